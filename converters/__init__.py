@@ -1,0 +1,1 @@
+"""The adapter layer: commands and file-to-file pipelines."""

@@ -1,0 +1,1 @@
+"""Plan optical (WDM) networks."""

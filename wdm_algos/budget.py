@@ -1,0 +1,30 @@
+"""How long a search may run, and how it tells of its progress."""
+
+import time
+from collections.abc import Callable
+from typing import TypeAlias
+
+# Called with the stage, the share of it that is done (0 to 1), and a few words on where it stands.
+Progress: TypeAlias = Callable[[str, float, str], None]
+
+
+def no_progress(stage: str, done: float, detail: str) -> None:
+    """The `Progress` that shows nothing."""
+
+
+class Budget:
+    """Iterations, seconds or both, counted from its creation. With neither, `default_iterations` holds."""
+
+    def __init__(self, iterations: int | None, seconds: float | None, default_iterations: int) -> None:
+        self.iterations = default_iterations if iterations is None and seconds is None else iterations
+        self.seconds = seconds
+        self.started = time.monotonic()
+
+    def spent(self, iteration: int) -> float:
+        """The share used after this many iterations: 1 means stop."""
+        share = 0.0
+        if self.iterations is not None:
+            share = iteration / self.iterations if self.iterations else 1.0
+        if self.seconds is not None:
+            share = max(share, (time.monotonic() - self.started) / self.seconds if self.seconds else 1.0)
+        return min(share, 1.0)

@@ -1,0 +1,24 @@
+"""Errors, named for whose fault they are."""
+
+
+class InputError(ValueError):
+    """The user's file or option is wrong. It reads "file, place: cause. Cure."
+
+    `cause` has no full stop, and `cure` is a whole sentence.
+    """
+
+    def __init__(self, cause: str, cure: str = "", file: str = "", place: str = "") -> None:
+        super().__init__(cause, cure, file, place)
+        self.cause, self.cure, self.file, self.place = cause, cure, file, place
+
+    def __str__(self) -> str:
+        where = ", ".join(filter(None, (self.file, self.place)))
+        return f"{where}{': ' if where else ''}{self.cause}. {self.cure}".rstrip()
+
+
+class UnsupportedError(InputError):
+    """The chosen algorithm cannot do what was asked."""
+
+
+class InvalidPlanError(RuntimeError):
+    """An algorithm made a plan that breaks the rules: a fault of wdm, never of the input."""

@@ -1,0 +1,26 @@
+"""What is planned and what comes of it: `Network` and `Services`, then `Routes`, then `Plan`."""
+
+from wdm_algos.model.network import Link, Network, Node
+from wdm_algos.model.options import Options
+from wdm_algos.model.plan import Converters, Plan, Reason, Routes, Status
+from wdm_algos.model.ragged import Array, Ragged
+from wdm_algos.model.services import PROTECTION, WORKING, Disjoint, Protection, Services
+
+__all__ = [
+    "PROTECTION",
+    "WORKING",
+    "Array",
+    "Converters",
+    "Disjoint",
+    "Link",
+    "Network",
+    "Node",
+    "Options",
+    "Plan",
+    "Protection",
+    "Ragged",
+    "Reason",
+    "Routes",
+    "Services",
+    "Status",
+]

@@ -1,0 +1,87 @@
+"""Nodes and the fiber links between them.
+
+An *arc* is a link in one direction: `2 * link` runs from its source to its target and `2 * link + 1` back.
+So `arc >> 1` is the link, and `arc ^ 1` the opposite arc.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from wdm_algos.model.ragged import Array, Ragged
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A site. `x` and `y` place it in a drawing, with y pointing up. `attributes` holds what planning ignores."""
+
+    id: str
+    label: str | None = None
+    longitude: float | None = None
+    latitude: float | None = None
+    x: float | None = None
+    y: float | None = None
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Fiber pairs between two different nodes, which are given by their index in the network.
+
+    In the input, `fibers` may be None and `wavelengths` empty (not stated) or one number for all fibers.
+    In `Routes` and `Plan`, `wavelengths` has one number for each of the `fibers`.
+    """
+
+    id: str
+    source: int
+    target: int
+    length_km: float | None = None
+    fibers: int | None = None
+    wavelengths: tuple[int, ...] = ()
+    reserved: tuple[int, ...] = ()  # ascending, from 1
+    srlg: tuple[str, ...] = ()
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`document` is whatever its reader kept for writing the network back; the algorithms only pass it on."""
+
+    nodes: tuple[Node, ...] = field(repr=False)
+    links: tuple[Link, ...] = field(repr=False)
+    name: str = ""
+    attributes: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    document: Any = field(default=None, repr=False)
+
+    @cached_property
+    def arc_tail(self) -> Array:
+        """The node that each arc leaves."""
+        return np.array([(link.source, link.target) for link in self.links], np.int32).reshape(-1)
+
+    @cached_property
+    def arc_head(self) -> Array:
+        """The node that each arc enters."""
+        return self.arc_tail[np.arange(len(self.arc_tail)) ^ 1]
+
+    @cached_property
+    def arcs_out(self) -> Ragged:
+        """The arcs that leave each node."""
+        return Ragged.from_pairs(self.arc_tail, np.arange(len(self.arc_tail)), len(self.nodes))
+
+    @cached_property
+    def link_km(self) -> Array:
+        """The length of each link, NaN where it is unknown."""
+        return np.array([np.nan if link.length_km is None else link.length_km for link in self.links], np.float64)
+
+    @cached_property
+    def srlg_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(group for link in self.links for group in link.srlg))
+
+    @cached_property
+    def link_srlgs(self) -> Ragged:
+        """The shared-risk groups of each link, as indices into `srlg_names`."""
+        index = {name: number for number, name in enumerate(self.srlg_names)}
+        return Ragged.from_lists([index[name] for name in dict.fromkeys(link.srlg)] for link in self.links)

@@ -1,0 +1,86 @@
+"""The options of a plan, checked once."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal
+
+from wdm_algos.errors import InputError
+from wdm_algos.model.services import Disjoint, Protection
+
+MAX_FIBERS = 10_000
+MAX_WAVELENGTHS = 20_000
+ROUTINGS = ("balanced", "shortest", "simple", "dsp")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each field is the option of `wdm plan` with the same name."""
+
+    all_pairs: int | None = None
+    channel_rate: float | None = None
+    wavelengths: int = 96
+    fibers: int | Literal["auto"] = "auto"
+    protection: str = "none"
+    disjoint: str = "link"
+    tunable: float = 0.0
+    allow_unprotected: bool = False
+    sharing: str = "auto"
+    minimize: str = "converters"
+    algorithm: str = "negotiate"
+    routing: str = "balanced"
+    protected_share: float | None = None
+    max_km: float | None = None
+    max_hops: int | None = None
+    demand_limits: bool = False
+    first_thz: float = 191.35
+    spacing_ghz: float = 50.0
+    directed: bool = False
+    reroute: bool = False
+    bound: str = "stars"
+    seed: int = 0
+    iterations: int | None = None
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        self._choice("protection", Protection.texts())
+        self._choice("disjoint", Disjoint.texts())
+        self._choice("sharing", ("auto", "max"))
+        self._choice("minimize", ("converters", "wavelengths"))
+        self._choice("routing", ROUTINGS)
+        self._choice("bound", ("stars", "columns"))
+        self._whole("wavelengths", 1, MAX_WAVELENGTHS)
+        if self.fibers != "auto":
+            self._whole("fibers", 1, MAX_FIBERS, also='"auto" or ')
+        self._whole("seed", 0, 2**63 - 1)
+        for name, least in (("all_pairs", 1), ("max_hops", 1), ("iterations", 0)):
+            self._whole(name, least, 2**31 - 1)
+        for name in ("channel_rate", "max_km", "first_thz", "spacing_ghz"):
+            self._number(name, math.ulp(0), math.inf, "a number above 0")
+        self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
+        for name in ("tunable", "protected_share"):
+            self._number(name, 0, 1, "a share from 0 to 1")
+        for name in ("allow_unprotected", "demand_limits", "directed", "reroute"):
+            if not isinstance(getattr(self, name), bool):
+                raise self._refusal(name, "true or false")
+
+    def _choice(self, name: str, choices: Iterable[str]) -> None:
+        if getattr(self, name) not in choices:
+            raise self._refusal(name, f"one of {', '.join(choices)}")
+
+    def _whole(self, name: str, least: int, most: int, also: str = "") -> None:
+        self._number(name, least, most, f"{also}a whole number from {least} to {most:,}", Integral)
+
+    def _number(self, name: str, least: float, most: float, wanted: str, kind: type = Real) -> None:
+        value = getattr(self, name)
+        if value is None and getattr(Options, name) is None:
+            return
+        is_number = isinstance(value, kind) and not isinstance(value, bool)
+        if not is_number or not least <= value <= most or value == math.inf:
+            raise self._refusal(name, wanted)
+        # NumPy's numbers become plain ones, so that the options can be written as JSON.
+        object.__setattr__(self, name, int(value) if kind is Integral else float(value))
+
+    def _refusal(self, name: str, wanted: str) -> InputError:
+        return InputError(f"--{name.replace('_', '-')} cannot be {getattr(self, name)!r}", f"Give {wanted}.")

@@ -1,0 +1,143 @@
+"""The results: `Routes` says where each service runs, and `Plan` adds the channel of every hop."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.model.network import Network
+from wdm_algos.model.options import Options
+from wdm_algos.model.ragged import Array, Ragged
+from wdm_algos.model.services import PROTECTION, WORKING, Named, Protection, Services
+
+
+class Status(Named):
+    PLANNED = 0
+    UNPROTECTED = 1
+    BLOCKED = 2
+
+
+class Reason(Named):
+    """Why a service is blocked or unprotected."""
+
+    NONE = 0
+    NO_PATH = 1
+    NO_DISJOINT_PATH = 2
+    NO_CAPACITY = 3
+    ROUTE_LIMIT = 4
+
+
+class Converters(NamedTuple):
+    """One entry for each converter, ordered by service.
+
+    It turns the wavelength of hop `before` into that of hop `after`. For a terminal converter those are the
+    working hop and the protection hop at that end.
+    """
+
+    service: Array
+    node: Array
+    terminal: Array
+    before: Array
+    after: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Routes:
+    """Routes that fit the network, whose links here all have their fibers and wavelengths settled."""
+
+    network: Network
+    services: Services
+    options: Options
+    paths: Ragged  # two rows of arcs for each service
+    reason: Array  # int8 Reason of each service
+    notes: tuple[str, ...] = ()  # what was assumed, in sentences for the user
+
+    @cached_property
+    def status(self) -> Array:
+        """The `Status` of each service, which follows from the paths that it has."""
+        exists = self.paths.sizes > 0
+        lacks_protection = (self.services.protection != Protection.NONE) & ~exists[PROTECTION::2]
+        carried = np.where(lacks_protection, Status.UNPROTECTED, Status.PLANNED)
+        return np.where(exists[WORKING::2], carried, Status.BLOCKED).astype(np.int8)
+
+    @cached_property
+    def hop_path(self) -> Array:
+        """The lightpath of each hop: `>> 1` gives its service and `& 1` its role."""
+        return self.paths.item_rows
+
+    @cached_property
+    def hop_lane(self) -> Array:
+        """What each hop competes for: its arc in a directed plan, and otherwise its link."""
+        return self.paths.items if self.options.directed else self.paths.items >> 1
+
+    @cached_property
+    def hop_shared(self) -> Array:
+        """Whether each hop may share its channel."""
+        return (self.hop_path & 1 == PROTECTION) & (self.services.protection == Protection.SHARED)[self.hop_path >> 1]
+
+    def count(self, status: Status) -> int:
+        return int(np.count_nonzero(self.status == status))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan(Routes):
+    """What every algorithm returns."""
+
+    fiber: Array  # int32 for each hop, from 1
+    wavelength: Array  # int32 for each hop, from 1
+    converters_lower_bound: int = 0
+    wavelengths_lower_bound: int | None = None
+    optimal: bool = False
+    interrupted: bool = False  # Ctrl-C ended the search, and this is the best plan until then
+    seconds: Mapping[str, float] = field(default_factory=dict)  # by stage
+    figures: Mapping[str, Any] = field(default_factory=dict)  # further keys of summary.json
+    tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)  # further tables, by column
+
+    @cached_property
+    def converters(self) -> Converters:
+        """Every converter that the plan needs. This is the one place where they are counted."""
+        paths, network = self.paths, self.network
+        inner = np.flatnonzero(self.hop_path[1:] == self.hop_path[:-1])
+        tied = np.flatnonzero((paths.sizes[PROTECTION::2] > 0) & ~self.services.tunable)
+        working, protection, end = (paths.start[2 * tied + offset] for offset in range(3))
+        before = np.concatenate([inner, working, protection - 1])
+        after = np.concatenate([inner + 1, protection, end - 1])
+        node = np.concatenate(
+            [network.arc_head[paths.items[inner]], self.services.source[tied], self.services.target[tied]]
+        )
+        changes = np.flatnonzero(self.wavelength[before] != self.wavelength[after])
+        changes = changes[np.argsort(self.hop_path[before[changes]] >> 1, kind="stable")]
+        before, after = before[changes], after[changes]
+        return Converters(self.hop_path[before] >> 1, node[changes], changes >= len(inner), before, after)
+
+    @property
+    def converter_count(self) -> int:
+        return len(self.converters.service)
+
+    @cached_property
+    def channel_hops(self) -> Array:
+        """One hop for each channel in use."""
+        lane_fiber = self.hop_lane.astype(np.int64) * (self.fiber.max(initial=0) + 1) + self.fiber
+        return np.unique(lane_fiber * (self.wavelengths_used + 1) + self.wavelength, return_index=True)[1]
+
+    @property
+    def channel_count(self) -> int:
+        return len(self.channel_hops)
+
+    @property
+    def wavelengths_used(self) -> int:
+        return int(self.wavelength.max(initial=0))
+
+    @property
+    def sharing_factor(self) -> float | None:
+        """Shared protection hops for each channel that they take."""
+        channels = np.count_nonzero(self.hop_shared[self.channel_hops])
+        return float(np.count_nonzero(self.hop_shared) / channels) if channels else None
+
+    def __repr__(self) -> str:
+        return (
+            f"Plan(services={len(self.services)}, blocked={self.count(Status.BLOCKED)},"
+            f" converters={self.converter_count}, channels={self.channel_count})"
+        )

@@ -1,0 +1,142 @@
+"""The services to be carried, as columns.
+
+Service `s` owns two lightpaths: number `2 * s + WORKING` and number `2 * s + PROTECTION`. Routes are a `Ragged`
+with one row of arcs for each lightpath, from source to target; a lightpath that does not exist has an empty row.
+A *hop* is a position in that `Ragged`'s items.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.model.ragged import Array, Ragged
+
+WORKING, PROTECTION = 0, 1
+
+
+class Named(IntEnum):
+    """A small code in an array, with the name that it has in files and options."""
+
+    @property
+    def text(self) -> str:
+        return self.name.lower()
+
+    @classmethod
+    def texts(cls) -> list[str]:
+        """The names, indexed by code."""
+        return [member.text for member in cls]
+
+    @classmethod
+    def code(cls, text: str) -> int:
+        return cls.texts().index(text)
+
+
+class Protection(Named):
+    NONE = 0
+    DEDICATED = 1
+    SHARED = 2
+
+
+class Disjoint(Named):
+    """What a service's two paths may not have in common besides links. The codes are bit flags."""
+
+    LINK = 0
+    NODE = 1
+    SRLG = 2
+    NODE_SRLG = 3
+
+    @property
+    def text(self) -> str:
+        return self.name.lower().replace("_", "+")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Services:
+    """One entry for each service in every column. Build it with `Services.between`."""
+
+    ids: Sequence[str]
+    demand_ids: Sequence[str]
+    source: Array  # int32 node index
+    target: Array  # int32 node index, never the source
+    protection: Array  # int8 Protection
+    disjoint: Array  # int8 Disjoint
+    tunable: Array  # bool
+    # Routes from the input: loop-free paths from source to target. The router checks their disjointness.
+    given: Ragged
+    # For each lightpath: only its nodes were given, so the router may swap an arc for a parallel one.
+    given_by_nodes: Array
+    # For each hop of `given`: the channel on which an earlier plan holds it, counted from 1, or else 0.
+    kept_fiber: Array
+    kept_wavelength: Array
+    # The working path's own limits: its most hops (0 for any number), and by service the routes that it may take.
+    max_hops: Array
+    admissible: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
+    # Further columns of services.parquet, such as `survivors_required`.
+    columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    # Where they were read, for errors. `rows` is None where the demand's id names the place.
+    file: str = ""
+    rows: Array | None = None
+
+    @classmethod
+    def between(
+        cls,
+        source: Array | Sequence[int],
+        target: Array | Sequence[int],
+        *,
+        protection: Array | Sequence[int] | int = Protection.NONE,
+        disjoint: Array | Sequence[int] | int = Disjoint.LINK,
+        tunable: Array | Sequence[bool] | bool = False,
+        given: Ragged | None = None,
+        ids: Sequence[str] | None = None,
+        **others: Any,
+    ) -> "Services":
+        """Services between these nodes. A single value holds for all, and `others` sets any further field."""
+        count = len(source)
+        given = Ragged.empty(2 * count) if given is None else given
+        ids = [f"s{number}" for number in range(count)] if ids is None else ids
+        defaults: dict[str, Any] = {
+            "demand_ids": ids,
+            "given_by_nodes": np.zeros(2 * count, bool),
+            "kept_fiber": np.zeros(len(given.items), np.int32),
+            "kept_wavelength": np.zeros(len(given.items), np.int32),
+            "max_hops": np.zeros(count, np.int32),
+        }
+        return cls(
+            ids=ids,
+            source=np.array(source, np.int32),
+            target=np.array(target, np.int32),
+            protection=np.full(count, protection, np.int8),
+            disjoint=np.full(count, disjoint, np.int8),
+            tunable=np.full(count, tunable, bool),
+            given=given,
+            **(defaults | others),
+        )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"Services({len(self)})"
+
+    @property
+    def kept(self) -> Array:
+        """Whether an earlier plan holds each service on its channels."""
+        return np.bincount(self.given.item_rows[self.kept_wavelength > 0] >> 1, minlength=len(self)) > 0
+
+    def with_routes(self, paths: Ragged) -> "Services":
+        """The same services with `paths` as their given routes. A kept service must have its old ones there."""
+        kept_now = np.repeat(self.kept, 2)[paths.item_rows]
+        fiber, wavelength = np.zeros((2, len(paths.items)), np.int32)
+        fiber[kept_now] = self.kept_fiber[self.kept_wavelength > 0]
+        wavelength[kept_now] = self.kept_wavelength[self.kept_wavelength > 0]
+        by_nodes = np.zeros(2 * len(self), bool)
+        return replace(self, given=paths, given_by_nodes=by_nodes, kept_fiber=fiber, kept_wavelength=wavelength)
+
+    def error(self, service: int, cause: str, cure: str) -> InputError:
+        """An error that names where this service was read."""
+        place = f'demand "{self.demand_ids[service]}"' if self.rows is None else f"row {self.rows[service]}"
+        return InputError(cause, cure, self.file, place)

@@ -1,0 +1,1 @@
+"""Files in and out: networks, services and the plan folder."""
