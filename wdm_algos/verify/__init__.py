@@ -1,0 +1,47 @@
+"""Check a plan against the planning rules, every single failure included.
+
+This package reads the model and nothing else, so that a mistake in the search is not repeated in its check.
+"""
+
+from dataclasses import dataclass
+
+from wdm_algos.errors import InvalidPlanError
+from wdm_algos.model import Plan
+from wdm_algos.verify.claims import check_claims
+from wdm_algos.verify.failures import Failure, check_failures
+from wdm_algos.verify.faults import Faults
+from wdm_algos.verify.hops import check_clashes, check_offered, number_channels
+from wdm_algos.verify.paths import check_given_routes, check_kept, check_limits, check_paths, check_status
+
+__all__ = ["Failure", "Verdict", "verify"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`faults` has a sentence for the first few faults of each kind, and `fault_count` counts them all.
+
+    `worst_failure` is None where no service is carried, or where the paths and channels are too broken to tell.
+    """
+
+    faults: tuple[str, ...]
+    fault_count: int
+    worst_failure: Failure | None
+
+    def raise_on_fault(self) -> None:
+        if self.faults:
+            raise InvalidPlanError("\n".join(("The plan breaks the planning rules:", *self.faults)))
+
+
+def verify(plan: Plan) -> Verdict:
+    """Every way in which `plan` breaks the rules, and the single failure that costs it the most services."""
+    faults, worst = Faults(plan), None
+    check_paths(plan, faults)
+    check_offered(plan, faults)
+    # Clashes and failures mean something only for true paths on channels that exist.
+    if not faults.count:
+        channel = number_channels(plan)
+        check_clashes(plan, channel, faults)
+        worst = check_failures(plan, channel, faults)
+    for check in (check_status, check_given_routes, check_kept, check_limits, check_claims):
+        check(plan, faults)
+    return Verdict(tuple(faults.sentences), faults.count, worst)

@@ -1,0 +1,161 @@
+"""Fail each link, transit node and shared-risk group in turn, and see which services survive.
+
+All failures are played at once. A *hit* is a service together with a risk that cuts its working path, packed into one
+key, so the work follows the number of hits and not services times risks. Risks count links, then nodes, then groups.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged
+from wdm_algos.verify.faults import Faults
+from wdm_algos.verify.hops import pack, unpack
+
+# Shared backup hops examined at a time, which bounds the memory.
+BATCH = 1 << 15
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The services that one failure cuts: `switched` go on over their protection paths, and the others are lost.
+
+    A failed node counts only the services that pass through it, since nothing can save those that end there.
+    """
+
+    risk: str
+    switched: int
+    lost_services: tuple[str, ...]
+
+    @property
+    def lost(self) -> int:
+        return len(self.lost_services)
+
+
+def check_failures(plan: Plan, channel: Array, faults: Faults) -> Failure | None:
+    """Report each broken promise, and return the failure that loses most services, or else switches most."""
+    hits = _hits(plan, WORKING)
+    service, risk = unpack(hits)
+    has_backup = plan.paths.sizes[PROTECTION::2][service] > 0
+    promised = has_backup & _is_covered(plan, service, risk)
+    both_cut = _among(hits, _hits(plan, PROTECTION))
+    faults.add(
+        promised & both_cut,
+        lambda hit: f"both paths of {faults.service(service[hit])} fail with {_name(faults, risk[hit])}",
+    )
+    switching = np.flatnonzero(has_backup & ~both_cut)
+    lost = ~has_backup | both_cut
+    turned_away = _contend(
+        plan, channel, Ragged.from_pairs(service[switching], switching, len(plan.services)), risk, promised
+    )
+    hit, hop, holder = turned_away[:, promised[turned_away[0]]]
+    faults.add(
+        np.arange(len(hit)),
+        lambda n: (
+            f"when {_name(faults, risk[hit[n]])} fails, {faults.service(plan.hop_path[holder[n]] >> 1)} and"
+            f" {faults.service(service[hit[n]])} both need {faults.channel(hop[n])}"
+        ),
+    )
+    lost[turned_away[0]] = True
+    _check_survivors(plan, service[lost], risk[lost], faults)
+    if not len(hits):
+        return None
+    cut = np.bincount(risk)
+    worst = int(np.argmax(pack(np.bincount(risk[lost], minlength=len(cut)), cut)))
+    names = tuple(plan.services.ids[each] for each in service[lost & (risk == worst)].tolist())
+    return Failure(_name(faults, worst), int(cut[worst]) - len(names), names)
+
+
+def _hits(plan: Plan, role: int) -> Array:
+    """Each service with each risk that cuts its path of this role, in ascending order."""
+    network = plan.network
+    hops = np.flatnonzero(plan.hop_path & 1 == role)
+    owner, arc = plan.hop_path[hops] >> 1, plan.paths.items[hops]
+    transit = np.flatnonzero(owner[:-1] == owner[1:])
+    groups = network.link_srlgs.take(arc >> 1)
+    keys = np.concatenate(
+        [
+            pack(owner, arc >> 1),
+            pack(owner[transit], network.arc_head[arc[transit]] + len(network.links)),
+            pack(owner[groups.item_rows], groups.items + len(network.links) + len(network.nodes)),
+        ]
+    )
+    keys.sort()
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
+def _is_covered(plan: Plan, service: Array, risk: Array) -> Array:
+    """Whether each risk is of a kind that the service's `disjoint` names."""
+    links, nodes = len(plan.network.links), len(plan.network.nodes)
+    disjoint = plan.services.disjoint[service]
+    return (risk < links) | np.where(risk < links + nodes, disjoint & Disjoint.NODE > 0, disjoint & Disjoint.SRLG > 0)
+
+
+def _among(keys: Array, ascending: Array) -> Array:
+    return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys
+
+
+def _contend(plan: Plan, channel: Array, calls: Ragged, risk: Array, promised: Array) -> Array:
+    """Three rows: each hit that finds a backup channel taken, its hop there, and the hop that holds the channel.
+
+    `calls` lists each service's hits that call on its backup. A channel goes to a service that was promised
+    protection against the failure before one that merely could use it, and otherwise to the first service.
+    """
+    found = [np.zeros((3, 0), np.int64)]
+    for hops in _sharers(plan, channel):
+        wanted = calls.take(plan.hop_path[hops] >> 1)
+        hit, hop = wanted.items, hops[wanted.item_rows]
+        request = pack(channel[hop], 2 * risk[hit] + ~promised[hit])
+        order = np.argsort(request, kind="stable")
+        second = np.flatnonzero(np.diff(request[order] >> 1) == 0)
+        behind, ahead = order[second + 1], order[second]
+        found.append(np.stack([hit[behind], hop[behind], hop[ahead]]))
+    return np.concatenate(found, axis=1)
+
+
+def _sharers(plan: Plan, channel: Array) -> Iterator[Array]:
+    """The shared backup hops that are not alone on their channel, in batches of whole channels."""
+    hops = np.flatnonzero(plan.hop_shared & (np.bincount(channel)[channel] > 1))
+    number, hops = unpack(np.sort(pack(channel[hops], hops)))
+    for first, end in pairwise([*np.searchsorted(number, number[::BATCH]).tolist(), len(hops)]):
+        yield hops[first:end]
+
+
+def _check_survivors(plan: Plan, service: Array, risk: Array, faults: Faults) -> None:
+    """A demand with `survivors_required` keeps that many services through any link or transit-node failure."""
+    column = plan.services.columns.get("survivors_required")
+    if column is None:
+        return
+    numbers: dict[str, int] = {}
+    demand = np.array([numbers.setdefault(name, len(numbers)) for name in plan.services.demand_ids], np.int64)
+    required = np.zeros(len(numbers))
+    np.maximum.at(required, demand, np.nan_to_num(np.array(column, np.float64)))
+    # A demand with a blocked service already says that it is not carried as asked.
+    required[demand[plan.paths.sizes[WORKING::2] == 0]] = 0
+    names, size = list(numbers), np.bincount(demand)
+    faults.add(
+        size < required,
+        lambda n: f'demand "{names[n]}" has {size[n]} services, fewer than its {required[n]:.0f} required survivors',
+    )
+    counted = risk < len(plan.network.links) + len(plan.network.nodes)
+    keys, losses = np.unique(pack(demand[service[counted]], risk[counted]), return_counts=True)
+    cut, cause = unpack(keys)
+    left = size[cut] - losses
+    faults.add(
+        left < required[cut],
+        lambda n: (
+            f'when {_name(faults, cause[n])} fails, demand "{names[cut[n]]}" keeps {left[n]} of the'
+            f" {required[cut[n]]:.0f} services that must survive"
+        ),
+    )
+
+
+def _name(faults: Faults, risk: int) -> str:
+    network = faults.plan.network
+    node = risk - len(network.links)
+    group = node - len(network.nodes)
+    if node < 0:
+        return faults.link(risk)
+    return faults.node(node) if group < 0 else f'shared-risk group "{network.srlg_names[group]}"'
