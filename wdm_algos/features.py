@@ -1,0 +1,53 @@
+"""What an input can ask of an algorithm."""
+
+from enum import Enum
+
+from wdm_algos.model import WORKING, Array, Network, Options, Protection, Services
+
+
+class Feature(Enum):
+    """Each value completes the sentence "... does not support"."""
+
+    DEDICATED = "dedicated protection"
+    SHARED = "shared protection"
+    FIXED_TRANSCEIVERS = "protected services that are not tunable"
+    TUNABLE = "tunable transceivers"
+    SEVERAL_FIBERS = "several fibers on a link"
+    DIRECTED = "--directed"
+    FEWEST_WAVELENGTHS = "--minimize wavelengths"
+    SHARING_MAX = "--sharing max"
+    KEPT = "--keep"
+    ROUTE_LIMITS = "limits on the routes that it chooses"
+    DSP = "--routing dsp"
+
+
+def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
+    """What this input asks for. An option with nothing to act on asks for nothing."""
+    protected = services.protection != Protection.NONE
+    shared = (services.protection == Protection.SHARED).any()
+    needed = {
+        Feature.DEDICATED: (services.protection == Protection.DEDICATED).any(),
+        Feature.SHARED: shared,
+        Feature.FIXED_TRANSCEIVERS: (protected & ~services.tunable).any(),
+        Feature.TUNABLE: (protected & services.tunable).any(),
+        Feature.SEVERAL_FIBERS: options.fibers not in ("auto", 1) or any((k.fibers or 1) > 1 for k in network.links),
+        Feature.DIRECTED: options.directed,
+        Feature.FEWEST_WAVELENGTHS: options.minimize == "wavelengths",
+        Feature.SHARING_MAX: shared and options.sharing == "max",
+        Feature.KEPT: services.kept.any(),
+        Feature.ROUTE_LIMITS: _has_route_limits(services, options),
+        Feature.DSP: options.routing == "dsp" or "survivors_required" in services.columns,
+    }
+    return [feature for feature in Feature if needed[feature]]
+
+
+def free_to_route(services: Services, options: Options) -> Array:
+    """Whether an algorithm may choose each service's route."""
+    unrouted = (services.given.sizes[WORKING::2] == 0) & (services.given.sizes[1::2] == 0)
+    return (unrouted | options.reroute) & ~services.kept & (options.routing != "dsp")
+
+
+def _has_route_limits(services: Services, options: Options) -> bool:
+    limited = (services.max_hops > 0) | (options.max_km is not None or options.max_hops is not None)
+    limited[list(services.admissible)] = True
+    return bool((limited & free_to_route(services, options)).any())
