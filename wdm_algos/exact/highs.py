@@ -1,0 +1,35 @@
+"""Linear and integer programs as arrays, and HiGHS to solve them."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from wdm_algos.model import Array
+
+
+def new_highs(**options: object) -> Any:
+    highs = highspy.Highs()
+    highs.silent()
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def master_program(lower: Array, upper: Array) -> Any:
+    """Rows with no columns yet. The primal simplex method keeps its basis as columns come; Devex pricing is faster."""
+    highs = new_highs(simplex_strategy=4, simplex_scale_strategy=0, simplex_primal_edge_weight_strategy=1)
+    highs.addRows(len(lower), lower, upper, 0, [], [], [])
+    return highs
+
+
+def add_columns(highs: Any, cost: Array, entries: Array) -> None:
+    """Add a variable, 0 or more, for each row of the dense `entries`."""
+    column, row = np.nonzero(entries)
+    count = len(entries)
+    start = np.searchsorted(column, np.arange(count))
+    highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), len(row), start, row, entries[column, row])
+
+
+def is_optimal(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
