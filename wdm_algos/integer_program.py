@@ -1,0 +1,99 @@
+"""An integer program built from arrays, and solved by HiGHS in a way that Ctrl-C can stop."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from wdm_algos.model import Array
+
+TOLERANCE = 1e-6
+
+
+class Solution(NamedTuple):
+    values: Array | None  # None where no feasible point was found
+    bound: float  # nothing within the variables' bounds costs less
+    reduced_costs: Array  # of a relaxation
+    interrupted: bool
+
+
+class Program:
+    """Minimize a cost over whole numbers, 0 or more, subject to rows."""
+
+    def __init__(self) -> None:
+        self.cost, self.upper, self.row_lower, self.row_upper = np.zeros((4, 0))
+        self._entries: list[tuple[Array, ...]] = []
+
+    def variables(self, cost: Array, upper: Array | float = math.inf) -> Array:
+        """Add a variable for each cost, and return their numbers."""
+        first = len(self.cost)
+        self.cost, self.upper = np.append(self.cost, cost), np.append(self.upper, np.full(len(cost), upper))
+        return np.arange(first, len(self.cost))
+
+    def rows(self, count: int, lower: Array | float = -math.inf, upper: Array | float = math.inf) -> Array:
+        first = len(self.row_lower)
+        self.row_lower = np.append(self.row_lower, np.full(count, lower))
+        self.row_upper = np.append(self.row_upper, np.full(count, upper))
+        return np.arange(first, first + count)
+
+    def enter(self, rows: Array, variables: Array, factors: Array | float) -> None:
+        """Put variables into rows. No variable may enter one row twice."""
+        self._entries.append(tuple(np.broadcast_arrays(rows, variables, np.asarray(factors, float))))
+
+    def solve(
+        self,
+        seconds: float,
+        tick: Callable[[], None],
+        *,
+        relaxed: bool = False,
+        between: tuple[Array, Array] | None = None,
+        start: Array | None = None,
+        **options: object,
+    ) -> Solution:
+        """`tick` is called while waiting, `between` narrows the variables' bounds, and `options` go to HiGHS."""
+        highs = highspy.Highs()
+        highs.silent()
+        for name, value in {"time_limit": float(max(seconds, 0)), "mip_rel_gap": 0.0, **options}.items():
+            highs.setOptionValue(name, value)
+        highs.passModel(self._model(relaxed, between or (np.zeros(len(self.cost)), self.upper)))
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
+        interrupted = _run(highs, tick)
+        info, solution = highs.getInfo(), highs.getSolution()
+        if relaxed:
+            found = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            bound = info.objective_function_value if found else -math.inf
+        else:
+            found, bound = info.primal_solution_status == highspy.kSolutionStatusFeasible, info.mip_dual_bound
+        return Solution(
+            np.array(solution.col_value) if found else None, bound, np.array(solution.col_dual), interrupted
+        )
+
+    def _model(self, relaxed: bool, between: tuple[Array, Array]) -> Any:
+        row, variable, factor = map(np.concatenate, zip(*self._entries, strict=True))
+        order = np.argsort(variable, kind="stable")
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(self.cost), len(self.row_lower)
+        model.col_cost_, (model.col_lower_, model.col_upper_) = self.cost, between
+        model.row_lower_, model.row_upper_ = self.row_lower, self.row_upper
+        model.a_matrix_.start_ = np.searchsorted(variable[order], np.arange(len(self.cost) + 1))
+        model.a_matrix_.index_, model.a_matrix_.value_ = row[order], factor[order]
+        if not relaxed:
+            model.integrality_ = [highspy.HighsVarType.kInteger] * len(self.cost)
+        return model
+
+
+def _run(highs: Any, tick: Callable[[], None]) -> bool:
+    """Solve in another thread, since Python sees no signal during a call into HiGHS. True if Ctrl-C ended it."""
+    highs.HandleUserInterrupt = True
+    thread = highs.startSolve()
+    try:
+        while not highs.wait(0.1)[0]:
+            tick()
+    except KeyboardInterrupt:
+        highs.cancelSolve()
+        thread.join()
+        return True
+    return False
