@@ -4,7 +4,6 @@ A *lane* is what hops compete for: a link, or one direction of it in a directed 
 from 0 and need not know fibers; a `Plan` counts both from 1.
 """
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -30,9 +29,8 @@ def make_plan(routes: Routes, wavelength: Array, group: Array | None = None, **r
     Hops with the same lane, wavelength and `group` share a channel, unless their group is negative.
     `results` sets further fields of the plan.
     """
-    known = {field.name: getattr(routes, field.name) for field in fields(Routes)}
     wavelength = wavelength.astype(np.int32) + 1
-    return Plan(**(known | results), wavelength=wavelength, fiber=_fibers(routes, wavelength, group))
+    return Plan(**(routes.as_fields() | results), wavelength=wavelength, fiber=_fibers(routes, wavelength, group))
 
 
 def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:

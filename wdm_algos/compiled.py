@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,12 +28,17 @@ def lean_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call and that allocates nothing. It is cached as part of its callers."""
-    return cast(Function, _compile(function, _nrt=False, no_cpython_wrapper=True))
+    return cast(Function, _one_signature(_compile(function, _nrt=False, no_cpython_wrapper=True)))
 
 
 def inline_step(function: Function) -> Function:
     """A small `step` in an inner loop, merged into its callers so that no tuple of arrays is copied."""
-    return cast(Function, _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True))
+    return cast(Function, _one_signature(_compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)))
+
+
+def view_step(function: Function) -> Function:
+    """A step that returns a slice of an array. Numba allows that only where it pastes the source into the caller."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 @contextmanager
@@ -57,6 +62,18 @@ def on_compile(tell: Callable[[], None]) -> Iterator[None]:
 
 def _compile(function: Callable[..., Any], **flags: bool) -> Any:
     return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
+
+
+def _one_signature(dispatcher: Any) -> Any:
+    """Numba would compile a step again for each constant and each width of integer that it is called with."""
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind
+        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+    return dispatcher
 
 
 def _cached(function: Function, **flags: bool) -> Function:

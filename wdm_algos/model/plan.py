@@ -1,7 +1,7 @@
 """The results: `Routes` says where each service runs, and `Plan` adds the channel of every hop."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -53,6 +53,10 @@ class Routes:
     paths: Ragged  # two rows of arcs for each service
     reason: Array  # int8 Reason of each service
     notes: tuple[str, ...] = ()  # what was assumed, in sentences for the user
+    # How the router fitted the shared backups: hops of one lane with the same number (from 0) share a channel.
+    backup_group: Array | None = None
+    unstated_fibers: Array | None = None  # whether `--fibers auto` chose each link's fibers
+    seconds_searched: float = 0.0  # of the time limit
 
     @cached_property
     def status(self) -> Array:
@@ -76,6 +80,18 @@ class Routes:
     def hop_shared(self) -> Array:
         """Whether each hop may share its channel."""
         return (self.hop_path & 1 == PROTECTION) & (self.services.protection == Protection.SHARED)[self.hop_path >> 1]
+
+    @cached_property
+    def movable(self) -> Array:
+        """Whether a search may give each lightpath another route."""
+        services = self.services
+        free = (services.given.sizes == 0) | (self.options.reroute and self.options.routing != "dsp")
+        free[[2 * service for service in services.admissible]] = False
+        return free & (self.paths.sizes > 0) & ~np.repeat(services.kept, 2)
+
+    def as_fields(self) -> dict[str, Any]:
+        """The fields of `Routes`, for building a `Plan` on them."""
+        return {each.name: getattr(self, each.name) for each in fields(Routes)}
 
     def count(self, status: Status) -> int:
         return int(np.count_nonzero(self.status == status))

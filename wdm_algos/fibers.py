@@ -1,0 +1,66 @@
+"""How many fibers each link has, and how many channels they offer."""
+
+from bisect import bisect_right
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.model import Array, Link, Network, Options, Routes
+
+
+def unstated_fibers(network: Network, options: Options) -> Array:
+    """The links on which `--fibers auto` lights as many fibers as it takes."""
+    automatic = options.fibers == "auto" and options.minimize != "wavelengths"
+    return np.array([automatic and link.fibers is None and len(link.wavelengths) < 2 for link in network.links], bool)
+
+
+def equip(network: Network, options: Options) -> Network:
+    """The network with the options applied to links that state nothing. `auto` starts from one fiber."""
+
+    def equipped(link: Link) -> Link:
+        sizes = link.wavelengths or (options.wavelengths,)
+        if len(sizes) == 1:
+            sizes *= link.fibers or (1 if options.fibers == "auto" else options.fibers)
+        if (link.fibers, link.wavelengths) == (len(sizes), sizes):
+            return link
+        return replace(link, fibers=len(sizes), wavelengths=sizes)
+
+    return replace(network, links=tuple(map(equipped, network.links)))
+
+
+def link_channels(network: Network) -> Array:
+    """The channels that each link offers in one direction, less the reserved ones."""
+    return np.array(
+        [sum(size - bisect_right(link.reserved, size) for size in link.wavelengths) for link in network.links], np.int64
+    )
+
+
+def with_fibers(network: Network, fibers: Array) -> Network:
+    """The network with these numbers of fibers. Those that change are of equal size."""
+    links = (
+        link if link.fibers == count else replace(link, fibers=count, wavelengths=link.wavelengths[:1] * count)
+        for link, count in zip(network.links, fibers.tolist(), strict=True)
+    )
+    return replace(network, links=tuple(links))
+
+
+def fiber_counts(network: Network) -> Array:
+    return np.array([link.fibers for link in network.links], np.int64)
+
+
+def fibers_needed(routes: Routes, lane_load: Array) -> Array:
+    """The fewest fibers, at least one, that hold this load where the input left their number open."""
+    network, services = routes.network, routes.services
+    fibers = fiber_counts(network)
+    if routes.unstated_fibers is None or not len(fibers):
+        return fibers
+    load = lane_load.reshape(len(fibers), -1).max(axis=1)
+    needed = np.maximum(-(-load // np.maximum(link_channels(network) // fibers, 1)), 1)
+    np.maximum.at(needed, services.given.items >> 1, services.kept_fiber)
+    return np.where(routes.unstated_fibers, needed, fibers)
+
+
+def with_wavelengths(network: Network, count: int) -> Network:
+    """The network with `count` wavelengths on every fiber."""
+    links = (replace(link, wavelengths=(count,) * len(link.wavelengths)) for link in network.links)
+    return replace(network, links=tuple(links))

@@ -1,0 +1,148 @@
+"""The market: who uses each wavelength of each lane, and what it costs to join them.
+
+A *unit* takes one channel: an unshared hop, or a group of backup hops. Groups are always valid inside. The only
+fault that the search allows is a wavelength with more units than fibers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wdm_algos.compiled import inline_step, step
+from wdm_algos.model import Array
+from wdm_algos.negotiate.vectors import NEVER, WIDTH, at_most, filled, higher, least, load, lower, plus, save
+from wdm_algos.sharing import WORD, Groups, joinable
+
+CONVERTER = 512  # the unit of all costs
+BARRED = 30000  # a channel this dear is taken only where nothing else is left
+DEAREST_PRICE = 12.0 * CONVERTER
+NOISE_OFFSETS = 2048
+
+
+class Board(NamedTuple):
+    capacity: Array  # [lane, wavelength], like the next three
+    use: Array
+    price: Array
+    cost: Array  # of one more unit, kept up to date
+    base: Array  # by lane: what any channel costs
+    toll: Array  # by lane: grows while it has more units than its limit
+    units: Array
+    limit: Array
+    groups: Groups
+    group_wavelength: Array  # [lane, group]
+    noise: Array  # one long row, read from random offsets
+
+
+class Terms(NamedTuple):
+    """The rules of one sweep."""
+
+    conversion: int
+    penalty: float  # for each unit too many
+    penalty_per_price: float
+    rise: float  # of an overbooked channel's price after a sweep
+    fall: float  # of the price of one with room
+    toll_step: float
+    headroom: int  # how many units a lane may have beyond its limit
+    calm_visits: float  # the chance to visit a service that overbooks nothing
+    reroutes: float  # the chance that a visit looks for another route
+    slack: int  # how many hops longer than the shortest that route may be
+
+
+@inline_step
+def channel_cost(board: Board, terms: Terms, lane: int, wavelength: int, extra: int) -> np.int32:
+    """What a unit pays when the wavelength has `extra` units more than now."""
+    capacity, price = board.capacity[lane, wavelength], board.price[lane, wavelength]
+    excess = np.float32(max(board.use[lane, wavelength] + extra - capacity, 0))
+    penalty = np.float32(terms.penalty) + np.float32(terms.penalty_per_price) * price
+    cost = min(board.base[lane] + board.toll[lane] + price + excess * penalty, np.float32(BARRED))
+    return np.int32(cost) if capacity else np.int32(NEVER)
+
+
+@inline_step
+def change_use(board: Board, terms: Terms, lane: int, wavelength: int, change: int) -> None:
+    board.use[lane, wavelength] += change
+    board.units[lane] += change
+    board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+
+
+@step
+def reprice(board: Board, terms: Terms, move: bool) -> int:
+    """Bring all costs up to date, after moving the prices if asked. Return by how many units the board is too full."""
+    rise, fall = np.float32(terms.rise * move), np.float32(terms.fall * move)
+    faults = 0
+    for lane in range(len(board.units)):
+        excess = board.units[lane] - board.limit[lane]
+        faults += max(excess, 0)
+        board.toll[lane] = min(max(board.toll[lane] + terms.toll_step * move * max(excess, -1), 0), DEAREST_PRICE)
+        for wavelength in range(board.use.shape[1]):
+            over = board.use[lane, wavelength] - board.capacity[lane, wavelength]
+            faults += max(over, 0)
+            price = board.price[lane, wavelength] + rise * np.float32(over > 0) - fall * np.float32(over < 0)
+            board.price[lane, wavelength] = min(max(price, np.float32(0)), np.float32(DEAREST_PRICE))
+        for wavelength in range(board.use.shape[1]):
+            board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+    return faults
+
+
+@inline_step
+def _share(board: Board, terms: Terms, lane: int, group: int) -> np.int32:
+    """What a newcomer to the group pays: its part of the channel, and nothing of the lane's base cost."""
+    cost = channel_cost(board, terms, lane, board.group_wavelength[lane, group], 0)
+    if cost >= BARRED:
+        return cost
+    return np.int32((cost - board.base[lane]) / (board.groups.size[lane, group] + 1) + board.base[lane] / 4)
+
+
+@step
+def quote(board: Board, terms: Terms, lane: int, risks: Array, salt: int, rows: Array, row: int) -> None:
+    """Write into `rows[row]` what a hop pays on each wavelength. `risks` are empty unless it may share."""
+    offset = salt & (NOISE_OFFSETS - 1)
+    floor = filled(BARRED if board.units[lane] >= board.limit[lane] + terms.headroom else 0)
+    for column in range(0, rows.shape[1], WIDTH):
+        cost = higher(load(board.cost, lane, column), floor)
+        save(rows, row, column, plus(cost, load(board.noise, 0, offset + column)))
+    for word in range(board.groups.occupied.shape[1] if len(risks) else 0):
+        allowed = joinable(board.groups, lane, word, risks)
+        while allowed:
+            group = word * WORD + trailing_zeros(allowed)
+            allowed &= allowed - 1
+            wavelength = board.group_wavelength[lane, group]
+            cost = _share(board, terms, lane, group) + board.noise[0, offset + wavelength]
+            rows[row, wavelength] = min(rows[row, wavelength], cost)
+
+
+@step
+def group_on(board: Board, terms: Terms, lane: int, wavelength: int, risks: Array) -> int:
+    """The group that gave `quote` its cost for this wavelength, or -1 if that was the cost of a new one."""
+    full = board.units[lane] >= board.limit[lane] + terms.headroom
+    best, lowest = -1, NEVER if full else board.cost[lane, wavelength] + 1
+    for word in range(board.groups.occupied.shape[1]):
+        allowed = joinable(board.groups, lane, word, risks)
+        while allowed:
+            group = word * WORD + trailing_zeros(allowed)
+            allowed &= allowed - 1
+            if board.group_wavelength[lane, group] == wavelength:
+                cost = _share(board, terms, lane, group)
+                if cost < lowest:
+                    best, lowest = group, cost
+    return best
+
+
+@inline_step
+def row_minimum(rows: Array, row: int) -> int:
+    lowest = filled(NEVER)
+    for column in range(0, rows.shape[1], WIDTH):
+        lowest = lower(lowest, load(rows, row, column))
+    return least(lowest)
+
+
+@inline_step
+def first_at(rows: Array, row: int, cost: int) -> int:
+    """The lowest wavelength that costs no more than `cost`. There must be one."""
+    column = 0
+    while True:
+        hits = at_most(load(rows, row, column), filled(cost))
+        if hits:
+            return column + trailing_zeros(hits)
+        column += WIDTH

@@ -1,0 +1,76 @@
+"""The services as the search holds them, and putting them on the board and taking them off."""
+
+from typing import NamedTuple
+
+from wdm_algos.compiled import inline_step, step, view_step
+from wdm_algos.graph import Graph, list_risks
+from wdm_algos.model import Array
+from wdm_algos.negotiate.board import Board, Terms, change_use
+from wdm_algos.sharing import change_group, fold_risks
+
+
+class Lightpaths(NamedTuple):
+    """Lightpath p has the places `start[p]` to `start[p + 1] - 1` for its hops, and fills the first `size[p]`."""
+
+    start: Array
+    size: Array
+    arc: Array
+    wavelength: Array  # -1 for a service that is left out
+    group: Array  # -1 unless the hop is shared
+    movable: Array  # by lightpath
+    tied: Array  # by service: whether a difference in wavelength at an end node takes a converter
+    shared: Array
+    disjoint: Array
+    max_km: float
+
+
+@view_step
+def route_of(paths: Lightpaths, path: int) -> Array:
+    return paths.arc[paths.start[path] : paths.start[path] + paths.size[path]]
+
+
+@step
+def count_backup_risks(graph: Graph, board: Board, paths: Lightpaths, service: int, space: Array) -> int:
+    """List in `space` the risks that call on the service's backup, if that may share."""
+    if not paths.shared[service]:
+        return 0
+    count = list_risks(graph, route_of(paths, 2 * service), paths.disjoint[service], space)
+    fold_risks(board.groups, space[:count])
+    return count
+
+
+@step
+def book(shift: int, board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Array, change: int) -> None:
+    """Put the service on the board (+1) or take it off (-1)."""
+    for path in range(2 * service, 2 * service + 2):
+        for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
+            lane, wavelength, group = paths.arc[hop] >> shift, paths.wavelength[hop], paths.group[hop]
+            if group >= 0:
+                if not change_group(board.groups, lane, group, risks, change):
+                    continue
+                board.group_wavelength[lane, group] = wavelength
+            change_use(board, terms, lane, wavelength, change)
+
+
+@inline_step
+def overbooks(shift: int, board: Board, paths: Lightpaths, service: int) -> bool:
+    for path in range(2 * service, 2 * service + 2):
+        for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
+            lane, wavelength = paths.arc[hop] >> shift, paths.wavelength[hop]
+            if board.use[lane, wavelength] > board.capacity[lane, wavelength]:
+                return True
+            if board.units[lane] > board.limit[lane]:
+                return True
+    return False
+
+
+@inline_step
+def random_bits(state: Array) -> int:
+    """31 bits from a linear congruential generator, the same on every machine."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return (state[0] >> 33) & 0x7FFFFFFF
+
+
+@inline_step
+def happens(state: Array, chance: float) -> bool:
+    return chance >= 1 or random_bits(state) < chance * 2147483648.0

@@ -1,0 +1,70 @@
+"""Moving a whole group of backup hops to another wavelength, which none of its members could do alone."""
+
+from typing import NamedTuple
+
+from wdm_algos.compiled import inline_step, step
+from wdm_algos.model import Array
+from wdm_algos.negotiate.board import BARRED, Board, Terms, change_use, first_at, quote, row_minimum
+from wdm_algos.negotiate.colour import FORBIDDEN, Chain
+from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits
+
+
+class Members(NamedTuple):
+    """Working space: the hops of each group as a linked list, and the hops before and after each."""
+
+    first: Array  # [lane, group]: -1 between uses
+    following: Array
+    neighbours: Array  # [hop, 2]: their wavelengths are at these hops, or -1 where none is tied to it
+    votes: Array  # by wavelength: 0 between uses
+    pinned_groups: Array  # by lane: groups below this number hold kept services
+
+
+@step
+def move_groups(shift: int, board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members) -> None:
+    for service in range(len(paths.shared)):
+        if paths.shared[service]:
+            _enlist(shift, paths, members, service)
+    for lane in range(len(members.first)):
+        for group in range(members.first.shape[1]):
+            if members.first[lane, group] >= 0 and group >= members.pinned_groups[lane]:
+                _move(board, terms, paths, chain, members, lane, group)
+            members.first[lane, group] = -1
+
+
+@inline_step
+def _enlist(shift: int, paths: Lightpaths, members: Members, service: int) -> None:
+    working, first = paths.start[2 * service], paths.start[2 * service + 1]
+    last = first + paths.size[2 * service + 1] - 1
+    for hop in range(first, last + 1):
+        lane, group = paths.arc[hop] >> shift, paths.group[hop]
+        members.following[hop], members.first[lane, group] = members.first[lane, group], hop
+        members.neighbours[hop, 0], members.neighbours[hop, 1] = hop - 1, hop + 1
+    members.neighbours[first, 0] = working if paths.tied[service] else -1
+    members.neighbours[last, 1] = working + paths.size[2 * service] - 1 if paths.tied[service] else -1
+
+
+@inline_step
+def _move(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members, lane: int, group: int) -> None:
+    """Take the wavelength that is cheapest once the converters that it saves are taken off."""
+    change_use(board, terms, lane, board.group_wavelength[lane, group], -1)
+    board.units[lane] -= FORBIDDEN  # the group keeps its place on the lane, however full that is
+    quote(board, terms, lane, paths.arc[:0], random_bits(chain.chance), chain.rows, 0)
+    board.units[lane] += FORBIDDEN
+    best = row_minimum(chain.rows, 0)
+    chosen = first_at(chain.rows, 0, best)
+    for counting in range(1, -1, -1):
+        hop = members.first[lane, group]
+        while hop >= 0:
+            for side in range(2):
+                if members.neighbours[hop, side] >= 0:
+                    wavelength = paths.wavelength[members.neighbours[hop, side]]
+                    cost = chain.rows[0, wavelength] - terms.conversion * members.votes[wavelength]
+                    if not counting and cost < best and chain.rows[0, wavelength] < BARRED:
+                        best, chosen = cost, wavelength
+                    members.votes[wavelength] = members.votes[wavelength] + 1 if counting else 0
+            hop = members.following[hop]
+    hop = members.first[lane, group]
+    while hop >= 0:
+        paths.wavelength[hop], hop = chosen, members.following[hop]
+    board.group_wavelength[lane, group] = chosen
+    change_use(board, terms, lane, chosen, 1)

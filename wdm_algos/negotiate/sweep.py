@@ -1,0 +1,87 @@
+"""A sweep: every service in turn leaves the board and takes the cheapest place, and then the prices move."""
+
+from typing import NamedTuple
+
+from wdm_algos.compiled import inline_step, lean_kernel
+from wdm_algos.graph import Graph
+from wdm_algos.model import Array
+from wdm_algos.negotiate.board import Board, Terms, group_on, reprice
+from wdm_algos.negotiate.colour import Chain, colour_service
+from wdm_algos.negotiate.detour import Corridor, find_detour
+from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, overbooks, random_bits
+from wdm_algos.negotiate.regroup import Members, move_groups
+from wdm_algos.sharing import first_vacant
+
+
+class State(NamedTuple):
+    graph: Graph
+    board: Board
+    paths: Lightpaths
+    chain: Chain
+    way: Corridor
+    members: Members
+    risks: Array
+    spare: Array  # a service's wavelengths, put aside while another route is tried
+
+
+@lean_kernel
+def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, int]:
+    """Stop early on a board that is not overbooked. Return the sweeps done and the units too many."""
+    shift, board, paths = state.graph.lane_shift, state.board, state.paths
+    faults = reprice(board, terms, False)
+    for done in range(sweeps):
+        if len(state.members.following):
+            move_groups(shift, board, terms, paths, state.chain, state.members)
+        for place in range(len(order)):
+            service = order[place]
+            if happens(state.chain.chance, terms.calm_visits) or overbooks(shift, board, paths, service):
+                _visit(state, terms, service)
+        faults = reprice(board, terms, True)
+        if not faults:
+            return done + 1, 0
+    return sweeps, faults
+
+
+@lean_kernel
+def book_all(state: State, terms: Terms, services: Array, change: int) -> None:
+    for place in range(len(services)):
+        risks = state.risks[: count_backup_risks(state.graph, state.board, state.paths, services[place], state.risks)]
+        book(state.graph.lane_shift, state.board, terms, state.paths, services[place], risks, change)
+
+
+@inline_step
+def _visit(state: State, terms: Terms, service: int) -> None:
+    graph, board, paths, chain = state.graph, state.board, state.paths, state.chain
+    risks = state.risks[: count_backup_risks(graph, board, paths, service, state.risks)]
+    book(graph.lane_shift, board, terms, paths, service, risks, -1)
+    path, size = 2 * service + (paths.size[2 * service + 1] > 0 and random_bits(chain.chance) & 1), 0
+    if paths.movable[path] and happens(chain.chance, terms.reroutes):
+        size = find_detour(graph, board, terms, paths, chain, state.way, path, risks)
+    cost = colour_service(graph.lane_shift, board, terms, paths, chain, service, risks)
+    if size:
+        # The detour was priced roughly, so it has to beat the present routes in a fair comparison.
+        size = _swap_route(state, path, size)
+        risks = state.risks[: count_backup_risks(graph, board, paths, service, state.risks)]
+        if colour_service(graph.lane_shift, board, terms, paths, chain, service, risks) >= cost:
+            _swap_route(state, path, size)
+            risks = state.risks[: count_backup_risks(graph, board, paths, service, state.risks)]
+    first = paths.start[2 * service + 1]
+    for hop in range(first, first + paths.size[2 * service + 1] if len(risks) else first):
+        lane = paths.arc[hop] >> graph.lane_shift
+        group = group_on(board, terms, lane, paths.wavelength[hop], risks)
+        paths.group[hop] = group if group >= 0 else first_vacant(board.groups, lane)
+    book(graph.lane_shift, board, terms, paths, service, risks, 1)
+
+
+@inline_step
+def _swap_route(state: State, path: int, size: int) -> int:
+    """Exchange the lightpath with `way.route`, and the service's wavelengths with those put aside."""
+    paths, route = state.paths, state.way.route
+    start, before = paths.start[path], paths.size[path]
+    for hop in range(max(size, before)):
+        paths.arc[start + hop], route[hop] = route[hop], paths.arc[start + hop]
+    paths.size[path] = size
+    first = paths.start[path & ~1]
+    for hop in range(paths.start[(path | 1) + 1] - first):
+        paths.wavelength[first + hop], state.spare[hop] = state.spare[hop], paths.wavelength[first + hop]
+    return before

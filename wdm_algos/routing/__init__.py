@@ -1,0 +1,5 @@
+"""Where each service runs."""
+
+from wdm_algos.routing.methods import route
+
+__all__ = ["route"]

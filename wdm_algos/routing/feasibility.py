@@ -1,0 +1,108 @@
+"""A first route for every service that can have one, and the true reason for every other."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Reason
+from wdm_algos.routing.ledger import Tariff
+from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
+from wdm_algos.routing.requests import is_settled, node_pairs, refuse_common_risk
+from wdm_algos.routing.router import Layout, Router
+from wdm_algos.sharing import kept_groups
+
+# `simple` takes services in order, so its estimates are renewed this many times on the way.
+RENEWALS = 16
+
+
+def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], None]) -> Array:
+    """Place every service once, and return the `Reason` of each."""
+    requests, options = router.requests, router.frame.options
+    reason = router.frame.reason.copy()
+    reason[_off_admissible_routes(router) & ~router.pinned] = Reason.ROUTE_LIMIT
+    settled = _take_given_routes(router, reason == Reason.NONE)
+    _place(router, ~settled & (reason == Reason.NONE), tariff, reason, tell)
+    if options.allow_unprotected:
+        alone = requests.paired & np.isin(reason, (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT))
+        alone &= ~_off_admissible_routes(router)
+        requests.paired[alone] = requests.shared[alone] = False
+        _place(router, alone, tariff, reason, tell)
+    return reason
+
+
+def _take_given_routes(router: Router, wanted: Array) -> Array:
+    """Carry the services that come with their routes and keep the limits, with no search. Return which they are."""
+    requests, services = router.requests, router.frame.services
+    given = services.given
+    km = np.bincount(given.item_rows, router.desk.graph.km[given.items >> 1], minlength=2 * len(services))
+    within = ((given.sizes <= requests.max_hops) & (km <= requests.max_km)).reshape(-1, 2).all(axis=1)
+    stated = (given.sizes[WORKING::2] > 0) & ((given.sizes[PROTECTION::2] > 0) == requests.paired)
+    taken = router.pinned | (wanted & is_settled(requests) & stated & within & (not router.frame.options.reroute))
+    requests.shared[router.pinned & ~stated] = False
+    paths = given.only(np.repeat(taken, 2))
+    router.restore(Layout(paths, kept_groups(replace(router.frame, paths=paths)), taken))
+    return taken
+
+
+def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: Callable[[float], None]) -> None:
+    if router.frame.options.routing == "simple":
+        for number, part in enumerate(np.array_split(np.flatnonzero(chosen), RENEWALS)):
+            tell(number / RENEWALS)
+            router.place(part, tariff)
+    else:
+        router.place(router.shuffled(chosen), tariff, tell)
+    outcome = router.outcome
+    reason[chosen & (outcome == NO_PATH)] = Reason.NO_PATH
+    reason[chosen & (outcome == NO_PAIR)] = Reason.NO_DISJOINT_PATH
+    open_cases = np.flatnonzero(chosen & ~np.isin(outcome, (FOUND, NO_PATH, NO_PAIR)))
+    if len(open_cases):
+        router.place(_decide_exactly(router, open_cases, reason), tariff)
+
+
+def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
+    """Give the router routes for those of the services that have some, and return them."""
+    from wdm_algos.routing.fallback import ExactRouter
+
+    frame = router.frame
+    exact = ExactRouter(frame.network, router.desk.graph, router.requests)
+    found: dict[int, list[int]] = {}
+    for service in services.tolist():
+        answer = exact.decide(service, router.outcome[service] == TOO_LONG)
+        if not isinstance(answer, Reason):
+            found.update(enumerate(answer, 2 * service))
+            continue
+        reason[service] = answer
+        both_given = frame.services.given.sizes[2 * service : 2 * service + 2].all() and not frame.options.reroute
+        if answer == Reason.NO_DISJOINT_PATH and both_given:
+            own = np.arange(2 * len(reason)) >> 1 == service
+            refuse_common_risk(frame.network, frame.services, frame.services.given.only(own))
+    if found:
+        paths, group, carried = router.layout()
+        added = Ragged.from_lists(found.values())
+        rows = np.concatenate([paths.item_rows, np.array(list(found))[added.item_rows]])
+        arcs = np.concatenate([paths.items, added.items])
+        group = np.concatenate([group, np.full(len(added.items), -1)])
+        merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
+        router.restore(Layout(merged, groups.items, carried))
+    return np.unique(np.array(list(found), np.int64) >> 1)
+
+
+def _off_admissible_routes(router: Router) -> Array:
+    """Services whose given working route is none of those that their demand admits."""
+    services, requests = router.frame.services, router.requests
+    off = np.zeros(len(services), bool)
+    pairs = node_pairs(router.frame.network)
+    for service, routes in services.admissible.items():
+        first = requests.first_choice[2 * service]
+        if first == requests.first_choice[2 * service + 1]:
+            off[service] = True
+            continue
+        chosen = requests.choices.row(first)
+        if requests.by_nodes[2 * service]:
+            # An admissible route says which of the parallel links it takes.
+            alike = (route for route in routes if np.array_equal(pairs[list(route)], pairs[chosen]))
+            chosen[:] = next(alike, chosen)
+            requests.by_nodes[2 * service] = False
+        off[service] = tuple(chosen.tolist()) not in routes
+    return off

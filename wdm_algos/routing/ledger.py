@@ -1,0 +1,98 @@
+"""The router's books: where every service runs, how loaded every lane is, and what a further hop costs."""
+
+from typing import NamedTuple
+
+from wdm_algos.compiled import inline_step, step, view_step
+from wdm_algos.graph import Graph, list_risks
+from wdm_algos.model import Array
+from wdm_algos.sharing import Groups, change_group, first_joinable, first_vacant, fold_risks
+
+
+class Tracks(NamedTuple):
+    """The route of every lightpath, in a pool. A service that is not carried keeps the last route tried."""
+
+    start: Array
+    size: Array
+    arc: Array
+    group: Array  # for each shared hop of a carried service
+    carried: Array
+    used: Array  # one number: where the pool's free space begins
+
+
+class Lanes(NamedTuple):
+    base: Array  # the cost of a hop on an empty lane
+    load: Array  # channels in use
+    room: Array  # channels offered
+    per_load: Array  # `load * per_load` is 1 on a lane that counts as crowded
+    price: Array  # what negotiation has added
+    groups: Groups
+
+
+class Tariff(NamedTuple):
+    linear: float  # times the load
+    crowding: float  # times the fourth power of the relative load
+    penalty: float  # for each channel beyond the lane's room
+    sharing: float  # the part of a new channel's cost that a backup pays where it can join a group
+    refusal: float  # a service is not carried if it costs this much
+    per_km: float  # this and `per_hop` steer a search towards routes within the limits
+    per_hop: float
+
+
+@view_step
+def hops_of(tracks: Tracks, path: int) -> Array:
+    return tracks.arc[tracks.start[path] : tracks.start[path] + tracks.size[path]]
+
+
+@inline_step
+def open_cost(lanes: Lanes, tariff: Tariff, lane: int, load: int) -> float:
+    """The cost of one more channel at this load, were there room."""
+    relative = load * lanes.per_load[lane]
+    crowd = relative * relative
+    return lanes.base[lane] * (1 + tariff.linear * load + tariff.crowding * crowd * crowd) + lanes.price[lane]
+
+
+@inline_step
+def hop_cost(graph: Graph, lanes: Lanes, tariff: Tariff, arc: int, risks: Array) -> float:
+    """`risks` are those of the working path for a shared backup, and otherwise empty."""
+    lane = arc >> graph.lane_shift
+    load = lanes.load[lane]
+    cost = tariff.per_hop + tariff.per_km * graph.km[arc >> 1]
+    excess = load - lanes.room[lane]
+    if len(risks) and first_joinable(lanes.groups, lane, risks) >= 0:
+        return cost + tariff.sharing * (open_cost(lanes, tariff, lane, load) + tariff.penalty * max(excess, 0))
+    return cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * max(excess + 1, 0)
+
+
+@view_step
+def sharing_risks(graph: Graph, groups: Groups, working: Array, disjoint: int, space: Array) -> Array:
+    """What a shared backup of this working path is called on by."""
+    risks = space[: list_risks(graph, working, disjoint, space)]
+    fold_risks(groups, risks)
+    return risks
+
+
+@step
+def book(graph: Graph, lanes: Lanes, tracks: Tracks, service: int, risks: Array, change: int) -> None:
+    """Add (+1) or remove (-1) the service's load. A shared hop with no group yet takes the first that fits."""
+    for path in range(2 * service, 2 * service + 2):
+        for hop in range(tracks.start[path], tracks.start[path] + tracks.size[path]):
+            lane = tracks.arc[hop] >> graph.lane_shift
+            if path & 1 and len(risks):
+                if tracks.group[hop] < 0:
+                    group = first_joinable(lanes.groups, lane, risks)
+                    tracks.group[hop] = group if group >= 0 else first_vacant(lanes.groups, lane)
+                if not change_group(lanes.groups, lane, tracks.group[hop], risks, change):
+                    continue
+            lanes.load[lane] += change
+    tracks.carried[service] = change > 0
+
+
+@step
+def store(tracks: Tracks, path: int, arcs: Array) -> None:
+    if len(arcs) > tracks.size[path]:
+        tracks.start[path] = tracks.used[0]
+        tracks.used[0] += len(arcs)
+    tracks.size[path] = len(arcs)
+    for hop in range(len(arcs)):
+        tracks.arc[tracks.start[path] + hop] = arcs[hop]
+        tracks.group[tracks.start[path] + hop] = -1

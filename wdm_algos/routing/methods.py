@@ -1,0 +1,120 @@
+"""The first routes of every service: `balanced`, `shortest` or `simple`, within capacity and limits."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.budget import Budget, Progress, no_progress
+from wdm_algos.fibers import equip, fiber_counts, fibers_needed, link_channels, unstated_fibers, with_fibers
+from wdm_algos.graph import flat_graph
+from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
+from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.routing.feasibility import find_first_routes
+from wdm_algos.routing.ledger import Tariff
+from wdm_algos.routing.requests import is_settled, make_requests
+from wdm_algos.routing.room import negotiate_room, within_room
+from wdm_algos.routing.router import NO_ROOM, Router
+
+# A hop on a full lane costs this much more than one on an empty lane.
+CROWDING = 1.0
+# Hops come first, since each takes a channel. Length decides between routes of about as many.
+WEIGHT_OF_LENGTH = 0.1
+SHARING_COST = {"auto": 0.5, "max": 0.2}
+BALANCING_PASSES = 2
+# The negotiation for room visits about this many services in all.
+ROOM_VISITS, FEWEST_ROUNDS, MOST_ROUNDS = 2_000_000, 24, 240
+
+
+def route(network: Network, services: Services, options: Options, progress: Progress = no_progress) -> Routes:
+    """Routes that fit, for as many services as possible. The others are blocked, each with its reason."""
+    notes: tuple[str, ...] = ()
+    reason = np.zeros(len(services), np.int8)
+    if options.routing == "dsp":
+        from wdm_algos.routing.dsp import spread_demands, unspread_reasons
+
+        services, notes = spread_demands(network, services, options)
+        reason = unspread_reasons(network, services, options)
+    frame = Routes(
+        network=equip(network, options),
+        services=services,
+        options=options,
+        paths=Ragged.empty(2 * len(services)),
+        reason=reason,
+        notes=notes,
+        unstated_fibers=unstated_fibers(network, options),
+    )
+    router, tariff = new_router(frame), tariff_of(options)
+    _set_crowding(router)
+    reason = find_first_routes(router, tariff, lambda done: progress("Routing", done, ""))
+    started = time.monotonic()
+    free = router.routable & ~is_settled(router.requests)
+    if options.routing != "simple":
+        _improve(router, tariff, free, progress)
+    router.tighten()
+    if router.overbooked or not router.carried[router.routable].all():
+        negotiate_room(router, tariff, _room_budget(router), progress)
+        if options.routing != "simple":
+            router.place(router.shuffled(free | (router.routable & ~router.carried)), within_room(tariff))
+    reason[router.routable & ~router.carried] = Reason.NO_CAPACITY
+    return replace(finished_routes(router), reason=reason, seconds_searched=time.monotonic() - started)
+
+
+def new_router(frame: Routes) -> Router:
+    network, options = frame.network, frame.options
+    km = flat_graph(network, options.directed).km
+    length = km / km.mean() if len(km) else km
+    # Costs stay above zero, so that no cheapest route has a loop.
+    base = {"shortest": length + 1e-9, "simple": np.ones(len(km))}.get(options.routing, 1 + WEIGHT_OF_LENGTH * length)
+    room = link_channels(network)
+    if frame.unstated_fibers is not None:
+        room = np.where(frame.unstated_fibers, room // fiber_counts(network) * MAX_FIBERS, room)
+    if options.minimize == "wavelengths":
+        room = np.full(len(room), 2**40)
+    return Router(frame, make_requests(network, frame.services, options), base, room.astype(np.int64))
+
+
+def tariff_of(options: Options) -> Tariff:
+    """Every service is carried, and overbooks as little as it can. `simple` refuses it instead."""
+    simple, balanced = options.routing == "simple", options.routing in ("balanced", "dsp")
+    sharing = 1.0 if options.routing == "shortest" else SHARING_COST[options.sharing]
+    tariff = Tariff(float(simple), CROWDING * balanced, NO_ROOM, sharing, np.inf, 0.0, 0.0)
+    return within_room(tariff) if simple else tariff
+
+
+def finished_routes(router: Router) -> Routes:
+    """The router's routes, with as many fibers lit as they need."""
+    router.tighten()
+    routes = router.routes()
+    return replace(routes, network=with_fibers(routes.network, fibers_needed(routes, router.lanes.load)))
+
+
+def _improve(router: Router, tariff: Tariff, free: Array, progress: Progress) -> None:
+    """The first services chose on an empty network. Let them choose again."""
+    passes = BALANCING_PASSES if tariff.crowding or router.overbooked else 0
+    for number in range(passes if free.any() else 0):
+        progress("Balancing", number / passes, "")
+        _set_crowding(router)
+        router.place(router.shuffled(free), tariff)
+
+
+def _set_crowding(router: Router) -> None:
+    """A lane of open capacity counts as crowded when it is as loaded as the fullest of them."""
+    frame, lanes = router.frame, router.lanes
+    repeat = 2 if frame.options.directed else 1
+    offered = np.repeat(link_channels(frame.network), repeat).astype(float)
+    if frame.options.minimize == "wavelengths":
+        fibers = np.repeat(fiber_counts(frame.network), repeat)
+        offered = fibers * ((lanes.load / fibers).max(initial=0) or np.inf) * 0.7
+    elif frame.unstated_fibers is not None:
+        unstated = np.repeat(frame.unstated_fibers, repeat)
+        peak = lanes.load[unstated].max(initial=0) if router.carried.any() else np.inf
+        offered[unstated] = np.maximum(offered[unstated], peak)
+    lanes.per_load[:] = 1 / np.maximum(offered, 1)
+
+
+def _room_budget(router: Router) -> Budget:
+    options = router.frame.options
+    rounds = int(np.clip(ROOM_VISITS // len(router.carried), FEWEST_ROUNDS, MOST_ROUNDS))
+    seconds = None if options.time_limit is None else options.time_limit / 2
+    return Budget(0 if options.routing == "simple" else rounds, seconds, rounds)

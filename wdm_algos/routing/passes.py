@@ -1,0 +1,77 @@
+"""The kernels that walk over services: one places them, the other only books or unbooks them."""
+
+from typing import NamedTuple
+
+from wdm_algos.compiled import lean_kernel, step
+from wdm_algos.model import Array
+from wdm_algos.routing.ledger import Tariff, book, hops_of, sharing_risks
+from wdm_algos.routing.propose import FOUND, Desk, propose
+from wdm_algos.routing.search import estimate_to
+from wdm_algos.sharing import first_vacant
+
+# One proposal stores at most this many paths, and eight more for each prescribed route.
+STORES = 64
+
+
+class Estimates(NamedTuple):
+    """Rows from `estimate_to`. A target uses row `target % rows`."""
+
+    ahead: Array
+    target: Array  # of each row, or -1
+
+
+@step
+def _book(desk: Desk, service: int, change: int) -> bool:
+    """False, with nothing booked, if a lane has run out of numbers for groups."""
+    risks = desk.risks[:0]
+    if desk.requests.shared[service]:
+        backup = hops_of(desk.tracks, 2 * service + 1)
+        for hop in range(len(backup) if change > 0 else 0):
+            if first_vacant(desk.lanes.groups, backup[hop] >> desk.graph.lane_shift) < 0:
+                return False
+        working = hops_of(desk.tracks, 2 * service)
+        risks = sharing_risks(desk.graph, desk.lanes.groups, working, desk.requests.disjoint[service], desk.risks)
+    book(desk.graph, desk.lanes, desk.tracks, service, risks, change)
+    return True
+
+
+@step
+def _overbooks(desk: Desk, service: int) -> bool:
+    for path in range(2 * service, 2 * service + 2):
+        arcs = hops_of(desk.tracks, path)
+        for hop in range(len(arcs)):
+            lane = arcs[hop] >> desk.graph.lane_shift
+            if desk.lanes.load[lane] > desk.lanes.room[lane]:
+                return True
+    return False
+
+
+@lean_kernel
+def place_services(desk: Desk, tariff: Tariff, estimates: Estimates, order: Array, outcome: Array) -> int:
+    """Lift each service and put it on its best routes. Return how many were done before the space ran out."""
+    requests, tracks = desk.requests, desk.tracks
+    for done in range(len(order)):
+        service = order[done]
+        choices = requests.first_choice[2 * service + 2] - requests.first_choice[2 * service]
+        if tracks.used[0] + (STORES + 8 * choices) * desk.space.shape[1] > len(tracks.arc):
+            return done
+        target = requests.target[service]
+        row = target % len(estimates.target)
+        if tracks.carried[service]:
+            _book(desk, service, -1)
+        if estimates.target[row] != target:
+            estimates.target[row] = target
+            estimate_to(desk.graph, desk.lanes, tariff, desk.search, target, estimates.ahead[row])
+        outcome[service] = propose(desk, tariff, service, estimates.ahead[row])
+        if outcome[service] == FOUND and desk.best[0] < tariff.refusal and not _book(desk, service, 1):
+            return done
+    return len(order)
+
+
+@lean_kernel
+def book_services(desk: Desk, order: Array, change: int, only_overbooking: bool) -> int:
+    """Add (+1) or remove (-1) services on the routes that they have. Return how many were done, as above."""
+    for done in range(len(order)):
+        if (not only_overbooking or _overbooks(desk, order[done])) and not _book(desk, order[done], change):
+            return done
+    return len(order)

@@ -1,0 +1,176 @@
+"""The best route, or pair of routes, for one service under the present costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.compiled import step
+from wdm_algos.graph import BY_NODE, Graph, mark_conflicts, path_km
+from wdm_algos.model import Array, Ragged
+from wdm_algos.routing.ledger import Lanes, Tariff, Tracks, hop_cost, hops_of, sharing_risks, store
+from wdm_algos.routing.search import BAN, Search, cheapest_path, clear_flow, complete_pair, take_path
+
+# What is known of a service after `propose`. TOO_LONG: disjoint routes exist, but none was seen within the limits.
+UNDECIDED, NO_PATH, NO_PAIR, TOO_LONG, FOUND = range(5)
+# Weights of km and hops, tried in turn until a route keeps the limits. The last outweighs any lack of room.
+STEERING = (0.0, 8.0, 1e4, 1e15)
+
+
+class Requests(NamedTuple):
+    source: Array
+    target: Array
+    paired: Array  # whether it needs two paths
+    shared: Array
+    disjoint: Array
+    max_hops: Array  # by lightpath
+    max_km: float
+    # If lightpath p has rows `first_choice[p]` to `first_choice[p + 1] - 1` in `choices`, it must take one of them.
+    first_choice: Array
+    choices: Ragged
+    by_nodes: Array  # by lightpath: whether parallel links may stand in for those of a choice
+
+
+class Desk(NamedTuple):
+    """All that a proposal reads and writes."""
+
+    graph: Graph
+    lanes: Lanes
+    requests: Requests
+    tracks: Tracks
+    search: Search
+    space: Array  # rows for paths under construction
+    risks: Array
+    best: Array  # one number: the cost of the routes in `tracks`
+
+
+@step
+def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
+    """Store the cheapest routes found, the present ones included, and leave their cost in `desk.best`."""
+    requests, tracks = desk.requests, desk.tracks
+    desk.best[0] = np.inf
+    if tracks.size[2 * service]:
+        _consider(desk, tariff, service, hops_of(tracks, 2 * service), hops_of(tracks, 2 * service + 1))
+    outcome = UNDECIDED
+    per_km = 1 / requests.max_km
+    per_hop = 1 / requests.max_hops[2 * service] if requests.max_hops[2 * service] < len(ahead) else 0.0
+    for weight in STEERING:
+        steered = Tariff(
+            tariff.linear, tariff.crowding, tariff.penalty, tariff.sharing, 0.0, weight * per_km, weight * per_hop
+        )
+        attempt = _attempt(desk, tariff, steered, service, ahead)
+        outcome = max(outcome, attempt)
+        if attempt != TOO_LONG or (tracks.size[2 * service] and weight > STEERING[1]):
+            break
+    return FOUND if desk.best[0] < np.inf else outcome
+
+
+@step
+def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: Array) -> int:
+    graph, lanes, requests, search, space = desk.graph, desk.lanes, desk.requests, desk.search, desk.space
+    source, target, none = requests.source[service], requests.target[service], desk.risks[:0]
+    for path in range(2 * service, 2 * service + 1 + requests.paired[service]):
+        if requests.first_choice[path] < requests.first_choice[path + 1]:
+            outcome = UNDECIDED
+            for choice in range(requests.first_choice[path], requests.first_choice[path + 1]):
+                search.counters[BAN] += 1
+                lead = space[0, : _follow(desk, steered, path, choice, none, space[0])]
+                outcome = max(outcome, _partner(desk, tariff, steered, path, lead, ahead))
+            return outcome
+    if ahead[source] == np.inf:
+        return NO_PATH
+    search.counters[BAN] += 1
+    shortest = space[0, : cheapest_path(graph, lanes, steered, search, source, target, ahead, none, space[0])]
+    if not requests.paired[service]:
+        return _consider(desk, tariff, service, shortest, none)
+    if not complete_pair(graph, lanes, steered, search, shortest, ahead, requests.disjoint[service] & BY_NODE > 0):
+        return NO_PAIR
+    one = space[1, : take_path(graph, search, source, target, space[1])]
+    other = space[2, : take_path(graph, search, source, target, space[2])]
+    clear_flow(search)
+    if _base_cost(desk, other) < _base_cost(desk, one):
+        one, other = other, one
+    outcome = _consider(desk, tariff, service, one, other)
+    # The pair knows nothing of shared-risk groups, limits or sharing, so try each known path with its best partner.
+    for turn in range(5):
+        if outcome == FOUND and (turn or not requests.shared[service]):
+            break
+        path = 2 * service + (turn == 4)
+        lead = (one, other, shortest)[turn] if turn < 3 else hops_of(desk.tracks, path)
+        if len(lead):
+            outcome = max(outcome, _partner(desk, tariff, steered, path, lead, ahead))
+    return outcome
+
+
+@step
+def _base_cost(desk: Desk, arcs: Array) -> float:
+    total = 0.0
+    for hop in range(len(arcs)):
+        total += desk.lanes.base[arcs[hop] >> desk.graph.lane_shift]
+    return total
+
+
+@step
+def _partner(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
+    """Consider `lead` as this lightpath, with the cheapest other one that is disjoint from it."""
+    graph, requests, search = desk.graph, desk.requests, desk.search
+    service, other, risks = path >> 1, path ^ 1, desk.risks[:0]
+    size = 0
+    if requests.paired[service]:
+        search.counters[BAN] += 1
+        mark_conflicts(graph, lead, requests.disjoint[service], search.banned, search.counters[BAN])
+        if other & 1 and requests.shared[service]:
+            risks = sharing_risks(graph, desk.lanes.groups, lead, requests.disjoint[service], desk.risks)
+        if requests.first_choice[other] < requests.first_choice[other + 1]:
+            size = _follow(desk, steered, other, requests.first_choice[other], risks, desk.space[3])
+        else:
+            source, target = requests.source[service], requests.target[service]
+            size = cheapest_path(graph, desk.lanes, steered, search, source, target, ahead, risks, desk.space[3])
+        if not size:
+            return UNDECIDED
+    partner = desk.space[3, :size]
+    working, protection = (lead, partner) if other & 1 else (partner, lead)
+    return _consider(desk, tariff, service, working, protection)
+
+
+@step
+def _follow(desk: Desk, tariff: Tariff, path: int, choice: int, risks: Array, space: Array) -> int:
+    """A prescribed route, on the cheapest of any parallel links where it leaves them open."""
+    graph, choices, search = desk.graph, desk.requests.choices, desk.search
+    size = choices.start[choice + 1] - choices.start[choice]
+    for hop in range(size):
+        given = space[hop] = choices.items[choices.start[choice] + hop]
+        if desk.requests.by_nodes[path]:
+            tail, least = graph.head[given ^ 1], np.inf
+            for at in range(graph.arcs_out.start[tail], graph.arcs_out.start[tail + 1]):
+                arc = graph.arcs_out.items[at]
+                if graph.head[arc] == graph.head[given] and search.banned[arc >> 1] != search.counters[BAN]:
+                    cost = hop_cost(graph, desk.lanes, tariff, arc, risks)
+                    if cost < least:
+                        space[hop], least = arc, cost
+    return size
+
+
+@step
+def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protection: Array) -> int:
+    """Store these routes if they keep every promise and are the cheapest so far."""
+    graph, requests, search = desk.graph, desk.requests, desk.search
+    if len(protection):
+        search.counters[BAN] += 1
+        mark_conflicts(graph, working, requests.disjoint[service], search.banned, search.counters[BAN])
+        for hop in range(len(protection)):
+            if search.banned[protection[hop] >> 1] == search.counters[BAN]:
+                return UNDECIDED
+    cost, risks = 0.0, desk.risks[:0]
+    for role in range(2):
+        arcs = protection if role else working
+        if len(arcs) > requests.max_hops[2 * service + role] or path_km(graph, arcs) > requests.max_km:
+            return TOO_LONG
+        if role and requests.shared[service]:
+            risks = sharing_risks(graph, desk.lanes.groups, working, requests.disjoint[service], desk.risks)
+        for hop in range(len(arcs)):
+            cost += hop_cost(graph, desk.lanes, tariff, arcs[hop], risks)
+    if cost < desk.best[0]:
+        desk.best[0] = cost
+        store(desk.tracks, 2 * service, working)
+        store(desk.tracks, 2 * service + 1, protection)
+    return FOUND

@@ -1,0 +1,66 @@
+"""Carrying as many services as possible on a full network: they negotiate for room on the lanes."""
+
+import numpy as np
+
+from wdm_algos.budget import Budget, Progress
+from wdm_algos.model import Array
+from wdm_algos.routing.ledger import Tariff
+from wdm_algos.routing.router import NO_ROOM, Router
+
+# In units of one hop's cost.
+PRICE_STEP = 0.15
+FIRST_PENALTY = 0.5
+# A service bids at most this many times the mean cost of a route.
+BID = 12.0
+ROUNDS_BETWEEN_CHECKS = 8
+
+
+def within_room(tariff: Tariff) -> Tariff:
+    """The tariff under which a service is carried only where it fits."""
+    return tariff._replace(penalty=NO_ROOM, refusal=NO_ROOM * tariff.sharing)
+
+
+def make_fit(router: Router, tariff: Tariff) -> None:
+    """Drop the dearest services from overbooked lanes, then carry whatever fits, the cheapest first."""
+    router.tighten()
+    candidates = router.shuffled(router.routable)
+    by_cost = candidates[np.argsort(_route_costs(router)[candidates], kind="stable")]
+    router.drop(by_cost[router.carried[by_cost]][::-1], only_overbooking=True)
+    router.place(by_cost[~router.carried[by_cost]], within_room(tariff))
+
+
+def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Progress) -> None:
+    """Leave the router with the most services that were seen to fit.
+
+    Lanes may be overbooked for a while. They grow dearer meanwhile, and a service that is outbid steps back.
+    """
+    routable = router.routable
+    bid = BID * _route_costs(router)[routable].mean() if routable.any() else 0.0
+    make_fit(router, tariff)
+    best, rounds = router.layout(), 0
+    while not best.carried[routable].all() and (spent := budget.spent(rounds)) < 1:
+        progress("Finding room", spent, f"{np.count_nonzero(~best.carried):,} blocked")
+        penalty = FIRST_PENALTY + bid * spent**3 / 2
+        router.place(router.shuffled(routable), tariff._replace(penalty=penalty, refusal=bid, crowding=0.0))
+        _adjust_prices(router, PRICE_STEP * (1 - 0.7 * spent))
+        rounds += 1
+        if rounds % ROUNDS_BETWEEN_CHECKS == 0 or not router.overbooked or budget.spent(rounds) >= 1:
+            present = router.layout()
+            make_fit(router, tariff)
+            if router.carried.sum() > best.carried.sum():
+                best = router.layout()
+            router.restore(present)
+    router.lanes.price[:] = 0
+    router.restore(best)
+
+
+def _adjust_prices(router: Router, step: float) -> None:
+    lanes = router.lanes
+    excess = np.clip(lanes.load - lanes.room, -2, 4)
+    lanes.price[:] = np.maximum(lanes.price + step * excess * (1 + lanes.price / 8), 0)
+
+
+def _route_costs(router: Router) -> Array:
+    paths, lanes = router.layout().paths, router.lanes
+    cost = (lanes.base + lanes.price)[paths.items >> router.desk.graph.lane_shift]
+    return np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried))

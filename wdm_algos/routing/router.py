@@ -1,0 +1,161 @@
+"""The router's state, and the operations on it that the routing methods are written in."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.graph import flat_graph, most_risks
+from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model.ragged import spans
+from wdm_algos.routing.ledger import Lanes, Tariff, Tracks
+from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
+from wdm_algos.routing.propose import UNDECIDED, Desk, Requests
+from wdm_algos.routing.search import new_search
+from wdm_algos.sharing import WORD, empty_groups, pack_backups, risk_classes
+
+MOST_ESTIMATES = 2**22
+# A kernel cannot be interrupted, so it gets this many services at a time.
+BATCH = 4096
+NO_ROOM = 1e9
+
+
+class Layout(NamedTuple):
+    """A copy of the router's state. Services that are not carried may have routes here too."""
+
+    paths: Ragged
+    group: Array
+    carried: Array
+
+
+class Router:
+    """`frame` gives the network, services and options. `base` and `room` are by link."""
+
+    def __init__(self, frame: Routes, requests: Requests, base: Array, room: Array) -> None:
+        network, directed = frame.network, frame.options.directed
+        nodes, count = len(network.nodes), len(frame.services)
+        self.frame, self.requests = frame, requests
+        self.random = np.random.default_rng(frame.options.seed)
+        self.outcome = np.full(count, UNDECIDED, np.int8)
+        self.pinned = frame.services.kept
+        graph = flat_graph(network, directed)
+        base, room = (np.repeat(by_link, 2 if directed else 1) for by_link in (base, room))
+        groups = empty_groups(risk_classes(network, directed) if requests.shared.any() else 1, len(base), WORD)
+        lanes = Lanes(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
+        rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
+        self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32))
+        self.desk = Desk(
+            graph,
+            lanes,
+            requests,
+            _tracks(Layout(Ragged.empty(2 * count), np.zeros(0, np.int32), np.zeros(count, bool)), 0),
+            new_search(nodes, len(graph.head)),
+            np.zeros((4, nodes + 1), np.int32),
+            np.zeros(most_risks(graph), np.int32),
+            np.zeros(1),
+        )
+
+    @property
+    def lanes(self) -> Lanes:
+        return self.desk.lanes
+
+    @property
+    def carried(self) -> Array:
+        return self.desk.tracks.carried
+
+    @property
+    def routable(self) -> Array:
+        """The services that have routes, with or without room for them, and that may be moved or dropped."""
+        return (self.desk.tracks.size[::2] > 0) & ~self.pinned
+
+    @property
+    def overbooked(self) -> bool:
+        return bool((self.lanes.load > self.lanes.room).any())
+
+    def shuffled(self, chosen: Array) -> Array:
+        """The chosen services in random order, but target by target where there is no room for all estimates."""
+        order = self.random.permutation(np.flatnonzero(chosen))
+        rows, nodes = self.estimates.ahead.shape
+        if rows < nodes:
+            rank = self.random.permutation(nodes)
+            order = order[np.argsort(rank[self.requests.target[order]], kind="stable")]
+        return order
+
+    def place(self, order: Array, tariff: Tariff, tell: Callable[[float], None] | None = None) -> None:
+        """Put each of these services on its best routes, or drop it if they cost `tariff.refusal`."""
+        self.estimates.target[:] = -1
+        self._run(order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome), tell)
+
+    def carry(self, order: Array) -> None:
+        self._run(order, lambda part: book_services(self.desk, part, 1, False))
+
+    def drop(self, order: Array, only_overbooking: bool = False) -> None:
+        self._run(order, lambda part: book_services(self.desk, part, -1, only_overbooking))
+
+    def layout(self) -> Layout:
+        tracks = self.desk.tracks
+        hops = spans(tracks.start, tracks.size)
+        return Layout(Ragged.from_sizes(tracks.size, tracks.arc[hops]), tracks.group[hops], tracks.carried.copy())
+
+    def restore(self, layout: Layout) -> None:
+        self.drop(np.flatnonzero(self.carried))
+        self._load(layout, self.lanes.groups.size.shape[1])
+
+    def routes(self) -> Routes:
+        """What is carried, on the frame's network."""
+        paths, group, carried = self.layout()
+        present = np.repeat(carried, 2)
+        return replace(self.frame, paths=paths.only(present), backup_group=group[np.repeat(present, paths.sizes)])
+
+    def tighten(self) -> None:
+        """Regroup the shared backups into as few channels as can be found."""
+        if self.requests.shared.any():
+            layout = self.layout()
+            layout.group[np.repeat(np.repeat(layout.carried, 2), layout.paths.sizes)] = pack_backups(self.routes())
+            self.restore(layout)
+
+    def _run(self, order: Array, walk: Callable[[Array], int], tell: Callable[[float], None] | None = None) -> None:
+        order, done = order.astype(np.int64), 0
+        while done < len(order):
+            part = order[done : done + BATCH]
+            finished = walk(part)
+            done += finished
+            if finished < len(part):
+                self._make_space()
+            if tell:
+                tell(done / len(order))
+
+    def _make_space(self) -> None:
+        groups, layout = self.lanes.groups, self.layout()
+        self.drop(np.flatnonzero(self.carried))
+        self._load(layout, groups.size.shape[1] * (2 if self._groups_full(layout) else 1))
+
+    def _groups_full(self, layout: Layout) -> bool:
+        return bool(layout.group.max(initial=0) + 1 >= self.lanes.groups.size.shape[1])
+
+    def _load(self, layout: Layout, group_room: int) -> None:
+        """Take over a layout while nothing is booked."""
+        lanes = self.lanes
+        group_room = max(group_room, int(layout.group.max(initial=0)) + 2)
+        if group_room > lanes.groups.size.shape[1]:
+            lanes = lanes._replace(groups=empty_groups(len(lanes.groups.called), len(lanes.load), group_room))
+        choices = 2 * int(np.diff(self.requests.first_choice).max(initial=0))
+        spare = 2 * (STORES + 8 * choices) * self.desk.space.shape[1] + len(layout.group) + 8 * len(layout.carried)
+        self.desk = self.desk._replace(lanes=lanes, tracks=_tracks(layout, spare))
+        # Those with groups go first, before a newcomer can take their numbers.
+        grouped = np.bincount(layout.paths.item_rows[layout.group >= 0] >> 1, minlength=len(layout.carried)) > 0
+        self.carry(np.flatnonzero(layout.carried & grouped))
+        self.carry(np.flatnonzero(layout.carried & ~grouped))
+
+
+def _tracks(layout: Layout, spare: int) -> Tracks:
+    paths, free = layout.paths, np.zeros(spare, np.int32)
+    return Tracks(
+        paths.start[:-1].copy(),
+        paths.sizes.astype(np.int32),
+        np.concatenate([paths.items, free]),
+        np.concatenate([layout.group, free]),
+        np.zeros(len(layout.carried), bool),
+        paths.start[-1:].copy(),
+    )
