@@ -97,7 +97,7 @@ def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array
     budget, iteration = Budget(options.iterations, options.time_limit, default), 0
     try:
         while (fewest := best.converters.sum()) and (spent := budget.spent(iteration)) < 1:
-            progress("assign", spent, f"{fewest:,} converters")
+            progress("Assigning", spent, f"{fewest:,} converters")
             front = choose(np.flatnonzero(latest.converters[order]))
             if np.array_equal(front, np.arange(len(front))):
                 break  # the order would stay as it is for ever

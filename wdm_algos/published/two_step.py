@@ -24,10 +24,10 @@ def two_step(routes: Routes, progress: Progress) -> Plan:
     """Give as many services as possible one wavelength (Algorithm 1), and the others several (Algorithm 2)."""
     wavelength, free = around_kept(routes)
     units = units_of(np.where(wavelength == UNCOLOURED, tied_paths(routes), -1), routes.hop_lane)
-    progress("assign", 0.0, "colouring the conflict graph")
+    progress("Assigning", 0.0, "colouring the conflict graph")
     order, colour = by_falling_degree(units), uncoloured(units)
     first_fit(units, order, empty_spectrum(units, free), colour)
     wavelength[units.hops.items] = colour[units.hops.item_rows]
-    progress("assign", 0.8, "colouring fragments")
+    progress("Assigning", 0.8, "colouring fragments")
     colour_fragments(routes.network, routes.paths.items, units, order[colour[order] == UNCOLOURED], free, wavelength)
     return make_plan(routes, wavelength)

@@ -131,7 +131,9 @@ class _Search:
         detail = f"{self.adms:,} ADMs, at least {self.best.adms_lower_bound:,}"
 
         def tick() -> None:
-            self.progress("assign", min(1 - (self.deadline - time.monotonic()) / max(self.seconds, 1e-9), 1.0), detail)
+            self.progress(
+                "Assigning", min(1 - (self.deadline - time.monotonic()) / max(self.seconds, 1e-9), 1.0), detail
+            )
 
         solution = program.solve(share * (self.deadline - time.monotonic()), tick, **how)
         self.best = replace(self.best, interrupted=solution.interrupted)

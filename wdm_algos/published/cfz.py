@@ -1,0 +1,199 @@
+"""`cfz`: Chlamtac, Faragó and Zhang's cheapest path through the graph of (node, wavelength) pairs, a service at a time.
+
+As in the two-step paper, the costs make each service take the fewest converters, and then the fewest hops.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wdm_algos.budget import Progress
+from wdm_algos.channels import lane_capacity, make_plan
+from wdm_algos.compiled import inline_step, lean_kernel, step
+from wdm_algos.features import free_to_route
+from wdm_algos.fibers import fiber_counts, with_fibers
+from wdm_algos.graph import Graph, flat_graph
+from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
+from wdm_algos.published.sequential import Problem
+from wdm_algos.sharing import WORD
+
+BATCH = 256
+# The columns of `Search.trail`. A row says that these wavelengths of one word reach a node for the first time.
+NODE, WORD_NUMBER, MASK, HOPS, BEFORE, ARC = range(6)
+
+
+class Search(NamedTuple):
+    free: Array  # [lane, w]: fibers
+    is_free: Array  # [lane, word]: the same as bits
+    unseen: Array  # [node, word]
+    arrival: Array  # by node: its first row of the trail, or -1
+    arrivals: Array  # those rows in order
+    trail: Array
+
+
+class Found(NamedTuple):
+    """One row for each service of a batch, from its target back to its source."""
+
+    arcs: Array
+    wavelengths: Array
+    sizes: Array
+
+
+def cfz(routes: Routes, progress: Progress) -> Plan:
+    """Services with a given route go first, each with the fewest converters on it. The others choose their routes."""
+    network, services = routes.network, routes.services
+    free = free_to_route(services, routes.options) & np.isin(routes.reason, (Reason.NONE, Reason.NO_CAPACITY))
+    given = replace(routes, paths=routes.paths.only(np.repeat(~free, 2)), backup_group=None)
+    problem = Problem(given)
+    start = problem.assign(np.flatnonzero(problem.hops))
+    if not free.any():
+        return make_plan(routes, start.wavelength)
+    router = _Router(routes, start.free)
+    hops = [(given.hop_path, given.paths.items, start.wavelength)]
+    order, done = np.flatnonzero(free), 0
+    while done < len(order):
+        progress("Routing", done / len(order), "over nodes and wavelengths")
+        routed, found = router.route(order[done : done + BATCH])
+        hops.append(found)
+        stuck = routed < len(order[done : done + BATCH])
+        done += routed + (stuck and not router.light_fibers_for(order[done + routed]))
+    path, arc, wavelength = map(np.concatenate, zip(*hops, strict=True))
+    paths = Ragged.from_pairs(path, arc, 2 * len(services))
+    reason = np.where(free, np.where(paths.sizes[::2] > 0, Reason.NONE, Reason.NO_CAPACITY), routes.reason)
+    result = replace(
+        given, network=with_fibers(network, router.fibers_in_use()), paths=paths, reason=reason.astype(np.int8)
+    )
+    return make_plan(result, wavelength[np.argsort(path, kind="stable")])
+
+
+class _Router:
+    def __init__(self, routes: Routes, free: Array) -> None:
+        self.routes, self.graph = routes, flat_graph(routes.network, routes.options.directed)
+        nodes, width, words = len(routes.network.nodes), free.shape[1], -(-free.shape[1] // WORD)
+        self.fibers = fiber_counts(routes.network)
+        self.offered = lane_capacity(routes.network, routes.options.directed) > 0
+        self.growing = np.zeros(len(self.fibers), bool) if routes.unstated_fibers is None else routes.unstated_fibers
+        self.search = Search(
+            free,
+            np.zeros((len(free), words), np.int64),
+            np.zeros((nodes, words), np.int64),
+            np.zeros(nodes, np.int64),
+            np.zeros(nodes, np.int64),
+            np.empty((nodes * width + 1, ARC + 1), np.int64),
+        )
+        self._refresh_bits(np.arange(len(free)))
+
+    def route(self, order: Array) -> tuple[int, tuple[Array, Array, Array]]:
+        """Route services until one finds no way. How many did, and the lightpath, arc and wavelength of each hop."""
+        services, nodes = self.routes.services, len(self.search.arrival)
+        arcs, wavelengths = np.empty((2, len(order), nodes), np.int32)
+        found = Found(arcs, wavelengths, np.zeros(len(order), np.int64))
+        routed = _route(self.graph, self.search, services.source[order], services.target[order], found)
+        rows = np.repeat(np.arange(len(order)), found.sizes)
+        backwards = np.repeat(np.cumsum(found.sizes), found.sizes) - 1 - np.arange(len(rows))
+        return routed, (2 * order[rows], arcs[rows, backwards], wavelengths[rows, backwards])
+
+    def light_fibers_for(self, service: int) -> bool:
+        """`--fibers auto` blocks nothing: add a fiber to each full link of the first route, if all allow it."""
+        arcs = self.routes.paths.row(2 * service)
+        full = arcs[~self.search.free[arcs >> self.graph.lane_shift].any(axis=1)]
+        if not len(full) or not self.growing[full >> 1].all():
+            return False
+        self.fibers[full >> 1] += 1
+        lanes = np.union1d(full >> self.graph.lane_shift, (full ^ 1) >> self.graph.lane_shift)
+        self.search.free[lanes] += self.offered[lanes]
+        self._refresh_bits(lanes)
+        return True
+
+    def fibers_in_use(self) -> Array:
+        """The fibers of each link, less those that `--fibers auto` lit for the first routes and that stayed dark."""
+        spare = np.where(self.offered, self.search.free, self.fibers.max()).reshape(len(self.fibers), -1).min(axis=1)
+        needed, services = np.maximum(self.fibers - spare, 1), self.routes.services
+        np.maximum.at(needed, services.given.items >> 1, services.kept_fiber)
+        return np.where(self.growing, needed, self.fibers)
+
+    def _refresh_bits(self, lanes: Array) -> None:
+        bits = np.zeros((len(lanes), self.search.is_free.shape[1] * WORD), bool)
+        bits[:, : self.search.free.shape[1]] = self.search.free[lanes] > 0
+        self.search.is_free[lanes] = np.packbits(bits, axis=1, bitorder="little").view("<i8")
+
+
+@lean_kernel
+def _route(graph: Graph, search: Search, source: Array, target: Array, found: Found) -> int:
+    for index in range(len(source)):
+        row = _cheapest(graph, search, source[index], target[index])
+        if row < 0:
+            return index
+        wavelength = _lowest(search.trail, row)
+        while search.trail[row, BEFORE] >= 0:
+            arc, row = search.trail[row, ARC], search.trail[row, BEFORE]
+            if arc < 0:
+                wavelength = _lowest(search.trail, row)
+                continue
+            lane, hop = arc >> graph.lane_shift, found.sizes[index]
+            found.arcs[index, hop], found.wavelengths[index, hop], found.sizes[index] = arc, wavelength, hop + 1
+            search.free[lane, wavelength] -= 1
+            if search.free[lane, wavelength] == 0:
+                search.is_free[lane, wavelength >> 6] ^= 1 << (wavelength & 63)
+    return len(source)
+
+
+@step
+def _cheapest(graph: Graph, search: Search, source: int, target: int) -> int:
+    """The row at which the cheapest way reaches the target, or -1.
+
+    Each round allows one more converter. It is a breadth-first search over 64 wavelengths at once, which the nodes
+    first reached in the round before join on every wavelength, each when the search has gone as many hops as it took.
+    """
+    trail, words = search.trail, search.unseen.shape[1]
+    for node in range(len(search.arrival)):
+        search.arrival[node] = -1
+        for word in range(words):
+            search.unseen[node, word] = -1 if word + 1 < words else (2 << ((search.free.shape[1] - 1) & 63)) - 1
+    search.arrival[source] = search.arrivals[0] = 0
+    trail[0, NODE], trail[0, WORD_NUMBER], trail[0, MASK], trail[0, HOPS], trail[0, BEFORE] = source, 0, 1, 0, -1
+    rows, done, joined, arrived, best = 1, 1, 0, 1, -1
+    while joined < arrived:
+        joining, hops = arrived, 0
+        while joined < joining or done < rows:
+            while joined < joining and trail[search.arrivals[joined], HOPS] == hops:
+                row, joined = search.arrivals[joined], joined + 1
+                for word in range(words):
+                    rows = _reach(search, rows, trail[row, NODE], word, -1, hops, row, -1)
+            layer, hops = rows, hops + 1
+            for row in range(done, layer):
+                node, word = trail[row, NODE], trail[row, WORD_NUMBER]
+                for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
+                    arc = graph.arcs_out.items[at]
+                    head, mask = graph.head[arc], trail[row, MASK] & search.is_free[arc >> graph.lane_shift, word]
+                    if _reach(search, rows, head, word, mask, hops, row, arc) > rows:
+                        if search.arrival[head] < 0:
+                            search.arrival[head] = search.arrivals[arrived] = rows
+                            arrived += 1
+                        if head == target and (best < 0 or _lowest(trail, rows) < _lowest(trail, best)):
+                            best = rows
+                        rows += 1
+            done = layer
+            if best >= 0:
+                return best
+    return -1
+
+
+@inline_step
+def _reach(search: Search, row: int, node: int, word: int, mask: int, hops: int, before: int, arc: int) -> int:
+    """Write a row for those of these wavelengths that are new at the node, and return the next free row."""
+    mask &= search.unseen[node, word]
+    if not mask:
+        return row
+    search.unseen[node, word] ^= mask
+    trail = search.trail
+    trail[row, NODE], trail[row, WORD_NUMBER], trail[row, MASK] = node, word, mask
+    trail[row, HOPS], trail[row, BEFORE], trail[row, ARC] = hops, before, arc
+    return row + 1
+
+
+@inline_step
+def _lowest(trail: Array, row: int) -> int:
+    return trail[row, WORD_NUMBER] * WORD + trailing_zeros(trail[row, MASK])
