@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import Disjoint, Link, Network, Node, Options, Protection, Ragged, Routes, Services
+from wdm_algos.model import Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Routes, Services
 
 
 class Optimum(NamedTuple):
@@ -78,6 +78,10 @@ class _Search:
         order = (figures.converters, channels)
         return order[::-1] if self.routes.options.sharing == "max" else order
 
+    def is_free(self, hop, channel):
+        mine = self.risks[hop]
+        return all(mine and theirs and not mine & theirs for theirs in self.users[channel])
+
     def place(self, hop, figures):
         if not self.converters_allowed and (figures.converters or self.best):
             return
@@ -86,13 +90,12 @@ class _Search:
         if hop == len(self.offers):
             self.best = figures
             return
-        mine = self.risks[hop]
         for channel in self.offers[hop]:
-            users = self.users[channel]
-            if all(mine and theirs and not mine & theirs for theirs in users):
+            if self.is_free(hop, channel):
+                users = self.users[channel]
                 self.wavelength[hop] = channel[2]
                 changes = sum(self.wavelength[other] != channel[2] for other in self.ties[hop])
-                users.append(mine)
+                users.append(self.risks[hop])
                 self.place(hop + 1, Optimum(figures.converters + changes, figures.channels + (len(users) == 1)))
                 users.pop()
 
@@ -152,7 +155,7 @@ def tiny_routes(seed, protections=("none", "dedicated", "shared"), hops=13, unif
             if choices:
                 service = (source, target, protection, disjoint, rng.random() < 0.25, rng.choice(choices))
                 larger = _routes_of(network, [*chosen, service], routes.options)
-                if len(larger.paths.items) <= hops and _fits(larger):
+                if len(larger.paths.items) <= hops and first_fit(larger):
                     chosen, routes = [*chosen, service], larger
     return routes
 
@@ -180,13 +183,14 @@ def given_routes(network, services, options):
     return Routes(network=network, services=services, options=options, paths=services.given, reason=reason)
 
 
-def _fits(routes):
-    """Whether first fit finds every hop a channel."""
-    search = _Search(routes)
-    for mine, offers in zip(search.risks, search.offers, strict=True):
-        free = (search.users[channel] for channel in offers)
-        users = next((users for users in free if all(mine and theirs and not mine & theirs for theirs in users)), None)
-        if users is None:
-            return False
-        users.append(mine)
-    return True
+def first_fit(routes):
+    """A valid plan with each hop on its first free channel, kept hops first, or None if that leaves one without."""
+    search, chosen = _Search(routes), {}
+    kept = routes.services.kept[routes.hop_path >> 1]
+    for hop in np.argsort(~kept, kind="stable"):
+        chosen[hop] = next((channel for channel in search.offers[hop] if search.is_free(hop, channel)), None)
+        if chosen[hop] is None:
+            return None
+        search.users[chosen[hop]].append(search.risks[hop])
+    _, fiber, wavelength = np.array([chosen[hop] for hop in range(len(kept))], np.int32).reshape(-1, 3).T
+    return Plan(**routes.as_fields(), fiber=fiber, wavelength=wavelength)

@@ -62,6 +62,7 @@ ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
         Algorithm("negotiate", "Our own engine: services bid for channels.", "wdm_algos.negotiate:negotiate"),
+        Algorithm("exact", "An integer program on fixed routes, for small inputs.", "wdm_algos.exact.algorithm:exact"),
         Algorithm(
             "two-step",
             "Colour the conflict graph, then cut the services that are left into fragments.",

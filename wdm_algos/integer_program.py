@@ -23,13 +23,14 @@ class Program:
     """Minimize a cost over whole numbers, 0 or more, subject to rows."""
 
     def __init__(self) -> None:
-        self.cost, self.upper, self.row_lower, self.row_upper = np.zeros((4, 0))
+        self.cost, self.lower, self.upper, self.row_lower, self.row_upper = np.zeros((5, 0))
         self._entries: list[tuple[Array, ...]] = []
 
     def variables(self, cost: Array, upper: Array | float = math.inf) -> Array:
         """Add a variable for each cost, and return their numbers."""
         first = len(self.cost)
         self.cost, self.upper = np.append(self.cost, cost), np.append(self.upper, np.full(len(cost), upper))
+        self.lower = np.append(self.lower, np.zeros(len(cost)))
         return np.arange(first, len(self.cost))
 
     def rows(self, count: int, lower: Array | float = -math.inf, upper: Array | float = math.inf) -> Array:
@@ -53,13 +54,7 @@ class Program:
         **options: object,
     ) -> Solution:
         """`tick` is called while waiting, `between` narrows the variables' bounds, and `options` go to HiGHS."""
-        highs = highspy.Highs()
-        highs.silent()
-        for name, value in {"time_limit": float(max(seconds, 0)), "mip_rel_gap": 0.0, **options}.items():
-            highs.setOptionValue(name, value)
-        highs.passModel(self._model(relaxed, between or (np.zeros(len(self.cost)), self.upper)))
-        if start is not None:
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
+        highs = self.solver(relaxed, between, start, time_limit=float(max(seconds, 0)), **options)
         interrupted = _run(highs, tick)
         info, solution = highs.getInfo(), highs.getSolution()
         if relaxed:
@@ -70,6 +65,20 @@ class Program:
         return Solution(
             np.array(solution.col_value) if found else None, bound, np.array(solution.col_dual), interrupted
         )
+
+    def solver(
+        self,
+        relaxed: bool = False,
+        between: tuple[Array, Array] | None = None,
+        start: Array | None = None,
+        **options: object,
+    ) -> Any:
+        """HiGHS with this program loaded, for a caller that runs it in its own way."""
+        highs = new_highs(**{"mip_rel_gap": 0.0, **options})
+        highs.passModel(self._model(relaxed, between or (self.lower, self.upper)))
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
+        return highs
 
     def _model(self, relaxed: bool, between: tuple[Array, Array]) -> Any:
         row, variable, factor = map(np.concatenate, zip(*self._entries, strict=True))
@@ -83,6 +92,14 @@ class Program:
         if not relaxed:
             model.integrality_ = [highspy.HighsVarType.kInteger] * len(self.cost)
         return model
+
+
+def new_highs(**options: object) -> Any:
+    highs = highspy.Highs()
+    highs.silent()
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
 
 
 def _run(highs: Any, tick: Callable[[], None]) -> bool:

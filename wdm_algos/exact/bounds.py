@@ -20,6 +20,8 @@ def with_bounds(plan: Plan) -> Plan:
         converters, bound = plan.converter_count, plan.converters_lower_bound
         if bound < converters:
             bound = max(bound, star_bound(plan))
+        if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
+            plan, bound = _with_columns(plan, bound)
         proven = bound == converters and (plan.options.sharing != "max" or _has_fewest_channels(plan))
         plan = replace(plan, converters_lower_bound=bound)
     return replace(plan, optimal=(plan.optimal or proven) and not plan.count(Status.BLOCKED))
@@ -35,6 +37,18 @@ def free_services(routes: Routes) -> Array:
     swappable = services.given_by_nodes[routes.hop_path] & (links[span] > 1)[routes.paths.items >> 1]
     chosen = swappable | (services.given.sizes == 0)[routes.hop_path]
     return (np.bincount(routes.hop_path[chosen] >> 1, minlength=len(services)) > 0) & ~services.kept
+
+
+def _with_columns(plan: Plan, bound: int) -> tuple[Plan, int]:
+    """Ctrl-C costs neither the plan nor the bound reached so far."""
+    from wdm_algos.exact.columns import rising_column_bounds
+
+    try:
+        for reached in rising_column_bounds(plan, plan.options.time_limit):
+            bound = max(bound, reached)
+    except KeyboardInterrupt:
+        plan = replace(plan, interrupted=True)
+    return plan, bound
 
 
 def _has_fewest_channels(plan: Plan) -> bool:

@@ -1,19 +1,13 @@
-"""Linear and integer programs as arrays, and HiGHS to solve them."""
+"""Master programs that grow by columns, and what HiGHS says of a run."""
 
+import math
 from typing import Any
 
 import highspy
 import numpy as np
 
+from wdm_algos.integer_program import new_highs
 from wdm_algos.model import Array
-
-
-def new_highs(**options: object) -> Any:
-    highs = highspy.Highs()
-    highs.silent()
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    return highs
 
 
 def master_program(lower: Array, upper: Array) -> Any:
@@ -33,3 +27,12 @@ def add_columns(highs: Any, cost: Array, entries: Array) -> None:
 
 def is_optimal(highs: Any) -> bool:
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
+def whole_bound(bound: float) -> int:
+    """A solver's lower bound on a count, rounded up with room for its tolerances."""
+    return max(math.ceil(bound - 1e-3), 0) if math.isfinite(bound) else 0

@@ -1,0 +1,62 @@
+"""The `exact` algorithm: the engine's plan, improved by integer programs until it is proven best for its routes."""
+
+import math
+import time
+from dataclasses import replace
+
+from wdm_algos.budget import Progress
+from wdm_algos.channels import lane_capacity
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.exact.bounds import free_services
+from wdm_algos.exact.improve import improve
+from wdm_algos.exact.seating import Hops
+from wdm_algos.fibers import with_wavelengths
+from wdm_algos.model import Plan, Routes
+from wdm_algos.negotiate import negotiate
+
+# HiGHS takes about a kilobyte of memory for each coefficient.
+MOST_ENTRIES = 4_000_000
+# Under a time limit the engine gets this share of it at most, and no more than it can use.
+ENGINE_SHARE, ENGINE_SECONDS, ENGINE_SECONDS_PER_HOP = 0.25, 0.2, 0.001
+
+
+def exact(routes: Routes, progress: Progress) -> Plan:
+    """The best channels for these routes, or the best found when the time limit or Ctrl-C ends the search."""
+    options = routes.options
+    deadline = time.monotonic() + (
+        math.inf if options.time_limit is None else options.time_limit - routes.seconds_searched
+    )
+    if options.minimize == "converters":
+        _check_size(routes)
+    plan = _engine_plan(routes, progress)
+    if options.minimize == "wavelengths":
+        _check_size(plan, plan.wavelengths_used)
+    plan = replace(improve(plan, deadline, progress), services=routes.services, options=options)
+    if options.minimize == "converters":
+        return plan
+    plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
+    if free_services(plan).any():
+        # Other routes might need fewer wavelengths, so what was proven for these does not carry over.
+        note = "exact keeps the first routes. --algorithm negotiate may find some that need fewer wavelengths."
+        return replace(plan, wavelengths_lower_bound=None, optimal=False, notes=(*plan.notes, note))
+    return plan
+
+
+def _engine_plan(routes: Routes, progress: Progress) -> Plan:
+    seconds = routes.options.time_limit
+    if seconds is not None:
+        seconds = max(seconds - routes.seconds_searched, 0)
+        seconds = min(ENGINE_SHARE * seconds, ENGINE_SECONDS + ENGINE_SECONDS_PER_HOP * len(routes.paths.items))
+    options = replace(routes.options, reroute=False, time_limit=seconds)
+    services = routes.services.with_routes(routes.paths)
+    return negotiate(replace(routes, services=services, options=options, seconds_searched=0.0), progress)
+
+
+def _check_size(routes: Routes, width: int | None = None) -> None:
+    capacity = lane_capacity(routes.network, routes.options.directed)[:, :width]
+    if (entries := Hops(routes).entries(capacity)) > MOST_ENTRIES:
+        raise UnsupportedError(
+            f"the integer program for {len(routes.paths.items):,} hops on {capacity.shape[1]:,} wavelengths would have"
+            f" about {entries:,} coefficients, and exact builds at most {MOST_ENTRIES:,}",
+            "Give --algorithm negotiate, or plan fewer services or wavelengths.",
+        )

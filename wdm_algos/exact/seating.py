@@ -1,0 +1,155 @@
+"""Wavelength assignment on fixed routes as an integer program.
+
+A *seat* is a variable that puts a hop on a wavelength. Fibers need no variables, because only their number matters,
+except among shared hops: those have a seat in each *slot*, one for each fiber, and a *backup channel* variable says
+that the slot is in use. A *match* variable says that both hops of a tie have one wavelength, which saves a converter.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from wdm_algos.exact.ties import backup_calls, kept_of, ties_of
+from wdm_algos.integer_program import Program
+from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model.ragged import spans
+
+
+class Hops:
+    """What the program needs to know of the routes. A hop stands for as many equal ones as `copies` says."""
+
+    def __init__(self, routes: Routes, copies: Array | None = None) -> None:
+        self.routes, self.lane, self.shared = routes, routes.hop_lane, routes.hop_shared
+        self.copies = np.ones(len(self.lane), np.int64) if copies is None else copies
+        self.ties, self.kept = ties_of(routes).hops, kept_of(routes)
+        self.callers, self.calls = backup_calls(routes)
+
+    @cached_property
+    def rivals(self) -> Ragged:
+        """Sets of shared hops on one lane, of which no two may share. None lies within another."""
+        order = np.argsort(self.calls, kind="stable")
+        groups = np.split(self.callers[order], np.flatnonzero(np.diff(self.calls[order])) + 1) if len(order) else []
+        sets: list[list[int]] = []
+        within: dict[int, list[set[int]]] = {}
+        for group in sorted((group.tolist() for group in groups), key=len, reverse=True):
+            members = set(group)
+            if not any(members <= larger for larger in within.get(group[0], ())):
+                sets.append(group)
+                for hop in group:
+                    within.setdefault(hop, []).append(members)
+        return Ragged.from_lists(sets)
+
+    def entries(self, capacity: Array) -> int:
+        """About how many coefficients the program has, without building it."""
+        offered, channels = np.count_nonzero(capacity, axis=1), capacity.sum(axis=1, dtype=np.int64)
+        seats = np.where(self.shared, channels[self.lane], offered[self.lane])
+        return int(2 * seats.sum() + seats[self.callers].sum() + 2 * seats[self.ties].sum())
+
+
+class Seating:
+    """The rules on the `wavelengths` (from 0) of `capacity[lane, w]`. Unless `complete`, hops may stay unseated."""
+
+    def __init__(self, hops: Hops, capacity: Array, wavelengths: Array, complete: bool = True) -> None:
+        self.program = Program()
+        self.hops, self.capacity, self.width = hops, capacity, capacity.shape[1]
+        self._add_seats(wavelengths)
+        self.add_rows(len(hops.lane), hops.copies * complete, hops.copies, (self.hop, self.seats, 1))
+        self._add_backup_channels()
+        self._add_capacities()
+
+    def add_rows(
+        self, count: int, lower: Array | float, upper: Array | float, *terms: tuple[Array, Array, int]
+    ) -> None:
+        """Each term has rows, counted within the new ones, a variable for each, and their factor."""
+        rows = self.program.rows(count, lower, upper)
+        for row, variables, factor in terms:
+            self.program.enter(rows[row], variables, factor)
+
+    def _variables(self, upper: Array) -> Array:
+        return self.program.variables(np.zeros(len(upper)), upper)
+
+    def _add_seats(self, wavelengths: Array) -> None:
+        hops, held = self.hops, self.hops.kept.wavelength
+        offered = self.capacity[hops.lane[:, None], wavelengths]
+        slots = np.where(hops.shared[:, None], offered, offered > 0)
+        slots[held > 0] = held[held > 0, None] - 1 == wavelengths
+        hop, column = np.nonzero(slots)
+        sizes = slots[hop, column]
+        self.hop, self.wavelength = np.repeat(hop, sizes), np.repeat(wavelengths[column], sizes)
+        self.cell = hops.lane[self.hop].astype(np.int64) * self.width + self.wavelength
+        self.slot = spans(np.zeros_like(sizes), sizes)
+        kept = held[self.hop] > 0
+        sharing = kept & hops.shared[self.hop]
+        self.slot[sharing] = self._ranks(self.cell[sharing], hops.kept.fiber[self.hop[sharing]])
+        self.seats = self._variables(np.minimum(hops.copies[self.hop], self.capacity.ravel()[self.cell]))
+        self.program.lower[self.seats[kept]] = 1
+
+    @staticmethod
+    def _ranks(cell: Array, fiber: Array) -> Array:
+        """Number the different fibers of each cell from 0."""
+        keys, which = np.unique((cell << 16) + fiber, return_inverse=True)
+        return (np.arange(len(keys)) - np.searchsorted(keys >> 16, keys >> 16))[which]
+
+    def _add_backup_channels(self) -> None:
+        self.sharing = np.flatnonzero(self.hops.shared[self.hop])
+        keys, self.channel_of = np.unique(
+            (self.cell[self.sharing] << 16) + self.slot[self.sharing], return_inverse=True
+        )
+        self.channels, self.channel_cell = self._variables(np.ones(len(keys))), keys >> 16
+        rivals = self.hops.rivals
+        member = Ragged.from_pairs(self.hop[self.sharing], np.arange(len(self.sharing)), len(self.hops.lane)).take(
+            rivals.items
+        )
+        pairs = rivals.item_rows[member.item_rows].astype(np.int64) * len(keys) + self.channel_of[member.items]
+        pairs, row = np.unique(pairs, return_inverse=True)
+        in_use = (np.arange(len(pairs)), self.channels[pairs % max(len(keys), 1)], -1)
+        self.add_rows(len(pairs), -np.inf, 0, (row, self.seats[self.sharing[member.items]], 1), in_use)
+
+    def _add_capacities(self) -> None:
+        alone = ~self.hops.shared[self.hop]
+        cells, row = np.unique(np.append(self.cell[alone], self.channel_cell), return_inverse=True)
+        self.add_rows(
+            len(cells), -np.inf, self.capacity.ravel()[cells], (row, np.append(self.seats[alone], self.channels), 1)
+        )
+
+    def _sides(self) -> list[tuple[Array, Array]]:
+        """For either hop of the ties: its seats, each with a key of the tie and the seat's wavelength."""
+        by_hop = Ragged.from_pairs(self.hop, self.seats, len(self.hops.lane))
+        sides = (by_hop.take(side) for side in self.hops.ties)
+        return [
+            (side.item_rows.astype(np.int64) * self.width + self.wavelength[side.items], side.items) for side in sides
+        ]
+
+    def add_matches(self) -> Array:
+        """The converters are the ties less the sum of these variables."""
+        sides = self._sides()
+        self.match_keys = keys = np.intersect1d(sides[0][0], sides[1][0])
+        matches = self._variables(self.hops.copies[self.hops.ties[0, keys // self.width]])
+        for key, seats in sides:
+            both = np.isin(key, keys)
+            seated = (np.searchsorted(keys, key[both]), seats[both], -1)
+            self.add_rows(len(keys), -np.inf, 0, (np.arange(len(keys)), matches, 1), seated)
+        return matches
+
+    def forbid_converters(self) -> None:
+        (first, first_seats), (second, second_seats) = self._sides()
+        keys, row = np.unique(np.append(first, second), return_inverse=True)
+        self.add_rows(len(keys), 0, 0, (row[: len(first)], first_seats, 1), (row[len(first) :], second_seats, -1))
+
+    def values_of(self, wavelength: Array, fiber: Array) -> Array:
+        """The variables' values for hops on these wavelengths (from 0) and fibers. The matches must be there."""
+        hops, slot = self.hops, np.zeros(len(fiber), np.int64)
+        cell = hops.lane.astype(np.int64) * self.width + wavelength
+        # Fibers with a kept hop come first, as they do in the seats of kept hops.
+        channel = (cell << 16) + fiber
+        later = ~np.isin(channel, channel[hops.kept.wavelength > 0])
+        slot[hops.shared] = self._ranks(cell[hops.shared], (fiber + (later << 15))[hops.shared])
+        taken = (self.wavelength == wavelength[self.hop]) & (self.slot == slot[self.hop])
+        in_use = np.bincount(self.channel_of, taken[self.sharing], len(self.channels)) > 0
+        tie, common = np.divmod(self.match_keys, self.width)
+        return np.concatenate([taken, in_use, (wavelength[hops.ties[:, tie]] == common).all(axis=0)]).astype(float)
+
+    def assignment_of(self, values: Array) -> tuple[Array, Array]:
+        """Each hop's wavelength and its group, as `make_plan` takes them."""
+        taken = values[self.seats] > 0.5
+        return self.wavelength[taken], np.where(self.hops.shared, self.slot[taken], -1)
