@@ -1,1 +1,39 @@
-"""Plan optical (WDM) networks."""
+"""Plan optical (WDM) networks in three calls: `read`, `plan` and `write`.
+
+problem = wdm.read("network.graphml", "services.csv")
+result = wdm.plan(problem, protection="dedicated")
+wdm.write(result, "plan")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wdm_algos import __version__
+from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
+
+if TYPE_CHECKING:
+    from wdm.api import Options, Problem, Result, plan, read, write
+
+__all__ = [
+    "InputError",
+    "InvalidPlanError",
+    "Options",
+    "Problem",
+    "Result",
+    "UnsupportedError",
+    "__version__",
+    "plan",
+    "read",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The API is imported on first use, so that `python -m wdm --help` does not wait for it."""
+    if name not in __all__:
+        raise AttributeError(f"module 'wdm' has no attribute {name!r}")
+    return getattr(import_module("wdm.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,70 @@
+"""The `wdm` command: it runs a subcommand, and turns whatever stops it into one line and an exit status."""
+
+import io
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from converters import status
+from wdm_algos.errors import InputError, InvalidPlanError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with _noting_interrupts() as interrupts:
+        try:
+            code = _run(arguments)
+        except KeyboardInterrupt:
+            code = status.INTERRUPTED
+        except Exception:
+            # Ctrl-C inside an import or a compiler can come out as any error.
+            if not interrupts:
+                raise
+    if interrupts or code == status.INTERRUPTED:
+        print("Interrupted.", file=sys.stderr)
+        return status.INTERRUPTED
+    return code
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    # These take a moment to import, in which Ctrl-C must work too.
+    from converters.commands import application
+    from converters.terminal import warn
+
+    try:
+        application()(args=arguments, prog_name="wdm")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except InputError as error:
+        warn(str(error), "error")
+    except OSError as error:
+        warn(str(InputError(error.strerror or str(error), "Check the path.", str(error.filename or ""))), "error")
+    except MemoryError:
+        warn("this machine has too little memory for that input. Plan fewer services or wavelengths.", "error")
+    except InvalidPlanError as error:
+        for line in (*str(error).splitlines(), "This is a fault of wdm, not of your input. Nothing was written."):
+            warn(line, "error")
+        return status.FAULT
+    return status.BAD_INPUT
+
+
+@contextmanager
+def _noting_interrupts() -> Iterator[list[int]]:
+    interrupts: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        interrupts.append(number)
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupts
+        return
+    before = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield interrupts
+    finally:
+        signal.signal(signal.SIGINT, before)

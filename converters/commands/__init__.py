@@ -1,0 +1,43 @@
+"""The subcommands. Each is a module here with a function, or a `typer.Typer`, of the same name.
+
+All are imported at every start, so each imports what is heavy inside its function.
+"""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from wdm_algos import __version__
+
+COMMANDS = (
+    "plan",
+    "verify",
+    "demo",
+)
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(context_settings={"help_option_names": ["--help", "-h"]})(_wdm)
+    for name in COMMANDS:
+        command = getattr(import_module(f"{__name__}.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"wdm {__version__}")
+        raise typer.Exit
+
+
+def _wdm(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan optical (WDM) networks: routes, protection and wavelengths, with few converters."""

@@ -1,0 +1,47 @@
+"""`wdm plan`."""
+
+from pathlib import Path
+
+from converters.flags import DropMissing, Json, KeepFolder, NetworkFile, OutputFolder, ServicesFile, plan_options
+from converters.outcome import finish
+from converters.terminal import searching, warn_all
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.model import Options
+
+
+@plan_options()
+def plan(
+    network: NetworkFile,
+    output: OutputFolder,
+    options: Options,
+    services: ServicesFile = None,
+    keep: KeepFolder = None,
+    drop_missing: DropMissing = False,
+    as_json: Json = False,
+) -> None:
+    """Route, protect and assign wavelengths, check the result, and write the plan folder."""
+    plan_files(network, output, options, services, keep, drop_missing, as_json)
+
+
+def plan_files(
+    network: Path,
+    output: Path,
+    options: Options,
+    services: Path | None = None,
+    keep: Path | None = None,
+    drop_missing: bool = False,
+    as_json: bool = False,
+) -> None:
+    from converters.pipeline import plan_task, prepare, write_plan
+    from wdm_io.folder.write import check_folder
+    from wdm_io.problem import read_problem
+
+    algorithm_named(options.algorithm)
+    problem = read_problem(network, services, keep, drop_missing)
+    check_folder(output, problem.inputs)
+    task, seconds = prepare(problem, options)
+    warn_all(task.notes)
+    with searching() as progress:
+        result = plan_task(task, seconds, progress)
+    warn_all(result.notes[len(task.notes) :])
+    finish(result, write_plan(result, output, problem), output, as_json)

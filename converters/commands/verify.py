@@ -1,0 +1,38 @@
+"""`wdm verify`."""
+
+import typer
+
+from converters import status
+from converters.flags import Json, PlanFolder
+from converters.outcome import summary_rows
+from converters.terminal import say, say_json, say_rows
+from wdm_io.text import counted, some
+
+
+def verify(folder: PlanFolder, as_json: Json = False) -> None:
+    """Recheck a plan folder from its tables, every single failure included."""
+    from wdm_io.folder.check import check_plan_folder
+
+    faults, plan, worst = check_plan_folder(folder)
+    if as_json:
+        failure = worst and {
+            "risk": worst.risk,
+            "switched": worst.switched,
+            "lost": worst.lost,
+            "lost_services": worst.lost_services,
+        }
+        say_json({"valid": not faults, "faults": faults, "worst_failure": failure})
+    elif faults or plan is None:
+        say(f"{folder} is not a valid plan:", *(f"  {fault}" for fault in faults))
+    else:
+        say(f"{folder} is a valid plan, and every promise of protection holds under every single failure.")
+        rows = summary_rows(plan)
+        if worst:
+            lost = f": {some(worst.lost_services)}" if worst.lost else ""
+            switched = f"{worst.switched:,} switched to protection"
+            rows.append(
+                ("Worst failure", f"{worst.risk}, with {switched} and {counted(worst.lost, 'service')} lost{lost}")
+            )
+        say_rows(rows)
+    if faults:
+        raise typer.Exit(status.FAULT)

@@ -1,0 +1,86 @@
+"""The arguments and options that several commands have."""
+
+import functools
+import inspect
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from wdm_algos.algorithms import ALGORITHMS
+from wdm_algos.model import Disjoint, Options, Protection
+from wdm_algos.model.options import ROUTINGS
+
+NetworkFile = Annotated[
+    Path, typer.Argument(metavar="NETWORK", help="GraphML, SNDlib, or a table of links.", show_default=False)
+]
+PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan folder.", show_default=False)]
+OutputFolder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")]
+ServicesFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A service table or demand matrix. It replaces the network's own demands."),
+]
+KeepFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Leave that plan's services on their channels, by service_id.")
+]
+DropMissing = Annotated[
+    bool, typer.Option("--drop-missing", help="With --keep, take down the services that the new input lacks.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
+
+# For each field of `Options`: its type on the command line, what stands for its value, and its help.
+_FLAGS: dict[str, tuple[Any, str, str]] = {
+    "all_pairs": (int | None, "N", "N services between every two nodes."),
+    "channel_rate": (float | None, "R", "Demand units per lightpath. By default a power of 10 that suits the demands."),
+    "wavelengths": (int, "W", "Per fiber, on links that state none."),
+    "fibers": (str, "N|auto", "Per link, on links that state none. auto lights the fewest that hold the hops."),
+    "protection": (str, "|".join(Protection.texts()), "For services that state none."),
+    "disjoint": (str, "|".join(Disjoint.texts()), "What a service's two paths may not share, where it states none."),
+    "tunable": (float, "SHARE", "The share (0 to 1) of protected services with tunable transceivers."),
+    "allow_unprotected": (bool, "", "Where no disjoint pair exists, carry the working path alone."),
+    "sharing": (str, "auto|max", "auto: fewest converters first. max: fewest protection channels first."),
+    "minimize": (str, "converters|wavelengths", "wavelengths: no converters, and the smallest W that carries all."),
+    "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}."),
+    "routing": (str, "|".join(ROUTINGS), "How the first routes are chosen."),
+    "protected_share": (float | None, "SHARE", "With --routing dsp: the share of a demand that survives a failure."),
+    "max_km": (float | None, "X", "The longest lightpath."),
+    "max_hops": (int | None, "N", "The most links of a lightpath."),
+    "demand_limits": (bool, "", "Hold working paths to SNDlib's maxPathLength and admissiblePaths."),
+    "first_thz": (float, "F", "The frequency of wavelength 1."),
+    "spacing_ghz": (float, "S", "The step between wavelengths."),
+    "directed": (bool, "", "Lightpaths are one-way, and a link's two directions are separate channels."),
+    "reroute": (bool, "", "Routes given in the input may be changed."),
+    "bound": (str, "stars|columns", "The lower bound on converters. columns is tighter, for small networks."),
+    "seed": (int, "N", "Without a time limit, the same input and seed give the same tables."),
+    "iterations": (int | None, "N", "The budget of the search. By default it follows the size."),
+    "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
+}
+
+
+def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the flags of `wdm plan` (all, or `only` some) in place of its parameter `options: Options`."""
+    names = [name for name in only or _FLAGS if name not in without]
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def with_options(**arguments: Any) -> None:
+            values = {name: arguments.pop(name) for name in names}
+            if str(values.get("fibers")).isdecimal() and len(values["fibers"]) < 100:
+                values["fibers"] = int(values["fibers"])
+            command(**arguments, options=Options(**values))
+
+        own = [each for name, each in inspect.signature(command).parameters.items() if name != "options"]
+        parameters = [*own, *map(_parameter, names)]
+        with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+        return with_options
+
+    return decorate
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    kind, value, help = _FLAGS[name]
+    flag = typer.Option(f"--{name.replace('_', '-')}", metavar=value or None, help=help)
+    default = getattr(Options, name)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag])

@@ -1,0 +1,98 @@
+"""Make the sample: an invented backbone between 20 French cities, with traffic that follows their sizes."""
+
+from itertools import combinations
+from pathlib import Path
+
+import pyarrow as pa
+
+from wdm_algos.model import Link, Network, Node
+from wdm_io.annotation import annotate_network
+from wdm_io.document import Edge
+from wdm_io.folder.write import write_text
+from wdm_io.formats.gephi import gephi_text
+from wdm_io.formats.parquet import write_parquet
+from wdm_io.formats.sndlib_export import fitted
+from wdm_io.formats.sndlib_xml import sndlib_xml_text
+from wdm_io.networks import great_circle_km
+
+# id: label, longitude, latitude, and a weight for its traffic
+CITIES = {
+    "Paris": ("Paris", 2.35, 48.86, 6.0),
+    "Lyon": ("Lyon", 4.84, 45.76, 3.0),
+    "Marseille": ("Marseille", 5.37, 43.30, 3.2),
+    "Toulouse": ("Toulouse", 1.44, 43.60, 2.2),
+    "Lille": ("Lille", 3.06, 50.63, 2.2),
+    "Bordeaux": ("Bordeaux", -0.58, 44.84, 2.1),
+    "Nice": ("Nice", 7.27, 43.70, 1.5),
+    "Nantes": ("Nantes", -1.55, 47.22, 1.8),
+    "Strasbourg": ("Strasbourg", 7.75, 48.58, 1.8),
+    "Rennes": ("Rennes", -1.68, 48.11, 1.5),
+    "Grenoble": ("Grenoble", 5.72, 45.19, 1.3),
+    "Rouen": ("Rouen", 1.10, 49.44, 1.2),
+    "Montpellier": ("Montpellier", 3.88, 43.61, 1.4),
+    "Nancy": ("Nancy", 6.18, 48.69, 1.0),
+    "Clermont": ("Clermont-Ferrand", 3.09, 45.78, 1.0),
+    "Tours": ("Tours", 0.69, 47.39, 1.0),
+    "Orleans": ("Orléans", 1.91, 47.90, 0.9),
+    "Dijon": ("Dijon", 5.04, 47.32, 0.9),
+    "Reims": ("Reims", 4.03, 49.26, 0.8),
+    "Limoges": ("Limoges", 1.26, 45.83, 0.7),
+}
+LINKS = """
+    Paris-Lille Paris-Rouen Paris-Reims Paris-Orleans Paris-Dijon Paris-Rennes Lille-Rouen Lille-Reims Rouen-Rennes
+    Reims-Nancy Nancy-Strasbourg Nancy-Dijon Strasbourg-Dijon Dijon-Lyon Rennes-Nantes Nantes-Tours Nantes-Bordeaux
+    Tours-Orleans Tours-Limoges Orleans-Clermont Limoges-Bordeaux Limoges-Clermont Limoges-Toulouse Bordeaux-Toulouse
+    Clermont-Lyon Clermont-Montpellier Toulouse-Montpellier Montpellier-Marseille Lyon-Marseille Lyon-Grenoble
+    Grenoble-Nice Marseille-Nice
+"""
+FIBERS = {"Paris-Dijon": 2, "Dijon-Lyon": 2}  # the other links get as many as they need
+RESERVED = {"Paris-Lille": (1, 2, 3, 4), "Lyon-Marseille": (37, 38, 39, 40)}
+DUCTS = {
+    "Paris-Orleans": "paris-south",
+    "Paris-Dijon": "paris-south",
+    "Lyon-Marseille": "rhone",
+    "Lyon-Grenoble": "rhone",
+}
+WAVELENGTHS = 40
+DETOUR = 1.25  # a cable is this much longer than the crow flies
+GBIT_PER_LIGHTPATH = 100
+
+
+def backbone() -> Network:
+    nodes = tuple(Node(name, *city[:3]) for name, city in CITIES.items())
+    links = []
+    for name in LINKS.split():
+        source, target = map(list(CITIES).index, name.split("-"))
+        km = float(round(DETOUR * (great_circle_km(nodes[source], nodes[target]) or 0)))
+        fibers, ducts = FIBERS.get(name), (DUCTS[name],) if name in DUCTS else ()
+        links.append(Link(name, source, target, km, fibers, (WAVELENGTHS,), RESERVED.get(name, ()), ducts))
+    return Network(nodes, tuple(links), "france")
+
+
+def traffic() -> dict[tuple[str, str], int]:
+    """Lightpaths between each two cities, by the product of their weights."""
+    counts = {(a, b): round(0.42 * CITIES[a][3] * CITIES[b][3]) for a, b in combinations(CITIES, 2)}
+    return {pair: count for pair, count in counts.items() if count}
+
+
+def write_sample(folder: Path) -> None:
+    network, counts = backbone(), traffic()
+    rows = [
+        {
+            "service_id": f"{source}-{target}",
+            "source": source,
+            "target": target,
+            "count": count,
+            # The busiest relations pay for protection, and the others follow --protection.
+            "protection": "dedicated" if count >= 4 else None,
+        }
+        for (source, target), count in counts.items()
+    ]
+    demands = [Edge(None, *pair, {"value": float(count * GBIT_PER_LIGHTPATH)}) for pair, count in counts.items()]
+    write_text(folder / "france.graphml", gephi_text(annotate_network(network)))
+    write_parquet(pa.Table.from_pylist(rows), folder / "france-services.parquet")
+    write_text(folder / "france.xml", sndlib_xml_text(fitted(network, demands, [])))
+
+
+if __name__ == "__main__":
+    write_sample(Path(__file__).parent)

@@ -1,0 +1,90 @@
+"""The three calls of the Python API, and their result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from converters.pipeline import plan_problem, write_plan
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.errors import InputError
+from wdm_algos.model import Options, Plan
+from wdm_io.annotation import annotate_plan
+from wdm_io.folder.summary import plan_summary
+from wdm_io.folder.tables import plan_tables
+from wdm_io.formats.networkx_graph import networkx_graph
+from wdm_io.layout import node_positions
+from wdm_io.problem import AnyPath, Problem, read_problem
+from wdm_io.text import quoted, suggestion
+
+if TYPE_CHECKING:
+    import networkx
+
+__all__ = ["Options", "Problem", "Result", "plan", "read", "write"]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A checked plan, with all that its folder would hold."""
+
+    plan: Plan
+    problem: Problem | None = None
+    node_data: Mapping[str, Any] = field(default_factory=dict)  # further attributes of the graph, by node
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The figures of summary.json, with the `notes` on what was assumed."""
+        return plan_summary(self.plan)
+
+    @cached_property
+    def tables(self) -> dict[str, pa.Table]:
+        """The Arrow tables "nodes", "links", "services", "hops" and "converters"."""
+        return plan_tables(self.plan, node_positions(self.plan.network))
+
+    @cached_property
+    def graph(self) -> "networkx.MultiGraph":
+        """One edge for each link, keyed by its id, with the input's attributes and the `wdm_*` ones."""
+        return networkx_graph(annotate_plan(self.plan, self.node_data))
+
+    def __repr__(self) -> str:
+        return f"Result({self.plan!r})"
+
+
+def read(
+    network: "AnyPath | networkx.Graph | pa.Table",
+    services: "AnyPath | pa.Table | None" = None,
+    *,
+    keep: AnyPath | None = None,
+    drop_missing: bool = False,
+) -> Problem:
+    """Read a network and its services. Raises `InputError`, which names the place and the cure.
+
+    `network` is a file of any format, a NetworkX graph or a table of links. `services` is a file or a table, and
+    replaces the network's own demands. A table is anything that `pyarrow.table` takes, such as a dict of columns.
+    `keep` is a plan folder whose services stay on their channels, unless `services` lacks them and `drop_missing`
+    is set. The problem can be planned many times, and pickled.
+    """
+    return read_problem(network, services, keep, drop_missing)
+
+
+def plan(
+    problem: Problem, options: Options | None = None, *, progress: Progress = no_progress, **changes: Any
+) -> Result:
+    """Route, protect, assign and check. Services that cannot be carried are blocked, which raises no error.
+
+    Each option of `wdm plan` is a keyword, with `_` for `-`, and overrides that in `options`. `progress` is called
+    with the stage, the share of it that is done, and a few words.
+    """
+    known = [each.name for each in fields(Options)]
+    for name in changes:
+        if name not in known:
+            raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
+    return Result(plan_problem(problem, replace(options or Options(), **changes), progress), problem)
+
+
+def write(result: Result, folder: AnyPath) -> dict[str, Any]:
+    """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all."""
+    return write_plan(result.plan, Path(folder), result.problem, node_data=result.node_data)

@@ -1,0 +1,159 @@
+"""Rechecking a plan folder: the planning rules, and then every stored value that follows from the hops."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Plan
+from wdm_algos.verify import Failure, verify
+from wdm_io.annotation import annotate_plan
+from wdm_io.detect import read_file
+from wdm_io.document import Data, Document
+from wdm_io.folder.load import Loaded, Stored, load_folder
+from wdm_io.folder.summary import SUMMARY, BrokenPlanError, counted_figures
+from wdm_io.folder.tables import STANDARD, plan_tables
+from wdm_io.text import quoted
+from wdm_io.twins import LINK_ID
+
+_MOST_OF_A_KIND = 5
+
+
+class Checked(NamedTuple):
+    faults: list[str]
+    plan: Plan | None = None  # None where the folder cannot be loaded
+    worst_failure: Failure | None = None
+
+
+def check_plan_folder(folder: Path) -> Checked:
+    """Raises an `InputError` only where there is no plan to check, or one of a newer version."""
+    try:
+        loaded = load_folder(folder)
+    except BrokenPlanError as error:
+        return Checked([_sentence(error)])
+    verdict = verify(loaded.plan)
+    # What follows from a plan means nothing while the plan itself is broken.
+    faults = list(verdict.faults) or [
+        *_table_faults(loaded),
+        *_figure_faults(loaded.summary, counted_figures(loaded.plan)),
+        *_graph_faults(loaded, folder),
+    ]
+    return Checked(faults, loaded.plan, verdict.worst_failure)
+
+
+def _sentence(error: InputError) -> str:
+    return str(InputError(error.cause, "", Path(error.file).name, error.place))
+
+
+def _table_faults(loaded: Loaded) -> Iterator[str]:
+    tables = plan_tables(loaded.plan)
+    for name in STANDARD:
+        stored, expected = loaded.tables[name], tables[name]
+        rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
+        try:
+            if len(rows) != len(expected):
+                raise stored.fault(f"it has {len(rows):,} rows, where the hops give {len(expected):,}")
+            if name == "converters":
+                keys = [(column, "ascending") for column in ("service_id", "node_id", "kind", "role")]
+                found = pa.table({column: stored.column(column, pa.string()) for column, _ in keys})
+                rows, expected = pc.sort_indices(found, keys).to_numpy(), expected.sort_by(keys)
+            for column in expected.column_names:
+                if column not in loaded.plan.services.columns and (name, column) != ("nodes", "label"):
+                    yield from _column_faults(stored, rows, column, expected[column])
+        except BrokenPlanError as error:
+            yield _sentence(error)
+    if "adms" in loaded.summary or "adms" in loaded.tables:
+        yield from _adm_faults(loaded)
+
+
+def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:
+    found = stored.column(name, expected.type, required=False).take(rows)
+    if pa.types.is_floating(expected.type):
+        same = np.isclose(found.to_numpy(), expected.to_numpy(), rtol=1e-9, atol=1e-9, equal_nan=True)
+    elif pa.types.is_string(expected.type):
+        same = pc.equal(found.fill_null(""), expected.fill_null("")).to_numpy()
+    else:
+        same = pc.equal(found, expected).fill_null(False).to_numpy()
+    wrong = np.flatnonzero(~same)
+    for at in wrong[:1].tolist():
+        more = f", and {len(wrong) - 1:,} more rows are wrong" if len(wrong) > 1 else ""
+        cause = f"{name} is {_shown(found[at].as_py())} and should be {_shown(expected[at].as_py())}{more}"
+        yield _sentence(stored.fault(cause, int(rows[at])))
+
+
+def _adm_faults(loaded: Loaded) -> Iterator[str]:
+    """An ADM is a node and a wavelength at which lightpaths end."""
+    plan, network = loaded.plan, loaded.plan.network
+    lit = np.flatnonzero(plan.paths.sizes)
+    first, last = plan.paths.start[lit], plan.paths.start[lit + 1] - 1
+    nodes = np.concatenate([network.arc_tail[plan.paths.items[first]], network.arc_head[plan.paths.items[last]]])
+    wavelengths = plan.wavelength[np.concatenate([first, last])].tolist()
+    ends = Counter(zip((network.nodes[node].id for node in nodes.tolist()), wavelengths, strict=True))
+    table = plan.tables.get("adms", {})
+    listed = zip(*(map(str, table.get(name, ())) for name in ("node_id", "wavelength", "lightpaths")), strict=False)
+    if sorted(listed) != sorted((node, str(wavelength), str(count)) for (node, wavelength), count in ends.items()):
+        yield "adms.parquet: it differs from the ends of the lightpaths."
+    if plan.converter_count or plan.fiber.max(initial=1) > 1:
+        yield "hops.parquet: a ring has one fiber and no converters."
+    yield from _figure_faults(loaded.summary, {"adms": len(ends), "shared_adms": ends.total() - len(ends)})
+
+
+def _figure_faults(summary: dict[str, Any], figures: dict[str, Any]) -> Iterator[str]:
+    for key, value in figures.items():
+        if key not in summary or not _same(summary[key], value):
+            yield f"{SUMMARY}: {key} is {_shown(summary.get(key))} and should be {_shown(value)}."
+
+
+def _graph_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
+    network, expected = loaded.plan.network, annotate_plan(loaded.plan)
+    for name in ("network.graphml", "network.yed.graphml"):
+        try:
+            document = read_file(folder / name)
+        except InputError as error:
+            yield _sentence(error)
+            continue
+        if not isinstance(document, Document):
+            yield f"{name}: this is no GraphML."
+            continue
+        sites = [(site.id, site.data) for site in document.sites]
+        edges = [
+            (edge.data.get(LINK_ID), edge.data | {"ends": sorted((edge.source, edge.target))})
+            for edge in document.edges
+            if edge.source != edge.target
+        ]
+        links = {
+            str(edge.id): data | {"ends": sorted((edge.source, edge.target))}
+            for edge, data in zip(expected.document.edges, expected.edges, strict=True)
+        }
+        nodes = dict(zip((node.id for node in network.nodes), expected.sites, strict=True))
+        faults = [*_element_faults("node", sites, nodes), *_element_faults("link", edges, links)]
+        yield from (f"{name}: {fault}." for fault in faults[:_MOST_OF_A_KIND])
+        if len(faults) > _MOST_OF_A_KIND:
+            yield f"{name}: {len(faults) - _MOST_OF_A_KIND:,} more values are wrong."
+
+
+def _element_faults(kind: str, found: list[tuple[Any, Data]], expected: dict[str, Data]) -> Iterator[str]:
+    present = {name for name, _ in found}
+    yield from (f"{kind} {quoted(name)} is missing" for name in expected if name not in present)
+    for name, data in found:
+        if name not in expected:
+            yield f"{kind} {quoted(name)} is not in the tables"
+        for key, value in expected.get(name, {}).items():
+            if not _same(data.get(key, ""), value):
+                yield f"{key} of {kind} {quoted(name)} is {_shown(data.get(key))} and should be {_shown(value)}"
+
+
+def _same(found: Any, expected: Any) -> bool:
+    if isinstance(found, float) and isinstance(expected, float):
+        return math.isclose(found, expected, rel_tol=1e-6)
+    return bool(found == expected)
+
+
+def _shown(value: Any) -> str:
+    return "empty" if value is None or value == "" else quoted(value) if isinstance(value, str) else str(value)

@@ -1,0 +1,213 @@
+"""From a plan folder back to the `Plan`. Only what the rest follows from is read: see `check` for the rest."""
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Reason, Services
+from wdm_io import limits
+from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
+from wdm_io.folder.tables import ROLES, STANDARD
+from wdm_io.link_data import fiber_sizes, reserved_wavelengths
+from wdm_io.text import quoted, split_names
+from wdm_io.values import located
+
+AGAIN = "Write the plan again."
+_SERVICE_COLUMNS = [
+    "service_id",
+    "demand_id",
+    "source",
+    "target",
+    "protection",
+    "disjoint",
+    "tunable",
+    "status",
+    "reason",
+    "working_path",
+    "protection_path",
+    "working_links",
+    "protection_links",
+    "working_km",
+    "protection_km",
+    "converters",
+    "kept",
+]
+
+
+class Stored:
+    """One table of the folder. Whatever is wrong with it is a `BrokenPlanError`."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.file = str(folder / f"{name}.parquet")
+        try:
+            with Path(self.file).open("rb") as file:
+                self.cells = pq.ParquetFile(file).read()
+            self.cells.validate(full=True)
+        except FileNotFoundError:
+            raise self.fault("the file is missing") from None
+        except (OSError, pa.ArrowException, UnicodeDecodeError):
+            raise self.fault("the file cannot be read as Parquet") from None
+
+    def fault(self, cause: str, row: int | None = None) -> BrokenPlanError:
+        return BrokenPlanError(cause, AGAIN, self.file, "" if row is None else f"row {row + 1}")
+
+    def column(self, name: str, kind: pa.DataType, required: bool = True) -> pa.ChunkedArray:
+        if self.cells.column_names.count(name) != 1:
+            raise self.fault(f"the column {name} is missing, or stands twice")
+        try:
+            values = self.cells[name].cast(kind)
+        except pa.ArrowException:
+            raise self.fault(f"the column {name} does not hold values of type {kind}") from None
+        if required and values.null_count:
+            raise self.fault(f"{name} is empty", pc.index(values.is_null(), True).as_py())
+        return values
+
+    def optional(self, name: str, kind: pa.DataType) -> list[Any]:
+        return self.column(name, kind, required=False).to_pylist()
+
+    def ids(self, name: str) -> pa.Array:
+        ids = self.column(name, pa.string()).combine_chunks()
+        for row in np.flatnonzero(pc.index_in(ids, ids).to_numpy() != np.arange(len(ids)))[:1]:
+            raise self.fault(f"the {name} {quoted(ids[row])} stands a second time", row)
+        return ids
+
+    def codes(self, name: str, known: pa.Array | list[str], empty: str | None = None) -> Array:
+        """The position of each value among the `known` ones."""
+        values = self.column(name, pa.string(), required=empty is None)
+        codes = pc.index_in(values if empty is None else values.fill_null(empty), pa.array(known, pa.string()))
+        if codes.null_count:
+            row = pc.index(codes.is_null(), True).as_py()
+            raise self.fault(f"the {name} {quoted(values[row])} is unknown", row)
+        return np.array(codes.to_numpy())
+
+    def numbers(self, name: str) -> Array:
+        return self.column(name, pa.int32()).to_numpy()
+
+
+class Loaded(NamedTuple):
+    plan: Plan
+    summary: dict[str, Any]
+    tables: dict[str, Stored]
+    hop_rows: Array  # the row of hops.parquet for each hop of the plan
+
+
+def load_plan(folder: Path) -> Plan:
+    return load_folder(folder).plan
+
+
+def load_folder(folder: Path) -> Loaded:
+    summary = read_summary(folder)
+    further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
+    tables = {name: Stored(folder, name) for name in dict.fromkeys([*STANDARD, *further])}
+    node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
+    service_ids = tables["services"].ids("service_id")
+    links = _links(tables["links"], link_ids, node_ids)
+    network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
+    hops = tables["hops"]
+    path = 2 * hops.codes("service_id", service_ids) + hops.codes("role", list(ROLES))
+    order = np.argsort(path.astype(np.int64) << 32 | hops.numbers("hop").astype(np.uint32), kind="stable")
+    link = hops.codes("link_id", link_ids)
+    arcs = 2 * link + (hops.codes("from_node", node_ids) != network.arc_tail[2 * link])
+    paths = Ragged.from_sizes(np.bincount(path, minlength=2 * len(service_ids)), arcs[order])
+    fiber, wavelength = hops.numbers("fiber")[order], hops.numbers("wavelength")[order]
+    plan = Plan(
+        network=network,
+        services=_with_kept(
+            _services(tables["services"], service_ids, node_ids), tables["services"], paths, fiber, wavelength
+        ),
+        paths=paths,
+        reason=tables["services"].codes("reason", ["", *Reason.texts()[1:]], empty="").astype(np.int8),
+        fiber=fiber,
+        wavelength=wavelength,
+        tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in STANDARD},
+        **_stated(summary, str(folder / SUMMARY)),
+    )
+    return Loaded(plan, summary, tables, order)
+
+
+def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
+    names = ["longitude", "latitude", *(("x", "y") if "x" in table.cells.column_names else ())]
+    numbers = [table.optional(name, pa.float64()) for name in names]
+    return tuple(map(Node, ids.to_pylist(), table.optional("label", pa.string()), *numbers))
+
+
+def _links(table: Stored, ids: pa.Array, node_ids: pa.Array) -> tuple[Link, ...]:
+    ends = [table.codes(name, node_ids).tolist() for name in ("source", "target")]
+    texts = [table.optional(name, pa.string()) for name in ("wavelengths", "reserved", "srlg")]
+    rows = zip(
+        ids.to_pylist(),
+        *ends,
+        table.optional("length_km", pa.float64()),
+        table.numbers("fibers").tolist(),
+        *texts,
+        strict=True,
+    )
+    links = []
+    for row, (name, source, target, km, fibers, sizes, reserved, srlg) in enumerate(rows):
+        try:
+            offered = fiber_sizes(sizes) if sizes else (), reserved_wavelengths(reserved or "")
+            limits.FIBERS.check(fibers)
+        except InputError as error:
+            raise table.fault(error.cause, row) from None
+        if source == target:
+            raise table.fault("the link runs from a node to itself", row)
+        links.append(Link(name, source, target, km, fibers, *offered, tuple(filter(None, split_names(srlg or "")))))
+    return tuple(links)
+
+
+def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
+    columns = {name: table.cells[name].to_pylist() for name in table.cells.column_names if name not in _SERVICE_COLUMNS}
+    if "survivors_required" in columns:
+        columns["survivors_required"] = table.optional("survivors_required", pa.int64())
+    return Services.between(
+        table.codes("source", node_ids),
+        table.codes("target", node_ids),
+        protection=table.codes("protection", Protection.texts()),
+        disjoint=table.codes("disjoint", Disjoint.texts()),
+        tunable=table.column("tunable", pa.bool_()).to_numpy(),
+        ids=ids.to_pylist(),
+        demand_ids=table.column("demand_id", pa.string()).to_pylist(),
+        columns=columns,
+        file=table.file,
+        rows=np.arange(1, len(ids) + 1),
+    )
+
+
+def _with_kept(services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array) -> Services:
+    """A service that was kept from an earlier plan is not held to this plan's options."""
+    if "kept" not in table.cells.column_names:
+        return services
+    kept = np.repeat(table.column("kept", pa.bool_()).to_numpy(), 2)
+    hops = kept[paths.item_rows]
+    return replace(services, given=paths.only(kept), kept_fiber=fiber[hops], kept_wavelength=wavelength[hops])
+
+
+def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
+    """The fields of the plan that only the summary has."""
+    kinds: dict[str, Any] = {
+        "options": dict,
+        "converters_lower_bound": int,
+        "wavelengths_lower_bound": int | None,
+        "optimal": bool,
+        "interrupted": bool | None,
+        "seconds": dict,
+        "notes": list | None,
+    }
+    for key, kind in kinds.items():
+        if not isinstance(summary.get(key), kind):
+            raise BrokenPlanError(f"{key} is missing or of the wrong kind", AGAIN, file)
+    stated = {key: summary[key] for key in kinds if summary.get(key) is not None}
+    known = {field.name for field in fields(Options)}
+    try:
+        with located(file, "options"):
+            options = Options(**{name: value for name, value in summary["options"].items() if name in known})
+    except InputError as error:
+        raise BrokenPlanError(error.cause, AGAIN, error.file, error.place) from None
+    figures = {key: value for key, value in summary.items() if key not in STANDARD_KEYS}
+    return stated | {"options": options, "notes": tuple(map(str, stated.get("notes", ()))), "figures": figures}

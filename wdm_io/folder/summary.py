@@ -1,0 +1,118 @@
+"""summary.json."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from wdm_algos import __version__
+from wdm_algos.errors import InputError
+from wdm_algos.model import Plan, Status
+from wdm_io.files import read_bytes
+
+FORMAT_VERSION = 1
+SUMMARY = "summary.json"
+# The keys that every plan has. Any other is one of the plan's own figures.
+STANDARD_KEYS = [
+    "format_version",
+    "wdm_version",
+    "network",
+    "algorithm",
+    "seed",
+    "directed",
+    "options",
+    "nodes",
+    "links",
+    "services",
+    "planned",
+    "unprotected",
+    "blocked",
+    "converters",
+    "converters_lower_bound",
+    "optimal",
+    "interrupted",
+    "channels",
+    "fibers",
+    "wavelengths_used",
+    "wavelengths_lower_bound",
+    "sharing_factor",
+    "seconds",
+    "notes",
+    "files",
+]
+
+
+class BrokenPlanError(InputError):
+    """The folder holds a plan, but its files cannot be read or contradict each other."""
+
+
+def counted_figures(plan: Plan) -> dict[str, Any]:
+    """The keys that follow from the tables and the options."""
+    return {
+        "seed": plan.options.seed,
+        "directed": plan.options.directed,
+        "nodes": len(plan.network.nodes),
+        "links": len(plan.network.links),
+        "services": len(plan.services),
+        **{status.text: plan.count(status) for status in Status},
+        "converters": plan.converter_count,
+        "channels": plan.channel_count,
+        "fibers": sum(len(link.wavelengths) for link in plan.network.links),
+        "wavelengths_used": plan.wavelengths_used,
+        "sharing_factor": plan.sharing_factor,
+    }
+
+
+def plan_summary(plan: Plan) -> dict[str, Any]:
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "wdm_version": __version__,
+        "network": plan.network.name,
+        "algorithm": plan.options.algorithm,
+        **counted_figures(plan),
+        "converters_lower_bound": plan.converters_lower_bound,
+        "wavelengths_lower_bound": plan.wavelengths_lower_bound,
+        "optimal": plan.optimal,
+        "interrupted": plan.interrupted,
+        **plan.figures,
+        "options": asdict(plan.options),
+        "seconds": {
+            stage: round(plan.seconds.get(stage, 0.0), 3)
+            for stage in ("read", "route", "assign", "write", *plan.seconds)
+        },
+        "notes": list(plan.notes),
+    }
+    # Through JSON, so that NumPy's numbers become plain ones.
+    return json.loads(json.dumps(summary, default=lambda value: value.tolist()))
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    return json.dumps(summary, indent=2) + "\n"
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """Raises `BrokenPlanError` for a damaged plan, and a plain `InputError` where there is none or a newer one."""
+    path, again = folder / SUMMARY, "Write the plan again."
+    has_tables = (folder / "hops.parquet").exists()
+    no_plan = InputError("this is no plan folder", "Give the folder that wdm plan wrote with -o.", str(folder))
+    if not path.is_file():
+        raise BrokenPlanError("the file is missing", again, str(path)) if has_tables else no_plan
+    data = read_bytes(path)
+    try:
+        summary = json.loads(data)
+        version = summary["format_version"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise (BrokenPlanError("this is no summary of a plan", again, str(path)) if has_tables else no_plan) from None
+    if type(version) is not int or version < 1:
+        raise BrokenPlanError(f"format_version is {version!r}", again, str(path))
+    if version > FORMAT_VERSION:
+        cause = f"this plan has format version {version}, which is newer than the {FORMAT_VERSION} of wdm {__version__}"
+        raise InputError(cause, "Upgrade wdm.", str(folder))
+    return summary
+
+
+def listed_files(summary: dict[str, Any]) -> list[str]:
+    """The files that the plan calls its own. Only plain names count, so that none lies outside its folder."""
+    names = summary.get("files")
+    listed = [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
+    return [name for name in listed if name == Path(name).name and name.strip(".") and "\0" not in name]

@@ -1,0 +1,200 @@
+"""A plan as flat Arrow tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_io.routes import nodes_along
+from wdm_io.text import escape, join_names, ranges_text
+
+ROLES = ("working", "protection")
+KINDS = ("transit", "terminal")
+STANDARD = ("nodes", "links", "services", "hops", "converters")
+_CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
+
+
+def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Table]:
+    """The five tables and the plan's own, by name. `positions` adds the nodes' places in the drawing."""
+    names = _Names(plan.network, plan.services)
+    tables = {
+        "nodes": _nodes(plan, names, positions),
+        "links": _links(plan, names),
+        "services": _services(plan, names),
+        "hops": _hops(plan, names),
+        "converters": _converters(plan, names),
+    }
+    return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
+
+
+def services_table(network: Network, services: Services) -> pa.Table:
+    """Services that are not planned yet, with any given routes, as a table that is valid input."""
+    names = _Names(network, services)
+    columns = _promises(services, names)
+    for name, routes in _routes(network, services.given, names).items():
+        by_nodes = services.given_by_nodes[ROLES.index(name.partition("_")[0]) :: 2]
+        routes = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
+        if routes.null_count < len(routes):
+            columns[name] = routes
+    return pa.table(columns | dict(services.columns))
+
+
+def node_converters(plan: Plan) -> Array:
+    return np.bincount(plan.converters.node, minlength=len(plan.network.nodes))
+
+
+def link_channels(plan: Plan) -> Array:
+    return np.bincount(plan.paths.items[plan.channel_hops] >> 1, minlength=len(plan.network.links))
+
+
+def link_utilization(plan: Plan) -> Array:
+    """Channels in use over channels offered and not reserved."""
+    offered = np.array(
+        [
+            sum(link.wavelengths)
+            - (np.searchsorted(link.reserved, link.wavelengths, "right").sum() if link.reserved else 0)
+            for link in plan.network.links
+        ]
+    )
+    return link_channels(plan) / np.maximum(offered * (2 if plan.options.directed else 1), 1)
+
+
+class _Names:
+    def __init__(self, network: Network, services: Services) -> None:
+        self.nodes = _texts([node.id for node in network.nodes])
+        self.links = _texts([link.id for link in network.links])
+        self.services = _texts(services.ids)
+
+
+def _texts(values: Sequence[str | None]) -> pa.Array:
+    return pa.array(values, pa.string())
+
+
+def _pick(names: pa.Array | Sequence[str | None], codes: Array) -> pa.ChunkedArray:
+    names = names if isinstance(names, pa.Array) else _texts(names)
+    codes = codes.astype(np.int32, copy=False)
+    return pa.chunked_array([names.take(codes[at : at + _CHUNK]) for at in range(0, len(codes), _CHUNK)], pa.string())
+
+
+def _floats(values: Array | Sequence[float | None]) -> pa.Array:
+    numbers = np.asarray(values, np.float64)
+    return pa.array(numbers, mask=np.isnan(numbers))
+
+
+def _nodes(plan: Plan, names: _Names, positions: Array | None) -> pa.Table:
+    nodes = plan.network.nodes
+    columns = {
+        "node_id": names.nodes,
+        "label": _texts([node.label or node.id for node in nodes]),
+        "longitude": _floats([node.longitude for node in nodes]),
+        "latitude": _floats([node.latitude for node in nodes]),
+        "converters": node_converters(plan),
+    }
+    return pa.table(columns if positions is None else columns | {"x": positions[:, 0], "y": positions[:, 1]})
+
+
+def _links(plan: Plan, names: _Names) -> pa.Table:
+    network, links = plan.network, plan.network.links
+    reserved = {numbers: ranges_text(numbers) or None for numbers in {link.reserved for link in links}}
+    return pa.table(
+        {
+            "link_id": names.links,
+            "source": _pick(names.nodes, network.arc_tail[::2]),
+            "target": _pick(names.nodes, network.arc_head[::2]),
+            "length_km": _floats(network.link_km),
+            "fibers": pa.array([link.fibers for link in links], pa.int64()),
+            "wavelengths": _texts([";".join(map(str, link.wavelengths)) for link in links]),
+            "reserved": _texts([reserved[link.reserved] for link in links]),
+            "srlg": _texts([join_names(link.srlg) or None for link in links]),
+            "channels": link_channels(plan),
+            "utilization": link_utilization(plan),
+        }
+    )
+
+
+def _promises(services: Services, names: _Names) -> dict[str, Any]:
+    return {
+        "service_id": names.services,
+        "demand_id": _texts(services.demand_ids),
+        "source": _pick(names.nodes, services.source),
+        "target": _pick(names.nodes, services.target),
+        "protection": _pick(Protection.texts(), services.protection),
+        "disjoint": _pick(Disjoint.texts(), services.disjoint),
+        "tunable": services.tunable,
+    }
+
+
+def _routes(network: Network, paths: Ragged, names: _Names) -> dict[str, pa.ChunkedArray]:
+    lists = {
+        "path": (nodes_along(network, paths), names.nodes),
+        "links": (paths._replace(items=paths.items >> 1), names.links),
+    }
+    columns = {}
+    for kind, (rows, texts) in lists.items():
+        escaped = _texts([escape(text) for text in texts.to_pylist()])
+        for role, name in enumerate(ROLES):
+            chunks = np.array_split(np.arange(role, len(rows.sizes), 2), 1 + len(rows.items) // _CHUNK)
+            columns[f"{name}_{kind}"] = pa.chunked_array([_joined(rows.take(chunk), escaped) for chunk in chunks])
+    return columns
+
+
+def _joined(rows: Ragged, names: pa.Array) -> pa.Array:
+    lists = pa.ListArray.from_arrays(
+        rows.start.astype(np.int32), names.take(rows.items), mask=pa.array(rows.sizes == 0)
+    )
+    return pc.binary_join(lists, ">")
+
+
+def _services(plan: Plan, names: _Names) -> pa.Table:
+    services, sizes = plan.services, plan.paths.sizes
+    km = np.bincount(plan.hop_path, plan.network.link_km[plan.paths.items >> 1], len(sizes))
+    km = np.where(sizes > 0, km.round(6), np.nan)
+    kept = services.kept
+    return pa.table(
+        {
+            **_promises(services, names),
+            "status": _pick(Status.texts(), plan.status),
+            "reason": _pick([None, *Reason.texts()[1:]], plan.reason),
+            **_routes(plan.network, plan.paths, names),
+            **{f"{role}_km": _floats(km[number::2]) for number, role in enumerate(ROLES)},
+            "converters": np.bincount(plan.converters.service, minlength=len(services)),
+            **({"kept": kept} if kept.any() else {}),
+            **services.columns,
+        }
+    )
+
+
+def _hops(plan: Plan, names: _Names) -> pa.Table:
+    network, arcs, path = plan.network, plan.paths.items, plan.hop_path
+    thz = plan.options.first_thz + (plan.wavelength - 1) * (plan.options.spacing_ghz / 1000)
+    return pa.table(
+        {
+            "service_id": _pick(names.services, path >> 1),
+            "role": _pick(ROLES, path & 1),
+            "hop": (np.arange(len(arcs)) - plan.paths.start[path] + 1).astype(np.int32),
+            "link_id": _pick(names.links, arcs >> 1),
+            "from_node": _pick(names.nodes, network.arc_tail[arcs]),
+            "to_node": _pick(names.nodes, network.arc_head[arcs]),
+            "fiber": plan.fiber.astype(np.int32, copy=False),
+            "wavelength": plan.wavelength.astype(np.int32, copy=False),
+            "frequency_thz": thz.round(9),
+        }
+    )
+
+
+def _converters(plan: Plan, names: _Names) -> pa.Table:
+    """A terminal converter turns the working wavelength into that of the protection path, whose role it has."""
+    converters = plan.converters
+    return pa.table(
+        {
+            "service_id": _pick(names.services, converters.service),
+            "node_id": _pick(names.nodes, converters.node),
+            "kind": _pick(KINDS, converters.terminal),
+            "role": _pick(ROLES, plan.hop_path[converters.after] & 1),
+            "from_wavelength": plan.wavelength[converters.before],
+            "to_wavelength": plan.wavelength[converters.after],
+        }
+    )

@@ -1,0 +1,102 @@
+"""Writing a plan folder. An earlier plan there is replaced whole or not at all, and no other file is touched."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Plan
+from wdm_io.annotation import Columns, annotate_plan
+from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
+from wdm_io.folder.tables import STANDARD, plan_tables
+from wdm_io.formats.gephi import gephi_text
+from wdm_io.formats.parquet import write_parquet
+from wdm_io.formats.sndlib_solution import solution_text
+from wdm_io.formats.yed import yed_text
+from wdm_io.problem import Problem
+from wdm_io.safe_write import check_not_input, staging
+
+ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), "network.graphml", "network.yed.graphml")
+# Makes the text of a further file from the plan and its summary.
+Extra = Callable[[Plan, dict[str, Any]], str]
+
+
+def write_folder(
+    plan: Plan,
+    folder: Path,
+    problem: Problem | None = None,
+    *,
+    extras: Mapping[str, Extra] | None = None,
+    node_data: Columns | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Write the plan, and return its summary.
+
+    `problem` is what was read, if anything. `extras` are further files by name, `node_data` further attributes of
+    the GraphML's nodes, and `options` further entries of the summary's options.
+    """
+    started, extras = time.perf_counter(), extras or {}
+    document = plan.network.document
+    solution = ["solution.xml"] if document and document.is_sndlib else []
+    names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *solution, *extras]
+    earlier = check_folder(folder, problem.inputs if problem else (), names)
+    summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
+    summary["options"] |= _input_options(problem) | dict(options or {})
+    graph = annotate_plan(plan, node_data)
+    with staging(folder, earlier) as new:
+        for name, table in plan_tables(plan, graph.positions).items():
+            write_parquet(table, new / f"{name}.parquet")
+        write_text(new / "network.graphml", gephi_text(graph))
+        write_text(new / "network.yed.graphml", yed_text(graph))
+        for name in solution:
+            orders = problem.orders if problem and not plan.options.all_pairs else None
+            write_text(new / name, solution_text(plan, orders if orders and orders.demands else None))
+        for name, extra in extras.items():
+            write_text(new / name, extra(plan, summary))
+        summary["seconds"]["write"] = round(time.perf_counter() - started, 3)
+        write_text(new / SUMMARY, summary_text(summary))
+    return summary
+
+
+def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str] = ALWAYS_WRITTEN) -> list[str]:
+    """Refuse a folder in which writing these files would do harm. Returns the files of the plan that is there."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError("this is a file", "Give a folder to -o.", str(folder))
+    earlier = _earlier_files(folder)
+    check_not_input([folder / name for name in (*names, *earlier)], inputs)
+    for name in names:
+        if (folder / name).is_dir() or ((folder / name).exists() and name not in earlier):
+            cure = "Move it away, or give another folder to -o."
+            raise InputError("this is no part of an earlier plan, and would be written over", cure, str(folder / name))
+    return earlier
+
+
+def add_file(folder: Path, name: str, text: str) -> None:
+    """Write one further file into a plan folder, as a part of that plan."""
+    summary, earlier = read_summary(folder), check_folder(folder, names=[name])
+    with staging(folder) as new:
+        write_text(new / name, text)
+        if name not in earlier:
+            write_text(new / SUMMARY, summary_text(summary | {"files": sorted([*earlier, name])}))
+
+
+def write_text(path: Path, text: str) -> None:
+    """A file name that is no valid text may have got into a note, and is spelt out."""
+    path.write_bytes(text.encode("utf-8", "backslashreplace"))
+
+
+def _earlier_files(folder: Path) -> list[str]:
+    try:
+        return listed_files(read_summary(folder))
+    except InputError:
+        return []
+
+
+def _input_options(problem: Problem | None) -> dict[str, Any]:
+    earlier = problem and problem.earlier
+    return {
+        "services": problem and problem.services_file,
+        "keep": earlier.folder if earlier else None,
+        "drop_missing": earlier.drop_missing if earlier else False,
+    }

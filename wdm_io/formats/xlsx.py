@@ -1,0 +1,66 @@
+"""Excel workbooks."""
+
+import io
+import re
+import zipfile
+import zlib
+
+from wdm_algos.errors import InputError
+from wdm_io import limits
+from wdm_io.fields import key_of
+from wdm_io.formats.grid import named_header, table_from_rows
+from wdm_io.table import Table
+from wdm_io.text import quoted, some
+from wdm_io.values import text_of
+
+_SHEET_NAMES = {"links": ("link", "edge", "network", "fiber"), "services": ("service", "demand", "traffic")}
+
+
+def read_xlsx(data: bytes, file: str, wanted: str) -> Table:
+    """The sheet that holds the `wanted` table: "links" or "services"."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        _check_size(data, file)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        cells = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in visible}
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        cure = "Save it again as XLSX or CSV. Unpack a ZIP archive first."
+        raise InputError(f"this is no workbook, or it is cut off or damaged ({error})", cure, file) from None
+    sheets = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in cells.items() if rows}
+    name = _choose(sheets, file, wanted)
+    table = table_from_rows(sheets.get(name, []), file, "XLSX")
+    if len(sheets) > 1:
+        table.notes.append(f"The {wanted} of {file} were read from its sheet {quoted(name)}.")
+    return table
+
+
+def _text(cell: object) -> str:
+    text = text_of(cell)
+    # A number in a cell is beyond doubt, but 1.234 as text might have thousands.
+    return f"{text}0" if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text) else text
+
+
+def _choose(sheets: dict[str, list[list[str]]], file: str, wanted: str) -> str:
+    named = [name for name in sheets if any(word in key_of(name) for word in _SHEET_NAMES[wanted])]
+    headed = [name for name, rows in sheets.items() if named_header(rows) is not None]
+    fitting = [name for name in named if name in headed] or named or headed or list(sheets)
+    if len(fitting) > 1:
+        cause = f"the sheets {some(fitting)} could all hold the {wanted}"
+        raise InputError(cause, f'Name only one of them "{wanted}", or save it as a file of its own.', file)
+    return fitting[0] if fitting else ""
+
+
+def _check_size(data: bytes, file: str) -> None:
+    """A sheet is read as a full rectangle, so a single far cell could take all memory."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.FILE_BYTES.check(sum(member.file_size for member in archive.infolist()), file, "unpacked")
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                width = height = 0
+                filled = rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>"""
+                for cell in re.finditer(filled, archive.read(name)):
+                    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(cell[1])))
+                    width, height = max(width, column), max(height, int(cell[2]))
+                limits.SHEET_CELLS.check(width * height, file)

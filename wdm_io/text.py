@@ -1,0 +1,79 @@
+"""Names and lists as text: escaping, ranges, suggestions and unique ids."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+_SPECIAL = re.compile(r"[\\>;]")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_MOST_COMPARED = 20_000  # difflib takes a moment for each name
+
+
+def escape(name: str) -> str:
+    return _SPECIAL.sub(r"\\\g<0>", name)
+
+
+def join_names(names: Iterable[str], separator: str = ";") -> str:
+    return separator.join(map(escape, names))
+
+
+def split_names(text: str, separator: str = ";") -> list[str]:
+    """Undo `join_names`. A backslash before any other character stands for itself."""
+    if "\\" not in text:
+        return text.split(separator)
+    names: list[list[str]] = [[]]
+    for piece in re.findall(r"\\[\\>;]|.", text, re.DOTALL):
+        if piece == separator:
+            names.append([])
+        else:
+            names[-1].append(piece[-1])
+    return ["".join(name) for name in names]
+
+
+def ranges_text(numbers: Iterable[int], separator: str = ";") -> str:
+    """Ascending numbers as "1-8;12"."""
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return separator.join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def printable(text: str) -> str:
+    """The text with every character that could steer a terminal spelt out."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
+
+
+def some(names: Sequence[object], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """'Did you mean "Berlin"?', or nothing."""
+    folded = {name.casefold(): name for name in known}
+    key = wrong.casefold()
+    same = [name for name in folded if name.lstrip("0") == key.lstrip("0")]
+    close = same or difflib.get_close_matches(key[:200], list(folded)[:_MOST_COMPARED], 1, 0.7)
+    return f"Did you mean {quoted(folded[close[0]])}?" if close else ""
+
+
+def numbered(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """The names made unique: one that repeats or is taken gets `_2`, `_3`, ..."""
+    used, last, unique = set(taken), dict[str, int](), []
+    for name in names:
+        candidate = name
+        while candidate in used:
+            last[name] = last.get(name, 1) + 1
+            candidate = f"{name}_{last[name]}"
+        used.add(candidate)
+        unique.append(candidate)
+    return unique
