@@ -25,7 +25,7 @@ def demand_orders(demands: Sequence[Edge], file: str, nodes: Names, notes: list[
             ends[:, number] = nodes.find(demand.source), nodes.find(demand.target)
     volume = np.array([demand.data["value"] * demand.data.get("routing_unit", 1) for demand in demands], np.float64)
     if scaled := sum(demand.data.get("routing_unit", 1) != 1 for demand in demands):
-        notes.append(f"A demand's volume is its value times its routing unit, which is not 1 for {scaled:,}.")
+        notes.append(f"The value was multiplied by the routing unit for {counted(scaled, 'demand')}.")
     ids = [demand.id for demand in demands]
     return Orders.between(ends[0], ends[1], file, volume=volume, demand_ids=ids, merge=True, demands=demands)
 

@@ -24,7 +24,7 @@ def link_document(table: Table, nodes: Table | None = None) -> Document:
     ids = fields.pop("link_id").texts.to_pylist() if "link_id" in fields else [None] * len(sources)
     others = [name for name in table.others(LINK_COLUMNS) if not (table.exact and name in PLAN_COLUMNS)]
     columns = {field: _field_values(field, column) for field, column in fields.items()}
-    columns |= {name: _values(table.column(table.names.index(name))) for name in others}
+    columns |= {name: column_values(table.column(table.names.index(name))) for name in others}
     edges = [
         Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}")
         for name, source, target, row, *values in zip(ids, sources, targets, table.rows, *columns.values(), strict=True)
@@ -57,7 +57,7 @@ def _field_values(field: str, column: Column) -> list[Any]:
     return texts
 
 
-def _values(column: Column) -> list[Any]:
+def column_values(column: Column) -> list[Any]:
     """Numbers and truth values keep their type, and all else is text."""
     kind = column.values.type
     typed = pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind)

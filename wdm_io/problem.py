@@ -53,18 +53,25 @@ class Problem:
         """The single services under these options."""
         network, notes = self.network, list(self.notes)
         _check_size(network, options)
-        orders = self._orders(options, notes)
-        counts, rate = service_counts(orders, options.channel_rate, notes)
-        services = expand(orders, counts, network)
-        if not len(services):
-            cure = "Give a row or demand above 0, another --services FILE, or --all-pairs N."
-            raise InputError("no services to plan", cure, orders.file)
+        services, rate = self.open_services(options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
-        services = settle(services, options, notes)
-        return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
+        return Task(network, settle(services, options, notes), replace(options, channel_rate=rate), tuple(notes))
 
-    def _orders(self, options: Options, notes: list[str]) -> Orders:
+    def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
+        """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
+        orders = self.merged_orders(options, notes)
+        counts, rate = service_counts(orders, options.channel_rate, notes)
+        if not counts.any():
+            cure = "Give a row or demand above 0, another --services FILE, or --all-pairs N."
+            raise InputError("no services to plan", cure, orders.file)
+        return expand(orders, counts, self.network), rate
+
+    def merged_orders(self, options: Options, notes: list[str]) -> Orders:
+        orders = self.chosen_orders(options, notes)
+        return merged(orders, self.network, options, notes) if orders.merge else orders
+
+    def chosen_orders(self, options: Options, notes: list[str]) -> Orders:
         if options.all_pairs and self.services_file is not None:
             raise InputError("--services and --all-pairs both say what to plan", "Give only one of them.")
         if options.all_pairs:
@@ -76,7 +83,7 @@ class Problem:
         if self.orders is None:
             file = document_of(self.network).file
             raise InputError("no services to plan: it has no demands", "Give --services FILE or --all-pairs N.", file)
-        return merged(self.orders, self.network, options, notes) if self.orders.merge else self.orders
+        return self.orders
 
     def __repr__(self) -> str:
         return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
@@ -93,16 +100,21 @@ def read_problem(
         what = "it is a demand matrix, with no links" if document.demands else "the network has no links"
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
-    notes = list(document.notes)
-    orders, file = None, None
-    if services is not None:
-        orders = read_orders(services, built, notes)
-        file = orders.file
-    elif document.demands:
-        orders = demand_orders(document.demands, document.file, Names.of_nodes(built), notes)
+    problem = gather(built, services)
     earlier = None if keep is None else _read_earlier(Path(keep), drop_missing)
     inputs = tuple(Path(given).absolute() for given in (network, services, keep) if isinstance(given, str | PathLike))
-    return Problem(built, orders, earlier, file, inputs, tuple(notes), time.perf_counter() - started)
+    return replace(problem, earlier=earlier, inputs=inputs, seconds=time.perf_counter() - started)
+
+
+def gather(network: Network, services: Any = None) -> Problem:
+    """The network with these services, or else with its own demands."""
+    document = document_of(network)
+    notes = list(document.notes)
+    if services is not None:
+        orders = read_orders(services, network, notes)
+        return Problem(network, orders, services_file=orders.file, notes=tuple(notes))
+    own = demand_orders(document.demands, document.file, Names.of_nodes(network), notes) if document.demands else None
+    return Problem(network, own, notes=tuple(notes))
 
 
 def read_network(source: Any) -> Network:

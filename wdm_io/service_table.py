@@ -8,6 +8,7 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Protection, Ragged
 from wdm_io.fields import SERVICE_COLUMNS, has_ends, key_of
+from wdm_io.link_table import end_names
 from wdm_io.names import Names
 from wdm_io.orders import OPEN, Orders
 from wdm_io.routes import RouteReader, joined
@@ -49,6 +50,10 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
 def is_matrix(table: Table) -> bool:
     """Whether the names across the top stand again down a column, the first or a data frame's index."""
     return not has_ends(table.names) and _name_column(table) is not None
+
+
+def matrix_names(table: Table) -> list[str]:
+    return end_names(table.column(_name_column(table) or 0))
 
 
 def _name_column(table: Table) -> int | None:

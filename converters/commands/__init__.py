@@ -14,6 +14,8 @@ COMMANDS = (
     "plan",
     "verify",
     "demo",
+    "info",
+    "convert",
 )
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_io.orders import OPEN
 from wdm_io.routes import nodes_along
 from wdm_io.text import escape, join_names, ranges_text
 
@@ -31,15 +32,14 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
 
 
 def services_table(network: Network, services: Services) -> pa.Table:
-    """Services that are not planned yet, with any given routes, as a table that is valid input."""
+    """Services that are not planned yet, with any given routes, as valid input. What is `OPEN` stays empty."""
     names = _Names(network, services)
     columns = _promises(services, names)
     for name, routes in _routes(network, services.given, names).items():
         by_nodes = services.given_by_nodes[ROLES.index(name.partition("_")[0]) :: 2]
-        routes = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
-        if routes.null_count < len(routes):
-            columns[name] = routes
-    return pa.table(columns | dict(services.columns))
+        columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
+    table = pa.table(columns | dict(services.columns))
+    return table.select([name for name in table.column_names if table[name].null_count < len(table) or not len(table)])
 
 
 def node_converters(plan: Plan) -> Array:
@@ -121,9 +121,9 @@ def _promises(services: Services, names: _Names) -> dict[str, Any]:
         "demand_id": _texts(services.demand_ids),
         "source": _pick(names.nodes, services.source),
         "target": _pick(names.nodes, services.target),
-        "protection": _pick(Protection.texts(), services.protection),
-        "disjoint": _pick(Disjoint.texts(), services.disjoint),
-        "tunable": services.tunable,
+        "protection": _pick([None, *Protection.texts()], services.protection - OPEN),
+        "disjoint": _pick([None, *Disjoint.texts()], services.disjoint - OPEN),
+        "tunable": pa.array(services.tunable == 1, mask=services.tunable == OPEN),
     }
 
 

@@ -9,7 +9,7 @@ from wdm_io import limits
 from wdm_io.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.formats import sndlib, xml, yed_graphics
 from wdm_io.formats.xml import Element
-from wdm_io.text import counted
+from wdm_io.text import counted, some
 from wdm_io.values import located, plain_number, truth
 
 
@@ -32,6 +32,8 @@ def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Doc
     if hyperedges := sum(1 for _ in members(graph, "hyperedge")):
         notes.append(f"A link joins two nodes, so {file} was read without its {counted(hyperedges, 'hyperedge')}.")
     attributes = keys.data(graph, "graph")
+    if keys.unread:
+        notes.append(f"Attributes of {file} that hold XML of their own were left out: {some(list(keys.unread))}.")
     with located(file, f"graph data {sndlib.DEMANDS}"):
         demands = sndlib.demands_from_text(attributes.pop(sndlib.DEMANDS, None))
     directed = graph.get("edgedefault") == "directed"
@@ -53,6 +55,7 @@ class Keys:
 
     def __init__(self, root: Element) -> None:
         self.by_id: dict[str | None, Key] = {}
+        self.unread: dict[str, None] = {}  # the names of those that hold XML elements
         self.defaults: dict[str, Data] = {"graph": {}, "node": {}, "edge": {}}
         for element in xml.children(root, "key"):
             default = xml.child(element, "default")
@@ -71,7 +74,9 @@ class Keys:
         found: Data = {}
         for item in xml.children(element, "data"):
             key = self.by_id.get(item.get("key")) or Key(item.get("key"), "string", domain, None)
-            if key.name and not (len(item) and xml.child(item, "*") is not None):
+            if key.name and len(item) and xml.child(item, "*") is not None:
+                self.unread[key.name] = None
+            elif key.name:
                 text = xml.text_in(item)
                 if text.strip() or key.type == "string":
                     found[key.name] = _typed(text, key.type)

@@ -1,0 +1,27 @@
+"""`wdm convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converters.flags import ServicesFile, plan_options
+from converters.terminal import say, warn_all
+from wdm_algos.model import Options
+
+_TARGET = "By its suffix: .graphml, .yed.graphml, .xml (SNDlib), .txt (SNDlib native), .parquet or .csv (services)."
+
+
+@plan_options("all_pairs", "channel_rate", "directed")
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="Any file that wdm reads, known by its content.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGET)],
+    options: Options,
+    services: ServicesFile = None,
+) -> None:
+    """Convert between the formats, and say what the target cannot hold."""
+    from converters.conversion import convert_file
+
+    holds, notes = convert_file(source, target, services, options)
+    warn_all(notes)
+    say(f"Wrote {target}: {holds}.")

@@ -1,0 +1,62 @@
+"""`wdm info`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from converters.flags import Json, ServicesFile, plan_options
+from converters.terminal import say_json, say_rows
+from wdm_algos.model import Options
+from wdm_io.text import quoted, some
+
+# What each list means for a plan, unless it is empty.
+_MEANINGS = {
+    "merged_links": "each was listed once for each direction",
+    "parallel_links": "they count as separate cables",
+    "self_loops": "no route uses them",
+    "links_without_length": "hops count instead",
+    "links_without_wavelengths": "--wavelengths applies",
+    "links_without_fibers": "--fibers applies",
+    "islands": "services between them and the main part are blocked",
+    "bridges": "a service across one cannot be protected",
+    "cut_nodes": "a service through one has no node-disjoint pair",
+    "repeated_labels": "name these nodes by id",
+}
+_ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
+
+
+@plan_options("channel_rate", "directed")
+def info(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A network, a service table or a demand matrix.")],
+    options: Options,
+    services: ServicesFile = None,
+    as_json: Json = False,
+) -> None:
+    """Say what was read from a file, and how, and what will matter to a plan."""
+    from converters.description import describe
+
+    facts = describe(file, services, options)
+    if as_json:
+        say_json(facts)
+        return
+    notes = facts.pop("notes")
+    rows = [
+        (name.replace("_", " ").capitalize(), _words(name, value))
+        for name, value in facts.items()
+        if value or name in (*_ALWAYS_SHOWN, "links", "demands", "services")
+    ]
+    say_rows([*rows, *(("Note", note) for note in notes)])
+
+
+def _words(name: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(field if found == field else f"{field} from {quoted(found)}" for field, found in value.items())
+    if not isinstance(value, list):
+        return value if isinstance(value, str) else f"{value:,.12g}"
+    if not value:
+        return "none"
+    if name == "islands":
+        value = [nodes[0] if len(nodes) == 1 else f"{nodes[0]} with {len(nodes) - 1:,} more" for nodes in value]
+    meaning = f" ({_MEANINGS[name]})" if name in _MEANINGS else ""
+    return f"{len(value):,}{meaning}: {some(value, 20 if name.startswith('ignored') else 4)}"
