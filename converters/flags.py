@@ -41,7 +41,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "allow_unprotected": (bool, "", "Where no disjoint pair exists, carry the working path alone."),
     "sharing": (str, "auto|max", "auto: fewest converters first. max: fewest protection channels first."),
     "minimize": (str, "converters|wavelengths", "wavelengths: no converters, and the smallest W that carries all."),
-    "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}."),
+    "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}. See the end of wdm plan --help."),
     "routing": (str, "|".join(ROUTINGS), "How the first routes are chosen."),
     "protected_share": (float | None, "SHARE", "With --routing dsp: the share of a demand that survives a failure."),
     "max_km": (float | None, "X", "The longest lightpath."),

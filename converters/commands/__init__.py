@@ -1,4 +1,5 @@
 """The subcommands. Each is a module here with a function, or a `typer.Typer`, of the same name.
+A module's `EPILOG` ends its help.
 
 All are imported at every start, so each imports what is heavy inside its function.
 """
@@ -23,11 +24,12 @@ def application() -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(context_settings={"help_option_names": ["--help", "-h"]})(_wdm)
     for name in COMMANDS:
-        command = getattr(import_module(f"{__name__}.{name}"), name)
+        module = import_module(f"{__name__}.{name}")
+        command = getattr(module, name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(command)
+            app.command(name, epilog=getattr(module, "EPILOG", None))(command)
     return app
 
 

@@ -5,8 +5,10 @@ from pathlib import Path
 from converters.flags import DropMissing, Json, KeepFolder, NetworkFile, OutputFolder, ServicesFile, plan_options
 from converters.outcome import finish
 from converters.terminal import searching, warn_all
-from wdm_algos.algorithms import algorithm_named
+from wdm_algos.algorithms import algorithm_named, algorithms_help
 from wdm_algos.model import Options
+
+EPILOG = f"Algorithms:\n\n{algorithms_help()}"
 
 
 @plan_options()

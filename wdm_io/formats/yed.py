@@ -73,7 +73,7 @@ def _line(row: Data, bend: str) -> str:
     return (
         f'<y:PolyLineEdge><y:Path sx="0.0" sy="0.0" tx="0.0" ty="0.0">{bend}</y:Path>'
         f'<y:LineStyle color="{look.hex}" type="line" width="{look.size}"/>'
-        '<y:Arrows source="none" target="none"/></y:PolyLineEdge>'
+        '<y:Arrows source="none" target="none"/><y:BendStyle smoothed="true"/></y:PolyLineEdge>'
     )
 
 
