@@ -10,6 +10,7 @@ import typer
 from converters import status
 from converters.terminal import say_json, say_rows, warn
 from wdm_algos.model import Plan, Reason, Status
+from wdm_algos.ring.adms import describe_adms
 from wdm_io.text import counted, some
 
 
@@ -53,5 +54,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     if plan.converter_count:
         bound = plan.converters_lower_bound
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
+    if "adms" in plan.tables:
+        rows["ADMs"] = describe_adms(plan)
     rows["Result"] = "optimal" if plan.optimal else "valid, not proven optimal"
     return list(rows.items())

@@ -12,7 +12,7 @@ from wdm_algos import __version__
 from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
 
 if TYPE_CHECKING:
-    from wdm.api import Options, Problem, Result, plan, read, write
+    from wdm.api import Options, Problem, Result, plan, read, ring, ring_network, write
 
 __all__ = [
     "InputError",
@@ -24,6 +24,8 @@ __all__ = [
     "__version__",
     "plan",
     "read",
+    "ring",
+    "ring_network",
     "write",
 ]
 

@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 
 from converters.pipeline import plan_problem, write_plan
+from converters.rings import plan_ring_problem
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
-from wdm_algos.model import Options, Plan
+from wdm_algos.model import Network, Options, Plan
+from wdm_algos.ring import DEFAULT_SECONDS
+from wdm_algos.ring.cycle import ring_network
 from wdm_io.annotation import annotate_plan
 from wdm_io.folder.summary import plan_summary
 from wdm_io.folder.tables import plan_tables
@@ -23,7 +26,7 @@ from wdm_io.text import quoted, suggestion
 if TYPE_CHECKING:
     import networkx
 
-__all__ = ["Options", "Problem", "Result", "plan", "read", "write"]
+__all__ = ["Options", "Problem", "Result", "plan", "read", "ring", "ring_network", "write"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,7 +57,7 @@ class Result:
 
 
 def read(
-    network: "AnyPath | networkx.Graph | pa.Table",
+    network: "AnyPath | networkx.Graph | pa.Table | Network",
     services: "AnyPath | pa.Table | None" = None,
     *,
     keep: AnyPath | None = None,
@@ -83,6 +86,24 @@ def plan(
         if name not in known:
             raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
     return Result(plan_problem(problem, replace(options or Options(), **changes), progress), problem)
+
+
+def ring(
+    problem: Problem,
+    *,
+    algorithm: str = "exact",
+    reverse: bool = False,
+    time_limit: float = DEFAULT_SECONDS,
+    all_pairs: int | None = None,
+    channel_rate: float | None = None,
+    progress: Progress = no_progress,
+) -> Result:
+    """Assign wavelengths on a ring with the fewest SONET ADMs. The keywords are the options of `wdm ring`.
+
+    The problem's network is one cycle, such as `ring_network(16)`. The result has the further table "adms".
+    """
+    options = Options(algorithm=algorithm, time_limit=time_limit, all_pairs=all_pairs, channel_rate=channel_rate)
+    return Result(plan_ring_problem(problem, options, progress, reverse), problem)
 
 
 def write(result: Result, folder: AnyPath) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.model import WORKING, Array, Network, Plan, Status
+from wdm_algos.ring.adms import adms_by_node
 from wdm_io.document import Data, Document, document_of
 from wdm_io.folder.tables import link_channels, link_utilization, node_converters
 from wdm_io.layout import node_positions
@@ -47,6 +48,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     sites: dict[str, Any] = {
         "wdm_converters": node_converters(plan),
         "wdm_services": np.bincount(ends, minlength=len(plan.network.nodes)),
+        **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
         **(node_data or {}),
     }
     channels = link_channels(plan)

@@ -15,6 +15,7 @@ COMMANDS = (
     "plan",
     "verify",
     "demo",
+    "ring",
     "info",
     "convert",
 )

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.errors import UnsupportedError
 from wdm_algos.integer_program import TOLERANCE, Program, Solution
 from wdm_algos.model import Array
 from wdm_algos.ring.least_interference import least_interference
@@ -26,7 +25,7 @@ def solve_exactly(traffic: Traffic, seconds: float, progress: Progress) -> Layou
     """Start from the paper's heuristic, and return the best layout found in time, with its proven bound."""
     search = _Search(traffic, seconds, progress)
     try:
-        if search.gap:
+        if search.is_open():
             search.minimize_adms()
         if not search.gap and not search.best.interrupted and len(search.best.wavelengths) > traffic.peak_load():
             search.minimize_wavelengths()
@@ -58,11 +57,12 @@ class _Search:
         size, program = self.traffic.size, Program()
         where = places(size, self.kinds, MOST_VARIABLES, chained=True)
         if where is None:
-            raise UnsupportedError(
-                f"The integer program for {size:,} nodes and {len(self.kinds):,} kinds of lightpath has over"
-                f" {MOST_VARIABLES:,} variables",
-                "Give --algorithm least-interference.",
+            note = (
+                f"The integer program would have over {MOST_VARIABLES:,} variables, which is too many to solve."
+                " This is the plan that it would have started from, that of least-interference."
             )
+            self.best = replace(self.best, notes=(note,))
+            return
         variables = place_lightpaths(program, where, self.number, open_at_the_cut(where, size))
         count_departures(program, where, variables, size, -math.inf)
         for solution in self._attempts(program):
@@ -105,7 +105,7 @@ class _Search:
         costless = used | (relaxation.reduced_costs < TOLERANCE)
         start: Array | None = None
         for lower, allowed in ((np.floor(relaxation.values + TOLERANCE), costless), (np.zeros(len(used)), used)):
-            if self._is_open():
+            if self.is_open():
                 between = (lower, program.upper * allowed)
                 nearby = self._solve(
                     program, 0.5, between=between, start=start if not lower.any() else None, mip_max_nodes=200
@@ -113,12 +113,12 @@ class _Search:
                 if nearby.values is not None and (start is None or program.cost @ (nearby.values - start) < 0):
                     start = nearby.values
                 yield nearby
-        if self._is_open():
+        if self.is_open():
             whole = self._solve(program, start=start)
             self._prove(whole.bound)
             yield whole
 
-    def _is_open(self) -> bool:
+    def is_open(self) -> bool:
         return self.gap > 0 and not self.best.interrupted and time.monotonic() < self.deadline
 
     def _prove(self, segments: float) -> None:

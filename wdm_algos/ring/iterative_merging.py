@@ -1,6 +1,6 @@
 """Iterative merging (Liu, Li, Wan and Frieder), the baseline of the ring paper."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
 
 from wdm_algos.ring.segments import Chain, Span, Traffic
@@ -12,10 +12,10 @@ def iterative_merging(traffic: Traffic) -> list[Chain]:
     """
     segments = _Segments(traffic)
     moves = (segments.close, segments.split_and_close, segments.lengthen)
-    # Only a new segment makes a move possible, so each is tried once for each move.
+    # Only a new segment makes a move possible, so each is tried once for each move, the newest first.
     while any(segments.untried):
         move, untried = next(pair for pair in zip(moves, segments.untried, strict=True) if pair[1])
-        if (chain := untried.popleft()) in segments.span:
+        if (chain := untried.pop()) in segments.span:
             move(chain)
     return segments.circles + list(segments.span)
 
@@ -31,7 +31,7 @@ class _Segments:
         self.part: dict[Span, dict[Chain, None]] = defaultdict(dict)  # those with a head or tail of this span
         self.starting: dict[int, dict[Chain, None]] = defaultdict(dict)
         self.ending: dict[int, dict[Chain, None]] = defaultdict(dict)
-        self.untried: tuple[deque[Chain], ...] = (deque(), deque(), deque())
+        self.untried: tuple[list[Chain], ...] = ([], [], [])
         for chain in traffic.singles():
             self._add(chain)
 

@@ -13,7 +13,7 @@ from wdm_algos.model import Array, Network, Options, Plan, Protection, Ragged, R
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
 from wdm_algos.ring import DEFAULT_SECONDS, RING_ALGORITHMS
-from wdm_algos.ring.adms import adm_table
+from wdm_algos.ring.adms import adm_figures, adm_table
 from wdm_algos.ring.cycle import clockwise_arcs, drawn_as_circle, reverse_turn
 from wdm_algos.ring.iterative_merging import iterative_merging
 from wdm_algos.ring.least_interference import least_interference
@@ -29,17 +29,15 @@ def plan_ring(
     progress: Progress = no_progress,
     *,
     reverse: bool = False,
-    file: str = "",
 ) -> Plan:
     """Run each service clockwise from its source, and give it the wavelength that leaves the fewest ADMs.
 
-    A route given in the input stays. `reverse` takes the other way round as clockwise, and `file` names the network
-    in errors.
+    A route given in the input stays. `reverse` takes the other way round as clockwise.
     """
     started = time.perf_counter()
     if options.algorithm not in RING_ALGORITHMS:
         raise InputError(f"--algorithm cannot be {options.algorithm!r}", f"Give one of {', '.join(RING_ALGORITHMS)}.")
-    turn, why = clockwise_arcs(network, file)
+    turn, why = clockwise_arcs(network)
     network = drawn_as_circle(network, turn)
     if reverse:
         turn, why = reverse_turn(turn), f"reversed from what it is {why}"
@@ -54,7 +52,7 @@ def plan_ring(
         options=replace(options, fibers=1, wavelengths=width),
         paths=paths,
         reason=np.zeros(len(services), np.int8),
-        notes=(_clockwise_note(network, turn, why), *notes, *_capacity_notes(network, width)),
+        notes=(_clockwise_note(network, turn, why), *notes, *_capacity_notes(network, width), *layout.notes),
     )
     plan = _with_adms(make_plan(routes, wavelength[paths.item_rows >> 1]), layout, traffic)
     verify(plan).raise_on_fault()
@@ -103,18 +101,12 @@ def _wavelengths(network: Network, layout: Layout, lightpaths: int) -> Array:
 
 
 def _with_adms(plan: Plan, layout: Layout, traffic: Traffic) -> Plan:
-    table = adm_table(plan)
-    adms = len(table["node_id"])
-    figures = {
-        "adms": adms,
-        "shared_adms": table["lightpaths"].count(2),
-        "adms_lower_bound": layout.adms_lower_bound,
-    }
+    figures = adm_figures(plan) | {"adms_lower_bound": layout.adms_lower_bound}
     return replace(
         plan,
         figures=figures,
-        tables={"adms": table},
-        optimal=adms == layout.adms_lower_bound,
+        tables={"adms": adm_table(plan)},
+        optimal=figures["adms"] == layout.adms_lower_bound,
         interrupted=layout.interrupted,
         wavelengths_lower_bound=traffic.peak_load(),
     )

@@ -19,6 +19,7 @@ class Layout:
     wavelengths: list[list[Chain]]  # the chains on each
     adms_lower_bound: int
     interrupted: bool = False
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

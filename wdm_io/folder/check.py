@@ -1,7 +1,6 @@
 """Rechecking a plan folder: the planning rules, and then every stored value that follows from the hops."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
+from wdm_algos.ring.adms import adm_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.annotation import annotate_plan
 from wdm_io.detect import read_file
@@ -69,7 +69,7 @@ def _table_faults(loaded: Loaded) -> Iterator[str]:
         except BrokenPlanError as error:
             yield _sentence(error)
     if "adms" in loaded.summary or "adms" in loaded.tables:
-        yield from _adm_faults(loaded)
+        yield from adm_faults(loaded.plan)
 
 
 def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:
@@ -85,23 +85,6 @@ def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.Chu
         more = f", and {len(wrong) - 1:,} more rows are wrong" if len(wrong) > 1 else ""
         cause = f"{name} is {_shown(found[at].as_py())} and should be {_shown(expected[at].as_py())}{more}"
         yield _sentence(stored.fault(cause, int(rows[at])))
-
-
-def _adm_faults(loaded: Loaded) -> Iterator[str]:
-    """An ADM is a node and a wavelength at which lightpaths end."""
-    plan, network = loaded.plan, loaded.plan.network
-    lit = np.flatnonzero(plan.paths.sizes)
-    first, last = plan.paths.start[lit], plan.paths.start[lit + 1] - 1
-    nodes = np.concatenate([network.arc_tail[plan.paths.items[first]], network.arc_head[plan.paths.items[last]]])
-    wavelengths = plan.wavelength[np.concatenate([first, last])].tolist()
-    ends = Counter(zip((network.nodes[node].id for node in nodes.tolist()), wavelengths, strict=True))
-    table = plan.tables.get("adms", {})
-    listed = zip(*(map(str, table.get(name, ())) for name in ("node_id", "wavelength", "lightpaths")), strict=False)
-    if sorted(listed) != sorted((node, str(wavelength), str(count)) for (node, wavelength), count in ends.items()):
-        yield "adms.parquet: it differs from the ends of the lightpaths."
-    if plan.converter_count or plan.fiber.max(initial=1) > 1:
-        yield "hops.parquet: a ring has one fiber and no converters."
-    yield from _figure_faults(loaded.summary, {"adms": len(ends), "shared_adms": ends.total() - len(ends)})
 
 
 def _figure_faults(summary: dict[str, Any], figures: dict[str, Any]) -> Iterator[str]:

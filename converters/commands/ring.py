@@ -1,0 +1,55 @@
+"""`wdm ring`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converters.flags import Json, OutputFolder, ServicesFile, plan_options
+from converters.outcome import finish
+from converters.terminal import progress_line, warn_all
+from wdm_algos.errors import InputError
+from wdm_algos.model import Options
+from wdm_algos.ring import DEFAULT_SECONDS, RING_ALGORITHMS
+from wdm_algos.ring.cycle import ring_network
+
+ALGORITHM_HELP = " ".join(f"{name}: {summary}" for name, summary in RING_ALGORITHMS.items())
+
+
+@plan_options("all_pairs", "channel_rate", "first_thz", "spacing_ghz")
+def ring(
+    output: OutputFolder,
+    options: Options,
+    network: Annotated[
+        Path | None, typer.Argument(metavar="[NETWORK]", help="A network that is one cycle.", show_default=False)
+    ] = None,
+    nodes: Annotated[int | None, typer.Option(metavar="N", help="In place of NETWORK: the nodes 0 to N-1.")] = None,
+    services: ServicesFile = None,
+    algorithm: Annotated[str, typer.Option(metavar="NAME", help=ALGORITHM_HELP)] = "exact",
+    reverse: Annotated[bool, typer.Option("--reverse", help="Take the other way round as clockwise.")] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Stop exact then, and take the best plan and its bound.")
+    ] = DEFAULT_SECONDS,
+    seed: Annotated[int, typer.Option(metavar="N", help="Changes nothing: no ring algorithm is random.")] = 0,
+    as_json: Json = False,
+) -> None:
+    """Assign wavelengths on a ring with the fewest SONET ADMs. Each service runs clockwise from its source."""
+    from converters.pipeline import write_plan
+    from converters.rings import plan_ring_problem
+    from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder
+    from wdm_io.problem import read_problem
+
+    options = replace(options, algorithm=algorithm, time_limit=time_limit, seed=seed)
+    if (network is None) == (nodes is None):
+        cause = "no ring is given" if network is None else "NETWORK and --nodes both say what the ring is"
+        raise InputError(cause, "Give either a network file or --nodes N.")
+    if network is None and services is None and options.all_pairs is None:
+        raise InputError("no services to plan", "Give --services FILE or --all-pairs N.")
+    problem = read_problem(network if nodes is None else ring_network(nodes), services)
+    check_folder(output, problem.inputs, (*ALWAYS_WRITTEN, "adms.parquet"))
+    with progress_line() as progress:
+        plan = plan_ring_problem(problem, options, progress, reverse)
+    warn_all(plan.notes)
+    summary = write_plan(plan, output, problem, options={"nodes": nodes, "reverse": reverse})
+    finish(plan, summary, output, as_json)
