@@ -58,7 +58,8 @@ def random_services(
     """`count` services on routes that fit, or as many as take the share `load` of the channels.
 
     `mix` gives the share of each kind of protection, and the rest have `options.protection`. The options also give
-    the seed, `disjoint`, `tunable`, `directed` and the routing. A service that finds no room is drawn again.
+    the seed, `disjoint`, `tunable` and `directed`. As in the papers, services are routed one by one on load-weighted
+    shortest paths, and one that finds no room is drawn again.
     """
     if count is not None and load is not None:
         raise InputError("--services and --load both say how many services there are", "Give one of them.")
@@ -68,7 +69,7 @@ def random_services(
             raise InputError(f"--load cannot be {load!r}", "Give a share above 0 and at most 1.")
     else:
         _check("services", count, 1, MOST_SERVICES)
-    traffic = _Traffic(network, options, _shares(mix or {}, options.protection), progress)
+    traffic = _Traffic(network, replace(options, routing="simple"), _shares(mix or {}, options.protection), progress)
     if count is not None:
         traffic.fill_to_count(count)
     elif load is not None:
@@ -109,7 +110,8 @@ class _Traffic:
         while 0 < (reached := channel_load(self.routes)) < load and not self.is_full:
             self.add(math.ceil(len(self.routes.services) * (load / reached - 1) * 1.01))
         if reached < load:
-            note = f"The network is full at a load of {reached:.2f}, below the {load:g} that was asked for."
+            shown = math.floor(reached * 1000) / 1000
+            note = f"The network is full at a load of {shown:g}, below the {load:g} that was asked for."
             self.routes = replace(self.routes, notes=(note,))
             return
         services = range(len(self.routes.services) + 1)

@@ -18,6 +18,8 @@ COMMANDS = (
     "ring",
     "info",
     "convert",
+    "compare",
+    "generate",
 )
 
 

@@ -18,6 +18,7 @@ from wdm_algos.exact.wavelength_bounds import wavelengths_bound
 from wdm_algos.model import Array, Plan
 
 Solve = Callable[[Task, float, Callable[[Outcome], None]], Outcome]
+SECOND_AIM_ENTRIES, SECOND_AIM_NODES = 20_000, 200
 
 
 def improve(plan: Plan, deadline: float, progress: Progress, solver: Solve = solve) -> Plan:
@@ -51,7 +52,16 @@ class _Search:
             self.plan = replace(self.plan, converters_lower_bound=max(bound, self.plan.converters_lower_bound))
         self.plan = replace(self.plan, optimal=self.plan.converter_count == self.plan.converters_lower_bound)
         if self.plan.optimal and (self.backups() > self.least_backups).any():
-            self.minimize("backup channels", most_converters=self.plan.converter_count)
+            self.then_channels()
+
+    def then_channels(self) -> None:
+        """The plan is optimal already, so without a time limit this second aim gets only a bounded effort."""
+        bound = int(self.least_backups.sum())
+        if self.deadline < math.inf or self.hops.entries(self.capacity) <= SECOND_AIM_ENTRIES:
+            bound = max(bound, self.minimize("backup channels", most_converters=self.plan.converter_count))
+        if spare := self.backups().sum() - bound:
+            note = f"The converters are proven fewest. With that many, up to {spare:,} channels might yet be saved."
+            self.plan = replace(self.plan, notes=(*self.plan.notes, note))
 
     def channels_first(self) -> None:
         # A bound that holds only among the plans with fewest channels is no bound on every plan, so it is not reported.
@@ -104,6 +114,8 @@ class _Search:
             seating.program.cost[matches], task.offset = -1, ties
         else:
             seating.program.cost[seating.channels] = 1
+        if most_converters is not None and self.deadline == math.inf:
+            task.most_nodes = SECOND_AIM_NODES
         return int(self.run(seating, task, aim).bound)
 
     def run(self, seating: Seating, task: Task, aim: str) -> Outcome:

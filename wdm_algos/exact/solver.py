@@ -35,6 +35,7 @@ class Task:
     program: Program
     start: Array | None = None
     offset: int = 0
+    most_nodes: int = 2**31 - 1  # of the search tree
 
     def objective(self, values: Array) -> int:
         return self.offset + round(float(self.program.cost @ values))
@@ -121,7 +122,7 @@ def _leave_with_parent() -> None:
 
 def run(task: Task, report: Callable[[Outcome], None]) -> None:
     """Solve the task in this process. Each report has a solution, a bound or both."""
-    highs = task.program.solver(start=task.start)
+    highs = task.program.solver(start=task.start, mip_max_nodes=task.most_nodes)
 
     def report_solution(solution: Any) -> None:
         values = np.rint(solution).astype(np.int32)

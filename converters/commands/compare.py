@@ -1,0 +1,73 @@
+"""`wdm compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converters import status
+from converters.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
+from converters.terminal import say, say_json, searching, warn_all
+from wdm_algos.algorithms import ALGORITHMS
+from wdm_algos.errors import InputError
+from wdm_algos.model import Options
+
+# Without a time limit, exact may never end.
+_BY_DEFAULT = [name for name in ALGORITHMS if name != "exact"]
+_Algorithms = Annotated[
+    str | None, typer.Option(metavar="A,B,C", help=f"Any of {', '.join(ALGORITHMS)}. By default all but exact.")
+]
+_OwnRoutes = Annotated[
+    bool, typer.Option("--own-routes", help="Let each algorithm choose routes as it would in wdm plan.")
+]
+_TableFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the table too: .json, .csv or .parquet.")
+]
+
+
+@plan_options(without=("algorithm", "first_thz", "spacing_ghz"))
+def compare(
+    network: NetworkFile,
+    options: Options,
+    algorithms: _Algorithms = None,
+    services: ServicesFile = None,
+    output: _TableFile = None,
+    own_routes: _OwnRoutes = False,
+    keep: KeepFolder = None,
+    drop_missing: DropMissing = False,
+    as_json: Json = False,
+) -> None:
+    """Run several algorithms on the same routes, check each plan, and set their figures side by side."""
+    from converters.comparison import check_target, comparison_lines, comparison_table, write_comparison
+    from wdm_algos.compare import compare as run_all
+    from wdm_io.problem import read_problem
+
+    names = _BY_DEFAULT if algorithms is None else _names(algorithms)
+    problem = read_problem(network, services, keep, drop_missing)
+    if output:
+        check_target(output, problem.inputs)
+    task = problem.task(options)
+    warn_all(task.notes)
+    with searching() as progress:
+        comparison = run_all(task.network, task.services, task.options, names, own_routes, progress)
+    warn_all([*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)])
+    table = comparison_table(comparison)
+    if as_json:
+        say_json(table.to_pylist())
+    else:
+        say(*comparison_lines(table))
+    if comparison.interrupted:
+        raise typer.Exit(status.INTERRUPTED)
+    if output:
+        write_comparison(table, output)
+    if min(table["blocked"].drop_null().to_pylist(), default=0):
+        raise typer.Exit(status.INCOMPLETE)
+
+
+def _names(text: str) -> list[str]:
+    names = dict.fromkeys(name.strip() for name in text.split(",") if name.strip())
+    unknown = [name for name in names if name not in ALGORITHMS]
+    if unknown or not names:
+        cause = f"--algorithms cannot name {unknown[0]!r}" if unknown else "--algorithms names none"
+        raise InputError(cause, f"Give some of {', '.join(ALGORITHMS)}, with commas between.")
+    return list(names)

@@ -1,0 +1,72 @@
+"""`wdm generate`."""
+
+from typing import Annotated
+
+import typer
+
+from converters.flags import Json, OutputFolder, plan_options
+from converters.terminal import say_json, say_rows, searching, warn_all
+from wdm_algos.errors import InputError
+from wdm_algos.model import Options
+
+generate = typer.Typer(help="Write a seeded random instance.", no_args_is_help=True, rich_markup_mode=None)
+
+_MIX = "none, dedicated or shared; or shares, such as dedicated=0.2,shared=0.5, with the rest unprotected."
+
+
+@generate.command()
+@plan_options("disjoint", "tunable", "directed", "seed")
+def mesh(
+    nodes: Annotated[int, typer.Option(metavar="N", help="The number of nodes.")],
+    output: OutputFolder,
+    options: Options,
+    links: Annotated[int | None, typer.Option(metavar="N", help="By default about 4.5 for each node.")] = None,
+    services: Annotated[int | None, typer.Option(metavar="N", help="Their number, in place of --load.")] = None,
+    load: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="The share of the channels that they take. By default 0.8.")
+    ] = None,
+    wavelengths: Annotated[int, typer.Option(metavar="W", help="Per fiber.")] = 40,
+    fibers: Annotated[int, typer.Option(metavar="N", help="Per link.")] = 1,
+    protection: Annotated[str, typer.Option(metavar="KIND|MIX", help=_MIX)] = "none",
+    as_json: Json = False,
+) -> None:
+    """A ring with random chords, and random services that fit, written with and without their routes."""
+    from converters.instances import check_instance_folder, write_instance
+    from wdm_algos.generate import channel_load, random_mesh, random_services
+
+    mix = _mix(protection)
+    check_instance_folder(output)
+    network = random_mesh(nodes, links, wavelengths, fibers, options.seed)
+    with searching() as progress:
+        routes = random_services(network, options, count=services, load=load, mix=mix, progress=progress)
+    warn_all(routes.notes)
+    asked = {"nodes": nodes, "links": links, "services": services, "load": load, "wavelengths": wavelengths}
+    asked_of_plan = {name: getattr(options, name) for name in ("disjoint", "tunable", "directed", "seed")}
+    recipe = {
+        "kind": "mesh",
+        "load": round(channel_load(routes), 4),
+        "options": {**asked, "fibers": fibers, "protection": protection, **asked_of_plan},
+    }
+    summary = write_instance(output, network, routes.services, recipe)
+    if as_json:
+        say_json(summary)
+    else:
+        say_rows(
+            [
+                ("Network", f"{nodes:,} nodes, {len(network.links):,} links"),
+                ("Services", f"{len(routes.services):,}, on {summary['load']:.1%} of the channels"),
+                ("Written to", f"{output}: {', '.join(summary['files'])}"),
+            ]
+        )
+
+
+def _mix(text: str) -> dict[str, float]:
+    """The share of each kind. A kind without one has it all."""
+    parts = [part.partition("=") for part in text.split(",")]
+    try:
+        mix = {kind.strip(): float(share) if equals else 1.0 for kind, equals, share in parts}
+    except ValueError:
+        mix = {}
+    if len(mix) < len(parts):
+        raise InputError(f"--protection cannot be {text!r}", f"Give {_MIX}")
+    return mix

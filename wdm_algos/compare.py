@@ -1,0 +1,109 @@
+"""Several algorithms on one input."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+import numpy as np
+from numba.core import event
+
+from wdm_algos.algorithms import Algorithm, algorithm_named
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.exact.bounds import with_bounds
+from wdm_algos.model import Network, Options, Plan, Routes, Services
+from wdm_algos.routing import route
+from wdm_algos.verify import verify
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One algorithm's checked plan and the seconds that it took, or else why it does not apply."""
+
+    algorithm: str
+    plan: Plan | None = None
+    seconds: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """After Ctrl-C, `entries` has those that were finished."""
+
+    entries: tuple[Entry, ...]
+    notes: tuple[str, ...]
+    interrupted: bool
+
+
+def compare(
+    network: Network,
+    services: Services,
+    options: Options,
+    names: Sequence[str],
+    own_routes: bool = False,
+    progress: Progress = no_progress,
+) -> Comparison:
+    """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
+    algorithms = [algorithm_named(name) for name in names]
+    routes = route(network, services, options, progress)
+    # The column bound is slow and the same for equal routes, so it waits until all have run.
+    start = replace(routes, notes=(), options=replace(options, bound="stars"))
+    if not own_routes:
+        pinned = routes.services.with_routes(routes.paths)
+        start = replace(start, services=pinned, options=replace(start.options, reroute=False))
+    entries: list[Entry] = []
+    try:
+        for algorithm in algorithms:
+            entries.append(_run(algorithm, network, start, progress))
+            _stop_if_interrupted(entries[-1].plan)
+        _pool_bounds(entries, options.bound)
+    except KeyboardInterrupt:
+        return Comparison(tuple(entries), routes.notes, interrupted=True)
+    return Comparison(tuple(entries), routes.notes, interrupted=False)
+
+
+def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progress) -> Entry:
+    options = replace(routes.options, algorithm=algorithm.name)
+    # The time is the algorithm's own, without that for importing, loading or compiling its code.
+    import_module(algorithm.function.partition(":")[0])
+    compiling: list[float] = []
+    try:
+        services, notes = algorithm.prepare(network, routes.services, options)
+        with event.install_timer("numba:compiler_lock", compiling.append):
+            started = time.perf_counter()
+            plan = algorithm.assign(
+                replace(routes, services=services, options=options),
+                lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail),
+            )
+            seconds = time.perf_counter() - started
+    except UnsupportedError as refusal:
+        return Entry(algorithm.name, notes=(f"{refusal.cause}.",))
+    plan = with_bounds(plan)
+    verify(plan).raise_on_fault()
+    return Entry(algorithm.name, plan, max(seconds - sum(compiling), 0), notes + plan.notes)
+
+
+def _pool_bounds(entries: list[Entry], bound: str) -> None:
+    """A bound that one algorithm proved holds for every plan of the same problem."""
+    waiting = {number: entry.plan for number, entry in enumerate(entries) if entry.plan}
+    while waiting:
+        best = min(waiting.values(), key=lambda plan: plan.converter_count)
+        alike = {number: waiting.pop(number) for number in list(waiting) if _same_problem(waiting[number], best)}
+        best = with_bounds(replace(best, options=replace(best.options, bound=bound)))
+        converters = max(plan.converters_lower_bound for plan in (best, *alike.values()))
+        wavelengths = max(plan.wavelengths_lower_bound or 0 for plan in alike.values()) or None
+        for number, plan in alike.items():
+            pooled = replace(plan, converters_lower_bound=converters, wavelengths_lower_bound=wavelengths)
+            entries[number] = replace(entries[number], plan=with_bounds(pooled))
+        _stop_if_interrupted(best)
+
+
+def _same_problem(one: Plan, other: Plan) -> bool:
+    arrays = zip((*one.paths, one.services.tunable), (*other.paths, other.services.tunable), strict=True)
+    return all(np.array_equal(*pair) for pair in arrays) and one.network.links == other.network.links
+
+
+def _stop_if_interrupted(plan: Plan | None) -> None:
+    if plan and plan.interrupted:
+        raise KeyboardInterrupt
