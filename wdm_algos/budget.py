@@ -1,5 +1,6 @@
 """How long a search may run, and how it tells of its progress."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import TypeAlias
@@ -19,6 +20,16 @@ class Budget:
         self.iterations = default_iterations if iterations is None and seconds is None else iterations
         self.seconds = seconds
         self.started = time.monotonic()
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.seconds is None else max(self.started + self.seconds - time.monotonic(), 0.0)
+
+    def iterations_left(self, iteration: int) -> float:
+        """How many more will fit, at the pace so far."""
+        left = math.inf if self.iterations is None else self.iterations - iteration
+        elapsed = time.monotonic() - self.started
+        return min(left, self.seconds_left * iteration / elapsed) if iteration and elapsed else left
 
     def spent(self, iteration: int) -> float:
         """The share used after this many iterations: 1 means stop."""

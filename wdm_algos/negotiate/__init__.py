@@ -1,22 +1,44 @@
 """The product's own engine: services bid for channels, and a channel that stays overbooked grows dearer."""
 
-import numpy as np
+import math
+import time
 
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Plan, Routes
-from wdm_algos.negotiate.board import CONVERTER, Terms
-from wdm_algos.negotiate.search import STRICT, Search
-from wdm_algos.negotiate.setup import Problem
+from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
+from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
+from wdm_algos.negotiate.polish import shorter_path_works
+
+# Without --iterations or --time-limit, a search takes this many sweeps, and fewer past 100,000 hops.
+SWEEPS, FEWEST_SWEEPS, HOP_VISITS = 700, 300, 70_000_000
+# A sweep that moves routes takes longer, and one without converters visits fewer services.
+FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.45, 4
+
+
+def default_sweeps(routes: Routes) -> float:
+    sweeps = min(max(HOP_VISITS / max(len(routes.hop_path), 1), FEWEST_SWEEPS), SWEEPS)
+    if routes.options.minimize == "wavelengths":
+        return sweeps * WAVELENGTHS_FACTOR
+    return sweeps * FREE_ROUTES_FACTOR if routes.movable.any() else sweeps
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
+    """Assign every hop its channel, moving the routes that may move."""
     options = routes.options
-    search = Search(Problem(routes, np.zeros_like(routes.movable)), np.random.SeedSequence(options.seed))
-    search.sweep(STRICT, 3)
-    budget, sweeps = Budget(options.iterations, options.time_limit, 300), 0
-    search.set_costs(0, 0.05 * CONVERTER)
-    while (spent := budget.spent(sweeps)) < 1 and (sweeps or search.sketch().converter_count):
-        search.sweep(Terms(CONVERTER, CONVERTER * (0.2 + 0.8 * spent**3), 0.0, 8.0, 8.0, 0.0, 0, 1.0, 0.0, 0))
-        sweeps += 1
-    search.sweep(STRICT, 3)
-    return search.plan(search.placement())
+    sweeps = default_sweeps(routes)
+    deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
+    sparing = may_spare_fibers(routes)
+
+    def budget(share: float) -> Budget:
+        iterations = None if options.iterations is None else math.ceil(share * options.iterations)
+        # Trials of fewer fibers must find some time left.
+        seconds = None if deadline is None else max(deadline - time.monotonic(), 0) * share * (0.6 if sparing else 1)
+        return Budget(iterations, seconds, math.ceil(share * sweeps))
+
+    if options.minimize == "wavelengths":
+        plan = fewest_wavelengths(routes, budget(1), progress)
+    elif sparing:
+        plan = with_fewest_fibers(routes, budget, progress)
+    else:
+        plan = fewest_converters(routes, budget(1), progress)
+    return shorter_path_works(plan)

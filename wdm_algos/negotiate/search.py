@@ -44,6 +44,24 @@ class Search:
         self.state.way.hop_floor[0] = self.board.base.min(initial=BARRED)
         self.board.noise[:] = self.random.integers(0, int(noise) + 1, self.board.noise.shape)
 
+    def offer(self, count: int) -> None:
+        """Open the first `count` wavelengths and close the others."""
+        self.board.capacity[:] = self.problem.capacity
+        self.board.capacity[:, count:] = 0
+        self.board.limit[:] = self.board.capacity.sum(axis=1) - self.problem.left_out_load
+
+    def converters(self) -> int:
+        return self.sketch().converter_count
+
+    def score(self) -> tuple[float, ...]:
+        """The aims in their order. It means something only while nothing is overbooked."""
+        sketch, options = self.sketch(), self.problem.routes.options
+        converters, channels = sketch.converter_count, int(self.board.units.sum())
+        km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
+        if options.sharing == "max" and options.minimize == "converters" and self.state.paths.shared.any():
+            return channels, converters, km
+        return (converters, km, channels) if options.routing == "shortest" else (converters, channels, km)
+
     def forget_prices(self) -> None:
         self.board.price[:] = self.board.toll[:] = 0
 

@@ -99,7 +99,7 @@ class Problem:
         routes = self.routes
         max_hops = route_limits(routes.network, routes.services, routes.options)[0]
         sizes = routes.paths.sizes
-        longer = np.repeat(sizes.reshape(-1, 2).max(axis=1), 2) + self.slack + 1
+        longer = np.repeat(sizes.reshape(-1, 2).max(axis=1), 2) + 2 * self.slack + 2
         room = np.where(self.movable, np.maximum(sizes, np.minimum(longer, max_hops)), sizes)
         places = Ragged.from_sizes(room, np.zeros(room.sum(), np.int32))
         places.items[spans(places.start[:-1], sizes)] = routes.paths.items
@@ -132,7 +132,8 @@ class Problem:
             np.zeros(longest, np.int32),
         )
         risks = np.zeros(most_risks(self.graph), np.int32)
-        return State(self.graph, board, paths, chain, way, self._members(board), risks, np.zeros(longest, np.int32))
+        turn, spare = np.zeros(1, np.int64), np.zeros(longest, np.int32)
+        return State(self.graph, board, paths, chain, way, self._members(board), risks, turn, spare)
 
     def _board(self) -> Board:
         routes, shape = self.routes, self.capacity.shape

@@ -8,7 +8,7 @@ from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, group_on, reprice
 from wdm_algos.negotiate.colour import Chain, colour_service
 from wdm_algos.negotiate.detour import Corridor, find_detour
-from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, overbooks, random_bits
+from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, overbooks
 from wdm_algos.negotiate.regroup import Members, move_groups
 from wdm_algos.sharing import first_vacant
 
@@ -21,6 +21,7 @@ class State(NamedTuple):
     way: Corridor
     members: Members
     risks: Array
+    turn: Array  # one number: sweeps take turns at rerouting working and protection paths
     spare: Array  # a service's wavelengths, put aside while another route is tried
 
 
@@ -36,6 +37,7 @@ def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, i
             service = order[place]
             if happens(state.chain.chance, terms.calm_visits) or overbooks(shift, board, paths, service):
                 _visit(state, terms, service)
+        state.turn[0] += 1
         faults = reprice(board, terms, True)
         if not faults:
             return done + 1, 0
@@ -54,7 +56,7 @@ def _visit(state: State, terms: Terms, service: int) -> None:
     graph, board, paths, chain = state.graph, state.board, state.paths, state.chain
     risks = state.risks[: count_backup_risks(graph, board, paths, service, state.risks)]
     book(graph.lane_shift, board, terms, paths, service, risks, -1)
-    path, size = 2 * service + (paths.size[2 * service + 1] > 0 and random_bits(chain.chance) & 1), 0
+    path, size = 2 * service + (paths.size[2 * service + 1] > 0 and (state.turn[0] + service) & 1), 0
     if paths.movable[path] and happens(chain.chance, terms.reroutes):
         size = find_detour(graph, board, terms, paths, chain, state.way, path, risks)
     cost = colour_service(graph.lane_shift, board, terms, paths, chain, service, risks)

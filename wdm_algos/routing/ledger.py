@@ -36,6 +36,7 @@ class Tariff(NamedTuple):
     refusal: float  # a service is not carried if it costs this much
     per_km: float  # this and `per_hop` steer a search towards routes within the limits
     per_hop: float
+    depth: int = 1000  # the penalty is charged for at most this many channels
 
 
 @view_step
@@ -59,8 +60,10 @@ def hop_cost(graph: Graph, lanes: Lanes, tariff: Tariff, arc: int, risks: Array)
     cost = tariff.per_hop + tariff.per_km * graph.km[arc >> 1]
     excess = load - lanes.room[lane]
     if len(risks) and first_joinable(lanes.groups, lane, risks) >= 0:
-        return cost + tariff.sharing * (open_cost(lanes, tariff, lane, load) + tariff.penalty * max(excess, 0))
-    return cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * max(excess + 1, 0)
+        return cost + tariff.sharing * (
+            open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess, 0), tariff.depth)
+        )
+    return cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess + 1, 0), tariff.depth)
 
 
 @view_step

@@ -47,11 +47,15 @@ def _overbooks(desk: Desk, service: int) -> bool:
 
 
 @lean_kernel
-def place_services(desk: Desk, tariff: Tariff, estimates: Estimates, order: Array, outcome: Array) -> int:
+def place_services(
+    desk: Desk, tariff: Tariff, estimates: Estimates, order: Array, outcome: Array, only_overbooking: bool
+) -> int:
     """Lift each service and put it on its best routes. Return how many were done before the space ran out."""
     requests, tracks = desk.requests, desk.tracks
     for done in range(len(order)):
         service = order[done]
+        if only_overbooking and tracks.carried[service] and not _overbooks(desk, service):
+            continue
         choices = requests.first_choice[2 * service + 2] - requests.first_choice[2 * service]
         if tracks.used[0] + (STORES + 8 * choices) * desk.space.shape[1] > len(tracks.arc):
             return done

@@ -53,10 +53,9 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
     outcome = UNDECIDED
     per_km = 1 / requests.max_km
     per_hop = 1 / requests.max_hops[2 * service] if requests.max_hops[2 * service] < len(ahead) else 0.0
+    linear, crowding, penalty, sharing, refusal, _, _, depth = tariff
     for weight in STEERING:
-        steered = Tariff(
-            tariff.linear, tariff.crowding, tariff.penalty, tariff.sharing, 0.0, weight * per_km, weight * per_hop
-        )
+        steered = Tariff(linear, crowding, penalty, sharing, refusal, weight * per_km, weight * per_hop, depth)
         attempt = _attempt(desk, tariff, steered, service, ahead)
         outcome = max(outcome, attempt)
         if attempt != TOO_LONG or (tracks.size[2 * service] and weight > STEERING[1]):

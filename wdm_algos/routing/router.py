@@ -85,7 +85,14 @@ class Router:
     def place(self, order: Array, tariff: Tariff, tell: Callable[[float], None] | None = None) -> None:
         """Put each of these services on its best routes, or drop it if they cost `tariff.refusal`."""
         self.estimates.target[:] = -1
-        self._run(order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome), tell)
+        self._run(
+            order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, False), tell
+        )
+
+    def relieve(self, order: Array, tariff: Tariff) -> None:
+        """Like `place`, but a service is left alone unless it is on a lane that is still overbooked."""
+        self.estimates.target[:] = -1
+        self._run(order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, True))
 
     def carry(self, order: Array) -> None:
         self._run(order, lambda part: book_services(self.desk, part, 1, False))

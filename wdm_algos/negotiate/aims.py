@@ -1,0 +1,54 @@
+"""One run of the engine on fibers that are settled: build, start, search, polish."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.budget import Budget, Progress
+from wdm_algos.exact.bounds import free_services
+from wdm_algos.exact.stars import star_bound
+from wdm_algos.exact.wavelength_bounds import wavelengths_bound
+from wdm_algos.fibers import with_wavelengths
+from wdm_algos.model import Plan, Routes
+from wdm_algos.negotiate.fewest_converters import FewestConverters
+from wdm_algos.negotiate.fewest_wavelengths import NO_CONVERSION, FewestWavelengths, first_fit
+from wdm_algos.negotiate.polish import MOST_ROUNDS, polish
+from wdm_algos.negotiate.search import Search
+from wdm_algos.negotiate.setup import Problem
+from wdm_algos.negotiate.team import MEMBERS, run_team
+
+
+def fewest_converters(routes: Routes, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
+    """The search also ends on reaching `enough` converters."""
+    problem = Problem(routes, routes.movable)
+    seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
+    team = [FewestConverters(Search(problem, seeds[0]), budget, enough)]
+    if not team[0].is_unbeatable:
+        # Where routes can move, so can the bound.
+        team[0].floor = max(enough, _kept_converters(team[0].search) if routes.movable.any() else star_bound(routes))
+    if not team[0].is_unbeatable:
+        team += [FewestConverters(Search(problem, seed), budget, team[0].floor) for seed in seeds[1:]]
+    leader, interrupted = run_team(team, progress)
+    best = polish(leader.search, leader.best, rounds=_polishing_rounds(budget, interrupted))
+    return leader.search.plan(best, interrupted=interrupted)
+
+
+def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress) -> Plan:
+    problem, first = first_fit(routes, routes.movable)
+    bound = wavelengths_bound(routes, free_services(routes))
+    seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
+    team = [FewestWavelengths(Search(problem, seed), budget, first, bound) for seed in seeds]
+    leader, interrupted = run_team(team, progress)
+    count = int(leader.score[0])
+    leader.search.offer(count)
+    best = polish(leader.search, leader.best, NO_CONVERSION, _polishing_rounds(budget, interrupted))
+    plan = leader.search.plan(best, interrupted=interrupted, wavelengths_lower_bound=bound)
+    return replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
+
+
+def _kept_converters(search: Search) -> int:
+    return int(search.problem.pinned[search.sketch().converters.service].sum()) if search.problem.pinned.any() else 0
+
+
+def _polishing_rounds(budget: Budget, interrupted: bool) -> int:
+    return 1 if interrupted or budget.seconds_left == 0 else MOST_ROUNDS

@@ -1,0 +1,135 @@
+"""The search for the fewest converters: coolings of growing length, each ending in a valid plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.budget import Budget
+from wdm_algos.model import Ragged
+from wdm_algos.negotiate.board import CONVERTER
+from wdm_algos.negotiate.schedule import END_OF_HEADROOM, Schedule, schedule_for
+from wdm_algos.negotiate.search import STRICT, Placement, Search
+from wdm_algos.negotiate.team import Pursuit
+
+# Easy instances end in the first, short coolings. Each is this many times as long as the one before.
+FIRST_COOLING, GROWTH = 16, 6
+# A small instance gains more from starting again than from cooling for more sweeps than it has hops.
+SHORTEST_LAST_COOLING = 60
+STRIDES_PER_COOLING = 20
+# Lanes that are still beyond their limits by this time go back to a valid state.
+LAST_CALL = END_OF_HEADROOM + 0.12
+# Valid plans are tried on the way once at most this share of the hops is overbooked.
+NEARLY_VALID = 0.01
+
+
+class FewestConverters(Pursuit):
+    """`floor` is a number of converters at which to stop."""
+
+    def __init__(self, search: Search, budget: Budget, floor: int) -> None:
+        super().__init__(search, budget)
+        self.floor = floor
+        self.shared = bool(search.state.paths.shared.any())
+        search.sweep(STRICT, 3)
+        self.best, self.score = search.placement(), search.score()
+        self.converters = search.converters()
+        # On fixed routes: for each hop, its group when its lane last kept its limit.
+        self.valid_group = self.best.group.copy()
+
+    @property
+    def is_unbeatable(self) -> bool:
+        return self.converters <= self.floor
+
+    def describe(self) -> str:
+        return f"{self.converters:,} converters"
+
+    def strides(self) -> Iterator[bool]:
+        movable = bool(self.search.problem.movable.any())
+        length, first = FIRST_COOLING, True
+        while self.budget.spent(self.sweeps) < 1:
+            left = self.budget.iterations_left(self.sweeps)
+            longest = max(self.hops, SHORTEST_LAST_COOLING)
+            last = left < 2 * length if length >= longest else left < GROWTH * length
+            # The first routes get a try of their own, since a detour takes more channels.
+            free = movable and (last or not first)
+            yield from self._cool(schedule_for(self.shared, free), None if last else length)
+            length, first = min(length * GROWTH, longest), False
+
+    def stop(self) -> None:
+        self._settle(0.0)
+
+    def _cool(self, schedule: Schedule, length: int | None) -> Iterator[bool]:
+        """For `length` sweeps, or else for the rest of the budget."""
+        search, start, spent = self.search, self.sweeps, self.budget.spent(self.sweeps)
+        expected = length or self.budget.iterations_left(start)
+        stride = int(max(min(self.stride, expected / STRIDES_PER_COOLING), 1))
+        search.board.price[:] *= 0.5
+        self.valid_group, called = search.state.paths.group.copy(), False
+        while (now := self.budget.spent(self.sweeps)) < 1 and self.sweeps - start < (length or np.inf):
+            time = (self.sweeps - start) / length if length else (now - spent) / (1 - spent)
+            if time >= LAST_CALL and not called:
+                called = True
+                if not self._keep_limits(schedule):
+                    schedule = replace(schedule, headroom=0)
+            search.set_costs(*schedule.costs(time))
+            done, faults = search.sweep(schedule.terms(time, search.problem.slack), self.within_budget(stride))
+            self.sweeps += done
+            if schedule.headroom and not schedule.reroutes:
+                self._remember_valid_groups()
+            if not faults:
+                self._record()
+            elif faults <= NEARLY_VALID * self.hops + 2 and stride > 4:
+                present = search.placement()
+                self._settle(schedule.reroutes)
+                search.load(present)
+            yield True
+        self._keep_limits(schedule)
+        if not self._settle(schedule.reroutes):
+            search.load(self.best)
+        yield True
+
+    def _settle(self, reroutes: float) -> bool:
+        """Send every service that overbooks to free channels, and keep the result if it is the best."""
+        strict = STRICT._replace(reroutes=reroutes, slack=self.search.problem.slack)
+        self.search.set_costs(1, CONVERTER // 50)
+        if self.search.sweep(strict, 3)[1]:
+            return False
+        self._record()
+        return True
+
+    def _record(self) -> None:
+        score = self.search.score()
+        if score < self.score:
+            self.best, self.score, self.converters = self.search.placement(), score, self.search.converters()
+
+    def _keep_limits(self, schedule: Schedule) -> bool:
+        """Bring every lane within its limit. True if that needed no step back."""
+        search = self.search
+        over = search.board.units > search.board.limit
+        if not over.any():
+            return True
+        if schedule.reroutes:
+            search.load(self.best)
+        else:
+            search.load(self._regrouped(search.placement(), over[self._lanes()]))
+        return False
+
+    def _lanes(self) -> np.ndarray:
+        return self.search.state.paths.arc >> self.search.state.graph.lane_shift
+
+    def _remember_valid_groups(self) -> None:
+        board = self.search.board
+        np.copyto(self.valid_group, self.search.state.paths.group, where=(board.units <= board.limit)[self._lanes()])
+
+    def _regrouped(self, placement: Placement, chosen: np.ndarray) -> Placement:
+        """The chosen hops go back to their last valid groups, each of which takes the wavelength of one member."""
+        place = Ragged(self.search.state.paths.start, placement.arc)
+        in_use = np.arange(len(chosen)) - place.start[place.item_rows] < placement.size[place.item_rows]
+        hops = np.flatnonzero(chosen & in_use & (self.valid_group >= 0))
+        placement.group[hops] = self.valid_group[hops]
+        key = self._lanes()[hops].astype(np.int64) * (self.valid_group.max() + 1) + self.valid_group[hops]
+        # A kept hop comes first, so that its group stays where it is.
+        order = np.argsort(~self.search.problem.pinned[place.item_rows[hops] >> 1], kind="stable")
+        _, member, group = np.unique(key[order], return_index=True, return_inverse=True)
+        placement.wavelength[hops[order]] = placement.wavelength[hops[order]][member][group]
+        return placement

@@ -1,0 +1,123 @@
+"""The search for the fewest wavelengths: close one, negotiate until nothing is overbooked, and go on."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.budget import Budget
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.fibers import fiber_counts, with_wavelengths
+from wdm_algos.model import Array, Routes
+from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.negotiate.board import CONVERTER, Terms
+from wdm_algos.negotiate.search import STRICT, Placement, Search
+from wdm_algos.negotiate.setup import MOST_HEADROOM, Problem
+from wdm_algos.negotiate.team import Pursuit
+from wdm_algos.sharing import lane_loads
+
+# Dearer than any price, yet below a barred channel.
+NO_CONVERSION = 32 * CONVERTER
+HOP_COST, NOISE = 0.12 * CONVERTER, 0.02 * CONVERTER
+TERMS = Terms(
+    conversion=NO_CONVERSION,
+    penalty=0.45 * CONVERTER,
+    penalty_per_price=0.3,
+    rise=0.03 * CONVERTER,
+    fall=0.03 * CONVERTER,
+    toll_step=0.005 * CONVERTER,
+    headroom=MOST_HEADROOM,
+    calm_visits=0.3,
+    reroutes=1.0,
+    slack=0,
+)
+
+
+def first_fit(routes: Routes, movable: Array) -> tuple[Problem, Placement]:
+    """A valid plan without converters, and the problem with just as many wavelengths as it takes."""
+    network = routes.network
+    group = Problem(routes, movable).group
+    load = lane_loads(routes, group).reshape(len(network.links), -1).max(axis=1, initial=0)
+    peak = int(np.ceil(load / fiber_counts(network)).max(initial=1))
+    taken = max(routes.services.kept_wavelength.max(initial=0), *(len(link.reserved) for link in network.links), 0)
+    count = min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
+    while True:
+        search = Search(Problem(_with_count(routes, count), movable), np.random.SeedSequence(0))
+        _refuse_kept_converters(search)
+        search.order = search.order[
+            np.argsort(-routes.paths.sizes.reshape(-1, 2).sum(axis=1)[search.order], kind="stable")
+        ]
+        if not search.sweep(STRICT._replace(conversion=NO_CONVERSION), 2)[1] and not search.converters():
+            placement = search.placement()
+            return Problem(_with_count(routes, max(search.plan(placement).wavelengths_used, 1)), movable), placement
+        if count == MAX_WAVELENGTHS:
+            raise UnsupportedError(
+                f"these services need more than {MAX_WAVELENGTHS:,} wavelengths", "Give the links more --fibers."
+            )
+        count = min(2 * count, MAX_WAVELENGTHS)
+
+
+def _with_count(routes: Routes, count: int) -> Routes:
+    return replace(routes, network=with_wavelengths(routes.network, count))
+
+
+def _refuse_kept_converters(search: Search) -> None:
+    converted = search.sketch().converters.service
+    if search.problem.pinned[converted].any():
+        raise UnsupportedError(
+            "--minimize wavelengths allows no converter, and the plan to keep has some", "Drop one of the two options."
+        )
+
+
+class FewestWavelengths(Pursuit):
+    """It starts from `first`, and stops at `floor` wavelengths."""
+
+    def __init__(self, search: Search, budget: Budget, first: Placement, floor: int) -> None:
+        super().__init__(search, budget)
+        problem = search.problem
+        self.floor = max(floor, int(problem.routes.services.kept_wavelength.max(initial=1)))
+        self.best, self.score = first, (max(problem.routes.network.links[0].wavelengths),)
+        # Without reserved or kept channels, any wavelength can be the one to go.
+        self.alike = not problem.pinned.any() and not any(link.reserved for link in problem.routes.network.links)
+        self.offered = 0
+
+    @property
+    def is_unbeatable(self) -> bool:
+        return self.score[0] <= self.floor
+
+    def describe(self) -> str:
+        return f"{self.score[0]:,} wavelengths"
+
+    def meet(self, leader: Pursuit) -> None:
+        if leader.score < self.score:
+            self.best, self.score = leader.best, leader.score
+
+    def strides(self) -> Iterator[bool]:
+        search = self.search
+        while self.budget.spent(self.sweeps) < 1:
+            if self.offered != self.score[0] - 1:
+                self._offer(int(self.score[0]) - 1)
+            if (search.board.limit < 0).any():
+                return
+            search.set_costs(HOP_COST, NOISE)
+            # Now and then a wide look round finds the way past a bottleneck.
+            wide = search.random.random() < 0.25
+            terms = TERMS._replace(slack=search.problem.slack * (3 if wide else 1))
+            done, faults = search.sweep(terms, self.within_budget(min(self.stride, 50)))
+            self.sweeps += done
+            if not faults and not search.converters():
+                self.best, self.score = search.placement(), (self.offered,)
+            yield True
+
+    def _offer(self, count: int) -> None:
+        """Go on from the best plan, with its last wavelength closed."""
+        search, board = self.search, self.search.board
+        search.load(self.best)
+        if self.alike:
+            emptiest = int(board.use[:, : count + 1].sum(axis=0).argmin())
+            renamed = np.append(np.arange(board.use.shape[1], dtype=np.int32), np.int32(-1))
+            renamed[[emptiest, count]] = count, emptiest
+            search.load(self.best._replace(wavelength=renamed[self.best.wavelength]))
+            board.price[:, emptiest] = board.price[:, count]
+        search.offer(count)
+        self.offered = count

@@ -1,0 +1,57 @@
+"""The terms of the market over the course of one cooling. Costs are in converters."""
+
+from dataclasses import dataclass
+
+from wdm_algos.negotiate.board import CONVERTER, Terms
+
+# From here on a lane may not grow beyond its limit, and those beyond it have time to shrink.
+END_OF_HEADROOM = 0.7
+
+
+@dataclass(frozen=True)
+class Schedule:
+    first_penalty: float
+    last_penalty: float
+    curve: float  # the penalty grows with this power of the time
+    penalty_per_price: float
+    rise: float
+    fall: float
+    last_pace: float  # of `rise` and `fall`, relative to the start
+    noise: float
+    last_noise: float
+    toll_step: float = 0.0
+    headroom: int = 0
+    hop_cost: float = 0.0  # fades to nothing, as converters matter more than hops
+    reroutes: float = 0.0
+
+    def terms(self, time: float, slack: int) -> Terms:
+        """`time` runs from 0 to 1."""
+        penalty = self.first_penalty + (self.last_penalty - self.first_penalty) * time**self.curve
+        pace = CONVERTER * (1 + (self.last_pace - 1) * time)
+        return Terms(
+            CONVERTER,
+            CONVERTER * penalty,
+            self.penalty_per_price,
+            pace * self.rise,
+            pace * self.fall,
+            CONVERTER * self.toll_step,
+            self.headroom if time < END_OF_HEADROOM else 0,
+            1.0,
+            self.reroutes,
+            slack,
+        )
+
+    def costs(self, time: float) -> tuple[float, float]:
+        """The cost of a hop, and the noise."""
+        noise = self.noise + (self.last_noise - self.noise) * time
+        return CONVERTER * self.hop_cost * (1 - 0.9 * time), CONVERTER * noise
+
+
+UNSHARED = Schedule(0.17, 1.4, 2.0, 0.3, 0.012, 0.018, 0.6, 0.05, 0.05)
+SHARED = Schedule(0.2, 2.0, 2.0, 0.15, 0.017, 0.045, 0.85, 0.28, 0.2, 0.03, 2)
+UNSHARED_FREE = Schedule(0.2, 1.5, 3.0, 0.2, 0.015, 0.015, 1.0, 0.05, 0.04, 0.02, 1, 0.2, 1.0)
+SHARED_FREE = Schedule(0.2, 1.8, 2.5, 0.3, 0.03, 0.03, 1.0, 0.08, 0.05, 0.02, 1, 0.2, 1.0)
+
+
+def schedule_for(shared: bool, free: bool) -> Schedule:
+    return ((UNSHARED, UNSHARED_FREE), (SHARED, SHARED_FREE))[shared][free]

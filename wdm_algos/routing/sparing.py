@@ -1,0 +1,69 @@
+"""Rerouting so that links need fewer fibers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from wdm_algos.budget import Budget, Progress
+from wdm_algos.fibers import fiber_counts, fibers_needed, link_channels, with_fibers
+from wdm_algos.model import PROTECTION, WORKING, Array, Routes
+from wdm_algos.routing.methods import new_router, tariff_of
+from wdm_algos.routing.router import Layout, Router
+
+MOST_STEPS = 120
+# On a large network, each step tries this share of the links at once.
+SHARE_PER_STEP = 0.03
+
+
+def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Callable[[], Routes]]:
+    """Routings of the same services on ever fewer fibers, each made when it is called.
+
+    Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
+    """
+    router = _router_on(routes)
+    lanes, tariff = router.lanes, tariff_of(routes.options)._replace(crowding=0.0, depth=1)
+    fibers = at_first = fiber_counts(routes.network)
+    offered = link_channels(routes.network)
+    per_fiber, lanes_per_link = offered // fibers, len(lanes.load) // len(fibers)
+    hopeful = fibers_needed(routes, np.zeros_like(lanes.load)) < fibers
+    movable = routes.movable[WORKING::2] | routes.movable[PROTECTION::2]
+    series: list[Callable[[], Routes]] = []
+    layout = router.layout()
+    for number in range(MOST_STEPS):
+        hopeful &= fibers > 1
+        if not hopeful.any() or budget.seconds_left == 0:
+            break
+        progress("Sparing fibers", number / MOST_STEPS, f"{fibers.sum():,} fibers")
+        on_last = router.lanes.load.reshape(len(fibers), -1).max(axis=1) - (fibers - 1) * per_fiber
+        links = np.flatnonzero(hopeful)
+        links = links[np.argsort(on_last[links], kind="stable")[: max(int(SHARE_PER_STEP * len(fibers)) - 2, 1)]]
+        tried = np.isin(np.arange(len(fibers)), links)
+        lanes.room[:] = np.repeat(offered - (at_first - fibers + tried) * per_fiber, lanes_per_link)
+        crossing = np.zeros(len(movable), bool)
+        crossing[layout.paths.item_rows[tried[layout.paths.items >> 1]] >> 1] = True
+        router.relieve(router.shuffled(crossing & movable), tariff)
+        needed = fibers_needed(routes, lanes.load)
+        fits = (lanes.load <= lanes.room + np.repeat(tried * per_fiber, lanes_per_link)).all()
+        hopeful &= ~tried | (fits & (needed < fibers))
+        if fits and needed.sum() < fibers.sum():
+            fibers, layout = needed, router.layout()
+            series.append(partial(_routes_on, routes, layout, fibers))
+        else:
+            router.restore(layout)
+    return series
+
+
+def _router_on(routes: Routes) -> Router:
+    router = new_router(routes)
+    carried, paired = (routes.paths.sizes > 0).reshape(-1, 2).T
+    router.requests.paired[:] = paired
+    router.requests.shared[:] &= paired
+    assert routes.backup_group is not None
+    router.restore(Layout(routes.paths, routes.backup_group, carried))
+    return router
+
+
+def _routes_on(routes: Routes, layout: Layout, fibers: Array) -> Routes:
+    return replace(routes, network=with_fibers(routes.network, fibers), paths=layout.paths, backup_group=layout.group)
