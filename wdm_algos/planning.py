@@ -17,8 +17,25 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
     routes = route(network, services, options, progress)
+    if options.bound == "columns" and options.minimize == "converters":
+        from wdm_algos.exact.columns import check_column_size
+
+        check_column_size(routes)
     routed = time.perf_counter()
     result = with_bounds(algorithm.assign(routes, progress))
     verify(result).raise_on_fault()
     seconds = {"route": routed - started, "assign": time.perf_counter() - routed}
-    return replace(result, notes=notes + result.notes, seconds=seconds)
+    return replace(result, notes=notes + result.notes + _widened_links(network, result), seconds=seconds)
+
+
+def _widened_links(network: Network, result: Plan) -> tuple[str, ...]:
+    """`--minimize wavelengths` asks what W it would take, and the answer may be more than a link has."""
+    if result.options.minimize != "wavelengths":
+        return ()
+    needed = result.wavelengths_used
+    short = sum(min(link.wavelengths, default=needed) < needed for link in network.links)
+    if not short:
+        return ()
+    return (
+        f"The plan gives every fiber {needed:,} wavelengths, more than the input states on {short:,} of the links.",
+    )
