@@ -33,11 +33,12 @@ def fewest_converters(routes: Routes, budget: Budget, progress: Progress, enough
     return leader.search.plan(best, interrupted=interrupted)
 
 
-def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress) -> Plan:
+def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enough: int | None = None) -> Plan:
+    """The search ends at the lower bound, or else at `enough` wavelengths, and then no bound is worked out."""
     problem, first = first_fit(routes, routes.movable)
-    bound = wavelengths_bound(routes, free_services(routes))
+    bound = wavelengths_bound(routes, free_services(routes)) if enough is None else None
     seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
-    team = [FewestWavelengths(Search(problem, seed), budget, first, bound) for seed in seeds]
+    team = [FewestWavelengths(Search(problem, seed), budget, first, enough or bound or 0) for seed in seeds]
     leader, interrupted = run_team(team, progress)
     count = int(leader.score[0])
     leader.search.offer(count)
