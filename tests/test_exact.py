@@ -11,7 +11,7 @@ from tests.brute_force import fewest_wavelengths, first_fit, given_routes, optim
 from tests.builders import network_of, services_of
 from wdm_algos.budget import no_progress
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.exact import algorithm, columns, solver
+from wdm_algos.exact import algorithm, pieces, solver
 from wdm_algos.exact.bounds import with_bounds
 from wdm_algos.exact.columns import column_bound
 from wdm_algos.exact.improve import improve
@@ -73,8 +73,9 @@ def test_the_program_finds_the_fewest_wavelengths():
 
 
 def test_the_column_bound_lies_between_the_stars_and_the_optimum():
+    unshared = (tiny_routes(seed, ("none", "dedicated"), uniform=seed % 2) for seed in range(80))
     figures = np.array(
-        [(star_bound(routes), column_bound(routes, None), optimum(routes).converters) for routes in cases(70)]
+        [(star_bound(each), column_bound(each, None), optimum(each).converters) for each in (*cases(70), *unshared)]
     )
     assert (np.diff(figures) >= 0).all()
     assert np.count_nonzero(figures[:, 1] > figures[:, 0]) > 10
@@ -91,8 +92,8 @@ def test_columns_see_an_odd_cycle_that_stars_miss(copies):
 def test_the_column_bound_comes_on_request_and_refuses_a_large_input(monkeypatch):
     assert with_bounds(first_fit(pentagon())).converters_lower_bound == 0
     assert with_bounds(first_fit(pentagon(bound="columns"))).converters_lower_bound == 1
-    monkeypatch.setattr(columns, "MOST_HOPS", 9)
-    with pytest.raises(UnsupportedError, match="at most 9 hops on different routes, and these have 10"):
+    monkeypatch.setattr(pieces, "MOST_PIECES", 4)
+    with pytest.raises(UnsupportedError, match="at most 4 stretches of routes, and these routes have 5"):
         column_bound(pentagon(), None)
 
 

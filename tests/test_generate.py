@@ -50,7 +50,7 @@ def test_load_is_the_share_of_channels_taken(load):
 
 def test_a_full_network_says_so():
     # Six channels, and a service takes one or two.
-    with pytest.raises(InputError, match="full at about [3-6] of the 50 services"):
+    with pytest.raises(InputError, match=r"full at about [3-6] of the 50 services"):
         random_services(random_mesh(3, 3, 2), Options(), count=50)
     # On a triangle every dedicated service takes all three links, which leaves nothing for a third.
     assert len(random_services(random_mesh(3, 3, 2), Options(protection="dedicated"), load=1).services) == 2

@@ -13,6 +13,7 @@ from wdm_algos.exact.lane_loads import Lanes
 from wdm_algos.fibers import link_channels
 from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Protection, Ragged, Routes, Services, Status
 from wdm_algos.routing import route
+from wdm_algos.routing.router import MOST_ESTIMATES
 
 # The mean degree of the papers' large meshes is 8.9.
 LINKS_PER_NODE = 4.46
@@ -125,8 +126,11 @@ class _Traffic:
         )
         # No more can fit than there are channels.
         drawn = min(drawn, 2 * int(link_channels(self.network).sum()), MOST_SERVICES)
-        source = self.random.integers(nodes, size=drawn)
-        target = (source + self.random.integers(1, nodes, size=drawn)) % nodes
+        target = self.random.integers(nodes, size=drawn)
+        if nodes**2 > MOST_ESTIMATES:
+            # The router cannot remember the way to every target here, so it gets the services target by target.
+            target = self.random.permutation(nodes)[np.sort(target)]
+        source = (target + self.random.integers(1, nodes, size=drawn)) % nodes
         services = self.services(
             np.append(old.source, source),
             np.append(old.target, target),
@@ -137,6 +141,7 @@ class _Traffic:
         carried = np.flatnonzero(routes.status == Status.PLANNED)
         self.fitting = (len(carried) - len(old)) / drawn
         self.is_full = self.fitting <= 0 or (self.fitting < FULL_BELOW and drawn >= LEAST_DRAW)
+        self.random.shuffle(carried[len(old) :])
         self.keep(routes, carried[: len(old) + wanted])
 
     def kinds(self, wanted: int, drawn: int) -> Array:

@@ -9,10 +9,13 @@ import numpy as np
 from wdm_algos.integer_program import new_highs
 from wdm_algos.model import Array
 
+# For a program that grows by columns: the primal simplex method keeps its basis, and Devex pricing is faster there.
+GROWING = {"simplex_strategy": 4, "simplex_scale_strategy": 0, "simplex_primal_edge_weight_strategy": 1}
+
 
 def master_program(lower: Array, upper: Array) -> Any:
-    """Rows with no columns yet. The primal simplex method keeps its basis as columns come; Devex pricing is faster."""
-    highs = new_highs(simplex_strategy=4, simplex_scale_strategy=0, simplex_primal_edge_weight_strategy=1)
+    """Rows with no columns yet."""
+    highs = new_highs(**GROWING)
     highs.addRows(len(lower), lower, upper, 0, [], [], [])
     return highs
 

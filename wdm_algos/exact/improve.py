@@ -78,7 +78,7 @@ class _Search:
         bound = wavelengths_bound(self.plan, np.zeros(len(self.plan.services), bool))
         while (width := self.plan.wavelengths_used - 1) >= bound and self.may_go_on():
             self.plan = replace(self.plan, wavelengths_lower_bound=bound)
-            seating = Seating(self.hops, self.capacity[:, :width], np.arange(width))
+            seating = Seating(self.hops, self.capacity[:, :width])
             seating.forbid_converters()
             pin_rivals(seating)
             outcome = self.run(seating, Task(seating.program), f"trying {width} wavelengths")
@@ -99,7 +99,7 @@ class _Search:
         """Adopt the best plan found for "converters" or "backup channels", and return the bound on them."""
         if not self.may_go_on():
             return 0
-        seating = Seating(self.hops, self.capacity, np.arange(self.capacity.shape[1]))
+        seating = Seating(self.hops, self.capacity)
         matches, ties = seating.add_matches(), self.hops.ties.shape[1]
         if most_converters is not None:
             seating.add_rows(1, ties - most_converters, np.inf, (np.zeros_like(matches), matches, 1))

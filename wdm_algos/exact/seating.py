@@ -16,11 +16,10 @@ from wdm_algos.model.ragged import spans
 
 
 class Hops:
-    """What the program needs to know of the routes. A hop stands for as many equal ones as `copies` says."""
+    """What the program needs to know of the routes."""
 
-    def __init__(self, routes: Routes, copies: Array | None = None) -> None:
+    def __init__(self, routes: Routes) -> None:
         self.routes, self.lane, self.shared = routes, routes.hop_lane, routes.hop_shared
-        self.copies = np.ones(len(self.lane), np.int64) if copies is None else copies
         self.ties, self.kept = ties_of(routes).hops, kept_of(routes)
         self.callers, self.calls = backup_calls(routes)
 
@@ -47,13 +46,13 @@ class Hops:
 
 
 class Seating:
-    """The rules on the `wavelengths` (from 0) of `capacity[lane, w]`. Unless `complete`, hops may stay unseated."""
+    """The rules for hops on lanes that offer `capacity[lane, w]`, with no objective yet."""
 
-    def __init__(self, hops: Hops, capacity: Array, wavelengths: Array, complete: bool = True) -> None:
+    def __init__(self, hops: Hops, capacity: Array) -> None:
         self.program = Program()
         self.hops, self.capacity, self.width = hops, capacity, capacity.shape[1]
-        self._add_seats(wavelengths)
-        self.add_rows(len(hops.lane), hops.copies * complete, hops.copies, (self.hop, self.seats, 1))
+        self._add_seats()
+        self.add_rows(len(hops.lane), 1, 1, (self.hop, self.seats, 1))
         self._add_backup_channels()
         self._add_capacities()
 
@@ -65,23 +64,23 @@ class Seating:
         for row, variables, factor in terms:
             self.program.enter(rows[row], variables, factor)
 
-    def _variables(self, upper: Array) -> Array:
-        return self.program.variables(np.zeros(len(upper)), upper)
+    def _variables(self, count: int) -> Array:
+        return self.program.variables(np.zeros(count), upper=1)
 
-    def _add_seats(self, wavelengths: Array) -> None:
+    def _add_seats(self) -> None:
         hops, held = self.hops, self.hops.kept.wavelength
-        offered = self.capacity[hops.lane[:, None], wavelengths]
+        offered = self.capacity[hops.lane]
         slots = np.where(hops.shared[:, None], offered, offered > 0)
-        slots[held > 0] = held[held > 0, None] - 1 == wavelengths
+        slots[held > 0] = held[held > 0, None] - 1 == np.arange(self.width)
         hop, column = np.nonzero(slots)
         sizes = slots[hop, column]
-        self.hop, self.wavelength = np.repeat(hop, sizes), np.repeat(wavelengths[column], sizes)
+        self.hop, self.wavelength = np.repeat(hop, sizes), np.repeat(column, sizes)
         self.cell = hops.lane[self.hop].astype(np.int64) * self.width + self.wavelength
         self.slot = spans(np.zeros_like(sizes), sizes)
         kept = held[self.hop] > 0
         sharing = kept & hops.shared[self.hop]
         self.slot[sharing] = self._ranks(self.cell[sharing], hops.kept.fiber[self.hop[sharing]])
-        self.seats = self._variables(np.minimum(hops.copies[self.hop], self.capacity.ravel()[self.cell]))
+        self.seats = self._variables(len(self.hop))
         self.program.lower[self.seats[kept]] = 1
 
     @staticmethod
@@ -95,7 +94,7 @@ class Seating:
         keys, self.channel_of = np.unique(
             (self.cell[self.sharing] << 16) + self.slot[self.sharing], return_inverse=True
         )
-        self.channels, self.channel_cell = self._variables(np.ones(len(keys))), keys >> 16
+        self.channels, self.channel_cell = self._variables(len(keys)), keys >> 16
         rivals = self.hops.rivals
         member = Ragged.from_pairs(self.hop[self.sharing], np.arange(len(self.sharing)), len(self.hops.lane)).take(
             rivals.items
@@ -124,7 +123,7 @@ class Seating:
         """The converters are the ties less the sum of these variables."""
         sides = self._sides()
         self.match_keys = keys = np.intersect1d(sides[0][0], sides[1][0])
-        matches = self._variables(self.hops.copies[self.hops.ties[0, keys // self.width]])
+        matches = self._variables(len(keys))
         for key, seats in sides:
             both = np.isin(key, keys)
             seated = (np.searchsorted(keys, key[both]), seats[both], -1)

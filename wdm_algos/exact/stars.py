@@ -16,7 +16,7 @@ import numpy as np
 
 from wdm_algos.channels import lane_capacity
 from wdm_algos.compiled import lean_kernel, step
-from wdm_algos.exact.ties import kept_of, ties_of
+from wdm_algos.exact.ties import kept_converters, less_kept, ties_of
 from wdm_algos.model import Array, Ragged, Routes
 
 # Array entries that the search may read. It is exhaustive within that, and beyond it the bound is merely weaker.
@@ -49,29 +49,20 @@ def star_bound(routes: Routes) -> int:
 
     The argument fails for directed plans, where only the kept services' converters count.
     """
-    return star_bound_within(routes, lane_capacity(routes.network, directed=False))
+    return kept_converters(routes) + star_excess(routes, lane_capacity(routes.network, False), ~routes.services.kept)
 
 
-def star_bound_within(routes: Routes, capacity: Array, counted: Array | None = None) -> int:
-    """The bound if the links offered `capacity[link, w]`, from the ties of the `counted` services alone."""
-    ties, kept = ties_of(routes), kept_of(routes)
-    first, second = kept.wavelength[ties.hops]
-    settled = int(np.count_nonzero(first != second))
-    open_ties = (first == 0) & ~routes.hop_shared[ties.hops].any(axis=0)
-    if counted is not None:
-        open_ties &= counted[routes.hop_path[ties.hops[0]] >> 1]
+def star_excess(routes: Routes, capacity: Array, counted: Array) -> int:
+    """The converters that the `counted` services, none of them kept, need if links offer `capacity[link, w]`."""
+    ties = ties_of(routes)
+    open_ties = counted[routes.hop_path[ties.hops[0]] >> 1] & ~routes.hop_shared[ties.hops].any(axis=0)
     if routes.options.directed or not open_ties.any():
-        return settled
-    capacity = np.array(capacity, np.int32, order="C")
-    link, wavelength, _ = np.unique(
-        np.stack([routes.paths.items >> 1, kept.wavelength, kept.fiber])[:, kept.wavelength > 0], axis=1
-    )
-    np.subtract.at(capacity, (link, wavelength - 1), 1)
-    stars = _stars(_graph(ties.arcs[:, open_ties], capacity))
+        return 0
+    stars = _stars(_graph(ties.arcs[:, open_ties], less_kept(routes, capacity)))
     # Stars come in the order of their lowest arc, which scatters those of one node.
     stars.sort(key=lambda star: routes.network.arc_tail[star[1][0]])
     nodes = (list(group) for _, group in groupby(stars, lambda star: routes.network.arc_tail[star[1][0]]))
-    return settled + sum(max(_pack(group, order) for order in _ORDERS) for group in nodes)
+    return sum(max(_pack(group, order) for order in _ORDERS) for group in nodes)
 
 
 Star = tuple[int, list[int]]

@@ -40,6 +40,23 @@ def kept_of(routes: Routes) -> Kept:
     return Kept(services.kept_fiber, services.kept_wavelength)
 
 
+def kept_converters(routes: Routes) -> int:
+    if not routes.services.kept_wavelength.any():
+        return 0
+    first, second = kept_of(routes).wavelength[ties_of(routes).hops]
+    return int(np.count_nonzero(first != second))
+
+
+def less_kept(routes: Routes, capacity: Array) -> Array:
+    """A copy of `capacity[lane, w]` without the channels of kept services."""
+    capacity, kept = np.array(capacity, np.int32, order="C"), kept_of(routes)
+    lane, wavelength, _ = np.unique(
+        np.stack([routes.hop_lane, kept.wavelength, kept.fiber])[:, kept.wavelength > 0], axis=1
+    )
+    np.subtract.at(capacity, (lane, wavelength - 1), 1)
+    return capacity
+
+
 def backup_calls(routes: Routes) -> tuple[Array, Array]:
     """Each shared hop once for each risk of its working path, and a key of that risk together with the hop's lane.
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wdm_algos.exact.lane_loads import Lanes, least_width
-from wdm_algos.exact.stars import star_bound_within
+from wdm_algos.exact.stars import star_excess
 from wdm_algos.model import PROTECTION, Array, Protection, Routes, Status
 
 
@@ -20,11 +20,8 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
         lambda width: lanes.room(width).min(initial=0) >= 0, int(services.kept_wavelength.max(initial=0))
     )
     if not routes.options.directed and not free.all():
-        # The kept services' own converters do not depend on the width.
-        settled = star_bound_within(routes, lanes.link_capacity(width), np.zeros(len(free), bool))
-        width = least_width(
-            lambda width: star_bound_within(routes, lanes.link_capacity(width), ~free) == settled, width
-        )
+        counted = ~free & ~services.kept
+        width = least_width(lambda width: not star_excess(routes, lanes.link_capacity(width), counted), width)
     if not free.any():
         return width
     from wdm_algos.exact.peak_load import peak_load_bound
