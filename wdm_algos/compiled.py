@@ -11,9 +11,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event
+
+from wdm_algos.step_compiler import compile_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -28,12 +31,12 @@ def lean_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call and that allocates nothing. It is cached as part of its callers."""
-    return cast(Function, _one_signature(_compile(function, _nrt=False, no_cpython_wrapper=True)))
+    return cast(Function, compile_step(function, **FLAGS))
 
 
 def inline_step(function: Function) -> Function:
     """A small `step` in an inner loop, merged into its callers so that no tuple of arrays is copied."""
-    return cast(Function, _one_signature(_compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)))
+    return cast(Function, compile_step(function, forceinline=True, **FLAGS))
 
 
 def view_step(function: Function) -> Function:
@@ -61,19 +64,7 @@ def on_compile(tell: Callable[[], None]) -> Iterator[None]:
 
 
 def _compile(function: Callable[..., Any], **flags: bool) -> Any:
-    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags)(function)
-
-
-def _one_signature(dispatcher: Any) -> Any:
-    """Numba would compile a step again for each constant and each width of integer that it is called with."""
-    template_for = dispatcher.get_call_template
-
-    def widened(kind: Any) -> Any:
-        kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind
-        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
-
-    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
-    return dispatcher
+    return numba.njit(**FLAGS, **flags)(function)
 
 
 def _cached(function: Function, **flags: bool) -> Function:

@@ -1,0 +1,51 @@
+"""Compiling a step only as far as its callers need it. This halves the wait on a first run.
+
+Numba optimizes every function and turns it into machine code, then does both again inside each caller, at every
+level of nesting. A step is only ever linked into a kernel, so it can stop at LLVM's intermediate form.
+"""
+
+from typing import Any
+
+import numba
+from numba.core import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+# The shortcut leans on Numba's internals, so later versions than were tried take the long way to the same code.
+LAST_VERSION_TRIED = (0, 68)
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # the copy that callers get
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"
+        super()._finalize_final_module()
+
+
+class _StepCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "step"), *others)
+
+
+def compile_step(function: Any, **flags: Any) -> Any:
+    if numba.version_info.short <= LAST_VERSION_TRIED:
+        flags["pipeline_class"] = _StepCompiler
+    return _one_signature(numba.njit(_nrt=False, no_cpython_wrapper=True, **flags)(function))
+
+
+def _one_signature(dispatcher: Any) -> Any:
+    """Numba would compile a step again for each constant and each width of integer that it is called with."""
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind
+        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+    return dispatcher
