@@ -52,7 +52,7 @@ class Pursuit(ABC):
 def run_team(team: Sequence[Pursuit], progress: Progress) -> tuple[Pursuit, bool]:
     """The member with the best result, and whether Ctrl-C cut the search short."""
     runs = [member.strides() for member in team]
-    threads = min(len(team), _cores()) if team[0].hops >= FEWEST_HOPS_FOR_THREADS else 1
+    threads = min(len(team), usable_cores()) if team[0].hops >= FEWEST_HOPS_FOR_THREADS else 1
     interrupted = False
     try:
         # Leaving this block waits for the strides under way, so no state is left half changed.
@@ -74,5 +74,5 @@ def _leader(team: Sequence[Pursuit]) -> Pursuit:
     return min(team, key=lambda member: member.score)
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

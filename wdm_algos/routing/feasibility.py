@@ -23,8 +23,10 @@ def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], No
     reason[_off_admissible_routes(router) & ~router.pinned] = Reason.ROUTE_LIMIT
     settled = _take_given_routes(router, reason == Reason.NONE)
     _place(router, ~settled & (reason == Reason.NONE), tariff, reason, tell)
+    kept_alone = router.pinned & requests.paired & (router.frame.services.given.sizes[PROTECTION::2] == 0)
+    reason[kept_alone] = Reason.NO_DISJOINT_PATH
     if options.allow_unprotected:
-        alone = requests.paired & np.isin(reason, (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT))
+        alone = requests.paired & ~router.pinned & np.isin(reason, (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT))
         alone &= ~_off_admissible_routes(router)
         requests.paired[alone] = requests.shared[alone] = False
         _place(router, alone, tariff, reason, tell)

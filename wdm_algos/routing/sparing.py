@@ -23,7 +23,7 @@ def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Cal
     Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
     """
     router = _router_on(routes)
-    lanes, tariff = router.lanes, tariff_of(routes.options)._replace(crowding=0.0, depth=1)
+    lanes, tariff = router.lanes, tariff_of(routes.options)._replace(crowding=0.0, refusal=np.inf, depth=1)
     fibers = at_first = fiber_counts(routes.network)
     offered = link_channels(routes.network)
     per_fiber, lanes_per_link = offered // fibers, len(lanes.load) // len(fibers)
