@@ -8,6 +8,7 @@ import pytest
 from tests.builders import network_of, services_of
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Reason
+from wdm_algos.planning import plan
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 from wdm_algos.routing.dsp import lightpaths_on_paths, spread_demands, unspread_reasons
 
@@ -111,3 +112,12 @@ def test_what_makes_no_sense_is_refused(spec, protection, options, words):
     network = network_of(THREE_WAYS)
     with pytest.raises(InputError, match=words):
         spread_demands(network, services_of(network, [spec], protection), Options(routing="dsp", **options))
+
+
+@pytest.mark.parametrize("algorithm", ["negotiate", "aprr"])
+def test_a_plan_keeps_the_spread_and_blocks_the_demand_over_the_bridge(algorithm):
+    network = network_of(THREE_WAYS + " Z-Y")
+    services = services_of(network, ["A-Z"] * 6 + ["A-Y"], demand_ids=["d"] * 6 + ["e"])
+    result = plan(network, services, Options(routing="dsp", protected_share=1, algorithm=algorithm))
+    assert Counter(result.paths.sizes[::2].tolist()) == {1: 3, 2: 3, 3: 3, 0: 1}
+    assert result.reason[-1] == Reason.NO_DISJOINT_PATH

@@ -41,6 +41,17 @@ def test_what_a_fixed_w_cannot_hold_is_blocked():
     assert sorted(result.reason) == [Reason.NONE, Reason.NONE, Reason.NO_CAPACITY]
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_automatic_fibers_block_nothing(directed):
+    # Each lightpath overlaps the other two, though no link carries more than two.
+    result = planned(
+        "dpp", network_of("A-B B-C C-A"), ["A>B>C", "B>C>A", "C>A>B"], "none", wavelengths=2, directed=directed
+    )
+    assert result.count(Status.PLANNED) == 3
+    assert sorted(link.fibers for link in result.network.links) == [1, 1, 2]
+    assert "Further fibers lit: 1." in " ".join(result.notes)
+
+
 def test_a_blocked_service_gives_back_the_channels_of_its_other_path():
     # The second backup finds X-Y taken. Then its working link C-D is free for the third service.
     network = network_of(LADDER + " D-E", (1,), L4={"wavelengths": (2,)})

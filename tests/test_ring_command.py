@@ -95,3 +95,14 @@ def test_the_python_api(tmp_path, network):
     }
     assert result.graph.nodes["3"]["wdm_shared_adms"] == 1
     assert wdm.write(result, tmp_path / "plan")["adms"] == 3
+
+
+def test_a_generated_ring_is_seeded_and_plans_the_same_from_its_file_as_from_its_size(tmp_path):
+    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
+        assert run("generate", "ring", "--nodes", 12, "--services", 30, "--seed", seed, "-o", tmp_path / name) == 0
+    a, b, c = (pq.read_table(tmp_path / name / "services.parquet") for name in "abc")
+    assert a == b != c
+    assert len(a) == 30
+    for name, ring in (("file", [tmp_path / "a" / "network.graphml"]), ("size", ["--nodes", 12])):
+        assert run("ring", *ring, "--services", tmp_path / "a" / "services.parquet", "-o", tmp_path / name) == 0
+    assert pq.read_table(tmp_path / "file" / "hops.parquet") == pq.read_table(tmp_path / "size" / "hops.parquet")

@@ -10,7 +10,7 @@ class Feature(Enum):
 
     DEDICATED = "dedicated protection"
     SHARED = "shared protection"
-    FIXED_TRANSCEIVERS = "protected services that are not tunable"
+    FIXED_TRANSCEIVERS = "protected services that are not tunable (see --tunable)"
     TUNABLE = "tunable transceivers"
     SEVERAL_FIBERS = "several fibers on a link"
     DIRECTED = "--directed"

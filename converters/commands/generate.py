@@ -60,6 +60,28 @@ def mesh(
         )
 
 
+@generate.command()
+@plan_options("seed")
+def ring(
+    output: OutputFolder,
+    options: Options,
+    nodes: Annotated[int, typer.Option(metavar="N", help="The number of nodes.")] = 16,
+    services: Annotated[int, typer.Option("--services", "--lightpaths", metavar="N", help="Their number.")] = 80,
+    as_json: Json = False,
+) -> None:
+    """A ring for wdm ring, and services between random nodes."""
+    from converters.instances import write_instance
+    from wdm_algos.ring.cycle import random_ring
+
+    recipe = {"kind": "ring", "options": {"nodes": nodes, "services": services, "seed": options.seed}}
+    summary = write_instance(output, *random_ring(nodes, services, options.seed), recipe)
+    if as_json:
+        say_json(summary)
+    else:
+        written = f"{output}: {', '.join(summary['files'])}"
+        say_rows([("Network", f"a ring of {nodes:,} nodes"), ("Services", f"{services:,}"), ("Written to", written)])
+
+
 def _mix(text: str) -> dict[str, float]:
     """The share of each kind. A kind without one has it all."""
     parts = [part.partition("=") for part in text.split(",")]

@@ -22,7 +22,7 @@ def ring(
     output: OutputFolder,
     options: Options,
     network: Annotated[
-        Path | None, typer.Argument(metavar="[NETWORK]", help="A network that is one cycle.", show_default=False)
+        Path | None, typer.Argument(metavar="NETWORK", help="A network that is one cycle.", show_default=False)
     ] = None,
     nodes: Annotated[int | None, typer.Option(metavar="N", help="In place of NETWORK: the nodes 0 to N-1.")] = None,
     services: ServicesFile = None,

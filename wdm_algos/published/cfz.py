@@ -10,13 +10,14 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wdm_algos.budget import Progress
-from wdm_algos.channels import lane_capacity, make_plan
+from wdm_algos.channels import make_plan
 from wdm_algos.compiled import inline_step, lean_kernel, step
 from wdm_algos.features import free_to_route
-from wdm_algos.fibers import fiber_counts, with_fibers
+from wdm_algos.fibers import with_fibers
 from wdm_algos.graph import Graph, flat_graph
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
 from wdm_algos.published.sequential import Problem
+from wdm_algos.published.spare_fibers import SpareFibers
 from wdm_algos.sharing import WORD
 
 BATCH = 256
@@ -63,7 +64,7 @@ def cfz(routes: Routes, progress: Progress) -> Plan:
     paths = Ragged.from_pairs(path, arc, 2 * len(services))
     reason = np.where(free, np.where(paths.sizes[::2] > 0, Reason.NONE, Reason.NO_CAPACITY), routes.reason)
     result = replace(
-        given, network=with_fibers(network, router.fibers_in_use()), paths=paths, reason=reason.astype(np.int8)
+        given, network=with_fibers(network, router.fibers.in_use()), paths=paths, reason=reason.astype(np.int8)
     )
     return make_plan(result, wavelength[np.argsort(path, kind="stable")])
 
@@ -72,9 +73,7 @@ class _Router:
     def __init__(self, routes: Routes, free: Array) -> None:
         self.routes, self.graph = routes, flat_graph(routes.network, routes.options.directed)
         nodes, width, words = len(routes.network.nodes), free.shape[1], -(-free.shape[1] // WORD)
-        self.fibers = fiber_counts(routes.network)
-        self.offered = lane_capacity(routes.network, routes.options.directed) > 0
-        self.growing = np.zeros(len(self.fibers), bool) if routes.unstated_fibers is None else routes.unstated_fibers
+        self.fibers = SpareFibers(routes, free)
         self.search = Search(
             free,
             np.zeros((len(free), words), np.int64),
@@ -83,7 +82,7 @@ class _Router:
             np.zeros(nodes, np.int64),
             np.empty((nodes * width + 1, ARC + 1), np.int64),
         )
-        self._refresh_bits(np.arange(len(free)))
+        self._refresh_bits()
 
     def route(self, order: Array) -> tuple[int, tuple[Array, Array, Array]]:
         """Route services until one finds no way. How many did, and the lightpath, arc and wavelength of each hop."""
@@ -96,28 +95,16 @@ class _Router:
         return routed, (2 * order[rows], arcs[rows, backwards], wavelengths[rows, backwards])
 
     def light_fibers_for(self, service: int) -> bool:
-        """`--fibers auto` blocks nothing: add a fiber to each full link of the first route, if all allow it."""
-        arcs = self.routes.paths.row(2 * service)
-        full = arcs[~self.search.free[arcs >> self.graph.lane_shift].any(axis=1)]
-        if not len(full) or not self.growing[full >> 1].all():
-            return False
-        self.fibers[full >> 1] += 1
-        lanes = np.union1d(full >> self.graph.lane_shift, (full ^ 1) >> self.graph.lane_shift)
-        self.search.free[lanes] += self.offered[lanes]
-        self._refresh_bits(lanes)
-        return True
+        lit = self.fibers.light_for_room(service)
+        if lit:
+            self._refresh_bits()
+        return lit
 
-    def fibers_in_use(self) -> Array:
-        """The fibers of each link, less those that `--fibers auto` lit for the first routes and that stayed dark."""
-        spare = np.where(self.offered, self.search.free, self.fibers.max()).reshape(len(self.fibers), -1).min(axis=1)
-        needed, services = np.maximum(self.fibers - spare, 1), self.routes.services
-        np.maximum.at(needed, services.given.items >> 1, services.kept_fiber)
-        return np.where(self.growing, needed, self.fibers)
-
-    def _refresh_bits(self, lanes: Array) -> None:
-        bits = np.zeros((len(lanes), self.search.is_free.shape[1] * WORD), bool)
-        bits[:, : self.search.free.shape[1]] = self.search.free[lanes] > 0
-        self.search.is_free[lanes] = np.packbits(bits, axis=1, bitorder="little").view("<i8")
+    def _refresh_bits(self) -> None:
+        free = self.search.free
+        bits = np.zeros((len(free), self.search.is_free.shape[1] * WORD), bool)
+        bits[:, : free.shape[1]] = free > 0
+        self.search.is_free[:] = np.packbits(bits, axis=1, bitorder="little").view("<i8")
 
 
 @lean_kernel

@@ -12,6 +12,7 @@ from wdm_algos.budget import Progress
 from wdm_algos.channels import lane_capacity, make_plan
 from wdm_algos.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged, Reason, Routes
+from wdm_algos.published.spare_fibers import SpareFibers
 from wdm_algos.published.two_searches import route_by_two_searches
 from wdm_algos.published.units import (
     UNCOLOURED,
@@ -77,13 +78,23 @@ def _on_fewest_wavelengths(routes: Routes, units: Units, order: Array) -> Plan:
 
 
 def _on_given_wavelengths(routes: Routes, units: Units, order: Array) -> Plan:
-    """A service is blocked if either of its paths finds no wavelength, even once the other blocked ones have left."""
+    """A service is blocked if either path finds no wavelength once the other blocked ones have left, and no fiber."""
     colour = uncoloured(units)
     spectrum = empty_spectrum(units, lane_capacity(routes.network, routes.options.directed))
     exists = routes.paths.sizes > 0
+
+    def colour_what_is_left() -> Array:
+        first_fit(units, np.flatnonzero(exists & (colour == UNCOLOURED)), spectrum, colour, in_pairs=True)
+        return exists[WORKING::2] & (colour[WORKING::2] == UNCOLOURED)
+
     first_fit(units, order, spectrum, colour, in_pairs=True)
-    first_fit(units, np.flatnonzero(exists & (colour == UNCOLOURED)), spectrum, colour, in_pairs=True)
-    blocked = exists[WORKING::2] & (colour[WORKING::2] == UNCOLOURED)
+    blocked, fibers = colour_what_is_left(), SpareFibers(routes, spectrum.free)
+    for service in np.flatnonzero(blocked).tolist():
+        if blocked[service] and fibers.light_for_continuity(service):
+            blocked = colour_what_is_left()
+    if added := int(fibers.count.sum() - fiber_counts(routes.network).sum()):
+        note = f"Without converters, these routes need more fibers than their load does. Further fibers lit: {added:,}."
+        routes = replace(routes, network=with_fibers(routes.network, fibers.count), notes=(*routes.notes, note))
     lit = ~blocked[routes.hop_path >> 1]
     note = (
         f"{routes.options.algorithm} uses no converters, and blocks {blocked.sum():,} services that find no wavelength"

@@ -23,7 +23,7 @@ def ring_network(nodes: int) -> Network:
 def random_ring(nodes: int, lightpaths: int, seed: int = 0) -> tuple[Network, Services]:
     """An instance of the ring paper's kind: every lightpath has a random source and another node as its target."""
     network = ring_network(nodes)
-    _check_count("--lightpaths", lightpaths, 1, MAX_LIGHTPATHS)
+    _check_count("--services", lightpaths, 1, MAX_LIGHTPATHS)
     _check_count("--seed", seed, 0, 2**63 - 1)
     random = np.random.default_rng(seed)
     source = random.integers(0, nodes, lightpaths)

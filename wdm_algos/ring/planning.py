@@ -114,6 +114,7 @@ def _with_adms(plan: Plan, layout: Layout, traffic: Traffic) -> Plan:
 
 def _clockwise_note(network: Network, turn: Array, why: str) -> str:
     names = [network.nodes[node].label or network.nodes[node].id for node in network.arc_tail[turn]]
+    why = "in the order of the nodes" if (np.diff(network.arc_tail[turn]) == 1).all() else why
     shown = names if len(names) <= 8 else [*names[:4], "...", names[-1]]
     return f"Clockwise is {' > '.join([*shown, names[0]])}, {why}."
 

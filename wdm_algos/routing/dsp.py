@@ -14,10 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.fibers import equip, link_channels, unstated_fibers
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 
 SURVIVORS = "survivors_required"
+# A hop on a full link costs this much more than one on an empty link.
+CROWDING = 4.0
 
 
 class Demand(NamedTuple):
@@ -90,26 +93,27 @@ def lightpaths_on_paths(size: int, survivors: int, rooms: list[int]) -> list[int
 
 
 class _Room:
-    """The channels that each arc has left, and the search for a demand's paths among them."""
+    """The load and capacity of each arc, and the search for a demand's paths among them."""
 
     def __init__(self, network: Network, options: Options) -> None:
         self.network, self.directed = network, options.directed
         self.capacity = np.repeat(_stated_channels(network, options), 2)
-        self.left = self.capacity.copy()
+        self.load = np.zeros(len(self.capacity))
         self.km = np.repeat(network.link_km, 2)
         # Every hop takes a channel, so hops count first and kilometres decide between equals.
         self.length = 1 + np.nan_to_num(self.km) / (1 + np.nansum(self.km))
 
     def best_spread(self, demand: Demand) -> list[list[int]]:
         """The route of each lightpath: the fewest lightpaths, then the cheapest. Empty if there is no way."""
-        full = 1 - np.where(np.isinf(self.capacity), 1, self.left) / np.where(self._bounded, self.capacity, 1)
-        costs = [self.length * (1 + 4 * full**2), *self.costs_for_limits(demand)]
+        costs = [self.length * (1 + CROWDING * (self.load / np.maximum(self.capacity, 1)) ** 2)]
+        costs += self.costs_for_limits(demand)
+        left = self.capacity - self.load
         best: list[list[int]] = []
         best_rank = (math.inf, math.inf)
         for cost in costs:
-            for least in self._thresholds(demand):
-                for paths in self.path_sets(demand, np.where(self.left >= least, cost, np.inf)):
-                    rooms = [int(min(self.left[path].min(), demand.size + demand.survivors)) for path in paths]
+            for least in _thresholds(left, demand.size):
+                for paths in self.path_sets(demand, np.where(left >= least, cost, np.inf)):
+                    rooms = [int(min(left[path].min(), demand.size + demand.survivors)) for path in paths]
                     taken = lightpaths_on_paths(demand.size, demand.survivors, rooms)
                     spread = [path for path, number in zip(paths, taken, strict=False) for _ in range(number)]
                     rank = (len(spread), sum(costs[0][path].sum() * n for path, n in zip(paths, taken, strict=False)))
@@ -121,9 +125,8 @@ class _Room:
 
     def costs_for_limits(self, demand: Demand) -> list[Array]:
         """Costs that favour the paths that keep the demand's limits."""
-        return [self.length] * (demand.max_hops < math.inf) + [np.nan_to_num(self.km) + 1e-6] * (
-            demand.max_km < math.inf
-        )
+        costs = ((self.length, demand.max_hops), (np.nan_to_num(self.km) + 1e-6, demand.max_km))
+        return [cost for cost, limit in costs if limit < math.inf]
 
     def path_sets(self, demand: Demand, cost: Array) -> Iterator[list[list[int]]]:
         """The cheapest 1, 2, ... node-disjoint paths, cheapest first, less those beyond the limits."""
@@ -133,19 +136,15 @@ class _Room:
 
     def take(self, spread: list[list[int]]) -> None:
         for path in spread:
-            self.left[path] -= 1
+            self.load[path] += 1
             if not self.directed:
-                self.left[np.array(path) ^ 1] -= 1
+                self.load[np.array(path) ^ 1] += 1
 
-    @property
-    def _bounded(self) -> Array:
-        return np.isfinite(self.capacity) & (self.capacity > 0)
 
-    def _thresholds(self, demand: Demand) -> list[float]:
-        """A nearly full link can spoil a set of paths, so try without the links that have less than each of these."""
-        scarce = self.left[(self.left > 0) & (self.left < demand.size)]
-        wanted = {math.ceil(demand.size / parts) for parts in (1, 2, 4)}
-        return [1, *sorted(least for least in wanted if (scarce < least).any())]
+def _thresholds(left: Array, size: int) -> list[int]:
+    """A nearly full link can spoil a set of paths, so try without the links that have less room than each of these."""
+    wanted = {math.ceil(size / parts) for parts in (1, 2, 4)}
+    return [1, *sorted(least for least in wanted if ((left > 0) & (left < least)).any())]
 
 
 def _reason(room: _Room, demand: Demand) -> Reason:
@@ -161,14 +160,9 @@ def _reason(room: _Room, demand: Demand) -> Reason:
 
 def _stated_channels(network: Network, options: Options) -> Array:
     """The channels of each link, infinite where fibers or wavelengths are added as needed."""
-    channels = np.full(len(network.links), np.inf)
-    for number, link in enumerate(network.links if options.minimize == "converters" else ()):
-        sizes = link.wavelengths or (options.wavelengths,)
-        offered = sum(size - sum(taken <= size for taken in link.reserved) for size in sizes)
-        fibers = 1 if len(sizes) > 1 else options.fibers if link.fibers is None else link.fibers
-        if fibers != "auto" or not offered:
-            channels[number] = offered and offered * int(fibers)
-    return channels
+    channels = link_channels(equip(network, options)).astype(float)
+    growing = unstated_fibers(network, options) & (channels > 0)
+    return np.where(growing | (options.minimize == "wavelengths"), np.inf, channels)
 
 
 def _demands(services: Services, options: Options) -> Iterator[tuple[list[int], Demand]]:
