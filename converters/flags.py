@@ -27,6 +27,7 @@ KeepFolder = Annotated[
 DropMissing = Annotated[
     bool, typer.Option("--drop-missing", help="With --keep, take down the services that the new input lacks.")
 ]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 
 # For each field of `Options`: its type on the command line, what stands for its value, and its help.

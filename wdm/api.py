@@ -106,6 +106,9 @@ def ring(
     return Result(plan_ring_problem(problem, options, progress, reverse), problem)
 
 
-def write(result: Result, folder: AnyPath) -> dict[str, Any]:
-    """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all."""
-    return write_plan(result.plan, Path(folder), result.problem, node_data=result.node_data)
+def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
+    """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
+
+    `report=False` skips report.html.
+    """
+    return write_plan(result.plan, Path(folder), result.problem, node_data=result.node_data, report=report)

@@ -14,6 +14,7 @@ from wdm_algos import __version__
 COMMANDS = (
     "plan",
     "verify",
+    "report",
     "demo",
     "ring",
     "info",

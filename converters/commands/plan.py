@@ -2,7 +2,16 @@
 
 from pathlib import Path
 
-from converters.flags import DropMissing, Json, KeepFolder, NetworkFile, OutputFolder, ServicesFile, plan_options
+from converters.flags import (
+    DropMissing,
+    Json,
+    KeepFolder,
+    NetworkFile,
+    NoReport,
+    OutputFolder,
+    ServicesFile,
+    plan_options,
+)
 from converters.outcome import finish
 from converters.terminal import searching, warn_all
 from wdm_algos.algorithms import algorithm_named, algorithms_help
@@ -19,10 +28,11 @@ def plan(
     services: ServicesFile = None,
     keep: KeepFolder = None,
     drop_missing: DropMissing = False,
+    no_report: NoReport = False,
     as_json: Json = False,
 ) -> None:
     """Route, protect and assign wavelengths, check the result, and write the plan folder."""
-    plan_files(network, output, options, services, keep, drop_missing, as_json)
+    plan_files(network, output, options, services, keep, drop_missing, as_json, report=not no_report)
 
 
 def plan_files(
@@ -33,17 +43,17 @@ def plan_files(
     keep: Path | None = None,
     drop_missing: bool = False,
     as_json: bool = False,
+    report: bool = True,
 ) -> None:
-    from converters.pipeline import plan_task, prepare, write_plan
-    from wdm_io.folder.write import check_folder
+    from converters.pipeline import check_output, plan_task, prepare, write_plan
     from wdm_io.problem import read_problem
 
     algorithm_named(options.algorithm)
     problem = read_problem(network, services, keep, drop_missing)
-    check_folder(output, problem.inputs)
+    check_output(output, problem.inputs, report=report)
     task, seconds = prepare(problem, options)
     warn_all(task.notes)
     with searching() as progress:
         result = plan_task(task, seconds, progress)
     warn_all(result.notes[len(task.notes) :])
-    finish(result, write_plan(result, output, problem), output, as_json)
+    finish(result, write_plan(result, output, problem, report=report), output, as_json)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from converters.flags import Json, OutputFolder, ServicesFile, plan_options
+from converters.flags import Json, NoReport, OutputFolder, ServicesFile, plan_options
 from converters.outcome import finish
 from converters.terminal import progress_line, warn_all
 from wdm_algos.errors import InputError
@@ -32,12 +32,12 @@ def ring(
         float, typer.Option(metavar="SECONDS", help="Stop exact then, and take the best plan and its bound.")
     ] = DEFAULT_SECONDS,
     seed: Annotated[int, typer.Option(metavar="N", help="Changes nothing: no ring algorithm is random.")] = 0,
+    no_report: NoReport = False,
     as_json: Json = False,
 ) -> None:
     """Assign wavelengths on a ring with the fewest SONET ADMs. Each service runs clockwise from its source."""
-    from converters.pipeline import write_plan
+    from converters.pipeline import check_output, write_plan
     from converters.rings import plan_ring_problem
-    from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder
     from wdm_io.problem import read_problem
 
     options = replace(options, algorithm=algorithm, time_limit=time_limit, seed=seed)
@@ -47,9 +47,9 @@ def ring(
     if network is None and services is None and options.all_pairs is None:
         raise InputError("no services to plan", "Give --services FILE or --all-pairs N.")
     problem = read_problem(network if nodes is None else ring_network(nodes), services)
-    check_folder(output, problem.inputs, (*ALWAYS_WRITTEN, "adms.parquet"))
+    check_output(output, problem.inputs, "adms.parquet", report=not no_report)
     with progress_line() as progress:
         plan = plan_ring_problem(problem, options, progress, reverse)
     warn_all(plan.notes)
-    summary = write_plan(plan, output, problem, options={"nodes": nodes, "reverse": reverse})
+    summary = write_plan(plan, output, problem, options={"nodes": nodes, "reverse": reverse}, report=not no_report)
     finish(plan, summary, output, as_json)

@@ -1,0 +1,109 @@
+"""The plan as the script reads it: columns of names, and packed columns of numbers. See script/plan.js."""
+
+import base64
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from converters.report.places import map_places
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
+from wdm_algos.ring.adms import adm_ends
+from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
+from wdm_io.folder.tables import link_channels, link_utilization
+from wdm_io.text import quoted
+
+# The further columns of services.parquet that a service's details show.
+_DETAILS = {"source_router": "From router", "target_router": "To router", "survivors_required": "Survivors required"}
+
+
+def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
+    hops = {"arc": plan.paths.items, "fiber": plan.fiber, "wavelength": plan.wavelength}
+    return {
+        "directed": plan.options.directed,
+        "firstThz": plan.options.first_thz,
+        "spacingGhz": plan.options.spacing_ghz,
+        "words": {kind.__name__.lower(): kind.texts() for kind in (Protection, Disjoint, Status, Reason)},
+        "nodes": _nodes(plan.network),
+        "links": _links(plan),
+        "groups": plan.network.srlg_names,
+        "services": _services(plan),
+        "pathSizes": _packed(plan.paths.sizes),
+        "hops": {name: _packed(column) for name, column in hops.items()},
+        "converters": {name: _packed(column) for name, column in plan.converters._asdict().items()},
+        "ring": _ring(plan) if "adms" in plan.tables else None,
+        "design": _design(plan, summary) if "routers" in plan.tables else None,
+    }
+
+
+def _packed(numbers: Array) -> dict[str, Any]:
+    """Whole numbers from 0, in as few bytes each as the largest needs."""
+    width = np.min_scalar_type(int(numbers.max(initial=0))).itemsize
+    return {"width": width, "base64": base64.b64encode(numbers.astype(f"<u{width}").tobytes()).decode()}
+
+
+def _nodes(network: Network) -> dict[str, Any]:
+    labels = [node.label or node.id for node in network.nodes]
+    uses = Counter(labels)
+    places, located = map_places(network)
+    return {
+        "id": [node.id for node in network.nodes],
+        "name": [
+            f"{label} ({node.id})" if uses[label] > 1 else label
+            for label, node in zip(labels, network.nodes, strict=True)
+        ],
+        "x": places[:, 0].tolist(),
+        "y": places[:, 1].tolist(),
+        "located": located,
+    }
+
+
+def _links(plan: Plan) -> dict[str, Any]:
+    network, links = plan.network, plan.network.links
+    # Many links reserve the same wavelengths, and there may be thousands of those.
+    reservations = {numbers: at for at, numbers in enumerate(dict.fromkeys(link.reserved for link in links))}
+    return {
+        "id": [link.id for link in links],
+        "arcTail": _packed(network.arc_tail),
+        "km": [km if np.isfinite(km) else None for km in network.link_km.tolist()],
+        "fibers": [link.wavelengths for link in links],
+        "reservations": list(reservations),
+        "reservation": [reservations[link.reserved] for link in links],
+        "groups": [network.link_srlgs.row(link).tolist() for link in range(len(links))],
+        "channels": _packed(link_channels(plan)),
+        "load": link_utilization(plan).round(6).tolist(),
+    }
+
+
+def _services(plan: Plan) -> dict[str, Any]:
+    services = plan.services
+    columns = {name: getattr(services, name) for name in ("source", "target", "protection", "disjoint", "tunable")}
+    columns |= {"status": plan.status, "reason": plan.reason}
+    details = {
+        label: [None if value is None else str(value) for value in services.columns[name]]
+        for name, label in _DETAILS.items()
+        if name in services.columns
+    }
+    return {"id": list(services.ids), "details": details} | {name: _packed(each) for name, each in columns.items()}
+
+
+def _ring(plan: Plan) -> dict[str, Any]:
+    """Clockwise is the way that most hops run."""
+    turn, _ = clockwise_arcs(plan.network)
+    if 2 * np.isin(plan.paths.items, turn).sum() < len(plan.paths.items):
+        turn = reverse_turn(turn)
+    adms = np.array([(*place, ends) for place, ends in sorted(adm_ends(plan).items())], np.int64).reshape(-1, 3)
+    return {"turn": _packed(turn), "adms": dict(zip(("node", "wavelength", "ends"), map(_packed, adms.T), strict=True))}
+
+
+def _design(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
+    table, ports = plan.tables["routers"], summary["options"].get("ports")
+    routers: dict[str, list[str]] = {node.id: [] for node in plan.network.nodes}
+    for router, *homes in zip(*(table.get(name, ()) for name in ("router_id", "oxc_1", "oxc_2")), strict=False):
+        for home in (str(home) for home in homes if home is not None):
+            if home not in routers:
+                cause = f"router {quoted(router)} is on the unknown cross-connect {quoted(home)}"
+                raise InputError(cause, "Write the plan again.", "routers.parquet")
+            routers[home].append(str(router))
+    return {"routers": list(routers.values()), "ports": ports if isinstance(ports, int) else None}

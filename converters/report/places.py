@@ -1,0 +1,37 @@
+"""Where the nodes stand on the page's map."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.model import Array, Network
+from wdm_io.layout import node_positions
+
+_POLAR = 85.0  # degrees of latitude; Mercator's map has no poles
+
+
+def map_places(network: Network) -> tuple[Array, int]:
+    """x and y for each node, and how many nodes have coordinates if the map is geographic, or else 0.
+
+    The drawings in the GraphML files move near nodes apart. This map can be zoomed, so it keeps them where they are.
+    """
+    degrees = np.array([(node.longitude, node.latitude) for node in network.nodes], np.float64).reshape(-1, 2)
+    located = np.flatnonzero(np.isfinite(degrees).all(axis=1))
+    spots, first = np.unique(_mercator(degrees[located]), return_index=True)
+    if len(spots) < 2 or len(located) < len(degrees) / 4:
+        return np.nan_to_num(node_positions(network), posinf=0, neginf=0), 0
+    places = np.zeros(len(degrees), complex)
+    if len(spots) < len(degrees):
+        # A node without coordinates, or on another's spot, takes its place from the drawing, scaled to fit the map.
+        undrawn = replace(network, nodes=tuple(replace(node, x=None, y=None) for node in network.nodes))
+        drawn = node_positions(undrawn) @ (1, 1j)
+        places = np.polyval(np.polyfit(drawn[located[first]], spots, 1), drawn)
+    places[located[first]] = spots
+    return np.column_stack([places.real, places.imag]).round(9), len(located)
+
+
+def _mercator(degrees: Array) -> Array:
+    """x + iy, centred on the nodes so that a network across the date line stays whole."""
+    directions = np.exp(1j * np.radians(degrees[:, 0]))
+    latitude = np.radians(degrees[:, 1].clip(-_POLAR, _POLAR))
+    return np.angle(directions * np.exp(-1j * np.angle(directions.sum()))) + 1j * np.arcsinh(np.tan(latitude))

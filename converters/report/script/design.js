@@ -1,0 +1,18 @@
+// A design's plan: the routers and ports at each cross-connect.
+
+const fibersAt = (node) => sum(nodeLinks[node].map((link) => links.fibers[link].length));
+const portsInUse = (node) => fibersAt(node) + plan.design.routers[node].length;
+
+function startDesign() {
+  const { routers, ports } = plan.design;
+  const all = indices(nodes.id);
+  const columns = [
+    { title: "Cross-connect", cell: placeButton("node"), total: "All" },
+    { title: "Attached routers", cell: (node) => routers[node].join(", ") || element("span.muted", "none") },
+    summedColumn("Routers", all, (node) => routers[node].length),
+    summedColumn("Fibers to others", all, fibersAt),
+    summedColumn("Ports in use", all, portsInUse),
+    ports !== null && { title: `Of ${figure(ports)}`, number: true, cell: (node) => meter(portsInUse(node) / ports) },
+  ];
+  fill(byId("design-ports"), listing(columns, all, 12));
+}

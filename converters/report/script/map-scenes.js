@@ -1,0 +1,131 @@
+// What the map shows for a selection. A scene has
+//   layers: [{ links, pen, tag?(link), scaled? }], drawn in order; a scaled one gets thinner on a crowded map
+//   marks: the nodes that stand out, each with its mark; every other node is drawn as `plain`
+//   legend, and `failed`: the risk that is crossed out.
+
+const LOAD_CLASSES = [
+  { text: "unused", holds: (load) => load === 0, pen: { colour: "#8794a1", width: 1, dash: [3, 3] } },
+  { text: "under 50%", holds: (load) => load < 0.5, pen: { colour: "#74c4b8", width: 1.5 } },
+  { text: "50–75%", holds: (load) => load < 0.75, pen: { colour: "#44a5c6", width: 2.25 } },
+  { text: "75–90%", holds: (load) => load < 0.9, pen: { colour: "#3b7cc0", width: 3 } },
+  { text: "90–99%", holds: (load) => load < 1, pen: { colour: "#4b4aa5", width: 4 } },
+  { text: "full", holds: () => true, pen: { colour: "#5c0f4b", width: 5.5 } },
+];
+const PATH_PENS = {
+  working: { colour: COLOURS.working, width: 4.5 },
+  dedicated: { colour: COLOURS.dedicated, width: 4.5, dash: [9, 4] },
+  shared: { colour: COLOURS.shared, width: 4.5, dash: [9, 4] },
+};
+const FAILED_PEN = { colour: COLOURS.failed, width: 6 };
+const NODE_SCALE = clamp(Math.sqrt(100 / nodes.id.length), 0.3, 1);
+const MARKS = {
+  plain: { radius: 4 * NODE_SCALE },
+  faded: { radius: 3 * NODE_SCALE, edge: COLOURS.reserved },
+  transit: { radius: 4.5 },
+  end: { shape: "square", radius: 6, fill: COLOURS.ink },
+  converter: { shape: "diamond", radius: 8, fill: COLOURS.converter },
+  failed: { shape: "cross", radius: 7, fill: COLOURS.failed },
+};
+const backdrop = { links: indices(links.id), pen: { colour: COLOURS.faint, width: 1.5 }, scaled: true };
+
+const overviewScene = once(() => {
+  const classOf = links.load.map((load) => LOAD_CLASSES.findIndex(({ holds }) => holds(load)));
+  const layers = positionsByKey(classOf, LOAD_CLASSES.length).map((members, at) => ({
+    links: members,
+    pen: LOAD_CLASSES[at].pen,
+    scaled: true,
+  }));
+  const counts = nodeConverters.map((list) => list.length);
+  const most = largest(counts);
+  const [smallest, largestRadius] = [MARKS.plain.radius + 1, Math.min(5 + most, Math.max(7, 11 * NODE_SCALE))];
+  const markFor = (count) => ({
+    radius: smallest + ((largestRadius - smallest) * count) / most,
+    fill: COLOURS.converter,
+  });
+  const converting = indices(counts)
+    .filter((node) => counts[node])
+    .sort((a, b) => counts[b] - counts[a]);
+  const samples = most ? [...new Set([1, Math.ceil(most / 3), most])] : [];
+  const legend = [
+    element("b", "Link load"),
+    LOAD_CLASSES.map(({ text, pen }) => lineEntry(text, pen)),
+    element("div"),
+    element("b", "Converters at a node"),
+    markEntry("none", MARKS.plain),
+    samples.map((count) => markEntry(figure(count), markFor(count))),
+  ];
+  return {
+    layers,
+    marks: new Map(converting.map((node) => [node, markFor(counts[node])])),
+    plain: MARKS.plain,
+    legend,
+  };
+});
+
+function serviceScene(service, failed) {
+  const marks = new Map([services.source[service], services.target[service]].map((node) => [node, MARKS.end]));
+  const scene = { layers: [backdrop], marks, plain: MARKS.faded, legend: [], failed };
+  for (const path of [2 * service, 2 * service + 1].filter((each) => plan.pathSizes[each])) {
+    const wavelengths = new Map(hopsOf(path).map((hop) => [linkOf(hop), hops.wavelength[hop]]));
+    const pen = PATH_PENS[kindOf(path)];
+    scene.layers.push({ links: [...wavelengths.keys()], pen, tag: (link) => `λ${wavelengths.get(link)}` });
+    scene.legend.push(lineEntry(path & 1 ? `${kindOf(path)} protection` : "working path", pen));
+    for (const hop of hopsOf(path).slice(1)) marks.set(tailOf(hops.arc[hop]), MARKS.transit);
+  }
+  scene.legend.push(markEntry("end node", MARKS.end));
+  const converting = convertersOf(service).map((each) => converters.node[each]);
+  for (const node of converting)
+    marks.set(node, { ...MARKS.converter, over: marks.get(node) === MARKS.end && { ...MARKS.end, radius: 9 } });
+  if (converting.length) scene.legend.push(markEntry("converter", MARKS.converter));
+  if (plan.pathSizes[2 * service]) scene.legend.push(element("span", element("b", "λ"), "wavelength"));
+  if (failed) scene.legend.push(markEntry("failed", MARKS.failed));
+  return scene;
+}
+
+function failureScene(failed, { switched, lost, ending }) {
+  const linksOf = (paths) => paths.flatMap(hopsOf).map(linkOf);
+  const moved = positionsByKey(linksOf(switched.map((service) => 2 * service + 1)), links.id.length);
+  const movedLayer = {
+    links: indices(moved)
+      .filter((link) => moved[link].length)
+      .sort((a, b) => moved[b].length - moved[a].length),
+    pen: { colour: COLOURS.shared, width: 5 },
+    tag: (link) => `+${moved[link].length}`,
+  };
+  const darkLayer = {
+    links: [...new Set(linksOf([...lost.keys(), ...ending].map((service) => 2 * service)))],
+    pen: { colour: COLOURS.failed, width: 2, dash: [3, 3] },
+  };
+  return {
+    layers: [backdrop, movedLayer, darkLayer, { links: riskLinks(failed), pen: FAILED_PEN }],
+    marks: marksAlong([riskLinks(failed), movedLayer.links, darkLayer.links].flat(), failed),
+    plain: MARKS.faded,
+    failed,
+    legend: [
+      markEntry("failed", MARKS.failed),
+      lineEntry("takes over switched services (+ how many)", movedLayer.pen),
+      lineEntry("route of a lost service", darkLayer.pen),
+    ],
+  };
+}
+
+function placeScene(place) {
+  const pen = { colour: COLOURS.ink, width: 4 };
+  return {
+    layers: [backdrop, { links: riskLinks(place), pen }],
+    marks: marksAlong(riskLinks(place), place),
+    plain: MARKS.faded,
+    legend: [lineEntry(`the services here are listed: ${riskName(place)}`, pen)],
+  };
+}
+
+function marksAlong(someLinks, risk) {
+  const marks = new Map(someLinks.flatMap(endsOf).map((node) => [node, MARKS.transit]));
+  return risk.kind === "node" ? marks.set(risk.index, { radius: 7, fill: COLOURS.ink }) : marks;
+}
+
+function sceneOf({ tab, service, place, failure, outcome }) {
+  if (tab === "failure") return failure ? failureScene(failure, outcome) : overviewScene();
+  if (service !== null) return serviceScene(service, failure);
+  return place ? placeScene(place) : overviewScene();
+}

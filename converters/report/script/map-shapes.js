@@ -1,0 +1,112 @@
+// Links and labels on the map. `points` holds the place of each node on the canvas.
+
+/** The points of a link's line. Parallel links bow apart. */
+function linkLine(link, points) {
+  const [[x1, y1], [x2, y2]] = endsOf(link)
+    .sort((a, b) => a - b)
+    .map((node) => points[node]);
+  const bundle = parallels[link];
+  if (bundle.length === 1)
+    return [
+      [x1, y1],
+      [x2, y2],
+    ];
+  const gap = Math.min(0.3, 14 / (Math.hypot(x2 - x1, y2 - y1) || 1));
+  const bow = (bundle.indexOf(link) - (bundle.length - 1) / 2) * gap;
+  return range(0, 13).map((step) => {
+    const along = step / 12;
+    const aside = 4 * along * (1 - along) * bow;
+    return [x1 + along * (x2 - x1) - aside * (y2 - y1), y1 + along * (y2 - y1) + aside * (x2 - x1)];
+  });
+}
+
+function middleOf(line) {
+  const [before, after] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
+  return [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2];
+}
+
+function strokeLine(context, line) {
+  context.beginPath();
+  for (const [x, y] of line) context.lineTo(x, y);
+  context.stroke();
+}
+
+function distanceToLine(line, x, y) {
+  let least = Infinity;
+  for (let at = 1; at < line.length; at++) {
+    const [[x1, y1], [x2, y2]] = [line[at - 1], line[at]];
+    const along = clamp(((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2 || 1), 0, 1);
+    least = Math.min(least, Math.hypot(x1 + along * (x2 - x1) - x, y1 + along * (y2 - y1) - y));
+  }
+  return least;
+}
+
+/** Writes labels where they cover no other label and no node, and leaves out those that find no such place. */
+class Labeller {
+  constructor(context, width, height) {
+    Object.assign(this, { context, width, height, taken: [] });
+  }
+
+  keepClear(x, y, halfWidth, halfHeight = halfWidth) {
+    this.taken.push({ x, y, halfWidth, halfHeight });
+  }
+
+  /** The first of the places that is free for a box of this size, which is then taken. */
+  take(places, halfWidth, halfHeight) {
+    const place = places.find(
+      ([x, y]) =>
+        x > halfWidth &&
+        x < this.width - halfWidth &&
+        y > halfHeight &&
+        y < this.height - halfHeight &&
+        !this.taken.some(
+          (box) => Math.abs(box.x - x) < box.halfWidth + halfWidth && Math.abs(box.y - y) < box.halfHeight + halfHeight,
+        ),
+    );
+    if (place) this.keepClear(...place, halfWidth, halfHeight);
+    return place;
+  }
+
+  /** A node's name, on the side that is farthest from the `neighbours` to which its links run. */
+  name(text, [x, y], radius, neighbours, { weight, colour }) {
+    const { context } = this;
+    context.font = font(12, weight);
+    text = shortened(context, text, 170);
+    const half = context.measureText(text).width / 2 + 1;
+    const bearings = neighbours.map(([toX, toY]) => Math.atan2(toY - y, toX - x));
+    const crowding = ([dx, dy]) => sum(bearings.map((bearing) => Math.exp(4 * Math.cos(bearing - Math.atan2(dy, dx)))));
+    const sides = [
+      [1, 0],
+      [-1, 0],
+      [0, -1],
+      [0, 1],
+      [1, -1],
+      [-1, -1],
+      [1, 1],
+      [-1, 1],
+    ].sort((a, b) => crowding(a) - crowding(b));
+    const places = sides.map(([dx, dy]) => [x + dx * (half + radius + (dy ? -1 : 3)), y + dy * (radius + 8)]);
+    const place = this.take(places, half, 7);
+    if (!place) return;
+    context.textAlign = "center";
+    setPen(context, { colour: "white", width: 4 });
+    context.strokeText(text, ...place);
+    drawText(context, text, ...place, "center", colour);
+  }
+
+  /** A few letters in a box on a line. */
+  tag(text, line, colour) {
+    const { context } = this;
+    context.font = font(11, 600);
+    const half = context.measureText(text).width / 2 + 4;
+    const place = this.take([middleOf(line)], half, 8);
+    if (!place) return;
+    context.beginPath();
+    context.roundRect(place[0] - half, place[1] - 8, 2 * half, 16, 4);
+    context.fillStyle = "white";
+    context.fill();
+    setPen(context, { colour, width: 1.25 });
+    context.stroke();
+    drawText(context, text, place[0], place[1] + 0.5, "center");
+  }
+}

@@ -1,0 +1,171 @@
+// The map: it draws the scene of the selection, and says what the pointer is on.
+
+const MOST_NAMES = 150; // of nodes; more at once are only noise
+
+class NetworkMap {
+  constructor() {
+    const canvas = (this.canvas = byId("map"));
+    const redraw = nextFrame(() => this.draw());
+    const camera = (this.camera = new Camera(canvas, redraw, (event) => this.click(event)));
+    canvas.onpointermove = (event) => this.hover(event);
+    canvas.onpointerleave = () => tooltip();
+    byId("zoom-in").onclick = () => camera.zoomBy(1.5);
+    byId("zoom-out").onclick = () => camera.zoomBy(1 / 1.5);
+    byId("zoom-fit").onclick = () => camera.showAll();
+    byId("map-caption").textContent = this.caption();
+    onResize(canvas, () => camera.showAll());
+    follow((changes) => {
+      this.scene = sceneOf(selection);
+      fill(byId("map-legend"), this.scene.legend);
+      if (this.scene !== overviewScene()) {
+        if (!("place" in changes)) camera.show([...this.scene.marks.keys()]);
+      } else if ("failure" in changes && "place" in changes) camera.showAll();
+      redraw();
+    });
+  }
+
+  caption() {
+    const guessed = nodes.id.length - nodes.located;
+    if (!nodes.located) return "Schematic: distances are not to scale.";
+    return guessed ? `Geographic, but for ${counted(guessed, "node")} without coordinates.` : "Geographic.";
+  }
+
+  draw() {
+    const { camera, scene } = this;
+    const context = contextOf(this.canvas, camera.width, camera.height);
+    const points = (this.points = indices(nodes.id).map((node) => camera.point(node)));
+    this.lines = indices(links.id).map((link) => linkLine(link, points));
+    this.drawLinks(context);
+    const inView = (node) =>
+      points[node].every((at, axis) => at > -10 && at < [camera.width, camera.height][axis] + 10);
+    const marked = [...scene.marks.keys()].filter(inView);
+    const others = indices(points).filter((node) => !scene.marks.has(node) && inView(node));
+    const radii = this.drawNodes(context, [...others, ...marked.toReversed()]);
+    for (const [x, y] of this.crosses()) drawMark(context, x, y, MARKS.failed);
+    this.drawLabels(context, marked, others, radii);
+  }
+
+  /** On a crowded map only the first of the marked nodes get their names. */
+  drawLabels(context, marked, others, radii) {
+    const { camera, scene, points } = this;
+    const labeller = new Labeller(context, camera.width, camera.height);
+    const fewNodes = marked.length + others.length <= MOST_NAMES;
+    for (const node of fewNodes ? radii.keys() : marked.slice(0, MOST_NAMES))
+      labeller.keepClear(...points[node], radii.get(node));
+    for (const [x, y] of this.crosses()) labeller.keepClear(x, y, 8);
+    const name = (node, style) => {
+      const neighbours = nodeLinks[node]
+        .flatMap(endsOf)
+        .filter((end) => end !== node)
+        .map((end) => points[end]);
+      labeller.name(this.label(node), points[node], radii.get(node), neighbours, style);
+    };
+    const isOverview = scene === overviewScene();
+    const ordinary = { weight: 400, colour: isOverview ? COLOURS.ink : COLOURS.muted };
+    for (const { links: tagged, pen, tag } of scene.layers.filter((layer) => layer.tag && layer.links.length <= 60)) {
+      for (const link of tagged) labeller.tag(tag(link), this.lines[link], pen.colour);
+    }
+    const named = fewNodes || marked.length <= 40 ? marked : marked.slice(0, 12);
+    for (const node of named) name(node, isOverview ? ordinary : { weight: 600, colour: COLOURS.ink });
+    if (fewNodes)
+      for (const node of others.sort((a, b) => nodeLinks[b].length - nodeLinks[a].length)) name(node, ordinary);
+  }
+
+  /** Lines get thinner where they would otherwise cover the picture. */
+  drawLinks(context) {
+    const { width, height, zoom } = this.camera;
+    const length = (link) =>
+      Math.hypot(...[0, 1].map((axis) => this.lines[link][0][axis] - this.lines[link].at(-1)[axis]));
+    const thinning = (some) => Math.min(1, (0.03 * width * height * zoom ** 2) / sum(some.map(length)));
+    const ofAll = thinning(backdrop.links);
+    for (const { links: members, pen, scaled } of this.scene.layers) {
+      const wanted = pen.width * (scaled ? ofAll : Math.max(0.25, thinning(members)));
+      // A line below one pixel is drawn paler instead, which every browser does alike.
+      context.globalAlpha = clamp(wanted, 0.03, 1);
+      setPen(context, { ...pen, width: Math.max(1, wanted) });
+      for (const link of members) strokeLine(context, this.lines[link]);
+    }
+    context.globalAlpha = 1;
+  }
+
+  /** Returns the radius of each node as drawn. */
+  drawNodes(context, shown) {
+    const radii = new Map();
+    for (const node of shown) {
+      const mark = this.scene.marks.get(node) ?? this.scene.plain;
+      const growth = Math.min(Math.sqrt(this.camera.zoom), 1 / NODE_SCALE, 2);
+      const radius = mark.radius * (mark === this.scene.plain || this.scene === overviewScene() ? growth : 1);
+      if (mark.over) drawMark(context, ...this.points[node], mark.over);
+      drawMark(context, ...this.points[node], { ...mark, radius });
+      radii.set(node, mark.over?.radius ?? radius);
+    }
+    return radii;
+  }
+
+  crosses() {
+    const { failed } = this.scene;
+    if (!failed) return [];
+    return failed.kind === "node"
+      ? [this.points[failed.index]]
+      : riskLinks(failed).map((link) => middleOf(this.lines[link]));
+  }
+
+  label(node) {
+    return plan.design ? `${nodeName(node)} · ${counted(plan.design.routers[node].length, "router")}` : nodeName(node);
+  }
+
+  /** The node or else the link under the pointer, as a risk. */
+  pointedAt({ offsetX: x, offsetY: y }) {
+    const nearest = (kind, distances, reach) => {
+      const index = distances.reduce((best, distance, at) => (distance < distances[best] ? at : best), 0);
+      return distances[index] <= reach ? { kind, index } : null;
+    };
+    if (!this.points) return null;
+    return (
+      nearest(
+        "node",
+        this.points.map(([atX, atY]) => Math.hypot(atX - x, atY - y)),
+        9,
+      ) ??
+      nearest(
+        "link",
+        this.lines.map((line) => distanceToLine(line, x, y)),
+        6,
+      )
+    );
+  }
+
+  hover(event) {
+    const risk = event.buttons ? null : this.pointedAt(event);
+    this.canvas.classList.toggle("pointing", Boolean(risk));
+    const hint = selection.tab === "failure" ? "Click to fail it." : "Click for its services.";
+    tooltip(event, risk && [riskName(risk), ...riskFacts(risk), hint]);
+  }
+
+  click(event) {
+    const risk = this.pointedAt(event);
+    if (!risk) return;
+    select(selection.tab === "failure" ? { failure: risk, service: null } : { place: risk, service: null });
+  }
+}
+
+/** A few lines about a link, a node or a group. */
+function riskFacts({ kind, index }) {
+  if (kind === "group") return [groupLinks[index].map(linkName).join(", ")];
+  if (kind === "node") {
+    const ports = plan.design
+      ? [`${counted(plan.design.routers[index].length, "router")}, ${counted(portsInUse(index), "port")} in use`]
+      : [];
+    return [
+      `${counted(nodeLinks[index].length, "link")}, ${counted(nodeConverters[index].length, "converter")}`,
+      ...ports,
+    ];
+  }
+  const length = links.km[index] === null ? "" : `, ${kilometres(links.km[index])}`;
+  const groups = links.groups[index].map((group) => plan.groups[group]);
+  return [
+    `${links.id[index]}: ${counted(links.fibers[index].length, "fiber pair")}${length}`,
+    `${counted(links.channels[index], "channel")} in use (${percent(links.load[index])}), ${figure(freeChannels(index))} free`,
+    ...(groups.length ? [`Shared risks: ${groups.join(", ")}`] : []),
+  ];
+}

@@ -1,0 +1,98 @@
+// The plan as data.py packed it, and the questions that the views ask of it.
+// Service s has the paths 2s (working) and 2s + 1 (protection). Link l has the arcs 2l (as written) and 2l + 1 (back).
+
+function unpacked(value) {
+  if (value === null || typeof value !== "object" || Array.isArray(value)) return value;
+  if (!("base64" in value))
+    return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, unpacked(each)]));
+  const text = atob(value.base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[value.width](bytes.buffer);
+}
+
+const plan = unpacked(JSON.parse(document.getElementById("plan").textContent));
+const { nodes, links, services, hops, converters } = plan;
+
+function range(first, end) {
+  const numbers = [];
+  for (let number = first; number < end; number++) numbers.push(number);
+  return numbers;
+}
+
+const indices = (list) => range(0, list.length);
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const largest = (numbers) => numbers.reduce((most, number) => Math.max(most, number), 0);
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+
+function once(make) {
+  let made;
+  return () => (made ??= make());
+}
+
+/** For each of `count` keys, the positions at which it stands in `keys`. */
+function positionsByKey(keys, count) {
+  const positions = Array.from({ length: count }, () => []);
+  keys.forEach((key, position) => positions[key].push(position));
+  return positions;
+}
+
+const pathStart = new Uint32Array(plan.pathSizes.length + 1);
+const hopPath = new Uint32Array(hops.arc.length);
+plan.pathSizes.forEach((size, path) => {
+  pathStart[path + 1] = pathStart[path] + size;
+  hopPath.fill(path, pathStart[path], pathStart[path + 1]);
+});
+
+const hopsOf = (path) => range(pathStart[path], pathStart[path + 1]);
+const linkOf = (hop) => hops.arc[hop] >> 1;
+const serviceOf = (hop) => hopPath[hop] >> 1;
+const tailOf = (arc) => links.arcTail[arc];
+const headOf = (arc) => links.arcTail[arc ^ 1];
+const endsOf = (link) => [tailOf(2 * link), headOf(2 * link)];
+const linkHops = positionsByKey(
+  hops.arc.map((arc) => arc >> 1),
+  links.id.length,
+);
+const nodeLinks = positionsByKey(links.arcTail, nodes.id.length).map((arcs) => arcs.map((arc) => arc >> 1));
+const nodeConverters = positionsByKey(converters.node, nodes.id.length);
+const reservations = links.reservations.map((numbers) => new Set(numbers));
+
+const convertersOf = (service) => indices(converters.service).filter((each) => converters.service[each] === service);
+const reservedOn = (link) => reservations[links.reservation[link]];
+/** A service's "protection", "disjoint", "status" or "reason", as services.parquet words it. */
+const wordOf = (column, service) => plan.words[column][services[column][service]];
+/** "working", "dedicated" or "shared". */
+const kindOf = (path) => (path & 1 ? wordOf("protection", path >> 1) : "working");
+
+function freeChannels(link) {
+  const reserved = [...reservedOn(link)];
+  const offered = sum(links.fibers[link].map((size) => size - reserved.filter((number) => number <= size).length));
+  return offered * (plan.directed ? 2 : 1) - links.channels[link];
+}
+
+/** The links between the same two nodes as each link, itself included. */
+const parallels = (() => {
+  const bundles = new Map();
+  return indices(links.id).map((link) => {
+    const key = endsOf(link).sort().join();
+    if (!bundles.has(key)) bundles.set(key, []);
+    bundles.get(key).push(link);
+    return bundles.get(key);
+  });
+})();
+
+const nodeName = (node) => nodes.name[node];
+const whichLink = (link) => (parallels[link].length > 1 ? ` (${links.id[link]})` : "");
+const linkName = (link) => endsOf(link).map(nodeName).join(" – ") + whichLink(link);
+const arcName = (arc) => `${nodeName(tailOf(arc))} → ${nodeName(headOf(arc))}${whichLink(arc >> 1)}`;
+const serviceEnds = (service) =>
+  [services.source[service], services.target[service]].map(nodeName).join(plan.directed ? " → " : " – ");
+const linksByLoad = indices(links.id).sort(
+  (a, b) => links.load[b] - links.load[a] || links.channels[b] - links.channels[a],
+);
+
+function terahertz(wavelength) {
+  const value = plan.firstThz + ((wavelength - 1) * plan.spacingGhz) / 1000;
+  return value.toFixed(6).replace(/0{1,4}$/, "");
+}

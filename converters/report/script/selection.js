@@ -1,0 +1,32 @@
+// What the reader has chosen. Every view follows it.
+
+const selection = {
+  tab: "service", // or "failure"
+  service: null,
+  place: null, // the link or node whose services are listed, as a risk
+  failure: null, // a risk
+  outcome: null, // of that failure
+};
+const followers = [];
+
+/** `follower` is called now and after each change, with the fields that were set. */
+function follow(follower) {
+  followers.push(follower);
+  follower({});
+}
+
+function select(changes) {
+  if ("failure" in changes) selection.outcome = changes.failure && playFailure(changes.failure);
+  Object.assign(selection, changes);
+  for (const follower of followers) follower(changes);
+}
+
+/** Select, and take the reader to the result. The control that did it may be gone by then, so the focus moves too. */
+function reveal(changes) {
+  select(changes);
+  byId("explorer").scrollIntoView({ block: "nearest" });
+  byId(`${selection.tab}-details`).focus({ preventScroll: true });
+}
+
+const showService = (service) => reveal({ tab: "service", service });
+const showFailure = (failure) => reveal({ tab: "failure", failure, service: null });

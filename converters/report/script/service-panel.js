@@ -1,0 +1,161 @@
+// Finding a service, and all that there is to say about one.
+
+const REASONS = {
+  no_path: { title: "No path", cure: "No links join the two ends. Connect them, or correct the service." },
+  no_disjoint_path: {
+    title: "No disjoint path",
+    cure: "Every two routes have a risk in common. Add a link round it, or ask for less protection.",
+    ifBlocked: " With --allow-unprotected the working path is carried alone.",
+  },
+  no_capacity: {
+    title: "No capacity",
+    cure: "The links on the way are full. Add fibers or wavelengths to the fullest.",
+  },
+  route_limit: {
+    title: "Route limit",
+    cure: "No route keeps to the limits. Raise --max-km or --max-hops, or the demand's own.",
+  },
+};
+
+const serviceTexts = once(() =>
+  services.id.map((id, service) => {
+    const ends = [services.source[service], services.target[service]].map((node) => nodeTexts()[node]);
+    const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
+    return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
+  }),
+);
+
+/** The protection that a service got, or how it falls short. */
+function protectionCell(service) {
+  const status = wordOf("status", service);
+  return status === "planned" ? element("span.muted", wordOf("protection", service)) : element("b.bad", status);
+}
+
+function servicesAt(place) {
+  if (!place) return indices(services.id);
+  const passing = new Set([...pathsThrough(place)].map((path) => path >> 1));
+  return indices(services.id).filter(
+    (service) => passing.has(service) || (place.kind === "node" && endsAt(service, place.index)),
+  );
+}
+
+function foundServices() {
+  const query = byId("service-search").value;
+  const found = search(servicesAt(selection.place), query, (service) => serviceTexts()[service]);
+  const exact = query ? services.id.indexOf(query.trim()) : -1;
+  return found.includes(exact) ? [exact, ...found.filter((service) => service !== exact)] : found;
+}
+
+function serviceList() {
+  const { place } = selection;
+  const found = foundServices();
+  return [
+    place && [
+      backButton("All services", () => backToSearch({ place: null })),
+      element("h3", riskName(place)),
+      element(
+        "p",
+        riskFacts(place).map((line) => element("div", line)),
+      ),
+      element(
+        "p",
+        linkButton(`What if this ${place.kind} fails?`, () => showFailure(place)),
+      ),
+    ],
+    element(
+      "p.muted",
+      found.length ? counted(found.length, "service") : "No service found",
+      place ? " here." : ". Or click a link or a node.",
+    ),
+    found.length > 0 && serviceListing(found, 40, { title: "Protection", number: true, cell: protectionCell }),
+  ];
+}
+
+function pathTable(path) {
+  const route = hopsOf(path);
+  if (!route.length) return null;
+  const lengths = route.map((hop) => links.km[linkOf(hop)]);
+  const size = counted(route.length, "hop") + (lengths.includes(null) ? "" : `, ${kilometres(sum(lengths))}`);
+  const columns = [
+    { title: "Hop", cell: (hop) => arcName(hops.arc[hop]) },
+    { title: "Fiber", number: true, cell: (hop) => hops.fiber[hop] },
+    { title: "Wavelength", number: true, cell: (hop) => hops.wavelength[hop] },
+    { title: "THz", number: true, cell: (hop) => terahertz(hops.wavelength[hop]) },
+  ];
+  const title = element("h4", path & 1 ? "Protection path " : "Working path ", element("span.muted", size));
+  return element(path & 1 ? "div.protection" : "div.working", title, listing(columns, route, 100));
+}
+
+function converterTable(service) {
+  const own = convertersOf(service);
+  const role = (each) => (hopPath[converters.after[each]] & 1 ? "protection" : "working");
+  const columns = [
+    { title: "Node", cell: (each) => nodeName(converters.node[each]) },
+    { title: "Kind", cell: (each) => (converters.terminal[each] ? "terminal" : `transit, ${role(each)}`) },
+    {
+      title: "Wavelength",
+      number: true,
+      cell: (each) => `${hops.wavelength[converters.before[each]]} → ${hops.wavelength[converters.after[each]]}`,
+    },
+  ];
+  const title = element("h4", "Converters ", element("span.muted", own.length || "none"));
+  return element("div.converters", title, own.length > 0 && listing(columns, own, 100));
+}
+
+function fateNotice(service, { failure, outcome }) {
+  const fate = outcome.lost.has(service)
+    ? `is lost: ${outcome.lost.get(service)}`
+    : outcome.ending.includes(service)
+      ? "is lost: it ends there"
+      : outcome.switched.includes(service)
+        ? "switches to its protection path"
+        : outcome.exposed.includes(service)
+          ? "keeps running, without protection"
+          : "is not affected";
+  return element(
+    fate.startsWith("is lost") ? "p.notice.bad" : "p.notice.good",
+    `When ${riskName(failure)} fails, this service ${fate}.`,
+  );
+}
+
+function serviceDetails(service) {
+  const isProtected = wordOf("protection", service) !== "none";
+  const isCarried = plan.pathSizes[2 * service] > 0;
+  const reason = REASONS[wordOf("reason", service)];
+  const facts = [
+    ["Between", serviceEnds(service)],
+    ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
+    ["Transceivers", isProtected ? (services.tunable[service] ? "tunable" : "fixed") : null],
+    ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
+  ].filter(([, value]) => value !== null);
+  return [
+    selection.failure
+      ? backButton("The failure", () => showFailure(selection.failure))
+      : backButton("Services", () => backToSearch({ service: null })),
+    element("h3", services.id[service]),
+    element(
+      "dl.facts",
+      facts.map(([label, value]) => [element("dt", label), element("dd", value)]),
+    ),
+    reason &&
+      element(
+        "p.notice.bad",
+        `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ${reason.cure}`,
+      ),
+    isCarried && selection.failure && fateNotice(service, selection),
+    isCarried && [pathTable(2 * service), pathTable(2 * service + 1), converterTable(service)],
+  ];
+}
+
+function startServicePanel() {
+  const box = byId("service-search");
+  box.oninput = () => select({ service: null });
+  box.addEventListener("keydown", (event) => event.key === "Enter" && foundServices().slice(0, 1).forEach(showService));
+  follow((changes) => {
+    if (changes.place) box.value = "";
+    if (selection.tab !== "service") return;
+    fill(byId("service-list"), selection.service === null && serviceList());
+    fill(byId("service-details"), selection.service !== null && serviceDetails(selection.service));
+    byId("service-panel").scrollTop = 0;
+  });
+}

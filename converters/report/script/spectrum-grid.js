@@ -1,0 +1,128 @@
+// The grid of channels. A row is one fiber of a link, or one direction of that in a directed plan.
+
+const ROW_HEIGHT = 16;
+const AXIS_HEIGHT = 40;
+const CHANNEL_KINDS = {
+  working: "working",
+  dedicated: "dedicated protection",
+  shared: "shared protection",
+  reserved: "reserved",
+  free: "free",
+};
+const gridWidth = Math.max(1, largest(links.fibers.map(largest)));
+
+function rowsOf(link) {
+  const arcs = plan.directed ? [2 * link, 2 * link + 1] : [2 * link];
+  return arcs.flatMap((arc) => links.fibers[link].map((size, at) => ({ link, arc, fiber: at + 1, size })));
+}
+
+const laneName = (row) => (plan.directed ? arcName(row.arc) : linkName(row.link));
+
+/** The hops of a row, by wavelength. */
+function hopsInRow(row) {
+  if (row.hops) return row.hops;
+  row.hops = new Map();
+  for (const hop of linkHops[row.link]) {
+    if (hops.fiber[hop] !== row.fiber || (plan.directed && hops.arc[hop] !== row.arc)) continue;
+    row.hops.set(hops.wavelength[hop], [...(row.hops.get(hops.wavelength[hop]) ?? []), hop]);
+  }
+  return row.hops;
+}
+
+/** The channel's kind, its hops, and their services. */
+function channelAt(row, wavelength) {
+  const carried = hopsInRow(row).get(wavelength) ?? [];
+  const kind = carried.length
+    ? kindOf(hopPath[carried[0]])
+    : reservedOn(row.link).has(wavelength)
+      ? "reserved"
+      : "free";
+  return { kind, services: carried.map(serviceOf) };
+}
+
+/** Each kind has a pattern besides its colour: solid, a slash, a dot, a cross, or pale. */
+function drawChannel(context, kind, x, y, width) {
+  const height = ROW_HEIGHT - 2;
+  context.fillStyle = COLOURS[kind];
+  context.fillRect(x, y, width, height);
+  if (width < 3) return;
+  if (kind === "shared") {
+    const side = Math.min(4, width - 2);
+    context.fillStyle = "white";
+    context.fillRect(x + (width - side) / 2, y + height / 2 - 2, side, 4);
+  }
+  const [middle, reach] = [x + width / 2, Math.min(4, width / 2 - 0.5)];
+  for (const lean of { dedicated: [reach], reserved: [reach, -reach] }[kind] ?? []) {
+    setPen(context, { colour: kind === "reserved" ? COLOURS.muted : "#5c3d00", width: 1 });
+    strokeLine(context, [
+      [middle - lean, y + height - 3],
+      [middle + lean, y + 3],
+    ]);
+  }
+}
+
+/** `view` has the canvas's width and height, the widths of the labels and of a cell, and how far it is scrolled. */
+function drawGrid(context, rows, view, cursor) {
+  const { width, height, labelWidth, cell, left, top } = view;
+  const columns = range(
+    Math.floor(left / cell) + 1,
+    Math.min(gridWidth, Math.ceil((left + width - labelWidth) / cell)) + 1,
+  );
+  const shown = range(
+    Math.floor(top / ROW_HEIGHT),
+    Math.min(rows.length, Math.ceil((top + height - AXIS_HEIGHT) / ROW_HEIGHT)),
+  );
+  const xOf = (wavelength) => labelWidth + (wavelength - 1) * cell - left;
+  const yOf = (at) => AXIS_HEIGHT + at * ROW_HEIGHT - top;
+  const inner = cell >= 4 ? cell - 1 : cell;
+  const outlined = [];
+  for (const at of shown) {
+    for (const wavelength of columns.filter((each) => each <= rows[at].size)) {
+      const channel = channelAt(rows[at], wavelength);
+      drawChannel(context, channel.kind, xOf(wavelength), yOf(at) + 1, inner);
+      if (channel.services.includes(selection.service)) outlined.push({ at, wavelength });
+    }
+  }
+  for (const { at, wavelength } of cursor ? [...outlined, cursor] : outlined) {
+    for (const pen of [
+      { colour: "white", width: 5 },
+      { colour: "black", width: 2 },
+    ]) {
+      setPen(context, pen);
+      context.strokeRect(xOf(wavelength) - 1, yOf(at), inner + 2, ROW_HEIGHT);
+    }
+  }
+  context.clearRect(0, 0, labelWidth - (left ? 0 : 3), height);
+  for (const at of shown) drawRowLabel(context, rows[at], yOf(at), labelWidth, at === shown[0]);
+  context.clearRect(0, 0, width, AXIS_HEIGHT - (top ? 0 : 2));
+  drawAxis(context, columns, xOf, view);
+}
+
+function drawRowLabel(context, row, top, labelWidth, isFirstShown) {
+  const y = top + ROW_HEIGHT / 2 + 0.5;
+  const hasFibers = links.fibers[row.link].length > 1;
+  context.font = font(11);
+  if (hasFibers) drawText(context, `fiber ${row.fiber}`, labelWidth - 8, y, "right", COLOURS.muted);
+  context.font = font(12);
+  if (row.fiber > 1 && !isFirstShown) return;
+  drawText(context, shortened(context, laneName(row), labelWidth - (hasFibers ? 76 : 24)), 16, y);
+  context.fillStyle = COLOURS.free;
+  context.fillRect(16, top, labelWidth - 24, 1);
+}
+
+function drawAxis(context, columns, xOf, { labelWidth, cell, width }) {
+  const stepFor = (room) => [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000].find((step) => step * cell >= room);
+  context.font = font(11);
+  const lines = [
+    { title: "THz", y: 13, step: stepFor(64), text: terahertz, colour: COLOURS.muted },
+    { title: "Wavelength", y: 29, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },
+  ];
+  for (const { title, y, step, text, colour } of lines) {
+    drawText(context, title, labelWidth - 24, y, "right", COLOURS.muted);
+    for (const wavelength of columns.filter((each) => each % step === 0 || (each === 1 && (step - 1) * cell >= 48))) {
+      const x = xOf(wavelength) + cell / 2;
+      const fits = x >= labelWidth && x + context.measureText(text(wavelength)).width / 2 < width;
+      if (fits) drawText(context, text(wavelength), x, y, "center", colour);
+    }
+  }
+}

@@ -1,0 +1,179 @@
+// The spectrum. Only the part in view is drawn, so it takes any number of links and wavelengths.
+
+const SHEET = { width: 900, rows: 36, most: 10 }; // on paper, two pieces of this size fill a page
+
+class Spectrum {
+  constructor() {
+    const scroller = (this.scroller = byId("spectrum-scroller"));
+    const canvas = (this.canvas = byId("spectrum-canvas"));
+    this.redraw = nextFrame(() => this.draw());
+    scroller.onscroll = this.redraw;
+    scroller.onkeydown = (event) => this.key(event);
+    canvas.onpointermove = (event) => this.hover(event);
+    canvas.onpointerleave = () => tooltip();
+    canvas.onclick = (event) => this.click(event);
+    byId("spectrum-search").oninput = byId("spectrum-order").onchange = () => this.arrange();
+    const entry = ([kind, text]) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 4, 14));
+    fill(byId("spectrum-legend"), Object.entries(CHANNEL_KINDS).map(entry));
+    addEventListener("beforeprint", () => this.drawSheets());
+    follow((changes) => (!this.rows || ("service" in changes && this.service !== selection.service)) && this.arrange());
+    onResize(scroller, () => this.measure());
+  }
+
+  /** The links of the selected service come first, in the order of its hops. */
+  arrange() {
+    const service = (this.service = selection.service);
+    const own = service === null ? [] : [2 * service, 2 * service + 1].flatMap(hopsOf);
+    const order = byId("spectrum-order").value === "load" ? linksByLoad : indices(links.id);
+    const shown = search([...new Set([...own.map(linkOf), ...order])], byId("spectrum-search").value, linkText);
+    this.rows = shown.flatMap(rowsOf);
+    const first = own.length ? ` Those of ${services.id[service]} come first, with its channels outlined.` : "";
+    byId("spectrum-caption").textContent =
+      `${counted(shown.length, "link")}, a row for each fiber${plan.directed ? " and direction" : ""}.${first}`;
+    this.setCursor(null);
+    this.measure();
+    this.scroller.scrollTop = 0;
+    if (own.length)
+      this.scroller.scrollLeft =
+        hops.wavelength[own[0]] * this.cell - (this.scroller.clientWidth - this.labelWidth) / 2;
+  }
+
+  labelWidthFor(width) {
+    const longest = largest(this.rows.slice(0, 2000).map((row) => laneName(row).length + (row.fiber > 1 ? 8 : 0)));
+    return Math.round(clamp(30 + 7 * longest, 110, Math.min(270, 0.4 * width)));
+  }
+
+  measure() {
+    const { clientWidth } = this.scroller;
+    this.labelWidth = this.labelWidthFor(clientWidth);
+    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), 7, 36);
+    this.height = AXIS_HEIGHT + this.rows.length * ROW_HEIGHT + 8;
+    const width = this.labelWidth + gridWidth * this.cell + 16;
+    Object.assign(byId("spectrum-extent").style, { width: `max(100%, ${width}px)`, height: `${this.height}px` });
+    this.canvas.style.height = `${Math.min(this.height, this.canvas.clientHeight)}px`;
+    this.redraw();
+  }
+
+  draw() {
+    const { clientWidth: width, clientHeight, scrollLeft: left, scrollTop: top } = this.scroller;
+    const view = {
+      width,
+      height: Math.min(clientHeight, this.height),
+      labelWidth: this.labelWidth,
+      cell: this.cell,
+      left,
+      top,
+    };
+    drawGrid(sizedContext(this.canvas, width, view.height), this.rows, view, this.cursor);
+  }
+
+  drawSheets() {
+    const rows = this.rows.slice(0, SHEET.rows * SHEET.most);
+    const labelWidth = this.labelWidthFor(SHEET.width);
+    const cell = Math.min(36, (SHEET.width - labelWidth - 16) / gridWidth);
+    const sheets = range(0, Math.ceil(rows.length / SHEET.rows)).map((sheet) => {
+      const part = rows.slice(sheet * SHEET.rows, (sheet + 1) * SHEET.rows);
+      const view = {
+        width: SHEET.width,
+        height: AXIS_HEIGHT + part.length * ROW_HEIGHT + 2,
+        labelWidth,
+        cell,
+        left: 0,
+        top: 0,
+      };
+      const canvas = element("canvas");
+      drawGrid(sizedContext(canvas, view.width, view.height, 2), part, view);
+      return canvas;
+    });
+    const rest =
+      rows.length < this.rows.length &&
+      element("p.muted", `The first ${rows.length} of ${figure(this.rows.length)} rows.`);
+    fill(byId("spectrum-sheets"), sheets, rest);
+  }
+
+  pointedAt({ offsetX: x, offsetY: y }) {
+    const at = Math.floor((y - AXIS_HEIGHT + this.scroller.scrollTop) / ROW_HEIGHT);
+    const wavelength = Math.floor((x - this.labelWidth + this.scroller.scrollLeft) / this.cell) + 1;
+    return x >= this.labelWidth && y >= AXIS_HEIGHT && wavelength <= this.rows[at]?.size ? { at, wavelength } : null;
+  }
+
+  describe({ at, wavelength }) {
+    const row = this.rows[at];
+    const channel = channelAt(row, wavelength);
+    const what = `Wavelength ${wavelength}, ${terahertz(wavelength)} THz: ${CHANNEL_KINDS[channel.kind]}`;
+    return { place: `${laneName(row)}, fiber ${row.fiber}`, what, carried: channel.services };
+  }
+
+  hover(event) {
+    const pointed = this.pointedAt(event);
+    const { place, what, carried = [] } = pointed ? this.describe(pointed) : {};
+    this.canvas.classList.toggle("pointing", carried.length > 0);
+    const named = carried.slice(0, 12).map((service) => `${services.id[service]} (${serviceEnds(service)})`);
+    tooltip(
+      event,
+      pointed && [place, what, ...named, carried.length > 12 && `and ${carried.length - 12} more: click for all`],
+    );
+  }
+
+  click(event) {
+    const pointed = this.pointedAt(event);
+    if (!pointed) return;
+    this.setCursor(pointed);
+    this.open();
+  }
+
+  /** Show the service on the cursor's channel. Where several share it, the reader picks one under the grid. */
+  open() {
+    const { carried } = this.describe(this.cursor);
+    if (carried.length === 1) showService(carried[0]);
+    else byId("channel").querySelector("button")?.focus();
+  }
+
+  setCursor(cursor) {
+    this.cursor = cursor;
+    this.redraw();
+    if (!cursor)
+      return fill(
+        byId("channel"),
+        element(
+          "span.muted",
+          "Point at a channel, or move over them with the arrow keys. Click or press Enter for its service.",
+        ),
+      );
+    const { place, what, carried } = this.describe(cursor);
+    return fill(byId("channel"), element("b", place), `. ${what}. `, carried.map(serviceButton));
+  }
+
+  key(event) {
+    if (event.key === "Enter" && this.cursor) {
+      event.preventDefault();
+      return this.open();
+    }
+    const step = {
+      ArrowUp: [-1, 0],
+      ArrowDown: [1, 0],
+      ArrowLeft: [0, -1],
+      ArrowRight: [0, 1],
+      PageUp: [-20, 0],
+      PageDown: [20, 0],
+      Home: [0, -gridWidth],
+      End: [0, gridWidth],
+    }[event.key];
+    if (!step || !this.rows.length || event.altKey) return;
+    event.preventDefault();
+    const at = this.cursor ? clamp(this.cursor.at + step[0], 0, this.rows.length - 1) : 0;
+    const wavelength = this.cursor ? clamp(this.cursor.wavelength + step[1], 1, this.rows[at].size) : 1;
+    const { scroller, cell } = this;
+    scroller.scrollTop = clamp(
+      scroller.scrollTop,
+      (at + 1) * ROW_HEIGHT + AXIS_HEIGHT + 4 - scroller.clientHeight,
+      at * ROW_HEIGHT,
+    );
+    scroller.scrollLeft = clamp(
+      scroller.scrollLeft,
+      wavelength * cell + this.labelWidth + 4 - scroller.clientWidth,
+      (wavelength - 1) * cell,
+    );
+    this.setCursor({ at, wavelength });
+  }
+}

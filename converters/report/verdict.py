@@ -1,0 +1,148 @@
+"""The top of the page in words: how the plan came out, its figures, and what it rests on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.model import Disjoint, Plan, Protection, Status
+from wdm_algos.ring.adms import adm_figures
+from wdm_io.text import counted
+
+_APART: dict[int, str] = {
+    Disjoint.LINK: "link",
+    Disjoint.NODE: "link or transit node",
+    Disjoint.SRLG: "link or shared-risk group",
+    Disjoint.NODE_SRLG: "link, transit node or shared-risk group",
+}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    remark: str
+
+
+def size(plan: Plan, summary: dict[str, Any]) -> str:
+    nodes = counted(len(plan.network.nodes), "cross-connect" if "routers" in plan.tables else "node")
+    algorithm = summary.get("algorithm", plan.options.algorithm)
+    return f"{nodes} · {counted(len(plan.network.links), 'link')} · algorithm {algorithm}, seed {plan.options.seed}"
+
+
+def headline(plan: Plan) -> str:
+    total, blocked, unprotected = len(plan.services), plan.count(Status.BLOCKED), plan.count(Status.UNPROTECTED)
+    stopped = " The search was stopped early." if plan.interrupted else ""
+    if not total:
+        return "No service needs a link."
+    if blocked == total:
+        return f"Nothing is carried: {_all(total)} blocked.{stopped}"
+    proof = " That is proven optimal." if plan.optimal else " That is valid, but not proven optimal."
+    if not blocked and not unprotected:
+        return f"{_all(total).capitalize()} planned, {_cost(plan)}.{proof}{stopped}"
+    lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
+    lacking = " and ".join(f"{count:,} {'is' if count == 1 else 'are'} {what}" for count, what in lacks if count)
+    return f"Of {counted(total, 'service')}, {lacking}. The plan carries {total - blocked:,}, {_cost(plan)}.{stopped}"
+
+
+def _all(services: int) -> str:
+    return "the one service is" if services == 1 else f"all {services:,} services are"
+
+
+def _cost(plan: Plan) -> str:
+    """What the plan was made to have few of."""
+    if "adms" in plan.tables:
+        return f"with {counted(adm_figures(plan)['adms'], 'ADM')}"
+    if "routers" in plan.tables:
+        return f"with {counted(len(plan.network.nodes), 'cross-connect')}"
+    if plan.options.minimize == "wavelengths":
+        return f"on {counted(plan.wavelengths_used, 'wavelength')}"
+    converters = counted(plan.converter_count, "converter") if plan.converter_count else "no converter"
+    if plan.options.sharing == "max" and plan.sharing_factor:
+        return f"with {counted(plan.channel_count, 'channel')} and {converters}"
+    return f"with {converters}"
+
+
+def figures(plan: Plan) -> list[Figure]:
+    links, bound = plan.network.links, plan.wavelengths_lower_bound
+    fibers = sum(len(link.wavelengths) for link in links)
+    protection = np.count_nonzero(plan.hop_path[plan.channel_hops] & 1)
+    factor = plan.sharing_factor
+    return [
+        _services(plan),
+        *_equipment(plan),
+        _converters(plan),
+        Figure("Channels", f"{plan.channel_count:,}", f"{protection:,} for protection" if protection else "in use"),
+        Figure("Wavelengths", f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"),
+        Figure("Fiber pairs", f"{fibers:,}", f"on {counted(len(links), 'link')}"),
+        Figure(
+            "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
+        ),
+    ]
+
+
+def _services(plan: Plan) -> Figure:
+    unprotected = plan.count(Status.UNPROTECTED)
+    remark = f"{plan.count(Status.BLOCKED):,} blocked" + (f", {unprotected:,} unprotected" if unprotected else "")
+    return Figure("Services planned", f"{plan.count(Status.PLANNED):,}", remark)
+
+
+def _converters(plan: Plan) -> Figure:
+    routes = " on these routes" if plan.converter_count else ""
+    return Figure("Converters", f"{plan.converter_count:,}", f"lower bound {plan.converters_lower_bound:,}{routes}")
+
+
+def _equipment(plan: Plan) -> list[Figure]:
+    if "adms" in plan.tables:
+        adms = adm_figures(plan)
+        remark = f"{adms['shared_adms']:,} shared" + _stated(plan, "adms_lower_bound", ", lower bound {:,}")
+        return [Figure("ADMs", f"{adms['adms']:,}", remark)]
+    if "routers" in plan.tables:
+        remark = f"for {counted(len(plan.tables['routers'].get('router_id', ())), 'router')}"
+        remark += _stated(plan, "oxcs_lower_bound", ", lower bound {:,}")
+        return [Figure("Cross-connects", f"{len(plan.network.nodes):,}", remark)]
+    return []
+
+
+def _stated(plan: Plan, key: str, wording: str) -> str:
+    value = plan.figures.get(key)
+    return wording.format(value) if isinstance(value, int) else ""
+
+
+def assumptions(plan: Plan) -> list[str]:
+    """What the options and the services say, and then the notes of reading and planning."""
+    options = plan.options
+    ways = "one-way, and each direction has its own channels" if options.directed else "two-way"
+    sentences = [
+        f"Lightpaths are {ways}.",
+        _grid(plan),
+        _protection(plan),
+        f"No lightpath is longer than {options.max_km:,.12g} km." if options.max_km else "",
+        f"No lightpath has more than {counted(options.max_hops, 'hop')}." if options.max_hops else "",
+        _stated(
+            plan, "local_lightpaths", "Lightpaths within one cross-connect use no link, and are no services: {:,}."
+        ),
+        *plan.notes,
+    ]
+    return [sentence for sentence in dict.fromkeys(sentences) if sentence]
+
+
+def _grid(plan: Plan) -> str:
+    sizes = {size for link in plan.network.links for size in link.wavelengths}
+    if not sizes:
+        return ""
+    offered = (f"{min(sizes):,} to " if len(sizes) > 1 else "") + counted(max(sizes), "wavelength")
+    first, step = plan.options.first_thz, plan.options.spacing_ghz
+    return f"A fiber has {offered}, from {first:.12g} THz in steps of {step:.12g} GHz."
+
+
+def _protection(plan: Plan) -> str:
+    services = plan.services
+    protected = services.protection != Protection.NONE
+    if not protected.any():
+        return "No service asks for protection."
+    counts = np.bincount(services.protection, minlength=len(Protection))
+    asked = ", ".join(f"{counts[kind]:,} {kind.text}" for kind in reversed(Protection) if counts[kind])
+    tunable = np.count_nonzero(services.tunable & protected)
+    transceivers = f"; {tunable:,} with tunable transceivers" if tunable else ""
+    kinds = set(services.disjoint[protected].tolist())
+    apart = _APART[kinds.pop()] if len(kinds) == 1 else "link, nor any further risk that the service names"
+    return f"Protection asked for: {asked}{transceivers}. A service's two paths share no {apart}."
