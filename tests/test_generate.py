@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from wdm_algos import generate
 from wdm_algos.errors import InputError
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Status
@@ -46,6 +47,16 @@ def test_load_is_the_share_of_channels_taken(load):
     routes = random_services(random_mesh(20, 60, 10, fibers=2), Options(), load=load)
     # The last service overshoots by less than its own hops.
     assert 0 <= len(routes.paths.items) - load * 60 * 20 < routes.paths.sizes.max()
+
+
+def test_a_network_too_large_for_the_routers_memory_is_filled_target_by_target(monkeypatch):
+    monkeypatch.setattr(generate, "MOST_ESTIMATES", 0)
+    target = random_services(random_mesh(20), Options(), count=1000).services.target
+    assert (len(target), len(set(target))) == (1000, 20)
+    # In random order, one service in 20 has the target of the one before.
+    assert np.count_nonzero(np.diff(target) == 0) < 100
+    with pytest.raises(InputError, match="of the 4,000 services"):
+        random_services(random_mesh(20), Options(), count=4000)
 
 
 def test_a_full_network_says_so():

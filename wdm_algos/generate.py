@@ -96,15 +96,20 @@ class _Traffic:
         )
         self.fitting = 1.0  # the share of the last round's services that fitted
         self.is_full = False
+        self.is_large = len(network.nodes) ** 2 > MOST_ESTIMATES
 
     def fill_to_count(self, count: int) -> None:
+        if self.is_large:
+            # Finding out by routing them all would take minutes. Backups that share may take next to nothing.
+            self.add(min(PILOT, count))
+            hops = np.count_nonzero(~self.routes.hop_shared) / len(self.routes.services)
+            channels = link_channels(self.network).sum() * (2 if self.options.directed else 1)
+            if count * hops > channels:
+                raise _too_many(int(channels / hops), count)
         while len(self.routes.services) < count and not self.is_full:
             self.add(count - len(self.routes.services))
         if len(self.routes.services) < count:
-            raise InputError(
-                f"the network is full at about {len(self.routes.services):,} of the {count:,} services",
-                "Ask for fewer services, or for more links, fibers or wavelengths.",
-            )
+            raise _too_many(len(self.routes.services), count)
 
     def fill_to_load(self, load: float) -> None:
         self.add(PILOT)
@@ -127,7 +132,7 @@ class _Traffic:
         # No more can fit than there are channels.
         drawn = min(drawn, 2 * int(link_channels(self.network).sum()), MOST_SERVICES)
         target = self.random.integers(nodes, size=drawn)
-        if nodes**2 > MOST_ESTIMATES:
+        if self.is_large:
             # The router cannot remember the way to every target here, so it gets the services target by target.
             target = self.random.permutation(nodes)[np.sort(target)]
         source = (target + self.random.integers(1, nodes, size=drawn)) % nodes
@@ -163,6 +168,11 @@ class _Traffic:
         return Services.between(
             source, target, protection=protection, disjoint=Disjoint.code(self.options.disjoint), given=given
         )
+
+
+def _too_many(fitting: int, count: int) -> InputError:
+    cure = "Ask for fewer services, or for more links, fibers or wavelengths."
+    return InputError(f"the network is full at about {fitting:,} of the {count:,} services", cure)
 
 
 def _with_tunable(routes: Routes, random: np.random.Generator) -> Routes:
