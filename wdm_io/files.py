@@ -15,7 +15,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "mac_roman", "cp850", "cp932", "gbk")
+_CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "mac_roman",
+    "cp850",
+    "cp932",
+    "gbk",
+    "cp949",
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -51,16 +63,26 @@ def decode(data: bytes, file: str, notes: list[str], expected: Collection[str] =
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked or (error.reason == "unexpected end of data" and not data[: error.start].isascii()):
-            raise InputError("the text is cut off or damaged", "Save it again.", file, f"byte {error.start}") from None
+        _check_not_damaged(data, marked, error.start, file)
         encoding = _code_page(data, expected)
         text = data.decode(encoding, "replace")
         notes.append(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text[:100] or (marked is None and text[:2000].count("\x00") > 20):
+    if text[:2000].count("\x00") > 2:
         cure = "Give GraphML, SNDlib, Parquet, CSV or XLSX, and unpack it if it is compressed."
         raise InputError("this is no format that wdm reads", cure, file)
     return text
+
+
+def _check_not_damaged(data: bytes, marked: str | None, at: int, file: str) -> None:
+    """A file that is UTF-8 but for a few bytes would be garbled throughout by any code page."""
+    text = data[: at + 1_000_000].decode("utf-8", "replace")
+    wrong = text.count("\ufffd")
+    right = len(text) - len(text.encode("ascii", "ignore")) - wrong
+    if marked or (right > 2 * wrong and "\x00" not in text):
+        line = data[:at].decode(marked or "utf-8", "ignore").count("\n") + 1
+        cause = f"the text is cut off, or has bytes that are not {(marked or 'utf-8').removesuffix('-sig').upper()}"
+        raise InputError(cause, "Mend that line, and save the file as UTF-8.", file, f"line {line}")
 
 
 def _code_page(data: bytes, expected: Collection[str]) -> str:

@@ -9,7 +9,7 @@ from wdm_io import limits
 from wdm_io.document import Data
 from wdm_io.fields import LINK_DATA, claims
 from wdm_io.text import quoted, split_names
-from wdm_io.values import amount, is_missing, text_of, whole
+from wdm_io.values import is_missing, kilometres, text_of, whole
 
 
 def link_fields(data: Data) -> dict[str, Any]:
@@ -18,7 +18,7 @@ def link_fields(data: Data) -> dict[str, Any]:
     values = {field: data[name] for field, name in names.items() if not is_missing(data[name])}
     fields: dict[str, Any] = {"attributes": {name: data[name] for name in data if name not in names.values()}}
     if "length_km" in values:
-        fields["length_km"] = amount(values["length_km"], names["length_km"])
+        fields["length_km"] = kilometres(values["length_km"], names["length_km"])
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
         limits.FIBERS.check(fields["fibers"])

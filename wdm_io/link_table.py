@@ -11,7 +11,8 @@ from wdm_io.document import Document, Edge, Site, stated
 from wdm_io.fields import LINK_COLUMNS
 from wdm_io.formats.sndlib import check_link_ids
 from wdm_io.table import Column, Table
-from wdm_io.values import amount, is_missing
+from wdm_io.text import some, tidy
+from wdm_io.values import is_missing, kilometres
 
 PLAN_COLUMNS = ("channels", "utilization")  # a plan's results, which the next plan would make untrue
 
@@ -36,6 +37,7 @@ def link_document(table: Table, nodes: Table | None = None) -> Document:
             if end not in sites:
                 sites[end] = Site(end, place=edge.place)
     table.note_ignored(others)
+    _note_near_names(list(sites), table)
     return Document(table.file, f"link table ({table.format})", list(sites.values()), edges, notes=table.notes)
 
 
@@ -48,9 +50,18 @@ def end_names(column: Column) -> list[str]:
     return names
 
 
+def _note_near_names(names: list[str], table: Table) -> None:
+    """Here a slip in a name makes a new node, where a graph file would have an error."""
+    first: dict[str, str] = {}
+    near = [(first[key], name) for name in names if first.setdefault(key := tidy(name).casefold(), name) != name]
+    if near and not table.exact:
+        pairs = some([" / ".join(pair) for pair in near])
+        table.notes.append(f"These nodes of {table.file} differ only in case or spacing, and stay apart: {pairs}.")
+
+
 def _field_values(field: str, column: Column) -> list[Any]:
     if field == "length_km":
-        return [None if np.isnan(length) else length for length in column.numbers(amount).tolist()]
+        return [None if np.isnan(length) else length for length in column.numbers(kilometres).tolist()]
     texts = [None if is_missing(text) else text for text in column.texts.to_pylist()]
     if field in ("fibers", "wavelengths"):
         return [int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else text for text in texts]

@@ -1,7 +1,6 @@
 """Finding the node or link that a name in another file means."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,7 +8,7 @@ from functools import cached_property
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network
 from wdm_io.document import document_of
-from wdm_io.text import quoted, some, suggestion
+from wdm_io.text import quoted, some, suggestion, tidy
 
 
 class Names:
@@ -39,8 +38,8 @@ class Names:
     def find(self, name: str) -> int:
         if name in self.by_id:
             return self.by_id[name]
-        tidy = _tidy(name)
-        for spelling in (tidy, re.sub(r"^(-?\d+)[.,]0+$", r"\1", tidy)):
+        plain = tidy(name)
+        for spelling in (plain, re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain)):
             for index in self._indexes:
                 found = index.get(spelling, [])
                 if len(found) == 1:
@@ -49,7 +48,7 @@ class Names:
                     ids = some([self.ids[number] for number in found], 20)
                     cause = f"{len(found)} {self.kind}s in {self.file} are called {quoted(name)}"
                     raise InputError(cause, f"Write the id of the one that you mean: {ids}.")
-        cure = suggestion(tidy, self.known) or f"Its {self.kind}s are {some(self.ids)}."
+        cure = suggestion(plain, self.known) or f"Its {self.kind}s are {some(self.ids)}."
         raise InputError(f"no {self.kind} {quoted(name)} in {self.file}", cure)
 
     @cached_property
@@ -57,12 +56,8 @@ class Names:
         indexes: list[dict[str, list[int]]] = [defaultdict(list), defaultdict(list)]
         for index, names in zip(indexes, (self.by_id.items(), self.others), strict=True):
             for name, number in names:
-                index[_tidy(name)].append(number)
+                index[tidy(name)].append(number)
         return indexes
-
-
-def _tidy(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").replace("\ufeff", "").split())
 
 
 def _file_of(network: Network) -> str:

@@ -13,8 +13,8 @@ from wdm_io.names import Names
 from wdm_io.orders import OPEN, Orders
 from wdm_io.routes import RouteReader, joined
 from wdm_io.table import Column, Table
-from wdm_io.text import quoted, some
-from wdm_io.values import amount, located, truth, whole
+from wdm_io.text import counted, quoted, some
+from wdm_io.values import amount, truth, whole
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
 _PROTECTIONS = {
@@ -68,14 +68,24 @@ def _name_column(table: Table) -> int | None:
 def _matrix_orders(table: Table, nodes: Names) -> Orders:
     index = _name_column(table) or 0
     down = table.column(index).named(nodes.find)
-    columns = [table.column(number) for number in range(len(table.names)) if number != index]
-    with located(table.file, "header"):
-        across = np.array([nodes.find(column.name) for column in columns], np.int32)
+    folded = dict(zip(map(str.casefold, table.column(index).texts.to_pylist()), down.tolist(), strict=True))
+    heads: dict[int, int] = {}
+    for number, name in enumerate(table.names):
+        try:
+            heads[number] = nodes.find(name)
+        except InputError:
+            heads[number] = folded.get(name.casefold(), -1)
+    del heads[index]
+    table.note_ignored(strays := [table.names[number] for number, node in heads.items() if node < 0])
+    columns = [table.column(number) for number, node in heads.items() if node >= 0]
+    across = np.array([node for node in heads.values() if node >= 0], np.int32)
     times = np.bincount(down, minlength=len(nodes.ids)), np.bincount(across, minlength=len(nodes.ids))
     if len(odd := np.flatnonzero((times[0] != times[1]) | (times[0] > 1))):
         cause = f"the matrix is not square in {some([nodes.ids[node] for node in odd])}"
-        raise InputError(cause, "Give each node one row and one column.", table.file)
-    cells = np.column_stack([column.numbers(amount) for column in columns])
+        raise InputError(
+            cause, "Give each node one row and one column." + f" No node is {some(strays)}." * bool(strays), table.file
+        )
+    cells = np.column_stack([column.numbers(amount, f"the demand to {quoted(column.name)}") for column in columns])
     row, column = np.nonzero(cells > 0)
     return Orders.between(
         down[row], across[column], table.file, volume=cells[row, column], rows=table.rows[row], merge=True
@@ -89,6 +99,9 @@ def _sizes(table: Table, fields: dict[str, Column]) -> dict[str, Any]:
     for row in np.flatnonzero(~np.isnan(count) & ~np.isnan(volume))[:1]:
         cause = f"{quoted(fields['count'].name)} and {quoted(fields['demand'].name)} both say how many services"
         raise table.error(row, cause, "Give a count or a demand, not both.")
+    if ("count" in fields or "demand" in fields) and len(blank := table.rows[np.isnan(count) & np.isnan(volume)]):
+        what = f"{counted(len(blank), 'row')} of {table.file} without a count or demand"
+        table.notes.append(f"One service each for {what}. The first is row {blank[0]}.")
     return {"count": np.nan_to_num(count, nan=1), "volume": volume}
 
 

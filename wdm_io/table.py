@@ -43,6 +43,8 @@ class Table:
             if end not in found:
                 synonyms = " or ".join([name for name, meant in ENDS.items() if meant == end][1:3])
                 cure = f"Name a column {end} (or {synonyms}). The columns are {some(self.names, 12)}."
+                if not found:
+                    cure += " A demand matrix needs the same names across its top and down its first column."
                 raise InputError(f'no column "{end}"', cure, self.file, "header")
         return {meant: self.column(self.names.index(name)) for meant, name in found.items()}
 
@@ -97,7 +99,9 @@ class Column:
     def require(self) -> None:
         if self.texts.null_count:
             cure = "Fill it in, or remove the row."
-            raise self.table.error(int(np.argmin(self.filled)), f"{quoted(self.name)} is empty", cure)
+            raise self.table.error(
+                int(np.argmin(self.filled)), f"{quoted(self.name) if self.name else 'the first cell'} is empty", cure
+            )
 
     def parsed(self, parse: Callable[[str], Any], empty: Any, dtype: Any) -> Array:
         """Each cell through `parse`. One that is empty or says so, as N/A does, gives `empty`."""
@@ -107,12 +111,12 @@ class Column:
         self.require()
         return self._each(self.texts, find, -1, np.int32)
 
-    def numbers(self, parse: Callable[..., float]) -> Array:
+    def numbers(self, parse: Callable[..., float], what: str = "") -> Array:
         """Each cell through `amount` or `whole`, with the decimal mark that the column shows. NaN where empty."""
         written = pa.types.is_string(self.values.type) or pa.types.is_large_string(self.values.type)
         mark = decimal_mark(pc.unique(self.texts).drop_null().to_pylist()) if written else "."
         usual = "," if self.table.decimal_comma else "."
-        return self.parsed(lambda text: parse(text, self.name, mark=mark, usual_mark=usual), np.nan, np.float64)
+        return self.parsed(lambda text: parse(text, what or self.name, mark=mark, usual_mark=usual), np.nan, np.float64)
 
     def lists(self, find: Callable[[str], int], known: Callable[[str], bool]) -> Ragged:
         """Each cell as the things that it names, from a list or from "A>B>C". A `known` name is never N/A."""

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
@@ -40,6 +41,11 @@ def ranges_text(numbers: Iterable[int], separator: str = ";") -> str:
 def printable(text: str) -> str:
     """The text with every character that could steer a terminal spelt out."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def tidy(name: str) -> str:
+    """The name without stray spaces, and with its accents in one form."""
+    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").replace("\ufeff", "").split())
 
 
 def quoted(value: object) -> str:

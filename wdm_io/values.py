@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -77,10 +78,16 @@ def amount(value: Any, field: str, mark: str | None = None, usual_mark: str = ".
     """A finite number, 0 or more. `mark` is the decimal mark where it is known, and `usual_mark` the likelier one."""
     number = value if isinstance(value, float) else _written_number(text_of(value), field, mark, usual_mark)
     if number is None or not math.isfinite(number):
-        raise InputError(f"{field} is {quoted(value)}, which is no number", "Write the number alone, without a unit.")
+        cure = "Recalculate or mend the formula." if str(value).startswith("#") else "Write a finite number, alone."
+        raise InputError(f"{field} is {quoted(value)}, which is no number", cure)
     if number < 0:
         raise InputError(f"{field} is {text_of(value)}, which is negative", "Give 0 or more.")
     return float(number)
+
+
+def kilometres(value: Any, field: str, mark: str | None = None, usual_mark: str = ".") -> float:
+    bare = re.sub(r"(?i)(?<=\d)\s*km\s*$", "", value) if isinstance(value, str) else value
+    return amount(bare, field, mark, usual_mark)
 
 
 def whole(value: Any, field: str, least: int = 0, mark: str | None = None, usual_mark: str = ".") -> int:
@@ -96,7 +103,8 @@ def truth(text: str) -> bool | None:
 
 
 def _written_number(text: str, field: str, mark: str | None, usual_mark: str) -> float | None:
-    text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", text.strip()).replace("\u2212", "-")
+    text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", text).strip())
+    text = text.replace("\u2212", "-")
     if mark is None and _EITHER_WAY.fullmatch(text) and usual_mark not in text:
         thousands, decimal = re.sub("[.,]", "", text), f"{text.replace(',', '.')}0"
         cause = f"{field} is {quoted(text)}, where the mark may set off thousands or decimals"

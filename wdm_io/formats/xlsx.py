@@ -15,14 +15,18 @@ from wdm_io.values import text_of
 
 _SHEET_NAMES = {"links": ("link", "edge", "network", "fiber"), "services": ("service", "demand", "traffic")}
 
+_FILLED = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>""")
+_ERROR = re.compile(rb'(<c\b[^>]*?) t="e"')
+# A program other than Excel writes a formula without its value.
+_UNCOMPUTED = re.compile(rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v\s*/>|<v></v>)?</c>')
+
 
 def read_xlsx(data: bytes, file: str, wanted: str) -> Table:
     """The sheet that holds the `wanted` table: "links" or "services"."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
-        _check_size(data, file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(_screened(data, file))
         visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         cells = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in visible}
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
@@ -52,15 +56,26 @@ def _choose(sheets: dict[str, list[list[str]]], file: str, wanted: str) -> str:
     return fitting[0] if fitting else ""
 
 
-def _check_size(data: bytes, file: str) -> None:
-    """A sheet is read as a full rectangle, so a single far cell could take all memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+def _screened(data: bytes, file: str) -> io.BytesIO:
+    """A copy of the workbook whose size is checked, and in which no failed formula looks like an empty cell."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as screened:
         limits.FILE_BYTES.check(sum(member.file_size for member in archive.infolist()), file, "unpacked")
-        for name in archive.namelist():
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
             if "worksheets/" in name and name.endswith(".xml"):
-                width = height = 0
-                filled = rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Z]{1,3})(\d{1,10})["'][^>/]*>"""
-                for cell in re.finditer(filled, archive.read(name)):
-                    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(cell[1])))
-                    width, height = max(width, column), max(height, int(cell[2]))
-                limits.SHEET_CELLS.check(width * height, file)
+                _check_extent(content, file)
+                content = _UNCOMPUTED.sub(rb'<c \1 t="str"><v>#NOT-CALCULATED</v></c>', content)
+                content = _ERROR.sub(rb'\1 t="str"', content)
+            screened.writestr(name, content)
+    copy.seek(0)
+    return copy
+
+
+def _check_extent(sheet: bytes, file: str) -> None:
+    """A sheet is read as a full rectangle, so a single far cell could take all memory."""
+    widest, height = b"", 0
+    for cell in _FILLED.finditer(sheet):
+        widest, height = max(widest, cell[1].rjust(3, b"@")), max(height, int(cell[2]))
+    width = sum((letter - ord("@")) * 26**power for power, letter in enumerate(reversed(widest)))
+    limits.SHEET_CELLS.check(width * height, file)
