@@ -83,7 +83,7 @@ def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Net
     network, document = problem.network, document_of(problem.network)
     if not document.sites:
         raise InputError("the network has no nodes", "Add nodes, and links between them.", document.file)
-    if contents.holds_links and problem.services_file is None and not options.all_pairs:
+    if problem.orders is None and not options.all_pairs:
         return network
     orders = problem.chosen_orders(options, notes)
     if lost := _fields_beyond_demands(contents, orders):

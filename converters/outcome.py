@@ -8,7 +8,7 @@ import numpy as np
 import typer
 
 from converters import status
-from converters.terminal import say_json, say_rows, warn
+from converters.terminal import say_json, say_rows, warn, warn_all
 from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.ring.adms import describe_adms
 from wdm_io.text import counted, some
@@ -18,6 +18,7 @@ def finish(
     plan: Plan, summary: dict[str, Any], folder: Path, as_json: bool, further: Iterable[tuple[str, str]] = ()
 ) -> None:
     """Print the summary, with any `further` labels and values, and leave with the status that the plan calls for."""
+    warn_all(summary["notes"][len(plan.notes) :])
     for kind in (Status.BLOCKED, Status.UNPROTECTED):
         for reason in np.unique(plan.reason[plan.status == kind]).tolist():
             ids = [plan.services.ids[int(at)] for at in np.flatnonzero((plan.status == kind) & (plan.reason == reason))]

@@ -73,7 +73,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
 def fiber_wavelengths(plan: Plan) -> list[str]:
     """For each link, the wavelengths in use on each fiber: "1:1-12,15;2:1-3"."""
     hops = plan.channel_hops
-    keys = np.unique(
+    keys = _distinct(
         (plan.paths.items[hops] >> 1).astype(np.int64) << 40
         | plan.fiber[hops].astype(np.int64) << 20
         | plan.wavelength[hops]
@@ -95,7 +95,7 @@ def _converter_nodes(plan: Plan) -> list[str]:
     converters, nodes = plan.converters, plan.network.nodes
     link = plan.paths.items[np.concatenate([converters.before, converters.after])].astype(np.int64) >> 1
     names = defaultdict(list)
-    for key in np.unique(link << 32 | np.tile(converters.node, 2)).tolist():
+    for key in _distinct(link << 32 | np.tile(converters.node, 2)).tolist():
         names[key >> 32].append(nodes[key & 0xFFFFFFFF].id)
     return [join_names(sorted(names.get(number, ()))) for number in range(len(plan.network.links))]
 
@@ -103,3 +103,9 @@ def _converter_nodes(plan: Plan) -> list[str]:
 def _rows(columns: dict[str, Any]) -> list[Data]:
     plain = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
     return [dict(zip(columns, values, strict=True)) for values in zip(*plain, strict=True)]
+
+
+def _distinct(keys: Array) -> Array:
+    """`np.unique` hashes, which takes many times longer than sorting."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]

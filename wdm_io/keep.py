@@ -24,9 +24,7 @@ class Earlier:
     def hold(self, services: Services, network: Network, options: Options, notes: list[str]) -> Services:
         """The services, of which those in the earlier plan have its routes, channels and promises."""
         old = self.plan
-        if old.options.directed != options.directed:
-            was, cure = ("with", "Give") if old.options.directed else ("without", "Leave out")
-            raise InputError(f"that plan was made {was} --directed", f"{cure} --directed.", self.folder)
+        self._check_options(options)
         index = {name: number for number, name in enumerate(services.ids)}
         carried = np.flatnonzero(old.status != Status.BLOCKED)
         new = np.array([index.get(old.services.ids[service], -1) for service in carried.tolist()], np.int64)
@@ -43,6 +41,17 @@ class Earlier:
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
         return self._with_channels(services, carried, new, arcs)
+
+    def _check_options(self, options: Options) -> None:
+        """These say what a channel is."""
+        old = self.plan.options
+        if old.directed != options.directed:
+            was, cure = ("with", "Give") if old.directed else ("without", "Leave out")
+            raise InputError(f"that plan was made {was} --directed", f"{cure} --directed.", self.folder)
+        for name in ("first_thz", "spacing_ghz"):
+            if getattr(old, name) != getattr(options, name):
+                cure = f"Give --{name.replace('_', '-')} {getattr(old, name):.12g}."
+                raise InputError("that plan's wavelengths have other frequencies", cure, self.folder)
 
     def _arcs(self, carried: Array, network: Network, options: Options) -> Ragged:
         """The lightpaths of these old services on the arcs of the new network."""

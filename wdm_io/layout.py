@@ -66,13 +66,13 @@ def _completed(points: Array, neighbours: list[list[int]]) -> Array:
 def _laid_out(neighbours: list[list[int]]) -> Array:
     """Distances on paper that follow those in hops: pivot MDS, refined by stress majorization where that is cheap."""
     count = len(neighbours)
-    if count <= _MOST_FOR_STRESS:
-        hops = np.array([_hops_from(node, neighbours) for node in range(count)])
-        return _relaxed(_scaled_down(hops), hops)
     rows = [_hops_from(0, neighbours)]
-    while len(rows) < _PIVOTS:
+    while len(rows) < min(_PIVOTS, count):
         rows.append(_hops_from(int(np.min(rows, axis=0).argmax()), neighbours))
-    return _evened_out(_scaled_down(np.array(rows)))
+    points = _scaled_down(np.array(rows))
+    if count > _MOST_FOR_STRESS:
+        return _evened_out(points)
+    return _relaxed(points, np.array([_hops_from(node, neighbours) for node in range(count)]))
 
 
 def _hops_from(start: int, neighbours: list[list[int]]) -> Array:
@@ -88,24 +88,24 @@ def _hops_from(start: int, neighbours: list[list[int]]) -> Array:
 
 
 def _scaled_down(hops: Array) -> Array:
+    """`einsum` keeps clear of BLAS, whose threads would make the result depend on the number of cores."""
     squares = hops**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
-    _, strengths, axes = np.linalg.svd(centred, full_matrices=False)
-    points = np.zeros((hops.shape[1], 2))
-    points[:, : len(axes[:2])] = axes[:2].T * np.sqrt(strengths[:2] / 2)
-    return points
+    axes = np.linalg.eigh(np.einsum("an,bn->ab", centred, centred))[1][:, [-1, -2 % len(hops)]]
+    points = np.einsum("an,ad->nd", centred, axes)
+    return points * hops.max() / max(np.ptp(points), 1e-9)
 
 
 def _relaxed(points: Array, hops: Array) -> Array:
     hops = (hops + hops.T) / 2
     weight = np.where(hops > 0, np.maximum(hops, 1) ** -2, 0)
     # Nodes with the same neighbours start on one spot, and could never part.
-    points = points + np.random.default_rng(0).normal(0, 0.05, points.shape)
+    x, y = (points + np.random.default_rng(0).normal(0, 0.05, points.shape)).T
     for _ in range(50 if len(points) > 1 else 0):
-        squares = (points**2).sum(axis=1)
-        push = weight * hops / np.sqrt(np.maximum(squares[:, None] + squares - 2 * points @ points.T, 1e-9))
-        points = ((weight - push) @ points + push.sum(axis=1)[:, None] * points) / weight.sum(axis=1)[:, None]
-    return points
+        push = weight * hops / np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 + 1e-9)
+        pull, own = weight - push, push.sum(axis=1)
+        x, y = ((np.einsum("ab,b->a", pull, axis) + own * axis) / weight.sum(axis=1) for axis in (x, y))
+    return np.column_stack([x, y])
 
 
 def _evened_out(points: Array) -> Array:

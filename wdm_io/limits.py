@@ -19,14 +19,13 @@ class Limit(NamedTuple):
 
 _SPLIT = "Plan the network in parts."
 NODES = Limit(200_000, "nodes", _SPLIT)
-LINKS = Limit(1_000_000, "links", _SPLIT)
+LINKS = Limit(500_000, "links", _SPLIT)
 SERVICES = Limit(10_000_000, "services", "Ask for fewer, or give a higher --channel-rate for demands.")
 FIBERS = Limit(MAX_FIBERS, "fibers on a link", "Give the number of fiber pairs.")
 ALL_FIBERS = Limit(10_000_000, "fibers in the network", "State fewer fibers.")
 WAVELENGTHS = Limit(MAX_WAVELENGTHS, "wavelengths on a fiber", "Number the wavelengths from 1.")
 GRID = Limit(200_000_000, "pairs of a link and a wavelength", "State fewer wavelengths.")
 FILE_BYTES = Limit(1_000_000_000, "bytes", "Leave out what planning does not need.")
-XML_BYTES = Limit(250_000_000, "bytes of XML", "Leave out what planning does not need, or give a link table.")
 XML_DEPTH = Limit(200, "levels of XML elements", "Nest fewer groups.")
 CELLS = Limit(200_000_000, "cells", "Delete the rows and columns that planning does not need.")
 SHEET_CELLS = Limit(30_000_000, "cells in a sheet", "Delete stray cells outside the table, or save it as CSV.")

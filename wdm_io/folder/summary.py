@@ -39,6 +39,7 @@ STANDARD_KEYS = [
     "seconds",
     "notes",
     "files",
+    "checksums",
 ]
 
 

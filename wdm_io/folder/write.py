@@ -1,7 +1,11 @@
 """Writing a plan folder. An earlier plan there is replaced whole or not at all, and no other file is touched."""
 
+import hashlib
+import os
+import shutil
 import time
 from collections.abc import Callable, Iterable, Mapping
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +21,8 @@ from wdm_io.formats.yed import yed_text
 from wdm_io.problem import Problem
 from wdm_io.safe_write import check_not_input, staging
 
-ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), "network.graphml", "network.yed.graphml")
+_DRAWINGS = ("network.graphml", "network.yed.graphml")
+ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
 # Makes the text of a further file from the plan and its summary.
 Extra = Callable[[Plan, dict[str, Any]], str]
 
@@ -49,6 +54,8 @@ def write_folder(
             write_parquet(table, new / f"{name}.parquet")
         write_text(new / "network.graphml", gephi_text(graph))
         write_text(new / "network.yed.graphml", yed_text(graph))
+        summary["checksums"] = {name: _checksum(new / name) for name in _DRAWINGS}
+        summary["notes"] += _rescue_edited(folder, new)
         for name in solution:
             orders = problem.orders if problem and not plan.options.all_pairs else None
             write_text(new / name, solution_text(plan, orders if orders and orders.demands else None))
@@ -63,7 +70,10 @@ def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str]
     """Refuse a folder in which writing these files would do harm. Returns the files of the plan that is there."""
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file", "Give a folder to -o.", str(folder))
-    earlier = _earlier_files(folder)
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError("cannot be written", f"Check {nearest}, or give another folder to -o.", str(folder))
+    earlier = listed_files(_earlier_summary(folder))
     check_not_input([folder / name for name in (*names, *earlier)], inputs)
     for name in names:
         if (folder / name).is_dir() or ((folder / name).exists() and name not in earlier):
@@ -86,11 +96,28 @@ def write_text(path: Path, text: str) -> None:
     path.write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
-def _earlier_files(folder: Path) -> list[str]:
+def _earlier_summary(folder: Path) -> dict[str, Any]:
     try:
-        return listed_files(read_summary(folder))
+        return read_summary(folder)
     except InputError:
-        return []
+        return {}
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _rescue_edited(folder: Path, new: Path) -> list[str]:
+    """A drawing that the user has saved over ours is their work, so it stays under another name."""
+    notes, written = [], _earlier_summary(folder).get("checksums")
+    for name in _DRAWINGS:
+        if isinstance(written, dict) and (folder / name).is_file() and _checksum(folder / name) != written.get(name):
+            names = (f"edited-{number}-{name}" for number in count(1))
+            copy = next(each for each in names if not os.path.lexists(folder / each))
+            shutil.copy2(folder / name, new / copy)
+            notes.append(f"{folder / name} was changed after it was written. That version is now {copy}.")
+    return notes
 
 
 def _input_options(problem: Problem | None) -> dict[str, Any]:

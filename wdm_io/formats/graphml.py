@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
 from wdm_io.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.formats import sndlib, xml, yed_graphics
 from wdm_io.formats.xml import Element
@@ -25,8 +24,6 @@ def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Doc
     if len(graphs) != 1:
         raise InputError(f"the file holds {len(graphs)} graphs", "Save one network in each file.", file)
     graph, keys, drawn = graphs[0], Keys(root), yed_graphics.is_drawing(root)
-    limits.NODES.check(sum(1 for _ in graph.iter("{*}node")), file)
-    limits.LINKS.check(sum(1 for _ in graph.iter("{*}edge")), file)
     edges = [_edge(element, keys, drawn, file) for element in members(graph, "edge")]
     sites = _sites(graph, {end for edge in edges for end in (edge.source, edge.target)}, keys, drawn, file, notes)
     if hyperedges := sum(1 for _ in members(graph, "hyperedge")):
@@ -87,6 +84,8 @@ class Keys:
 
 def _typed(text: str, kind: str) -> Any:
     """The value that the key's type promises, or the text where it is no such value."""
+    if kind == "string":
+        return text
     if kind == "boolean":
         return text if (value := truth(text)) is None else value
     if kind in ("int", "integer", "long") and (digits := re.fullmatch(r"\s*([+-]?\d{1,30})(\.0*)?\s*", text)):

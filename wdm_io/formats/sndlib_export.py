@@ -17,36 +17,47 @@ def fitted(network: Network, demands: list[Edge], notes: list[str]) -> Document:
     """A document with valid ids and only what SNDlib holds. The demands must name nodes by their ids."""
     source = document_of(network)
     kind = _coordinates(network)
-    node_ids = _renamed("node", [site.id for site in source.sites], notes)
-    link_ids = _renamed("link", [str(edge.id) for edge in source.edges], notes)
+    # yEd numbers nodes and edges anew whenever it saves, and keeps their names elsewhere.
+    names = {node.id: (source.drawing and node.label) or node.id for node in network.nodes}
+    node_ids = dict(zip(names, _renamed("node", list(names.values()), notes), strict=True))
+    edge_ids = _renamed("link", edge_names(network), notes)
+    link_ids = dict(zip(edge_names(network), edge_ids, strict=True))
     sites = [
         Site(node_ids[site.id], _point(site, node, kind, drawn=sndlib.COORDINATES not in source.data))
         for site, node in zip(source.sites, network.nodes, strict=True)
     ]
     edges = [
-        Edge(link_ids[str(edge.id)], node_ids[edge.source], node_ids[edge.target], _link_data(edge.data))
-        for edge in source.edges
+        Edge(name, node_ids[edge.source], node_ids[edge.target], _link_data(edge.data))
+        for name, edge in zip(edge_ids, source.edges, strict=True)
     ]
     known = (sndlib.VERSION, sndlib.COORDINATES, *(sndlib.PREFIX + name for name in sndlib.META))
     data = {name: value for name, value in source.data.items() if name in known} | {sndlib.COORDINATES: kind}
     lost = {
-        "node": (name for site in source.sites for name in _lost_of_site(site, kind)),
+        "node": (name for site in source.sites for name in _lost_of_site(site, kind, names[site.id])),
         "link": (
             n for old, new in zip(source.edges, edges, strict=True) for n in old.data if n not in (*new.data, LINK_ID)
         ),
         "graph": (name for name in source.data if name not in data),
     }
-    for what, names in lost.items():
-        if listed := list(dict.fromkeys(names)):
+    for what, attributes in lost.items():
+        if listed := list(dict.fromkeys(attributes)):
             notes.append(f"SNDlib has no place for these {what} attributes, which were left out: {some(listed, 40)}.")
     _align_parallel(edges, source.edge_links)
     return Document(source.file, SNDLIB_XML, sites, edges, _demands(demands, node_ids, link_ids, notes), data)
 
 
-def _renamed(kind: str, ids: list[str], notes: list[str]) -> dict[str, str]:
-    names = dict(zip(ids, sndlib.valid_ids(ids), strict=True))
-    _note_renamed(kind, names.items(), notes)
-    return names
+def edge_names(network: Network) -> list[str]:
+    """Each edge has the id of its link, except a loop and the second of two twins, which have their own."""
+    document = document_of(network)
+    unused = {number: link.id for number, link in enumerate(network.links)}
+    edges = zip(document.edges, document.edge_links, strict=True)
+    return [unused.pop(-1 if link is None else link, str(edge.id)) for edge, link in edges]
+
+
+def _renamed(kind: str, ids: list[str], notes: list[str]) -> list[str]:
+    valid = sndlib.valid_ids(ids)
+    _note_renamed(kind, zip(ids, valid, strict=True), notes)
+    return valid
 
 
 def _note_renamed(kind: str, names: Iterable[tuple[str, str]], notes: list[str]) -> None:
@@ -70,11 +81,11 @@ def _point(site: Site, node: Node, kind: str, drawn: bool) -> Data:
     return {} if None in point else dict(zip(sndlib.COORDINATE_NAMES[kind], point, strict=True))
 
 
-def _lost_of_site(site: Site, kind: str) -> list[str]:
+def _lost_of_site(site: Site, kind: str, written_as: str) -> list[str]:
     """A label that repeats the id is no loss, and neither is a place in a drawing beside true coordinates."""
     names = node_claims(tuple(site.data))
     kept = {names.get(field) for field in (*sndlib.COORDINATE_NAMES[kind], "x", "y")}
-    return [name for name, value in site.data.items() if name not in kept and (name, value) != ("label", site.id)]
+    return [name for name, value in site.data.items() if name not in kept and (name, value) != ("label", written_as)]
 
 
 def _number(value: Any) -> float | None:

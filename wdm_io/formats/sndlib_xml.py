@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
 from wdm_io.document import SNDLIB_XML, Data, Document, Edge, Site
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.xml import Element
@@ -19,8 +18,6 @@ def read_sndlib_xml(root: Element, file: str, notes: list[str]) -> Document:
     nodes, links = xml.child(structure, "nodes"), xml.child(structure, "links")
     if nodes is None:
         raise InputError("no <nodes> in <networkStructure>", "Give an SNDlib network or demand matrix.", file)
-    limits.NODES.check(len(nodes), file)
-    limits.LINKS.check(0 if links is None else len(links), file)
     kind = "geographical" if nodes.get("coordinatesType", "").strip().lower() == "geographical" else "pixel"
     data: Data = {sndlib.VERSION: root.get("version", "1.0"), sndlib.COORDINATES: kind}
     data |= {sndlib.PREFIX + name: xml.text_in(item) for name, item in _parts(xml.child(root, "meta")).items()}

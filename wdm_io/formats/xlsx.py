@@ -61,6 +61,8 @@ def _screened(data: bytes, file: str) -> io.BytesIO:
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as screened:
         limits.FILE_BYTES.check(sum(member.file_size for member in archive.infolist()), file, "unpacked")
+        if not any(name.lower() == "xl/workbook.xml" for name in archive.namelist()):
+            raise zipfile.BadZipFile("it is some other ZIP archive")
         for name in dict.fromkeys(archive.namelist()):
             content = archive.read(name)
             if "worksheets/" in name and name.endswith(".xml"):

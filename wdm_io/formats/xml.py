@@ -23,8 +23,10 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;
 
 
 def parse(data: bytes, file: str, notes: list[str]) -> Element:
-    limits.XML_BYTES.check(len(data), file)
     text = _text(data, file, notes)
+    # The tree takes many times the memory of the text, so its nodes and links are counted beforehand.
+    limits.NODES.check(text.count("<node "), file)
+    limits.LINKS.check(text.count("<edge ") + text.count("<link "), file)
     if (declared := re.search(r"<!ENTITY\s", text)) and "<!DOCTYPE" in text[: declared.start()]:
         place = f"line {text.count(chr(10), 0, declared.start()) + 1}"
         raise InputError("XML entities are not expanded", "Write their text out, and remove the DOCTYPE.", file, place)

@@ -24,7 +24,7 @@ def is_drawing(root: Element) -> bool:
 def graphics(element: Element, *names: str) -> list[Element]:
     """The parts of this node's or edge's own drawing that have one of these names."""
     tags = [f"{{*}}{name}" for name in names]
-    return [part for item in xml.children(element, "data") for part in item.iter(*tags)]
+    return [part for item in xml.children(element, "data") if len(item) for part in item.iter(*tags)]
 
 
 def read_node(element: Element, data: Data) -> None:
