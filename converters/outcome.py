@@ -11,6 +11,7 @@ from converters import status
 from converters.terminal import say_json, say_rows, warn, warn_all
 from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.ring.adms import describe_adms
+from wdm_algos.topology.check import design_rows
 from wdm_io.text import counted, some
 
 
@@ -57,5 +58,6 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
     if "adms" in plan.tables:
         rows["ADMs"] = describe_adms(plan)
+    rows |= design_rows(plan)
     rows["Result"] = "optimal" if plan.optimal else "valid, not proven optimal"
     return list(rows.items())

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from converters.designs import design_task
 from converters.pipeline import plan_problem, write_plan
 from converters.rings import plan_ring_problem
 from wdm_algos.budget import Progress, no_progress
@@ -15,6 +16,8 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Plan
 from wdm_algos.ring import DEFAULT_SECONDS
 from wdm_algos.ring.cycle import ring_network
+from wdm_algos.topology import DEFAULT_DENSITY
+from wdm_algos.topology.check import ports_by_node
 from wdm_io.annotation import annotate_plan
 from wdm_io.folder.summary import plan_summary
 from wdm_io.folder.tables import plan_tables
@@ -26,7 +29,7 @@ from wdm_io.text import quoted, suggestion
 if TYPE_CHECKING:
     import networkx
 
-__all__ = ["Options", "Problem", "Result", "plan", "read", "ring", "ring_network", "write"]
+__all__ = ["Options", "Problem", "Result", "design", "plan", "read", "ring", "ring_network", "write"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,11 +39,13 @@ class Result:
     plan: Plan
     problem: Problem | None = None
     node_data: Mapping[str, Any] = field(default_factory=dict)  # further attributes of the graph, by node
+    options: Mapping[str, Any] = field(default_factory=dict)  # further options of the summary
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The figures of summary.json, with the `notes` on what was assumed."""
-        return plan_summary(self.plan)
+        summary = plan_summary(self.plan)
+        return summary | {"options": summary["options"] | dict(self.options)}
 
     @cached_property
     def tables(self) -> dict[str, pa.Table]:
@@ -106,9 +111,62 @@ def ring(
     return Result(plan_ring_problem(problem, options, progress, reverse), problem)
 
 
+def design(
+    *,
+    ports: int,
+    routers: int | None = None,
+    transceivers: int | None = None,
+    services: "AnyPath | pa.Table | None" = None,
+    wavelengths: int = Options.wavelengths,
+    protection: str | None = None,
+    disjoint: str = Options.disjoint,
+    oxcs: int | None = None,
+    link_density: float = DEFAULT_DENSITY,
+    algorithm: str = Options.algorithm,
+    channel_rate: float | None = None,
+    first_thz: float = Options.first_thz,
+    spacing_ghz: float = Options.spacing_ghz,
+    seed: int = Options.seed,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    progress: Progress = no_progress,
+) -> Result:
+    """Find the fewest cross-connects, and the fibers between them. The keywords are the options of `wdm design`.
+
+    Give `routers` and `transceivers` for random lightpaths, or `services`, a file or table of lightpaths between
+    routers. The result has the further tables "routers" and "local_lightpaths". Where there is no design,
+    `InputError` says which limit binds.
+    """
+    options = Options(
+        wavelengths=wavelengths,
+        disjoint=disjoint,
+        channel_rate=channel_rate,
+        first_thz=first_thz,
+        spacing_ghz=spacing_ghz,
+        seed=seed,
+        iterations=iterations,
+        time_limit=time_limit,
+    )
+    task = design_task(
+        options,
+        routers=routers,
+        transceivers=transceivers,
+        services=services,
+        ports=ports,
+        link_density=link_density,
+        oxcs=oxcs,
+        algorithm=algorithm,
+        protection=protection,
+    )
+    found = task.plan(progress)
+    return Result(found, task.problem, ports_by_node(found), task.request.as_options())
+
+
 def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
     """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
 
     `report=False` skips report.html.
     """
-    return write_plan(result.plan, Path(folder), result.problem, node_data=result.node_data, report=report)
+    return write_plan(
+        result.plan, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
+    )

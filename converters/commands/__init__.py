@@ -17,6 +17,7 @@ COMMANDS = (
     "report",
     "demo",
     "ring",
+    "design",
     "info",
     "convert",
     "compare",

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
 from wdm_algos.ring.adms import adm_faults
+from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.annotation import annotate_plan
 from wdm_io.detect import read_file
@@ -70,6 +71,8 @@ def _table_faults(loaded: Loaded) -> Iterator[str]:
             yield _sentence(error)
     if "adms" in loaded.summary or "adms" in loaded.tables:
         yield from adm_faults(loaded.plan)
+    if "oxcs" in loaded.summary or "routers" in loaded.tables:
+        yield from design_faults(loaded.plan, loaded.summary["options"])
 
 
 def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:
