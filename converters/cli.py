@@ -1,5 +1,7 @@
 """The `wdm` command: it runs a subcommand, and turns whatever stops it into one line and an exit status."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -15,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with _noting_interrupts() as interrupts:
+    with _noting_interrupts() as interrupts, _collecting_rarely():
         try:
             code = _run(arguments)
         except KeyboardInterrupt:
@@ -50,6 +52,19 @@ def _run(arguments: Sequence[str] | None) -> int:
             warn(line, "error")
         return status.FAULT
     return status.BAD_INPUT
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Searching Numba's many objects for cycles, as it starts and again at exit, takes a fifth of a small plan."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 @contextmanager

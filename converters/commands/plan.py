@@ -46,11 +46,12 @@ def plan_files(
     report: bool = True,
 ) -> None:
     from converters.pipeline import check_output, plan_task, prepare, write_plan
+    from wdm_io.folder.write import solution_files
     from wdm_io.problem import read_problem
 
     algorithm_named(options.algorithm)
     problem = read_problem(network, services, keep, drop_missing)
-    check_output(output, problem.inputs, report=report)
+    check_output(output, problem.inputs, *solution_files(problem.network), report=report)
     task, seconds = prepare(problem, options)
     warn_all(task.notes)
     with searching() as progress:

@@ -8,13 +8,14 @@ import sys
 from dataclasses import fields, replace
 from pathlib import Path
 
+import numba
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 import wdm_algos.planning
 import wdm_io.folder.write
-from converters.terminal import progress_line
+from converters.terminal import progress_line, searching
 from sample_data.__main__ import write_sample
 from tests.builders import SHARED, needs_shared
 from tests.files.helpers import DATA, ROOT, SQUARE, elements, graphml, nodes, put, rows, snapshot
@@ -277,6 +278,12 @@ def test_progress_shows_only_on_a_terminal(capsys, monkeypatch, terminal):
     with progress_line() as progress:
         progress("assign", 0.5, "7 converters")
     assert ("50%  7 converters" in capsys.readouterr().err) == terminal
+
+
+def test_compiling_is_announced_once_even_without_a_terminal(capsys):
+    with searching():
+        assert [numba.njit(lambda: 1)(), numba.njit(lambda: 2)()] == [1, 2]
+    assert capsys.readouterr().err.count("compiling") == 1
 
 
 def test_the_demo_plans_all_of_the_sample(wdm):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Plan
+from wdm_algos.model import Network, Plan
 from wdm_io.annotation import Columns, annotate_plan
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import STANDARD, plan_tables
@@ -42,8 +42,7 @@ def write_folder(
     the GraphML's nodes, and `options` further entries of the summary's options.
     """
     started, extras = time.perf_counter(), extras or {}
-    document = plan.network.document
-    solution = ["solution.xml"] if document and document.is_sndlib else []
+    solution = solution_files(plan.network)
     names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *solution, *extras]
     earlier = check_folder(folder, problem.inputs if problem else (), names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
@@ -64,6 +63,10 @@ def write_folder(
         summary["seconds"]["write"] = round(time.perf_counter() - started, 3)
         write_text(new / SUMMARY, summary_text(summary))
     return summary
+
+
+def solution_files(network: Network) -> list[str]:
+    return ["solution.xml"] if network.document and network.document.is_sndlib else []
 
 
 def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str] = ALWAYS_WRITTEN) -> list[str]:

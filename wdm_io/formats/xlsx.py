@@ -29,7 +29,9 @@ def read_xlsx(data: bytes, file: str, wanted: str) -> Table:
         book = CalamineWorkbook.from_filelike(_screened(data, file))
         visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         cells = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in visible}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+    except InputError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         cure = "Save it again as XLSX or CSV. Unpack a ZIP archive first."
         raise InputError(f"this is no workbook, or it is cut off or damaged ({error})", cure, file) from None
     sheets = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in cells.items() if rows}
