@@ -163,14 +163,14 @@ def test_a_newer_version_is_refused(wdm, line):
 
 def test_further_figures_tables_and_columns_come_back(wdm):
     plan = load_plan(Path("plan"))
-    routers = {"router_id": ["r0"], "oxc_1": ["A"], "oxc_2": ["B"]}
-    columns = {"source_router": list("vwxyz")}
+    amplifiers = {"link_id": ["ab"], "count": [2]}
+    columns = {"customer": list("vwxyz")}
     plan = replace(
-        plan, figures={"oxcs": 5}, tables={"routers": routers}, services=replace(plan.services, columns=columns)
+        plan, figures={"huts": 5}, tables={"amplifiers": amplifiers}, services=replace(plan.services, columns=columns)
     )
     write_plan(plan, Path("out"), node_data={"wdm_ports": [5, 4, 3, 2, 1]})
     again = load_plan(Path("out"))
-    assert (again.figures, again.tables, again.services.columns) == ({"oxcs": 5}, {"routers": routers}, columns)
+    assert (again.figures, again.tables, again.services.columns) == ({"huts": 5}, {"amplifiers": amplifiers}, columns)
     assert [data["wdm_ports"] for _, data in elements("out/network.graphml", "node")] == list("54321")
     assert wdm("verify out").status == 0
 

@@ -53,7 +53,6 @@ def test_links_are_found_again_after_renaming_turning_and_reordering(wdm):
     assert new == old
 
 
-@pytest.mark.xfail(reason="the router gives a kept, unprotected service no reason")
 def test_a_service_that_was_let_go_unprotected_stays_so(wdm):
     put("links.csv", SQUARE + "de,D,E,4,1\n")
     put("new.csv", "service_id,source,target,protection\nspur,A,E,dedicated\n")
