@@ -4,7 +4,7 @@ A *unit* takes one channel: an unshared hop, or a group of backup hops. Groups a
 fault that the search allows is a wavelength with more units than fibers.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -18,19 +18,22 @@ CONVERTER = 512  # the unit of all costs
 BARRED = 30000  # a channel this dear is taken only where nothing else is left
 DEAREST_PRICE = 12.0 * CONVERTER
 NOISE_OFFSETS = 2048
+PART_BITS = 15
 
 
 class Board(NamedTuple):
-    capacity: Array  # [lane, wavelength], like the next three
+    capacity: Array  # [lane, wavelength], like the next four
     use: Array
     price: Array
     cost: Array  # of one more unit, kept up to date
+    rent: Array  # what a unit that is already there pays; empty if nothing is shared
     base: Array  # by lane: what any channel costs
     toll: Array  # by lane: grows while it has more units than its limit
     units: Array
     limit: Array
     groups: Groups
     group_wavelength: Array  # [lane, group]
+    part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
     noise: Array  # one long row, read from random offsets
 
 
@@ -44,8 +47,8 @@ class Terms(NamedTuple):
     fall: float  # of the price of one with room
     toll_step: float
     headroom: int  # how many units a lane may have beyond its limit
-    calm_visits: float  # the chance to visit a service that overbooks nothing
-    reroutes: float  # the chance that a visit looks for another route
+    content_visits: float  # the chance to visit a service that neither overbooks nor converts
+    reroutes: float  # the chance that a visit to such a service looks for another route; with 0, no visit does
     slack: int  # how many hops longer than the shortest that route may be
 
 
@@ -64,6 +67,8 @@ def change_use(board: Board, terms: Terms, lane: int, wavelength: int, change: i
     board.use[lane, wavelength] += change
     board.units[lane] += change
     board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+    if len(board.rent):
+        board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
 
 
 @step
@@ -82,16 +87,17 @@ def reprice(board: Board, terms: Terms, move: bool) -> int:
             board.price[lane, wavelength] = min(max(price, np.float32(0)), np.float32(DEAREST_PRICE))
         for wavelength in range(board.use.shape[1]):
             board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+        for wavelength in range(board.use.shape[1] if len(board.rent) else 0):
+            board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
     return faults
 
 
 @inline_step
-def _share(board: Board, terms: Terms, lane: int, group: int) -> np.int32:
-    """What a newcomer to the group pays: its part of the channel, and nothing of the lane's base cost."""
-    cost = channel_cost(board, terms, lane, board.group_wavelength[lane, group], 0)
-    if cost >= BARRED:
-        return cost
-    return np.int32((cost - board.base[lane]) / (board.groups.size[lane, group] + 1) + board.base[lane] / 4)
+def _share(board: Board, lane: int, group: int, wavelength: int, base: int) -> int:
+    """What a newcomer to the group pays: its part of the channel, and a quarter of the lane's base cost."""
+    rent: Any = np.int64(board.rent[lane, wavelength])
+    part = ((rent - base) * board.part[lane, group] >> PART_BITS) + (base >> 2)
+    return part if rent < BARRED else rent
 
 
 @step
@@ -102,13 +108,14 @@ def quote(board: Board, terms: Terms, lane: int, risks: Array, salt: int, rows: 
     for column in range(0, rows.shape[1], WIDTH):
         cost = higher(load(board.cost, lane, column), floor)
         save(rows, row, column, plus(cost, load(board.noise, 0, offset + column)))
+    base = int(board.base[lane])
     for word in range(board.groups.occupied.shape[1] if len(risks) else 0):
         allowed = joinable(board.groups, lane, word, risks)
         while allowed:
             group = word * WORD + trailing_zeros(allowed)
             allowed &= allowed - 1
             wavelength = board.group_wavelength[lane, group]
-            cost = _share(board, terms, lane, group) + board.noise[0, offset + wavelength]
+            cost = _share(board, lane, group, wavelength, base) + board.noise[0, offset + wavelength]
             rows[row, wavelength] = min(rows[row, wavelength], cost)
 
 
@@ -123,7 +130,7 @@ def group_on(board: Board, terms: Terms, lane: int, wavelength: int, risks: Arra
             group = word * WORD + trailing_zeros(allowed)
             allowed &= allowed - 1
             if board.group_wavelength[lane, group] == wavelength:
-                cost = _share(board, terms, lane, group)
+                cost = _share(board, lane, group, wavelength, int(board.base[lane]))
                 if cost < lowest:
                     best, lowest = group, cost
     return best

@@ -11,6 +11,7 @@ from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, route_of
 from wdm_algos.negotiate.vectors import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 
 FAR = 255
+REMEMBERED = 256
 ALL = 2**WIDTH - 1
 
 
@@ -26,6 +27,8 @@ class Corridor(NamedTuple):
     searches: Array  # one number
     hop_floor: Array  # one number: the least that an unshared hop costs
     route: Array
+    quotes: Array  # an arc is priced once in a search, in row `arc % REMEMBERED`
+    quoted: Array  # by row: for which search and arc
 
 
 @lean_kernel
@@ -60,36 +63,41 @@ def find_detour(
         save(way.label, source, column, filled(0))
     for hop in range(len(other) - 1 if paths.tied[path >> 1] else -1, -1, -1):
         quote(board, terms, other[hop] >> graph.lane_shift, others, random_bits(chain.chance), chain.rows, 0)
-        _extend(way.label, source, way.label, source, chain.rows, conversion)
+        _extend(way.label, source, chain.rows, 0, conversion)
     for column in range(0, way.label.shape[1], WIDTH):
         save(chain.label, 0, column, load(way.label, source, column))
     way.minimum[source] = row_minimum(way.label, source)
     bound = way.minimum[source]
     for hop in range(len(present)):
-        quote(board, terms, present[hop] >> graph.lane_shift, own, _salt(salt, present[hop]), chain.rows, 0)
-        bound += _extend(chain.label, 0, chain.label, 0, chain.rows, conversion)
+        bound += _extend(
+            chain.label, 0, way.quotes, _quoted(graph, board, terms, way, present[hop], own, salt), conversion
+        )
     room = paths.start[path + 1] - paths.start[path]
     longest = min(room, max(len(present), way.hops_to[way.target_row[target], source] + terms.slack + len(other) // 4))
-    if not _spread(graph, board, terms, chain, way, source, target, own, salt, conversion, min(bound, BARRED), longest):
+    if not _spread(graph, board, terms, way, source, target, own, salt, conversion, min(bound, BARRED), longest):
         return 0
-    size = _trace(graph, board, terms, chain, way, source, target, own, salt, conversion, room)
+    size = _trace(graph, board, terms, way, source, target, own, salt, conversion, room)
     return size if path_km(graph, way.route[:size]) <= paths.max_km else 0
 
 
 @inline_step
-def _salt(salt: int, arc: int) -> int:
-    """An arc has the same noise throughout one search."""
-    return (salt + arc * 40503) * 2654435761 >> 20
+def _quoted(graph: Graph, board: Board, terms: Terms, way: Corridor, arc: int, risks: Array, salt: int) -> int:
+    """The row of `way.quotes` for this arc. It has the same noise throughout one search."""
+    row, tag = arc & (REMEMBERED - 1), way.searches[0] * len(graph.head) + arc
+    if way.quoted[row] != tag:
+        way.quoted[row] = tag
+        quote(board, terms, arc >> graph.lane_shift, risks, (salt + arc * 40503) * 2654435761 >> 20, way.quotes, row)
+    return row
 
 
 @step
-def _extend(into: Array, row: int, label: Array, before: int, rows: Array, conversion: int) -> int:
-    """Add the hop in `rows[0]` to a chain. Return by how much its minimum grew."""
-    floor = filled(row_minimum(label, before))
+def _extend(label: Array, end: int, rows: Array, row: int, conversion: int) -> int:
+    """Add the hop in `rows[row]` to the chain that ends in `label[end]`. Return by how much its minimum grew."""
+    floor = filled(row_minimum(label, end))
     for column in range(0, label.shape[1], WIDTH):
-        entry = lower(minus(load(label, before, column), floor), filled(conversion))
-        save(into, row, column, plus(entry, load(rows, 0, column)))
-    return row_minimum(into, row)
+        entry = lower(minus(load(label, end, column), floor), filled(conversion))
+        save(label, end, column, plus(entry, load(rows, row, column)))
+    return row_minimum(label, end)
 
 
 @inline_step
@@ -97,7 +105,6 @@ def _spread(
     graph: Graph,
     board: Board,
     terms: Terms,
-    chain: Chain,
     way: Corridor,
     source: int,
     target: int,
@@ -124,12 +131,12 @@ def _spread(
                 head = graph.head[arc]
                 if ahead[head] > farthest or head == source or way.banned[arc >> 1] == search:
                     continue
-                quote(board, terms, arc >> graph.lane_shift, risks, _salt(salt, arc), chain.rows, 0)
+                row = _quoted(graph, board, terms, way, arc, risks, salt)
                 # Labels that cannot win are not worth passing on.
                 useless = filled(max(bound - floor * ahead[head], 0))
                 fresh, better, best = way.reached[head] != search, 0, filled(NEVER)
                 for column in range(0, label.shape[1], WIDTH):
-                    offer = plus(lower(load(label, node, column), converted), load(chain.rows, 0, column))
+                    offer = plus(lower(load(label, node, column), converted), load(way.quotes, row, column))
                     known = filled(NEVER) if fresh else load(label, head, column)
                     better |= ALL ^ at_most(lower(known, useless), offer)
                     save(label, head, column, lower(known, offer))
@@ -153,7 +160,6 @@ def _trace(
     graph: Graph,
     board: Board,
     terms: Terms,
-    chain: Chain,
     way: Corridor,
     source: int,
     target: int,
@@ -174,9 +180,9 @@ def _trace(
             if way.reached[tail] == search and way.banned[arc >> 1] != search:
                 cost = min(way.label[tail, wavelength], way.minimum[tail] + conversion)
                 if cost <= way.label[node, wavelength]:
-                    quote(board, terms, arc >> graph.lane_shift, risks, _salt(salt, arc), chain.rows, 0)
-                    if cost + chain.rows[0, wavelength] < best:
-                        best, chosen = cost + chain.rows[0, wavelength], arc
+                    cost += way.quotes[_quoted(graph, board, terms, way, arc, risks, salt), wavelength]
+                    if cost < best:
+                        best, chosen = cost, arc
         if chosen < 0 or size == room:
             return 0
         way.route[size], node = chosen, graph.head[chosen ^ 1]

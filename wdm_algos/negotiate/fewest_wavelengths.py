@@ -27,7 +27,7 @@ TERMS = Terms(
     fall=0.03 * CONVERTER,
     toll_step=0.005 * CONVERTER,
     headroom=MOST_HEADROOM,
-    calm_visits=0.3,
+    content_visits=0.3,
     reroutes=1.0,
     slack=0,
 )

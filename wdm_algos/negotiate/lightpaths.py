@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wdm_algos.compiled import inline_step, step, view_step
 from wdm_algos.graph import Graph, list_risks
 from wdm_algos.model import Array
-from wdm_algos.negotiate.board import Board, Terms, change_use
+from wdm_algos.negotiate.board import PART_BITS, Board, Terms, change_use
 from wdm_algos.sharing import change_group, fold_risks
 
 
@@ -46,22 +46,28 @@ def book(shift: int, board: Board, terms: Terms, paths: Lightpaths, service: int
         for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
             lane, wavelength, group = paths.arc[hop] >> shift, paths.wavelength[hop], paths.group[hop]
             if group >= 0:
-                if not change_group(board.groups, lane, group, risks, change):
+                takes_channel = change_group(board.groups, lane, group, risks, change)
+                board.part[lane, group] = 2**PART_BITS / (board.groups.size[lane, group] + 1)
+                if not takes_channel:
                     continue
                 board.group_wavelength[lane, group] = wavelength
             change_use(board, terms, lane, wavelength, change)
 
 
 @inline_step
-def overbooks(shift: int, board: Board, paths: Lightpaths, service: int) -> bool:
+def is_content(shift: int, board: Board, paths: Lightpaths, service: int) -> bool:
+    """Whether the service neither converts nor overbooks."""
+    own = paths.wavelength[paths.start[2 * service]]
     for path in range(2 * service, 2 * service + 2):
+        if paths.size[path] and not paths.tied[service]:
+            own = paths.wavelength[paths.start[path]]
         for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
             lane, wavelength = paths.arc[hop] >> shift, paths.wavelength[hop]
-            if board.use[lane, wavelength] > board.capacity[lane, wavelength]:
-                return True
+            if wavelength != own or board.use[lane, wavelength] > board.capacity[lane, wavelength]:
+                return False
             if board.units[lane] > board.limit[lane]:
-                return True
-    return False
+                return False
+    return True
 
 
 @inline_step

@@ -12,7 +12,7 @@ from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Routes
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
 from wdm_algos.negotiate.colour import Chain
-from wdm_algos.negotiate.detour import FAR, Corridor, count_hops
+from wdm_algos.negotiate.detour import FAR, REMEMBERED, Corridor, count_hops
 from wdm_algos.negotiate.lightpaths import Lightpaths
 from wdm_algos.negotiate.regroup import Members
 from wdm_algos.negotiate.sweep import State
@@ -130,6 +130,8 @@ class Problem:
             np.zeros(1, np.int64),
             np.zeros(1, np.int64),
             np.zeros(longest, np.int32),
+            _cost_rows(REMEMBERED, width),
+            np.zeros(REMEMBERED, np.int64),
         )
         risks = np.zeros(most_risks(self.graph), np.int32)
         turn, spare = np.zeros(1, np.int64), np.zeros(longest, np.int32)
@@ -149,11 +151,13 @@ class Problem:
             np.zeros(shape, np.int32),
             np.zeros(shape, np.float32),
             _cost_rows(*shape),
+            _cost_rows(shape[0] if groups.size.size else 0, shape[1]),
             np.zeros(shape[0], np.float32),
             np.zeros(shape[0], np.float32),
             np.zeros(shape[0], np.int64),
             self.limit.astype(np.int64),
             groups,
+            np.zeros(groups.size.shape, np.int32),
             np.zeros(groups.size.shape, np.int32),
             _cost_rows(1, NOISE_OFFSETS + shape[1]),
         )

@@ -8,7 +8,7 @@ from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, group_on, reprice
 from wdm_algos.negotiate.colour import Chain, colour_service
 from wdm_algos.negotiate.detour import Corridor, find_detour
-from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, overbooks
+from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, is_content
 from wdm_algos.negotiate.regroup import Members, move_groups
 from wdm_algos.sharing import first_vacant
 
@@ -35,8 +35,11 @@ def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, i
             move_groups(shift, board, terms, paths, state.chain, state.members)
         for place in range(len(order)):
             service = order[place]
-            if happens(state.chain.chance, terms.calm_visits) or overbooks(shift, board, paths, service):
-                _visit(state, terms, service)
+            # Asking takes time, so it is done only where the answer matters.
+            content = (terms.content_visits < 1 or terms.reroutes > 0) and is_content(shift, board, paths, service)
+            if not content or happens(state.chain.chance, terms.content_visits):
+                reroute = terms.reroutes > 0 and (not content or happens(state.chain.chance, terms.reroutes))
+                _visit(state, terms, service, reroute)
         state.turn[0] += 1
         faults = reprice(board, terms, True)
         if not faults:
@@ -52,12 +55,12 @@ def book_all(state: State, terms: Terms, services: Array, change: int) -> None:
 
 
 @inline_step
-def _visit(state: State, terms: Terms, service: int) -> None:
+def _visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
     graph, board, paths, chain = state.graph, state.board, state.paths, state.chain
     risks = state.risks[: count_backup_risks(graph, board, paths, service, state.risks)]
     book(graph.lane_shift, board, terms, paths, service, risks, -1)
     path, size = 2 * service + (paths.size[2 * service + 1] > 0 and (state.turn[0] + service) & 1), 0
-    if paths.movable[path] and happens(chain.chance, terms.reroutes):
+    if reroute and paths.movable[path]:
         size = find_detour(graph, board, terms, paths, chain, state.way, path, risks)
     cost = colour_service(graph.lane_shift, board, terms, paths, chain, service, risks)
     if size:
