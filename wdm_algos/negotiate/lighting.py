@@ -11,7 +11,7 @@ from wdm_algos.routing.sparing import spare_fibers
 from wdm_algos.sharing import lane_loads, pack_backups
 
 # The share of the budget that each trial of fewer fibers gets.
-TRIAL = 0.25
+TRIAL = 0.2
 MOST_TRIALS = 5
 
 

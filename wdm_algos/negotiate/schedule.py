@@ -22,7 +22,7 @@ class Schedule:
     toll_step: float = 0.0
     headroom: int = 0
     hop_cost: float = 0.0  # fades to nothing, as converters matter more than hops
-    reroutes: float = 0.0
+    reroutes: float = 0.0  # see `Terms`
 
     def terms(self, time: float, slack: int) -> Terms:
         """`time` runs from 0 to 1."""
@@ -49,8 +49,8 @@ class Schedule:
 
 UNSHARED = Schedule(0.17, 1.4, 2.0, 0.3, 0.012, 0.018, 0.6, 0.05, 0.05)
 SHARED = Schedule(0.2, 2.0, 2.0, 0.15, 0.017, 0.045, 0.85, 0.28, 0.2, 0.03, 2)
-UNSHARED_FREE = Schedule(0.2, 1.5, 3.0, 0.2, 0.015, 0.015, 1.0, 0.05, 0.04, 0.02, 1, 0.2, 1.0)
-SHARED_FREE = Schedule(0.2, 1.8, 2.5, 0.3, 0.03, 0.03, 1.0, 0.08, 0.05, 0.02, 1, 0.2, 1.0)
+UNSHARED_FREE = Schedule(0.14, 1.3, 2.0, 0.25, 0.02, 0.018, 0.75, 0.04, 0.04, 0.017, 1, 0.2, 0.06)
+SHARED_FREE = Schedule(0.2, 1.8, 2.0, 0.25, 0.025, 0.04, 0.9, 0.12, 0.08, 0.025, 1, 0.2, 0.06)
 
 
 def schedule_for(shared: bool, free: bool) -> Schedule:
