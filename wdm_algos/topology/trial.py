@@ -24,7 +24,8 @@ BROOD, SMALLEST_BROOD, FEWEST_GENERATIONS, MOST_GENERATIONS, PATIENCE = 16, 4, 3
 RATING_TURNS, FINAL_TURNS = 3, 16
 # The engine visits about this many services for one topology.
 ENGINE_VISITS, FEWEST_SWEEPS, MOST_SWEEPS = 3_000_000, 300, 1_500
-FINALISTS = 2
+# On a large network, the survivors are too much alike for a second one to be worth its time.
+FINALISTS, MOST_SERVICES_FOR_FINALISTS = 2, 2_000
 # The most that breeding has been seen to gain, and that the engine needs beyond an estimate, with a margin.
 BREEDING_GAIN, ENGINE_LOSS = 0.25, 0.15
 
@@ -95,7 +96,7 @@ class Trial:
         if self.limit and self.needs > (self.goal + 1) * (1 + ENGINE_LOSS):
             return None
         plans: list[Plan] = []
-        for _, topology in survivors[:FINALISTS]:
+        for _, topology in survivors[: FINALISTS if len(self.sites.remote) <= MOST_SERVICES_FOR_FINALISTS else 1]:
             quick = self._estimate(topology, FINAL_TURNS)
             if self.limit and quick.peak > self.goal:
                 break
