@@ -2,7 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.builders import network_of, route_of, services_of
+import wdm
+from tests.builders import SHARED, needs_shared, network_of, route_of, services_of
 from tests.published_cases import offering
 from wdm_algos.model import Options, Reason, Status
 from wdm_algos.planning import plan
@@ -47,3 +48,10 @@ def test_automatic_fibers_block_nothing():
     network = network_of("A-B B-C C-D D-A")
     result = cfz(network, ["A-B"] * 5 + ["B-C", "C-D", "D-A"] * 2 + ["A-C"] * 3, wavelengths=2)
     assert result.count(Status.BLOCKED) == 0
+
+
+@needs_shared
+def test_on_given_routes_it_is_first_fit_as_the_datas_own_program_counted_it():
+    mesh = SHARED / "data" / "mesh"
+    problem = wdm.read(mesh / "unprotected-100.graphml", mesh / "unprotected-100.routed.parquet")
+    assert wdm.plan(problem, algorithm="cfz").summary["converters"] == 658

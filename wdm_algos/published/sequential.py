@@ -94,7 +94,8 @@ def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array
     order = problem.longest_first()
     best = latest = problem.assign(order)
     default = min(max(HOP_VISITS // max(len(routes.hop_lane), 1), FEWEST_ITERATIONS), MOST_ITERATIONS)
-    budget, iteration = Budget(options.iterations, options.time_limit, default), 0
+    seconds = None if options.time_limit is None else max(options.time_limit - routes.seconds_searched, 0)
+    budget, iteration = Budget(options.iterations, seconds, default), 0
     try:
         while (fewest := best.converters.sum()) and (spent := budget.spent(iteration)) < 1:
             progress("Assigning", spent, f"{fewest:,} converters")
