@@ -107,21 +107,21 @@ function shortened(context, text, room) {
   return `${letters.join("")}…`;
 }
 
-/** An entry of a legend. `paint` draws its sample into a box 22 high. */
+/** An entry of a legend. `paint` draws its sample into a box 24 high. */
 function legendEntry(text, width, paint) {
   const canvas = element("canvas");
-  paint(sizedContext(canvas, width, 22, Math.max(2, devicePixelRatio)));
+  paint(sizedContext(canvas, width, 24, Math.max(2, devicePixelRatio)));
   return element("span", canvas, text);
 }
 
 const markEntry = (text, mark) =>
-  legendEntry(text, 2 * mark.radius + 4, (context) => drawMark(context, mark.radius + 2, 11, mark));
+  legendEntry(text, 2 * mark.radius + 4, (context) => drawMark(context, mark.radius + 2, 12, mark));
 
 function lineEntry(text, pen) {
   return legendEntry(text, 24, (context) => {
     setPen(context, pen);
-    context.moveTo(0, 11);
-    context.lineTo(24, 11);
+    context.moveTo(0, 12);
+    context.lineTo(24, 12);
     context.stroke();
   });
 }

@@ -18,7 +18,8 @@ function fill(parent, ...children) {
 }
 
 const linkButton = (text, onclick) => Object.assign(element("button.link", text), { onclick });
-const serviceButton = (service) => linkButton(services.id[service], () => showService(service));
+const serviceButton = (service) =>
+  Object.assign(element("button.link.service", services.id[service]), { onclick: () => showService(service) });
 const backButton = (text, onclick) => element("p.back", linkButton(`← ${text}`, onclick));
 
 const numberFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });

@@ -25,8 +25,10 @@ function startTabs() {
 }
 
 function startExplorer() {
+  const map = new NetworkMap();
   const clear = () => {
     select({ service: null, place: null, failure: null });
+    map.camera.showAll();
     byId("map").focus({ preventScroll: true });
   };
   const hasSelection = () => selection.service !== null || Boolean(selection.place || selection.failure);
@@ -38,5 +40,4 @@ function startExplorer() {
   startTabs();
   startServicePanel();
   startFailurePanel();
-  new NetworkMap();
 }

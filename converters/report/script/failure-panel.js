@@ -47,6 +47,7 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
       element("h4", `${title} `, element("span.muted", figure(list.length))),
       serviceListing(list, 8, ...further),
     );
+  const lostTitle = failure.kind === "node" ? "Lost in transit" : "Lost";
   const cause = { title: "Why", number: true, cell: (service) => lost.get(service) };
   return [
     backButton("Other failures", () => backToSearch({ failure: null })),
@@ -58,7 +59,7 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
     element(
       "dl.figures",
       count("Switched", switched.length),
-      count("Lost", lost.size),
+      count(lostTitle, lost.size),
       failure.kind === "node" && count("End here", ending.length),
     ),
     lost.size + ending.length === 0 && element("p.notice.good", "No service is lost."),
@@ -70,7 +71,7 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
         "p.muted",
         "These are the lightpaths that go dark. The SONET ring's own protection is not part of the plan.",
       ),
-    part("lost", "Lost", [...lost.keys()], cause),
+    part("lost", lostTitle, [...lost.keys()], cause),
     part("switched", "Switched to protection", switched),
     part("ending", "Lost because they end here", ending),
     part("exposed", "Still running, with their protection cut", exposed),

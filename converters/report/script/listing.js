@@ -1,7 +1,7 @@
 // A table that starts with its first rows, and grows on request and for printing.
 
 const MORE_ROWS = 100;
-const PRINTED_ROWS = 300;
+const PRINTED_ROWS = 100;
 
 /** A column is { title, cell(item), number?: true, total?: text }. Without `printed`, paper gets PRINTED_ROWS rows. */
 function listing(columns, items, first, printed = PRINTED_ROWS) {

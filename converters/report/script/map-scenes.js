@@ -1,5 +1,6 @@
 // What the map shows for a selection. A scene has
-//   layers: [{ links, pen, tag?(link), scaled? }], drawn in order; a scaled one gets thinner on a crowded map
+//   layers: [{ links, pen }], drawn in order. One may have `tag`, `widthOf` and `shiftOf` for each link.
+//     The `scaled` ones together are the whole network, and get thinner alike on a crowded map.
 //   marks: the nodes that stand out, each with its mark; every other node is drawn as `plain`
 //   legend, and `failed`: the risk that is crossed out.
 
@@ -16,7 +17,7 @@ const PATH_PENS = {
   dedicated: { colour: COLOURS.dedicated, width: 4.5, dash: [9, 4] },
   shared: { colour: COLOURS.shared, width: 4.5, dash: [9, 4] },
 };
-const FAILED_PEN = { colour: COLOURS.failed, width: 6 };
+const FAILED_PEN = { colour: COLOURS.failed, width: 4 };
 const NODE_SCALE = clamp(Math.sqrt(100 / nodes.id.length), 0.3, 1);
 const MARKS = {
   plain: { radius: 4 * NODE_SCALE },
@@ -24,7 +25,7 @@ const MARKS = {
   transit: { radius: 4.5 },
   end: { shape: "square", radius: 6, fill: COLOURS.ink },
   converter: { shape: "diamond", radius: 8, fill: COLOURS.converter },
-  failed: { shape: "cross", radius: 7, fill: COLOURS.failed },
+  failed: { shape: "cross", radius: 8, fill: COLOURS.failed },
 };
 const backdrop = { links: indices(links.id), pen: { colour: COLOURS.faint, width: 1.5 }, scaled: true };
 
@@ -85,16 +86,20 @@ function serviceScene(service, failed) {
 function failureScene(failed, { switched, lost, ending }) {
   const linksOf = (paths) => paths.flatMap(hopsOf).map(linkOf);
   const moved = positionsByKey(linksOf(switched.map((service) => 2 * service + 1)), links.id.length);
+  const taking = indices(moved)
+    .filter((link) => moved[link].length)
+    .sort((a, b) => moved[b].length - moved[a].length);
+  const tagged = new Set(taking.slice(0, 20));
   const movedLayer = {
-    links: indices(moved)
-      .filter((link) => moved[link].length)
-      .sort((a, b) => moved[b].length - moved[a].length),
-    pen: { colour: COLOURS.shared, width: 5 },
-    tag: (link) => `+${moved[link].length}`,
+    links: taking,
+    pen: { colour: COLOURS.shared, width: 4 },
+    widthOf: (link) => 1.5 + (5 * moved[link].length) / moved[taking[0]].length,
+    tag: (link) => tagged.has(link) && `+${moved[link].length}`,
   };
   const darkLayer = {
     links: [...new Set(linksOf([...lost.keys(), ...ending].map((service) => 2 * service)))],
     pen: { colour: COLOURS.failed, width: 2, dash: [3, 3] },
+    shiftOf: (link) => (moved[link].length ? movedLayer.widthOf(link) / 2 + 2.5 : 0),
   };
   return {
     layers: [backdrop, movedLayer, darkLayer, { links: riskLinks(failed), pen: FAILED_PEN }],
@@ -103,7 +108,7 @@ function failureScene(failed, { switched, lost, ending }) {
     failed,
     legend: [
       markEntry("failed", MARKS.failed),
-      lineEntry("takes over switched services (+ how many)", movedLayer.pen),
+      lineEntry("takes switched services (wider for more)", movedLayer.pen),
       lineEntry("route of a lost service", darkLayer.pen),
     ],
   };
@@ -120,7 +125,8 @@ function placeScene(place) {
 }
 
 function marksAlong(someLinks, risk) {
-  const marks = new Map(someLinks.flatMap(endsOf).map((node) => [node, MARKS.transit]));
+  const mark = someLinks.length > 60 ? MARKS.plain : MARKS.transit;
+  const marks = new Map(someLinks.flatMap(endsOf).map((node) => [node, mark]));
   return risk.kind === "node" ? marks.set(risk.index, { radius: 7, fill: COLOURS.ink }) : marks;
 }
 

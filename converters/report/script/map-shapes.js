@@ -2,15 +2,12 @@
 
 /** The points of a link's line. Parallel links bow apart. */
 function linkLine(link, points) {
-  const [[x1, y1], [x2, y2]] = endsOf(link)
+  const ends = endsOf(link)
     .sort((a, b) => a - b)
     .map((node) => points[node]);
   const bundle = parallels[link];
-  if (bundle.length === 1)
-    return [
-      [x1, y1],
-      [x2, y2],
-    ];
+  if (bundle.length === 1) return ends;
+  const [[x1, y1], [x2, y2]] = ends;
   const gap = Math.min(0.3, 14 / (Math.hypot(x2 - x1, y2 - y1) || 1));
   const bow = (bundle.indexOf(link) - (bundle.length - 1) / 2) * gap;
   return range(0, 13).map((step) => {
@@ -20,9 +17,17 @@ function linkLine(link, points) {
   });
 }
 
-function middleOf(line) {
-  const [before, after] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
-  return [(before[0] + after[0]) / 2, (before[1] + after[1]) / 2];
+/** The point at this share of the way along a line. */
+function pointAlong(line, share) {
+  const at = share * (line.length - 1);
+  const [before, after] = [line[Math.floor(at)], line[Math.ceil(at)]];
+  return before.map((from, axis) => from + (at % 1) * (after[axis] - from));
+}
+
+/** The same line, so many pixels to one side. */
+function shiftedLine(line, pixels) {
+  const bearing = Math.atan2(line.at(-1)[1] - line[0][1], line.at(-1)[0] - line[0][0]);
+  return line.map(([x, y]) => [x - pixels * Math.sin(bearing), y + pixels * Math.cos(bearing)]);
 }
 
 function strokeLine(context, line) {
@@ -41,10 +46,17 @@ function distanceToLine(line, x, y) {
   return least;
 }
 
+const SIDES = [-1, 0, 1].flatMap((dy) => [1, 0, -1].map((dx) => [dx, dy])).filter(([dx, dy]) => dx || dy);
+
 /** Writes labels where they cover no other label and no node, and leaves out those that find no such place. */
 class Labeller {
   constructor(context, width, height) {
-    Object.assign(this, { context, width, height, taken: [] });
+    Object.assign(this, { context, width, height, taken: [], nodes: [] });
+  }
+
+  addNode(point, radius) {
+    this.keepClear(...point, radius);
+    this.nodes.push({ point, radius });
   }
 
   keepClear(x, y, halfWidth, halfHeight = halfWidth) {
@@ -67,25 +79,23 @@ class Labeller {
     return place;
   }
 
-  /** A node's name, on the side that is farthest from the `neighbours` to which its links run. */
-  name(text, [x, y], radius, neighbours, { weight, colour }) {
+  /** A node's name: away from other nodes, whose name it might seem, and from the links to its `neighbours`. */
+  name(text, point, radius, neighbours, { weight, colour }) {
+    const [x, y] = point;
     const { context } = this;
     context.font = font(12, weight);
     text = shortened(context, text, 170);
     const half = context.measureText(text).width / 2 + 1;
     const bearings = neighbours.map(([toX, toY]) => Math.atan2(toY - y, toX - x));
-    const crowding = ([dx, dy]) => sum(bearings.map((bearing) => Math.exp(4 * Math.cos(bearing - Math.atan2(dy, dx)))));
-    const sides = [
-      [1, 0],
-      [-1, 0],
-      [0, -1],
-      [0, 1],
-      [1, -1],
-      [-1, -1],
-      [1, 1],
-      [-1, 1],
-    ].sort((a, b) => crowding(a) - crowding(b));
-    const places = sides.map(([dx, dy]) => [x + dx * (half + radius + (dy ? -1 : 3)), y + dy * (radius + 8)]);
+    const others = this.nodes.filter((node) => node.point !== point);
+    const options = SIDES.map(([dx, dy]) => {
+      const place = [x + dx * (half + radius + (dy ? -1 : 3)), y + dy * (radius + 8)];
+      const isNear = ({ point: [atX, atY], radius }) =>
+        Math.abs(atX - place[0]) < half + radius + 10 && Math.abs(atY - place[1]) < radius + 13;
+      const crossings = sum(bearings.map((bearing) => Math.exp(4 * Math.cos(bearing - Math.atan2(dy, dx)))));
+      return { place, cost: crossings + 100 * others.filter(isNear).length + (dx && dy ? 3 : 0) };
+    });
+    const places = options.sort((a, b) => a.cost - b.cost).map((option) => option.place);
     const place = this.take(places, half, 7);
     if (!place) return;
     context.textAlign = "center";
@@ -99,7 +109,8 @@ class Labeller {
     const { context } = this;
     context.font = font(11, 600);
     const half = context.measureText(text).width / 2 + 4;
-    const place = this.take([middleOf(line)], half, 8);
+    const places = [0.5, 0.35, 0.65].map((share) => pointAlong(line, share));
+    const place = this.take(places, half, 8);
     if (!place) return;
     context.beginPath();
     context.roundRect(place[0] - half, place[1] - 8, 2 * half, 16, 4);

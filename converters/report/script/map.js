@@ -14,12 +14,10 @@ class NetworkMap {
     byId("zoom-fit").onclick = () => camera.showAll();
     byId("map-caption").textContent = this.caption();
     onResize(canvas, () => camera.showAll());
-    follow((changes) => {
+    follow((_, { onMap }) => {
       this.scene = sceneOf(selection);
       fill(byId("map-legend"), this.scene.legend);
-      if (this.scene !== overviewScene()) {
-        if (!("place" in changes)) camera.show([...this.scene.marks.keys()]);
-      } else if ("failure" in changes && "place" in changes) camera.showAll();
+      if (this.scene !== overviewScene() && !onMap) camera.show([...this.scene.marks.keys()]);
       redraw();
     });
   }
@@ -51,7 +49,7 @@ class NetworkMap {
     const labeller = new Labeller(context, camera.width, camera.height);
     const fewNodes = marked.length + others.length <= MOST_NAMES;
     for (const node of fewNodes ? radii.keys() : marked.slice(0, MOST_NAMES))
-      labeller.keepClear(...points[node], radii.get(node));
+      labeller.addNode(points[node], radii.get(node));
     for (const [x, y] of this.crosses()) labeller.keepClear(x, y, 8);
     const name = (node, style) => {
       const neighbours = nodeLinks[node]
@@ -62,8 +60,8 @@ class NetworkMap {
     };
     const isOverview = scene === overviewScene();
     const ordinary = { weight: 400, colour: isOverview ? COLOURS.ink : COLOURS.muted };
-    for (const { links: tagged, pen, tag } of scene.layers.filter((layer) => layer.tag && layer.links.length <= 60)) {
-      for (const link of tagged) labeller.tag(tag(link), this.lines[link], pen.colour);
+    for (const { links: members, pen, tag } of scene.layers) {
+      for (const link of tag ? members.filter(tag) : []) labeller.tag(tag(link), this.lines[link], pen.colour);
     }
     const named = fewNodes || marked.length <= 40 ? marked : marked.slice(0, 12);
     for (const node of named) name(node, isOverview ? ordinary : { weight: 600, colour: COLOURS.ink });
@@ -78,12 +76,16 @@ class NetworkMap {
       Math.hypot(...[0, 1].map((axis) => this.lines[link][0][axis] - this.lines[link].at(-1)[axis]));
     const thinning = (some) => Math.min(1, (0.03 * width * height * zoom ** 2) / sum(some.map(length)));
     const ofAll = thinning(backdrop.links);
-    for (const { links: members, pen, scaled } of this.scene.layers) {
-      const wanted = pen.width * (scaled ? ofAll : Math.max(0.25, thinning(members)));
-      // A line below one pixel is drawn paler instead, which every browser does alike.
-      context.globalAlpha = clamp(wanted, 0.03, 1);
-      setPen(context, { ...pen, width: Math.max(1, wanted) });
-      for (const link of members) strokeLine(context, this.lines[link]);
+    for (const { links: members, pen, scaled, widthOf, shiftOf } of this.scene.layers) {
+      const factor = scaled ? ofAll : Math.max(0.25, thinning(members));
+      setPen(context, pen);
+      for (const link of members) {
+        const wanted = factor * (widthOf?.(link) ?? pen.width);
+        // A line below one pixel is drawn paler instead, which every browser does alike.
+        context.globalAlpha = clamp(wanted, 0.03, 1);
+        context.lineWidth = Math.max(1, wanted);
+        strokeLine(context, shiftOf ? shiftedLine(this.lines[link], shiftOf(link)) : this.lines[link]);
+      }
     }
     context.globalAlpha = 1;
   }
@@ -107,7 +109,7 @@ class NetworkMap {
     if (!failed) return [];
     return failed.kind === "node"
       ? [this.points[failed.index]]
-      : riskLinks(failed).map((link) => middleOf(this.lines[link]));
+      : riskLinks(failed).map((link) => pointAlong(this.lines[link], 0.5));
   }
 
   label(node) {
@@ -121,18 +123,9 @@ class NetworkMap {
       return distances[index] <= reach ? { kind, index } : null;
     };
     if (!this.points) return null;
-    return (
-      nearest(
-        "node",
-        this.points.map(([atX, atY]) => Math.hypot(atX - x, atY - y)),
-        9,
-      ) ??
-      nearest(
-        "link",
-        this.lines.map((line) => distanceToLine(line, x, y)),
-        6,
-      )
-    );
+    const toNodes = this.points.map(([atX, atY]) => Math.hypot(atX - x, atY - y));
+    const toLinks = this.lines.map((line) => distanceToLine(line, x, y));
+    return nearest("node", toNodes, 9) ?? nearest("link", toLinks, 6);
   }
 
   hover(event) {
@@ -145,7 +138,7 @@ class NetworkMap {
   click(event) {
     const risk = this.pointedAt(event);
     if (!risk) return;
-    select(selection.tab === "failure" ? { failure: risk, service: null } : { place: risk, service: null });
+    select({ [selection.tab === "failure" ? "failure" : "place"]: risk, service: null }, { onMap: true });
   }
 }
 

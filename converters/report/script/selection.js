@@ -12,13 +12,14 @@ const followers = [];
 /** `follower` is called now and after each change, with the fields that were set. */
 function follow(follower) {
   followers.push(follower);
-  follower({});
+  follower({}, {});
 }
 
-function select(changes) {
+/** `how.onMap` says that the reader clicked there, so that the map stays where it is. */
+function select(changes, how = {}) {
   if ("failure" in changes) selection.outcome = changes.failure && playFailure(changes.failure);
   Object.assign(selection, changes);
-  for (const follower of followers) follower(changes);
+  for (const follower of followers) follower(changes, how);
 }
 
 /** Select, and take the reader to the result. The control that did it may be gone by then, so the focus moves too. */

@@ -13,7 +13,7 @@ class Spectrum {
     canvas.onpointerleave = () => tooltip();
     canvas.onclick = (event) => this.click(event);
     byId("spectrum-search").oninput = byId("spectrum-order").onchange = () => this.arrange();
-    const entry = ([kind, text]) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 4, 14));
+    const entry = ([kind, text]) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 5, 14));
     fill(byId("spectrum-legend"), Object.entries(CHANNEL_KINDS).map(entry));
     addEventListener("beforeprint", () => this.drawSheets());
     follow((changes) => (!this.rows || ("service" in changes && this.service !== selection.service)) && this.arrange());
@@ -70,7 +70,8 @@ class Spectrum {
   drawSheets() {
     const rows = this.rows.slice(0, SHEET.rows * SHEET.most);
     const labelWidth = this.labelWidthFor(SHEET.width);
-    const cell = Math.min(36, (SHEET.width - labelWidth - 16) / gridWidth);
+    const room = (SHEET.width - labelWidth - 16) / gridWidth;
+    const cell = room < 4 ? room : Math.min(36, Math.floor(room));
     const sheets = range(0, Math.ceil(rows.length / SHEET.rows)).map((sheet) => {
       const part = rows.slice(sheet * SHEET.rows, (sheet + 1) * SHEET.rows);
       const view = {
