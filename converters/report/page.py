@@ -49,7 +49,7 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
         title=_text(plan.network.name or "Network plan"),
         size=_text(size(plan, summary)),
         outcome="complete" if complete else "incomplete",
-        headline=_text(headline(plan)),
+        headline=_text(headline(plan, summary)),
         figures="\n".join(map(_figure, figures(plan))),
         assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in assumptions(plan)),
         version=__version__,

@@ -17,7 +17,7 @@ def map_places(network: Network) -> tuple[Array, int]:
     """
     degrees = np.array([(node.longitude, node.latitude) for node in network.nodes], np.float64).reshape(-1, 2)
     located = np.flatnonzero(np.isfinite(degrees).all(axis=1))
-    spots, first = np.unique(_mercator(degrees[located]), return_index=True)
+    spots, first = np.unique(_mercator(degrees[located]) if len(located) else [], return_index=True)
     if len(spots) < 2 or len(located) < len(degrees) / 4:
         return np.nan_to_num(node_positions(network), posinf=0, neginf=0), 0
     places = np.zeros(len(degrees), complex)
@@ -31,7 +31,8 @@ def map_places(network: Network) -> tuple[Array, int]:
 
 
 def _mercator(degrees: Array) -> Array:
-    """x + iy, centred on the nodes so that a network across the date line stays whole."""
-    directions = np.exp(1j * np.radians(degrees[:, 0]))
+    """x + iy. The map's edge is in the widest stretch without nodes, so that no continent is cut in two."""
+    around = np.sort(degrees[:, 0] % 360)
+    edge = around[np.argmax((around - np.roll(around, 1)) % 360)]
     latitude = np.radians(degrees[:, 1].clip(-_POLAR, _POLAR))
-    return np.angle(directions * np.exp(-1j * np.angle(directions.sum()))) + 1j * np.arcsinh(np.tan(latitude))
+    return np.radians((degrees[:, 0] % 360 - edge) % 360) + 1j * np.arcsinh(np.tan(latitude))

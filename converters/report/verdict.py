@@ -28,30 +28,31 @@ def size(plan: Plan, summary: dict[str, Any]) -> str:
     return f"{nodes} · {counted(len(plan.network.links), 'link')} · algorithm {algorithm}, seed {plan.options.seed}"
 
 
-def headline(plan: Plan) -> str:
+def headline(plan: Plan, summary: dict[str, Any]) -> str:
     total, blocked, unprotected = len(plan.services), plan.count(Status.BLOCKED), plan.count(Status.UNPROTECTED)
     stopped = " The search was stopped early." if plan.interrupted else ""
+    cost = _cost(plan, summary)
     if not total:
-        return "No service needs a link."
+        return f"No service needs a link, {cost}."
     if blocked == total:
         return f"Nothing is carried: {_all(total)} blocked.{stopped}"
     proof = " That is proven optimal." if plan.optimal else " That is valid, but not proven optimal."
     if not blocked and not unprotected:
-        return f"{_all(total).capitalize()} planned, {_cost(plan)}.{proof}{stopped}"
+        return f"{_all(total).capitalize()} planned, {cost}.{proof}{stopped}"
     lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
     lacking = " and ".join(f"{count:,} {'is' if count == 1 else 'are'} {what}" for count, what in lacks if count)
-    return f"Of {counted(total, 'service')}, {lacking}. The plan carries {total - blocked:,}, {_cost(plan)}.{stopped}"
+    return f"Of {counted(total, 'service')}, {lacking}. The plan carries {total - blocked:,}, {cost}.{stopped}"
 
 
 def _all(services: int) -> str:
     return "the one service is" if services == 1 else f"all {services:,} services are"
 
 
-def _cost(plan: Plan) -> str:
+def _cost(plan: Plan, summary: dict[str, Any]) -> str:
     """What the plan was made to have few of."""
     if "adms" in plan.tables:
         return f"with {counted(adm_figures(plan)['adms'], 'ADM')}"
-    if "routers" in plan.tables:
+    if "routers" in plan.tables and not summary["options"].get("oxcs"):
         return f"with {counted(len(plan.network.nodes), 'cross-connect')}"
     if plan.options.minimize == "wavelengths":
         return f"on {counted(plan.wavelengths_used, 'wavelength')}"

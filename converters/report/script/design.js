@@ -9,8 +9,8 @@ function startDesign() {
   const columns = [
     { title: "Cross-connect", cell: placeButton("node"), total: "All" },
     { title: "Attached routers", cell: (node) => routers[node].join(", ") || element("span.muted", "none") },
-    summedColumn("Routers", all, (node) => routers[node].length),
-    summedColumn("Fibers to others", all, fibersAt),
+    summedColumn("Ports to routers", all, (node) => routers[node].length),
+    summedColumn("Ports to fibers", all, fibersAt),
     summedColumn("Ports in use", all, portsInUse),
     ports !== null && { title: `Of ${figure(ports)}`, number: true, cell: (node) => meter(portsInUse(node) / ports) },
   ];

@@ -89,11 +89,11 @@ function failureScene(failed, { switched, lost, ending }) {
   const taking = indices(moved)
     .filter((link) => moved[link].length)
     .sort((a, b) => moved[b].length - moved[a].length);
-  const tagged = new Set(taking.slice(0, 20));
+  const tagged = new Set(taking.slice(0, 10));
   const movedLayer = {
     links: taking,
     pen: { colour: COLOURS.shared, width: 4 },
-    widthOf: (link) => 1.5 + (5 * moved[link].length) / moved[taking[0]].length,
+    widthOf: (link) => 1 + (6 * moved[link].length) / moved[taking[0]].length,
     tag: (link) => tagged.has(link) && `+${moved[link].length}`,
   };
   const darkLayer = {

@@ -1,12 +1,14 @@
 // The map: it draws the scene of the selection, and says what the pointer is on.
 
 const MOST_NAMES = 150; // of nodes; more at once are only noise
+const MOST_LINKS_IN_MOTION = 1000; // more take too long to draw for each frame of a drag
 
 class NetworkMap {
   constructor() {
     const canvas = (this.canvas = byId("map"));
     const redraw = nextFrame(() => this.draw());
-    const camera = (this.camera = new Camera(canvas, redraw, (event) => this.click(event)));
+    const moved = links.id.length > MOST_LINKS_IN_MOTION ? nextFrame(() => this.drawMoved()) : redraw;
+    const camera = (this.camera = new Camera(canvas, moved, (event) => this.click(event)));
     canvas.onpointermove = (event) => this.hover(event);
     canvas.onpointerleave = () => tooltip();
     byId("zoom-in").onclick = () => camera.zoomBy(1.5);
@@ -28,8 +30,26 @@ class NetworkMap {
     return guessed ? `Geographic, but for ${counted(guessed, "node")} without coordinates.` : "Geographic.";
   }
 
+  /** Shift and stretch the last picture, and draw a new one when the view has come to rest. */
+  drawMoved() {
+    if (!this.drawnFrom) return;
+    const { camera, canvas, drawnFrom: old } = this;
+    if (!old.picture) {
+      old.picture = Object.assign(element("canvas"), { width: canvas.width, height: canvas.height });
+      old.picture.getContext("2d").drawImage(canvas, 0, 0);
+    }
+    const [width, height] = [old.width, old.height].map((size) => (size * camera.scale) / old.scale);
+    const left = (camera.width - width) / 2 + (old.x - camera.x) * camera.scale;
+    const top = (camera.height - height) / 2 - (old.y - camera.y) * camera.scale;
+    contextOf(canvas, camera.width, camera.height).drawImage(old.picture, left, top, width, height);
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => this.draw(), 150);
+  }
+
   draw() {
     const { camera, scene } = this;
+    clearTimeout(this.resting);
+    this.drawnFrom = { ...camera };
     const context = contextOf(this.canvas, camera.width, camera.height);
     const points = (this.points = indices(nodes.id).map((node) => camera.point(node)));
     this.lines = indices(links.id).map((link) => linkLine(link, points));
@@ -60,11 +80,14 @@ class NetworkMap {
     };
     const isOverview = scene === overviewScene();
     const ordinary = { weight: 400, colour: isOverview ? COLOURS.ink : COLOURS.muted };
+    const named = fewNodes || marked.length <= 40 ? marked : marked.slice(0, 12);
+    const strong = isOverview ? ordinary : { weight: 600, colour: COLOURS.ink };
+    // The first two marks are the ends of the service or of the failed link, which no tag may crowd out.
+    for (const node of named.slice(0, 2)) name(node, strong);
     for (const { links: members, pen, tag } of scene.layers) {
       for (const link of tag ? members.filter(tag) : []) labeller.tag(tag(link), this.lines[link], pen.colour);
     }
-    const named = fewNodes || marked.length <= 40 ? marked : marked.slice(0, 12);
-    for (const node of named) name(node, isOverview ? ordinary : { weight: 600, colour: COLOURS.ink });
+    for (const node of named.slice(2)) name(node, strong);
     if (fewNodes)
       for (const node of others.sort((a, b) => nodeLinks[b].length - nodeLinks[a].length)) name(node, ordinary);
   }
@@ -73,7 +96,8 @@ class NetworkMap {
   drawLinks(context) {
     const { width, height, zoom } = this.camera;
     const length = (link) =>
-      Math.hypot(...[0, 1].map((axis) => this.lines[link][0][axis] - this.lines[link].at(-1)[axis]));
+      Math.hypot(...[0, 1].map((axis) => this.lines[link][0][axis] - this.lines[link].at(-1)[axis])) /
+      parallels[link].length;
     const thinning = (some) => Math.min(1, (0.03 * width * height * zoom ** 2) / sum(some.map(length)));
     const ofAll = thinning(backdrop.links);
     for (const { links: members, pen, scaled, widthOf, shiftOf } of this.scene.layers) {
@@ -155,10 +179,11 @@ function riskFacts({ kind, index }) {
     ];
   }
   const length = links.km[index] === null ? "" : `, ${kilometres(links.km[index])}`;
+  const used = `${counted(links.channels[index], "channel")} in use (${percent(links.load[index])})`;
   const groups = links.groups[index].map((group) => plan.groups[group]);
   return [
     `${links.id[index]}: ${counted(links.fibers[index].length, "fiber pair")}${length}`,
-    `${counted(links.channels[index], "channel")} in use (${percent(links.load[index])}), ${figure(freeChannels(index))} free`,
+    `${used}, ${figure(freeChannels(index))} free`,
     ...(groups.length ? [`Shared risks: ${groups.join(", ")}`] : []),
   ];
 }

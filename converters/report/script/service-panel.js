@@ -65,7 +65,7 @@ function serviceList() {
     element(
       "p.muted",
       found.length ? counted(found.length, "service") : "No service found",
-      place ? " here." : ". Or click a link or a node.",
+      place ? " here." : found.length ? ". Click the map to narrow them." : ".",
     ),
     found.length > 0 && serviceListing(found, 40, { title: "Protection", number: true, cell: protectionCell }),
   ];

@@ -46,11 +46,12 @@ class Spectrum {
   measure() {
     const { clientWidth } = this.scroller;
     this.labelWidth = this.labelWidthFor(clientWidth);
-    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), 7, 36);
+    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), 7, 64);
     this.height = AXIS_HEIGHT + this.rows.length * ROW_HEIGHT + 8;
     const width = this.labelWidth + gridWidth * this.cell + 16;
     Object.assign(byId("spectrum-extent").style, { width: `max(100%, ${width}px)`, height: `${this.height}px` });
-    this.canvas.style.height = `${Math.min(this.height, this.canvas.clientHeight)}px`;
+    byId("spectrum-wide").textContent =
+      width > clientWidth ? `Scroll sideways for all ${figure(gridWidth)} wavelengths.` : "";
     this.redraw();
   }
 
