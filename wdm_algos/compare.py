@@ -90,12 +90,14 @@ def _pool_bounds(entries: list[Entry], bound: str) -> None:
     while waiting:
         best = min(waiting.values(), key=lambda plan: plan.converter_count)
         alike = {number: waiting.pop(number) for number in list(waiting) if _same_problem(waiting[number], best)}
-        best = with_bounds(replace(best, options=replace(best.options, bound=bound)))
+        best = with_bounds(replace(best, options=replace(best.options, bound=bound), notes=()))
         converters = max(plan.converters_lower_bound for plan in (best, *alike.values()))
         wavelengths = max(plan.wavelengths_lower_bound or 0 for plan in alike.values()) or None
         for number, plan in alike.items():
             pooled = replace(plan, converters_lower_bound=converters, wavelengths_lower_bound=wavelengths)
-            entries[number] = replace(entries[number], plan=with_bounds(pooled))
+            entries[number] = replace(
+                entries[number], plan=with_bounds(pooled), notes=entries[number].notes + best.notes
+            )
         _stop_if_interrupted(best)
 
 

@@ -44,11 +44,14 @@ def _with_columns(plan: Plan, bound: int) -> tuple[Plan, int]:
     from wdm_algos.exact.columns import rising_column_bounds
 
     try:
-        for reached in rising_column_bounds(plan, plan.options.time_limit):
+        for reached, is_final in rising_column_bounds(plan, plan.options.time_limit):
             bound = max(bound, reached)
+            if is_final or bound == plan.converter_count:
+                return plan, bound
     except KeyboardInterrupt:
-        plan = replace(plan, interrupted=True)
-    return plan, bound
+        return replace(plan, interrupted=True), bound
+    note = "The column bound was stopped before its end. A longer --time-limit may raise it."
+    return replace(plan, notes=(*plan.notes, note)), bound
 
 
 def _has_fewest_channels(plan: Plan) -> bool:

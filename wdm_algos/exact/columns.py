@@ -20,7 +20,8 @@ from wdm_algos.exact.ties import kept_converters, less_kept
 from wdm_algos.integer_program import TOLERANCE, Program
 from wdm_algos.model import Array, Ragged, Routes
 
-DEFAULT_ROUNDS = 400
+# Without a time limit: so many rounds, and so many simplex iterations times entries (about half a minute).
+DEFAULT_ROUNDS, DEFAULT_WORK = 400, 2_500_000_000
 PACKING_NODES = 200
 # Greedy packings under slightly shaken prices give most columns. Only the integer program proves a bound.
 GREEDY_TRIES, SHAKE, PROVE_EVERY = 30, 0.2, 10
@@ -29,7 +30,7 @@ TRUST = 0.7  # in the best prices so far, against the master's latest
 
 def column_bound(routes: Routes, seconds: float | None) -> int:
     """Converters that every plan on these routes needs. It is never below the star bound."""
-    return max(rising_column_bounds(routes, seconds))
+    return max(bound for bound, _ in rising_column_bounds(routes, seconds))
 
 
 def check_column_size(routes: Routes) -> None:
@@ -37,21 +38,26 @@ def check_column_size(routes: Routes) -> None:
     pieces_of(routes)
 
 
-def rising_column_bounds(routes: Routes, seconds: float | None) -> Iterator[int]:
-    """The bound after each round."""
+def rising_column_bounds(routes: Routes, seconds: float | None) -> Iterator[tuple[int, bool]]:
+    """The bound after each round, and whether it is final."""
     budget, pieces = Budget(None, seconds, DEFAULT_ROUNDS), pieces_of(routes)
-    yield (bound := star_bound(routes))
+    bound = star_bound(routes)
+    yield bound, not pieces.ties
     if not pieces.ties:
         return
     settled = kept_converters(routes)
     master = _Master(pieces, less_kept(routes, lane_capacity(routes.network, routes.options.directed)))
     for number in count():
-        if budget.spent(number) >= 1 or settled + whole_bound(master.solve()) <= bound:
+        if budget.spent(number) >= 1 or (seconds is None and master.work > DEFAULT_WORK):
+            return
+        if settled + whole_bound(master.solve()) <= bound:
+            yield bound, True
             return
         grew = master.guess()
         if not grew or number % PROVE_EVERY == PROVE_EVERY - 1:
             grew |= master.prove(math.inf if seconds is None else seconds * (1 - budget.spent(number)))
-        yield (bound := max(bound, settled + whole_bound(master.bound)))
+        bound = max(bound, settled + whole_bound(master.bound))
+        yield bound, not grew
         if not grew:
             return
 
@@ -74,11 +80,13 @@ class _Master:
         self.highs = program.solver(True, None, None, **GROWING)
         self.duals = np.zeros(len(program.row_upper))
         self.seen: set[bytes] = set()
+        self.work = 0
         self.bound, self.best = -math.inf, np.zeros(len(pieces.copies))
 
     def solve(self) -> float:
         """The converters of the best mix of the columns so far. No bound from here can be higher."""
         self.highs.run()
+        self.work += self.highs.getInfo().simplex_iteration_count * self.highs.getNumNz()
         self.duals = np.maximum(-np.array(self.highs.getSolution().row_dual), 0)
         return float(self.pieces.ties + self.highs.getObjectiveValue())
 
