@@ -39,8 +39,9 @@ class Camera {
     const inView = shown
       .map((node) => this.point(node))
       .every(([x, y]) => x > 0 && x < this.width && y > 0 && y < this.height);
-    if (inView && (nodes.id.length <= 60 || framing.scale < 3 * this.scale)) return;
-    Object.assign(this, framing, { scale: clamp(0.7 * framing.scale, this.wholeScale, 12 * this.wholeScale) });
+    const closest = this.wholeScale * clamp(Math.sqrt(nodes.id.length / 6), 1, 12);
+    if (inView && (framing.scale < 4 * this.scale || this.scale >= closest)) return;
+    Object.assign(this, framing, { scale: clamp(0.7 * framing.scale, this.wholeScale, closest) });
     this.moved();
   }
 
