@@ -20,7 +20,7 @@ from wdm_algos.exact.ties import kept_converters, less_kept
 from wdm_algos.integer_program import TOLERANCE, Program
 from wdm_algos.model import Array, Ragged, Routes
 
-# Without a time limit: so many rounds, and so many simplex iterations times entries (about half a minute).
+# Without a time limit: so many rounds, and so many simplex iterations times entries (ten seconds or so).
 DEFAULT_ROUNDS, DEFAULT_WORK = 400, 2_500_000_000
 PACKING_NODES = 200
 # Greedy packings under slightly shaken prices give most columns. Only the integer program proves a bound.
