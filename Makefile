@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup demo test lint clean
+.PHONY: setup demo test test-wheel test-oldest lint clean
 
 setup: $(READY)
 
@@ -16,6 +16,12 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest
+
+test-wheel:
+	PYTHON=$(PYTHON) .ci/wheel
+
+test-oldest:
+	PYTHON=$(PYTHON) .ci/oldest
 
 lint: $(READY)
 	$(BIN)/ruff check .
