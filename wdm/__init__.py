@@ -12,7 +12,7 @@ from wdm_algos import __version__
 from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
 
 if TYPE_CHECKING:
-    from wdm.api import Options, Problem, Result, design, plan, read, ring, ring_network, write
+    from wdm.api import Options, Problem, Result, design, plan, read, ring, ring_network, study, write
 
 __all__ = [
     "InputError",
@@ -27,6 +27,7 @@ __all__ = [
     "read",
     "ring",
     "ring_network",
+    "study",
     "write",
 ]
 

@@ -11,6 +11,7 @@ import pyarrow as pa
 from converters.designs import design_task
 from converters.pipeline import plan_problem, write_plan
 from converters.rings import plan_ring_problem
+from converters.study.running import run_study
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Plan
@@ -29,7 +30,7 @@ from wdm_io.text import quoted, suggestion
 if TYPE_CHECKING:
     import networkx
 
-__all__ = ["Options", "Problem", "Result", "design", "plan", "read", "ring", "ring_network", "write"]
+__all__ = ["Options", "Problem", "Result", "design", "plan", "read", "ring", "ring_network", "study", "write"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,6 +161,23 @@ def design(
     )
     found = task.plan(progress)
     return Result(found, task.problem, ports_by_node(found), task.request.as_options())
+
+
+def study(
+    file: AnyPath,
+    folder: AnyPath,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+    progress: Progress = no_progress,
+) -> pa.Table:
+    """Plan the runs of a study file that `folder` lacks, and return the table of results.parquet.
+
+    They run in `jobs` processes, by default one a core, or on the Dask cluster at the address `scheduler`. A run that
+    fails raises no error: its row has the `status` "failed" and the `error`.
+    """
+    return run_study(Path(file), Path(folder), jobs, scheduler, report, progress).table
 
 
 def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:

@@ -22,6 +22,7 @@ COMMANDS = (
     "convert",
     "compare",
     "generate",
+    "study",
 )
 
 

@@ -1,0 +1,101 @@
+"""`wdm study`."""
+
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from converters import status
+from converters.flags import Json, OutputFolder
+from converters.study import PAGE, RESULTS
+from converters.terminal import progress_line, say_json, say_rows, warn
+from wdm_algos.budget import Progress
+from wdm_io.text import counted
+
+if TYPE_CHECKING:
+    from converters.study.running import Finished
+
+_StudyFile = Annotated[
+    Path, typer.Argument(metavar="STUDY.toml", help="The cases, the options and the grid.", show_default=False)
+]
+_Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes on this machine. By default one a core.")]
+_Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")]
+_NoReports = Annotated[bool, typer.Option("--no-report", help="Skip each plan's report.html.")]
+_MOST_WARNINGS = 10
+
+EPILOG = """\b
+A study file, whose paths are relative to itself:
+  [[case]]
+  network = "mesh.graphml"
+  services = "services.csv"
+  [options]                  # any option of wdm plan
+  wavelengths = 40
+  [grid]                     # every case is run with every combination
+  protection = ["none", "dedicated", "shared"]
+  seed = [0, 1, 2]"""
+
+
+def study(
+    file: _StudyFile,
+    output: OutputFolder,
+    jobs: _Jobs = None,
+    scheduler: _Scheduler = None,
+    no_report: _NoReports = False,
+    as_json: Json = False,
+) -> None:
+    """Plan a grid of cases and options, here or on a Dask cluster. Run again, it plans only what is missing."""
+    from converters.study.running import run_study
+
+    started = time.perf_counter()
+    try:
+        with progress_line() as bar:
+            progress = bar if sys.stderr.isatty() else _progress_log()
+            finished = run_study(file, output, jobs, scheduler, not no_report, progress, warn)
+    except KeyboardInterrupt:
+        warn("The finished runs are kept. The same command plans the rest.")
+        raise
+    _finish(finished, output, time.perf_counter() - started, as_json)
+
+
+def _progress_log() -> Progress:
+    """A study often runs unattended, so its log gets a line for each hundredth."""
+    last = -1
+
+    def log(stage: str, done: float, detail: str) -> None:
+        nonlocal last
+        if int(100 * done) > last:
+            last = int(100 * done)
+            warn(detail, "progress")
+
+    return log
+
+
+def _finish(finished: "Finished", folder: Path, seconds: float, as_json: bool) -> None:
+    failures = defaultdict(list)
+    for outcome in finished.outcomes:
+        if outcome.error:
+            failures[outcome.error].append(outcome.run)
+    for error, (first, *others) in list(failures.items())[:_MOST_WARNINGS]:
+        warn(f"{first}{f' and {len(others):,} more' if others else ''} failed: {error}", "warning")
+    runs, failed = len(finished.outcomes), sum(map(len, failures.values()))
+    blocking = sum(bool(outcome.figure("blocked")) for outcome in finished.outcomes)
+    if blocking:
+        warn(f"Services are blocked in {counted(blocking, 'plan')}.", "warning")
+    if as_json:
+        counts = {"runs": runs, "ok": runs - failed, "failed": failed, "reused": finished.reused}
+        say_json(counts | {"with_blocked": blocking, "seconds": round(seconds, 3)})
+    else:
+        reused = f" ({finished.reused:,} from before)" if finished.reused else ""
+        say_rows(
+            [
+                ("Runs", f"{runs - failed:,} ok{reused}" + (f", {failed:,} failed" if failed else "")),
+                ("Table", str(folder / RESULTS)),
+                ("Plots", str(folder / PAGE)),
+                ("Time", f"{seconds:.1f} s"),
+            ]
+        )
+    if failed or blocking:
+        raise typer.Exit(status.INCOMPLETE)

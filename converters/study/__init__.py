@@ -1,0 +1,5 @@
+"""`wdm study`: a grid of plans, made by local processes or a Dask cluster, and one table and page of their figures."""
+
+RESULTS = "results.parquet"
+PAGE = "study.html"
+RUNS = "runs"

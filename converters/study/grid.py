@@ -1,0 +1,182 @@
+"""Reading a study file into its runs. Every name and value is checked here, before anything is planned."""
+
+import math
+import tomllib
+from dataclasses import dataclass, fields
+from itertools import product
+from pathlib import Path, PurePath
+from typing import Any, NamedTuple, TypeAlias
+
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.errors import InputError
+from wdm_algos.model import Options
+from wdm_io.files import decode, read_bytes
+from wdm_io.limits import Limit
+from wdm_io.text import numbered, quoted, suggestion
+from wdm_io.values import located
+
+Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
+
+_OPTIONS = [each.name for each in fields(Options)]
+_TEXTS = ("network", "name", "services", "keep", "algorithm")
+_SWITCHES = ("drop_missing", "no_report")
+_SETTINGS = [*_OPTIONS, "services", "keep", *_SWITCHES]
+_RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
+
+
+class Inputs(NamedTuple):
+    """The arguments of `read_problem`."""
+
+    network: Path
+    services: Path | None
+    keep: Path | None
+    drop_missing: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    case: str  # unique among the cases
+    network: str  # as the study file has it
+    point: Settings  # its value on each axis of the grid
+    inputs: Inputs
+    options: Options
+    report: bool
+
+    def __str__(self) -> str:
+        return ", ".join([self.case, *(f"{name} {value_text(value)}" for name, value in self.point.items())])
+
+
+@dataclass(frozen=True)
+class Study:
+    file: Path
+    options: Settings
+    grid: dict[str, list[Any]]
+    runs: list[Run]
+
+    @property
+    def inputs(self) -> list[Path]:
+        named = {path for run in self.runs for path in run.inputs if isinstance(path, Path)}
+        return [self.file, *sorted(named)]
+
+
+def value_text(value: Any) -> str:
+    """A value as a study file spells it."""
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def read_study(file: Path, report: bool = True) -> Study:
+    """Every case with every combination of the grid, in the file's order. The last axis changes fastest."""
+    with located(str(file)):
+        tables = _tables(file)
+        with located("", "[options]"):
+            options = _settings(tables.get("options", {}), _SETTINGS)
+        with located("", "[grid]"):
+            grid = _grid(tables.get("grid", {}))
+            _check_apart(options, grid)
+        cases = _cases(tables.get("case"), grid)
+        _RUNS.check(len(cases) * math.prod(map(len, grid.values())))
+    points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    shared = {"no_report": not report} | options
+    runs = [
+        _run(name, point, shared | case | point, file.parent)
+        for name, case in zip(numbered(map(_case_name, cases)), cases, strict=True)
+        for point in points
+    ]
+    return Study(file, options, grid, runs)
+
+
+def _tables(file: Path) -> dict[str, Any]:
+    try:
+        tables = tomllib.loads(decode(read_bytes(file), str(file), []))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        cure = "Mend it there. Text stands in quotes, and a path with backslashes in single ones."
+        raise InputError(f"this is not valid TOML: {error}", cure) from None
+    known = ("case", "options", "grid")
+    for name in tables:
+        if name not in known:
+            cure = suggestion(name, known) or "Every setting stands under [[case]], [options] or [grid]."
+            raise InputError(f"a study has no table {quoted(name)}", cure)
+    return tables
+
+
+def _cases(tables: object, grid: Settings) -> list[Settings]:
+    if not isinstance(tables, list) or not tables:
+        raise InputError("the study has no [[case]]", 'Write [[case]], in double brackets, and network = "FILE".')
+    cases = []
+    for number, table in enumerate(tables, 1):
+        with located("", f"case {number}"):
+            case = _settings(table, ["network", "name", *_SETTINGS])
+            if "network" not in case:
+                raise InputError("it names no network", 'Add network = "FILE".')
+            _check_apart(case, grid)
+        cases.append(case)
+    return cases
+
+
+def _grid(table: object) -> dict[str, list[Any]]:
+    grid = {}
+    for name, values in _named(table, _SETTINGS).items():
+        if not isinstance(values, list) or not values:
+            raise InputError(f"{name} is no list of values", "Give one or more in [ ], or move it to [options].")
+        grid[name] = [_value(name, value) for value in values]
+        if len(set(grid[name])) < len(values):
+            raise InputError(f"{name} has a value twice", "Give each once.")
+    return grid
+
+
+def _settings(table: object, known: list[str]) -> Settings:
+    return {name: _value(name, value) for name, value in _named(table, known).items()}
+
+
+def _named(table: object, known: list[str]) -> Settings:
+    if not isinstance(table, dict):
+        raise InputError("this is no table", "Write NAME = VALUE, one on a line, under the heading.")
+    named = {}
+    for written, value in table.items():
+        name = written.replace("-", "_")
+        if name == "network" and name not in known:
+            raise InputError("a network is no option", "Give each network a [[case]].")
+        if name not in known:
+            raise InputError(f"no option {quoted(written)}", suggestion(name, known) or "See wdm plan --help.")
+        if name in named:
+            raise InputError(f"{name} is given twice, with - and with _", "Give it once.")
+        named[name] = value
+    return named
+
+
+def _value(name: str, value: Any) -> Any:
+    """The value as it will be used. TOML has no null, so "none" leaves a limit or a budget unset."""
+    if isinstance(value, list | dict):
+        raise InputError(f"{name} cannot be {value!r}", "Give one value, or one list of them under [grid].")
+    if name in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
+        raise InputError(f"{name} cannot be {value!r}", "Give a name, in quotes.")
+    if name in _SWITCHES and not isinstance(value, bool):
+        raise InputError(f"{name} cannot be {value!r}", "Give true or false.")
+    if name == "algorithm":
+        algorithm_named(value)
+    if name not in _OPTIONS:
+        return value
+    if value == "none" and getattr(Options, name) is None:
+        return None
+    return getattr(Options(**{name: value}), name)
+
+
+def _check_apart(settings: Settings, grid: Settings) -> None:
+    for name in settings:
+        if name in grid:
+            raise InputError(f"{name} has both one value and a list in the grid", "Take out one of the two.")
+
+
+def _case_name(case: Settings) -> str:
+    return case.get("name") or " + ".join(PurePath(case[key]).stem for key in ("network", "services") if key in case)
+
+
+def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
+    services, keep = (home / settings[name] if name in settings else None for name in ("services", "keep"))
+    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False))
+    options = Options(**{name: value for name, value in settings.items() if name in _OPTIONS})
+    return Run(case, settings["network"], point, inputs, options, report=not settings["no_report"])

@@ -1,0 +1,173 @@
+"""study.html: each figure against each axis of the grid, and the runs. It has no script and loads nothing."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from importlib.resources import files
+from itertools import product
+from string import Template
+from typing import Any
+
+from converters.report import REPORT
+from converters.study import RESULTS
+from converters.study.grid import Study, value_text
+from converters.study.plot import STYLES, Series, legend, number_text, plot, text
+from converters.study.results import Outcome
+from wdm_algos import __version__
+from wdm_io.text import counted
+
+MARK = '<meta name="generator" content="wdm study">'
+_MAIN_FIGURES = {
+    "converters": "Converters",
+    "blocked": "Blocked services",
+    "channels": "Channels",
+    "fibers": "Fiber pairs",
+    "wavelengths_used": "Wavelengths used",
+    "seconds": "Seconds",
+}
+# These are plotted where they differ between runs.
+_FURTHER_FIGURES = {
+    "converters_lower_bound": "Lower bound on converters",
+    "wavelengths_lower_bound": "Lower bound on wavelengths",
+    "sharing_factor": "Sharing factor",
+    "services": "Services",
+    "planned": "Planned services",
+    "unprotected": "Services left unprotected",
+}
+_CASES_OPEN = 3
+_MOST_ROWS = 2000
+_MOST_ERRORS = 50
+
+
+def study_page(study: Study, outcomes: list[Outcome]) -> str:
+    cases = defaultdict(list)
+    for outcome in outcomes:
+        cases[outcome.run.case].append(outcome)
+    failed = sum(outcome.summary is None for outcome in outcomes)
+    blocking = sum(bool(outcome.figure("blocked")) for outcome in outcomes)
+    sizes = [
+        counted(len(cases), "case"),
+        *(f"{counted(len(values), 'value')} of {name}" for name, values in study.grid.items()),
+    ]
+    sheets = [files("converters.report") / "style" / f"{name}.css" for name in ("page", "verdict", "tables")]
+    own = files("converters.study")
+    return Template((own / "page.html").read_text(encoding="utf-8")).substitute(
+        mark=MARK,
+        title=text(study.file.stem),
+        size=text(f"{counted(len(outcomes), 'run')}: {', '.join(sizes)}"),
+        outcome="incomplete" if failed or blocking else "complete",
+        headline=_headline(len(outcomes), failed, blocking),
+        options=text(", ".join(f"{name} {value_text(value)}" for name, value in study.options.items()) or "none"),
+        errors=_errors(outcomes),
+        plots=_plots(study, cases),
+        runs=_runs(study, outcomes),
+        version=__version__,
+        style="\n".join(sheet.read_text(encoding="utf-8") for sheet in (*sheets, own / "page.css")),
+    )
+
+
+def _headline(runs: int, failed: int, blocking: int) -> str:
+    if not failed and not blocking:
+        return "Every run has a checked plan, and no service is blocked."
+    first = f"{failed:,} of {counted(runs, 'run')} failed." if failed else "Every run has a checked plan."
+    return first + (f" Services are blocked in {counted(blocking, 'plan')}." if blocking else "")
+
+
+def _errors(outcomes: list[Outcome]) -> str:
+    errors = Counter((outcome.run.case, outcome.error) for outcome in outcomes if outcome.error)
+    items = [
+        f"<li><b>{text(case)}</b>, {counted(count, 'run')}: {text(error)}</li>"
+        for (case, error), count in errors.most_common(_MOST_ERRORS)
+    ]
+    if len(errors) > _MOST_ERRORS:
+        items.append(f"<li>The others are in {RESULTS}.</li>")
+    return f'<ul id="errors">{"".join(items)}</ul>' if items else ""
+
+
+def _plots(study: Study, cases: Mapping[str, list[Outcome]]) -> str:
+    """Networks differ too much in size to share a scale, so each case has its own plots."""
+    if not study.grid:
+        outcomes = [each[0] for each in cases.values()]
+        return _section("All cases", outcomes, {"case": list(cases)}, is_open=True)
+    return "\n".join(
+        _section(case, outcomes, study.grid, at < _CASES_OPEN) for at, (case, outcomes) in enumerate(cases.items())
+    )
+
+
+def _section(title: str, outcomes: list[Outcome], grid: dict[str, list[Any]], is_open: bool) -> str:
+    planned = [outcome for outcome in outcomes if outcome.summary]
+    if not planned:
+        return ""
+    found = {name: {outcome.figure(name) for outcome in planned} for name in _FURTHER_FIGURES}
+    figures = _MAIN_FIGURES | {name: label for name, label in _FURTHER_FIGURES.items() if len(found[name]) > 1}
+    same = [
+        f"{label.lower()} {number_text(value)}"
+        for name, label in _FURTHER_FIGURES.items()
+        for value in found[name]
+        if name not in figures and value is not None
+    ]
+    remark = f"In every plan: {', '.join(same)}" if same else ""
+    return (
+        f"<section><details{' open' if is_open else ''}><summary><h2>{text(title)}</h2>"
+        f' <span class="muted">{remark}</span></summary>'
+        f"{''.join(_against(axis, grid, planned, figures) for axis in grid)}</details></section>"
+    )
+
+
+def _against(axis: str, grid: dict[str, list[Any]], outcomes: list[Outcome], figures: dict[str, str]) -> str:
+    others = [name for name in grid if name != axis and len(grid[name]) > 1]
+    split = _series_axes(others, grid)
+    groups = defaultdict(list)
+    for outcome in outcomes:
+        point = outcome.run.point | {"case": outcome.run.case}
+        groups[tuple(point[name] for name in split), point[axis]].append(outcome)
+    names = {
+        setting: ", ".join(f"{name} {value_text(value)}" for name, value in zip(split, setting, strict=True))
+        for setting in product(*(grid[name] for name in split))
+    }
+    plots = []
+    for figure, label in figures.items():
+        series = [
+            Series(name, [_sample(groups[setting, value], figure) for value in grid[axis]])
+            for setting, name in names.items()
+        ]
+        plots.append(plot(label, axis, grid[axis], series))
+    pooled = " and ".join(name for name in others if name not in split)
+    remark = f"A mark is the mean over {pooled}, and its bar spans those runs." if pooled else ""
+    return (
+        f'<div class="against"><h3>Against {axis} <span class="muted">{remark}</span></h3>'
+        f'{legend(list(names.values())) if split else ""}<div class="plots">{"".join(plots)}</div></div>'
+    )
+
+
+def _series_axes(others: list[str], grid: dict[str, list[Any]]) -> list[str]:
+    """The axes whose values get series of their own, as far as the styles go. Seeds are repeats, and never do."""
+    split: list[str] = []
+    for name in others:
+        if name != "seed" and math.prod(len(grid[each]) for each in (*split, name)) <= len(STYLES):
+            split.append(name)
+    return split
+
+
+def _sample(outcomes: list[Outcome], figure: str) -> list[float]:
+    return [value for outcome in outcomes if (value := outcome.figure(figure)) is not None]
+
+
+def _runs(study: Study, outcomes: list[Outcome]) -> str:
+    head = [f"<th>{name}</th>" for name in ("Case", *study.grid, "Result")]
+    head += [f'<th class="number">{label}</th>' for label in _MAIN_FIGURES.values()]
+    rows = "\n".join(map(_row, outcomes[:_MOST_ROWS]))
+    more = f'<p class="more">The first {_MOST_ROWS:,}. All are in {RESULTS}.</p>' if len(outcomes) > _MOST_ROWS else ""
+    return f"<table><thead><tr>{''.join(head)}</tr></thead><tbody>\n{rows}\n</tbody></table>{more}"
+
+
+def _row(outcome: Outcome) -> str:
+    cells = [f"<td>{text(value_text(value))}</td>" for value in (outcome.run.case, *outcome.run.point.values())]
+    if outcome.summary is None:
+        cells.append(f'<td class="bad">failed</td><td class="error" colspan="{len(_MAIN_FIGURES)}">')
+        return f"<tr>{''.join(cells)}{text(outcome.error)}</td></tr>"
+    target = REPORT if REPORT in outcome.summary["files"] else ""
+    result = "optimal" if outcome.figure("optimal") else "valid"
+    cells.append(f'<td><a href="{text(outcome.folder)}/{target}">{result}</a></td>')
+    cells += [f'<td class="number">{number_text(outcome.figure(name))}</td>' for name in _MAIN_FIGURES]
+    return f"<tr>{''.join(cells)}</tr>"

@@ -1,0 +1,73 @@
+"""results.parquet: one flat row for each run."""
+
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from converters.study.grid import Run, Study, value_text
+from wdm_io.text import printable
+
+_COUNTS = (
+    "nodes",
+    "links",
+    "services",
+    "planned",
+    "unprotected",
+    "blocked",
+    "converters",
+    "converters_lower_bound",
+    "channels",
+    "fibers",
+    "wavelengths_used",
+    "wavelengths_lower_bound",
+)
+_STAGES = ("read", "route", "assign", "write")
+_FIGURES = {
+    **dict.fromkeys(_COUNTS, pa.int64()),
+    "sharing_factor": pa.float64(),
+    "optimal": pa.bool_(),
+    **dict.fromkeys(("seconds", *(f"seconds_{stage}" for stage in _STAGES)), pa.float64()),
+}
+# The summary repeats these options, so the table has them whether or not the grid does.
+_STATED = ("algorithm", "seed", "directed")
+
+
+class Outcome(NamedTuple):
+    """A run has a plan, with its folder and summary, or else an error."""
+
+    run: Run
+    folder: str | None = None
+    summary: dict[str, Any] | None = None
+    error: str | None = None
+
+    def figure(self, name: str) -> Any:
+        if self.summary is None:
+            return None
+        seconds = self.summary["seconds"]
+        if name == "seconds":
+            return round(sum(seconds.values()), 3)
+        return seconds[name.removeprefix("seconds_")] if name.startswith("seconds_") else self.summary[name]
+
+
+def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:
+    runs = [outcome.run for outcome in outcomes]
+    columns = {
+        "network": pa.array([run.network for run in runs]),
+        "case": pa.array([run.case for run in runs]),
+        **{
+            f"option_{name}" if name in _FIGURES else name: _axis([run.point[name] for run in runs])
+            for name in study.grid
+        },
+        "status": pa.array(["ok" if outcome.summary else "failed" for outcome in outcomes]),
+        "error": pa.array([outcome.error and printable(outcome.error) for outcome in outcomes], pa.string()),
+        "folder": pa.array([outcome.folder for outcome in outcomes], pa.string()),
+        **{name: pa.array([getattr(run.options, name) for run in runs]) for name in _STATED if name not in study.grid},
+        **{name: pa.array([outcome.figure(name) for outcome in outcomes], kind) for name, kind in _FIGURES.items()},
+    }
+    return pa.table(columns)
+
+
+def _axis(values: list[Any]) -> pa.Array:
+    """Numbers beside "auto" become text, since a column has one type."""
+    kinds = {type(value) for value in values} - {type(None)}
+    return pa.array(values if len(kinds) == 1 else list(map(value_text, values)))

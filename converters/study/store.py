@@ -1,0 +1,91 @@
+"""The folder of a study. A run's plan folder is named after all that decides it, which is how a study resumes."""
+
+import hashlib
+import json
+import re
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from converters.report import REPORT
+from converters.study import PAGE, RESULTS, RUNS
+from converters.study.grid import Inputs, Run, value_text
+from converters.study.page import MARK
+from wdm_algos import __version__
+from wdm_algos.errors import InputError
+from wdm_io.files import read_bytes
+from wdm_io.folder.summary import listed_files, read_summary
+from wdm_io.folder.write import check_folder
+from wdm_io.formats.parquet import read_parquet
+from wdm_io.safe_write import check_not_input, staging
+
+_KEY_LENGTH = 12
+_LONGEST_NAME = 80
+_RUN_FOLDER = re.compile(rf".*-([0-9a-f]{{{_KEY_LENGTH}}})")
+
+
+def check_study_folder(folder: Path, inputs: list[Path]) -> None:
+    """Refuse, before anything runs, a folder in which writing would fail or do harm."""
+    for each in (folder, folder / RUNS):
+        check_folder(each, names=())
+    check_not_input([folder / RESULTS, folder / PAGE], inputs)
+    for path in (folder / RESULTS, folder / PAGE):
+        if path.exists() and not _is_ours(path):
+            cure = "Move it away, or give another folder to -o."
+            raise InputError("this is no part of an earlier study, and would be written over", cure, str(path))
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        data = read_bytes(path)
+        return MARK.encode() in data if path.name == PAGE else read_parquet(data, str(path)).exact
+    except InputError:
+        return False
+
+
+def inputs_digest(inputs: Inputs) -> str:
+    """Of the files' names and contents, not their dates or places, so that a study can be moved or checked out."""
+    digest = hashlib.sha256(str(inputs.drop_missing).encode())
+    # The links of a plan folder are read with the nodes beside them.
+    beside = inputs.network.parent / "nodes.parquet"
+    nodes = beside if inputs.network.name.endswith("links.parquet") and beside.is_file() else None
+    for role, path in enumerate((inputs.network, inputs.services, inputs.keep, nodes)):
+        if path is None:
+            continue
+        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
+            digest.update(ascii((role, file.name)).encode() + hashlib.sha256(read_bytes(file)).digest())
+    return digest.hexdigest()
+
+
+def run_key(run: Run, digest_of_inputs: str) -> str:
+    decisive = json.dumps([__version__, digest_of_inputs, asdict(run.options)])
+    return hashlib.sha256(decisive.encode()).hexdigest()[:_KEY_LENGTH]
+
+
+class Store:
+    """The plan folders under runs/, by their keys."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        matches = (_RUN_FOLDER.fullmatch(path.name) for path in sorted((folder / RUNS).glob("*/")))
+        self.places = {match[1]: f"{RUNS}/{match[0]}" for match in matches if match}
+
+    def summary(self, key: str, with_report: bool = False) -> dict[str, Any] | None:
+        """That of the key's plan, if it is all there."""
+        if key not in self.places:
+            return None
+        folder = self.folder / self.places[key]
+        try:
+            summary = read_summary(folder)
+            names = listed_files(summary)
+            whole = names and all((folder / name).stat().st_size for name in names)
+        except (InputError, OSError):
+            return None
+        return summary if whole and (REPORT in names or not with_report) else None
+
+    def add(self, key: str, run: Run, files: dict[str, bytes]) -> None:
+        words = " ".join([run.case, *map(value_text, run.point.values())])
+        name = "-".join(re.findall(r"[A-Za-z0-9_]+(?:\.\d+)?", words))[:_LONGEST_NAME] or "run"
+        with staging(self.folder / self.places.setdefault(key, f"{RUNS}/{name}-{key}")) as new:
+            for file, data in files.items():
+                (new / Path(file).name).write_bytes(data)
