@@ -1,15 +1,19 @@
+import random
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
+from tests import random_cases
 from tests.brute_force import fewest_wavelengths, optimum, tiny_routes
 from tests.builders import network_of, route_of, services_of
-from tests.random_cases import random_case
+from tests.random_cases import random_case, random_network
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Reason, Services, Status
 from wdm_algos.negotiate import negotiate, team
+from wdm_algos.negotiate.search import Search
 from wdm_algos.planning import plan
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
@@ -215,3 +219,30 @@ def test_a_plan_in_which_everything_is_blocked():
     for minimize in ("converters", "wavelengths"):
         result = planned(network_of("A-B C-D"), ["A-C"], minimize=minimize)
         assert (result.count(Status.BLOCKED), result.channel_count, result.optimal) == (1, 0, False)
+
+
+def test_ctrl_c_in_the_last_pass_leaves_a_valid_plan(mesh, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Search, "forget_prices", interrupt)
+    result = plan(*mesh, Options(iterations=5, reroute=True))
+    assert result.interrupted
+    assert not verify(result).faults
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_no_route_is_left_that_a_free_wavelength_could_shorten(seed):
+    rng = random.Random(seed)
+    network = random_network(rng, 9, 6, sizes=((4,),))
+    result = plan(network, random_cases.random_services(rng, network, 24, protections=(0,)), Options(seed=seed))
+    link, service = result.paths.items >> 1, result.hop_path >> 1
+    for number in np.flatnonzero(result.status == Status.PLANNED):
+        for wavelength in range(1, 5):
+            taken = set(link[(result.wavelength == wavelength) & (service != number)])
+            free = nx.empty_graph(9)
+            for index, each in enumerate(network.links):
+                if index not in taken and wavelength not in each.reserved:
+                    free.add_edge(each.source, each.target)
+            hops = nx.single_source_shortest_path_length(free, result.services.source[number])
+            assert hops.get(result.services.target[number], 99) >= result.paths.sizes[2 * number]

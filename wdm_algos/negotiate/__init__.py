@@ -7,7 +7,6 @@ from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Plan, Routes
 from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
-from wdm_algos.negotiate.polish import shorter_path_works
 
 # Without --iterations or --time-limit, a search takes this many sweeps, and fewer past 100,000 hops.
 SWEEPS, FEWEST_SWEEPS, HOP_VISITS = 700, 300, 70_000_000
@@ -40,9 +39,5 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
         return Budget(iterations, seconds, math.ceil(share * sweeps))
 
     if options.minimize == "wavelengths":
-        plan = fewest_wavelengths(routes, budget(1), progress)
-    elif sparing:
-        plan = with_fewest_fibers(routes, budget, progress)
-    else:
-        plan = fewest_converters(routes, budget(1), progress)
-    return shorter_path_works(plan)
+        return fewest_wavelengths(routes, budget(1), progress)
+    return with_fewest_fibers(routes, budget, progress) if sparing else fewest_converters(routes, budget(1), progress)

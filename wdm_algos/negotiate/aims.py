@@ -12,7 +12,7 @@ from wdm_algos.fibers import with_wavelengths
 from wdm_algos.model import Plan, Routes
 from wdm_algos.negotiate.fewest_converters import FewestConverters
 from wdm_algos.negotiate.fewest_wavelengths import NO_CONVERSION, FewestWavelengths, first_fit
-from wdm_algos.negotiate.polish import MOST_ROUNDS, polish
+from wdm_algos.negotiate.polish import polished_plan
 from wdm_algos.negotiate.search import Search
 from wdm_algos.negotiate.setup import Problem
 from wdm_algos.negotiate.team import MEMBERS, run_team
@@ -29,8 +29,7 @@ def fewest_converters(routes: Routes, budget: Budget, progress: Progress, enough
     if not team[0].is_unbeatable:
         team += [FewestConverters(Search(problem, seed), budget, team[0].floor) for seed in seeds[1:]]
     leader, interrupted = run_team(team, progress)
-    best = polish(leader.search, leader.best, rounds=_polishing_rounds(budget, interrupted))
-    return leader.search.plan(best, interrupted=interrupted)
+    return polished_plan(leader.search, leader.best, interrupted)
 
 
 def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enough: int | None = None) -> Plan:
@@ -40,16 +39,10 @@ def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enoug
     seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
     team = [FewestWavelengths(Search(problem, seed), budget, first, enough or bound or 0) for seed in seeds]
     leader, interrupted = run_team(team, progress)
-    count = int(leader.score[0])
-    leader.search.offer(count)
-    best = polish(leader.search, leader.best, NO_CONVERSION, _polishing_rounds(budget, interrupted))
-    plan = leader.search.plan(best, interrupted=interrupted, wavelengths_lower_bound=bound)
+    leader.search.offer(int(leader.score[0]))
+    plan = polished_plan(leader.search, leader.best, interrupted, NO_CONVERSION, wavelengths_lower_bound=bound)
     return replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
 
 
 def _kept_converters(search: Search) -> int:
     return int(search.problem.pinned[search.sketch().converters.service].sum()) if search.problem.pinned.any() else 0
-
-
-def _polishing_rounds(budget: Budget, interrupted: bool) -> int:
-    return 1 if interrupted or budget.seconds_left == 0 else MOST_ROUNDS

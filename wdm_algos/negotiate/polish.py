@@ -1,6 +1,8 @@
 """The last pass: shorten every route, and share every backup, where that takes no further converter."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -9,23 +11,38 @@ from wdm_algos.negotiate.search import STRICT, Placement, Search
 
 CONVERSION = 4096
 DEAREST_HOP = 256
-MOST_ROUNDS = 8
+MOST_ROUNDS = 20
 
 
-def polish(search: Search, best: Placement, conversion: int = CONVERSION, rounds: int = MOST_ROUNDS) -> Placement:
+def polished_plan(
+    search: Search, best: Placement, interrupted: bool, conversion: int = CONVERSION, **results: object
+) -> Plan:
+    """Ctrl-C cuts the pass short, as it does the search."""
+    try:
+        for better in islice(_improvements(search, best, conversion), 1 if interrupted else MOST_ROUNDS):
+            best = better
+    except KeyboardInterrupt:
+        # The board may be half booked.
+        search, interrupted = Search(search.problem, np.random.SeedSequence(0)), True
+    return _shorter_path_works(search.plan(best, interrupted=interrupted, **results))
+
+
+def _improvements(search: Search, best: Placement, conversion: int) -> Iterator[Placement]:
     problem = search.problem
+    if not problem.movable.any() and not search.state.paths.shared.any():
+        return
     search.load(best)
     search.forget_prices()
     search.set_costs(_hop_costs(search), 0)
     terms = STRICT._replace(conversion=conversion, reroutes=1.0, slack=problem.slack)
     score = search.score()
-    for _ in range(rounds if problem.movable.any() or search.state.paths.shared.any() else 0):
+    while True:
         # A sweep tries to reroute only one of a service's two paths.
         faults = search.sweep(terms)[1] + search.sweep(terms)[1]
         if faults or not (shorter := search.score()) < score:
-            break
-        best, score = search.placement(), shorter
-    return best
+            return
+        score = shorter
+        yield search.placement()
 
 
 def _hop_costs(search: Search) -> np.ndarray:
@@ -37,7 +54,7 @@ def _hop_costs(search: Search) -> np.ndarray:
     return np.maximum(2 * hop * length, 1) if options.routing == "shortest" else hop * (1 + length / longest)
 
 
-def shorter_path_works(plan: Plan) -> Plan:
+def _shorter_path_works(plan: Plan) -> Plan:
     """Swap the two lightpaths of a dedicated service where both were free and the protection came out shorter."""
     hops = plan.paths.sizes
     km = np.bincount(plan.hop_path, np.nan_to_num(plan.network.link_km)[plan.paths.items >> 1], minlength=len(hops))
