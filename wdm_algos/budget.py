@@ -19,19 +19,20 @@ class Budget:
     def __init__(self, iterations: int | None, seconds: float | None, default_iterations: int) -> None:
         self.iterations = default_iterations if iterations is None and seconds is None else iterations
         self.seconds = seconds
+        self.is_default = iterations is None and seconds is None
         self.started = time.monotonic()
 
     @property
     def seconds_left(self) -> float:
         return math.inf if self.seconds is None else max(self.started + self.seconds - time.monotonic(), 0.0)
 
-    def iterations_left(self, iteration: int) -> float:
+    def iterations_left(self, iteration: float) -> float:
         """How many more will fit, at the pace so far."""
         left = math.inf if self.iterations is None else self.iterations - iteration
         elapsed = time.monotonic() - self.started
         return min(left, self.seconds_left * iteration / elapsed) if iteration and elapsed else left
 
-    def spent(self, iteration: int) -> float:
+    def spent(self, iteration: float) -> float:
         """The share used after this many iterations: 1 means stop."""
         share = 0.0
         if self.iterations is not None:

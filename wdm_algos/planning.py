@@ -25,7 +25,15 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     result = with_bounds(algorithm.assign(routes, progress))
     verify(result).raise_on_fault()
     seconds = {"route": routed - started, "assign": time.perf_counter() - routed}
-    return replace(result, notes=notes + result.notes + _widened_links(network, result), seconds=seconds)
+    return replace(
+        result, notes=notes + result.notes + _idle_options(options) + _widened_links(network, result), seconds=seconds
+    )
+
+
+def _idle_options(options: Options) -> tuple[str, ...]:
+    if options.protected_share is None or options.routing == "dsp":
+        return ()
+    return ("--protected-share protects nothing without --routing dsp.",)
 
 
 def _widened_links(network: Network, result: Plan) -> tuple[str, ...]:

@@ -11,15 +11,11 @@ from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
 # Without --iterations or --time-limit, a search takes this many sweeps, and fewer past 100,000 hops.
 SWEEPS, FEWEST_SWEEPS, HOP_VISITS = 700, 300, 70_000_000
 # A sweep that moves routes takes longer, and one without converters visits fewer services.
-FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.6, 4
-# A backup looks at every group on its link. Beyond a few, this many more take as long as the rest of the sweep.
-FEW_GROUPS, GROUPS_PER_SWEEP = 40, 80
+FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.6, 3
 
 
 def default_sweeps(routes: Routes) -> float:
     sweeps = min(max(HOP_VISITS / max(len(routes.hop_path), 1), FEWEST_SWEEPS), SWEEPS)
-    if routes.backup_group is not None:
-        sweeps /= 1 + max(int(routes.backup_group.max(initial=0)) - FEW_GROUPS, 0) / GROUPS_PER_SWEEP
     if routes.options.minimize == "wavelengths":
         return sweeps * WAVELENGTHS_FACTOR
     return sweeps * FREE_ROUTES_FACTOR if routes.movable.any() else sweeps

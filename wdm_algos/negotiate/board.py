@@ -19,6 +19,8 @@ BARRED = 30000  # a channel this dear is taken only where nothing else is left
 DEAREST_PRICE = 12.0 * CONVERTER
 NOISE_OFFSETS = 2048
 PART_BITS = 15
+# Roughly in nanoseconds.
+QUOTE_WORK, VECTOR_WORK, GROUP_WORK = 30, 4, 2
 
 
 class Board(NamedTuple):
@@ -35,6 +37,7 @@ class Board(NamedTuple):
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
     noise: Array  # one long row, read from random offsets
+    work: Array  # one number: the effort so far, which unlike the time is the same on every machine
 
 
 class Terms(NamedTuple):
@@ -108,7 +111,7 @@ def quote(board: Board, terms: Terms, lane: int, risks: Array, salt: int, rows: 
     for column in range(0, rows.shape[1], WIDTH):
         cost = higher(load(board.cost, lane, column), floor)
         save(rows, row, column, plus(cost, load(board.noise, 0, offset + column)))
-    base = int(board.base[lane])
+    base, work = int(board.base[lane]), QUOTE_WORK + VECTOR_WORK * (rows.shape[1] // WIDTH) + 4 * len(risks)
     for word in range(board.groups.occupied.shape[1] if len(risks) else 0):
         allowed = joinable(board.groups, lane, word, risks)
         while allowed:
@@ -117,6 +120,8 @@ def quote(board: Board, terms: Terms, lane: int, risks: Array, salt: int, rows: 
             wavelength = board.group_wavelength[lane, group]
             cost = _share(board, lane, group, wavelength, base) + board.noise[0, offset + wavelength]
             rows[row, wavelength] = min(rows[row, wavelength], cost)
+            work += GROUP_WORK
+    board.work[0] += work
 
 
 @step

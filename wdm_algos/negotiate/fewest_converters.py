@@ -16,7 +16,7 @@ from wdm_algos.negotiate.team import Pursuit
 FIRST_COOLING, GROWTH = 16, 6
 # A small instance gains more from starting again than from cooling for more sweeps than it has hops.
 SHORTEST_LAST_COOLING = 60
-STRIDES_PER_COOLING = 20
+STRIDES_PER_COOLING, LONGEST_STRIDE = 20, 1000
 # Lanes that are still beyond their limits by this time go back to a valid state.
 LAST_CALL = END_OF_HEADROOM + 0.12
 # Valid plans are tried on the way once at most this share of the hops is overbooked.
@@ -62,7 +62,7 @@ class FewestConverters(Pursuit):
         """For `length` sweeps, or else for the rest of the budget."""
         search, start, spent = self.search, self.sweeps, self.budget.spent(self.sweeps)
         expected = length or self.budget.iterations_left(start)
-        stride = int(max(min(self.stride, expected / STRIDES_PER_COOLING), 1))
+        stride = int(min(max(expected / STRIDES_PER_COOLING, 1), LONGEST_STRIDE))
         search.board.price[:] *= 0.5
         self.valid_group, called = search.state.paths.group.copy(), False
         while (now := self.budget.spent(self.sweeps)) < 1 and self.sweeps - start < (length or np.inf):
@@ -72,13 +72,12 @@ class FewestConverters(Pursuit):
                 if not self._keep_limits(schedule):
                     schedule = replace(schedule, headroom=0)
             search.set_costs(*schedule.costs(time))
-            done, faults = search.sweep(schedule.terms(time, search.problem.slack), self.within_budget(stride))
-            self.sweeps += done
+            faults = self.sweep(schedule.terms(time, search.problem.slack), stride)
             if schedule.headroom and not schedule.reroutes:
                 self._remember_valid_groups()
             if not faults:
                 self._record()
-            elif faults <= NEARLY_VALID * self.hops + 2 and stride > 4:
+            elif faults <= NEARLY_VALID * self.hops + 2 and min(stride, self.stride) > 4:
                 present = search.placement()
                 self._settle(schedule.reroutes)
                 search.load(present)

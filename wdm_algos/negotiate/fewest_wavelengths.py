@@ -103,9 +103,7 @@ class FewestWavelengths(Pursuit):
             # Now and then a wide look round finds the way past a bottleneck.
             wide = search.random.random() < 0.25
             terms = TERMS._replace(slack=search.problem.slack * (3 if wide else 1))
-            done, faults = search.sweep(terms, self.within_budget(min(self.stride, 50)))
-            self.sweeps += done
-            if not faults and not search.converters():
+            if not self.sweep(terms, 50) and not search.converters():
                 self.best, self.score = search.placement(), (self.offered,)
             yield True
 

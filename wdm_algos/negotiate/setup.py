@@ -160,6 +160,7 @@ class Problem:
             np.zeros(groups.size.shape, np.int32),
             np.zeros(groups.size.shape, np.int32),
             _cost_rows(1, NOISE_OFFSETS + shape[1]),
+            np.zeros(1, np.int64),
         )
 
     def _lightpaths(self) -> Lightpaths:

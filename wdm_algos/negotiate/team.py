@@ -1,16 +1,20 @@
 """Two searches side by side. They move in step, so the result does not depend on the number of cores."""
 
+import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from wdm_algos.budget import Budget, Progress
+from wdm_algos.negotiate.board import Terms
 from wdm_algos.negotiate.search import Placement, Search
 
 MEMBERS = 2
-# A stride visits about this many hops: long enough to hide Python's share, and short enough to stop soon.
-HOPS_PER_STRIDE = 150_000
+# In the units of `Board.work`. A stride is long enough to hide Python's share, and short enough to stop soon.
+STRIDE_WORK = 6_000_000
+# Under the default budget, a sweep that takes more work than this counts as several.
+SWEEP_WORK, SWEEP_WORK_PER_HOP = 2_000_000, 250
 # Below this, handing work to threads takes longer than doing it.
 FEWEST_HOPS_FOR_THREADS = 1_000
 
@@ -23,9 +27,9 @@ class Pursuit(ABC):
 
     def __init__(self, search: Search, budget: Budget) -> None:
         self.search, self.budget = search, budget
-        self.sweeps = 0
+        self.sweeps = 0.0  # as the budget counts them
         self.hops = int(search.state.paths.size.sum()) + 1
-        self.stride = max(HOPS_PER_STRIDE // self.hops, 1)
+        self.stride = 1
 
     @abstractmethod
     def strides(self) -> Iterator[bool]:
@@ -38,9 +42,16 @@ class Pursuit(ABC):
     @abstractmethod
     def describe(self) -> str: ...
 
-    def within_budget(self, sweeps: int) -> int:
-        iterations = self.budget.iterations
-        return sweeps if iterations is None else min(sweeps, iterations - self.sweeps)
+    def sweep(self, terms: Terms, most: int) -> int:
+        """Take one stride, of at most so many sweeps. Return by how many units the board is too full."""
+        budget, work = self.budget, self.search.board.work
+        left = most if budget.iterations is None else math.ceil(budget.iterations - self.sweeps)
+        work[0] = 1
+        done, faults = self.search.sweep(terms, min(self.stride, most, left))
+        self.stride = max(STRIDE_WORK * done // int(work[0]), 1)
+        heavy = int(work[0]) / (SWEEP_WORK + SWEEP_WORK_PER_HOP * self.hops) if budget.is_default else 0
+        self.sweeps += max(done, heavy)
+        return faults
 
     def meet(self, leader: "Pursuit") -> None:  # noqa: B027
         """Called between strides with the member that has the best score."""
