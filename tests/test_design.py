@@ -194,7 +194,8 @@ def test_ctrl_c_keeps_the_design_found_so_far():
 
 def test_ctrl_c_before_any_design_fits_gives_none():
     def stop(stage, done, detail):
-        raise KeyboardInterrupt
+        if detail.startswith("generation"):
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         wdm.design(**SMALL | {"wavelengths": 6}, protection="dedicated", progress=stop)

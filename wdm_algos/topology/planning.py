@@ -20,6 +20,8 @@ from wdm_algos.verify import verify
 
 # Of the time that is left, so that a limit leaves some for every step of the binary search.
 TRIAL_SHARE = 0.4
+# Links grow with the square of the cross-connects, so it takes at least about this power of a shortfall in wavelengths.
+GROWTH = 0.4
 
 
 def design(request: Request, options: Options, progress: Progress = no_progress) -> Plan:
@@ -90,12 +92,14 @@ class _Search:
         self.best: Plan | None = None
 
     def run(self) -> None:
-        """Large networks are slow to try, so the upper end of the search is found by doubling steps from below."""
+        """Large networks are slow to try, so the upper end of the search is found by growing steps from below."""
         count = next((count for count in range(self.fewest, self.most) if self._may_fit(count)), self.most)
         too_few, step = count - 1, 1
         while not self._fits(count):
             if count == self.most:
                 return
+            shortfall = (self.tried[count] or 0) / self.options.wavelengths
+            step = max(step, int(count * (shortfall**GROWTH - 1)))
             too_few, count, step = count, min(count + step, self.most), 2 * step
         while count - too_few > 1 and self.clock.seconds_left:
             middle = (too_few + count) // 2

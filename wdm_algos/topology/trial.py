@@ -26,7 +26,7 @@ RATING_TURNS, FINAL_TURNS = 3, 16
 ENGINE_VISITS, FEWEST_SWEEPS, MOST_SWEEPS = 3_000_000, 300, 1_500
 # On a large network, the survivors are too much alike for a second one to be worth its time.
 FINALISTS, MOST_SERVICES_FOR_FINALISTS = 2, 2_000
-# The most that breeding has been seen to gain, and that the engine needs beyond an estimate, with a margin.
+# Generous shares: of a rating that breeding may still gain, and of wavelengths that the engine needs beyond it.
 BREEDING_GAIN, ENGINE_LOSS = 0.25, 0.15
 
 
@@ -75,6 +75,7 @@ class Trial:
         budget = Budget(usual if self.options.iterations is None else self.options.iterations, seconds, 0)
         patience = PATIENCE if self.options.iterations is None else math.inf
         broods, best, improved = generations(breeder, rate, self.pool, brood), math.inf, 0
+        self._tell(0.0, "the first topologies")
         survivors = next(broods)
         try:
             for generation in count():
