@@ -110,14 +110,13 @@ class Trial:
 
     def _negotiate(self, topology: Array, quick: Estimate, clock: Budget) -> Plan:
         from wdm_algos.negotiate.aims import fewest_wavelengths
-        from wdm_algos.negotiate.polish import shorter_path_works
 
         routes = routes_of(self.sites, topology, quick, self.options)
         sweeps = min(max(ENGINE_VISITS // len(routes.services), FEWEST_SWEEPS), MOST_SWEEPS)
         budget = Budget(0 if self.interrupted else sweeps, None if self.seconds is None else clock.seconds_left, 0)
         plan = fewest_wavelengths(routes, budget, lambda _, done, detail: self._tell(done, detail), self.goal)
         self.interrupted |= plan.interrupted
-        return shorter_path_works(plan)
+        return plan
 
     def _rate_as_published(self, topology: Array) -> float:
         """Its wavelengths, and a fraction for how much the last one carries."""
