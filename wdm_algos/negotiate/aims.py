@@ -10,12 +10,12 @@ from wdm_algos.exact.stars import star_bound
 from wdm_algos.exact.wavelength_bounds import wavelengths_bound
 from wdm_algos.fibers import with_wavelengths
 from wdm_algos.model import Plan, Routes
-from wdm_algos.negotiate.fewest_converters import FewestConverters
-from wdm_algos.negotiate.fewest_wavelengths import NO_CONVERSION, FewestWavelengths, first_fit
+from wdm_algos.negotiate.converter_search import FewestConverters
 from wdm_algos.negotiate.polish import polished_plan
 from wdm_algos.negotiate.search import Search
 from wdm_algos.negotiate.setup import Problem
 from wdm_algos.negotiate.team import MEMBERS, run_team
+from wdm_algos.negotiate.wavelength_search import NO_CONVERSION, FewestWavelengths, first_fit
 
 
 def fewest_converters(routes: Routes, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
