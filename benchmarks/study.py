@@ -1,4 +1,4 @@
-"""A study of 40 runs on two cores against one, and what a second process adds to the first run's compiling."""
+"""A study of 40 runs on two cores against one."""
 
 import os
 import tempfile
@@ -24,23 +24,17 @@ def tables(seeds: int = 10) -> dict[str, str]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "study.toml")
         file.write_text(STUDY.format(network=NETWORK, seeds=list(range(seeds))), encoding="utf-8")
-        cache = Path(folder, "kernels")
-        cold = _study(file, cores[:2], 2, cache)
-        runs = {(used, jobs): _study(file, cores[:used], jobs, cache) for used, jobs in ((1, 1), (2, 1), (2, 2))}
-    rows = [[used, jobs, "compiled", run] for (used, jobs), run in runs.items()] + [[2, 2, "not yet compiled", cold]]
-    return {
-        "study": table(
-            ["Cores", "`--jobs`", "Kernels", "Plans", "Seconds", "Share of the first row's"],
-            [[*row, run.summary["ok"], run.seconds, run.seconds / runs[1, 1].seconds] for *row, run in rows],
-        )
-    }
+        measure_wdm("study", file)  # so that no row pays for compiling
+        runs = {(used, jobs): _study(file, cores[:used], jobs) for used, jobs in ((1, 1), (2, 1), (2, 2))}
+    rows = [[*setup, run.summary["ok"], run.seconds, run.seconds / runs[1, 1].seconds] for setup, run in runs.items()]
+    return {"study": table(["Cores", "`--jobs`", "Plans", "Seconds", "Share of one core's time"], rows)}
 
 
-def _study(file: Path, cores: list[int], jobs: int, cache: Path) -> Run:
+def _study(file: Path, cores: list[int], jobs: int) -> Run:
     """The search has two threads, so one job is held to one core only by the affinity, which children inherit."""
     before = os.sched_getaffinity(0)
     os.sched_setaffinity(0, cores)
     try:
-        return measure_wdm("study", file, "--jobs", jobs, env={"NUMBA_CACHE_DIR": str(cache)})
+        return measure_wdm("study", file, "--jobs", jobs)
     finally:
         os.sched_setaffinity(0, before)

@@ -36,7 +36,8 @@ _FURTHER_FIGURES = {
 }
 _CASES_OPEN = 3
 _MOST_ROWS = 2000
-_MOST_ERRORS = 50
+_MOST_LISTED = 50
+_THE_OTHERS = f"<li>The others are in {RESULTS}.</li>"
 
 
 def study_page(study: Study, outcomes: list[Outcome]) -> str:
@@ -77,10 +78,10 @@ def _errors(outcomes: list[Outcome]) -> str:
     errors = Counter((outcome.run.case, outcome.error) for outcome in outcomes if outcome.error)
     items = [
         f"<li><b>{text(case)}</b>, {counted(count, 'run')}: {text(error)}</li>"
-        for (case, error), count in errors.most_common(_MOST_ERRORS)
+        for (case, error), count in errors.most_common(_MOST_LISTED)
     ]
-    if len(errors) > _MOST_ERRORS:
-        items.append(f"<li>The others are in {RESULTS}.</li>")
+    if len(errors) > _MOST_LISTED:
+        items.append(_THE_OTHERS)
     return f'<ul id="errors">{"".join(items)}</ul>' if items else ""
 
 
@@ -110,8 +111,17 @@ def _section(title: str, outcomes: list[Outcome], grid: dict[str, list[Any]], is
     return (
         f"<section><details{' open' if is_open else ''}><summary><h2>{text(title)}</h2>"
         f' <span class="muted">{remark}</span></summary>'
-        f"{''.join(_against(axis, grid, planned, figures) for axis in grid)}</details></section>"
+        f"{''.join(_against(axis, grid, planned, figures) for axis in grid)}{_notes(planned)}</details></section>"
     )
+
+
+def _notes(outcomes: list[Outcome]) -> str:
+    """What wdm plan would have said of each run, such as that an algorithm made the services tunable."""
+    notes = Counter(note for outcome in outcomes for note in outcome.notes)
+    items = [f"<li>{counted(count, 'run')}: {text(note)}</li>" for note, count in notes.most_common(_MOST_LISTED)]
+    if len(notes) > _MOST_LISTED:
+        items.append(_THE_OTHERS)
+    return f'<details class="notes"><summary>Notes</summary><ul>{"".join(items)}</ul></details>' if items else ""
 
 
 def _against(axis: str, grid: dict[str, list[Any]], outcomes: list[Outcome], figures: dict[str, str]) -> str:

@@ -40,6 +40,10 @@ class Outcome(NamedTuple):
     summary: dict[str, Any] | None = None
     error: str | None = None
 
+    @property
+    def notes(self) -> list[str]:
+        return self.summary["notes"] if self.summary else []
+
     def figure(self, name: str) -> Any:
         if self.summary is None:
             return None
@@ -63,6 +67,7 @@ def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:
         "folder": pa.array([outcome.folder for outcome in outcomes], pa.string()),
         **{name: pa.array([getattr(run.options, name) for run in runs]) for name in _STATED if name not in study.grid},
         **{name: pa.array([outcome.figure(name) for outcome in outcomes], kind) for name, kind in _FIGURES.items()},
+        "notes": pa.array([printable(" ".join(outcome.notes)) or None for outcome in outcomes], pa.string()),
     }
     return pa.table(columns)
 

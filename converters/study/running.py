@@ -85,13 +85,14 @@ class _Tally:
         self.study, self.store, self.progress = study, store, progress
         self.outcomes: dict[Run, Outcome] = {}
         self.waiting: dict[str, list[Run]] = {}
+        self.digests: dict[Inputs, str] = {}
         self.failed = 0
 
     def take_stock(self) -> int:
         """Settle what needs no worker, and count the runs whose plans are there already."""
         for inputs, runs in _by_inputs(self.study.runs).items():
             try:
-                digest = inputs_digest(inputs)
+                digest = self.digests[inputs] = inputs_digest(inputs)
             except (InputError, OSError) as error:
                 self._record([Outcome(run, error=error_text(error)) for run in runs])
                 continue
@@ -108,7 +109,7 @@ class _Tally:
         keys = {runs[0]: key for key, runs in self.waiting.items()}
         for inputs, runs in _by_inputs([runs[0] for runs in self.waiting.values()]).items():
             try:
-                problem = pickle.dumps(replace(read_problem(*inputs), inputs=()))
+                problem = self._pickled_problem(inputs)
             except Exception as error:  # whatever spoils one case, the others go on
                 for run in runs:
                     self.settle(keys[run], error_text(error))
@@ -122,6 +123,12 @@ class _Tally:
         summary = None if error else self.store.summary(key)
         place = self.store.places[key] if summary else None
         self._record([Outcome(run, place, summary, error) for run in self.waiting.pop(key)])
+
+    def _pickled_problem(self, inputs: Inputs) -> bytes:
+        problem = read_problem(*inputs)
+        if inputs_digest(inputs) != self.digests[inputs]:  # its plans would be kept under the keys of the old files
+            raise InputError("this case's files changed while the study ran", "Start it again.", str(inputs.network))
+        return pickle.dumps(replace(problem, inputs=()))  # those paths mean nothing on another machine
 
     def _record(self, outcomes: list[Outcome]) -> None:
         self.outcomes |= {outcome.run: outcome for outcome in outcomes}

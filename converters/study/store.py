@@ -86,6 +86,6 @@ class Store:
     def add(self, key: str, run: Run, files: dict[str, bytes]) -> None:
         words = " ".join([run.case, *map(value_text, run.point.values())])
         name = "-".join(re.findall(r"[A-Za-z0-9_]+(?:\.\d+)?", words))[:_LONGEST_NAME] or "run"
-        with staging(self.folder / self.places.setdefault(key, f"{RUNS}/{name}-{key}")) as new:
+        with staging(self.folder / self.places.setdefault(key, f"{RUNS}/{name}-{key}"), [REPORT]) as new:
             for file, data in files.items():
                 (new / Path(file).name).write_bytes(data)

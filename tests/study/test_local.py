@@ -54,6 +54,14 @@ def test_bad_cases_and_bad_runs_fail_alone(wdm):
     assert not list(Path("out").rglob("report.html"))
 
 
+def test_what_a_plan_assumed_is_in_the_table_and_on_the_page(tmp_path):
+    cases = '[[case]]\nnetwork = "star.csv"\nall-pairs = 1'
+    table = api.study(star_study("directed = [false, true]", cases=cases, home=tmp_path), tmp_path / "out", jobs=1)
+    note = "--all-pairs gives its services in each direction"
+    assert [(row["services"], note in (row["notes"] or "")) for row in table.to_pylist()] == [(6, False), (12, True)]
+    assert note in (tmp_path / "out/study.html").read_text(encoding="utf-8")
+
+
 def test_starting_again_plans_only_what_is_missing_or_changed(wdm, started):
     def reused():
         status, out, _ = wdm("study study.toml -o out --jobs 1 --json")
@@ -81,6 +89,15 @@ def test_starting_again_plans_only_what_is_missing_or_changed(wdm, started):
     star_study("wavelengths = [2, 3]\nreroute = [false, true]", cases=cases + "max_hops = 2")
     assert reused() == 2
     assert_right("out", 8)
+
+
+def test_a_file_that_changes_under_a_study_gives_no_plan(tmp_path):
+    def change(stage, done, detail):
+        put(tmp_path / "star.csv", STAR + "hub,D\n")
+
+    table = api.study(star_study("seed = [0]", home=tmp_path), tmp_path / "out", jobs=1, progress=change)
+    assert "changed while the study ran" in table["error"][0].as_py()
+    assert not (tmp_path / "out/runs").exists()
 
 
 def test_a_killed_process_has_its_run_done_again(tmp_path, started):
