@@ -15,7 +15,7 @@ from wdm_io.fields import ENDS, Fields, claims, is_index
 from wdm_io.text import quoted, some, split_names
 from wdm_io.values import decimal_mark, is_missing, located, text_of
 
-_BLANKS = " \t\r\n\u00a0\u2007\u202f\u200b\u3000\ufeff"
+_BLANKS = " \x00\t\r\n\u00a0\u2007\u202f\u200b\u3000\ufeff"
 
 
 @dataclass(repr=False)
