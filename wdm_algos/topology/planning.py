@@ -1,6 +1,5 @@
 """From a request to a checked plan: a binary search for the fewest cross-connects, with a trial for each number."""
 
-import os
 import time
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
@@ -10,6 +9,7 @@ from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.errors import InvalidPlanError
 from wdm_algos.fibers import with_wavelengths
 from wdm_algos.model import Options, Plan
+from wdm_algos.negotiate.team import usable_cores
 from wdm_algos.topology.candidate import design_tables
 from wdm_algos.topology.check import access_load, design_faults
 from wdm_algos.topology.refusals import check_access, check_ports, most_oxcs, nothing_fits
@@ -32,7 +32,7 @@ def design(request: Request, options: Options, progress: Progress = no_progress)
     started = time.perf_counter()
     check_ports(request)
     options = replace(options, directed=True, minimize="wavelengths", fibers=1, tunable=1.0)
-    pool = ThreadPoolExecutor(os.cpu_count())
+    pool = ThreadPoolExecutor(usable_cores())
     try:
         plan = (_fewest_wavelengths if request.oxcs else _fewest_oxcs)(request, options, pool, progress)
     finally:
