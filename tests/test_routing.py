@@ -10,7 +10,7 @@ from tests.builders import arcs_of, network_of, route_of, services_of
 from tests.random_cases import random_network, random_services
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Reason, Services, Status
-from wdm_algos.routing import route
+from wdm_algos.routing import route, router
 
 # The shortest path S>A>B>T leaves no second one, though S>A>D>T and S>C>B>T are disjoint.
 TRAP = "S-A A-B B-T S-C C-X X-B A-D D-Y Y-T"
@@ -221,3 +221,18 @@ def test_many_backups_on_one_link_outgrow_the_first_tables():
     routes = routed(network_of("A-B A-C C-B"), ["A-B"] * 300, "shared", wavelengths=100, routing="shortest")
     # Every backup is called on by the same cut, so none can share.
     assert [link.fibers for link in routes.network.links] == [3, 3, 3]
+
+
+@pytest.mark.parametrize("protection", [0, 1])
+def test_partial_estimates_on_a_large_network_find_the_same_routes(monkeypatch, protection):
+    rng = random.Random(2)
+    network = random_network(rng, 300, 1200, sizes=((),))
+    network = replace(network, nodes=(*network.nodes, replace(network.nodes[0], id="island")))
+    services = random_services(rng, network, 600, protections=(protection,))
+    services = replace(services, disjoint=services.disjoint & 1)
+    exact = route(network, services, Options(routing="shortest"))
+    monkeypatch.setattr(router, "MOST_ESTIMATES", 1000)
+    partial = route(network, services, Options(routing="shortest"))
+    assert Reason.NO_PATH in partial.reason
+    assert partial.reason.tolist() == exact.reason.tolist()
+    assert network.link_km[partial.paths.items >> 1].sum() == network.link_km[exact.paths.items >> 1].sum()

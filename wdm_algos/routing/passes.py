@@ -18,6 +18,7 @@ class Estimates(NamedTuple):
 
     ahead: Array
     target: Array  # of each row, or -1
+    enough: int
 
 
 @step
@@ -65,7 +66,7 @@ def place_services(
             _book(desk, service, -1)
         if estimates.target[row] != target:
             estimates.target[row] = target
-            estimate_to(desk.graph, desk.lanes, tariff, desk.search, target, estimates.ahead[row])
+            estimate_to(desk.graph, desk.lanes, tariff, desk.search, target, estimates.enough, estimates.ahead[row])
         outcome[service] = propose(desk, tariff, service, estimates.ahead[row])
         if outcome[service] == FOUND and desk.best[0] < tariff.refusal and not _book(desk, service, 1):
             return done

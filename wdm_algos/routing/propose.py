@@ -79,6 +79,8 @@ def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: A
         return NO_PATH
     search.counters[BAN] += 1
     shortest = space[0, : cheapest_path(graph, lanes, steered, search, source, target, ahead, none, space[0])]
+    if not len(shortest):
+        return NO_PATH
     if not requests.paired[service]:
         return _consider(desk, tariff, service, shortest, none)
     if not complete_pair(graph, lanes, steered, search, shortest, ahead, requests.disjoint[service] & BY_NODE > 0):

@@ -44,7 +44,7 @@ class Router:
         groups = empty_groups(risk_classes(network, directed) if requests.shared.any() else 1, len(base), WORD)
         lanes = Lanes(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
-        self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32))
+        self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
         self.desk = Desk(
             graph,
             lanes,
@@ -84,14 +84,14 @@ class Router:
 
     def place(self, order: Array, tariff: Tariff, tell: Callable[[float], None] | None = None) -> None:
         """Put each of these services on its best routes, or drop it if they cost `tariff.refusal`."""
-        self.estimates.target[:] = -1
+        self._renew_estimates(order)
         self._run(
             order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, False), tell
         )
 
     def relieve(self, order: Array, tariff: Tariff) -> None:
         """Like `place`, but a service is left alone unless it is on a lane that is still overbooked."""
-        self.estimates.target[:] = -1
+        self._renew_estimates(order)
         self._run(order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, True))
 
     def carry(self, order: Array) -> None:
@@ -121,6 +121,14 @@ class Router:
             layout = self.layout()
             layout.group[np.repeat(np.repeat(layout.carried, 2), layout.paths.sizes)] = pack_backups(self.routes())
             self.restore(layout)
+
+    def _renew_estimates(self, order: Array) -> None:
+        """Where estimates cannot be kept, each goes as far as balances its cost with that of the searches it guides."""
+        rows, nodes = self.estimates.ahead.shape
+        self.estimates.target[:] = -1
+        if rows < nodes:
+            searches = len(order) / (np.count_nonzero(np.diff(self.requests.target[order])) + 1)
+            self.estimates = self.estimates._replace(enough=int(np.sqrt(nodes * searches)))
 
     def _run(self, order: Array, walk: Callable[[Array], int], tell: Callable[[float], None] | None = None) -> None:
         order, done = order.astype(np.int64), 0

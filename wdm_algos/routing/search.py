@@ -91,21 +91,31 @@ def _settle_next(search: Search) -> int:
 
 
 @step
-def estimate_to(graph: Graph, lanes: Lanes, tariff: Tariff, search: Search, target: int, ahead: Array) -> None:
-    """Fill `ahead` with the least that each node's way to the target can cost once a service is lifted."""
-    for node in range(len(ahead)):
-        ahead[node] = np.inf
-    _begin(search, target)
+def estimate_to(
+    graph: Graph, lanes: Lanes, tariff: Tariff, search: Search, target: int, enough: int, ahead: Array
+) -> None:
+    """Fill `ahead` with the least that each node's way to the target can cost once a service is lifted.
+
+    After `enough` nodes it may stop, and give all others the distance reached. It does so only while the rim is larger
+    than the inside, since then a search from anywhere soon runs into it.
+    """
+    visit, settled, beyond = _begin(search, target), 0, np.inf
     while True:
         node = _settle_next(search)
         if node < 0:
             break
         ahead[node] = search.distance[node]
+        settled += 1
+        if enough <= settled < search.counters[HEAP_SIZE]:
+            beyond = ahead[node]
+            break
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             lane = (arc ^ 1) >> graph.lane_shift
             cost = open_cost(lanes, tariff, lane, max(lanes.load[lane] - 1, 0))
             _offer(search, graph.head[arc], ahead[node] + cost, 0.0, node, arc)
+    for node in range(len(ahead)):
+        ahead[node] = ahead[node] if search.seen[node] > visit else beyond
 
 
 @step
