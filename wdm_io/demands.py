@@ -23,9 +23,11 @@ def demand_orders(demands: Sequence[Edge], file: str, nodes: Names, notes: list[
     for number, demand in enumerate(demands):
         with located(file, demand.place):
             ends[:, number] = nodes.find(demand.source), nodes.find(demand.target)
-    volume = np.array([demand.data["value"] * demand.data.get("routing_unit", 1) for demand in demands], np.float64)
+    volume = np.array([demand.data["value"] for demand in demands], np.float64)
     if scaled := sum(demand.data.get("routing_unit", 1) != 1 for demand in demands):
-        notes.append(f"The value was multiplied by the routing unit for {counted(scaled, 'demand')}.")
+        notes.append(
+            f"Values count as they stand, though a routing unit other than 1 is given for {counted(scaled, 'demand')}."
+        )
     ids = [demand.id for demand in demands]
     return Orders.between(ends[0], ends[1], file, volume=volume, demand_ids=ids, merge=True, demands=demands)
 

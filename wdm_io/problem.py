@@ -122,7 +122,7 @@ def read_network(source: Any) -> Network:
         from wdm_io.formats.networkx_graph import graph_document
 
         return build_network(graph_document(source))
-    return network_in(_read(source, "links"))
+    return network_in(read_content(source, "links"))
 
 
 def network_in(content: Document | Table) -> Network:
@@ -136,7 +136,7 @@ def network_in(content: Document | Table) -> Network:
 
 def read_orders(source: Any, network: Network, notes: list[str]) -> Orders:
     nodes = Names.of_nodes(network)
-    content = _read(source, "services", nodes.known)
+    content = read_content(source, "services", nodes.known)
     if isinstance(content, Table):
         orders = table_orders(content, network, nodes)
     else:
@@ -145,7 +145,7 @@ def read_orders(source: Any, network: Network, notes: list[str]) -> Orders:
     return orders
 
 
-def _read(source: Any, wanted: str, names: list[str] | None = None) -> Document | Table:
+def read_content(source: Any, wanted: str, names: list[str] | None = None) -> Document | Table:
     if isinstance(source, str | PathLike):
         return read_file(Path(source), wanted, names or ())
     try:

@@ -12,7 +12,7 @@ from wdm_io.document import Document
 from wdm_io.fields import SERVICE_COLUMNS
 from wdm_io.link_table import end_names
 from wdm_io.names import Names
-from wdm_io.problem import Problem, _read
+from wdm_io.problem import Problem, read_content
 from wdm_io.service_table import is_matrix, matrix_names, table_orders
 from wdm_io.table import Table
 from wdm_io.text import quoted
@@ -24,7 +24,7 @@ def router_network(routers: tuple[str, ...]) -> Network:
 
 def read_lightpaths(source: Any, numbered: tuple[str, ...] = ()) -> Problem:
     """The routers are those that the file names, if there are no `numbered` ones or just as many."""
-    content = _read(source, "services", list(numbered))
+    content = read_content(source, "services", list(numbered))
     named = _named_routers(content)
     if numbered and len(named) != len(numbered):
         routers, where = numbered, f"--routers {len(numbered)}, which numbers them from 0"

@@ -74,8 +74,10 @@ def test_the_channel_rate(values, given_rate, rate, count):
     assert (found.options.channel_rate, len(found.services)) == (rate, count)
 
 
-def test_a_routing_unit_scales_the_value():
-    assert len(task(put("net.txt", native("AB", "d ( A B ) 3 2 UNLIMITED"))).services) == 6
+def test_a_routing_unit_is_noted_and_leaves_the_value_alone():
+    read = task(put("net.txt", native("AB", "d ( A B ) 3 2 UNLIMITED")))
+    assert len(read.services) == 2
+    assert any("routing unit" in note for note in read.notes)
 
 
 def test_limits_bind_only_on_request_and_for_both_directions():

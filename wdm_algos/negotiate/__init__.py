@@ -7,15 +7,17 @@ from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Plan, Routes
 from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
+from wdm_algos.negotiate.setup import Problem
 
-# Without --iterations or --time-limit, a search takes this many sweeps, and fewer past 100,000 hops.
-SWEEPS, FEWEST_SWEEPS, HOP_VISITS = 700, 300, 70_000_000
+# Without --iterations or --time-limit, a search takes this many sweeps. Past this many hops, it takes fewer by the
+# square root of their number.
+SWEEPS, FEW_HOPS = 700, 50_000
 # A sweep that moves routes takes longer, and one without converters visits fewer services.
 FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.6, 3
 
 
 def default_sweeps(routes: Routes) -> float:
-    sweeps = min(max(HOP_VISITS / max(len(routes.hop_path), 1), FEWEST_SWEEPS), SWEEPS)
+    sweeps = SWEEPS * math.sqrt(FEW_HOPS / max(len(routes.hop_path), FEW_HOPS))
     if routes.options.minimize == "wavelengths":
         return sweeps * WAVELENGTHS_FACTOR
     return sweeps * FREE_ROUTES_FACTOR if routes.movable.any() else sweeps
@@ -36,4 +38,8 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
 
     if options.minimize == "wavelengths":
         return fewest_wavelengths(routes, budget(1), progress)
-    return with_fewest_fibers(routes, budget, progress) if sparing else fewest_converters(routes, budget(1), progress)
+    return (
+        with_fewest_fibers(routes, budget, progress)
+        if sparing
+        else fewest_converters(Problem(routes, routes.movable), budget(1), progress)
+    )

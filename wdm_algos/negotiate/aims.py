@@ -18,15 +18,15 @@ from wdm_algos.negotiate.team import MEMBERS, run_team
 from wdm_algos.negotiate.wavelength_search import NO_CONVERSION, FewestWavelengths, first_fit
 
 
-def fewest_converters(routes: Routes, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
+def fewest_converters(problem: Problem, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
     """The search also ends on reaching `enough` converters."""
-    problem = Problem(routes, routes.movable)
+    routes = problem.routes
     seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
     team = [FewestConverters(Search(problem, seeds[0]), budget, enough)]
     if not team[0].is_unbeatable:
         # Where routes can move, so can the bound.
-        team[0].floor = max(enough, _kept_converters(team[0].search) if routes.movable.any() else star_bound(routes))
-    if not team[0].is_unbeatable:
+        team[0].floor = max(enough, _kept_converters(team[0].search) if problem.movable.any() else star_bound(routes))
+    if not team[0].is_unbeatable and budget.spent(0) < 1:
         team += [FewestConverters(Search(problem, seed), budget, team[0].floor) for seed in seeds[1:]]
     leader, interrupted = run_team(team, progress)
     return polished_plan(leader.search, leader.best, interrupted)

@@ -51,8 +51,9 @@ class Terms(NamedTuple):
     toll_step: float
     headroom: int  # how many units a lane may have beyond its limit
     content_visits: float  # the chance to visit a service that neither overbooks nor converts
-    reroutes: float  # the chance that a visit to such a service looks for another route; with 0, no visit does
+    reroutes: float  # the chance that a visit to such a service looks for another route
     slack: int  # how many hops longer than the shortest that route may be
+    detour_work: int  # the most work that one sweep spends on looking for routes
 
 
 @inline_step

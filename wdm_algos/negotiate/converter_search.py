@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Budget
-from wdm_algos.model import Ragged
+from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.schedule import END_OF_HEADROOM, Schedule, schedule_for
 from wdm_algos.negotiate.search import STRICT, Placement, Search
+from wdm_algos.negotiate.setup import one_for_each_group
 from wdm_algos.negotiate.team import Pursuit
 
 # Easy instances end in the first, short coolings. Each is this many times as long as the one before.
@@ -72,7 +73,7 @@ class FewestConverters(Pursuit):
                 if not self._keep_limits(schedule):
                     schedule = replace(schedule, headroom=0)
             search.set_costs(*schedule.costs(time))
-            faults = self.sweep(schedule.terms(time, search.problem.slack), stride)
+            faults = self.sweep(search.with_detours(schedule.terms(time), schedule.reroutes), stride)
             if schedule.headroom and not schedule.reroutes:
                 self._remember_valid_groups()
             if not faults:
@@ -89,7 +90,7 @@ class FewestConverters(Pursuit):
 
     def _settle(self, reroutes: float) -> bool:
         """Send every service that overbooks to free channels, and keep the result if it is the best."""
-        strict = STRICT._replace(reroutes=reroutes, slack=self.search.problem.slack)
+        strict = self.search.with_detours(STRICT, reroutes)
         self.search.set_costs(1, CONVERTER // 50)
         if self.search.sweep(strict, 3)[1]:
             return False
@@ -113,22 +114,20 @@ class FewestConverters(Pursuit):
             search.load(self._regrouped(search.placement(), over[self._lanes()]))
         return False
 
-    def _lanes(self) -> np.ndarray:
+    def _lanes(self) -> Array:
         return self.search.state.paths.arc >> self.search.state.graph.lane_shift
 
     def _remember_valid_groups(self) -> None:
         board = self.search.board
         np.copyto(self.valid_group, self.search.state.paths.group, where=(board.units <= board.limit)[self._lanes()])
 
-    def _regrouped(self, placement: Placement, chosen: np.ndarray) -> Placement:
+    def _regrouped(self, placement: Placement, chosen: Array) -> Placement:
         """The chosen hops go back to their last valid groups, each of which takes the wavelength of one member."""
         place = Ragged(self.search.state.paths.start, placement.arc)
         in_use = np.arange(len(chosen)) - place.start[place.item_rows] < placement.size[place.item_rows]
         hops = np.flatnonzero(chosen & in_use & (self.valid_group >= 0))
         placement.group[hops] = self.valid_group[hops]
-        key = self._lanes()[hops].astype(np.int64) * (self.valid_group.max() + 1) + self.valid_group[hops]
-        # A kept hop comes first, so that its group stays where it is.
-        order = np.argsort(~self.search.problem.pinned[place.item_rows[hops] >> 1], kind="stable")
-        _, member, group = np.unique(key[order], return_index=True, return_inverse=True)
-        placement.wavelength[hops[order]] = placement.wavelength[hops[order]][member][group]
+        kept = self.search.problem.pinned[place.item_rows[hops] >> 1]
+        wavelength = one_for_each_group(placement.wavelength[hops], self._lanes()[hops], self.valid_group[hops], kept)
+        placement.wavelength[hops] = wavelength
         return placement

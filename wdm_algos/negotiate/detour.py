@@ -5,13 +5,14 @@ from typing import NamedTuple
 from wdm_algos.compiled import inline_step, lean_kernel, step
 from wdm_algos.graph import Graph, mark_conflicts, path_km
 from wdm_algos.model import Array
-from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
+from wdm_algos.negotiate.board import BARRED, VECTOR_WORK, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, route_of
 from wdm_algos.negotiate.vectors import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 
 FAR = 255
 REMEMBERED = 256
+ARC_WORK = 16
 ALL = 2**WIDTH - 1
 
 
@@ -132,6 +133,7 @@ def _spread(
                 if ahead[head] > farthest or head == source or way.banned[arc >> 1] == search:
                     continue
                 row = _quoted(graph, board, terms, way, arc, risks, salt)
+                board.work[0] += ARC_WORK + VECTOR_WORK * (label.shape[1] // WIDTH)
                 # Labels that cannot win are not worth passing on.
                 useless = filled(max(bound - floor * ahead[head], 0))
                 fresh, better, best = way.reached[head] != search, 0, filled(NEVER)

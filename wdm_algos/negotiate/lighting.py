@@ -2,17 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
+
+import numpy as np
 
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model import Plan, Routes
 from wdm_algos.negotiate.aims import fewest_converters
+from wdm_algos.negotiate.setup import Problem
 from wdm_algos.routing.sparing import spare_fibers
 from wdm_algos.sharing import lane_loads, pack_backups
 
 # The share of the budget that each trial of fewer fibers gets.
 TRIAL = 0.2
-MOST_TRIALS = 5
+# Large plans get fewer trials.
+MOST_TRIALS, TRIED_HOPS = 5, 500_000
 
 
 def may_spare_fibers(routes: Routes) -> bool:
@@ -26,16 +31,16 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
 
     `budget` makes a budget from a share of the whole.
     """
-    plan = _on_needed_fibers(routes, budget, 1.0, progress, 0)
+    plan = _on_needed_fibers(Problem(routes, routes.movable), budget, 1.0, progress, 0)
     if plan.interrupted or budget(TRIAL).spent(0) >= 1:
         return plan
     try:
         series = spare_fibers(Routes(**plan.as_fields()), budget(TRIAL), progress)
         good, bad, trial = -1, len(series), len(series) - 1
-        for _ in range(MOST_TRIALS):
+        for _ in range(_trials(routes)):
             if good + 1 == bad or budget(TRIAL).spent(0) >= 1:
                 break
-            attempt = _on_needed_fibers(series[trial](), budget, TRIAL, progress, plan.converter_count)
+            attempt = _on_needed_fibers(_resumed(series[trial](), plan), budget, TRIAL, progress, plan.converter_count)
             if attempt.converter_count <= plan.converter_count:
                 plan, good = attempt, trial
             else:
@@ -49,16 +54,31 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
 
 
 def _on_needed_fibers(
-    routes: Routes, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
+    problem: Problem, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
 ) -> Plan:
-    """A fiber that the search's own detours have made needless is put out, and the search runs again."""
+    """A fiber that the search's own detours have made needless is put out, and the search goes on without it."""
     interrupted = False
-    while True:
-        plan = fewest_converters(routes, budget(0.0 if interrupted else share), progress, enough)
+    for rerun in count():
+        plan = fewest_converters(problem, budget(0.0 if interrupted else share), progress, enough)
         interrupted |= plan.interrupted
         group = pack_backups(plan)
         fibers = fibers_needed(plan, lane_loads(plan, group))
         if (fibers == fiber_counts(plan.network)).all():
-            return replace(plan, interrupted=interrupted)
+            break
         routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
-        share = TRIAL
+        # Routes that no longer move can spare no further fiber, so this comes to an end.
+        moving = rerun + 1 < _trials(routes) and not interrupted
+        problem, share, enough = _resumed(routes, plan, moving), TRIAL, max(enough, plan.converter_count)
+    return replace(plan, interrupted=interrupted)
+
+
+def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Problem:
+    """Lightpaths that still have as many hops start on their earlier wavelengths."""
+    alike = np.flatnonzero(routes.paths.sizes == earlier.paths.sizes)
+    start = np.full(len(routes.hop_path), -1, np.int32)
+    start[routes.paths.positions(alike)] = earlier.wavelength[earlier.paths.positions(alike)] - 1
+    return Problem(routes, routes.movable & moving, start)
+
+
+def _trials(routes: Routes) -> int:
+    return min(TRIED_HOPS // len(routes.hop_path) + 1, MOST_TRIALS)

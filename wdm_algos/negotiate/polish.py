@@ -6,20 +6,23 @@ from itertools import islice
 
 import numpy as np
 
-from wdm_algos.model import PROTECTION, WORKING, Plan, Protection
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection
 from wdm_algos.negotiate.search import STRICT, Placement, Search
 
 CONVERSION = 4096
 DEAREST_HOP = 256
-MOST_ROUNDS = 20
+EFFORT = 5
+# The pass ends when it finds nothing more, or after about this many hops.
+HOP_VISITS, MOST_ROUNDS = 2_500_000, 20
 
 
 def polished_plan(
     search: Search, best: Placement, interrupted: bool, conversion: int = CONVERSION, **results: object
 ) -> Plan:
     """Ctrl-C cuts the pass short, as it does the search."""
+    rounds = 1 if interrupted else min(HOP_VISITS // max(int(best.size.sum()), 1) + 1, MOST_ROUNDS)
     try:
-        for better in islice(_improvements(search, best, conversion), 1 if interrupted else MOST_ROUNDS):
+        for better in islice(_improvements(search, best, conversion), rounds):
             best = better
     except KeyboardInterrupt:
         # The board may be half booked.
@@ -34,7 +37,7 @@ def _improvements(search: Search, best: Placement, conversion: int) -> Iterator[
     search.load(best)
     search.forget_prices()
     search.set_costs(_hop_costs(search), 0)
-    terms = STRICT._replace(conversion=conversion, reroutes=1.0, slack=problem.slack)
+    terms = search.with_detours(STRICT._replace(conversion=conversion), 1.0, EFFORT)
     score = search.score()
     while True:
         # A sweep tries to reroute only one of a service's two paths.
@@ -45,7 +48,7 @@ def _improvements(search: Search, best: Placement, conversion: int) -> Iterator[
         yield search.placement()
 
 
-def _hop_costs(search: Search) -> np.ndarray:
+def _hop_costs(search: Search) -> Array:
     """No whole route costs as much as a converter, and under `balanced` its length not as much as a hop."""
     paths, options, km = search.state.paths, search.problem.routes.options, search.state.graph.km
     longest = int(paths.size.max(initial=1)) + 1

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from wdm_algos.negotiate.board import CONVERTER, Terms
+from wdm_algos.negotiate.search import STRICT
 
 # From here on a lane may not grow beyond its limit, and those beyond it have time to shrink.
 END_OF_HEADROOM = 0.7
@@ -24,21 +25,17 @@ class Schedule:
     hop_cost: float = 0.0  # fades to nothing, as converters matter more than hops
     reroutes: float = 0.0  # see `Terms`
 
-    def terms(self, time: float, slack: int) -> Terms:
+    def terms(self, time: float) -> Terms:
         """`time` runs from 0 to 1."""
         penalty = self.first_penalty + (self.last_penalty - self.first_penalty) * time**self.curve
         pace = CONVERTER * (1 + (self.last_pace - 1) * time)
-        return Terms(
-            CONVERTER,
-            CONVERTER * penalty,
-            self.penalty_per_price,
-            pace * self.rise,
-            pace * self.fall,
-            CONVERTER * self.toll_step,
-            self.headroom if time < END_OF_HEADROOM else 0,
-            1.0,
-            self.reroutes,
-            slack,
+        return STRICT._replace(
+            penalty=CONVERTER * penalty,
+            penalty_per_price=self.penalty_per_price,
+            rise=pace * self.rise,
+            fall=pace * self.fall,
+            toll_step=CONVERTER * self.toll_step,
+            headroom=self.headroom if time < END_OF_HEADROOM else 0,
         )
 
     def costs(self, time: float) -> tuple[float, float]:

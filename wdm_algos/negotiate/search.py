@@ -13,7 +13,9 @@ from wdm_algos.negotiate.setup import Problem
 from wdm_algos.negotiate.sweep import book_all, sweep
 
 # No service takes an overbooked channel while it has any other choice.
-STRICT = Terms(CONVERTER, float(BARRED), 0.0, 0.0, 0.0, 0.0, 0, 1.0, 0.0, 0)
+STRICT = Terms(CONVERTER, float(BARRED), 0.0, 0.0, 0.0, 0.0, 0, 1.0, 0.0, 0, 0)
+# In the units of `Board.work`. It binds on large, sparse networks, where a search for a detour goes far.
+DETOUR_WORK, DETOUR_WORK_PER_HOP = 20_000_000, 200
 
 
 class Placement(NamedTuple):
@@ -37,6 +39,12 @@ class Search:
     def sweep(self, terms: Terms, sweeps: int = 1) -> tuple[int, int]:
         """Sweep until nothing is overbooked, at most so often. Return how often, and the units too many."""
         return sweep(self.state, terms, self.order, sweeps)
+
+    def with_detours(self, terms: Terms, reroutes: float, effort: int = 1) -> Terms:
+        """The same terms for a sweep in which routes may move, if `reroutes` is above 0."""
+        work = effort * (DETOUR_WORK + DETOUR_WORK_PER_HOP * len(self.problem.routes.hop_path))
+        allowed = reroutes > 0 and self.problem.movable.any()
+        return terms._replace(reroutes=reroutes, slack=self.problem.slack, detour_work=work if allowed else 0)
 
     def set_costs(self, base: Array | float, noise: float) -> None:
         """In units of cost: what a channel costs on each lane before its price, and the most noise on top."""

@@ -31,6 +31,7 @@ class Problem:
 
     routes: Routes
     movable: Array  # by lightpath
+    start: Array | None = None  # for each hop a wavelength to start on (from 0), or -1
 
     @cached_property
     def graph(self) -> Graph:
@@ -105,6 +106,20 @@ class Problem:
         places.items[spans(places.start[:-1], sizes)] = routes.paths.items
         return places
 
+    @cached_property
+    def _first_wavelengths(self) -> Array:
+        """Until its first visit, a hop with no wavelength to start on holds its place on the highest."""
+        routes, highest = self.routes, self.capacity.shape[1] - 1
+        start = np.full(len(routes.hop_path), -1) if self.start is None else self.start
+        wavelength, held = np.where(start < 0, highest, start), routes.services.kept_wavelength
+        kept, shared = self.pinned[routes.hop_path >> 1], routes.hop_shared
+        wavelength[kept] = held[held > 0] - 1
+        wavelength[self.left_out[routes.hop_path >> 1]] = -1
+        wavelength[shared] = one_for_each_group(
+            wavelength[shared], routes.hop_lane[shared], self.group[shared], kept[shared]
+        )
+        return wavelength
+
     def new_state(self, seed: int) -> State:
         """An empty board, and the lightpaths on their first routes."""
         paths = self._lightpaths()
@@ -168,11 +183,7 @@ class Problem:
         services, sizes = routes.services, routes.paths.sizes
         hops = spans(places.start[:-1], sizes)
         wavelength, group = np.full((2, len(places.items)), -1, np.int32)
-        # Until its first visit, a hop holds its place on the lane on the highest wavelength.
-        wavelength[hops[~self.left_out[routes.hop_path >> 1]]] = self.capacity.shape[1] - 1
-        wavelength[hops[self.pinned[routes.hop_path >> 1]]] = services.kept_wavelength[services.kept_wavelength > 0] - 1
-        group[hops] = self.group
-        _join_kept_groups(routes, hops, wavelength, group)
+        wavelength[hops], group[hops] = self._first_wavelengths, self.group
         protected = sizes[PROTECTION::2] > 0
         return Lightpaths(
             places.start,
@@ -200,14 +211,12 @@ class Problem:
         )
 
 
-def _join_kept_groups(routes: Routes, hops: Array, wavelength: Array, group: Array) -> None:
-    """A new backup that the router put in a kept group starts on that group's wavelength."""
-    kept = kept_groups(routes) >= 0
-    if kept.any():
-        key = routes.hop_lane.astype(np.int64) * (group.max() + 2) + group[hops] + 1
-        keys, member = np.unique(key[kept], return_index=True)
-        joined = np.isin(key, keys)
-        wavelength[hops[joined]] = wavelength[hops[kept]][member][np.searchsorted(keys, key[joined])]
+def one_for_each_group(wavelength: Array, lane: Array, group: Array, kept: Array) -> Array:
+    """These shared hops, each with the wavelength of one member of its group: a kept one, if there is any."""
+    order = np.argsort(~kept, kind="stable")
+    key = lane.astype(np.int64) * (group.max(initial=0) + 1) + group
+    keys, member = np.unique(key[order], return_index=True)
+    return wavelength[order[member]][np.searchsorted(keys, key)]
 
 
 def _cost_rows(rows: int, width: int) -> Array:

@@ -33,13 +33,18 @@ def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, i
     for done in range(sweeps):
         if len(state.members.following):
             move_groups(shift, board, terms, paths, state.chain, state.members)
+        # Detours are paid from a credit that grows along the sweep, so that the last services get their turn too.
+        credit = terms.detour_work // 8
         for place in range(len(order)):
             service = order[place]
+            credit += terms.detour_work // len(order)
             # Asking takes time, so it is done only where the answer matters.
-            content = (terms.content_visits < 1 or terms.reroutes > 0) and is_content(shift, board, paths, service)
+            content = (terms.content_visits < 1 or credit > 0) and is_content(shift, board, paths, service)
             if not content or happens(state.chain.chance, terms.content_visits):
-                reroute = terms.reroutes > 0 and (not content or happens(state.chain.chance, terms.reroutes))
+                reroute = credit > 0 and (not content or happens(state.chain.chance, terms.reroutes))
+                before = board.work[0]
                 _visit(state, terms, service, reroute)
+                credit -= (board.work[0] - before) * reroute
         state.turn[0] += 1
         faults = reprice(board, terms, True)
         if not faults:

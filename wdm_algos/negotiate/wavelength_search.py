@@ -10,7 +10,7 @@ from wdm_algos.errors import UnsupportedError
 from wdm_algos.fibers import fiber_counts, with_wavelengths
 from wdm_algos.model import Array, Routes
 from wdm_algos.model.options import MAX_WAVELENGTHS
-from wdm_algos.negotiate.board import CONVERTER, Terms
+from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.search import STRICT, Placement, Search
 from wdm_algos.negotiate.setup import MOST_HEADROOM, Problem
 from wdm_algos.negotiate.team import Pursuit
@@ -18,8 +18,9 @@ from wdm_algos.sharing import lane_loads
 
 # Dearer than any price, yet below a barred channel.
 NO_CONVERSION = 32 * CONVERTER
+EFFORT = 3
 HOP_COST, NOISE = 0.12 * CONVERTER, 0.02 * CONVERTER
-TERMS = Terms(
+TERMS = STRICT._replace(
     conversion=NO_CONVERSION,
     penalty=0.45 * CONVERTER,
     penalty_per_price=0.3,
@@ -28,8 +29,6 @@ TERMS = Terms(
     toll_step=0.005 * CONVERTER,
     headroom=MOST_HEADROOM,
     content_visits=0.3,
-    reroutes=1.0,
-    slack=0,
 )
 
 
@@ -102,7 +101,7 @@ class FewestWavelengths(Pursuit):
             search.set_costs(HOP_COST, NOISE)
             # Now and then a wide look round finds the way past a bottleneck.
             wide = search.random.random() < 0.25
-            terms = TERMS._replace(slack=search.problem.slack * (3 if wide else 1))
+            terms = search.with_detours(TERMS, 1.0, EFFORT)._replace(slack=search.problem.slack * (3 if wide else 1))
             if not self.sweep(terms, 50) and not search.converters():
                 self.best, self.score = search.placement(), (self.offered,)
             yield True

@@ -12,7 +12,8 @@ from wdm_algos.model import PROTECTION, WORKING, Array, Routes
 from wdm_algos.routing.methods import new_router, tariff_of
 from wdm_algos.routing.router import Layout, Router
 
-MOST_STEPS = 120
+# A step handles every hop, so large plans get fewer.
+MOST_STEPS, HOP_VISITS = 120, 20_000_000
 # On a large network, each step tries this share of the links at once.
 SHARE_PER_STEP = 0.03
 
@@ -31,11 +32,12 @@ def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Cal
     movable = routes.movable[WORKING::2] | routes.movable[PROTECTION::2]
     series: list[Callable[[], Routes]] = []
     layout = router.layout()
-    for number in range(MOST_STEPS):
+    steps = min(HOP_VISITS // len(routes.hop_path) + 1, MOST_STEPS)
+    for number in range(steps):
         hopeful &= fibers > 1
         if not hopeful.any() or budget.seconds_left == 0:
             break
-        progress("Sparing fibers", number / MOST_STEPS, f"{fibers.sum():,} fibers")
+        progress("Sparing fibers", number / steps, f"{fibers.sum():,} fibers")
         on_last = router.lanes.load.reshape(len(fibers), -1).max(axis=1) - (fibers - 1) * per_fiber
         links = np.flatnonzero(hopeful)
         links = links[np.argsort(on_last[links], kind="stable")[: max(int(SHARE_PER_STEP * len(fibers)) - 2, 1)]]
