@@ -44,5 +44,11 @@ def tables() -> dict[str, str]:
         row("unprotected-1500", mesh, f"colouring ({int(colouring.output)} wavelengths)", colouring),
     ]
     if hasattr(os, "sched_setaffinity"):
-        rows.append(row("unprotected-1500", mesh, "one core", on_one_core(lambda: measure_wdm(*large))))
+        medium = (
+            "plan",
+            DATA / "mesh" / "shared-100.graphml",
+            "--services",
+            DATA / "mesh" / "shared-100.routed.parquet",
+        )
+        rows.append(row("shared-100", measure_wdm(*medium), "one core", on_one_core(lambda: measure_wdm(*medium))))
     return {"speed": table(["Job", "Seconds", "MB", "Baseline", "Its seconds", "Time ratio", "Memory ratio"], rows)}

@@ -53,7 +53,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         "Channels": f"{plan.channel_count:,}{sharing}",
         "Wavelengths": f"{plan.wavelengths_used:,}" + (f" (lower bound {fewest:,})" if fewest else ""),
     }
-    if plan.converter_count:
+    if plan.converter_count and not (plan.optimal and plan.converters_lower_bound < plan.converter_count):
         bound = plan.converters_lower_bound
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
     if "adms" in plan.tables:

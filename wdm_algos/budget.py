@@ -1,6 +1,7 @@
-"""How long a search may run, and how it tells of its progress."""
+"""How long a search may run, on how many cores, and how it tells of its progress."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from typing import TypeAlias
@@ -11,6 +12,10 @@ Progress: TypeAlias = Callable[[str, float, str], None]
 
 def no_progress(stage: str, done: float, detail: str) -> None:
     """The `Progress` that shows nothing."""
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Budget:

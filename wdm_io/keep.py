@@ -166,7 +166,16 @@ class Earlier:
         fiber[now], wavelength[now] = self.plan.fiber[before], self.plan.wavelength[before]
         by_nodes = services.given_by_nodes.copy()
         by_nodes[paths] = False
-        return replace(services, given=given, given_by_nodes=by_nodes, kept_fiber=fiber, kept_wavelength=wavelength)
+        alone = self.plan.status[carried] == Status.UNPROTECTED
+        reasons = dict(zip(new[alone].tolist(), self.plan.reason[carried][alone].tolist(), strict=True))
+        return replace(
+            services,
+            given=given,
+            given_by_nodes=by_nodes,
+            kept_reason=reasons,
+            kept_fiber=fiber,
+            kept_wavelength=wavelength,
+        )
 
 
 def _same_arcs(old: Network, new: Network) -> Array:

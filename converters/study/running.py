@@ -18,7 +18,7 @@ from converters.study.page import study_page
 from converters.study.results import Outcome, results_table
 from converters.study.store import Store, check_study_folder, inputs_digest, run_key
 from wdm_algos import __version__
-from wdm_algos.budget import Progress, no_progress
+from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
 from wdm_io.folder.write import write_text
 from wdm_io.formats.parquet import write_parquet
@@ -70,8 +70,6 @@ def _workers(jobs: int | None, scheduler: str | None, tell: Callable[[str], None
             raise InputError("--jobs and --scheduler both say where to run", "Give only one of them.")
         return cluster_workers(scheduler, tell)
     if jobs is None:
-        from wdm_algos.negotiate.team import usable_cores
-
         return local_workers(usable_cores())
     if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"--jobs cannot be {jobs!r}", "Give a whole number, 1 or more.")

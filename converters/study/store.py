@@ -15,7 +15,7 @@ from wdm_algos import __version__
 from wdm_algos.errors import InputError
 from wdm_io.files import read_bytes
 from wdm_io.folder.summary import listed_files, read_summary
-from wdm_io.folder.write import check_folder
+from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.safe_write import check_not_input, staging
 
@@ -86,6 +86,8 @@ class Store:
     def add(self, key: str, run: Run, files: dict[str, bytes]) -> None:
         words = " ".join([run.case, *map(value_text, run.point.values())])
         name = "-".join(re.findall(r"[A-Za-z0-9_]+(?:\.\d+)?", words))[:_LONGEST_NAME] or "run"
-        with staging(self.folder / self.places.setdefault(key, f"{RUNS}/{name}-{key}"), [REPORT]) as new:
+        folder = self.folder / self.places.setdefault(key, f"{RUNS}/{name}-{key}")
+        with staging(folder, [REPORT]) as new:
+            rescue_edited(folder, new)
             for file, data in files.items():
                 (new / Path(file).name).write_bytes(data)

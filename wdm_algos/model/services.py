@@ -75,6 +75,8 @@ class Services:
     # The working path's own limits: its most hops (0 for any number), and by service the routes that it may take.
     max_hops: Array
     admissible: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
+    # The `Reason` of each service that an earlier plan holds without the protection that it asked for.
+    kept_reason: Mapping[int, int] = field(default_factory=dict)
     # Further columns of services.parquet, such as `survivors_required`.
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # Where they were read, for errors. `rows` is None where the demand's id names the place.

@@ -11,9 +11,9 @@ from wdm_algos.negotiate.setup import Problem
 
 # Without --iterations or --time-limit, a search takes this many sweeps. Past this many hops, it takes fewer by the
 # square root of their number.
-SWEEPS, FEW_HOPS = 700, 50_000
+SWEEPS, FEW_HOPS = 700, 25_000
 # A sweep that moves routes takes longer, and one without converters visits fewer services.
-FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.6, 3
+FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.8, 3
 
 
 def default_sweeps(routes: Routes) -> float:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.exact.bounds import free_services
 from wdm_algos.exact.stars import star_bound
@@ -14,14 +12,14 @@ from wdm_algos.negotiate.converter_search import FewestConverters
 from wdm_algos.negotiate.polish import polished_plan
 from wdm_algos.negotiate.search import Search
 from wdm_algos.negotiate.setup import Problem
-from wdm_algos.negotiate.team import MEMBERS, run_team
+from wdm_algos.negotiate.team import run_team, team_seeds
 from wdm_algos.negotiate.wavelength_search import NO_CONVERSION, FewestWavelengths, first_fit
 
 
 def fewest_converters(problem: Problem, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
     """The search also ends on reaching `enough` converters."""
     routes = problem.routes
-    seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
+    seeds = team_seeds(routes)
     team = [FewestConverters(Search(problem, seeds[0]), budget, enough)]
     if not team[0].is_unbeatable:
         # Where routes can move, so can the bound.
@@ -36,7 +34,7 @@ def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enoug
     """The search ends at the lower bound, or else at `enough` wavelengths, and then no bound is worked out."""
     problem, first = first_fit(routes, routes.movable)
     bound = wavelengths_bound(routes, free_services(routes)) if enough is None else None
-    seeds = np.random.SeedSequence(routes.options.seed).spawn(MEMBERS)
+    seeds = team_seeds(routes)
     team = [FewestWavelengths(Search(problem, seed), budget, first, enough or bound or 0) for seed in seeds]
     leader, interrupted = run_team(team, progress)
     leader.search.offer(int(leader.score[0]))

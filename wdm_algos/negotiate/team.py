@@ -1,16 +1,19 @@
 """Two searches side by side. They move in step, so the result does not depend on the number of cores."""
 
 import math
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from wdm_algos.budget import Budget, Progress
+import numpy as np
+
+from wdm_algos.budget import Budget, Progress, usable_cores
+from wdm_algos.model import Routes
 from wdm_algos.negotiate.board import Terms
 from wdm_algos.negotiate.search import Placement, Search
 
-MEMBERS = 2
+# Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
+MOST_HOPS_FOR_TWO = 200_000
 # In the units of `Board.work`. A stride is long enough to hide Python's share, and short enough to stop soon.
 STRIDE_WORK = 6_000_000
 # Under the default budget, a sweep that takes more work than this counts as several.
@@ -60,6 +63,11 @@ class Pursuit(ABC):
         """Make the most of a search that ends early."""
 
 
+def team_seeds(routes: Routes) -> list[np.random.SeedSequence]:
+    """One for each member."""
+    return np.random.SeedSequence(routes.options.seed).spawn(1 if len(routes.hop_path) > MOST_HOPS_FOR_TWO else 2)
+
+
 def run_team(team: Sequence[Pursuit], progress: Progress) -> tuple[Pursuit, bool]:
     """The member with the best result, and whether Ctrl-C cut the search short."""
     runs = [member.strides() for member in team]
@@ -83,7 +91,3 @@ def run_team(team: Sequence[Pursuit], progress: Progress) -> tuple[Pursuit, bool
 
 def _leader(team: Sequence[Pursuit]) -> Pursuit:
     return min(team, key=lambda member: member.score)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -24,7 +24,10 @@ def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], No
     settled = _take_given_routes(router, reason == Reason.NONE)
     _place(router, ~settled & (reason == Reason.NONE), tariff, reason, tell)
     kept_alone = router.pinned & requests.paired & (router.frame.services.given.sizes[PROTECTION::2] == 0)
-    reason[kept_alone] = Reason.NO_DISJOINT_PATH
+    earlier = router.frame.services.kept_reason
+    reason[kept_alone] = [
+        earlier.get(service, Reason.NO_DISJOINT_PATH) for service in np.flatnonzero(kept_alone).tolist()
+    ]
     if options.allow_unprotected:
         alone = requests.paired & ~router.pinned & np.isin(reason, (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT))
         alone &= ~_off_admissible_routes(router)

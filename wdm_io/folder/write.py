@@ -54,7 +54,7 @@ def write_folder(
         write_text(new / "network.graphml", gephi_text(graph))
         write_text(new / "network.yed.graphml", yed_text(graph))
         summary["checksums"] = {name: _checksum(new / name) for name in _DRAWINGS}
-        summary["notes"] += _rescue_edited(folder, new)
+        summary["notes"] += rescue_edited(folder, new)
         for name in solution:
             orders = problem.orders if problem and not plan.options.all_pairs else None
             write_text(new / name, solution_text(plan, orders if orders and orders.demands else None))
@@ -111,7 +111,7 @@ def _checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _rescue_edited(folder: Path, new: Path) -> list[str]:
+def rescue_edited(folder: Path, new: Path) -> list[str]:
     """A drawing that the user has saved over ours is their work, so it stays under another name."""
     notes, written = [], _earlier_summary(folder).get("checksums")
     for name in _DRAWINGS:
