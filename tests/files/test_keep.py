@@ -96,3 +96,10 @@ def test_a_new_risk_that_breaks_a_promise_is_refused(wdm):
     put("links.csv", "source,target,srlg\nA,B,duct\nB,C,\nC,D,\nD,A,duct\n")
     run = wdm(GROW)
     assert (run.status, 'fail with shared-risk group "duct"' in run.err) == (2, True)
+
+
+def test_a_kept_unprotected_service_keeps_its_reason(wdm):
+    put("new.csv", "service_id,source,target,protection\np,A,B,dedicated\n")
+    assert wdm("plan links.csv --services new.csv --max-hops 1 --allow-unprotected -o old").status == 0
+    assert wdm(GROW).status == 0
+    assert [(row["status"], row["reason"]) for row in rows("new", "services")] == [("unprotected", "route_limit")]

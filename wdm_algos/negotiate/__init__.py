@@ -9,18 +9,18 @@ from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
 from wdm_algos.negotiate.setup import Problem
 
-# Without --iterations or --time-limit, a search takes this many sweeps. Past this many hops, it takes fewer by the
-# square root of their number.
-SWEEPS, FEW_HOPS = 700, 25_000
-# A sweep that moves routes takes longer, and one without converters visits fewer services.
-FREE_ROUTES_FACTOR, WAVELENGTHS_FACTOR = 0.8, 3
+# Without --iterations or --time-limit: the most sweeps, and the number of hops from which on there are fewer.
+FIXED_ROUTES, FREE_ROUTES, FREE_AND_SHARED, WAVELENGTHS = (700, 35_000), (600, 80_000), (500, 40_000), (2000, 35_000)
 
 
 def default_sweeps(routes: Routes) -> float:
-    sweeps = SWEEPS * math.sqrt(FEW_HOPS / max(len(routes.hop_path), FEW_HOPS))
+    """Past some size, ten times the hops get two and a half times the work."""
+    sweeps, hops = FIXED_ROUTES
     if routes.options.minimize == "wavelengths":
-        return sweeps * WAVELENGTHS_FACTOR
-    return sweeps * FREE_ROUTES_FACTOR if routes.movable.any() else sweeps
+        sweeps, hops = WAVELENGTHS
+    elif routes.movable.any():
+        sweeps, hops = FREE_AND_SHARED if routes.hop_shared.any() else FREE_ROUTES
+    return sweeps * (hops / max(len(routes.hop_path), hops)) ** 0.6
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:

@@ -10,7 +10,11 @@ from wdm_algos.negotiate.colour import Chain, colour_service
 from wdm_algos.negotiate.detour import Corridor, find_detour
 from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, is_content
 from wdm_algos.negotiate.regroup import Members, move_groups
+from wdm_algos.negotiate.vectors import WIDTH, prefetch
 from wdm_algos.sharing import first_vacant
+
+# A larger board is no longer in the cache, and fetching ahead saves a fifth of the time.
+CACHED_CELLS = 150_000
 
 
 class State(NamedTuple):
@@ -37,6 +41,8 @@ def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, i
         credit = terms.detour_work // 8
         for place in range(len(order)):
             service = order[place]
+            if board.use.size > CACHED_CELLS and place + 2 < len(order):
+                _look_ahead(shift, board, paths, order[place + 2])
             credit += terms.detour_work // len(order)
             # Asking takes time, so it is done only where the answer matters.
             content = (terms.content_visits < 1 or credit > 0) and is_content(shift, board, paths, service)
@@ -57,6 +63,18 @@ def book_all(state: State, terms: Terms, services: Array, change: int) -> None:
     for place in range(len(services)):
         risks = state.risks[: count_backup_risks(state.graph, state.board, state.paths, services[place], state.risks)]
         book(state.graph.lane_shift, state.board, terms, state.paths, services[place], risks, change)
+
+
+@inline_step
+def _look_ahead(shift: int, board: Board, paths: Lightpaths, service: int) -> None:
+    for path in range(2 * service, 2 * service + 2):
+        for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
+            lane, wavelength = paths.arc[hop] >> shift, paths.wavelength[hop]
+            prefetch(board.use, lane, wavelength)
+            prefetch(board.capacity, lane, wavelength)
+            prefetch(board.price, lane, wavelength)
+            prefetch(board.cost, lane, 0)
+            prefetch(board.cost, lane, WIDTH)
 
 
 @inline_step

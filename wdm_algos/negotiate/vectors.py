@@ -105,3 +105,15 @@ def at_most(_: Any, left: Any, right: Any) -> Any:
         return builder.zext(builder.bitcast(builder.icmp_unsigned("<=", *values), _INDEX), ir.IntType(64))
 
     return types.int64(_vector, _vector), build
+
+
+@intrinsic
+def prefetch(_: Any, table: Any, row: Any, column: Any) -> Any:
+    """Ask the processor for one cell of any table, ahead of its use."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, table, *values), ir.IntType(8).as_pointer())
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INDEX(0), _INDEX(3), _INDEX(1))
+        return context.get_dummy_value()
+
+    return types.none(table, types.int64, types.int64), build
