@@ -1,12 +1,9 @@
 """Time and memory for each hop at 15,000 nodes, against those at 1,500."""
 
-import tempfile
-from pathlib import Path
-
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from benchmarks.harness import measure_python, measure_wdm, table
+from benchmarks.harness import ROOT, measure_python, measure_wdm, table
 
 # Routes grow longer with the network, so the larger one needs more wavelengths for the same load.
 SIZES = ((1_500, 70_000, 42), (15_000, 700_000, 54))
@@ -15,12 +12,14 @@ SIZES = ((1_500, 70_000, 42), (15_000, 700_000, 54))
 def tables() -> dict[str, str]:
     rows, first = [], None
     for nodes, services, wavelengths in SIZES:
-        with tempfile.TemporaryDirectory() as folder:
+        # The larger one takes minutes to generate, so they are kept.
+        folder = ROOT / "build" / "meshes" / f"{nodes}-{services}-{wavelengths}"
+        routed = folder / "services.routed.parquet"
+        if not routed.exists():
             size = ("--nodes", nodes, "--services", services, "--wavelengths", wavelengths)
             measure_python("-m", "wdm", "generate", "mesh", *size, "-o", folder)
-            routed = Path(folder, "services.routed.parquet")
-            hops = pc.sum(pc.count_substring(pq.read_table(routed)["working_path"], ">")).as_py()
-            run = measure_wdm("plan", Path(folder, "network.graphml"), "--services", routed)
+        hops = pc.sum(pc.count_substring(pq.read_table(routed)["working_path"], ">")).as_py()
+        run = measure_wdm("plan", folder / "network.graphml", "--services", routed)
         per_hop = (run.seconds / hops, run.megabytes / hops)
         first = first or per_hop
         figures = [run.summary["converters"], run.seconds, round(run.megabytes)]

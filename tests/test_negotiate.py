@@ -165,6 +165,13 @@ def test_no_fiber_is_spared_at_the_price_of_a_converter():
     assert ([link.fibers for link in result.network.links], result.converter_count) == ([2, 1, 1], 0)
 
 
+def test_a_fiber_that_must_stay_does_not_keep_another_lit():
+    # The way round A-B takes a converter, and that round X-Y none.
+    network = network_of("A-B A-C C-B X-Y X-Z Z-Y", L1={"reserved": (1,)}, L2={"reserved": (2,)})
+    result = planned(network, ["A-B"] * 3 + ["X-Y"] * 4, wavelengths=2)
+    assert ([link.fibers for link in result.network.links], result.converter_count) == ([2, 1, 1, 1, 1, 1], 0)
+
+
 def test_no_fiber_is_lit_to_save_converters():
     result = planned(network_of(HUB), LEAF_PAIRS, wavelengths=2)
     assert ([link.fibers for link in result.network.links], result.converter_count) == ([1, 1, 1], 1)

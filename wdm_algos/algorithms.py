@@ -20,6 +20,7 @@ class Algorithm:
     function: str
     lacks: tuple[Feature, ...] = ()  # it supports every other feature
     makes_tunable: bool = False
+    warm_up: str | None = None  # a function that compiles its kernels, where that takes long
 
     def prepare(self, network: Network, services: Services, options: Options) -> tuple[Services, tuple[str, ...]]:
         """The services as this algorithm plans them, and notes on what it changed. Raises `UnsupportedError`."""
@@ -61,7 +62,12 @@ def _path_protection(name: str, summary: str) -> Algorithm:
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("negotiate", "Our own engine: services bid for channels.", "wdm_algos.negotiate:negotiate"),
+        Algorithm(
+            "negotiate",
+            "Our own engine: services bid for channels.",
+            "wdm_algos.negotiate:negotiate",
+            warm_up="wdm_algos.negotiate:warm_up",
+        ),
         Algorithm("exact", "An integer program on fixed routes, for small inputs.", "wdm_algos.exact.algorithm:exact"),
         Algorithm(
             "two-step",

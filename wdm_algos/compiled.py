@@ -2,10 +2,11 @@
 
 import hashlib
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from wdm_algos.budget import usable_cores
 from wdm_algos.step_compiler import compile_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -61,6 +63,32 @@ def on_compile(tell: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", FirstCompilation()):
         yield
+
+
+@contextmanager
+def compiling_alongside(warm_up: str | None) -> Iterator[None]:
+    """If this block has to compile, another process meanwhile calls `warm_up` ("module:function") to fill the cache.
+
+    Should that fail, its kernels are simply compiled when they are needed.
+    """
+    started: list[subprocess.Popen[bytes]] = []
+
+    def start() -> None:
+        if warm_up and _cache_folder() and usable_cores() > 1:
+            code = f"import sys; sys.path[:] = {sys.path!r}; import pkgutil; pkgutil.resolve_name({warm_up!r})()"
+            quiet = subprocess.DEVNULL
+            with suppress(OSError):
+                started.append(subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet))
+
+    try:
+        with on_compile(start):
+            yield
+        for process in started:
+            process.wait()
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
 
 
 def _compile(function: Callable[..., Any], **flags: bool) -> Any:

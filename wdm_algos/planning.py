@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.compiled import compiling_alongside
 from wdm_algos.exact.bounds import with_bounds
 from wdm_algos.model import Network, Options, Plan, Services
 from wdm_algos.routing import route
@@ -16,7 +17,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     started = time.perf_counter()
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
-    routes = route(network, services, options, progress)
+    with compiling_alongside(algorithm.warm_up):
+        routes = route(network, services, options, progress)
     if options.bound == "columns" and options.minimize == "converters":
         from wdm_algos.exact.columns import check_column_size
 

@@ -3,14 +3,16 @@
 import math
 import time
 
+import numpy as np
+
 from wdm_algos.budget import Budget, Progress, no_progress
-from wdm_algos.model import Plan, Routes
+from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services
 from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
 from wdm_algos.negotiate.setup import Problem
 
 # Without --iterations or --time-limit: the most sweeps, and the number of hops from which on there are fewer.
-FIXED_ROUTES, FREE_ROUTES, FREE_AND_SHARED, WAVELENGTHS = (700, 35_000), (600, 80_000), (500, 40_000), (2000, 35_000)
+FIXED_ROUTES, FREE_ROUTES, FREE_AND_SHARED, WAVELENGTHS = (700, 35_000), (600, 60_000), (500, 40_000), (2000, 35_000)
 
 
 def default_sweeps(routes: Routes) -> float:
@@ -43,3 +45,10 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
         if sparing
         else fewest_converters(Problem(routes, routes.movable), budget(1), progress)
     )
+
+
+def warm_up() -> None:
+    """Compile the engine's kernels, by planning one service on one link."""
+    network = Network((Node("A"), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),))
+    services, paths = Services.between([0], [1]), Ragged.from_lists([[0], []])
+    negotiate(Routes(network=network, services=services, options=Options(), paths=paths, reason=np.zeros(1, np.int8)))

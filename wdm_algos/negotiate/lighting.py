@@ -1,5 +1,6 @@
 """`--fibers auto` with free routes: light no fiber that rerouting can spare without converters."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
@@ -11,13 +12,13 @@ from wdm_algos.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model import Plan, Routes
 from wdm_algos.negotiate.aims import fewest_converters
 from wdm_algos.negotiate.setup import Problem
-from wdm_algos.routing.sparing import spare_fibers
+from wdm_algos.routing.sparing import Saving, spare_fibers
 from wdm_algos.sharing import lane_loads, pack_backups
 
 # The share of the budget that each trial of fewer fibers gets.
 TRIAL = 0.2
-# Large plans get fewer trials.
-MOST_TRIALS, TRIED_HOPS = 5, 500_000
+# The number of trials for a plan of up to so many hops.
+TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
 
 
 def may_spare_fibers(routes: Routes) -> bool:
@@ -32,22 +33,28 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
     `budget` makes a budget from a share of the whole.
     """
     plan = _on_needed_fibers(Problem(routes, routes.movable), budget, 1.0, progress, 0)
-    if plan.interrupted or budget(TRIAL).spent(0) >= 1:
-        return plan
+    series: list[Saving] = []
+    needed, good, bad = np.zeros(len(routes.network.links), bool), -1, 0
     try:
-        series = spare_fibers(Routes(**plan.as_fields()), budget(TRIAL), progress)
-        good, bad, trial = -1, len(series), len(series) - 1
         for _ in range(_trials(routes)):
-            if good + 1 == bad or budget(TRIAL).spent(0) >= 1:
+            if plan.interrupted or budget(TRIAL).spent(0) >= 1:
                 break
-            attempt = _on_needed_fibers(_resumed(series[trial](), plan), budget, TRIAL, progress, plan.converter_count)
+            trial = (good + bad) // 2
+            if good + 1 == bad:
+                if series and bad == len(series):
+                    break
+                # The step that costs converters is known. Those after it may not, so go on without it.
+                needed |= series[bad].links if series else False
+                series = spare_fibers(Routes(**plan.as_fields()), needed, budget(TRIAL), progress)
+                good, bad, trial = -1, len(series), len(series) - 1
+                if not series:
+                    break
+            problem = _resumed(series[trial].routes(), plan)
+            attempt = _on_needed_fibers(problem, budget, TRIAL, progress, plan.converter_count)
             if attempt.converter_count <= plan.converter_count:
                 plan, good = attempt, trial
             else:
-                bad = trial
-            if attempt.interrupted:
-                return replace(plan, interrupted=True)
-            trial = (good + bad) // 2
+                plan, bad = replace(plan, interrupted=True) if attempt.interrupted else plan, trial
     except KeyboardInterrupt:
         return replace(plan, interrupted=True)
     return plan
@@ -81,4 +88,4 @@ def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Problem:
 
 
 def _trials(routes: Routes) -> int:
-    return min(TRIED_HOPS // len(routes.hop_path) + 1, MOST_TRIALS)
+    return next(trials for hops, trials in TRIALS if len(routes.hop_path) <= hops)

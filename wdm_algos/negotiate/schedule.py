@@ -13,7 +13,6 @@ END_OF_HEADROOM = 0.7
 class Schedule:
     first_penalty: float
     last_penalty: float
-    curve: float  # the penalty grows with this power of the time
     penalty_per_price: float
     rise: float
     fall: float
@@ -22,12 +21,13 @@ class Schedule:
     last_noise: float
     toll_step: float = 0.0
     headroom: int = 0
-    hop_cost: float = 0.0  # fades to nothing, as converters matter more than hops
+    hop_cost: float = 0.0
+    last_hop_cost: float = 0.0  # lower, as converters matter more than hops
     reroutes: float = 0.0  # see `Terms`
 
     def terms(self, time: float) -> Terms:
         """`time` runs from 0 to 1."""
-        penalty = self.first_penalty + (self.last_penalty - self.first_penalty) * time**self.curve
+        penalty = self.first_penalty + (self.last_penalty - self.first_penalty) * time**2.0
         pace = CONVERTER * (1 + (self.last_pace - 1) * time)
         return STRICT._replace(
             penalty=CONVERTER * penalty,
@@ -41,13 +41,61 @@ class Schedule:
     def costs(self, time: float) -> tuple[float, float]:
         """The cost of a hop, and the noise."""
         noise = self.noise + (self.last_noise - self.noise) * time
-        return CONVERTER * self.hop_cost * (1 - 0.9 * time), CONVERTER * noise
+        return CONVERTER * (self.hop_cost + (self.last_hop_cost - self.hop_cost) * time), CONVERTER * noise
 
 
-UNSHARED = Schedule(0.17, 1.4, 2.0, 0.3, 0.012, 0.018, 0.6, 0.05, 0.05)
-SHARED = Schedule(0.2, 2.0, 2.0, 0.15, 0.017, 0.045, 0.85, 0.28, 0.2, 0.03, 2)
-UNSHARED_FREE = Schedule(0.14, 1.3, 2.0, 0.25, 0.02, 0.018, 0.75, 0.04, 0.04, 0.017, 1, 0.2, 0.06)
-SHARED_FREE = Schedule(0.2, 1.8, 2.0, 0.25, 0.025, 0.04, 0.9, 0.12, 0.08, 0.025, 1, 0.2, 0.06)
+UNSHARED = Schedule(
+    first_penalty=0.17,
+    last_penalty=1.4,
+    penalty_per_price=0.3,
+    rise=0.012,
+    fall=0.018,
+    last_pace=0.6,
+    noise=0.05,
+    last_noise=0.05,
+)
+SHARED = Schedule(
+    first_penalty=0.2,
+    last_penalty=2.0,
+    penalty_per_price=0.15,
+    rise=0.017,
+    fall=0.045,
+    last_pace=0.85,
+    noise=0.28,
+    last_noise=0.2,
+    toll_step=0.03,
+    headroom=2,
+)
+UNSHARED_FREE = Schedule(
+    first_penalty=0.14,
+    last_penalty=1.5,
+    penalty_per_price=0.25,
+    rise=0.011,
+    fall=0.019,
+    last_pace=0.6,
+    noise=0.04,
+    last_noise=0.04,
+    toll_step=0.014,
+    headroom=1,
+    hop_cost=0.2,
+    last_hop_cost=0.12,
+    reroutes=0.06,
+)
+SHARED_FREE = Schedule(
+    first_penalty=0.2,
+    last_penalty=1.8,
+    penalty_per_price=0.25,
+    rise=0.025,
+    fall=0.04,
+    last_pace=0.9,
+    noise=0.12,
+    last_noise=0.08,
+    toll_step=0.025,
+    headroom=1,
+    hop_cost=0.2,
+    last_hop_cost=0.02,
+    reroutes=0.06,
+)
 
 
 def schedule_for(shared: bool, free: bool) -> Schedule:

@@ -62,12 +62,10 @@ class Search:
         return self.sketch().converter_count
 
     def score(self) -> tuple[float, ...]:
-        """The aims in their order. It means something only while nothing is overbooked."""
+        """The aims in their order, while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
         sketch, options = self.sketch(), self.problem.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
-        if options.sharing == "max" and options.minimize == "converters" and self.state.paths.shared.any():
-            return channels, converters, km
         return (converters, km, channels) if options.routing == "shortest" else (converters, channels, km)
 
     def forget_prices(self) -> None:

@@ -22,6 +22,8 @@ from wdm_algos.sharing import empty_groups, kept_groups, lane_loads, pack_backup
 
 # A detour may be as much longer than the shortest route as leaves about this many times as many routes to try.
 CHOICE_OF_ROUTES = 30
+# With more hops and no backups to share, more searches in a narrower corridor do better for the same work.
+NARROW_CHOICE, MOST_HOPS_FOR_WIDE_CHOICE = 8, 150_000
 MOST_HEADROOM = 3
 CACHE_LINE, HUGE_PAGE = 64, 2**21
 
@@ -82,7 +84,9 @@ class Problem:
     def slack(self) -> int:
         degree = self.graph.arcs_out.sizes
         branching = float((degree * (degree - 1)).sum() / max(degree.sum(), 1))
-        return min(math.ceil(math.log(CHOICE_OF_ROUTES) / math.log(max(branching, 1.01))), len(degree))
+        wide = len(self.routes.hop_path) <= MOST_HOPS_FOR_WIDE_CHOICE or self.routes.hop_shared.any()
+        choice = CHOICE_OF_ROUTES if wide else NARROW_CHOICE
+        return min(math.ceil(math.log(choice) / math.log(max(branching, 1.01))), len(degree))
 
     @cached_property
     def hops_to(self) -> tuple[Array, Array]:

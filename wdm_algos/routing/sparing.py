@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,13 @@ MOST_STEPS, HOP_VISITS = 120, 20_000_000
 SHARE_PER_STEP = 0.03
 
 
-def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Callable[[], Routes]]:
-    """Routings of the same services on ever fewer fibers, each made when it is called.
+class Saving(NamedTuple):
+    links: Array  # whether this step took a fiber from each
+    routes: Callable[[], Routes]  # made on demand, as there may be many
+
+
+def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: Progress) -> list[Saving]:
+    """Routings of the same services on ever fewer fibers. None is sought on the `needed_links`.
 
     Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
     """
@@ -28,9 +34,9 @@ def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Cal
     fibers = at_first = fiber_counts(routes.network)
     offered = link_channels(routes.network)
     per_fiber, lanes_per_link = offered // fibers, len(lanes.load) // len(fibers)
-    hopeful = fibers_needed(routes, np.zeros_like(lanes.load)) < fibers
+    hopeful = (fibers_needed(routes, np.zeros_like(lanes.load)) < fibers) & ~needed_links
     movable = routes.movable[WORKING::2] | routes.movable[PROTECTION::2]
-    series: list[Callable[[], Routes]] = []
+    series: list[Saving] = []
     layout = router.layout()
     steps = min(HOP_VISITS // len(routes.hop_path) + 1, MOST_STEPS)
     for number in range(steps):
@@ -51,7 +57,7 @@ def spare_fibers(routes: Routes, budget: Budget, progress: Progress) -> list[Cal
         hopeful &= ~tried | (fits & (needed < fibers))
         if fits and needed.sum() < fibers.sum():
             fibers, layout = needed, router.layout()
-            series.append(partial(_routes_on, routes, layout, fibers))
+            series.append(Saving(tried, partial(_routes_on, routes, layout, fibers)))
         else:
             router.restore(layout)
     return series
