@@ -12,16 +12,20 @@ from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
 from wdm_algos.negotiate.setup import Problem
 
 # Without --iterations or --time-limit: the most sweeps, and the number of hops from which on there are fewer.
-FIXED_ROUTES, FREE_ROUTES, FREE_AND_SHARED, WAVELENGTHS = (700, 35_000), (600, 60_000), (500, 40_000), (2000, 35_000)
+FIXED_ROUTES, FIXED_AND_SHARED = (700, 20_000), (700, 35_000)
+FREE_ROUTES, FREE_AND_SHARED = (600, 60_000), (500, 40_000)
+WAVELENGTHS = (2000, 35_000)
 
 
 def default_sweeps(routes: Routes) -> float:
     """Past some size, ten times the hops get two and a half times the work."""
-    sweeps, hops = FIXED_ROUTES
+    shared = routes.hop_shared.any()
     if routes.options.minimize == "wavelengths":
         sweeps, hops = WAVELENGTHS
     elif routes.movable.any():
-        sweeps, hops = FREE_AND_SHARED if routes.hop_shared.any() else FREE_ROUTES
+        sweeps, hops = FREE_AND_SHARED if shared else FREE_ROUTES
+    else:
+        sweeps, hops = FIXED_AND_SHARED if shared else FIXED_ROUTES
     return sweeps * (hops / max(len(routes.hop_path), hops)) ** 0.6
 
 
