@@ -97,7 +97,8 @@ def test_random_mixed_plans_survive_every_failure(seed):
     assert ((result.status == Status.PLANNED) == (result.reason == Reason.NONE)).all()
 
 
-@pytest.mark.parametrize("seed", range(40))
+# In the last case, a new backup fits only into a kept group whose channel is overbooked at the start.
+@pytest.mark.parametrize("seed", [*range(40), 1642])
 def test_kept_services_stay_on_their_channels(seed):
     network, services, options = random_case(seed)
     options = Options(**options | {"minimize": "converters"})

@@ -101,7 +101,8 @@ def _share(board: Board, lane: int, group: int, wavelength: int, base: int) -> i
     """What a newcomer to the group pays: its part of the channel, and a quarter of the lane's base cost."""
     rent: Any = np.int64(board.rent[lane, wavelength])
     part = ((rent - base) * board.part[lane, group] >> PART_BITS) + (base >> 2)
-    return part if rent < BARRED else rent
+    # A kept group cannot leave an overbooked channel. Joining it must still beat a new group on a full lane.
+    return part if rent < BARRED else rent if rent == NEVER else BARRED // 2
 
 
 @step
