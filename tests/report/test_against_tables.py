@@ -89,10 +89,18 @@ def test_a_large_map_is_drawn_again_when_it_comes_to_rest(open_report, tmp_path)
     wdm.write(wdm.ring(wdm.read(wdm.ring_network(1200), {"source": [0], "target": [2]})), tmp_path)
     page = open_report(tmp_path)
     find(page, "service", "0 2")
-    before = drawn(page, "map")["1"]
+
+    def place_at_rest():
+        # A moving map shows its old picture, on which no text is drawn.
+        for _ in range(100):
+            if texts := drawn(page, "map"):
+                return texts["1"]
+            page.wait_for_timeout(100)
+        pytest.fail("the map was never drawn again")
+
+    before = place_at_rest()
     page.press("#map", "ArrowLeft")
-    page.evaluate("new Promise((done) => setInterval(() => drawn.map.length && done(), 200))")
-    assert drawn(page, "map")["1"] == pytest.approx((before[0] + 60, before[1]))
+    assert place_at_rest() == pytest.approx((before[0] + 60, before[1]))
 
 
 def test_a_plan_that_carries_nothing(open_report, tmp_path):
