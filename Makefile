@@ -1,21 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PLANNER := .venv/.planner
 READY := .venv/.ready
 
 .PHONY: setup demo test test-wheel test-oldest lint clean
 
 setup: $(READY)
 
-$(READY): pyproject.toml constraints.txt
+$(PLANNER): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(INSTALL) .
 	touch $@
 
-demo: $(READY)
+$(READY): $(PLANNER)
+	$(INSTALL) ".[dev]"
+	touch $@
+
+demo: $(PLANNER)
 	$(BIN)/wdm demo -o demo-plan
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel

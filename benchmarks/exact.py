@@ -9,15 +9,15 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.harness import DATA, table
+from wdm_algos.bounds.columns import column_bound
+from wdm_algos.bounds.stars import star_bound
+from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.compare import compare
-from wdm_algos.exact.columns import column_bound
-from wdm_algos.exact.stars import star_bound
-from wdm_algos.exact.wavelength_bounds import wavelengths_bound
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Ragged, Routes
 from wdm_algos.planning import plan
 from wdm_algos.routing import route
-from wdm_io.problem import read_problem
+from wdm_io.folder.keeping import read_problem
 
 INSTANCES, SECONDS = 20, 10
 ALGORITHMS = ("exact", "wsa", "negotiate")

@@ -20,8 +20,9 @@ from benchmarks.harness import DATA, measure_python, table
 from wdm_algos.model import Options, Plan
 from wdm_algos.verify import verify
 from wdm_io.folder.check import check_plan_folder
+from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.write import write_folder
-from wdm_io.problem import read_network, read_problem
+from wdm_io.problem import read_network
 
 STAGES = ("read", "verify", "write", "wdm verify")
 

@@ -8,7 +8,8 @@ from benchmarks.harness import DATA, table
 from benchmarks.paper_meshes import planned
 from wdm_algos.model import Network, Options, Routes
 from wdm_algos.routing import route
-from wdm_io.problem import Problem, read_problem
+from wdm_io.folder.keeping import read_problem
+from wdm_io.problem import Problem
 
 ALGORITHMS = ("lpf", "mipf", "milpf", "fpr", "lpr", "apr", "aprr")
 # The paper's lightpaths with 0, 1, 2 and 3 thirds of each demand protected.

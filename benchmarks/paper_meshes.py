@@ -6,7 +6,7 @@ from benchmarks.harness import DATA
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Network, Options, Plan, Services
 from wdm_algos.planning import plan
-from wdm_io.problem import read_problem
+from wdm_io.folder.keeping import read_problem
 
 
 def public_mesh(name: str, options: Options) -> tuple[Network, Services]:

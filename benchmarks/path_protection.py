@@ -5,7 +5,7 @@ from dataclasses import replace
 from benchmarks.harness import DATA, table
 from wdm_algos.model import Options
 from wdm_algos.planning import plan
-from wdm_io.problem import read_problem
+from wdm_io.folder.keeping import read_problem
 
 NETWORKS = (
     "polska",

@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str] | None) -> int:
     # These take a moment to import, in which Ctrl-C must work too.
     from converters.commands import application
-    from converters.terminal import warn
+    from converters.commands.terminal import warn
 
     try:
         application()(args=arguments, prog_name="wdm")

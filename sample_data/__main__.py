@@ -6,14 +6,14 @@ from pathlib import Path
 import pyarrow as pa
 
 from wdm_algos.model import Link, Network, Node
-from wdm_io.annotation import annotate_network
-from wdm_io.document import Edge
-from wdm_io.folder.write import write_text
-from wdm_io.formats.gephi import gephi_text
+from wdm_io.drawing.annotation import annotate_network
+from wdm_io.drawing.gephi import gephi_text
 from wdm_io.formats.parquet import write_parquet
-from wdm_io.formats.sndlib_export import fitted
-from wdm_io.formats.sndlib_xml import sndlib_xml_text
-from wdm_io.networks import great_circle_km
+from wdm_io.formats.sndlib.xml_format import sndlib_xml_text
+from wdm_io.network.build import great_circle_km
+from wdm_io.network.sndlib_export import fitted
+from wdm_io.raw.document import Edge
+from wdm_io.raw.safe_write import write_text
 
 # id: label, longitude, latitude, and a weight for its traffic
 CITIES = {

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from converters.designs import design_task
-from converters.pipeline import plan_problem, write_plan
-from converters.rings import plan_ring_problem
-from converters.study.running import run_study
+from converters.jobs.design import design_task
+from converters.jobs.plan import plan_problem, write_plan
+from converters.jobs.ring import plan_ring_problem
+from converters.jobs.study import run_study
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Plan
@@ -19,13 +19,14 @@ from wdm_algos.ring import DEFAULT_SECONDS
 from wdm_algos.ring.cycle import ring_network
 from wdm_algos.topology import DEFAULT_DENSITY
 from wdm_algos.topology.check import ports_by_node
-from wdm_io.annotation import annotate_plan
+from wdm_io.drawing.annotation import annotate_plan
+from wdm_io.drawing.layout import node_positions
+from wdm_io.drawing.networkx_export import networkx_graph
+from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.summary import plan_summary
 from wdm_io.folder.tables import plan_tables
-from wdm_io.formats.networkx_graph import networkx_graph
-from wdm_io.layout import node_positions
-from wdm_io.problem import AnyPath, Problem, read_problem
-from wdm_io.text import quoted, suggestion
+from wdm_io.problem import AnyPath, Problem
+from wdm_io.raw.text import quoted, suggestion
 
 if TYPE_CHECKING:
     import networkx

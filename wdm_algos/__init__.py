@@ -1,3 +1,7 @@
 """The model and the algorithms. Nothing here reads a user's file or writes to the terminal."""
 
+from wdm_algos.moved import keep_old_imports
+
 __version__ = "0.1.0"
+
+keep_old_imports()

@@ -9,9 +9,9 @@ import numpy as np
 from numba.core import event
 
 from wdm_algos.algorithms import Algorithm, algorithm_named
+from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.exact.bounds import with_bounds
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.routing import route
 from wdm_algos.verify import verify

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.bounds.lane_loads import CertainLoads
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
-from wdm_algos.exact.lane_loads import Lanes
-from wdm_algos.fibers import link_channels
 from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Protection, Ragged, Routes, Services, Status
+from wdm_algos.model.fibers import link_channels
 from wdm_algos.routing import route
 from wdm_algos.routing.router import MOST_ESTIMATES
 
@@ -80,7 +80,7 @@ def random_services(
 
 def channel_load(routes: Routes, first: int | None = None) -> float:
     """The share of the channels that the routes take if backups share all that they can, or the `first` services do."""
-    lanes = Lanes(routes, np.arange(len(routes.services)) < (len(routes.services) if first is None else first))
+    lanes = CertainLoads(routes, np.arange(len(routes.services)) < (len(routes.services) if first is None else first))
     return float(lanes.load.sum() / (lanes.per_link * link_channels(routes.network).sum()))
 
 

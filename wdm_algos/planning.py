@@ -4,9 +4,9 @@ import time
 from dataclasses import replace
 
 from wdm_algos.algorithms import algorithm_named
+from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
-from wdm_algos.compiled import compiling_alongside
-from wdm_algos.exact.bounds import with_bounds
+from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Services
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
@@ -20,7 +20,7 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     with compiling_alongside(algorithm.warm_up):
         routes = route(network, services, options, progress)
     if options.bound == "columns" and options.minimize == "converters":
-        from wdm_algos.exact.columns import check_column_size
+        from wdm_algos.bounds.columns import check_column_size
 
         check_column_size(routes)
     routed = time.perf_counter()

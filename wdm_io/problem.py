@@ -10,20 +10,19 @@ import pyarrow as pa
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Services
-from wdm_algos.verify import verify
-from wdm_io import limits
-from wdm_io.demands import all_pairs, demand_orders, merged
-from wdm_io.detect import read_file
-from wdm_io.document import Document, document_of
-from wdm_io.expansion import expand, service_counts, settle
-from wdm_io.folder.load import load_plan
-from wdm_io.keep import Earlier
-from wdm_io.link_table import link_document
-from wdm_io.names import Names
-from wdm_io.networks import build_network
-from wdm_io.orders import Orders
-from wdm_io.service_table import table_orders
-from wdm_io.table import Table, table_of
+from wdm_io.formats.detect import read_file
+from wdm_io.network.build import build_network
+from wdm_io.network.link_table import link_document
+from wdm_io.network.names import Names
+from wdm_io.network.own_document import document_of
+from wdm_io.raw import limits
+from wdm_io.raw.document import Document
+from wdm_io.raw.table import Table, table_of
+from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
+from wdm_io.services.kept_services import Earlier
+from wdm_io.services.orders import Orders
+from wdm_io.services.service_table import table_orders
+from wdm_io.services.single_services import expand, service_counts, settle
 
 AnyPath: TypeAlias = str | PathLike[str]
 
@@ -89,9 +88,7 @@ class Problem:
         return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
 
 
-def read_problem(
-    network: Any, services: Any = None, keep: AnyPath | None = None, drop_missing: bool = False
-) -> Problem:
+def read_inputs(network: Any, services: Any = None) -> Problem:
     """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table."""
     started = time.perf_counter()
     built = network if isinstance(network, Network) else read_network(network)
@@ -101,9 +98,8 @@ def read_problem(
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
     problem = gather(built, services)
-    earlier = None if keep is None else _read_earlier(Path(keep), drop_missing)
-    inputs = tuple(Path(given).absolute() for given in (network, services, keep) if isinstance(given, str | PathLike))
-    return replace(problem, earlier=earlier, inputs=inputs, seconds=time.perf_counter() - started)
+    inputs = tuple(Path(given).absolute() for given in (network, services) if isinstance(given, str | PathLike))
+    return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
 
 def gather(network: Network, services: Any = None) -> Problem:
@@ -154,13 +150,6 @@ def read_content(source: Any, wanted: str, names: list[str] | None = None) -> Do
         cause = f"the {wanted} cannot be read from this {type(source).__name__} ({error})"
         raise InputError(cause, "Give a path, or a table that pyarrow.table() takes.") from None
     return table_of(cells, f"the table of {wanted}", "Arrow")
-
-
-def _read_earlier(folder: Path, drop_missing: bool) -> Earlier:
-    plan = load_plan(folder)
-    for fault in verify(plan).faults:
-        raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", str(folder))
-    return Earlier(plan, str(folder), drop_missing)
 
 
 def _check_size(network: Network, options: Options) -> None:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from converters import status
-from converters.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
-from converters.terminal import say, say_json, searching, warn_all
+from converters.commands.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
+from converters.commands.terminal import say, say_json, searching, warn_all
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
@@ -38,9 +38,9 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Run several algorithms on the same routes, check each plan, and set their figures side by side."""
-    from converters.comparison import check_target, comparison_lines, comparison_table, write_comparison
+    from converters.jobs.compare import check_target, comparison_lines, comparison_table, write_comparison
     from wdm_algos.compare import compare as run_all
-    from wdm_io.problem import read_problem
+    from wdm_io.folder.keeping import read_problem
 
     names = _BY_DEFAULT if algorithms is None else _names(algorithms)
     problem = read_problem(network, services, keep, drop_missing)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from converters.flags import ServicesFile, plan_options
-from converters.terminal import say, warn_all
+from converters.commands.flags import ServicesFile, plan_options
+from converters.commands.terminal import say, warn_all
 from wdm_algos.model import Options
 
 _TARGET = "By its suffix: .graphml, .yed.graphml, .xml (SNDlib), .txt (SNDlib native), .parquet or .csv (services)."
@@ -20,7 +20,7 @@ def convert(
     services: ServicesFile = None,
 ) -> None:
     """Convert between the formats, and say what the target cannot hold."""
-    from converters.conversion import convert_file
+    from converters.jobs.convert import convert_file
 
     holds, notes = convert_file(source, target, services, options)
     warn_all(notes)

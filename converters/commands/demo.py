@@ -2,8 +2,8 @@
 
 from importlib.resources import as_file, files
 
+from converters.commands.flags import Json, NoReport, OutputFolder, plan_options
 from converters.commands.plan import plan_files
-from converters.flags import Json, NoReport, OutputFolder, plan_options
 from wdm_algos.model import Options
 
 

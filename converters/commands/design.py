@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from converters.flags import Json, NoReport, OutputFolder, plan_options
-from converters.outcome import finish
-from converters.terminal import searching, warn_all
+from converters.commands.flags import Json, NoReport, OutputFolder, plan_options
+from converters.commands.outcome import finish
+from converters.commands.terminal import searching, warn_all
 from wdm_algos.model import Options, Protection
 from wdm_algos.topology import DEFAULT_DENSITY, DESIGN_ALGORITHMS
 
@@ -43,8 +43,8 @@ def design(
     as_json: Json = False,
 ) -> None:
     """Find the fewest optical cross-connects for a set of routers, and the fibers between them."""
-    from converters.designs import design_task
-    from converters.pipeline import check_output, write_plan
+    from converters.jobs.design import design_task
+    from converters.jobs.plan import check_output, write_plan
     from wdm_algos.topology.check import ports_by_node
 
     task = design_task(

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from converters.flags import Json, OutputFolder, plan_options
-from converters.terminal import say_json, say_rows, searching, warn_all
+from converters.commands.flags import Json, OutputFolder, plan_options
+from converters.commands.terminal import say_json, say_rows, searching, warn_all
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 
@@ -31,7 +31,7 @@ def mesh(
     as_json: Json = False,
 ) -> None:
     """A ring with random chords, and random services that fit, written with and without their routes."""
-    from converters.instances import check_instance_folder, write_instance
+    from converters.jobs.generate import check_instance_folder, write_instance
     from wdm_algos.generate import channel_load, random_mesh, random_services
 
     mix = _mix(protection)
@@ -70,7 +70,7 @@ def ring(
     as_json: Json = False,
 ) -> None:
     """A ring for wdm ring, and services between random nodes."""
-    from converters.instances import write_instance
+    from converters.jobs.generate import write_instance
     from wdm_algos.ring.cycle import random_ring
 
     recipe = {"kind": "ring", "options": {"nodes": nodes, "services": services, "seed": options.seed}}

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from converters.flags import Json, ServicesFile, plan_options
-from converters.terminal import say_json, say_rows
+from converters.commands.flags import Json, ServicesFile, plan_options
+from converters.commands.terminal import say_json, say_rows
 from wdm_algos.model import Options
-from wdm_io.text import quoted, some
+from wdm_io.raw.text import quoted, some
 
 # What each list means for a plan, unless it is empty.
 _MEANINGS = {
@@ -34,7 +34,7 @@ def info(
     as_json: Json = False,
 ) -> None:
     """Say what was read from a file, and how, and what will matter to a plan."""
-    from converters.description import describe
+    from converters.jobs.info import describe
 
     facts = describe(file, services, options)
     if as_json:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from converters.flags import (
+from converters.commands.flags import (
     DropMissing,
     Json,
     KeepFolder,
@@ -12,8 +12,8 @@ from converters.flags import (
     ServicesFile,
     plan_options,
 )
-from converters.outcome import finish
-from converters.terminal import searching, warn_all
+from converters.commands.outcome import finish
+from converters.commands.terminal import searching, warn_all
 from wdm_algos.algorithms import algorithm_named, algorithms_help
 from wdm_algos.model import Options
 
@@ -45,9 +45,9 @@ def plan_files(
     as_json: bool = False,
     report: bool = True,
 ) -> None:
-    from converters.pipeline import check_output, plan_task, prepare, write_plan
+    from converters.jobs.plan import check_output, plan_task, prepare, write_plan
+    from wdm_io.folder.keeping import read_problem
     from wdm_io.folder.write import solution_files
-    from wdm_io.problem import read_problem
 
     algorithm_named(options.algorithm)
     problem = read_problem(network, services, keep, drop_missing)

@@ -1,8 +1,8 @@
 """`wdm report`."""
 
-from converters.flags import PlanFolder
+from converters.commands.flags import PlanFolder
+from converters.commands.terminal import say
 from converters.report import REPORT
-from converters.terminal import say
 from wdm_algos.errors import InputError
 
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from converters.flags import Json, NoReport, OutputFolder, ServicesFile, plan_options
-from converters.outcome import finish
-from converters.terminal import progress_line, warn_all
+from converters.commands.flags import Json, NoReport, OutputFolder, ServicesFile, plan_options
+from converters.commands.outcome import finish
+from converters.commands.terminal import progress_line, warn_all
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 from wdm_algos.ring import DEFAULT_SECONDS, RING_ALGORITHMS
@@ -36,9 +36,9 @@ def ring(
     as_json: Json = False,
 ) -> None:
     """Assign wavelengths on a ring with the fewest SONET ADMs. Each service runs clockwise from its source."""
-    from converters.pipeline import check_output, write_plan
-    from converters.rings import plan_ring_problem
-    from wdm_io.problem import read_problem
+    from converters.jobs.plan import check_output, write_plan
+    from converters.jobs.ring import plan_ring_problem
+    from wdm_io.folder.keeping import read_problem
 
     options = replace(options, algorithm=algorithm, time_limit=time_limit, seed=seed)
     if (network is None) == (nodes is None):

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from converters import status
-from converters.flags import Json, OutputFolder
+from converters.commands.flags import Json, OutputFolder
+from converters.commands.terminal import progress_line, say_json, say_rows, warn
 from converters.study import PAGE, RESULTS
-from converters.terminal import progress_line, say_json, say_rows, warn
 from wdm_algos.budget import Progress
-from wdm_io.text import counted
+from wdm_io.raw.text import counted
 
 if TYPE_CHECKING:
-    from converters.study.running import Finished
+    from converters.jobs.study import Finished
 
 _StudyFile = Annotated[
     Path, typer.Argument(metavar="STUDY.toml", help="The cases, the options and the grid.", show_default=False)
@@ -47,7 +47,7 @@ def study(
     as_json: Json = False,
 ) -> None:
     """Plan a grid of cases and options, here or on a Dask cluster. Run again, it plans only what is missing."""
-    from converters.study.running import run_study
+    from converters.jobs.study import run_study
 
     started = time.perf_counter()
     try:

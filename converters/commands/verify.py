@@ -3,10 +3,10 @@
 import typer
 
 from converters import status
-from converters.flags import Json, PlanFolder
-from converters.outcome import summary_rows
-from converters.terminal import say, say_json, say_rows
-from wdm_io.text import counted, some
+from converters.commands.flags import Json, PlanFolder
+from converters.commands.outcome import summary_rows
+from converters.commands.terminal import say, say_json, say_rows
+from wdm_io.raw.text import counted, some
 
 
 def verify(folder: PlanFolder, as_json: Json = False) -> None:

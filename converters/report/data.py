@@ -9,10 +9,10 @@ import numpy as np
 from converters.report.places import map_places
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
+from wdm_algos.model.usage import channels_in_use, link_utilization
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
-from wdm_io.folder.tables import link_channels, link_utilization
-from wdm_io.text import quoted
+from wdm_io.raw.text import quoted
 
 # The further columns of services.parquet that a service's details show.
 _DETAILS = {"source_router": "From router", "target_router": "To router", "survivors_required": "Survivors required"}
@@ -71,7 +71,7 @@ def _links(plan: Plan) -> dict[str, Any]:
         "reservations": list(reservations),
         "reservation": [reservations[link.reserved] for link in links],
         "groups": [network.link_srlgs.row(link).tolist() for link in range(len(links))],
-        "channels": _packed(link_channels(plan)),
+        "channels": _packed(channels_in_use(plan)),
         "load": link_utilization(plan).round(6).tolist(),
     }
 

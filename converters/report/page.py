@@ -13,7 +13,7 @@ from converters.report.data import page_data
 from converters.report.verdict import Figure, assumptions, figures, headline, size
 from wdm_algos import __version__
 from wdm_algos.model import Plan, Status
-from wdm_io.text import printable
+from wdm_io.raw.text import printable
 
 _SOURCES = Path(__file__).parent
 _STYLES = ("page", "verdict", "tables", "views", "print")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.model import Array, Network
-from wdm_io.layout import node_positions
+from wdm_io.drawing.layout import node_positions
 
 _POLAR = 85.0  # degrees of latitude; Mercator's map has no poles
 

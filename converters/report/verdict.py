@@ -6,7 +6,7 @@ import numpy as np
 
 from wdm_algos.model import Disjoint, Plan, Protection, Status
 from wdm_algos.ring.adms import adm_figures
-from wdm_io.text import counted
+from wdm_io.raw.text import counted
 
 _APART: dict[int, str] = {
     Disjoint.LINK: "link",

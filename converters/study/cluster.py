@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from converters.study.jobs import Answer, Job, Workers, death_text, error_text
+from converters.study.messages import Answer, Job, Workers, death_text, error_text
 from wdm_algos.errors import InputError
 
 # By name, since the scheduler unpickles every task and need not have wdm.
-_DO_JOB = "converters.study.worker:do_job"
+_DO_JOB = "converters.jobs.study_worker:do_job"
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from numba.core import event, registry
 
-from wdm_algos import compiled
+from wdm_algos.kernels import compiled
 
 _first_call = threading.Lock()
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
-from wdm_io.files import decode, read_bytes
-from wdm_io.limits import Limit
-from wdm_io.text import numbered, quoted, suggestion
-from wdm_io.values import located
+from wdm_io.raw.files import decode, read_bytes
+from wdm_io.raw.limits import Limit
+from wdm_io.raw.text import numbered, quoted, suggestion
+from wdm_io.raw.values import located
 
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 

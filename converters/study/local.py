@@ -13,12 +13,13 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 
-from converters.study.jobs import Answer, Job, Workers, death_text
+from converters.study.messages import Answer, Job, Workers, death_text
 
 ATTEMPTS = 3
 # Ctrl-C reaches every process of the terminal, but the study alone acts on it.
 _SERVE = (
-    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); from converters.study.worker import serve; serve()"
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN);"
+    " from converters.jobs.study_worker import serve; serve()"
 )
 
 

@@ -14,7 +14,7 @@ from converters.study.grid import Study, value_text
 from converters.study.plot import STYLES, Series, legend, number_text, plot, text
 from converters.study.results import Outcome
 from wdm_algos import __version__
-from wdm_io.text import counted
+from wdm_io.raw.text import counted
 
 MARK = '<meta name="generator" content="wdm study">'
 _MAIN_FIGURES = {

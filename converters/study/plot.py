@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from converters.study.grid import value_text
-from wdm_io.text import counted, printable
+from wdm_io.raw.text import counted, printable
 
 # Okabe and Ito's colours. Each has a shape of its own, so that none has to be told apart by colour.
 STYLES = (

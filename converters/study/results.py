@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from converters.study.grid import Run, Study, value_text
-from wdm_io.text import printable
+from wdm_io.raw.text import printable
 
 _COUNTS = (
     "nodes",

@@ -13,11 +13,11 @@ from converters.study.grid import Inputs, Run, value_text
 from converters.study.page import MARK
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
-from wdm_io.files import read_bytes
 from wdm_io.folder.summary import listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
-from wdm_io.safe_write import check_not_input, staging
+from wdm_io.raw.files import read_bytes
+from wdm_io.raw.safe_write import check_not_input, staging
 
 _KEY_LENGTH = 12
 _LONGEST_NAME = 80

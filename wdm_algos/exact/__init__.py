@@ -1,1 +1,1 @@
-"""Integer programs and lower bounds. Import the module that you need: each brings Numba or HiGHS with it."""
+"""The `exact` algorithm: integer programs on fixed routes."""

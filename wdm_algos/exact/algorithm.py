@@ -4,14 +4,14 @@ import math
 import time
 from dataclasses import replace
 
+from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.budget import Progress
-from wdm_algos.channels import lane_capacity
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.exact.bounds import free_services
 from wdm_algos.exact.improve import improve
 from wdm_algos.exact.seating import Hops
-from wdm_algos.fibers import with_wavelengths
 from wdm_algos.model import Plan, Routes
+from wdm_algos.model.channels import lane_capacity
+from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate import negotiate
 
 # HiGHS takes about a kilobyte of memory for each coefficient.

@@ -7,23 +7,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.bounds.lane_loads import least_backup_channels
+from wdm_algos.bounds.stars import star_bound
+from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.budget import Progress
-from wdm_algos.channels import lane_capacity, make_plan
-from wdm_algos.exact.lane_loads import least_backup_channels
 from wdm_algos.exact.seating import Hops, Seating
-from wdm_algos.exact.solver import Outcome, Task, solve
-from wdm_algos.exact.stars import star_bound
 from wdm_algos.exact.symmetry import pin_rivals
-from wdm_algos.exact.wavelength_bounds import wavelengths_bound
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.channels import lane_capacity, make_plan
+from wdm_algos.solvers.own_process import SolverOutcome, SolverTask, solve
 
-Solve = Callable[[Task, float, Callable[[Outcome], None]], Outcome]
+Solve = Callable[[SolverTask, float, Callable[[SolverOutcome], None]], SolverOutcome]
 SECOND_AIM_ENTRIES, SECOND_AIM_NODES = 20_000, 200
 
 
 def improve(plan: Plan, deadline: float, progress: Progress, solver: Solve = solve) -> Plan:
     """The best plan on these routes found before the deadline. Its bounds and `optimal` are for these routes."""
-    search = _Search(plan, deadline, progress, solver)
+    search = _Proof(plan, deadline, progress, solver)
     try:
         if plan.options.minimize == "wavelengths":
             search.fewest_wavelengths()
@@ -36,7 +36,7 @@ def improve(plan: Plan, deadline: float, progress: Progress, solver: Solve = sol
     return search.plan
 
 
-class _Search:
+class _Proof:
     """`plan` is valid at every moment, and claims only what is proven."""
 
     def __init__(self, plan: Plan, deadline: float, progress: Progress, solver: Solve) -> None:
@@ -81,7 +81,7 @@ class _Search:
             seating = Seating(self.hops, self.capacity[:, :width])
             seating.forbid_converters()
             pin_rivals(seating)
-            outcome = self.run(seating, Task(seating.program), f"trying {width} wavelengths")
+            outcome = self.run(seating, SolverTask(seating.program), f"trying {width} wavelengths")
             if outcome.values is None:
                 bound = width + 1 if outcome.bound == math.inf else bound
                 break
@@ -109,7 +109,7 @@ class _Search:
         )
         wavelength = self.plan.wavelength - 1
         start = seating.values_of(pin_rivals(seating, wavelength)[wavelength], self.plan.fiber)
-        task = Task(seating.program, start)
+        task = SolverTask(seating.program, start)
         if aim == "converters":
             seating.program.cost[matches], task.offset = -1, ties
         else:
@@ -118,8 +118,8 @@ class _Search:
             task.most_nodes = SECOND_AIM_NODES
         return int(self.run(seating, task, aim).bound)
 
-    def run(self, seating: Seating, task: Task, aim: str) -> Outcome:
-        def tell(outcome: Outcome) -> None:
+    def run(self, seating: Seating, task: SolverTask, aim: str) -> SolverOutcome:
+        def tell(outcome: SolverOutcome) -> None:
             figures = f": {outcome.objective:,}, at least {outcome.bound:,}" if outcome.values is not None else ""
             self.progress("exact", (time.monotonic() - self.started) / (self.deadline - self.started), aim + figures)
 

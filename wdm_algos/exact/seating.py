@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from wdm_algos.exact.ties import backup_calls, kept_of, ties_of
-from wdm_algos.integer_program import Program
+from wdm_algos.bounds.ties import backup_calls, kept_of, ties_of
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.ragged import spans
+from wdm_algos.solvers.integer_program import Program
 
 
 class Hops:

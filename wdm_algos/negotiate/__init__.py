@@ -7,9 +7,9 @@ import numpy as np
 
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services
-from wdm_algos.negotiate.aims import fewest_converters, fewest_wavelengths
+from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
-from wdm_algos.negotiate.setup import Problem
 
 # Without --iterations or --time-limit: the most sweeps, and the number of hops from which on there are fewer.
 FIXED_ROUTES, FIXED_AND_SHARED = (700, 20_000), (700, 35_000)
@@ -47,7 +47,7 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     return (
         with_fewest_fibers(routes, budget, progress)
         if sparing
-        else fewest_converters(Problem(routes, routes.movable), budget(1), progress)
+        else fewest_converters(Auction(routes, routes.movable), budget(1), progress)
     )
 
 

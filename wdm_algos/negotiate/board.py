@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wdm_algos.compiled import inline_step, step
+from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.sharing import WORD, Groups, joinable
+from wdm_algos.kernels.vectors import NEVER, WIDTH, at_most, filled, higher, least, load, lower, plus, save
 from wdm_algos.model import Array
-from wdm_algos.negotiate.vectors import NEVER, WIDTH, at_most, filled, higher, least, load, lower, plus, save
-from wdm_algos.sharing import WORD, Groups, joinable
 
 CONVERTER = 512  # the unit of all costs
 BARRED = 30000  # a channel this dear is taken only where nothing else is left

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, step
+from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.vectors import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits
-from wdm_algos.negotiate.vectors import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
 
 FORBIDDEN = 2**32  # what a barred channel counts for when placements are compared
 

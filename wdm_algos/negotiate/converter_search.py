@@ -7,10 +7,10 @@ import numpy as np
 
 from wdm_algos.budget import Budget
 from wdm_algos.model import Array, Ragged
+from wdm_algos.negotiate.auction import one_for_each_group
 from wdm_algos.negotiate.board import CONVERTER
+from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
 from wdm_algos.negotiate.schedule import END_OF_HEADROOM, Schedule, schedule_for
-from wdm_algos.negotiate.search import STRICT, Placement, Search
-from wdm_algos.negotiate.setup import one_for_each_group
 from wdm_algos.negotiate.team import Pursuit
 
 # Easy instances end in the first, short coolings. Each is this many times as long as the one before.
@@ -27,7 +27,7 @@ NEARLY_VALID = 0.01
 class FewestConverters(Pursuit):
     """`floor` is a number of converters at which to stop."""
 
-    def __init__(self, search: Search, budget: Budget, floor: int) -> None:
+    def __init__(self, search: Negotiation, budget: Budget, floor: int) -> None:
         super().__init__(search, budget)
         self.floor = floor
         self.shared = bool(search.state.paths.shared.any())

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, lean_kernel, step
-from wdm_algos.graph import Graph, mark_conflicts, path_km
+from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.kernels.graph import Graph, mark_conflicts, path_km
+from wdm_algos.kernels.vectors import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, VECTOR_WORK, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, route_of
-from wdm_algos.negotiate.vectors import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 
 FAR = 255
 REMEMBERED = 256

@@ -8,12 +8,12 @@ from itertools import count
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.fibers import fiber_counts, fibers_needed, with_fibers
+from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import Plan, Routes
-from wdm_algos.negotiate.aims import fewest_converters
-from wdm_algos.negotiate.setup import Problem
+from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
+from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.engine_run import fewest_converters
 from wdm_algos.routing.sparing import Saving, spare_fibers
-from wdm_algos.sharing import lane_loads, pack_backups
 
 # The share of the budget that each trial of fewer fibers gets.
 TRIAL = 0.2
@@ -32,7 +32,7 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
 
     `budget` makes a budget from a share of the whole.
     """
-    plan = _on_needed_fibers(Problem(routes, routes.movable), budget, 1.0, progress, 0)
+    plan = _on_needed_fibers(Auction(routes, routes.movable), budget, 1.0, progress, 0)
     series: list[Saving] = []
     needed, good, bad = np.zeros(len(routes.network.links), bool), -1, 0
     try:
@@ -61,7 +61,7 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
 
 
 def _on_needed_fibers(
-    problem: Problem, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
+    problem: Auction, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
 ) -> Plan:
     """A fiber that the search's own detours have made needless is put out, and the search goes on without it."""
     interrupted = False
@@ -79,12 +79,12 @@ def _on_needed_fibers(
     return replace(plan, interrupted=interrupted)
 
 
-def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Problem:
+def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Auction:
     """Lightpaths that still have as many hops start on their earlier wavelengths."""
     alike = np.flatnonzero(routes.paths.sizes == earlier.paths.sizes)
     start = np.full(len(routes.hop_path), -1, np.int32)
     start[routes.paths.positions(alike)] = earlier.wavelength[earlier.paths.positions(alike)] - 1
-    return Problem(routes, routes.movable & moving, start)
+    return Auction(routes, routes.movable & moving, start)
 
 
 def _trials(routes: Routes) -> int:

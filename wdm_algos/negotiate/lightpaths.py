@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, step, view_step
-from wdm_algos.graph import Graph, list_risks
+from wdm_algos.kernels.compiled import inline_step, step, view_step
+from wdm_algos.kernels.graph import Graph, list_risks
+from wdm_algos.kernels.sharing import change_group, fold_risks
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import PART_BITS, Board, Terms, change_use
-from wdm_algos.sharing import change_group, fold_risks
 
 
 class Lightpaths(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection
-from wdm_algos.negotiate.search import STRICT, Placement, Search
+from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
 
 CONVERSION = 4096
 DEAREST_HOP = 256
@@ -17,7 +17,7 @@ HOP_VISITS, MOST_ROUNDS = 2_500_000, 20
 
 
 def polished_plan(
-    search: Search, best: Placement, interrupted: bool, conversion: int = CONVERSION, **results: object
+    search: Negotiation, best: Placement, interrupted: bool, conversion: int = CONVERSION, **results: object
 ) -> Plan:
     """Ctrl-C cuts the pass short, as it does the search."""
     rounds = 1 if interrupted else min(HOP_VISITS // max(int(best.size.sum()), 1) + 1, MOST_ROUNDS)
@@ -26,11 +26,11 @@ def polished_plan(
             best = better
     except KeyboardInterrupt:
         # The board may be half booked.
-        search, interrupted = Search(search.problem, np.random.SeedSequence(0)), True
+        search, interrupted = Negotiation(search.problem, np.random.SeedSequence(0)), True
     return _shorter_path_works(search.plan(best, interrupted=interrupted, **results))
 
 
-def _improvements(search: Search, best: Placement, conversion: int) -> Iterator[Placement]:
+def _improvements(search: Negotiation, best: Placement, conversion: int) -> Iterator[Placement]:
     problem = search.problem
     if not problem.movable.any() and not search.state.paths.shared.any():
         return
@@ -48,7 +48,7 @@ def _improvements(search: Search, best: Placement, conversion: int) -> Iterator[
         yield search.placement()
 
 
-def _hop_costs(search: Search) -> Array:
+def _hop_costs(search: Negotiation) -> Array:
     """No whole route costs as much as a converter, and under `balanced` its length not as much as a hop."""
     paths, options, km = search.state.paths, search.problem.routes.options, search.state.graph.km
     longest = int(paths.size.max(initial=1)) + 1

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, step
+from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, change_use, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wdm_algos.negotiate.board import CONVERTER, Terms
-from wdm_algos.negotiate.search import STRICT
+from wdm_algos.negotiate.negotiation import STRICT
 
 # From here on a lane may not grow beyond its limit, and those beyond it have time to shrink.
 END_OF_HEADROOM = 0.7

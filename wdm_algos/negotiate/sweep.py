@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, lean_kernel
-from wdm_algos.graph import Graph
+from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.kernels.graph import Graph
+from wdm_algos.kernels.sharing import first_vacant
+from wdm_algos.kernels.vectors import WIDTH, prefetch
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, group_on, reprice
 from wdm_algos.negotiate.colour import Chain, colour_service
 from wdm_algos.negotiate.detour import Corridor, find_detour
 from wdm_algos.negotiate.lightpaths import Lightpaths, book, count_backup_risks, happens, is_content
 from wdm_algos.negotiate.regroup import Members, move_groups
-from wdm_algos.negotiate.vectors import WIDTH, prefetch
-from wdm_algos.sharing import first_vacant
 
 # A larger board is no longer in the cache, and fetching ahead saves a fifth of the time.
 CACHED_CELLS = 150_000

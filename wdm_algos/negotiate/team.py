@@ -10,7 +10,7 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress, usable_cores
 from wdm_algos.model import Routes
 from wdm_algos.negotiate.board import Terms
-from wdm_algos.negotiate.search import Placement, Search
+from wdm_algos.negotiate.negotiation import Negotiation, Placement
 
 # Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
 MOST_HOPS_FOR_TWO = 200_000
@@ -28,7 +28,7 @@ class Pursuit(ABC):
     best: Placement
     score: tuple[float, ...]
 
-    def __init__(self, search: Search, budget: Budget) -> None:
+    def __init__(self, search: Negotiation, budget: Budget) -> None:
         self.search, self.budget = search, budget
         self.sweeps = 0.0  # as the budget counts them
         self.hops = int(search.state.paths.size.sum()) + 1

@@ -7,14 +7,14 @@ import numpy as np
 
 from wdm_algos.budget import Budget
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.fibers import fiber_counts, with_wavelengths
+from wdm_algos.kernels.sharing import lane_loads
 from wdm_algos.model import Array, Routes
+from wdm_algos.model.fibers import fiber_counts, with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.negotiate.auction import MOST_HEADROOM, Auction
 from wdm_algos.negotiate.board import CONVERTER
-from wdm_algos.negotiate.search import STRICT, Placement, Search
-from wdm_algos.negotiate.setup import MOST_HEADROOM, Problem
+from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
 from wdm_algos.negotiate.team import Pursuit
-from wdm_algos.sharing import lane_loads
 
 # Dearer than any price, yet below a barred channel.
 NO_CONVERSION = 32 * CONVERTER
@@ -32,23 +32,23 @@ TERMS = STRICT._replace(
 )
 
 
-def first_fit(routes: Routes, movable: Array) -> tuple[Problem, Placement]:
+def first_fit(routes: Routes, movable: Array) -> tuple[Auction, Placement]:
     """A valid plan without converters, and the problem with just as many wavelengths as it takes."""
     network = routes.network
-    group = Problem(routes, movable).group
+    group = Auction(routes, movable).group
     load = lane_loads(routes, group).reshape(len(network.links), -1).max(axis=1, initial=0)
     peak = int(np.ceil(load / fiber_counts(network)).max(initial=1))
     taken = max(routes.services.kept_wavelength.max(initial=0), *(len(link.reserved) for link in network.links), 0)
     count = min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
     while True:
-        search = Search(Problem(_with_count(routes, count), movable), np.random.SeedSequence(0))
+        search = Negotiation(Auction(_with_count(routes, count), movable), np.random.SeedSequence(0))
         _refuse_kept_converters(search)
         search.order = search.order[
             np.argsort(-routes.paths.sizes.reshape(-1, 2).sum(axis=1)[search.order], kind="stable")
         ]
         if not search.sweep(STRICT._replace(conversion=NO_CONVERSION), 2)[1] and not search.converters():
             placement = search.placement()
-            return Problem(_with_count(routes, max(search.plan(placement).wavelengths_used, 1)), movable), placement
+            return Auction(_with_count(routes, max(search.plan(placement).wavelengths_used, 1)), movable), placement
         if count == MAX_WAVELENGTHS:
             raise UnsupportedError(
                 f"these services need more than {MAX_WAVELENGTHS:,} wavelengths", "Give the links more --fibers."
@@ -60,7 +60,7 @@ def _with_count(routes: Routes, count: int) -> Routes:
     return replace(routes, network=with_wavelengths(routes.network, count))
 
 
-def _refuse_kept_converters(search: Search) -> None:
+def _refuse_kept_converters(search: Negotiation) -> None:
     converted = search.sketch().converters.service
     if search.problem.pinned[converted].any():
         raise UnsupportedError(
@@ -71,7 +71,7 @@ def _refuse_kept_converters(search: Search) -> None:
 class FewestWavelengths(Pursuit):
     """It starts from `first`, and stops at `floor` wavelengths."""
 
-    def __init__(self, search: Search, budget: Budget, first: Placement, floor: int) -> None:
+    def __init__(self, search: Negotiation, budget: Budget, first: Placement, floor: int) -> None:
         super().__init__(search, budget)
         problem = search.problem
         self.floor = max(floor, int(problem.routes.services.kept_wavelength.max(initial=1)))

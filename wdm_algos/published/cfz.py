@@ -10,22 +10,22 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wdm_algos.budget import Progress
-from wdm_algos.channels import make_plan
-from wdm_algos.compiled import inline_step, lean_kernel, step
-from wdm_algos.features import free_to_route
-from wdm_algos.fibers import with_fibers
-from wdm_algos.graph import Graph, flat_graph
+from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.kernels.graph import Graph, flat_graph
+from wdm_algos.kernels.sharing import WORD
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
-from wdm_algos.published.sequential import Problem
+from wdm_algos.model.channels import make_plan
+from wdm_algos.model.features import free_to_route
+from wdm_algos.model.fibers import with_fibers
+from wdm_algos.published.sequential import Sequencer
 from wdm_algos.published.spare_fibers import SpareFibers
-from wdm_algos.sharing import WORD
 
 BATCH = 256
-# The columns of `Search.trail`. A row says that these wavelengths of one word reach a node for the first time.
+# The columns of `LayeredSearch.trail`. A row says that these wavelengths of one word reach a node for the first time.
 NODE, WORD_NUMBER, MASK, HOPS, BEFORE, ARC = range(6)
 
 
-class Search(NamedTuple):
+class LayeredSearch(NamedTuple):
     free: Array  # [lane, w]: fibers
     is_free: Array  # [lane, word]: the same as bits
     unseen: Array  # [node, word]
@@ -47,7 +47,7 @@ def cfz(routes: Routes, progress: Progress) -> Plan:
     network, services = routes.network, routes.services
     free = free_to_route(services, routes.options) & np.isin(routes.reason, (Reason.NONE, Reason.NO_CAPACITY))
     given = replace(routes, paths=routes.paths.only(np.repeat(~free, 2)), backup_group=None)
-    problem = Problem(given)
+    problem = Sequencer(given)
     start = problem.assign(np.flatnonzero(problem.hops))
     if not free.any():
         return make_plan(routes, start.wavelength)
@@ -74,7 +74,7 @@ class _Router:
         self.routes, self.graph = routes, flat_graph(routes.network, routes.options.directed)
         nodes, width, words = len(routes.network.nodes), free.shape[1], -(-free.shape[1] // WORD)
         self.fibers = SpareFibers(routes, free)
-        self.search = Search(
+        self.search = LayeredSearch(
             free,
             np.zeros((len(free), words), np.int64),
             np.zeros((nodes, words), np.int64),
@@ -108,7 +108,7 @@ class _Router:
 
 
 @lean_kernel
-def _route(graph: Graph, search: Search, source: Array, target: Array, found: Found) -> int:
+def _route(graph: Graph, search: LayeredSearch, source: Array, target: Array, found: Found) -> int:
     for index in range(len(source)):
         row = _cheapest(graph, search, source[index], target[index])
         if row < 0:
@@ -128,7 +128,7 @@ def _route(graph: Graph, search: Search, source: Array, target: Array, found: Fo
 
 
 @step
-def _cheapest(graph: Graph, search: Search, source: int, target: int) -> int:
+def _cheapest(graph: Graph, search: LayeredSearch, source: int, target: int) -> int:
     """The row at which the cheapest way reaches the target, or -1.
 
     Each round allows one more converter. It is a breadth-first search over 64 wavelengths at once, which the nodes
@@ -169,7 +169,7 @@ def _cheapest(graph: Graph, search: Search, source: int, target: int) -> int:
 
 
 @inline_step
-def _reach(search: Search, row: int, node: int, word: int, mask: int, hops: int, before: int, arc: int) -> int:
+def _reach(search: LayeredSearch, row: int, node: int, word: int, mask: int, hops: int, before: int, arc: int) -> int:
     """Write a row for those of these wavelengths that are new at the node, and return the next free row."""
     mask &= search.unseen[node, word]
     if not mask:

@@ -9,9 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.channels import lane_capacity, make_plan
-from wdm_algos.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
+from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged, Reason, Routes
+from wdm_algos.model.channels import lane_capacity, make_plan
+from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
+from wdm_algos.model.risks import path_risks
 from wdm_algos.published.spare_fibers import SpareFibers
 from wdm_algos.published.two_searches import route_by_two_searches
 from wdm_algos.published.units import (
@@ -24,8 +26,6 @@ from wdm_algos.published.units import (
     uncoloured,
     units_of,
 )
-from wdm_algos.risks import path_risks
-from wdm_algos.sharing import lane_loads, pack_backups
 
 
 def dpp(routes: Routes, progress: Progress) -> Plan:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.channels import make_plan
-from wdm_algos.compiled import kernel, lean_kernel, step
+from wdm_algos.kernels.compiled import kernel, lean_kernel, step
 from wdm_algos.model import Array, Plan, Ragged, Routes
+from wdm_algos.model.channels import make_plan
 from wdm_algos.published.units import around_kept
 
 # The default budget: about as many iterations as the paper ran, and fewer on a network with very many hops.
@@ -23,7 +23,7 @@ class Assignment(NamedTuple):
     converters: Array  # by lightpath
 
 
-class Problem:
+class Sequencer:
     """A lightpath of one hop never needs a converter, so it is set aside and takes what is free at the end."""
 
     def __init__(self, routes: Routes) -> None:
@@ -52,19 +52,19 @@ class Problem:
 
 def lpf(routes: Routes, progress: Progress) -> Plan:
     """Longest path first."""
-    problem = Problem(routes)
+    problem = Sequencer(routes)
     return problem.finish(problem.assign(problem.longest_first()))
 
 
 def mipf(routes: Routes, progress: Progress) -> Plan:
     """Most inflexible path first: next is the one with the fewest wavelengths that are free all along it."""
-    problem = Problem(routes)
+    problem = Sequencer(routes)
     return _most_inflexible_first(problem, problem.paths)
 
 
 def milpf(routes: Routes, progress: Progress) -> Plan:
     """Most inflexible path first, and the longest among equals."""
-    problem = Problem(routes)
+    problem = Sequencer(routes)
     return _most_inflexible_first(problem, problem.longest_first())
 
 
@@ -90,7 +90,7 @@ def aprr(routes: Routes, progress: Progress) -> Plan:
 
 def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array]) -> Plan:
     """Assign again and again, each time with the chosen converted lightpaths moved to the front. Keep the best."""
-    problem, options = Problem(routes), routes.options
+    problem, options = Sequencer(routes), routes.options
     order = problem.longest_first()
     best = latest = problem.assign(order)
     default = min(max(HOP_VISITS // max(len(routes.hop_lane), 1), FEWEST_ITERATIONS), MOST_ITERATIONS)
@@ -112,7 +112,7 @@ def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array
     return problem.finish(best)
 
 
-def _most_inflexible_first(problem: Problem, tie_order: Array) -> Plan:
+def _most_inflexible_first(problem: Sequencer, tie_order: Array) -> Plan:
     assignment, lanes = problem.start(), problem.lanes.take(tie_order)
     on_lane = Ragged.from_pairs(lanes.items, lanes.item_rows, len(assignment.free))
     usable = np.ones((len(tie_order), assignment.free.shape[1]), bool)

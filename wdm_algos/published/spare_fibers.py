@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from wdm_algos.channels import lane_capacity
-from wdm_algos.fibers import fiber_counts
 from wdm_algos.model import Array, Routes
+from wdm_algos.model.channels import lane_capacity
+from wdm_algos.model.fibers import fiber_counts
 
 
 class SpareFibers:

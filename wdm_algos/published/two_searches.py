@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.compiled import inline_step, lean_kernel
-from wdm_algos.fibers import fiber_counts, link_channels
-from wdm_algos.graph import Graph, flat_graph, mark_conflicts, path_km
+from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.kernels.graph import Graph, flat_graph, mark_conflicts, path_km
+from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.routing.ledger import Lanes, Tariff
+from wdm_algos.model.fibers import fiber_counts, link_channels
+from wdm_algos.routing.ledger import LaneBooks, Tariff
+from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search
 from wdm_algos.routing.requests import route_limits
 from wdm_algos.routing.router import NO_ROOM
-from wdm_algos.routing.search import BAN, Search, cheapest_path, new_search
-from wdm_algos.sharing import empty_groups
 
 BATCH = 512
 
 
-class Job(NamedTuple):
+class PairRouting(NamedTuple):
     source: Array
     target: Array
     disjoint: Array
@@ -47,7 +47,7 @@ def route_by_two_searches(routes: Routes, shares: Array, progress: Progress) -> 
     np.add.at(lanes.load, routes.hop_lane[settled & ~shares[routes.hop_path]], 1)
     graph, nodes = flat_graph(network, options.directed), len(network.nodes)
     limits = route_limits(network, services, options)
-    job = Job(
+    job = PairRouting(
         services.source, services.target, services.disjoint, routes.paths, shares, *limits, weight, np.zeros(nodes)
     )
     search, tariff = new_search(nodes, len(graph.head)), Tariff(0.0, 0.0, NO_ROOM, 1.0, np.inf, 0.0, 0.0)
@@ -63,7 +63,7 @@ def route_by_two_searches(routes: Routes, shares: Array, progress: Progress) -> 
     return replace(routes, paths=paths, backup_group=None)
 
 
-def _empty_lanes(routes: Routes) -> tuple[Array, Lanes]:
+def _empty_lanes(routes: Routes) -> tuple[Array, LaneBooks]:
     """The weight of each lane, and its books. `price` counts every lightpath, and `load` those that cannot share."""
     network, unbounded = routes.network, 2**40
     width = room = link_channels(network)
@@ -74,7 +74,7 @@ def _empty_lanes(routes: Routes) -> tuple[Array, Lanes]:
         width, room = np.where(growing, width.max(), width), np.where(growing, unbounded, room)
     width, room = (np.repeat(by_link, 2 if routes.options.directed else 1) for by_link in (width, room))
     count = len(room)
-    lanes = Lanes(
+    lanes = LaneBooks(
         np.ones(count), np.zeros(count, np.int64), room, np.zeros(count), np.zeros(count), empty_groups(1, 1, 1)
     )
     return width.max() / np.maximum(width, 1), lanes
@@ -82,7 +82,14 @@ def _empty_lanes(routes: Routes) -> tuple[Array, Lanes]:
 
 @lean_kernel
 def _route(
-    graph: Graph, lanes: Lanes, tariff: Tariff, search: Search, job: Job, order: Array, space: Array, sizes: Array
+    graph: Graph,
+    lanes: LaneBooks,
+    tariff: Tariff,
+    search: PathSearch,
+    job: PairRouting,
+    order: Array,
+    space: Array,
+    sizes: Array,
 ) -> None:
     """Write each service's paths into two rows of `space`, whose last two rows are for the searches."""
     none, first_routes = space[0][:0], job.first_routes
@@ -113,5 +120,5 @@ def _route(
 
 
 @inline_step
-def _allows(graph: Graph, job: Job, path: int, arcs: Array) -> bool:
+def _allows(graph: Graph, job: PairRouting, path: int, arcs: Array) -> bool:
     return len(arcs) <= job.max_hops[path] and path_km(graph, arcs) <= job.max_km

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.channels import lane_capacity
-from wdm_algos.compiled import inline_step, kernel, lean_kernel
+from wdm_algos.kernels.compiled import inline_step, kernel, lean_kernel
 from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model.channels import lane_capacity
 
 UNCOLOURED = -1
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.integer_program import TOLERANCE, Program, Solution
 from wdm_algos.model import Array
 from wdm_algos.ring.least_interference import least_interference
 from wdm_algos.ring.lines import count_departures, lay_out, open_at_the_cut, place_lightpaths, places
 from wdm_algos.ring.packing import pack
 from wdm_algos.ring.segments import Layout, Traffic, take_pairs
+from wdm_algos.solvers.integer_program import TOLERANCE, Program, Solution
 
 MOST_VARIABLES = 1_500_000
 # The second program saves a percent or two of the wavelengths, which is worth about a second.
@@ -23,7 +23,7 @@ MOST_PACKING_VARIABLES, PACKING_NODES = 4_000, 50
 
 def solve_exactly(traffic: Traffic, seconds: float, progress: Progress) -> Layout:
     """Start from the paper's heuristic, and return the best layout found in time, with its proven bound."""
-    search = _Search(traffic, seconds, progress)
+    search = _AdmSearch(traffic, seconds, progress)
     try:
         if search.is_open():
             search.minimize_adms()
@@ -34,7 +34,7 @@ def solve_exactly(traffic: Traffic, seconds: float, progress: Progress) -> Layou
     return search.best
 
 
-class _Search:
+class _AdmSearch:
     def __init__(self, traffic: Traffic, seconds: float, progress: Progress) -> None:
         self.traffic, self.seconds, self.progress = traffic, seconds, progress
         self.deadline = time.monotonic() + seconds

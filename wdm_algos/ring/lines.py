@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.integer_program import Program
 from wdm_algos.model import Array
 from wdm_algos.ring.segments import Chain, Span, take
+from wdm_algos.solvers.integer_program import Program
 
 
 class Places(NamedTuple):

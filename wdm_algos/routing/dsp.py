@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.fibers import equip, link_channels, unstated_fibers
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
+from wdm_algos.model.fibers import equip, link_channels, unstated_fibers
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 
 SURVIVORS = "survivors_required"

@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import block_array, block_diag, coo_array, csr_array, eye_array, kron
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from wdm_algos.graph import Graph
+from wdm_algos.kernels.graph import Graph
 from wdm_algos.model import Array, Disjoint, Network, Reason
 from wdm_algos.routing.propose import Requests
 from wdm_algos.routing.requests import node_pairs

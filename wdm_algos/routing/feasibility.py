@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.kernels.sharing import kept_groups
 from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Reason
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.requests import is_settled, node_pairs, refuse_common_risk
-from wdm_algos.routing.router import Layout, Router
-from wdm_algos.sharing import kept_groups
+from wdm_algos.routing.router import RouteLayout, Router
 
 # `simple` takes services in order, so its estimates are renewed this many times on the way.
 RENEWALS = 16
@@ -46,7 +46,7 @@ def _take_given_routes(router: Router, wanted: Array) -> Array:
     taken = router.pinned | (wanted & is_settled(requests) & stated & within & (not router.frame.options.reroute))
     requests.shared[router.pinned & ~stated] = False
     paths = given.only(np.repeat(taken, 2))
-    router.restore(Layout(paths, kept_groups(replace(router.frame, paths=paths)), taken))
+    router.restore(RouteLayout(paths, kept_groups(replace(router.frame, paths=paths)), taken))
     return taken
 
 
@@ -89,7 +89,7 @@ def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
         arcs = np.concatenate([paths.items, added.items])
         group = np.concatenate([group, np.full(len(added.items), -1)])
         merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
-        router.restore(Layout(merged, groups.items, carried))
+        router.restore(RouteLayout(merged, groups.items, carried))
     return np.unique(np.array(list(found), np.int64) >> 1)
 
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import inline_step, step, view_step
-from wdm_algos.graph import Graph, list_risks
+from wdm_algos.kernels.compiled import inline_step, step, view_step
+from wdm_algos.kernels.graph import Graph, list_risks
+from wdm_algos.kernels.sharing import Groups, change_group, first_joinable, first_vacant, fold_risks
 from wdm_algos.model import Array
-from wdm_algos.sharing import Groups, change_group, first_joinable, first_vacant, fold_risks
 
 
 class Tracks(NamedTuple):
@@ -19,7 +19,7 @@ class Tracks(NamedTuple):
     used: Array  # one number: where the pool's free space begins
 
 
-class Lanes(NamedTuple):
+class LaneBooks(NamedTuple):
     base: Array  # the cost of a hop on an empty lane
     load: Array  # channels in use
     room: Array  # channels offered
@@ -45,7 +45,7 @@ def hops_of(tracks: Tracks, path: int) -> Array:
 
 
 @inline_step
-def open_cost(lanes: Lanes, tariff: Tariff, lane: int, load: int) -> float:
+def open_cost(lanes: LaneBooks, tariff: Tariff, lane: int, load: int) -> float:
     """The cost of one more channel at this load, were there room."""
     relative = load * lanes.per_load[lane]
     crowd = relative * relative
@@ -53,7 +53,7 @@ def open_cost(lanes: Lanes, tariff: Tariff, lane: int, load: int) -> float:
 
 
 @inline_step
-def hop_cost(graph: Graph, lanes: Lanes, tariff: Tariff, arc: int, risks: Array) -> float:
+def hop_cost(graph: Graph, lanes: LaneBooks, tariff: Tariff, arc: int, risks: Array) -> float:
     """`risks` are those of the working path for a shared backup, and otherwise empty."""
     lane = arc >> graph.lane_shift
     load = lanes.load[lane]
@@ -75,7 +75,7 @@ def sharing_risks(graph: Graph, groups: Groups, working: Array, disjoint: int, s
 
 
 @step
-def book(graph: Graph, lanes: Lanes, tracks: Tracks, service: int, risks: Array, change: int) -> None:
+def book(graph: Graph, lanes: LaneBooks, tracks: Tracks, service: int, risks: Array, change: int) -> None:
     """Add (+1) or remove (-1) the service's load. A shared hop with no group yet takes the first that fits."""
     for path in range(2 * service, 2 * service + 2):
         for hop in range(tracks.start[path], tracks.start[path] + tracks.size[path]):

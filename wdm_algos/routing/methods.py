@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress, no_progress
-from wdm_algos.fibers import equip, fiber_counts, fibers_needed, link_channels, unstated_fibers, with_fibers
-from wdm_algos.graph import flat_graph
+from wdm_algos.kernels.graph import flat_graph
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
+from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, unstated_fibers, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.routing.feasibility import find_first_routes
 from wdm_algos.routing.ledger import Tariff

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from wdm_algos.compiled import lean_kernel, step
+from wdm_algos.kernels.compiled import lean_kernel, step
+from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
 from wdm_algos.routing.ledger import Tariff, book, hops_of, sharing_risks
+from wdm_algos.routing.path_search import estimate_to
 from wdm_algos.routing.propose import FOUND, Desk, propose
-from wdm_algos.routing.search import estimate_to
-from wdm_algos.sharing import first_vacant
 
 # One proposal stores at most this many paths, and eight more for each prescribed route.
 STORES = 64

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.compiled import step
-from wdm_algos.graph import BY_NODE, Graph, mark_conflicts, path_km
+from wdm_algos.kernels.compiled import step
+from wdm_algos.kernels.graph import BY_NODE, Graph, mark_conflicts, path_km
 from wdm_algos.model import Array, Ragged
-from wdm_algos.routing.ledger import Lanes, Tariff, Tracks, hop_cost, hops_of, sharing_risks, store
-from wdm_algos.routing.search import BAN, Search, cheapest_path, clear_flow, complete_pair, take_path
+from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, sharing_risks, store
+from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, clear_flow, complete_pair, take_path
 
 # What is known of a service after `propose`. TOO_LONG: disjoint routes exist, but none was seen within the limits.
 UNDECIDED, NO_PATH, NO_PAIR, TOO_LONG, FOUND = range(5)
@@ -34,10 +34,10 @@ class Desk(NamedTuple):
     """All that a proposal reads and writes."""
 
     graph: Graph
-    lanes: Lanes
+    lanes: LaneBooks
     requests: Requests
     tracks: Tracks
-    search: Search
+    search: PathSearch
     space: Array  # rows for paths under construction
     risks: Array
     best: Array  # one number: the cost of the routes in `tracks`

@@ -4,7 +4,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import PROTECTION, WORKING, Array, Network, Options, Protection, Ragged, Services
-from wdm_algos.risks import describe_risk, path_risks, risk_count
+from wdm_algos.model.risks import describe_risk, path_risks, risk_count
 from wdm_algos.routing.propose import Requests
 
 # Sums of lengths differ in their last digits with the order of adding.

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.graph import flat_graph, most_risks
+from wdm_algos.kernels.graph import flat_graph, most_risks
+from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups, risk_classes
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.ragged import spans
-from wdm_algos.routing.ledger import Lanes, Tariff, Tracks
+from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
+from wdm_algos.routing.path_search import new_search
 from wdm_algos.routing.propose import UNDECIDED, Desk, Requests
-from wdm_algos.routing.search import new_search
-from wdm_algos.sharing import WORD, empty_groups, pack_backups, risk_classes
 
 MOST_ESTIMATES = 2**22
 # A kernel cannot be interrupted, so it gets this many services at a time.
@@ -21,7 +21,7 @@ BATCH = 4096
 NO_ROOM = 1e9
 
 
-class Layout(NamedTuple):
+class RouteLayout(NamedTuple):
     """A copy of the router's state. Services that are not carried may have routes here too."""
 
     paths: Ragged
@@ -42,14 +42,14 @@ class Router:
         graph = flat_graph(network, directed)
         base, room = (np.repeat(by_link, 2 if directed else 1) for by_link in (base, room))
         groups = empty_groups(risk_classes(network, directed) if requests.shared.any() else 1, len(base), WORD)
-        lanes = Lanes(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
+        lanes = LaneBooks(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
         self.desk = Desk(
             graph,
             lanes,
             requests,
-            _tracks(Layout(Ragged.empty(2 * count), np.zeros(0, np.int32), np.zeros(count, bool)), 0),
+            _tracks(RouteLayout(Ragged.empty(2 * count), np.zeros(0, np.int32), np.zeros(count, bool)), 0),
             new_search(nodes, len(graph.head)),
             np.zeros((4, nodes + 1), np.int32),
             np.zeros(most_risks(graph), np.int32),
@@ -57,7 +57,7 @@ class Router:
         )
 
     @property
-    def lanes(self) -> Lanes:
+    def lanes(self) -> LaneBooks:
         return self.desk.lanes
 
     @property
@@ -100,12 +100,12 @@ class Router:
     def drop(self, order: Array, only_overbooking: bool = False) -> None:
         self._run(order, lambda part: book_services(self.desk, part, -1, only_overbooking))
 
-    def layout(self) -> Layout:
+    def layout(self) -> RouteLayout:
         tracks = self.desk.tracks
         hops = spans(tracks.start, tracks.size)
-        return Layout(Ragged.from_sizes(tracks.size, tracks.arc[hops]), tracks.group[hops], tracks.carried.copy())
+        return RouteLayout(Ragged.from_sizes(tracks.size, tracks.arc[hops]), tracks.group[hops], tracks.carried.copy())
 
-    def restore(self, layout: Layout) -> None:
+    def restore(self, layout: RouteLayout) -> None:
         self.drop(np.flatnonzero(self.carried))
         self._load(layout, self.lanes.groups.size.shape[1])
 
@@ -146,10 +146,10 @@ class Router:
         self.drop(np.flatnonzero(self.carried))
         self._load(layout, groups.size.shape[1] * (2 if self._groups_full(layout) else 1))
 
-    def _groups_full(self, layout: Layout) -> bool:
+    def _groups_full(self, layout: RouteLayout) -> bool:
         return bool(layout.group.max(initial=0) + 1 >= self.lanes.groups.size.shape[1])
 
-    def _load(self, layout: Layout, group_room: int) -> None:
+    def _load(self, layout: RouteLayout, group_room: int) -> None:
         """Take over a layout while nothing is booked."""
         lanes = self.lanes
         group_room = max(group_room, int(layout.group.max(initial=0)) + 2)
@@ -164,7 +164,7 @@ class Router:
         self.carry(np.flatnonzero(layout.carried & ~grouped))
 
 
-def _tracks(layout: Layout, spare: int) -> Tracks:
+def _tracks(layout: RouteLayout, spare: int) -> Tracks:
     paths, free = layout.paths, np.zeros(spare, np.int32)
     return Tracks(
         paths.start[:-1].copy(),

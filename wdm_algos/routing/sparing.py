@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.fibers import fiber_counts, fibers_needed, link_channels, with_fibers
 from wdm_algos.model import PROTECTION, WORKING, Array, Routes
+from wdm_algos.model.fibers import fiber_counts, fibers_needed, link_channels, with_fibers
 from wdm_algos.routing.methods import new_router, tariff_of
-from wdm_algos.routing.router import Layout, Router
+from wdm_algos.routing.router import RouteLayout, Router
 
 # A step handles every hop, so large plans get fewer.
 MOST_STEPS, HOP_VISITS = 120, 20_000_000
@@ -69,9 +69,9 @@ def _router_on(routes: Routes) -> Router:
     router.requests.paired[:] = paired
     router.requests.shared[:] &= paired
     assert routes.backup_group is not None
-    router.restore(Layout(routes.paths, routes.backup_group, carried))
+    router.restore(RouteLayout(routes.paths, routes.backup_group, carried))
     return router
 
 
-def _routes_on(routes: Routes, layout: Layout, fibers: Array) -> Routes:
+def _routes_on(routes: Routes, layout: RouteLayout, fibers: Array) -> Routes:
     return replace(routes, network=with_fibers(routes.network, fibers), paths=layout.paths, backup_group=layout.group)

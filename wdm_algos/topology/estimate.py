@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.graph import Graph
+from wdm_algos.kernels.graph import Graph
 from wdm_algos.model import Array, Protection, Ragged
 from wdm_algos.model.ragged import spans
 from wdm_algos.topology.loads import Books, Bundles, Labels, balance

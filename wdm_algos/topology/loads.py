@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.compiled import inline_step, lean_kernel, step
-from wdm_algos.graph import Graph, mark_conflicts
+from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.kernels.graph import Graph, mark_conflicts
 from wdm_algos.model import Array, Protection
 
 NONE, SHARED = int(Protection.NONE), int(Protection.SHARED)

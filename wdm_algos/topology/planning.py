@@ -7,15 +7,15 @@ from dataclasses import replace
 
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.errors import InvalidPlanError
-from wdm_algos.fibers import with_wavelengths
 from wdm_algos.model import Options, Plan
+from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate.team import usable_cores
 from wdm_algos.topology.candidate import design_tables
 from wdm_algos.topology.check import access_load, design_faults
 from wdm_algos.topology.refusals import check_access, check_ports, most_oxcs, nothing_fits
 from wdm_algos.topology.request import Request, port_bound
 from wdm_algos.topology.sites import Sites, links_allowed
-from wdm_algos.topology.trial import Trial
+from wdm_algos.topology.topology_search import Trial
 from wdm_algos.verify import verify
 
 # Of the time that is left, so that a limit leaves some for every step of the binary search.
@@ -66,7 +66,7 @@ def _fewest_wavelengths(request: Request, options: Options, pool: Executor, prog
 
 def _fewest_oxcs(request: Request, options: Options, pool: Executor, progress: Progress) -> Plan:
     check_access(request, options.wavelengths)
-    search = _Search(request, options, pool, progress)
+    search = _SizeSearch(request, options, pool, progress)
     finished = False
     with suppress(KeyboardInterrupt):
         search.run()
@@ -83,7 +83,7 @@ def _fewest_oxcs(request: Request, options: Options, pool: Executor, progress: P
     )
 
 
-class _Search:
+class _SizeSearch:
     def __init__(self, request: Request, options: Options, pool: Executor, progress: Progress) -> None:
         self.request, self.options, self.pool, self.progress = request, options, pool, progress
         self.fewest, self.most = port_bound(len(request.routers), request.ports), most_oxcs(request)

@@ -14,14 +14,14 @@ from wdm_algos.model import Plan
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
-from wdm_io.annotation import annotate_plan
-from wdm_io.detect import read_file
-from wdm_io.document import Data, Document
+from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.load import Loaded, Stored, load_folder
 from wdm_io.folder.summary import SUMMARY, BrokenPlanError, counted_figures
 from wdm_io.folder.tables import STANDARD, plan_tables
-from wdm_io.text import quoted
-from wdm_io.twins import LINK_ID
+from wdm_io.formats.detect import read_file
+from wdm_io.network.twins import LINK_ID
+from wdm_io.raw.document import Data, Document
+from wdm_io.raw.text import quoted
 
 _MOST_OF_A_KIND = 5
 

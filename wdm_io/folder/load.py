@@ -11,12 +11,13 @@ import pyarrow.parquet as pq
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Reason, Services
-from wdm_io import limits
+from wdm_algos.notes import Caution
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import ROLES, STANDARD
-from wdm_io.link_data import fiber_sizes, reserved_wavelengths
-from wdm_io.text import quoted, split_names
-from wdm_io.values import located
+from wdm_io.network.link_fields import fiber_sizes, reserved_wavelengths
+from wdm_io.raw import limits
+from wdm_io.raw.text import quoted, split_names
+from wdm_io.raw.values import located
 
 AGAIN = "Write the plan again."
 _SERVICE_COLUMNS = [
@@ -198,6 +199,7 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
         "interrupted": bool | None,
         "seconds": dict,
         "notes": list | None,
+        "warnings": list | None,
     }
     for key, kind in kinds.items():
         if not isinstance(summary.get(key), kind):
@@ -210,4 +212,5 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
     except InputError as error:
         raise BrokenPlanError(error.cause, AGAIN, error.file, error.place) from None
     figures = {key: value for key, value in summary.items() if key not in STANDARD_KEYS}
-    return stated | {"options": options, "notes": tuple(map(str, stated.get("notes", ()))), "figures": figures}
+    notes = (*map(str, stated.get("notes", ())), *map(Caution, stated.pop("warnings", ())))
+    return stated | {"options": options, "notes": notes, "figures": figures}

@@ -8,7 +8,8 @@ from typing import Any
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan, Status
-from wdm_io.files import read_bytes
+from wdm_algos.notes import plain_notes, warnings_among
+from wdm_io.raw.files import read_bytes
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
@@ -38,6 +39,7 @@ STANDARD_KEYS = [
     "sharing_factor",
     "seconds",
     "notes",
+    "warnings",
     "files",
     "checksums",
 ]
@@ -81,7 +83,8 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
             stage: round(plan.seconds.get(stage, 0.0), 3)
             for stage in ("read", "route", "assign", "write", *plan.seconds)
         },
-        "notes": list(plan.notes),
+        "notes": plain_notes(plan.notes),
+        "warnings": warnings_among(plan.notes),
     }
     # Through JSON, so that NumPy's numbers become plain ones.
     return json.loads(json.dumps(summary, default=lambda value: value.tolist()))

@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
-from wdm_io.orders import OPEN
-from wdm_io.routes import nodes_along
-from wdm_io.text import escape, join_names, ranges_text
+from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters
+from wdm_io.raw.text import escape, join_names, ranges_text
+from wdm_io.services.given_routes import nodes_along
+from wdm_io.services.orders import OPEN
 
 ROLES = ("working", "protection")
 KINDS = ("transit", "terminal")
@@ -40,26 +41,6 @@ def services_table(network: Network, services: Services) -> pa.Table:
         columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
     table = pa.table(columns | dict(services.columns))
     return table.select([name for name in table.column_names if table[name].null_count < len(table) or not len(table)])
-
-
-def node_converters(plan: Plan) -> Array:
-    return np.bincount(plan.converters.node, minlength=len(plan.network.nodes))
-
-
-def link_channels(plan: Plan) -> Array:
-    return np.bincount(plan.paths.items[plan.channel_hops] >> 1, minlength=len(plan.network.links))
-
-
-def link_utilization(plan: Plan) -> Array:
-    """Channels in use over channels offered and not reserved."""
-    offered = np.array(
-        [
-            sum(link.wavelengths)
-            - (np.searchsorted(link.reserved, link.wavelengths, "right").sum() if link.reserved else 0)
-            for link in plan.network.links
-        ]
-    )
-    return link_channels(plan) / np.maximum(offered * (2 if plan.options.directed else 1), 1)
 
 
 class _Names:
@@ -109,7 +90,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "wavelengths": _texts([";".join(map(str, link.wavelengths)) for link in links]),
             "reserved": _texts([reserved[link.reserved] for link in links]),
             "srlg": _texts([join_names(link.srlg) or None for link in links]),
-            "channels": link_channels(plan),
+            "channels": channels_in_use(plan),
             "utilization": link_utilization(plan),
         }
     )

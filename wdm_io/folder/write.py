@@ -11,15 +11,15 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Plan
-from wdm_io.annotation import Columns, annotate_plan
+from wdm_io.drawing.annotation import Columns, annotate_plan
+from wdm_io.drawing.gephi import gephi_text
+from wdm_io.drawing.yed import yed_text
+from wdm_io.folder.sndlib_solution import solution_text
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import STANDARD, plan_tables
-from wdm_io.formats.gephi import gephi_text
 from wdm_io.formats.parquet import write_parquet
-from wdm_io.formats.sndlib_solution import solution_text
-from wdm_io.formats.yed import yed_text
 from wdm_io.problem import Problem
-from wdm_io.safe_write import check_not_input, staging
+from wdm_io.raw.safe_write import check_not_input, staging, write_text
 
 _DRAWINGS = ("network.graphml", "network.yed.graphml")
 ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
@@ -92,11 +92,6 @@ def add_file(folder: Path, name: str, text: str) -> None:
         write_text(new / name, text)
         if name not in earlier:
             write_text(new / SUMMARY, summary_text(summary | {"files": sorted([*earlier, name])}))
-
-
-def write_text(path: Path, text: str) -> None:
-    """A file name that is no valid text may have got into a note, and is spelt out."""
-    path.write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
 def _earlier_summary(folder: Path) -> dict[str, Any]:

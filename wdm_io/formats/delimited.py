@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
-from wdm_io.formats.grid import HEAD_ROWS, named_header, table_below, table_from_rows
-from wdm_io.table import Table
+from wdm_io.formats.header_row import HEAD_ROWS, named_header, table_below, table_from_rows
+from wdm_io.raw import limits
+from wdm_io.raw.table import Table
 
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 1_000_000

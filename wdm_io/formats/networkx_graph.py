@@ -1,18 +1,15 @@
-"""NetworkX graphs, in and out."""
+"""A NetworkX graph as a `Document`."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from wdm_io import limits
-from wdm_io.annotation import Annotated
-from wdm_io.document import Data, Document, Edge, Site
 from wdm_io.formats import sndlib
-from wdm_io.formats.gephi import edge_rows, site_rows
-from wdm_io.text import quoted
-from wdm_io.values import located, text_of
+from wdm_io.raw import limits
+from wdm_io.raw.document import Data, Document, Edge, Site
+from wdm_io.raw.text import quoted
+from wdm_io.raw.values import located, text_of
 
 _FILE = "the graph"
 
@@ -22,34 +19,18 @@ def graph_document(graph: Any) -> Document:
     limits.NODES.check(len(graph), _FILE)
     limits.LINKS.check(graph.number_of_edges(), _FILE)
     names = {node: str(node) if isinstance(node, tuple) else text_of(_plain(node)) for node in graph}
-    sites = [Site(names[node], _data(data), f"node {quoted(node)}") for node, data in graph.nodes(data=True)]
+    sites = [Site(names[node], plain_data(data), f"node {quoted(node)}") for node, data in graph.nodes(data=True)]
     listed = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     edges = []
     for source, target, *key, attributes in listed:
-        data = _data(attributes)
+        data = plain_data(attributes)
         name = data.pop("link_id", None) or data.get("id") or next((k for k in key if isinstance(k, str)), None)
         place = f"edge {quoted(source)} to {quoted(target)}"
         edges.append(Edge(text_of(name) or None, names[source], names[target], data, place, graph.is_directed()))
-    about = _data({name: value for name, value in graph.graph.items() if not isinstance(value, Mapping)})
+    about = plain_data({name: value for name, value in graph.graph.items() if not isinstance(value, Mapping)})
     with located(_FILE):
         demands = sndlib.demands_from_text(about.pop(sndlib.DEMANDS, None))
     return Document(_FILE, "NetworkX", sites, edges, demands, about, graph.is_directed())
-
-
-def networkx_graph(annotated: Annotated) -> Any:
-    """A `MultiGraph` with one edge for each link, keyed by the link's id, and the attributes of network.graphml."""
-    import networkx
-
-    document = annotated.document
-    graph = networkx.MultiGraph()
-    graph.graph.update(_data(document.data))
-    graph.add_nodes_from((site.id, _data(row)) for site, row in zip(document.sites, site_rows(annotated), strict=True))
-    seen = Counter[int]()
-    for edge, link, row in zip(document.edges, document.edge_links, edge_rows(annotated), strict=True):
-        if link is not None and not seen[link]:
-            seen[link] += 1
-            graph.add_edges_from([(edge.source, edge.target, row["wdm_link_id"], _data(row))])
-    return graph
 
 
 def _plain(value: Any) -> Any:
@@ -62,5 +43,5 @@ def _plain(value: Any) -> Any:
     return list(value) if isinstance(value, range) else value
 
 
-def _data(attributes: Mapping[Any, Any]) -> Data:
+def plain_data(attributes: Mapping[Any, Any]) -> Data:
     return {str(name): _plain(value) for name, value in attributes.items() if value is not None}

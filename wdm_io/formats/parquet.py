@@ -6,8 +6,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
-from wdm_io.table import Table, table_of
+from wdm_io.raw import limits
+from wdm_io.raw.table import Table, table_of
 
 _OURS = b"wdm"
 

@@ -6,12 +6,12 @@ import zipfile
 import zlib
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
-from wdm_io.fields import key_of
-from wdm_io.formats.grid import named_header, table_from_rows
-from wdm_io.table import Table
-from wdm_io.text import quoted, some
-from wdm_io.values import text_of
+from wdm_io.formats.header_row import named_header, table_from_rows
+from wdm_io.raw import limits
+from wdm_io.raw.field_names import key_of
+from wdm_io.raw.table import Table
+from wdm_io.raw.text import quoted, some
+from wdm_io.raw.values import text_of
 
 _SHEET_NAMES = {"links": ("link", "edge", "network", "fiber"), "services": ("service", "demand", "traffic")}
 

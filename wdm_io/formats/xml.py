@@ -7,8 +7,8 @@ from typing import TypeAlias
 from lxml import etree
 
 from wdm_algos.errors import InputError
-from wdm_io import limits
-from wdm_io.files import decode, marked_encoding
+from wdm_io.raw import limits
+from wdm_io.raw.files import decode, marked_encoding
 
 Element: TypeAlias = etree._Element
 

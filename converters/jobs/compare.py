@@ -1,0 +1,97 @@
+"""A comparison of algorithms as a table: for a terminal, or as a JSON, CSV or Parquet file."""
+
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from wdm_algos.compare import Comparison, Entry
+from wdm_algos.errors import InputError
+from wdm_algos.model import Status
+from wdm_io.formats.delimited import delimited_bytes
+from wdm_io.formats.parquet import write_parquet
+from wdm_io.raw.safe_write import check_not_input, staging
+
+_COUNTS = ("converters", "channels", "wavelengths_used", "blocked", "lower_bound", "gap")
+SCHEMA = pa.schema(
+    [
+        ("algorithm", pa.string()),
+        ("status", pa.string()),
+        *((name, pa.int64()) for name in _COUNTS),
+        ("optimal", pa.bool_()),
+        ("seconds", pa.float64()),
+        ("note", pa.string()),
+    ]
+)
+_WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
+    ".json": lambda table, path: path.write_text(json.dumps(table.to_pylist(), indent=2) + "\n", encoding="utf-8"),
+    ".csv": lambda table, path: path.write_bytes(delimited_bytes(table)),
+    ".parquet": write_parquet,
+}
+
+
+def comparison_table(comparison: Comparison) -> pa.Table:
+    """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, or wavelengths."""
+    return pa.Table.from_pylist([_row(entry) for entry in comparison.entries], SCHEMA)
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    plan, row = entry.plan, {"algorithm": entry.algorithm, "note": " ".join(entry.notes) or None}
+    if plan is None:
+        return row | {"status": "unsupported"}
+    reached, bound = plan.converter_count, plan.converters_lower_bound
+    if plan.options.minimize == "wavelengths":
+        reached, bound = plan.wavelengths_used, plan.wavelengths_lower_bound or 0
+    counts = (
+        plan.converter_count,
+        plan.channel_count,
+        plan.wavelengths_used,
+        plan.count(Status.BLOCKED),
+        bound,
+        reached - bound,
+    )
+    return {
+        **row,
+        **dict(zip(_COUNTS, counts, strict=True)),
+        "status": "interrupted" if plan.interrupted else "ok",
+        "optimal": plan.optimal,
+        "seconds": round(entry.seconds or 0, 4),
+    }
+
+
+def comparison_lines(table: pa.Table) -> list[str]:
+    """The table in aligned columns. An algorithm that does not apply has its reason in place of figures."""
+    rows = table.to_pylist()
+    header = ["Algorithm", "Converters", "Channels", "Wavelengths", "Blocked", "Gap", "Seconds"]
+    shown = [name for name in _COUNTS if name != "lower_bound"]
+    figures = [
+        [row["algorithm"], *(f"{row[name]:,}" for name in shown), f"{row['seconds']:.3f}"]
+        if row["status"] != "unsupported"
+        else [row["algorithm"], *[""] * (len(header) - 1)]
+        for row in rows
+    ]
+    widths = [max(map(len, column)) for column in zip(header, *figures, strict=True)]
+
+    def line(cells: list[str], remark: str) -> str:
+        padded = [cell.rjust(width) for cell, width in zip(cells[1:], widths[1:], strict=True) if cell]
+        return "  ".join([cells[0].ljust(widths[0]), *padded, remark]).rstrip()
+
+    return [line(header, ""), *(line(cells, _remark(row)) for cells, row in zip(figures, rows, strict=True))]
+
+
+def _remark(row: dict[str, Any]) -> str:
+    remarks = {"unsupported": f"not run: {row['note']}", "interrupted": "stopped early"}
+    return remarks.get(row["status"], "optimal" if row["optimal"] else "")
+
+
+def check_target(path: Path, inputs: Iterable[Path]) -> None:
+    if path.suffix.lower() not in _WRITERS or path.is_dir():
+        raise InputError("this names no file for a table", f"End it with one of {', '.join(_WRITERS)}.", str(path))
+    check_not_input([path], inputs)
+
+
+def write_comparison(table: pa.Table, path: Path) -> None:
+    with staging(path.parent) as new:
+        _WRITERS[path.suffix.lower()](table, new / path.name)

@@ -1,0 +1,101 @@
+"""What was read from a file, and what in it will matter to a plan."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wdm_algos.model import Network, Options
+from wdm_io.lone_file import Contents, read_contents
+from wdm_io.network.own_document import document_of
+from wdm_io.raw.field_names import LINK_COLUMNS, LINK_DATA, SERVICE_COLUMNS, claims, node_claims
+from wdm_io.services.service_table import PLAN_COLUMNS
+from wdm_io.services.single_services import service_counts
+
+
+def describe(path: Path, services: Path | None, options: Options) -> dict[str, Any]:
+    """The facts by name, ready for JSON. A list names all that it counts."""
+    contents = read_contents(path, services, "links")
+    problem, notes = contents.problem, list(contents.problem.notes)
+    network, document = problem.network, document_of(problem.network)
+    facts: dict[str, Any] = {"file": str(path), "format": _format(contents), "nodes": len(network.nodes)}
+    if contents.holds_links:
+        facts |= _links(network) | _connectivity(network) | _nodes(network)
+    facts |= _fields(contents)
+    if problem.orders is not None:
+        counts, rate = service_counts(problem.merged_orders(options, notes), options.channel_rate, notes)
+        facts |= {"demands" if problem.orders.merge else "rows": len(problem.orders)}
+        facts |= {"services": int(counts.sum())} | ({"channel_rate": rate} if rate else {})
+    elif contents.holds_links:
+        facts["demands"] = len(document.demands)
+    return facts | {"notes": notes}
+
+
+def _format(contents: Contents) -> str:
+    format, orders = document_of(contents.problem.network).format, contents.problem.orders
+    if contents.holds_links:
+        return format
+    return f"{'demand matrix' if orders is not None and orders.merge else 'service table'} ({format})"
+
+
+def _links(network: Network) -> dict[str, Any]:
+    document, links = document_of(network), network.links
+    edges = Counter(document.edge_links)
+    between = Counter(frozenset((link.source, link.target)) for link in links)
+    return {
+        "links": len(links),
+        "merged_links": [link.id for number, link in enumerate(links) if edges[number] > 1],
+        "parallel_links": [link.id for link in links if between[frozenset((link.source, link.target))] > 1],
+        "self_loops": [edge.id for edge, link in zip(document.edges, document.edge_links, strict=True) if link is None],
+        "links_without_length": [link.id for link in links if link.length_km is None],
+        "links_without_wavelengths": [link.id for link in links if not link.wavelengths],
+        "links_without_fibers": [link.id for link in links if link.fibers is None],
+        "total_km": round(float(np.nansum(network.link_km)), 1),
+        "shared_risk_groups": list(network.srlg_names),
+    }
+
+
+def _connectivity(network: Network) -> dict[str, Any]:
+    import networkx
+
+    graph = networkx.Graph()
+    graph.add_nodes_from(range(len(network.nodes)))
+    graph.add_edges_from((link.source, link.target) for link in network.links)
+    between = Counter(frozenset((link.source, link.target)) for link in network.links)
+    # A bridge is a biconnected component of two nodes. `networkx.bridges` takes far longer to say so.
+    bridges = {frozenset(nodes) for nodes in networkx.biconnected_components(graph) if between[frozenset(nodes)] == 1}
+    parts = sorted(map(sorted, networkx.connected_components(graph)), key=len, reverse=True)
+    return {
+        "islands": [[network.nodes[node].id for node in part] for part in parts[1:]],
+        "bridges": [link.id for link in network.links if frozenset((link.source, link.target)) in bridges],
+        "cut_nodes": [network.nodes[node].id for node in sorted(networkx.articulation_points(graph))],
+    }
+
+
+def _nodes(network: Network) -> dict[str, Any]:
+    labels = Counter(node.label for node in network.nodes if node.label)
+    return {
+        "nodes_without_coordinates": [node.id for node in network.nodes if node.latitude is None],
+        "repeated_labels": [label for label, count in labels.items() if count > 1],
+    }
+
+
+def _fields(contents: Contents) -> dict[str, Any]:
+    """Under which name each field was found, and the names that gave none."""
+    table, network, orders = contents.table, contents.problem.network, contents.problem.orders
+    if table and not contents.holds_links and orders is not None and orders.merge:
+        return {}
+    if table:
+        known = LINK_COLUMNS if contents.holds_links else SERVICE_COLUMNS
+        ignored = [name for name in table.others(known) if name not in PLAN_COLUMNS]
+        return {"fields": claims(table.names, known), "ignored_columns": ignored}
+    document = document_of(network)
+    fields: dict[str, str] = {}
+    for names in dict.fromkeys(tuple(site.data) for site in document.sites):
+        fields |= node_claims(names)
+    for names in dict.fromkeys(tuple(edge.data) for edge in document.edges):
+        fields |= claims(names, LINK_DATA)
+    unused = [node.attributes for node in network.nodes] + [link.attributes for link in network.links]
+    others = dict.fromkeys(name for attributes in unused for name in attributes)
+    return {"fields": fields, "ignored_attributes": [name for name in others if not name.startswith("wdm_")]}

@@ -1,0 +1,53 @@
+"""From a problem to a plan, and from a plan to its folder. The commands and the Python API both go through here."""
+
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from converters.report import REPORT
+from converters.report.page import report_page
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.model import Options, Plan
+from wdm_io.drawing.annotation import Columns
+from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
+from wdm_io.problem import Problem, Task
+
+
+def prepare(problem: Problem, options: Options) -> tuple[Task, float]:
+    """The single services, and the seconds that reading them took in all."""
+    started = time.perf_counter()
+    return problem.task(options), problem.seconds + time.perf_counter() - started
+
+
+def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_progress) -> Plan:
+    from wdm_algos.planning import plan
+
+    result = plan(task.network, task.services, task.options, progress)
+    return replace(result, notes=task.notes + result.notes, seconds={"read": read_seconds, **result.seconds})
+
+
+def plan_problem(problem: Problem, options: Options, progress: Progress = no_progress) -> Plan:
+    """A checked plan, with the notes of reading and of planning."""
+    return plan_task(*prepare(problem, options), progress)
+
+
+def check_output(folder: Path, inputs: Iterable[Path] = (), *further: str, report: bool = True) -> None:
+    """Refuse before the search a folder that `write_plan` would refuse after it. `further` names its own files."""
+    check_folder(folder, inputs, [*ALWAYS_WRITTEN, *further, *([REPORT] if report else [])])
+
+
+def write_plan(
+    plan: Plan,
+    folder: Path,
+    problem: Problem | None = None,
+    *,
+    node_data: Columns | None = None,
+    options: Mapping[str, Any] | None = None,
+    report: bool = True,
+) -> dict[str, Any]:
+    """Write the whole plan folder, and return its summary. See `write_folder` for the arguments."""
+    stated = {**(options or {}), "no_report": not report}
+    extras = {REPORT: report_page} if report else {}
+    return write_folder(plan, folder, problem, extras=extras, node_data=node_data, options=stated)

@@ -1,0 +1,22 @@
+"""From a problem to a ring's plan. `wdm ring` and the Python API both go through here."""
+
+from dataclasses import replace
+
+from converters.jobs.plan import prepare
+from wdm_algos.budget import Progress
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.model import Options, Plan
+from wdm_algos.ring.cycle import clockwise_arcs
+from wdm_algos.ring.planning import plan_ring
+from wdm_io.problem import Problem
+
+
+def plan_ring_problem(problem: Problem, options: Options, progress: Progress, reverse: bool) -> Plan:
+    """A checked plan, with the notes of reading and of planning."""
+    if problem.earlier:
+        raise UnsupportedError("a ring is planned afresh, and keeps no earlier plan", "Read it without `keep`.")
+    # A network that is no ring is the first thing to know, and only here is its file at hand.
+    clockwise_arcs(problem.network, problem.network.document.file if problem.network.document else "")
+    task, seconds = prepare(problem, options)
+    plan = plan_ring(task.network, task.services, task.options, progress, reverse=reverse)
+    return replace(plan, notes=task.notes + plan.notes, seconds={"read": seconds, **plan.seconds})

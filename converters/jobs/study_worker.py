@@ -1,0 +1,52 @@
+"""What a worker does, on this machine or another: one problem in, the files of its plan folder out."""
+
+import os
+import pickle
+import sys
+import tempfile
+import threading
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any
+
+from converters.jobs.plan import plan_problem, write_plan
+from converters.study.compile_once import take_turns_compiling
+from converters.study.messages import Answer, error_text
+from wdm_algos import __version__
+from wdm_algos.model import Options
+
+
+def do_job(pickled_problem: bytes, settings: dict[str, Any]) -> Answer:
+    if settings["version"] != __version__:
+        return f"The worker has wdm {__version__}. Install {settings['version']} there, as here."
+    try:
+        take_turns_compiling()
+        problem = pickle.loads(pickled_problem)
+        plan = plan_problem(problem, Options(**settings["options"]))
+        if plan.interrupted:
+            return "The search was interrupted on its worker. Start the study again."
+        with tempfile.TemporaryDirectory(prefix="wdm-") as folder:
+            summary = write_plan(plan, Path(folder), problem, report=settings["report"])
+            return {name: Path(folder, name).read_bytes() for name in summary["files"]}
+    except Exception as error:  # whatever spoils one run, the others go on
+        return error_text(error)
+
+
+def serve() -> None:
+    """The life of a local worker: jobs come on standard input, and answers leave on standard output."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a solver prints must not get among them
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    while True:
+        pickle.dump(do_job(*jobs.get()), answers)
+        answers.flush()
+
+
+def _listen(jobs: SimpleQueue[Any]) -> None:
+    """The input ends when the study does, even if that was killed. So no search outlives it."""
+    try:
+        while True:
+            jobs.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)

@@ -1,0 +1,16 @@
+import pytest
+
+from converters.study import local
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The local workers' processes, as they start."""
+    processes, start = [], local._start
+
+    def noted():
+        processes.append(start())
+        return processes[-1]
+
+    monkeypatch.setattr(local, "_start", noted)
+    return processes

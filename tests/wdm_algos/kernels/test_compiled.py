@@ -1,0 +1,58 @@
+"""The cache of compiled kernels, seen from fresh processes."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from wdm_algos.budget import usable_cores
+from wdm_algos.negotiate import warm_up
+
+ROOT = Path(__file__).parents[3]
+KERNELS = """
+from wdm_algos.kernels.compiled import kernel
+
+@kernel
+def first(): return 1
+
+@kernel
+def second(): return 2
+"""
+PROGRAM = """
+from kernels import first, second
+from wdm_algos.kernels.compiled import compiling_alongside, on_compile
+
+with on_compile(lambda: print("first")), compiling_alongside("kernels:second"):
+    first()
+with on_compile(lambda: print("second")):
+    second()
+"""
+
+
+def compiled_by_a_run(folder, prelude=""):
+    (folder / "program.py").write_text(prelude + PROGRAM)
+    env = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, folder / "program.py"], env=env, capture_output=True, text=True, check=True)
+    return done.stdout.split()
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="it takes a second core")
+def test_later_kernels_are_compiled_alongside_and_none_twice(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    assert compiled_by_a_run(tmp_path) == ["first"]
+    assert compiled_by_a_run(tmp_path) == []
+
+
+def test_kernels_run_where_nothing_can_be_written(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    read_only = "import tempfile\ndef refuse(**_): raise PermissionError\ntempfile.TemporaryFile = refuse\n"
+    assert compiled_by_a_run(tmp_path, read_only) == ["first", "second"]
+
+
+def test_warming_up_reaches_the_engines_kernels():
+    from wdm_algos.negotiate.sweep import sweep
+
+    warm_up()
+    assert len(sweep.signatures) == 1

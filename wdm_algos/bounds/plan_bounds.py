@@ -1,0 +1,62 @@
+"""Give a finished plan its lower bounds, and say whether they prove it optimal."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.bounds.lane_loads import least_backup_channels
+from wdm_algos.bounds.stars import star_bound
+from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
+from wdm_algos.model import Array, Plan, Routes, Status
+
+
+def with_bounds(plan: Plan) -> Plan:
+    """The plan with its bounds and `optimal` filled in. What its algorithm proved is kept."""
+    if plan.options.minimize == "wavelengths":
+        if plan.wavelengths_lower_bound is None:
+            plan = replace(plan, wavelengths_lower_bound=wavelengths_bound(plan, free_services(plan)))
+        proven = plan.wavelengths_used == plan.wavelengths_lower_bound
+    else:
+        converters, bound = plan.converter_count, plan.converters_lower_bound
+        if bound < converters:
+            bound = max(bound, star_bound(plan))
+        if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
+            plan, bound = _with_columns(plan, bound)
+        proven = bound == converters and (plan.options.sharing != "max" or _has_fewest_channels(plan))
+        plan = replace(plan, converters_lower_bound=bound)
+    return replace(plan, optimal=(plan.optimal or proven) and not plan.count(Status.BLOCKED))
+
+
+def free_services(routes: Routes) -> Array:
+    """Whether another plan for the same input could give each service other links."""
+    services, network = routes.services, routes.network
+    if routes.options.reroute:
+        return ~services.kept
+    ends = np.sort(network.arc_tail.reshape(-1, 2), axis=1).astype(np.int64)
+    _, span, links = np.unique(ends[:, 0] * len(network.nodes) + ends[:, 1], return_inverse=True, return_counts=True)
+    swappable = services.given_by_nodes[routes.hop_path] & (links[span] > 1)[routes.paths.items >> 1]
+    chosen = swappable | (services.given.sizes == 0)[routes.hop_path]
+    return (np.bincount(routes.hop_path[chosen] >> 1, minlength=len(services)) > 0) & ~services.kept
+
+
+def _with_columns(plan: Plan, bound: int) -> tuple[Plan, int]:
+    """Ctrl-C costs neither the plan nor the bound reached so far."""
+    from wdm_algos.bounds.columns import rising_column_bounds
+
+    try:
+        for reached, is_final in rising_column_bounds(plan, plan.options.time_limit):
+            bound = max(bound, reached)
+            if is_final or bound == plan.converter_count:
+                return plan, bound
+    except KeyboardInterrupt:
+        return replace(plan, interrupted=True), bound
+    note = "The column bound was stopped before its end. A longer --time-limit may raise it."
+    return replace(plan, notes=(*plan.notes, note)), bound
+
+
+def _has_fewest_channels(plan: Plan) -> bool:
+    """Whether every lane has just the backup channels that its worst failure calls on."""
+    if not plan.hop_shared.any():
+        return True
+    least = least_backup_channels(plan, np.ones(len(plan.services), bool), 2 * len(plan.network.links))
+    return bool(least.sum() == np.count_nonzero(plan.hop_shared[plan.channel_hops]))

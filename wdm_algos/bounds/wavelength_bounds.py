@@ -1,0 +1,47 @@
+"""A lower bound on the wavelengths that carry the services without converters."""
+
+import numpy as np
+
+from wdm_algos.bounds.lane_loads import CertainLoads, least_width
+from wdm_algos.bounds.stars import star_excess
+from wdm_algos.model import PROTECTION, Array, Protection, Routes, Status
+
+
+def wavelengths_bound(routes: Routes, free: Array) -> int:
+    """No plan without converters fits in fewer wavelengths, however it routes the services marked `free`.
+
+    The other services count on their routes, and blocked ones not at all. The links' fibers and reserved wavelengths
+    count, but not their W. The backup of a free shared service counts as nothing.
+    """
+    services = routes.services
+    free = free & (routes.status != Status.BLOCKED) & ~services.kept
+    lanes = CertainLoads(routes, ~free)
+    width = least_width(
+        lambda width: lanes.room(width).min(initial=0) >= 0, int(services.kept_wavelength.max(initial=0))
+    )
+    if not routes.options.directed and not free.all():
+        counted = ~free & ~services.kept
+        width = least_width(lambda width: not star_excess(routes, lanes.link_capacity(width), counted), width)
+    if not free.any():
+        return width
+    from wdm_algos.bounds.peak_load import peak_load_bound
+
+    ends = services.source[free], services.target[free]
+    paired = ((services.protection == Protection.DEDICATED) & (routes.paths.sizes[PROTECTION::2] > 0))[free]
+    width = _width_at_nodes(routes, lanes, ends, 1 + paired, width)
+    return peak_load_bound(routes.network, lanes, ends, paired, width)
+
+
+def _width_at_nodes(routes: Routes, lanes: CertainLoads, ends: tuple[Array, Array], paths: Array, width: int) -> int:
+    """The links at a node must hold the lightpaths that end there. This costs little on a network of any size."""
+    network, nodes = routes.network, len(routes.network.nodes)
+    leaving, arriving = (np.bincount(end, paths, nodes) for end in ends)
+    if not routes.options.directed:
+        leaving = arriving = leaving + arriving
+
+    def suffices(width: int) -> bool:
+        room = np.repeat(lanes.room(width), 2 // lanes.per_link)
+        sides = ((network.arc_tail, leaving), (network.arc_head, arriving))
+        return all((np.bincount(node, room, nodes) >= needed).all() for node, needed in sides)
+
+    return least_width(suffices, width)

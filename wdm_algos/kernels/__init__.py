@@ -1,0 +1,1 @@
+"""The compile decorators, vectors, and the steps on graphs and shared channels that several searches use."""

@@ -1,0 +1,142 @@
+"""The decorators that compile hot loops with Numba, and keep the machine code between runs."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from wdm_algos.budget import usable_cores
+from wdm_algos.kernels.step_compiler import compile_step
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls and that may allocate arrays."""
+    return _cached(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """Compile a function that Python calls and that allocates nothing, so that it need not count references."""
+    return _cached(function, _nrt=False)
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call and that allocates nothing. It is cached as part of its callers."""
+    return cast(Function, compile_step(function, **FLAGS))
+
+
+def inline_step(function: Function) -> Function:
+    """A small `step` in an inner loop, merged into its callers so that no tuple of arrays is copied."""
+    return cast(Function, compile_step(function, forceinline=True, **FLAGS))
+
+
+def view_step(function: Function) -> Function:
+    """A step that returns a slice of an array. Numba allows that only where it pastes the source into the caller."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+@contextmanager
+def on_compile(tell: Callable[[], None]) -> Iterator[None]:
+    """Call `tell` once, if anything has to be compiled because it is not in the cache."""
+
+    class FirstCompilation(event.Listener):
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                tell()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", FirstCompilation()):
+        yield
+
+
+@contextmanager
+def compiling_alongside(warm_up: str | None) -> Iterator[None]:
+    """If this block has to compile, another process meanwhile calls `warm_up` ("module:function") to fill the cache.
+
+    Should that fail, its kernels are simply compiled when they are needed.
+    """
+    started: list[subprocess.Popen[bytes]] = []
+
+    def start() -> None:
+        if warm_up and _cache_folder() and usable_cores() > 1:
+            code = f"import sys; sys.path[:] = {sys.path!r}; import pkgutil; pkgutil.resolve_name({warm_up!r})()"
+            quiet = subprocess.DEVNULL
+            with suppress(OSError):
+                started.append(subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet))
+
+    try:
+        with on_compile(start):
+            yield
+        for process in started:
+            process.wait()
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+
+
+def _compile(function: Callable[..., Any], **flags: bool) -> Any:
+    return numba.njit(**FLAGS, **flags)(function)
+
+
+def _cached(function: Function, **flags: bool) -> Function:
+    folder = _cache_folder()
+    if folder is None:
+        return cast(Function, _compile(function, **flags))
+    # Numba notices a change only in the kernel's own file, so the folder is named after all that it draws on.
+    users_choice = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
+    try:
+        return cast(Function, _compile(function, cache=True, **flags))
+    finally:
+        numba.config.CACHE_DIR = users_choice
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first place that can be written, so that a read-only install works too."""
+    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    for base in (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", home_cache):
+        if base and not str(base).startswith("~"):
+            folder = Path(base, "wdm-kernels")
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+            except OSError:
+                continue
+            return folder
+    return None
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """A digest of this module's source and that of the package's modules from which it imports, at any depth."""
+    found, waiting = {module}, [module]
+    while waiting:
+        for value in list(vars(sys.modules[waiting.pop()]).values()):
+            origin = getattr(value, "__module__", None)
+            if isinstance(origin, str) and origin.startswith("wdm_algos.") and origin not in found:
+                found.add(origin)
+                waiting.append(origin)
+    return hashlib.sha256(b"".join(_source(name) for name in sorted(found))).hexdigest()[:16]
+
+
+@cache
+def _source(module: str) -> bytes:
+    return Path(str(sys.modules[module].__file__)).read_bytes()

@@ -1,0 +1,77 @@
+"""The network as flat arrays, and what kernels ask of a path on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.model import Array, Disjoint, Network, Ragged
+
+BY_NODE, BY_SRLG = int(Disjoint.NODE), int(Disjoint.SRLG)
+
+
+class Graph(NamedTuple):
+    arcs_out: Ragged
+    head: Array  # the tail of an arc is `head[arc ^ 1]`
+    km: Array  # by link
+    link_srlgs: Ragged
+    srlg_links: Ragged
+    lane_shift: int  # `arc >> lane_shift` is its lane
+
+
+def flat_graph(network: Network, directed: bool) -> Graph:
+    """Links of unknown length get the mean length, so without any lengths hops count."""
+    km, srlgs = network.link_km, network.link_srlgs
+    known = km[~np.isnan(km)]
+    km = np.where(np.isnan(km), known.mean() if known.any() else 1.0, km)
+    members = Ragged.from_pairs(srlgs.items, srlgs.item_rows, len(network.srlg_names))
+    return Graph(network.arcs_out, network.arc_head, km, srlgs, members, 0 if directed else 1)
+
+
+def most_risks(graph: Graph) -> int:
+    """The most that `list_risks` can write."""
+    return 2 * len(graph.arcs_out.start) + len(graph.link_srlgs.items)
+
+
+@step
+def list_risks(graph: Graph, arcs: Array, disjoint: int, risks: Array) -> int:
+    """Write a path's risks, numbered as in `wdm_algos.risks` and perhaps repeated, and return how many."""
+    links, nodes = len(graph.km), len(graph.arcs_out.start) - 1
+    count = 0
+    for hop in range(len(arcs)):
+        link = arcs[hop] >> 1
+        risks[count] = link
+        count += 1
+        if disjoint & BY_NODE and hop > 0:
+            risks[count] = links + graph.head[arcs[hop - 1]]
+            count += 1
+        if disjoint & BY_SRLG:
+            for at in range(graph.link_srlgs.start[link], graph.link_srlgs.start[link + 1]):
+                risks[count] = links + nodes + graph.link_srlgs.items[at]
+                count += 1
+    return count
+
+
+@step
+def mark_conflicts(graph: Graph, arcs: Array, disjoint: int, marks: Array, mark: int) -> None:
+    """Give `mark` to every link that a path disjoint from `arcs`, between the same ends, may not use."""
+    for hop in range(len(arcs)):
+        link = arcs[hop] >> 1
+        marks[link] = mark
+        if disjoint & BY_NODE and hop > 0:
+            node = graph.head[arcs[hop - 1]]
+            for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
+                marks[graph.arcs_out.items[at] >> 1] = mark
+        if disjoint & BY_SRLG:
+            for at in range(graph.link_srlgs.start[link], graph.link_srlgs.start[link + 1]):
+                group = graph.link_srlgs.items[at]
+                for member in range(graph.srlg_links.start[group], graph.srlg_links.start[group + 1]):
+                    marks[graph.srlg_links.items[member]] = mark
+
+
+@inline_step
+def path_km(graph: Graph, arcs: Array) -> float:
+    total = 0.0
+    for hop in range(len(arcs)):
+        total += graph.km[arcs[hop] >> 1]
+    return total

@@ -1,0 +1,190 @@
+"""Groups of backup hops that share a channel, which they may if no risk calls on two of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wdm_algos.kernels.compiled import inline_step, kernel
+from wdm_algos.model import Array, Network, Ragged, Routes
+from wdm_algos.model.risks import risk_count, working_risks
+
+WORD = 64
+# Past this many (risk, lane) pairs, several risks count as one. That forgoes a little sharing and stays valid.
+MOST_RISK_LANES = 2**26
+PACKING_ROUNDS = 60
+
+
+class Groups(NamedTuple):
+    """Each lane numbers its groups from 0. Sets of them are words of 64 bits."""
+
+    called: Array  # [risk, lane, word]: the groups with a member that this risk calls on
+    occupied: Array  # [lane, word]
+    size: Array  # [lane, group]
+
+
+def risk_classes(network: Network, directed: bool) -> int:
+    """Risks are told apart modulo this number."""
+    lanes = max(len(network.links) * (2 if directed else 1), 1)
+    return min(risk_count(network), max(MOST_RISK_LANES // lanes, 256))
+
+
+def empty_groups(risks: int, lanes: int, groups: int) -> Groups:
+    """Room for `groups` on each lane."""
+    words = -(-groups // WORD)
+    return Groups(
+        np.zeros((risks, lanes, words), np.int64),
+        np.zeros((lanes, words), np.int64),
+        np.zeros((lanes, words * WORD), np.int32),
+    )
+
+
+@inline_step
+def fold_risks(groups: Groups, risks: Array) -> None:
+    for at in range(len(risks)):
+        if risks[at] >= len(groups.called):
+            risks[at] %= len(groups.called)
+
+
+@inline_step
+def joinable(groups: Groups, lane: int, word: int, risks: Array) -> int:
+    """The groups of this word that a backup of a working path with these risks may join."""
+    allowed = groups.occupied[lane, word]
+    if allowed:
+        for at in range(len(risks)):
+            allowed &= ~groups.called[risks[at], lane, word]
+    return allowed
+
+
+@inline_step
+def first_joinable(groups: Groups, lane: int, risks: Array) -> int:
+    for word in range(groups.occupied.shape[1]):
+        allowed = joinable(groups, lane, word, risks)
+        if allowed:
+            return word * WORD + trailing_zeros(allowed)
+    return -1
+
+
+@inline_step
+def first_vacant(groups: Groups, lane: int) -> int:
+    for word in range(groups.occupied.shape[1]):
+        if ~groups.occupied[lane, word]:
+            return word * WORD + trailing_zeros(~groups.occupied[lane, word])
+    return -1
+
+
+@inline_step
+def change_group(groups: Groups, lane: int, group: int, risks: Array, change: int) -> bool:
+    """A hop joins (+1) or leaves (-1) the group. True if that takes or frees a channel."""
+    word, bit = group >> 6, 1 << (group & 63)
+    value = bit if change > 0 else 0
+    for at in range(len(risks)):
+        groups.called[risks[at], lane, word] = groups.called[risks[at], lane, word] & ~bit | value
+    groups.size[lane, group] += change
+    if groups.size[lane, group] != (1 if change > 0 else 0):
+        return False
+    groups.occupied[lane, word] ^= bit
+    return True
+
+
+def pack_backups(routes: Routes) -> Array:
+    """The group of each hop (-1 if it is not shared) in the tightest packing found, and never looser than the router's.
+
+    Kept backups stay in the groups of their channels, which come first on their lanes.
+    """
+    group = np.full(len(routes.hop_path), -1, np.int32)
+    hops = np.flatnonzero(routes.hop_shared)
+    if not len(hops):
+        return group
+    services = routes.services
+    service, lane = routes.hop_path[hops] >> 1, routes.hop_lane[hops].astype(np.int64)
+    kept = services.kept[service]
+    packed = np.full(len(hops), -1, np.int32) if routes.backup_group is None else routes.backup_group[hops]
+    packed[kept] = kept_groups(routes)[hops[kept]]
+    risks = working_risks(routes.network, routes.paths, services.disjoint)
+    classes = risk_classes(routes.network, routes.options.directed)
+    risks = Ragged(risks.start, risks.items % np.int32(classes)).take(service)
+    on_lane = Ragged.from_pairs(lane, np.arange(len(hops)), int(lane.max()) + 1)
+    _pack_lanes(on_lane, risks, kept, packed, empty_groups(classes, 1, int(max(on_lane.sizes.max(), packed.max() + 1))))
+    group[hops] = packed
+    return group
+
+
+def kept_groups(routes: Routes) -> Array:
+    """For each kept backup hop the rank of its channel among those of such hops on its lane, and -1 for other hops."""
+    services = routes.services
+    kept = np.flatnonzero(services.kept[routes.hop_path >> 1])
+    held = services.kept_wavelength > 0
+    channels = np.stack([routes.hop_lane[kept], services.kept_fiber[held], services.kept_wavelength[held]], axis=1)
+    shared = routes.hop_shared[kept]
+    group = np.full(len(routes.hop_path), -1, np.int32)
+    if shared.any():
+        distinct, number = np.unique(channels[shared], axis=0, return_inverse=True)
+        group[kept[shared]] = number.reshape(-1) - np.searchsorted(distinct[:, 0], channels[shared, 0])
+    return group
+
+
+def lane_loads(routes: Routes, group: Array) -> Array:
+    """How many channels each lane needs when its backups are grouped like this."""
+    lanes = len(routes.network.links) * (2 if routes.options.directed else 1)
+    shared, stride = group >= 0, int(group.max(initial=0)) + 1
+    channels = np.unique(routes.hop_lane[shared].astype(np.int64) * stride + group[shared])
+    return np.bincount(np.concatenate([routes.hop_lane[~shared], channels // stride]), minlength=lanes)
+
+
+@kernel
+def _pack_lanes(on_lane: Ragged, risks: Ragged, kept: Array, best: Array, groups: Groups) -> None:
+    """Iterated greedy colouring (Culberson): first fit, group after group in a new order, never needs more groups."""
+    most = groups.size.shape[1]
+    group, order = np.empty(len(best), np.int32), np.empty(most, np.int32)
+    first, following = np.empty(most, np.int32), np.empty(len(best), np.int32)
+    calls, counted = np.zeros(len(groups.called), np.int32), np.full(len(groups.called), -1, np.int32)
+    chance = 1
+    for lane in range(len(on_lane.start) - 1):
+        hops = on_lane.items[on_lane.start[lane] : on_lane.start[lane + 1]]
+        floor, fewest, count = 0, 0, 0
+        for hop in hops:
+            group[hop] = best[hop]
+            count = max(count, best[hop] + 1)
+            fewest = max(fewest, best[hop] + 1 if best[hop] >= 0 else most + 1)
+            for risk in risks.items[risks.start[hop] : risks.start[hop + 1]]:
+                if counted[risk] != hop:
+                    counted[risk] = hop
+                    calls[risk] += 1
+                    floor = max(floor, calls[risk])
+        for hop in hops:
+            for risk in risks.items[risks.start[hop] : risks.start[hop + 1]]:
+                calls[risk] = 0
+        if fewest > most:
+            count = 0
+        for _ in range(PACKING_ROUNDS):
+            if fewest <= floor:
+                break
+            # Chain the hops of each group, and take the groups in a shuffled order.
+            for at in range(max(count, 1)):
+                chance = chance * 48271 % 2147483647
+                first[at], order[at] = -1, order[chance % (at + 1)]
+                order[chance % (at + 1)] = at
+            for at in range(len(hops) - 1, -1, -1):
+                hop = hops[at]
+                if kept[hop]:
+                    change_group(groups, 0, group[hop], risks.items[risks.start[hop] : risks.start[hop + 1]], 1)
+                else:
+                    chain = group[hop] if count else 0
+                    following[hop], first[chain] = first[chain], hop
+            for at in range(max(count, 1)):
+                hop = first[order[at]]
+                while hop >= 0:
+                    own = risks.items[risks.start[hop] : risks.start[hop + 1]]
+                    choice = first_joinable(groups, 0, own)
+                    group[hop] = choice if choice >= 0 else first_vacant(groups, 0)
+                    change_group(groups, 0, group[hop], own, 1)
+                    hop = following[hop]
+            count = 0
+            for hop in hops:
+                count = max(count, group[hop] + 1)
+                change_group(groups, 0, group[hop], risks.items[risks.start[hop] : risks.start[hop + 1]], -1)
+            if count < fewest:
+                fewest = count
+                for hop in hops:
+                    best[hop] = group[hop]

@@ -1,0 +1,165 @@
+"""Modules and names that a release offered and that now stand elsewhere. Their old imports keep working."""
+
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any
+
+# The old module gives every name of the new one.
+MODULES = {
+    "converters.comparison": "converters.jobs.compare",
+    "converters.conversion": "converters.jobs.convert",
+    "converters.description": "converters.jobs.info",
+    "converters.designs": "converters.jobs.design",
+    "converters.flags": "converters.commands.flags",
+    "converters.instances": "converters.jobs.generate",
+    "converters.outcome": "converters.commands.outcome",
+    "converters.pipeline": "converters.jobs.plan",
+    "converters.rings": "converters.jobs.ring",
+    "converters.study.jobs": "converters.study.messages",
+    "converters.study.running": "converters.jobs.study",
+    "converters.study.worker": "converters.jobs.study_worker",
+    "converters.terminal": "converters.commands.terminal",
+    "wdm_algos.channels": "wdm_algos.model.channels",
+    "wdm_algos.compiled": "wdm_algos.kernels.compiled",
+    "wdm_algos.exact.bounds": "wdm_algos.bounds.plan_bounds",
+    "wdm_algos.exact.columns": "wdm_algos.bounds.columns",
+    "wdm_algos.exact.highs": "wdm_algos.solvers.column_master",
+    "wdm_algos.exact.lane_loads": "wdm_algos.bounds.lane_loads",
+    "wdm_algos.exact.peak_load": "wdm_algos.bounds.peak_load",
+    "wdm_algos.exact.pieces": "wdm_algos.bounds.pieces",
+    "wdm_algos.exact.solver": "wdm_algos.solvers.own_process",
+    "wdm_algos.exact.stars": "wdm_algos.bounds.stars",
+    "wdm_algos.exact.ties": "wdm_algos.bounds.ties",
+    "wdm_algos.exact.trees": "wdm_algos.bounds.trees",
+    "wdm_algos.exact.wavelength_bounds": "wdm_algos.bounds.wavelength_bounds",
+    "wdm_algos.features": "wdm_algos.model.features",
+    "wdm_algos.fibers": "wdm_algos.model.fibers",
+    "wdm_algos.graph": "wdm_algos.kernels.graph",
+    "wdm_algos.integer_program": "wdm_algos.solvers.integer_program",
+    "wdm_algos.negotiate.aims": "wdm_algos.negotiate.engine_run",
+    "wdm_algos.negotiate.search": "wdm_algos.negotiate.negotiation",
+    "wdm_algos.negotiate.setup": "wdm_algos.negotiate.auction",
+    "wdm_algos.negotiate.vectors": "wdm_algos.kernels.vectors",
+    "wdm_algos.risks": "wdm_algos.model.risks",
+    "wdm_algos.routing.search": "wdm_algos.routing.path_search",
+    "wdm_algos.sharing": "wdm_algos.kernels.sharing",
+    "wdm_algos.step_compiler": "wdm_algos.kernels.step_compiler",
+    "wdm_algos.topology.trial": "wdm_algos.topology.topology_search",
+    "wdm_io.annotation": "wdm_io.drawing.annotation",
+    "wdm_io.contents": "wdm_io.lone_file",
+    "wdm_io.demands": "wdm_io.services.demand_merging",
+    "wdm_io.detect": "wdm_io.formats.detect",
+    "wdm_io.document": "wdm_io.raw.document",
+    "wdm_io.expansion": "wdm_io.services.single_services",
+    "wdm_io.fields": "wdm_io.raw.field_names",
+    "wdm_io.files": "wdm_io.raw.files",
+    "wdm_io.formats.gephi": "wdm_io.drawing.gephi",
+    "wdm_io.formats.graphml": "wdm_io.formats.graphml.reading",
+    "wdm_io.formats.graphml_writer": "wdm_io.formats.graphml.writing",
+    "wdm_io.formats.grid": "wdm_io.formats.header_row",
+    "wdm_io.formats.sndlib_export": "wdm_io.network.sndlib_export",
+    "wdm_io.formats.sndlib_native": "wdm_io.formats.sndlib.native_format",
+    "wdm_io.formats.sndlib_solution": "wdm_io.folder.sndlib_solution",
+    "wdm_io.formats.sndlib_xml": "wdm_io.formats.sndlib.xml_format",
+    "wdm_io.formats.yed": "wdm_io.drawing.yed",
+    "wdm_io.formats.yed_drawing": "wdm_io.drawing.yed_update",
+    "wdm_io.formats.yed_graphics": "wdm_io.formats.graphml.yed_graphics",
+    "wdm_io.keep": "wdm_io.services.kept_services",
+    "wdm_io.layout": "wdm_io.drawing.layout",
+    "wdm_io.limits": "wdm_io.raw.limits",
+    "wdm_io.link_data": "wdm_io.network.link_fields",
+    "wdm_io.link_table": "wdm_io.network.link_table",
+    "wdm_io.names": "wdm_io.network.names",
+    "wdm_io.networks": "wdm_io.network.build",
+    "wdm_io.orders": "wdm_io.services.orders",
+    "wdm_io.routers": "wdm_io.design_lightpaths",
+    "wdm_io.routes": "wdm_io.services.given_routes",
+    "wdm_io.safe_write": "wdm_io.raw.safe_write",
+    "wdm_io.service_table": "wdm_io.services.service_table",
+    "wdm_io.styles": "wdm_io.drawing.styles",
+    "wdm_io.table": "wdm_io.raw.table",
+    "wdm_io.text": "wdm_io.raw.text",
+    "wdm_io.twins": "wdm_io.network.twins",
+    "wdm_io.values": "wdm_io.raw.values",
+}
+# Single names that went another way than their module, by the module's old path.
+NAMES = {
+    "wdm_algos.exact.lane_loads:Lanes": "wdm_algos.bounds.lane_loads:CertainLoads",
+    "wdm_algos.exact.solver:Outcome": "wdm_algos.solvers.own_process:SolverOutcome",
+    "wdm_algos.exact.solver:Task": "wdm_algos.solvers.own_process:SolverTask",
+    "wdm_algos.exact.stars:Graph": "wdm_algos.bounds.stars:StarGraph",
+    "wdm_algos.exact.stars:Search": "wdm_algos.bounds.stars:StarSearch",
+    "wdm_algos.exact.trees:Traffic": "wdm_algos.bounds.trees:TreeTraffic",
+    "wdm_algos.negotiate.search:Search": "wdm_algos.negotiate.negotiation:Negotiation",
+    "wdm_algos.negotiate.setup:Problem": "wdm_algos.negotiate.auction:Auction",
+    "wdm_algos.published.cfz:Search": "wdm_algos.published.cfz:LayeredSearch",
+    "wdm_algos.published.sequential:Problem": "wdm_algos.published.sequential:Sequencer",
+    "wdm_algos.published.two_searches:Job": "wdm_algos.published.two_searches:PairRouting",
+    "wdm_algos.routing.ledger:Lanes": "wdm_algos.routing.ledger:LaneBooks",
+    "wdm_algos.routing.router:Layout": "wdm_algos.routing.router:RouteLayout",
+    "wdm_algos.routing.search:Search": "wdm_algos.routing.path_search:PathSearch",
+    "wdm_io.document:document_of": "wdm_io.network.own_document:document_of",
+    "wdm_io.folder.tables:link_channels": "wdm_algos.model.usage:channels_in_use",
+    "wdm_io.folder.tables:link_utilization": "wdm_algos.model.usage:link_utilization",
+    "wdm_io.folder.tables:node_converters": "wdm_algos.model.usage:node_converters",
+    "wdm_io.folder.write:write_text": "wdm_io.raw.safe_write:write_text",
+    "wdm_io.formats.networkx_graph:networkx_graph": "wdm_io.drawing.networkx_export:networkx_graph",
+    "wdm_io.networks:node_claims": "wdm_io.raw.field_names:node_claims",
+    "wdm_io.networks:on_earth": "wdm_io.raw.values:on_earth",
+    "wdm_io.problem:read_problem": "wdm_io.folder.keeping:read_problem",
+    "wdm_io.styles:link_description": "wdm_io.formats.graphml.yed_graphics:link_description",
+    "wdm_io.styles:own_description": "wdm_io.formats.graphml.yed_graphics:own_description",
+}
+
+
+class _OldPaths(MetaPathFinder):
+    """Finds the modules of the tables: those that are gone, and those that still exist but lost names."""
+
+    paths = {*MODULES, *(name.partition(":")[0] for name in NAMES)}  # noqa: RUF012 (never changed)
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name not in self.paths:
+            return None
+        spec = PathFinder.find_spec(name, path)
+        if spec is None or spec.loader is None:
+            spec = ModuleSpec(name, None)
+        spec.loader = _Forwarding(spec.loader)
+        return spec
+
+
+class _Forwarding(Loader):
+    """Loads the module's own code, if it has any, and lets it look up what it lacks."""
+
+    def __init__(self, own: Loader | None) -> None:
+        self.own = own
+
+    def exec_module(self, module: ModuleType) -> None:
+        old = module.__name__
+        if self.own:
+            module.__loader__ = self.own
+            self.own.exec_module(module)
+
+        def names() -> list[str]:
+            moved = [name.partition(":")[2] for name in NAMES if name.startswith(f"{old}:")]
+            return sorted({*vars(module), *moved, *(dir(import_module(MODULES[old])) if old in MODULES else ())})
+
+        def find(name: str) -> Any:
+            if name == "__all__":
+                return [name for name in names() if not name.startswith("_")]
+            if f"{old}:{name}" in NAMES:
+                return pkgutil.resolve_name(NAMES[f"{old}:{name}"])
+            if old in MODULES and not name.startswith("__"):
+                return getattr(import_module(MODULES[old]), name)
+            raise AttributeError(f"module {old!r} has no attribute {name!r}")
+
+        vars(module).update(__getattr__=find, __dir__=names)
+
+
+def keep_old_imports() -> None:
+    if not any(isinstance(finder, _OldPaths) for finder in sys.meta_path):
+        sys.meta_path.insert(0, _OldPaths())

@@ -1,0 +1,41 @@
+"""Master programs that grow by columns, and what HiGHS says of a run."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from wdm_algos.model import Array
+from wdm_algos.solvers.integer_program import new_highs
+
+# For a program that grows by columns: the primal simplex method keeps its basis, and Devex pricing is faster there.
+GROWING = {"simplex_strategy": 4, "simplex_scale_strategy": 0, "simplex_primal_edge_weight_strategy": 1}
+
+
+def master_program(lower: Array, upper: Array) -> Any:
+    """Rows with no columns yet."""
+    highs = new_highs(**GROWING)
+    highs.addRows(len(lower), lower, upper, 0, [], [], [])
+    return highs
+
+
+def add_columns(highs: Any, cost: Array, entries: Array) -> None:
+    """Add a variable, 0 or more, for each row of the dense `entries`."""
+    column, row = np.nonzero(entries)
+    count = len(entries)
+    start = np.searchsorted(column, np.arange(count))
+    highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), len(row), start, row, entries[column, row])
+
+
+def is_optimal(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
+def whole_bound(bound: float) -> int:
+    """A solver's lower bound on a count, rounded up with room for its tolerances."""
+    return max(math.ceil(bound - 1e-3), 0) if math.isfinite(bound) else 0

@@ -1,0 +1,138 @@
+"""The search for a topology on a given number of cross-connects."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.budget import Budget, Progress, no_progress
+from wdm_algos.model import Array, Options, Plan
+from wdm_algos.topology.breeding import Breeder
+from wdm_algos.topology.candidate import local_plan, routes_of
+from wdm_algos.topology.estimate import Bundles, Estimate, coarse_bundles, estimate, single_bundles
+from wdm_algos.topology.genetic import Rated, generations
+from wdm_algos.topology.sites import Sites
+
+# A rating takes time in proportion to its bundles times the cross-connects. All of them together get this much.
+RATING_WORK, PUBLISHED_WORK_FACTOR = 16_000_000, 5
+BROOD, SMALLEST_BROOD, FEWEST_GENERATIONS, MOST_GENERATIONS, PATIENCE = 16, 4, 3, 80, 20
+RATING_TURNS, FINAL_TURNS = 3, 16
+# The engine visits about this many services for one topology.
+ENGINE_VISITS, FEWEST_SWEEPS, MOST_SWEEPS = 3_000_000, 300, 1_500
+# On a large network, the survivors are too much alike for a second one to be worth its time.
+FINALISTS, MOST_SERVICES_FOR_FINALISTS = 2, 2_000
+# Generous shares: of a rating that breeding may still gain, and of wavelengths that the engine needs beyond it.
+BREEDING_GAIN, ENGINE_LOSS = 0.25, 0.15
+
+
+@dataclass(eq=False)
+class Trial:
+    """It ends early on reaching `goal` wavelengths. If that is a `limit`, it also gives up where there is no hope."""
+
+    sites: Sites
+    options: Options
+    goal: int
+    limit: bool
+    seconds: float | None
+    pool: Executor
+    progress: Progress
+    interrupted: bool = False
+    needs: int = 0  # about how many wavelengths its best topology takes
+
+    def run(self) -> Plan | None:
+        """The plan of the fewest wavelengths, unless no topology was worth planning."""
+        clock = Budget(None, self.seconds, 0)
+        breeder = Breeder(self.sites, np.random.default_rng([self.options.seed, self.sites.count]))
+        if not len(self.sites.remote):
+            return local_plan(self.sites, breeder.founder(), self.options)
+        if self.options.algorithm != "negotiate":
+            work = PUBLISHED_WORK_FACTOR * len(self.sites.remote)
+            best = self._evolve(breeder, self._rate_as_published, work, self.seconds, self.goal + 1)[0]
+            self.needs = int(best.score)
+            return self._plan_as_published(best.topology)
+        coarse = coarse_bundles(self.sites)
+        survivors = self._evolve(
+            breeder,
+            lambda topology: estimate(self.sites, topology, coarse, RATING_TURNS).peak,
+            len(coarse.size),
+            self.seconds and self.seconds / 3,
+            (self.goal - 3) / (1 + ENGINE_LOSS),
+        )
+        return self._plan_finalists(survivors, clock)
+
+    def _evolve(
+        self, breeder: Breeder, rate: Callable[[Array], float], bundles: int, seconds: float | None, enough: float
+    ) -> list[Rated]:
+        """The survivors, once the budget is spent, the best is below `enough`, or more breeding would not help."""
+        ratings = RATING_WORK // (bundles * self.sites.count)
+        brood = min(max(ratings // FEWEST_GENERATIONS, SMALLEST_BROOD), BROOD)
+        usual = min(max(ratings // brood, FEWEST_GENERATIONS), MOST_GENERATIONS)
+        budget = Budget(usual if self.options.iterations is None else self.options.iterations, seconds, 0)
+        patience = PATIENCE if self.options.iterations is None else math.inf
+        broods, best, improved = generations(breeder, rate, self.pool, brood), math.inf, 0
+        self._tell(0.0, "the first topologies")
+        survivors = next(broods)
+        try:
+            for generation in count():
+                if survivors[0].score < best:
+                    best, improved = survivors[0].score, generation
+                spent = budget.spent(generation)
+                self._tell(spent, f"generation {generation:,}, about {best:,.0f} wavelengths")
+                hopeless = self.limit and best > (self.goal + 1) * (1.05 + BREEDING_GAIN * (1 - spent) ** 2)
+                if spent >= 1 or best < enough or hopeless or generation - improved >= patience:
+                    break
+                survivors = next(broods)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        return survivors
+
+    def _plan_finalists(self, survivors: list[Rated], clock: Budget) -> Plan | None:
+        """The runner-up gets its turn where the best topology has just missed the goal, or there is no limit."""
+        self.needs = math.ceil(survivors[0].score)
+        if self.limit and self.needs > (self.goal + 1) * (1 + ENGINE_LOSS):
+            return None
+        plans: list[Plan] = []
+        for _, topology in survivors[: FINALISTS if len(self.sites.remote) <= MOST_SERVICES_FOR_FINALISTS else 1]:
+            quick = self._estimate(topology, FINAL_TURNS)
+            if self.limit and quick.peak > self.goal:
+                break
+            plans.append(self._negotiate(topology, quick, clock))
+            self.needs = min(plan.wavelengths_used for plan in plans)
+            far_off = self.limit and self.needs > self.goal * 1.02 + 1
+            if self.needs <= self.goal or far_off or self.interrupted or not clock.seconds_left:
+                break
+        return min(plans, key=lambda plan: plan.wavelengths_used, default=None)
+
+    def _negotiate(self, topology: Array, quick: Estimate, clock: Budget) -> Plan:
+        from wdm_algos.negotiate.engine_run import fewest_wavelengths
+
+        routes = routes_of(self.sites, topology, quick, self.options)
+        sweeps = min(max(ENGINE_VISITS // len(routes.services), FEWEST_SWEEPS), MOST_SWEEPS)
+        budget = Budget(0 if self.interrupted else sweeps, None if self.seconds is None else clock.seconds_left, 0)
+        plan = fewest_wavelengths(routes, budget, lambda _, done, detail: self._tell(done, detail), self.goal)
+        self.interrupted |= plan.interrupted
+        return plan
+
+    def _rate_as_published(self, topology: Array) -> float:
+        """Its wavelengths, and a fraction for how much the last one carries."""
+        plan = self._plan_as_published(topology)
+        return plan.wavelengths_used + float(np.mean(plan.wavelength == plan.wavelengths_used)) / 2
+
+    def _plan_as_published(self, topology: Array) -> Plan:
+        routes = routes_of(self.sites, topology, self._estimate(topology, RATING_TURNS), self.options)
+        return algorithm_named(self.options.algorithm).assign(routes, no_progress)
+
+    def _estimate(self, topology: Array, turns: int) -> Estimate:
+        return estimate(self.sites, topology, self._singles, turns, max(self.goal, self.sites.access_wavelengths))
+
+    @cached_property
+    def _singles(self) -> Bundles:
+        return single_bundles(self.sites)
+
+    def _tell(self, done: float, detail: str) -> None:
+        self.progress(f"Trying {self.sites.count:,} cross-connects", done, detail)

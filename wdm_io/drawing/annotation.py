@@ -1,0 +1,112 @@
+"""The `wdm_*` attributes that a plan adds to the nodes and edges of a graph."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.model import WORKING, Array, Network, Plan, Status
+from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters
+from wdm_algos.ring.adms import adms_by_node
+from wdm_io.drawing.layout import node_positions
+from wdm_io.network.own_document import document_of
+from wdm_io.network.twins import LINK_ID
+from wdm_io.raw.document import Data, Document
+from wdm_io.raw.text import join_names
+
+PREFIX = "wdm_"
+Columns = Mapping[str, Sequence[Any]]
+
+
+class Annotated(NamedTuple):
+    """A document, and for each of its sites and edges the attributes to add."""
+
+    document: Document
+    positions: Array
+    sites: list[Data]
+    edges: list[Data]
+    planned: bool  # if so, the attributes of any earlier plan go
+
+    def merged(self, own: Data, added: Data) -> Data:
+        return {name: value for name, value in own.items() if not self.replaces(name)} | added
+
+    def replaces(self, name: str) -> bool:
+        return name.startswith(PREFIX) if self.planned else name == LINK_ID
+
+
+def annotate_network(network: Network) -> Annotated:
+    """Only the link ids are added: they say which edges are twins."""
+    document = document_of(network)
+    edges: list[Data] = [{} if link is None else {LINK_ID: network.links[link].id} for link in document.edge_links]
+    return Annotated(document, node_positions(network), [{} for _ in network.nodes], edges, planned=False)
+
+
+def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
+    """`node_data` are further attributes, with a value for each node."""
+    carried = plan.status != Status.BLOCKED
+    ends = np.concatenate([plan.services.source[carried], plan.services.target[carried]])
+    sites: dict[str, Any] = {
+        "wdm_converters": node_converters(plan),
+        "wdm_services": np.bincount(ends, minlength=len(plan.network.nodes)),
+        **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
+        **(node_data or {}),
+    }
+    channels = channels_in_use(plan)
+    working = np.bincount(plan.paths.items[plan.hop_path & 1 == WORKING] >> 1, minlength=len(channels))
+    links = _rows(
+        {
+            LINK_ID: [link.id for link in plan.network.links],
+            "wdm_fiber_wavelengths": fiber_wavelengths(plan),
+            "wdm_converter_nodes": _converter_nodes(plan),
+            "wdm_fibers": [link.fibers for link in plan.network.links],
+            "wdm_channels": channels,
+            "wdm_working_channels": working,
+            "wdm_protection_channels": channels - working,
+            "wdm_utilization": link_utilization(plan),
+        }
+    )
+    bare = annotate_network(plan.network)
+    edges = [{} if link is None else links[link] for link in bare.document.edge_links]
+    return bare._replace(sites=_rows(sites), edges=edges, planned=True)
+
+
+def fiber_wavelengths(plan: Plan) -> list[str]:
+    """For each link, the wavelengths in use on each fiber: "1:1-12,15;2:1-3"."""
+    hops = plan.channel_hops
+    keys = _distinct(
+        (plan.paths.items[hops] >> 1).astype(np.int64) << 40
+        | plan.fiber[hops].astype(np.int64) << 20
+        | plan.wavelength[hops]
+    )
+    first, last = keys[np.diff(keys, prepend=-1) != 1], keys[np.diff(keys, append=-1) != 1]
+    pieces: list[list[str]] = [[] for _ in plan.network.links]
+    previous = -1
+    for place, low, high in zip(
+        (first >> 20).tolist(), (first & 0xFFFFF).tolist(), (last & 0xFFFFF).tolist(), strict=True
+    ):
+        lead = "," if place == previous else f";{place & 0xFFFFF}:"
+        pieces[place >> 20].append(f"{lead}{low}-{high}" if high > low else f"{lead}{low}")
+        previous = place
+    return ["".join(link)[1:] for link in pieces]
+
+
+def _converter_nodes(plan: Plan) -> list[str]:
+    """For each link, the ends at which one of its hops is converted."""
+    converters, nodes = plan.converters, plan.network.nodes
+    link = plan.paths.items[np.concatenate([converters.before, converters.after])].astype(np.int64) >> 1
+    names = defaultdict(list)
+    for key in _distinct(link << 32 | np.tile(converters.node, 2)).tolist():
+        names[key >> 32].append(nodes[key & 0xFFFFFFFF].id)
+    return [join_names(sorted(names.get(number, ()))) for number in range(len(plan.network.links))]
+
+
+def _rows(columns: dict[str, Any]) -> list[Data]:
+    plain = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
+    return [dict(zip(columns, values, strict=True)) for values in zip(*plain, strict=True)]
+
+
+def _distinct(keys: Array) -> Array:
+    """`np.unique` hashes, which takes many times longer than sorting."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]

@@ -1,0 +1,31 @@
+"""Reading a problem together with the plan folder whose services it keeps."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from wdm_algos.errors import InputError
+from wdm_algos.verify import verify
+from wdm_io.folder.load import load_plan
+from wdm_io.problem import AnyPath, Problem, read_inputs
+from wdm_io.services.kept_services import Earlier
+
+
+def read_problem(
+    network: Any, services: Any = None, keep: AnyPath | None = None, drop_missing: bool = False
+) -> Problem:
+    """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
+    problem = read_inputs(network, services)
+    if keep is None:
+        return problem
+    started, folder = time.perf_counter(), Path(keep)
+    plan = load_plan(folder)
+    for fault in verify(plan).faults:
+        raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", str(folder))
+    return replace(
+        problem,
+        earlier=Earlier(plan, str(folder), drop_missing),
+        inputs=(*problem.inputs, folder.absolute()),
+        seconds=problem.seconds + time.perf_counter() - started,
+    )

@@ -1,0 +1,1 @@
+"""GraphML, yEd's among it."""

@@ -1,0 +1,136 @@
+"""Reading GraphML, as NetworkX, Gephi, Cytoscape, the Topology Zoo and yEd write it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from wdm_algos.errors import InputError
+from wdm_io.formats import sndlib, xml
+from wdm_io.formats.graphml import yed_graphics
+from wdm_io.formats.xml import Element
+from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
+from wdm_io.raw.text import counted, some
+from wdm_io.raw.values import located, plain_number, truth
+
+
+class Key(NamedTuple):
+    name: str | None  # None where the data are part of a drawing
+    type: str
+    domain: str
+    default: str | None
+
+
+def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Document:
+    graphs = list(xml.children(root, "graph"))
+    if len(graphs) != 1:
+        raise InputError(f"the file holds {len(graphs)} graphs", "Save one network in each file.", file)
+    graph, keys, drawn = graphs[0], Keys(root), yed_graphics.is_drawing(root)
+    edges = [_edge(element, keys, drawn, file) for element in members(graph, "edge")]
+    sites = _sites(graph, {end for edge in edges for end in (edge.source, edge.target)}, keys, drawn, file, notes)
+    if hyperedges := sum(1 for _ in members(graph, "hyperedge")):
+        notes.append(f"A link joins two nodes, so {file} was read without its {counted(hyperedges, 'hyperedge')}.")
+    attributes = keys.data(graph, "graph")
+    if keys.unread:
+        notes.append(f"Attributes of {file} that hold XML of their own were left out: {some(list(keys.unread))}.")
+    with located(file, f"graph data {sndlib.DEMANDS}"):
+        demands = sndlib.demands_from_text(attributes.pop(sndlib.DEMANDS, None))
+    directed = graph.get("edgedefault") == "directed"
+    format, drawing = (YED, data) if drawn else (GRAPHML, None)
+    return Document(file, format, sites, edges, demands, attributes, directed, drawing, notes)
+
+
+def members(graph: Element, name: str) -> Iterator[Element]:
+    """The nodes or edges of a graph and of the graphs nested in it, in the file's order."""
+    for element in xml.children(graph):
+        if xml.local_name(element) == name:
+            yield element
+        for nested in xml.children(element, "graph"):
+            yield from members(nested, name)
+
+
+class Keys:
+    """The attributes that a file declares."""
+
+    def __init__(self, root: Element) -> None:
+        self.by_id: dict[str | None, Key] = {}
+        self.unread: dict[str, None] = {}  # the names of those that hold XML elements
+        self.defaults: dict[str, Data] = {"graph": {}, "node": {}, "edge": {}}
+        for element in xml.children(root, "key"):
+            default = xml.child(element, "default")
+            name = xml.decoded(element.get("attr.name") or element.get("id") or "")
+            key = self.by_id[element.get("id")] = Key(
+                None if yed_graphics.is_graphics_key(element) else name,
+                element.get("attr.type", "string").lower(),
+                element.get("for", "all"),
+                None if default is None else xml.text_in(default),
+            )
+            for domain, values in self.defaults.items():
+                if key.name and key.default and key.domain in (domain, "all"):
+                    values[key.name] = _typed(key.default, key.type)
+
+    def data(self, element: Element, domain: str) -> Data:
+        found: Data = {}
+        for item in xml.children(element, "data"):
+            key = self.by_id.get(item.get("key")) or Key(item.get("key"), "string", domain, None)
+            if key.name and len(item) and xml.child(item, "*") is not None:
+                self.unread[key.name] = None
+            elif key.name:
+                text = xml.text_in(item)
+                if text.strip() or key.type == "string":
+                    found[key.name] = _typed(text, key.type)
+        for name, value in self.defaults[domain].items():
+            found.setdefault(name, value)
+        return found
+
+
+def _typed(text: str, kind: str) -> Any:
+    """The value that the key's type promises, or the text where it is no such value."""
+    if kind == "string":
+        return text
+    if kind == "boolean":
+        return text if (value := truth(text)) is None else value
+    if kind in ("int", "integer", "long") and (digits := re.fullmatch(r"\s*([+-]?\d{1,30})(\.0*)?\s*", text)):
+        return int(digits[1])
+    if kind in ("int", "integer", "long", "float", "double"):
+        if re.fullmatch(r"\s*[+-]?(nan|inf|infinity)\s*", text, re.IGNORECASE | re.ASCII):
+            return float(text)
+        return text if (number := plain_number(text)) is None else number
+    return text
+
+
+def _required(element: Element, name: str, file: str) -> str:
+    if not (value := element.get(name)):
+        cause = f"this <{xml.local_name(element)}> has no {name}"
+        raise InputError(cause, f'Add {name}="...".', file, xml.place_of(element))
+    return xml.decoded(value)
+
+
+def _edge(element: Element, keys: Keys, drawn: bool, file: str) -> Edge:
+    data = keys.data(element, "edge")
+    if drawn:
+        yed_graphics.read_edge(element, data)
+    graph, arrow = element.getparent(), truth(element.get("directed", ""))
+    one_way = graph is not None and graph.get("edgedefault") == "directed" if arrow is None else arrow
+    source, target = _required(element, "source", file), _required(element, "target", file)
+    return Edge(xml.decoded(element.get("id", "")) or None, source, target, data, xml.place_of(element), one_way)
+
+
+def _sites(graph: Element, ends: set[str], keys: Keys, drawn: bool, file: str, notes: list[str]) -> list[Site]:
+    """The nodes, without the groups at which no link ends. A node in a group has the group's name as `group`."""
+    sites, left_out = [], 0
+    group_names: dict[Element | None, str] = {}
+    for element in members(graph, "node"):
+        site = Site(_required(element, "id", file), keys.data(element, "node"), xml.place_of(element))
+        if drawn:
+            yed_graphics.read_node(element, site.data)
+        if group := group_names.get(element.getparent()):
+            site.data.setdefault("group", group)
+        nested = list(xml.children(element, "graph"))
+        group_names.update(dict.fromkeys(nested, str(site.data.get("label") or site.id)))
+        if (nested or element.get("yfiles.foldertype")) and site.id not in ends:
+            left_out += 1
+        else:
+            sites.append(site)
+    if left_out:
+        notes.append(f"A group at which no link ends is no site: {file} has {left_out:,}.")
+    return sites

@@ -1,0 +1,30 @@
+"""The `Document` of a network, also of one that a program made."""
+
+from wdm_algos.model import Network
+from wdm_io.raw.document import GRAPHML, Document, Edge, Site, stated
+from wdm_io.raw.text import join_names, ranges_text
+
+
+def document_of(network: Network) -> Document:
+    """The document from which the network was read, or a new one for a network made by a program."""
+    if network.document is not None:
+        return network.document
+    sites = [
+        Site(node.id, stated({name: getattr(node, name) for name in ("label", "longitude", "latitude", "x", "y")}))
+        for node in network.nodes
+    ]
+    for site, node in zip(sites, network.nodes, strict=True):
+        site.data.update(node.attributes)
+    edges = []
+    for link in network.links:
+        sizes = set(link.wavelengths)
+        data = {
+            "length_km": link.length_km,
+            "fibers": link.fibers,
+            "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
+            "reserved": ranges_text(link.reserved),
+            "srlg": join_names(link.srlg),
+        }
+        edges.append(Edge(link.id, sites[link.source].id, sites[link.target].id, stated(data) | dict(link.attributes)))
+    data = stated({"name": network.name}) | dict(network.attributes)
+    return Document(network.name, GRAPHML, sites, edges, data=data, edge_links=list(range(len(edges))))

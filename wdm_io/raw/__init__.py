@@ -1,0 +1,1 @@
+"""What every format is read into, and the reading of names, values, text and files as people write them."""

@@ -1,0 +1,57 @@
+"""A network file as it stands, whatever its format. Readers make a `Document` and writers take one."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
+
+GRAPHML, YED, SNDLIB_XML, SNDLIB_NATIVE = "GraphML", "yEd GraphML", "SNDlib XML", "SNDlib native"
+
+
+@dataclass(slots=True)
+class Site:
+    id: str
+    data: Data = field(default_factory=dict)
+    place: str = ""
+
+
+@dataclass(slots=True)
+class Edge:
+    """A link as listed, or a demand. A demand's data are value, routing_unit, max_path_length and admissible_paths."""
+
+    id: str | None
+    source: str
+    target: str
+    data: Data = field(default_factory=dict)
+    place: str = ""
+    one_way: bool = False  # it may be one direction of a link, with a twin for the other
+
+
+@dataclass(repr=False)
+class Document:
+    file: str
+    format: str
+    sites: list[Site]
+    edges: list[Edge]
+    demands: list[Edge] = field(default_factory=list)
+    data: Data = field(default_factory=dict)
+    directed: bool = False
+    drawing: bytes | None = None  # the whole file, where yEd drew it
+    notes: list[str] = field(default_factory=list)
+    # Known once a network is built from it: the link of each edge, or None for a loop.
+    edge_links: list[int | None] = field(default_factory=list)
+
+    @property
+    def is_sndlib(self) -> bool:
+        return self.format in (SNDLIB_XML, SNDLIB_NATIVE)
+
+
+def stated(data: Data) -> Data:
+    return {name: value for name, value in data.items() if value is not None and value != ""}
+
+
+def replace_value(data: Data, name: str, value: Any) -> None:
+    """Set an attribute, and keep a different value that it had as `input_NAME`."""
+    if data.get(name, value) not in (value, ""):
+        data[f"input_{name}"] = data[name]
+    data[name] = value

@@ -1,0 +1,1 @@
+"""From a table or demands to single services."""

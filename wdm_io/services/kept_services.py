@@ -1,0 +1,201 @@
+"""`--keep`: the services of an earlier plan, held on their channels in a network that may have changed since."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Protection, Ragged, Services, Status
+from wdm_algos.verify import verify
+from wdm_io.raw.text import counted, quoted, some
+from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
+from wdm_io.services.orders import OPEN
+
+_ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
+
+
+@dataclass(frozen=True, repr=False)
+class Earlier:
+    plan: Plan
+    folder: str
+    drop_missing: bool = False  # whether its services that the new input lacks give up their channels
+
+    def hold(self, services: Services, network: Network, options: Options, notes: list[str]) -> Services:
+        """The services, of which those in the earlier plan have its routes, channels and promises."""
+        old = self.plan
+        self._check_options(options)
+        index = {name: number for number, name in enumerate(services.ids)}
+        carried = np.flatnonzero(old.status != Status.BLOCKED)
+        new = np.array([index.get(old.services.ids[service], -1) for service in carried.tolist()], np.int64)
+        missing = [old.services.ids[service] for service in carried[new < 0].tolist()]
+        if self.drop_missing:
+            carried, new = carried[new >= 0], new[new >= 0]
+        arcs = self._arcs(carried, network, options)
+        new[new < 0] = len(services) + np.arange(np.count_nonzero(new < 0))
+        services = self._with_missing(services, carried[new >= len(services)], arcs, new >= len(services), network)
+        services = self._with_promises(services, carried, new)
+        self._check_routes(services, new, arcs, network)
+        notes.append(f"Kept on their channels from {self.folder}: {counted(len(carried), 'service')}.")
+        if missing:
+            fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
+            notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
+        return self._with_channels(services, carried, new, arcs)
+
+    def _check_options(self, options: Options) -> None:
+        """These say what a channel is."""
+        old = self.plan.options
+        if old.directed != options.directed:
+            was, cure = ("with", "Give") if old.directed else ("without", "Leave out")
+            raise InputError(f"that plan was made {was} --directed", f"{cure} --directed.", self.folder)
+        for name in ("first_thz", "spacing_ghz"):
+            if getattr(old, name) != getattr(options, name):
+                cure = f"Give --{name.replace('_', '-')} {getattr(old, name):.12g}."
+                raise InputError("that plan's wavelengths have other frequencies", cure, self.folder)
+
+    def _arcs(self, carried: Array, network: Network, options: Options) -> Ragged:
+        """The lightpaths of these old services on the arcs of the new network."""
+        old, paths = self.plan, lightpaths_of(carried)
+        hops = old.paths.positions(paths)
+        forward = _same_arcs(old.network, network)
+        arcs = forward[old.paths.items[hops] >> 1] ^ (old.paths.items[hops] & 1)
+        for hop in hops[arcs < 0][:1]:
+            raise self._lost(hop, "which the network no longer has", "Put the link back")
+        self._check_channels(hops, arcs >> 1, network, options)
+        self._check_risks(carried, forward, network)
+        return Ragged.from_sizes(old.paths.sizes[paths], arcs)
+
+    def _check_channels(self, hops: Array, link: Array, network: Network, options: Options) -> None:
+        fiber, wavelength = self.plan.fiber[hops], self.plan.wavelength[hops]
+        fewest = options.minimize == "wavelengths"
+        any_number = np.iinfo(np.int32).max
+        unstated_fibers = 1 if fewest else any_number if options.fibers == "auto" else options.fibers
+        unstated_size = (any_number if fewest else options.wavelengths,)
+        fibers = np.array([each.fibers or unstated_fibers for each in network.links])
+        sizes = Ragged.from_lists(each.wavelengths or unstated_size for each in network.links)
+        reserved = Ragged.from_lists(each.reserved for each in network.links)
+        size = sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
+        gone = (fiber > fibers[link]) | (wavelength > size)
+        gone |= np.isin(link << 32 | wavelength, reserved.item_rows.astype(np.int64) << 32 | reserved.items)
+        for at in np.flatnonzero(gone)[:1]:
+            what = f"where wavelength {wavelength[at]} on fiber {fiber[at]} is no longer offered"
+            raise self._lost(hops[at], what, "Offer it again (see --wavelengths, --fibers and reserved)")
+
+    def _check_risks(self, carried: Array, forward: Array, network: Network) -> None:
+        """New shared-risk groups may break the promises that the old paths kept."""
+        old = self.plan
+        links = tuple(
+            replace(link, srlg=network.links[arc >> 1].srlg) if arc >= 0 else link
+            for link, arc in zip(old.network.links, forward.tolist(), strict=True)
+        )
+        if links != old.network.links:
+            disjoint = np.zeros_like(old.services.disjoint)
+            disjoint[carried] = old.services.disjoint[carried]
+            changed = replace(old.network, links=links)
+            for fault in verify(
+                replace(old, network=changed, services=replace(old.services, disjoint=disjoint))
+            ).faults:
+                cause = f"that plan cannot be kept under the new shared-risk groups. {fault.rstrip('.')}"
+                raise InputError(cause, f"Restore the groups, or {_ANEW}.", self.folder)
+
+    def _lost(self, hop: int, what: str, cure: str) -> InputError:
+        old = self.plan
+        service, link = old.services.ids[old.hop_path[hop] >> 1], old.network.links[old.paths.items[hop] >> 1].id
+        cause = f"service {quoted(service)} cannot be kept: it runs over link {quoted(link)}, {what}"
+        return InputError(cause, f"{cure}, or {_ANEW}.", self.folder)
+
+    def _with_missing(self, new: Services, missing: Array, arcs: Ragged, added: Array, network: Network) -> Services:
+        """The new services, and after them the old ones that they lack."""
+        old, working = self.plan.services, 2 * np.flatnonzero(added)
+
+        def extended(column: Array, fill: int, times: int = 1) -> Array:
+            return np.append(column, np.full(times * len(missing), fill, column.dtype))
+
+        return replace(
+            new,
+            ids=[*new.ids, *(old.ids[service] for service in missing.tolist())],
+            demand_ids=[*new.demand_ids, *(old.demand_ids[service] for service in missing.tolist())],
+            source=np.append(new.source, network.arc_tail[arcs.items[arcs.start[working]]]),
+            target=np.append(new.target, network.arc_head[arcs.items[arcs.start[working + 1] - 1]]),
+            protection=extended(new.protection, OPEN),
+            disjoint=extended(new.disjoint, OPEN),
+            tunable=extended(new.tunable, OPEN),
+            given=joined(new.given, Ragged.empty(2 * len(missing))),
+            given_by_nodes=extended(new.given_by_nodes, False, 2),
+            max_hops=extended(new.max_hops, 0),
+            rows=None if new.rows is None else extended(new.rows, 0),
+        )
+
+    def _with_promises(self, services: Services, carried: Array, new: Array) -> Services:
+        """What a row leaves open comes from the earlier plan and not from the options."""
+        columns = {}
+        words = {"protection": Protection.texts(), "disjoint": Disjoint.texts(), "tunable": ["no", "yes"]}
+        for name, texts in words.items():
+            column, before = getattr(services, name).copy(), getattr(self.plan.services, name)[carried]
+            for at in np.flatnonzero((column[new] != OPEN) & (column[new] != before))[:1]:
+                what = f"its {name} was {texts[int(before[at])]} and is now {texts[column[new[at]]]}"
+                raise self._changed(services, new[at], what)
+            column[new] = before
+            columns[name] = column
+        return replace(services, **columns)
+
+    def _check_routes(self, services: Services, new: Array, arcs: Ragged, network: Network) -> None:
+        nodes = nodes_along(network, arcs)
+        source, target = nodes.items[nodes.start[:-1:2]], nodes.items[nodes.start[1::2] - 1]
+        for at in np.flatnonzero((source != services.source[new]) | (target != services.target[new]))[:1]:
+            ends = (quoted(network.nodes[node].id) for node in (source[at], target[at]))
+            raise self._changed(services, new[at], "it ran from {} to {}, and has other ends now".format(*ends))
+        paths = lightpaths_of(new)
+        given = services.given.take(paths)
+        other = np.where(
+            services.given_by_nodes[paths], differing(nodes_along(network, given), nodes), differing(given, arcs)
+        )
+        for path in paths[other & (given.sizes > 0)][:1]:
+            raise self._changed(services, path >> 1, "it is given another route now")
+
+    def _changed(self, services: Services, service: int, what: str) -> InputError:
+        cause = f"service {quoted(services.ids[service])} cannot be kept from {self.folder}: {what}"
+        return services.error(service, cause, f"Undo that change, or {_ANEW}.")
+
+    def _with_channels(self, services: Services, carried: Array, new: Array, arcs: Ragged) -> Services:
+        paths, rows = lightpaths_of(new), np.arange(2 * len(services))
+        rows[paths] = 2 * len(services) + np.arange(len(paths))
+        given = joined(services.given, arcs).take(rows)
+        fiber, wavelength = np.zeros((2, len(given.items)), np.int32)
+        now, before = given.positions(paths), self.plan.paths.positions(lightpaths_of(carried))
+        fiber[now], wavelength[now] = self.plan.fiber[before], self.plan.wavelength[before]
+        by_nodes = services.given_by_nodes.copy()
+        by_nodes[paths] = False
+        alone = self.plan.status[carried] == Status.UNPROTECTED
+        reasons = dict(zip(new[alone].tolist(), self.plan.reason[carried][alone].tolist(), strict=True))
+        return replace(
+            services,
+            given=given,
+            given_by_nodes=by_nodes,
+            kept_reason=reasons,
+            kept_fiber=fiber,
+            kept_wavelength=wavelength,
+        )
+
+
+def _same_arcs(old: Network, new: Network) -> Array:
+    """For each old link the new arc from its source to its target, or -2.
+
+    It is that of the same id, or else the only one between its ends: yEd numbers edges anew when it saves.
+    """
+
+    def ends(network: Network, link: Link) -> tuple[str, str]:
+        return network.nodes[link.source].id, network.nodes[link.target].id
+
+    offered: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for number, link in enumerate(new.links):
+        offered[ends(new, link)][link.id], offered[ends(new, link)[::-1]][link.id] = 2 * number, 2 * number + 1
+    parallel: dict[frozenset[str], int] = defaultdict(int)
+    for link in old.links:
+        parallel[frozenset(ends(old, link))] += 1
+    arcs = []
+    for link in old.links:
+        between = offered[ends(old, link)]
+        alone = len(between) == 1 == parallel[frozenset(ends(old, link))]
+        arcs.append(between.get(link.id, next(iter(between.values())) if alone else -2))
+    return np.array(arcs, np.int64)

@@ -1,0 +1,59 @@
+"""Services as a file orders them, before any option is applied: a row may stand for many, and leave cells open."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Ragged
+from wdm_io.raw.document import Edge
+
+OPEN = -1  # a cell that states nothing
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Orders:
+    """One entry for each row, demand or matrix cell in every column. Build it with `Orders.between`."""
+
+    file: str
+    source: Array
+    target: Array
+    service_ids: Sequence[str | None]
+    demand_ids: Sequence[str | None]
+    count: Array  # float: a number of services, unless there is a volume
+    volume: Array  # float: demand units, or NaN
+    protection: Array  # int8 Protection, or OPEN
+    disjoint: Array  # int8 Disjoint, or OPEN
+    tunable: Array  # int8 truth, or OPEN
+    given: Ragged  # two rows of arcs for each order
+    given_by_nodes: Array
+    max_hops: Array
+    admissible: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
+    rows: Array | None = None  # None where the demand's id names the place
+    merge: bool = False  # whether orders between the same nodes are one demand
+    demands: Sequence[Edge] = ()  # SNDlib's own, one for each order
+
+    @classmethod
+    def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":
+        count = len(source)
+        defaults: dict[str, Any] = {
+            "service_ids": [None] * count,
+            "demand_ids": [None] * count,
+            "count": np.ones(count),
+            "volume": np.full(count, np.nan),
+            **{name: np.full(count, OPEN, np.int8) for name in ("protection", "disjoint", "tunable")},
+            "given": Ragged.empty(2 * count),
+            "given_by_nodes": np.zeros(2 * count, bool),
+            "max_hops": np.zeros(count, np.int32),
+        }
+        return cls(file=file, source=source, target=target, **(defaults | stated))
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+    def error(self, order: int, cause: str, cure: str) -> InputError:
+        name = self.demand_ids[order]
+        place = f"row {self.rows[order]}" if self.rows is not None else f'demand "{name}"' if name else ""
+        return InputError(cause, cure, self.file, place)

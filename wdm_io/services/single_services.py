@@ -1,0 +1,84 @@
+"""From orders to single services, and the options that fill what the orders leave open."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.model import PROTECTION, Array, Disjoint, Network, Options, Protection, Services
+from wdm_io.raw import limits
+from wdm_io.raw.text import counted, numbered, quoted
+from wdm_io.raw.values import text_of
+from wdm_io.services.demand_merging import MEAN_SERVICES, channel_rate, lightpaths
+from wdm_io.services.given_routes import lightpaths_of
+from wdm_io.services.orders import OPEN, Orders
+
+
+def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tuple[Array, float | None]:
+    """How many services each order gives, and the channel rate that was used."""
+    counts, by_volume = orders.count.copy(), ~np.isnan(orders.volume)
+    if by_volume.any():
+        why = "" if rate else f" It is the smallest power of 10 that gives {MEAN_SERVICES} or fewer for a mean demand."
+        rate = rate or channel_rate(orders.volume[orders.volume > 0])
+        counts[by_volume] = lightpaths(orders.volume[by_volume], rate)
+        demands = counted(int(np.count_nonzero(counts[by_volume])), "demand")
+        services = f"{counts[by_volume].sum():,.0f}"
+        notes.append(f"At a channel rate of {text_of(rate)} (--channel-rate), {demands} give {services} services.{why}")
+    total = np.cumsum(np.minimum(counts, 1e30))
+    for order in np.flatnonzero(total > limits.SERVICES.most)[:1]:
+        limits.SERVICES.check(total[-1], orders.file, orders.error(order, "", "").place)
+    return counts.astype(np.int64), rate
+
+
+def expand(orders: Orders, counts: Array, network: Network) -> Services:
+    """The services, in which `protection`, `disjoint` and `tunable` may still be `OPEN`."""
+    order = np.repeat(np.arange(len(orders)), counts)
+    ids, demand_ids = _ids(orders, counts.tolist(), network)
+    paths, first = lightpaths_of(order), (np.cumsum(counts) - counts).tolist()
+    services = Services.between(
+        orders.source[order],
+        orders.target[order],
+        protection=orders.protection[order],
+        disjoint=orders.disjoint[order],
+        given=orders.given.take(paths),
+        ids=ids,
+        demand_ids=demand_ids,
+        given_by_nodes=orders.given_by_nodes[paths],
+        max_hops=orders.max_hops[order],
+        admissible={first[at] + copy: routes for at, routes in orders.admissible.items() for copy in range(counts[at])},
+        file=orders.file,
+        rows=None if orders.rows is None else orders.rows[order],
+    )
+    if len(set(ids)) < len(ids):
+        seen: dict[str, int] = {}
+        second = next(service for service, name in enumerate(ids) if seen.setdefault(name, service) != service)
+        raise services.error(second, f"a second service would have the id {quoted(ids[second])}", "Rename one row.")
+    return replace(services, tunable=orders.tunable[order])
+
+
+def settle(services: Services, options: Options, notes: list[str]) -> Services:
+    """Fill what is open from the options."""
+    protection = np.where(services.protection == OPEN, Protection.code(options.protection), services.protection)
+    if len(implied := np.flatnonzero((protection == Protection.NONE) & (services.given.sizes[PROTECTION::2] > 0))):
+        protection[implied] = Protection.DEDICATED
+        notes.append(f"A protection route without a kind of protection means dedicated: {len(implied):,} services.")
+    disjoint = np.where(services.disjoint == OPEN, Disjoint.code(options.disjoint), services.disjoint)
+    tunable = services.tunable == 1
+    undecided = np.flatnonzero((services.tunable == OPEN) & (protection != Protection.NONE))
+    if chosen := int(options.tunable * len(undecided) + 0.5):
+        tunable[np.random.default_rng(options.seed).permutation(undecided)[:chosen]] = True
+    return replace(services, protection=protection.astype(np.int8), disjoint=disjoint.astype(np.int8), tunable=tunable)
+
+
+def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:
+    stems = list(orders.service_ids)
+    nameless = [order for order, name in enumerate(stems) if name is None]
+    nodes, source, target = network.nodes, orders.source.tolist(), orders.target.tolist()
+    wishes = (orders.demand_ids[at] or f"{nodes[source[at]].id}-{nodes[target[at]].id}" for at in nameless)
+    for order, stem in zip(nameless, numbered(wishes, filter(None, stems)), strict=True):
+        stems[order] = stem
+    ids: list[str] = []
+    demand_ids: list[str] = []
+    for name, demand, stem_, count in zip(orders.service_ids, orders.demand_ids, stems, counts, strict=True):
+        ids += [name] if name and count == 1 else [f"{stem_}#{copy}" for copy in range(1, count + 1)]
+        demand_ids += [(name and demand) or str(stem_)] * count
+    return ids, demand_ids
