@@ -43,6 +43,16 @@ def table_from_rows(rows: Sequence[Sequence[str]], file: str, format: str) -> Ta
     return table_below(header, pa.table(columns, names=names), file, format)
 
 
+def headless_table(rows: Sequence[Sequence[str]], file: str, format: str, numbers: Sequence[int] = ()) -> Table:
+    """Rows without a header: an edge list or a matrix. `numbers` are their lines, where they do not count from 1."""
+    width = max(map(len, rows), default=0)
+    limits.CELLS.check(width * len(rows), file)
+    columns = [pa.array([row[at] if at < len(row) else "" for row in rows], pa.string()) for at in range(width)]
+    cells = pa.table(columns, names=[str(at + 1) for at in range(width)])
+    lines = np.array(numbers) if len(numbers) else np.arange(1, len(rows) + 1)
+    return Table(file, format, cells, lines, headed=False).without_empty_rows()
+
+
 def table_below(header: int, cells: pa.Table, file: str, format: str) -> Table:
     table = Table(file, format, cells, np.arange(len(cells)) + header + 2).without_empty_rows()
     kept = [index for index, name in enumerate(table.names) if name or table.column(index).filled.any()]

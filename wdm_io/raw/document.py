@@ -1,7 +1,10 @@
 """A network file as it stands, whatever its format. Readers make a `Document` and writers take one."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from wdm_io.raw.table import Table
 
 Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
 
@@ -40,6 +43,11 @@ class Document:
     notes: list[str] = field(default_factory=list)
     # Known once a network is built from it: the link of each edge, or None for a loop.
     edge_links: list[int | None] = field(default_factory=list)
+    beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier release's pickle lacks the later fields."""
+        self.__dict__.update({"beside": {}} | state)
 
     @property
     def is_sndlib(self) -> bool:

@@ -27,6 +27,8 @@ class Table:
     exact: bool = False  # wdm wrote it, so a space at the end of a name belongs to the name
     decimal_comma: bool = False  # likelier than a decimal point
     notes: list[str] = field(default_factory=list)
+    headed: bool = True  # without a header row, every row is data and the names are "1", "2", ...
+    beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
 
     @property
     def names(self) -> list[str]:
