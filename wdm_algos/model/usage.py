@@ -3,12 +3,30 @@
 import numpy as np
 
 from wdm_algos.model.fibers import link_channels
-from wdm_algos.model.plan import Plan
+from wdm_algos.model.plan import Plan, Status
 from wdm_algos.model.ragged import Array
 
 
 def node_converters(plan: Plan) -> Array:
     return np.bincount(plan.converters.node, minlength=len(plan.network.nodes))
+
+
+def node_services(plan: Plan) -> Array:
+    """The carried services that end at each node."""
+    carried = plan.status != Status.BLOCKED
+    ends = np.concatenate([plan.services.source[carried], plan.services.target[carried]])
+    return np.bincount(ends, minlength=len(plan.network.nodes))
+
+
+def channel_services(plan: Plan) -> Array:
+    """For each of `plan.channel_hops`, the services that have its channel: several, where backups share it."""
+    fibers, wavelengths = int(plan.fiber.max(initial=0)) + 1, plan.wavelengths_used + 1
+
+    def channel(hops: Array) -> Array:
+        return (plan.hop_lane[hops].astype(np.int64) * fibers + plan.fiber[hops]) * wavelengths + plan.wavelength[hops]
+
+    shared, channels = np.sort(channel(plan.hop_shared)), channel(plan.channel_hops)
+    return np.maximum(np.searchsorted(shared, channels, "right") - np.searchsorted(shared, channels), 1)
 
 
 def channels_in_use(plan: Plan) -> Array:

@@ -7,12 +7,15 @@ key, so the work follows the number of hits and not services times risks. Risks 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import is_
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged
+from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged, Services
 from wdm_algos.verify.faults import Faults
-from wdm_algos.verify.hops import pack, unpack
+from wdm_algos.verify.hops import number_channels, pack, unpack
 
 # Shared backup hops examined at a time, which bounds the memory.
 BATCH = 1 << 15
@@ -34,8 +37,43 @@ class Failure:
         return len(self.lost_services)
 
 
+class FailureCounts(NamedTuple):
+    """The figures of `Failure` for every risk: the links, then the nodes, then the shared-risk groups."""
+
+    switched: Array
+    lost: Array
+
+
+# A plan is checked, copied with its notes and times, and then written. The copies share what decides the counts,
+# so the last ones are kept with that, for as long as the services live.
+_last_counts: WeakKeyDictionary[Services, tuple[tuple[object, ...], FailureCounts]] = WeakKeyDictionary()
+
+
+def failure_counts(plan: Plan) -> FailureCounts:
+    """What each single failure does. The failures are not played again where the plan has been verified."""
+    known = _last_counts.get(plan.services)
+    if known and all(map(is_, known[0], _deciding_parts(plan))):
+        return known[1]
+    return _play(plan, number_channels(plan), Faults(plan))[0]
+
+
+def _deciding_parts(plan: Plan) -> tuple[object, ...]:
+    return plan.network, plan.paths, plan.fiber, plan.wavelength, plan.options.directed
+
+
 def check_failures(plan: Plan, channel: Array, faults: Faults) -> Failure | None:
     """Report each broken promise, and return the failure that loses most services, or else switches most."""
+    counts, service, risk = _play(plan, channel, faults)
+    _check_survivors(plan, service, risk, faults)
+    if not len(plan.paths.items):
+        return None
+    worst = int(np.argmax(pack(counts.lost, counts.switched)))
+    names = tuple(plan.services.ids[each] for each in service[risk == worst].tolist())
+    return Failure(_name(faults, worst), int(counts.switched[worst]), names)
+
+
+def _play(plan: Plan, channel: Array, faults: Faults) -> tuple[FailureCounts, Array, Array]:
+    """The counts, and the service and the risk of each hit that is lost."""
     hits = _hits(plan, WORKING)
     service, risk = unpack(hits)
     has_backup = plan.paths.sizes[PROTECTION::2][service] > 0
@@ -59,13 +97,10 @@ def check_failures(plan: Plan, channel: Array, faults: Faults) -> Failure | None
         ),
     )
     lost[turned_away[0]] = True
-    _check_survivors(plan, service[lost], risk[lost], faults)
-    if not len(hits):
-        return None
-    cut = np.bincount(risk)
-    worst = int(np.argmax(pack(np.bincount(risk[lost], minlength=len(cut)), cut)))
-    names = tuple(plan.services.ids[each] for each in service[lost & (risk == worst)].tolist())
-    return Failure(_name(faults, worst), int(cut[worst]) - len(names), names)
+    risks = len(plan.network.links) + len(plan.network.nodes) + len(plan.network.srlg_names)
+    counts = FailureCounts(np.bincount(risk[~lost], minlength=risks), np.bincount(risk[lost], minlength=risks))
+    _last_counts[plan.services] = _deciding_parts(plan), counts
+    return counts, service[lost], risk[lost]
 
 
 def _hits(plan: Plan, role: int) -> Array:

@@ -16,14 +16,20 @@ from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.load import Loaded, Stored, load_folder
-from wdm_io.folder.summary import SUMMARY, BrokenPlanError, counted_figures
-from wdm_io.folder.tables import STANDARD, plan_tables
+from wdm_io.folder.summary import SUMMARY, BrokenPlanError, counted_figures, listed_files
+from wdm_io.folder.tables import LATER_COLUMNS, LATER_TABLES, REQUIRED, plan_tables
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
 from wdm_io.raw.text import quoted
 
 _MOST_OF_A_KIND = 5
+# The plan is not loaded from these tables, so their rows are matched to its own by these columns.
+_ROW_KEYS = {
+    "converters": ("service_id", "node_id", "kind", "role"),
+    "channels": ("link_id", "from_node", "fiber", "wavelength"),
+    "failures": ("kind", "risk"),
+}
 
 
 class Checked(NamedTuple):
@@ -41,7 +47,7 @@ def check_plan_folder(folder: Path) -> Checked:
     verdict = verify(loaded.plan)
     # What follows from a plan means nothing while the plan itself is broken.
     faults = list(verdict.faults) or [
-        *_table_faults(loaded),
+        *_table_faults(loaded, folder),
         *_figure_faults(loaded.summary, counted_figures(loaded.plan)),
         *_graph_faults(loaded, folder),
     ]
@@ -52,27 +58,36 @@ def _sentence(error: InputError) -> str:
     return str(InputError(error.cause, "", Path(error.file).name, error.place))
 
 
-def _table_faults(loaded: Loaded) -> Iterator[str]:
+def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     tables = plan_tables(loaded.plan)
-    for name in STANDARD:
-        stored, expected = loaded.tables[name], tables[name]
-        rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
+    later = [name for name in LATER_TABLES if f"{name}.parquet" in listed_files(loaded.summary)]
+    # What only the stored table knows.
+    unchecked = {"nodes": ["label"], "services": list(loaded.plan.services.columns)}
+    if not later:
+        unchecked["links"] = [name for name in LATER_COLUMNS if name not in loaded.tables["links"].cells.column_names]
+    for name in (*REQUIRED, *later):
         try:
+            stored = loaded.tables.get(name) or Stored(folder, name)
+            rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
+            expected = tables[name].drop_columns(unchecked.get(name, []))
             if len(rows) != len(expected):
                 raise stored.fault(f"it has {len(rows):,} rows, where the hops give {len(expected):,}")
-            if name == "converters":
-                keys = [(column, "ascending") for column in ("service_id", "node_id", "kind", "role")]
-                found = pa.table({column: stored.column(column, pa.string()) for column, _ in keys})
-                rows, expected = pc.sort_indices(found, keys).to_numpy(), expected.sort_by(keys)
+            if name in _ROW_KEYS and not stored.cells.equals(expected):
+                rows, expected = _matched_rows(stored, expected, _ROW_KEYS[name])
             for column in expected.column_names:
-                if column not in loaded.plan.services.columns and (name, column) != ("nodes", "label"):
-                    yield from _column_faults(stored, rows, column, expected[column])
+                yield from _column_faults(stored, rows, column, expected[column])
         except BrokenPlanError as error:
             yield _sentence(error)
     if "adms" in loaded.summary or "adms" in loaded.tables:
         yield from adm_faults(loaded.plan)
     if "oxcs" in loaded.summary or "routers" in loaded.tables:
         yield from design_faults(loaded.plan, loaded.summary["options"])
+
+
+def _matched_rows(stored: Stored, expected: pa.Table, keys: tuple[str, ...]) -> tuple[np.ndarray, pa.Table]:
+    found = pa.table({key: stored.column(key, expected[key].type, required=False) for key in keys})
+    order = [(key, "ascending") for key in keys]
+    return pc.sort_indices(found, order).to_numpy(), expected.sort_by(order)
 
 
 def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:

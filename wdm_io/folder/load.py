@@ -12,8 +12,9 @@ import pyarrow.parquet as pq
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Reason, Services
 from wdm_algos.notes import Caution
+from wdm_algos.verify import verify
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
-from wdm_io.folder.tables import ROLES, STANDARD
+from wdm_io.folder.tables import LATER_TABLES, REQUIRED, ROLES, STANDARD
 from wdm_io.network.link_fields import fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted, split_names
@@ -102,10 +103,19 @@ def load_plan(folder: Path) -> Plan:
     return load_folder(folder).plan
 
 
+def load_valid_folder(folder: Path) -> Loaded:
+    """For whatever passes a plan on to people, who will take it to be sound."""
+    loaded = load_folder(folder)
+    for fault in verify(loaded.plan).faults:
+        cause = f"this is not a valid plan: {fault.rstrip('.')}"
+        raise InputError(cause, "Run wdm verify for every fault, and write the plan again.", str(folder))
+    return loaded
+
+
 def load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    tables = {name: Stored(folder, name) for name in dict.fromkeys([*STANDARD, *further])}
+    tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in LATER_TABLES}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
     links = _links(tables["links"], link_ids, node_ids)

@@ -8,19 +8,32 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
-from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters
+from wdm_algos.model.usage import (
+    channel_services,
+    channels_in_use,
+    link_capacity,
+    link_utilization,
+    node_converters,
+    node_services,
+)
+from wdm_algos.verify.failures import failure_counts
 from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
 
 ROLES = ("working", "protection")
 KINDS = ("transit", "terminal")
-STANDARD = ("nodes", "links", "services", "hops", "converters")
+RISKS = ("link", "node", "srlg")
+REQUIRED = ("nodes", "links", "services", "hops", "converters")
+# Folders of wdm 0.1 lack these tables and these columns of the links. Both follow from the rest.
+LATER_TABLES = ("channels", "failures")
+LATER_COLUMNS = ("capacity", "free")
+STANDARD = (*REQUIRED, *LATER_TABLES)
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
 
 def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Table]:
-    """The five tables and the plan's own, by name. `positions` adds the nodes' places in the drawing."""
+    """The standard tables and the plan's own, by name. `positions` adds the nodes' places in the drawing."""
     names = _Names(plan.network, plan.services)
     tables = {
         "nodes": _nodes(plan, names, positions),
@@ -28,6 +41,8 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
         "services": _services(plan, names),
         "hops": _hops(plan, names),
         "converters": _converters(plan, names),
+        "channels": _channels(plan, names),
+        "failures": _failures(plan, names),
     }
     return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
 
@@ -80,6 +95,7 @@ def _nodes(plan: Plan, names: _Names, positions: Array | None) -> pa.Table:
 def _links(plan: Plan, names: _Names) -> pa.Table:
     network, links = plan.network, plan.network.links
     reserved = {numbers: ranges_text(numbers) or None for numbers in {link.reserved for link in links}}
+    channels, capacity = channels_in_use(plan), link_capacity(plan)
     return pa.table(
         {
             "link_id": names.links,
@@ -90,8 +106,10 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "wavelengths": _texts([";".join(map(str, link.wavelengths)) for link in links]),
             "reserved": _texts([reserved[link.reserved] for link in links]),
             "srlg": _texts([join_names(link.srlg) or None for link in links]),
-            "channels": channels_in_use(plan),
+            "channels": channels,
             "utilization": link_utilization(plan),
+            "capacity": capacity,
+            "free": capacity - channels,
         }
     )
 
@@ -148,9 +166,12 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
     )
 
 
+def hop_thz(plan: Plan) -> Array:
+    return (plan.options.first_thz + (plan.wavelength - 1) * (plan.options.spacing_ghz / 1000)).round(9)
+
+
 def _hops(plan: Plan, names: _Names) -> pa.Table:
     network, arcs, path = plan.network, plan.paths.items, plan.hop_path
-    thz = plan.options.first_thz + (plan.wavelength - 1) * (plan.options.spacing_ghz / 1000)
     return pa.table(
         {
             "service_id": _pick(names.services, path >> 1),
@@ -161,7 +182,7 @@ def _hops(plan: Plan, names: _Names) -> pa.Table:
             "to_node": _pick(names.nodes, network.arc_head[arcs]),
             "fiber": plan.fiber.astype(np.int32, copy=False),
             "wavelength": plan.wavelength.astype(np.int32, copy=False),
-            "frequency_thz": thz.round(9),
+            "frequency_thz": hop_thz(plan),
         }
     )
 
@@ -177,5 +198,39 @@ def _converters(plan: Plan, names: _Names) -> pa.Table:
             "role": _pick(ROLES, plan.hop_path[converters.after] & 1),
             "from_wavelength": plan.wavelength[converters.before],
             "to_wavelength": plan.wavelength[converters.after],
+        }
+    )
+
+
+def _channels(plan: Plan, names: _Names) -> pa.Table:
+    """`from_node` tells the two directions of a directed plan apart. Otherwise a channel has none."""
+    hops = plan.channel_hops
+    arcs = plan.paths.items[hops]
+    tails = _pick(names.nodes, plan.network.arc_tail[arcs]) if plan.options.directed else None
+    return pa.table(
+        {
+            "link_id": _pick(names.links, arcs >> 1),
+            "from_node": pa.nulls(len(hops), pa.string()) if tails is None else tails,
+            "fiber": plan.fiber[hops].astype(np.int32, copy=False),
+            "wavelength": plan.wavelength[hops].astype(np.int32, copy=False),
+            "slots": np.ones(len(hops), np.int32),
+            "frequency_thz": hop_thz(plan)[hops],
+            "role": _pick(ROLES, plan.hop_path[hops] & 1),
+            "services": channel_services(plan),
+        }
+    )
+
+
+def _failures(plan: Plan, names: _Names) -> pa.Table:
+    """Nothing can save the services that end at a failed node, so they are counted apart, as `ending`."""
+    risks = [names.links, names.nodes, _texts(plan.network.srlg_names)]
+    counts = failure_counts(plan)
+    return pa.table(
+        {
+            "kind": _pick(RISKS, np.repeat(np.arange(len(RISKS)), [len(ids) for ids in risks])),
+            "risk": pa.concat_arrays(risks),
+            "switched": counts.switched,
+            "lost": counts.lost,
+            "ending": np.pad(node_services(plan), (len(risks[0]), len(risks[2]))),
         }
     )
