@@ -1,0 +1,25 @@
+"""What `optimal` covers, in words. It is only ever about a plan's first aim."""
+
+from wdm_algos.model.plan import Plan, Status
+
+
+def what_is_proven(plan: Plan) -> str:
+    """Such as "optimal: fewest converters possible", or "valid, not proven to have the fewest converters"."""
+    if plan.count(Status.BLOCKED):
+        return "valid, but services are blocked"
+    aim, scope = _first_aim(plan)
+    return f"optimal: fewest {aim} possible{scope}" if plan.optimal else f"valid, not proven to have the fewest {aim}"
+
+
+def _first_aim(plan: Plan) -> tuple[str, str]:
+    """What the plan was made to have few of, and among which plans a proof compares it."""
+    is_design = "routers" in plan.tables
+    if "adms" in plan.tables:
+        return "ADMs", ""
+    if plan.options.minimize == "wavelengths":
+        return "wavelengths", " with this many cross-connects" if is_design else ""
+    if is_design:
+        return "cross-connects", ""
+    if plan.options.sharing == "max" and plan.hop_shared.any():
+        return "channels and then converters", " on these routes"
+    return "converters", " on these routes" if plan.converter_count else ""
