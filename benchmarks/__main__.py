@@ -1,25 +1,25 @@
 """Run the named benchmarks, or all, and write their tables into the docs.
 
 A benchmark is a module here whose `tables()` returns Markdown by name. Each table replaces what stands between
-`<!-- figures:NAME -->` and `<!-- /figures -->` in `docs/`.
+`<!-- figures:NAME -->` and `<!-- /figures -->` in `docs/`. Measurements belong in `docs/benchmarks/`.
 """
 
 import pkgutil
 import re
 import sys
 from importlib import import_module
+from pathlib import Path
 
 from benchmarks.harness import DATA, ROOT
 
 
-def publish(name: str, markdown: str) -> None:
+def publish(name: str, markdown: str, docs: Path = ROOT / "docs") -> None:
     block = re.compile(rf"(<!-- figures:{re.escape(name)} -->\n).*?(<!-- /figures -->)", re.DOTALL)
-    for page in sorted((ROOT / "docs").glob("*.md")):
-        text, found = block.subn(lambda match: f"{match[1]}{markdown}\n{match[2]}", page.read_text(encoding="utf-8"))
-        if found:
-            page.write_text(text, encoding="utf-8")
-            return
-    raise SystemExit(f"No page in docs/ has a place for the table {name}.")
+    pages = {page: text for page in docs.rglob("*.md") if block.search(text := page.read_text(encoding="utf-8"))}
+    if not pages:
+        raise SystemExit(f"No page in docs/ has a place for the table {name}.")
+    for page, text in pages.items():
+        page.write_text(block.sub(lambda match: f"{match[1]}{markdown}\n{match[2]}", text), encoding="utf-8")
 
 
 def main(chosen: list[str]) -> None:
@@ -29,7 +29,7 @@ def main(chosen: list[str]) -> None:
     if unknown := set(chosen) - set(known):
         raise SystemExit(f"No benchmark {', '.join(sorted(unknown))}. There are: {', '.join(known)}.")
     if not DATA.is_dir():
-        raise SystemExit(f"No instances in {DATA}. Set WDM_BENCHMARK_DATA to their folder: see docs/benchmarks.md.")
+        raise SystemExit(f"No instances in {DATA}. Set WDM_BENCHMARK_DATA to their folder: see docs/benchmarks/.")
     for module in chosen or known:
         for name, markdown in modules[module].tables().items():
             print(f"\n{name}\n{markdown}", flush=True)

@@ -8,13 +8,24 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.__main__ import publish
 from converters.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README, INDEX = ROOT / "README.md", ROOT / "docs" / "benchmarks" / "README.md"
+MANUAL, MEASUREMENTS = sorted((ROOT / "docs").glob("*.md")), sorted(INDEX.parent.glob("*.md"))
+PAGES = [README, *MANUAL, *MEASUREMENTS]
 # A command, with its continued lines or its here-document.
 COMMAND = re.compile(r"^.*<<'?(\w+)'?\n(?:.*\n)*?\1$|^(?:.*\\\n)*.+$", re.MULTILINE)
 BLOCKED_SERVICES = 3
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def places_for_tables(pages):
+    return [name for page in pages for name in re.findall(r"<!-- figures:(\S+) -->", page.read_text(encoding="utf-8"))]
 
 
 def examples(page):
@@ -28,7 +39,7 @@ def run_command(command):
         subprocess.run(["sh", "-c", command], check=True)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
@@ -42,7 +53,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     assert len(list(tmp_path.iterdir())) > 1, "the examples wrote nothing"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_to_pages_and_headings(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / file if file else page
@@ -53,5 +64,34 @@ def test_links_lead_to_pages_and_headings(page):
 
 
 def test_the_readme_lists_every_page():
-    listed = re.findall(r"\]\(docs/(.*?\.md)\)", PAGES[0].read_text(encoding="utf-8"))
-    assert set(listed) == {page.name for page in PAGES[1:]}
+    listed = re.findall(r"\]\(docs/(.*?\.md)\)", README.read_text(encoding="utf-8"))
+    assert set(listed) >= {*(page.name for page in MANUAL), "benchmarks/README.md"}
+
+
+def test_the_index_lists_every_page_of_measurements_and_every_benchmark():
+    index = INDEX.read_text(encoding="utf-8")
+    assert set(re.findall(r"\]\(([\w-]+\.md)\)", index)) == {page.name for page in MEASUREMENTS if page != INDEX}
+    modules = {file.stem for file in (ROOT / "benchmarks").glob("*.py") if "\ndef tables(" in file.read_text("utf-8")}
+    assert modules - set(re.findall(r"`(\w+)`", index)) == {"algorithms"}  # which measures nothing
+
+
+def test_the_manual_holds_no_measurements():
+    assert places_for_tables(MANUAL) == ["algorithms"]
+
+
+def test_each_table_of_measurements_stands_once_and_has_a_benchmark():
+    places = places_for_tables(MEASUREMENTS)
+    code = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "benchmarks").glob("*.py"))
+    assert len(places) == len(set(places)) > 0
+    assert [name for name in places if f'"{name}"' not in code] == []
+
+
+def test_a_benchmark_replaces_its_table_and_nothing_else(tmp_path):
+    docs = shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    page = docs / "benchmarks" / "ring.md"
+    before, rest = page.read_text(encoding="utf-8").split("<!-- figures:ring-table-3 -->\n")
+    publish("ring-table-3", "| new \\1 |", docs)
+    after = rest[rest.index("<!-- /figures -->") :]
+    assert page.read_text(encoding="utf-8") == f"{before}<!-- figures:ring-table-3 -->\n| new \\1 |\n{after}"
+    with pytest.raises(SystemExit, match="nowhere"):
+        publish("nowhere", "", docs)
