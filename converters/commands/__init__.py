@@ -15,6 +15,8 @@ COMMANDS = (
     "plan",
     "verify",
     "report",
+    "export",
+    "diff",
     "demo",
     "ring",
     "design",
@@ -33,10 +35,16 @@ def application() -> typer.Typer:
         module = import_module(f"{__name__}.{name}")
         command = getattr(module, name)
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, short_help=_first_paragraph(command.info.help))
         else:
-            app.command(name, epilog=getattr(module, "EPILOG", None))(command)
+            epilog = getattr(module, "EPILOG", None)
+            app.command(name, short_help=_first_paragraph(command.__doc__), epilog=epilog)(command)
     return app
+
+
+def _first_paragraph(help: str | None) -> str:
+    """The list of commands wraps a short help that it is given, but cuts one that it makes itself."""
+    return " ".join((help or "").partition("\n\n")[0].split())
 
 
 def _show_version(wanted: bool) -> None:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_algos.model.lengths import path_km
 from wdm_algos.model.usage import (
     channel_services,
     channels_in_use,
@@ -133,24 +134,27 @@ def _routes(network: Network, paths: Ragged, names: _Names) -> dict[str, pa.Chun
     }
     columns = {}
     for kind, (rows, texts) in lists.items():
-        escaped = _texts([escape(text) for text in texts.to_pylist()])
         for role, name in enumerate(ROLES):
-            chunks = np.array_split(np.arange(role, len(rows.sizes), 2), 1 + len(rows.items) // _CHUNK)
-            columns[f"{name}_{kind}"] = pa.chunked_array([_joined(rows.take(chunk), escaped) for chunk in chunks])
+            columns[f"{name}_{kind}"] = joined_rows(rows.take(np.arange(role, len(rows.sizes), 2)), texts, ">")
     return columns
 
 
-def _joined(rows: Ragged, names: pa.Array) -> pa.Array:
+def joined_rows(rows: Ragged, names: pa.Array, separator: str) -> pa.ChunkedArray:
+    """Each row as a list of the names of its items, or null where it is empty."""
+    escaped = _texts([escape(name) for name in names.to_pylist()])
+    chunks = np.array_split(np.arange(len(rows.sizes)), 1 + len(rows.items) // _CHUNK)
+    return pa.chunked_array([_joined(rows.take(chunk), escaped, separator) for chunk in chunks])
+
+
+def _joined(rows: Ragged, names: pa.Array, separator: str) -> pa.Array:
     lists = pa.ListArray.from_arrays(
         rows.start.astype(np.int32), names.take(rows.items), mask=pa.array(rows.sizes == 0)
     )
-    return pc.binary_join(lists, ">")
+    return pc.binary_join(lists, separator)
 
 
 def _services(plan: Plan, names: _Names) -> pa.Table:
-    services, sizes = plan.services, plan.paths.sizes
-    km = np.bincount(plan.hop_path, plan.network.link_km[plan.paths.items >> 1], len(sizes))
-    km = np.where(sizes > 0, km.round(6), np.nan)
+    services, km = plan.services, path_km(plan).round(6)
     kept = services.kept
     return pa.table(
         {

@@ -1,0 +1,31 @@
+"""`wdm export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converters.commands.flags import Json, PlanFolder
+from converters.commands.terminal import progress_line, say, say_json, show_warnings, warn_all
+from wdm_algos.notes import plain_notes, warnings_among
+from wdm_io.folder.exports.formats import FORMATS
+
+_Output = Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="The file or folder to write.")]
+_FORMAT_HELP = " ".join(f"{each.name}: {each.summary}." for each in FORMATS.values())
+_Format = Annotated[
+    str | None, typer.Option(metavar="|".join(FORMATS), help=f"{_FORMAT_HELP} By default the suffix of PATH says.")
+]
+
+
+def export(folder: PlanFolder, output: _Output, format: _Format = None, as_json: Json = False) -> None:
+    """Write a plan for people and other tools: as a workbook, as CSV or as GeoJSON."""
+    from converters.jobs.export import export_plan
+
+    with progress_line() as progress:
+        files, notes = export_plan(folder, output, format, progress=progress)
+    warn_all(notes)
+    if as_json:
+        say_json({"files": list(map(str, files)), "notes": plain_notes(notes), "warnings": warnings_among(notes)})
+    else:
+        say(f"Written to {output}" + ("" if files == [output] else f": {', '.join(file.name for file in files)}"))
+    show_warnings(notes)

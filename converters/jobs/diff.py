@@ -1,0 +1,120 @@
+"""The changes between two plans or their folders: as data, and as lines for a person."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from wdm_algos.model import Plan, Reason
+from wdm_algos.model.services import Disjoint, Protection
+from wdm_io.folder.diff import plan_changes
+from wdm_io.folder.load import load_plan
+from wdm_io.folder.tables import ROLES
+from wdm_io.raw.text import join_names
+
+_FIGURES = {
+    "services": "Services",
+    "blocked": "Blocked",
+    "fibers": "Fiber pairs",
+    "converters": "Converters",
+    "channels": "Channels",
+    "wavelengths_used": "Wavelengths",
+}
+_WORK = ("added", "removed", "rerouted", "retuned")
+
+
+def diff_plans(old: Plan | Path, new: Plan | Path) -> dict[str, Any]:
+    return plan_changes(*(each if isinstance(each, Plan) else load_plan(each) for each in (old, new)))
+
+
+def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None) -> Iterator[str]:
+    """The counts, the figures, and then the first `most` entries of each list."""
+    counts = ", ".join(f"{len(changes[key]):,} {key}" for key in _WORK)
+    yield f"Services: {counts}, {changes['unchanged']:,} unchanged"
+    yield ""
+    yield f"{'':<12}{'Old':>11}{'New':>11}{'Change':>11}"
+    for key, label in _FIGURES.items():
+        figure = changes[key]
+        change = f"{figure['change']:+,}" if figure["change"] else ""
+        yield f"{label:<12}{figure['old']:>11,}{figure['new']:>11,}{change:>11}".rstrip()
+    was, now = _Services(old), _Services(new)
+
+    def both(describe: Callable[[_Services, str, int], str]) -> Callable[[str], list[str]]:
+        def lines(name: str) -> list[str]:
+            pairs = ((role, describe(was, name, at), describe(now, name, at)) for at, role in enumerate(ROLES))
+            return [f"{role}: {before}  ->  {after}" for role, before, after in pairs if before != after]
+
+        return lines
+
+    def other_route(name: str) -> list[str]:
+        return both(_Services.nodes)(name) or both(_Services.links)(name)
+
+    def other_channels(name: str) -> list[str]:
+        return both(_Services.channels)(name) or ["the same wavelengths at other frequencies"]
+
+    def count_in(key: str) -> Callable[[str], list[str]]:
+        return lambda name: ["{old:,} -> {new:,}".format(**changes[key][name])]
+
+    sections: dict[str, Callable[[str], list[str]]] = {
+        "newly_blocked": lambda name: [now.reason(name)],
+        "added": lambda name: [now.nodes(name, 0)],
+        "removed": lambda name: [was.nodes(name, 0)],
+        "rerouted": other_route,
+        "retuned": other_channels,
+        "no_longer_blocked": lambda name: ["carried" if name in now.number else "no longer asked for"],
+        "protection_changed": lambda name: [f"{was.promise(name)}  ->  {now.promise(name)}"],
+        **dict.fromkeys(("nodes_added", "nodes_removed", "links_added", "links_removed"), lambda _: [""]),
+        "fibers_by_link": count_in("fibers_by_link"),
+        "converters_by_node": count_in("converters_by_node"),
+    }
+    for key, describe in sections.items():
+        yield from _section(key.replace("_", " ").capitalize(), list(changes[key]), describe, most)
+
+
+def _section(title: str, names: Sequence[str], describe: Callable[[str], list[str]], most: int | None) -> Iterator[str]:
+    if not names:
+        return
+    yield from ("", f"{title} ({len(names):,})")
+    shown = names[:most]
+    width = min(max(map(len, shown)), 40)
+    for name in shown:
+        for number, line in enumerate(describe(name)):
+            yield f"  {'' if number else name:<{width}}  {line}".rstrip()
+    if len(shown) < len(names):
+        yield f"  and {len(names) - len(shown):,} more, which --all lists"
+
+
+class _Services:
+    """The services of a plan in words, by their ids."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.number = plan, {name: number for number, name in enumerate(plan.services.ids)}
+
+    def _hops(self, name: str, role: int) -> slice:
+        path = 2 * self.number[name] + role
+        return slice(*self.plan.paths.start[path : path + 2])
+
+    def nodes(self, name: str, role: int) -> str:
+        network, arcs = self.plan.network, self.plan.paths.items[self._hops(name, role)]
+        nodes = [*network.arc_tail[arcs[:1]], *network.arc_head[arcs]]
+        return join_names((network.nodes[node].id for node in nodes), ">") or "none"
+
+    def links(self, name: str, role: int) -> str:
+        arcs = self.plan.paths.items[self._hops(name, role)]
+        return f"links {join_names((self.plan.network.links[arc >> 1].id for arc in arcs), '>')}"
+
+    def channels(self, name: str, role: int) -> str:
+        """Hop by hop, or once where all hops agree."""
+        hops = self._hops(name, role)
+        wavelengths, fibers = (
+            ",".join(map(str, values if len(set(values)) > 1 else values[:1]))
+            for values in (self.plan.wavelength[hops].tolist(), self.plan.fiber[hops].tolist())
+        )
+        return f"wavelength {wavelengths} on fiber {fibers}"
+
+    def reason(self, name: str) -> str:
+        return Reason(self.plan.reason[self.number[name]]).text
+
+    def promise(self, name: str) -> str:
+        services, number = self.plan.services, self.number[name]
+        words = Protection(services.protection[number]).text, f"{Disjoint(services.disjoint[number]).text}-disjoint"
+        return ", ".join((*words, "tunable" if services.tunable[number] else "not tunable"))

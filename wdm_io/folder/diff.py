@@ -1,0 +1,140 @@
+"""What changes from one plan to another. Services, links and nodes are matched by their ids, never by their order."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.model import Array, Plan, Ragged, Status
+from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.usage import node_converters
+from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_io.folder.summary import counted_figures
+from wdm_io.folder.tables import hop_thz
+from wdm_io.raw.text import counted, some
+
+FIGURES = ("services", "blocked", "fibers", "converters", "channels", "wavelengths_used")
+
+
+class _Hops(NamedTuple):
+    """The hops of some lightpaths, in numbers that mean the same in both plans."""
+
+    sizes: Array
+    route: Array  # a row for each hop: its link, and the nodes that it leaves and enters
+    channel: Array  # likewise: its fiber, wavelength and frequency
+
+
+def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
+    """`added`, `removed`, `rerouted` and `retuned` are the work to be done, so a blocked service counts as absent."""
+    (carried, blocked), (carried_now, blocked_now) = _by_status(old), _by_status(new)
+    common = [name for name in carried_now if name in carried]
+    before, after = (np.array([index[name] for name in common], np.int64) for index in (carried, carried_now))
+    rerouted, retuned = _moved(old, new, before, after)
+    promises = (
+        getattr(old.services, name)[before] != getattr(new.services, name)[after]
+        for name in ("protection", "disjoint", "tunable")
+    )
+    was, now, notes = counted_figures(old), counted_figures(new), _notes(old, new, bool(common))
+    links, nodes = [_link_ids(plan) for plan in (old, new)], [_node_ids(plan) for plan in (old, new)]
+    return {
+        "added": _only_in(list(carried_now), list(carried)),
+        "removed": _only_in(list(carried), list(carried_now)),
+        "rerouted": _chosen(common, rerouted),
+        "retuned": _chosen(common, retuned),
+        "unchanged": int(np.count_nonzero(~rerouted & ~retuned)),
+        "newly_blocked": _only_in(blocked_now, blocked),
+        "no_longer_blocked": _only_in(blocked, blocked_now),
+        "protection_changed": _chosen(common, np.logical_or.reduce(list(promises))),
+        **{name: _change(was[name], now[name]) for name in FIGURES},
+        "links_added": _only_in(*reversed(links)),
+        "links_removed": _only_in(*links),
+        "nodes_added": _only_in(*reversed(nodes)),
+        "nodes_removed": _only_in(*nodes),
+        "fibers_by_link": _changes_by_id(links, [fiber_counts(plan.network) for plan in (old, new)]),
+        "converters_by_node": _changes_by_id(nodes, [node_converters(plan) for plan in (old, new)]),
+        "notes": plain_notes(notes),
+        "warnings": warnings_among(notes),
+    }
+
+
+def _by_status(plan: Plan) -> tuple[dict[str, int], list[str]]:
+    """The number of each carried service, and the blocked ones."""
+    ids, blocked = plan.services.ids, plan.status == Status.BLOCKED
+    return {ids[number]: number for number in np.flatnonzero(~blocked).tolist()}, _chosen(ids, blocked)
+
+
+def _moved(old: Plan, new: Plan, before: Array, after: Array) -> tuple[Array, Array]:
+    """Whether each of these services has other links, and whether it has the same links but other channels."""
+    links, nodes = _numbers(_link_ids(old), _link_ids(new)), _numbers(_node_ids(old), _node_ids(new))
+    two_way = not old.options.directed and not new.options.directed
+    was, now = _hops(old, before, links[0], nodes[0], two_way), _hops(new, after, links[1], nodes[1], two_way)
+    alike = was.sizes == now.sizes
+    kept_old, kept_new = np.repeat(alike, was.sizes), np.repeat(alike, now.sizes)
+    service = np.repeat(np.arange(len(alike)) // 2, was.sizes * alike)
+    rerouted, retuned = ~alike.reshape(-1, 2).all(axis=1), np.zeros(len(before), bool)
+    rerouted[service[(was.route[kept_old] != now.route[kept_new]).any(axis=1)]] = True
+    retuned[service[(was.channel[kept_old] != now.channel[kept_new]).any(axis=1)]] = True
+    return rerouted, retuned & ~rerouted
+
+
+def _hops(plan: Plan, services: Array, link: Array, node: Array, two_way: bool) -> _Hops:
+    """A two-way lightpath is the same from either end, so it is read from the end with the lower number."""
+    paths = (2 * services[:, None] + np.arange(2)).ravel()
+    hops = Ragged.from_sizes(plan.paths.sizes[paths], plan.paths.positions(paths))
+    path = paths[hops.item_rows]
+    turned = two_way & (node[plan.services.source] > node[plan.services.target])[path // 2]
+    hop = np.where(turned, plan.paths.start[path] + plan.paths.start[path + 1] - 1 - hops.items, hops.items)
+    arc = plan.paths.items[hop] ^ turned
+    route = link[arc >> 1], node[plan.network.arc_tail[arc]], node[plan.network.arc_head[arc]]
+    channel = plan.fiber[hop], plan.wavelength[hop], hop_thz(plan)[hop]
+    return _Hops(hops.sizes, np.column_stack(route), np.column_stack(channel))
+
+
+def _numbers(*lists: list[str]) -> list[Array]:
+    known: dict[str, int] = {}
+    return [np.array([known.setdefault(name, len(known)) for name in ids], np.int32) for ids in lists]
+
+
+def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
+    notes: list[str] = []
+    was, now = (
+        {link.id: {plan.network.nodes[end].id for end in (link.source, link.target)} for link in plan.network.links}
+        for plan in (old, new)
+    )
+    if moved := [name for name, ends in now.items() if was.get(name, ends) != ends]:
+        cause = f"The two plans give {counted(len(moved), 'link id')} to different links: {some(moved)}."
+        notes.append(Caution(f"{cause} Services there count as rerouted. Give the links ids of their own."))
+    if not has_common and len(old.hop_path) and len(new.hop_path):
+        notes.append(Caution("The two plans carry no service under the same id, so none could be compared."))
+    if old.options.directed != new.options.directed:
+        notes.append(Caution("Only one of the plans is directed, so their channels do not compare."))
+    if (old.options.first_thz, old.options.spacing_ghz) != (new.options.first_thz, new.options.spacing_ghz):
+        notes.append("The plans have different grids. A wavelength whose frequency changes counts as retuned.")
+    return notes
+
+
+def _link_ids(plan: Plan) -> list[str]:
+    return [link.id for link in plan.network.links]
+
+
+def _node_ids(plan: Plan) -> list[str]:
+    return [node.id for node in plan.network.nodes]
+
+
+def _only_in(names: Sequence[str], others: Sequence[str]) -> list[str]:
+    known = set(others)
+    return [name for name in names if name not in known]
+
+
+def _chosen(names: Sequence[str], mask: Array) -> list[str]:
+    return [names[number] for number in np.flatnonzero(mask).tolist()]
+
+
+def _change(old: int, new: int) -> dict[str, int]:
+    return {"old": old, "new": new, "change": new - old}
+
+
+def _changes_by_id(ids: list[list[str]], counts: list[Array]) -> dict[str, dict[str, int]]:
+    was, now = (dict(zip(names, each.tolist(), strict=True)) for names, each in zip(ids, counts, strict=True))
+    pairs = {name: (was.get(name, 0), now.get(name, 0)) for name in was | now}
+    return {name: _change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]}

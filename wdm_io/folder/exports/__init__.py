@@ -1,0 +1,1 @@
+"""A plan in the formats of other tools. `formats` names them all."""

@@ -1,0 +1,86 @@
+"""What to connect at each site: a row for each lightpath that starts, ends or passes there."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from wdm_algos.model import Array, Plan
+from wdm_io.folder.exports.site_names import SiteNames, coded
+from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.tables import ROLES
+
+ACTIONS = ("add", "drop", "pass-through")
+THZ = "0.000##"
+_NONE = -1
+
+
+class Patches(NamedTuple):
+    """One for each hop, at the node that it leaves, and then one for the end of each lightpath."""
+
+    node: Array
+    action: Array
+    path: Array
+    hop_in: Array
+    hop_out: Array
+
+
+def patches_of(plan: Plan) -> Patches:
+    arcs, lit = plan.paths.items, np.flatnonzero(plan.paths.sizes)
+    hops, last = np.arange(len(arcs), dtype=np.int32), (plan.paths.start[lit + 1] - 1).astype(np.int32)
+    is_first = hops == plan.paths.start[plan.hop_path]
+    add, drop, through = np.arange(len(ACTIONS), dtype=np.int8)
+    return Patches(
+        node=np.concatenate([plan.network.arc_tail[arcs], plan.network.arc_head[arcs[last]]]),
+        action=np.concatenate([np.where(is_first, add, through), np.full(len(lit), drop)]),
+        path=np.concatenate([plan.hop_path, lit]),
+        hop_in=np.concatenate([np.where(is_first, _NONE, hops - 1), last]),
+        hop_out=np.concatenate([hops, np.full(len(lit), _NONE, np.int32)]),
+    )
+
+
+def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, patches: Patches) -> Sheet:
+    """Sites go by name. Within one, the rows of an action go by link, fiber and wavelength, as at the rack."""
+    network, arcs = plan.network, plan.paths.items
+    hop = np.where(patches.hop_in == _NONE, patches.hop_out, patches.hop_in)
+    rank = np.argsort(np.argsort([name.casefold() for name in sites.names.to_pylist()], kind="stable"))
+    order = np.lexsort((plan.wavelength[hop], plan.fiber[hop], arcs[hop] >> 1, patches.action, rank[patches.node]))
+    node, action, path, hop_in, hop_out = (column[order] for column in patches)
+
+    def side(way: str, heading: str, hops: Array, far_end: Array) -> dict[str, pa.Array]:
+        absent = hops == _NONE
+        channel = tables["hops"].select(["fiber", "wavelength", "frequency_thz"]).take(pa.array(hops, mask=absent))
+        return {
+            heading: coded(sites.names, np.where(absent, _NONE, far_end[arcs[hops]])),
+            f"{way} link": coded([link.id for link in network.links], np.where(absent, _NONE, arcs[hops] >> 1)),
+            f"{way} fiber": channel["fiber"],
+            f"{way} wavelength": channel["wavelength"],
+            f"{way} frequency (THz)": channel["frequency_thz"],
+        }
+
+    kinds = tables["converters"]["kind"].combine_chunks().dictionary_encode()
+    kind = np.full(len(order), _NONE, np.int8)
+    kind[_converter_patches(plan)] = kinds.indices.to_numpy()
+    columns = {
+        "Site": coded(sites.names, node),
+        "Action": coded(list(ACTIONS), action),
+        "Service": coded(list(plan.services.ids), path >> 1),
+        "Role": coded(list(ROLES), path & 1),
+        # Several shared backups have one channel, so none of them can be connected for good.
+        "Connect": coded(["now", "on failure"], plan.hop_shared[hop[order]].astype(np.int8)),
+        **side("In", "From", hop_in, network.arc_tail),
+        **side("Out", "To", hop_out, network.arc_head),
+        "Converter": coded(kinds.dictionary, kind[order]),
+        **sites.id_columns(Site=node),
+    }
+    formats = {f"{way} frequency (THz)": THZ for way in ("In", "Out")}
+    return Sheet("Patch list", columns, formats, groups=np.flatnonzero(np.diff(node, prepend=_NONE)))
+
+
+def _converter_patches(plan: Plan) -> Array:
+    """A converter stands where the hop that it feeds begins, or else at the far end of that hop's lightpath."""
+    converters = plan.converters
+    at_start = converters.node == plan.network.arc_tail[plan.paths.items[converters.after]]
+    ends = len(plan.hop_path) + np.searchsorted(np.flatnonzero(plan.paths.sizes), plan.hop_path[converters.after])
+    return np.where(at_start, converters.after, ends)

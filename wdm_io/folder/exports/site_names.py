@@ -1,0 +1,34 @@
+"""What a workbook calls each node."""
+
+from collections import Counter
+
+import pyarrow as pa
+
+from wdm_algos.model import Array, Network
+
+
+class SiteNames:
+    """People know a site by its label. One that could mean another node too gets the id in brackets."""
+
+    def __init__(self, network: Network) -> None:
+        ids = [node.id for node in network.nodes]
+        labels = [node.label or node.id for node in network.nodes]
+        bearers = Counter(name for pair in zip(ids, labels, strict=True) for name in set(pair))
+        names = [
+            label if label == name or bearers[label] == 1 else f"{label} ({name})"
+            for name, label in zip(ids, labels, strict=True)
+        ]
+        self.ids, self.names = pa.array(ids, pa.string()), pa.array(names, pa.string())
+        self.differ_from_ids = names != ids
+
+    def id_columns(self, **nodes: Array) -> dict[str, pa.Array]:
+        """Columns with the ids of the plan's tables, unless those are the names anyway."""
+        if not self.differ_from_ids:
+            return {}
+        return {f"{heading} id": coded(self.ids, each) for heading, each in nodes.items()}
+
+
+def coded(names: pa.Array | list[str], codes: Array) -> pa.Array:
+    """The name of each code, and nothing for -1."""
+    codes = pa.array(codes, pa.int32(), mask=codes < 0)
+    return pa.DictionaryArray.from_arrays(codes, pa.array(names, pa.string()))

@@ -1,0 +1,137 @@
+"""Tables as the sheets of a workbook, within Excel's limits and with nothing cut off. It knows nothing of plans."""
+
+import re
+import tempfile
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from wdm_algos.budget import Progress
+from wdm_algos.model import Array
+from wdm_io.folder.exports.columns import Column, fitted_columns
+from wdm_io.raw.text import printable
+
+MOST_ROWS = 1_048_575  # below the header
+_MOST_PAGE_BREAKS = 1023
+_LONGEST_NAME = 31
+_BATCH = 5_000  # rows that are Python objects at a time
+_MARK = "wdm_export"
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "top"}
+
+
+class Sheet(NamedTuple):
+    name: str
+    columns: Mapping[str, Any]  # by heading: Arrow or NumPy arrays, or lists
+    number_formats: Mapping[str, str] = {}
+    groups: Array | None = None  # the first rows of groups, each of which stays on one sheet and begins a page
+    bold_rows: Sequence[int] = ()
+
+    @property
+    def rows(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+
+def write_sheets(sheets: Sequence[Sheet], path: Path, title: str, progress: Progress) -> list[str]:
+    """Returns a note for each sheet that had to be split."""
+    notes, taken, done, total = [], set[str](), 0, sum(sheet.rows for sheet in sheets)
+    # Rows go to disk as they come, beside the workbook, since the system's temporary folder may be memory.
+    with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(str(path), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        book.set_properties({"title": printable(title)[:255]})
+        book.set_custom_property(_MARK, True)
+        for sheet in sheets:
+            columns, parts = fitted_columns(sheet.columns, sheet.number_formats), _parts(sheet)
+            names = [_free_name(sheet.name, taken) for _ in parts]
+            for name, part in zip(names, parts, strict=True):
+                for rows in _write_part(book, name, sheet, columns, part):
+                    done += rows
+                    progress("Exporting", done / total, name)
+            if len(parts) > 1:
+                notes.append(f"{sheet.rows:,} rows are more than a sheet holds. They are on {', '.join(names)}.")
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+    return notes
+
+
+def is_untouched(path: Path) -> bool:
+    """Whether `write_sheets` wrote this file. Whatever saves it again adds a table of shared strings."""
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
+        return "xl/sharedStrings.xml" not in archive.namelist() and _MARK.encode() in archive.read(
+            "docProps/custom.xml"
+        )
+    return False
+
+
+def _parts(sheet: Sheet) -> list[range]:
+    cuts, groups = [0], np.zeros(0, int) if sheet.groups is None else sheet.groups
+    while (end := cuts[-1] + MOST_ROWS) < sheet.rows:
+        cuts.append(int(max(groups[(groups > cuts[-1]) & (groups <= end)], default=end)))
+    return [range(*ends) for ends in pairwise([*cuts, sheet.rows])]
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    """Excel takes few characters, and does not tell letter cases apart."""
+    stem = re.sub(r"[^A-Za-z0-9 -]", " ", wanted).strip() or "Table"
+    name, number = stem[:_LONGEST_NAME], 1
+    while name.lower() in taken or name.lower() == "history":  # which Excel keeps for itself
+        number += 1
+        name = f"{stem[: _LONGEST_NAME - len(str(number)) - 1]} {number}"
+    taken.add(name.lower())
+    return name
+
+
+def _write_part(book: Any, name: str, sheet: Sheet, columns: list[Column], part: range) -> Iterator[int]:
+    """Yields the number of rows after each batch."""
+    page = book.add_worksheet(name)
+    _lay_out(page, sheet, columns, part)
+    for number, column in enumerate(columns):
+        _write_cell(page, 0, number, column.heading, book.add_format(_HEADER | {"align": column.style["align"]}))
+    plain, bold = ([book.add_format(each.style | {"bold": bold}) for each in columns] for bold in (False, True))
+    bold_rows = {row - part.start + 1 for row in sheet.bold_rows}
+    for first in range(part.start, part.stop, _BATCH):
+        size = min(_BATCH, part.stop - first)
+        batch = zip(*(column.cells(first, size) for column in columns), strict=True)
+        for row, cells in enumerate(batch, first - part.start + 1):
+            styles = bold if row in bold_rows else plain
+            for number, value in enumerate(cells):
+                if value is not None and value != "":
+                    _write_cell(page, row, number, value, styles[number])
+        yield size
+
+
+def _write_cell(page: Any, row: int, column: int, value: str | float, style: Any) -> None:
+    """`write_string` never makes a formula or a link, but older versions paste `<r>...</r>` into the XML as it is."""
+    if not isinstance(value, str):
+        page.write_number(row, column, value, style)
+    elif value.startswith("<r>"):
+        page.write_rich_string(row, column, "<", "r", value[2:], style)
+    else:
+        page.write_string(row, column, value, style)
+
+
+def _lay_out(page: Any, sheet: Sheet, columns: list[Column], part: range) -> None:
+    for number, column in enumerate(columns):
+        page.set_column(number, number, column.width)
+    page.freeze_panes(1, 1)
+    page.autofilter(0, 0, len(part), len(columns) - 1)
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.set_margins(0.4, 0.4, 0.5, 0.7)
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0)
+    page.hide_gridlines(0)
+    page.set_footer("&L&F&C&A&RPage &P of &N")
+    if sheet.groups is not None:
+        breaks = sheet.groups[(sheet.groups > part.start) & (sheet.groups < part.stop)]
+        if len(breaks) <= _MOST_PAGE_BREAKS:
+            page.set_h_pagebreaks((breaks - part.start + 1).tolist())

@@ -1,0 +1,93 @@
+"""The first sheet of the workbook: what the plan is, what to beware of, and how to read the other sheets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wdm_algos import __version__
+from wdm_algos.model import Plan, Protection, Status
+from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.lengths import length_figures
+from wdm_algos.model.proof import what_is_proven
+from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.ring.adms import describe_adms
+from wdm_algos.topology.check import design_rows
+from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
+from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.raw.text import counted, printable
+
+Row = tuple[str, str | float | None]  # a heading has no value
+_LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (km)", "worst_stretch": "Worst stretch"}
+
+
+def summary_sheet(plan: Plan) -> Sheet:
+    rows = [*_warnings(plan), *_figures(plan), *_guide(plan), *_section("Notes", "Note", plain_notes(plan.notes))]
+    rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
+    values = Mixed(value for _, value in rows)
+    headings = [number for number, value in enumerate(values) if value is None]
+    return Sheet("Summary", {"Item": [label for label, _ in rows], "Value": values}, bold_rows=headings)
+
+
+def _pieces(value: str | float | None) -> list[str | float | None]:
+    """Text that no cell can hold goes on in further rows."""
+    if not isinstance(value, str):
+        return [value]
+    text = printable(value)
+    return [text[first : first + LONGEST_ANY_TEXT] for first in range(0, len(text), LONGEST_ANY_TEXT)]
+
+
+def _section(heading: str, label: str, sentences: list[str]) -> list[Row]:
+    return [(heading, None), *((label, sentence) for sentence in dict.fromkeys(sentences))] if sentences else []
+
+
+def _warnings(plan: Plan) -> list[Row]:
+    short = [
+        f"{counted(count, 'service')} {status.text}: filter the Status on the sheet Services."
+        for status in (Status.BLOCKED, Status.UNPROTECTED)
+        if (count := plan.count(status))
+    ]
+    stopped = ["The search was stopped early."] if plan.interrupted else []
+    return _section("Warnings", "Warning", [*short, *stopped, *warnings_among(plan.notes)])
+
+
+def _figures(plan: Plan) -> Iterator[Row]:
+    network, options = plan.network, plan.options
+    yield "The plan", None
+    if network.name:
+        yield "Network", network.name
+    yield "Result", what_is_proven(plan)
+    yield "Sites", len(network.nodes)
+    yield "Links", len(network.links)
+    yield "Services", len(plan.services)
+    yield from ((status.text.capitalize(), plan.count(status)) for status in Status)
+    for kind in (Protection.DEDICATED, Protection.SHARED):
+        if count := int(np.count_nonzero((plan.services.protection == kind) & (plan.status == Status.PLANNED))):
+            yield f"With {kind.text} protection", count
+    yield "Converters", plan.converter_count
+    yield "Channels in use", plan.channel_count
+    if plan.sharing_factor:
+        yield "Sharing factor", round(plan.sharing_factor, 2)
+    yield "Fiber pairs", int(fiber_counts(network).sum())
+    for key, value in length_figures(plan).items():
+        if value is not None:
+            yield _LENGTHS[key], round(value, 2 if key == "worst_stretch" else 1)
+    yield "Highest wavelength", plan.wavelengths_used
+    yield "Grid", f"wavelength 1 at {options.first_thz:.12g} THz, in steps of {options.spacing_ghz:.12g} GHz"
+    if "adms" in plan.tables:
+        yield "ADMs", describe_adms(plan)
+    yield from ((label, text) for label, text in design_rows(plan).items() if label != "Services")
+    yield "Planned by", f"the algorithm {options.algorithm}, with seed {options.seed}"
+    yield "Exported by", f"wdm {__version__}"
+
+
+def _guide(plan: Plan) -> Iterator[Row]:
+    yield "How to read it", None
+    yield "Patch list", "Filter by site. A lightpath is added at its source and dropped at its target."
+    both_ways = "In and Out follow it from source to target. The way back takes the same channels."
+    yield "Direction", "A lightpath is one-way, from In to Out." if plan.options.directed else both_ways
+    if plan.hop_shared.any():
+        yield (
+            "On failure",
+            "A shared backup is connected only when its working path fails: others have its channels too.",
+        )
+    yield "Numbers", "Fibers count from 1 on each link, and wavelengths from 1 on each fiber."

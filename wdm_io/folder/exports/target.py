@@ -1,0 +1,87 @@
+"""Putting an export in its place. It replaces an earlier export that nobody has edited, and nothing else."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from wdm_algos.budget import Progress
+from wdm_algos.errors import InputError
+from wdm_algos.model import Plan
+from wdm_io.folder.exports.formats import ExportFormat
+from wdm_io.raw.safe_write import check_not_input, staging, write_text
+
+# A CSV file has no place for a mark, so an exported folder lists the checksums of its files here.
+MANIFEST = ".wdm_export.json"
+
+
+class Exported(NamedTuple):
+    files: list[Path]
+    notes: list[str]  # a `Caution` among them says what the format could not hold
+
+
+def write_export(
+    plan: Plan, format: ExportFormat, target: Path, inputs: Iterable[Path], progress: Progress
+) -> Exported:
+    write = _write_file if format.suffix else _write_folder
+    return write(plan, format, target, list(inputs), progress)
+
+
+def _write_file(plan: Plan, format: ExportFormat, target: Path, inputs: Sequence[Path], progress: Progress) -> Exported:
+    if target.is_dir():
+        raise InputError(
+            "this is a folder", f"Give a file to -o, such as {target / 'plan'}{format.suffix}.", str(target)
+        )
+    check_not_input([target], inputs)
+    if os.path.lexists(target) and not (target.is_file() and format.is_export(target)):
+        raise _in_the_way(target)
+    with staging(target.parent) as new:
+        notes = format.write(plan, new / target.name, progress)
+    return Exported([target], list(notes))
+
+
+def _write_folder(
+    plan: Plan, format: ExportFormat, target: Path, inputs: Sequence[Path], progress: Progress
+) -> Exported:
+    if target.exists() and not target.is_dir():
+        raise InputError(f"this is a file, and {format.name} writes a folder", "Give a folder to -o.", str(target))
+    manifest = _manifest(target)
+    earlier = [name for name, checksum in manifest.pop(format.name, {}).items() if _is_intact(target, name, checksum)]
+    with staging(target, earlier) as new:
+        notes = format.write(plan, new, progress)
+        names = sorted(path.name for path in new.iterdir())
+        check_not_input([target / name for name in (*names, *earlier)], inputs)
+        for name in names:
+            if os.path.lexists(target / name) and name not in earlier:
+                raise _in_the_way(target / name)
+        manifest[format.name] = {name: _checksum(new / name) for name in names}
+        write_text(new / MANIFEST, json.dumps(manifest, indent=2) + "\n")
+    return Exported([target / name for name in names], list(notes))
+
+
+def _in_the_way(path: Path) -> InputError:
+    cause = "this is no earlier export, or one that was edited since, and would be written over"
+    return InputError(cause, "Move it away, or give another name to -o.", str(path))
+
+
+def _manifest(folder: Path) -> dict[str, dict[str, str]]:
+    """By format, the checksum of each file that was exported into this folder."""
+    path = folder / MANIFEST
+    if not os.path.lexists(path):
+        return {}
+    try:
+        return {name: dict(files.items()) for name, files in json.loads(path.read_bytes()).items()}
+    except (OSError, ValueError, AttributeError, RecursionError):
+        raise _in_the_way(path) from None
+
+
+def _is_intact(folder: Path, name: str, checksum: str) -> bool:
+    """Only a plain name counts, so that no file outside the folder is taken for ours."""
+    return name == Path(name).name and (folder / name).is_file() and _checksum(folder / name) == checksum
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

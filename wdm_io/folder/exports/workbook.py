@@ -1,0 +1,103 @@
+"""The workbook for field engineers: which sheets it has, and those of the services and the links."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from wdm_algos.budget import Progress
+from wdm_algos.model import Plan, Ragged
+from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
+from wdm_io.folder.exports.patch_list import THZ, patch_sheet, patches_of
+from wdm_io.folder.exports.site_names import SiteNames, coded
+from wdm_io.folder.exports.spreadsheet import Sheet, is_untouched, write_sheets
+from wdm_io.folder.exports.summary_sheet import summary_sheet
+from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
+from wdm_io.raw.limits import Limit
+from wdm_io.raw.text import numbered
+from wdm_io.services.given_routes import nodes_along
+
+# A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
+ROWS = Limit(5_000_000, "rows of a patch list", "Export this plan with --format csv.")
+_KM = "#,##0.0"
+
+is_export = is_untouched
+
+
+def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
+    ROWS.check(len(plan.hop_path) + int(np.count_nonzero(plan.paths.sizes)))
+    tables, sites, patches = plan_tables(plan), SiteNames(plan.network), patches_of(plan)
+    items = site_items(plan, tables)
+    sheets = [
+        summary_sheet(plan),
+        _services_sheet(plan, tables, sites),
+        patch_sheet(plan, tables, sites, patches),
+        _links_sheet(plan, tables["links"], sites),
+        sites_sheet(tables, sites, items, patches),
+        materials_sheet(plan, items),
+        *(Sheet("ADMs" if name == "adms" else name.capitalize(), columns) for name, columns in plan.tables.items()),
+    ]
+    return write_sheets(sheets, path, f"Plan of {plan.network.name or 'a network'}", progress)
+
+
+def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames) -> Sheet:
+    """The wavelength is that at the source. The patch list has it hop by hop."""
+    table, services = tables["services"], plan.services
+    columns = {
+        "Service": table["service_id"],
+        "Source": coded(sites.names, services.source),
+        "Target": coded(sites.names, services.target),
+        "Protection": table["protection"],
+        "Status": table["status"],
+        **_if_stated({"Reason": table["reason"]}),
+    }
+    nodes, formats = nodes_along(plan.network, plan.paths), dict[str, str]()
+    for role, name in enumerate(ROLES):
+        paths, title = np.arange(role, 2 * len(services), 2), name.capitalize()
+        first = pa.array(plan.paths.start[paths], mask=plan.paths.sizes[paths] == 0)
+        columns |= _if_stated(
+            {
+                f"{title} route": joined_rows(nodes.take(paths), sites.names, " > "),
+                f"{title} km": table[f"{name}_km"],
+                f"{title} wavelength": tables["hops"]["wavelength"].take(first),
+                f"{title} THz": tables["hops"]["frequency_thz"].take(first),
+            }
+        )
+        formats |= {f"{title} km": _KM, f"{title} THz": THZ}
+    converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
+    columns |= {
+        "Converters": table["converters"],
+        **_if_stated({"Converters at": joined_rows(converting, sites.names, "; ")}),
+        "Tunable": table["tunable"],
+        "Disjoint": table["disjoint"],
+        "Demand": table["demand_id"],
+        **({"Kept": table["kept"]} if "kept" in table.column_names else {}),
+        **sites.id_columns(Source=services.source, Target=services.target),
+    }
+    further = zip(numbered(services.columns, columns), services.columns, strict=True)
+    return Sheet("Services", columns | {heading: table[name] for heading, name in further}, formats)
+
+
+def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:
+    source, target = plan.network.arc_tail[::2], plan.network.arc_head[::2]
+    columns = {
+        "Link": table["link_id"],
+        "Source": coded(sites.names, source),
+        "Target": coded(sites.names, target),
+        **_if_stated({"Length (km)": table["length_km"]}),
+        "Fiber pairs": table["fibers"],
+        "Wavelengths by fiber": table["wavelengths"],
+        "Capacity": table["capacity"],
+        "Channels in use": table["channels"],
+        "Free": table["free"],
+        "Utilization": table["utilization"],
+        **_if_stated({"Reserved wavelengths": table["reserved"], "Shared-risk groups": table["srlg"]}),
+        **sites.id_columns(Source=source, Target=target),
+    }
+    return Sheet("Links", columns, {"Length (km)": _KM, "Utilization": "0%"})
+
+
+def _if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
+    """An empty column would only make the printed page smaller."""
+    return {heading: values for heading, values in columns.items() if values.null_count < len(values)}
