@@ -14,6 +14,7 @@ from wdm_io.drawing.annotation import annotate_network
 from wdm_io.drawing.gephi import gephi_text
 from wdm_io.folder.tables import services_table
 from wdm_io.formats.parquet import write_parquet
+from wdm_io.raw.safe_read import intact, read_together, recover
 from wdm_io.raw.safe_write import staging, write_text
 
 NETWORK, SERVICES, ROUTED = "network.graphml", "services.parquet", "services.routed.parquet"
@@ -25,12 +26,17 @@ def check_instance_folder(folder: Path) -> None:
     """Refuse a folder in which an instance would replace anything but an earlier instance."""
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file", "Give a folder to -o.", str(folder))
+    recover(folder)
+    read_together([folder / RECIPE], lambda: _check_files(folder))
+
+
+def _check_files(folder: Path) -> None:
     try:
-        ours = list(json.loads((folder / RECIPE).read_bytes())["files"])
+        ours = list(json.loads(intact(folder / RECIPE).read_bytes())["files"])
     except (OSError, ValueError, KeyError, TypeError):
         ours = []
     for name in (NETWORK, SERVICES, ROUTED, RECIPE):
-        if (folder / name).exists() and name not in ours:
+        if intact(folder / name).exists() and name not in ours:
             cure = "Move it, or give another folder to -o."
             raise InputError("this file is not from wdm generate, and would be replaced", cure, str(folder / name))
 
@@ -44,6 +50,7 @@ def write_instance(folder: Path, network: Network, services: Services, recipe: M
     sizes = {"nodes": len(network.nodes), "links": len(network.links), "services": len(services)}
     summary = {**sizes, **recipe, "files": [NETWORK, *tables, RECIPE]}
     with staging(folder, [ROUTED]) as new:
+        _check_files(folder)  # another wdm may have written there meanwhile
         write_text(new / NETWORK, gephi_text(annotate_network(network)))
         for name, table in tables.items():
             write_parquet(table, new / name)

@@ -8,8 +8,11 @@ from typing import Any
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan, Status
+from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.safe_read import intact, recover
+from wdm_io.raw.swap import is_plain_name
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
@@ -37,6 +40,9 @@ STANDARD_KEYS = [
     "wavelengths_used",
     "wavelengths_lower_bound",
     "sharing_factor",
+    "fiber_km",
+    "longest_path_km",
+    "worst_stretch",
     "seconds",
     "notes",
     "warnings",
@@ -77,6 +83,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "wavelengths_lower_bound": plan.wavelengths_lower_bound,
         "optimal": plan.optimal,
         "interrupted": plan.interrupted,
+        **length_figures(plan),
         **plan.figures,
         "options": asdict(plan.options),
         "seconds": {
@@ -96,12 +103,13 @@ def summary_text(summary: dict[str, Any]) -> str:
 
 def read_summary(folder: Path) -> dict[str, Any]:
     """Raises `BrokenPlanError` for a damaged plan, and a plain `InputError` where there is none or a newer one."""
+    recover(folder)
     path, again = folder / SUMMARY, "Write the plan again."
-    has_tables = (folder / "hops.parquet").exists()
+    has_tables = intact(folder / "hops.parquet").exists()
     no_plan = InputError("this is no plan folder", "Give the folder that wdm plan wrote with -o.", str(folder))
-    if not path.is_file():
+    if not intact(path).is_file():
         raise BrokenPlanError("the file is missing", again, str(path)) if has_tables else no_plan
-    data = read_bytes(path)
+    data = read_bytes(intact(path))
     try:
         summary = json.loads(data)
         version = summary["format_version"]
@@ -118,5 +126,4 @@ def read_summary(folder: Path) -> dict[str, Any]:
 def listed_files(summary: dict[str, Any]) -> list[str]:
     """The files that the plan calls its own. Only plain names count, so that none lies outside its folder."""
     names = summary.get("files")
-    listed = [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
-    return [name for name in listed if name == Path(name).name and name.strip(".") and "\0" not in name]
+    return list(filter(is_plain_name, names)) if isinstance(names, list) else []

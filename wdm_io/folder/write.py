@@ -1,11 +1,9 @@
 """Writing a plan folder. An earlier plan there is replaced whole or not at all, and no other file is touched."""
 
-import hashlib
 import os
 import shutil
 import time
 from collections.abc import Callable, Iterable, Mapping
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +17,9 @@ from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summ
 from wdm_io.folder.tables import STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.problem import Problem
-from wdm_io.raw.safe_write import check_not_input, staging, write_text
+from wdm_io.raw.safe_read import intact, read_together
+from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
+from wdm_io.raw.swap import checksum, name_for_edited
 
 _DRAWINGS = ("network.graphml", "network.yed.graphml")
 ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
@@ -44,16 +44,18 @@ def write_folder(
     started, extras = time.perf_counter(), extras or {}
     solution = solution_files(plan.network)
     names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *solution, *extras]
-    earlier = check_folder(folder, problem.inputs if problem else (), names)
+    inputs = problem.inputs if problem else ()
+    check_folder(folder, inputs, names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
     summary["options"] |= _input_options(problem) | dict(options or {})
     graph = annotate_plan(plan, node_data)
-    with staging(folder, earlier) as new:
+    # Another wdm may have written there since the first check.
+    with claimed(folder), staging(folder, check_folder(folder, inputs, names)) as new:
         for name, table in plan_tables(plan, graph.positions).items():
             write_parquet(table, new / f"{name}.parquet")
         write_text(new / "network.graphml", gephi_text(graph))
         write_text(new / "network.yed.graphml", yed_text(graph))
-        summary["checksums"] = {name: _checksum(new / name) for name in _DRAWINGS}
+        summary["checksums"] = {name: checksum(new / name) for name in _DRAWINGS}
         summary["notes"] += rescue_edited(folder, new)
         for name in solution:
             orders = problem.orders if problem and not plan.options.all_pairs else None
@@ -76,10 +78,15 @@ def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str]
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError("cannot be written", f"Check {nearest}, or give another folder to -o.", str(folder))
+    inputs, names = list(inputs), list(names)
+    return read_together([folder / SUMMARY], lambda: _check_files(folder, inputs, names))
+
+
+def _check_files(folder: Path, inputs: list[Path], names: list[str]) -> list[str]:
     earlier = listed_files(_earlier_summary(folder))
     check_not_input([folder / name for name in (*names, *earlier)], inputs)
     for name in names:
-        if (folder / name).is_dir() or ((folder / name).exists() and name not in earlier):
+        if (folder / name).is_dir() or (intact(folder / name).exists() and name not in earlier):
             cure = "Move it away, or give another folder to -o."
             raise InputError("this is no part of an earlier plan, and would be written over", cure, str(folder / name))
     return earlier
@@ -87,8 +94,8 @@ def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str]
 
 def add_file(folder: Path, name: str, text: str) -> None:
     """Write one further file into a plan folder, as a part of that plan."""
-    summary, earlier = read_summary(folder), check_folder(folder, names=[name])
     with staging(folder) as new:
+        summary, earlier = read_summary(folder), check_folder(folder, names=[name])
         write_text(new / name, text)
         if name not in earlier:
             write_text(new / SUMMARY, summary_text(summary | {"files": sorted([*earlier, name])}))
@@ -101,18 +108,12 @@ def _earlier_summary(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def rescue_edited(folder: Path, new: Path) -> list[str]:
     """A drawing that the user has saved over ours is their work, so it stays under another name."""
     notes, written = [], _earlier_summary(folder).get("checksums")
     for name in _DRAWINGS:
-        if isinstance(written, dict) and (folder / name).is_file() and _checksum(folder / name) != written.get(name):
-            names = (f"edited-{number}-{name}" for number in count(1))
-            copy = next(each for each in names if not os.path.lexists(folder / each))
+        if isinstance(written, dict) and (folder / name).is_file() and checksum(folder / name) != written.get(name):
+            copy = name_for_edited(folder, name)
             shutil.copy2(folder / name, new / copy)
             notes.append(f"{folder / name} was changed after it was written. That version is now {copy}.")
     return notes
