@@ -13,6 +13,7 @@ from converters.commands.flags import Json, OutputFolder
 from converters.commands.terminal import progress_line, say_json, say_rows, warn
 from converters.study import PAGE, RESULTS
 from wdm_algos.budget import Progress
+from wdm_algos.notes import Caution
 from wdm_io.raw.text import counted
 
 if TYPE_CHECKING:
@@ -49,11 +50,15 @@ def study(
     """Plan a grid of cases and options, here or on a Dask cluster. Run again, it plans only what is missing."""
     from converters.jobs.study import run_study
 
+    def tell(note: str) -> None:
+        """A warning is told at once, since a study may run for hours."""
+        warn(note, "warning" if isinstance(note, Caution) else "note")
+
     started = time.perf_counter()
     try:
         with progress_line() as bar:
             progress = bar if sys.stderr.isatty() else _progress_log()
-            finished = run_study(file, output, jobs, scheduler, not no_report, progress, warn)
+            finished = run_study(file, output, jobs, scheduler, not no_report, progress, tell)
     except KeyboardInterrupt:
         warn("The finished runs are kept. The same command plans the rest.")
         raise

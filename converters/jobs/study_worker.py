@@ -1,18 +1,15 @@
 """What a worker does, on this machine or another: one problem in, the files of its plan folder out."""
 
-import os
 import pickle
-import sys
 import tempfile
-import threading
 from pathlib import Path
-from queue import SimpleQueue
 from typing import Any
 
 from converters.jobs.plan import plan_problem, write_plan
 from converters.study.compile_once import take_turns_compiling
 from converters.study.messages import Answer, error_text
 from wdm_algos import __version__
+from wdm_algos.kernels.child_process import join_parent
 from wdm_algos.model import Options
 
 
@@ -33,20 +30,7 @@ def do_job(pickled_problem: bytes, settings: dict[str, Any]) -> Answer:
 
 
 def serve() -> None:
-    """The life of a local worker: jobs come on standard input, and answers leave on standard output."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a solver prints must not get among them
-    jobs: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    """The life of a local worker. It ends with the study, even if that was killed, so no search outlives it."""
+    next_job, answer = join_parent()
     while True:
-        pickle.dump(do_job(*jobs.get()), answers)
-        answers.flush()
-
-
-def _listen(jobs: SimpleQueue[Any]) -> None:
-    """The input ends when the study does, even if that was killed. So no search outlives it."""
-    try:
-        while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
+        answer(do_job(*next_job()))

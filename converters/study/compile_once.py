@@ -1,45 +1,36 @@
 """Workers on one machine share a kernel cache. They take turns with it, so that each kernel is compiled once."""
 
-import sys
 import threading
-from contextlib import suppress
-from pathlib import Path
-from typing import BinaryIO
+from contextlib import ExitStack
 
 from numba.core import event, registry
 
-from wdm_algos.kernels import compiled
+from wdm_algos.kernels.code_cache import cache_folder
+from wdm_io.raw.folder_lock import folder_lock
 
 _first_call = threading.Lock()
 
 
-class _Turn(threading.local):
-    depth = 0
-    file: BinaryIO
+class _Turns(threading.local):
+    def __init__(self) -> None:
+        self.nested: list[ExitStack] = []
 
 
 class _TakingTurns(event.Listener):
-    """Numba holds its compiler's lock from looking into the cache to filling it. This widens it to the machine.
-
-    The lock is on a source file, since one installation has one cache. The system frees it if its holder is killed.
-    """
+    """Numba holds its compiler's lock from looking into the cache to filling it. This widens it to the machine."""
 
     def __init__(self) -> None:
-        self.turn = _Turn()
+        self.turns = _Turns()
 
     def on_start(self, _: object) -> None:
-        import fcntl
-
-        self.turn.depth += 1
-        if self.turn.depth == 1:
-            self.turn.file = Path(compiled.__file__).open("rb")  # noqa: SIM115 (closed in on_end)
-            with suppress(OSError):  # where a file system has no locks, each worker compiles for itself
-                fcntl.flock(self.turn.file, fcntl.LOCK_EX)
+        turn, folder = ExitStack(), cache_folder()
+        if not self.turns.nested and folder and folder.writable:
+            turn.enter_context(folder_lock(folder.path))  # if it cannot be had, this worker compiles for itself
+        self.turns.nested.append(turn)
 
     def on_end(self, _: object) -> None:
-        if self.turn.depth == 1:
-            self.turn.file.close()
-        self.turn.depth = max(self.turn.depth - 1, 0)
+        if self.turns.nested:
+            self.turns.nested.pop().close()
 
 
 _listeners: list[_TakingTurns] = []
@@ -48,7 +39,7 @@ _listeners: list[_TakingTurns] = []
 def take_turns_compiling() -> None:
     """From now on, in this process."""
     with _first_call:
-        if not _listeners and sys.platform != "win32":
+        if not _listeners:
             # Most of the time that loading a first kernel takes goes into this, which needs no turn.
             registry.cpu_target.target_context.refresh()
             _listeners.append(_TakingTurns())

@@ -1,20 +1,22 @@
 """The decorators that compile hot loops with Numba, and keep the machine code between runs."""
 
 import hashlib
-import os
-import subprocess
 import sys
-import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from wdm_algos.budget import usable_cores
+from wdm_algos.interrupts import postponing
+from wdm_algos.kernels.child_process import POLL_SECONDS, Child, end_child, join_parent, start_child
+from wdm_algos.kernels.code_cache import KernelCache, cache_folder
 from wdm_algos.kernels.step_compiler import compile_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -71,57 +73,36 @@ def compiling_alongside(warm_up: str | None) -> Iterator[None]:
 
     Should that fail, its kernels are simply compiled when they are needed.
     """
-    started: list[subprocess.Popen[bytes]] = []
+    started: list[Child] = []
 
     def start() -> None:
-        if warm_up and _cache_folder() and usable_cores() > 1:
-            code = f"import sys; sys.path[:] = {sys.path!r}; import pkgutil; pkgutil.resolve_name({warm_up!r})()"
-            quiet = subprocess.DEVNULL
-            with suppress(OSError):
-                started.append(subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet))
+        folder = cache_folder()
+        if warm_up and folder and folder.writable and usable_cores() > 1:
+            code = f"from {__name__} import _warm_up; _warm_up({warm_up!r})"
+            with postponing(), suppress(OSError):
+                started.append(start_child(code, quiet=True))
 
     try:
         with on_compile(start):
             yield
-        for process in started:
-            process.wait()
+        while any(process.poll() is None for process in started):
+            time.sleep(POLL_SECONDS)
     finally:
         for process in started:
-            process.kill()
-            process.wait()
+            end_child(process)
 
 
-def _compile(function: Callable[..., Any], **flags: bool) -> Any:
-    return numba.njit(**FLAGS, **flags)(function)
+def _warm_up(function: str) -> None:
+    join_parent()
+    resolve_name(function)()
 
 
 def _cached(function: Function, **flags: bool) -> Function:
-    folder = _cache_folder()
-    if folder is None:
-        return cast(Function, _compile(function, **flags))
-    # Numba notices a change only in the kernel's own file, so the folder is named after all that it draws on.
-    users_choice = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
-    try:
-        return cast(Function, _compile(function, cache=True, **flags))
-    finally:
-        numba.config.CACHE_DIR = users_choice
-
-
-@cache
-def _cache_folder() -> Path | None:
-    """The first place that can be written, so that a read-only install works too."""
-    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    for base in (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", home_cache):
-        if base and not str(base).startswith("~"):
-            folder = Path(base, "wdm-kernels")
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-            except OSError:
-                continue
-            return folder
-    return None
+    dispatcher = numba.njit(**FLAGS, **flags)(function)
+    if folder := cache_folder():
+        # Numba notices a change only in the kernel's own file, so the files are named after all that it draws on.
+        dispatcher._cache = KernelCache(function, folder.path, _fingerprint(function.__module__))
+    return cast(Function, dispatcher)
 
 
 @cache

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-import highspy
 import numpy as np
 
 from wdm_algos.model import Array
-from wdm_algos.solvers.integer_program import new_highs
+from wdm_algos.solvers.integer_program import is_infeasible, is_optimal, new_highs
+
+__all__ = ["GROWING", "add_columns", "is_infeasible", "is_optimal", "master_program", "whole_bound"]
 
 # For a program that grows by columns: the primal simplex method keeps its basis, and Devex pricing is faster there.
 GROWING = {"simplex_strategy": 4, "simplex_scale_strategy": 0, "simplex_primal_edge_weight_strategy": 1}
@@ -26,14 +27,6 @@ def add_columns(highs: Any, cost: Array, entries: Array) -> None:
     count = len(entries)
     start = np.searchsorted(column, np.arange(count))
     highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), len(row), start, row, entries[column, row])
-
-
-def is_optimal(highs: Any) -> bool:
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
-
-
-def is_infeasible(highs: Any) -> bool:
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
 def whole_bound(bound: float) -> int:

@@ -1,12 +1,15 @@
 """An integer program built from arrays, and solved by HiGHS in a way that Ctrl-C can stop."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
+from wdm_algos.interrupts import postponing
+from wdm_algos.kernels.child_process import POLL_SECONDS
 from wdm_algos.model import Array
 
 TOLERANCE = 1e-6
@@ -58,7 +61,7 @@ class Program:
         interrupted = _run(highs, tick)
         info, solution = highs.getInfo(), highs.getSolution()
         if relaxed:
-            found = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            found = is_optimal(highs)
             bound = info.objective_function_value if found else -math.inf
         else:
             found, bound = info.primal_solution_status == highspy.kSolutionStatusFeasible, info.mip_dual_bound
@@ -102,15 +105,44 @@ def new_highs(**options: object) -> Any:
     return highs
 
 
+def is_optimal(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
 def _run(highs: Any, tick: Callable[[], None]) -> bool:
-    """Solve in another thread, since Python sees no signal during a call into HiGHS. True if Ctrl-C ended it."""
+    """Solve in another thread, since Python sees no signal during a call into HiGHS. True if Ctrl-C ended it.
+
+    highspy's `startSolve` would not do: its lock belongs to the class, so a process could solve one program at a time.
+    """
+    failures: list[Exception] = []
+
+    def solve() -> None:
+        try:
+            highs.run()
+        except Exception as error:
+            failures.append(error)
+        finally:
+            highspy.Highs.resetThreadScheduler(False)  # this thread's own. On Windows it could not end otherwise.
+
     highs.HandleUserInterrupt = True
-    thread = highs.startSolve()
-    try:
-        while not highs.wait(0.1)[0]:
-            tick()
-    except KeyboardInterrupt:
-        highs.cancelSolve()
-        thread.join()
-        return True
+    thread = threading.Thread(target=solve)
+    with postponing() as interrupts:
+        thread.start()
+        try:
+            thread.join(POLL_SECONDS)
+            while thread.is_alive():
+                interrupts.deliver()
+                tick()
+                thread.join(POLL_SECONDS)
+        except KeyboardInterrupt:
+            return True
+        finally:
+            highs.cancelSolve()
+            thread.join()
+    for error in failures:
+        raise error
     return False

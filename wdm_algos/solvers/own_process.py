@@ -5,27 +5,22 @@ better solution and bound as it finds them, and the parent ends it when the time
 """
 
 import math
-import os
-import pickle
 import queue
-import signal
-import subprocess
-import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.interrupts import postponing
+from wdm_algos.kernels.child_process import CHILD_GONE, POLL_SECONDS, end_child, join_parent, receive, send, start_child
 from wdm_algos.model import Array
-from wdm_algos.solvers.column_master import is_infeasible, is_optimal, whole_bound
-from wdm_algos.solvers.integer_program import Program
-
-POLL_SECONDS = 0.1
+from wdm_algos.solvers.column_master import whole_bound
+from wdm_algos.solvers.integer_program import Program, is_infeasible, is_optimal
 
 
 @dataclass
@@ -56,68 +51,61 @@ def solve(task: SolverTask, deadline: float, tell: Callable[[SolverOutcome], Non
     outcome = SolverOutcome() if task.start is None else SolverOutcome(task.start, task.objective(task.start))
     if time.monotonic() >= deadline:
         return outcome
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    # A session of its own keeps the terminal's Ctrl-C from the child.
-    child = subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
-    )
-    reports: queue.SimpleQueue[SolverOutcome | None] = queue.SimpleQueue()
-    relay = threading.Thread(target=_relay, args=(task, child.stdin, child.stdout, reports), daemon=True)
     try:
-        relay.start()
-        while outcome.bound < outcome.objective and time.monotonic() < deadline:
-            tell(outcome)
-            with suppress(queue.Empty):
-                if (report := reports.get(timeout=POLL_SECONDS)) is None:
-                    if status := child.wait():
-                        raise UnsupportedError(
-                            f"the solver's process ended with status {status}, most likely for lack of memory",
-                            "Plan fewer services, or give --algorithm negotiate.",
-                        )
+        with postponing() as interrupts, _reports_of_child(task) as reports:
+            while outcome.bound < outcome.objective and time.monotonic() < deadline:
+                interrupts.deliver()
+                tell(outcome)
+                try:
+                    report = reports.get(timeout=POLL_SECONDS)
+                except queue.Empty:
+                    continue
+                if isinstance(report, int):
+                    _check_status(report)
                     break
                 outcome.bound = max(outcome.bound, report.bound)
                 if report.objective < outcome.objective:
                     outcome.values, outcome.objective = report.values, report.objective
     except KeyboardInterrupt:
         outcome.interrupted = True
-    finally:
-        child.kill()
-        relay.join()
-        with suppress(OSError), child:
-            pass
     return outcome
 
 
-def _relay(
-    task: SolverTask, to_child: IO[bytes], from_child: IO[bytes], reports: "queue.SimpleQueue[SolverOutcome | None]"
-) -> None:
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        pickle.dump(task, to_child)
-        to_child.flush()
-        while True:
-            reports.put(pickle.load(from_child))
-    reports.put(None)
+@contextmanager
+def _reports_of_child(task: SolverTask) -> Iterator["queue.SimpleQueue[SolverOutcome | int]"]:
+    """What a child finds for the task, and last of all its exit status. It ends with this block."""
+    reports: queue.SimpleQueue[SolverOutcome | int] = queue.SimpleQueue()
+    child = start_child(f"from {__name__} import serve; serve()")
+
+    def relay() -> None:
+        with suppress(*CHILD_GONE):
+            send(child, task)
+            while True:
+                reports.put(receive(child))
+        reports.put(child.wait())
+
+    thread = threading.Thread(target=relay, daemon=True)
+    thread.start()
+    try:
+        yield reports
+    finally:
+        child.kill()
+        thread.join()
+        end_child(child)
+
+
+def _check_status(status: int) -> None:
+    if status:
+        raise UnsupportedError(
+            f"the solver's process ended with status {status}, most likely for lack of memory",
+            "Plan fewer services, or give --algorithm negotiate.",
+        )
 
 
 def serve() -> None:
-    """The child: take a task from standard input, and report on standard output."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    task = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-    with os.fdopen(os.dup(1), "wb") as pipe:
-        os.dup2(2, 1)  # nothing that HiGHS prints may mix with the reports
-
-        def report(outcome: SolverOutcome) -> None:
-            pickle.dump(outcome, pipe)
-            pipe.flush()
-
-        run(task, report)
-
-
-def _leave_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(0)
+    """The child: take one task, and report on it."""
+    next_task, report = join_parent()
+    run(next_task(), report)
 
 
 def run(task: SolverTask, report: Callable[[SolverOutcome], None]) -> None:

@@ -8,8 +8,8 @@ def started(monkeypatch):
     """The local workers' processes, as they start."""
     processes, start = [], local._start
 
-    def noted():
-        processes.append(start())
+    def noted(*arguments):
+        processes.append(start(*arguments))
         return processes[-1]
 
     monkeypatch.setattr(local, "_start", noted)

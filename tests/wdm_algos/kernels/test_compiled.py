@@ -47,7 +47,7 @@ def test_later_kernels_are_compiled_alongside_and_none_twice(tmp_path):
 
 def test_kernels_run_where_nothing_can_be_written(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNELS)
-    read_only = "import tempfile\ndef refuse(**_): raise PermissionError\ntempfile.TemporaryFile = refuse\n"
+    read_only = "import pathlib\ndef refuse(*_, **__): raise PermissionError\npathlib.Path.touch = refuse\n"
     assert compiled_by_a_run(tmp_path, read_only) == ["first", "second"]
 
 

@@ -1,0 +1,119 @@
+"""Machine code kept between runs. What is damaged there, or cannot be written, is compiled again."""
+
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numba
+from numba.core import caching, serialize
+
+_SEAL_BYTES = hashlib.sha256().digest_size
+_LONGEST_NAME = 44  # of a code file while Numba writes it
+
+
+class CacheFolder(NamedTuple):
+    path: Path
+    writable: bool
+
+
+@cache
+def cache_folder() -> CacheFolder | None:
+    """The first place that can be written, so that a read-only install works too. Or else the first that exists."""
+    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    bases = (numba.config.CACHE_DIR, Path(__file__).parent / "__pycache__", home_cache)
+    folders = [Path(base, "wdm-kernels").absolute() for base in bases if base and not str(base).startswith("~")]
+    for folder in filter(_takes_files, folders):
+        return CacheFolder(folder, writable=True)
+    return next((CacheFolder(folder, writable=False) for folder in filter(os.path.isdir, folders)), None)
+
+
+def _takes_files(folder: Path) -> bool:
+    """Tried with a name of full length, since Windows refuses a path of over 260 characters.
+
+    `tempfile` would not do: on Windows it tries name after name where it has no permission.
+    """
+    probe = folder / uuid.uuid4().hex.ljust(_LONGEST_NAME, "0")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+class KernelCache(caching.Cache):
+    """Numba's cache of one function, in files with short names that no failure to read or write can make fatal."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path, sources: str) -> None:
+        """`sources` is a digest of all the code that the function draws on."""
+        code = function.__code__
+        identity = (sources, code.co_filename, code.co_firstlineno, numba.__version__, sys.version)
+        name = hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]
+        self._name, self._py_func, self._cache_path = repr(function), function, str(folder)
+        self._impl = _Unlocated(function, folder)
+        self._cache_file = _SealedFiles(str(folder), name, sources)
+        self.enable()
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # the code is in memory, and the next run compiles it again
+            super().save_overload(signature, compiled)
+
+
+class _Unlocated(caching.CompileResultCacheImpl):
+    """Packs and unpacks machine code. Numba's own would look for a folder, and fail where none can be written."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._locator, self._folder = self, folder
+        self._py_file, self._lineno = function.__code__.co_filename, function.__code__.co_firstlineno
+
+    def ensure_cache_path(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+
+
+class _SealedFiles(caching.IndexDataCacheFile):
+    """Each file starts with a digest of the rest, since one wrong byte of machine code can crash or miscount."""
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        # Two processes may give one file name to two signatures, so the file says whose it is.
+        owner, data = super().load(key) or (None, None)
+        return data if owner == key else None
+
+    def _load_index(self) -> dict[Any, str]:
+        return self._read(self._index_path) or {}
+
+    def _save_index(self, overloads: dict[Any, str]) -> None:
+        self._write(self._index_path, overloads)
+
+    def _load_data(self, name: str) -> Any:
+        return self._read(self._data_path(name))
+
+    def _save_data(self, name: str, data: Any) -> None:
+        self._write(self._data_path(name), data)
+
+    def _read(self, path: str) -> Any:
+        try:
+            sealed = Path(path).read_bytes()
+            seal, content = sealed[:_SEAL_BYTES], sealed[_SEAL_BYTES:]
+            return pickle.loads(content) if seal == _seal(path, content) else None
+        except (OSError, ImportError, AttributeError):  # the last two: a signature names a class that has moved
+            return None
+
+    def _write(self, path: str, value: Any) -> None:
+        content = serialize.dumps(value)
+        with self._open_for_write(path) as file:
+            file.write(_seal(path, content) + content)
+
+
+def _seal(path: str, content: bytes) -> bytes:
+    return hashlib.sha256(Path(path).name.encode() + content).digest()
