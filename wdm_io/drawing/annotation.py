@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import WORKING, Array, Network, Plan, Status
-from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters
+from wdm_algos.model import WORKING, Array, Network, Plan
+from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters, node_services
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.drawing.layout import node_positions
 from wdm_io.network.own_document import document_of
@@ -29,10 +31,19 @@ class Annotated(NamedTuple):
     planned: bool  # if so, the attributes of any earlier plan go
 
     def merged(self, own: Data, added: Data) -> Data:
-        return {name: value for name, value in own.items() if not self.replaces(name)} | added
+        row = own.copy()
+        for name in _replaced(tuple(own), self.planned):
+            del row[name]
+        row.update(added)
+        return row
 
     def replaces(self, name: str) -> bool:
-        return name.startswith(PREFIX) if self.planned else name == LINK_ID
+        return bool(_replaced((name,), self.planned))
+
+
+@lru_cache(256)
+def _replaced(names: tuple[str, ...], planned: bool) -> list[str]:
+    return [name for name in names if (name.startswith(PREFIX) if planned else name == LINK_ID)]
 
 
 def annotate_network(network: Network) -> Annotated:
@@ -44,11 +55,9 @@ def annotate_network(network: Network) -> Annotated:
 
 def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     """`node_data` are further attributes, with a value for each node."""
-    carried = plan.status != Status.BLOCKED
-    ends = np.concatenate([plan.services.source[carried], plan.services.target[carried]])
     sites: dict[str, Any] = {
         "wdm_converters": node_converters(plan),
-        "wdm_services": np.bincount(ends, minlength=len(plan.network.nodes)),
+        "wdm_services": node_services(plan),
         **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
         **(node_data or {}),
     }
@@ -66,9 +75,9 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
             "wdm_utilization": link_utilization(plan),
         }
     )
-    bare = annotate_network(plan.network)
-    edges = [{} if link is None else links[link] for link in bare.document.edge_links]
-    return bare._replace(sites=_rows(sites), edges=edges, planned=True)
+    document = document_of(plan.network)
+    edges = [{} if link is None else links[link] for link in document.edge_links]
+    return Annotated(document, node_positions(plan.network), _rows(sites), edges, planned=True)
 
 
 def fiber_wavelengths(plan: Plan) -> list[str]:
@@ -98,12 +107,12 @@ def _converter_nodes(plan: Plan) -> list[str]:
     names = defaultdict(list)
     for key in _distinct(link << 32 | np.tile(converters.node, 2)).tolist():
         names[key >> 32].append(nodes[key & 0xFFFFFFFF].id)
-    return [join_names(sorted(names.get(number, ()))) for number in range(len(plan.network.links))]
+    return [join_names(sorted(names[number])) if number in names else "" for number in range(len(plan.network.links))]
 
 
 def _rows(columns: dict[str, Any]) -> list[Data]:
     plain = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
-    return [dict(zip(columns, values, strict=True)) for values in zip(*plain, strict=True)]
+    return list(map(dict, map(zip, repeat(tuple(columns)), zip(*plain, strict=True))))
 
 
 def _distinct(keys: Array) -> Array:

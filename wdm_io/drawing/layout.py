@@ -1,39 +1,60 @@
 """Where the nodes stand in a drawing."""
 
 import math
-from collections import defaultdict
+from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from wdm_algos.model import Array, Network
+from wdm_io.drawing.overlaps import apart
 
 SPACING = 140.0  # between neighbouring nodes, roughly
 GAP = 60.0  # the least between two nodes that are placed here
-_PIVOTS = 20
+_PIVOTS, _FEW_PIVOTS, _MOST_FOR_ALL_PIVOTS = 20, 6, 20_000  # each pivot is a search through the whole network
 _MOST_FOR_STRESS = 400  # nodes; its cost grows with their square
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_laid: WeakKeyDictionary[Network, dict[bool, Array]] = WeakKeyDictionary()
 
 
-def node_positions(network: Network) -> Array:
-    """x and y for each node, with y pointing up: from the file's drawing, its geography, or else a layout."""
-    drawn = np.array([(node.x, node.y) for node in network.nodes], np.float64).reshape(-1, 2)
-    has_drawn = ~np.isnan(drawn).any(axis=1)
-    if has_drawn.all() and (len(drawn) < 2 or np.ptp(drawn, axis=0).any()):
-        return drawn
-    neighbours = [network.arc_head[network.arcs_out.row(node)].tolist() for node in range(len(drawn))]
-    for known in (_projected(network), drawn):
-        placed = known[~np.isnan(known).any(axis=1)]
-        if len(placed) >= max(2, len(known) / 4) and np.ptp(placed, axis=0).any():
-            return readable(_completed(known, neighbours))
-    return readable(_laid_out(neighbours))
+def node_positions(network: Network, *, as_drawn: bool = True) -> Array:
+    """x and y for each node, with y pointing up: from the file's drawing, its geography, or else a layout.
+
+    Without `as_drawn`, the file's drawing is ignored. A network is laid out once, however often this is asked.
+    """
+    as_drawn = as_drawn and any(node.x is not None for node in network.nodes)
+    known = _laid.setdefault(network, {})
+    if as_drawn not in known:
+        drawn = [(node.x, node.y) for node in network.nodes] if as_drawn else np.full((len(network.nodes), 2), np.nan)
+        known[as_drawn] = _positions(network, np.array(drawn, np.float64).reshape(-1, 2))
+    return known[as_drawn].copy()
+
+
+def usual_extent(nodes: int) -> float:
+    """The longer side of a drawing of so many nodes."""
+    return 1.5 * SPACING * math.sqrt(nodes)
 
 
 def readable(points: Array) -> Array:
     """The same picture at a scale that suits its number of nodes, and with none on top of another."""
     extent = np.ptp(points, axis=0).max() if len(points) else 0
     if extent > 0:
-        points = (points - points.min(axis=0)) / extent * (1.5 * SPACING * math.sqrt(len(points)))
-    return np.round(_spread(np.nan_to_num(points, posinf=0, neginf=0)), 1)
+        points = (points - points.min(axis=0)) / extent * usual_extent(len(points))
+    return np.round(apart(np.nan_to_num(points, posinf=0, neginf=0), GAP), 1)
+
+
+def _positions(network: Network, drawn: Array) -> Array:
+    if not np.isnan(drawn).any() and (len(drawn) < 2 or np.ptp(drawn, axis=0).any()):
+        return drawn
+    for known in (_projected(network), drawn):
+        placed = known[~np.isnan(known).any(axis=1)]
+        if len(placed) >= max(2, len(known) / 4) and np.ptp(placed, axis=0).any():
+            return readable(known if len(placed) == len(known) else _completed(known, _neighbours(network)))
+    return readable(_laid_out(_neighbours(network)))
+
+
+def _neighbours(network: Network) -> list[list[int]]:
+    heads = network.arc_head[network.arcs_out.items].tolist()
+    return [heads[first:end] for first, end in pairwise(network.arcs_out.start.tolist())]
 
 
 def _projected(network: Network) -> Array:
@@ -47,28 +68,28 @@ def _projected(network: Network) -> Array:
 
 def _completed(points: Array, neighbours: list[list[int]]) -> Array:
     """Each node without a position goes among its neighbours, or below the picture where none has one."""
-    points = points.copy()
-    placed = ~np.isnan(points[:, 0])
-    corner, extent = points[placed].min(axis=0), np.ptp(points[placed], axis=0).max()
-    reached = placed.copy()
-    queue = np.flatnonzero(placed).tolist()
+    known = ~np.isnan(points[:, 0])
+    corner, extent = points[known].min(axis=0), np.ptp(points[known], axis=0).max()
+    spots, placed, reached = points.tolist(), known.tolist(), known.tolist()
+    queue = np.flatnonzero(known).tolist()
     for node in queue:
         if not placed[node]:
-            points[node] = points[[other for other in neighbours[node] if placed[other]]].mean(axis=0)
-            placed[node] = True
-        fresh = [other for other in dict.fromkeys(neighbours[node]) if not reached[other]]
-        reached[fresh] = True
-        queue += fresh
-    points[~placed] = corner - (0, extent / 10)
-    return points
+            near = [spots[other] for other in neighbours[node] if placed[other]]
+            spots[node], placed[node] = [sum(axis) / len(near) for axis in zip(*near, strict=True)], True
+        for other in neighbours[node]:
+            if not reached[other]:
+                reached[other] = True
+                queue.append(other)
+    return np.where(np.array(placed)[:, None], spots, corner - (0, extent / 10))
 
 
 def _laid_out(neighbours: list[list[int]]) -> Array:
     """Distances on paper that follow those in hops: pivot MDS, refined by stress majorization where that is cheap."""
     count = len(neighbours)
-    rows = [_hops_from(0, neighbours)]
-    while len(rows) < min(_PIVOTS, count):
-        rows.append(_hops_from(int(np.min(rows, axis=0).argmax()), neighbours))
+    rows = [nearest := _hops_from(0, neighbours)]
+    while len(rows) < min(_PIVOTS if count <= _MOST_FOR_ALL_PIVOTS else _FEW_PIVOTS, count):
+        rows.append(_hops_from(int(nearest.argmax()), neighbours))
+        nearest = np.minimum(nearest, rows[-1])
     points = _scaled_down(np.array(rows))
     if count > _MOST_FOR_STRESS:
         return _evened_out(points)
@@ -114,26 +135,3 @@ def _evened_out(points: Array) -> Array:
     column = np.argsort(np.argsort(points[:, 0], kind="stable")) // side
     row = np.argsort(np.lexsort((points[:, 1], column))) % side
     return np.column_stack([column + row % 2 / 2, row]).astype(np.float64)
-
-
-def _spread(points: Array) -> Array:
-    """Move each node that is too near an earlier one outward along a spiral, to the first free spot."""
-    cells: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
-    turns: dict[tuple[int, int], int] = defaultdict(int)
-
-    def is_free(x: float, y: float) -> bool:
-        near = (cells.get((int(x // GAP) + dx, int(y // GAP) + dy), ()) for dx in (-1, 0, 1) for dy in (-1, 0, 1))
-        return all(math.dist((x, y), other) >= GAP for cell in near for other in cell)
-
-    spots = []
-    for home_x, home_y in points.tolist():
-        x, y, home, tries = home_x, home_y, (int(home_x // GAP), int(home_y // GAP)), 0
-        while not is_free(x, y):
-            # The steps lengthen, so that a node gets out of a large crowd in few tries.
-            tries += 1
-            turns[home] += 1 + tries**2 // 100
-            radius, angle = GAP * math.sqrt(1 + turns[home] / 4), turns[home] * _GOLDEN_ANGLE
-            x, y = home_x + radius * math.cos(angle), home_y + radius * math.sin(angle)
-        cells[int(x // GAP), int(y // GAP)].append((x, y))
-        spots.append((x, y))
-    return np.array(spots).reshape(-1, 2)

@@ -5,6 +5,7 @@ an earlier plan gave can be told from one that the user chose: only the first is
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from wdm_io.raw.document import Data
@@ -26,16 +27,12 @@ class Look(NamedTuple):
 
 def node_look(data: Data) -> Look:
     """Larger with more services, and orange with converters."""
-    size = 10.0 + round(2 * math.log2(1 + _figure(data, "wdm_services")))
-    return Look(size, _CONVERTING if has_converters(data) else _SITE)
+    return _node_look(_figure(data, "wdm_services"), has_converters(data))
 
 
 def link_look(data: Data) -> Look:
     """Wider and warmer with its load, and grey without any."""
-    load = min(_figure(data, "wdm_utilization"), 1.0)
-    low, high, share = (*_LOADS[:2], 2 * load) if load < 0.5 else (*_LOADS[1:], 2 * load - 1)
-    red, green, blue = (round(first + (last - first) * share) for first, last in zip(low, high, strict=True))
-    return Look(1 + round(10 * load) / 2, (red, green, blue) if _figure(data, "wdm_channels") else _UNUSED)
+    return _link_look(min(_figure(data, "wdm_utilization"), 1.0), _figure(data, "wdm_channels") > 0)
 
 
 def node_shape(data: Data) -> str:
@@ -46,6 +43,18 @@ def has_converters(data: Data) -> bool:
     return _figure(data, "wdm_converters") > 0
 
 
+@lru_cache(4096)
+def _node_look(services: float, converts: bool) -> Look:
+    return Look(10.0 + round(2 * math.log2(1 + services)), _CONVERTING if converts else _SITE)
+
+
+@lru_cache(4096)
+def _link_look(load: float, in_use: bool) -> Look:
+    low, high, share = (*_LOADS[:2], 2 * load) if load < 0.5 else (*_LOADS[1:], 2 * load - 1)
+    red, green, blue = (round(first + (last - first) * share) for first, last in zip(low, high, strict=True))
+    return Look(1 + round(10 * load) / 2, (red, green, blue) if in_use else _UNUSED)
+
+
 def _figure(data: Data, name: str) -> float:
     value = data.get(name)
-    return float(value) if isinstance(value, int | float) and 0 <= value < 1e18 else 0.0
+    return value if value and isinstance(value, int | float) and 0 < value < 1e18 else 0.0
