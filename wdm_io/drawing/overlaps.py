@@ -54,7 +54,8 @@ def _on_grid(points: Array) -> Array:
     """Whole coordinates, all different, in the same order: crowds widen over the columns, and then along them."""
     height = 2 * math.isqrt(len(points))  # the most in a column
     column, row = np.empty((2, len(points)), np.int64)
-    order = np.argsort(points[:, 0], kind="stable")
+    # Ties are shuffled, so that a vertical line widens evenly instead of being cut into lengths.
+    order = np.lexsort((np.arange(len(points)) * _GOLDEN_ANGLE % 1, points[:, 0]))
     column[order] = _distinct(np.round(points[order, 0] * height).astype(np.int64)) // height
     order = np.lexsort((points[:, 1], column))
     floor = column[order] << 32  # so that no column pushes on the next
