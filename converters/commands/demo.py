@@ -1,15 +1,70 @@
 """`wdm demo`."""
 
-from importlib.resources import as_file, files
+import shlex
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from converters.commands.flags import Json, NoReport, OutputFolder, plan_options
-from converters.commands.plan import plan_files
-from wdm_algos.model import Options
+from converters.commands.outcome import finish
+from converters.commands.terminal import say, say_rows, searching, warn_all
+from converters.report import REPORT
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.model import Options, Protection
+
+_Protection = Annotated[
+    str | None,
+    typer.Option(
+        metavar="|".join(Protection.texts()),
+        help="For all but the busiest relations, which the sample gives dedicated protection.  [default: shared]",
+    ),
+]
 
 
-@plan_options(without=("all_pairs", "channel_rate", "demand_limits"))
-def demo(output: OutputFolder, options: Options, no_report: NoReport = False, as_json: Json = False) -> None:
-    """Plan the packaged sample: a backbone of 20 French cities."""
-    samples = files("sample_data")
-    with as_file(samples / "france.graphml") as network, as_file(samples / "france-services.parquet") as services:
-        plan_files(network, output, options, services, as_json=as_json, report=not no_report)
+@plan_options(without=("all_pairs", "channel_rate", "demand_limits", "protection"))
+def demo(
+    output: OutputFolder,
+    options: Options,
+    protection: _Protection = None,
+    no_report: NoReport = False,
+    as_json: Json = False,
+) -> None:
+    """Plan the packaged sample, a backbone of 20 French cities, beside the papers' algorithms.
+
+    Backups share channels, and no link gets more fibers than its load needs at the tightest packing.
+    """
+    from converters.jobs.demo import baseline_lines, baselines, read_sample, with_shared_protection
+    from converters.jobs.plan import check_output, plan_task, prepare, write_plan
+
+    algorithm_named(options.algorithm)
+    problem = read_sample()
+    check_output(output, problem.inputs, report=not no_report)
+    if protection is None:
+        options, notes = with_shared_protection(problem, options)
+        warn_all(notes)
+    else:
+        options = replace(options, protection=protection)
+    task, seconds = prepare(problem, options)
+    warn_all(task.notes)
+    with searching() as progress:
+        entries = [] if as_json else baselines(task, progress)
+        plan = plan_task(task, seconds, progress)
+    warn_all(plan.notes[len(task.notes) :])
+    summary = write_plan(plan, output, problem, report=not no_report)
+    try:
+        finish(plan, summary, output, as_json)
+    finally:  # `finish` leaves with a status where the user's options block services
+        if entries and not plan.interrupted:
+            say("", *baseline_lines(plan, entries), "", "Next")
+            say_rows(_next_steps(output, no_report))
+
+
+def _next_steps(output: Path, no_report: bool) -> list[tuple[str, str]]:
+    folder = shlex.quote(str(output))
+    return [
+        ("  See the plan", f"wdm report {folder}" if no_report else f"open {output / REPORT} in a browser"),
+        ("  Hand it over", f"wdm export {folder} --format xlsx -o plan.xlsx"),
+        ("  Plan your own", "wdm plan NETWORK --services FILE --protection shared -o DIR"),
+    ]

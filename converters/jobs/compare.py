@@ -1,7 +1,7 @@
 """A comparison of algorithms as a table: for a terminal, or as a JSON, CSV or Parquet file."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import pyarrow as pa
 from wdm_algos.compare import Comparison, Entry
 from wdm_algos.errors import InputError
 from wdm_algos.model import Status
+from wdm_algos.model.fibers import fiber_counts
 from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.raw.safe_write import check_not_input, staging
@@ -23,8 +24,13 @@ SCHEMA = pa.schema(
         ("optimal", pa.bool_()),
         ("seconds", pa.float64()),
         ("note", pa.string()),
+        # What an algorithm may spend in place of converters.
+        ("fibers", pa.int64()),
+        ("tunable", pa.int64()),
     ]
 )
+_HEADINGS = {"wavelengths_used": "Wavelengths"}
+_SHOWN = ("converters", "channels", "wavelengths_used", "blocked", "gap", "seconds")
 _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
     ".json": lambda table, path: path.write_text(json.dumps(table.to_pylist(), indent=2) + "\n", encoding="utf-8"),
     ".csv": lambda table, path: path.write_bytes(delimited_bytes(table)),
@@ -58,16 +64,17 @@ def _row(entry: Entry) -> dict[str, Any]:
         "status": "interrupted" if plan.interrupted else "ok",
         "optimal": plan.optimal,
         "seconds": round(entry.seconds or 0, 4),
+        "fibers": int(fiber_counts(plan.network).sum()),
+        "tunable": int(plan.services.tunable.sum()),
     }
 
 
-def comparison_lines(table: pa.Table) -> list[str]:
+def comparison_lines(table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True) -> list[str]:
     """The table in aligned columns. An algorithm that does not apply has its reason in place of figures."""
     rows = table.to_pylist()
-    header = ["Algorithm", "Converters", "Channels", "Wavelengths", "Blocked", "Gap", "Seconds"]
-    shown = [name for name in _COUNTS if name != "lower_bound"]
+    header = ["Algorithm", *(_HEADINGS.get(name, name.capitalize()) for name in columns)]
     figures = [
-        [row["algorithm"], *(f"{row[name]:,}" for name in shown), f"{row['seconds']:.3f}"]
+        [row["algorithm"], *(format(row[name], ".3f" if name == "seconds" else ",") for name in columns)]
         if row["status"] != "unsupported"
         else [row["algorithm"], *[""] * (len(header) - 1)]
         for row in rows
@@ -78,7 +85,10 @@ def comparison_lines(table: pa.Table) -> list[str]:
         padded = [cell.rjust(width) for cell, width in zip(cells[1:], widths[1:], strict=True) if cell]
         return "  ".join([cells[0].ljust(widths[0]), *padded, remark]).rstrip()
 
-    return [line(header, ""), *(line(cells, _remark(row)) for cells, row in zip(figures, rows, strict=True))]
+    return [
+        line(header, ""),
+        *(line(cells, _remark(row) if remarks else "") for cells, row in zip(figures, rows, strict=True)),
+    ]
 
 
 def _remark(row: dict[str, Any]) -> str:

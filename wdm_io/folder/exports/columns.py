@@ -1,5 +1,6 @@
 """Values as columns of a spreadsheet: numbers or text, how wide they are, and how they look."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -8,8 +9,9 @@ import pyarrow.compute as pc
 
 _LONGEST_CELL = 32_767  # in UTF-16, where a character beyond U+FFFF counts twice
 LONGEST_ANY_TEXT = _LONGEST_CELL // 2
-_WIDEST = 60  # longer text wraps
+_WIDEST = 45  # longer text wraps
 _WIDEST_MIXED = 100
+_FILLED = 0.85
 _FILTER_BUTTON = 3
 _EXACT = 10**15  # a spreadsheet rounds longer whole numbers
 
@@ -25,6 +27,10 @@ class Column(NamedTuple):
     values: pa.Array | Mixed
     width: int
     style: dict[str, Any]
+
+    def lines(self, text: str) -> int:
+        """About how many lines the text wraps to. Breaking between words wastes some of each."""
+        return 1 if len(text) < self.width else math.ceil(len(text) / (_FILLED * self.width))
 
     def cells(self, first: int, size: int) -> list[Any]:
         if isinstance(self.values, Mixed):
@@ -79,7 +85,7 @@ def _texts(heading: str, values: pa.DictionaryArray) -> Iterator[Column]:
     has_wide = longest > LONGEST_ANY_TEXT and pc.any(pc.match_substring_regex(texts, r"[^\x00-\x{FFFF}]")).as_py()
     step = LONGEST_ANY_TEXT if has_wide else _LONGEST_CELL
     # The text format keeps 007 from turning into 7 when its cell is edited.
-    style = {"num_format": "@", "valign": "top", "align": "left", "text_wrap": longest > _WIDEST}
+    style = {"num_format": "@", "valign": "top", "align": "left", "text_wrap": longest >= _WIDEST}
     for first in range(0, max(longest, 1), step):
         piece = pa.DictionaryArray.from_arrays(values.indices, pc.utf8_slice_codeunits(texts, first, first + step))
         name = f"{heading} (part {first // step + 1})" if first else heading
@@ -89,4 +95,4 @@ def _texts(heading: str, values: pa.DictionaryArray) -> Iterator[Column]:
 def _width(heading: str, longest: int) -> int:
     """A heading wraps between its words."""
     word = max(map(len, heading.split()), default=0)
-    return min(max(longest + 1, word + _FILTER_BUTTON, len(heading) // 2 + _FILTER_BUTTON), _WIDEST)
+    return min(max(longest + 1, word + _FILTER_BUTTON, 2 * len(heading) // 3 + _FILTER_BUTTON), _WIDEST)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from wdm_algos.model import PROTECTION, Array, Plan, Status
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.lengths import fiber_km, has_lengths
+from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
@@ -28,7 +29,7 @@ class Item(NamedTuple):
 
 
 def site_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
-    """The kinds of equipment that the plan needs anywhere."""
+    """The kinds of equipment that the plan needs anywhere. Converters are listed even where it needs none."""
     services, sites = plan.services, len(plan.network.nodes)
 
     def at_ends(chosen: Array) -> Array:
@@ -43,25 +44,24 @@ def site_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
         Item("Fixed transceivers", at_ends(carried & ~services.tunable), each_end),
         Item("Tunable transceivers", at_ends(carried & services.tunable), each_end),
         Item("Protection switches", at_ends(protected), "One at each end of a service with a protection path."),
+        Item("Converters", node_converters(plan), "Of all kinds. The patch list shows each."),
     ]
     kinds = tables["converters"]["kind"]
     for kind in sorted(kinds.unique().to_pylist()):
         nodes = plan.converters.node[pc.equal(kinds, kind).to_numpy()]
-        rule = _CONVERTER_RULES.get(kind, "The patch list shows each.")
-        items.append(Item(f"{kind.capitalize()} converters", np.bincount(nodes, minlength=sites), rule))
+        items.append(Item(f"Of them {kind}", np.bincount(nodes, minlength=sites), _CONVERTER_RULES.get(kind, "")))
     if adms := adms_by_node(plan):
         items.append(Item("ADMs", np.array(adms["adms"]), "One for each site and wavelength at which lightpaths end."))
     if "routers" in plan.tables:
         items.append(Item("Optical cross-connects", np.ones(sites, np.int64), "One at each site."))
     ends = np.bincount(plan.network.arc_tail, np.repeat(fiber_counts(plan.network), 2), sites).astype(np.int64)
     items.append(Item("Line ports", ends, "One at each end of a fiber pair."))
-    return [item for item in items if item.by_site.any()]
+    return [item for item in items if item.by_site.any() or item.name == "Converters"]
 
 
 def materials_sheet(plan: Plan, items: list[Item]) -> Sheet:
     network = plan.network
     rows: list[tuple[str, float, str, str]] = [(item.name, item.by_site.sum(), "pieces", item.rule) for item in items]
-    rows.append(("Converters in all", plan.converter_count, "pieces", "The sum of any converters above."))
     rows.append(("Fiber pairs", fiber_counts(network).sum(), "pairs", "Installed on all links, in use or not."))
     if has_lengths(network):
         rows.append(("Fiber length", round(fiber_km(network), 1), "km", "Fiber pairs times the length of their link."))

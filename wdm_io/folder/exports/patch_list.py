@@ -56,7 +56,7 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
             f"{way} link": coded([link.id for link in network.links], np.where(absent, _NONE, arcs[hops] >> 1)),
             f"{way} fiber": channel["fiber"],
             f"{way} wavelength": channel["wavelength"],
-            f"{way} frequency (THz)": channel["frequency_thz"],
+            f"{way} frequency THz": channel["frequency_thz"],
         }
 
     kinds = tables["converters"]["kind"].combine_chunks().dictionary_encode()
@@ -72,10 +72,10 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
         **side("In", "From", hop_in, network.arc_tail),
         **side("Out", "To", hop_out, network.arc_head),
         "Converter": coded(kinds.dictionary, kind[order]),
-        **sites.id_columns(Site=node),
     }
-    formats = {f"{way} frequency (THz)": THZ for way in ("In", "Out")}
-    return Sheet("Patch list", columns, formats, groups=np.flatnonzero(np.diff(node, prepend=_NONE)))
+    formats = {f"{way} frequency THz": THZ for way in ("In", "Out")}
+    ids, firsts = sites.id_columns(Site=node), np.flatnonzero(np.diff(node, prepend=_NONE))
+    return Sheet("Patch list", columns | ids, formats, groups=firsts, unprinted=ids)
 
 
 def _converter_patches(plan: Plan) -> Array:

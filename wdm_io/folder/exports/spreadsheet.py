@@ -3,7 +3,8 @@
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
@@ -21,8 +22,8 @@ from wdm_io.raw.text import printable
 MOST_ROWS = 1_048_575  # below the header
 _MOST_PAGE_BREAKS = 1023
 _LONGEST_NAME = 31
+_LINE, _HIGHEST_ROW = 15, 409  # points
 _BATCH = 5_000  # rows that are Python objects at a time
-_MARK = "wdm_export"
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "top"}
 
 
@@ -32,6 +33,7 @@ class Sheet(NamedTuple):
     number_formats: Mapping[str, str] = {}
     groups: Array | None = None  # the first rows of groups, each of which stays on one sheet and begins a page
     bold_rows: Sequence[int] = ()
+    unprinted: Collection[str] = ()  # headings of last columns that would make the print too small
 
     @property
     def rows(self) -> int:
@@ -45,7 +47,6 @@ def write_sheets(sheets: Sequence[Sheet], path: Path, title: str, progress: Prog
     with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
         book = xlsxwriter.Workbook(str(path), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         book.set_properties({"title": printable(title)[:255]})
-        book.set_custom_property(_MARK, True)
         for sheet in sheets:
             columns, parts = fitted_columns(sheet.columns, sheet.number_formats), _parts(sheet)
             names = [_free_name(sheet.name, taken) for _ in parts]
@@ -59,16 +60,21 @@ def write_sheets(sheets: Sequence[Sheet], path: Path, title: str, progress: Prog
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.comment = _seal(archive)
     return notes
 
 
 def is_untouched(path: Path) -> bool:
-    """Whether `write_sheets` wrote this file. Whatever saves it again adds a table of shared strings."""
-    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
-        return "xl/sharedStrings.xml" not in archive.namelist() and _MARK.encode() in archive.read(
-            "docProps/custom.xml"
-        )
+    """Whether `write_sheets` wrote this file, and nobody has saved it since."""
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return archive.comment == _seal(archive)
     return False
+
+
+def _seal(archive: zipfile.ZipFile) -> bytes:
+    """For the archive's comment. A property of the document would outlast an engineer's edits."""
+    return b"wdm export %08x" % zlib.crc32(repr([part.CRC for part in archive.infolist()]).encode())
 
 
 def _parts(sheet: Sheet) -> list[range]:
@@ -97,10 +103,14 @@ def _write_part(book: Any, name: str, sheet: Sheet, columns: list[Column], part:
         _write_cell(page, 0, number, column.heading, book.add_format(_HEADER | {"align": column.style["align"]}))
     plain, bold = ([book.add_format(each.style | {"bold": bold}) for each in columns] for bold in (False, True))
     bold_rows = {row - part.start + 1 for row in sheet.bold_rows}
+    wrapping = [(number, column) for number, column in enumerate(columns) if column.style.get("text_wrap")]
     for first in range(part.start, part.stop, _BATCH):
         size = min(_BATCH, part.stop - first)
         batch = zip(*(column.cells(first, size) for column in columns), strict=True)
         for row, cells in enumerate(batch, first - part.start + 1):
+            # Not every program fits a row to its text on opening.
+            if wrapping and (lines := max(each.lines(str(cells[number] or "")) for number, each in wrapping)) > 1:
+                page.set_row(row, min(lines * _LINE, _HIGHEST_ROW))
             styles = bold if row in bold_rows else plain
             for number, value in enumerate(cells):
                 if value is not None and value != "":
@@ -121,6 +131,7 @@ def _write_cell(page: Any, row: int, column: int, value: str | float, style: Any
 def _lay_out(page: Any, sheet: Sheet, columns: list[Column], part: range) -> None:
     for number, column in enumerate(columns):
         page.set_column(number, number, column.width)
+    page.set_row(0, 2 * _LINE + 2)
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, len(part), len(columns) - 1)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
@@ -129,6 +140,8 @@ def _lay_out(page: Any, sheet: Sheet, columns: list[Column], part: range) -> Non
     page.set_margins(0.4, 0.4, 0.5, 0.7)
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
+    printed = [number for number, column in enumerate(columns) if column.heading not in sheet.unprinted]
+    page.print_area(0, 0, len(part), printed[-1])
     page.hide_gridlines(0)
     page.set_footer("&L&F&C&A&RPage &P of &N")
     if sheet.groups is not None:

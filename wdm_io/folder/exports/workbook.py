@@ -66,8 +66,8 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         )
         formats |= {f"{title} km": _KM, f"{title} THz": THZ}
     converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
-    columns |= {
-        "Converters": table["converters"],
+    columns["Converters"] = table["converters"]
+    details = {
         **_if_stated({"Converters at": joined_rows(converting, sites.names, "; ")}),
         "Tunable": table["tunable"],
         "Disjoint": table["disjoint"],
@@ -75,8 +75,9 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         **({"Kept": table["kept"]} if "kept" in table.column_names else {}),
         **sites.id_columns(Source=services.source, Target=services.target),
     }
-    further = zip(numbered(services.columns, columns), services.columns, strict=True)
-    return Sheet("Services", columns | {heading: table[name] for heading, name in further}, formats)
+    further = zip(numbered(services.columns, [*columns, *details]), services.columns, strict=True)
+    details |= {heading: table[name] for heading, name in further}
+    return Sheet("Services", columns | details, formats, unprinted=details)
 
 
 def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:

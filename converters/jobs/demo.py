@@ -1,0 +1,68 @@
+"""The demo: the packaged sample, and the papers' algorithms beside the engine."""
+
+from dataclasses import replace
+from importlib.resources import as_file, files
+
+from converters.jobs.compare import comparison_lines, comparison_table
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.budget import Progress
+from wdm_algos.compare import Comparison, Entry, compare
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.kernels.compiled import compiling_alongside
+from wdm_algos.model import Options, Plan
+from wdm_io.folder.keeping import read_problem
+from wdm_io.problem import Problem, Task
+
+ENGINE = "negotiate"
+PAPERS = ("two-step", "wsa", "dpp", "spp-jwa", "spp-swa")  # those that are about protection
+_COLUMNS = ("converters", "channels", "fibers", "wavelengths_used", "tunable", "blocked")
+
+
+def read_sample() -> Problem:
+    samples = files("sample_data")
+    with as_file(samples / "france.graphml") as network, as_file(samples / "france-services.parquet") as services:
+        return read_problem(network, services)
+
+
+def with_shared_protection(problem: Problem, options: Options) -> tuple[Options, list[str]]:
+    """The demo's own choice, and a note where it has to give way to the user's."""
+    shared = replace(options, protection="shared")
+    task = problem.task(shared)
+    try:
+        algorithm_named(options.algorithm).prepare(task.network, task.services, task.options)
+    except UnsupportedError as refusal:
+        return options, [f"{refusal.cause}, so the demo adds no shared protection."]
+    return shared, []
+
+
+def baselines(task: Task, progress: Progress) -> list[Entry]:
+    """The engine and each of the papers' algorithms that takes this input, all on the router's routes."""
+    # They are routed twice, which only gives the same routes where no clock ends the search.
+    options = replace(task.options, bound="stars")
+    if options.time_limit is not None:
+        options = replace(options, time_limit=None, iterations=None)
+
+    def entries(*names: str) -> list[Entry]:
+        comparison = compare(task.network, task.services, options, names, progress=progress)
+        if comparison.interrupted:
+            raise KeyboardInterrupt
+        return [entry for entry in comparison.entries if entry.plan]
+
+    # On a first run these compile in the time that would go to waiting for the engine.
+    with compiling_alongside(algorithm_named(ENGINE).warm_up):
+        papers = entries(*PAPERS)
+    return [*entries(ENGINE), *papers]
+
+
+def baseline_lines(plan: Plan, entries: list[Entry]) -> list[str]:
+    table = comparison_table(Comparison((Entry("this plan", plan), *entries), (), interrupted=False))
+    header, written, *others = comparison_lines(table, _COLUMNS, remarks=False)
+    lines = [
+        header,
+        written,
+        f"Where none may move a route, our engine ({ENGINE}) and the papers' algorithms:",
+        *others,
+    ]
+    if tuned := [entry.algorithm for entry in entries if algorithm_named(entry.algorithm).makes_tunable]:
+        lines.append(f"{', '.join(tuned)} never convert: they need tunable ends, and may add fibers.")
+    return lines
