@@ -12,6 +12,7 @@ from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Options, Plan
 from wdm_io.folder.keeping import read_problem
 from wdm_io.problem import Problem, Task
+from wdm_io.raw.hidden_packages import check_not_hidden
 
 ENGINE = "negotiate"
 PAPERS = ("two-step", "wsa", "dpp", "spp-jwa", "spp-swa")  # those that are about protection
@@ -19,6 +20,7 @@ _COLUMNS = ("converters", "channels", "fibers", "wavelengths_used", "tunable", "
 
 
 def read_sample() -> Problem:
+    check_not_hidden("sample_data")
     samples = files("sample_data")
     with as_file(samples / "france.graphml") as network, as_file(samples / "france-services.parquet") as services:
         return read_problem(network, services)
@@ -27,6 +29,8 @@ def read_sample() -> Problem:
 def with_shared_protection(problem: Problem, options: Options) -> tuple[Options, list[str]]:
     """The demo's own choice, and a note where it has to give way to the user's."""
     shared = replace(options, protection="shared")
+    if options.algorithm == "exact" and options.time_limit is None:
+        return options, ["Without --time-limit, exact may not end on shared backups, so the demo adds none."]
     task = problem.task(shared)
     try:
         algorithm_named(options.algorithm).prepare(task.network, task.services, task.options)

@@ -1,10 +1,16 @@
 """What a plan uses at each node and on each link."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from wdm_algos.model.fibers import link_channels
+from wdm_algos.model.network import Network
 from wdm_algos.model.plan import Plan, Status
 from wdm_algos.model.ragged import Array
+
+# Counting them walks every link, and each file of a plan asks again.
+_offered: WeakKeyDictionary[Network, Array] = WeakKeyDictionary()
 
 
 def node_converters(plan: Plan) -> Array:
@@ -35,7 +41,9 @@ def channels_in_use(plan: Plan) -> Array:
 
 def link_capacity(plan: Plan) -> Array:
     """The channels that each link offers and that are not reserved. In a directed plan both directions count."""
-    return link_channels(plan.network) * (2 if plan.options.directed else 1)
+    if plan.network not in _offered:
+        _offered[plan.network] = link_channels(plan.network)
+    return _offered[plan.network] * (2 if plan.options.directed else 1)
 
 
 def link_utilization(plan: Plan) -> Array:

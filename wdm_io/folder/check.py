@@ -21,6 +21,7 @@ from wdm_io.folder.tables import LATER_COLUMNS, LATER_TABLES, REQUIRED, plan_tab
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
+from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.text import quoted
 
 _MOST_OF_A_KIND = 5
@@ -40,6 +41,10 @@ class Checked(NamedTuple):
 
 def check_plan_folder(folder: Path) -> Checked:
     """Raises an `InputError` only where there is no plan to check, or one of a newer version."""
+    return read_together([folder / SUMMARY], lambda: _check(folder))
+
+
+def _check(folder: Path) -> Checked:
     try:
         loaded = load_folder(folder)
     except BrokenPlanError as error:

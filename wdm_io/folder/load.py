@@ -17,6 +17,7 @@ from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, liste
 from wdm_io.folder.tables import LATER_TABLES, REQUIRED, ROLES, STANDARD
 from wdm_io.network.link_fields import fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
+from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 
@@ -48,7 +49,7 @@ class Stored:
     def __init__(self, folder: Path, name: str) -> None:
         self.file = str(folder / f"{name}.parquet")
         try:
-            with Path(self.file).open("rb") as file:
+            with intact(Path(self.file)).open("rb") as file:
                 self.cells = pq.ParquetFile(file).read()
             self.cells.validate(full=True)
         except FileNotFoundError:
@@ -113,6 +114,10 @@ def load_valid_folder(folder: Path) -> Loaded:
 
 
 def load_folder(folder: Path) -> Loaded:
+    return read_together([folder / SUMMARY], lambda: _load_folder(folder))
+
+
+def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in LATER_TABLES}

@@ -141,9 +141,12 @@ def _routes(network: Network, paths: Ragged, names: _Names) -> dict[str, pa.Chun
 
 def joined_rows(rows: Ragged, names: pa.Array, separator: str) -> pa.ChunkedArray:
     """Each row as a list of the names of its items, or null where it is empty."""
-    escaped = _texts([escape(name) for name in names.to_pylist()])
+    used = np.flatnonzero(np.bincount(rows.items, minlength=len(names)))
+    escaped = np.full(len(names), None, object)
+    escaped[used] = [escape(name) for name in names.take(used).to_pylist()]
+    names = pa.array(escaped, pa.string())
     chunks = np.array_split(np.arange(len(rows.sizes)), 1 + len(rows.items) // _CHUNK)
-    return pa.chunked_array([_joined(rows.take(chunk), escaped, separator) for chunk in chunks])
+    return pa.chunked_array([_joined(rows.take(chunk), names, separator) for chunk in chunks])
 
 
 def _joined(rows: Ragged, names: pa.Array, separator: str) -> pa.Array:
