@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from wdm_algos.model import Network, Node
-from wdm_io.network.link_table import end_names
 from wdm_io.network.names import Names
-from wdm_io.problem import Problem, read_content
+from wdm_io.problem import Problem
 from wdm_io.raw.document import Document
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import demand_orders
+from wdm_io.services.reader import Reader
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
 
@@ -21,9 +22,10 @@ def router_network(routers: tuple[str, ...]) -> Network:
     return Network(tuple(map(Node, routers)), ())
 
 
-def read_lightpaths(source: Any, numbered: tuple[str, ...] = ()) -> Problem:
+def read_lightpaths(source: Any, numbered: tuple[str, ...] = (), reading: Reading = AS_WRITTEN) -> Problem:
     """The routers are those that the file names, if there are no `numbered` ones or just as many."""
-    content = read_content(source, "services", list(numbered))
+    reader = Reader(reading)
+    content = reader.services_content(source, numbered)
     named = _named_routers(content)
     if numbered and len(named) != len(numbered):
         routers, where = numbered, f"--routers {len(numbered)}, which numbers them from 0"
@@ -36,18 +38,13 @@ def read_lightpaths(source: Any, numbered: tuple[str, ...] = ()) -> Problem:
     else:
         orders = demand_orders(content.demands, content.file, names, content.notes)
     inputs = (Path(source).absolute(),) if isinstance(source, str | PathLike) else ()
-    return Problem(network, orders, services_file=orders.file, inputs=inputs, notes=tuple(content.notes))
+    notes = tuple(content.notes)
+    return Problem(network, orders, services_file=orders.file, inputs=inputs, notes=notes, reading=reader.finish())
 
 
 def _named_routers(content: Document | Table) -> tuple[str, ...]:
     """In natural order, R2 before R10, so that the order of the rows does not decide where they are attached."""
-    if isinstance(content, Document):
-        names = [site.id for site in content.sites]
-    elif is_matrix(content):
-        names = matrix_names(content)
-    else:
-        fields = content.fields(SERVICE_COLUMNS)
-        names = end_names(fields["source"]) + end_names(fields["target"])
+    names = [site.id for site in content.sites] if isinstance(content, Document) else matrix_names(content)
     return tuple(sorted(set(names), key=lambda name: (re.sub(r"\d+", lambda run: run[0].zfill(20), name), name)))
 
 

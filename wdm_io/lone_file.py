@@ -1,5 +1,6 @@
 """Any one file by itself, for `wdm info` and `wdm convert`: it may hold a network, services or both."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,17 +9,21 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Disjoint, Protection
-from wdm_io.formats.detect import read_file
+from wdm_io.formats.header_row import kind_of_names
 from wdm_io.network.build import build_network
-from wdm_io.network.link_table import column_values, end_names
+from wdm_io.network.link_table import both_ends, column_values
 from wdm_io.network.names import Names
-from wdm_io.problem import Problem, gather, network_in
+from wdm_io.problem import Problem, gather
 from wdm_io.raw.document import Document, Site
-from wdm_io.raw.field_names import LINK_COLUMNS, ROUTE_FIELDS, SERVICE_COLUMNS, key_of
+from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, seeking
+from wdm_io.raw.matrix import Matrix, matrix_in
+from wdm_io.raw.measures import unit_name
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import join_names
 from wdm_io.raw.values import text_of
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.reader import Reader
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
 
@@ -30,25 +35,24 @@ class Contents(NamedTuple):
     holds_links: bool = True
 
 
-def read_contents(path: Path, services: Path | None, presumed: str) -> Contents:
+def read_contents(path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN) -> Contents:
     """A table whose columns would suit both is `presumed` to hold "links" or "services"."""
-    presumed = "links" if services else presumed
-    content = read_file(path, presumed)
-    if isinstance(content, Document):
-        return Contents(gather(network_in(content), services))
-    if services or _kind(content, presumed) == "links":
-        return Contents(gather(network_in(content), services), content)
-    if is_matrix(content):
-        ends, without_routes = matrix_names(content), content
-    else:
-        fields = content.fields(SERVICE_COLUMNS)
-        ends = end_names(fields["source"]) + end_names(fields["target"])
-        routes = [fields[name].name for name in ROUTE_FIELDS if name in fields]
-        without_routes = replace(content, cells=content.cells.drop_columns(routes))
-    sites = [Site(name) for name in dict.fromkeys(ends)]
+    surely_links = services or reading.node_table or reading.twins
+    presumed, reader = "links" if surely_links else presumed, Reader(reading)
+    content = reader.content(path, presumed)
+    if isinstance(content, Document) or surely_links or _kind(content, presumed) == "links":
+        problem = gather(reader.network_in(content), services, reader)
+        return Contents(problem, content if isinstance(content, Table) else None)
+    sites = [Site(name) for name in dict.fromkeys(matrix_names(content))]
     network = build_network(Document(content.file, content.format, sites, []))
+    # Without the network, a route cannot be followed.
+    fields = {} if is_matrix(content) else content.fields(SERVICE_COLUMNS)
+    routes = [fields[name].name for name in ROUTE_FIELDS if name in fields]
+    without_routes = replace(content, cells=content.cells.drop_columns(routes)) if routes else content
     orders = table_orders(without_routes, network, Names.of_nodes(network))
-    return Contents(Problem(network, orders, notes=tuple(content.notes)), content, holds_links=False)
+    content.chosen = without_routes.chosen
+    problem = Problem(network, orders, notes=tuple(content.notes), reading=reader.finish())
+    return Contents(problem, content, holds_links=False)
 
 
 def tidy_services(table: Table, orders: Orders) -> pa.Table:
@@ -56,8 +60,7 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
     fields = table.fields(SERVICE_COLUMNS)
     stated = fields["count"].parsed(bool, False, bool) if "count" in fields else np.zeros(len(orders), bool)
     plain: dict[str, Any] = {
-        "source": end_names(fields["source"]),
-        "target": end_names(fields["target"]),
+        **dict(zip(("source", "target"), both_ends(fields["source"], fields["target"]), strict=True)),
         "count": pa.array(np.minimum(orders.count, 2**62).astype(np.int64), mask=~stated),
         "demand": pa.array(orders.volume, mask=np.isnan(orders.volume)),
         "protection": np.array([*Protection.texts(), None])[orders.protection],
@@ -65,7 +68,10 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
         "tunable": pa.array(orders.tunable == 1, mask=orders.tunable == OPEN),
     }
     columns = {name: plain[name] if name in plain else _texts(column) for name, column in fields.items()}
-    columns |= {name: column_values(table.column(table.names.index(name))) for name in table.others(SERVICE_COLUMNS)}
+    # The demands have been converted, so a column of their units would now be untrue.
+    unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None
+    for name in table.others(SERVICE_COLUMNS):
+        columns[f"input_{name}" if name in (unit, *columns) else name] = column_values(table.named(name))
     cells = pa.table(columns)
     return cells.cast(
         pa.schema(each.with_type(pa.string()) if each.type == pa.null() else each for each in cells.schema)
@@ -79,14 +85,24 @@ def _texts(column: Column) -> list[str | None]:
 
 
 def _kind(table: Table, presumed: str) -> str:
-    keys = set(map(key_of, table.names))
-    of_links, of_services = (
-        keys & (LINK_COLUMNS.keys() - SERVICE_COLUMNS),
-        keys & (SERVICE_COLUMNS.keys() - LINK_COLUMNS),
-    )
-    if is_matrix(table) or len(of_services) > len(of_links):
-        return "services"
-    if len(of_links) > len(of_services):
-        return "links"
+    if matrix := matrix_in(table):
+        kind = _matrix_kind(matrix, presumed)
+        if kind == "services":
+            table.notes.append(f"{table.file} was read as demands. As the network of a plan, a matrix holds distances.")
+        return kind
+    with seeking(table.chosen):
+        kind = kind_of_names(table.names) if table.headed else "links" if len(table.names) > 2 else "either"
+    if kind != "either":
+        return kind
     table.notes.append(f"The columns of {table.file} would suit links as well as services. It was read as {presumed}.")
     return presumed
+
+
+def _matrix_kind(matrix: Matrix, presumed: str) -> str:
+    """Numbers do not say what they are, but the corner or the file's name may."""
+    for words in (matrix.corner, Path(matrix.table.file).stem):
+        if re.search("(?i)demand|traffic|service|[gmt]b", words):
+            return "services"
+        if re.search(r"(?i)dist|length|km|mile|link|topolog|network|adjacen", words):
+            return "links"
+    return "services" if matrix.named else presumed

@@ -6,22 +6,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-import pyarrow as pa
+import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Network, Options, Services
-from wdm_io.formats.detect import read_file
-from wdm_io.network.build import build_network
-from wdm_io.network.link_table import link_document
+from wdm_algos.model import Disjoint, Network, Options, Protection, Services
+from wdm_algos.notes import Caution
+from wdm_io.network.build import link_lookalikes
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
-from wdm_io.raw.table import Table, table_of
+from wdm_io.raw.doubtful_names import column_option
+from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.raw.table import Table
+from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
-from wdm_io.services.service_table import table_orders
+from wdm_io.services.reader import Reader
 from wdm_io.services.single_services import expand, service_counts, settle
 
 AnyPath: TypeAlias = str | PathLike[str]
@@ -47,15 +49,22 @@ class Problem:
     inputs: tuple[Path, ...] = ()  # never to be written over
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
+    reading: Reading = AS_WRITTEN
+    # Of the network file's own table of services. They count only where that table is planned.
+    orders_notes: tuple[str, ...] = ()
+    orders_error: InputError | None = None
 
     def task(self, options: Options) -> Task:
         """The single services under these options."""
         network, notes = self.network, list(self.notes)
         _check_size(network, options)
+        _check_lengths(network, options)
         services, rate = self.open_services(options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
-        return Task(network, settle(services, options, notes), replace(options, channel_rate=rate), tuple(notes))
+        services = settle(services, options, notes)
+        notes += _doubt_promises(network, services, options)
+        return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
@@ -79,6 +88,9 @@ class Problem:
             if options.directed:
                 notes.append("With --directed, --all-pairs gives its services in each direction.")
             return all_pairs(self.network, options.all_pairs, options.directed)
+        if self.orders_error:
+            raise self.orders_error
+        notes += self.orders_notes
         if self.orders is None:
             file = document_of(self.network).file
             raise InputError("no services to plan: it has no demands", "Give --services FILE or --all-pairs N.", file)
@@ -88,68 +100,80 @@ class Problem:
         return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
 
 
-def read_inputs(network: Any, services: Any = None) -> Problem:
+def read_inputs(network: Any, services: Any = None, reading: Reading = AS_WRITTEN) -> Problem:
     """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table."""
-    started = time.perf_counter()
-    built = network if isinstance(network, Network) else read_network(network)
+    started, reader = time.perf_counter(), Reader(reading)
+    built = reader.network(network)
     document = document_of(built)
     if not built.links:
         what = "it is a demand matrix, with no links" if document.demands else "the network has no links"
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
-    problem = gather(built, services)
-    inputs = tuple(Path(given).absolute() for given in (network, services) if isinstance(given, str | PathLike))
+    problem = gather(built, services, reader)
+    sources = (network, services, reading.node_table)
+    inputs = tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
 
-def gather(network: Network, services: Any = None) -> Problem:
-    """The network with these services, or else with its own demands."""
-    document = document_of(network)
+def gather(network: Network, services: Any = None, reader: Reader | None = None) -> Problem:
+    """The network with these services, or else with its own demands. `reader` is the one that read the network."""
+    reader, document = reader or Reader(), document_of(network)
     notes = list(document.notes)
+    # The file's other tables have been read by now, or will not be.
+    own_table, document.beside = document.beside.get("services"), {}
     if services is not None:
-        orders = read_orders(services, network, notes)
-        return Problem(network, orders, services_file=orders.file, notes=tuple(notes))
-    own = demand_orders(document.demands, document.file, Names.of_nodes(network), notes) if document.demands else None
-    return Problem(network, own, notes=tuple(notes))
+        orders = reader.orders(services, network, notes)
+        problem = Problem(network, orders, services_file=orders.file)
+    elif own_table and not document.demands:
+        problem = _with_own_table(network, own_table, reader)
+    elif document.demands:
+        problem = Problem(network, demand_orders(document.demands, document.file, Names.of_nodes(network), notes))
+    else:
+        problem = Problem(network)
+    return replace(problem, notes=tuple(notes), reading=reader.finish())
 
 
 def read_network(source: Any) -> Network:
-    if hasattr(source, "is_multigraph"):
-        from wdm_io.formats.networkx_graph import graph_document
-
-        return build_network(graph_document(source))
-    return network_in(read_content(source, "links"))
+    return Reader().network(source)
 
 
 def network_in(content: Document | Table) -> Network:
-    if isinstance(content, Document):
-        return build_network(content)
-    # The links of a plan folder have their nodes beside them.
-    beside = Path(content.file).with_name("nodes.parquet")
-    nodes = read_file(beside) if content.exact and content.file.endswith("links.parquet") and beside.is_file() else None
-    return build_network(link_document(content, nodes if isinstance(nodes, Table) and nodes.exact else None))
+    return Reader().network_in(content)
 
 
 def read_orders(source: Any, network: Network, notes: list[str]) -> Orders:
-    nodes = Names.of_nodes(network)
-    content = read_content(source, "services", nodes.known)
-    if isinstance(content, Table):
-        orders = table_orders(content, network, nodes)
-    else:
-        orders = demand_orders(content.demands, content.file, nodes, content.notes)
-    notes += content.notes
-    return orders
+    return Reader().orders(source, network, notes)
 
 
 def read_content(source: Any, wanted: str, names: list[str] | None = None) -> Document | Table:
-    if isinstance(source, str | PathLike):
-        return read_file(Path(source), wanted, names or ())
+    return Reader().content(source, wanted, names or ())
+
+
+def _with_own_table(network: Network, table: Table, reader: Reader) -> Problem:
+    """Under --all-pairs, neither a fault of this table nor a note on it matters."""
+    notes: list[str] = []
     try:
-        cells = source if isinstance(source, pa.Table) else pa.table(source)
-    except (TypeError, ValueError, pa.ArrowException) as error:
-        cause = f"the {wanted} cannot be read from this {type(source).__name__} ({error})"
-        raise InputError(cause, "Give a path, or a table that pyarrow.table() takes.") from None
-    return table_of(cells, f"the table of {wanted}", "Arrow")
+        return Problem(network, reader.orders(table, network, notes), orders_notes=tuple(notes))
+    except InputError as error:
+        return Problem(network, orders_error=error)
+
+
+def _check_lengths(network: Network, options: Options) -> None:
+    """The router would refuse this too, but knows nothing of columns."""
+    if options.max_km is not None and any(link.length_km is None for link in network.links):
+        document = document_of(network)
+        for name in (name for name, field in link_lookalikes(document).items() if field == "length_km"):
+            cure = f"If {quoted(name)} is the length in km, give {column_option('length_km', name)}."
+            raise InputError("--max-km needs the length of every link", cure, document.file)
+
+
+def _doubt_promises(network: Network, services: Services, options: Options) -> list[Caution]:
+    by_groups = [Disjoint.SRLG, Disjoint.NODE_SRLG]
+    asked = np.isin(services.disjoint[services.protection != Protection.NONE], by_groups).any()
+    if network.srlg_names or not (asked or Disjoint.code(options.disjoint) in by_groups):
+        return []
+    what = f"Paths are to share no risk group, but no link of {document_of(network).file or 'the network'} has an srlg"
+    return [Caution(f"{what}. If a column or attribute holds the groups, give --column srlg=NAME.")]
 
 
 def _check_size(network: Network, options: Options) -> None:

@@ -9,14 +9,15 @@ from wdm_algos.errors import InputError
 from wdm_algos.verify import verify
 from wdm_io.folder.load import load_plan
 from wdm_io.problem import AnyPath, Problem, read_inputs
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.kept_services import Earlier
 
 
 def read_problem(
-    network: Any, services: Any = None, keep: AnyPath | None = None, drop_missing: bool = False
+    network: Any, services: Any = None, keep: AnyPath | None = None, drop_missing: bool = False, reading: Reading = AS_WRITTEN
 ) -> Problem:
     """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
-    problem = read_inputs(network, services)
+    problem = read_inputs(network, services, reading)
     if keep is None:
         return problem
     started, folder = time.perf_counter(), Path(keep)

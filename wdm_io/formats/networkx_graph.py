@@ -34,6 +34,8 @@ def graph_document(graph: Any) -> Document:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.floating):
+        return float(str(value))  # the digits that were typed, also of a short float
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, set | frozenset):

@@ -1,81 +1,81 @@
 """From a `Document` to the `Network` that it describes."""
 
 import math
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from wdm_algos.errors import InputError
 from wdm_algos.model import Link, Network, Node
-from wdm_io.network.link_fields import link_fields, merge_twins
-from wdm_io.network.twins import group_edges, name_edges
+from wdm_algos.notes import Caution
+from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
+from wdm_io.network.great_circle import EARTH_RADIUS_KM as EARTH_RADIUS_KM
+from wdm_io.network.great_circle import great_circles
+from wdm_io.network.link_fields import link_fields, merge_twins, unequal_capacity
+from wdm_io.network.sites import nodes_of
+from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
 from wdm_io.raw import limits
-from wdm_io.raw.document import Document, Edge, Site
-from wdm_io.raw.field_names import node_claims
+from wdm_io.raw.document import COMPUTED_KM, Data, Document
+from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, forgiving, lookalikes
+from wdm_io.raw.field_names import LINK_DATA, Choices, claims
 from wdm_io.raw.text import counted, quoted, some, suggestion
-from wdm_io.raw.values import is_missing, located, on_earth, plain_number, text_of
-
-EARTH_RADIUS_KM = 6371.0088
+from wdm_io.raw.values import located, plain_number, text_of
 
 
-def build_network(document: Document) -> Network:
+def build_network(document: Document, twins: str | None = None) -> Network:
     """The network, which keeps the document. What was assumed on the way joins the document's notes."""
     limits.NODES.check(len(document.sites), document.file)
     limits.LINKS.check(len(document.edges), document.file)
-    nodes = tuple(map(_node, document.sites))
-    _note_stray_coordinates(document, nodes)
-    index = _node_index(document)
+    nodes, index = nodes_of(document), _node_index(document)
+    id_names = [choice.name for choice in document.chosen if choice.field == "link_id"]
+    for edge in document.edges:
+        _forget_computed_length(edge.data)
+        edge.id = next((text_of(edge.data[name]) for name in id_names if name in edge.data), edge.id)
+    document.notes += doubt_repeats(document.edges, document.file)
     name_edges(document.edges)
+    groups = group_edges(document.edges, document.notes, twins)
     document.edge_links = [None] * len(document.edges)
-    links: list[Link] = []
-    widest = 0
-    for name, members in group_edges(document.edges, document.notes).items():
+    for number, members in enumerate(groups.values()):
         for member in members:
-            document.edge_links[member] = len(links)
-        links.append(_link(name, [document.edges[member] for member in members], nodes, index, document.file))
-        if (width := max(links[-1].wavelengths[-1:] + links[-1].reserved[-1:], default=0)) > widest:
-            widest = width
-            limits.GRID.check(widest * len(document.edges), document.file, document.edges[members[0]].place)
+            document.edge_links[member] = number
+    links = with_one_spelling(_checked_links(document, groups, index), document.file, document.notes)
+    document.notes += doubt_coordinates(nodes, document.file)
+    if measured := [link for link in links if link.length_km is not None]:
+        document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
     name = text_of(document.data.get("name") or document.data.get("label")) or PurePath(document.file).stem
-    return Network(nodes, tuple(links), name, document.data, document)
+    network = Network(nodes, _with_lengths(links, nodes, document), name, document.data, document)
+    document.notes += doubt_lookalikes(link_lookalikes(document), document.file)
+    return network
 
 
 def great_circle_km(first: Node, second: Node) -> float | None:
-    if first.longitude is None or first.latitude is None or second.longitude is None or second.latitude is None:
-        return None
-    east, north, other_north = map(math.radians, (second.longitude - first.longitude, first.latitude, second.latitude))
-    half = math.sin((other_north - north) / 2) ** 2 + math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
-    return round(2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(half))), 3)
+    places = np.array([(node.longitude, node.latitude) for node in (first, second)], np.float64)
+    return _rounded(great_circles(places[:1], places[1:]).item())
 
 
-def _node(site: Site) -> Node:
-    names = node_claims(tuple(site.data))
-    values = {field: site.data[name] for field, name in names.items()}
-    place = _point(values, "longitude", "latitude")
-    drawn = _point(values, "x", "y")
-    if not drawn and (pixel := _point(values, "pixel_x", "pixel_y")):
-        drawn = pixel[0], -pixel[1]
-    longitude, latitude = place if place and on_earth(*place) else (None, None)
-    x, y = drawn or (None, None)
-    others = {name: value for name, value in site.data.items() if name not in names.values()}
-    return Node(site.id, text_of(values.get("label")) or None, longitude, latitude, x, y, others)
+def link_field_names(document: Document) -> dict[str, str]:
+    """The column or attribute from which each field of the links was read."""
+    found: dict[str, str] = {}
+    for names in dict.fromkeys(tuple(edge.data) for edge in document.edges):
+        found |= claims(names, LINK_DATA, document.link_choices)
+    return found | document.columns
 
 
-def _point(values: dict[str, Any], *fields: str) -> tuple[float, float] | None:
-    if any(field not in values for field in fields):
-        return None
-    first, second = (plain_number(str(values[field]).replace(",", ".")) for field in fields)
-    return None if first is None or second is None else (float(first), float(second))
+def link_lookalikes(document: Document) -> dict[str, str]:
+    """The unread attributes that look like a field which no link has, each with that field."""
+    given, edges = link_field_names(document), document.edges
+    names = [name for name in _attribute_names(document) if name not in given.values() and not name.startswith("wdm_")]
+    # wdm draws with the weight, and in a graph a capacity is one of traffic.
+    harmless = ["weight"] * any("wdm_channels" in edge.data or edge.id == edge.data.get(LINK_ID) for edge in edges)
+    harmless += ["capacity"] * (not document.columns)
+    names = [name for name in names if name.casefold() not in harmless]
+    return lookalikes(names, lambda name: (edge.data.get(name) for edge in edges), LINK_DATA, given, document.chosen)
 
 
-def _note_stray_coordinates(document: Document, nodes: tuple[Node, ...]) -> None:
-    stray = [
-        node.id
-        for site, node in zip(document.sites, nodes, strict=True)
-        if node.latitude is None and not is_missing(site.data.get(node_claims(tuple(site.data)).get("latitude", "")))
-    ]
-    if stray:
-        what = counted(len(stray), "node")
-        document.notes.append(f"The coordinates of {what} are no degrees on Earth, and are not used: {some(stray)}.")
+def _attribute_names(document: Document) -> list[str]:
+    return list(dict.fromkeys(name for edge in document.edges for name in edge.data))
 
 
 def _node_index(document: Document) -> dict[str, int]:
@@ -92,12 +92,57 @@ def _node_index(document: Document) -> dict[str, int]:
     return index
 
 
-def _link(name: str, edges: list[Edge], nodes: tuple[Node, ...], index: dict[str, int], file: str) -> Link:
-    fields: dict[str, Any] = {}
-    for edge in edges:
-        with located(file, edge.place):
-            fields = merge_twins(fields, link_fields(edge.data)) if fields else link_fields(edge.data)
-    source, target = index[edges[0].source], index[edges[0].target]
-    if "length_km" not in fields:
-        fields["length_km"] = great_circle_km(nodes[source], nodes[target])
-    return Link(name, source, target, **fields)
+def _forget_computed_length(data: Data) -> None:
+    """A length that a plan computed is computed again, unless it has been changed since."""
+    if COMPUTED_KM in data:
+        computed, length = (plain_number(text_of(value)) for value in (data.pop(COMPUTED_KM), data.get("length_km")))
+        if computed is not None and length is not None and math.isclose(computed, length, rel_tol=1e-6):
+            del data["length_km"]
+
+
+def _checked_links(document: Document, groups: dict[str, list[int]], index: dict[str, int]) -> list[Link]:
+    def read(chosen: Choices) -> list[Link]:
+        return _links(document, groups, index, chosen + document.unread)
+
+    if document.columns:
+        return read(document.chosen)
+    links, document.chosen = forgiving(read, _attribute_names(document), LINK_DATA, document.chosen, document.notes)
+    shapes = dict.fromkeys(tuple(edge.data) for edge in document.edges)
+    doubts = (doubt for names in shapes for doubt in doubt_guesses(names, LINK_DATA, document.chosen, document.file))
+    document.notes += dict.fromkeys(doubts)
+    return links
+
+
+def _links(document: Document, groups: dict[str, list[int]], index: dict[str, int], chosen: Choices) -> list[Link]:
+    links, unequal, widest = [], [], 0
+    for name, members in groups.items():
+        edges = [document.edges[member] for member in members]
+        stated: list[dict[str, Any]] = []
+        for edge in edges:
+            with located(document.file, edge.place):
+                stated.append(link_fields(edge.data, chosen))
+        if len(stated) > 1 and unequal_capacity(*stated):
+            unequal.append(name)
+        fields = merge_twins(*stated) if len(stated) > 1 else stated[0]
+        links.append(Link(name, index[edges[0].source], index[edges[0].target], **fields))
+        if (width := max(links[-1].wavelengths[-1:] + links[-1].reserved[-1:], default=0)) > widest:
+            widest = width
+            limits.GRID.check(widest * len(document.edges), document.file, edges[0].place)
+    if unequal:
+        what = f"The two directions of {counted(len(unequal), 'link')} in {document.file} differ in capacity"
+        document.notes.append(Caution(f"{what}, and the smaller counts: {some(unequal)}."))
+    return links
+
+
+def _with_lengths(links: list[Link], nodes: tuple[Node, ...], document: Document) -> tuple[Link, ...]:
+    """Where none is stated, the great circle."""
+    places = np.array([(node.longitude, node.latitude) for node in nodes], np.float64).reshape(-1, 2)
+    direct = great_circles(places[[link.source for link in links]], places[[link.target for link in links]])
+    document.computed_links = {at for at in np.flatnonzero(~np.isnan(direct)).tolist() if links[at].length_km is None}
+    for at in document.computed_links:
+        links[at] = replace(links[at], length_km=_rounded(direct[at].item()))
+    return tuple(links)
+
+
+def _rounded(km: float) -> float | None:
+    return None if math.isnan(km) else round(km, 3)

@@ -7,25 +7,32 @@ from typing import Any
 from wdm_algos.errors import InputError
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data
-from wdm_io.raw.field_names import LINK_DATA, claims
-from wdm_io.raw.text import quoted, split_names
-from wdm_io.raw.values import is_missing, kilometres, text_of, whole
+from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
+from wdm_io.raw.lists import bracketed, items
+from wdm_io.raw.measures import unit_name
+from wdm_io.raw.text import quoted
+from wdm_io.raw.units import LENGTH, key_of
+from wdm_io.raw.values import DATE, DATE_CURE, is_missing, measure, text_of, whole
 
 
-def link_fields(data: Data) -> dict[str, Any]:
+def link_fields(data: Data, chosen: Choices = ()) -> dict[str, Any]:
     """The arguments of `Link` that the data state."""
-    names = _claims(tuple(data))
+    found, unit, others = _meanings(tuple(data), chosen)
+    names = {field: each[0].name for field, each in found.items()}
     values = {field: data[name] for field, name in names.items() if not is_missing(data[name])}
-    fields: dict[str, Any] = {"attributes": {name: data[name] for name in data if name not in names.values()}}
+    fields: dict[str, Any] = {"attributes": {name: data[name] for name in others}}
     if "length_km" in values:
-        fields["length_km"] = kilometres(values["length_km"], names["length_km"])
+        factor = found["length_km"][0].factor
+        if unit and not is_missing(data[unit]):
+            factor = LENGTH.factors.get(key_of(text_of(data[unit])))
+        fields["length_km"] = measure(values["length_km"], names["length_km"], LENGTH, factor)
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
         limits.FIBERS.check(fields["fibers"])
     if text := text_of(values.get("reserved")):
         fields["reserved"] = reserved_wavelengths(text)
-    if text := text_of(values.get("srlg")):
-        fields["srlg"] = tuple(dict.fromkeys(filter(None, map(str.strip, split_names(text)))))
+    if "srlg" in found:
+        fields["srlg"] = tuple(dict.fromkeys(name for each in found["srlg"] for name in risk_groups(data[each.name])))
     if text := text_of(values.get("wavelengths")):
         sizes = fields["wavelengths"] = fiber_sizes(text)
         if len(sizes) > 1 and fields.setdefault("fibers", len(sizes)) != len(sizes):
@@ -34,25 +41,39 @@ def link_fields(data: Data) -> dict[str, Any]:
     return fields
 
 
+def risk_groups(value: Any) -> list[str]:
+    if isinstance(value, list | tuple):
+        return [name for each in value if each == each and (name := text_of(each).strip())]
+    return [] if is_missing(value) else items(text_of(value))
+
+
+def unequal_capacity(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    return any(
+        field in first and field in second and view(first[field]) != view(second[field])
+        for field, view in (("fibers", int), ("wavelengths", lambda sizes: sorted(sizes if len(set(sizes)) > 1 else sizes[:1])))
+    )
+
+
 def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     """A lightpath takes both directions, so what burdens either burdens the link."""
-    for field in ("fibers", "wavelengths"):
-        if field in first and field in second and first[field] != second[field]:
-            cause = f"the two directions of this link differ in {field}"
-            raise InputError(cause, "Give both the same, or make the graph undirected if they are separate links.")
     merged = second | first
+    if "fibers" in first and "fibers" in second:
+        merged["fibers"] = min(first["fibers"], second["fibers"])
+    lists = [each["wavelengths"] for each in (first, second) if "wavelengths" in each]
+    if lists and (unequal_capacity(first, second) or len(lists[0]) != len(lists[-1])):
+        count = merged["fibers"] if max(map(len, lists)) > 1 else 1
+        widest_first = [sorted(sizes * (count if len(sizes) == 1 else 1), reverse=True)[:count] for sizes in lists]
+        merged["wavelengths"] = tuple(map(min, zip(*widest_first, strict=True)))
     merged["reserved"] = tuple(sorted({*first.get("reserved", ()), *second.get("reserved", ())}))
     merged["srlg"] = tuple(dict.fromkeys(first.get("srlg", ()) + second.get("srlg", ())))
     if "length_km" in first and "length_km" in second:
         merged["length_km"] = max(first["length_km"], second["length_km"])
-    if len(merged.get("wavelengths", ())) > 1:
-        merged["fibers"] = len(merged["wavelengths"])
     return merged
 
 
 @lru_cache(256)
 def fiber_sizes(text: str) -> tuple[int, ...]:
-    text = text.strip("; ")
+    text = ";".join(bracketed(text) or [text]).replace("|", ";").strip("; ")
     limits.FIBERS.check(text.count(";") + 1)
     if re.fullmatch(r"\d+(, ?[1-9]\d*)+", text):
         raise InputError(f"wavelengths is {quoted(text)}", "Part the fibers with semicolons: 40;40;20.")
@@ -64,8 +85,10 @@ def fiber_sizes(text: str) -> tuple[int, ...]:
 @lru_cache(256)
 def reserved_wavelengths(text: str) -> tuple[int, ...]:
     spans = []
-    for part in filter(None, map(str.strip, re.split("[;,]", text))):
-        match = re.fullmatch(r"(\d{1,30})(?:\.0+)?(?:\s*[-\u2013]\s*(\d{1,30}))?", part)
+    if re.match(DATE, text):
+        raise InputError(f"reserved is {quoted(text)}", DATE_CURE)
+    for part in items(text):
+        match = re.fullmatch(r"(\d{1,30})(?:\.0+)?(?:\s*(?:[-\u2013\u2014]|to|\.\.)\s*(\d{1,30}))?", part)
         if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
             raise InputError(f"reserved is {quoted(text)}", "Give wavelengths from 1 and rising ranges: 1-8;12.")
         spans.append((int(match[1]), int(match[2] or match[1])))
@@ -77,5 +100,10 @@ def reserved_wavelengths(text: str) -> tuple[int, ...]:
 
 
 @lru_cache(256)
-def _claims(names: tuple[str, ...]) -> dict[str, str]:
-    return claims(names, LINK_DATA)
+def _meanings(names: tuple[str, ...], chosen: Choices) -> tuple[dict[str, list[Match]], str | None, list[str]]:
+    """The names of each field, the name that has the length's unit, and the names that give no field."""
+    found = matches(names, LINK_DATA, chosen)
+    used = {match.name for each in found.values() for match in each}
+    length = found["length_km"][0] if "length_km" in found else None
+    unit = unit_name(names, length.name) if length and length.factor is None else None
+    return found, unit, [name for name in names if name not in used]

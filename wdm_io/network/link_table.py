@@ -1,71 +1,151 @@
-"""A table of links as a network."""
+"""A table of links, or a matrix of distances, as a network."""
 
 import re
+from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.notes import Caution
 from wdm_io.formats.sndlib import check_link_ids
+from wdm_io.network.distance_matrix import matrix_document
+from wdm_io.network.link_fields import link_fields, risk_groups
+from wdm_io.network.twins import LINK_ID
 from wdm_io.raw import limits
+from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.document import Document, Edge, Site, stated
-from wdm_io.raw.field_names import LINK_COLUMNS
+from wdm_io.raw.doubtful_names import doubt_guesses, forgiving
+from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, claims, unread
+from wdm_io.raw.headless import with_header
+from wdm_io.raw.matrix import matrix_in
+from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import some, tidy
-from wdm_io.raw.values import is_missing, kilometres
+from wdm_io.raw.text import join_names, some, split_names, tidy, whole_names
+from wdm_io.raw.values import is_missing, located
+from wdm_io.raw.vocabulary import FIELDS
 
-PLAN_COLUMNS = ("channels", "utilization")  # a plan's results, which the next plan would make untrue
+PLAN_COLUMNS = ("channels", "utilization", "capacity", "free")  # a plan's results, which the next would make untrue
 
 
 def link_document(table: Table, nodes: Table | None = None) -> Document:
     """`nodes` is the table of a plan folder that has their labels and coordinates."""
+    if matrix := matrix_in(table):
+        return replace(matrix_document(matrix), beside=table.beside)
     limits.LINKS.check(len(table.rows), table.file)
-    fields = table.fields(LINK_COLUMNS)
-    sources, targets = end_names(fields.pop("source")), end_names(fields.pop("target"))
-    ids = fields.pop("link_id").texts.to_pylist() if "link_id" in fields else [None] * len(sources)
-    others = [name for name in table.others(LINK_COLUMNS) if not (table.exact and name in PLAN_COLUMNS)]
-    columns = {field: _field_values(field, column) for field, column in fields.items()}
-    columns |= {name: column_values(table.column(table.names.index(name))) for name in others}
-    edges = [
-        Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}")
-        for name, source, target, row, *values in zip(ids, sources, targets, table.rows, *columns.values(), strict=True)
-    ]
-    check_link_ids(edges, table.file)
+    table = without_clutter(with_header(table, "length_km"))
+    (edges, others), chosen = forgiving(
+        lambda chosen: _edges(replace(table, chosen=chosen)), table.names, LINK_COLUMNS, table.chosen, table.notes
+    )
+    table.notes += doubt_guesses(table.names, LINK_COLUMNS, chosen, table.file)
     sites = {site.id: site for site in _sites(nodes)} if nodes else {}
     for edge in edges:
         for end in (edge.source, edge.target):
             if end not in sites:
                 sites[end] = Site(end, place=edge.place)
     table.note_ignored(others)
-    _note_near_names(list(sites), table)
-    return Document(table.file, f"link table ({table.format})", list(sites.values()), edges, notes=table.notes)
+    _doubt_near_names(list(sites), table)
+    document = Document(table.file, f"link table ({table.format})", list(sites.values()), edges, notes=table.notes)
+    document.beside, document.columns = table.beside, claims(table.names, LINK_COLUMNS, chosen)
+    dismissed = {choice.name for choice in chosen if choice.field == UNREAD}
+    document.chosen = unread(name for name in others if name in dismissed and name not in document.columns)
+    document.unread = unread(name for name in others if name not in document.columns)
+    return document
 
 
 def end_names(column: Column) -> list[str]:
     """The nodes of a column. Where a data frame made all of them floats, "3.0" is the node "3"."""
-    column.require()
-    names = column.texts.to_pylist()
-    if not column.table.exact and all(re.fullmatch(r"\d+[.,]0", name) for name in names):
-        return [name[:-2] for name in names]
-    return names
+    return both_ends(column)[0]
 
 
-def _note_near_names(names: list[str], table: Table) -> None:
+def both_ends(*columns: Column) -> list[list[str]]:
+    """As `end_names`, with one reading of each name in all these columns."""
+    for column in columns:
+        column.require()
+    names = [column.texts.to_pylist() for column in columns]
+    return names if columns[0].table.exact else whole_names(*names)
+
+
+def _edges(table: Table) -> tuple[list[Edge], list[str]]:
+    """The rows, with each field under its own name, and the columns that give none."""
+    fields = table.all_fields(LINK_COLUMNS)
+    for column in (each for field in ("source", "target", "link_id", "srlg") for each in fields.get(field, ())):
+        column.doubt_dates()
+    sources, targets = both_ends(fields.pop("source")[0], fields.pop("target")[0])
+    # A plan's table is known by its columns too, since it may have been through another program.
+    ours = "link_id" in fields and (table.exact or {"channels", "utilization"} <= set(table.names))
+    ids = fields.pop("link_id")[0].texts.to_pylist() if "link_id" in fields else [None] * len(sources)
+    others = [name for name in table.others(LINK_COLUMNS) if not (ours and name in PLAN_COLUMNS)]
+    columns = {field: _field_values(field, found, others) for field, found in fields.items()}
+    columns |= {f"input_{name}" if name in columns else name: column_values(table.named(name)) for name in others}
+    edges = [
+        Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}", one_way=not ours)
+        for name, source, target, row, *values in zip(ids, sources, targets, table.rows, *columns.values(), strict=True)
+    ]
+    _pair_by_id(edges)
+    check_link_ids(edges, table.file)
+    _check_values(edges, [field for field in fields if field not in ("length_km", "srlg")], table.file)
+    return edges, others
+
+
+def _check_values(edges: list[Edge], fields: list[str], file: str) -> None:
+    """Here, and not only when the links are built, so that a guessed column that does not fit can be left out."""
+    seen = set()
+    for edge in edges if fields else ():
+        values = {field: edge.data[field] for field in fields if field in edge.data}
+        if (key := tuple(values.items())) not in seen:
+            seen.add(key)
+            with located(file, edge.place):
+                link_fields(values)
+
+
+def _pair_by_id(edges: list[Edge]) -> None:
+    """Two opposite rows with one id say themselves that they are one link."""
+    by_id: dict[str | None, list[Edge]] = defaultdict(list)
+    for edge in edges:
+        by_id[edge.id].append(edge)
+    for name, (first, *rest) in by_id.items():
+        if name and [(edge.target, edge.source) for edge in rest] == [(first.source, first.target)]:
+            first.data[LINK_ID] = rest[0].data[LINK_ID] = name
+            rest[0].id = None
+
+
+def _doubt_near_names(names: list[str], table: Table) -> None:
     """Here a slip in a name makes a new node, where a graph file would have an error."""
     first: dict[str, str] = {}
-    near = [(first[key], name) for name in names if first.setdefault(key := tidy(name).casefold(), name) != name]
+    keys = (re.sub(r"^(\d+)[.,]0$", r"\1", tidy(name).casefold()) for name in names)
+    near = [(first[key], name) for key, name in zip(keys, names, strict=True) if first.setdefault(key, name) != name]
     if near and not table.exact:
         pairs = some([" / ".join(pair) for pair in near])
-        table.notes.append(f"These nodes of {table.file} differ only in case or spacing, and stay apart: {pairs}.")
+        what = f"These nodes of {table.file} differ only in case or spacing, and stay apart: {pairs}."
+        table.notes.append(Caution(what))
 
 
-def _field_values(field: str, column: Column) -> list[Any]:
-    if field == "length_km":
-        return [None if np.isnan(length) else length for length in column.numbers(kilometres).tolist()]
-    texts = [None if is_missing(text) else text for text in column.texts.to_pylist()]
-    if field in ("fibers", "wavelengths"):
+def _field_values(field: str, columns: list[Column], others: list[str]) -> list[Any]:
+    """A column that gives the units is taken out of `others`."""
+    if units := FIELDS[field].units:
+        numbers, unit_column = measured(columns[0], units)
+        others[:] = [name for name in others if name != unit_column]
+        return [None if np.isnan(number) else number for number in numbers.tolist()]
+    if field == "srlg":
+        return [_one_cell(cells) for cells in zip(*map(_group_cells, columns), strict=True)]
+    texts = [None if is_missing(text) else text for text in columns[0].texts.to_pylist()]
+    if FIELDS[field].numeric and field != "reserved":
         return [int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else text for text in texts]
     return texts
+
+
+def _group_cells(column: Column) -> list[Any]:
+    """In a true list, and in a table of ours, a comma belongs to its name."""
+    texts = [None if is_missing(text) else text for text in column.texts.to_pylist()]
+    if not (column.is_list or column.table.exact):
+        return texts
+    return [split_names(text) if text and re.search("[][(){},|\n]", text) else text for text in texts]
+
+
+def _one_cell(cells: tuple[Any, ...]) -> Any:
+    return cells[0] if len(cells) == 1 else join_names(group for cell in cells for group in risk_groups(cell))
 
 
 def column_values(column: Column) -> list[Any]:

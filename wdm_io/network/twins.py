@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 
+from wdm_algos.notes import Caution
 from wdm_io.raw.document import Edge
 from wdm_io.raw.text import counted, numbered, some
 from wdm_io.raw.values import text_of
@@ -21,31 +22,69 @@ def name_edges(edges: list[Edge]) -> None:
         edge.id = name
 
 
-def group_edges(edges: list[Edge], notes: list[str]) -> dict[str, list[int]]:
-    """The one or two edges of each link, by the link's id. Loops belong to none."""
+def doubt_repeats(edges: list[Edge], file: str) -> list[Caution]:
+    """Edges that may be twins may also have been listed twice by mistake. Ids of their own say that they were not."""
+    nameless = [edge for edge in edges if edge.one_way and not edge.id and not _earlier_id(edge)]
+    uses = Counter((edge.source, edge.target) for edge in nameless)
+    alike = Counter((edge.source, edge.target, _content(edge)) for edge in nameless if uses[edge.source, edge.target] > 1)
+    if not (names := [f"{source}-{target}" for (source, target, _), count in alike.items() if count > 1]):
+        return []
+    what = f"These links stand in {file} more than once, and count as separate, parallel cables: {some(names, 20)}"
+    return [Caution(f"{what}. Remove the repeats, or give each a link_id.")]
+
+
+def group_edges(edges: list[Edge], notes: list[str], rule: str | None = None) -> dict[str, list[int]]:
+    """The one or two edges of each link, by the link's id. Loops belong to none. `rule` is that of --twins."""
     proper = [index for index, edge in enumerate(edges) if edge.source != edge.target]
     if len(proper) < len(edges):
         loops = [edge.id for edge in edges if edge.source == edge.target]
         notes.append(f"No route uses {counted(len(loops), 'edge')} from a node to itself: {some(loops)}.")
-    if any(_earlier_id(edges[index]) for index in proper):
-        twins = _twins(edges, [index for index in proper if _earlier_id(edges[index])], _earlier_id)
-    else:
-        twins = _twins(edges, [index for index in proper if edges[index].one_way], lambda _: None)
-        if 0 < 2 * len(twins) < len(proper):
-            names = [f"{edges[first].id} / {edges[second].id}" for first, second in twins.items()]
-            notes.append(
-                f"Only some links are listed in both directions, so these count as separate, parallel links:"
-                f" {some(names, 20)}. If a pair is one cable, remove one of the two."
-            )
-            twins = {}
+    twins = _twins(edges, [index for index in proper if _earlier_id(edges[index])], _earlier_id)
+    twins |= _unmarked_twins(edges, proper, twins, rule, notes)
     if twins:
-        notes.append(f"Each link listed once for each direction was merged with its twin: {len(twins):,} pairs.")
+        notes.append(f"Each link listed once for each direction was merged with its twin: {counted(len(twins), 'pair')}.")
     seconds = set(twins.values())
     groups = [[index, twins[index]] if index in twins else [index] for index in proper if index not in seconds]
     # An earlier id has the first claim: an editor may since have handed it to a new edge.
     firsts = sorted((group[0] for group in groups), key=lambda index: not _earlier_id(edges[index]))
     ids = dict(zip(firsts, numbered(_earlier_id(edges[i]) or str(edges[i].id) for i in firsts), strict=True))
     return {ids[group[0]]: group for group in groups}
+
+
+def _unmarked_twins(
+    edges: list[Edge], proper: list[int], marked: dict[int, int], rule: str | None, notes: list[str]
+) -> dict[int, int]:
+    """The twins among the edges that no id of ours decides on. They merge if most linked pairs of nodes have one."""
+    free = [index for index in proper if edges[index].one_way and not _earlier_id(edges[index])]
+    # Among parallel cables, the two directions that say the same belong together.
+    uses = Counter(_ends(edges[index]) for index in free)
+    twins = _twins(edges, [index for index in free if uses[_ends(edges[index])] > 2], _content)
+    taken = {*twins, *twins.values()}
+    twins |= _twins(edges, [index for index in free if index not in taken], lambda _: None)
+    if not twins:
+        if rule == "merge" and not marked and _twins(edges, proper, lambda _: None):
+            notes.append(Caution("--twins merge changed nothing: undirected edges and a plan's own links are no twins."))
+        return {}
+    paired, linked = ({_ends(edges[index]) for index in each} for each in ([*twins, *marked], proper))
+    if rule == "apart" or (rule is None and 2 * len(paired) <= len(linked)):
+        names = some([f"{edges[first].id} / {edges[second].id}" for first, second in sorted(twins.items())], 20)
+        what = f"links are listed in both directions, so these count as separate, parallel links: {names}."
+        doubt = Caution(f"Only some {what} If each pair is one cable, give --twins merge.")
+        notes.append(f"--twins apart is given and {what}" if rule else doubt)
+        return {}
+    taken = {*twins, *twins.values()}
+    if lone := [edges[index].id for index in free if index not in taken]:
+        what = f"These links have no twin in the other direction, and count both ways: {some(lone, 20)}."
+        notes.append(what if rule else Caution(f"{what} If two directions are two cables, give --twins apart."))
+    return twins
+
+
+def _ends(edge: Edge) -> tuple[str, str]:
+    return (edge.source, edge.target) if edge.source < edge.target else (edge.target, edge.source)
+
+
+def _content(edge: Edge) -> str:
+    return repr(sorted(edge.data.items()))
 
 
 def _twins(edges: list[Edge], candidates: list[int], mark: Callable[[Edge], Hashable]) -> dict[int, int]:

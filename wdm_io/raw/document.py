@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
+    from wdm_io.raw.field_names import Choices
     from wdm_io.raw.table import Table
 
 Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
 
+COMPUTED_KM = "wdm_computed_km"  # beside an equal length_km, it says that the length follows from coordinates
 GRAPHML, YED, SNDLIB_XML, SNDLIB_NATIVE = "GraphML", "yEd GraphML", "SNDlib XML", "SNDlib native"
 
 
@@ -44,10 +46,19 @@ class Document:
     # Known once a network is built from it: the link of each edge, or None for a loop.
     edge_links: list[int | None] = field(default_factory=list)
     beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
+    chosen: "Choices" = ()  # the attributes that are read as other fields than their names say, or as none
+    # Of a table, whose edges have each field under its own name: the column that gave it, and those that gave none.
+    columns: dict[str, str] = field(default_factory=dict)
+    unread: "Choices" = ()
+    computed_links: set[int] = field(default_factory=set)  # those whose length follows from coordinates
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks the later fields."""
-        self.__dict__.update({"beside": {}} | state)
+        self.__dict__.update({"beside": {}, "columns": {}, "computed_links": set()} | state)
+
+    @property
+    def link_choices(self) -> "Choices":
+        return self.chosen + self.unread
 
     @property
     def is_sndlib(self) -> bool:

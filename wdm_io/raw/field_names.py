@@ -1,72 +1,126 @@
-"""The names under which the fields of links, services and nodes may stand."""
+"""Which column or attribute gives which field, and in what unit."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
+from typing import NamedTuple
 
 from wdm_algos.errors import InputError
+from wdm_io.raw import vocabulary
 from wdm_io.raw.text import quoted
+from wdm_io.raw.units import key_of as key_of
+from wdm_io.raw.vocabulary import FIELDS, Field
 
 Fields = Mapping[str, str]  # from a name's key to its field
+CHOSEN, KNOWN, GUESSED = range(3)  # how sure a match is. Less likely guesses count on from GUESSED
+UNREAD = "none"  # in place of a field: the column gives none
 
 
-@lru_cache(4096)
-def key_of(name: str) -> str:
-    """What is left of a name without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold()).replace("fibre", "fiber")
+class Choice(NamedTuple):
+    """`--column FIELD=NAME`."""
+
+    field: str
+    name: str
+    factor: float | None = None  # where FIELD has a unit, as length_m has
 
 
-def _fields(**synonyms: str) -> Fields:
-    return {key_of(name): field for field, names in synonyms.items() for name in (field, *names.split())}
+class Match(NamedTuple):
+    field: str
+    name: str
+    position: int
+    rank: int
+    factor: float | None  # of the unit that the name states
 
 
-ENDS = _fields(
-    source="from src origin source_node from_node source_id node_a a_end",
-    target="to dst dest destination target_node to_node destination_node target_id node_b node_z b_end z_end",
-)
-LINK_DATA = _fields(
-    wavelengths="num_wavelengths wavelength_count wavelengths_per_fiber lambdas",
-    fibers="num_fibers fiber_count fiber_pairs",
-    reserved="reserved_wavelengths",
-    srlg="srlgs shared_risk_groups",
-    length_km="km length distance distance_km",
-)
-LINK_COLUMNS = {**ENDS, **LINK_DATA, **_fields(link_id="id link edge_id")}
-SERVICE_DATA = _fields(
-    demand_id="",
-    count="quantity qty lightpaths",
-    demand="demand_value volume traffic",
-    protection="protected protection_type",
-    disjoint="disjointness",
-    tunable="tuneable",
-    working_path="path route working_route",
-    protection_path="backup_path protection_route backup_route",
-    working_links="",
-    protection_links="backup_links",
-)
-SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(service_id="id service")}
+Choices = tuple[Choice, ...]
+
+
+def _fields(*rows: Field) -> Fields:
+    return {key_of(name): row.name for row in rows for name in (row.name, *row.names.split())}
+
+
+ENDS = _fields(*vocabulary.END_FIELDS)
+LINK_DATA = _fields(*vocabulary.LINK_FIELDS)
+LINK_COLUMNS = {**ENDS, **LINK_DATA, **_fields(vocabulary.LINK_ID)}
+SERVICE_DATA = _fields(*vocabulary.SERVICE_FIELDS)
+SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(vocabulary.SERVICE_ID)}
 ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_links")
 # A node may have several of these. The first name of a field that it has decides.
-NODE_DATA = _fields(label="name", longitude="lon lng long", latitude="lat", x="", y="", pixel_x="", pixel_y="")
+NODE_DATA = _fields(*vocabulary.NODE_FIELDS)
+NODE_KEY = _fields(vocabulary.NODE_ID)
 
 _INDEX_COLUMN = re.compile(r"|index|indexlevel\d+|unnamed\d+")
+_LONGEST_NAME = 80
+_SOUGHT: ContextVar[Choices] = ContextVar("sought", default=())
 
 
-def claims(names: Iterable[str], fields: Fields) -> dict[str, str]:
+def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[str, list[Match]]:
+    """All the names that could give each field, the surest first."""
+    names, rows = list(names), tuple(dict.fromkeys(fields.values()))
+    found: dict[str, list[Match]] = {}
+    for position, name in enumerate(names):
+        meant = [(each.field, CHOSEN, each.factor) for each in chosen if _is_named(each, name, names)]
+        meant = [each for each in meant if each[0] in (*rows, UNREAD)]
+        if not meant and key_of(name) in fields:
+            meant = [(fields[key_of(name)], KNOWN, None)]
+        for field, rank, factor in meant or _guess(name, rows):
+            if field != UNREAD:
+                units = FIELDS[field].units
+                factor = factor or (units.in_header(name)[1] if units else None)
+                found.setdefault(field, []).append(Match(field, name, position, rank, factor))
+    return {field: sorted(each, key=lambda match: match.rank) for field, each in found.items()}
+
+
+def matches(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[str, list[Match]]:
+    """The name that is read for each field, or the names where several add up. A guess never displaces a sure one."""
+    found = candidates(names, fields, chosen)
+    read = {}
+    for field, (best, *others) in found.items():
+        row = FIELDS[field]
+        if row.several:
+            read[field] = [best, *(each for each in others if _adds_up(best, each))]
+        elif others and others[0].rank == best.rank < GUESSED:
+            cause = f"{quoted(best.name)} and {quoted(others[0].name)} both give the field {field}"
+            raise InputError(cause, f"Remove or rename one of them, or choose with --column {field}=NAME.")
+        else:
+            read[field] = [best]
+    for field in found:
+        if (rival := FIELDS[field].rival) in found:
+            own, other = found[field][0].rank, found[rival][0].rank
+            if own != other or own >= GUESSED:
+                del read[rival if own < other else field]
+    return read
+
+
+def claims(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[str, str]:
     """The name that stands for each field."""
-    found: dict[str, str] = {}
-    for name in names:
-        field = fields.get(key_of(name))
-        if field in found:
-            cause = f"{quoted(found[field])} and {quoted(name)} both give the field {field}"
-            raise InputError(cause, "Remove or rename one of them.")
-        if field:
-            found[field] = name
-    return found
+    return {field: found[0].name for field, found in matches(names, fields, chosen).items()}
 
 
-def has_ends(names: Iterable[str]) -> bool:
-    return {"source", "target"} <= {ENDS.get(key_of(name)) for name in names}
+def has_ends(names: Iterable[str], guessing: bool = True) -> bool:
+    """Whether these name a source and a target. Guesses such as "Node1" could as well be the names of nodes."""
+    found = candidates(names, ENDS, sought())
+    return len(found) == 2 and (guessing or all(each[0].rank < GUESSED for each in found.values()))
+
+
+@contextmanager
+def seeking(chosen: Choices) -> Iterator[None]:
+    """Let `has_ends` know the user's own names while a reader, of whatever format, looks for a header."""
+    token = _SOUGHT.set(chosen)
+    try:
+        yield
+    finally:
+        _SOUGHT.reset(token)
+
+
+def sought() -> Choices:
+    return _SOUGHT.get()
+
+
+def unread(names: Iterable[str]) -> Choices:
+    return tuple(Choice(UNREAD, name) for name in names)
 
 
 def is_index(name: str) -> bool:
@@ -75,7 +129,28 @@ def is_index(name: str) -> bool:
 
 
 @lru_cache(256)
-def node_claims(names: tuple[str, ...]) -> dict[str, str]:
+def node_claims(names: tuple[str, ...], chosen: Choices = ()) -> dict[str, str]:
     """The attribute that gives each field of a node."""
-    by_key = {key_of(name): name for name in sorted(names)}  # of two spellings, that in lower case stays
-    return {field: by_key[key] for key, field in reversed(list(NODE_DATA.items())) if key in by_key}
+    order = {key: number for number, key in enumerate(NODE_DATA)}
+    # Of two spellings, that in lower case stays.
+    likeliest_first = sorted(sorted(names, reverse=True), key=lambda name: order.get(key_of(name), len(order)))
+    return {field: found[0].name for field, found in candidates(likeliest_first, NODE_DATA, chosen).items()}
+
+
+def _is_named(choice: Choice, name: str, names: list[str]) -> bool:
+    return choice.name == name or (key_of(choice.name) == key_of(name) != "" and choice.name not in names)
+
+
+def _adds_up(best: Match, other: Match) -> bool:
+    return other.rank == best.rank or (best.rank != CHOSEN and key_of(other.name)[-1:].isdigit())
+
+
+@lru_cache(4096)
+def _guess(name: str, fields: tuple[str, ...]) -> tuple[tuple[str, int, None], ...]:
+    for row in (FIELDS[field] for field in fields if len(name) <= _LONGEST_NAME):
+        key, factor = row.units.in_header(name) if row.units else (key_of(name), None)
+        patterns = (*row.guesses, row.with_unit) if factor and row.with_unit else row.guesses
+        for rank, pattern in enumerate(patterns, GUESSED):
+            if re.fullmatch(pattern, key):
+                return ((row.name, rank, None),)
+    return ()

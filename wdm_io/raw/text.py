@@ -48,6 +48,16 @@ def tidy(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").replace("\ufeff", "").split())
 
 
+def whole_names(*columns: list[str]) -> list[list[str]]:
+    """Where a data frame made floats of whole numbers, "3.0" is "3" in all these columns. Beside "3.1" it is not."""
+    names = {name for column in columns for name in column}
+    whole = {name: name[:-2] for name in names if re.fullmatch(r"\d+[.,]0", name)}
+    floats = any(whole.keys() >= set(column) for column in columns) or not names.isdisjoint(whole.values())
+    if not whole or not floats or any(re.fullmatch(r"\d+[.,]\d+", name) for name in names - whole.keys()):
+        return list(columns)
+    return [[whole.get(name, name) for name in column] for column in columns]
+
+
 def quoted(value: object) -> str:
     text = str(value)
     return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'

@@ -9,12 +9,21 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_io.raw.text import join_names, quoted
+from wdm_io.raw.units import LENGTH, Units, scaled
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "-", "--", "\u2013", "\u2014"}
 _YES = {"true", "yes", "y", "t", "1", "1.0", "x", "on", "wahr", "ja", "vrai", "oui"}
 _NO = {"false", "no", "n", "f", "0", "0.0", "off", "falsch", "nein", "faux", "non"}
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]{1,20}\.?[0-9a-f]{0,40}p[+-]?\d{1,2}", re.IGNORECASE)  # from graph-tool
+EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+# What a spreadsheet makes of "1-8". Arrow must understand it too.
+DATE = (
+    r"(?i)^((19|20)\d\d-\d\d-\d\d([ T]00:00(:00)?)?|\d\d?[./]\d\d?[./](19|20)\d\d"
+    rf"|\d\d?(-|\. ){_MONTH}(-\d+)?|{_MONTH}-\d\d?)$"
+)
+DATE_CURE = "A spreadsheet seems to have made a date of it. Format the column as text, and type it again."
 
 
 class Number(float):
@@ -63,12 +72,17 @@ def plain_number(text: str) -> Number | None:
     return Number(text) if _PLAIN_NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
 
 
+def is_number(text: str) -> bool:
+    """Whether a cell holds a number, in any country's spelling and with any unit."""
+    return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?( ?(km|mi|m|[MGT](b/s|bps)?))?", text.strip()))
+
+
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these numbers show beyond doubt, if they agree on one."""
     marks = set()
     for text in texts:
         found = re.findall("[.,]", text)
-        if found and not _EITHER_WAY.fullmatch(text):
+        if found and not EITHER_WAY.fullmatch(text):
             only_groups = len(found) > 1 and len(set(found)) == 1
             marks.add(("," if found[0] == "." else ".") if only_groups else found[-1])
     return marks.pop() if len(marks) == 1 else None
@@ -79,6 +93,7 @@ def amount(value: Any, field: str, mark: str | None = None, usual_mark: str = ".
     number = value if isinstance(value, float) else _written_number(text_of(value), field, mark, usual_mark)
     if number is None or not math.isfinite(number):
         cure = "Recalculate or mend the formula." if str(value).startswith("#") else "Write a finite number, alone."
+        cure = DATE_CURE if re.match(DATE, str(value)) else cure
         raise InputError(f"{field} is {quoted(value)}, which is no number", cure)
     if number < 0:
         raise InputError(f"{field} is {text_of(value)}, which is negative", "Give 0 or more.")
@@ -86,8 +101,30 @@ def amount(value: Any, field: str, mark: str | None = None, usual_mark: str = ".
 
 
 def kilometres(value: Any, field: str, mark: str | None = None, usual_mark: str = ".") -> float:
-    bare = re.sub(r"(?i)(?<=\d)\s*km\s*$", "", value) if isinstance(value, str) else value
-    return amount(bare, field, mark, usual_mark)
+    return measure(value, field, LENGTH, None, mark, usual_mark)
+
+
+def measure(
+    value: Any, field: str, units: Units, factor: float | None, mark: str | None = None, usual_mark: str = "."
+) -> float:
+    """An `amount` in the base unit. `factor` is that of a number without a unit of its own."""
+    bare, own = units.in_cell(value.strip()) if isinstance(value, str) else (value, None)
+    return amount(scaled(amount(bare, field, mark, usual_mark), own or factor), field)
+
+
+def degrees(value: Any) -> float | None:
+    """A coordinate such as 9.19, "9,19", "9.19 E" or 9°11'24"E, or None."""
+    text = str(value).strip().replace(",", ".").replace("\u2212", "-")
+    if (number := _program_number(text)) is not None:
+        return float(number)
+    part = r"(\d{1,3}(?:\.\d+)?)"
+    found = re.fullmatch(
+        rf"""([-+NSEW]?) ?{part} ?(?:[°º] ?(?:{part} ?['\u2032\u2019] ?(?:{part} ?["\u2033\u201d']+)?)?)? ?([NSEW]?)""", text
+    )
+    if not found:
+        return None
+    size = sum(float(found[2 + place] or 0) / 60**place for place in range(3))
+    return -size if {found[1], found[5]} & set("-SW") else size
 
 
 def whole(value: Any, field: str, least: int = 0, mark: str | None = None, usual_mark: str = ".") -> int:
@@ -105,7 +142,7 @@ def truth(text: str) -> bool | None:
 def _written_number(text: str, field: str, mark: str | None, usual_mark: str) -> float | None:
     text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", text).strip())
     text = text.replace("\u2212", "-")
-    if mark is None and _EITHER_WAY.fullmatch(text) and usual_mark not in text:
+    if mark is None and EITHER_WAY.fullmatch(text) and usual_mark not in text:
         thousands, decimal = re.sub("[.,]", "", text), f"{text.replace(',', '.')}0"
         cause = f"{field} is {quoted(text)}, where the mark may set off thousands or decimals"
         raise InputError(cause, f"Write {thousands} or {decimal}.")
@@ -113,7 +150,11 @@ def _written_number(text: str, field: str, mark: str | None, usual_mark: str) ->
     group = "," if mark == "." else "."
     if re.fullmatch(rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+(\{mark}\d*)?", text):
         text = text.replace(group, "")
-    return None if group in text else plain_number(text.replace(mark, "."))
+    return None if group in text else _program_number(text.replace(mark, "."))
+
+
+def _program_number(text: str) -> float | None:
+    return float.fromhex(text) if _HEXADECIMAL.fullmatch(text) else plain_number(text)
 
 
 def on_earth(longitude: float, latitude: float) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Ragged
+from wdm_algos.notes import Caution
 from wdm_io.network.names import Names
 from wdm_io.raw import limits
 from wdm_io.raw.document import Edge
@@ -50,6 +51,9 @@ def merged(orders: Orders, network: Network, options: Options, notes: list[str])
     """One order for each two nodes, named as the first. It has the larger of the two directions' sums."""
     if local := np.count_nonzero((orders.source == orders.target) & (orders.volume > 0)):
         notes.append(f"Traffic that stays at its node needs no lightpath: {counted(int(local), 'demand')} left out.")
+    if orders.triangle and options.directed:
+        what = f"{orders.file} fills one triangle, so with --directed each demand runs one way only"
+        notes.append(Caution(f"{what}. Fill the other triangle for the way back."))
     live = np.flatnonzero((orders.source != orders.target) & (orders.volume > 0))
     keys = pair_keys(orders.source[live], orders.target[live], options.directed)
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)

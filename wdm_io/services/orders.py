@@ -34,6 +34,7 @@ class Orders:
     rows: Array | None = None  # None where the demand's id names the place
     merge: bool = False  # whether orders between the same nodes are one demand
     demands: Sequence[Edge] = ()  # SNDlib's own, one for each order
+    triangle: bool = False  # a matrix that states each pair of nodes in one direction only
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":

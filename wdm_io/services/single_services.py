@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.model import PROTECTION, Array, Disjoint, Network, Options, Protection, Services
+from wdm_algos.notes import Caution
 from wdm_io.raw import limits
 from wdm_io.raw.text import counted, numbered, quoted
 from wdm_io.raw.values import text_of
@@ -17,12 +18,16 @@ def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tupl
     """How many services each order gives, and the channel rate that was used."""
     counts, by_volume = orders.count.copy(), ~np.isnan(orders.volume)
     if by_volume.any():
-        why = "" if rate else f" It is the smallest power of 10 that gives {MEAN_SERVICES} or fewer for a mean demand."
+        why = "" if rate else f" That rate was chosen to give a demand about 1 to {MEAN_SERVICES}: see --channel-rate."
         rate = rate or channel_rate(orders.volume[orders.volume > 0])
         counts[by_volume] = lightpaths(orders.volume[by_volume], rate)
         demands = counted(int(np.count_nonzero(counts[by_volume])), "demand")
-        services = f"{counts[by_volume].sum():,.0f}"
-        notes.append(f"At a channel rate of {text_of(rate)} (--channel-rate), {demands} give {services} services.{why}")
+        services = counted(int(counts[by_volume].sum()), "service")
+        notes.append(f"{demands} became {services}, at a channel rate of {text_of(rate)}.{why}")
+    elif rate:
+        what = f"--channel-rate has no effect, since {orders.file or 'the input'} states no demand"
+        cure = "" if orders.file.startswith("--") else " If a column holds one, give --column demand=NAME."
+        notes.append(Caution(f"{what}.{cure}"))
     total = np.cumsum(np.minimum(counts, 1e30))
     for order in np.flatnonzero(total > limits.SERVICES.most)[:1]:
         limits.SERVICES.check(total[-1], orders.file, orders.error(order, "", "").place)
@@ -60,7 +65,8 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
     protection = np.where(services.protection == OPEN, Protection.code(options.protection), services.protection)
     if len(implied := np.flatnonzero((protection == Protection.NONE) & (services.given.sizes[PROTECTION::2] > 0))):
         protection[implied] = Protection.DEDICATED
-        notes.append(f"A protection route without a kind of protection means dedicated: {len(implied):,} services.")
+        what = counted(len(implied), "service")
+        notes.append(f"A protection route without a kind of protection means dedicated: {what}.")
     disjoint = np.where(services.disjoint == OPEN, Disjoint.code(options.disjoint), services.disjoint)
     tunable = services.tunable == 1
     undecided = np.flatnonzero((services.tunable == OPEN) & (protection != Protection.NONE))

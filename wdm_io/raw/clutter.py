@@ -1,0 +1,70 @@
+"""Rows that a list of links or services has for the eye only: totals, and its header again."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array
+from wdm_io.raw.field_names import ENDS, key_of
+from wdm_io.raw.table import Column, Table
+from wdm_io.raw.text import counted
+from wdm_io.raw.values import amount, is_number
+
+_TOTAL = "(grand |sub-? ?|row |column )?(totals?|totale|sum|summe|somme|gesamt|gesamtergebnis|σ|∑)"
+TOTAL = re.compile(rf"(?i){_TOTAL}( (in|out|from|to|traffic|demand))?\W*(\(.*\))?|all")
+_SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
+
+
+def without_clutter(table: Table) -> Table:
+    source, target = (table.fields(ENDS)[end] for end in ("source", "target"))
+    kinds = {"repeats the header": _headers(table, source, target), "holds a total": _totals(table, source, target)}
+    for what, rows in kinds.items():
+        if len(found := table.rows[rows]):
+            more = f", as were {counted(len(found) - 1, 'further row')} like it" if len(found) > 1 else ""
+            table.notes.append(f"Row {found[0]} of {table.file} {what}, and was skipped{more}.")
+    clutter = np.logical_or(*kinds.values())
+    return table.only(~clutter) if clutter.any() else table
+
+
+def _headers(table: Table, source: Column, target: Column) -> Array:
+    """Both ends are names of columns. Where others stand under other names, the rows below would be misread."""
+    keys = [key_of(name) for name in table.names]
+    found = np.full(len(table.rows), not table.exact)
+    for end in (source, target):
+        names = pa.array([text for text in end.distinct if key_of(text) in filter(None, keys)], end.texts.type)
+        found &= pc.is_in(end.texts, names).to_numpy(zero_copy_only=False)
+    columns = [table.column(index) for index in range(len(keys))] if found.any() else []
+    for row in np.flatnonzero(found).tolist():
+        cells = [key_of(column.texts[row].as_py() or "") for column in columns]
+        if cells != keys and sorted(cells) == sorted(keys):
+            raise table.error(row, "the header stands here again, in another order", "Give all rows the same columns.")
+        found[row] = all(cell in (key, "") for cell, key in zip(cells, keys, strict=True))
+    return found
+
+
+def _totals(table: Table, source: Column, target: Column) -> Array:
+    """A row between two nodes is never a total, even if one of them is called so."""
+    empty = [~end.filled | end.matching(r"^[-–—]+$") for end in (source, target)]  # noqa: RUF001
+    merged = pc.equal(source.texts, target.texts).fill_null(False).to_numpy(zero_copy_only=False)
+    endless = empty[0] | empty[1] | (merged & source.matching(_SAYS_TOTAL))
+    if not endless.any():
+        return endless
+    columns = [table.column(index) for index in range(len(table.names))]
+    says_so = np.any([column.matching(_SAYS_TOTAL) for column in columns], axis=0)
+    if empty[0][-1] and empty[1][-1] and not says_so[-1]:
+        filled = [column for column in columns if column.filled[-1]]
+        says_so[-1] = all(map(_ends_with_its_sum, filled))
+    return endless & says_so
+
+
+def _ends_with_its_sum(column: Column) -> bool:
+    if not is_number(column.texts[-1].as_py() or ""):
+        return False
+    try:
+        numbers = column.numbers(amount)
+    except InputError:
+        return False
+    return bool(np.isclose(np.nansum(numbers[:-1]), numbers[-1], rtol=0.001))

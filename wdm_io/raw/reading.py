@@ -1,0 +1,85 @@
+"""What the user says about how files are to be read: `--column`, `--twins` and `--node-table`."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import Any
+
+from wdm_algos.errors import InputError
+from wdm_io.raw.field_names import (
+    LINK_COLUMNS,
+    NODE_DATA,
+    SERVICE_COLUMNS,
+    UNREAD,
+    Choice,
+    Choices,
+    candidates,
+)
+from wdm_io.raw.text import quoted, some, suggestion
+from wdm_io.raw.units import key_of
+from wdm_io.raw.vocabulary import FIELDS
+
+TWINS = ("merge", "apart")
+ColumnNames = str | Iterable[str] | Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Build it with `Reading.of`, which takes the columns in any form."""
+
+    column: tuple[str, ...] = ()  # each is FIELD=NAME
+    twins: str | None = None
+    node_table: Any = None  # a path, or a table
+
+    @classmethod
+    def of(cls, column: ColumnNames = None, twins: str | None = None, node_table: Any = None) -> "Reading":
+        if isinstance(column, Mapping):
+            column = [f"{field}={name}" for field, name in column.items()]
+        listed = () if column is None else column if isinstance(column, Iterable) else [column]
+        return cls(tuple(dict.fromkeys(map(str, [listed] if isinstance(listed, str) else listed))), twins, node_table)
+
+    def __post_init__(self) -> None:
+        if self.twins not in (None, *TWINS):
+            raise InputError(f"--twins cannot be {self.twins!r}", f"Give {' or '.join(TWINS)}.")
+        for text in self.column:
+            _choice(text)
+
+    @property
+    def chosen(self) -> Choices:
+        return tuple(map(_choice, self.column))
+
+    @property
+    def node_file(self) -> str | None:
+        return fspath(self.node_table) if isinstance(self.node_table, str | PathLike) else None
+
+    def as_options(self) -> dict[str, Any]:
+        """For the `options` of a summary."""
+        table = None if self.node_table is None else self.node_file or "the table of nodes"
+        return {"column": list(self.column), "twins": self.twins, "node_table": table}
+
+    def check_found(self, names: Collection[str]) -> None:
+        """`names` are those of all the columns and attributes that were read."""
+        keys = set(map(key_of, names))
+        for text, choice in zip(self.column, self.chosen, strict=True):
+            if key_of(choice.name) not in keys:
+                listed = f"There are {some(list(names), 20)}." if names else "Leave that option out."
+                cause = f"--column {text}: the input has no column or attribute {quoted(choice.name)}"
+                raise InputError(cause, suggestion(choice.name, names) or listed)
+
+
+def _choice(text: str) -> Choice:
+    field, _, name = (part.strip() for part in text.partition("="))
+    if not field or not name:
+        raise InputError(f"--column cannot be {quoted(text)}", "Write FIELD=NAME, such as length_km=weight.")
+    if field == UNREAD:
+        return Choice(UNREAD, name)
+    if own := next((each for each in FIELDS if key_of(each) == key_of(field)), None):
+        return Choice(own, name)
+    for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA):
+        for (match,) in candidates([field], fields).values():
+            return Choice(match.field, name, match.factor)
+    cure = suggestion(field, FIELDS) or f"The fields are {', '.join(FIELDS)}."
+    raise InputError(f"--column {text}: there is no field {quoted(field)}", cure)
+
+
+AS_WRITTEN = Reading()

@@ -1,0 +1,58 @@
+"""Units of length and of traffic, as headers and cells spell them."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+
+@lru_cache(4096)
+def key_of(name: str) -> str:
+    """What is left of a name without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold()).replace("fibre", "fiber")
+
+
+class Units(NamedTuple):
+    base: str  # what all are turned into
+    factors: Mapping[str, float]  # by the key of each spelling
+
+    def in_header(self, name: str) -> tuple[str, float | None]:
+        """The key of a header without its unit, and the unit's factor: "Length (m)" gives "length" and 0.001."""
+        for start in _WORD_START.finditer(name):
+            head, tail = key_of(name[: start.start()]), key_of(name[start.start() :])
+            unit = tail.removeprefix("in")
+            if unit in self.factors and (head or len(unit) > 1):
+                return head, self.factors[unit]
+        return key_of(name), None
+
+    def in_cell(self, text: str) -> tuple[str, float | None]:
+        """The number of a cell, and its unit's factor: "1.6T" gives "1.6" and 1000."""
+        found = _CELL_UNIT.search(text)
+        factor = self.factors.get(key_of(found[1])) if found else None
+        return (text[: found.start()], factor) if found and factor else (text, None)
+
+
+# A unit of several letters is safe to find even where it is glued to a word.
+_WORD_START = re.compile(r"(?<![^\W_])(?=\w)|(?<=[a-z])(?=[A-Z])|(?i:(?=km|miles|met(?:er|re)s|[kmgt]bps|[kmgt]bit))")
+_CELL_UNIT = re.compile(r"(?<=\d)\s{0,9}([A-Za-z][A-Za-z/. ]{0,20})$")
+_LENGTHS = {
+    "km kms kilometer kilometers kilometre kilometres": 1.0,
+    "m meter meters metre metres": 0.001,
+    "mi mile miles": 1.609344,
+    "ft feet": 0.0003048,
+    "kft": 0.3048,
+}
+_RATES = {"k kilo": 1e-6, "m mega": 0.001, "g giga": 1.0, "t tera": 1000.0}
+_PER_SECOND = ("", "b", "bs", "bps", "bsec", "bit", "bits", "bitss", "bitsec", "bitps")
+
+LENGTH = Units("km", {name: factor for names, factor in _LENGTHS.items() for name in names.split()})
+TRAFFIC = Units(
+    "Gb/s",
+    {size + rest: factor for sizes, factor in _RATES.items() for size in sizes.split() for rest in _PER_SECOND}
+    | {"ge": 1.0, "gbe": 1.0, "gige": 1.0, "bps": 1e-9, "bits": 1e-9},
+)
+
+
+def scaled(number: float, factor: float | None) -> float:
+    """61000 m are 61 km, and not a hair more."""
+    return number if factor in (None, 1) else float(f"{number * (factor or 1):.15g}")

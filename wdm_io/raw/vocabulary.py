@@ -1,0 +1,159 @@
+"""The fields of links, services and nodes: one row each. Patterns match a whole name's key, without its unit."""
+
+from typing import NamedTuple
+
+from wdm_io.raw.units import LENGTH, TRAFFIC, Units
+
+
+class Field(NamedTuple):
+    name: str
+    names: str = ""  # these always give the field, and two of them in one file are an error
+    guesses: tuple[str, ...] = ()  # these give it where nothing better does, the likeliest first
+    units: Units | None = None
+    with_unit: str | None = None  # a further guess, which counts only before one of the units
+    hints: str = ""  # an unread name with one of these words may have been meant as the field
+    vague: str = ""  # so may these whole names
+    numeric: bool = False
+    several: bool = False  # numbered columns add up
+    rival: str = ""  # a field that says the same in another way, and wins a tie
+
+
+def _end(words: str, marks: str, last: str) -> tuple[str, ...]:
+    """Such as "From Site", "Site A" or "Start"."""
+    place = "(node|site|city|location|loc|station|office|pop|router|roadm|oxc|vertex|point|endpoint|end|side)"
+    what = "(id|name|code|label)?"
+    return (
+        f"({words}){place}{{0,2}}{what}|{place}({words})|({last}){place}{what}",
+        f"({marks}){place}{{1,2}}{what}|{place}{{1,2}}{what}({marks}){what}",
+        f"({last}){what}",
+    )
+
+
+_NUMBER_OF = "(number|num|no|nr|nb|n|qty|count)(of)?"
+_CABLE = "(fiber|span|link|cable|route|path|line|edge|section|segment|physical|optical|total|computed|measured|of)*"
+_ASKED = "(total|peak|offered|required|requested|service|client|path|traffic|demand)*"
+_CIRCUIT = "(lightpath|service|circuit|connection|wavelength|lambda|channel|wave)"
+_KIND = "(scheme|type|mode|level|class|kind|method|required|requirement|yn|yesno)?"
+_GROUP = "(srlg|srg|(shared)?risk(link)?group|sharedrisk)s?"
+
+END_FIELDS = (
+    Field(
+        "source",
+        "from src origin source_node from_node source_id node_a a_end",
+        _end("source|src|from|origin|orig|ingress|von|quelle", "a|1", "start|begin|head|u|s"),
+    ),
+    Field(
+        "target",
+        "to dst dest destination target_node to_node destination_node target_id node_b node_z b_end z_end",
+        _end("target|tgt|to|dst|dest|destination|egress|sink|nach|ziel", "b|z|2", "end|tail|v|d|t"),
+    ),
+)
+LINK_ID = Field("link_id", "id link edge_id")
+LINK_FIELDS = (
+    Field(
+        "wavelengths",
+        "num_wavelengths wavelength_count wavelengths_per_fiber lambdas",
+        (f"({_NUMBER_OF}|max)?(wavelengths|lambdas)(perfiber)?|({_NUMBER_OF})?channelsperfiber|lambdacount",),
+        hints="wavelengths lambdas channels",
+        vague="capacity wavelength channel_count",
+        numeric=True,
+    ),
+    Field(
+        "fibers",
+        "num_fibers fiber_count fiber_pairs",
+        (f"{_NUMBER_OF}fiber(s|pairs)|fiberpaircount",),
+        hints="fibers strands",
+        vague="fiber pairs",
+        numeric=True,
+    ),
+    Field(
+        "reserved",
+        "reserved_wavelengths",
+        ("reserved(channels?|lambdas?|wavelength)|(channels|lambdas|wavelengths)reserved",),
+        hints="reserved occupied unavailable",
+        numeric=True,
+    ),
+    Field(
+        "srlg",
+        "srlgs shared_risk_groups",
+        (rf"(link|fiber)?{_GROUP}(ids?|list|no|numbers?)?\d*", rf"{_GROUP}names?\d*"),
+        hints="srlg srlgs srg risk risks duct ducts conduit conduits trench",
+        several=True,
+    ),
+    Field(
+        "length_km",
+        "km length distance distance_km",
+        (f"{_CABLE}(length|distance|dist|länge|laenge|longueur|entfernung|distanz|distancia){_CABLE}",),
+        LENGTH,
+        f"{_CABLE}(len|weight)?",
+        hints="length distance dist len mileage",
+        vague="weight",
+        numeric=True,
+    ),
+)
+SERVICE_ID = Field("service_id", "id service")
+SERVICE_FIELDS = (
+    Field("demand_id"),
+    Field(
+        "count",
+        "quantity qty lightpaths",
+        (f"{_NUMBER_OF}{_CIRCUIT}s|{_CIRCUIT}s?(count|qty|quantity)|circuits",),
+        hints="count quantity qty lightpaths circuits wavelengths lambdas channels services",
+        numeric=True,
+    ),
+    Field(
+        "demand",
+        "demand_value volume traffic",
+        (rf"{_ASKED}(demands?|traffic|volume|bandwidth|bw|throughput|bitrate|datarate)(value|size|20\d\d)?",),
+        TRAFFIC,
+        f"{_ASKED}(capacity|rate|speed|size|load|value)?",
+        hints="demand traffic volume bandwidth bw throughput bitrate capacity rate speed",
+        vague="value weight size load amount",
+        numeric=True,
+        rival="count",
+    ),
+    Field(
+        "protection",
+        "protected protection_type",
+        (f"(service|path|is|typeof)?(protection|prot|protected|protect|resilience|resiliency|survivability){_KIND}",),
+        hints="protection protected prot resilience redundancy redundant",
+        vague="backup",
+    ),
+    Field(
+        "disjoint",
+        "disjointness",
+        (f"(path|route)?(disjoint|disjointness|diversity){_KIND}",),
+        hints="disjoint disjointness diversity diverse",
+    ),
+    Field("tunable", "tuneable", ("(is)?tune?able(transceivers?|transponders?|lasers?|optics|yn)?",), hints="tunable"),
+    Field(
+        "working_path",
+        "path route working_route",
+        ("(working|work|primary|main|explicit|fixed)(path|route)(nodes)?",),
+        vague="via routing hops_via",
+    ),
+    Field(
+        "protection_path",
+        "backup_path protection_route backup_route",
+        ("(protection|protect|prot|backup|secondary|spare)(path|route)(nodes)?",),
+    ),
+    Field("working_links"),
+    Field("protection_links", "backup_links"),
+)
+NODE_ID = Field(
+    "node_id", "", ("nodeid", "id", "(site|location|vertex)(id|code)|node(code|no|number)?", "site|code|city|location")
+)
+_DEGREES = "(deg|degrees|dd|decimal|wgs84|[ne])?"
+NODE_FIELDS = (
+    Field("label", "name", ("(node|site|location|city|station|display)(name|label)",)),
+    Field("longitude", "lon lng long", (f"(node|site|geo|gps)?(longitude|lon|lng|long){_DEGREES}",)),
+    Field("latitude", "lat", (f"(node|site|geo|gps)?(latitude|lat){_DEGREES}",)),
+    Field("x"),
+    Field("y"),
+    Field("pixel_x"),
+    Field("pixel_y"),
+)
+FIELDS = {
+    field.name: field
+    for field in (*END_FIELDS, LINK_ID, *LINK_FIELDS, SERVICE_ID, *SERVICE_FIELDS, NODE_ID, *NODE_FIELDS)
+}

@@ -1,0 +1,116 @@
+"""Reading the files of one problem, all as the same `Reading` says."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Network
+from wdm_algos.notes import Caution
+from wdm_io.formats.detect import read_file
+from wdm_io.network.build import build_network
+from wdm_io.network.link_table import link_document
+from wdm_io.network.names import Names
+from wdm_io.network.node_table import add_node_table
+from wdm_io.network.own_document import document_of
+from wdm_io.raw.document import Document, Site
+from wdm_io.raw.field_names import seeking
+from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.raw.table import Table, table_of
+from wdm_io.services.demand_merging import demand_orders
+from wdm_io.services.orders import Orders
+from wdm_io.services.service_table import table_orders
+
+
+class Reader:
+    """A name of --column need stand in only one of the files, so it notes the names that it meets."""
+
+    def __init__(self, reading: Reading = AS_WRITTEN) -> None:
+        self.reading = reading
+        self._names: dict[str, None] = {}
+
+    def content(self, source: Any, wanted: str, names: Collection[str] = ()) -> Document | Table:
+        """`source` is a path, a NetworkX graph or a table. See `read_file` for the rest."""
+        with seeking(self.reading.chosen):
+            content = _content(source, wanted, names)
+        for each in (content, *content.beside.values()):
+            each.chosen = self.reading.chosen
+            if isinstance(each, Table):
+                self._names |= dict.fromkeys(each.names)
+            elif self.reading.column:
+                self._names |= {name: None for item in (*each.sites, *each.edges) for name in item.data}  # type: ignore[attr-defined]
+        return content
+
+    def network(self, source: Any) -> Network:
+        if not isinstance(source, Network):
+            return self.network_in(self.content(source, "links"))
+        if self.reading.node_table is None:
+            return source
+        own = document_of(source)
+        sites = [Site(site.id, dict(site.data), site.place) for site in own.sites]
+        edges = [replace(edge, data=dict(edge.data)) for edge in own.edges]
+        return self.network_in(replace(own, sites=sites, edges=edges, notes=[]))
+
+    def network_in(self, content: Document | Table) -> Network:
+        document = content if isinstance(content, Document) else link_document(content, _nodes_of_plan(content))
+        lists_no_nodes = bool(document.columns)
+        if self.reading.node_table is not None:
+            add_node_table(document, self._node_table(document), lists_no_nodes)
+        elif "nodes" in document.beside:
+            try:
+                add_node_table(document, document.beside["nodes"], lists_no_nodes)
+            except InputError as error:  # nobody asked for this sheet, so it must not stop the plan
+                document.notes.append(Caution(f"The sheet of nodes was ignored. {error}"))
+        return build_network(document, self.reading.twins)
+
+    def services_content(self, source: Any, names: Collection[str]) -> Document | Table:
+        content = source if isinstance(source, Table) else self.content(source, "services", names)
+        has_none = isinstance(content, Document) and not content.demands
+        return content.beside.get("services", content) if has_none else content
+
+    def orders(self, source: Any, network: Network, notes: list[str]) -> Orders:
+        nodes = Names.of_nodes(network)
+        content = self.services_content(source, nodes.known)
+        if isinstance(content, Table):
+            orders = table_orders(content, network, nodes)
+        else:
+            orders = demand_orders(content.demands, content.file, nodes, content.notes)
+        notes += content.notes
+        return orders
+
+    def finish(self) -> Reading:
+        """Check that every name of --column was met."""
+        self.reading.check_found(self._names)
+        return self.reading
+
+    def _node_table(self, document: Document) -> Table:
+        content = self.content(self.reading.node_table, "nodes", [site.id for site in document.sites])
+        table = content.beside.get("nodes", content)
+        if not isinstance(table, Table):
+            raise InputError(f"this is {table.format}, and no table", "Give --node-table a table of nodes.", table.file)
+        return table
+
+
+def _content(source: Any, wanted: str, names: Collection[str]) -> Document | Table:
+    if isinstance(source, str | PathLike):
+        return read_file(Path(source), wanted, names)
+    if hasattr(source, "is_multigraph"):
+        from wdm_io.formats.networkx_graph import graph_document
+
+        return graph_document(source)
+    try:
+        return table_of(source if isinstance(source, pa.Table) else pa.table(source), f"the table of {wanted}", "Arrow")
+    except (TypeError, ValueError, pa.ArrowException) as error:
+        cause = f"the {wanted} cannot be read from this {type(source).__name__} ({error})"
+        raise InputError(cause, "Give a path, or a table that pyarrow.table() takes.") from None
+
+
+def _nodes_of_plan(links: Table) -> Table | None:
+    """The links of a plan folder have their nodes beside them."""
+    beside = Path(links.file).with_name("nodes.parquet")
+    nodes = read_file(beside) if links.exact and links.file.endswith("links.parquet") and beside.is_file() else None
+    return nodes if isinstance(nodes, Table) and nodes.exact else None
