@@ -14,7 +14,11 @@ from wdm_io.services.kept_services import Earlier
 
 
 def read_problem(
-    network: Any, services: Any = None, keep: AnyPath | None = None, drop_missing: bool = False, reading: Reading = AS_WRITTEN
+    network: Any,
+    services: Any = None,
+    keep: AnyPath | None = None,
+    drop_missing: bool = False,
+    reading: Reading = AS_WRITTEN,
 ) -> Problem:
     """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
     problem = read_inputs(network, services, reading)

@@ -7,7 +7,18 @@ import pyarrow as pa
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import limits
-from wdm_io.raw.field_names import KNOWN, LINK_DATA, NODE_DATA, NODE_KEY, SERVICE_DATA, candidates, has_ends, is_index, key_of, sought
+from wdm_io.raw.field_names import (
+    KNOWN,
+    LINK_DATA,
+    NODE_DATA,
+    NODE_KEY,
+    SERVICE_DATA,
+    candidates,
+    has_ends,
+    is_index,
+    key_of,
+    sought,
+)
 from wdm_io.raw.matrix import is_cell, same_names
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import is_number
@@ -51,7 +62,12 @@ def table_from_rows(rows: Rows, file: str, format: str, numbers: Sequence[int] =
     for number, row in enumerate(body, header + 2):
         if len(row) > len(names) and any(map(str.strip, row[len(names) :])):
             cause = f"the row has {len(row)} cells and the header {len(names)}"
-            raise InputError(cause, "Put quotes around a value that holds the separator.", file, f"row {numbers[number - 1] if numbers else number}")
+            raise InputError(
+                cause,
+                "Put quotes around a value that holds the separator.",
+                file,
+                f"row {numbers[number - 1] if numbers else number}",
+            )
     columns = [
         pa.array([row[index] if index < len(row) else "" for row in body], pa.string()) for index in range(len(names))
     ]
@@ -100,10 +116,14 @@ def kind_of_rows(rows: Rows) -> str | None:
 
 def kind_of_names(names: Sequence[str]) -> str:
     """Whether more of these columns suit "links" or "services", or else "either". Sure names count before guesses."""
-    found = [[each[0].rank for each in candidates(names, fields, sought()).values()] for fields in (LINK_DATA, SERVICE_DATA)]
+    found = [
+        [each[0].rank for each in candidates(names, fields, sought()).values()] for fields in (LINK_DATA, SERVICE_DATA)
+    ]
     keys = set(map(key_of, names))
     of_ids = [len(keys & {"link", "linkid", "edgeid"}), len(keys & {"service", "serviceid"})]
-    links, services = ((sum(rank <= KNOWN for rank in ranks) + ids, len(ranks)) for ranks, ids in zip(found, of_ids, strict=True))
+    links, services = (
+        (sum(rank <= KNOWN for rank in ranks) + ids, len(ranks)) for ranks, ids in zip(found, of_ids, strict=True)
+    )
     return "either" if links == services else "links" if links > services else "services"
 
 
@@ -130,7 +150,9 @@ def _is_data(row: Sequence[str], below: Rows) -> bool:
 def _first_data_row(rows: Rows, header: int) -> int | None:
     """Where the data begin if the row that would be the header is none. Titles and comments stand before them."""
     head = rows[:HEAD_ROWS]
-    titles = [not cells or cells[0][0] in "#%" or (len(cells) == 1 and not is_cell(cells[0])) for cells in map(_filled, head)]
+    titles = [
+        not cells or cells[0][0] in "#%" or (len(cells) == 1 and not is_cell(cells[0])) for cells in map(_filled, head)
+    ]
     start = next((number for number, is_title in enumerate(titles) if not is_title), header)
     if _names_a_matrix(rows[header], rows[header + 1 :]):
         return None

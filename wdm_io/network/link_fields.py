@@ -50,7 +50,10 @@ def risk_groups(value: Any) -> list[str]:
 def unequal_capacity(first: dict[str, Any], second: dict[str, Any]) -> bool:
     return any(
         field in first and field in second and view(first[field]) != view(second[field])
-        for field, view in (("fibers", int), ("wavelengths", lambda sizes: sorted(sizes if len(set(sizes)) > 1 else sizes[:1])))
+        for field, view in (
+            ("fibers", int),
+            ("wavelengths", lambda sizes: sorted(sizes if len(set(sizes)) > 1 else sizes[:1])),
+        )
     )
 
 

@@ -41,7 +41,9 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
         left_out = Caution(f"The network lacks {what}, so nothing was read for: {ids}.")
         table.notes.append(f"No link ends at {what}: {ids}." if adds_nodes else left_out)
     others = [name for name in columns if name not in NODE_DATA.values()]
-    table.notes += doubt_lookalikes(lookalikes(others, columns.__getitem__, NODE_DATA, columns, table.chosen), table.file)
+    table.notes += doubt_lookalikes(
+        lookalikes(others, columns.__getitem__, NODE_DATA, columns, table.chosen), table.file
+    )
     document.notes += table.notes
 
 
@@ -51,7 +53,9 @@ def _key_column(document: Document, table: Table) -> tuple[Column, list[str], li
     labels = candidates(table.names, NODE_DATA, table.chosen).get("label", [])
     offered = keys[:1] if keys and keys[0].rank == CHOSEN else keys + labels
     if not offered or not table.headed or has_ends(table.names, guessing=False):
-        cure = f"Give a header with node_id (or id or name), or --column node_id=NAME. There are {some(table.names, 12)}."
+        cure = (
+            f"Give a header with node_id (or id or name), or --column node_id=NAME. There are {some(table.names, 12)}."
+        )
         raise InputError("this is no table of nodes", cure, table.file, "header")
     readings = []
     for find in _finders(document):

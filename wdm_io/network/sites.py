@@ -30,7 +30,9 @@ def nodes_of(document: Document) -> tuple[Node, ...]:
 
 
 def _names(site: Site, document: Document) -> dict[str, str]:
-    return node_claims(tuple(site.data), tuple(each for each in document.chosen if each.field not in NODE_DATA.values()))
+    return node_claims(
+        tuple(site.data), tuple(each for each in document.chosen if each.field not in NODE_DATA.values())
+    )
 
 
 def _node(site: Site, document: Document) -> Node:

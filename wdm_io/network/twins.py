@@ -26,7 +26,9 @@ def doubt_repeats(edges: list[Edge], file: str) -> list[Caution]:
     """Edges that may be twins may also have been listed twice by mistake. Ids of their own say that they were not."""
     nameless = [edge for edge in edges if edge.one_way and not edge.id and not _earlier_id(edge)]
     uses = Counter((edge.source, edge.target) for edge in nameless)
-    alike = Counter((edge.source, edge.target, _content(edge)) for edge in nameless if uses[edge.source, edge.target] > 1)
+    alike = Counter(
+        (edge.source, edge.target, _content(edge)) for edge in nameless if uses[edge.source, edge.target] > 1
+    )
     if not (names := [f"{source}-{target}" for (source, target, _), count in alike.items() if count > 1]):
         return []
     what = f"These links stand in {file} more than once, and count as separate, parallel cables: {some(names, 20)}"
@@ -42,7 +44,9 @@ def group_edges(edges: list[Edge], notes: list[str], rule: str | None = None) ->
     twins = _twins(edges, [index for index in proper if _earlier_id(edges[index])], _earlier_id)
     twins |= _unmarked_twins(edges, proper, twins, rule, notes)
     if twins:
-        notes.append(f"Each link listed once for each direction was merged with its twin: {counted(len(twins), 'pair')}.")
+        notes.append(
+            f"Each link listed once for each direction was merged with its twin: {counted(len(twins), 'pair')}."
+        )
     seconds = set(twins.values())
     groups = [[index, twins[index]] if index in twins else [index] for index in proper if index not in seconds]
     # An earlier id has the first claim: an editor may since have handed it to a new edge.
@@ -63,7 +67,9 @@ def _unmarked_twins(
     twins |= _twins(edges, [index for index in free if index not in taken], lambda _: None)
     if not twins:
         if rule == "merge" and not marked and _twins(edges, proper, lambda _: None):
-            notes.append(Caution("--twins merge changed nothing: undirected edges and a plan's own links are no twins."))
+            notes.append(
+                Caution("--twins merge changed nothing: undirected edges and a plan's own links are no twins.")
+            )
         return {}
     paired, linked = ({_ends(edges[index]) for index in each} for each in ([*twins, *marked], proper))
     if rule == "apart" or (rule is None and 2 * len(paired) <= len(linked)):

@@ -47,7 +47,7 @@ def _headers(table: Table, source: Column, target: Column) -> Array:
 
 def _totals(table: Table, source: Column, target: Column) -> Array:
     """A row between two nodes is never a total, even if one of them is called so."""
-    empty = [~end.filled | end.matching(r"^[-–—]+$") for end in (source, target)]  # noqa: RUF001
+    empty = [~end.filled | end.matching(r"^[-–—]+$") for end in (source, target)]
     merged = pc.equal(source.texts, target.texts).fill_null(False).to_numpy(zero_copy_only=False)
     endless = empty[0] | empty[1] | (merged & source.matching(_SAYS_TOTAL))
     if not endless.any():

@@ -9,7 +9,13 @@ _BRACKETS = re.compile(r"\s*(?:\[([^][]*)\]|\(([^()]*)\)|\{([^{}]*)\})\s*")
 _QUOTED = r"""'([^']*)'|"([^"]*)\""""
 _NOTHING = {"", "none", "nil", "null", "n/a", "nan", "no", "-", "set()", "no group", "no srlg"}
 # What may stand between the steps of a route, the likeliest first.
-_STEPS = (r"<?(?:-{1,3}|={1,2}|\u2013|\u2014)?>{1,2}|[\u2192\u21d2\u2194\u27f6]", r"\|", ";", ",", r"\s[-\u2013\u2014]+\s")
+_STEPS = (
+    r"<?(?:-{1,3}|={1,2}|\u2013|\u2014)?>{1,2}|[\u2192\u21d2\u2194\u27f6]",
+    r"\|",
+    ";",
+    ",",
+    r"\s[-\u2013\u2014]+\s",
+)
 _TIGHT_STEPS = (r"[-\u2013\u2014]+", "/", r"\s+")
 
 

@@ -58,7 +58,9 @@ class Matrix(NamedTuple):
         struck = diagonal & ~column.matching(r"\d")
         if units.base == "km":
             struck |= column.matching(f"^({_STRUCK_OUT.pattern})$")
-        values = pc.if_else(struck, pa.scalar(None, column.values.type), column.values) if struck.any() else column.values
+        values = (
+            pc.if_else(struck, pa.scalar(None, column.values.type), column.values) if struck.any() else column.values
+        )
         return Column(self.table, column.name, pa.chunked_array([values]), factor)
 
 

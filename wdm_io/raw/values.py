@@ -119,7 +119,8 @@ def degrees(value: Any) -> float | None:
         return float(number)
     part = r"(\d{1,3}(?:\.\d+)?)"
     found = re.fullmatch(
-        rf"""([-+NSEW]?) ?{part} ?(?:[°º] ?(?:{part} ?['\u2032\u2019] ?(?:{part} ?["\u2033\u201d']+)?)?)? ?([NSEW]?)""", text
+        rf"""([-+NSEW]?) ?{part} ?(?:[°º] ?(?:{part} ?['\u2032\u2019] ?(?:{part} ?["\u2033\u201d']+)?)?)? ?([NSEW]?)""",
+        text,
     )
     if not found:
         return None
