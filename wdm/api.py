@@ -1,5 +1,6 @@
-"""The three calls of the Python API, and their result."""
+"""The calls of the Python API, and their result."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -8,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from converters.jobs.design import design_task
+from converters.jobs.design import task_as_asked
+from converters.jobs.diff import diff_plans
+from converters.jobs.export import Exported, export_plan
 from converters.jobs.plan import plan_problem, write_plan
 from converters.jobs.ring import plan_ring_problem
 from converters.jobs.study import run_study
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Plan
+from wdm_algos.notes import Caution
 from wdm_algos.ring import DEFAULT_SECONDS
 from wdm_algos.ring.cycle import ring_network
 from wdm_algos.topology import DEFAULT_DENSITY
@@ -26,17 +30,37 @@ from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.summary import plan_summary
 from wdm_io.folder.tables import plan_tables
 from wdm_io.problem import AnyPath, Problem
+from wdm_io.raw.reading import ColumnNames, Reading
 from wdm_io.raw.text import quoted, suggestion
 
 if TYPE_CHECKING:
     import networkx
 
-__all__ = ["Options", "Problem", "Result", "design", "plan", "read", "ring", "ring_network", "study", "write"]
+__all__ = [
+    "Exported",
+    "Options",
+    "Problem",
+    "Result",
+    "design",
+    "diff",
+    "export",
+    "plan",
+    "read",
+    "ring",
+    "ring_network",
+    "study",
+    "write",
+]
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A checked plan, with all that its folder would hold."""
+    """A checked plan, with all that its folder would hold.
+
+    >>> result = plan(read({"source": ["A", "B"], "target": ["B", "C"]}, {"source": ["A"], "target": ["C"]}))
+    >>> result.summary["channels"], result.tables["services"]["working_path"].to_pylist(), len(result.graph)
+    (2, ['A>B>C'], 3)
+    """
 
     plan: Plan
     problem: Problem | None = None
@@ -45,13 +69,14 @@ class Result:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The figures of summary.json, with the `notes` on what was assumed."""
+        """The figures of summary.json, with the `notes` on what was assumed and the `warnings`."""
         summary = plan_summary(self.plan)
-        return summary | {"options": summary["options"] | dict(self.options)}
+        reading = self.problem.reading.as_options() if self.problem else {}
+        return summary | {"options": summary["options"] | reading | dict(self.options)}
 
     @cached_property
     def tables(self) -> dict[str, pa.Table]:
-        """The Arrow tables "nodes", "links", "services", "hops" and "converters"."""
+        """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures"."""
         return plan_tables(self.plan, node_positions(self.plan.network))
 
     @cached_property
@@ -69,6 +94,9 @@ def read(
     *,
     keep: AnyPath | None = None,
     drop_missing: bool = False,
+    column: ColumnNames = None,
+    twins: str | None = None,
+    node_table: "AnyPath | pa.Table | None" = None,
 ) -> Problem:
     """Read a network and its services. Raises `InputError`, which names the place and the cure.
 
@@ -76,8 +104,15 @@ def read(
     replaces the network's own demands. A table is anything that `pyarrow.table` takes, such as a dict of columns.
     `keep` is a plan folder whose services stay on their channels, unless `services` lacks them and `drop_missing`
     is set. The problem can be planned many times, and pickled.
+
+    `column` says which column or attribute gives a field, as a dict or as "FIELD=NAME". `twins` is "merge" or "apart".
+    `node_table` is a file or table of the nodes' labels, coordinates and further attributes.
+
+    >>> links = {"from": ["A", "B"], "to": ["B", "A"], "weight": [80, 82]}
+    >>> [link.length_km for link in read(links, column={"length_km": "weight"}).network.links]
+    [82.0]
     """
-    return read_problem(network, services, keep, drop_missing)
+    return read_problem(network, services, keep, drop_missing, Reading.of(column, twins, node_table))
 
 
 def plan(
@@ -87,6 +122,11 @@ def plan(
 
     Each option of `wdm plan` is a keyword, with `_` for `-`, and overrides that in `options`. `progress` is called
     with the stage, the share of it that is done, and a few words.
+
+    >>> triangle = read({"source": ["A", "B", "C"], "target": ["B", "C", "A"]})
+    >>> summary = plan(triangle, all_pairs=1, protection="dedicated").summary
+    >>> summary["planned"], summary["channels"]
+    (3, 9)
     """
     known = [each.name for each in fields(Options)]
     for name in changes:
@@ -108,6 +148,10 @@ def ring(
     """Assign wavelengths on a ring with the fewest SONET ADMs. The keywords are the options of `wdm ring`.
 
     The problem's network is one cycle, such as `ring_network(16)`. The result has the further table "adms".
+
+    >>> there_and_back = read(ring_network(4), {"source": [0, 2], "target": [2, 0]})
+    >>> ring(there_and_back).summary["adms"]
+    2
     """
     options = Options(algorithm=algorithm, time_limit=time_limit, all_pairs=all_pairs, channel_rate=channel_rate)
     return Result(plan_ring_problem(problem, options, progress, reverse), problem)
@@ -131,6 +175,8 @@ def design(
     seed: int = Options.seed,
     iterations: int | None = None,
     time_limit: float | None = None,
+    column: ColumnNames = None,
+    twins: str | None = None,
     progress: Progress = no_progress,
 ) -> Result:
     """Find the fewest cross-connects, and the fibers between them. The keywords are the options of `wdm design`.
@@ -138,28 +184,12 @@ def design(
     Give `routers` and `transceivers` for random lightpaths, or `services`, a file or table of lightpaths between
     routers. The result has the further tables "routers" and "local_lightpaths". Where there is no design,
     `InputError` says which limit binds.
+
+    >>> result = design(routers=4, transceivers=1, ports=8, iterations=1)
+    >>> len(result.tables["routers"]), result.summary["blocked"]
+    (4, 0)
     """
-    options = Options(
-        wavelengths=wavelengths,
-        disjoint=disjoint,
-        channel_rate=channel_rate,
-        first_thz=first_thz,
-        spacing_ghz=spacing_ghz,
-        seed=seed,
-        iterations=iterations,
-        time_limit=time_limit,
-    )
-    task = design_task(
-        options,
-        routers=routers,
-        transceivers=transceivers,
-        services=services,
-        ports=ports,
-        link_density=link_density,
-        oxcs=oxcs,
-        algorithm=algorithm,
-        protection=protection,
-    )
+    task = task_as_asked({**locals(), "reading": Reading.of(column, twins)})
     found = task.plan(progress)
     return Result(found, task.problem, ports_by_node(found), task.request.as_options())
 
@@ -177,15 +207,58 @@ def study(
 
     They run in `jobs` processes, by default one a core, or on the Dask cluster at the address `scheduler`. A run that
     fails raises no error: its row has the `status` "failed" and the `error`.
+
+    >>> _ = Path("links.csv").write_text("source,target\\nA,B\\n")
+    >>> _ = Path("study.toml").write_text('case = [{ network = "links.csv" }]\\ngrid = { all_pairs = [1, 3] }')
+    >>> study("study.toml", "results", jobs=1, report=False)["channels"].to_pylist()
+    [1, 3]
     """
-    return run_study(Path(file), Path(folder), jobs, scheduler, report, progress).table
+
+    def tell(note: str) -> None:
+        if isinstance(note, Caution):
+            warnings.warn(note, stacklevel=2)
+
+    return run_study(Path(file), Path(folder), jobs, scheduler, report, progress, tell).table
 
 
 def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
     """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
 
     `report=False` skips report.html.
+
+    >>> summary = write(plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1), "plan")
+    >>> summary["planned"], Path("plan/hops.parquet").is_file()
+    (1, True)
     """
     return write_plan(
         result.plan, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
     )
+
+
+def export(plan: Result | AnyPath, output: AnyPath, format: str | None = None) -> Exported:
+    """Write a result or a plan folder as "xlsx" or "geojson" (a file), or as "csv" (a folder).
+
+    Without `format`, the suffix of `output` says which. Only an earlier export is ever replaced. Returns the `files`,
+    and `notes` on what the format could not hold.
+
+    >>> result = plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1)
+    >>> [file.name for file in export(result, "plan.xlsx").files]
+    ['plan.xlsx']
+    """
+    inputs = plan.problem.inputs if isinstance(plan, Result) and plan.problem else ()
+    return export_plan(_plan_or_folder(plan), Path(output), format, inputs)
+
+
+def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
+    """What changes from one result or plan folder to another, as `wdm diff --json` prints it.
+
+    >>> problem = read({"source": ["A"], "target": ["B"]})
+    >>> changes = diff(plan(problem, all_pairs=2), plan(problem, all_pairs=3))
+    >>> changes["added"], changes["channels"]
+    (['A-B#3'], {'old': 2, 'new': 3, 'change': 1})
+    """
+    return diff_plans(_plan_or_folder(old), _plan_or_folder(new))
+
+
+def _plan_or_folder(source: Result | AnyPath) -> Plan | Path:
+    return source.plan if isinstance(source, Result) else Path(source)

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Disjoint, Protection
+from wdm_algos.notes import Caution
 from wdm_io.formats.header_row import kind_of_names
 from wdm_io.network.build import build_network
 from wdm_io.network.link_table import both_ends, column_values
@@ -42,6 +43,8 @@ def read_contents(path: Path, services: Path | None, presumed: str, reading: Rea
     content = reader.content(path, presumed)
     if isinstance(content, Document) or surely_links or _kind(content, presumed) == "links":
         problem = gather(reader.network_in(content), services, reader)
+        if error := problem.orders_error:
+            problem = replace(problem, notes=(*problem.notes, Caution(f"Its services cannot be read. {error}")))
         return Contents(problem, content if isinstance(content, Table) else None)
     sites = [Site(name) for name in dict.fromkeys(matrix_names(content))]
     network = build_network(Document(content.file, content.format, sites, []))

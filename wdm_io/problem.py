@@ -18,6 +18,7 @@ from wdm_io.raw import limits
 from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
@@ -102,17 +103,21 @@ class Problem:
 
 def read_inputs(network: Any, services: Any = None, reading: Reading = AS_WRITTEN) -> Problem:
     """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table."""
-    started, reader = time.perf_counter(), Reader(reading)
+    started = time.perf_counter()
+    sources = (network, services, reading.node_table)
+    inputs = tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
+    problem = read_together(inputs, lambda: _read_inputs(network, services, Reader(reading)))
+    return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
+
+
+def _read_inputs(network: Any, services: Any, reader: Reader) -> Problem:
     built = reader.network(network)
     document = document_of(built)
     if not built.links:
         what = "it is a demand matrix, with no links" if document.demands else "the network has no links"
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
-    problem = gather(built, services, reader)
-    sources = (network, services, reading.node_table)
-    inputs = tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
-    return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
+    return gather(built, services, reader)
 
 
 def gather(network: Network, services: Any = None, reader: Reader | None = None) -> Problem:

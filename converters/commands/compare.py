@@ -7,10 +7,11 @@ import typer
 
 from converters import status
 from converters.commands.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
-from converters.commands.terminal import say, say_json, searching, warn_all
+from converters.commands.terminal import say, say_json, searching, show_warnings, warn_all
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
+from wdm_io.raw.reading import Reading
 
 # Without a time limit, exact may never end.
 _BY_DEFAULT = [name for name in ALGORITHMS if name != "exact"]
@@ -29,6 +30,7 @@ _TableFile = Annotated[
 def compare(
     network: NetworkFile,
     options: Options,
+    reading: Reading,
     algorithms: _Algorithms = None,
     services: ServicesFile = None,
     output: _TableFile = None,
@@ -43,19 +45,21 @@ def compare(
     from wdm_io.folder.keeping import read_problem
 
     names = _BY_DEFAULT if algorithms is None else _names(algorithms)
-    problem = read_problem(network, services, keep, drop_missing)
+    problem = read_problem(network, services, keep, drop_missing, reading)
     if output:
         check_target(output, problem.inputs)
     task = problem.task(options)
     warn_all(task.notes)
     with searching() as progress:
         comparison = run_all(task.network, task.services, task.options, names, own_routes, progress)
-    warn_all([*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)])
+    notes = [*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)]
+    warn_all(notes)
     table = comparison_table(comparison)
     if as_json:
         say_json(table.to_pylist())
     else:
         say(*comparison_lines(table))
+    show_warnings([*task.notes, *notes])
     if comparison.interrupted:
         raise typer.Exit(status.INTERRUPTED)
     if output:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from converters.commands.flags import ServicesFile, plan_options
-from converters.commands.terminal import say, warn_all
+from converters.commands.terminal import say, show_warnings, warn_all
 from wdm_algos.model import Options
 
 _TARGET = "By its suffix: .graphml, .yed.graphml, .xml (SNDlib), .txt (SNDlib native), .parquet or .csv (services)."
@@ -25,3 +25,4 @@ def convert(
     holds, notes = convert_file(source, target, services, options)
     warn_all(notes)
     say(f"Wrote {target}: {holds}.")
+    show_warnings(notes)

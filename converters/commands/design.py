@@ -1,6 +1,5 @@
 """`wdm design`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,16 +10,18 @@ from converters.commands.outcome import finish
 from converters.commands.terminal import searching, warn_all
 from wdm_algos.model import Options, Protection
 from wdm_algos.topology import DEFAULT_DENSITY, DESIGN_ALGORITHMS
+from wdm_io.raw.reading import Reading
 
 ALGORITHM_HELP = " ".join(f"{name}: {algorithm.summary}" for name, algorithm in DESIGN_ALGORITHMS.items())
 PROTECTION_HELP = "For lightpaths that state none. By default none, or the scheme of a published --algorithm."
 SERVICES_HELP = "A service table or demand matrix between routers, in place of random lightpaths."
 
 
-@plan_options("disjoint", "channel_rate", "first_thz", "spacing_ghz", "seed", "time_limit")
+@plan_options("disjoint", "channel_rate", "first_thz", "spacing_ghz", "seed", "time_limit", without=["node_table"])
 def design(
     output: OutputFolder,
     options: Options,
+    reading: Reading,
     ports: Annotated[int, typer.Option(metavar="P", help="Fiber ports of a cross-connect, those to routers included.")],
     routers: Annotated[int | None, typer.Option(metavar="N", help="The routers 0 to N-1.")] = None,
     transceivers: Annotated[
@@ -43,21 +44,12 @@ def design(
     as_json: Json = False,
 ) -> None:
     """Find the fewest optical cross-connects for a set of routers, and the fibers between them."""
-    from converters.jobs.design import design_task
+    asked = dict(locals())
+    from converters.jobs.design import task_as_asked
     from converters.jobs.plan import check_output, write_plan
     from wdm_algos.topology.check import ports_by_node
 
-    task = design_task(
-        replace(options, wavelengths=wavelengths, iterations=iterations),
-        routers=routers,
-        transceivers=transceivers,
-        services=services,
-        ports=ports,
-        link_density=link_density,
-        oxcs=oxcs,
-        algorithm=algorithm,
-        protection=protection,
-    )
+    task = task_as_asked(asked)
     check_output(output, task.problem.inputs, "routers.parquet", "local_lightpaths.parquet", report=not no_report)
     with searching() as progress:
         plan = task.plan(progress)

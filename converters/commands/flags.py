@@ -11,6 +11,7 @@ import typer
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Disjoint, Options, Protection
 from wdm_algos.model.options import ROUTINGS
+from wdm_io.raw.reading import TWINS, Reading
 
 NetworkFile = Annotated[
     Path, typer.Argument(metavar="NETWORK", help="GraphML, SNDlib, or a table of links.", show_default=False)
@@ -57,22 +58,36 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "iterations": (int | None, "N", "The budget of the search. By default it follows the size."),
     "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
 }
+# The same for each field of `Reading`.
+_READING_FLAGS: dict[str, tuple[Any, str, str]] = {
+    "column": (list[str] | None, "FIELD=NAME", "Read a column or attribute as a field: length_km=weight. Repeatable."),
+    "twins": (str | None, "|".join(TWINS), "Whether a link listed in both directions is one. By default, if most are."),
+    "node_table": (Path | None, "FILE", "A table of the nodes' labels, coordinates and further attributes."),
+}
 
 
 def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give a command the flags of `wdm plan` (all, or `only` some) in place of its parameter `options: Options`."""
+    """Give a command the flags of `wdm plan` (all, or `only` some) in place of its parameter `options: Options`.
+
+    A parameter `reading: Reading` likewise gives way to the flags that say how files are read.
+    """
     names = [name for name in only or _FLAGS if name not in without]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        declared = inspect.signature(command).parameters
+        of_reading = [name for name in _READING_FLAGS if "reading" in declared and name not in without]
+
         @functools.wraps(command)
         def with_options(**arguments: Any) -> None:
             values = {name: arguments.pop(name) for name in names}
             if str(values.get("fibers")).isdecimal() and len(values["fibers"]) < 100:
                 values["fibers"] = int(values["fibers"])
+            if of_reading:
+                arguments["reading"] = Reading.of(**{name: arguments.pop(name) for name in of_reading})
             command(**arguments, options=Options(**values))
 
-        own = [each for name, each in inspect.signature(command).parameters.items() if name != "options"]
-        parameters = [*own, *map(_parameter, names)]
+        own = [each for name, each in declared.items() if name not in ("options", "reading")]
+        parameters = [*own, *map(_parameter, of_reading + names)]
         with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_options.__annotations__ = {each.name: each.annotation for each in parameters}
         return with_options
@@ -81,7 +96,7 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
 
 
 def _parameter(name: str) -> inspect.Parameter:
-    kind, value, help = _FLAGS[name]
+    kind, value, help = (_FLAGS | _READING_FLAGS)[name]
     flag = typer.Option(f"--{name.replace('_', '-')}", metavar=value or None, help=help)
-    default = getattr(Options, name)
+    default = None if name in _READING_FLAGS else getattr(Options, name)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag])

@@ -6,8 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from converters.commands.flags import Json, ServicesFile, plan_options
-from converters.commands.terminal import say_json, say_rows
+from converters.commands.terminal import say_json, say_rows, show_warnings
 from wdm_algos.model import Options
+from wdm_algos.notes import Caution
+from wdm_io.raw.reading import Reading
 from wdm_io.raw.text import quoted, some
 
 # What each list means for a plan, unless it is empty.
@@ -30,23 +32,29 @@ _ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A network, a service table or a demand matrix.")],
     options: Options,
+    reading: Reading,
     services: ServicesFile = None,
     as_json: Json = False,
 ) -> None:
     """Say what was read from a file, and how, and what will matter to a plan."""
     from converters.jobs.info import describe
 
-    facts = describe(file, services, options)
+    facts = describe(file, services, options, reading)
     if as_json:
         say_json(facts)
-        return
-    notes = facts.pop("notes")
+    else:
+        say_rows(_rows(facts))
+    show_warnings(map(Caution, facts["warnings"]))
+
+
+def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     rows = [
         (name.replace("_", " ").capitalize(), _words(name, value))
         for name, value in facts.items()
+        if name not in ("notes", "warnings")
         if value or name in (*_ALWAYS_SHOWN, "links", "demands", "services")
     ]
-    say_rows([*rows, *(("Note", note) for note in notes)])
+    return [*rows, *(("Note", note) for note in facts["notes"])]
 
 
 def _words(name: str, value: Any) -> str:

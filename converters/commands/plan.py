@@ -16,6 +16,7 @@ from converters.commands.outcome import finish
 from converters.commands.terminal import searching, warn_all
 from wdm_algos.algorithms import algorithm_named, algorithms_help
 from wdm_algos.model import Options
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 
 EPILOG = f"Algorithms:\n\n{algorithms_help()}"
 
@@ -25,6 +26,7 @@ def plan(
     network: NetworkFile,
     output: OutputFolder,
     options: Options,
+    reading: Reading,
     services: ServicesFile = None,
     keep: KeepFolder = None,
     drop_missing: DropMissing = False,
@@ -32,7 +34,7 @@ def plan(
     as_json: Json = False,
 ) -> None:
     """Route, protect and assign wavelengths, check the result, and write the plan folder."""
-    plan_files(network, output, options, services, keep, drop_missing, as_json, report=not no_report)
+    plan_files(network, output, options, services, keep, drop_missing, as_json, not no_report, reading)
 
 
 def plan_files(
@@ -44,13 +46,14 @@ def plan_files(
     drop_missing: bool = False,
     as_json: bool = False,
     report: bool = True,
+    reading: Reading = AS_WRITTEN,
 ) -> None:
     from converters.jobs.plan import check_output, plan_task, prepare, write_plan
     from wdm_io.folder.keeping import read_problem
     from wdm_io.folder.write import solution_files
 
     algorithm_named(options.algorithm)
-    problem = read_problem(network, services, keep, drop_missing)
+    problem = read_problem(network, services, keep, drop_missing, reading)
     check_output(output, problem.inputs, *solution_files(problem.network), report=report)
     task, seconds = prepare(problem, options)
     warn_all(task.notes)

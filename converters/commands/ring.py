@@ -13,6 +13,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 from wdm_algos.ring import DEFAULT_SECONDS, RING_ALGORITHMS
 from wdm_algos.ring.cycle import ring_network
+from wdm_io.raw.reading import Reading
 
 ALGORITHM_HELP = " ".join(f"{name}: {summary}" for name, summary in RING_ALGORITHMS.items())
 
@@ -21,6 +22,7 @@ ALGORITHM_HELP = " ".join(f"{name}: {summary}" for name, summary in RING_ALGORIT
 def ring(
     output: OutputFolder,
     options: Options,
+    reading: Reading,
     network: Annotated[
         Path | None, typer.Argument(metavar="NETWORK", help="A network that is one cycle.", show_default=False)
     ] = None,
@@ -46,7 +48,7 @@ def ring(
         raise InputError(cause, "Give either a network file or --nodes N.")
     if network is None and services is None and options.all_pairs is None:
         raise InputError("no services to plan", "Give --services FILE or --all-pairs N.")
-    problem = read_problem(network if nodes is None else ring_network(nodes), services)
+    problem = read_problem(network if nodes is None else ring_network(nodes), services, reading=reading)
     check_output(output, problem.inputs, "adms.parquet", report=not no_report)
     with progress_line() as progress:
         plan = plan_ring_problem(problem, options, progress, reverse)

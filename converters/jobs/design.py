@@ -1,7 +1,9 @@
 """From what is asked of a design to its plan. `wdm design` and the Python API both go through here."""
 
+import inspect
 import time
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from wdm_algos.topology import DESIGN_ALGORITHMS
 from wdm_algos.topology.request import Request, numbered_routers, random_lightpaths
 from wdm_io.design_lightpaths import read_lightpaths, router_network
 from wdm_io.problem import Problem
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.orders import Orders
 from wdm_io.services.single_services import settle
 
@@ -29,6 +32,13 @@ class DesignTask(NamedTuple):
         return replace(plan, notes=problem.notes + plan.notes, seconds={"read": problem.seconds, **plan.seconds})
 
 
+def task_as_asked(arguments: Mapping[str, Any]) -> DesignTask:
+    """From the arguments of the command or of the Python call, which have the names of `design_task` and `Options`."""
+    own = {name: arguments[name] for name in inspect.signature(design_task).parameters if name in arguments}
+    stated = {each.name: arguments[each.name] for each in fields(Options) if each.name in arguments.keys() - own}
+    return design_task(**own | {"options": replace(own.get("options", Options()), **stated)})
+
+
 def design_task(
     options: Options,
     *,
@@ -40,6 +50,7 @@ def design_task(
     oxcs: int | None,
     algorithm: str,
     protection: str | None,
+    reading: Reading = AS_WRITTEN,
 ) -> DesignTask:
     """Read or draw the lightpaths, and check all that needs no search."""
     started = time.perf_counter()
@@ -47,7 +58,7 @@ def design_task(
         raise InputError(f"--algorithm cannot be {algorithm!r}", f"Give one of {', '.join(DESIGN_ALGORITHMS)}.")
     protection = DESIGN_ALGORITHMS[algorithm].protection if protection is None else protection
     options = replace(options, algorithm=algorithm, protection=protection, directed=True)
-    problem = _lightpaths(routers, transceivers, services, options.seed)
+    problem = _lightpaths(routers, transceivers, services, options.seed, reading)
     notes = list(problem.notes)
     lightpaths, rate = problem.open_services(options, notes)
     _refuse_fixed_transceivers(lightpaths)
@@ -57,10 +68,10 @@ def design_task(
     return DesignTask(request, replace(options, channel_rate=rate), read)
 
 
-def _lightpaths(routers: int | None, transceivers: int | None, services: Any, seed: int) -> Problem:
+def _lightpaths(routers: int | None, transceivers: int | None, services: Any, seed: int, reading: Reading) -> Problem:
     numbered = () if routers is None else numbered_routers(routers)
     if services is not None:
-        return read_lightpaths(services, numbered)
+        return read_lightpaths(services, numbered, reading)
     if routers is None or transceivers is None:
         raise InputError("no lightpaths to design for", "Give --routers N and --transceivers D, or --services FILE.")
     return Problem(router_network(numbered), Orders.between(*random_lightpaths(len(numbered), transceivers, seed), ""))

@@ -7,16 +7,19 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.model import Network, Options
+from wdm_algos.notes import plain_notes, warnings_among
 from wdm_io.lone_file import Contents, read_contents
+from wdm_io.network.build import link_field_names
 from wdm_io.network.own_document import document_of
-from wdm_io.raw.field_names import LINK_COLUMNS, LINK_DATA, SERVICE_COLUMNS, claims, node_claims
+from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.service_table import PLAN_COLUMNS
 from wdm_io.services.single_services import service_counts
 
 
-def describe(path: Path, services: Path | None, options: Options) -> dict[str, Any]:
+def describe(path: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN) -> dict[str, Any]:
     """The facts by name, ready for JSON. A list names all that it counts."""
-    contents = read_contents(path, services, "links")
+    contents = read_contents(path, services, "links", reading)
     problem, notes = contents.problem, list(contents.problem.notes)
     network, document = problem.network, document_of(problem.network)
     facts: dict[str, Any] = {"file": str(path), "format": _format(contents), "nodes": len(network.nodes)}
@@ -29,7 +32,7 @@ def describe(path: Path, services: Path | None, options: Options) -> dict[str, A
         facts |= {"services": int(counts.sum())} | ({"channel_rate": rate} if rate else {})
     elif contents.holds_links:
         facts["demands"] = len(document.demands)
-    return facts | {"notes": notes}
+    return facts | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
 
 def _format(contents: Contents) -> str:
@@ -84,18 +87,18 @@ def _nodes(network: Network) -> dict[str, Any]:
 def _fields(contents: Contents) -> dict[str, Any]:
     """Under which name each field was found, and the names that gave none."""
     table, network, orders = contents.table, contents.problem.network, contents.problem.orders
-    if table and not contents.holds_links and orders is not None and orders.merge:
-        return {}
-    if table:
-        known = LINK_COLUMNS if contents.holds_links else SERVICE_COLUMNS
-        ignored = [name for name in table.others(known) if name not in PLAN_COLUMNS]
-        return {"fields": claims(table.names, known), "ignored_columns": ignored}
+    if table and not contents.holds_links:
+        if orders is not None and orders.merge:
+            return {}
+        ignored = [name for name in table.others(SERVICE_COLUMNS) if name not in PLAN_COLUMNS]
+        return {"fields": claims(table.names, SERVICE_COLUMNS, table.chosen), "ignored_columns": ignored}
     document = document_of(network)
     fields: dict[str, str] = {}
     for names in dict.fromkeys(tuple(site.data) for site in document.sites):
-        fields |= node_claims(names)
-    for names in dict.fromkeys(tuple(edge.data) for edge in document.edges):
-        fields |= claims(names, LINK_DATA)
+        fields |= node_claims(names, document.chosen)
+    fields |= link_field_names(document)
+    if table:
+        return {"fields": fields, "ignored_columns": [choice.name for choice in document.unread]}
     unused = [node.attributes for node in network.nodes] + [link.attributes for link in network.links]
     others = dict.fromkeys(name for attributes in unused for name in attributes)
     return {"fields": fields, "ignored_attributes": [name for name in others if not name.startswith("wdm_")]}

@@ -12,15 +12,16 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 from wdm_io.raw.files import decode, read_bytes
 from wdm_io.raw.limits import Limit
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.text import numbered, quoted, suggestion
 from wdm_io.raw.values import located
 
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
 _OPTIONS = [each.name for each in fields(Options)]
-_TEXTS = ("network", "name", "services", "keep", "algorithm")
+_TEXTS = ("network", "name", "services", "keep", "node_table", "algorithm")
 _SWITCHES = ("drop_missing", "no_report")
-_SETTINGS = [*_OPTIONS, "services", "keep", *_SWITCHES]
+_SETTINGS = [*_OPTIONS, "services", "keep", "column", "twins", "node_table", *_SWITCHES]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
 
 
@@ -31,6 +32,11 @@ class Inputs(NamedTuple):
     services: Path | None
     keep: Path | None
     drop_missing: bool
+    reading: Reading = AS_WRITTEN
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for path in (*self, self.reading.node_table) if isinstance(path, Path)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +61,7 @@ class Study:
 
     @property
     def inputs(self) -> list[Path]:
-        named = {path for run in self.runs for path in run.inputs if isinstance(path, Path)}
+        named = {path for run in self.runs for path in run.inputs.paths}
         return [self.file, *sorted(named)]
 
 
@@ -63,6 +69,8 @@ def value_text(value: Any) -> str:
     """A value as a study file spells it."""
     if value is None or isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, tuple):
+        return ", ".join(value) or "none"
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -150,6 +158,8 @@ def _named(table: object, known: list[str]) -> Settings:
 
 def _value(name: str, value: Any) -> Any:
     """The value as it will be used. TOML has no null, so "none" leaves a limit or a budget unset."""
+    if name == "column":
+        return Reading.of(None if value == "none" else value).column
     if isinstance(value, list | dict):
         raise InputError(f"{name} cannot be {value!r}", "Give one value, or one list of them under [grid].")
     if name in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
@@ -158,6 +168,8 @@ def _value(name: str, value: Any) -> Any:
         raise InputError(f"{name} cannot be {value!r}", "Give true or false.")
     if name == "algorithm":
         algorithm_named(value)
+    if name == "twins":
+        return Reading(twins=None if value == "none" else value).twins
     if name not in _OPTIONS:
         return value
     if value == "none" and getattr(Options, name) is None:
@@ -176,7 +188,10 @@ def _case_name(case: Settings) -> str:
 
 
 def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
-    services, keep = (home / settings[name] if name in settings else None for name in ("services", "keep"))
-    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False))
+    services, keep, nodes = (
+        home / settings[name] if name in settings else None for name in ("services", "keep", "node_table")
+    )
+    reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
+    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), reading)
     options = Options(**{name: value for name, value in settings.items() if name in _OPTIONS})
     return Run(case, settings["network"], point, inputs, options, report=not settings["no_report"])

@@ -44,6 +44,10 @@ class Outcome(NamedTuple):
     def notes(self) -> list[str]:
         return self.summary["notes"] if self.summary else []
 
+    @property
+    def warnings(self) -> list[str]:
+        return self.summary.get("warnings", []) if self.summary else []
+
     def figure(self, name: str) -> Any:
         if self.summary is None:
             return None
@@ -68,6 +72,7 @@ def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:
         **{name: pa.array([getattr(run.options, name) for run in runs]) for name in _STATED if name not in study.grid},
         **{name: pa.array([outcome.figure(name) for outcome in outcomes], kind) for name, kind in _FIGURES.items()},
         "notes": pa.array([printable(" ".join(outcome.notes)) or None for outcome in outcomes], pa.string()),
+        "warnings": pa.array([printable(" ".join(outcome.warnings)) or None for outcome in outcomes], pa.string()),
     }
     return pa.table(columns)
 
@@ -75,4 +80,4 @@ def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:
 def _axis(values: list[Any]) -> pa.Array:
     """Numbers beside "auto" become text, since a column has one type."""
     kinds = {type(value) for value in values} - {type(None)}
-    return pa.array(values if len(kinds) == 1 else list(map(value_text, values)))
+    return pa.array(values if len(kinds) == 1 and tuple not in kinds else list(map(value_text, values)))

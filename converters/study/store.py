@@ -17,6 +17,7 @@ from wdm_io.folder.summary import listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.safe_read import intact, recover
 from wdm_io.raw.safe_write import check_not_input, staging
 
 _KEY_LENGTH = 12
@@ -46,15 +47,26 @@ def _is_ours(path: Path) -> bool:
 def inputs_digest(inputs: Inputs) -> str:
     """Of the files' names and contents, not their dates or places, so that a study can be moved or checked out."""
     digest = hashlib.sha256(str(inputs.drop_missing).encode())
+    if inputs.reading.column or inputs.reading.twins:
+        digest.update(ascii((inputs.reading.column, inputs.reading.twins)).encode())
     # The links of a plan folder are read with the nodes beside them.
     beside = inputs.network.parent / "nodes.parquet"
-    nodes = beside if inputs.network.name.endswith("links.parquet") and beside.is_file() else None
-    for role, path in enumerate((inputs.network, inputs.services, inputs.keep, nodes)):
+    nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
+    for role, path in enumerate((inputs.network, inputs.services, inputs.keep, nodes, inputs.reading.node_table)):
         if path is None:
             continue
-        for file in sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]:
+        for file in _files_in(path) if path.is_dir() else [path]:
             digest.update(ascii((role, file.name)).encode() + hashlib.sha256(read_bytes(file)).digest())
     return digest.hexdigest()
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Without what a writer has hidden there."""
+    recover(folder)
+    files = filter(Path.is_file, folder.rglob("*"))
+    return sorted(
+        file for file in files if not any(part.startswith(".wdm-") for part in file.relative_to(folder).parts)
+    )
 
 
 def run_key(run: Run, digest_of_inputs: str) -> str:
@@ -78,7 +90,7 @@ class Store:
         try:
             summary = read_summary(folder)
             names = listed_files(summary)
-            whole = names and all((folder / name).stat().st_size for name in names)
+            whole = names and all(intact(folder / name).stat().st_size for name in names)
         except (InputError, OSError):
             return None
         return summary if whole and (REPORT in names or not with_report) else None

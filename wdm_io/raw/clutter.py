@@ -13,7 +13,7 @@ from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted
 from wdm_io.raw.values import amount, is_number
 
-_TOTAL = "(grand |sub-? ?|row |column )?(totals?|totale|sum|summe|somme|gesamt|gesamtergebnis|σ|∑)"
+_TOTAL = "(grand |sub-? ?|row |column )?(totals?|totale|sum|summe|somme|gesamt|gesamtergebnis|\u03c3|∑)"
 TOTAL = re.compile(rf"(?i){_TOTAL}( (in|out|from|to|traffic|demand))?\W*(\(.*\))?|all")
 _SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import limits
+from wdm_io.raw.safe_read import intact
 from wdm_io.raw.text import suggestion
 
 _MARKS = (
@@ -32,10 +33,11 @@ _CODE_PAGES = (
 
 def read_bytes(path: Path) -> bytes:
     try:
-        limits.FILE_BYTES.check(path.stat().st_size, str(path))
-        with path.open("rb") as file:
+        source = intact(path)
+        limits.FILE_BYTES.check(source.stat().st_size, str(path))
+        with source.open("rb") as file:
             # A pipe has no size until it is read.
-            data = file.read() if path.is_file() else file.read(limits.FILE_BYTES.most + 1)
+            data = file.read() if source.is_file() else file.read(limits.FILE_BYTES.most + 1)
     except FileNotFoundError:
         beside = [other.name for other in path.parent.glob("*")]
         raise InputError("no such file", suggestion(path.name, beside) or "Check the path.", str(path)) from None
@@ -69,7 +71,7 @@ def decode(data: bytes, file: str, notes: list[str], expected: Collection[str] =
         notes.append(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if text[:2000].count("\x00") > 2:
-        cure = "Give GraphML, SNDlib, Parquet, CSV or XLSX, and unpack it if it is compressed."
+        cure = "Unpack it if it is compressed. wdm plan --help lists the formats."
         raise InputError("this is no format that wdm reads", cure, file)
     return text
 

@@ -93,7 +93,7 @@ def square_error(down: Array, across: Array, cells: Array, names: Sequence[str],
         upper, lower = (down[1:] == across[:-1]).all(), (down[:-1] == across[1:]).all()
         if (upper and not np.tril(cells, -1).any()) or (lower and not np.triu(cells, 1).any()):
             return None
-    cause = f"the matrix is not square in {some([names[node] for node in odd])}"
+    cause = f"the matrix is not square in {some([names[node] for node in odd.tolist()])}"
     return InputError(cause, "Give each node one row and one column.", file) if len(odd) else None
 
 

@@ -130,7 +130,7 @@ SERVICE_FIELDS = (
         "working_path",
         "path route working_route",
         ("(working|work|primary|main|explicit|fixed)(path|route)(nodes)?",),
-        vague="via routing hops_via",
+        vague="via routing",
     ),
     Field(
         "protection_path",

@@ -20,6 +20,7 @@ from wdm_io.network.own_document import document_of
 from wdm_io.raw.document import Document, Site
 from wdm_io.raw.field_names import seeking
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.raw.safe_read import intact
 from wdm_io.raw.table import Table, table_of
 from wdm_io.services.demand_merging import demand_orders
 from wdm_io.services.orders import Orders
@@ -42,7 +43,8 @@ class Reader:
             if isinstance(each, Table):
                 self._names |= dict.fromkeys(each.names)
             elif self.reading.column:
-                self._names |= {name: None for item in (*each.sites, *each.edges) for name in item.data}  # type: ignore[attr-defined]
+                listed = [site.data for site in each.sites] + [edge.data for edge in each.edges]
+                self._names |= {name: None for data in listed for name in data}
         return content
 
     def network(self, source: Any) -> Network:
@@ -112,5 +114,6 @@ def _content(source: Any, wanted: str, names: Collection[str]) -> Document | Tab
 def _nodes_of_plan(links: Table) -> Table | None:
     """The links of a plan folder have their nodes beside them."""
     beside = Path(links.file).with_name("nodes.parquet")
-    nodes = read_file(beside) if links.exact and links.file.endswith("links.parquet") and beside.is_file() else None
+    is_of_plan = links.exact and links.file.endswith("links.parquet") and intact(beside).is_file()
+    nodes = read_file(beside) if is_of_plan else None
     return nodes if isinstance(nodes, Table) and nodes.exact else None
