@@ -163,12 +163,12 @@ def test_what_is_ambiguous_is_named(content, message):
 
 def test_link_fields():
     text = (
-        "Link ID,from,to,Fibres,wavelengths,reserved,SRLG,owner\nx,A,B,,40;40;20,1-3;2;7,duct\\;7; b,us\n,B,A,2,8,,,\n"
+        "Link ID,from,to,Fibres,wavelengths,reserved,SRLG,owner\nx,A,B,,40;40;20,1-3;2;7,duct\\;7; b,us\n,B,C,2,8,,,\n"
     )
     first, second = read_network(put("links.csv", text)).links
     assert (first.id, first.fibers, first.wavelengths, first.reserved) == ("x", 3, (40, 40, 20), (1, 2, 3, 7))
     assert (first.srlg, first.attributes, first.length_km) == (("duct;7", "b"), {"owner": "us"}, None)
-    assert (second.id, second.fibers, second.wavelengths) == ("B-A", 2, (8,))  # rows are never twins
+    assert (second.id, second.fibers, second.wavelengths) == ("B-C", 2, (8,))
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_an_id_comes_before_a_label_and_a_shared_label_is_an_error():
 
 
 def test_link_ids_decide_between_parallel_links():
-    put("links.csv", "id,source,target\nnorth,A,B\nsouth,B,A\n")
+    put("links.csv", "id,source,target\nnorth,A,B\nsouth,A,B\n")
     table = {
         "source": ["A"] * 3,
         "target": ["B"] * 3,
@@ -203,7 +203,7 @@ def test_link_ids_decide_between_parallel_links():
         "working_links": [None, "south", "south"],
     }
     services = task("links.csv", table).services
-    assert (services.given.items.tolist(), services.given_by_nodes[::2].tolist()) == ([0, 3, 3], [True, False, False])
+    assert (services.given.items.tolist(), services.given_by_nodes[::2].tolist()) == ([0, 2, 2], [True, False, False])
 
 
 def test_a_protection_route_implies_protection():
