@@ -3,6 +3,7 @@
 As in the two-step paper, the costs make each service take the fewest converters, and then the fewest hops.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -47,19 +48,21 @@ def cfz(routes: Routes, progress: Progress) -> Plan:
     network, services = routes.network, routes.services
     free = free_to_route(services, routes.options) & np.isin(routes.reason, (Reason.NONE, Reason.NO_CAPACITY))
     given = replace(routes, paths=routes.paths.only(np.repeat(~free, 2)), backup_group=None)
-    problem = Sequencer(given)
-    start = problem.assign(np.flatnonzero(problem.hops))
+    sequencer = Sequencer(given)
+    start = sequencer.assign(np.flatnonzero(sequencer.sizes))
     if not free.any():
         return make_plan(routes, start.wavelength)
-    router = _Router(routes, start.free)
+    router = _LayeredRouter(routes, start.free)
     hops = [(given.hop_path, given.paths.items, start.wavelength)]
     order, done = np.flatnonzero(free), 0
     while done < len(order):
         progress("Routing", done / len(order), "over nodes and wavelengths")
-        routed, found = router.route(order[done : done + BATCH])
+        batch = order[done : done + BATCH]
+        routed, found = router.route(batch)
         hops.append(found)
-        stuck = routed < len(order[done : done + BATCH])
-        done += routed + (stuck and not router.light_fibers_for(order[done + routed]))
+        done += routed
+        if routed < len(batch) and not router.light_fibers_for(batch[routed]):
+            done += 1  # it stays blocked; with further fibers, it opens the next batch
     path, arc, wavelength = map(np.concatenate, zip(*hops, strict=True))
     paths = Ragged.from_pairs(path, arc, 2 * len(services))
     reason = np.where(free, np.where(paths.sizes[::2] > 0, Reason.NONE, Reason.NO_CAPACITY), routes.reason)
@@ -69,10 +72,10 @@ def cfz(routes: Routes, progress: Progress) -> Plan:
     return make_plan(result, wavelength[np.argsort(path, kind="stable")])
 
 
-class _Router:
+class _LayeredRouter:
     def __init__(self, routes: Routes, free: Array) -> None:
         self.routes, self.graph = routes, flat_graph(routes.network, routes.options.directed)
-        nodes, width, words = len(routes.network.nodes), free.shape[1], -(-free.shape[1] // WORD)
+        nodes, width, words = len(routes.network.nodes), free.shape[1], math.ceil(free.shape[1] / WORD)
         self.fibers = SpareFibers(routes, free)
         self.search = LayeredSearch(
             free,
@@ -109,6 +112,7 @@ class _Router:
 
 @lean_kernel
 def _route(graph: Graph, search: LayeredSearch, source: Array, target: Array, found: Found) -> int:
+    """Route and book services until one finds no way, and return how many did."""
     for index in range(len(source)):
         row = _cheapest(graph, search, source[index], target[index])
         if row < 0:
@@ -116,14 +120,14 @@ def _route(graph: Graph, search: LayeredSearch, source: Array, target: Array, fo
         wavelength = _lowest(search.trail, row)
         while search.trail[row, BEFORE] >= 0:
             arc, row = search.trail[row, ARC], search.trail[row, BEFORE]
-            if arc < 0:
+            if arc < 0:  # a converter
                 wavelength = _lowest(search.trail, row)
                 continue
             lane, hop = arc >> graph.lane_shift, found.sizes[index]
             found.arcs[index, hop], found.wavelengths[index, hop], found.sizes[index] = arc, wavelength, hop + 1
             search.free[lane, wavelength] -= 1
             if search.free[lane, wavelength] == 0:
-                search.is_free[lane, wavelength >> 6] ^= 1 << (wavelength & 63)
+                search.is_free[lane, wavelength // WORD] ^= 1 << wavelength % WORD
     return len(source)
 
 
@@ -135,13 +139,9 @@ def _cheapest(graph: Graph, search: LayeredSearch, source: int, target: int) -> 
     first reached in the round before join on every wavelength, each when the search has gone as many hops as it took.
     """
     trail, words = search.trail, search.unseen.shape[1]
-    for node in range(len(search.arrival)):
-        search.arrival[node] = -1
-        for word in range(words):
-            search.unseen[node, word] = -1 if word + 1 < words else (2 << ((search.free.shape[1] - 1) & 63)) - 1
-    search.arrival[source] = search.arrivals[0] = 0
-    trail[0, NODE], trail[0, WORD_NUMBER], trail[0, MASK], trail[0, HOPS], trail[0, BEFORE] = source, 0, 1, 0, -1
-    rows, done, joined, arrived, best = 1, 1, 0, 1, -1
+    _start_at(search, source)
+    rows, done = 1, 1  # of the trail: written, and searched on from
+    arrived, joined, best = 1, 0, -1  # of the nodes: reached, and opened on every wavelength
     while joined < arrived:
         joining, hops = arrived, 0
         while joined < joining or done < rows:
@@ -166,6 +166,18 @@ def _cheapest(graph: Graph, search: LayeredSearch, source: int, target: int) -> 
             if best >= 0:
                 return best
     return -1
+
+
+@inline_step
+def _start_at(search: LayeredSearch, source: int) -> None:
+    trail, words = search.trail, search.unseen.shape[1]
+    last_word = (2 << (search.free.shape[1] - 1) % WORD) - 1  # it has bits only for the wavelengths that exist
+    for node in range(len(search.arrival)):
+        search.arrival[node] = -1
+        for word in range(words):
+            search.unseen[node, word] = -1 if word + 1 < words else last_word
+    search.arrival[source] = search.arrivals[0] = 0
+    trail[0, NODE], trail[0, WORD_NUMBER], trail[0, MASK], trail[0, HOPS], trail[0, BEFORE] = source, 0, 1, 0, -1
 
 
 @inline_step

@@ -13,7 +13,7 @@ from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged, Reason, Routes
 from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
-from wdm_algos.model.risks import path_risks
+from wdm_algos.model.risks import working_risks
 from wdm_algos.published.spare_fibers import SpareFibers
 from wdm_algos.published.two_searches import route_by_two_searches
 from wdm_algos.published.units import (
@@ -53,9 +53,9 @@ def _plan(routes: Routes, progress: Progress, *, sharing: bool, working_first: b
         routes = route_by_two_searches(routes, shares, progress)
     routes = _with_enough_fibers(routes, sharing)
     progress("Assigning", 0.0, "colouring the conflict graph")
-    # Row `2 * s + PROTECTION` holds the risks of the working path: those that call on the backup.
-    risks = path_risks(routes.network, routes.paths, np.repeat(services.disjoint, 2))
-    units = units_of(routes.hop_path, routes.hop_lane, risks.take(np.arange(len(shares)) & ~1).only(shares))
+    # A backup is called on by the risks of its working path.
+    risks = working_risks(routes.network, routes.paths, services.disjoint).take(np.arange(len(services)).repeat(2))
+    units = units_of(routes.hop_path, routes.hop_lane, risks.only(shares))
     order = _working_first(units) if working_first else by_falling_degree(units)
     if routes.options.minimize == "wavelengths":
         return _on_fewest_wavelengths(routes, units, order)
@@ -63,7 +63,7 @@ def _plan(routes: Routes, progress: Progress, *, sharing: bool, working_first: b
 
 
 def _working_first(units: Units) -> Array:
-    is_working = np.arange(len(units.hops.sizes)) & 1 == WORKING
+    is_working = np.arange(len(units.hops.sizes)) % 2 == WORKING
     backups = np.flatnonzero(~is_working & (units.hops.sizes > 0))
     return np.concatenate([by_falling_degree(units._replace(hops=units.hops.only(is_working))), backups])
 
@@ -95,19 +95,22 @@ def _on_given_wavelengths(routes: Routes, units: Units, order: Array) -> Plan:
     if added := int(fibers.count.sum() - fiber_counts(routes.network).sum()):
         note = f"Without converters, these routes need more fibers than their load does. Further fibers lit: {added:,}."
         routes = replace(routes, network=with_fibers(routes.network, fibers.count), notes=(*routes.notes, note))
-    lit = ~blocked[routes.hop_path >> 1]
+    carried = _without(routes, blocked)
+    return make_plan(carried, colour[carried.hop_path], spectrum.group[~blocked[routes.hop_path >> 1]])
+
+
+def _without(routes: Routes, blocked: Array) -> Routes:
     note = (
-        f"{routes.options.algorithm} uses no converters, and blocks {blocked.sum():,} services that find no wavelength"
-        " free from end to end. --minimize wavelengths says how many it would need."
+        f"{routes.options.algorithm} uses no converters, and blocks the services that find no wavelength free from end"
+        f" to end: {blocked.sum():,}. --minimize wavelengths says how many wavelengths it would need."
     )
-    carried = replace(
+    return replace(
         routes,
         paths=routes.paths.only(np.repeat(~blocked, 2)),
         reason=np.where(blocked, Reason.NO_CAPACITY, routes.reason).astype(np.int8),
         backup_group=None,
         notes=routes.notes + (note,) * bool(blocked.any()),
     )
-    return make_plan(carried, colour[carried.hop_path], spectrum.group[lit])
 
 
 def _with_enough_fibers(routes: Routes, sharing: bool) -> Routes:
@@ -128,5 +131,5 @@ def _scheme_notes(routes: Routes, sharing: bool) -> tuple[str, ...]:
         )
     if others := np.count_nonzero(protection == other):
         why = f"Pass --protection {own.text} to let them share." if sharing else "spp-jwa and spp-swa let them share."
-        return (f"{name} gives the backups of {others:,} {other.text} services channels of their own. {why}",)
+        return (f"{name} gives the backups of {other.text} services ({others:,} here) channels of their own. {why}",)
     return ()

@@ -24,21 +24,24 @@ class Assignment(NamedTuple):
 
 
 class Sequencer:
-    """A lightpath of one hop never needs a converter, so it is set aside and takes what is free at the end."""
+    """Assigns lightpaths in a given order, around the kept ones.
+
+    One of a single hop never needs a converter, so it is set aside and takes what is free at the end. That is our
+    addition: the paper orders all lightpaths.
+    """
 
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
         self.lanes = Ragged.from_sizes(routes.paths.sizes, routes.hop_lane)
-        self.kept = around_kept(routes)
-        self.hops = self.lanes.sizes * ~np.repeat(routes.services.kept, 2)
-        self.paths = np.flatnonzero(self.hops > 1)
+        self._kept_wavelength, self._free = around_kept(routes)
+        self.sizes = self.lanes.sizes * ~np.repeat(routes.services.kept, 2)  # the hops that are still to assign
+        self.paths = np.flatnonzero(self.sizes > 1)
 
     def longest_first(self) -> Array:
-        return self.paths[np.argsort(-self.hops[self.paths], kind="stable")]
+        return self.paths[np.argsort(-self.sizes[self.paths], kind="stable")]
 
     def start(self) -> Assignment:
-        wavelength, free = self.kept
-        return Assignment(wavelength.copy(), free.copy(), np.zeros(len(self.hops), np.int32))
+        return Assignment(self._kept_wavelength.copy(), self._free.copy(), np.zeros(len(self.sizes), np.int32))
 
     def assign(self, order: Array) -> Assignment:
         assignment = self.start()
@@ -46,26 +49,26 @@ class Sequencer:
         return assignment
 
     def finish(self, assignment: Assignment, interrupted: bool = False) -> Plan:
-        assign_in_order(self.lanes, np.flatnonzero(self.hops == 1), assignment)
+        assign_in_order(self.lanes, np.flatnonzero(self.sizes == 1), assignment)
         return make_plan(self.routes, assignment.wavelength, interrupted=interrupted)
 
 
 def lpf(routes: Routes, progress: Progress) -> Plan:
     """Longest path first."""
-    problem = Sequencer(routes)
-    return problem.finish(problem.assign(problem.longest_first()))
+    sequencer = Sequencer(routes)
+    return sequencer.finish(sequencer.assign(sequencer.longest_first()))
 
 
 def mipf(routes: Routes, progress: Progress) -> Plan:
     """Most inflexible path first: next is the one with the fewest wavelengths that are free all along it."""
-    problem = Sequencer(routes)
-    return _most_inflexible_first(problem, problem.paths)
+    sequencer = Sequencer(routes)
+    return _most_inflexible_first(sequencer, sequencer.paths)
 
 
 def milpf(routes: Routes, progress: Progress) -> Plan:
     """Most inflexible path first, and the longest among equals."""
-    problem = Sequencer(routes)
-    return _most_inflexible_first(problem, problem.longest_first())
+    sequencer = Sequencer(routes)
+    return _most_inflexible_first(sequencer, sequencer.longest_first())
 
 
 def fpr(routes: Routes, progress: Progress) -> Plan:
@@ -90,9 +93,9 @@ def aprr(routes: Routes, progress: Progress) -> Plan:
 
 def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array]) -> Plan:
     """Assign again and again, each time with the chosen converted lightpaths moved to the front. Keep the best."""
-    problem, options = Sequencer(routes), routes.options
-    order = problem.longest_first()
-    best = latest = problem.assign(order)
+    sequencer, options = Sequencer(routes), routes.options
+    order = sequencer.longest_first()
+    best = latest = sequencer.assign(order)
     default = min(max(HOP_VISITS // max(len(routes.hop_lane), 1), FEWEST_ITERATIONS), MOST_ITERATIONS)
     seconds = None if options.time_limit is None else max(options.time_limit - routes.seconds_searched, 0)
     budget, iteration = Budget(options.iterations, seconds, default), 0
@@ -103,23 +106,23 @@ def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array
             if np.array_equal(front, np.arange(len(front))):
                 break  # the order would stay as it is for ever
             order = np.concatenate([order[front], np.delete(order, front)])
-            latest = problem.assign(order)
+            latest = sequencer.assign(order)
             if latest.converters.sum() < fewest:
                 best = latest
             iteration += 1
     except KeyboardInterrupt:
-        return problem.finish(best, interrupted=True)
-    return problem.finish(best)
+        return sequencer.finish(best, interrupted=True)
+    return sequencer.finish(best)
 
 
-def _most_inflexible_first(problem: Sequencer, tie_order: Array) -> Plan:
-    assignment, lanes = problem.start(), problem.lanes.take(tie_order)
+def _most_inflexible_first(sequencer: Sequencer, tie_order: Array) -> Plan:
+    assignment, lanes = sequencer.start(), sequencer.lanes.take(tie_order)
     on_lane = Ragged.from_pairs(lanes.items, lanes.item_rows, len(assignment.free))
     usable = np.ones((len(tie_order), assignment.free.shape[1]), bool)
     if len(tie_order):
         usable = np.logical_and.reduceat((assignment.free > 0)[lanes.items], lanes.start[:-1])
-    _assign_by_flexibility(problem.lanes, tie_order, on_lane, usable, usable.sum(axis=1), assignment)
-    return problem.finish(assignment)
+    _assign_by_flexibility(sequencer.lanes, tie_order, on_lane, usable, usable.sum(axis=1), assignment)
+    return sequencer.finish(assignment)
 
 
 @lean_kernel

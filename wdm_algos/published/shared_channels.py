@@ -43,9 +43,7 @@ def shared_channels(routes: Routes, lane_channels: Array) -> tuple[Array, tuple[
     notes: tuple[str, ...] = ()
     if overfull.any():
         colour = np.where(overfull[lane], pack_backups(routes), colour)
-        notes = (
-            f"On {overfull.sum():,} full links wsa's sharing needed too many channels, so first fit took its place.",
-        )
+        notes = (f"The router's packing stands in where wsa's would overfill a link (links: {overfull.sum():,}).",)
     return np.where(colour < 0, -1 - np.arange(len(lane)), colour * lanes + lane), notes
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdm_algos.model import Array, Routes
+from wdm_algos.model import PROTECTION, WORKING, Array, Routes
 from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import fiber_counts
 
@@ -12,20 +12,20 @@ class SpareFibers:
 
     def __init__(self, routes: Routes, free: Array) -> None:
         self.routes, self.free, self.count = routes, free, fiber_counts(routes.network)
-        self.shift = 0 if routes.options.directed else 1
+        self.shift = 0 if routes.options.directed else 1  # from an arc to its lane
         self.growing = np.zeros(len(self.count), bool) if routes.unstated_fibers is None else routes.unstated_fibers
         self.offered = lane_capacity(routes.network, routes.options.directed) > 0
 
     def light_for_room(self, service: int) -> bool:
         """Make room on each link of the service's working route, and say whether that took a fiber and worked."""
-        arcs = self.routes.paths.row(2 * service)
+        arcs = self.routes.paths.row(2 * service + WORKING)
         full = arcs[~self.free[arcs >> self.shift].any(axis=1)]
         return bool(self.growing[full >> 1].all()) and self._light(full)
 
     def light_for_continuity(self, service: int) -> bool:
         """Likewise, free one wavelength all along each of its routes, with the fewest fibers."""
         full = []
-        for path in (2 * service, 2 * service + 1):
+        for path in (2 * service + WORKING, 2 * service + PROTECTION):
             arcs = self.routes.paths.row(path)
             taken = self.free[arcs >> self.shift] == 0
             curable = self.offered[arcs >> self.shift] & self.growing[arcs >> 1, None]

@@ -72,7 +72,7 @@ def empty_spectrum(units: Units, free: Array) -> Spectrum:
     hops = len(units.hop_lane)
     owner = np.zeros(hops, np.int32)
     owner[units.hops.items] = units.hops.item_rows
-    # A hop is placed at most twice, and may open a group each time.
+    # A backup may open a group on each hop twice: before its working path is found not to fit, and once that does.
     return Spectrum(
         free=free,
         first_sharer=np.full(free.shape if len(units.risks.items) else (0, 0), -1, np.int32),

@@ -1,4 +1,8 @@
-"""The genetic operators. Every topology that leaves here is 2-connected, and within the ports and the link count."""
+"""The genetic operators. Every topology that leaves here is 2-connected, and within the ports and the link count.
+
+The paper leaves its operators to another, so these are our own. Founders are random rings, filled up with the links
+that carry the most traffic in one hop. A child that breaks a rule is bred again.
+"""
 
 import networkx as nx
 import numpy as np
@@ -9,6 +13,7 @@ from wdm_algos.topology.estimate import link_ends
 from wdm_algos.topology.sites import Sites
 
 CROSSOVERS = 0.25
+MUTATIONS = (0.5, 0.25, 0.25)  # the shares that exchange ends, move an end, and lay both links anew
 TRIES = 20
 
 
@@ -57,7 +62,8 @@ class Breeder:
         chosen = self.random.choice(np.argwhere(topology), 2, replace=False)
         (one, two), (three, four) = chosen
         moved = (one, self.random.integers(len(topology)))
-        new = ([(one, three), (two, four)], [moved, (three, four)], [])[self.random.choice(3, p=(0.5, 0.25, 0.25))]
+        kinds = [[(one, three), (two, four)], [moved, (three, four)], []]
+        new = kinds[self.random.choice(len(kinds), p=MUTATIONS)]
         _link(topology, chosen, False)
         for ends in new:
             _link(topology, ends, ends[0] != ends[1])

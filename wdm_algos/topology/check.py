@@ -142,6 +142,11 @@ def _link_faults(plan: Plan, options: Mapping[str, Any]) -> Iterator[str]:
     graph.add_edges_from((link.source, link.target) for link in links)
     if oxcs < FEWEST_OXCS or not nx.is_biconnected(graph):
         yield "links.parquet: the cross-connects are not 2-connected."
+    if graph.number_of_edges() < len(links):
+        yield "links.parquet: a design has no parallel links, and this one has."
+    for link in links:
+        if len(link.wavelengths) != 1:
+            yield f'links.parquet: link "{link.id}" has {len(link.wavelengths):,} fibers, where a design has one.'
     if len(links) > (allowed := links_allowed(oxcs, options["link_density"])):
         yield f"links.parquet: it has {len(links):,} links, and the link density allows {allowed:,}."
     if plan.converter_count:

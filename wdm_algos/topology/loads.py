@@ -9,7 +9,7 @@ import numpy as np
 
 from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
 from wdm_algos.kernels.graph import Graph, mark_conflicts
-from wdm_algos.model import Array, Protection
+from wdm_algos.model import PROTECTION, WORKING, Array, Protection
 
 NONE, SHARED = int(Protection.NONE), int(Protection.SHARED)
 ANY_ENDS = 4
@@ -58,7 +58,7 @@ def balance(graph: Graph, bundles: Bundles, books: Books, labels: Labels, turn: 
         _reprice(books, arc)
     for bundle in range(trial):
         present = np.inf
-        if books.hops[bundle, 0]:
+        if books.hops[bundle, WORKING]:
             _book(bundles, books, bundle, -1)
             present = _cost(bundles, books, bundle, bundle)
         protected = bundles.protection[bundle] != NONE
@@ -77,16 +77,16 @@ def _propose(graph: Graph, bundles: Bundles, books: Books, labels: Labels, bundl
     """Write the cheapest working path, and then the cheapest backup, into the trial's place."""
     trial = len(bundles.size)
     labels.searches[0] += 1
-    books.hops[trial, 1] = 0
-    if not _cheapest(graph, bundles, books, labels, bundle, ends, 0):
+    books.hops[trial, PROTECTION] = 0
+    if not _cheapest(graph, bundles, books, labels, bundle, ends, WORKING):
         return False
     if bundles.protection[bundle] != NONE:
-        working = books.arcs[trial, 0][: books.hops[trial, 0]]
+        working = books.arcs[trial, WORKING][: books.hops[trial, WORKING]]
         mark_conflicts(graph, working, bundles.disjoint[bundle], labels.banned, labels.searches[0])
-        if not _cheapest(graph, bundles, books, labels, bundle, books.ends[trial], 1):
-            books.hops[trial, 1] = len(working)
+        if not _cheapest(graph, bundles, books, labels, bundle, books.ends[trial], PROTECTION):
+            books.hops[trial, PROTECTION] = len(working)
             for hop in range(len(working)):
-                books.arcs[trial, 1, hop] = working[hop]
+                books.arcs[trial, PROTECTION, hop] = working[hop]
     return True
 
 
@@ -97,14 +97,14 @@ def _cheapest(graph: Graph, bundles: Bundles, books: Books, labels: Labels, bund
     source, target, size = bundles.source[bundle], bundles.target[bundle], bundles.size[bundle]
     for node in range(len(cost)):
         cost[node] = waiting[node] = np.inf
-    first = second = -1
+    first = second = -1  # the cross-connects at which it may end
     for side in range(2):
         if books.access_room[source, 0, side] >= size and (ends == ANY_ENDS or ends >> 1 == side):
             node = books.homes[source, side]
             cost[node], waiting[node], labels.via[node] = 0.0, 0.0, -1
         if books.access_room[target, 1, side] >= size and (ends == ANY_ENDS or ends & 1 == side):
             first, second = books.homes[target, side], first
-    sharing = role == 1 and bundles.protection[bundle] == SHARED
+    sharing = role == PROTECTION and bundles.protection[bundle] == SHARED
     best, goal = np.inf, -1
     while True:
         node, lowest = -1, best
@@ -125,24 +125,29 @@ def _cheapest(graph: Graph, bundles: Bundles, books: Books, labels: Labels, bund
                         best, goal = offer, head
     if goal < 0:
         return False
+    start, books.hops[trial, role] = _trace(graph, labels.via, goal, books.arcs[trial, role])
+    books.ends[trial] = 2 * (start == books.homes[source, 1]) + (goal == books.homes[target, 1])
+    return True
+
+
+@inline_step
+def _trace(graph: Graph, via: Array, goal: int, route: Array) -> tuple[int, int]:
+    """Write the way to `goal` into `route`, and return the node at which it starts and its hops."""
     node, hops = goal, 0
-    while labels.via[node] >= 0:
-        books.arcs[trial, role, hops] = labels.via[node]
-        node, hops = graph.head[labels.via[node] ^ 1], hops + 1
-    route = books.arcs[trial, role]
+    while via[node] >= 0:
+        route[hops] = via[node]
+        node, hops = graph.head[via[node] ^ 1], hops + 1
     for hop in range(hops // 2):
         route[hop], route[hops - 1 - hop] = route[hops - 1 - hop], route[hop]
-    books.hops[trial, role] = hops
-    books.ends[trial] = 2 * (node == books.homes[source, 1]) + (goal == books.homes[target, 1])
-    return True
+    return node, hops
 
 
 @inline_step
 def _backup_price(books: Books, place: int, size: int, arc: int) -> float:
     """For a shared backup whose working path stands in `place`."""
     called, folded = 0, books.called.shape[1] - 1
-    for hop in range(books.hops[place, 0]):
-        called = max(called, books.called[arc, books.arcs[place, 0, hop] >> 1 & folded])
+    for hop in range(books.hops[place, WORKING]):
+        called = max(called, books.called[arc, books.arcs[place, WORKING, hop] >> 1 & folded])
     reserve = max(books.reserve[arc], called + size)
     nearness = (called + size) / reserve
     share = NEARING * (0.2 + 0.8 * nearness * nearness) + (1 - NEARING) * (reserve - books.reserve[arc]) / size
@@ -152,11 +157,11 @@ def _backup_price(books: Books, place: int, size: int, arc: int) -> float:
 @step
 def _cost(bundles: Bundles, books: Books, bundle: int, place: int) -> float:
     """What the bundle, which is not booked, would pay on the routes in `place`."""
-    if books.hops[place, 1] and books.arcs[place, 0, 0] == books.arcs[place, 1, 0]:
+    if books.hops[place, PROTECTION] and books.arcs[place, WORKING, 0] == books.arcs[place, PROTECTION, 0]:
         return TRAPPED
     total = 0.0
     for role in range(2):
-        sharing = role == 1 and bundles.protection[bundle] == SHARED
+        sharing = role == PROTECTION and bundles.protection[bundle] == SHARED
         for hop in range(books.hops[place, role]):
             arc = books.arcs[place, role, hop]
             total += _backup_price(books, place, bundles.size[bundle], arc) if sharing else books.price[arc]
@@ -171,9 +176,9 @@ def _book(bundles: Bundles, books: Books, bundle: int, sign: int) -> None:
     for role in range(2):
         for hop in range(books.hops[bundle, role]):
             arc = books.arcs[bundle, role, hop]
-            if role == 1 and bundles.protection[bundle] == SHARED:
-                for failed in range(books.hops[bundle, 0]):
-                    books.called[arc, books.arcs[bundle, 0, failed] >> 1 & folded] += change
+            if role == PROTECTION and bundles.protection[bundle] == SHARED:
+                for failed in range(books.hops[bundle, WORKING]):
+                    books.called[arc, books.arcs[bundle, WORKING, failed] >> 1 & folded] += change
                 most = np.int32(0)
                 for column in range(folded + 1):
                     most = max(most, books.called[arc, column])

@@ -10,6 +10,7 @@ from wdm_algos.errors import InvalidPlanError
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate.team import usable_cores
+from wdm_algos.notes import Caution
 from wdm_algos.topology.candidate import design_tables
 from wdm_algos.topology.check import access_load, design_faults
 from wdm_algos.topology.refusals import check_access, check_ports, most_oxcs, nothing_fits
@@ -45,8 +46,8 @@ def design(request: Request, options: Options, progress: Progress = no_progress)
 
 def _fewest_wavelengths(request: Request, options: Options, pool: Executor, progress: Progress) -> Plan:
     sites = Sites(request, request.oxcs or 0)
-    goal = max(sites.wavelengths_bound, sites.access_wavelengths)
-    trial = Trial(sites, options, goal, False, options.time_limit, pool, progress)
+    goal = sites.fewest_wavelengths
+    trial = Trial(sites, options, goal, limit=False, seconds=options.time_limit, pool=pool, progress=progress)
     plan = trial.run()
     assert plan is not None, "a trial without a limit never gives up"
     plan = _as_design(plan, sites)
@@ -72,7 +73,9 @@ def _fewest_oxcs(request: Request, options: Options, pool: Executor, progress: P
         search.run()
         finished = True
     if search.best is None:
-        raise nothing_fits(request, options.wavelengths, search.tried[search.most]) if finished else KeyboardInterrupt
+        if not finished:
+            raise KeyboardInterrupt
+        raise nothing_fits(request, options.wavelengths, search.tried[search.most])
     oxcs = len(search.best.network.nodes)
     return replace(
         _as_design(search.best, Sites(request, oxcs)),
@@ -114,16 +117,17 @@ class _SizeSearch:
         ]
 
     def _may_fit(self, count: int) -> bool:
-        sites, wavelengths = Sites(self.request, count), self.options.wavelengths
-        return sites.wavelengths_bound <= wavelengths and sites.access_wavelengths <= wavelengths
+        return Sites(self.request, count).fewest_wavelengths <= self.options.wavelengths
 
     def _fits(self, count: int) -> bool:
         self.tried[count] = None
         if not self._may_fit(count):
             return False
         seconds = None if self.options.time_limit is None else TRIAL_SHARE * self.clock.seconds_left
-        wavelengths = self.options.wavelengths
-        trial = Trial(Sites(self.request, count), self.options, wavelengths, True, seconds, self.pool, self.progress)
+        sites, wavelengths = Sites(self.request, count), self.options.wavelengths
+        trial = Trial(
+            sites, self.options, wavelengths, limit=True, seconds=seconds, pool=self.pool, progress=self.progress
+        )
         plan = trial.run()
         self.tried[count] = trial.needs
         if fits := plan is not None and plan.wavelengths_used <= wavelengths:
@@ -141,7 +145,8 @@ def _as_design(plan: Plan, sites: Sites) -> Plan:
         "local_lightpaths": len(sites.local.lightpaths),
     }
     # Unprotected lightpaths are what the paper compares with, so its algorithms' note on them is of no use here.
-    notes = list(plan.notes if plan.services.protection.any() else ())
+    protected = plan.services.protection.any()
+    notes = [note for note in plan.notes if protected or isinstance(note, Caution)]
     if not len(sites.remote):
         notes.append("Every lightpath joins two routers of one cross-connect, so the links carry nothing.")
     if links < (allowed := links_allowed(sites.count, request.link_density)):

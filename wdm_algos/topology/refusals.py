@@ -27,7 +27,7 @@ def check_ports(request: Request) -> None:
 
 
 def check_access(request: Request, wavelengths: int) -> None:
-    if (needed := -(-int(request.router_load.max()) // 2)) > wavelengths:
+    if (needed := request.access_wavelengths) > wavelengths:
         cause = (
             f"--wavelengths {wavelengths:,} is too few: {request.busiest_router()}, and its two access fibers carry"
             f" {2 * wavelengths:,}"
@@ -39,7 +39,7 @@ def nothing_fits(request: Request, wavelengths: int, needs: int | None) -> Input
     """`needs` is about what the search needed on the most cross-connects, or None where counting rules those out."""
     sites = Sites(request, most_oxcs(request))
     if needs is None:
-        need = f"any design needs {max(sites.wavelengths_bound, sites.access_wavelengths):,} or more"
+        need = f"any design needs {sites.fewest_wavelengths:,} or more"
     else:
         need = f"the best design found needs about {max(needs, wavelengths + 1):,}"
     cause = (

@@ -66,6 +66,11 @@ class Request:
         ends = self.lightpaths.source, self.lightpaths.target
         return np.stack([np.bincount(end, minlength=len(self.routers)) for end in ends], axis=1)
 
+    @property
+    def access_wavelengths(self) -> int:
+        """What the busiest router needs on each of its two access fibers."""
+        return -(-int(self.router_load.max()) // 2)
+
     def busiest_router(self) -> str:
         router, end = divmod(int(self.router_load.argmax()), 2)
         return f'router "{self.routers[router]}" has {self.router_load.max():,} {DIRECTIONS[end]} lightpaths'

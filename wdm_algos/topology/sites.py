@@ -58,6 +58,7 @@ class Sites:
 
     @cached_property
     def group_count(self) -> int:
+        """Dealing out in twos comes round after one turn of an even number, and after two of an odd one."""
         return min(self.count if self.count % 2 else self.count // 2, len(self.homes))
 
     @cached_property
@@ -82,7 +83,12 @@ class Sites:
     @cached_property
     def access_wavelengths(self) -> int:
         """What the fullest access fiber carries if the remote lightpaths are spread evenly."""
-        return max(int(self.local.load.max()), -(-int(self.request.router_load.max()) // 2))
+        return max(int(self.local.load.max()), self.request.access_wavelengths)
+
+    @property
+    def fewest_wavelengths(self) -> int:
+        """What both the links and the access fibers need."""
+        return max(self.wavelengths_bound, self.access_wavelengths)
 
     @cached_property
     def wavelengths_bound(self) -> int:

@@ -1,4 +1,8 @@
-"""The search for a topology on a given number of cross-connects."""
+"""The search for a topology on a given number of cross-connects.
+
+Ratings run on all cores. A trial gives up as soon as its best rating is far above its limit, so most of a design's
+time goes to the one or two numbers that almost fit.
+"""
 
 import math
 from collections.abc import Callable
@@ -28,6 +32,10 @@ ENGINE_VISITS, FEWEST_SWEEPS, MOST_SWEEPS = 3_000_000, 300, 1_500
 FINALISTS, MOST_SERVICES_FOR_FINALISTS = 2, 2_000
 # Generous shares: of a rating that breeding may still gain, and of wavelengths that the engine needs beyond it.
 BREEDING_GAIN, ENGINE_LOSS = 0.25, 0.15
+# Breeding gets this part of a trial's time. It ends early on a rating that leaves the engine so many wavelengths spare.
+BREEDING_TIME, SPARE_WAVELENGTHS = 1 / 3, 3
+# How far above the limit a fully bred rating, and the plan of the best topology, still leave hope.
+RATING_NEAR_MISS, PLAN_NEAR_MISS = 1.05, 1.02
 
 
 @dataclass(eq=False)
@@ -60,8 +68,8 @@ class Trial:
             breeder,
             lambda topology: estimate(self.sites, topology, coarse, RATING_TURNS).peak,
             len(coarse.size),
-            self.seconds and self.seconds / 3,
-            (self.goal - 3) / (1 + ENGINE_LOSS),
+            self.seconds and self.seconds * BREEDING_TIME,
+            (self.goal - SPARE_WAVELENGTHS) / (1 + ENGINE_LOSS),
         )
         return self._plan_finalists(survivors, clock)
 
@@ -83,7 +91,7 @@ class Trial:
                     best, improved = survivors[0].score, generation
                 spent = budget.spent(generation)
                 self._tell(spent, f"generation {generation:,}, about {best:,.0f} wavelengths")
-                hopeless = self.limit and best > (self.goal + 1) * (1.05 + BREEDING_GAIN * (1 - spent) ** 2)
+                hopeless = self.limit and best > (self.goal + 1) * (RATING_NEAR_MISS + BREEDING_GAIN * (1 - spent) ** 2)
                 if spent >= 1 or best < enough or hopeless or generation - improved >= patience:
                     break
                 survivors = next(broods)
@@ -103,7 +111,7 @@ class Trial:
                 break
             plans.append(self._negotiate(topology, quick, clock))
             self.needs = min(plan.wavelengths_used for plan in plans)
-            far_off = self.limit and self.needs > self.goal * 1.02 + 1
+            far_off = self.limit and self.needs > self.goal * PLAN_NEAR_MISS + 1
             if self.needs <= self.goal or far_off or self.interrupted or not clock.seconds_left:
                 break
         return min(plans, key=lambda plan: plan.wavelengths_used, default=None)
