@@ -1,6 +1,5 @@
 """One file into another format."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,60 +8,78 @@ import pyarrow as pa
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options
-from wdm_io.drawing.annotation import annotate_network
-from wdm_io.drawing.gephi import gephi_text
+from wdm_io.drawing.annotation import Annotated, annotate_network
+from wdm_io.drawing.gephi import edge_rows, gephi_text, site_rows
 from wdm_io.drawing.yed import yed_text
 from wdm_io.folder.tables import services_table
-from wdm_io.formats.delimited import delimited_bytes
-from wdm_io.formats.parquet import write_parquet
-from wdm_io.formats.sndlib.native_format import sndlib_native_text
-from wdm_io.formats.sndlib.xml_format import sndlib_xml_text
+from wdm_io.formats.catalog import Output, Shape, output_for, output_suffixes
+from wdm_io.formats.graphml.writing import graph_tag
+from wdm_io.formats.parquet import read_parquet
 from wdm_io.lone_file import Contents, read_contents, tidy_services
 from wdm_io.network.own_document import document_of
 from wdm_io.network.sndlib_export import fitted
-from wdm_io.raw.document import Edge
+from wdm_io.raw.document import Document, Edge
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
+from wdm_io.raw.files import read_bytes
 from wdm_io.raw.safe_write import check_not_input, staging, write_text
 from wdm_io.raw.text import counted, some
 from wdm_io.services.demand_merging import pair_keys
 from wdm_io.services.orders import OPEN, Orders
 
-_NETWORK_TEXTS: dict[str, Callable[[Network, list[str]], str]] = {
-    ".yed.graphml": lambda network, _: yed_text(annotate_network(network)),
-    ".graphml": lambda network, _: gephi_text(annotate_network(network)),
-    ".xml": lambda network, notes: sndlib_xml_text(fitted(network, document_of(network).demands, notes)),
-    ".txt": lambda network, notes: sndlib_native_text(fitted(network, document_of(network).demands, notes)),
-}
-_TABLE_WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
-    ".parquet": write_parquet,
-    ".csv": lambda cells, path: path.write_bytes(delimited_bytes(cells)),
-}
-
 
 def convert_file(source: Path, target: Path, services: Path | None, options: Options) -> tuple[str, list[str]]:
     """Write `target` in the format of its suffix. Returns what it holds, and notes on what was assumed or left out."""
-    suffixes = [*_NETWORK_TEXTS, *_TABLE_WRITERS]
-    suffix = next((each for each in suffixes if target.name.lower().endswith(each)), None)
-    if suffix is None or target.is_dir():
+    output = output_for(target.name)
+    if output is None or target.is_dir():
         raise InputError(
-            "this names no file of a known format", f"End it with one of {', '.join(suffixes)}.", str(target)
+            "this names no file of a known format", f"End it with one of {output_suffixes()}.", str(target)
         )
     check_not_input([target], [source, *filter(None, [services])])
-    contents = read_contents(source, services, "services" if suffix in _TABLE_WRITERS else "links")
+    as_table = output.shape is Shape.TABLE
+    if as_table and not (services or options.all_pairs) and (cells := _plan_table(source)) is not None:
+        with staging(target.parent) as new:
+            output.write(cells, new / target.name)
+        return counted(len(cells), "row"), []
+    contents = read_contents(source, services, "services" if as_table else "links")
     # Here no column is ignored: each is written, or named as left out.
     notes = [note for note in contents.problem.notes if not note.startswith(f"Ignored columns of {source}:")]
     with staging(target.parent) as new:
-        if suffix in _TABLE_WRITERS:
+        if as_table:
             cells = _services(contents, options, notes)
-            _TABLE_WRITERS[suffix](cells, new / target.name)
+            output.write(cells, new / target.name)
             return f"{counted(len(cells), 'row')} of services", notes
         network = _with_demands(contents, options, notes)
         document = document_of(network)
-        if document.drawing and suffix != ".yed.graphml":
+        if document.drawing and output.shape is not Shape.YED:
             notes.append("Of yEd's drawing only names and positions carry over. Shapes and colours were left out.")
-        write_text(new / target.name, _NETWORK_TEXTS[suffix](network, notes))
+        write_text(new / target.name, _network_text(network, output, notes))
     counts = {"node": len(document.sites), "link": len(document.edges), "demand": len(document.demands)}
     return ", ".join(counted(count, noun) for noun, count in counts.items()), notes
+
+
+def _plan_table(source: Path) -> pa.Table | None:
+    """The cells of a table of ours, unless it is one of services: those are checked like any others."""
+    if not source.is_file() or not (data := read_bytes(source)).startswith(b"PAR1"):
+        return None
+    table = read_parquet(data, str(source))
+    return table.cells if table.exact and not {"service_id", "source"} <= set(table.names) else None
+
+
+def _network_text(network: Network, output: Output, notes: list[str]) -> str:
+    if output.shape is Shape.SNDLIB:
+        return output.write(fitted(network, document_of(network).demands, notes))
+    graph = annotate_network(network)
+    if output.shape is Shape.GRAPH:
+        return output.write(_drawn(graph), notes)
+    return (yed_text if output.shape is Shape.YED else gephi_text)(graph)
+
+
+def _drawn(graph: Annotated) -> Document:
+    """The document with the data that network.graphml would have."""
+    document = graph.document
+    sites = [replace(site, data=row) for site, row in zip(document.sites, site_rows(graph), strict=True)]
+    edges = [replace(edge, data=row) for edge, row in zip(document.edges, edge_rows(graph), strict=True)]
+    return replace(document, sites=sites, edges=edges, directed='"directed"' in graph_tag(document))
 
 
 def _services(contents: Contents, options: Options, notes: list[str]) -> pa.Table:

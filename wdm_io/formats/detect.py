@@ -1,4 +1,4 @@
-"""Reading a file of any format, which is known by its content."""
+"""Reading a file of any format, which is known by its content, or a folder of parts."""
 
 from collections.abc import Collection
 from pathlib import Path
@@ -8,66 +8,34 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.errors import InputError
-from wdm_io.formats import xml
-from wdm_io.formats.delimited import read_delimited
-from wdm_io.formats.graphml.reading import read_graphml
-from wdm_io.formats.parquet import read_parquet
-from wdm_io.formats.sndlib import native_format as sndlib_native
-from wdm_io.formats.sndlib.xml_format import read_sndlib_xml
+from wdm_io.formats.catalog import FORMATS
+from wdm_io.formats.source import Source
+from wdm_io.formats.unread import refuse_foreign, unrecognized
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
-from wdm_io.raw.files import decode, marked_encoding, read_bytes
+from wdm_io.raw.files import read_bytes
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 
-_FORMATS = "Give GraphML, SNDlib, Parquet, CSV or XLSX."
 _PART_SUFFIXES = (".parquet", ".parq", ".pq", ".csv", ".tsv", "")
-_FOREIGN = {
-    b"\x1f\x8b": ("compressed with gzip", "Unpack it first."),
-    b"\xd0\xcf\x11\xe0": ("an old or encrypted Excel workbook", "Save it as XLSX without a password."),
-    b"%PDF": ("a PDF", _FORMATS),
-    b"ARROW1": ("an Arrow (Feather) file", "Save it as Parquet."),
-}
 
 
 def read_file(path: Path, wanted: str = "services", names: Collection[str] = ()) -> Document | Table:
-    """`wanted` ("links" or "services") picks a workbook's sheet. `names` are expected in the text."""
+    """`wanted` ("links", "services" or "nodes") picks a workbook's sheet. `names` are expected in the text."""
     if path.is_dir():
         return _read_parts(path, wanted, names)
-    data, file = read_bytes(path), str(path)
-    notes: list[str] = []
-    if data.startswith(b"PAR1"):
-        return read_parquet(data, file)
-    if data.startswith(b"PK\x03\x04"):
-        from wdm_io.formats.xlsx import read_xlsx
-
-        return read_xlsx(data, file, wanted)
-    for start, (what, cure) in _FOREIGN.items():
-        if data.startswith(start):
-            raise InputError(f"this is {what}", cure, file)
-    head = data[:4096].decode(marked_encoding(data) or "utf-8", "ignore").lstrip("\ufeff").lstrip()
-    if head.startswith("<"):
-        return _read_xml(data, file, notes)
-    if head.startswith(("{", "[{")):
-        raise InputError("this is JSON", _FORMATS, file)
-    text = decode(data, file, notes, names)
-    if not text.strip():
-        raise InputError("the file is empty", "Save or copy it again.", file)
-    if sndlib_native.SIGNATURE.search(text[:100_000]):
-        return sndlib_native.read_sndlib_native(text, file, notes)
-    table = read_delimited(text, file)
-    table.notes += notes
-    return table
+    return read_source(Source(read_bytes(path), str(path), wanted, names))
 
 
-def _read_xml(data: bytes, file: str, notes: list[str]) -> Document:
-    root = xml.parse(data, file, notes)
-    name = xml.local_name(root)
-    if name == "graphml":
-        return read_graphml(root, data, file, notes)
-    if name == "network":
-        return read_sndlib_xml(root, file, notes)
-    raise InputError(f"the XML is a <{name}>", "Give a <graphml> file or an SNDlib <network>.", file, "line 1")
+def read_source(source: Source) -> Document | Table:
+    refuse_foreign(source)
+    format = next((each for each in FORMATS if each.recognize(source)), None)
+    if format is None:
+        raise unrecognized(source)
+    content: Document | Table = format.read(source)
+    if content.notes is not source.notes:
+        content.notes += source.notes
+    return content
 
 
 def _read_parts(folder: Path, wanted: str, names: Collection[str]) -> Table:

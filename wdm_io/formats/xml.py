@@ -1,4 +1,4 @@
-"""XML in and out, for GraphML and SNDlib. No entity is expanded and nothing is fetched."""
+"""XML in and out. No entity is expanded and nothing is fetched."""
 
 import re
 from collections.abc import Iterator
@@ -69,6 +69,12 @@ def text_in(element: Element) -> str:
 
 def place_of(element: Element) -> str:
     return f"line {element.sourceline}"
+
+
+def required(element: Element, name: str, file: str) -> str:
+    if not (value := element.get(name)):
+        raise InputError(f"this <{local_name(element)}> has no {name}", f'Add {name}="...".', file, place_of(element))
+    return decoded(value)
 
 
 def encoded(text: str) -> str:

@@ -1,16 +1,16 @@
 """Reading GraphML, as NetworkX, Gephi, Cytoscape, the Topology Zoo and yEd write it."""
 
-import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from wdm_algos.errors import InputError
 from wdm_io.formats import sndlib, xml
+from wdm_io.formats.attributes import typed
 from wdm_io.formats.graphml import yed_graphics
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.raw.text import counted, some
-from wdm_io.raw.values import located, plain_number, truth
+from wdm_io.raw.values import located, truth
 
 
 class Key(NamedTuple):
@@ -66,7 +66,7 @@ class Keys:
             )
             for domain, values in self.defaults.items():
                 if key.name and key.default and key.domain in (domain, "all"):
-                    values[key.name] = _typed(key.default, key.type)
+                    values[key.name] = typed(key.default, key.type)
 
     def data(self, element: Element, domain: str) -> Data:
         found: Data = {}
@@ -77,32 +77,10 @@ class Keys:
             elif key.name:
                 text = xml.text_in(item)
                 if text.strip() or key.type == "string":
-                    found[key.name] = _typed(text, key.type)
+                    found[key.name] = typed(text, key.type)
         for name, value in self.defaults[domain].items():
             found.setdefault(name, value)
         return found
-
-
-def _typed(text: str, kind: str) -> Any:
-    """The value that the key's type promises, or the text where it is no such value."""
-    if kind == "string":
-        return text
-    if kind == "boolean":
-        return text if (value := truth(text)) is None else value
-    if kind in ("int", "integer", "long") and (digits := re.fullmatch(r"\s*([+-]?\d{1,30})(\.0*)?\s*", text)):
-        return int(digits[1])
-    if kind in ("int", "integer", "long", "float", "double"):
-        if re.fullmatch(r"\s*[+-]?(nan|inf|infinity)\s*", text, re.IGNORECASE | re.ASCII):
-            return float(text)
-        return text if (number := plain_number(text)) is None else number
-    return text
-
-
-def _required(element: Element, name: str, file: str) -> str:
-    if not (value := element.get(name)):
-        cause = f"this <{xml.local_name(element)}> has no {name}"
-        raise InputError(cause, f'Add {name}="...".', file, xml.place_of(element))
-    return xml.decoded(value)
 
 
 def _edge(element: Element, keys: Keys, drawn: bool, file: str) -> Edge:
@@ -111,7 +89,7 @@ def _edge(element: Element, keys: Keys, drawn: bool, file: str) -> Edge:
         yed_graphics.read_edge(element, data)
     graph, arrow = element.getparent(), truth(element.get("directed", ""))
     one_way = graph is not None and graph.get("edgedefault") == "directed" if arrow is None else arrow
-    source, target = _required(element, "source", file), _required(element, "target", file)
+    source, target = xml.required(element, "source", file), xml.required(element, "target", file)
     return Edge(xml.decoded(element.get("id", "")) or None, source, target, data, xml.place_of(element), one_way)
 
 
@@ -120,7 +98,7 @@ def _sites(graph: Element, ends: set[str], keys: Keys, drawn: bool, file: str, n
     sites, left_out = [], 0
     group_names: dict[Element | None, str] = {}
     for element in members(graph, "node"):
-        site = Site(_required(element, "id", file), keys.data(element, "node"), xml.place_of(element))
+        site = Site(xml.required(element, "id", file), keys.data(element, "node"), xml.place_of(element))
         if drawn:
             yed_graphics.read_node(element, site.data)
         if group := group_names.get(element.getparent()):

@@ -60,6 +60,10 @@ class _Tokens:
         return source, target
 
 
+def is_sndlib_native(head: str) -> bool:
+    return bool(SIGNATURE.search(head))
+
+
 def read_sndlib_native(text: str, file: str, notes: list[str]) -> Document:
     document = Document(file, SNDLIB_NATIVE, [], [], data={sndlib.VERSION: "1.0"}, notes=notes)
     if (kind := re.match(r"\s*\?SNDlib.*type:\s*(\w+)", text)) and kind[1] != "network":

@@ -1,0 +1,12 @@
+"""GNPy's topologies and services, as JSON and as sheets."""
+
+import re
+
+SERVICES = "GNPy services"  # the format of a table whose routes are lists of hops that may leave nodes out
+TRANSCEIVERS = "transceivers"  # a node's attribute: those whose names do not tell their node
+VIA = "via"  # a link's attribute: the amplifier sites and joints on its way
+
+
+def site_name(uid: str) -> str:
+    """GNPy calls the elements of the site A "roadm A" and "trx A"."""
+    return re.sub(r"(?is)^(?:roadm|trx)[ _](?=.*\S)", "", uid).strip() or uid

@@ -1,0 +1,135 @@
+"""GNPy's topology as JSON. The ROADMs are the nodes, and a chain of elements between two is one way of a link."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from wdm_algos.errors import InputError
+from wdm_algos.notes import Caution
+from wdm_io.formats.attributes import finite, flat, name_of
+from wdm_io.formats.gnpy import TRANSCEIVERS, VIA, site_name
+from wdm_io.formats.gnpy.links import in_order, without_null_island
+from wdm_io.formats.json_text import inner, objects
+from wdm_io.raw.document import Data, Document, Edge, Site, stated
+from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
+from wdm_io.raw.values import amount, located
+
+_KM = {"km": 1.0, "m": 0.001}
+
+
+def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
+    elements = _elements(topology)
+    chains = list(_chains(elements, _following(topology, elements), file, notes))
+    # A transceiver is the service end of the ROADM that it reaches without a fiber. Any other is a node itself.
+    homes: dict[str, str] = {}
+    for chain in chains:
+        kinds = [_kind(elements[uid]) for uid in chain]
+        if {kinds[0], kinds[-1]} == {"Roadm", "Transceiver"} and not any(kind.endswith("Fiber") for kind in kinds):
+            end, roadm = (chain[0], chain[-1]) if kinds[0] == "Transceiver" else (chain[-1], chain[0])
+            homes.setdefault(end, roadm)
+    chains = [chain for chain in chains if homes.get(chain[0], chain[0]) != homes.get(chain[-1], chain[-1])]
+    linked = {homes.get(end, end) for chain in chains for end in (chain[0], chain[-1])}
+    nodes = [uid for uid, element in elements.items() if _kind(element) == "Roadm" or uid in linked]
+    uses = Counter(map(site_name, nodes))
+    ids = {uid: site_name(uid) if uses[site_name(uid)] == 1 else uid for uid in nodes}
+    sites = {uid: _site(ids[uid], elements[uid]) for uid in nodes}
+    others: dict[str, list[str]] = {}
+    for end, roadm in homes.items():
+        ids[end] = ids[roadm]
+        if site_name(end) != ids[roadm]:
+            others.setdefault(roadm, []).append(site_name(end))
+    for roadm, names in others.items():
+        sites[roadm].data[TRANSCEIVERS] = join_names(names)
+    edges = [
+        Edge(None, ids[chain[0]], ids[chain[-1]], _link_data([elements[uid] for uid in chain]), _place(chain[1]), True)
+        for chain in chains
+    ]
+    listed = without_null_island(list(sites.values()))
+    about = stated({"name": name_of(topology.get("network_name"))})
+    return Document(
+        file, "GNPy topology (JSON)", listed, in_order(edges, listed), data=about, directed=True, notes=notes
+    )
+
+
+def _place(uid: object) -> str:
+    return f"element {quoted(uid)}"
+
+
+def _kind(element: Data) -> str:
+    return name_of(element.get("type")).rpartition(":")[2]
+
+
+def _elements(topology: Data) -> dict[str, Data]:
+    elements: dict[str, Data] = {}
+    for number, element in enumerate(objects(topology, "elements"), 1):
+        uid = name_of(element.get("uid"))
+        if not uid or uid in elements:
+            cause = f"a second element has the uid {quoted(uid)}" if uid else "it has no uid"
+            raise InputError(cause, "Give each element a uid of its own.", place=f"element {number}")
+        elements[uid] = element
+    return elements
+
+
+def _following(topology: Data, elements: dict[str, Data]) -> dict[str, list[str]]:
+    following: dict[str, dict[str, None]] = {uid: {} for uid in elements}
+    for number, connection in enumerate(objects(topology, "connections"), 1):
+        ends = [name_of(connection.get(key)) for key in ("from_node", "to_node")]
+        for end in ends:
+            if end not in elements:
+                cure = suggestion(end, elements) or "Add the element, or remove the connection."
+                raise InputError(f"no element {quoted(end)}", cure, place=f"connection {number}")
+        following[ends[0]][ends[1]] = None
+    return {uid: list(after) for uid, after in following.items()}
+
+
+def _chains(
+    elements: dict[str, Data], following: dict[str, list[str]], file: str, notes: list[str]
+) -> Iterator[list[str]]:
+    """The elements from each ROADM or transceiver to the next, both included."""
+    ends = {uid: None for uid, element in elements.items() if _kind(element) in ("Roadm", "Transceiver")}
+    passed: set[str] = set()
+    on_links: set[str] = set()
+    for start in ends:
+        for first in following[start]:
+            chain = [start, first]
+            while (uid := chain[-1]) not in ends and following[uid]:
+                if uid in passed or len(following[uid]) > 1:
+                    cure = "Give each direction of each link its own elements, or put a Roadm there."
+                    raise InputError("lines fork or join at it, but it is no ROADM", cure, place=_place(uid))
+                passed.add(uid)
+                chain.append(following[uid][0])
+            if chain[-1] in ends:
+                on_links.update(chain)
+                yield chain
+    if stray := [uid for uid, element in elements.items() if _kind(element).endswith("Fiber") and uid not in on_links]:
+        notes.append(
+            Caution(f"Left out of {file}, as not joining two nodes: {counted(len(stray), 'fiber')}, {some(stray)}.")
+        )
+
+
+def _site(name: str, element: Data) -> Site:
+    location = flat(inner(element, "metadata", "location"))
+    city = name_of(location.pop("city", None))
+    for axis in ("latitude", "longitude"):
+        if (degrees := finite(location.get(axis))) is not None:
+            location[axis] = degrees
+    return Site(name, stated({"label": city if city != name else None} | location), _place(element["uid"]))
+
+
+def _link_data(chain: list[Data]) -> Data:
+    fibers = [element for element in chain if _kind(element).endswith("Fiber")]
+    first, *between, last = (name_of(inner(element, "metadata", "location").get("city")) for element in chain)
+    data = {
+        "length_km": round(sum(map(_fiber_km, fibers)), 6),
+        VIA: join_names(dict.fromkeys(city for city in between if city not in ("", first, last))),
+        "fiber_type": " | ".join(dict.fromkeys(filter(None, (name_of(fiber.get("type_variety")) for fiber in fibers)))),
+    }
+    return stated(data)
+
+
+def _fiber_km(fiber: Data) -> float:
+    params = inner(fiber, "params")
+    unit = name_of(params.get("length_units", "km")).rpartition(":")[2]
+    with located("", _place(fiber["uid"])):
+        if params.get("length") is None or unit not in _KM:
+            raise InputError("the fiber has no length in km or m", 'Give its params a "length" and "length_units".')
+        return amount(name_of(params["length"]), "length", ".") * _KM[unit]

@@ -1,0 +1,143 @@
+"""GNPy's topology as the sheets Links and Nodes. The spans through amplifier sites and joints are one link."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from wdm_algos.errors import InputError
+from wdm_algos.notes import Caution
+from wdm_io.formats.attributes import finite
+from wdm_io.formats.gnpy import VIA
+from wdm_io.formats.gnpy.links import in_order, without_null_island
+from wdm_io.formats.gnpy.rows import header_with, records
+from wdm_io.formats.workbook.sheets import Sheet
+from wdm_io.raw import limits
+from wdm_io.raw.document import Data, Document, Edge, Site, stated
+from wdm_io.raw.field_names import key_of
+from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
+from wdm_io.raw.values import kilometres, located
+
+_USUAL_KM = 80.0  # GNPy's, for a span without a distance
+_OWN_COLUMNS = ("nodea", "nodez", "distancekm")
+
+
+class _Span(NamedTuple):
+    ends: tuple[str, str]
+    km: tuple[float, float]  # from A to Z, and back
+    data: dict[str, list[str]]
+    place: str
+
+
+def lists_cities(sheet: Sheet | None) -> bool:
+    header = header_with(sheet, "city") if sheet else None
+    return bool(sheet and header is not None and key_of(next(filter(None, sheet.rows[header]))) == "city")
+
+
+def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Document | None:
+    """None unless the sheets are GNPy's: many a planner's own table has Node A and Node Z."""
+    header, nodes = header_with(links, *_OWN_COLUMNS), nodes if lists_cities(nodes) else None
+    keys = [] if header is None else list(map(key_of, links.rows[header]))
+    if header is None or not (nodes or keys.count("distancekm") > 1 or "lineicatt" in keys):
+        return None
+    notes: list[str] = []
+    limits.LINKS.check(len(links.rows) - header - 1, file)
+    spans = _spans(links, header, file, notes)
+    ends = {end: span.place for span in spans for end in span.ends}
+    sites = _sites(nodes, file) if nodes else {end: Site(end, place=place) for end, place in ends.items()}
+    for end, place in ends.items():
+        if end not in sites:
+            cure = suggestion(end, sites) or "Add it to the sheet of nodes."
+            raise InputError(f"a link ends at {quoted(end)}, which is no node", cure, file, place)
+    edges, passed = _links(spans, _line_sites(sites), list(sites))
+    if passed:
+        notes.append(
+            f"Amplifier sites and joints of {file} are no nodes, and links run through them: {some(list(passed))}."
+        )
+    kept = without_null_island([site for site in sites.values() if site.id not in passed])
+    return Document(file, f"GNPy topology ({format})", kept, in_order(edges, kept), notes=notes)
+
+
+def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span]:
+    spans, unmeasured = [], []
+    for number, row in records(sheet, header, "nodea"):
+        place = f"sheet {quoted(sheet.name)}, row {number}"
+        east, west = [*row["distancekm"].cells, ""][:2]
+        with located(file, place):
+            if not row["nodez"].first:
+                raise InputError('"Node Z" is empty', "Fill it in, or remove the row.")
+            there = kilometres(east, "Distance (km)") if east else _USUAL_KM
+            back = kilometres(west, "Distance (km)") if west else there
+        if not east:
+            unmeasured.append(number)
+        data = {column.name: column.cells for key, column in row.items() if key not in _OWN_COLUMNS}
+        spans.append(_Span((row["nodea"].first, row["nodez"].first), (there, back), data, place))
+    if unmeasured:
+        what = f"{counted(len(unmeasured), 'span')} of {file} without a distance"
+        notes.append(Caution(f"{_USUAL_KM:g} km, as in GNPy, for {what}. The first is in row {unmeasured[0]}."))
+    return spans
+
+
+def _sites(sheet: Sheet, file: str) -> dict[str, Site]:
+    sites: dict[str, Site] = {}
+    for number, row in records(sheet, header_with(sheet, "city") or 0, "city"):
+        name, place = row.pop("city").first, f"sheet {quoted(sheet.name)}, row {number}"
+        if name in sites:
+            raise InputError(f"a second node is called {quoted(name)}", "Give each a name of its own.", file, place)
+        data: Data = {column.name: column.first for column in row.values()}
+        for axis in row.keys() & {"latitude", "longitude"}:
+            if (degrees := finite(row[axis].first)) is not None:
+                data[row[axis].name] = float(degrees)
+        sites[name] = Site(name, stated(data), place)
+    return sites
+
+
+def _line_sites(sites: dict[str, Site]) -> set[str]:
+    """Those that are no ROADM, where the sheet has any of GNPy's types."""
+    types = {
+        name: str(value).upper()
+        for name, site in sites.items()
+        for key, value in site.data.items()
+        if key_of(key) == "type"
+    }
+    return (
+        {name for name in sites if types.get(name) != "ROADM"}
+        if {"ROADM", "ILA", "FUSED"} & set(types.values())
+        else set()
+    )
+
+
+def _links(spans: list[_Span], line_sites: set[str], order: list[str]) -> tuple[list[Edge], dict[str, None]]:
+    """The links, and the sites that they run through."""
+    at: dict[str, list[int]] = defaultdict(list)
+    for number, span in enumerate(spans):
+        for end in span.ends:
+            at[end].append(number)
+    through = {name for name in line_sites if len(set(at[name])) == len(at[name]) == 2}
+    listed, unused = {span.ends for span in spans}, set(range(len(spans)))
+    edges, passed = [], dict[str, None]()
+    # A ring of amplifier sites alone would have no end, so its first site stays a node.
+    for start in sorted(order, key=through.__contains__):
+        for number in at[start]:
+            if number not in unused:
+                continue
+            through.discard(start)
+            way, chain, there, back = [start], list[_Span](), 0.0, 0.0
+            while not chain or way[-1] in through:
+                number = next(each for each in at[way[-1]] if each in unused) if chain else number
+                unused.remove(number)
+                chain.append(span := spans[number])
+                turned = span.ends[0] != way[-1]
+                there, back = there + span.km[turned], back + span.km[not turned]
+                way.append(span.ends[not turned])
+            passed |= dict.fromkeys(way[1:-1])
+            # A row holds both directions, but people do list a link again from its other end.
+            twice = len(chain) == 1 and chain[0].ends[::-1] in listed
+            source, target = chain[0].ends if twice else (way[0], way[-1])
+            data = {"length_km": round(max(there, back), 6), VIA: join_names(way[1:-1])} | _joined(chain)
+            edges.append(Edge(None, source, target, stated(data), chain[0].place, one_way=twice))
+    return edges, passed
+
+
+def _joined(chain: list[_Span]) -> Data:
+    """Each further column, with the distinct values of all spans in both directions."""
+    cells = {name: [cell for span in chain for cell in span.data[name] if cell] for name in chain[0].data}
+    return {name: " | ".join(dict.fromkeys(values)) for name, values in cells.items()}

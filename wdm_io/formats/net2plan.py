@@ -1,0 +1,118 @@
+"""Net2Plan's .n2p files, of every version."""
+
+import re
+
+from wdm_algos.notes import Caution
+from wdm_io.formats import sndlib, xml
+from wdm_io.formats.attributes import typed
+from wdm_io.formats.geography import place_sites, point_of
+from wdm_io.formats.xml import Element
+from wdm_io.raw.document import Data, Document, Edge, Site, stated
+from wdm_io.raw.text import counted, quoted, some
+from wdm_io.raw.values import located
+
+_OPTICAL = re.compile(r"wdm|optic|fib(er|re)|physical", re.IGNORECASE)
+
+
+def read_net2plan(root: Element, file: str, notes: list[str]) -> Document:
+    # The first version has no layers, and its nodes count from 0.
+    old = xml.child(root, "physicalTopology")
+    layers = list(xml.children(root, "layer")) or [root if old is None else old]
+    layer = _fiber_layer(root, layers)
+    nodes = [
+        (node.get("id", str(at)), node) for at, node in enumerate(xml.children(root if old is None else old, "node"))
+    ]
+    virtual = {name for name, node in nodes if _is_virtual(node)}
+    sites = [Site(name, _site_data(node), xml.place_of(node)) for name, node in nodes if name not in virtual]
+    edges = [_link(link, file) for link in xml.children(layer, "link")]
+    edges = [edge for edge in edges if not {edge.source, edge.target} & virtual]
+    if len(layers) > 1:
+        notes.append(f"Of the {len(layers)} layers of {file}, the links are those of {quoted(layer.get('name', ''))}.")
+    _add_groups(root, edges, file, notes)
+    failed = [
+        each for each in (*xml.children(root, "node"), *xml.children(layer, "link")) if each.get("isUp") == "false"
+    ]
+    if failed:
+        names = some([each.get("name") or each.get("id") for each in failed])
+        notes.append(Caution(f"These nodes and links of {file} are marked as down, but are planned as up: {names}."))
+    about = stated({name: root.get(name) for name in ("name", "description")})
+    demands = _demands([layer, *layers, *xml.children(root, "demandSet")], virtual, file, notes)
+    document = Document(file, "Net2Plan", sites, edges, demands, about, directed=True, notes=notes)
+    points = {name: point_of([node.get("xCoord"), node.get("yCoord")]) for name, node in nodes if name not in virtual}
+    place_sites(document, {name: point for name, point in points.items() if point})
+    return document
+
+
+def _fiber_layer(root: Element, layers: list[Element]) -> Element:
+    """The layer with links that is named as optical, or that no lower layer carries, or else the default one."""
+    carried = {coupling.get("upperLayerLinkId") for coupling in xml.children(root)} - {None}
+
+    def merit(layer: Element) -> tuple[bool, ...]:
+        links = [link.get("id") for link in xml.children(layer, "link")]
+        optical = bool(_OPTICAL.search(layer.get("name", "")))
+        return bool(links), carried.isdisjoint(links), optical, layer.get("isDefaultLayer") == "true"
+
+    return max(layers, key=merit)
+
+
+def _is_virtual(node: Element) -> bool:
+    """Net2Plan's library for IP over WDM adds two nodes that stand for "anywhere"."""
+    return any("INDICATIONVIRTUAL" in tag.get("value", "") for tag in xml.children(node, "tag"))
+
+
+def _attributes(element: Element) -> Data:
+    return stated({item.get("key", "attribute"): item.get("value") for item in xml.children(element, "attribute")})
+
+
+def _site_data(node: Element) -> Data:
+    population = typed(node.get("population", "0"), "double") or None
+    return stated({"label": node.get("name"), "population": population}) | _attributes(node)
+
+
+def _link(link: Element, file: str) -> Edge:
+    length = link.get("lengthInKm") or link.get("linkLengthInKm") or ""
+    capacity = link.get("capacity") or link.get("linkCapacityInErlangs") or ""
+    data = stated({"length_km": typed(length, "double"), "capacity": typed(capacity, "double")}) | _attributes(link)
+    source, target = xml.required(link, "originNodeId", file), xml.required(link, "destinationNodeId", file)
+    return Edge(link.get("id"), source, target, data, xml.place_of(link), one_way=True)
+
+
+def _add_groups(root: Element, edges: list[Edge], file: str, notes: list[str]) -> None:
+    """A shared-risk group lists its links in an attribute, or as children in earlier versions."""
+    groups: dict[str | None, list[str]] = {}
+    with_nodes = []
+    for number, group in enumerate(root.iter("{*}srg")):
+        name = f"srg{group.get('id', number)}"
+        for link in [*group.get("links", "").split(), *(each.get("id") for each in xml.children(group, "link"))]:
+            groups.setdefault(link, []).append(name)
+        if group.get("nodes", "").strip() or xml.child(group, "node") is not None:
+            with_nodes.append(name)
+    for number, edge in enumerate(edges):
+        if names := groups.get(edge.id or str(number)):
+            edge.data["srlg"] = ";".join(names)
+    if with_nodes:
+        what = f"Only the links of these shared-risk groups of {file} count, not their nodes: {some(with_nodes)}."
+        notes.append(Caution(f"{what} --disjoint node+srlg keeps a service's paths apart at every node."))
+
+
+def _demands(layers: list[Element], virtual: set[str], file: str, notes: list[str]) -> list[Edge]:
+    """Those of the first of these layers that has any traffic."""
+    for layer in layers:
+        listed = [_demand(each, file) for name in ("demand", "demandEntry") for each in xml.children(layer, name)]
+        demands = [demand for demand in listed if not {demand.source, demand.target} & virtual]
+        if any(demand.data["value"] for demand in demands):
+            if layer is not layers[0] and xml.local_name(layer) == "layer":
+                notes.append(f"The demands of {file} are those of its layer {quoted(layer.get('name', ''))}.")
+            if routes := sum(1 for _ in layer.iter("{*}route")):
+                notes.append(f"{file} has {counted(routes, 'route')} of its own. The demands are routed anew.")
+            if others := len(listed) - len(demands) + sum(1 for _ in xml.children(layer, "multicastDemand")):
+                notes.append(Caution(f"Left out of {file}: {counted(others, 'multicast or anycast demand')}."))
+            return demands
+    return []
+
+
+def _demand(demand: Element, file: str) -> Edge:
+    source, target = xml.required(demand, "ingressNodeId", file), xml.required(demand, "egressNodeId", file)
+    with located(file, xml.place_of(demand)):
+        value = demand.get("offeredTraffic") or demand.get("offeredTrafficInErlangs") or ""
+        return Edge(demand.get("id"), source, target, sndlib.demand_data({"value": value}), xml.place_of(demand))

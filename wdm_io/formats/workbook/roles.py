@@ -1,0 +1,105 @@
+"""Which sheet of a workbook holds the links, which the services and which the nodes. No sheet holds two of them."""
+
+import re
+
+from wdm_algos.errors import InputError
+from wdm_algos.notes import Caution
+from wdm_io.formats.gnpy import service_sheet, topology_sheets
+from wdm_io.formats.header_row import kind_of_rows, table_from_rows
+from wdm_io.formats.workbook.sheets import Sheet
+from wdm_io.raw.document import Document
+from wdm_io.raw.field_names import key_of
+from wdm_io.raw.table import Table
+from wdm_io.raw.text import quoted, some
+
+# The first that fits a sheet's name decides: "Network demands" holds services, and "Network nodes" nodes.
+_NAMES = (
+    ("services", "service|demand|traffic|request|lightpath"),
+    ("links", "link|edge|span|fiber|cable|distance|length"),
+    ("nodes", "node|site|cities|city|location|vertices"),
+    ("links", "network|topology"),
+)
+_UNFIT = 9
+
+
+def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> Document | Table:
+    """The `wanted` table. The links come with the workbook's nodes and services beside them."""
+    book = _Book([sheet for sheet in sheets if sheet.fault or any(map(any, sheet.rows))], file, format)
+    chosen = book.choose(wanted)
+    if wanted != "links" or book.rank(chosen, "links") == _UNFIT:
+        table = book.table(chosen, wanted, file)
+        table.notes += book.faults()
+        return table
+    nodes, services = (book.best(role, but=chosen) for role in ("nodes", "services"))
+    if gnpy := topology_sheets.read_sheets(chosen, nodes[0] if len(nodes) == 1 else None, file, format):
+        content: Document | Table = gnpy
+        nodes = nodes if len(nodes) > 1 or not topology_sheets.lists_cities(nodes[0] if nodes else None) else []
+    else:
+        content = book.table(chosen, "links", file)
+    for role, fitting in (("nodes", nodes), ("services", services)):
+        if len(fitting) > 1:
+            names = some([sheet.name for sheet in fitting])
+            content.notes.append(f"The sheets {names} of {file} could all hold the {role}, so none was taken.")
+        elif fitting and not fitting[0].fault:
+            table = book.table(fitting[0], role, f"{file}, sheet {quoted(fitting[0].name)}")
+            content.beside |= {role: table} if len(table.rows) else {}
+    content.notes += book.faults()
+    return content
+
+
+class _Book:
+    def __init__(self, sheets: list[Sheet], file: str, format: str) -> None:
+        self.sheets, self.file, self.format = sheets, file, format
+        self.kinds = {sheet.name: _kind(sheet) for sheet in sheets}
+
+    def rank(self, sheet: Sheet, role: str) -> int:
+        """How sure it is that the sheet has this role. 0 is surest."""
+        named = next((meant for meant, words in _NAMES if re.search(words, key_of(sheet.name))), None)
+        kind = self.kinds.get(sheet.name)
+        has_pairs = kind not in (None, "nodes")
+        if role == "nodes":
+            return _UNFIT if has_pairs else (named != role) + 2 * (kind != role) if role in (named, kind) else _UNFIT
+        if named == role and kind != "nodes":
+            return 0 if has_pairs else 2
+        if not has_pairs or named not in (None, "nodes"):
+            return _UNFIT
+        return 1 if kind == role else 3 if kind in ("either", "matrix") else _UNFIT
+
+    def best(self, role: str, but: Sheet | None = None) -> list[Sheet]:
+        ranks = [(self.rank(sheet, role), sheet) for sheet in self.sheets if sheet is not but]
+        least = min((rank for rank, _ in ranks), default=_UNFIT)
+        return [sheet for rank, sheet in ranks if rank == least < _UNFIT]
+
+    def choose(self, role: str) -> Sheet:
+        """Where no sheet fits the role, the only one that is a table may still be meant."""
+        links = self.best("links")
+        fitting = self.best(role, but=links[0] if role != "links" and len(links) == 1 else None)
+        tables = [sheet for sheet in self.sheets if self.kinds[sheet.name] not in (None, "nodes")]
+        fitting = fitting or tables or self.sheets or [Sheet("", [])]
+        if len(fitting) > 1:
+            cause = f"the sheets {some([sheet.name for sheet in fitting])} could all hold the {role}"
+            raise InputError(cause, f'Name only one of them "{role}", or save it as a file of its own.', self.file)
+        return fitting[0]
+
+    def table(self, sheet: Sheet, role: str, file: str) -> Table:
+        if sheet.fault:
+            cause = f"the sheet cannot be read ({sheet.fault})"
+            raise InputError(cause, "Mend its odd cells, or save it as CSV.", self.file, f"sheet {quoted(sheet.name)}")
+        table = service_sheet.read_sheet(sheet, file) or table_from_rows(sheet.rows, file, self.format)
+        if len(self.sheets) > 1:
+            what = role if self.rank(sheet, role) < _UNFIT else "rows"
+            table.notes.append(f"The {what} of {self.file} were read from its sheet {quoted(sheet.name)}.")
+        return table
+
+    def faults(self) -> list[str]:
+        unread = [sheet for sheet in self.sheets if sheet.fault]
+        return [
+            Caution(f"The sheet {quoted(each.name)} of {self.file} cannot be read ({each.fault}).") for each in unread
+        ]
+
+
+def _kind(sheet: Sheet) -> str | None:
+    if service_sheet.header_of(sheet) is not None:
+        return "services"
+    # GNPy's sheets of amplifiers and ROADMs have pairs of nodes too.
+    return None if key_of(sheet.name) in ("eqpt", "roadms") or not sheet.rows else kind_of_rows(sheet.rows)
