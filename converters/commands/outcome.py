@@ -4,16 +4,20 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import typer
 
 from converters import status
 from converters.commands.terminal import say_json, say_rows, show_warnings, warn, warn_all
-from wdm_algos.model import Plan, Reason, Status
-from wdm_algos.notes import plain_notes
+from converters.report import REPORT, facts
+from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, shortfalls, unserved
+from wdm_algos.model import Plan, Status
+from wdm_algos.model.proof import what_is_proven
+from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.raw.text import counted, some
+from wdm_io.raw.text import counted, quoted
+
+_MOST_NAMED = 3
 
 
 def finish(
@@ -21,45 +25,68 @@ def finish(
 ) -> None:
     """Print the summary, with any `further` labels and values, and leave with the status that the plan calls for."""
     warn_all(summary["notes"][len(plain_notes(plan.notes)) :])
-    for kind in (Status.BLOCKED, Status.UNPROTECTED):
-        for reason in np.unique(plan.reason[plan.status == kind]).tolist():
-            ids = [plan.services.ids[int(at)] for at in np.flatnonzero((plan.status == kind) & (plan.reason == reason))]
-            warn(f"{counted(len(ids), 'service')} {kind.text} ({Reason(reason).text}): {some(ids, 3)}.", "warning")
+    if plan.interrupted:
+        warn("The search was stopped early. The best valid plan until then was written.")
     if as_json:
         say_json(summary)
     else:
-        say_rows(
-            [*summary_rows(plan), *further, ("Written to", f"{folder} in {sum(summary['seconds'].values()):.1f} s")]
-        )
-    show_warnings(plan.notes)
+        written = ("Written to", f"{folder} in {sum(summary['seconds'].values()):.1f} s")
+        say_rows([*summary_rows(plan), *further, written, *report_rows(folder, summary)])
+    show_plan_warnings(plan, summary["warnings"])
     if plan.interrupted:
-        warn("The search was stopped early. The best valid plan until then was written.")
         raise typer.Exit(status.INTERRUPTED)
     if plan.count(Status.BLOCKED):
         raise typer.Exit(status.INCOMPLETE)
 
 
+def show_plan_warnings(plan: Plan, further: Iterable[str] = ()) -> None:
+    """What falls short, and then what may not be as it was meant. Nothing is to be printed after this."""
+    lines = [*(_shortfall_line(plan, each) for each in shortfalls(plan)), *warnings_among(plan.notes), *further]
+    show_warnings(map(Caution, lines))
+
+
+def report_rows(folder: Path, summary: dict[str, Any]) -> list[tuple[str, str]]:
+    return [("Report", f"open {folder / REPORT} in a browser")] if REPORT in summary.get("files", ()) else []
+
+
 def summary_rows(plan: Plan) -> list[tuple[str, str]]:
+    """Labels and values. A row without a label goes on from the one above."""
     network, rate = plan.network, plan.options.channel_rate
-    fibers = sum(len(link.wavelengths) for link in network.links)
-    size = (
-        f"{counted(len(network.nodes), 'node')}, {counted(len(network.links), 'link')}, {counted(fibers, 'fiber pair')}"
-    )
+    size = f"{counted(len(network.nodes), 'node')}, {counted(len(network.links), 'link')}"
     states = ", ".join(f"{plan.count(state):,} {state.text}" for state in Status if plan.count(state))
     sharing = f", sharing factor {plan.sharing_factor:.2f}" if plan.sharing_factor else ""
-    fewest = plan.wavelengths_lower_bound
+    pairs = counted(sum(len(link.wavelengths) for link in network.links), "fiber pair")
+    fewest, longest, stretch = plan.wavelengths_lower_bound, facts.longest_path(plan), facts.worst_stretch(plan)
+    length = facts.fiber_km_text(plan)
     rows = {
         "Network": f"{network.name}: {size}" if network.name else size,
         "Services": states + (f", at a channel rate of {rate:.12g}" if rate else ""),
+        "Demands": unserved(plan),
+        "Protection": facts.protection_planned(plan),
         "Converters": f"{plan.converter_count:,}",
         "Channels": f"{plan.channel_count:,}{sharing}",
         "Wavelengths": f"{plan.wavelengths_used:,}" + (f" (lower bound {fewest:,})" if fewest else ""),
+        "Fibers": ", ".join(filter(None, (pairs, facts.fibers_chosen(plan), length and f"{length} fiber-km"))),
+        "Longest path": "{} ({})".format(*longest) if longest else "",
+        "Worst stretch": "{} ({})".format(*stretch) if stretch else "",
+        "Lengths": facts.unknown_lengths(plan),
+        "ADMs": describe_adms(plan) if "adms" in plan.tables else "",
     }
     if plan.converter_count and not (plan.optimal and plan.converters_lower_bound < plan.converter_count):
         bound = plan.converters_lower_bound
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
-    if "adms" in plan.tables:
-        rows["ADMs"] = describe_adms(plan)
-    rows |= design_rows(plan)
-    rows["Result"] = "optimal" if plan.optimal else "valid, not proven optimal"
-    return list(rows.items())
+    rows |= design_rows(plan) | {"Result": what_is_proven(plan)}
+    advice = [("" if at else "Advice", line) for at, line in enumerate([*advice_sentences(plan), advice_basis(plan)])]
+    return [(label, value) for label, value in (*rows.items(), *advice) if value]
+
+
+def _shortfall_line(plan: Plan, shortfall: Shortfall) -> str:
+    kind, reason, demands = shortfall
+    named = ", ".join(
+        quoted(plan.services.ids[each.service])
+        if each.total == 1
+        else f"{quoted(each.id)} ({each.short:,} of {each.total:,})"
+        for each in demands[:_MOST_NAMED]
+    )
+    more = f" and {counted(len(demands) - _MOST_NAMED, 'more demand')}" if len(demands) > _MOST_NAMED else ""
+    return f"{counted(sum(each.short for each in demands), 'service')} {kind.text} ({reason.text}): {named}{more}."

@@ -1,22 +1,21 @@
 """`wdm report`."""
 
 from converters.commands.flags import PlanFolder
-from converters.commands.terminal import say
+from converters.commands.outcome import show_plan_warnings, summary_rows
+from converters.commands.terminal import say_rows
 from converters.report import REPORT
-from wdm_algos.errors import InputError
 
 
 def report(folder: PlanFolder) -> None:
     """Write report.html again from the tables of a plan folder."""
     from converters.report.page import report_page
-    from wdm_algos.verify import verify
-    from wdm_io.folder.load import load_folder
+    from wdm_io.folder.load import load_valid_folder
     from wdm_io.folder.write import add_file
+    from wdm_io.raw.folder_lock import folder_lock
 
-    loaded = load_folder(folder)
-    # The page says that services survive a failure, which only holds for a valid plan.
-    if faults := verify(loaded.plan).faults:
-        cause = f"this is not a valid plan: {faults[0].rstrip('.')}"
-        raise InputError(cause, "Run wdm verify for every fault, and write the plan again.", str(folder))
-    add_file(folder, REPORT, report_page(loaded.plan, loaded.summary))
-    say(f"Written to {folder / REPORT}")
+    # Otherwise a plan that replaces this one meanwhile would get its page.
+    with folder_lock(folder):
+        loaded = load_valid_folder(folder)
+        add_file(folder, REPORT, report_page(loaded.plan, loaded.summary))
+    say_rows([*summary_rows(loaded.plan), ("Written to", str(folder / REPORT))])
+    show_plan_warnings(loaded.plan)

@@ -10,6 +10,7 @@ from converters.report import REPORT
 from converters.report.page import report_page
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.model import Options, Plan
+from wdm_algos.model.fibers import fiber_counts
 from wdm_io.drawing.annotation import Columns
 from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
 from wdm_io.problem import Problem, Task
@@ -21,16 +22,55 @@ def prepare(problem: Problem, options: Options) -> tuple[Task, float]:
     return problem.task(options), problem.seconds + time.perf_counter() - started
 
 
-def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_progress) -> Plan:
+def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_progress, advice: bool = True) -> Plan:
+    """With `advice`, a plan that lacks room also says where a further fiber would help."""
     from wdm_algos.planning import plan
 
     result = plan(task.network, task.services, task.options, progress)
-    return replace(result, notes=task.notes + result.notes, seconds={"read": read_seconds, **result.seconds})
+    result = replace(
+        result,
+        notes=task.notes + result.notes,
+        seconds={"read": read_seconds, **result.seconds},
+        figures={**result.figures, **_chosen_fibers(result)},
+    )
+    try:
+        return _with_advice(result, task, progress) if advice and not result.interrupted else result
+    except KeyboardInterrupt:
+        return replace(result, interrupted=True)
 
 
-def plan_problem(problem: Problem, options: Options, progress: Progress = no_progress) -> Plan:
+def plan_problem(problem: Problem, options: Options, progress: Progress = no_progress, advice: bool = True) -> Plan:
     """A checked plan, with the notes of reading and of planning."""
-    return plan_task(*prepare(problem, options), progress)
+    return plan_task(*prepare(problem, options), progress, advice)
+
+
+def _chosen_fibers(plan: Plan) -> dict[str, int]:
+    """The tables do not tell the fibers that `--fibers auto` lit from those of the input."""
+    chosen = fiber_counts(plan.network)[[] if plan.unstated_fibers is None else plan.unstated_fibers]
+    return {"auto_fibers": int(chosen.sum()), "auto_fiber_links": len(chosen)}
+
+
+def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
+    from wdm_algos.planning import plan
+    from wdm_algos.routing import route
+    from wdm_algos.routing.advice import advise, lacking_room
+
+    if not lacking_room(result).any():
+        return result
+    started = time.perf_counter()
+    # These carry just what the router does. A published algorithm may block more, so it has to run again itself.
+    follows_router = task.options.algorithm in ("negotiate", "exact")
+    again = route if follows_router else plan
+    gains, replanned = advise(result, task.network, lambda wider: again(wider, task.services, task.options), progress)
+    fibers = [
+        {"link_ids": [result.network.links[link].id for link in links], "more_services": services}
+        for links, services in (gains if replanned or follows_router else ())
+    ]
+    return replace(
+        result,
+        figures={**result.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
+        seconds={**result.seconds, "route": result.seconds["route"] + time.perf_counter() - started},
+    )
 
 
 def check_output(folder: Path, inputs: Iterable[Path] = (), *further: str, report: bool = True) -> None:

@@ -1,15 +1,18 @@
 """The plan as the script reads it: columns of names, and packed columns of numbers. See script/plan.js."""
 
 import base64
-from collections import Counter
+import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from converters.report.facts import node_names
 from converters.report.places import map_places
+from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
-from wdm_algos.model.usage import channels_in_use, link_utilization
+from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
 from wdm_io.raw.text import quoted
@@ -32,6 +35,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "pathSizes": _packed(plan.paths.sizes),
         "hops": {name: _packed(column) for name, column in hops.items()},
         "converters": {name: _packed(column) for name, column in plan.converters._asdict().items()},
+        "advice": _advice(plan),
         "ring": _ring(plan) if "adms" in plan.tables else None,
         "design": _design(plan, summary) if "routers" in plan.tables else None,
     }
@@ -44,15 +48,10 @@ def _packed(numbers: Array) -> dict[str, Any]:
 
 
 def _nodes(network: Network) -> dict[str, Any]:
-    labels = [node.label or node.id for node in network.nodes]
-    uses = Counter(labels)
     places, located = map_places(network)
     return {
         "id": [node.id for node in network.nodes],
-        "name": [
-            f"{label} ({node.id})" if uses[label] > 1 else label
-            for label, node in zip(labels, network.nodes, strict=True)
-        ],
+        "name": node_names(network),
         "x": places[:, 0].tolist(),
         "y": places[:, 1].tolist(),
         "located": located,
@@ -63,15 +62,17 @@ def _links(plan: Plan) -> dict[str, Any]:
     network, links = plan.network, plan.network.links
     # Many links reserve the same wavelengths, and there may be thousands of those.
     reservations = {numbers: at for at, numbers in enumerate(dict.fromkeys(link.reserved for link in links))}
+    groups = network.link_srlgs.items.tolist()
     return {
         "id": [link.id for link in links],
         "arcTail": _packed(network.arc_tail),
-        "km": [km if np.isfinite(km) else None for km in network.link_km.tolist()],
+        "km": [km if math.isfinite(km) else None for km in network.link_km.tolist()],
         "fibers": [link.wavelengths for link in links],
         "reservations": list(reservations),
         "reservation": [reservations[link.reserved] for link in links],
-        "groups": [network.link_srlgs.row(link).tolist() for link in range(len(links))],
+        "groups": [groups[first:end] for first, end in pairwise(network.link_srlgs.start.tolist())],
         "channels": _packed(channels_in_use(plan)),
+        "capacity": _packed(link_capacity(plan)),
         "load": link_utilization(plan).round(6).tolist(),
     }
 
@@ -86,6 +87,18 @@ def _services(plan: Plan) -> dict[str, Any]:
         if name in services.columns
     }
     return {"id": list(services.ids), "details": details} | {name: _packed(each) for name, each in columns.items()}
+
+
+def _advice(plan: Plan) -> dict[str, Any]:
+    return {
+        "shortfalls": [
+            {"status": status.text, "reason": reason.text, "demands": demands}
+            for status, reason, demands in shortfalls(plan)
+        ],
+        "unserved": unserved(plan),
+        "fibers": [each._asdict() for each in further_fibers(plan)],
+        "basis": advice_basis(plan),
+    }
 
 
 def _ring(plan: Plan) -> dict[str, Any]:

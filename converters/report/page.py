@@ -10,10 +10,11 @@ from string import Template
 from typing import Any
 
 from converters.report.data import page_data
-from converters.report.verdict import Figure, assumptions, figures, headline, size
+from converters.report.verdict import Figure, assumptions, figures, headline, size, subhead
 from wdm_algos import __version__
 from wdm_algos.model import Plan, Status
-from wdm_io.raw.text import printable
+from wdm_algos.notes import warnings_among
+from wdm_io.raw.text import counted, printable
 
 _SOURCES = Path(__file__).parent
 _STYLES = ("page", "verdict", "tables", "views", "print")
@@ -23,6 +24,7 @@ _SCRIPTS = (
     "failures",
     "selection",
     "elements",
+    "csv",
     "listing",
     "canvas",
     "camera",
@@ -45,11 +47,14 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
     """The verdict is plain HTML, so that it shows in a preview that runs no script. The script draws the rest."""
     script = _joined(f"script/{name}.js" for name in _SCRIPTS)
     complete = plan.count(Status.PLANNED) == len(plan.services)
+    warnings = [_text(each) for each in warnings_among(plan.notes)]
     return Template(_joined(["page.html"])).substitute(
         title=_text(plan.network.name or "Network plan"),
         size=_text(size(plan, summary)),
         outcome="complete" if complete else "incomplete",
         headline=_text(headline(plan, summary)),
+        subhead=_text(subhead(plan)),
+        warnings=warnings_section(warnings, len(warnings)),
         figures="\n".join(map(_figure, figures(plan))),
         assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in assumptions(plan)),
         version=__version__,
@@ -59,6 +64,15 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def warnings_section(items: list[str], count: int) -> str:
+    """The box that stands first on a page, or nothing. The items are HTML."""
+    if not items:
+        return ""
+    heading = f"{counted(count, 'warning')}: this may not be what you meant"
+    listed = "".join(f"<li>{item}</li>" for item in items)
+    return f'<section id="warnings" role="alert"><h2>{heading}</h2><ul>{listed}</ul></section>'
 
 
 def _joined(names: Iterable[str]) -> str:

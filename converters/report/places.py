@@ -1,7 +1,5 @@
 """Where the nodes stand on the page's map."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from wdm_algos.model import Array, Network
@@ -23,8 +21,7 @@ def map_places(network: Network) -> tuple[Array, int]:
     places = np.zeros(len(degrees), complex)
     if len(spots) < len(degrees):
         # A node without coordinates, or on another's spot, takes its place from the drawing, scaled to fit the map.
-        undrawn = replace(network, nodes=tuple(replace(node, x=None, y=None) for node in network.nodes))
-        drawn = node_positions(undrawn) @ (1, 1j)
+        drawn = node_positions(network, as_drawn=False) @ (1, 1j)
         places = np.polyval(np.polyfit(drawn[located[first]], spots, 1), drawn)
     places[located[first]] = spots
     return np.column_stack([places.real, places.imag]).round(9), len(located)

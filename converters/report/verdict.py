@@ -4,7 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import Disjoint, Plan, Protection, Status
+from converters.report import facts
+from converters.report.shortfall import advice_sentences, unserved
+from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
+from wdm_algos.model.proof import what_is_proven
+from wdm_algos.notes import plain_notes
 from wdm_algos.ring.adms import adm_figures
 from wdm_io.raw.text import counted
 
@@ -36,12 +40,20 @@ def headline(plan: Plan, summary: dict[str, Any]) -> str:
         return f"No service needs a link, {cost}."
     if blocked == total:
         return f"Nothing is carried: {_all(total)} blocked.{stopped}"
-    proof = " That is proven optimal." if plan.optimal else " That is valid, but not proven optimal."
+    proof = f" That is {what_is_proven(plan)}."
     if not blocked and not unprotected:
         return f"{_all(total).capitalize()} planned, {cost}.{proof}{stopped}"
     lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
     lacking = " and ".join(f"{count:,} {'is' if count == 1 else 'are'} {what}" for count, what in lacks if count)
-    return f"Of {counted(total, 'service')}, {lacking}. The plan carries {total - blocked:,}, {cost}.{stopped}"
+    carried = f"The plan carries {total - blocked:,}, {cost}.{'' if blocked else proof}"
+    return f"Of {counted(total, 'service')}, {lacking}. {carried}{stopped}"
+
+
+def subhead(plan: Plan) -> str:
+    """Under the headline: what a proof leaves open, or what is lacking and the best cure."""
+    if plan.optimal and len(plan.services):
+        return "The proof covers nothing else, such as the number of fibers or the length of the routes."
+    return " ".join([unserved(plan), *advice_sentences(plan)[:1]])
 
 
 def _all(services: int) -> str:
@@ -69,15 +81,32 @@ def figures(plan: Plan) -> list[Figure]:
     factor = plan.sharing_factor
     return [
         _services(plan),
+        _protection_planned(plan),
         *_equipment(plan),
         _converters(plan),
         Figure("Channels", f"{plan.channel_count:,}", f"{protection:,} for protection" if protection else "in use"),
         Figure("Wavelengths", f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"),
-        Figure("Fiber pairs", f"{fibers:,}", f"on {counted(len(links), 'link')}"),
         Figure(
             "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
         ),
+        Figure("Fiber pairs", f"{fibers:,}", facts.fibers_chosen(plan) or f"on {counted(len(links), 'link')}"),
+        *_lengths(plan),
     ]
+
+
+def _protection_planned(plan: Plan) -> Figure:
+    count = np.count_nonzero(plan.paths.sizes[PROTECTION::2])
+    return Figure("Protected", f"{count:,}", facts.protection_planned(plan) if count else "no service has a backup")
+
+
+def _lengths(plan: Plan) -> list[Figure]:
+    length = facts.fiber_km_text(plan)
+    known = {
+        "Fiber-km": (length, "pairs times length") if length else None,
+        "Longest path": facts.longest_path(plan),
+        "Worst stretch": facts.worst_stretch(plan),
+    }
+    return [Figure(label, *words) for label, words in known.items() if words]
 
 
 def _services(plan: Plan) -> Figure:
@@ -121,7 +150,8 @@ def assumptions(plan: Plan) -> list[str]:
         _stated(
             plan, "local_lightpaths", "Lightpaths within one cross-connect use no link, and are no services: {:,}."
         ),
-        *plan.notes,
+        f"Lengths are {unknown}." if (unknown := facts.unknown_lengths(plan)) else "",
+        *plain_notes(plan.notes),
     ]
     return [sentence for sentence in dict.fromkeys(sentences) if sentence]
 

@@ -9,6 +9,7 @@ from string import Template
 from typing import Any
 
 from converters.report import REPORT
+from converters.report.page import warnings_section
 from converters.study import RESULTS
 from converters.study.grid import Study, value_text
 from converters.study.plot import STYLES, Series, legend, number_text, plot, text
@@ -25,7 +26,7 @@ _MAIN_FIGURES = {
     "wavelengths_used": "Wavelengths used",
     "seconds": "Seconds",
 }
-# These are plotted where they differ between runs.
+# These are plotted where they differ between runs, and the main ones unless they are 0 in all.
 _FURTHER_FIGURES = {
     "converters_lower_bound": "Lower bound on converters",
     "wavelengths_lower_bound": "Lower bound on wavelengths",
@@ -37,7 +38,6 @@ _FURTHER_FIGURES = {
 _CASES_OPEN = 3
 _MOST_ROWS = 2000
 _MOST_LISTED = 50
-_THE_OTHERS = f"<li>The others are in {RESULTS}.</li>"
 
 
 def study_page(study: Study, outcomes: list[Outcome]) -> str:
@@ -59,6 +59,7 @@ def study_page(study: Study, outcomes: list[Outcome]) -> str:
         outcome="incomplete" if failed or blocking else "complete",
         headline=_headline(len(outcomes), failed, blocking),
         options=text(", ".join(f"{name} {value_text(value)}" for name, value in study.options.items()) or "none"),
+        warnings=_warnings(outcomes),
         errors=_errors(outcomes),
         plots=_plots(study, cases),
         runs=_runs(study, outcomes),
@@ -74,15 +75,27 @@ def _headline(runs: int, failed: int, blocking: int) -> str:
     return first + (f" Services are blocked in {counted(blocking, 'plan')}." if blocking else "")
 
 
-def _errors(outcomes: list[Outcome]) -> str:
-    errors = Counter((outcome.run.case, outcome.error) for outcome in outcomes if outcome.error)
+def _tally(found: Counter[tuple[str, str]], rest: str) -> list[str]:
+    """The commonest texts as HTML, each with its case, if any, and its number of runs."""
     items = [
-        f"<li><b>{text(case)}</b>, {counted(count, 'run')}: {text(error)}</li>"
-        for (case, error), count in errors.most_common(_MOST_LISTED)
+        f"{f'<b>{text(case)}</b>, ' if case else ''}{counted(count, 'run')}: {text(words)}"
+        for (case, words), count in found.most_common(_MOST_LISTED)
     ]
-    if len(errors) > _MOST_LISTED:
-        items.append(_THE_OTHERS)
-    return f'<ul id="errors">{"".join(items)}</ul>' if items else ""
+    return items + [f"The others are in {rest}."] * (len(found) > _MOST_LISTED)
+
+
+def _items(items: list[str]) -> str:
+    return "".join(f"<li>{item}</li>" for item in items)
+
+
+def _warnings(outcomes: list[Outcome]) -> str:
+    found = Counter((each.run.case, words) for each in outcomes for words in each.warnings)
+    return warnings_section(_tally(found, "each run's summary.json"), len(found))
+
+
+def _errors(outcomes: list[Outcome]) -> str:
+    items = _tally(Counter((outcome.run.case, outcome.error) for outcome in outcomes if outcome.error), RESULTS)
+    return f'<ul id="errors">{_items(items)}</ul>' if items else ""
 
 
 def _plots(study: Study, cases: Mapping[str, list[Outcome]]) -> str:
@@ -99,11 +112,16 @@ def _section(title: str, outcomes: list[Outcome], grid: dict[str, list[Any]], is
     planned = [outcome for outcome in outcomes if outcome.summary]
     if not planned:
         return ""
-    found = {name: {outcome.figure(name) for outcome in planned} for name in _FURTHER_FIGURES}
-    figures = _MAIN_FIGURES | {name: label for name, label in _FURTHER_FIGURES.items() if len(found[name]) > 1}
+    labels = _MAIN_FIGURES | _FURTHER_FIGURES
+    found = {name: {outcome.figure(name) for outcome in planned} for name in labels}
+    figures = {
+        name: label
+        for name, label in labels.items()
+        if any(found[name]) and (name in _MAIN_FIGURES or len(found[name]) > 1)
+    }
     same = [
         f"{label.lower()} {number_text(value)}"
-        for name, label in _FURTHER_FIGURES.items()
+        for name, label in labels.items()
         for value in found[name]
         if name not in figures and value is not None
     ]
@@ -117,11 +135,8 @@ def _section(title: str, outcomes: list[Outcome], grid: dict[str, list[Any]], is
 
 def _notes(outcomes: list[Outcome]) -> str:
     """What wdm plan would have said of each run, such as that an algorithm made the services tunable."""
-    notes = Counter(note for outcome in outcomes for note in outcome.notes)
-    items = [f"<li>{counted(count, 'run')}: {text(note)}</li>" for note, count in notes.most_common(_MOST_LISTED)]
-    if len(notes) > _MOST_LISTED:
-        items.append(_THE_OTHERS)
-    return f'<details class="notes"><summary>Notes</summary><ul>{"".join(items)}</ul></details>' if items else ""
+    items = _tally(Counter(("", note) for outcome in outcomes for note in outcome.notes), RESULTS)
+    return f'<details class="notes"><summary>Notes</summary><ul>{_items(items)}</ul></details>' if items else ""
 
 
 def _against(axis: str, grid: dict[str, list[Any]], outcomes: list[Outcome], figures: dict[str, str]) -> str:
@@ -172,12 +187,17 @@ def _runs(study: Study, outcomes: list[Outcome]) -> str:
 
 
 def _row(outcome: Outcome) -> str:
-    cells = [f"<td>{text(value_text(value))}</td>" for value in (outcome.run.case, *outcome.run.point.values())]
+    """A narrow screen shows a row as a card, in which each cell names its column."""
+    settings = {"Case": outcome.run.case} | outcome.run.point
+    cells = [f'<td data-name="{name}">{text(value_text(value))}</td>' for name, value in settings.items()]
     if outcome.summary is None:
         cells.append(f'<td class="bad">failed</td><td class="error" colspan="{len(_MAIN_FIGURES)}">')
         return f"<tr>{''.join(cells)}{text(outcome.error)}</td></tr>"
     target = REPORT if REPORT in outcome.summary["files"] else ""
     result = "optimal" if outcome.figure("optimal") else "valid"
-    cells.append(f'<td><a href="{text(outcome.folder)}/{target}">{result}</a></td>')
-    cells += [f'<td class="number">{number_text(outcome.figure(name))}</td>' for name in _MAIN_FIGURES]
+    cells.append(f'<td data-name="Result"><a href="{text(outcome.folder)}/{target}">{result}</a></td>')
+    cells += [
+        f'<td class="number" data-name="{label}">{number_text(outcome.figure(name))}</td>'
+        for name, label in _MAIN_FIGURES.items()
+    ]
     return f"<tr>{''.join(cells)}</tr>"

@@ -112,7 +112,8 @@ def _find_worst(routes: Routes) -> Detour:
     km = path_km(routes)[2 * carried]
     start, end = _fewer_first(routes.services.source[carried], routes.services.target[carried])
     searches = _Searches(routes.network, start)
-    at_most = np.full(len(km), np.inf) if searches.are_few else _ratio(km, searches.lower_bounds(end))
+    use_landmarks = not searches.are_few and len(np.unique(start)) > _LANDMARKS
+    at_most = _ratio(km, searches.lower_bounds(end)) if use_landmarks else np.full(len(km), np.inf)
     worst = Detour(int(carried[0]), float(km[0]), float(km[0]))
     while len(doubtful := np.flatnonzero(at_most > worst.stretch)):
         if searches.arcs_seen > _MOST_ARCS:

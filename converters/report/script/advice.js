@@ -1,25 +1,51 @@
-// What to do next: the services that fall short, the fullest links, and the converters to buy.
+// What to do next: where to add a fiber, the demands that fall short, the fullest links, and the converters to buy.
 
 /** Makes the buttons that find a "link" or a "node" on the map. */
 const placeButton = (kind) => (index) =>
   linkButton(riskName({ kind, index }), () => reveal({ tab: "service", service: null, place: { kind, index } }));
 
-function shortfalls() {
-  const byStatus = positionsByKey(services.status, plan.words.status.length);
-  const parts = ["blocked", "unprotected"].flatMap((status) =>
-    Object.entries(REASONS).map(([reason, { title, cure, ifBlocked = "" }]) => {
-      const list = byStatus[plan.words.status.indexOf(status)].filter(
-        (service) => wordOf("reason", service) === reason,
-      );
-      const heading = element("h4", `${title}: ${figure(list.length)} ${status}`);
-      const advice = element("p.muted", cure, status === "blocked" && ifBlocked);
-      return list.length > 0 && element(`div.${status}.${reason}`, heading, advice, serviceListing(list, 5));
-    }),
-  );
-  return [
-    element("h3", "Blocked services"),
-    parts.some(isShown) ? parts : element("p.muted", "None. Every service has the protection that it asks for."),
+function furtherFibers() {
+  const { fibers, basis } = plan.advice;
+  if (!basis) return [];
+  const columns = [
+    {
+      title: "One more fiber on",
+      cell: (each) => each.links.map((link, at) => [at > 0 && " and ", placeButton("link")(link)]).flat(),
+    },
+    { title: "Link id", csv: (each) => each.links.map((link) => links.id[link]).join(" and ") },
+    { title: "More services", number: true, cell: (each) => figure(each.services) },
   ];
+  return [
+    element("h3", "Where a further fiber carries most"),
+    element("p.muted", basis),
+    fibers.length > 0 && listing("further-fibers", columns, fibers, fibers.length),
+  ];
+}
+
+function shortfallPart({ status, reason, demands }) {
+  const { title, cure, ifBlocked = "" } = REASONS[reason];
+  const items = demands.map(([id, service, short, total]) => ({ id, service, short, total }));
+  const isGrouped = items.some(({ total }) => total > 1);
+  const count = (title, key) => ({ title, number: true, [isGrouped ? "cell" : "csv"]: (item) => figure(item[key]) });
+  const columns = [
+    { title: "Demand", cell: ({ id, service }) => buttonToService(id, service) },
+    { title: "Between", cell: ({ service }) => serviceEnds(service) },
+    count(capitalized(status), "short"),
+    count("Of", "total"),
+  ];
+  const within = isGrouped ? `, in ${counted(items.length, "demand")}` : "";
+  return element(
+    `div.${status}.${reason}`,
+    element("h4", `${title}: ${figure(sum(items.map(({ short }) => short)))} ${status}${within}`),
+    element("p.muted", cure, status === "blocked" && ifBlocked),
+    listing(`${status}-${reason}`, columns, items, 8),
+  );
+}
+
+function shortfalls() {
+  const { shortfalls: parts, unserved } = plan.advice;
+  const lead = unserved || (parts.length ? "None." : "None. Every service has the protection that it asks for.");
+  return [element("h3", "Blocked services"), element("p.muted", lead), parts.map(shortfallPart)];
 }
 
 function fullestLinks() {
@@ -27,6 +53,8 @@ function fullestLinks() {
   const full = used.filter((link) => !freeChannels(link)).length;
   const columns = [
     { title: "Link", cell: placeButton("link") },
+    { title: "Link id", csv: (link) => links.id[link] },
+    { title: "Fiber pairs", number: true, csv: (link) => links.fibers[link].length },
     { title: "In use", number: true, cell: (link) => figure(links.channels[link]) },
     { title: "Free", number: true, cell: (link) => figure(freeChannels(link)) },
     { title: "Load", number: true, cell: (link) => [percent(links.load[link]), meter(links.load[link])] },
@@ -36,7 +64,11 @@ function fullestLinks() {
     : full
       ? `${counted(full, "link")} ${full === 1 ? "has" : "have"} no channel left.`
       : "Every link in use has a channel left. These run out first.";
-  return [element("h3", "Fullest links"), element("p.muted", lead), used.length > 0 && listing(columns, used, 10, 20)];
+  return [
+    element("h3", "Fullest links"),
+    element("p.muted", lead),
+    used.length > 0 && listing("links", columns, used, 10, 20),
+  ];
 }
 
 function billOfMaterials() {
@@ -61,17 +93,19 @@ function billOfMaterials() {
   return [
     element("h3", "Converters by node"),
     element("p.muted", lead),
-    sites.length > 0 && listing(columns, sites, 10, Infinity),
+    sites.length > 0 && listing("converters-by-node", columns, sites, 10, Infinity),
   ];
 }
 
 function startAdvice() {
   for (const [id, content] of Object.entries({
+    further: furtherFibers(),
     blocked: shortfalls(),
     fullest: fullestLinks(),
     materials: billOfMaterials(),
   })) {
     const part = fill(byId(id), content);
+    part.hidden = !content.length;
     part.classList.toggle("brief", !part.querySelector("table"));
   }
 }

@@ -12,7 +12,12 @@ function startDesign() {
     summedColumn("Ports to routers", all, (node) => routers[node].length),
     summedColumn("Ports to fibers", all, fibersAt),
     summedColumn("Ports in use", all, portsInUse),
-    ports !== null && { title: `Of ${figure(ports)}`, number: true, cell: (node) => meter(portsInUse(node) / ports) },
+    ports !== null && {
+      title: `Of ${figure(ports)}`,
+      number: true,
+      cell: (node) => meter(portsInUse(node) / ports),
+      csv: (node) => percent(portsInUse(node) / ports),
+    },
   ];
-  fill(byId("design-ports"), listing(columns, all, 12));
+  fill(byId("design-ports"), listing("cross-connects", columns, all, 12));
 }

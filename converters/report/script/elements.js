@@ -18,8 +18,14 @@ function fill(parent, ...children) {
 }
 
 const linkButton = (text, onclick) => Object.assign(element("button.link", text), { onclick });
-const serviceButton = (service) =>
-  Object.assign(element("button.link.service", services.id[service]), { onclick: () => showService(service) });
+const serviceButton = (service) => buttonToService(services.id[service], service);
+
+/** A long id may break between its parts. */
+function buttonToService(id, service) {
+  const parts = id.split(/(?<=_)|(?=#)/).map((part, at) => [at > 0 && element("wbr"), part]);
+  return Object.assign(element("button.link.service", parts), { onclick: () => showService(service) });
+}
+
 const backButton = (text, onclick) => element("p.back", linkButton(`← ${text}`, onclick));
 
 const numberFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });

@@ -35,7 +35,7 @@ function riskList() {
   const hint =
     (searching ? "" : "The worst come first. ") +
     (nodesListed ? "Services that end at a node are not counted." : "Or click on the map.");
-  return [element("p.muted", hint), listing(columns, found, 40)];
+  return [element("p.muted", hint), listing("failures", columns, found, PANEL_ROWS)];
 }
 
 function failureDetails({ failure, outcome: { switched, lost, ending, exposed } }) {
@@ -45,7 +45,7 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
     element(
       `div.${name}`,
       element("h4", `${title} `, element("span.muted", figure(list.length))),
-      serviceListing(list, 8, ...further),
+      serviceListing(name, list, 8, ...further),
     );
   const lostTitle = failure.kind === "node" ? "Lost in transit" : "Lost";
   const cause = { title: "Why", number: true, cell: (service) => lost.get(service) };

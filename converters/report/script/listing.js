@@ -1,11 +1,17 @@
-// A table that starts with its first rows, and grows on request and for printing.
+// A table that starts with its first rows, grows on request and for printing, and can be saved whole.
 
+// Beside the map a panel scrolls. Below it, on a narrow screen, it lengthens the page.
+const PANEL_ROWS = innerWidth > 900 ? 40 : 10;
 const MORE_ROWS = 100;
 const PRINTED_ROWS = 100;
 
-/** A column is { title, cell(item), number?: true, total?: text }. Without `printed`, paper gets PRINTED_ROWS rows. */
-function listing(columns, items, first, printed = PRINTED_ROWS) {
-  columns = columns.filter(isShown);
+/**
+ * A column is { title, cell?(item), csv?(item), number?: true, total?: text }. One with `csv` alone is only in the
+ * file, which is called `name`. The screen starts with the `first` rows, and paper gets the `printed` ones.
+ */
+function listing(name, allColumns, items, first, printed = PRINTED_ROWS) {
+  const saved = allColumns.filter(isShown);
+  const columns = saved.filter((column) => column.cell);
   const row = (tag, content) =>
     element(
       "tr",
@@ -41,7 +47,10 @@ function listing(columns, items, first, printed = PRINTED_ROWS) {
       "tfoot",
       row("td", (column) => column.total),
     );
-  const whole = element("div.listing", element("table", head, body, foot), more);
+  const save = Object.assign(element("button.link.csv", "Save as CSV"), {
+    onclick: () => downloadCsv(name, saved, items),
+  });
+  const whole = element("div.listing", element("table", head, body, foot), element("div.under", more, save));
   whole.setPrinting = (printing) => show(printing ? Math.max(wanted, printed) : wanted);
   return whole;
 }
@@ -51,12 +60,15 @@ function summedColumn(title, items, count) {
   return { title, number: true, cell: (item) => figure(count(item)), total: figure(sum(items.map(count))) };
 }
 
-function serviceListing(list, first, ...further) {
-  return listing(
-    [{ title: "Service", cell: serviceButton }, { title: "Between", cell: serviceEnds }, ...further],
-    list,
-    first,
-  );
+function serviceListing(name, list, first, ...further) {
+  const columns = [
+    { title: "Service", cell: serviceButton, csv: (service) => services.id[service] },
+    { title: "Between", cell: serviceEnds },
+    ...further,
+    { title: "Working path", csv: (service) => routeName(2 * service) },
+    { title: "Protection path", csv: (service) => routeName(2 * service + 1) },
+  ];
+  return listing(name, columns, list, first);
 }
 
 for (const type of ["beforeprint", "afterprint"]) {

@@ -31,10 +31,12 @@ const backdrop = { links: indices(links.id), pen: { colour: COLOURS.faint, width
 
 const overviewScene = once(() => {
   const classOf = links.load.map((load) => LOAD_CLASSES.findIndex(({ holds }) => holds(load)));
+  const fiberCounts = new Set(links.fibers.map((sizes) => sizes.length));
   const layers = positionsByKey(classOf, LOAD_CLASSES.length).map((members, at) => ({
     links: members,
     pen: LOAD_CLASSES[at].pen,
     scaled: true,
+    tag: (link) => fiberCounts.size > 1 && links.fibers[link].length > 1 && figure(links.fibers[link].length),
   }));
   const counts = nodeConverters.map((list) => list.length);
   const most = largest(counts);
@@ -47,10 +49,13 @@ const overviewScene = once(() => {
     .filter((node) => counts[node])
     .sort((a, b) => counts[b] - counts[a]);
   const samples = most ? [...new Set([1, Math.ceil(most / 3), most])] : [];
+  const sameFibers = links.id.length ? `${figure(largest([...fiberCounts]))} on every link` : "none";
   const legend = [
     element("b", "Link load"),
     LOAD_CLASSES.map(({ text, pen }) => lineEntry(text, pen)),
     element("div"),
+    element("b", "Fiber pairs"),
+    element("span", fiberCounts.size > 1 ? "the number on a link, from 2 (zoom in for all)" : sameFibers),
     element("b", "Converters at a node"),
     markEntry("none", MARKS.plain),
     samples.map((count) => markEntry(figure(count), markFor(count))),

@@ -105,15 +105,16 @@ class Labeller {
   }
 
   /** A few letters in a box on a line. */
-  tag(text, line, colour) {
+  tag(text, line, colour, isSmall) {
     const { context } = this;
-    context.font = font(11, 600);
-    const half = context.measureText(text).width / 2 + 4;
+    context.font = font(isSmall ? 10 : 11, 600);
+    const half = context.measureText(text).width / 2 + (isSmall ? 2 : 4);
+    const high = isSmall ? 6 : 8;
     const places = [0.5, 0.35, 0.65].map((share) => pointAlong(line, share));
-    const place = this.take(places, half, 8);
+    const place = this.take(places, half, high);
     if (!place) return;
     context.beginPath();
-    context.roundRect(place[0] - half, place[1] - 8, 2 * half, 16, 4);
+    context.roundRect(place[0] - half, place[1] - high, 2 * half, 2 * high, 4);
     context.fillStyle = "white";
     context.fill();
     setPen(context, { colour, width: 1.25 });

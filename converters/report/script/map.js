@@ -84,8 +84,9 @@ class NetworkMap {
     const strong = isOverview ? ordinary : { weight: 600, colour: COLOURS.ink };
     // The first two marks are the ends of the service or of the failed link, which no tag may crowd out.
     for (const node of named.slice(0, 2)) name(node, strong);
-    for (const { links: members, pen, tag } of scene.layers) {
-      for (const link of tag ? members.filter(tag) : []) labeller.tag(tag(link), this.lines[link], pen.colour);
+    for (const { links: members, pen, tag, scaled } of scene.layers) {
+      const tagged = tag && (fewNodes || !scaled) ? members.filter(tag) : [];
+      for (const link of tagged) labeller.tag(tag(link), this.lines[link], pen.colour, scaled);
     }
     for (const node of named.slice(2)) name(node, strong);
     if (fewNodes)

@@ -62,14 +62,11 @@ const convertersOf = (service) => indices(converters.service).filter((each) => c
 const reservedOn = (link) => reservations[links.reservation[link]];
 /** A service's "protection", "disjoint", "status" or "reason", as services.parquet words it. */
 const wordOf = (column, service) => plan.words[column][services[column][service]];
+const roleOf = (path) => (path & 1 ? "protection" : "working");
 /** "working", "dedicated" or "shared". */
 const kindOf = (path) => (path & 1 ? wordOf("protection", path >> 1) : "working");
 
-function freeChannels(link) {
-  const reserved = [...reservedOn(link)];
-  const offered = sum(links.fibers[link].map((size) => size - reserved.filter((number) => number <= size).length));
-  return offered * (plan.directed ? 2 : 1) - links.channels[link];
-}
+const freeChannels = (link) => links.capacity[link] - links.channels[link];
 
 /** The links between the same two nodes as each link, itself included. */
 const parallels = (() => {
@@ -86,6 +83,11 @@ const nodeName = (node) => nodes.name[node];
 const whichLink = (link) => (parallels[link].length > 1 ? ` (${links.id[link]})` : "");
 const linkName = (link) => endsOf(link).map(nodeName).join(" – ") + whichLink(link);
 const arcName = (arc) => `${nodeName(tailOf(arc))} → ${nodeName(headOf(arc))}${whichLink(arc >> 1)}`;
+const routeName = (path) =>
+  hopsOf(path)
+    .flatMap((hop, at) => [...(at ? [] : [tailOf(hops.arc[hop])]), headOf(hops.arc[hop])])
+    .map(nodeName)
+    .join(" > ");
 const serviceEnds = (service) =>
   [services.source[service], services.target[service]].map(nodeName).join(plan.directed ? " → " : " – ");
 const linksByLoad = indices(links.id).sort(

@@ -66,7 +66,7 @@ class RingView {
       summedColumn("Shared ADMs", this.order, (each) => byNode[each].filter((adm) => ends[adm] > 1).length),
       summedColumn("All ADMs", this.order, (each) => byNode[each].length),
     ];
-    return listing(columns, this.order, 100);
+    return listing("adms", columns, this.order, 100);
   }
 
   angle(place) {
@@ -98,9 +98,16 @@ class RingView {
       strokeLine(context, [this.point(place, this.inner - this.gap / 2), this.point(place, outer + 4)]);
       const [x, y] = this.point(place, outer + 15);
       const align = Math.abs(x) < 10 ? "center" : x > 0 ? "left" : "right";
-      const room =
-        Math.abs(x) < outer / 3 ? (2 * Math.PI * outer * every) / this.order.length - 6 : width / 2 - Math.abs(x) - 4;
-      drawText(context, shortened(context, nodeName(node), room), x, y, align);
+      const along = (2 * Math.PI * outer * every) / this.order.length - 6;
+      const room = Math.abs(x) < outer / 3 ? along : width / 2 - Math.abs(x) - 4;
+      if (context.measureText(nodeName(node)).width <= room || room >= along)
+        return drawText(context, shortened(context, nodeName(node), room), x, y, align);
+      // There is more room along the circle than beside it.
+      context.save();
+      context.translate(x, y);
+      context.rotate(this.angle(place) + (y > 0 ? -0.5 : 0.5) * Math.PI);
+      drawText(context, shortened(context, nodeName(node), along), 0, 0, "center");
+      context.restore();
     });
   }
 

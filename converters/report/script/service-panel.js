@@ -9,11 +9,11 @@ const REASONS = {
   },
   no_capacity: {
     title: "No capacity",
-    cure: "The links on the way are full. Add fibers or wavelengths to the fullest.",
+    cure: "The links on the way are full. Add fibers or wavelengths.",
   },
   route_limit: {
     title: "Route limit",
-    cure: "No route keeps to the limits. Raise --max-km or --max-hops, or the demand's own.",
+    cure: "No route keeps to the limits. Raise --max-km, --max-hops or --max-stretch, or the demand's own.",
   },
 };
 
@@ -67,7 +67,8 @@ function serviceList() {
       found.length ? counted(found.length, "service") : "No service found",
       place ? " here." : found.length ? ". Click the map to narrow them." : ".",
     ),
-    found.length > 0 && serviceListing(found, 40, { title: "Protection", number: true, cell: protectionCell }),
+    found.length > 0 &&
+      serviceListing("services", found, PANEL_ROWS, { title: "Protection", number: true, cell: protectionCell }),
   ];
 }
 
@@ -82,13 +83,14 @@ function pathTable(path) {
     { title: "Wavelength", number: true, cell: (hop) => hops.wavelength[hop] },
     { title: "THz", number: true, cell: (hop) => terahertz(hops.wavelength[hop]) },
   ];
-  const title = element("h4", path & 1 ? "Protection path " : "Working path ", element("span.muted", size));
-  return element(path & 1 ? "div.protection" : "div.working", title, listing(columns, route, 100));
+  const role = roleOf(path);
+  const title = element("h4", `${capitalized(role)} path `, element("span.muted", size));
+  return element(`div.${role}`, title, listing(`${role}-path`, columns, route, 100));
 }
 
 function converterTable(service) {
   const own = convertersOf(service);
-  const role = (each) => (hopPath[converters.after[each]] & 1 ? "protection" : "working");
+  const role = (each) => roleOf(hopPath[converters.after[each]]);
   const columns = [
     { title: "Node", cell: (each) => nodeName(converters.node[each]) },
     { title: "Kind", cell: (each) => (converters.terminal[each] ? "terminal" : `transit, ${role(each)}`) },
@@ -99,7 +101,7 @@ function converterTable(service) {
     },
   ];
   const title = element("h4", "Converters ", element("span.muted", own.length || "none"));
-  return element("div.converters", title, own.length > 0 && listing(columns, own, 100));
+  return element("div.converters", title, own.length > 0 && listing("converters", columns, own, 100));
 }
 
 function fateNotice(service, { failure, outcome }) {

@@ -1,4 +1,5 @@
 // The grid of channels. A row is one fiber of a link, or one direction of that in a directed plan.
+// Where the names do not fit beside the rows, each gets a row of its own above them: fiber 0, with no channels.
 
 const ROW_HEIGHT = 16;
 const AXIS_HEIGHT = 40;
@@ -11,9 +12,10 @@ const CHANNEL_KINDS = {
 };
 const gridWidth = Math.max(1, largest(links.fibers.map(largest)));
 
-function rowsOf(link) {
+function rowsOf(link, namesAbove) {
   const arcs = plan.directed ? [2 * link, 2 * link + 1] : [2 * link];
-  return arcs.flatMap((arc) => links.fibers[link].map((size, at) => ({ link, arc, fiber: at + 1, size })));
+  const rows = arcs.flatMap((arc) => [0, ...links.fibers[link]].map((size, fiber) => ({ link, arc, fiber, size })));
+  return rows.filter((row) => namesAbove || row.fiber > 0);
 }
 
 const laneName = (row) => (plan.directed ? arcName(row.arc) : linkName(row.link));
@@ -61,7 +63,7 @@ function drawChannel(context, kind, x, y, width) {
   }
 }
 
-/** `view` has the canvas's width and height, the widths of the labels and of a cell, and how far it is scrolled. */
+/** `view` has the canvas's size, the widths of the labels and of a cell, `namesAbove`, and how far it is scrolled. */
 function drawGrid(context, rows, view, cursor) {
   const { width, height, labelWidth, cell, left, top } = view;
   const columns = range(
@@ -93,29 +95,31 @@ function drawGrid(context, rows, view, cursor) {
     }
   }
   context.clearRect(0, 0, labelWidth - (left ? 0 : 3), height);
-  for (const at of shown) drawRowLabel(context, rows[at], yOf(at), labelWidth, at === shown[0]);
+  for (const at of shown) drawRowLabel(context, rows[at], yOf(at), view, at === shown[0]);
   context.clearRect(0, 0, width, AXIS_HEIGHT - (top ? 0 : 2));
   drawAxis(context, columns, xOf, view);
 }
 
-function drawRowLabel(context, row, top, labelWidth, isFirstShown) {
+function drawRowLabel(context, row, top, { labelWidth, namesAbove, width }, isFirstShown) {
   const y = top + ROW_HEIGHT / 2 + 0.5;
   const hasFibers = links.fibers[row.link].length > 1;
   context.font = font(11);
-  if (hasFibers) drawText(context, `fiber ${row.fiber}`, labelWidth - 8, y, "right", COLOURS.muted);
+  if (hasFibers && row.fiber) drawText(context, `fiber ${row.fiber}`, labelWidth - 8, y, "right", COLOURS.muted);
   context.font = font(12);
-  if (row.fiber > 1 && !isFirstShown) return;
-  drawText(context, shortened(context, laneName(row), labelWidth - (hasFibers ? 76 : 24)), 16, y);
+  if (namesAbove ? row.fiber > 0 : row.fiber > 1 && !isFirstShown) return;
+  const room = namesAbove ? width - 24 : labelWidth - (hasFibers ? 76 : 24);
+  drawText(context, shortened(context, laneName(row), room), 16, y);
   context.fillStyle = COLOURS.free;
   context.fillRect(16, top, labelWidth - 24, 1);
 }
 
-function drawAxis(context, columns, xOf, { labelWidth, cell, width }) {
+function drawAxis(context, columns, xOf, { labelWidth, namesAbove, cell, width }) {
   const stepFor = (room) => [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000].find((step) => step * cell >= room);
   context.font = font(11);
+  const wavelengths = namesAbove ? "λ" : "Wavelength";
   const lines = [
     { title: "THz", y: 13, step: stepFor(64), text: terahertz, colour: COLOURS.muted },
-    { title: "Wavelength", y: 29, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },
+    { title: wavelengths, y: 29, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },
   ];
   for (const { title, y, step, text, colour } of lines) {
     drawText(context, title, labelWidth - 24, y, "right", COLOURS.muted);

@@ -26,7 +26,7 @@ class Spectrum {
     const own = service === null ? [] : [2 * service, 2 * service + 1].flatMap(hopsOf);
     const order = byId("spectrum-order").value === "load" ? linksByLoad : indices(links.id);
     const shown = search([...new Set([...own.map(linkOf), ...order])], byId("spectrum-search").value, linkText);
-    this.rows = shown.flatMap(rowsOf);
+    this.shown = shown;
     const first = own.length ? ` Those of ${services.id[service]} come first, with its channels outlined.` : "";
     byId("spectrum-caption").textContent =
       `${counted(shown.length, "link")}, a row for each fiber${plan.directed ? " and direction" : ""}.${first}`;
@@ -38,14 +38,21 @@ class Spectrum {
         hops.wavelength[own[0]] * this.cell - (this.scroller.clientWidth - this.labelWidth) / 2;
   }
 
-  labelWidthFor(width) {
-    const longest = largest(this.rows.slice(0, 2000).map((row) => laneName(row).length + (row.fiber > 1 ? 8 : 0)));
-    return Math.round(clamp(30 + 7 * longest, 110, Math.min(270, 0.4 * width)));
+  /** The rows and their labels for a picture of this width. */
+  layoutFor(width) {
+    const letters = (row) => laneName(row).length + (row.fiber > 1 ? 8 : 0);
+    const sample = this.shown.slice(0, 2000).flatMap((link) => rowsOf(link, false).slice(0, 2));
+    const labelWidth = clamp(30 + 7 * largest(sample.map(letters)), 110, 300);
+    const namesAbove = labelWidth > 0.4 * width;
+    const rows = this.shown.flatMap((link) => rowsOf(link, namesAbove));
+    return { rows, namesAbove, labelWidth: namesAbove ? 64 : labelWidth };
   }
 
   measure() {
     const { clientWidth } = this.scroller;
-    this.labelWidth = this.labelWidthFor(clientWidth);
+    const layout = this.layoutFor(clientWidth);
+    if (layout.namesAbove !== this.namesAbove) this.setCursor(null);
+    Object.assign(this, layout);
     this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), 7, 64);
     this.height = AXIS_HEIGHT + this.rows.length * ROW_HEIGHT + 8;
     const width = this.labelWidth + gridWidth * this.cell + 16;
@@ -61,6 +68,7 @@ class Spectrum {
       width,
       height: Math.min(clientHeight, this.height),
       labelWidth: this.labelWidth,
+      namesAbove: this.namesAbove,
       cell: this.cell,
       left,
       top,
@@ -69,8 +77,8 @@ class Spectrum {
   }
 
   drawSheets() {
-    const rows = this.rows.slice(0, SHEET.rows * SHEET.most);
-    const labelWidth = this.labelWidthFor(SHEET.width);
+    const { rows: all, labelWidth } = this.layoutFor(SHEET.width);
+    const rows = all.slice(0, SHEET.rows * SHEET.most);
     const room = (SHEET.width - labelWidth - 16) / gridWidth;
     const cell = room < 4 ? room : Math.min(36, Math.floor(room));
     const sheets = range(0, Math.ceil(rows.length / SHEET.rows)).map((sheet) => {
@@ -88,8 +96,7 @@ class Spectrum {
       return canvas;
     });
     const rest =
-      rows.length < this.rows.length &&
-      element("p.muted", `The first ${rows.length} of ${figure(this.rows.length)} rows.`);
+      rows.length < all.length && element("p.muted", `The first ${rows.length} of ${figure(all.length)} rows.`);
     fill(byId("spectrum-sheets"), sheets, rest);
   }
 
@@ -163,7 +170,8 @@ class Spectrum {
     }[event.key];
     if (!step || !this.rows.length || event.altKey) return;
     event.preventDefault();
-    const at = this.cursor ? clamp(this.cursor.at + step[0], 0, this.rows.length - 1) : 0;
+    let at = this.cursor ? clamp(this.cursor.at + step[0], 0, this.rows.length - 1) : 0;
+    if (!this.rows[at].fiber) at += step[0] < 0 && at > 0 ? -1 : 1;
     const wavelength = this.cursor ? clamp(this.cursor.wavelength + step[1], 1, this.rows[at].size) : 1;
     const { scroller, cell } = this;
     scroller.scrollTop = clamp(

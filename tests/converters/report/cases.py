@@ -18,13 +18,14 @@ import pyarrow.parquet as pq
 from converters.jobs.plan import write_plan
 from tests.builders import network_of, services_of
 from wdm_algos.model import Disjoint, Node, Options, Plan, Reason
+from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 
 PLACES = {"A": (-1, 0), "B": (0, 0), "C": (1, 0), "D": (0, 1), "E": (0, -1), "F": (1, 1)}
 IDS = ["gold", "east", "west", "twin", "upper", "island"]
 
 
-def paper_plan(label=lambda name: name, **options):
+def paper_plan(label=lambda name: name, warnings=(), **options):
     """`label` makes every name that a user could have chosen."""
     network = network_of(
         "A-B B-C A-D D-C A-E E-C A-B",
@@ -52,7 +53,7 @@ def paper_plan(label=lambda name: name, **options):
         reason=np.array([0, 0, 0, 0, 0, Reason.NO_PATH], np.int8),
         wavelength=np.array([1, 2, 1, 1, 3, 3, 3, 3, 3, 3, 3, 3, 1, 1], np.int32),
         fiber=np.array([1] * 13 + [2], np.int32),
-        notes=(f"A note on {label('A')}.",),
+        notes=(f"A note on {label('A')}.", *map(Caution, warnings)),
     )
     verify(plan).raise_on_fault()
     return plan

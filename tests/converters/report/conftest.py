@@ -63,5 +63,5 @@ def paper(tmp_path_factory):
 @pytest.fixture(scope="package")
 def sample(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
-    assert main(["demo", "--protection", "shared", "--iterations", "3", "-o", str(folder)]) == 0
+    assert main(["demo", "--protection", "shared", "--iterations", "3", "--json", "-o", str(folder)]) == 0
     return folder

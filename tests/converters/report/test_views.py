@@ -13,11 +13,15 @@ def test_the_verdict_comes_first(open_report, paper):
     assert page.inner_text("h2 >> nth=0") == "Of 6 services, 1 is blocked. The plan carries 5, with 2 converters."
     assert figures(page) == {
         "Services planned": "5; 1 blocked",
+        "Protected": "3; 2 shared, 1 dedicated, 2 without; link-disjoint or srlg-disjoint",
         "Converters": "2; lower bound 0 on these routes",
         "Channels": "12; 4 for protection",
         "Wavelengths": "3; highest in use",
         "Fiber pairs": "8; on 7 links",
         "Sharing": "2.00; backups per shared channel",
+        "Fiber-km": "80; pairs times length",
+        "Longest path": "20 km; A to C",
+        "Worst stretch": "1.00; every working path is a shortest",
     }
     assert "A fiber has 2 to 4 wavelengths, from 191.35 THz" in page.inner_text("#assumptions")
     assert "A note on A." in page.inner_text("#assumptions")
@@ -96,7 +100,7 @@ def test_the_map_pans_and_zooms(open_report, paper):
     assert drawn(page, "map") == whole
     for _ in range(2):
         page.keyboard.press("+")
-    assert set(drawn(page, "map")) == {"B"}
+    assert set(drawn(page, "map")) == {"B", "2"}  # the fibers of L0
     page.keyboard.down("Control")
     page.mouse.wheel(0, 1000)
     page.mouse.wheel(0, 1000)

@@ -1,10 +1,15 @@
 """The page of a study."""
 
+import json
+
 import pytest
 from lxml import html
 
 import wdm as api
+from converters.study.grid import read_study
+from converters.study.page import study_page
 from converters.study.plot import Series, plot
+from converters.study.results import Outcome
 from tests.converters.study.cases import CASE, star_study
 
 HOSTILE = '</title><script>alert(1)</script>"$style &amp;'
@@ -48,3 +53,16 @@ def test_marks_stand_to_scale_and_a_line_breaks_where_there_is_no_plan():
     assert x40 - x10 == pytest.approx(3 * (x20 - x10), abs=0.3) and x10 < x20
     assert y0 - y20 == pytest.approx(2 * (y0 - y10), abs=0.3) and y20 < y10
     assert [len(points.split()) for points in svg.xpath(".//polyline/@points")] == [2, 1]
+
+
+def test_warnings_come_first_and_a_figure_that_is_always_0_has_no_plot(folder, tmp_path):
+    summaries = [json.loads(path.read_text()) for path in folder.glob("runs/*/summary.json")]
+    roomy = next(each for each in summaries if each["options"]["wavelengths"] == 3)
+    study = read_study(star_study("wavelengths = [3, 4]", home=tmp_path))
+    page = html.fromstring(
+        study_page(study, [Outcome(run, "run", roomy | {"warnings": [HOSTILE]}) for run in study.runs])
+    )
+    assert page.xpath("//figcaption/text()") == ["Channels", "Fiber pairs", "Wavelengths used", "Seconds"]
+    assert "converters 0, blocked services 0" in page.xpath("string(//summary)")
+    assert page.xpath("string(//main/*[1]//li)") == f"{study.runs[0].case}, 2 runs: {HOSTILE}"
+    assert not html.parse(str(folder / "study.html")).xpath("//*[@id='warnings']")

@@ -1,0 +1,79 @@
+"""Facts about a plan in words, which the page and the terminal both give."""
+
+from collections import Counter
+
+import numpy as np
+
+from wdm_algos.model import Disjoint, Network, Plan, Protection, Status
+from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
+from wdm_io.raw.text import counted
+
+
+def node_names(network: Network) -> list[str]:
+    """Labels, with the id beside one that repeats."""
+    labels = [node.label or node.id for node in network.nodes]
+    uses = Counter(labels)
+    return [
+        f"{label} ({node.id})" if uses[label] > 1 else label for label, node in zip(labels, network.nodes, strict=True)
+    ]
+
+
+def kilometres(km: float) -> str:
+    return f"{round(km, 2):g} km" if km < 10 else f"{km:,.0f} km"
+
+
+def protection_planned(plan: Plan) -> str:
+    """What the carried services got, such as "40 shared, 2 dedicated, 8 without; link-disjoint"."""
+    services = plan.services
+    protected = (plan.status == Status.PLANNED) & (services.protection != Protection.NONE)
+    if not protected.any():
+        return "none"
+    counts = np.bincount(services.protection[protected], minlength=len(Protection))
+    counts[Protection.NONE] = np.count_nonzero((plan.status != Status.BLOCKED) & ~protected)
+    kinds = [f"{counts[kind]:,} {kind.text if kind else 'without'}" for kind in reversed(Protection) if counts[kind]]
+    apart = " or ".join(f"{Disjoint(code).text}-disjoint" for code in np.unique(services.disjoint[protected]))
+    return f"{', '.join(kinds)}; {apart}"
+
+
+def fibers_chosen(plan: Plan) -> str:
+    """Which fibers the input did not state. Empty where it stated all, or the plan does not say."""
+    fibers, links = (plan.figures.get(key) for key in ("auto_fibers", "auto_fiber_links"))
+    if not isinstance(fibers, int) or not isinstance(links, int) or not links:
+        return ""
+    which = "all" if links == len(plan.network.links) else f"{fibers:,} on {counted(links, 'link')}"
+    return f"{which} lit by --fibers auto"
+
+
+def fiber_km_text(plan: Plan) -> str:
+    return kilometres(fiber_km(plan.network)).removesuffix(" km") if has_lengths(plan.network) else ""
+
+
+def longest_path(plan: Plan) -> tuple[str, str] | None:
+    """Its length, and whose it is. None unless the length of every lightpath is known."""
+    km = path_km(plan)
+    if not len(plan.hop_path) or np.isnan(km[plan.paths.sizes > 0]).any():
+        return None
+    service, role = divmod(int(np.nanargmax(km)), 2)
+    return kilometres(np.nanmax(km)), ("a backup of " if role else "") + _ends(plan, service)
+
+
+def worst_stretch(plan: Plan) -> tuple[str, str] | None:
+    """The ratio, and whose it is."""
+    detour = worst_detour(plan)
+    if detour is None:
+        return None
+    ratio = "infinite" if detour.stretch == np.inf else f"{detour.stretch:,.2f}" + " or more" * (not detour.is_worst)
+    if detour.stretch == 1:
+        return ratio, "every working path is a shortest" if detour.is_worst else "not all services were compared"
+    return ratio, f"{_ends(plan, detour.service)}, {kilometres(detour.km)} against {kilometres(detour.shortest_km)}"
+
+
+def unknown_lengths(plan: Plan) -> str:
+    """Why lengths are missing from the figures, if they are."""
+    unknown, links = int(np.isnan(plan.network.link_km).sum()), len(plan.network.links)
+    return "" if not unknown else "unknown" if unknown == links else f"unknown on {unknown:,} of {links:,} links"
+
+
+def _ends(plan: Plan, service: int) -> str:
+    names = node_names(plan.network)
+    return f"{names[plan.services.source[service]]} to {names[plan.services.target[service]]}"
