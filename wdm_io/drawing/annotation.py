@@ -14,10 +14,11 @@ from wdm_algos.ring.adms import adms_by_node
 from wdm_io.drawing.layout import node_positions
 from wdm_io.network.own_document import document_of
 from wdm_io.network.twins import LINK_ID
-from wdm_io.raw.document import Data, Document
+from wdm_io.raw.document import COMPUTED_KM, Data, Document
 from wdm_io.raw.text import join_names
+from wdm_io.raw.values import is_missing
 
-PREFIX = "wdm_"
+PREFIX, LENGTH = "wdm_", "length_km"
 Columns = Mapping[str, Sequence[Any]]
 
 
@@ -77,7 +78,15 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     )
     document = document_of(plan.network)
     edges = [{} if link is None else links[link] for link in document.edge_links]
+    _add_computed_lengths(plan.network, document, edges)
     return Annotated(document, node_positions(plan.network), _rows(sites), edges, planned=True)
+
+
+def _add_computed_lengths(network: Network, document: Document, edges: list[Data]) -> None:
+    """A length that follows from coordinates stands twice. While the two agree, a reader knows that none was stated."""
+    for edge, link, added in zip(document.edges, document.edge_links, edges, strict=True):
+        if link is not None and link in document.computed_links and is_missing(edge.data.get(LENGTH)):
+            added[LENGTH] = added[COMPUTED_KM] = network.links[link].length_km
 
 
 def fiber_wavelengths(plan: Plan) -> list[str]:

@@ -3,7 +3,7 @@
 from lxml import etree
 
 from wdm_io.drawing import styles
-from wdm_io.drawing.annotation import Annotated
+from wdm_io.drawing.annotation import LENGTH, Annotated
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.graphml.reading import members
 from wdm_io.formats.graphml.writing import KeyTable, graph_data, key_ids
@@ -24,15 +24,16 @@ def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
     taken = {key.get("id", "").lower() for key in xml.children(root, "key")}
     ids = (name for name in key_ids("wdm") if name not in taken)
     demands = {name: value for name, value in graph_data(document).items() if name == sndlib.DEMANDS}
+    edge_rows = _fill_own_lengths(root, edges, graph) if graph.planned else graph.edges
     for domain, elements, rows in (
         ("graph", [top], [demands]),
         ("node", nodes, graph.sites),
-        ("edge", edges, graph.edges),
+        ("edge", edges, edge_rows),
     ):
         keys = KeyTable(domain, rows, ids, has_long=False)
         _insert(root, "".join(keys.declarations()), after=("desc", "key"))
-        for element, row in zip(elements, rows, strict=True):
-            _insert(element, keys.data(row), after=("desc", "data"))
+        for element, data in zip(elements, keys.each_data(rows), strict=True):
+            _insert(element, data, after=("desc", "data"))
     if graph.planned:
         for element, site, added in zip(nodes, document.sites, graph.sites, strict=True):
             _refresh_node(element, site.data, added)
@@ -58,6 +59,25 @@ def _remove_earlier(root: Element, graph: Annotated) -> None:
     for element in (*keys, *(item for item in root.iter("{*}data") if item.get("key") in ids)):
         if (parent := element.getparent()) is not None:
             parent.remove(element)
+
+
+def _fill_own_lengths(root: Element, elements: list[Element], graph: Annotated) -> list[Data]:
+    """Computed lengths go to the drawing's own property for lengths, if any. Returns what is left for each edge."""
+    keys = (key for key in xml.children(root, "key") if key.get("for", "all") in ("edge", "all"))
+    key = next((key for key in keys if key.get("attr.name", key.get("id")) == LENGTH), None)
+    if key is None:
+        return graph.edges
+    for element, edge, added in zip(elements, graph.document.edges, graph.edges, strict=True):
+        # Reading has dropped a length that an earlier plan computed. Left here alone, it would count as stated.
+        if LENGTH in added or LENGTH not in edge.data:
+            for item in [item for item in xml.children(element, "data") if item.get("key") == key.get("id")]:
+                element.remove(item)
+        if LENGTH in added:
+            data = f'<data key="{xml.attribute(key.get("id", ""))}">{added[LENGTH]}</data>'
+            _insert(element, data, after=("desc", "data"))
+            if key.get("attr.type") in ("int", "long"):
+                key.set("attr.type", "double")
+    return [{name: value for name, value in added.items() if name != LENGTH} for added in graph.edges]
 
 
 def _insert(parent: Element, text: str, after: tuple[str, ...]) -> None:

@@ -47,7 +47,7 @@ def test_yed_names_groups_positions_and_defaults():
 
 def without_ours(path):
     root = etree.parse(str(path)).getroot()
-    ours = {key.get("id") for key in root.iter("{*}key") if key.get("attr.name", "").startswith("wdm_")}
+    ours = {key.get("id") for key in root.iter("{*}key") if key.get("id", "").startswith("wdm")}
     kept = (each for each in root.iter() if each.get("key", each.get("id")) not in ours)
     return [(each.tag, dict(each.attrib), (each.text or "").strip()) for each in kept]
 
