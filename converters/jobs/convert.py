@@ -1,6 +1,7 @@
 """One file into another format."""
 
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -21,26 +22,31 @@ from wdm_io.network.sndlib_export import fitted
 from wdm_io.raw.document import Document, Edge
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_write import check_not_input, staging, write_text
 from wdm_io.raw.text import counted, some
 from wdm_io.services.demand_merging import pair_keys
 from wdm_io.services.orders import OPEN, Orders
 
 
-def convert_file(source: Path, target: Path, services: Path | None, options: Options) -> tuple[str, list[str]]:
+def convert_file(
+    source: Path, target: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN
+) -> tuple[str, list[str]]:
     """Write `target` in the format of its suffix. Returns what it holds, and notes on what was assumed or left out."""
     output = output_for(target.name)
     if output is None or target.is_dir():
         raise InputError(
             "this names no file of a known format", f"End it with one of {output_suffixes()}.", str(target)
         )
-    check_not_input([target], [source, *filter(None, [services])])
+    check_not_input(
+        [target], [source, *(Path(each) for each in (services, reading.node_table) if isinstance(each, str | PathLike))]
+    )
     as_table = output.shape is Shape.TABLE
     if as_table and not (services or options.all_pairs) and (cells := _plan_table(source)) is not None:
         with staging(target.parent) as new:
             output.write(cells, new / target.name)
         return counted(len(cells), "row"), []
-    contents = read_contents(source, services, "services" if as_table else "links")
+    contents = read_contents(source, services, "services" if as_table else "links", reading)
     # Here no column is ignored: each is written, or named as left out.
     notes = [note for note in contents.problem.notes if not note.startswith(f"Ignored columns of {source}:")]
     with staging(target.parent) as new:

@@ -12,7 +12,7 @@ from lxml import etree
 
 from tests.builders import needs_shared
 from tests.helpers import DATA, SQUARE, assert_valid, edge, elements, graphml, nodes, put
-from wdm_algos.errors import InputError
+from wdm_algos.notes import warnings_among
 from wdm_io.drawing.layout import GAP, node_positions
 from wdm_io.problem import read_network
 
@@ -127,10 +127,11 @@ def test_twins_merge_only_in_a_directed_graph_and_stay_as_they_were(wdm, edges, 
     assert len(read_network(put("turned.graphml", turned)).links) == links
 
 
-def test_twins_that_disagree_are_refused():
+def test_of_twins_that_disagree_the_smaller_counts():
     body = nodes("AB") + edge("AB", fibers=1) + edge("BA", fibers=2)
-    with pytest.raises(InputError, match="two directions of this link differ in fibers"):
-        read_network(put("in.graphml", graphml(body, "edge:fibers:int", "directed")))
+    network = read_network(put("in.graphml", graphml(body, "edge:fibers:int", "directed")))
+    assert [link.fibers for link in network.links] == [1]
+    assert "differ in capacity" in warnings_among(network.document.notes)[0]
 
 
 def test_no_namespace_booleans_and_great_circles():

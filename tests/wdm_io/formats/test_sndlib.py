@@ -112,7 +112,7 @@ def test_what_sndlib_cannot_hold_is_named(wdm):
     for words in ('"São Paulo as Sao_Paulo_2"', 'left out: "wavelengths"', 'left out: "protection"'):
         assert words in run.err
     network, services, *_ = task("out.xml")
-    assert (len(network.links), len(services)) == (2, 5)
+    assert (len(network.links), len(services)) == (1, 5)
 
 
 def test_demands_as_a_table_still_follow_the_options(wdm):
@@ -123,7 +123,7 @@ def test_demands_as_a_table_still_follow_the_options(wdm):
 
 @pytest.mark.parametrize(
     ("line", "message"),
-    [("in.csv in.csv", "is input"), ("in.csv out.gml", "known format"), ("in.csv out.parquet", "no services")],
+    [("in.csv in.csv", "is input"), ("in.csv out.dot", "known format"), ("in.csv out.parquet", "no services")],
 )
 def test_convert_refuses(wdm, line, message):
     put("in.csv", SQUARE)

@@ -115,3 +115,15 @@ def test_a_repeated_cell_of_ods_is_counted_before_it_is_made():
         new.writestr("content.xml", old.read("content.xml").replace(b"<table:table-row ", far, 1))
     with pytest.raises(InputError, match="cells in a sheet are over the limit"):
         read_network("far.ods")
+
+
+def test_a_likelier_sheet_is_not_refused_for_a_less_likely_one():
+    others = {"Schedule": [["Start", "End"], ["May", "June"]], "Sites": [["See the map"]]}
+    assert len(read_network(book(**others, Sheet1=PAIRS)).links) == 1
+    assert len(read_network(book(Cables=PAIRS, Links=LINKS)).links) == 2
+
+
+def test_a_planners_own_table_with_node_a_and_node_z_is_not_gnpys():
+    links = [["id", "Node A", "Node Z", "Distance (km)"], ["L1", "A", "B", None]]
+    network = read_network(book(Links=links, Nodes=[["City", "Latitude", "Longitude"], ["A", 0, 1], ["B", 0, 2]]))
+    assert [(link.id, round(link.length_km)) for link in network.links] == [("L1", 111)]

@@ -17,6 +17,8 @@ from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import kilometres, located
 
 _USUAL_KM = 80.0  # GNPy's, for a span without a distance
+_HEADER_ROW = 4
+_LINE_TYPES = ("ILA", "FUSED")
 _OWN_COLUMNS = ("nodea", "nodez", "distancekm")
 
 
@@ -27,16 +29,18 @@ class _Span(NamedTuple):
     place: str
 
 
-def lists_cities(sheet: Sheet | None) -> bool:
-    header = header_with(sheet, "city") if sheet else None
-    return bool(sheet and header is not None and key_of(next(filter(None, sheet.rows[header]))) == "city")
+def lists_cities(sheet: Sheet) -> bool:
+    header = header_with(sheet, "city")
+    return header is not None and key_of(next(filter(None, sheet.rows[header]))) == "city"
 
 
 def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Document | None:
     """None unless the sheets are GNPy's: many a planner's own table has Node A and Node Z."""
-    header, nodes = header_with(links, *_OWN_COLUMNS), nodes if lists_cities(nodes) else None
-    keys = [] if header is None else list(map(key_of, links.rows[header]))
-    if header is None or not (nodes or keys.count("distancekm") > 1 or "lineicatt" in keys):
+    if (header := header_with(links, *_OWN_COLUMNS)) is None:
+        return None
+    keys = list(map(key_of, links.rows[header]))
+    typed = nodes and any(cell.strip().upper() in _LINE_TYPES for row in nodes.rows for cell in row)
+    if not (keys.count("distancekm") > 1 or "lineicatt" in keys or typed or (nodes and header == _HEADER_ROW)):
         return None
     notes: list[str] = []
     limits.LINKS.check(len(links.rows) - header - 1, file)
@@ -100,7 +104,7 @@ def _line_sites(sites: dict[str, Site]) -> set[str]:
     }
     return (
         {name for name in sites if types.get(name) != "ROADM"}
-        if {"ROADM", "ILA", "FUSED"} & set(types.values())
+        if {"ROADM", *_LINE_TYPES} & set(types.values())
         else set()
     )
 

@@ -5,7 +5,7 @@ import re
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.formats.gnpy import service_sheet, topology_sheets
-from wdm_io.formats.header_row import kind_of_rows, table_from_rows
+from wdm_io.formats.header_row import kind_of_rows, named_header, table_from_rows
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw.document import Document
 from wdm_io.raw.field_names import key_of
@@ -14,10 +14,12 @@ from wdm_io.raw.text import quoted, some
 
 # The first that fits a sheet's name decides: "Network demands" holds services, and "Network nodes" nodes.
 _NAMES = (
-    ("services", "service|demand|traffic|request|lightpath"),
-    ("links", "link|edge|span|fiber|cable|distance|length"),
-    ("nodes", "node|site|cities|city|location|vertices"),
-    ("links", "network|topology"),
+    ("services", "service|demand|traffic"),
+    ("links", "link|edge|fiber"),
+    ("nodes", "node|site|cities|^city|^location|vertices"),
+    ("links", "network"),
+    ("services", "request|lightpath"),
+    ("links", "topology|span|cable|distance|length"),
 )
 _UNFIT = 9
 
@@ -31,11 +33,14 @@ def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> D
         table.notes += book.faults()
         return table
     nodes, services = (book.best(role, but=chosen) for role in ("nodes", "services"))
-    if gnpy := topology_sheets.read_sheets(chosen, nodes[0] if len(nodes) == 1 else None, file, format):
-        content: Document | Table = gnpy
-        nodes = nodes if len(nodes) > 1 or not topology_sheets.lists_cities(nodes[0] if nodes else None) else []
-    else:
-        content = book.table(chosen, "links", file)
+    cities = next((sheet for sheet in nodes if topology_sheets.lists_cities(sheet)), None)
+    gnpy = topology_sheets.read_sheets(chosen, cities, file, format)
+    content = gnpy or book.table(chosen, "links", file)
+    if gnpy and cities:
+        nodes = []
+    for sheet in [sheet for sheet in nodes if book.kinds[sheet.name] != "nodes"]:
+        content.notes.append(f"The sheet {quoted(sheet.name)} of {file} gives no labels or coordinates of nodes.")
+        nodes.remove(sheet)
     for role, fitting in (("nodes", nodes), ("services", services)):
         if len(fitting) > 1:
             names = some([sheet.name for sheet in fitting])
@@ -54,8 +59,7 @@ class _Book:
 
     def rank(self, sheet: Sheet, role: str) -> int:
         """How sure it is that the sheet has this role. 0 is surest."""
-        named = next((meant for meant, words in _NAMES if re.search(words, key_of(sheet.name))), None)
-        kind = self.kinds.get(sheet.name)
+        named, kind = _named(sheet)[1], self.kinds.get(sheet.name)
         has_pairs = kind not in (None, "nodes")
         if role == "nodes":
             return _UNFIT if has_pairs else (named != role) + 2 * (kind != role) if role in (named, kind) else _UNFIT
@@ -63,12 +67,16 @@ class _Book:
             return 0 if has_pairs else 2
         if not has_pairs or named not in (None, "nodes"):
             return _UNFIT
-        return 1 if kind == role else 3 if kind in ("either", "matrix") else _UNFIT
+        if kind == role:
+            return 1
+        return 3 if kind == "either" else 4 if kind == "matrix" else _UNFIT
 
     def best(self, role: str, but: Sheet | None = None) -> list[Sheet]:
-        ranks = [(self.rank(sheet, role), sheet) for sheet in self.sheets if sheet is not but]
-        least = min((rank for rank, _ in ranks), default=_UNFIT)
-        return [sheet for rank, sheet in ranks if rank == least < _UNFIT]
+        """Of sheets that are alike, those count whose ends are named beyond doubt, and then those of a plainer name."""
+        fitting = [sheet for sheet in self.sheets if sheet is not but and self.rank(sheet, role) < _UNFIT]
+        merits = [(self.rank(sheet, role), _has_guessed_ends(sheet), _named(sheet)[0]) for sheet in fitting]
+        least = min(merits, default=None)
+        return [sheet for sheet, merit in zip(fitting, merits, strict=True) if merit == least]
 
     def choose(self, role: str) -> Sheet:
         """Where no sheet fits the role, the only one that is a table may still be meant."""
@@ -103,3 +111,13 @@ def _kind(sheet: Sheet) -> str | None:
         return "services"
     # GNPy's sheets of amplifiers and ROADMs have pairs of nodes too.
     return None if key_of(sheet.name) in ("eqpt", "roadms") or not sheet.rows else kind_of_rows(sheet.rows)
+
+
+def _named(sheet: Sheet) -> tuple[int, str | None]:
+    """The first row of `_NAMES` that fits, and its role."""
+    fits = ((at, role) for at, (role, words) in enumerate(_NAMES) if re.search(words, key_of(sheet.name)))
+    return next(fits, (len(_NAMES), None))
+
+
+def _has_guessed_ends(sheet: Sheet) -> bool:
+    return named_header(sheet.rows, guessing=False) is None
