@@ -137,7 +137,14 @@ def _names_a_matrix(row: Sequence[str], below: Rows) -> bool:
     first = min((next(at for at, cell in enumerate(each) if cell.strip()) for each in below), default=0)
     corner = row[first].strip() if first < len(row) else ""
     down = [each[first].strip() for each in below]
-    return not is_number(corner) and same_names(down, _filled(row[first + 1 :]), is_index(corner))
+    across = _filled(row[first + 1 :])
+    if is_number(corner) or not same_names(down, across, is_index(corner)):
+        return False
+    # The first row and column of a symmetric matrix are alike too. Its corner is then the start of its diagonal.
+    diagonal = {"".join(each[first + at : first + at + 1]).strip() for at, each in enumerate(below, 1)}
+    counts = any(across == [str(start + at) for at in range(len(across))] for start in (0, 1))
+    could_be_names = counts or not all(map(is_number, across)) or (not corner and len(set(across)) == len(across))
+    return could_be_names or diagonal != {corner}
 
 
 def _is_data(row: Sequence[str], below: Rows) -> bool:

@@ -44,7 +44,7 @@ def matrix_document(matrix: Matrix) -> Document:
     cells_are = "says only which nodes are linked" if adjacency else "was read as a matrix of distances in km"
     numbering = "" if matrix.named else " It has no names, so its nodes count from 0."
     table.notes.append(f"{table.file} {cells_are}, where 0 is no link.{numbering}")
-    if there.any() and back.any() and len(odd := np.flatnonzero(there != back)):
+    if (there * back).any() and len(odd := np.flatnonzero(there != back)):
         pairs = some([f"{edges[at].source}-{edges[at].target}" for at in odd.tolist()])
         what = f"The two directions of {counted(len(odd), 'link')} differ in {table.file}"
         table.notes.append(Caution(f"{what}, and the greater counts: {pairs}."))

@@ -19,14 +19,14 @@ _SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
 
 
 def without_clutter(table: Table) -> Table:
-    source, target = (table.fields(ENDS)[end] for end in ("source", "target"))
-    kinds = {"repeats the header": _headers(table, source, target), "holds a total": _totals(table, source, target)}
-    for what, rows in kinds.items():
-        if len(found := table.rows[rows]):
-            more = f", as were {counted(len(found) - 1, 'further row')} like it" if len(found) > 1 else ""
+    for what, find in (("repeats the header", _headers), ("holds a total", _totals)):
+        ends = table.fields(ENDS)
+        clutter = find(table, ends["source"], ends["target"])
+        if len(found := table.rows[clutter]):
+            more = f", like {counted(len(found) - 1, 'further row')}" if len(found) > 1 else ""
             table.notes.append(f"Row {found[0]} of {table.file} {what}, and was skipped{more}.")
-    clutter = np.logical_or(*kinds.values())
-    return table.only(~clutter) if clutter.any() else table
+            table = table.only(~clutter)
+    return table
 
 
 def _headers(table: Table, source: Column, target: Column) -> Array:

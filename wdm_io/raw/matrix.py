@@ -170,7 +170,7 @@ def _without_header(table: Table) -> Matrix | None:
     if not _has_no_diagonal(rows):
         if widths in (list(range(len(rows), 0, -1)), list(range(1, len(rows) + 1))):
             raise InputError("this triangle lacks its diagonal", "Add a 0 for each node to itself.", table.file)
-        if len(rows) <= 3 and not names and size != len(rows):
+        if len(rows) <= 3 and not names:
             return None  # two nodes and a length in each row
     across = names or counting[0]
     cells = pa.table([pa.array(column, pa.string()) for column in zip(*rows, strict=True)], names=across)
