@@ -1,6 +1,7 @@
 """Reading what is to be planned. A `Problem` depends on no option, so one reading serves many plans."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution
+from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
@@ -128,6 +130,8 @@ def gather(network: Network, services: Any = None, reader: Reader | None = None)
     own_table, document.beside = document.beside.get("services"), {}
     if services is not None:
         orders = reader.orders(services, network, notes)
+        if not own_table:
+            _check_other_sheet(document, services)
         problem = Problem(network, orders, services_file=orders.file)
     elif own_table and not document.demands:
         problem = _with_own_table(network, own_table, reader)
@@ -161,6 +165,15 @@ def _with_own_table(network: Network, table: Table, reader: Reader) -> Problem:
         return Problem(network, reader.orders(table, network, notes), orders_notes=tuple(notes))
     except InputError as error:
         return Problem(network, orders_error=error)
+
+
+def _check_other_sheet(document: Document, services: Any) -> None:
+    """For a workbook in which no sheet of services was found beside that of the links."""
+    if isinstance(services, str | PathLike) and any(name in document.format for name in WORKBOOKS):
+        with suppress(OSError):
+            if Path(services).samefile(document.file):
+                cure = 'Add a sheet named "services", or give --all-pairs N.'
+                raise InputError("one sheet cannot hold both the links and the services", cure, document.file)
 
 
 def _check_lengths(network: Network, options: Options) -> None:

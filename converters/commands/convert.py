@@ -8,8 +8,9 @@ import typer
 from converters.commands.flags import ServicesFile, plan_options
 from converters.commands.terminal import say, show_warnings, warn_all
 from wdm_algos.model import Options
+from wdm_io.formats.catalog import output_suffixes
 
-_TARGET = "By its suffix: .graphml, .yed.graphml, .xml (SNDlib), .txt (SNDlib native), .parquet or .csv (services)."
+_TARGET = f"By its suffix: {output_suffixes()}."
 
 
 @plan_options("all_pairs", "channel_rate", "directed")

@@ -11,16 +11,20 @@ import typer
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Disjoint, Options, Protection
 from wdm_algos.model.options import ROUTINGS
+from wdm_io.formats.catalog import NETWORK, SERVICES, format_names
 from wdm_io.raw.reading import TWINS, Reading
 
 NetworkFile = Annotated[
-    Path, typer.Argument(metavar="NETWORK", help="GraphML, SNDlib, or a table of links.", show_default=False)
+    Path,
+    typer.Argument(
+        metavar="NETWORK", help=f"A graph, a table of links or a matrix: {format_names(NETWORK)}.", show_default=False
+    ),
 ]
 PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan folder.", show_default=False)]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")]
 ServicesFile = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A service table or demand matrix. It replaces the network's own demands."),
+    typer.Option(metavar="FILE", help=f"A table or matrix, in place of the network's own: {format_names(SERVICES)}."),
 ]
 KeepFolder = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Leave that plan's services on their channels, by service_id.")

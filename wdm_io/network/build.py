@@ -10,9 +10,9 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Link, Network, Node
 from wdm_algos.notes import Caution
+from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
+from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
-from wdm_io.network.great_circle import EARTH_RADIUS_KM as EARTH_RADIUS_KM
-from wdm_io.network.great_circle import great_circles
 from wdm_io.network.link_fields import link_fields, merge_twins, unequal_capacity
 from wdm_io.network.sites import nodes_of
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges

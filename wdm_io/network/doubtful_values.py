@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Link, Node
 from wdm_algos.notes import Caution
-from wdm_io.network.great_circle import great_circles
+from wdm_io.formats.geography import great_circles
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.text import counted, quoted, some, tidy
 

@@ -20,6 +20,7 @@ from wdm_io.raw.units import TRAFFIC
 from wdm_io.raw.values import whole
 from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
+from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
@@ -29,6 +30,7 @@ _WORDS = {"protection": protection_in, "disjoint": disjoint_in, "tunable": tunab
 
 def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
     """A list is left as it was read: with a header, without totals, and with the columns that gave its fields."""
+    table = fitted_requests(table, network, nodes)
     matrix = matrix_in(table)
     orders = matrix_orders(matrix, nodes) if matrix else _list_orders(tidy_list(table), network, nodes)
     if not table.exact:

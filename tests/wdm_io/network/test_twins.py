@@ -34,7 +34,13 @@ def test_one_rule_for_every_format(form, pairs, twins, count, warning):
 
 def test_a_merged_link_bears_the_burdens_of_both():
     (link,), warnings = links_of("from,to,km,srlg,reserved,wavelengths\nA,B,5,x,1,40;80;20\nB,A,6,y,3,60;30\n")
-    assert (link.length_km, link.srlg, link.reserved, link.fibers, link.wavelengths) == (6, ("x", "y"), (1, 3), 2, (60, 30))
+    assert (link.length_km, link.srlg, link.reserved, link.fibers, link.wavelengths) == (
+        6,
+        ("x", "y"),
+        (1, 3),
+        2,
+        (60, 30),
+    )
     assert 'the smaller counts: "A-B"' in warnings
     (link,), warnings = links_of("from,to,fibers,wavelengths\nA,B,2,40\nB,A,,40;40\n")
     assert (link.fibers, link.wavelengths, warnings) == (2, (40, 40), "")
@@ -74,5 +80,7 @@ def test_no_service_of_italy_has_both_paths_on_one_cable():
     result = api.plan(problem, all_pairs=1, protection="dedicated", iterations=0)
     assert [result.summary[key] for key in ("nodes", "links", "planned")] == [13, 20, 78]
     assert result.tables["nodes"].to_pylist()[0]["latitude"] == 45.46
-    cables = [(hop["service_id"], *sorted((hop["from_node"], hop["to_node"]))) for hop in result.tables["hops"].to_pylist()]
+    cables = [
+        (hop["service_id"], *sorted((hop["from_node"], hop["to_node"]))) for hop in result.tables["hops"].to_pylist()
+    ]
     assert len(set(cables)) == len(cables)

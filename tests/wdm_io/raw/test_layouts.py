@@ -86,7 +86,11 @@ def test_doubts_about_a_matrix():
 
 def test_nodes_may_be_called_like_a_header():
     matrix = ",Node1,Node2,Node3\nNode1,0,1,2\nNode2,1,0,0\nNode3,2,0,0\n"
-    for links in ("from,to\nNode1,Node2\nNode1,Node3\n", "Node1,Node2\nNode1,Node3\n", "Node1,Node2,5\nNode1,Node3,6\n"):
+    for links in (
+        "from,to\nNode1,Node2\nNode1,Node3\n",
+        "Node1,Node2\nNode1,Node3\n",
+        "Node1,Node2,5\nNode1,Node3,6\n",
+    ):
         assert demands(task_of(matrix, links)) == {"Node1Node2": 1, "Node1Node3": 2}
 
 

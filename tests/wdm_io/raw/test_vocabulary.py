@@ -14,8 +14,22 @@ pytestmark = pytest.mark.usefixtures("wdm")
 
 @pytest.mark.parametrize(
     "header",
-    "Site A,Site B|A Node,Z Node|Node1,Node2|Start,End|From Site,To Site|A-End,Z-End|End A,End B|u,v|Origin City,Dest City"
-    "|Endpoint 1,Endpoint 2|src_node,dst_node|Location A,Location Z|Start Node,End Node|Source Name,Target Name".split("|"),
+    [
+        "Site A,Site B",
+        "A Node,Z Node",
+        "Node1,Node2",
+        "Start,End",
+        "From Site,To Site",
+        "A-End,Z-End",
+        "End A,End B",
+        "u,v",
+        "Origin City,Dest City",
+        "Endpoint 1,Endpoint 2",
+        "src_node,dst_node",
+        "Location A,Location Z",
+        "Start Node,End Node",
+        "Source Name,Target Name",
+    ],
 )
 def test_ends(header):
     problem = problem_of(f"Our cables\n\n{header},km\nA,B,5\nB,C,7\n")
@@ -225,7 +239,9 @@ def test_polars_frames_and_short_floats(tmp_path):
     }
     frame = polars.DataFrame(columns)
     frame.write_parquet(tmp_path / "s.parquet")
-    links = polars.DataFrame({"source": ["A", "B", "A", None], "target": ["B", "C", "C", None], "srlg": [["x"]] * 3 + [None]})
+    links = polars.DataFrame(
+        {"source": ["A", "B", "A", None], "target": ["B", "C", "C", None], "srlg": [["x"]] * 3 + [None]}
+    )
     for source in (frame, tmp_path / "s.parquet"):
         task = task_of(source, links, channel_rate=0.4)
         assert (demands(task), task.services.given.row(0).tolist()) == ({"AB": 3, "AC": 1}, [4, 3])
