@@ -77,8 +77,9 @@ def test_the_commands_in_the_manual_run(wdm):
 
 
 def test_the_recipes_queries_agree_with_the_tables(wdm):
-    wdm("demo -o plan --protection dedicated --routing shortest --iterations 0")
-    fullest, channels, converting, cut = (duckdb.sql(query).fetchall() for query in blocks("recipes.md", "sql"))
+    wdm("demo -o plan --protection dedicated --routing shortest --iterations 0 --json")
+    answers = (duckdb.sql(query).fetchall() for query in blocks("recipes.md", "sql"))
+    fullest, channels, converting, cut, by_role, worst = answers
     links, hops = rows("plan", "links"), rows("plan", "hops")
     assert fullest[0][-1] == max(link["utilization"] for link in links)
     assert len(channels) == sum(hop["service_id"] == "Paris-Lyon#1" for hop in hops) > 0
@@ -87,3 +88,6 @@ def test_the_recipes_queries_agree_with_the_tables(wdm):
     }
     crossing = [hop for hop in hops if (hop["link_id"], hop["role"]) == ("Paris-Dijon", "working")]
     assert cut == [("dedicated", len(crossing))]
+    assert sum(row[1] for row in by_role) == sum(link["channels"] for link in links)
+    assert sum(row[2] for row in by_role) == len(hops)
+    assert worst[0][2] == max(row["lost"] for row in rows("plan", "failures"))
