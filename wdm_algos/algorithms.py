@@ -1,9 +1,7 @@
 """The one table of algorithms and what each supports. The help and the refusals come from it."""
 
-from collections.abc import Callable
+import pkgutil
 from dataclasses import dataclass, replace
-from importlib import import_module
-from typing import Any
 
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError, UnsupportedError
@@ -41,7 +39,7 @@ class Algorithm:
         return replace(services, tunable=services.tunable | fixed), (note,)
 
     def assign(self, routes: Routes, progress: Progress) -> Plan:
-        return _load(self.function)(routes, progress)
+        return pkgutil.resolve_name(self.function)(routes, progress)
 
     @property
     def limits(self) -> str:
@@ -117,8 +115,3 @@ def algorithms_help() -> str:
 
 def _either(names: list[str]) -> str:
     return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
-def _load(function: str) -> Callable[..., Any]:
-    module, name = function.split(":")
-    return getattr(import_module(module), name)

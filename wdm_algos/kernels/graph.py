@@ -5,6 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.numbering import (
+    link_of,
+    reverse,
+)
 from wdm_algos.model import Array, Disjoint, Network, Ragged
 
 BY_NODE, BY_SRLG = int(Disjoint.NODE), int(Disjoint.SRLG)
@@ -12,11 +16,11 @@ BY_NODE, BY_SRLG = int(Disjoint.NODE), int(Disjoint.SRLG)
 
 class Graph(NamedTuple):
     arcs_out: Ragged
-    head: Array  # the tail of an arc is `head[arc ^ 1]`
+    head: Array  # by arc
     km: Array  # by link
     link_srlgs: Ragged
     srlg_links: Ragged
-    lane_shift: int  # `arc >> lane_shift` is its lane
+    lane_shift: int  # see `lane_of`
 
 
 def flat_graph(network: Network, directed: bool) -> Graph:
@@ -33,13 +37,23 @@ def most_risks(graph: Graph) -> int:
     return 2 * len(graph.arcs_out.start) + len(graph.link_srlgs.items)
 
 
+@inline_step
+def lane_of(graph: Graph, arc: int) -> int:
+    return arc >> graph.lane_shift
+
+
+@inline_step
+def tail_of(graph: Graph, arc: int) -> int:
+    return graph.head[reverse(arc)]
+
+
 @step
 def list_risks(graph: Graph, arcs: Array, disjoint: int, risks: Array) -> int:
-    """Write a path's risks, numbered as in `wdm_algos.risks` and perhaps repeated, and return how many."""
+    """Write a path's risks, numbered as in `wdm_algos.model.risks` and perhaps repeated, and return how many."""
     links, nodes = len(graph.km), len(graph.arcs_out.start) - 1
     count = 0
     for hop in range(len(arcs)):
-        link = arcs[hop] >> 1
+        link = link_of(arcs[hop])
         risks[count] = link
         count += 1
         if disjoint & BY_NODE and hop > 0:
@@ -56,12 +70,12 @@ def list_risks(graph: Graph, arcs: Array, disjoint: int, risks: Array) -> int:
 def mark_conflicts(graph: Graph, arcs: Array, disjoint: int, marks: Array, mark: int) -> None:
     """Give `mark` to every link that a path disjoint from `arcs`, between the same ends, may not use."""
     for hop in range(len(arcs)):
-        link = arcs[hop] >> 1
+        link = link_of(arcs[hop])
         marks[link] = mark
         if disjoint & BY_NODE and hop > 0:
             node = graph.head[arcs[hop - 1]]
             for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
-                marks[graph.arcs_out.items[at] >> 1] = mark
+                marks[link_of(graph.arcs_out.items[at])] = mark
         if disjoint & BY_SRLG:
             for at in range(graph.link_srlgs.start[link], graph.link_srlgs.start[link + 1]):
                 group = graph.link_srlgs.items[at]
@@ -73,5 +87,5 @@ def mark_conflicts(graph: Graph, arcs: Array, disjoint: int, marks: Array, mark:
 def path_km(graph: Graph, arcs: Array) -> float:
     total = 0.0
     for hop in range(len(arcs)):
-        total += graph.km[arcs[hop] >> 1]
+        total += graph.km[link_of(arcs[hop])]
     return total

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wdm_algos.kernels.compiled import inline_step, kernel
+from wdm_algos.kernels.compiled import inline_step, kernel, step
+from wdm_algos.kernels.graph import Graph, list_risks
 from wdm_algos.model import Array, Network, Ragged, Routes
 from wdm_algos.model.risks import risk_count, working_risks
 
@@ -39,11 +40,14 @@ def empty_groups(risks: int, lanes: int, groups: int) -> Groups:
     )
 
 
-@inline_step
-def fold_risks(groups: Groups, risks: Array) -> None:
-    for at in range(len(risks)):
-        if risks[at] >= len(groups.called):
-            risks[at] %= len(groups.called)
+@step
+def list_callers(graph: Graph, groups: Groups, working: Array, disjoint: int, space: Array) -> int:
+    """List in `space` the risks that call on a shared backup of this working path, and return how many."""
+    count = list_risks(graph, working, disjoint, space)
+    for at in range(count):
+        if space[at] >= len(groups.called):
+            space[at] %= len(groups.called)
+    return count
 
 
 @inline_step

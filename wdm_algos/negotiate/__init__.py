@@ -1,4 +1,12 @@
-"""The product's own engine: services bid for channels, and a channel that stays overbooked grows dearer."""
+"""The product's own engine: services bid for channels, and a channel that stays overbooked grows dearer.
+
+Read it from the top down:
+
+- `engine_run` is one run: an `Auction` says what is bid for, a `team` of pursuits searches, and `polish` ends it.
+- `converter_search` and `wavelength_search` are those pursuits. Each steers a `Negotiation` by a `schedule`.
+- `sweep` is the kernel. It lifts each service (`lightpaths`) off the `board`, and finds it wavelengths (`colour`)
+  and perhaps another route (`detour`).
+"""
 
 import math
 import time
@@ -8,25 +16,9 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services
 from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.effort import BEFORE_TRIALS, default_sweeps
 from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
-
-# Without --iterations or --time-limit: the most sweeps, and the number of hops from which on there are fewer.
-FIXED_ROUTES, FIXED_AND_SHARED = (700, 20_000), (700, 35_000)
-FREE_ROUTES, FREE_AND_SHARED = (600, 60_000), (500, 40_000)
-WAVELENGTHS = (2000, 35_000)
-
-
-def default_sweeps(routes: Routes) -> float:
-    """Past some size, ten times the hops get two and a half times the work."""
-    shared = routes.hop_shared.any()
-    if routes.options.minimize == "wavelengths":
-        sweeps, hops = WAVELENGTHS
-    elif routes.movable.any():
-        sweeps, hops = FREE_AND_SHARED if shared else FREE_ROUTES
-    else:
-        sweeps, hops = FIXED_AND_SHARED if shared else FIXED_ROUTES
-    return sweeps * (hops / max(len(routes.hop_path), hops)) ** 0.6
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
@@ -35,11 +27,11 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     sweeps = default_sweeps(routes)
     deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
     sparing = may_spare_fibers(routes)
+    reserve = BEFORE_TRIALS if sparing else 1
 
     def budget(share: float) -> Budget:
         iterations = None if options.iterations is None else math.ceil(share * options.iterations)
-        # Trials of fewer fibers must find some time left.
-        seconds = None if deadline is None else max(deadline - time.monotonic(), 0) * share * (0.6 if sparing else 1)
+        seconds = None if deadline is None else max(deadline - time.monotonic(), 0) * share * reserve
         return Budget(iterations, seconds, math.ceil(share * sweeps))
 
     if options.minimize == "wavelengths":

@@ -15,16 +15,13 @@ from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.detour import FAR, REMEMBERED, Corridor, count_hops
+from wdm_algos.negotiate.effort import CHOICE_OF_ROUTES, MOST_HOPS_FOR_WIDE_CHOICE, NARROW_CHOICE
 from wdm_algos.negotiate.lightpaths import Lightpaths
 from wdm_algos.negotiate.regroup import Members
+from wdm_algos.negotiate.schedule import MOST_HEADROOM
 from wdm_algos.negotiate.sweep import State
 from wdm_algos.routing.requests import route_limits
 
-# A detour may be as much longer than the shortest route as leaves about this many times as many routes to try.
-CHOICE_OF_ROUTES = 30
-# With more hops and no backups to share, more searches in a narrower corridor do better for the same work.
-NARROW_CHOICE, MOST_HOPS_FOR_WIDE_CHOICE = 8, 150_000
-MOST_HEADROOM = 3
 CACHE_LINE, HUGE_PAGE = 64, 2**21
 
 
@@ -81,6 +78,10 @@ class Auction:
         return (lane_loads(self.routes, self.group) if packed else self.capacity.sum(axis=1)) - self.left_out_load
 
     @cached_property
+    def route_limits(self) -> tuple[Array, float]:
+        return route_limits(self.routes.network, self.routes.services, self.routes.options)
+
+    @cached_property
     def slack(self) -> int:
         degree = self.graph.arcs_out.sizes
         branching = float((degree * (degree - 1)).sum() / max(degree.sum(), 1))
@@ -103,7 +104,7 @@ class Auction:
     def places(self) -> Ragged:
         """Room for each lightpath's hops, filled with its first route."""
         routes = self.routes
-        max_hops = route_limits(routes.network, routes.services, routes.options)[0]
+        max_hops = self.route_limits[0]
         sizes = routes.paths.sizes
         longer = np.repeat(sizes.reshape(-1, 2).max(axis=1), 2) + 2 * self.slack + 2
         room = np.where(self.movable, np.maximum(sizes, np.minimum(longer, max_hops)), sizes)
@@ -139,7 +140,7 @@ class Auction:
             np.zeros(longest, np.int64),
             np.array([seed], np.int64),
         )
-        way = Corridor(
+        corridor = Corridor(
             *self.hops_to,
             _cost_rows(nodes, width),
             np.zeros(nodes, np.int64),
@@ -155,7 +156,7 @@ class Auction:
         )
         risks = np.zeros(most_risks(self.graph), np.int32)
         turn, spare = np.zeros(1, np.int64), np.zeros(longest, np.int32)
-        return State(self.graph, board, paths, chain, way, self._members(board), risks, turn, spare)
+        return State(self.graph, board, paths, chain, corridor, self._members(board), risks, turn, spare)
 
     def _board(self) -> Board:
         routes, shape = self.routes, self.capacity.shape
@@ -202,7 +203,8 @@ class Auction:
             protected & ~services.tunable,
             np.bincount(routes.hop_path[routes.hop_shared] >> 1, minlength=len(services)) > 0,
             services.disjoint,
-            route_limits(routes.network, services, routes.options)[1],
+            self.route_limits[1],
+            self.graph.lane_shift,
         )
 
     def _members(self, board: Board) -> Members:

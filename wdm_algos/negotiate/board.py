@@ -13,14 +13,13 @@ from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.sharing import WORD, Groups, joinable
 from wdm_algos.kernels.vectors import NEVER, WIDTH, at_most, filled, higher, least, load, lower, plus, save
 from wdm_algos.model import Array
+from wdm_algos.negotiate.effort import GROUP_WORK, QUOTE_WORK, VECTOR_WORK
 
 CONVERTER = 512  # the unit of all costs
 BARRED = 30000  # a channel this dear is taken only where nothing else is left
 DEAREST_PRICE = 12.0 * CONVERTER
 NOISE_OFFSETS = 2048
 PART_BITS = 15
-# Roughly in nanoseconds.
-QUOTE_WORK, VECTOR_WORK, GROUP_WORK = 30, 4, 2
 
 
 class Board(NamedTuple):
@@ -37,7 +36,7 @@ class Board(NamedTuple):
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
     noise: Array  # one long row, read from random offsets
-    work: Array  # one number: the effort so far, which unlike the time is the same on every machine
+    work: Array  # one number: see `effort`
 
 
 class Terms(NamedTuple):
@@ -45,15 +44,15 @@ class Terms(NamedTuple):
 
     conversion: int
     penalty: float  # for each unit too many
-    penalty_per_price: float
-    rise: float  # of an overbooked channel's price after a sweep
-    fall: float  # of the price of one with room
-    toll_step: float
-    headroom: int  # how many units a lane may have beyond its limit
-    content_visits: float  # the chance to visit a service that neither overbooks nor converts
-    reroutes: float  # the chance that a visit to such a service looks for another route
-    slack: int  # how many hops longer than the shortest that route may be
-    detour_work: int  # the most work that one sweep spends on looking for routes
+    penalty_per_price: float = 0.0
+    rise: float = 0.0  # of an overbooked channel's price after a sweep
+    fall: float = 0.0  # of the price of one with room
+    toll_step: float = 0.0
+    headroom: int = 0  # how many units a lane may have beyond its limit
+    content_visits: float = 1.0  # the chance to visit a service that neither overbooks nor converts
+    reroutes: float = 0.0  # the chance that a visit to such a service looks for another route
+    slack: int = 0  # how many hops longer than the shortest that route may be
+    detour_work: int = 0  # the most work that one sweep spends on looking for routes
 
 
 @inline_step

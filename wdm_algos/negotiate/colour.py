@@ -3,10 +3,15 @@
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.numbering import (
+    backup_of,
+    paths_of,
+    working_of,
+)
 from wdm_algos.kernels.vectors import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
-from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits
+from wdm_algos.negotiate.lightpaths import Lightpaths, lane_at, random_bits
 
 FORBIDDEN = 2**32  # what a barred channel counts for when placements are compared
 
@@ -23,22 +28,23 @@ class Chain(NamedTuple):
 
 
 @step
-def colour_service(
-    shift: int, board: Board, terms: Terms, paths: Lightpaths, chain: Chain, service: int, risks: Array
-) -> int:
+def colour_service(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, service: int, risks: Array) -> int:
     """Write the best wavelengths of a service that is off the board, and return their cost."""
-    working, backup = paths.size[2 * service], paths.size[2 * service + 1]
-    closed = backup > 0 and paths.tied[service]
+    working, backup = working_of(service), backup_of(service)
+    outward = paths.size[working]
+    closed = paths.size[backup] > 0 and paths.tied[service]
     total = 0
-    for path in range(2 * service, 2 * service + 1 + (backup > 0 and not closed)):
+    for path in paths_of(service):
+        if not paths.size[path] or (closed and path == backup):
+            break
         # A tied service is a cycle, out along the working path and back along the other. Enter it anywhere.
-        size = working + backup if closed else paths.size[path]
+        size = outward + paths.size[backup] if closed else paths.size[path]
         place = random_bits(chain.chance) % size if closed else 0
         for position in range(size):
-            returning = closed and place >= working
-            hop = paths.start[path + 1] + size - 1 - place if returning else paths.start[path] + place
-            own = risks[: len(risks) if returning or path & 1 else 0]
-            quote(board, terms, paths.arc[hop] >> shift, own, random_bits(chain.chance), chain.rows, position)
+            returning = closed and place >= outward
+            hop = paths.start[backup] + size - 1 - place if returning else paths.start[path] + place
+            callers = risks if returning or path == backup else risks[:0]
+            quote(board, terms, lane_at(paths, hop), callers, random_bits(chain.chance), chain.rows, position)
             chain.hop[position] = hop
             place = place + 1 if place + 1 < size else 0
         total += _colour_chain(terms, paths, chain, size, closed)

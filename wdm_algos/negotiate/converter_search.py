@@ -9,43 +9,42 @@ from wdm_algos.budget import Budget
 from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.auction import one_for_each_group
 from wdm_algos.negotiate.board import CONVERTER
-from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
-from wdm_algos.negotiate.schedule import END_OF_HEADROOM, Schedule, schedule_for
+from wdm_algos.negotiate.effort import (
+    FIRST_COOLING,
+    GROWTH,
+    LONGEST_STRIDE,
+    NEARLY_VALID,
+    SHORTEST_LAST_COOLING,
+    STRIDES_PER_COOLING,
+)
+from wdm_algos.negotiate.negotiation import Negotiation, Placement, Score
+from wdm_algos.negotiate.schedule import LAST_CALL, STRICT, Schedule, schedule_for
 from wdm_algos.negotiate.team import Pursuit
-
-# Easy instances end in the first, short coolings. Each is this many times as long as the one before.
-FIRST_COOLING, GROWTH = 16, 6
-# A small instance gains more from starting again than from cooling for more sweeps than it has hops.
-SHORTEST_LAST_COOLING = 60
-STRIDES_PER_COOLING, LONGEST_STRIDE = 20, 1000
-# Lanes that are still beyond their limits by this time go back to a valid state.
-LAST_CALL = END_OF_HEADROOM + 0.12
-# Valid plans are tried on the way once at most this share of the hops is overbooked.
-NEARLY_VALID = 0.01
 
 
 class FewestConverters(Pursuit):
     """`floor` is a number of converters at which to stop."""
 
-    def __init__(self, search: Negotiation, budget: Budget, floor: int) -> None:
-        super().__init__(search, budget)
+    score: Score
+
+    def __init__(self, negotiation: Negotiation, budget: Budget, floor: int) -> None:
+        super().__init__(negotiation, budget)
         self.floor = floor
-        self.shared = bool(search.state.paths.shared.any())
-        search.sweep(STRICT, 3)
-        self.best, self.score = search.placement(), search.score()
-        self.converters = search.converters()
+        self.shared = bool(negotiation.state.paths.shared.any())
+        negotiation.sweep(STRICT, 3)
+        self.best, self.score = negotiation.placement(), negotiation.score()
         # On fixed routes: for each hop, its group when its lane last kept its limit.
         self.valid_group = self.best.group.copy()
 
     @property
     def is_unbeatable(self) -> bool:
-        return self.converters <= self.floor
+        return self.score.converters <= self.floor
 
     def describe(self) -> str:
-        return f"{self.converters:,} converters"
+        return f"{self.score.converters:,} converters"
 
     def strides(self) -> Iterator[bool]:
-        movable = bool(self.search.problem.movable.any())
+        movable = bool(self.negotiation.auction.movable.any())
         length, first = FIRST_COOLING, True
         while self.budget.spent(self.sweeps) < 1:
             left = self.budget.iterations_left(self.sweeps)
@@ -61,73 +60,74 @@ class FewestConverters(Pursuit):
 
     def _cool(self, schedule: Schedule, length: int | None) -> Iterator[bool]:
         """For `length` sweeps, or else for the rest of the budget."""
-        search, start, spent = self.search, self.sweeps, self.budget.spent(self.sweeps)
+        negotiation, start, spent = self.negotiation, self.sweeps, self.budget.spent(self.sweeps)
         expected = length or self.budget.iterations_left(start)
         stride = int(min(max(expected / STRIDES_PER_COOLING, 1), LONGEST_STRIDE))
-        search.board.price[:] *= 0.5
-        self.valid_group, called = search.state.paths.group.copy(), False
+        negotiation.board.price[:] *= 0.5
+        self.valid_group, called = negotiation.state.paths.group.copy(), False
         while (now := self.budget.spent(self.sweeps)) < 1 and self.sweeps - start < (length or np.inf):
             time = (self.sweeps - start) / length if length else (now - spent) / (1 - spent)
             if time >= LAST_CALL and not called:
                 called = True
                 if not self._keep_limits(schedule):
                     schedule = replace(schedule, headroom=0)
-            search.set_costs(*schedule.costs(time))
-            faults = self.sweep(search.with_detours(schedule.terms(time), schedule.reroutes), stride)
+            negotiation.set_costs(*schedule.costs(time))
+            faults = self.sweep(negotiation.with_detours(schedule.terms(time), schedule.reroutes), stride)
             if schedule.headroom and not schedule.reroutes:
                 self._remember_valid_groups()
             if not faults:
                 self._record()
             elif faults <= NEARLY_VALID * self.hops + 2 and min(stride, self.stride) > 4:
-                present = search.placement()
+                present = negotiation.placement()
                 self._settle(schedule.reroutes)
-                search.load(present)
+                negotiation.load(present)
             yield True
         self._keep_limits(schedule)
         if not self._settle(schedule.reroutes):
-            search.load(self.best)
+            negotiation.load(self.best)
         yield True
 
     def _settle(self, reroutes: float) -> bool:
         """Send every service that overbooks to free channels, and keep the result if it is the best."""
-        strict = self.search.with_detours(STRICT, reroutes)
-        self.search.set_costs(1, CONVERTER // 50)
-        if self.search.sweep(strict, 3)[1]:
+        strict = self.negotiation.with_detours(STRICT, reroutes)
+        self.negotiation.set_costs(1, CONVERTER // 50)
+        if self.negotiation.sweep(strict, 3)[1]:
             return False
         self._record()
         return True
 
     def _record(self) -> None:
-        score = self.search.score()
-        if score < self.score:
-            self.best, self.score, self.converters = self.search.placement(), score, self.search.converters()
+        if (score := self.negotiation.score()) < self.score:
+            self.best, self.score = self.negotiation.placement(), score
 
     def _keep_limits(self, schedule: Schedule) -> bool:
         """Bring every lane within its limit. True if that needed no step back."""
-        search = self.search
-        over = search.board.units > search.board.limit
+        negotiation = self.negotiation
+        over = negotiation.board.units > negotiation.board.limit
         if not over.any():
             return True
         if schedule.reroutes:
-            search.load(self.best)
+            negotiation.load(self.best)
         else:
-            search.load(self._regrouped(search.placement(), over[self._lanes()]))
+            negotiation.load(self._regrouped(negotiation.placement(), over[self._lanes()]))
         return False
 
     def _lanes(self) -> Array:
-        return self.search.state.paths.arc >> self.search.state.graph.lane_shift
+        return self.negotiation.state.paths.arc >> self.negotiation.state.paths.lane_shift
 
     def _remember_valid_groups(self) -> None:
-        board = self.search.board
-        np.copyto(self.valid_group, self.search.state.paths.group, where=(board.units <= board.limit)[self._lanes()])
+        board = self.negotiation.board
+        np.copyto(
+            self.valid_group, self.negotiation.state.paths.group, where=(board.units <= board.limit)[self._lanes()]
+        )
 
     def _regrouped(self, placement: Placement, chosen: Array) -> Placement:
         """The chosen hops go back to their last valid groups, each of which takes the wavelength of one member."""
-        place = Ragged(self.search.state.paths.start, placement.arc)
+        place = Ragged(self.negotiation.state.paths.start, placement.arc)
         in_use = np.arange(len(chosen)) - place.start[place.item_rows] < placement.size[place.item_rows]
         hops = np.flatnonzero(chosen & in_use & (self.valid_group >= 0))
         placement.group[hops] = self.valid_group[hops]
-        kept = self.search.problem.pinned[place.item_rows[hops] >> 1]
+        kept = self.negotiation.auction.pinned[place.item_rows[hops] >> 1]
         wavelength = one_for_each_group(placement.wavelength[hops], self._lanes()[hops], self.valid_group[hops], kept)
         placement.wavelength[hops] = wavelength
         return placement

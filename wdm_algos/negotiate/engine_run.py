@@ -12,35 +12,42 @@ from wdm_algos.negotiate.auction import Auction
 from wdm_algos.negotiate.converter_search import FewestConverters
 from wdm_algos.negotiate.negotiation import Negotiation
 from wdm_algos.negotiate.polish import polished_plan
+from wdm_algos.negotiate.schedule import NO_CONVERSION
 from wdm_algos.negotiate.team import run_team, team_seeds
-from wdm_algos.negotiate.wavelength_search import NO_CONVERSION, FewestWavelengths, first_fit
+from wdm_algos.negotiate.wavelength_search import FewestWavelengths, first_fit
 
 
-def fewest_converters(problem: Auction, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
+def fewest_converters(auction: Auction, budget: Budget, progress: Progress, enough: int = 0) -> Plan:
     """The search also ends on reaching `enough` converters."""
-    routes = problem.routes
+    routes = auction.routes
     seeds = team_seeds(routes)
-    team = [FewestConverters(Negotiation(problem, seeds[0]), budget, enough)]
+    team = [FewestConverters(Negotiation(auction, seeds[0]), budget, enough)]
     if not team[0].is_unbeatable:
         # Where routes can move, so can the bound.
-        team[0].floor = max(enough, _kept_converters(team[0].search) if problem.movable.any() else star_bound(routes))
+        team[0].floor = max(
+            enough, _kept_converters(team[0].negotiation) if auction.movable.any() else star_bound(routes)
+        )
     if not team[0].is_unbeatable and budget.spent(0) < 1:
-        team += [FewestConverters(Negotiation(problem, seed), budget, team[0].floor) for seed in seeds[1:]]
+        team += [FewestConverters(Negotiation(auction, seed), budget, team[0].floor) for seed in seeds[1:]]
     leader, interrupted = run_team(team, progress)
-    return polished_plan(leader.search, leader.best, interrupted)
+    return polished_plan(leader.negotiation, leader.best, interrupted)
 
 
 def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enough: int | None = None) -> Plan:
     """The search ends at the lower bound, or else at `enough` wavelengths, and then no bound is worked out."""
-    problem, first = first_fit(routes, routes.movable)
+    auction, first = first_fit(routes, routes.movable)
     bound = wavelengths_bound(routes, free_services(routes)) if enough is None else None
     seeds = team_seeds(routes)
-    team = [FewestWavelengths(Negotiation(problem, seed), budget, first, enough or bound or 0) for seed in seeds]
+    team = [FewestWavelengths(Negotiation(auction, seed), budget, first, enough or bound or 0) for seed in seeds]
     leader, interrupted = run_team(team, progress)
-    leader.search.offer(int(leader.score[0]))
-    plan = polished_plan(leader.search, leader.best, interrupted, NO_CONVERSION, wavelengths_lower_bound=bound)
+    leader.negotiation.offer(int(leader.score[0]))
+    plan = polished_plan(leader.negotiation, leader.best, interrupted, NO_CONVERSION, wavelengths_lower_bound=bound)
     return replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
 
 
-def _kept_converters(search: Negotiation) -> int:
-    return int(search.problem.pinned[search.sketch().converters.service].sum()) if search.problem.pinned.any() else 0
+def _kept_converters(negotiation: Negotiation) -> int:
+    return (
+        int(negotiation.auction.pinned[negotiation.sketch().converters.service].sum())
+        if negotiation.auction.pinned.any()
+        else 0
+    )

@@ -1,6 +1,5 @@
 """`--fibers auto` with free routes: light no fiber that rerouting can spare without converters."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
@@ -12,13 +11,9 @@ from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.effort import TRIAL, fiber_trials
 from wdm_algos.negotiate.engine_run import fewest_converters
 from wdm_algos.routing.sparing import Saving, spare_fibers
-
-# The share of the budget that each trial of fewer fibers gets.
-TRIAL = 0.2
-# The number of trials for a plan of up to so many hops.
-TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
 
 
 def may_spare_fibers(routes: Routes) -> bool:
@@ -32,41 +27,56 @@ def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progre
 
     `budget` makes a budget from a share of the whole.
     """
-    plan = _on_needed_fibers(Auction(routes, routes.movable), budget, 1.0, progress, 0)
-    series: list[Saving] = []
-    needed, good, bad = np.zeros(len(routes.network.links), bool), -1, 0
+    trials = _FiberTrials(routes, budget, progress)
+    needed = np.zeros(len(routes.network.links), bool)
     try:
-        for _ in range(_trials(routes)):
-            if plan.interrupted or budget(TRIAL).spent(0) >= 1:
+        while trials.may_go_on():
+            series = spare_fibers(Routes(**trials.plan.as_fields()), needed, budget(TRIAL), progress)
+            if (costly := trials.bisect(series)) == len(series):
                 break
-            trial = (good + bad) // 2
-            if good + 1 == bad:
-                if series and bad == len(series):
-                    break
-                # The step that costs converters is known. Those after it may not, so go on without it.
-                needed |= series[bad].links if series else False
-                series = spare_fibers(Routes(**plan.as_fields()), needed, budget(TRIAL), progress)
-                good, bad, trial = -1, len(series), len(series) - 1
-                if not series:
-                    break
-            problem = _resumed(series[trial].routes(), plan)
-            attempt = _on_needed_fibers(problem, budget, TRIAL, progress, plan.converter_count)
-            if attempt.converter_count <= plan.converter_count:
-                plan, good = attempt, trial
-            else:
-                plan, bad = replace(plan, interrupted=True) if attempt.interrupted else plan, trial
+            # The step that costs converters is known. Those after it may not, so go on without it.
+            needed |= series[costly].links
     except KeyboardInterrupt:
-        return replace(plan, interrupted=True)
-    return plan
+        return replace(trials.plan, interrupted=True)
+    return trials.plan
+
+
+class _FiberTrials:
+    """`plan` has the fewest fibers so far that cost nothing."""
+
+    def __init__(self, routes: Routes, budget: Callable[[float], Budget], progress: Progress) -> None:
+        self.budget, self.progress, self.left = budget, progress, fiber_trials(routes)
+        self.plan = _on_needed_fibers(Auction(routes, routes.movable), budget, 1.0, progress, 0)
+
+    def may_go_on(self) -> bool:
+        return self.left > 0 and not self.plan.interrupted and self.budget(TRIAL).spent(0) < 1
+
+    def bisect(self, series: list[Saving]) -> int:
+        """The first step that is known to cost converters, or else their number. The last is tried first."""
+        good, bad, trial = -1, len(series), len(series) - 1
+        while good + 1 < bad and self.may_go_on():
+            good, bad = (trial, bad) if self.adopt(series[trial]) else (good, trial)
+            trial = (good + bad) // 2
+        return bad
+
+    def adopt(self, saving: Saving) -> bool:
+        self.left -= 1
+        plan = self.plan
+        attempt = _on_needed_fibers(
+            _resumed(saving.routes(), plan), self.budget, TRIAL, self.progress, plan.converter_count
+        )
+        costs_nothing = attempt.converter_count <= plan.converter_count
+        self.plan = attempt if costs_nothing else replace(plan, interrupted=attempt.interrupted)
+        return costs_nothing
 
 
 def _on_needed_fibers(
-    problem: Auction, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
+    auction: Auction, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
 ) -> Plan:
     """A fiber that the search's own detours have made needless is put out, and the search goes on without it."""
     interrupted = False
     for rerun in count():
-        plan = fewest_converters(problem, budget(0.0 if interrupted else share), progress, enough)
+        plan = fewest_converters(auction, budget(0.0 if interrupted else share), progress, enough)
         interrupted |= plan.interrupted
         group = pack_backups(plan)
         fibers = fibers_needed(plan, lane_loads(plan, group))
@@ -74,8 +84,8 @@ def _on_needed_fibers(
             break
         routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
         # Routes that no longer move can spare no further fiber, so this comes to an end.
-        moving = rerun + 1 < _trials(routes) and not interrupted
-        problem, share, enough = _resumed(routes, plan, moving), TRIAL, max(enough, plan.converter_count)
+        moving = rerun + 1 < fiber_trials(routes) and not interrupted
+        auction, share, enough = _resumed(routes, plan, moving), TRIAL, max(enough, plan.converter_count)
     return replace(plan, interrupted=interrupted)
 
 
@@ -85,7 +95,3 @@ def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Auction:
     start = np.full(len(routes.hop_path), -1, np.int32)
     start[routes.paths.positions(alike)] = earlier.wavelength[earlier.paths.positions(alike)] - 1
     return Auction(routes, routes.movable & moving, start)
-
-
-def _trials(routes: Routes) -> int:
-    return next(trials for hops, trials in TRIALS if len(routes.hop_path) <= hops)

@@ -3,8 +3,12 @@
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import inline_step, step, view_step
-from wdm_algos.kernels.graph import Graph, list_risks
-from wdm_algos.kernels.sharing import change_group, fold_risks
+from wdm_algos.kernels.graph import Graph
+from wdm_algos.kernels.numbering import (
+    paths_of,
+    working_of,
+)
+from wdm_algos.kernels.sharing import change_group, list_callers
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import PART_BITS, Board, Terms, change_use
 
@@ -22,6 +26,23 @@ class Lightpaths(NamedTuple):
     shared: Array
     disjoint: Array
     max_km: float
+    lane_shift: int
+
+
+@inline_step
+def hops_of(paths: Lightpaths, path: int) -> range:
+    return range(paths.start[path], paths.start[path] + paths.size[path])
+
+
+@inline_step
+def places_of(paths: Lightpaths, service: int) -> range:
+    """Those of both its lightpaths, filled or not."""
+    return range(paths.start[working_of(service)], paths.start[working_of(service + 1)])
+
+
+@inline_step
+def lane_at(paths: Lightpaths, hop: int) -> int:
+    return paths.arc[hop] >> paths.lane_shift
 
 
 @view_step
@@ -34,17 +55,15 @@ def count_backup_risks(graph: Graph, board: Board, paths: Lightpaths, service: i
     """List in `space` the risks that call on the service's backup, if that may share."""
     if not paths.shared[service]:
         return 0
-    count = list_risks(graph, route_of(paths, 2 * service), paths.disjoint[service], space)
-    fold_risks(board.groups, space[:count])
-    return count
+    return list_callers(graph, board.groups, route_of(paths, working_of(service)), paths.disjoint[service], space)
 
 
 @step
-def book(shift: int, board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Array, change: int) -> None:
+def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Array, change: int) -> None:
     """Put the service on the board (+1) or take it off (-1)."""
-    for path in range(2 * service, 2 * service + 2):
-        for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
-            lane, wavelength, group = paths.arc[hop] >> shift, paths.wavelength[hop], paths.group[hop]
+    for path in paths_of(service):
+        for hop in hops_of(paths, path):
+            lane, wavelength, group = lane_at(paths, hop), paths.wavelength[hop], paths.group[hop]
             if group >= 0:
                 takes_channel = change_group(board.groups, lane, group, risks, change)
                 board.part[lane, group] = 2**PART_BITS / (board.groups.size[lane, group] + 1)
@@ -55,14 +74,14 @@ def book(shift: int, board: Board, terms: Terms, paths: Lightpaths, service: int
 
 
 @inline_step
-def is_content(shift: int, board: Board, paths: Lightpaths, service: int) -> bool:
+def is_content(board: Board, paths: Lightpaths, service: int) -> bool:
     """Whether the service neither converts nor overbooks."""
-    own = paths.wavelength[paths.start[2 * service]]
-    for path in range(2 * service, 2 * service + 2):
+    own = paths.wavelength[paths.start[working_of(service)]]
+    for path in paths_of(service):
         if paths.size[path] and not paths.tied[service]:
             own = paths.wavelength[paths.start[path]]
-        for hop in range(paths.start[path], paths.start[path] + paths.size[path]):
-            lane, wavelength = paths.arc[hop] >> shift, paths.wavelength[hop]
+        for hop in hops_of(paths, path):
+            lane, wavelength = lane_at(paths, hop), paths.wavelength[hop]
             if wavelength != own or board.use[lane, wavelength] > board.capacity[lane, wavelength]:
                 return False
             if board.units[lane] > board.limit[lane]:

@@ -1,4 +1,4 @@
-"""One search: a board, the services on it, and the best valid plan that it has seen."""
+"""One negotiation: a board and the services on it, as Python steers them."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,13 +9,18 @@ from wdm_algos.model import Array, Plan, Ragged, Routes
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.auction import Auction
-from wdm_algos.negotiate.board import BARRED, CONVERTER, Terms
+from wdm_algos.negotiate.board import BARRED, Terms
+from wdm_algos.negotiate.effort import DETOUR_WORK, DETOUR_WORK_PER_HOP
+from wdm_algos.negotiate.schedule import STRICT
 from wdm_algos.negotiate.sweep import book_all, sweep
 
-# No service takes an overbooked channel while it has any other choice.
-STRICT = Terms(CONVERTER, float(BARRED), 0.0, 0.0, 0.0, 0.0, 0, 1.0, 0.0, 0, 0)
-# In the units of `Board.work`. It binds on large, sparse networks, where a search for a detour goes far.
-DETOUR_WORK, DETOUR_WORK_PER_HOP = 20_000_000, 200
+
+class Score(NamedTuple):
+    """The aims in their order. Under `--routing shortest` km come before channels."""
+
+    converters: int
+    second: float
+    third: float
 
 
 class Placement(NamedTuple):
@@ -28,13 +33,13 @@ class Placement(NamedTuple):
 
 
 class Negotiation:
-    def __init__(self, problem: Auction, seed: np.random.SeedSequence) -> None:
-        self.problem = problem
+    def __init__(self, auction: Auction, seed: np.random.SeedSequence) -> None:
+        self.auction = auction
         self.random = np.random.default_rng(seed)
-        self.state = problem.new_state(int(self.random.integers(2**63)))
+        self.state = auction.new_state(int(self.random.integers(2**63)))
         self.board = self.state.board
-        self.order = problem.bidders
-        book_all(self.state, STRICT, problem.on_board, 1)
+        self.order = auction.bidders
+        book_all(self.state, STRICT, auction.on_board, 1)
 
     def sweep(self, terms: Terms, sweeps: int = 1) -> tuple[int, int]:
         """Sweep until nothing is overbooked, at most so often. Return how often, and the units too many."""
@@ -42,31 +47,31 @@ class Negotiation:
 
     def with_detours(self, terms: Terms, reroutes: float, effort: int = 1) -> Terms:
         """The same terms for a sweep in which routes may move, if `reroutes` is above 0."""
-        work = effort * (DETOUR_WORK + DETOUR_WORK_PER_HOP * len(self.problem.routes.hop_path))
-        allowed = reroutes > 0 and self.problem.movable.any()
-        return terms._replace(reroutes=reroutes, slack=self.problem.slack, detour_work=work if allowed else 0)
+        work = effort * (DETOUR_WORK + DETOUR_WORK_PER_HOP * len(self.auction.routes.hop_path))
+        allowed = reroutes > 0 and self.auction.movable.any()
+        return terms._replace(reroutes=reroutes, slack=self.auction.slack, detour_work=work if allowed else 0)
 
     def set_costs(self, base: Array | float, noise: float) -> None:
         """In units of cost: what a channel costs on each lane before its price, and the most noise on top."""
         self.board.base[:] = base
-        self.state.way.hop_floor[0] = self.board.base.min(initial=BARRED)
+        self.state.corridor.hop_floor[0] = self.board.base.min(initial=BARRED)
         self.board.noise[:] = self.random.integers(0, int(noise) + 1, self.board.noise.shape)
 
     def offer(self, count: int) -> None:
         """Open the first `count` wavelengths and close the others."""
-        self.board.capacity[:] = self.problem.capacity
+        self.board.capacity[:] = self.auction.capacity
         self.board.capacity[:, count:] = 0
-        self.board.limit[:] = self.board.capacity.sum(axis=1) - self.problem.left_out_load
+        self.board.limit[:] = self.board.capacity.sum(axis=1) - self.auction.left_out_load
 
     def converters(self) -> int:
         return self.sketch().converter_count
 
-    def score(self) -> tuple[float, ...]:
-        """The aims in their order, while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
-        sketch, options = self.sketch(), self.problem.routes.options
+    def score(self) -> Score:
+        """It holds while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
+        sketch, options = self.sketch(), self.auction.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
-        return (converters, km, channels) if options.routing == "shortest" else (converters, channels, km)
+        return Score(converters, *((km, channels) if options.routing == "shortest" else (channels, km)))
 
     def forget_prices(self) -> None:
         self.board.price[:] = self.board.toll[:] = 0
@@ -105,7 +110,7 @@ class Negotiation:
     def _routes(self, placement: Placement) -> tuple[Routes, Array]:
         hops = spans(self.state.paths.start[:-1], placement.size)
         paths = Ragged.from_sizes(placement.size, placement.arc[hops])
-        return replace(self.problem.routes, paths=paths, backup_group=placement.group[hops]), hops
+        return replace(self.auction.routes, paths=paths, backup_group=placement.group[hops]), hops
 
     def _live(self) -> Placement:
         paths = self.state.paths

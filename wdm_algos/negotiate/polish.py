@@ -7,52 +7,48 @@ from itertools import islice
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection
-from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
-
-CONVERSION = 4096
-DEAREST_HOP = 256
-EFFORT = 5
-# The pass ends when it finds nothing more, or after about this many hops.
-HOP_VISITS, MOST_ROUNDS = 2_500_000, 20
+from wdm_algos.negotiate.effort import MOST_POLISH_ROUNDS, POLISH_DETOURS, POLISH_HOPS
+from wdm_algos.negotiate.negotiation import Negotiation, Placement
+from wdm_algos.negotiate.schedule import DEAREST_POLISH_HOP, POLISH_CONVERSION, STRICT
 
 
 def polished_plan(
-    search: Negotiation, best: Placement, interrupted: bool, conversion: int = CONVERSION, **results: object
+    negotiation: Negotiation, best: Placement, interrupted: bool, conversion: int = POLISH_CONVERSION, **results: object
 ) -> Plan:
     """Ctrl-C cuts the pass short, as it does the search."""
-    rounds = 1 if interrupted else min(HOP_VISITS // max(int(best.size.sum()), 1) + 1, MOST_ROUNDS)
+    rounds = 1 if interrupted else min(POLISH_HOPS // max(int(best.size.sum()), 1) + 1, MOST_POLISH_ROUNDS)
     try:
-        for better in islice(_improvements(search, best, conversion), rounds):
+        for better in islice(_improvements(negotiation, best, conversion), rounds):
             best = better
     except KeyboardInterrupt:
         # The board may be half booked.
-        search, interrupted = Negotiation(search.problem, np.random.SeedSequence(0)), True
-    return _shorter_path_works(search.plan(best, interrupted=interrupted, **results))
+        negotiation, interrupted = Negotiation(negotiation.auction, np.random.SeedSequence(0)), True
+    return _shorter_path_works(negotiation.plan(best, interrupted=interrupted, **results))
 
 
-def _improvements(search: Negotiation, best: Placement, conversion: int) -> Iterator[Placement]:
-    problem = search.problem
-    if not problem.movable.any() and not search.state.paths.shared.any():
+def _improvements(negotiation: Negotiation, best: Placement, conversion: int) -> Iterator[Placement]:
+    auction = negotiation.auction
+    if not auction.movable.any() and not negotiation.state.paths.shared.any():
         return
-    search.load(best)
-    search.forget_prices()
-    search.set_costs(_hop_costs(search), 0)
-    terms = search.with_detours(STRICT._replace(conversion=conversion), 1.0, EFFORT)
-    score = search.score()
+    negotiation.load(best)
+    negotiation.forget_prices()
+    negotiation.set_costs(_hop_costs(negotiation), 0)
+    terms = negotiation.with_detours(STRICT._replace(conversion=conversion), 1.0, POLISH_DETOURS)
+    score = negotiation.score()
     while True:
         # A sweep tries to reroute only one of a service's two paths.
-        faults = search.sweep(terms)[1] + search.sweep(terms)[1]
-        if faults or not (shorter := search.score()) < score:
+        faults = negotiation.sweep(terms)[1] + negotiation.sweep(terms)[1]
+        if faults or not (shorter := negotiation.score()) < score:
             return
         score = shorter
-        yield search.placement()
+        yield negotiation.placement()
 
 
-def _hop_costs(search: Negotiation) -> Array:
+def _hop_costs(negotiation: Negotiation) -> Array:
     """No whole route costs as much as a converter, and under `balanced` its length not as much as a hop."""
-    paths, options, km = search.state.paths, search.problem.routes.options, search.state.graph.km
+    paths, options, km = negotiation.state.paths, negotiation.auction.routes.options, negotiation.state.graph.km
     longest = int(paths.size.max(initial=1)) + 1
-    hop = max(min(CONVERSION // (2 * longest), DEAREST_HOP), 1)
+    hop = max(min(POLISH_CONVERSION // (2 * longest), DEAREST_POLISH_HOP), 1)
     length = np.repeat(km / max(km.max(initial=0), 1e-9), 2 if options.directed else 1)
     return np.maximum(2 * hop * length, 1) if options.routing == "shortest" else hop * (1 + length / longest)
 

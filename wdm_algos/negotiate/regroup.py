@@ -3,10 +3,14 @@
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.numbering import (
+    backup_of,
+    working_of,
+)
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, change_use, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain
-from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits
+from wdm_algos.negotiate.lightpaths import Lightpaths, lane_at, random_bits
 
 
 class Members(NamedTuple):
@@ -20,10 +24,10 @@ class Members(NamedTuple):
 
 
 @step
-def move_groups(shift: int, board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members) -> None:
+def move_groups(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members) -> None:
     for service in range(len(paths.shared)):
         if paths.shared[service]:
-            _enlist(shift, paths, members, service)
+            _enlist(paths, members, service)
     for lane in range(len(members.first)):
         for group in range(members.first.shape[1]):
             if members.first[lane, group] >= 0 and group >= members.pinned_groups[lane]:
@@ -32,15 +36,15 @@ def move_groups(shift: int, board: Board, terms: Terms, paths: Lightpaths, chain
 
 
 @inline_step
-def _enlist(shift: int, paths: Lightpaths, members: Members, service: int) -> None:
-    working, first = paths.start[2 * service], paths.start[2 * service + 1]
-    last = first + paths.size[2 * service + 1] - 1
+def _enlist(paths: Lightpaths, members: Members, service: int) -> None:
+    working, first = paths.start[working_of(service)], paths.start[backup_of(service)]
+    last = first + paths.size[backup_of(service)] - 1
     for hop in range(first, last + 1):
-        lane, group = paths.arc[hop] >> shift, paths.group[hop]
+        lane, group = lane_at(paths, hop), paths.group[hop]
         members.following[hop], members.first[lane, group] = members.first[lane, group], hop
         members.neighbours[hop, 0], members.neighbours[hop, 1] = hop - 1, hop + 1
     members.neighbours[first, 0] = working if paths.tied[service] else -1
-    members.neighbours[last, 1] = working + paths.size[2 * service] - 1 if paths.tied[service] else -1
+    members.neighbours[last, 1] = working + paths.size[working_of(service)] - 1 if paths.tied[service] else -1
 
 
 @inline_step

@@ -1,23 +1,47 @@
-"""The terms of the market over the course of one cooling. Costs are in converters."""
+"""The terms of the market: all the prices that are tuned against each other. A `Schedule` counts in converters."""
 
 from dataclasses import dataclass
 
-from wdm_algos.negotiate.board import CONVERTER, Terms
-from wdm_algos.negotiate.negotiation import STRICT
+from wdm_algos.negotiate.board import BARRED, CONVERTER, Terms
 
 # From here on a lane may not grow beyond its limit, and those beyond it have time to shrink.
 END_OF_HEADROOM = 0.7
+# Lanes that are still beyond their limits by this time go back to a valid state.
+LAST_CALL = END_OF_HEADROOM + 0.12
+MOST_HEADROOM = 3
+
+# No service takes an overbooked channel while it has any other choice.
+STRICT = Terms(conversion=CONVERTER, penalty=float(BARRED))
+
+# The search for the fewest wavelengths does not cool. A conversion is dearer than any price, yet not barred.
+NO_CONVERSION = 32 * CONVERTER
+UNCONVERTED = STRICT._replace(
+    conversion=NO_CONVERSION,
+    penalty=0.45 * CONVERTER,
+    penalty_per_price=0.3,
+    rise=0.03 * CONVERTER,
+    fall=0.03 * CONVERTER,
+    toll_step=0.005 * CONVERTER,
+    headroom=MOST_HEADROOM,
+    content_visits=0.3,
+)
+UNCONVERTED_HOP, UNCONVERTED_NOISE = 0.12 * CONVERTER, 0.02 * CONVERTER
+
+# In the last pass no whole route costs as much as a converter.
+POLISH_CONVERSION, DEAREST_POLISH_HOP = 8 * CONVERTER, CONVERTER // 2
 
 
 @dataclass(frozen=True)
 class Schedule:
+    """One cooling. A low penalty lets services try each other's channels, and a high one makes the plan valid."""
+
     first_penalty: float
     last_penalty: float
-    penalty_per_price: float
-    rise: float
+    penalty_per_price: float  # a channel that is much fought over is overbooked less lightly
+    rise: float  # fast prices settle a short cooling, and slow ones find the better plan in a long one
     fall: float
     last_pace: float  # of `rise` and `fall`, relative to the start
-    noise: float
+    noise: float  # it parts services that would all choose alike, and blurs true differences
     last_noise: float
     toll_step: float = 0.0
     headroom: int = 0

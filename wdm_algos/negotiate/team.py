@@ -10,16 +10,14 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress, usable_cores
 from wdm_algos.model import Routes
 from wdm_algos.negotiate.board import Terms
+from wdm_algos.negotiate.effort import (
+    FEWEST_HOPS_FOR_THREADS,
+    MOST_HOPS_FOR_TWO,
+    STRIDE_WORK,
+    SWEEP_WORK,
+    SWEEP_WORK_PER_HOP,
+)
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-
-# Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
-MOST_HOPS_FOR_TWO = 200_000
-# In the units of `Board.work`. A stride is long enough to hide Python's share, and short enough to stop soon.
-STRIDE_WORK = 6_000_000
-# Under the default budget, a sweep that takes more work than this counts as several.
-SWEEP_WORK, SWEEP_WORK_PER_HOP = 2_000_000, 250
-# Below this, handing work to threads takes longer than doing it.
-FEWEST_HOPS_FOR_THREADS = 1_000
 
 
 class Pursuit(ABC):
@@ -28,10 +26,10 @@ class Pursuit(ABC):
     best: Placement
     score: tuple[float, ...]
 
-    def __init__(self, search: Negotiation, budget: Budget) -> None:
-        self.search, self.budget = search, budget
+    def __init__(self, negotiation: Negotiation, budget: Budget) -> None:
+        self.negotiation, self.budget = negotiation, budget
         self.sweeps = 0.0  # as the budget counts them
-        self.hops = int(search.state.paths.size.sum()) + 1
+        self.hops = int(negotiation.state.paths.size.sum()) + 1
         self.stride = 1
 
     @abstractmethod
@@ -47,10 +45,10 @@ class Pursuit(ABC):
 
     def sweep(self, terms: Terms, most: int) -> int:
         """Take one stride, of at most so many sweeps. Return by how many units the board is too full."""
-        budget, work = self.budget, self.search.board.work
+        budget, work = self.budget, self.negotiation.board.work
         left = most if budget.iterations is None else math.ceil(budget.iterations - self.sweeps)
         work[0] = 1
-        done, faults = self.search.sweep(terms, min(self.stride, most, left))
+        done, faults = self.negotiation.sweep(terms, min(self.stride, most, left))
         self.stride = max(STRIDE_WORK * done // int(work[0]), 1)
         heavy = int(work[0]) / (SWEEP_WORK + SWEEP_WORK_PER_HOP * self.hops) if budget.is_default else 0
         self.sweeps += max(done, heavy)

@@ -11,29 +11,15 @@ from wdm_algos.kernels.sharing import lane_loads
 from wdm_algos.model import Array, Routes
 from wdm_algos.model.fibers import fiber_counts, with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
-from wdm_algos.negotiate.auction import MOST_HEADROOM, Auction
-from wdm_algos.negotiate.board import CONVERTER
-from wdm_algos.negotiate.negotiation import STRICT, Negotiation, Placement
+from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.effort import WAVELENGTH_DETOURS
+from wdm_algos.negotiate.negotiation import Negotiation, Placement
+from wdm_algos.negotiate.schedule import NO_CONVERSION, STRICT, UNCONVERTED, UNCONVERTED_HOP, UNCONVERTED_NOISE
 from wdm_algos.negotiate.team import Pursuit
-
-# Dearer than any price, yet below a barred channel.
-NO_CONVERSION = 32 * CONVERTER
-EFFORT = 3
-HOP_COST, NOISE = 0.12 * CONVERTER, 0.02 * CONVERTER
-TERMS = STRICT._replace(
-    conversion=NO_CONVERSION,
-    penalty=0.45 * CONVERTER,
-    penalty_per_price=0.3,
-    rise=0.03 * CONVERTER,
-    fall=0.03 * CONVERTER,
-    toll_step=0.005 * CONVERTER,
-    headroom=MOST_HEADROOM,
-    content_visits=0.3,
-)
 
 
 def first_fit(routes: Routes, movable: Array) -> tuple[Auction, Placement]:
-    """A valid plan without converters, and the problem with just as many wavelengths as it takes."""
+    """A valid plan without converters, and the auction with just as many wavelengths as it takes."""
     network = routes.network
     group = Auction(routes, movable).group
     load = lane_loads(routes, group).reshape(len(network.links), -1).max(axis=1, initial=0)
@@ -41,14 +27,16 @@ def first_fit(routes: Routes, movable: Array) -> tuple[Auction, Placement]:
     taken = max(routes.services.kept_wavelength.max(initial=0), *(len(link.reserved) for link in network.links), 0)
     count = min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
     while True:
-        search = Negotiation(Auction(_with_count(routes, count), movable), np.random.SeedSequence(0))
-        _refuse_kept_converters(search)
-        search.order = search.order[
-            np.argsort(-routes.paths.sizes.reshape(-1, 2).sum(axis=1)[search.order], kind="stable")
+        negotiation = Negotiation(Auction(_with_count(routes, count), movable), np.random.SeedSequence(0))
+        _refuse_kept_converters(negotiation)
+        negotiation.order = negotiation.order[
+            np.argsort(-routes.paths.sizes.reshape(-1, 2).sum(axis=1)[negotiation.order], kind="stable")
         ]
-        if not search.sweep(STRICT._replace(conversion=NO_CONVERSION), 2)[1] and not search.converters():
-            placement = search.placement()
-            return Auction(_with_count(routes, max(search.plan(placement).wavelengths_used, 1)), movable), placement
+        if not negotiation.sweep(STRICT._replace(conversion=NO_CONVERSION), 2)[1] and not negotiation.converters():
+            placement = negotiation.placement()
+            return Auction(
+                _with_count(routes, max(negotiation.plan(placement).wavelengths_used, 1)), movable
+            ), placement
         if count == MAX_WAVELENGTHS:
             raise UnsupportedError(
                 f"these services need more than {MAX_WAVELENGTHS:,} wavelengths", "Give the links more --fibers."
@@ -60,9 +48,9 @@ def _with_count(routes: Routes, count: int) -> Routes:
     return replace(routes, network=with_wavelengths(routes.network, count))
 
 
-def _refuse_kept_converters(search: Negotiation) -> None:
-    converted = search.sketch().converters.service
-    if search.problem.pinned[converted].any():
+def _refuse_kept_converters(negotiation: Negotiation) -> None:
+    converted = negotiation.sketch().converters.service
+    if negotiation.auction.pinned[converted].any():
         raise UnsupportedError(
             "--minimize wavelengths allows no converter, and the plan to keep has some", "Drop one of the two options."
         )
@@ -71,13 +59,13 @@ def _refuse_kept_converters(search: Negotiation) -> None:
 class FewestWavelengths(Pursuit):
     """It starts from `first`, and stops at `floor` wavelengths."""
 
-    def __init__(self, search: Negotiation, budget: Budget, first: Placement, floor: int) -> None:
-        super().__init__(search, budget)
-        problem = search.problem
-        self.floor = max(floor, int(problem.routes.services.kept_wavelength.max(initial=1)))
-        self.best, self.score = first, (max(problem.routes.network.links[0].wavelengths),)
+    def __init__(self, negotiation: Negotiation, budget: Budget, first: Placement, floor: int) -> None:
+        super().__init__(negotiation, budget)
+        auction = negotiation.auction
+        self.floor = max(floor, int(auction.routes.services.kept_wavelength.max(initial=1)))
+        self.best, self.score = first, (max(auction.routes.network.links[0].wavelengths),)
         # Without reserved or kept channels, any wavelength can be the one to go.
-        self.alike = not problem.pinned.any() and not any(link.reserved for link in problem.routes.network.links)
+        self.alike = not auction.pinned.any() and not any(link.reserved for link in auction.routes.network.links)
         self.offered = 0
 
     @property
@@ -92,29 +80,31 @@ class FewestWavelengths(Pursuit):
             self.best, self.score = leader.best, leader.score
 
     def strides(self) -> Iterator[bool]:
-        search = self.search
+        negotiation = self.negotiation
         while self.budget.spent(self.sweeps) < 1:
             if self.offered != self.score[0] - 1:
                 self._offer(int(self.score[0]) - 1)
-            if (search.board.limit < 0).any():
+            if (negotiation.board.limit < 0).any():
                 return
-            search.set_costs(HOP_COST, NOISE)
+            negotiation.set_costs(UNCONVERTED_HOP, UNCONVERTED_NOISE)
             # Now and then a wide look round finds the way past a bottleneck.
-            wide = search.random.random() < 0.25
-            terms = search.with_detours(TERMS, 1.0, EFFORT)._replace(slack=search.problem.slack * (3 if wide else 1))
-            if not self.sweep(terms, 50) and not search.converters():
-                self.best, self.score = search.placement(), (self.offered,)
+            wide = negotiation.random.random() < 0.25
+            terms = negotiation.with_detours(UNCONVERTED, 1.0, WAVELENGTH_DETOURS)._replace(
+                slack=negotiation.auction.slack * (3 if wide else 1)
+            )
+            if not self.sweep(terms, 50) and not negotiation.converters():
+                self.best, self.score = negotiation.placement(), (self.offered,)
             yield True
 
     def _offer(self, count: int) -> None:
         """Go on from the best plan, with its last wavelength closed."""
-        search, board = self.search, self.search.board
-        search.load(self.best)
+        negotiation, board = self.negotiation, self.negotiation.board
+        negotiation.load(self.best)
         if self.alike:
             emptiest = int(board.use[:, : count + 1].sum(axis=0).argmin())
             renamed = np.append(np.arange(board.use.shape[1], dtype=np.int32), np.int32(-1))
             renamed[[emptiest, count]] = count, emptiest
-            search.load(self.best._replace(wavelength=renamed[self.best.wavelength]))
+            negotiation.load(self.best._replace(wavelength=renamed[self.best.wavelength]))
             board.price[:, emptiest] = board.price[:, count]
-        search.offer(count)
+        negotiation.offer(count)
         self.offered = count

@@ -3,8 +3,13 @@
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import inline_step, step, view_step
-from wdm_algos.kernels.graph import Graph, list_risks
-from wdm_algos.kernels.sharing import Groups, change_group, first_joinable, first_vacant, fold_risks
+from wdm_algos.kernels.graph import Graph, lane_of
+from wdm_algos.kernels.numbering import (
+    is_backup,
+    link_of,
+    paths_of,
+)
+from wdm_algos.kernels.sharing import Groups, change_group, first_joinable, first_vacant
 from wdm_algos.model import Array
 
 
@@ -55,9 +60,9 @@ def open_cost(lanes: LaneBooks, tariff: Tariff, lane: int, load: int) -> float:
 @inline_step
 def hop_cost(graph: Graph, lanes: LaneBooks, tariff: Tariff, arc: int, risks: Array) -> float:
     """`risks` are those of the working path for a shared backup, and otherwise empty."""
-    lane = arc >> graph.lane_shift
+    lane = lane_of(graph, arc)
     load = lanes.load[lane]
-    cost = tariff.per_hop + tariff.per_km * graph.km[arc >> 1]
+    cost = tariff.per_hop + tariff.per_km * graph.km[link_of(arc)]
     excess = load - lanes.room[lane]
     if len(risks) and first_joinable(lanes.groups, lane, risks) >= 0:
         return cost + tariff.sharing * (
@@ -66,21 +71,13 @@ def hop_cost(graph: Graph, lanes: LaneBooks, tariff: Tariff, arc: int, risks: Ar
     return cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess + 1, 0), tariff.depth)
 
 
-@view_step
-def sharing_risks(graph: Graph, groups: Groups, working: Array, disjoint: int, space: Array) -> Array:
-    """What a shared backup of this working path is called on by."""
-    risks = space[: list_risks(graph, working, disjoint, space)]
-    fold_risks(groups, risks)
-    return risks
-
-
 @step
 def book(graph: Graph, lanes: LaneBooks, tracks: Tracks, service: int, risks: Array, change: int) -> None:
     """Add (+1) or remove (-1) the service's load. A shared hop with no group yet takes the first that fits."""
-    for path in range(2 * service, 2 * service + 2):
+    for path in paths_of(service):
         for hop in range(tracks.start[path], tracks.start[path] + tracks.size[path]):
-            lane = tracks.arc[hop] >> graph.lane_shift
-            if path & 1 and len(risks):
+            lane = lane_of(graph, tracks.arc[hop])
+            if is_backup(path) and len(risks):
                 if tracks.group[hop] < 0:
                     group = first_joinable(lanes.groups, lane, risks)
                     tracks.group[hop] = group if group >= 0 else first_vacant(lanes.groups, lane)

@@ -3,9 +3,15 @@
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import lean_kernel, step
-from wdm_algos.kernels.sharing import first_vacant
+from wdm_algos.kernels.graph import lane_of
+from wdm_algos.kernels.numbering import (
+    backup_of,
+    paths_of,
+    working_of,
+)
+from wdm_algos.kernels.sharing import first_vacant, list_callers
 from wdm_algos.model import Array
-from wdm_algos.routing.ledger import Tariff, book, hops_of, sharing_risks
+from wdm_algos.routing.ledger import Tariff, book, hops_of
 from wdm_algos.routing.path_search import estimate_to
 from wdm_algos.routing.propose import FOUND, Desk, propose
 
@@ -26,22 +32,24 @@ def _book(desk: Desk, service: int, change: int) -> bool:
     """False, with nothing booked, if a lane has run out of numbers for groups."""
     risks = desk.risks[:0]
     if desk.requests.shared[service]:
-        backup = hops_of(desk.tracks, 2 * service + 1)
+        backup = hops_of(desk.tracks, backup_of(service))
         for hop in range(len(backup) if change > 0 else 0):
-            if first_vacant(desk.lanes.groups, backup[hop] >> desk.graph.lane_shift) < 0:
+            if first_vacant(desk.lanes.groups, lane_of(desk.graph, backup[hop])) < 0:
                 return False
-        working = hops_of(desk.tracks, 2 * service)
-        risks = sharing_risks(desk.graph, desk.lanes.groups, working, desk.requests.disjoint[service], desk.risks)
+        working = hops_of(desk.tracks, working_of(service))
+        risks = desk.risks[
+            : list_callers(desk.graph, desk.lanes.groups, working, desk.requests.disjoint[service], desk.risks)
+        ]
     book(desk.graph, desk.lanes, desk.tracks, service, risks, change)
     return True
 
 
 @step
 def _overbooks(desk: Desk, service: int) -> bool:
-    for path in range(2 * service, 2 * service + 2):
+    for path in paths_of(service):
         arcs = hops_of(desk.tracks, path)
         for hop in range(len(arcs)):
-            lane = arcs[hop] >> desk.graph.lane_shift
+            lane = lane_of(desk.graph, arcs[hop])
             if desk.lanes.load[lane] > desk.lanes.room[lane]:
                 return True
     return False
@@ -57,7 +65,7 @@ def place_services(
         service = order[done]
         if only_overbooking and tracks.carried[service] and not _overbooks(desk, service):
             continue
-        choices = requests.first_choice[2 * service + 2] - requests.first_choice[2 * service]
+        choices = requests.first_choice[working_of(service + 1)] - requests.first_choice[working_of(service)]
         if tracks.used[0] + (STORES + 8 * choices) * desk.space.shape[1] > len(tracks.arc):
             return done
         target = requests.target[service]

@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.compiled import inline_step, step
-from wdm_algos.kernels.graph import Graph
+from wdm_algos.kernels.graph import Graph, lane_of, tail_of
+from wdm_algos.kernels.numbering import (
+    link_of,
+    reverse,
+)
 from wdm_algos.model import Array
 from wdm_algos.routing.ledger import LaneBooks, Tariff, hop_cost, open_cost
 
@@ -111,7 +115,7 @@ def estimate_to(
             break
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
-            lane = (arc ^ 1) >> graph.lane_shift
+            lane = lane_of(graph, reverse(arc))
             cost = open_cost(lanes, tariff, lane, max(lanes.load[lane] - 1, 0))
             _offer(search, graph.head[arc], ahead[node] + cost, 0.0, node, arc)
     for node in range(len(ahead)):
@@ -141,7 +145,7 @@ def cheapest_path(
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             head = graph.head[arc]
-            if search.seen[head] <= visit and search.banned[arc >> 1] != search.counters[BAN]:
+            if search.seen[head] <= visit and search.banned[link_of(arc)] != search.counters[BAN]:
                 distance = search.distance[node] + hop_cost(graph, lanes, tariff, arc, risks)
                 _offer(search, head, distance, trust * ahead[head], node, arc)
     size = 0
@@ -158,7 +162,7 @@ def complete_pair(
     graph: Graph, lanes: LaneBooks, tariff: Tariff, search: PathSearch, first: Array, ahead: Array, by_node: bool
 ) -> bool:
     """Straight after `cheapest_path` found `first`: mark in `search.flow` the arcs of the cheapest disjoint pair."""
-    nodes, source, target = len(ahead), graph.head[first[0] ^ 1], graph.head[first[-1]]
+    nodes, source, target = len(ahead), tail_of(graph, first[0]), graph.head[first[-1]]
     total, settled = search.distance[target], search.counters[VISIT] + 1
     for node in range(nodes):
         search.potential[node] = search.distance[node] if search.seen[node] == settled else total - ahead[node]
@@ -173,7 +177,7 @@ def complete_pair(
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             head, cost = graph.head[arc], 0.0
-            if not search.flow[arc ^ 1]:  # else it undoes a hop of the first path, at no cost
+            if not search.flow[reverse(arc)]:  # else it undoes a hop of the first path, at no cost
                 if state >= nodes or search.flow[arc]:
                     continue
                 cost = hop_cost(graph, lanes, tariff, arc, first[:0]) + search.potential[node] - search.potential[head]
@@ -184,8 +188,8 @@ def complete_pair(
         search.flow[first[hop]], search.on_first[graph.head[first[hop]]] = found, False
     while found and state != source:
         arc, state = search.via_arc[state], search.via_state[state]
-        search.flow[arc] = not search.flow[arc ^ 1]
-        search.flow[arc ^ 1] = False
+        search.flow[arc] = not search.flow[reverse(arc)]
+        search.flow[reverse(arc)] = False
     return found
 
 
@@ -201,7 +205,7 @@ def take_path(graph: Graph, search: PathSearch, source: int, target: int, space:
         search.flow[arc], space[size], node = False, arc, graph.head[arc]
         size += 1
         for hop in range(size):
-            if graph.head[space[hop] ^ 1] == node:
+            if tail_of(graph, space[hop]) == node:
                 size = hop
                 break
     return size

@@ -5,9 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.compiled import step
-from wdm_algos.kernels.graph import BY_NODE, Graph, mark_conflicts, path_km
+from wdm_algos.kernels.graph import BY_NODE, Graph, lane_of, mark_conflicts, path_km, tail_of
+from wdm_algos.kernels.numbering import (
+    backup_of,
+    is_backup,
+    link_of,
+    partner,
+    paths_of,
+    service_of,
+    working_of,
+)
+from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
-from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, sharing_risks, store
+from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, store
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, clear_flow, complete_pair, take_path
 
 # What is known of a service after `propose`. TOO_LONG: disjoint routes exist, but none was seen within the limits.
@@ -48,17 +58,17 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
     """Store the cheapest routes found, the present ones included, and leave their cost in `desk.best`."""
     requests, tracks = desk.requests, desk.tracks
     desk.best[0] = np.inf
-    if tracks.size[2 * service]:
-        _consider(desk, tariff, service, hops_of(tracks, 2 * service), hops_of(tracks, 2 * service + 1))
+    if tracks.size[working_of(service)]:
+        _consider(desk, tariff, service, hops_of(tracks, working_of(service)), hops_of(tracks, backup_of(service)))
     outcome = UNDECIDED
     per_km = 1 / requests.max_km
-    per_hop = 1 / requests.max_hops[2 * service] if requests.max_hops[2 * service] < len(ahead) else 0.0
+    per_hop = 1 / requests.max_hops[working_of(service)] if requests.max_hops[working_of(service)] < len(ahead) else 0.0
     linear, crowding, penalty, sharing, refusal, _, _, depth = tariff
     for weight in STEERING:
         steered = Tariff(linear, crowding, penalty, sharing, refusal, weight * per_km, weight * per_hop, depth)
         attempt = _attempt(desk, tariff, steered, service, ahead)
         outcome = max(outcome, attempt)
-        if attempt != TOO_LONG or (tracks.size[2 * service] and weight > STEERING[1]):
+        if attempt != TOO_LONG or (tracks.size[working_of(service)] and weight > STEERING[1]):
             break
     return FOUND if desk.best[0] < np.inf else outcome
 
@@ -67,13 +77,14 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
 def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: Array) -> int:
     graph, lanes, requests, search, space = desk.graph, desk.lanes, desk.requests, desk.search, desk.space
     source, target, none = requests.source[service], requests.target[service], desk.risks[:0]
-    for path in range(2 * service, 2 * service + 1 + requests.paired[service]):
-        if requests.first_choice[path] < requests.first_choice[path + 1]:
+    for path in paths_of(service):
+        wanted = requests.paired[service] or not is_backup(path)
+        if wanted and requests.first_choice[path] < requests.first_choice[path + 1]:
             outcome = UNDECIDED
             for choice in range(requests.first_choice[path], requests.first_choice[path + 1]):
                 search.counters[BAN] += 1
                 lead = space[0, : _follow(desk, steered, path, choice, none, space[0])]
-                outcome = max(outcome, _partner(desk, tariff, steered, path, lead, ahead))
+                outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
             return outcome
     if ahead[source] == np.inf:
         return NO_PATH
@@ -95,10 +106,10 @@ def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: A
     for turn in range(5):
         if outcome == FOUND and (turn or not requests.shared[service]):
             break
-        path = 2 * service + (turn == 4)
+        path = backup_of(service) if turn == 4 else working_of(service)
         lead = (one, other, shortest)[turn] if turn < 3 else hops_of(desk.tracks, path)
         if len(lead):
-            outcome = max(outcome, _partner(desk, tariff, steered, path, lead, ahead))
+            outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
     return outcome
 
 
@@ -106,21 +117,21 @@ def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: A
 def _base_cost(desk: Desk, arcs: Array) -> float:
     total = 0.0
     for hop in range(len(arcs)):
-        total += desk.lanes.base[arcs[hop] >> desk.graph.lane_shift]
+        total += desk.lanes.base[lane_of(desk.graph, arcs[hop])]
     return total
 
 
 @step
-def _partner(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
+def _pair_with(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
     """Consider `lead` as this lightpath, with the cheapest other one that is disjoint from it."""
     graph, requests, search = desk.graph, desk.requests, desk.search
-    service, other, risks = path >> 1, path ^ 1, desk.risks[:0]
+    service, other, risks = service_of(path), partner(path), desk.risks[:0]
     size = 0
     if requests.paired[service]:
         search.counters[BAN] += 1
         mark_conflicts(graph, lead, requests.disjoint[service], search.banned, search.counters[BAN])
-        if other & 1 and requests.shared[service]:
-            risks = sharing_risks(graph, desk.lanes.groups, lead, requests.disjoint[service], desk.risks)
+        if is_backup(other) and requests.shared[service]:
+            risks = desk.risks[: list_callers(graph, desk.lanes.groups, lead, requests.disjoint[service], desk.risks)]
         if requests.first_choice[other] < requests.first_choice[other + 1]:
             size = _follow(desk, steered, other, requests.first_choice[other], risks, desk.space[3])
         else:
@@ -128,8 +139,8 @@ def _partner(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Array
             size = cheapest_path(graph, desk.lanes, steered, search, source, target, ahead, risks, desk.space[3])
         if not size:
             return UNDECIDED
-    partner = desk.space[3, :size]
-    working, protection = (lead, partner) if other & 1 else (partner, lead)
+    found = desk.space[3, :size]
+    working, protection = (lead, found) if is_backup(other) else (found, lead)
     return _consider(desk, tariff, service, working, protection)
 
 
@@ -141,10 +152,10 @@ def _follow(desk: Desk, tariff: Tariff, path: int, choice: int, risks: Array, sp
     for hop in range(size):
         given = space[hop] = choices.items[choices.start[choice] + hop]
         if desk.requests.by_nodes[path]:
-            tail, least = graph.head[given ^ 1], np.inf
+            tail, least = tail_of(graph, given), np.inf
             for at in range(graph.arcs_out.start[tail], graph.arcs_out.start[tail + 1]):
                 arc = graph.arcs_out.items[at]
-                if graph.head[arc] == graph.head[given] and search.banned[arc >> 1] != search.counters[BAN]:
+                if graph.head[arc] == graph.head[given] and search.banned[link_of(arc)] != search.counters[BAN]:
                     cost = hop_cost(graph, desk.lanes, tariff, arc, risks)
                     if cost < least:
                         space[hop], least = arc, cost
@@ -159,19 +170,21 @@ def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protecti
         search.counters[BAN] += 1
         mark_conflicts(graph, working, requests.disjoint[service], search.banned, search.counters[BAN])
         for hop in range(len(protection)):
-            if search.banned[protection[hop] >> 1] == search.counters[BAN]:
+            if search.banned[link_of(protection[hop])] == search.counters[BAN]:
                 return UNDECIDED
     cost, risks = 0.0, desk.risks[:0]
-    for role in range(2):
-        arcs = protection if role else working
-        if len(arcs) > requests.max_hops[2 * service + role] or path_km(graph, arcs) > requests.max_km:
+    for path in paths_of(service):
+        arcs = protection if is_backup(path) else working
+        if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km:
             return TOO_LONG
-        if role and requests.shared[service]:
-            risks = sharing_risks(graph, desk.lanes.groups, working, requests.disjoint[service], desk.risks)
+        if is_backup(path) and requests.shared[service]:
+            risks = desk.risks[
+                : list_callers(graph, desk.lanes.groups, working, requests.disjoint[service], desk.risks)
+            ]
         for hop in range(len(arcs)):
             cost += hop_cost(graph, desk.lanes, tariff, arcs[hop], risks)
     if cost < desk.best[0]:
         desk.best[0] = cost
-        store(desk.tracks, 2 * service, working)
-        store(desk.tracks, 2 * service + 1, protection)
+        store(desk.tracks, working_of(service), working)
+        store(desk.tracks, backup_of(service), protection)
     return FOUND

@@ -1,0 +1,64 @@
+"""How much work the engine does, and on what. Its prices are in `schedule`.
+
+*Work* is counted by the kernels, roughly in nanoseconds. Unlike the time, it is the same on every machine.
+"""
+
+import math
+
+from wdm_algos.model import Routes
+
+QUOTE_WORK, VECTOR_WORK, GROUP_WORK, ARC_WORK = 30, 4, 2, 16
+
+# The default budget trades converters for seconds: the most sweeps, and the hops from which on there are fewer.
+FIXED_ROUTES, FIXED_AND_SHARED = (700, 20_000), (700, 35_000)
+FREE_ROUTES, FREE_AND_SHARED = (600, 60_000), (500, 40_000)
+WAVELENGTHS = (2000, 35_000)
+# Under that budget, a sweep that takes more work than this counts as several.
+SWEEP_WORK, SWEEP_WORK_PER_HOP = 2_000_000, 250
+
+# Easy instances end in the first, short coolings, and hard ones lose those sweeps. Each is `GROWTH` times the last.
+FIRST_COOLING, GROWTH = 16, 6
+# A small instance gains more from starting again than from cooling for more sweeps than it has hops.
+SHORTEST_LAST_COOLING = 60
+# A stride is long enough to hide Python's share, and short enough to follow the schedule and to stop soon.
+STRIDE_WORK, STRIDES_PER_COOLING, LONGEST_STRIDE = 6_000_000, 20, 1000
+# Valid plans are tried on the way once at most this share of the hops is overbooked.
+NEARLY_VALID = 0.01
+
+# What one sweep may spend on detours. It binds on large, sparse networks, where a search for one goes far.
+DETOUR_WORK, DETOUR_WORK_PER_HOP = 20_000_000, 200
+# Detours are all that the last pass and the search for fewest wavelengths have, so they get a multiple.
+POLISH_DETOURS, WAVELENGTH_DETOURS = 5, 3
+# A detour may be as much longer than the shortest route as leaves about this many times as many routes to try.
+CHOICE_OF_ROUTES = 30
+# With more hops and no backups to share, more searches in a narrower corridor do better for the same work.
+NARROW_CHOICE, MOST_HOPS_FOR_WIDE_CHOICE = 8, 150_000
+# The last pass ends when it finds nothing more, or after about this many hops.
+POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
+
+# Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
+MOST_HOPS_FOR_TWO = 200_000
+# Below this, handing work to threads takes longer than doing it.
+FEWEST_HOPS_FOR_THREADS = 1_000
+
+# Under a time limit, the share that the first plan gets where trials of fewer fibers follow.
+BEFORE_TRIALS = 0.6
+# The share of the budget that each such trial gets, and their number for a plan of up to so many hops.
+TRIAL = 0.2
+TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
+
+
+def default_sweeps(routes: Routes) -> float:
+    """Past some size, ten times the hops get two and a half times the work."""
+    shared = routes.hop_shared.any()
+    if routes.options.minimize == "wavelengths":
+        sweeps, hops = WAVELENGTHS
+    elif routes.movable.any():
+        sweeps, hops = FREE_AND_SHARED if shared else FREE_ROUTES
+    else:
+        sweeps, hops = FIXED_AND_SHARED if shared else FIXED_ROUTES
+    return sweeps * (hops / max(len(routes.hop_path), hops)) ** 0.6
+
+
+def fiber_trials(routes: Routes) -> int:
+    return next(trials for hops, trials in TRIALS if len(routes.hop_path) <= hops)
