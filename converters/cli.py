@@ -6,18 +6,22 @@ import io
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from converters import status
 from wdm_algos.errors import InputError, InvalidPlanError
 
+# A Ctrl-C this soon after another is impatience, and must not cost the plan that the first is saving.
+GRACE_SECONDS = 2.0
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with _noting_interrupts() as interrupts, _collecting_rarely():
+    with _noting_interrupts(is_program=arguments is None) as interrupts, _collecting_rarely():
         try:
             code = _run(arguments)
         except KeyboardInterrupt:
@@ -68,12 +72,14 @@ def _collecting_rarely() -> Iterator[None]:
 
 
 @contextmanager
-def _noting_interrupts() -> Iterator[list[int]]:
-    interrupts: list[int] = []
+def _noting_interrupts(is_program: bool) -> Iterator[list[float]]:
+    """The times of the interrupts that were raised."""
+    interrupts: list[float] = []
 
-    def interrupt(number: int, _: object) -> None:
-        interrupts.append(number)
-        raise KeyboardInterrupt
+    def interrupt(*_: object) -> None:
+        if not interrupts or time.monotonic() > interrupts[-1] + GRACE_SECONDS:
+            interrupts.append(time.monotonic())
+            raise KeyboardInterrupt
 
     if threading.current_thread() is not threading.main_thread():
         yield interrupts
@@ -82,4 +88,5 @@ def _noting_interrupts() -> Iterator[list[int]]:
     try:
         yield interrupts
     finally:
-        signal.signal(signal.SIGINT, before)
+        # While Python shuts down, Ctrl-C would only add a traceback.
+        signal.signal(signal.SIGINT, signal.SIG_IGN if is_program else before)

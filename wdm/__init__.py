@@ -36,6 +36,9 @@ def __getattr__(name: str) -> Any:
     """The API is imported on first use, so that `python -m wdm --help` does not wait for it."""
     if name not in __all__:
         raise AttributeError(f"module 'wdm' has no attribute {name!r}")
+    from wdm_io.raw.hidden_packages import check_not_hidden
+
+    check_not_hidden("converters")
     return getattr(import_module("wdm.api"), name)
 
 

@@ -13,6 +13,7 @@ from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Network, Options, Plan, Routes, Services
+from wdm_algos.model.narrowing import narrowed, useful_width
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
 
@@ -46,7 +47,8 @@ def compare(
 ) -> Comparison:
     """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
     algorithms = [algorithm_named(name) for name in names]
-    routes = route(network, services, options, progress)
+    width = useful_width(network, services, options)
+    routes = narrowed(route(network, services, options, progress), width)
     # The column bound is slow and the same for equal routes, so it waits until all have run.
     start = replace(routes, notes=(), options=replace(options, bound="stars"))
     if not own_routes:

@@ -8,6 +8,8 @@ from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Services
+from wdm_algos.model.bands import band_warnings
+from wdm_algos.model.narrowing import narrowed, useful_width, widened
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
 
@@ -17,19 +19,19 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     started = time.perf_counter()
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
+    width = useful_width(network, services, options)
     with compiling_alongside(algorithm.warm_up):
-        routes = route(network, services, options, progress)
+        routes = narrowed(route(network, services, options, progress), width)
     if options.bound == "columns" and options.minimize == "converters":
         from wdm_algos.bounds.columns import check_column_size
 
         check_column_size(routes)
     routed = time.perf_counter()
     result = with_bounds(algorithm.assign(routes, progress))
+    result = widened(result, network) if width else result
     verify(result).raise_on_fault()
-    seconds = {"route": routed - started, "assign": time.perf_counter() - routed}
-    return replace(
-        result, notes=notes + result.notes + _idle_options(options) + _widened_links(network, result), seconds=seconds
-    )
+    notes += result.notes + _idle_options(options) + _widened_links(network, result) + band_warnings(result)
+    return replace(result, notes=notes, seconds={"route": routed - started, "assign": time.perf_counter() - routed})
 
 
 def _idle_options(options: Options) -> tuple[str, ...]:

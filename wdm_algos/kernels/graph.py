@@ -23,11 +23,15 @@ class Graph(NamedTuple):
     lane_shift: int  # see `lane_of`
 
 
-def flat_graph(network: Network, directed: bool) -> Graph:
+def weighed_km(network: Network) -> Array:
     """Links of unknown length get the mean length, so without any lengths hops count."""
-    km, srlgs = network.link_km, network.link_srlgs
+    km = network.link_km
     known = km[~np.isnan(km)]
-    km = np.where(np.isnan(km), known.mean() if known.any() else 1.0, km)
+    return np.where(np.isnan(km), known.mean() if known.any() else 1.0, km)
+
+
+def flat_graph(network: Network, directed: bool) -> Graph:
+    km, srlgs = weighed_km(network), network.link_srlgs
     members = Ragged.from_pairs(srlgs.items, srlgs.item_rows, len(network.srlg_names))
     return Graph(network.arcs_out, network.arc_head, km, srlgs, members, 0 if directed else 1)
 

@@ -7,12 +7,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wdm_algos.kernels.compiled import inline_step, kernel, step
 from wdm_algos.kernels.graph import Graph, list_risks
-from wdm_algos.model import Array, Network, Ragged, Routes
-from wdm_algos.model.risks import risk_count, working_risks
+from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model.risk_classes import risk_classes
+from wdm_algos.model.risks import working_risks
 
 WORD = 64
-# Past this many (risk, lane) pairs, several risks count as one. That forgoes a little sharing and stays valid.
-MOST_RISK_LANES = 2**26
 PACKING_ROUNDS = 60
 
 
@@ -22,31 +21,36 @@ class Groups(NamedTuple):
     called: Array  # [risk, lane, word]: the groups with a member that this risk calls on
     occupied: Array  # [lane, word]
     size: Array  # [lane, group]
+    risk_class: Array  # see `RiskClasses`
+    listed: Array  # by class: false between uses
 
 
-def risk_classes(network: Network, directed: bool) -> int:
-    """Risks are told apart modulo this number."""
-    lanes = max(len(network.links) * (2 if directed else 1), 1)
-    return min(risk_count(network), max(MOST_RISK_LANES // lanes, 256))
-
-
-def empty_groups(risks: int, lanes: int, groups: int) -> Groups:
+def empty_groups(risks: int, lanes: int, groups: int, risk_class: Array | None = None) -> Groups:
     """Room for `groups` on each lane."""
     words = -(-groups // WORD)
     return Groups(
         np.zeros((risks, lanes, words), np.int64),
         np.zeros((lanes, words), np.int64),
         np.zeros((lanes, words * WORD), np.int32),
+        np.zeros(0, np.int32) if risk_class is None else risk_class,
+        np.zeros(risks, bool),
     )
 
 
 @step
 def list_callers(graph: Graph, groups: Groups, working: Array, disjoint: int, space: Array) -> int:
-    """List in `space` the risks that call on a shared backup of this working path, and return how many."""
-    count = list_risks(graph, working, disjoint, space)
+    """List in `space` the classes of risk that call on a shared backup of this working path, and return how many."""
+    risks = list_risks(graph, working, disjoint, space)
+    if not len(groups.risk_class):
+        return risks
+    count = 0
+    for at in range(risks):
+        caller = groups.risk_class[space[at]]
+        if not groups.listed[caller]:
+            groups.listed[caller], space[count] = True, caller
+            count += 1
     for at in range(count):
-        if space[at] >= len(groups.called):
-            space[at] %= len(groups.called)
+        groups.listed[space[at]] = False
     return count
 
 
@@ -105,11 +109,11 @@ def pack_backups(routes: Routes) -> Array:
     kept = services.kept[service]
     packed = np.full(len(hops), -1, np.int32) if routes.backup_group is None else routes.backup_group[hops]
     packed[kept] = kept_groups(routes)[hops[kept]]
-    risks = working_risks(routes.network, routes.paths, services.disjoint)
-    classes = risk_classes(routes.network, routes.options.directed)
-    risks = Ragged(risks.start, risks.items % np.int32(classes)).take(service)
+    classes = risk_classes(routes)
+    risks = classes.of_rows(working_risks(routes.network, routes.paths, services.disjoint))
     on_lane = Ragged.from_pairs(lane, np.arange(len(hops)), int(lane.max()) + 1)
-    _pack_lanes(on_lane, risks, kept, packed, empty_groups(classes, 1, int(max(on_lane.sizes.max(), packed.max() + 1))))
+    groups = empty_groups(classes.size, 1, int(max(on_lane.sizes.max(), packed.max() + 1)))
+    _pack_lanes(on_lane, risks.start[service], risks.start[service + 1], risks.items, kept, packed, groups)
     group[hops] = packed
     return group
 
@@ -137,8 +141,13 @@ def lane_loads(routes: Routes, group: Array) -> Array:
 
 
 @kernel
-def _pack_lanes(on_lane: Ragged, risks: Ragged, kept: Array, best: Array, groups: Groups) -> None:
-    """Iterated greedy colouring (Culberson): first fit, group after group in a new order, never needs more groups."""
+def _pack_lanes(
+    on_lane: Ragged, begin: Array, end: Array, risks: Array, kept: Array, best: Array, groups: Groups
+) -> None:
+    """Iterated greedy colouring (Culberson): first fit, group after group in a new order, never needs more groups.
+
+    A hop is called on by `risks[begin[hop]:end[hop]]`.
+    """
     most = groups.size.shape[1]
     group, order = np.empty(len(best), np.int32), np.empty(most, np.int32)
     first, following = np.empty(most, np.int32), np.empty(len(best), np.int32)
@@ -151,13 +160,13 @@ def _pack_lanes(on_lane: Ragged, risks: Ragged, kept: Array, best: Array, groups
             group[hop] = best[hop]
             count = max(count, best[hop] + 1)
             fewest = max(fewest, best[hop] + 1 if best[hop] >= 0 else most + 1)
-            for risk in risks.items[risks.start[hop] : risks.start[hop + 1]]:
+            for risk in risks[begin[hop] : end[hop]]:
                 if counted[risk] != hop:
                     counted[risk] = hop
                     calls[risk] += 1
                     floor = max(floor, calls[risk])
         for hop in hops:
-            for risk in risks.items[risks.start[hop] : risks.start[hop + 1]]:
+            for risk in risks[begin[hop] : end[hop]]:
                 calls[risk] = 0
         if fewest > most:
             count = 0
@@ -172,14 +181,14 @@ def _pack_lanes(on_lane: Ragged, risks: Ragged, kept: Array, best: Array, groups
             for at in range(len(hops) - 1, -1, -1):
                 hop = hops[at]
                 if kept[hop]:
-                    change_group(groups, 0, group[hop], risks.items[risks.start[hop] : risks.start[hop + 1]], 1)
+                    change_group(groups, 0, group[hop], risks[begin[hop] : end[hop]], 1)
                 else:
                     chain = group[hop] if count else 0
                     following[hop], first[chain] = first[chain], hop
             for at in range(max(count, 1)):
                 hop = first[order[at]]
                 while hop >= 0:
-                    own = risks.items[risks.start[hop] : risks.start[hop + 1]]
+                    own = risks[begin[hop] : end[hop]]
                     choice = first_joinable(groups, 0, own)
                     group[hop] = choice if choice >= 0 else first_vacant(groups, 0)
                     change_group(groups, 0, group[hop], own, 1)
@@ -187,7 +196,7 @@ def _pack_lanes(on_lane: Ragged, risks: Ragged, kept: Array, best: Array, groups
             count = 0
             for hop in hops:
                 count = max(count, group[hop] + 1)
-                change_group(groups, 0, group[hop], risks.items[risks.start[hop] : risks.start[hop + 1]], -1)
+                change_group(groups, 0, group[hop], risks[begin[hop] : end[hop]], -1)
             if count < fewest:
                 fewest = count
                 for hop in hops:

@@ -48,6 +48,6 @@ def free_to_route(services: Services, options: Options) -> Array:
 
 
 def _has_route_limits(services: Services, options: Options) -> bool:
-    limited = (services.max_hops > 0) | (options.max_km is not None or options.max_hops is not None)
+    limited = (services.max_hops > 0) | any((options.max_km, options.max_hops, options.max_stretch))
     limited[list(services.admissible)] = True
     return bool((limited & free_to_route(services, options)).any())

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Literal
+from typing import Any, Literal
 
 from wdm_algos.errors import InputError
 from wdm_algos.model.services import Disjoint, Protection
@@ -12,6 +12,12 @@ from wdm_algos.model.services import Disjoint, Protection
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
 ROUTINGS = ("balanced", "shortest", "simple", "dsp")
+
+
+class Unstated(float):
+    """A default that gives way to what other options, or a kept plan, call for."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,9 +39,10 @@ class Options:
     protected_share: float | None = None
     max_km: float | None = None
     max_hops: int | None = None
+    max_stretch: float | None = None
     demand_limits: bool = False
-    first_thz: float = 191.35
-    spacing_ghz: float = 50.0
+    first_thz: float = Unstated(191.35)
+    spacing_ghz: float = Unstated(50.0)
     directed: bool = False
     reroute: bool = False
     bound: str = "stars"
@@ -58,12 +65,25 @@ class Options:
             self._whole(name, least, 2**31 - 1)
         for name in ("channel_rate", "max_km", "first_thz", "spacing_ghz"):
             self._number(name, math.ulp(0), math.inf, "a number above 0")
+        self._number("max_stretch", 1, math.inf, "a factor of 1 or more")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
             self._number(name, 0, 1, "a share from 0 to 1")
         for name in ("allow_unprotected", "demand_limits", "directed", "reroute"):
             if not isinstance(getattr(self, name), bool):
                 raise self._refusal(name, "true or false")
+        if isinstance(self.first_thz, Unstated):
+            # The 100 GHz grid of ITU-T G.694.1 runs through 193.1 THz, and so misses 191.35.
+            object.__setattr__(self, "first_thz", Unstated(191.4) if self.spacing_ghz == 100 else Options.first_thz)
+
+    def stated(self) -> dict[str, Any]:
+        """Plain values by name, from which the same options can be made again."""
+        return {name: value for name, value in vars(self).items() if not isinstance(value, Unstated)}
+
+    def on_grid_of(self, earlier: "Options") -> "Options":
+        """These options, with the frequencies of an earlier plan where they state none."""
+        grid: dict[str, Any] = {name: float(getattr(earlier, name)) for name in ("first_thz", "spacing_ghz")}
+        return Options(**(grid | self.stated()))
 
     def _choice(self, name: str, choices: Iterable[str]) -> None:
         if getattr(self, name) not in choices:
@@ -80,7 +100,8 @@ class Options:
         if not is_number or not least <= value <= most or value == math.inf:
             raise self._refusal(name, wanted)
         # NumPy's numbers become plain ones, so that the options can be written as JSON.
-        object.__setattr__(self, name, int(value) if kind is Integral else float(value))
+        if not isinstance(value, Unstated):
+            object.__setattr__(self, name, int(value) if kind is Integral else float(value))
 
     def _refusal(self, name: str, wanted: str) -> InputError:
         return InputError(f"--{name.replace('_', '-')} cannot be {getattr(self, name)!r}", f"Give {wanted}.")

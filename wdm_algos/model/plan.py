@@ -56,6 +56,8 @@ class Routes:
     # How the router fitted the shared backups: hops of one lane with the same number (from 0) share a channel.
     backup_group: Array | None = None
     unstated_fibers: Array | None = None  # whether `--fibers auto` chose each link's fibers
+    # By lightpath: a search makes no route longer than this, or than it is, although the options would allow that.
+    sensible_km: Array | None = None
     seconds_searched: float = 0.0  # of the time limit
 
     @cached_property

@@ -4,8 +4,8 @@ Read it from the top down:
 
 - `engine_run` is one run: an `Auction` says what is bid for, a `team` of pursuits searches, and `polish` ends it.
 - `converter_search` and `wavelength_search` are those pursuits. Each steers a `Negotiation` by a `schedule`.
-- `sweep` is the kernel. It lifts each service (`lightpaths`) off the `board`, and finds it wavelengths (`colour`)
-  and perhaps another route (`detour`).
+- `sweep` is the kernel. In a `visit` each service (`lightpaths`) leaves the `board`, and finds wavelengths
+  (`colour`) and perhaps another route (`detour`).
 """
 
 import math

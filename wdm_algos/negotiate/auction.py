@@ -7,11 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from wdm_algos.kernels.graph import Graph, flat_graph, most_risks
-from wdm_algos.kernels.sharing import empty_groups, kept_groups, lane_loads, pack_backups, risk_classes
+from wdm_algos.kernels.sharing import empty_groups, kept_groups, lane_loads, pack_backups
 from wdm_algos.kernels.vectors import WIDTH
 from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity
+from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.ragged import spans
+from wdm_algos.model.risk_classes import risk_classes
 from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.detour import FAR, REMEMBERED, Corridor, count_hops
@@ -19,8 +21,8 @@ from wdm_algos.negotiate.effort import CHOICE_OF_ROUTES, MOST_HOPS_FOR_WIDE_CHOI
 from wdm_algos.negotiate.lightpaths import Lightpaths
 from wdm_algos.negotiate.regroup import Members
 from wdm_algos.negotiate.schedule import MOST_HEADROOM
-from wdm_algos.negotiate.sweep import State
-from wdm_algos.routing.requests import route_limits
+from wdm_algos.negotiate.visit import State
+from wdm_algos.routing.route_limits import RouteLimits, limits_of
 
 CACHE_LINE, HUGE_PAGE = 64, 2**21
 
@@ -32,6 +34,7 @@ class Auction:
     routes: Routes
     movable: Array  # by lightpath
     start: Array | None = None  # for each hop a wavelength to start on (from 0), or -1
+    holds_fibers: bool = False  # whether routes must keep every lit fiber needed
 
     @cached_property
     def graph(self) -> Graph:
@@ -78,8 +81,18 @@ class Auction:
         return (lane_loads(self.routes, self.group) if packed else self.capacity.sum(axis=1)) - self.left_out_load
 
     @cached_property
-    def route_limits(self) -> tuple[Array, float]:
-        return route_limits(self.routes.network, self.routes.services, self.routes.options)
+    def least(self) -> Array:
+        """The fewest units that a lane's routes may leave on it."""
+        network, lanes = self.routes.network, len(self.capacity)
+        if not self.holds_fibers:
+            return np.zeros(lanes, np.int64)
+        offered, fibers = link_channels(network), fiber_counts(network)
+        on_others = np.where(np.asarray(self.routes.unstated_fibers) & (fibers > 1), offered - offered // fibers, -1)
+        return np.repeat(on_others + 1, lanes // len(fibers)) - self.left_out_load
+
+    @cached_property
+    def route_limits(self) -> RouteLimits:
+        return limits_of(self.routes)
 
     @cached_property
     def slack(self) -> int:
@@ -104,7 +117,7 @@ class Auction:
     def places(self) -> Ragged:
         """Room for each lightpath's hops, filled with its first route."""
         routes = self.routes
-        max_hops = self.route_limits[0]
+        max_hops = self.route_limits.hops
         sizes = routes.paths.sizes
         longer = np.repeat(sizes.reshape(-1, 2).max(axis=1), 2) + 2 * self.slack + 2
         room = np.where(self.movable, np.maximum(sizes, np.minimum(longer, max_hops)), sizes)
@@ -155,16 +168,16 @@ class Auction:
             np.zeros(REMEMBERED, np.int64),
         )
         risks = np.zeros(most_risks(self.graph), np.int32)
-        turn, spare = np.zeros(1, np.int64), np.zeros(longest, np.int32)
-        return State(self.graph, board, paths, chain, corridor, self._members(board), risks, turn, spare)
+        turn, aside = np.zeros(1, np.int64), np.zeros((2, longest), np.int32)
+        return State(self.graph, board, paths, chain, corridor, self._members(board), risks, turn, aside)
 
     def _board(self) -> Board:
         routes, shape = self.routes, self.capacity.shape
         if routes.hop_shared.any():
             # A lane cannot have more groups than its limit allows, nor than there are shared services.
             most = min(self.limit.max() + MOST_HEADROOM, np.count_nonzero(routes.hop_shared)) + 1
-            classes = risk_classes(routes.network, routes.options.directed)
-            groups = empty_groups(classes, shape[0], int(max(most, self.group.max() + 2)))
+            classes = risk_classes(routes)
+            groups = empty_groups(classes.size, shape[0], int(max(most, self.group.max() + 2)), classes.of_risk)
         else:
             groups = empty_groups(1, shape[0], 0)
         capacity, use, price, cost = _tables(shape, np.int32, np.int32, np.float32, np.uint16)
@@ -179,6 +192,7 @@ class Auction:
             np.zeros(shape[0], np.float32),
             np.zeros(shape[0], np.int64),
             self.limit.astype(np.int64),
+            self.least,
             groups,
             np.zeros(groups.size.shape, np.int32),
             np.zeros(groups.size.shape, np.int32),
@@ -203,7 +217,7 @@ class Auction:
             protected & ~services.tunable,
             np.bincount(routes.hop_path[routes.hop_shared] >> 1, minlength=len(services)) > 0,
             services.disjoint,
-            self.route_limits[1],
+            self.route_limits.km,
             self.graph.lane_shift,
         )
 

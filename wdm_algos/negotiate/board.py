@@ -32,6 +32,7 @@ class Board(NamedTuple):
     toll: Array  # by lane: grows while it has more units than its limit
     units: Array
     limit: Array
+    least: Array  # by lane: no route leaves it if that would take its units below this
     groups: Groups
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
@@ -53,6 +54,7 @@ class Terms(NamedTuple):
     reroutes: float = 0.0  # the chance that a visit to such a service looks for another route
     slack: int = 0  # how many hops longer than the shortest that route may be
     detour_work: int = 0  # the most work that one sweep spends on looking for routes
+    swaps: bool = False  # the sweep only lets the shorter path of each shared service work
 
 
 @inline_step

@@ -16,7 +16,7 @@ from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.effort import ARC_WORK, VECTOR_WORK
-from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, route_of
+from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, room_of, route_of
 
 FAR = 255
 REMEMBERED = 256
@@ -98,14 +98,14 @@ def find_detour(
         bound += _extend(
             chain.label, 0, corridor.quotes, _quoted(graph, board, terms, corridor, present[hop], errand), conversion
         )
-    room = paths.start[path + 1] - paths.start[path]
+    room = room_of(paths, path)
     longest = min(
         room, max(len(present), corridor.hops_to[corridor.target_row[target], source] + terms.slack + len(other) // 4)
     )
     if not _spread(graph, board, terms, corridor, errand, min(bound, BARRED), longest):
         return 0
     size = _trace(graph, board, terms, corridor, errand, room)
-    return size if path_km(graph, corridor.route[:size]) <= paths.max_km else 0
+    return size if path_km(graph, corridor.route[:size]) <= paths.max_km[path] else 0
 
 
 @inline_step

@@ -17,7 +17,7 @@ from wdm_algos.routing.sparing import Saving, spare_fibers
 
 
 def may_spare_fibers(routes: Routes) -> bool:
-    if routes.unstated_fibers is None or not routes.movable.any():
+    if routes.unstated_fibers is None or not routes.movable.any() or routes.options.routing == "shortest":
         return False
     return bool((fiber_counts(routes.network)[routes.unstated_fibers] > 1).any())
 
@@ -46,7 +46,12 @@ class _FiberTrials:
 
     def __init__(self, routes: Routes, budget: Callable[[float], Budget], progress: Progress) -> None:
         self.budget, self.progress, self.left = budget, progress, fiber_trials(routes)
-        self.plan = _on_needed_fibers(Auction(routes, routes.movable), budget, 1.0, progress, 0)
+        first = fewest_converters(Auction(routes, routes.movable), budget(1.0), progress)
+        self.plan = _on_needed_fibers(first, budget, progress, first.converter_count)
+        if self.plan.converter_count > first.converter_count and self.may_go_on():
+            # Converters come before fibers, so search again with routes that leave none of them needless.
+            held = fewest_converters(Auction(routes, routes.movable, holds_fibers=True), budget(1.0), progress)
+            self._take(_on_needed_fibers(held, budget, progress, held.converter_count), self.plan.converter_count - 1)
 
     def may_go_on(self) -> bool:
         return self.left > 0 and not self.plan.interrupted and self.budget(TRIAL).spent(0) < 1
@@ -61,32 +66,32 @@ class _FiberTrials:
 
     def adopt(self, saving: Saving) -> bool:
         self.left -= 1
-        plan = self.plan
-        attempt = _on_needed_fibers(
-            _resumed(saving.routes(), plan), self.budget, TRIAL, self.progress, plan.converter_count
-        )
-        costs_nothing = attempt.converter_count <= plan.converter_count
-        self.plan = attempt if costs_nothing else replace(plan, interrupted=attempt.interrupted)
-        return costs_nothing
+        most = self.plan.converter_count
+        auction = replace(_resumed(saving.routes(), self.plan), holds_fibers=True)
+        attempt = fewest_converters(auction, self.budget(TRIAL), self.progress, most)
+        if attempt.converter_count <= most:
+            attempt = _on_needed_fibers(attempt, self.budget, self.progress, most)
+        return self._take(attempt, most)
+
+    def _take(self, attempt: Plan, most_converters: int) -> bool:
+        is_good = attempt.converter_count <= most_converters
+        self.plan = attempt if is_good else replace(self.plan, interrupted=attempt.interrupted)
+        return is_good
 
 
-def _on_needed_fibers(
-    auction: Auction, budget: Callable[[float], Budget], share: float, progress: Progress, enough: int
-) -> Plan:
+def _on_needed_fibers(plan: Plan, budget: Callable[[float], Budget], progress: Progress, enough: int) -> Plan:
     """A fiber that the search's own detours have made needless is put out, and the search goes on without it."""
-    interrupted = False
-    for rerun in count():
-        plan = fewest_converters(auction, budget(0.0 if interrupted else share), progress, enough)
-        interrupted |= plan.interrupted
+    for rerun in count(1):
         group = pack_backups(plan)
         fibers = fibers_needed(plan, lane_loads(plan, group))
         if (fibers == fiber_counts(plan.network)).all():
             break
         routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
         # Routes that no longer move can spare no further fiber, so this comes to an end.
-        moving = rerun + 1 < fiber_trials(routes) and not interrupted
-        auction, share, enough = _resumed(routes, plan, moving), TRIAL, max(enough, plan.converter_count)
-    return replace(plan, interrupted=interrupted)
+        auction = _resumed(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
+        again = fewest_converters(auction, budget(0.0 if plan.interrupted else TRIAL), progress, enough)
+        plan = replace(again, interrupted=again.interrupted or plan.interrupted)
+    return plan
 
 
 def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Auction:

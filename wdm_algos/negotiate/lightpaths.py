@@ -5,6 +5,7 @@ from typing import NamedTuple
 from wdm_algos.kernels.compiled import inline_step, step, view_step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.numbering import (
+    backup_of,
     paths_of,
     working_of,
 )
@@ -25,7 +26,7 @@ class Lightpaths(NamedTuple):
     tied: Array  # by service: whether a difference in wavelength at an end node takes a converter
     shared: Array
     disjoint: Array
-    max_km: float
+    max_km: Array  # by lightpath
     lane_shift: int
 
 
@@ -38,6 +39,11 @@ def hops_of(paths: Lightpaths, path: int) -> range:
 def places_of(paths: Lightpaths, service: int) -> range:
     """Those of both its lightpaths, filled or not."""
     return range(paths.start[working_of(service)], paths.start[working_of(service + 1)])
+
+
+@inline_step
+def room_of(paths: Lightpaths, path: int) -> int:
+    return paths.start[path + 1] - paths.start[path]
 
 
 @inline_step
@@ -59,8 +65,9 @@ def count_backup_risks(graph: Graph, board: Board, paths: Lightpaths, service: i
 
 
 @step
-def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Array, change: int) -> None:
-    """Put the service on the board (+1) or take it off (-1)."""
+def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Array, change: int) -> int:
+    """Put the service on the board (+1) or take it off (-1). Return how many channels that takes or frees."""
+    channels = 0
     for path in paths_of(service):
         for hop in hops_of(paths, path):
             lane, wavelength, group = lane_at(paths, hop), paths.wavelength[hop], paths.group[hop]
@@ -71,6 +78,20 @@ def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Arr
                     continue
                 board.group_wavelength[lane, group] = wavelength
             change_use(board, terms, lane, wavelength, change)
+            channels += 1
+    return channels
+
+
+@step
+def count_converters(paths: Lightpaths, service: int) -> int:
+    count, working, backup = 0, hops_of(paths, working_of(service)), hops_of(paths, backup_of(service))
+    for path in paths_of(service):
+        for hop in hops_of(paths, path):
+            count += hop > paths.start[path] and paths.wavelength[hop] != paths.wavelength[hop - 1]
+    if paths.tied[service]:
+        count += paths.wavelength[working.start] != paths.wavelength[backup.start]
+        count += paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]
+    return count
 
 
 @inline_step

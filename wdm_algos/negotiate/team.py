@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress, usable_cores
+from wdm_algos.interrupts import postponing
 from wdm_algos.model import Routes
 from wdm_algos.negotiate.board import Terms
 from wdm_algos.negotiate.effort import (
@@ -70,21 +71,22 @@ def run_team(team: Sequence[Pursuit], progress: Progress) -> tuple[Pursuit, bool
     """The member with the best result, and whether Ctrl-C cut the search short."""
     runs = [member.strides() for member in team]
     threads = min(len(team), usable_cores()) if team[0].hops >= FEWEST_HOPS_FOR_THREADS else 1
-    interrupted = False
-    try:
-        # Leaving this block waits for the strides under way, so no state is left half changed.
-        with ThreadPoolExecutor(threads) as pool:
+    # Ctrl-C counts only between strides, when no kernel runs on a board.
+    with postponing() as interrupts, ThreadPoolExecutor(threads) as pool:
+        try:
             going = True
             while going and not (leader := _leader(team)).is_unbeatable:
                 progress("Assigning", leader.budget.spent(leader.sweeps), leader.describe())
                 for member in team:
                     member.meet(leader)
                 going = any([*pool.map(lambda run: next(run, False), runs)])
-    except KeyboardInterrupt:
-        interrupted = True
-        for member in team:
-            member.stop()
-    return _leader(team), interrupted
+                interrupts.deliver()
+        except KeyboardInterrupt:
+            for member in team:
+                member.stop()
+            interrupts.waiting.clear()
+            return _leader(team), True
+    return _leader(team), False
 
 
 def _leader(team: Sequence[Pursuit]) -> Pursuit:

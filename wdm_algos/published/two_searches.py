@@ -13,7 +13,7 @@ from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.routing.ledger import LaneBooks, Tariff
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search
-from wdm_algos.routing.requests import route_limits
+from wdm_algos.routing.route_limits import route_limits
 from wdm_algos.routing.router import NO_ROOM
 
 BATCH = 512
@@ -26,7 +26,7 @@ class PairRouting(NamedTuple):
     first_routes: Ragged
     shares: Array  # by lightpath
     max_hops: Array  # by lightpath
-    max_km: float
+    max_km: Array
     weight: Array  # by lane: what each lightpath on it adds to its cost
     no_estimate: Array  # by node, all 0
 
@@ -121,4 +121,4 @@ def _route(
 
 @inline_step
 def _allows(graph: Graph, job: PairRouting, path: int, arcs: Array) -> bool:
-    return len(arcs) <= job.max_hops[path] and path_km(graph, arcs) <= job.max_km
+    return len(arcs) <= job.max_hops[path] and path_km(graph, arcs) <= job.max_km[path]

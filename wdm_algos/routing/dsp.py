@@ -17,6 +17,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
 from wdm_algos.model.fibers import equip, link_channels, unstated_fibers
 from wdm_algos.routing.disjoint_sets import disjoint_sets
+from wdm_algos.routing.route_limits import route_limits
 
 SURVIVORS = "survivors_required"
 # A hop on a full link costs this much more than one on an empty link.
@@ -44,7 +45,7 @@ def spread_demands(network: Network, services: Services, options: Options) -> tu
     paths: list[list[int]] = []
     survivors: list[int] = []
     exposed = 0
-    for members, demand in _demands(services, options):
+    for members, demand in _demands(network, services, options):
         spread = room.best_spread(demand)
         if not spread and options.allow_unprotected and _reason(room, demand) != Reason.NO_CAPACITY:
             demand = demand._replace(survivors=0)
@@ -68,7 +69,7 @@ def unspread_reasons(network: Network, spread: Services, options: Options) -> Ar
     """The `Reason` for each service that `spread_demands` left without a route, and `NONE` for the others."""
     room, routed = _Room(network, options), spread.given.sizes[::2] > 0
     reason = np.zeros(len(spread), np.int8)
-    for members, demand in _demands(spread, options):
+    for members, demand in _demands(network, spread, options):
         if not routed[members[0]]:
             reason[members] = _reason(room, demand._replace(survivors=spread.columns[SURVIVORS][members[0]]))
     return reason
@@ -165,7 +166,7 @@ def _stated_channels(network: Network, options: Options) -> Array:
     return np.where(growing | (options.minimize == "wavelengths"), np.inf, channels)
 
 
-def _demands(services: Services, options: Options) -> Iterator[tuple[list[int], Demand]]:
+def _demands(network: Network, services: Services, options: Options) -> Iterator[tuple[list[int], Demand]]:
     """Each demand with its services, in the order of the input."""
     grouped: dict[tuple[str, int, int], list[int]] = {}
     ends = zip(services.demand_ids, services.source.tolist(), services.target.tolist(), strict=True)
@@ -175,10 +176,11 @@ def _demands(services: Services, options: Options) -> Iterator[tuple[list[int], 
     share = Fraction(options.protected_share or 0)
     simple = share.limit_denominator(12)
     share = simple if simple and abs(simple - share) < 5e-5 else Fraction(str(options.protected_share))
+    max_km = route_limits(network, services, options).km
     for (_, source, target), members in grouped.items():
         max_hops = min(filter(None, (options.max_hops, *services.max_hops[members].tolist(), math.inf)))
         survivors = math.ceil(share * len(members))
-        yield members, Demand(source, target, len(members), survivors, max_hops, options.max_km or math.inf)
+        yield members, Demand(source, target, len(members), survivors, max_hops, max_km[2 * members[0]])
 
 
 def _spread_services(services: Services, origins: Array, paths: list[list[int]], survivors: list[int]) -> Services:

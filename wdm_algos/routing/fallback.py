@@ -33,7 +33,15 @@ class ExactRouter:
         paths = range(2 * service, 2 * service + 1 + int(requests.paired[service]))
         key = (
             *(int(column[service]) for column in (requests.source, requests.target, requests.disjoint)),
-            *((int(requests.max_hops[path]), bool(requests.by_nodes[path]), self._choices(path)) for path in paths),
+            *(
+                (
+                    int(requests.max_hops[path]),
+                    float(requests.max_km[path]),
+                    bool(requests.by_nodes[path]),
+                    self._choices(path),
+                )
+                for path in paths
+            ),
         )
         if key not in self.answers:
             self.answers[key] = self._decide(service, paths, disjoint_routes_exist)
@@ -46,7 +54,7 @@ class ExactRouter:
             return Reason.NO_DISJOINT_PATH
         if found := self._solve(service, paths, limited=True):
             return found
-        limited = requests.max_km < np.inf or (requests.max_hops[paths] < len(self.network.nodes)).any()
+        limited = (requests.max_km[paths] < np.inf).any() or (requests.max_hops[paths] < len(self.network.nodes)).any()
         if disjoint_routes_exist or (limited and self._solve(service, paths, limited=False)):
             return Reason.ROUTE_LIMIT
         return Reason.NO_DISJOINT_PATH
@@ -73,7 +81,7 @@ class ExactRouter:
             name = node_pairs(network) if requests.by_nodes[path] else np.arange(len(tail))
             usable &= np.isin(name, name[list(route)])
         if limited:
-            for in_km, limit in ((False, requests.max_hops[path]), (True, requests.max_km)):
+            for in_km, limit in ((False, requests.max_hops[path]), (True, requests.max_km[path])):
                 length = np.repeat(self.graph.km, 2) if in_km else 1
                 usable &= self._from(source, in_km)[tail] + length + self._from(target, in_km)[head] <= limit
         return usable
@@ -83,13 +91,14 @@ class ExactRouter:
         requests, nodes = self.requests, len(self.network.nodes)
         source, target = int(requests.source[service]), int(requests.target[service])
         arcs = [np.flatnonzero(mask) for mask in usable]
+        paths = range(2 * service, 2 * service + len(arcs))
         supply = np.zeros(nodes)
         supply[[source, target]] = 1, -1
         rows = [block_diag([self._incidence[:, part] for part in arcs])]
         lower, upper = [np.tile(supply, len(arcs))], [np.tile(supply, len(arcs))]
         if limited:
             rows.append(block_diag([np.stack([np.ones(len(part)), self.graph.km[part >> 1]]) for part in arcs]))
-            limits = [(requests.max_hops[2 * service + role], requests.max_km) for role in range(len(arcs))]
+            limits = [(requests.max_hops[path], requests.max_km[path]) for path in paths]
             lower.append(np.zeros(2 * len(arcs)))
             upper.append(np.ravel(limits))
         blocks = [[row, None] for row in rows] if len(arcs) == 2 else [[row] for row in rows]
@@ -112,7 +121,9 @@ class ExactRouter:
         taken = np.split(result.x[:flows] > 0.5, [len(arcs[0])])
         found = [self._trace(part[mask], source, target) for part, mask in zip(arcs, taken, strict=False)]
         # The solver's tolerance may admit a route that is too long by a hair.
-        too_long = limited and any(self.graph.km[np.array(path) >> 1].sum() > requests.max_km for path in found)
+        too_long = (
+            limited and ([self.graph.km[np.array(path) >> 1].sum() for path in found] > requests.max_km[paths]).any()
+        )
         return None if too_long else found
 
     def _risk_rows(self, arcs: list[Array], target: int, disjoint: int) -> tuple[coo_array, coo_array]:

@@ -58,6 +58,8 @@ def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: C
     else:
         router.place(router.shuffled(chosen), tariff, tell)
     outcome = router.outcome
+    if (hampered := router.drop_preference(chosen & (outcome != FOUND))).any():
+        router.place(np.flatnonzero(hampered), tariff)
     reason[chosen & (outcome == NO_PATH)] = Reason.NO_PATH
     reason[chosen & (outcome == NO_PAIR)] = Reason.NO_DISJOINT_PATH
     open_cases = np.flatnonzero(chosen & ~np.isin(outcome, (FOUND, NO_PATH, NO_PAIR)))

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress, no_progress
-from wdm_algos.kernels.graph import flat_graph
+from wdm_algos.kernels.graph import weighed_km
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
 from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, unstated_fibers, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.roles import shorter_path_works
 from wdm_algos.routing.feasibility import find_first_routes
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.requests import is_settled, make_requests
 from wdm_algos.routing.room import negotiate_room, within_room
+from wdm_algos.routing.route_limits import first_sensible_km, limits_of, settled_sensible_km
 from wdm_algos.routing.router import NO_ROOM, Router
 
 # A hop on a full lane costs this much more than one on an empty lane.
@@ -21,7 +23,7 @@ CROWDING = 1.0
 # Hops come first, since each takes a channel. Length decides between routes of about as many.
 WEIGHT_OF_LENGTH = 0.1
 SHARING_COST = {"auto": 0.5, "max": 0.2}
-BALANCING_PASSES = 2
+BALANCING_PASSES, MOST_SHORTENING_PASSES = 2, 50
 # The negotiation for room visits about this many services in all.
 ROOM_VISITS, FEWEST_ROUNDS, MOST_ROUNDS = 2_000_000, 24, 240
 
@@ -46,6 +48,9 @@ def route(network: Network, services: Services, options: Options, progress: Prog
     )
     router, tariff = new_router(frame), tariff_of(options)
     _set_crowding(router)
+    sensible = first_sensible_km(frame)
+    if sensible is not None:
+        router.prefer_within(sensible)
     reason = find_first_routes(router, tariff, lambda done: progress("Routing", done, ""))
     started = time.monotonic()
     free = router.routable & ~is_settled(router.requests)
@@ -53,17 +58,22 @@ def route(network: Network, services: Services, options: Options, progress: Prog
         _improve(router, tariff, free, progress)
     router.tighten()
     if router.overbooked or not router.carried[router.routable].all():
+        sensible = None
+        router.drop_preference(router.routable)
         negotiate_room(router, tariff, _room_budget(router), progress)
         if options.routing != "simple":
-            router.place(router.shuffled(free | (router.routable & ~router.carried)), within_room(tariff))
+            _take_up_room(router, tariff, free)
     reason[router.routable & ~router.carried] = Reason.NO_CAPACITY
-    return replace(finished_routes(router), reason=reason, seconds_searched=time.monotonic() - started)
+    routes = shorter_path_works(replace(finished_routes(router), reason=reason))
+    return replace(
+        routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=time.monotonic() - started
+    )
 
 
 def new_router(frame: Routes) -> Router:
     network, options = frame.network, frame.options
-    km = flat_graph(network, options.directed).km
-    length = km / km.mean() if len(km) else km
+    km = weighed_km(network)
+    length = km / km.mean() if km.any() else np.ones(len(km))
     # Costs stay above zero, so that no cheapest route has a loop.
     base = {"shortest": length + 1e-9, "simple": np.ones(len(km))}.get(options.routing, 1 + WEIGHT_OF_LENGTH * length)
     room = link_channels(network)
@@ -71,7 +81,7 @@ def new_router(frame: Routes) -> Router:
         room = np.where(frame.unstated_fibers, room // fiber_counts(network) * MAX_FIBERS, room)
     if options.minimize == "wavelengths":
         room = np.full(len(room), 2**40)
-    return Router(frame, make_requests(network, frame.services, options), base, room.astype(np.int64))
+    return Router(frame, make_requests(network, frame.services, options, limits_of(frame)), base, room.astype(np.int64))
 
 
 def tariff_of(options: Options) -> Tariff:
@@ -96,6 +106,15 @@ def _improve(router: Router, tariff: Tariff, free: Array, progress: Progress) ->
         progress("Balancing", number / passes, "")
         _set_crowding(router)
         router.place(router.shuffled(free), tariff)
+
+
+def _take_up_room(router: Router, tariff: Tariff, free: Array) -> None:
+    """One service's better route may make room for another's. `shortest` promises that none is left to take."""
+    for _ in range(MOST_SHORTENING_PASSES if router.frame.options.routing == "shortest" else 1):
+        before = router.lanes.load.copy()
+        router.place(router.shuffled(free | (router.routable & ~router.carried)), within_room(tariff))
+        if (router.lanes.load == before).all():
+            break
 
 
 def _set_crowding(router: Router) -> None:

@@ -32,8 +32,8 @@ class Requests(NamedTuple):
     paired: Array  # whether it needs two paths
     shared: Array
     disjoint: Array
-    max_hops: Array  # by lightpath
-    max_km: float
+    max_hops: Array  # by lightpath, like the next
+    max_km: Array
     # If lightpath p has rows `first_choice[p]` to `first_choice[p + 1] - 1` in `choices`, it must take one of them.
     first_choice: Array
     choices: Ragged
@@ -61,7 +61,7 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
     if tracks.size[working_of(service)]:
         _consider(desk, tariff, service, hops_of(tracks, working_of(service)), hops_of(tracks, backup_of(service)))
     outcome = UNDECIDED
-    per_km = 1 / requests.max_km
+    per_km = 1 / max(requests.max_km[working_of(service)], 1e-6)
     per_hop = 1 / requests.max_hops[working_of(service)] if requests.max_hops[working_of(service)] < len(ahead) else 0.0
     linear, crowding, penalty, sharing, refusal, _, _, depth = tariff
     for weight in STEERING:
@@ -175,7 +175,7 @@ def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protecti
     cost, risks = 0.0, desk.risks[:0]
     for path in paths_of(service):
         arcs = protection if is_backup(path) else working
-        if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km:
+        if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km[path]:
             return TOO_LONG
         if is_backup(path) and requests.shared[service]:
             risks = desk.risks[

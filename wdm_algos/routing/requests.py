@@ -2,32 +2,13 @@
 
 import numpy as np
 
-from wdm_algos.errors import InputError
 from wdm_algos.model import PROTECTION, WORKING, Array, Network, Options, Protection, Ragged, Services
 from wdm_algos.model.risks import describe_risk, path_risks, risk_count
 from wdm_algos.routing.propose import Requests
-
-# Sums of lengths differ in their last digits with the order of adding.
-KM_TOLERANCE = 1 + 1e-12
+from wdm_algos.routing.route_limits import RouteLimits
 
 
-def route_limits(network: Network, services: Services, options: Options) -> tuple[Array, float]:
-    """The most hops of each lightpath, and the most km of any."""
-    max_hops = np.full(2 * len(services), min(options.max_hops or len(network.nodes), len(network.nodes)), np.int32)
-    own = np.where(services.max_hops > 0, services.max_hops, max_hops[WORKING::2])
-    max_hops[WORKING::2] = np.minimum(max_hops[WORKING::2], own)
-    if options.max_km is None:
-        return max_hops, np.inf
-    for link in network.links:
-        if link.length_km is None:
-            raise InputError(
-                f'--max-km needs the length of every link, and "{link.id}" has none',
-                "Give it a length_km or its nodes coordinates, or use --max-hops.",
-            )
-    return max_hops, options.max_km * KM_TOLERANCE
-
-
-def make_requests(network: Network, services: Services, options: Options) -> Requests:
+def make_requests(network: Network, services: Services, options: Options, limits: RouteLimits) -> Requests:
     paired = services.protection != Protection.NONE
     wanted = np.stack([np.ones_like(paired), paired], axis=1).reshape(-1)
     binding = np.repeat(services.kept, 2) | (not options.reroute)
@@ -40,7 +21,6 @@ def make_requests(network: Network, services: Services, options: Options) -> Req
         owners, choices = _with_admissible_routes(services, given, owners)
     first_choice = np.searchsorted(owners, np.arange(2 * len(services) + 1))
     shared = services.protection == Protection.SHARED
-    limits = route_limits(network, services, options)
     return Requests(
         services.source, services.target, paired, shared, services.disjoint, *limits, first_choice, choices, by_nodes
     )

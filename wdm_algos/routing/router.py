@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.graph import flat_graph, most_risks
-from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups, risk_classes
+from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.ragged import spans
+from wdm_algos.model.risk_classes import RiskClasses, risk_classes
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
 from wdm_algos.routing.path_search import new_search
@@ -38,10 +39,12 @@ class Router:
         self.frame, self.requests = frame, requests
         self.random = np.random.default_rng(frame.options.seed)
         self.outcome = np.full(count, UNDECIDED, np.int8)
+        self.allowed_km = requests.max_km.copy()
         self.pinned = frame.services.kept
         graph = flat_graph(network, directed)
         base, room = (np.repeat(by_link, 2 if directed else 1) for by_link in (base, room))
-        groups = empty_groups(risk_classes(network, directed) if requests.shared.any() else 1, len(base), WORD)
+        classes = risk_classes(frame) if requests.shared.any() else RiskClasses(1, np.zeros(0, np.int32))
+        groups = empty_groups(classes.size, len(base), WORD, classes.of_risk)
         lanes = LaneBooks(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
@@ -72,6 +75,16 @@ class Router:
     @property
     def overbooked(self) -> bool:
         return bool((self.lanes.load > self.lanes.room).any())
+
+    def prefer_within(self, km: Array) -> None:
+        """Hold lightpaths to these lengths too, until `drop_preference`."""
+        np.minimum(self.requests.max_km, km, out=self.requests.max_km)
+
+    def drop_preference(self, chosen: Array) -> Array:
+        """Return which of the chosen services had one."""
+        held = np.repeat(chosen, 2) & (self.requests.max_km < self.allowed_km)
+        self.requests.max_km[held] = self.allowed_km[held]
+        return held.reshape(-1, 2).any(axis=1)
 
     def shuffled(self, chosen: Array) -> Array:
         """The chosen services in random order, but target by target where there is no room for all estimates."""
@@ -154,7 +167,8 @@ class Router:
         lanes = self.lanes
         group_room = max(group_room, int(layout.group.max(initial=0)) + 2)
         if group_room > lanes.groups.size.shape[1]:
-            lanes = lanes._replace(groups=empty_groups(len(lanes.groups.called), len(lanes.load), group_room))
+            groups = empty_groups(len(lanes.groups.called), len(lanes.load), group_room, lanes.groups.risk_class)
+            lanes = lanes._replace(groups=groups)
         choices = 2 * int(np.diff(self.requests.first_choice).max(initial=0))
         spare = 2 * (STORES + 8 * choices) * self.desk.space.shape[1] + len(layout.group) + 8 * len(layout.carried)
         self.desk = self.desk._replace(lanes=lanes, tracks=_tracks(layout, spare))

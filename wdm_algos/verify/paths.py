@@ -3,6 +3,7 @@
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason
+from wdm_algos.model.lengths import stretch
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import pack, unpack
 
@@ -86,6 +87,15 @@ def check_limits(plan: Plan, faults: Faults) -> None:
         faults.add(
             bound & (km > options.max_km * (1 + KM_TOLERANCE)),
             lambda path: f"{faults.path(path)} is {km[path]:g} km long, above --max-km {options.max_km:g}",
+        )
+    if options.max_stretch is not None:
+        times = stretch(plan)
+        faults.add(
+            bound[WORKING::2] & ~(times <= options.max_stretch * (1 + KM_TOLERANCE)),
+            lambda service: (
+                f"{faults.path(2 * service)} is {times[service]:g} times as long as the shortest,"
+                f" above --max-stretch {options.max_stretch:g}"
+            ),
         )
     faults.add(
         bound[WORKING::2] & (services.max_hops > 0) & (hops[WORKING::2] > services.max_hops),

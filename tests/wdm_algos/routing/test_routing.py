@@ -122,7 +122,7 @@ def test_shortest_routes_agree_with_networkx():
 def test_shortest_counts_km_and_balanced_counts_channels():
     network = network_of("A-B A-C C-B", **km(500, 100, 100))
     assert route_of(routed(network, ["A-B"], routing="shortest"), 0) == "A>C>B"
-    assert route_of(routed(network, ["A-B"]), 0) == "A>B"
+    assert route_of(routed(network, ["A-B"], fibers=1), 0) == "A>B"
 
 
 def test_balanced_spreads_the_load_over_equal_routes():
