@@ -7,6 +7,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Protection, Ragged, Services, Status
+from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.verify import verify
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
@@ -35,7 +36,9 @@ class Earlier:
         new[new < 0] = len(services) + np.arange(np.count_nonzero(new < 0))
         services = self._with_missing(services, carried[new >= len(services)], arcs, new >= len(services), network)
         services = self._with_promises(services, carried, new)
-        self._check_routes(services, new, arcs, network)
+        self._check_ends(services, new, arcs, network)
+        if not options.reroute:  # under which a given route does not bind
+            self._check_routes(services, new, arcs, network)
         notes.append(f"Kept on their channels from {self.folder}: {counted(len(carried), 'service')}.")
         if missing:
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
@@ -67,15 +70,11 @@ class Earlier:
 
     def _check_channels(self, hops: Array, link: Array, network: Network, options: Options) -> None:
         fiber, wavelength = self.plan.fiber[hops], self.plan.wavelength[hops]
-        fewest = options.minimize == "wavelengths"
-        any_number = np.iinfo(np.int32).max
-        unstated_fibers = 1 if fewest else any_number if options.fibers == "auto" else options.fibers
-        unstated_size = (any_number if fewest else options.wavelengths,)
-        fibers = np.array([each.fibers or unstated_fibers for each in network.links])
-        sizes = Ragged.from_lists(each.wavelengths or unstated_size for each in network.links)
+        sizes = Ragged.from_lists(each.wavelengths for each in equip(network, options).links)
         reserved = Ragged.from_lists(each.reserved for each in network.links)
-        size = sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
-        gone = (fiber > fibers[link]) | (wavelength > size)
+        gone = (fiber > sizes.sizes[link]) & ~unstated_fibers(network, options)[link]
+        if options.minimize != "wavelengths":  # which gives every fiber as many as it takes, whatever its link states
+            gone |= wavelength > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
         gone |= np.isin(link << 32 | wavelength, reserved.item_rows.astype(np.int64) << 32 | reserved.items)
         for at in np.flatnonzero(gone)[:1]:
             what = f"where wavelength {wavelength[at]} on fiber {fiber[at]} is no longer offered"
@@ -139,18 +138,21 @@ class Earlier:
             columns[name] = column
         return replace(services, **columns)
 
-    def _check_routes(self, services: Services, new: Array, arcs: Ragged, network: Network) -> None:
+    def _check_ends(self, services: Services, new: Array, arcs: Ragged, network: Network) -> None:
         nodes = nodes_along(network, arcs)
         source, target = nodes.items[nodes.start[:-1:2]], nodes.items[nodes.start[1::2] - 1]
         for at in np.flatnonzero((source != services.source[new]) | (target != services.target[new]))[:1]:
             ends = (quoted(network.nodes[node].id) for node in (source[at], target[at]))
             raise self._changed(services, new[at], "it ran from {} to {}, and has other ends now".format(*ends))
-        paths = lightpaths_of(new)
+
+    def _check_routes(self, services: Services, new: Array, arcs: Ragged, network: Network) -> None:
+        nodes, paths = nodes_along(network, arcs), lightpaths_of(new)
         given = services.given.take(paths)
         other = np.where(
             services.given_by_nodes[paths], differing(nodes_along(network, given), nodes), differing(given, arcs)
         )
-        for path in paths[other & (given.sizes > 0)][:1]:
+        # A service that was carried unprotected has no backup to compare.
+        for path in paths[other & (given.sizes > 0) & (arcs.sizes > 0)][:1]:
             raise self._changed(services, path >> 1, "it is given another route now")
 
     def _changed(self, services: Services, service: int, what: str) -> InputError:
