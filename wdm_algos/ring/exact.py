@@ -19,6 +19,7 @@ from wdm_algos.solvers.integer_program import TOLERANCE, Program, Solution
 MOST_VARIABLES = 1_500_000
 # The second program saves a percent or two of the wavelengths, which is worth about a second.
 MOST_PACKING_VARIABLES, PACKING_NODES = 4_000, 50
+NEARBY_NODES = 200  # of the search tree, for each look near the relaxation
 
 
 def solve_exactly(traffic: Traffic, seconds: float, progress: Progress) -> Layout:
@@ -93,7 +94,8 @@ class _AdmSearch:
         if values is not None:
             tracks = lay_out(where, values[variables].round().astype(int), self.kinds, self.pool)
             wavelengths = [[pair] for pair in self.pairs] + tracks
-            self.best = replace(self.best, wavelengths=min(self.best.wavelengths, wavelengths, key=len))
+            if len(wavelengths) < len(self.best.wavelengths):
+                self.best = replace(self.best, wavelengths=wavelengths)
 
     def _attempts(self, program: Program) -> Iterator[Solution]:
         """The relaxation's bound is nearly always the optimum, and a solution lies near it. So look there first."""
@@ -104,12 +106,11 @@ class _AdmSearch:
         used = relaxation.values > TOLERANCE
         costless = used | (relaxation.reduced_costs < TOLERANCE)
         start: Array | None = None
+        # First round the relaxation down and fill it up at no cost. Then choose freely among the places that it uses.
         for lower, allowed in ((np.floor(relaxation.values + TOLERANCE), costless), (np.zeros(len(used)), used)):
             if self.is_open():
                 between = (lower, program.upper * allowed)
-                nearby = self._solve(
-                    program, 0.5, between=between, start=start if not lower.any() else None, mip_max_nodes=200
-                )
+                nearby = self._solve(program, 0.5, between=between, start=start, mip_max_nodes=NEARBY_NODES)
                 if nearby.values is not None and (start is None or program.cost @ (nearby.values - start) < 0):
                     start = nearby.values
                 yield nearby
@@ -122,6 +123,7 @@ class _AdmSearch:
         return self.gap > 0 and not self.best.interrupted and time.monotonic() < self.deadline
 
     def _prove(self, segments: float) -> None:
+        """Take a lower bound on the segments, each of which costs one ADM more than its lightpaths."""
         if math.isfinite(segments):
             bound = len(self.traffic.spans) + math.ceil(segments - 1e-4)
             self.best = replace(self.best, adms_lower_bound=max(self.best.adms_lower_bound, bound))
@@ -131,9 +133,8 @@ class _AdmSearch:
         detail = f"{self.adms:,} ADMs, at least {self.best.adms_lower_bound:,}"
 
         def tick() -> None:
-            self.progress(
-                "Assigning", min(1 - (self.deadline - time.monotonic()) / max(self.seconds, 1e-9), 1.0), detail
-            )
+            left = (self.deadline - time.monotonic()) / max(self.seconds, 1e-9)
+            self.progress("Assigning", min(1 - left, 1.0), detail)
 
         solution = program.solve(share * (self.deadline - time.monotonic()), tick, **how)
         self.best = replace(self.best, interrupted=solution.interrupted)

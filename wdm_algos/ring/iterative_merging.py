@@ -36,6 +36,7 @@ class _Segments:
             self._add(chain)
 
     def close(self, chain: Chain) -> None:
+        """Each of these three makes its move with this segment, if it can."""
         if others := self.whole[self.traffic.complement(self.span[chain])]:
             self.circles.append(self._remove(chain) + self._remove(next(iter(others))))
 

@@ -60,14 +60,14 @@ def _least_interfering(size: int, pool: dict[Span, list[Chain]]) -> tuple[Span, 
     (start, length), number = np.array(spans).T, np.array([len(pool[span]) for span in spans])
     end = (start + length) % size
     starting, ending = _Tally(start, length, number, size), _Tally(end, length, number, size)
-    followers = starting.positions(end, size - length)
-    first, second = (
-        np.repeat(np.arange(len(spans)), followers[1] - followers[0]),
-        ranges(followers[0], followers[1] - followers[0]),
-    )
+    # The spans are sorted as `starting` is, so those that can follow each one are a range of them.
+    first_follower, past_followers = starting.positions(end, size - length)
+    followers = past_followers - first_follower
+    first, second = np.repeat(np.arange(len(spans)), followers), ranges(first_follower, followers)
     if not len(first):
         return None
     partners = starting.count(end, size - length) + ending.count(start, size - length)
+    # What the merged segment could still be merged with, less what its two parts could.
     room = size - length[first] - length[second]
     change = starting.count(end[second], room) + ending.count(start[first], room) - partners[first] - partners[second]
     best = int(np.argmax(change))

@@ -38,6 +38,7 @@ def places(size: int, kinds: list[Span], most: int, *, chained: bool) -> Places 
 
 
 def _reachable(first: Array, length: Array) -> list[int]:
+    """The positions on a line at which a chain from its own node can end."""
     reached = {0}
     for node, links in sorted(zip(first.tolist(), length.tolist(), strict=True)):
         if node in reached:
@@ -89,8 +90,10 @@ def lay_out(where: Places, counts: Array, kinds: list[Span], pool: dict[Span, li
                 track[-1] += lightpath
             else:
                 idle = next((waiting for node, waiting in ending[line].items() if node < first and waiting), None)
-                track = idle.pop() if idle else []
-                tracks += [] if track else [track]
+                if idle:
+                    track = idle.pop()
+                else:
+                    tracks.append(track := [])
                 track.append(lightpath)
             ending[line][last].append(track)
     return tracks

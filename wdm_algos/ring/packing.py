@@ -1,5 +1,6 @@
 """Wavelengths for chains: a circle takes one to itself, and segments that do not overlap go together."""
 
+import math
 from bisect import bisect_left, insort
 from collections import defaultdict
 
@@ -14,8 +15,8 @@ def pack(traffic: Traffic, chains: list[Chain]) -> list[list[Chain]]:
     circles = [[chain] for chain in chains if traffic.span(chain)[1] == size]
     segments = [chain for chain in chains if traffic.span(chain)[1] < size]
     spans = [traffic.span(chain) for chain in segments]
-    mirrored = [(-sum(span) % size, span[1]) for span in spans]
-    cuts = range(0, size, -(-size // MOST_CUTS))
+    mirrored = [(-(start + length) % size, length) for start, length in spans]  # to sweep the other way round
+    cuts = range(0, size, math.ceil(size / MOST_CUTS))
     best = min((_sweep(size, arcs, cut) for arcs in (spans, mirrored) for cut in cuts), key=len)
     return circles + [[segments[arc] for arc in arcs] for arcs in best]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Network, Options, Plan, Protection, Ragged, Routes, Services
+from wdm_algos.model import WORKING, Array, Network, Options, Plan, Protection, Ragged, Routes, Services
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
@@ -67,15 +67,25 @@ def _route(network: Network, services: Services, turn: Array) -> tuple[Traffic, 
     size = len(turn)
     position = np.argsort(network.arc_tail[turn])
     source, target = position[services.source], position[services.target]
-    given, backwards = np.flatnonzero(services.given.sizes[::2]), np.zeros(len(services), bool)
-    backwards[given] = ~np.isin(services.given.items[services.given.start[2 * given]], turn)
-    backwards &= ~(services.given_by_nodes[::2] & (size == 2))  # there, nodes do not tell the two ways apart
-    start, length = np.where(backwards, target, source), np.where(backwards, source - target, target - source) % size
+    backwards = _given_anticlockwise(services, turn)
+    start, end = np.where(backwards, target, source), np.where(backwards, source, target)
+    length = (end - start) % size
     hop_backwards, step = np.repeat(backwards, length), spans(np.zeros(len(length), np.int64), length)
     link = (np.repeat(source, length) + np.where(hop_backwards, -1 - step, step)) % size
-    paths = Ragged.from_sizes(np.stack([length, 0 * length], axis=1).reshape(-1), turn[link] ^ hop_backwards)
+    hops = np.zeros(2 * len(services), length.dtype)
+    hops[WORKING::2] = length
+    paths = Ragged.from_sizes(hops, turn[link] ^ hop_backwards)
     notes = [f"Given routes that run anticlockwise stay as they are: {backwards.sum():,}."] if backwards.any() else []
     return Traffic(size, list(zip(start.tolist(), length.tolist(), strict=True))), paths, notes
+
+
+def _given_anticlockwise(services: Services, turn: Array) -> Array:
+    routes, backwards = services.given, np.zeros(len(services), bool)
+    given = np.flatnonzero(routes.sizes[WORKING::2])
+    backwards[given] = ~np.isin(routes.items[routes.start[2 * given]], turn)
+    if len(turn) == 2:  # there, nodes do not tell the two ways apart
+        backwards &= ~services.given_by_nodes[WORKING::2]
+    return backwards
 
 
 def _lay_out(traffic: Traffic, options: Options, progress: Progress) -> Layout:

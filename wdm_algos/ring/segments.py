@@ -31,7 +31,8 @@ class Traffic:
         return self.spans[chain[0]][0], sum(self.spans[lightpath][1] for lightpath in chain)
 
     def end(self, span: Span) -> int:
-        return sum(span) % self.size
+        start, length = span
+        return (start + length) % self.size
 
     def complement(self, span: Span) -> Span:
         """What closes a circle with this span."""

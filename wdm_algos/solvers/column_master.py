@@ -1,4 +1,4 @@
-"""Master programs that grow by columns, and what HiGHS says of a run."""
+"""Master programs that grow by columns."""
 
 import math
 from typing import Any
