@@ -11,7 +11,7 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Ragged, Services
 from wdm_io.drawing.annotation import annotate_network
-from wdm_io.drawing.gephi import gephi_text
+from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.folder.tables import services_table
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.raw.safe_read import intact, read_together, recover
@@ -51,7 +51,7 @@ def write_instance(folder: Path, network: Network, services: Services, recipe: M
     summary = {**sizes, **recipe, "files": [NETWORK, *tables, RECIPE]}
     with staging(folder, [ROUTED]) as new:
         _check_files(folder)  # another wdm may have written there meanwhile
-        write_text(new / NETWORK, gephi_text(annotate_network(network)))
+        write_text(new / NETWORK, gephi_pieces(annotate_network(network)))
         for name, table in tables.items():
             write_parquet(table, new / name)
         write_text(new / RECIPE, json.dumps(summary, indent=2) + "\n")

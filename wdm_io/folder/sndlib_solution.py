@@ -1,88 +1,97 @@
-"""A plan in SNDlib's solution format: the installed fibers, and the working routes of each demand."""
+"""A plan in SNDlib's solution format: the installed fibers, and the working and backup routes of each demand."""
 
-from collections import Counter, defaultdict
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
-import numpy as np
-
-from wdm_algos.model import Plan
+from wdm_algos.model import Link, Plan
+from wdm_io.folder.sndlib_flows import Flows, Routed, demand_flows, service_flows
 from wdm_io.formats import sndlib, xml
-from wdm_io.formats.sndlib.xml_format import nested
+from wdm_io.formats.sndlib.xml_format import nested, sndlib_xml_text
 from wdm_io.network.own_document import document_of
-from wdm_io.services.demand_merging import lightpaths, pair_keys
+from wdm_io.network.sndlib_export import fitted
+from wdm_io.raw.document import Document, Edge
 from wdm_io.services.orders import Orders
 
-Flows = list[tuple[tuple[int, ...], float]]  # the arcs of each path, and what it carries
+_STATES = ("NOS", "DEFAULT_BACKUP")  # by role: the normal state, and any in which the working path has failed
+_REMARK = "<!-- A module is a fiber. The wavelengths are in hops.parquet. -->"
 
-# SNDlib's schema lets a demand stand in only one <demandRoutings>, which rules out a second one for the backups.
-_REMARK = "<!-- Working routes only. The protection routes and all wavelengths are in hops.parquet. -->"
+
+class SndlibFiles(NamedTuple):
+    solution: str
+    network: str | None  # None where the input has every module, demand and id that the solution names
+
+
+def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
+    """`orders` are SNDlib's own demands, if the services came from them."""
+    given = document_of(plan.network)
+    routed = list(demand_flows(plan, orders) if orders else service_flows(plan))
+    copy = fitted(plan.network, [each.demand for each in routed], [], turn_parallel=False)
+    configurations, added = [], False
+    for edge, number in zip(copy.edges, given.edge_links, strict=True):
+        modules = Counter() if number is None else _modules(plan.network.links[number], plan.options.channel_rate)
+        added |= _offer(edge, modules)
+        configurations += nested("linkConfiguration", list(_module_lines(modules)), linkId=str(edge.id))
+    body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, _arc_ids(plan, copy))]
+    solution = nested("solution", body, xmlns="http://sndlib.zib.de/solution", version="1.0")
+    network = sndlib_xml_text(copy) if added or _named(copy) != _named(given) else None
+    return SndlibFiles("\n".join([xml.DECLARATION, _REMARK, *solution, ""]), network)
 
 
 def solution_text(plan: Plan, orders: Orders | None) -> str:
-    """`orders` are SNDlib's own demands, if the services came from them."""
-    network, document = plan.network, document_of(plan.network)
-    edge_ids = sndlib.valid_ids(str(edge.id) for edge in document.edges)
-    arc_ids = [""] * len(network.arc_tail)
-    configurations = []
-    for edge, name, number in zip(document.edges, edge_ids, document.edge_links, strict=True):
-        modules = []
+    return sndlib_files(plan, orders).solution
+
+
+def _modules(link: Link, rate: float | None) -> Counter[float]:
+    """The link's fibers by their capacity, rounded so that 96 wavelengths of 0.1 are 9.6."""
+    usable = (size - bisect_right(link.reserved, size) for size in link.wavelengths)
+    return Counter(float(f"{size * (rate or 1.0):.15g}") for size in usable if size)
+
+
+def _offer(edge: Edge, modules: Counter[float]) -> bool:
+    """Add, at no cost, those of the modules that the link lacks, since SNDlib accepts no others. True if any were."""
+    offered = [module for module in edge.data.get(sndlib.MODULES, "").split(";") if module]
+    capacities = {sndlib.number(module.partition(":")[0], "a module's capacity") for module in offered}
+    if lacking := [f"{capacity}:0.0" for capacity in modules if capacity not in capacities]:
+        edge.data[sndlib.MODULES] = ";".join(offered + lacking)
+    return bool(lacking)
+
+
+def _named(document: Document) -> tuple[object, ...]:
+    """What a solution relies on, besides the modules."""
+    demands = [(each.id, each.source, each.target, each.data["value"]) for each in document.demands]
+    return [edge.id for edge in document.edges], demands
+
+
+def _arc_ids(plan: Plan, copy: Document) -> list[str]:
+    """Where a link has twins, each direction is known by the id of its own."""
+    network, given = plan.network, document_of(plan.network)
+    ids = [""] * len(network.arc_tail)
+    for edge, written, number in zip(given.edges, copy.edges, given.edge_links, strict=True):
         if number is not None:
-            link = network.links[number]
-            # Where a link has twins, each direction is known by the id of its own.
-            arc = 2 * number + (edge.source != network.nodes[link.source].id)
-            arc_ids[arc], arc_ids[arc ^ 1] = name, arc_ids[arc ^ 1] or name
-            for size, fibers in Counter(link.wavelengths).items():
-                capacity = (size - sum(w <= size for w in link.reserved)) * (plan.options.channel_rate or 1.0)
-                values = [f"<capacity>{capacity}</capacity>", f"<installCount>{fibers}</installCount>"]
-                modules += nested("installedModule", values)
-        configurations += nested("linkConfiguration", modules, linkId=name)
-    routed = list(_demand_flows(plan, orders) if orders else _service_flows(plan))
-    routings = []
-    for name, (_, flows) in zip(sndlib.valid_ids(name for name, _ in routed), routed, strict=True):
-        paths = [line for arcs, value in flows for line in _flow_path([arc_ids[arc] for arc in arcs], value)]
-        routings += nested("demandRouting", paths, demandId=name) if paths else []
-    body = [*nested("linkConfigurations", configurations), *nested("demandRoutings", routings, state="NOS")]
-    solution = nested("solution", body, xmlns="http://sndlib.zib.de/solution", version="1.0")
-    return "\n".join([xml.DECLARATION, _REMARK, *solution, ""])
+            arc = 2 * number + (edge.source != network.nodes[network.links[number].source].id)
+            ids[arc], ids[arc ^ 1] = str(written.id), ids[arc ^ 1] or str(written.id)
+    return ids
 
 
-def _flow_path(links: list[str], value: float) -> list[str]:
-    path = nested("routingPath", [f"<linkId>{link}</linkId>" for link in links])
-    return nested("flowPath", [f"<flowPathValue>{value}</flowPathValue>", *path])
+def _module_lines(modules: Counter[float]) -> Iterator[str]:
+    for capacity, fibers in modules.items():
+        values = [f"<capacity>{capacity}</capacity>", f"<installCount>{fibers}</installCount>"]
+        yield from nested("installedModule", values)
 
 
-def _working_paths(plan: Plan) -> Iterator[tuple[int, tuple[int, ...]]]:
-    start, arcs = plan.paths.start.tolist(), plan.paths.items.tolist()
-    for service in np.flatnonzero(plan.paths.sizes[::2]).tolist():
-        yield service, tuple(arcs[start[2 * service] : start[2 * service + 1]])
+def _routings(routed: list[Routed], copy: Document, arc_ids: list[str]) -> Iterator[str]:
+    for role, state in enumerate(_STATES):
+        lines = []
+        for each, demand in zip(routed, copy.demands, strict=True):
+            if flows := each.by_role[role]:
+                lines += nested("demandRouting", list(_flow_lines(flows, arc_ids)), demandId=str(demand.id))
+        if lines or state == "NOS":
+            yield from nested("demandRoutings", lines, state=state)
 
 
-def _service_flows(plan: Plan) -> Iterator[tuple[str, Flows]]:
-    """Each lightpath carries one channel's worth."""
-    paths: dict[str, Counter[tuple[int, ...]]] = defaultdict(Counter)
-    for service, arcs in _working_paths(plan):
-        paths[plan.services.demand_ids[service]][arcs] += 1
-    rate = plan.options.channel_rate or 1.0
-    return ((name, [(arcs, count * rate) for arcs, count in found.items()]) for name, found in paths.items())
-
-
-def _demand_flows(plan: Plan, orders: Orders) -> Iterator[tuple[str, Flows]]:
-    """Each of SNDlib's demands spreads its value evenly over the lightpaths that serve its two nodes."""
-    services, directed = plan.services, plan.options.directed
-    service_keys = pair_keys(services.source, services.target, directed).tolist()
-    paths: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
-    for service, arcs in _working_paths(plan):
-        paths[service_keys[service]][arcs] += 1
-    _, direction = np.unique(pair_keys(orders.source, orders.target, True), return_inverse=True)
-    keys = pair_keys(orders.source, orders.target, directed).tolist()
-    needs = lightpaths(np.bincount(direction, orders.volume)[direction], plan.options.channel_rate or 1.0)
-    needed: dict[int, float] = defaultdict(float)
-    for key, need in zip(keys, needs.tolist(), strict=True):
-        needed[key] = max(needed[key], need)
-    for demand, key, source in zip(orders.demands, keys, orders.source.tolist(), strict=True):
-        flows = []
-        for arcs, count in paths[key].items() if demand.data["value"] else ():
-            forward = plan.network.arc_tail[arcs[0]] == source
-            path = arcs if forward else tuple(arc ^ 1 for arc in reversed(arcs))
-            flows.append((path, demand.data["value"] * min(count / needed[key], 1)))
-        yield demand.id or f"{demand.source}-{demand.target}", flows
+def _flow_lines(flows: Flows, arc_ids: list[str]) -> Iterator[str]:
+    for arcs, value in flows:
+        path = nested("routingPath", [f"<linkId>{arc_ids[arc]}</linkId>" for arc in arcs])
+        yield from nested("flowPath", [f"<flowPathValue>{value}</flowPathValue>", *path])

@@ -16,38 +16,20 @@ from wdm_io.raw.swap import is_plain_name
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
+# The figures that every plan has, each with its type. Some may be null.
+FIGURES: dict[str, type] = {
+    **dict.fromkeys(("nodes", "links", "services", "planned", "unprotected", "blocked"), int),
+    **dict.fromkeys(("converters", "converters_lower_bound", "channels", "fibers"), int),
+    **dict.fromkeys(("wavelengths_used", "wavelengths_lower_bound"), int),
+    **dict.fromkeys(("sharing_factor", "fiber_km", "longest_path_km", "worst_stretch"), float),
+    "optimal": bool,
+}
+STAGES = ("read", "route", "assign", "write")
 # The keys that every plan has. Any other is one of the plan's own figures.
 STANDARD_KEYS = [
-    "format_version",
-    "wdm_version",
-    "network",
-    "algorithm",
-    "seed",
-    "directed",
-    "options",
-    "nodes",
-    "links",
-    "services",
-    "planned",
-    "unprotected",
-    "blocked",
-    "converters",
-    "converters_lower_bound",
-    "optimal",
-    "interrupted",
-    "channels",
-    "fibers",
-    "wavelengths_used",
-    "wavelengths_lower_bound",
-    "sharing_factor",
-    "fiber_km",
-    "longest_path_km",
-    "worst_stretch",
-    "seconds",
-    "notes",
-    "warnings",
-    "files",
-    "checksums",
+    *("format_version", "wdm_version", "network", "algorithm", "seed", "directed", "options"),
+    *FIGURES,
+    *("interrupted", "seconds", "notes", "warnings", "files", "checksums"),
 ]
 
 
@@ -86,10 +68,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         **length_figures(plan),
         **plan.figures,
         "options": asdict(plan.options),
-        "seconds": {
-            stage: round(plan.seconds.get(stage, 0.0), 3)
-            for stage in ("read", "route", "assign", "write", *plan.seconds)
-        },
+        "seconds": {stage: round(plan.seconds.get(stage, 0.0), 3) for stage in (*STAGES, *plan.seconds)},
         "notes": plain_notes(plan.notes),
         "warnings": warnings_among(plan.notes),
     }

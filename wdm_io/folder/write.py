@@ -10,18 +10,20 @@ from typing import Any
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Plan
 from wdm_io.drawing.annotation import Columns, annotate_plan
-from wdm_io.drawing.gephi import gephi_text
-from wdm_io.drawing.yed import yed_text
-from wdm_io.folder.sndlib_solution import solution_text
+from wdm_io.drawing.gephi import gephi_pieces
+from wdm_io.drawing.yed import yed_pieces
+from wdm_io.folder.sndlib_solution import sndlib_files
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.problem import Problem
+from wdm_io.raw.reading import Reading
 from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
 from wdm_io.raw.swap import checksum, name_for_edited
 
 _DRAWINGS = ("network.graphml", "network.yed.graphml")
+_SOLUTION, _NETWORK_COPY = "solution.xml", ("network.xml", "solution-network.xml")
 ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
 # Makes the text of a further file from the plan and its summary.
 Extra = Callable[[Plan, dict[str, Any]], str]
@@ -42,8 +44,8 @@ def write_folder(
     the GraphML's nodes, and `options` further entries of the summary's options.
     """
     started, extras = time.perf_counter(), extras or {}
-    solution = solution_files(plan.network)
-    names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *solution, *extras]
+    sndlib = _sndlib_texts(plan, problem, folder)
+    names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *sndlib, *extras]
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
@@ -53,13 +55,12 @@ def write_folder(
     with claimed(folder), staging(folder, check_folder(folder, inputs, names)) as new:
         for name, table in plan_tables(plan, graph.positions).items():
             write_parquet(table, new / f"{name}.parquet")
-        write_text(new / "network.graphml", gephi_text(graph))
-        write_text(new / "network.yed.graphml", yed_text(graph))
+        write_text(new / "network.graphml", gephi_pieces(graph))
+        write_text(new / "network.yed.graphml", yed_pieces(graph))
         summary["checksums"] = {name: checksum(new / name) for name in _DRAWINGS}
         summary["notes"] += rescue_edited(folder, new)
-        for name in solution:
-            orders = problem.orders if problem and not plan.options.all_pairs else None
-            write_text(new / name, solution_text(plan, orders if orders and orders.demands else None))
+        for name, text in sndlib.items():
+            write_text(new / name, text)
         for name, extra in extras.items():
             write_text(new / name, extra(plan, summary))
         summary["seconds"]["write"] = round(time.perf_counter() - started, 3)
@@ -68,7 +69,20 @@ def write_folder(
 
 
 def solution_files(network: Network) -> list[str]:
-    return ["solution.xml"] if network.document and network.document.is_sndlib else []
+    return [_SOLUTION] if network.document and network.document.is_sndlib else []
+
+
+def _sndlib_texts(plan: Plan, problem: Problem | None, folder: Path) -> dict[str, str]:
+    if not solution_files(plan.network):
+        return {}
+    orders = problem.orders if problem and not plan.options.all_pairs else None
+    solution, network = sndlib_files(plan, orders if orders and orders.demands else None)
+    if network is None:
+        return {_SOLUTION: solution}
+    # The user's own file may well have the first name, and lie in this folder.
+    name, other_name = _NETWORK_COPY
+    taken = os.path.lexists(intact(folder / name)) and name not in listed_files(_earlier_summary(folder))
+    return {_SOLUTION: solution, other_name if taken else name: network}
 
 
 def check_folder(folder: Path, inputs: Iterable[Path] = (), names: Iterable[str] = ALWAYS_WRITTEN) -> list[str]:
@@ -125,4 +139,5 @@ def _input_options(problem: Problem | None) -> dict[str, Any]:
         "services": problem and problem.services_file,
         "keep": earlier.folder if earlier else None,
         "drop_missing": earlier.drop_missing if earlier else False,
+        **(problem.reading if problem else Reading()).as_options(),
     }

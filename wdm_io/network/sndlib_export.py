@@ -14,8 +14,11 @@ from wdm_io.raw.text import counted, some
 from wdm_io.raw.values import plain_number, text_of
 
 
-def fitted(network: Network, demands: list[Edge], notes: list[str]) -> Document:
-    """A document with valid ids and only what SNDlib holds. The demands must name nodes by their ids."""
+def fitted(network: Network, demands: list[Edge], notes: list[str], *, turn_parallel: bool = True) -> Document:
+    """A document with valid ids and only what SNDlib holds. The demands must name nodes by their ids.
+
+    Without `turn_parallel` every link keeps its direction, even if it would then be read as a twin.
+    """
     source = document_of(network)
     kind = _coordinates(network)
     # yEd numbers nodes and edges anew whenever it saves, and keeps their names elsewhere.
@@ -43,7 +46,8 @@ def fitted(network: Network, demands: list[Edge], notes: list[str]) -> Document:
     for what, attributes in lost.items():
         if listed := list(dict.fromkeys(attributes)):
             notes.append(f"SNDlib has no place for these {what} attributes, which were left out: {some(listed, 40)}.")
-    _align_parallel(edges, source.edge_links)
+    if turn_parallel:
+        _align_parallel(edges, source.edge_links)
     return Document(source.file, SNDLIB_XML, sites, edges, _demands(demands, node_ids, link_ids, notes), data)
 
 
@@ -107,11 +111,14 @@ def _link_data(data: Data) -> Data:
 
 
 def _align_parallel(edges: list[Edge], links: list[int | None]) -> None:
-    """Where separate links all pair off in opposite directions they would be read as twins, so one is turned round."""
+    """Separate links in opposite directions are read as twins where most node pairs have them, so they are turned."""
     proper = [edge for edge, link in zip(edges, links, strict=True) if link is not None]
-    ends = sorted((edge.source, edge.target) for edge in proper)
-    if len(set(links) - {None}) == len(ends) > 0 and ends == sorted(pair[::-1] for pair in ends):
-        proper[-1].source, proper[-1].target = proper[-1].target, proper[-1].source
+    first = {frozenset((edge.source, edge.target)): (edge.source, edge.target) for edge in reversed(proper)}
+    opposed = [edge for edge in proper if first[frozenset((edge.source, edge.target))] != (edge.source, edge.target)]
+    pairs_opposed = len({(edge.source, edge.target) for edge in opposed})
+    if len(set(links) - {None}) == len(proper) and 2 * pairs_opposed > len(first):
+        for edge in opposed:
+            edge.source, edge.target = edge.target, edge.source
 
 
 def _demands(demands: list[Edge], node_ids: dict[str, str], link_ids: dict[str, str], notes: list[str]) -> list[Edge]:

@@ -60,6 +60,8 @@ def check_not_input(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
                 raise InputError("this folder is input, which is never changed", _ELSEWHERE, str(target.parent))
 
 
-def write_text(path: Path, text: str) -> None:
-    """A file name that is no valid text may have got into a note, and is spelt out."""
-    path.write_bytes(text.encode("utf-8", "backslashreplace"))
+def write_text(path: Path, text: str | Iterable[str]) -> None:
+    """A long text may come in pieces. A file name that is no valid text may have got into a note, and is spelt out."""
+    with path.open("wb") as file:
+        for piece in [text] if isinstance(text, str) else text:
+            file.write(piece.encode("utf-8", "backslashreplace"))
