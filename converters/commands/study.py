@@ -3,6 +3,7 @@
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ import typer
 
 from converters import status
 from converters.commands.flags import Json, OutputFolder
-from converters.commands.terminal import progress_line, say_json, say_rows, warn
+from converters.commands.terminal import progress_line, say_json, say_rows, show_warnings, warn
 from converters.study import PAGE, RESULTS
 from wdm_algos.budget import Progress
 from wdm_algos.notes import Caution
@@ -79,16 +80,8 @@ def _progress_log() -> Progress:
 
 
 def _finish(finished: "Finished", folder: Path, seconds: float, as_json: bool) -> None:
-    failures = defaultdict(list)
-    for outcome in finished.outcomes:
-        if outcome.error:
-            failures[outcome.error].append(outcome.run)
-    for error, (first, *others) in list(failures.items())[:_MOST_WARNINGS]:
-        warn(f"{first}{f' and {len(others):,} more' if others else ''} failed: {error}", "warning")
-    runs, failed = len(finished.outcomes), sum(map(len, failures.values()))
+    runs, failed = len(finished.outcomes), sum(bool(outcome.error) for outcome in finished.outcomes)
     blocking = sum(bool(outcome.figure("blocked")) for outcome in finished.outcomes)
-    if blocking:
-        warn(f"Services are blocked in {counted(blocking, 'plan')}.", "warning")
     if as_json:
         counts = {"runs": runs, "ok": runs - failed, "failed": failed, "reused": finished.reused}
         say_json(counts | {"with_blocked": blocking, "seconds": round(seconds, 3)})
@@ -102,5 +95,23 @@ def _finish(finished: "Finished", folder: Path, seconds: float, as_json: bool) -
                 ("Time", f"{seconds:.1f} s"),
             ]
         )
+    show_warnings(map(Caution, _warnings(finished, blocking)))
     if failed or blocking:
         raise typer.Exit(status.INCOMPLETE)
+
+
+def _warnings(finished: "Finished", blocking: int) -> Iterator[str]:
+    """Each warning and each failure once, under the first run that had it."""
+    warned, failed = defaultdict(list), defaultdict(list)
+    for outcome in finished.outcomes:
+        for warning in outcome.warnings:
+            warned[f": {warning}"].append(outcome.run)
+        if outcome.error:
+            failed[f" failed: {outcome.error}"].append(outcome.run)
+    for runs_by_text in (warned, failed):
+        for text, (first, *others) in list(runs_by_text.items())[:_MOST_WARNINGS]:
+            yield f"{first}{f' and {len(others):,} more' if others else ''}{text}"
+        if len(runs_by_text) > _MOST_WARNINGS:
+            yield f"{RESULTS} has {len(runs_by_text) - _MOST_WARNINGS:,} more such messages."
+    if blocking:
+        yield f"Services are blocked in {counted(blocking, 'plan')}."
