@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import wdm as api
+from converters.jobs.study import run_study
 from converters.jobs.study_worker import do_job
 from tests.converters.study.cases import assert_right, star_study, timeless
 from tests.helpers import ROOT
@@ -84,6 +85,15 @@ def test_a_worker_without_wdm_and_a_lost_scheduler_end_the_study_clearly(tmp_pat
         scheduler.kill()
         with pytest.raises(api.InputError, match="was lost"):
             study.result(PATIENCE)
+
+
+def test_a_worker_without_wdm_is_named_and_the_others_finish(tmp_path, start, threads):
+    address, told = line_of(start(with_wdm=False)), []
+    bare, _ = line_of(start(address, with_wdm=False)), line_of(start(address))
+    file = star_study(home=tmp_path)
+    threads.submit(run_study, file, tmp_path / "out", scheduler=address, tell=told.append).result(PATIENCE)
+    assert_right(tmp_path / "out", 6)
+    assert len(told) == 1 and told[0].startswith("A worker cannot import wdm") and bare in told[0]
 
 
 def test_an_address_without_a_scheduler_is_refused(wdm):
