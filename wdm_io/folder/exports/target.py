@@ -1,6 +1,5 @@
 """Putting an export in its place. It replaces an earlier export that nobody has edited, and nothing else."""
 
-import hashlib
 import json
 import os
 from collections.abc import Iterable, Sequence
@@ -11,7 +10,8 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
 from wdm_io.folder.exports.formats import ExportFormat
-from wdm_io.raw.safe_write import check_not_input, staging, write_text
+from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
+from wdm_io.raw.swap import checksum
 
 # A CSV file has no place for a mark, so an exported folder lists the checksums of its files here.
 MANIFEST = ".wdm_export.json"
@@ -47,17 +47,18 @@ def _write_folder(
 ) -> Exported:
     if target.exists() and not target.is_dir():
         raise InputError(f"this is a file, and {format.name} writes a folder", "Give a folder to -o.", str(target))
-    manifest = _manifest(target)
-    earlier = [name for name, checksum in manifest.pop(format.name, {}).items() if _is_intact(target, name, checksum)]
-    with staging(target, earlier) as new:
-        notes = format.write(plan, new, progress)
-        names = sorted(path.name for path in new.iterdir())
-        check_not_input([target / name for name in (*names, *earlier)], inputs)
-        for name in names:
-            if os.path.lexists(target / name) and name not in earlier:
-                raise _in_the_way(target / name)
-        manifest[format.name] = {name: _checksum(new / name) for name in names}
-        write_text(new / MANIFEST, json.dumps(manifest, indent=2) + "\n")
+    with claimed(target):
+        manifest = _manifest(target)
+        earlier = [name for name, written in manifest.pop(format.name, {}).items() if _is_intact(target, name, written)]
+        with staging(target, earlier) as new:
+            notes = format.write(plan, new, progress)
+            names = sorted(path.name for path in new.iterdir())
+            check_not_input([target / name for name in (*names, *earlier)], inputs)
+            for name in names:
+                if os.path.lexists(target / name) and name not in earlier:
+                    raise _in_the_way(target / name)
+            manifest[format.name] = {name: checksum(new / name) for name in names}
+            write_text(new / MANIFEST, json.dumps(manifest, indent=2) + "\n")
     return Exported([target / name for name in names], list(notes))
 
 
@@ -77,11 +78,6 @@ def _manifest(folder: Path) -> dict[str, dict[str, str]]:
         raise _in_the_way(path) from None
 
 
-def _is_intact(folder: Path, name: str, checksum: str) -> bool:
+def _is_intact(folder: Path, name: str, written: str) -> bool:
     """Only a plain name counts, so that no file outside the folder is taken for ours."""
-    return name == Path(name).name and (folder / name).is_file() and _checksum(folder / name) == checksum
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return name == Path(name).name and (folder / name).is_file() and checksum(folder / name) == written
