@@ -37,7 +37,7 @@ def case(wdm, tmp_path):
         ("osmnx-style", {"links": 1}, {}, "If they are metres"),
         ("srlg-commas", {}, {"reason": "no_disjoint_path"}, ""),
         ("srlg-none-read", {}, {"reason": "no_disjoint_path"}, ""),
-        ("srlg-spelling", {}, {"reason": "no_disjoint_path"}, '"Duct 1 / duct 1"'),
+        ("srlg-spelling", {}, {"reason": "no_disjoint_path"}, "differ only in case, spacing"),
         ("table-both-directions", {"links": 2}, {"reason": "no_disjoint_path"}, ""),
     ],
 )

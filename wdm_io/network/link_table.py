@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,7 +65,12 @@ def both_ends(*columns: Column) -> list[list[str]]:
     for column in columns:
         column.require()
     names = [column.texts.to_pylist() for column in columns]
-    return names if columns[0].table.exact else whole_names(*names)
+    if columns[0].table.exact:
+        return names
+    # Two spellings that look the same, as with a no-break space, are one name.
+    first: dict[str, str] = {}
+    spelling = {name: first.setdefault(tidy(name), name) for name in dict.fromkeys(chain(*names))}
+    return whole_names(*([spelling[name] for name in column] for column in names))
 
 
 def _edges(table: Table) -> tuple[list[Edge], list[str]]:
@@ -118,7 +124,7 @@ def _doubt_near_names(names: list[str], table: Table) -> None:
     near = [(first[key], name) for key, name in zip(keys, names, strict=True) if first.setdefault(key, name) != name]
     if near and not table.exact:
         pairs = some([" / ".join(pair) for pair in near])
-        what = f"These nodes of {table.file} differ only in case or spacing, and stay apart: {pairs}."
+        what = f"These nodes of {table.file} differ only in case or a final .0, and stay apart: {pairs}."
         table.notes.append(Caution(what))
 
 

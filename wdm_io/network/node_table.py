@@ -8,6 +8,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.network.link_table import column_values
 from wdm_io.raw import limits
+from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.document import Data, Document, Site, stated
 from wdm_io.raw.doubtful_names import doubt_lookalikes, lookalikes
 from wdm_io.raw.field_names import CHOSEN, NODE_DATA, NODE_KEY, candidates, has_ends, is_index, node_claims
@@ -29,10 +30,10 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
     further = []
     for name, site, row, *values in zip(names, found, table.rows, *columns.values(), strict=True):
         data = stated(dict(zip(columns, values, strict=True)))
-        if site is None:
-            further.append(Site(name, data, f"row {row}"))
-        else:
+        if site:
             _update(site, data)
+        elif not TOTAL.fullmatch(name):
+            further.append(Site(name, data, f"row {row}"))
     if lacking := [site.id for site in document.sites if site.id not in first]:
         table.notes.append(Caution(f"{table.file} has no row for {counted(len(lacking), 'node')}: {some(lacking)}."))
     if further:

@@ -63,6 +63,8 @@ def _note_stray_coordinates(document: Document, nodes: tuple[Node, ...]) -> None
     }
     if stray := [name for name, value in latitudes.items() if not is_missing(value)]:
         what = f"The coordinates of {counted(len(stray), 'node')} are no degrees on Earth, and are not used"
-        numbers = any(degrees(latitudes[name]) is not None for name in stray)
-        swapped = Caution(f"{what}: {some(stray)}. Check whether longitude and latitude are swapped.")
+        numbers = any(map(str.isdigit, "".join(str(latitudes[name]) for name in stray)))
+        swapped = Caution(
+            f"{what}: {some(stray)}. Write them as -46.63, and check whether longitude and latitude are swapped."
+        )
         document.notes.append(swapped if numbers else f"{what}: {some(stray)}.")

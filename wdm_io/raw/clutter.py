@@ -1,6 +1,8 @@
-"""Rows that a list of links or services has for the eye only: totals, and its header again."""
+"""Rows that a list of links or services has for the eye only: totals, units, and its header again."""
 
 import re
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,7 @@ from wdm_algos.model import Array
 from wdm_io.raw.field_names import ENDS, key_of
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted
+from wdm_io.raw.units import LENGTH, TRAFFIC
 from wdm_io.raw.values import amount, is_number
 
 _TOTAL = "(grand |sub-? ?|row |column )?(totals?|totale|sum|summe|somme|gesamt|gesamtergebnis|\u03c3|∑)"
@@ -19,6 +22,7 @@ _SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
 
 
 def without_clutter(table: Table) -> Table:
+    table = _with_units_in_header(table)
     for what, find in (("repeats the header", _headers), ("holds a total", _totals)):
         ends = table.fields(ENDS)
         clutter = find(table, ends["source"], ends["target"])
@@ -27,6 +31,28 @@ def without_clutter(table: Table) -> Table:
             table.notes.append(f"Row {found[0]} of {table.file} {what}, and was skipped{more}.")
             table = table.only(~clutter)
     return table
+
+
+def _with_units_in_header(table: Table) -> Table:
+    """A row of units may stand right below the header."""
+    ends, top = table.fields(ENDS), replace(table, cells=table.cells[:1])
+    if not len(table.rows) or ends["source"].filled[0] or ends["target"].filled[0]:
+        return table
+    cells = [top.column(index).texts[0].as_py() or "" for index in range(len(table.names))]
+    if re.search(r"\d", "".join(cells)) or not any(map(_is_unit, cells)):
+        return table
+    names = list(table.names)
+    for (index, cell), units in product(enumerate(cells), (LENGTH, TRAFFIC)):
+        if units.factors.get(key_of(cell), 1) != 1 and units.in_header(names[index])[1] is None:
+            names[index] += f" ({cell})"
+    renamed = dict(zip(map(key_of, table.names), names, strict=True))
+    chosen = tuple(each._replace(name=renamed.get(key_of(each.name), each.name)) for each in table.chosen)
+    table.notes.append(f"Row {table.rows[0]} of {table.file} was read as the units of its columns.")
+    return replace(table, cells=table.cells.rename_columns(names), chosen=chosen).only(np.arange(len(table.rows)) > 0)
+
+
+def _is_unit(cell: str) -> bool:
+    return key_of(cell) in LENGTH.factors or key_of(cell) in TRAFFIC.factors
 
 
 def _headers(table: Table, source: Column, target: Column) -> Array:

@@ -15,7 +15,7 @@ from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.field_names import has_ends, is_index, key_of, seeking
 from wdm_io.raw.measures import measures, shown_mark
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import quoted, some
+from wdm_io.raw.text import quoted, some, tidy
 from wdm_io.raw.units import Units
 from wdm_io.raw.values import is_missing, is_number
 
@@ -119,7 +119,7 @@ def first_row_as_names(matrix: Matrix) -> Matrix | None:
 
 
 def _key(name: str) -> str:
-    return key_of(re.sub(r"^(\d+)[.,]0$", r"\1", name))
+    return key_of(re.sub(r"^(\d+)[.,]0$", r"\1", tidy(name)))
 
 
 def _lists_pairs(table: Table, index: int) -> bool:

@@ -74,7 +74,11 @@ def plain_number(text: str) -> Number | None:
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, in any country's spelling and with any unit."""
-    return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?( ?(km|mi|m|[MGT](b/s|bps)?))?", text.strip()))
+    return bool(
+        re.fullmatch(
+            r"[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?( ?(km|mi|m|[MGT](b/s|bps)?))?", _plain_characters(text)
+        )
+    )
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
@@ -114,12 +118,12 @@ def measure(
 
 def degrees(value: Any) -> float | None:
     """A coordinate such as 9.19, "9,19", "9.19 E" or 9°11'24"E, or None."""
-    text = str(value).strip().replace(",", ".").replace("\u2212", "-")
+    text = _plain_characters(str(value).replace("º", "°")).replace(",", ".")
     if (number := _program_number(text)) is not None:
         return float(number)
     part = r"(\d{1,3}(?:\.\d+)?)"
     found = re.fullmatch(
-        rf"""([-+NSEW]?) ?{part} ?(?:[°º] ?(?:{part} ?['\u2032\u2019] ?(?:{part} ?["\u2033\u201d']+)?)?)? ?([NSEW]?)""",
+        rf"""([-+NSEW]?) ?{part} ?(?:° ?(?:{part} ?['\u2032\u2019] ?(?:{part} ?["\u2032\u201d']+)?)?)? ?([NSEW]?)""",
         text,
     )
     if not found:
@@ -141,8 +145,7 @@ def truth(text: str) -> bool | None:
 
 
 def _written_number(text: str, field: str, mark: str | None, usual_mark: str) -> float | None:
-    text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", text).strip())
-    text = text.replace("\u2212", "-")
+    text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", _plain_characters(text))
     if mark is None and EITHER_WAY.fullmatch(text) and usual_mark not in text:
         thousands, decimal = re.sub("[.,]", "", text), f"{text.replace(',', '.')}0"
         cause = f"{field} is {quoted(text)}, where the mark may set off thousands or decimals"
@@ -152,6 +155,10 @@ def _written_number(text: str, field: str, mark: str | None, usual_mark: str) ->
     if re.fullmatch(rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+(\{mark}\d*)?", text):
         text = text.replace(group, "")
     return None if group in text else _program_number(text.replace(mark, "."))
+
+
+def _plain_characters(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).strip().replace("\u2212", "-")
 
 
 def _program_number(text: str) -> float | None:

@@ -41,7 +41,7 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
 def tidy_list(table: Table) -> Table:
     """The same table, changed so that it has a header and only rows of services."""
     tidied = without_clutter(with_header(table))
-    table.cells, table.rows, table.headed = tidied.cells, tidied.rows, True
+    table.cells, table.rows, table.chosen, table.headed = tidied.cells, tidied.rows, tidied.chosen, True
     return table
 
 

@@ -1,5 +1,8 @@
 """Totals, repeated headers, lists without a header, and matrices."""
 
+import contextlib
+import random
+
 import pytest
 
 from tests.wdm_io.reading import demands, lengths, links_of, problem_of, task_of, warned
@@ -124,3 +127,33 @@ def test_a_list_without_a_header_is_not_guessed_at():
 )
 def test_what_a_sheet_holds(text, kind):
     assert kind_of_rows([line.split(",") for line in text.splitlines()]) == kind
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,length\n,,[m]\nA,ö,5000\nö,C,7000\n",
+        "```csv\nfrom,to,km\nA,ö,5\nö,C,7\n```\n",
+        "from,to,km\nA,ö,5\no\u0308,C,7\n",
+        ",A,o\u0308,C,Remarks\nA,0,5,0,checked\nö,5,0,7,\nC,0,7,0,\n",
+    ],
+)
+def test_what_copying_and_typing_leave_behind(text):
+    problem = problem_of(text)
+    assert (lengths(problem), warned(problem)) == ({"Aö": 5, "Cö": 7}, "")
+
+
+def test_any_table_is_read_or_refused_as_input():
+    words = ["source", "to", "Site A", "End", "km", "dist", "srlg", "Bandwidth", "unit", "route", "Total", "x", "-"]
+    words += ["", "", "0", "0", "1", "2", "3", "1.0", "1,200", "5 mi", "A", "A", "B", "C", "A>B", "[1 2]", "²"]
+    tables = [*MATRICES.values(), f"{HEADER}a,A,B,5\nb,B,C,7\n,,,12", "3\n0,1,2\n1,0,3\n2,3,0", "1,2,5\n2,3,6"]
+    draw, read = random.Random(1), 0
+    for _ in range(150):
+        rows = [line.split(",") for line in draw.choice(tables).splitlines()]
+        for row in draw.choices(rows, k=draw.randint(1, 3)):
+            start = draw.randrange(len(row) + 1)
+            row[start : start + draw.randint(0, 2)] = draw.choices(words, k=draw.randint(0, 2))
+        for reader in (problem_of, task_of):
+            with contextlib.suppress(InputError):
+                read += bool(reader("\n".join(map(";".join, rows))))
+    assert 0 < read < 300
