@@ -10,8 +10,9 @@ from wdm_io.formats.attributes import flat
 from wdm_io.formats.header_row import HEAD_ROWS, table_from_rows
 from wdm_io.formats.records import record_table
 from wdm_io.raw import limits
-from wdm_io.raw.field_names import has_ends
+from wdm_io.raw.field_names import has_ends, key_of
 from wdm_io.raw.table import Table
+from wdm_io.raw.text import tidy
 
 _FORMAT = "blank-separated text"
 _COMMENT = re.compile(r"(?:^\s*+(?:#|%|//)|(?<=\s)(?:#|%|//)(?=\s))(.*)")
@@ -93,7 +94,9 @@ def _cells(line: str, tabs: bool) -> list[str]:
 
 def _lacks_corner(rows: list[list[str]]) -> bool:
     """Blanks cannot show the empty corner of a matrix with names."""
-    return len(rows) > 2 and all(len(row) == len(rows) for row in rows[1:]) and rows[0] == [row[0] for row in rows[1:]]
+    if len(rows) < 3 or len(rows[0]) != len(rows) - 1 or any(len(row) != len(rows) for row in rows[1:]):
+        return False
+    return [key_of(tidy(name)) for name in rows[0]] == [key_of(tidy(row[0])) for row in rows[1:]]
 
 
 def _records(lines: list[str], numbers: list[int], file: str) -> Iterator[dict[str, object]]:

@@ -40,6 +40,8 @@ _BY_HEAD = {
     r"%%MatrixMarket": ("a Matrix Market file", "Save its entries as an edge list."),
     _COMMENTS + r"\*(?:vertices|network)\b": ("a Pajek network", _AS_GRAPH),
     _COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*+(?:"[^"]*+"|\w*+)\s*+\{': ("a Graphviz (DOT) graph", _AS_GRAPH),
+    r"```": ("text within a code fence", "Remove the lines of backticks."),
+    r"(?://[^\r\n]*+\s*+)++\{": ("JSON with comments", "Remove the lines that begin with //."),
     r"nodedef>": ("a GDF graph", _AS_GRAPH),
     r"\(tlp\b": ("a Tulip graph", _AS_GRAPH),
     r"Topology: \( *\d+ Nodes": ("a BRITE topology", "Save its edges as an edge list."),

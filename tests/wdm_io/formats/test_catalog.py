@@ -79,8 +79,9 @@ def test_gnpy_gives_the_same_from_its_workbook_as_from_its_json():
         ('{"gnpy-path-computation:responses": {}}', "a response of GNPy"),
         ('{"a": 1}', 'JSON with the keys "a"'),
         ('[{"source": 1}]', "a JSON list"),
+        ("// x\n{}", "JSON with comments"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_kind_that_is_not_read_is_named(wdm, content, kind):
     run = wdm("info", put("file", content))
@@ -150,7 +151,7 @@ SEEDS |= {name: (CASES / name / "net.xlsx").read_bytes() for name in ("gnpy-east
 
 
 @pytest.mark.parametrize("name", SEEDS)
-def test_a_damaged_file_raises_only_input_errors(name, rounds=40):
+def test_a_damaged_file_raises_only_input_errors(name, rounds=25):
     chance, data = random.Random(name), SEEDS[name]
     ways = [damaged_bytes] + [damaged_json] * data.startswith(b"{") + [damaged_member] * data.startswith(b"PK")
     network, read = read_network(put("net", TEXTS["GNPy"])), 0

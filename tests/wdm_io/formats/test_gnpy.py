@@ -57,13 +57,14 @@ def test_requests_keep_ids_bandwidth_and_routes(wrapper, transceiver):
 
 def test_amplifier_sites_are_no_nodes_and_choose_between_links():
     """x and y lie on a second way from A to B: 80 + 20 + 5 km there, and 80 + 25 + 7 km back. z has degree 1."""
-    nodes = [["City", "Type"], ["A", "ROADM"], ["B", "ROADM"], ["x", "ILA"], ["y", "FUSED"], ["z", None]]
+    nodes = [["City", "Type"], ["A", "ROADM"], ["B", "ROADM"], ["x", "ILA"], ["y", "FUSED"], ["z", None], ["Total"]]
     links = [["Node A", "Node Z", "Distance (km)", "Distance (km)"], ["A", "B", 50], ["A", "x"], ["y", "x", 25, 20]]
     links += [["y", "B", 5, 7], [None, "a remark"], ["B", "z", 1]]
     services = [["route id", "Source", "Destination", "routing: path", "routing: is loose?", "path bandwidth"]]
     services += [[1, "A", "z", "x | B", "no", 100], [2, "z", "A", "roadm z | x", "no", 100]]
     given = task(book(Nodes=nodes, Links=links, Service=services), channel_rate=100)
     assert spans(given.network) == [("A", "B", 50), ("A", "B", 112), ("B", "z", 1)]
+    assert len(given.network.nodes) == 3
     assert routes(given) == {"1": "A>B>z", "2": ""}
     assert given.network.link_km[given.services.given.row(0) >> 1].tolist() == [112, 1]
     assert [warning[:22] for warning in warnings_among(given.notes)] == [

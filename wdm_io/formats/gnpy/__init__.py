@@ -9,4 +9,4 @@ VIA = "via"  # a link's attribute: the amplifier sites and joints on its way
 
 def site_name(uid: str) -> str:
     """GNPy calls the elements of the site A "roadm A" and "trx A"."""
-    return re.sub(r"(?is)^(?:roadm|trx)[ _](?=.*\S)", "", uid).strip() or uid
+    return re.sub(r"(?is)^(?:roadm|trx)[\s_](?=.*\S)", "", uid).strip() or uid

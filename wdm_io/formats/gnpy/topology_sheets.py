@@ -1,6 +1,7 @@
 """GNPy's topology as the sheets Links and Nodes. The spans through amplifier sites and joints are one link."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from typing import NamedTuple
 
 from wdm_algos.errors import InputError
@@ -11,6 +12,7 @@ from wdm_io.formats.gnpy.links import in_order, without_null_island
 from wdm_io.formats.gnpy.rows import header_with, records
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw import limits
+from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.field_names import key_of
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
@@ -46,7 +48,7 @@ def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Do
     limits.LINKS.check(len(links.rows) - header - 1, file)
     spans = _spans(links, header, file, notes)
     ends = {end: span.place for span in spans for end in span.ends}
-    sites = _sites(nodes, file) if nodes else {end: Site(end, place=place) for end, place in ends.items()}
+    sites = _sites(nodes, ends, file) if nodes else {end: Site(end, place=place) for end, place in ends.items()}
     for end, place in ends.items():
         if end not in sites:
             cure = suggestion(end, sites) or "Add it to the sheet of nodes."
@@ -64,6 +66,8 @@ def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span
     spans, unmeasured = [], []
     for number, row in records(sheet, header, "nodea"):
         place = f"sheet {quoted(sheet.name)}, row {number}"
+        if not row["nodez"].first and TOTAL.fullmatch(row["nodea"].first):
+            continue
         east, west = [*row["distancekm"].cells, ""][:2]
         with located(file, place):
             if not row["nodez"].first:
@@ -80,10 +84,12 @@ def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span
     return spans
 
 
-def _sites(sheet: Sheet, file: str) -> dict[str, Site]:
+def _sites(sheet: Sheet, ends: Collection[str], file: str) -> dict[str, Site]:
     sites: dict[str, Site] = {}
     for number, row in records(sheet, header_with(sheet, "city") or 0, "city"):
         name, place = row.pop("city").first, f"sheet {quoted(sheet.name)}, row {number}"
+        if name not in ends and TOTAL.fullmatch(name):
+            continue
         if name in sites:
             raise InputError(f"a second node is called {quoted(name)}", "Give each a name of its own.", file, place)
         data: Data = {column.name: column.first for column in row.values()}
