@@ -87,7 +87,7 @@ def test_demands_go_where_the_format_has_a_place(wdm):
 
 
 def test_every_table_of_a_plan_becomes_csv(wdm):
-    api.write(api.plan(api.read(put("links.csv", "source,target\n=A,B\nB,C\n")), all_pairs=1, algorithm="lpf"), "plan")
+    api.write(api.plan(api.read(put("links.csv", "source,target\n=A,B\nB,C\n")), all_pairs=1, iterations=0), "plan")
     tables = sorted(Path("plan").glob("*.parquet"))
     assert {"hops", "links", "nodes", "converters"} <= {path.stem for path in tables}
     for path in tables:
