@@ -4,10 +4,14 @@ import errno
 import os
 import random
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numba
 import pytest
 
+from tests.helpers import ROOT, rows
 from wdm_algos.kernels import code_cache, compiled
 from wdm_algos.kernels.code_cache import CacheFolder, cache_folder
 
@@ -84,3 +88,23 @@ def test_a_cache_that_became_read_only_is_still_read(tmp_path, monkeypatch):
     assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", True)
     monkeypatch.setattr(code_cache, "_takes_files", lambda _: False)
     assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", False)
+
+
+def test_the_case_of_the_truncated_cache(wdm, tmp_path):
+    """Only the smallest kernel that the plan needs is damaged, since compiling them all again takes long."""
+    shutil.copy(ROOT / "tests/fixtures/cases/truncated-cache/links.csv", tmp_path)
+    line = "plan links.csv --all-pairs 2 --protection dedicated -o"
+    assert wdm(line, "before").status == 0
+    copy = tmp_path / "wdm-kernels"
+    shutil.copytree(cache_folder().path, copy, ignore=shutil.ignore_patterns("*.tmp.*", ".*"))
+
+    def run(prelude=""):
+        command = [sys.executable, "-c", f"{prelude}\nimport wdm.__main__ as m; exit(m.main())", *line.split(), "after"]
+        environment = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+
+    opened = run("import sys; sys.addaudithook(lambda event, given: event == 'open' and print(given[0]))").stdout
+    smallest = min((Path(name) for name in opened.splitlines() if name.endswith(".nbc")), key=os.path.getsize)
+    smallest.write_bytes(smallest.read_bytes()[: smallest.stat().st_size // 2])
+    assert "compiling" in run().stderr
+    assert rows("after", "hops") == rows("before", "hops")
