@@ -40,8 +40,9 @@ def fibers_chosen(plan: Plan) -> str:
     fibers, links = (plan.figures.get(key) for key in ("auto_fibers", "auto_fiber_links"))
     if not isinstance(fibers, int) or not isinstance(links, int) or not links:
         return ""
-    which = "all" if links == len(plan.network.links) else f"{fibers:,} on {counted(links, 'link')}"
-    return f"{which} lit by --fibers auto"
+    if links == len(plan.network.links):
+        return "all lit by --fibers auto"
+    return f"{fibers:,} lit by --fibers auto on {counted(links, 'link')}"
 
 
 def fiber_km_text(plan: Plan) -> str:

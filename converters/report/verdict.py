@@ -147,6 +147,7 @@ def assumptions(plan: Plan) -> list[str]:
         _protection(plan),
         f"No lightpath is longer than {options.max_km:,.12g} km." if options.max_km else "",
         f"No lightpath has more than {counted(options.max_hops, 'hop')}." if options.max_hops else "",
+        f"No working path has a stretch above {options.max_stretch:.12g}." if options.max_stretch else "",
         _stated(
             plan, "local_lightpaths", "Lightpaths within one cross-connect use no link, and are no services: {:,}."
         ),

@@ -17,6 +17,7 @@ from converters.report import page
 from converters.report.places import map_places
 from tests.converters.report.cases import table
 from wdm_algos.model import Link, Network, Node
+from wdm_io.drawing import layout
 
 ROOT = Path(__file__).parents[3]
 COMMANDS = {
@@ -110,3 +111,13 @@ def test_nodes_without_a_spot_of_their_own_stand_near_their_neighbours():
     assert located == 3
     assert places[1] == pytest.approx((places[0] + places[2]) / 2)
     assert 0 < math.dist(places[2], places[3]) < math.dist(places[1], places[2])
+
+
+@pytest.mark.parametrize("located", [0, 2])
+def test_the_page_needs_no_layout_of_its_own(tmp_path, monkeypatch, located):
+    nodes = tuple(Node(str(at), None, *[10.0 * at] * 2 * (at < located)) for at in range(3))
+    result = wdm.plan(wdm.read(Network(nodes, (Link("a", 0, 1), Link("b", 1, 2)))), all_pairs=1)
+    laid_out, positions = [], layout._positions
+    monkeypatch.setattr(layout, "_positions", lambda *given: laid_out.append(given) or positions(*given))
+    wdm.write(result, tmp_path)
+    assert len(laid_out) == 1
