@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from converters.commands.help_topics import TopicHelp
 from wdm_algos import __version__
 
 COMMANDS = (
@@ -38,7 +39,7 @@ def application() -> typer.Typer:
             app.add_typer(command, name=name, short_help=_first_paragraph(command.info.help))
         else:
             epilog = getattr(module, "EPILOG", None)
-            app.command(name, short_help=_first_paragraph(command.__doc__), epilog=epilog)(command)
+            app.command(name, cls=TopicHelp, short_help=_first_paragraph(command.__doc__), epilog=epilog)(command)
     return app
 
 

@@ -4,7 +4,7 @@ import typer
 
 from converters import status
 from converters.commands.flags import Json, PlanFolder
-from converters.commands.outcome import summary_rows
+from converters.commands.outcome import report_rows, show_plan_warnings, summary_rows
 from converters.commands.terminal import say, say_json, say_rows
 from wdm_io.raw.text import counted, some
 
@@ -12,6 +12,7 @@ from wdm_io.raw.text import counted, some
 def verify(folder: PlanFolder, as_json: Json = False) -> None:
     """Recheck a plan folder from its tables, every single failure included."""
     from wdm_io.folder.check import check_plan_folder
+    from wdm_io.folder.summary import listed_files, read_summary
 
     faults, plan, worst = check_plan_folder(folder)
     if as_json:
@@ -33,6 +34,7 @@ def verify(folder: PlanFolder, as_json: Json = False) -> None:
             rows.append(
                 ("Worst failure", f"{worst.risk}, with {switched} and {counted(worst.lost, 'service')} lost{lost}")
             )
-        say_rows(rows)
+        say_rows([*rows, *report_rows(folder, {"files": listed_files(read_summary(folder))})])
+        show_plan_warnings(plan)
     if faults:
         raise typer.Exit(status.FAULT)

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
+from wdm_algos.model.lengths import length_figures
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
@@ -53,7 +54,7 @@ def _check(folder: Path) -> Checked:
     # What follows from a plan means nothing while the plan itself is broken.
     faults = list(verdict.faults) or [
         *_table_faults(loaded, folder),
-        *_figure_faults(loaded.summary, counted_figures(loaded.plan)),
+        *_figure_faults(loaded.summary, counted_figures(loaded.plan) | _stated_lengths(loaded)),
         *_graph_faults(loaded, folder),
     ]
     return Checked(faults, loaded.plan, verdict.worst_failure)
@@ -108,6 +109,12 @@ def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.Chu
         more = f", and {len(wrong) - 1:,} more rows are wrong" if len(wrong) > 1 else ""
         cause = f"{name} is {_shown(found[at].as_py())} and should be {_shown(expected[at].as_py())}{more}"
         yield _sentence(stored.fault(cause, int(rows[at])))
+
+
+def _stated_lengths(loaded: Loaded) -> dict[str, float]:
+    """Folders of wdm 0.1 state none, and on a vast network the worst stretch may not be found."""
+    figures = length_figures(loaded.plan).items()
+    return {key: value for key, value in figures if value is not None and loaded.summary.get(key) is not None}
 
 
 def _figure_faults(summary: dict[str, Any], figures: dict[str, Any]) -> Iterator[str]:

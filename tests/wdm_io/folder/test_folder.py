@@ -110,6 +110,7 @@ def test_a_wrong_cell_or_missing_row_is_a_fault(wdm, table, row, values, fault):
     [
         *({key: 99} for key in ("services", "planned", "unprotected", "blocked", "converters", "channels", "fibers")),
         *({key: 99} for key in ("wavelengths_used", "sharing_factor", "converters_lower_bound", "seed", "adms")),
+        *({key: 99.0} for key in ("fiber_km", "longest_path_km", "worst_stretch")),
         {"optimal": True},
         {"directed": True},
         {"options": None},
