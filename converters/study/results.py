@@ -5,28 +5,13 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from converters.study.grid import Run, Study, value_text
+from wdm_io.folder.summary import FIGURES, STAGES
 from wdm_io.raw.text import printable
 
-_COUNTS = (
-    "nodes",
-    "links",
-    "services",
-    "planned",
-    "unprotected",
-    "blocked",
-    "converters",
-    "converters_lower_bound",
-    "channels",
-    "fibers",
-    "wavelengths_used",
-    "wavelengths_lower_bound",
-)
-_STAGES = ("read", "route", "assign", "write")
+_ARROW_TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _FIGURES = {
-    **dict.fromkeys(_COUNTS, pa.int64()),
-    "sharing_factor": pa.float64(),
-    "optimal": pa.bool_(),
-    **dict.fromkeys(("seconds", *(f"seconds_{stage}" for stage in _STAGES)), pa.float64()),
+    **{name: _ARROW_TYPES[kind] for name, kind in FIGURES.items()},
+    **dict.fromkeys(("seconds", *(f"seconds_{stage}" for stage in STAGES)), pa.float64()),
 }
 # The summary repeats these options, so the table has them whether or not the grid does.
 _STATED = ("algorithm", "seed", "directed")
@@ -54,7 +39,7 @@ class Outcome(NamedTuple):
         seconds = self.summary["seconds"]
         if name == "seconds":
             return round(sum(seconds.values()), 3)
-        return seconds[name.removeprefix("seconds_")] if name.startswith("seconds_") else self.summary[name]
+        return seconds[name.removeprefix("seconds_")] if name.startswith("seconds_") else self.summary.get(name)
 
 
 def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:

@@ -72,3 +72,10 @@ def test_one_decimal_mark_for_a_matrix(case):
 
 def test_one_reading_of_a_node_in_both_columns(case):
     assert [facts["nodes"] for facts in case("node-1.0")] == [3, 3]
+
+
+def test_a_workbook_gives_links_and_nodes(case):
+    (summary,) = case("workbook-nodes-and-length")
+    assert [row["length_km"] for row in rows("plan", "links")] == [166.8, 105, 900]
+    assert [(row["label"], row["latitude"]) for row in rows("plan", "nodes")][:2] == [("Aton", 50), ("Beton", 51)]
+    assert ("1>2>3" in [row["working_path"] for row in rows("plan", "services")], summary["warnings"]) == (True, [])

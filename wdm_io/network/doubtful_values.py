@@ -28,7 +28,7 @@ def doubt_lengths(nodes: Sequence[Node], links: Sequence[Link], name: str, file:
     too_short = km < 0.97 * direct - 1
     if too_short.sum() > max(1, apart.sum() / 5) and not (km < 0.97 * swapped - 1).any():
         return [Caution(f"The lengths in {file} fit the coordinates only if longitude and latitude are swapped.")]
-    if len(far := np.flatnonzero((km > 5 * direct + 100) | (km < 0.75 * direct - 10))):
+    if len(far := np.flatnonzero((km > 10 * direct + 100) | (km < 0.75 * direct - 10))):
         link = links[far[0]]
         what = f"The length of {counted(len(far), 'link')} in {file} is far from the distance between its nodes"
         example = f"{quoted(link.id)} has {link.length_km:,.6g} km for {direct[far[0]]:,.0f} km"

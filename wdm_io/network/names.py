@@ -57,16 +57,16 @@ class Names:
         return len(self._bearers(name)) == 1
 
     def find(self, name: str) -> int:
-        found, plain = self._bearers(name), tidy(name)
+        found = self._bearers(name)
         if len(found) == 1:
-            if self.ids[found[0]] == plain:
-                self._found_by_id[plain] = None
+            if self.others and self.ids[found[0]] == tidy(name):
+                self._found_by_id[tidy(name)] = None
             return found[0]
         if found:
             ids = some([self.ids[number] for number in found], 20)
             cause = f"{len(found)} {self.kind}s in {self.file} are called {quoted(name)}"
             raise InputError(cause, f"Write the id of the one that you mean: {ids}.")
-        cure = suggestion(plain, self.known) or f"Its {self.kind}s are {some(self.ids)}."
+        cure = suggestion(tidy(name), self.known) or f"Its {self.kind}s are {some(self.ids)}."
         raise InputError(f"no {self.kind} {quoted(name)} in {self.file}", cure)
 
     def doubts(self, file: str) -> list[Caution]:

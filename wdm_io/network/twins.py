@@ -60,11 +60,12 @@ def _unmarked_twins(
 ) -> dict[int, int]:
     """The twins among the edges that no id of ours decides on. They merge if most linked pairs of nodes have one."""
     free = [index for index in proper if edges[index].one_way and not _earlier_id(edges[index])]
+    arcs = {(edges[index].source, edges[index].target) for index in free}
+    opposed = [index for index in free if (edges[index].target, edges[index].source) in arcs]
     # Among parallel cables, the two directions that say the same belong together.
-    uses = Counter(_ends(edges[index]) for index in free)
-    twins = _twins(edges, [index for index in free if uses[_ends(edges[index])] > 2], _content)
+    twins = _twins(edges, opposed, _content)
     taken = {*twins, *twins.values()}
-    twins |= _twins(edges, [index for index in free if index not in taken], lambda _: None)
+    twins |= _twins(edges, [index for index in opposed if index not in taken], lambda _: None)
     if not twins:
         if rule == "merge" and not marked and _twins(edges, proper, lambda _: None):
             notes.append(
@@ -107,4 +108,4 @@ def _twins(edges: list[Edge], candidates: list[int], mark: Callable[[Edge], Hash
 
 
 def _earlier_id(edge: Edge) -> str:
-    return text_of(edge.data.get(LINK_ID))
+    return text_of(edge.data[LINK_ID]) if LINK_ID in edge.data else ""

@@ -60,7 +60,8 @@ def _headers(table: Table, source: Column, target: Column) -> Array:
     keys = [key_of(name) for name in table.names]
     found = np.full(len(table.rows), not table.exact)
     for end in (source, target):
-        names = pa.array([text for text in end.distinct if key_of(text) in filter(None, keys)], end.texts.type)
+        texts = pc.unique(end.texts.filter(found)).drop_null().to_pylist()
+        names = pa.array([text for text in texts if key_of(text) in filter(None, keys)], end.texts.type)
         found &= pc.is_in(end.texts, names).to_numpy(zero_copy_only=False)
     columns = [table.column(index) for index in range(len(keys))] if found.any() else []
     for row in np.flatnonzero(found).tolist():

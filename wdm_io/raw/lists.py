@@ -33,7 +33,7 @@ def bracketed(text: str) -> list[str] | None:
 
 def items(text: str) -> list[str]:
     """The things of an unordered list. "none" is no thing."""
-    parts = bracketed(text)
+    parts = [text] if text.isalnum() else bracketed(text)
     if parts is None:
         pieces = [piece for part in split_names(text) for piece in re.split("[,|\r\n]", part)]
         parts = [item for piece in pieces for item in _or_itself(piece.strip())]

@@ -30,7 +30,8 @@ def unit_factor(text: str, units: Units) -> float:
 def shown_mark(columns: Sequence[Column], units: Units) -> str | None:
     """The decimal mark of all these columns. "1,200 km" takes the file's usual one, where a bare 1,200 is refused."""
     table = columns[0].table
-    cells = [units.in_cell(text) for column in columns if is_text(column.values.type) for text in column.distinct]
+    texts = dict.fromkeys(text for column in columns if is_text(column.values.type) for text in column.distinct)
+    cells = list(map(units.in_cell, texts))
     mark, usual = decimal_mark(number for number, _ in cells), "," if table.decimal_comma else "."
     doubtful = [(number, unit) for number, unit in cells if EITHER_WAY.fullmatch(number) and usual not in number]
     if mark or not doubtful or not all(unit for _, unit in doubtful):

@@ -27,7 +27,7 @@ class Units(NamedTuple):
 
     def in_cell(self, text: str) -> tuple[str, float | None]:
         """The number of a cell, and its unit's factor: "1.6T" gives "1.6" and 1000."""
-        found = _CELL_UNIT.search(text)
+        found = None if text[-1:].isdigit() else _CELL_UNIT.search(text)
         factor = self.factors.get(key_of(found[1])) if found else None
         return (text[: found.start()], factor) if found and factor else (text, None)
 

@@ -113,7 +113,8 @@ def measure(
 ) -> float:
     """An `amount` in the base unit. `factor` is that of a number without a unit of its own."""
     bare, own = units.in_cell(value.strip()) if isinstance(value, str) else (value, None)
-    return amount(scaled(amount(bare, field, mark, usual_mark), own or factor), field)
+    number = amount(bare, field, mark, usual_mark)
+    return amount(scaled(number, own or factor), field) if own or factor else number
 
 
 def degrees(value: Any) -> float | None:
@@ -145,6 +146,8 @@ def truth(text: str) -> bool | None:
 
 
 def _written_number(text: str, field: str, mark: str | None, usual_mark: str) -> float | None:
+    if text.isascii() and text.isdigit():
+        return float(text)
     text = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", _plain_characters(text))
     if mark is None and EITHER_WAY.fullmatch(text) and usual_mark not in text:
         thousands, decimal = re.sub("[.,]", "", text), f"{text.replace(',', '.')}0"

@@ -41,7 +41,7 @@ def test_the_options_act_and_are_recorded(wdm):
     assert (facts["links"], facts["total_km"], facts["fields"]["length_km"], facts["warnings"]) == (2, 10, "weight", [])
     summary = json.loads(wdm(f"plan links.csv --all-pairs 1 --no-report -o out --json {OPTIONS}").out)
     recorded = {"column": ["length_km=weight"], "twins": "apart", "node_table": "nodes.csv"}
-    assert recorded.items() <= summary["options"].items()
+    assert {name: summary["options"][name] for name in recorded} == recorded
     assert [row["label"] for row in rows("out", "nodes")] == ["Ulm", "Bonn"]
     assert wdm("verify out").status == 0
 

@@ -4,8 +4,10 @@ import networkx
 import pytest
 
 from tests.helpers import put
+from tests.wdm_io.raw.test_tables import workbook
 from tests.wdm_io.reading import TRIANGLE, problem_of, warned
 from wdm_algos.errors import InputError
+from wdm_algos.model import Options
 
 pytestmark = pytest.mark.usefixtures("wdm")
 DEGREE_KM = 111.195  # of a meridian
@@ -80,3 +82,14 @@ def test_lengths_and_coordinates_that_do_not_fit(places, km, warning):
     rows = "".join(f"{number},{place}\n" for number, place in enumerate(places.split(), 1))
     found = warned(with_nodes(f"id,lon,lat\n{rows}", "from,to,length\n1,2,{}\n2,3,{}\n".format(*km)))
     assert (warning in found, bool(found)) == (True, bool(warning))
+
+
+def test_a_workbooks_other_sheets_matter_only_where_they_are_used():
+    links = [["source", "target"], ["A", "B"]]
+    good = put("good.xlsx", workbook(Links=links, Services=[["source", "target", "count"], ["A", "B", 3]]))
+    assert len(problem_of(good).task(Options()).services) == 3
+    sheets = {"Nodes": [["id", "lat"], ["X", 1]], "Services": [["source", "target", "count"], ["A", "Z", 1]]}
+    problem = problem_of(put("bad.xlsx", workbook(Links=links, **sheets)))
+    assert "The sheet of nodes was ignored" in warned(problem.task(Options(all_pairs=1)))
+    with pytest.raises(InputError, match='no node "Z"'):
+        problem.task(Options())
