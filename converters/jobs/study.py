@@ -22,8 +22,11 @@ from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
 from wdm_io.folder.keeping import read_problem
 from wdm_io.formats.parquet import write_parquet
+from wdm_io.raw.reading import Reading
 from wdm_io.raw.safe_write import staging, write_text
 from wdm_io.raw.text import counted
+
+_Files = tuple[Inputs, Reading]  # all that decides what is read
 
 
 class Finished(NamedTuple):
@@ -82,14 +85,14 @@ class _Tally:
         self.study, self.store, self.progress = study, store, progress
         self.outcomes: dict[Run, Outcome] = {}
         self.waiting: dict[str, list[Run]] = {}
-        self.digests: dict[Inputs, str] = {}
+        self.digests: dict[_Files, str] = {}
         self.failed = 0
 
     def take_stock(self) -> int:
         """Settle what needs no worker, and count the runs whose plans are there already."""
-        for inputs, runs in _by_inputs(self.study.runs).items():
+        for files, runs in _by_files(self.study.runs).items():
             try:
-                digest = self.digests[inputs] = inputs_digest(inputs)
+                digest = self.digests[files] = inputs_digest(*files)
             except (InputError, OSError) as error:
                 self._record([Outcome(run, error=error_text(error)) for run in runs])
                 continue
@@ -104,9 +107,9 @@ class _Tally:
     def jobs(self) -> Iterator[Job]:
         """Each input is read once, and only when its turn has come."""
         keys = {runs[0]: key for key, runs in self.waiting.items()}
-        for inputs, runs in _by_inputs([runs[0] for runs in self.waiting.values()]).items():
+        for files, runs in _by_files([runs[0] for runs in self.waiting.values()]).items():
             try:
-                problem = self._pickled_problem(inputs)
+                problem = self._pickled_problem(*files)
             except Exception as error:  # whatever spoils one case, the others go on
                 for run in runs:
                     self.settle(keys[run], error_text(error))
@@ -121,9 +124,10 @@ class _Tally:
         place = self.store.places[key] if summary else None
         self._record([Outcome(run, place, summary, error) for run in self.waiting.pop(key)])
 
-    def _pickled_problem(self, inputs: Inputs) -> bytes:
-        problem = read_problem(*inputs)
-        if inputs_digest(inputs) != self.digests[inputs]:  # its plans would be kept under the keys of the old files
+    def _pickled_problem(self, inputs: Inputs, reading: Reading) -> bytes:
+        problem = read_problem(*inputs, reading)
+        # Its plans would be kept under the keys of the old files.
+        if inputs_digest(inputs, reading) != self.digests[inputs, reading]:
             raise InputError("this case's files changed while the study ran", "Start it again.", str(inputs.network))
         return pickle.dumps(replace(problem, inputs=()))  # those paths mean nothing on another machine
 
@@ -135,8 +139,8 @@ class _Tally:
         self.progress("Study", done / total, f"{done:,} of {counted(total, 'run')}{failed}")
 
 
-def _by_inputs(runs: list[Run]) -> dict[Inputs, list[Run]]:
-    groups: dict[Inputs, list[Run]] = {}
+def _by_files(runs: list[Run]) -> dict[_Files, list[Run]]:
+    groups: dict[_Files, list[Run]] = {}
     for run in runs:
-        groups.setdefault(run.inputs, []).append(run)
+        groups.setdefault((run.inputs, run.reading), []).append(run)
     return groups

@@ -32,11 +32,6 @@ class Inputs(NamedTuple):
     services: Path | None
     keep: Path | None
     drop_missing: bool
-    reading: Reading = AS_WRITTEN
-
-    @property
-    def paths(self) -> list[Path]:
-        return [path for path in (*self, self.reading.node_table) if isinstance(path, Path)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +42,7 @@ class Run:
     inputs: Inputs
     options: Options
     report: bool
+    reading: Reading = AS_WRITTEN
 
     def __str__(self) -> str:
         return ", ".join([self.case, *(f"{name} {value_text(value)}" for name, value in self.point.items())])
@@ -61,7 +57,8 @@ class Study:
 
     @property
     def inputs(self) -> list[Path]:
-        named = {path for run in self.runs for path in run.inputs.paths}
+        given = (each for run in self.runs for each in (*run.inputs, run.reading.node_table))
+        named = {path for path in given if isinstance(path, Path)}
         return [self.file, *sorted(named)]
 
 
@@ -192,6 +189,6 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
         home / settings[name] if name in settings else None for name in ("services", "keep", "node_table")
     )
     reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
-    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), reading)
+    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False))
     options = Options(**{name: value for name, value in settings.items() if name in _OPTIONS})
-    return Run(case, settings["network"], point, inputs, options, report=not settings["no_report"])
+    return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

@@ -17,6 +17,7 @@ from wdm_io.folder.summary import listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import intact, recover
 from wdm_io.raw.safe_write import check_not_input, staging
 
@@ -44,15 +45,15 @@ def _is_ours(path: Path) -> bool:
         return False
 
 
-def inputs_digest(inputs: Inputs) -> str:
+def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:
     """Of the files' names and contents, not their dates or places, so that a study can be moved or checked out."""
     digest = hashlib.sha256(str(inputs.drop_missing).encode())
-    if inputs.reading.column or inputs.reading.twins:
-        digest.update(ascii((inputs.reading.column, inputs.reading.twins)).encode())
+    if reading.column or reading.twins:
+        digest.update(ascii((reading.column, reading.twins)).encode())
     # The links of a plan folder are read with the nodes beside them.
     beside = inputs.network.parent / "nodes.parquet"
     nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
-    for role, path in enumerate((inputs.network, inputs.services, inputs.keep, nodes, inputs.reading.node_table)):
+    for role, path in enumerate((inputs.network, inputs.services, inputs.keep, nodes, reading.node_table)):
         if path is None:
             continue
         for file in _files_in(path) if path.is_dir() else [path]:

@@ -22,8 +22,6 @@ _FORMULA = r"'*[=+\-@\t\r]"
 
 
 def read_delimited(text: str, file: str) -> Table:
-    if text.startswith("```"):  # the fence of a table that was copied from Markdown
-        text = re.sub(r"\A```\w*|```\s{0,9}\Z", "", text)
     text, separator = _separator(text)
     format = "TSV" if separator == "\t" else "CSV"
     try:

@@ -1,7 +1,7 @@
 """A table of links, or a matrix of distances, as a network."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -68,8 +68,9 @@ def both_ends(*columns: Column) -> list[list[str]]:
     if columns[0].table.exact:
         return names
     # Two spellings that look the same, as with a no-break space, are one name.
-    first: dict[str, str] = {}
-    spelling = {name: first.setdefault(tidy(name), name) for name in dict.fromkeys(chain(*names))}
+    plain = {name: tidy(name) for name in set(chain(*names))}
+    uses = Counter(plain.values())
+    spelling = {name: tidied if uses[tidied] > 1 else name for name, tidied in plain.items()}
     return whole_names(*([spelling[name] for name in column] for column in names))
 
 

@@ -68,10 +68,10 @@ def test_a_study_takes_them_everywhere(wdm):
     assert [(row["links"], row["column"], bool(row["warnings"])) for row in found] == [
         (links, column, column == "none") for links in (1, 2) for column in ("none", "length_km=weight")
     ]
-    inputs = read_study(Path("study.toml")).runs[0].inputs
-    before = inputs_digest(inputs)
+    run = read_study(Path("study.toml")).runs[0]
+    before = inputs_digest(run.inputs, run.reading)
     put("nodes.csv", "id,label\nA,Kiel\nB,Bonn\n")
-    assert inputs_digest(inputs) != before
+    assert inputs_digest(run.inputs, run.reading) != before
 
 
 def test_the_help_has_topics(wdm):

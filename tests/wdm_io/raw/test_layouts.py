@@ -133,7 +133,6 @@ def test_what_a_sheet_holds(text, kind):
     "text",
     [
         "from,to,length\n,,[m]\nA,ö,5000\nö,C,7000\n",
-        "```csv\nfrom,to,km\nA,ö,5\nö,C,7\n```\n",
         "from,to,km\nA,ö,5\no\u0308,C,7\n",
         ",A,o\u0308,C,Remarks\nA,0,5,0,checked\nö,5,0,7,\nC,0,7,0,\n",
     ],
