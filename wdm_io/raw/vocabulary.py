@@ -45,7 +45,7 @@ END_FIELDS = (
     Field(
         "target",
         "to dst dest destination target_node to_node destination_node target_id node_b node_z b_end z_end",
-        _end("target|tgt|to|dst|dest|destination|egress|sink|nach|ziel", "b|z|2", "end|tail|v|d|t"),
+        _end("target|tgt|to|dst|dest|destination|egress|nach|ziel", "b|z|2", "end|tail|v|d|t"),
     ),
 )
 LINK_ID = Field("link_id", "id link edge_id")
