@@ -47,14 +47,19 @@ class Algorithm:
         return "; ".join(feature.value for feature in self.lacks)
 
 
+_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES)
+
+
 def _sequential(name: str, summary: str) -> Algorithm:
-    lacks = (Feature.SHARED, Feature.FIXED_TRANSCEIVERS, Feature.FEWEST_WAVELENGTHS)
+    lacks = (Feature.SHARED, Feature.FIXED_TRANSCEIVERS, Feature.FEWEST_WAVELENGTHS, *_NO_OPTICS)
     return Algorithm(name, summary, f"wdm_algos.published.sequential:{name}", lacks)
 
 
 def _path_protection(name: str, summary: str) -> Algorithm:
     function = f"wdm_algos.published.path_protection:{name.replace('-', '_')}"
-    return Algorithm(name, summary, function, (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP), makes_tunable=True)
+    # Their plans have no converter, so they keep any limit on them.
+    lacks = (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP, Feature.REACH, Feature.FEWEST_SITES)
+    return Algorithm(name, summary, function, lacks, makes_tunable=True)
 
 
 ALGORITHMS = {
@@ -71,19 +76,19 @@ ALGORITHMS = {
             "two-step",
             "Colour the conflict graph, then cut the services that are left into fragments.",
             "wdm_algos.published.two_step:two_step",
-            (Feature.SHARED, Feature.FEWEST_WAVELENGTHS),
+            (Feature.SHARED, Feature.FEWEST_WAVELENGTHS, *_NO_OPTICS),
         ),
         Algorithm(
             "cfz",
             "Route the services one at a time, each with the fewest converters.",
             "wdm_algos.published.cfz:cfz",
-            (Feature.DEDICATED, Feature.SHARED, Feature.FEWEST_WAVELENGTHS, Feature.ROUTE_LIMITS),
+            (Feature.DEDICATED, Feature.SHARED, Feature.FEWEST_WAVELENGTHS, Feature.ROUTE_LIMITS, *_NO_OPTICS),
         ),
         Algorithm(
             "wsa",
             "Group the backups that share channels, then colour the groups.",
             "wdm_algos.published.wsa:wsa",
-            (Feature.FEWEST_WAVELENGTHS, Feature.KEPT),
+            (Feature.FEWEST_WAVELENGTHS, Feature.KEPT, *_NO_OPTICS),
         ),
         _path_protection("dpp", "Dedicated path protection without converters."),
         _path_protection("spp-jwa", "Shared path protection without converters, all paths coloured together."),

@@ -27,6 +27,13 @@ class Budget:
         self.is_default = iterations is None and seconds is None
         self.started = time.monotonic()
 
+    def part(self, share: float) -> "Budget":
+        """A budget of its own, with this share of the iterations and of the time that is left."""
+        iterations = None if self.iterations is None else math.ceil(share * self.iterations)
+        part = Budget(iterations, None if self.seconds is None else share * self.seconds_left, 0)
+        part.is_default = self.is_default
+        return part
+
     @property
     def seconds_left(self) -> float:
         return math.inf if self.seconds is None else max(self.started + self.seconds - time.monotonic(), 0.0)

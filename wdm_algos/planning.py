@@ -22,7 +22,7 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     width = useful_width(network, services, options)
     with compiling_alongside(algorithm.warm_up):
         routes = narrowed(route(network, services, options, progress), width)
-    if options.bound == "columns" and options.minimize == "converters":
+    if options.bound == "columns" and options.minimize != "wavelengths":
         from wdm_algos.bounds.columns import check_column_size
 
         check_column_size(routes)

@@ -7,6 +7,7 @@ import numpy as np
 from wdm_algos.bounds.lane_loads import least_backup_channels
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
+from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Routes, Status
 
 
@@ -15,6 +16,8 @@ def with_bounds(plan: Plan) -> Plan:
     if plan.options.minimize == "wavelengths":
         if plan.wavelengths_lower_bound is None:
             plan = replace(plan, wavelengths_lower_bound=wavelengths_bound(plan, free_services(plan)))
+        forced = int(fewest_regenerators(plan)[np.repeat(~plan.services.kept, 2)].sum())
+        plan = replace(plan, converters_lower_bound=max(plan.converters_lower_bound, forced))
         proven = plan.wavelengths_used == plan.wavelengths_lower_bound
     else:
         converters, bound = plan.converter_count, plan.converters_lower_bound
@@ -23,6 +26,8 @@ def with_bounds(plan: Plan) -> Plan:
         if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
             plan, bound = _with_columns(plan, bound)
         proven = bound == converters and (plan.options.sharing != "max" or _has_fewest_channels(plan))
+        if plan.options.minimize == "sites":
+            proven = len(plan.converter_sites) == (plan.converter_sites_lower_bound or 0)
         plan = replace(plan, converters_lower_bound=bound)
     return replace(plan, optimal=(plan.optimal or proven) and not plan.count(Status.BLOCKED))
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from wdm_algos.bounds.ties import kept_converters, less_kept, ties_of
 from wdm_algos.kernels.compiled import lean_kernel, step
+from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity
 
@@ -47,9 +48,12 @@ class StarSearch(NamedTuple):
 def star_bound(routes: Routes) -> int:
     """Converters that every plan on these routes needs, those of kept services included.
 
-    The argument fails for directed plans, where only the kept services' converters count.
+    The argument fails for directed plans, where only the kept services' converters and the regenerators count. It
+    leaves out the services that need a regenerator, since that converts for free.
     """
-    return kept_converters(routes) + star_excess(routes, lane_capacity(routes.network, False), ~routes.services.kept)
+    open_services, forced = ~routes.services.kept, fewest_regenerators(routes).reshape(-1, 2).sum(axis=1)
+    excess = star_excess(routes, lane_capacity(routes.network, False), open_services & (forced == 0))
+    return kept_converters(routes) + int(forced[open_services].sum()) + excess
 
 
 def star_excess(routes: Routes, capacity: Array, counted: Array) -> int:

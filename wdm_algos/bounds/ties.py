@@ -43,8 +43,11 @@ def kept_of(routes: Routes) -> Kept:
 def kept_converters(routes: Routes) -> int:
     if not routes.services.kept_wavelength.any():
         return 0
-    first, second = kept_of(routes).wavelength[ties_of(routes).hops]
-    return int(np.count_nonzero(first != second))
+    services, (before, after) = routes.services.with_routes(routes.paths), ties_of(routes).hops
+    converts = services.kept_wavelength[before] != services.kept_wavelength[after]
+    if services.kept_renewed is not None:
+        converts |= services.kept_renewed[after] & (routes.hop_path[before] == routes.hop_path[after])
+    return int(np.count_nonzero(converts))
 
 
 def less_kept(routes: Routes, capacity: Array) -> Array:

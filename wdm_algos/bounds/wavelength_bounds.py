@@ -4,6 +4,7 @@ import numpy as np
 
 from wdm_algos.bounds.lane_loads import CertainLoads, least_width
 from wdm_algos.bounds.stars import star_excess
+from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import PROTECTION, Array, Protection, Routes, Status
 
 
@@ -20,7 +21,7 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
         lambda width: lanes.room(width).min(initial=0) >= 0, int(services.kept_wavelength.max(initial=0))
     )
     if not routes.options.directed and not free.all():
-        counted = ~free & ~services.kept
+        counted = ~free & ~services.kept & ~fewest_regenerators(routes).reshape(-1, 2).any(axis=1)
         width = least_width(lambda width: not star_excess(routes, lanes.link_capacity(width), counted), width)
     if not free.any():
         return width

@@ -19,6 +19,9 @@ class Feature(Enum):
     KEPT = "--keep"
     ROUTE_LIMITS = "limits on the routes that it chooses"
     DSP = "--routing dsp"
+    REACH = "a reach (--reach-km)"
+    CONVERTER_LIMITS = "limits on converters (--max-converters)"
+    FEWEST_SITES = "--minimize sites"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -37,6 +40,9 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.KEPT: services.kept.any(),
         Feature.ROUTE_LIMITS: _has_route_limits(services, options),
         Feature.DSP: options.routing == "dsp" or "survivors_required" in services.columns,
+        Feature.REACH: services.has_reach.any(),
+        Feature.CONVERTER_LIMITS: options.max_converters is not None or network.limits_converters,
+        Feature.FEWEST_SITES: options.minimize == "sites",
     }
     return [feature for feature in Feature if needed[feature]]
 

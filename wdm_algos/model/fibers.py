@@ -15,7 +15,7 @@ def unstated_fibers(network: Network, options: Options) -> Array:
 
 
 def equip(network: Network, options: Options) -> Network:
-    """The network with the options applied to links that state nothing. `auto` starts from one fiber."""
+    """The network with the options applied to links and nodes that state nothing. `auto` starts from one fiber."""
 
     def equipped(link: Link) -> Link:
         sizes = link.wavelengths or (options.wavelengths,)
@@ -25,7 +25,10 @@ def equip(network: Network, options: Options) -> Network:
             return link
         return replace(link, fibers=len(sizes), wavelengths=sizes)
 
-    return replace(network, links=tuple(map(equipped, network.links)))
+    nodes = network.nodes
+    if (most := options.max_converters) is not None:
+        nodes = tuple(replace(node, max_converters=most) if node.max_converters is None else node for node in nodes)
+    return replace(network, nodes=nodes, links=tuple(map(equipped, network.links)))
 
 
 def link_channels(network: Network) -> Array:

@@ -5,13 +5,15 @@ So `arc >> 1` is the link, and `arc ^ 1` the opposite arc.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wdm_algos.model.ragged import Array, Ragged
+
+NO_LIMIT = 2**31 - 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,7 @@ class Node:
     x: float | None = None
     y: float | None = None
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    max_converters: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +47,15 @@ class Link:
     reserved: tuple[int, ...] = ()  # ascending, from 1
     srlg: tuple[str, ...] = ()
     attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+def _unpickle(self: Any, values: list[Any]) -> None:
+    """A pickle of an earlier release lacks the later fields."""
+    for number, each in enumerate(fields(self)):
+        object.__setattr__(self, each.name, values[number] if number < len(values) else each.default)
+
+
+Node.__setstate__ = Link.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +87,16 @@ class Network:
     def link_km(self) -> Array:
         """The length of each link, NaN where it is unknown."""
         return np.array([np.nan if link.length_km is None else link.length_km for link in self.links], np.float64)
+
+    @cached_property
+    def converter_limits(self) -> Array:
+        """The most converters at each node, `NO_LIMIT` where there is no most."""
+        limits = (NO_LIMIT if node.max_converters is None else node.max_converters for node in self.nodes)
+        return np.minimum(np.fromiter(limits, np.int64, len(self.nodes)), NO_LIMIT)
+
+    @property
+    def limits_converters(self) -> bool:
+        return bool((self.converter_limits < NO_LIMIT).any())
 
     @cached_property
     def srlg_names(self) -> tuple[str, ...]:

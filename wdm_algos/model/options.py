@@ -40,6 +40,9 @@ class Options:
     max_km: float | None = None
     max_hops: int | None = None
     max_stretch: float | None = None
+    reach_km: float | None = None
+    route_factor: float = 1.0
+    max_converters: int | None = None
     demand_limits: bool = False
     first_thz: float = Unstated(191.35)
     spacing_ghz: float = Unstated(50.0)
@@ -54,16 +57,16 @@ class Options:
         self._choice("protection", Protection.texts())
         self._choice("disjoint", Disjoint.texts())
         self._choice("sharing", ("auto", "max"))
-        self._choice("minimize", ("converters", "wavelengths"))
+        self._choice("minimize", ("converters", "wavelengths", "sites"))
         self._choice("routing", ROUTINGS)
         self._choice("bound", ("stars", "columns"))
         self._whole("wavelengths", 1, MAX_WAVELENGTHS)
         if self.fibers != "auto":
             self._whole("fibers", 1, MAX_FIBERS, also='"auto" or ')
         self._whole("seed", 0, 2**63 - 1)
-        for name, least in (("all_pairs", 1), ("max_hops", 1), ("iterations", 0)):
+        for name, least in (("all_pairs", 1), ("max_hops", 1), ("iterations", 0), ("max_converters", 0)):
             self._whole(name, least, 2**31 - 1)
-        for name in ("channel_rate", "max_km", "first_thz", "spacing_ghz"):
+        for name in ("channel_rate", "max_km", "reach_km", "route_factor", "first_thz", "spacing_ghz"):
             self._number(name, math.ulp(0), math.inf, "a number above 0")
         self._number("max_stretch", 1, math.inf, "a factor of 1 or more")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")

@@ -27,6 +27,7 @@ class Reason(Named):
     NO_DISJOINT_PATH = 2
     NO_CAPACITY = 3
     ROUTE_LIMIT = 4
+    OUT_OF_REACH = 5
 
 
 class Converters(NamedTuple):
@@ -58,6 +59,9 @@ class Routes:
     unstated_fibers: Array | None = None  # whether `--fibers auto` chose each link's fibers
     # By lightpath: a search makes no route longer than this, or than it is, although the options would allow that.
     sensible_km: Array | None = None
+    # The last routes tried for the services that lack only room. A search that must block others may carry these.
+    waiting: Ragged | None = None
+    unprotected_reason: Array | None = None  # for each service: its `reason` once it has room
     seconds_searched: float = 0.0  # of the time limit
 
     @cached_property
@@ -105,7 +109,10 @@ class Plan(Routes):
 
     fiber: Array  # int32 for each hop, from 1
     wavelength: Array  # int32 for each hop, from 1
+    # For each hop: whether a regenerator stands before it. A change of wavelength is a converter with or without.
+    renewed: Array | None = None
     converters_lower_bound: int = 0
+    converter_sites_lower_bound: int | None = None
     wavelengths_lower_bound: int | None = None
     optimal: bool = False
     interrupted: bool = False  # Ctrl-C ended the search, and this is the best plan until then
@@ -125,7 +132,10 @@ class Plan(Routes):
         node = np.concatenate(
             [network.arc_head[paths.items[inner]], self.services.source[tied], self.services.target[tied]]
         )
-        changes = np.flatnonzero(self.wavelength[before] != self.wavelength[after])
+        converts = self.wavelength[before] != self.wavelength[after]
+        if self.renewed is not None:
+            converts[: len(inner)] |= self.renewed[inner + 1]
+        changes = np.flatnonzero(converts)
         changes = changes[np.argsort(self.hop_path[before[changes]] >> 1, kind="stable")]
         before, after = before[changes], after[changes]
         return Converters(self.hop_path[before] >> 1, node[changes], changes >= len(inner), before, after)
@@ -133,6 +143,33 @@ class Plan(Routes):
     @property
     def converter_count(self) -> int:
         return len(self.converters.service)
+
+    @property
+    def regenerates(self) -> Array:
+        """Whether each converter is a regenerator: a transit converter of a service with a reach."""
+        return ~self.converters.terminal & self.services.has_reach[self.converters.service]
+
+    @property
+    def converter_sites(self) -> Array:
+        return np.unique(self.converters.node)
+
+    @cached_property
+    def starts_segment(self) -> Array:
+        """Whether each hop is the first of its lightpath, or follows a transit converter."""
+        starts = np.diff(self.hop_path, prepend=-1) != 0
+        starts[self.converters.after[~self.converters.terminal]] = True
+        return starts
+
+    @property
+    def hop_segment(self) -> Array:
+        """The number of each hop's segment, from 1 in each lightpath."""
+        counted = np.cumsum(self.starts_segment, dtype=np.int32)
+        return counted - counted[self.paths.start[self.hop_path]] + 1
+
+    @property
+    def segment_km(self) -> Array:
+        """The length of each segment, in the order of the hops."""
+        return np.bincount(np.cumsum(self.starts_segment) - 1, self.network.link_km[self.paths.items >> 1])
 
     @cached_property
     def channel_hops(self) -> Array:

@@ -82,6 +82,10 @@ class Services:
     # Where they were read, for errors. `rows` is None where the demand's id names the place.
     file: str = ""
     rows: Array | None = None
+    # The longest segment of each service, NaN where there is no limit. None stands for NaN throughout.
+    reach_km: Array | None = None
+    # For each hop of `given`: whether the earlier plan has a regenerator before it. None stands for false throughout.
+    kept_renewed: Array | None = None
 
     @classmethod
     def between(
@@ -129,14 +133,24 @@ class Services:
         """Whether an earlier plan holds each service on its channels."""
         return np.bincount(self.given.item_rows[self.kept_wavelength > 0] >> 1, minlength=len(self)) > 0
 
+    @property
+    def reach(self) -> Array:
+        """The longest segment of each service in km, or infinity."""
+        return np.full(len(self), np.inf) if self.reach_km is None else np.nan_to_num(self.reach_km, nan=np.inf)
+
+    @property
+    def has_reach(self) -> Array:
+        return np.zeros(len(self), bool) if self.reach_km is None else np.isfinite(self.reach_km)
+
     def with_routes(self, paths: Ragged) -> "Services":
         """The same services with `paths` as their given routes. A kept service must have its old ones there."""
         kept_now = np.repeat(self.kept, 2)[paths.item_rows]
-        fiber, wavelength = np.zeros((2, len(paths.items)), np.int32)
-        fiber[kept_now] = self.kept_fiber[self.kept_wavelength > 0]
-        wavelength[kept_now] = self.kept_wavelength[self.kept_wavelength > 0]
-        by_nodes = np.zeros(2 * len(self), bool)
-        return replace(self, given=paths, given_by_nodes=by_nodes, kept_fiber=fiber, kept_wavelength=wavelength)
+        changes = {}
+        for name in ("kept_fiber", "kept_wavelength", "kept_renewed"):
+            if (by_hop := getattr(self, name)) is not None:
+                changes[name] = np.zeros(len(paths.items), by_hop.dtype)
+                changes[name][kept_now] = by_hop[self.kept_wavelength > 0]
+        return replace(self, given=paths, given_by_nodes=np.zeros(2 * len(self), bool), **changes)  # type: ignore[arg-type]
 
     def error(self, service: int, cause: str, cure: str) -> InputError:
         """An error that names where this service was read."""

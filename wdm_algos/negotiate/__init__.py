@@ -5,20 +5,22 @@ Read it from the top down:
 - `engine_run` is one run: an `Auction` says what is bid for, a `team` of pursuits searches, and `polish` ends it.
 - `converter_search` and `wavelength_search` are those pursuits. Each steers a `Negotiation` by a `schedule`.
 - `sweep` is the kernel. In a `visit` each service (`lightpaths`) leaves the `board`, and finds wavelengths
-  (`colour`) and perhaps another route (`detour`).
+  (`colour`) and perhaps another route (`detour`). With a reach or limits at nodes (`sites`), `segments` and
+  `reach_detour` take their place.
 """
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress, no_progress
-from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services
-from wdm_algos.negotiate.auction import Auction
+from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services, Status
+from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.effort import BEFORE_TRIALS, default_sweeps
 from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
-from wdm_algos.negotiate.lighting import may_spare_fibers, with_fewest_fibers
+from wdm_algos.negotiate.lighting import chooses_fibers, with_fewest_fibers
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
@@ -26,8 +28,7 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     options = routes.options
     sweeps = default_sweeps(routes)
     deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
-    sparing = may_spare_fibers(routes)
-    reserve = BEFORE_TRIALS if sparing else 1
+    reserve = BEFORE_TRIALS if chooses_fibers(routes) or (may_block(routes) and _has_lesser_aims(routes)) else 1
 
     def budget(share: float) -> Budget:
         iterations = None if options.iterations is None else math.ceil(share * options.iterations)
@@ -36,11 +37,28 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
 
     if options.minimize == "wavelengths":
         return fewest_wavelengths(routes, budget(1), progress)
-    return (
+    plan = (
         with_fewest_fibers(routes, budget, progress)
-        if sparing
-        else fewest_converters(Auction(routes, routes.movable), budget(1), progress)
+        if chooses_fibers(routes)
+        else fewest_converters(auction_of(routes), budget(1), progress)
     )
+    is_short = may_block(plan) and plan.waiting is not None and len(plan.waiting.items)
+    return _without_lesser_aims(plan, budget(1), progress) if is_short and _has_lesser_aims(plan) else plan
+
+
+def _has_lesser_aims(routes: Routes) -> bool:
+    return routes.sensible_km is not None or (routes.options.sharing == "max" and bool(routes.hop_shared.any()))
+
+
+def _without_lesser_aims(plan: Plan, budget: Budget, progress: Progress) -> Plan:
+    """Carrying a service comes before its route being short, and before the tightest packing of backups."""
+    if plan.interrupted or plan.waiting is None:
+        return plan
+    km = None if plan.sensible_km is None else np.where(plan.waiting.sizes > 0, np.inf, plan.sensible_km)
+    routes = replace(Routes(**plan.as_fields()), sensible_km=km, options=replace(plan.options, sharing="auto"))
+    again = fewest_converters(auction_of(routes, plan), budget, progress)
+    is_better = again.count(Status.BLOCKED) < plan.count(Status.BLOCKED)
+    return replace(again if is_better else plan, options=plan.options, interrupted=again.interrupted)
 
 
 def warm_up() -> None:

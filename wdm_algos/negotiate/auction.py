@@ -1,30 +1,22 @@
-"""From `Routes` to the flat arrays that the kernels work on."""
+"""What is bid for, and by whom."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from wdm_algos.kernels.graph import Graph, flat_graph, most_risks
-from wdm_algos.kernels.sharing import empty_groups, kept_groups, lane_loads, pack_backups
+from wdm_algos.kernels.graph import Graph, flat_graph
+from wdm_algos.kernels.reach import fewest_regenerators
+from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.kernels.vectors import WIDTH
-from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Routes
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Reason, Routes
 from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.risk_classes import risk_classes
-from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
-from wdm_algos.negotiate.colour import Chain
-from wdm_algos.negotiate.detour import FAR, REMEMBERED, Corridor, count_hops
+from wdm_algos.negotiate.detour import FAR, count_hops
 from wdm_algos.negotiate.effort import CHOICE_OF_ROUTES, MOST_HOPS_FOR_WIDE_CHOICE, NARROW_CHOICE
-from wdm_algos.negotiate.lightpaths import Lightpaths
-from wdm_algos.negotiate.regroup import Members
-from wdm_algos.negotiate.schedule import MOST_HEADROOM
-from wdm_algos.negotiate.visit import State
 from wdm_algos.routing.route_limits import RouteLimits, limits_of
-
-CACHE_LINE, HUGE_PAGE = 64, 2**21
 
 
 @dataclass(frozen=True)
@@ -33,7 +25,7 @@ class Auction:
 
     routes: Routes
     movable: Array  # by lightpath
-    start: Array | None = None  # for each hop a wavelength to start on (from 0), or -1
+    earlier: Plan | None = None  # lightpaths that still have as many hops start on its wavelengths
     holds_fibers: bool = False  # whether routes must keep every lit fiber needed
 
     @cached_property
@@ -55,10 +47,20 @@ class Auction:
         return self.routes.services.kept
 
     @cached_property
+    def may_block(self) -> bool:
+        return may_block(self.routes)
+
+    @cached_property
+    def due(self) -> Array:
+        """The regenerators that each bidder needs on its first routes."""
+        return fewest_regenerators(self.routes).reshape(-1, 2).sum(axis=1) * ~self.pinned
+
+    @cached_property
     def left_out(self) -> Array:
         """Services of one fixed hop. They need no converter, so they get what is free at the end."""
         sizes = self.routes.paths.sizes
-        return (sizes[WORKING::2] == 1) & (sizes[PROTECTION::2] == 0) & ~self.movable[WORKING::2] & ~self.pinned
+        one_hop = (sizes[WORKING::2] == 1) & (sizes[PROTECTION::2] == 0)
+        return one_hop & ~self.movable[WORKING::2] & ~self.pinned & (not self.may_block)
 
     @cached_property
     def on_board(self) -> Array:
@@ -77,8 +79,9 @@ class Auction:
     def limit(self) -> Array:
         """The most units that the search may put on each lane."""
         options = self.routes.options
-        packed = options.sharing == "max" and options.minimize == "converters" and self.routes.hop_shared.any()
-        return (lane_loads(self.routes, self.group) if packed else self.capacity.sum(axis=1)) - self.left_out_load
+        packed = options.sharing == "max" and options.minimize != "wavelengths" and self.routes.hop_shared.any()
+        offered = self.capacity.sum(axis=1)
+        return (np.minimum(lane_loads(self.routes, self.group), offered) if packed else offered) - self.left_out_load
 
     @cached_property
     def least(self) -> Array:
@@ -125,134 +128,23 @@ class Auction:
         places.items[spans(places.start[:-1], sizes)] = routes.paths.items
         return places
 
-    @cached_property
-    def _first_wavelengths(self) -> Array:
-        """Until its first visit, a hop with no wavelength to start on holds its place on the highest."""
-        routes, highest = self.routes, self.capacity.shape[1] - 1
-        start = np.full(len(routes.hop_path), -1) if self.start is None else self.start
-        wavelength, held = np.where(start < 0, highest, start), routes.services.kept_wavelength
-        kept, shared = self.pinned[routes.hop_path >> 1], routes.hop_shared
-        wavelength[kept] = held[held > 0] - 1
-        wavelength[self.left_out[routes.hop_path >> 1]] = -1
-        wavelength[shared] = one_for_each_group(
-            wavelength[shared], routes.hop_lane[shared], self.group[shared], kept[shared]
+
+def auction_of(routes: Routes, earlier: Plan | None = None, moving: bool = True) -> Auction:
+    """Where services may have to give way to each other, those that wait for room bid as well."""
+    if may_block(routes) and routes.waiting is not None and len(routes.waiting.items):
+        waiting = routes.waiting
+        rows = np.append(routes.hop_path, waiting.item_rows)
+        group = pack_backups(routes) if routes.backup_group is None else routes.backup_group
+        paths, groups = (
+            Ragged.from_pairs(rows, np.append(*parts), len(waiting.sizes))
+            for parts in ((routes.paths.items, waiting.items), (group, np.full(len(waiting.items), -1)))
         )
-        return wavelength
-
-    def new_state(self, seed: int) -> State:
-        """An empty board, and the lightpaths on their first routes."""
-        paths = self._lightpaths()
-        nodes, width = len(self.routes.network.nodes), self.capacity.shape[1]
-        longest = int(np.diff(paths.start[::2]).max(initial=0)) + 1
-        board = self._board()
-        chain = Chain(
-            np.zeros(longest, np.int64),
-            _cost_rows(longest, width),
-            _cost_rows(longest, width),
-            np.zeros(longest, np.int64),
-            np.zeros(longest, np.int64),
-            np.array([seed], np.int64),
-        )
-        corridor = Corridor(
-            *self.hops_to,
-            _cost_rows(nodes, width),
-            np.zeros(nodes, np.int64),
-            np.zeros(nodes, np.int64),
-            np.zeros(nodes, bool),
-            np.zeros((2, nodes), np.int32),
-            np.zeros(len(self.graph.km), np.int64),
-            np.zeros(1, np.int64),
-            np.zeros(1, np.int64),
-            np.zeros(longest, np.int32),
-            _cost_rows(REMEMBERED, width),
-            np.zeros(REMEMBERED, np.int64),
-        )
-        risks = np.zeros(most_risks(self.graph), np.int32)
-        turn, aside = np.zeros(1, np.int64), np.zeros((2, longest), np.int32)
-        return State(self.graph, board, paths, chain, corridor, self._members(board), risks, turn, aside)
-
-    def _board(self) -> Board:
-        routes, shape = self.routes, self.capacity.shape
-        if routes.hop_shared.any():
-            # A lane cannot have more groups than its limit allows, nor than there are shared services.
-            most = min(self.limit.max() + MOST_HEADROOM, np.count_nonzero(routes.hop_shared)) + 1
-            classes = risk_classes(routes)
-            groups = empty_groups(classes.size, shape[0], int(max(most, self.group.max() + 2)), classes.of_risk)
-        else:
-            groups = empty_groups(1, shape[0], 0)
-        capacity, use, price, cost = _tables(shape, np.int32, np.int32, np.float32, np.uint16)
-        capacity[:] = self.capacity
-        return Board(
-            capacity,
-            use,
-            price,
-            cost,
-            _cost_rows(shape[0] if groups.size.size else 0, shape[1]),
-            np.zeros(shape[0], np.float32),
-            np.zeros(shape[0], np.float32),
-            np.zeros(shape[0], np.int64),
-            self.limit.astype(np.int64),
-            self.least,
-            groups,
-            np.zeros(groups.size.shape, np.int32),
-            np.zeros(groups.size.shape, np.int32),
-            _cost_rows(1, NOISE_OFFSETS + shape[1]),
-            np.zeros(1, np.int64),
-        )
-
-    def _lightpaths(self) -> Lightpaths:
-        routes, places = self.routes, self.places
-        services, sizes = routes.services, routes.paths.sizes
-        hops = spans(places.start[:-1], sizes)
-        wavelength, group = np.full((2, len(places.items)), -1, np.int32)
-        wavelength[hops], group[hops] = self._first_wavelengths, self.group
-        protected = sizes[PROTECTION::2] > 0
-        return Lightpaths(
-            places.start,
-            sizes.astype(np.int32),
-            places.items.copy(),
-            wavelength,
-            group,
-            self.movable,
-            protected & ~services.tunable,
-            np.bincount(routes.hop_path[routes.hop_shared] >> 1, minlength=len(services)) > 0,
-            services.disjoint,
-            self.route_limits.km,
-            self.graph.lane_shift,
-        )
-
-    def _members(self, board: Board) -> Members:
-        places = len(self.places.items) if board.groups.size.size else 0
-        pinned_groups = np.zeros(len(board.units), np.int32)
-        np.maximum.at(pinned_groups, self.routes.hop_lane, kept_groups(self.routes) + 1)
-        return Members(
-            np.full(board.groups.size.shape, -1, np.int32),
-            np.zeros(places, np.int32),
-            np.zeros((places, 2), np.int32),
-            np.zeros(self.capacity.shape[1], np.int32),
-            pinned_groups,
-        )
+        once_carried = Reason.NONE if routes.unprotected_reason is None else routes.unprotected_reason
+        reason = np.where(waiting.sizes[WORKING::2] > 0, once_carried, routes.reason).astype(np.int8)
+        routes = replace(routes, paths=paths, backup_group=groups.items, reason=reason, waiting=None)
+    return Auction(routes, routes.movable & moving, earlier)
 
 
-def one_for_each_group(wavelength: Array, lane: Array, group: Array, kept: Array) -> Array:
-    """These shared hops, each with the wavelength of one member of its group: a kept one, if there is any."""
-    order = np.argsort(~kept, kind="stable")
-    key = lane.astype(np.int64) * (group.max(initial=0) + 1) + group
-    keys, member = np.unique(key[order], return_index=True)
-    return wavelength[order[member]][np.searchsorted(keys, key)]
-
-
-def _cost_rows(rows: int, width: int) -> Array:
-    return _tables((rows, width), np.uint16)[0]
-
-
-def _tables(shape: tuple[int, ...], *kinds: type) -> list[Array]:
-    """Zeros that begin on a cache line, so that no vector straddles two.
-
-    They lie in one block, for which NumPy asks for huge pages if it is large. That saves a fifth of a sweep's time.
-    """
-    ends = np.cumsum([math.prod(shape) * np.dtype(kind).itemsize for kind in kinds])
-    boundary = HUGE_PAGE if ends[-1] > HUGE_PAGE else CACHE_LINE
-    block = np.zeros(ends[-1] + 2 * boundary, np.uint8)
-    parts = np.split(block[-block.ctypes.data % boundary :], ends)
-    return [part.view(kind).reshape(shape) for part, kind in zip(parts, kinds, strict=False)]
+def may_block(routes: Routes) -> bool:
+    """With a converter wherever one is needed, whatever fits the links can be given channels. Otherwise it may not."""
+    return routes.network.limits_converters

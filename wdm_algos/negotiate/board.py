@@ -54,6 +54,7 @@ class Terms(NamedTuple):
     reroutes: float = 0.0  # the chance that a visit to such a service looks for another route
     slack: int = 0  # how many hops longer than the shortest that route may be
     detour_work: int = 0  # the most work that one sweep spends on looking for routes
+    refusal: int = 0  # a service that would pay this much stays off the board. At 0 none leaves or joins it.
     swaps: bool = False  # the sweep only lets the shorter path of each shared service work
 
 

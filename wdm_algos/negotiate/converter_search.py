@@ -1,4 +1,4 @@
-"""The search for the fewest converters: coolings of growing length, each ending in a valid plan."""
+"""The search for the fewest blocked services and then converters: coolings that each end in a valid plan."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,9 +7,9 @@ import numpy as np
 
 from wdm_algos.budget import Budget
 from wdm_algos.model import Array, Ragged
-from wdm_algos.negotiate.auction import one_for_each_group
 from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.effort import (
+    CARRYING_SHARE,
     FIRST_COOLING,
     GROWTH,
     LONGEST_STRIDE,
@@ -17,8 +17,9 @@ from wdm_algos.negotiate.effort import (
     SHORTEST_LAST_COOLING,
     STRIDES_PER_COOLING,
 )
+from wdm_algos.negotiate.first_state import one_for_each_group
 from wdm_algos.negotiate.negotiation import Negotiation, Placement, Score
-from wdm_algos.negotiate.schedule import LAST_CALL, STRICT, Schedule, schedule_for
+from wdm_algos.negotiate.schedule import CARRYING, LAST_CALL, Schedule, schedule_for
 from wdm_algos.negotiate.team import Pursuit
 
 
@@ -31,42 +32,53 @@ class FewestConverters(Pursuit):
         super().__init__(negotiation, budget)
         self.floor = floor
         self.shared = bool(negotiation.state.paths.shared.any())
-        negotiation.sweep(STRICT, 3)
+        negotiation.sweep(negotiation.strict(), 3)
         self.best, self.score = negotiation.placement(), negotiation.score()
         # On fixed routes: for each hop, its group when its lane last kept its limit.
         self.valid_group = self.best.group.copy()
 
     @property
     def is_unbeatable(self) -> bool:
-        return self.score.converters <= self.floor
+        return not self.score.blocked and self.score.converters <= self.floor
 
     def describe(self) -> str:
-        return f"{self.score.converters:,} converters"
+        blocked = f"{self.score.blocked:,} blocked, " if self.score.blocked else ""
+        return f"{blocked}{self.score.converters:,} converters"
 
     def strides(self) -> Iterator[bool]:
         movable = bool(self.negotiation.auction.movable.any())
+        # On a transparent network there is nothing else to search for.
+        carry_until = CARRYING_SHARE if self.negotiation.auction.routes.network.converter_limits.any() else 1.0
         length, first = FIRST_COOLING, True
-        while self.budget.spent(self.sweeps) < 1:
-            left = self.budget.iterations_left(self.sweeps)
+        while (spent := self.budget.spent(self.sweeps)) < 1:
+            carrying = self.score.blocked and spent < carry_until
+            until = carry_until if carrying else 1.0
+            left = self.budget.iterations_left(self.sweeps) * (until - spent) / (1 - spent)
             longest = max(self.hops, SHORTEST_LAST_COOLING)
             last = left < 2 * length if length >= longest else left < GROWTH * length
             # The first routes get a try of their own, since a detour takes more channels.
             free = movable and (last or not first)
-            yield from self._cool(schedule_for(self.shared, free), None if last else length)
+            yield from self._cool(
+                CARRYING if carrying else schedule_for(self.shared, free),
+                left if last else length,
+                until if last else None,
+            )
             length, first = min(length * GROWTH, longest), False
 
     def stop(self) -> None:
         self._settle(0.0)
 
-    def _cool(self, schedule: Schedule, length: int | None) -> Iterator[bool]:
-        """For `length` sweeps, or else for the rest of the budget."""
+    def _cool(self, schedule: Schedule, length: float, until: float | None) -> Iterator[bool]:
+        """For `length` sweeps, or `until` that share of the budget is spent, which may take about as many."""
         negotiation, start, spent = self.negotiation, self.sweeps, self.budget.spent(self.sweeps)
-        expected = length or self.budget.iterations_left(start)
-        stride = int(min(max(expected / STRIDES_PER_COOLING, 1), LONGEST_STRIDE))
+        if negotiation.auction.may_block and not schedule.refusal:
+            negotiation.load(self.best)
+        stride = int(min(max(length / STRIDES_PER_COOLING, 1), LONGEST_STRIDE))
         negotiation.board.price[:] *= 0.5
+        negotiation.state.sites.price[:] *= 0.5
         self.valid_group, called = negotiation.state.paths.group.copy(), False
-        while (now := self.budget.spent(self.sweeps)) < 1 and self.sweeps - start < (length or np.inf):
-            time = (self.sweeps - start) / length if length else (now - spent) / (1 - spent)
+        while (now := self.budget.spent(self.sweeps)) < (until or 1) and (until or self.sweeps - start < length):
+            time = (now - spent) / (until - spent) if until else (self.sweeps - start) / length
             if time >= LAST_CALL and not called:
                 called = True
                 if not self._keep_limits(schedule):
@@ -89,10 +101,13 @@ class FewestConverters(Pursuit):
 
     def _settle(self, reroutes: float) -> bool:
         """Send every service that overbooks to free channels, and keep the result if it is the best."""
-        strict = self.negotiation.with_detours(STRICT, reroutes)
+        strict = self.negotiation.with_detours(self.negotiation.strict(), reroutes)
         self.negotiation.set_costs(1, CONVERTER // 50)
         if self.negotiation.sweep(strict, 3)[1]:
             return False
+        if self.negotiation.blocked():
+            # Those that stepped back first may fit now that others have.
+            self.negotiation.sweep(strict)
         self._record()
         return True
 
@@ -104,7 +119,7 @@ class FewestConverters(Pursuit):
         """Bring every lane within its limit. True if that needed no step back."""
         negotiation = self.negotiation
         over = negotiation.board.units > negotiation.board.limit
-        if not over.any():
+        if not over.any() or schedule.refusal:
             return True
         if schedule.reroutes:
             negotiation.load(self.best)

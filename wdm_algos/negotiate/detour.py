@@ -17,6 +17,7 @@ from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.effort import ARC_WORK, VECTOR_WORK
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, room_of, route_of
+from wdm_algos.negotiate.sites import Sites, converter_cost, is_closed
 
 FAR = 255
 REMEMBERED = 256
@@ -46,7 +47,8 @@ class Errand(NamedTuple):
     target: int
     risks: Array  # those that call on the lightpath, if it may share
     salt: int  # for the noise
-    conversion: int
+    sites: Sites
+    tied: bool
 
 
 @lean_kernel
@@ -68,6 +70,7 @@ def count_hops(graph: Graph, targets: Array, hops_to: Array, queue: Array) -> No
 def find_detour(
     graph: Graph,
     board: Board,
+    sites: Sites,
     terms: Terms,
     paths: Lightpaths,
     chain: Chain,
@@ -83,21 +86,19 @@ def find_detour(
     own, others = (risks, risks[:0]) if is_backup(path) else (risks[:0], risks)
     # The other lightpath of a tied service makes some wavelengths better to start on than others.
     tied_hops = len(other) if paths.tied[service_of(path)] else 0
-    conversion = terms.conversion * 3 // 2 if tied_hops else terms.conversion
-    errand = Errand(source, target, own, random_bits(chain.chance), conversion)
+    errand = Errand(source, target, own, random_bits(chain.chance), sites, tied_hops > 0)
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(corridor.label, source, column, filled(0))
     for hop in range(tied_hops - 1, -1, -1):
         quote(board, terms, lane_of(graph, other[hop]), others, random_bits(chain.chance), chain.rows, 0)
-        _extend(corridor.label, source, chain.rows, 0, conversion)
+        _extend(corridor.label, source, chain.rows, 0, _conversion(terms, errand, graph.head[other[hop]]))
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(chain.label, 0, column, load(corridor.label, source, column))
     corridor.minimum[source] = row_minimum(corridor.label, source)
     bound = corridor.minimum[source]
     for hop in range(len(present)):
-        bound += _extend(
-            chain.label, 0, corridor.quotes, _quoted(graph, board, terms, corridor, present[hop], errand), conversion
-        )
+        row = _quoted(graph, board, terms, corridor, present[hop], errand)
+        bound += _extend(chain.label, 0, corridor.quotes, row, _conversion(terms, errand, tail_of(graph, present[hop])))
     room = room_of(paths, path)
     longest = min(
         room, max(len(present), corridor.hops_to[corridor.target_row[target], source] + terms.slack + len(other) // 4)
@@ -106,6 +107,14 @@ def find_detour(
         return 0
     size = _trace(graph, board, terms, corridor, errand, room)
     return size if path_km(graph, corridor.route[:size]) <= paths.max_km[path] else 0
+
+
+@inline_step
+def _conversion(terms: Terms, errand: Errand, node: int) -> int:
+    if is_closed(errand.sites, node):
+        return NEVER
+    cost = converter_cost(errand.sites, terms, node, 1)
+    return cost * 3 // 2 if errand.tied else cost
 
 
 @inline_step
@@ -134,7 +143,7 @@ def _spread(
     graph: Graph, board: Board, terms: Terms, corridor: Corridor, errand: Errand, bound: int, longest: int
 ) -> bool:
     """Relax arcs in rounds, one hop further each, skipping what is too long or cannot get below `bound`."""
-    source, target, risks, _, conversion = errand
+    source, target, risks = errand.source, errand.target, errand.risks
     label, search, ahead = corridor.label, corridor.searches[0], corridor.hops_to[corridor.target_row[target]]
     floor = corridor.hop_floor[0] // 4 if len(risks) else corridor.hop_floor[0]
     corridor.reached[source], corridor.queue[0, 0], count, found = search, source, 1, False
@@ -145,7 +154,7 @@ def _spread(
             node = corridor.queue[this_round, place]
             corridor.waiting[node] = False
             lowest = corridor.minimum[node]
-            converted = filled(min(lowest + conversion, NEVER))
+            converted = filled(min(lowest + _conversion(terms, errand, node), NEVER))
             farthest = min(longest - depth - 1, (bound - lowest) // max(floor, 1) - 1 if floor else FAR)
             for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
                 arc = graph.arcs_out.items[at]
@@ -180,7 +189,7 @@ def _spread(
 @inline_step
 def _trace(graph: Graph, board: Board, terms: Terms, corridor: Corridor, errand: Errand, room: int) -> int:
     """Walk back from the target along the labels. Return 0 if that takes more than `room` hops or loops."""
-    source, target, _, _, conversion = errand
+    source, target = errand.source, errand.target
     search, node, size = corridor.searches[0], target, 0
     wavelength = first_at(corridor.label, target, corridor.minimum[target])
     while node != source:
@@ -190,7 +199,7 @@ def _trace(graph: Graph, board: Board, terms: Terms, corridor: Corridor, errand:
             arc = reverse(graph.arcs_out.items[at])
             tail = tail_of(graph, arc)
             if corridor.reached[tail] == search and corridor.banned[link_of(arc)] != search:
-                cost = min(corridor.label[tail, wavelength], corridor.minimum[tail] + conversion)
+                cost = min(corridor.label[tail, wavelength], corridor.minimum[tail] + _conversion(terms, errand, tail))
                 if cost <= corridor.label[node, wavelength]:
                     cost += corridor.quotes[_quoted(graph, board, terms, corridor, arc, errand), wavelength]
                     if cost < best:
@@ -199,7 +208,7 @@ def _trace(graph: Graph, board: Board, terms: Terms, corridor: Corridor, errand:
             return 0
         corridor.route[size], node = chosen, tail_of(graph, chosen)
         size += 1
-        if corridor.label[node, wavelength] > corridor.minimum[node] + conversion:
+        if corridor.label[node, wavelength] > corridor.minimum[node] + _conversion(terms, errand, node):
             wavelength = first_at(corridor.label, node, corridor.minimum[node])
     for hop in range(size // 2):
         corridor.route[hop], corridor.route[size - 1 - hop] = corridor.route[size - 1 - hop], corridor.route[hop]

@@ -20,6 +20,10 @@ SWEEP_WORK, SWEEP_WORK_PER_HOP = 2_000_000, 250
 FIRST_COOLING, GROWTH = 16, 6
 # A small instance gains more from starting again than from cooling for more sweeps than it has hops.
 SHORTEST_LAST_COOLING = 60
+# While services are blocked, this share of the budget goes to them, and the rest to the converters of the others.
+CARRYING_SHARE = 0.75
+# Before the search for fewest wavelengths, this share settles who gets the regenerators of nodes with a limit.
+NODE_LIMITS_SHARE = 0.2
 # A stride is long enough to hide Python's share, and short enough to follow the schedule and to stop soon.
 STRIDE_WORK, STRIDES_PER_COOLING, LONGEST_STRIDE = 6_000_000, 20, 1000
 # Valid plans are tried on the way once at most this share of the hops is overbooked.
@@ -46,6 +50,8 @@ BEFORE_TRIALS = 0.6
 # The share of the budget that each such trial gets, and their number for a plan of up to so many hops.
 TRIAL = 0.2
 TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
+# The most rounds in which fibers are lit for blocked services.
+MOST_LIGHTINGS = 30
 
 
 def default_sweeps(routes: Routes) -> float:

@@ -1,19 +1,24 @@
-"""`--fibers auto` with free routes: light no fiber that rerouting can spare without converters."""
+"""`--fibers auto`: light no fiber that rerouting can spare at no cost, and block no service for lack of one."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
+from typing import TypeAlias
 
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
-from wdm_algos.model import Plan, Routes
+from wdm_algos.model import Array, Plan, Routes, Status
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
-from wdm_algos.negotiate.auction import Auction
-from wdm_algos.negotiate.effort import TRIAL, fiber_trials
+from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.usage import link_utilization
+from wdm_algos.negotiate.auction import auction_of, may_block
+from wdm_algos.negotiate.effort import MOST_LIGHTINGS, TRIAL, fiber_trials
 from wdm_algos.negotiate.engine_run import fewest_converters
 from wdm_algos.routing.sparing import Saving, spare_fibers
+
+Budgets: TypeAlias = Callable[[float], Budget]  # makes one from a share of the whole
 
 
 def may_spare_fibers(routes: Routes) -> bool:
@@ -22,81 +27,135 @@ def may_spare_fibers(routes: Routes) -> bool:
     return bool((fiber_counts(routes.network)[routes.unstated_fibers] > 1).any())
 
 
-def with_fewest_fibers(routes: Routes, budget: Callable[[float], Budget], progress: Progress) -> Plan:
-    """Plan on the first routes, then bisect a series of routings on ever fewer fibers for the last that costs nothing.
+def chooses_fibers(routes: Routes) -> bool:
+    can_light = routes.unstated_fibers is not None and bool(routes.unstated_fibers.any())
+    return may_spare_fibers(routes) or (can_light and may_block(routes))
 
-    `budget` makes a budget from a share of the whole.
-    """
-    trials = _FiberTrials(routes, budget, progress)
-    needed = np.zeros(len(routes.network.links), bool)
+
+def with_fewest_fibers(routes: Routes, budget: Budgets, progress: Progress) -> Plan:
+    """Plan on the first routes, then bisect routings on ever fewer fibers for the last that costs nothing."""
+    trials = _FiberTrials(fewest_converters(auction_of(routes), budget(1.0), progress), budget, progress)
     try:
-        while trials.may_go_on():
-            series = spare_fibers(Routes(**trials.plan.as_fields()), needed, budget(TRIAL), progress)
-            if (costly := trials.bisect(series)) == len(series):
-                break
-            # The step that costs converters is known. Those after it may not, so go on without it.
-            needed |= series[costly].links
+        if not trials.light_for_blocked() and may_spare_fibers(routes):
+            trials.put_out_needless(routes)
+            trials.spare()
     except KeyboardInterrupt:
         return replace(trials.plan, interrupted=True)
-    return trials.plan
+    return _with_note_on_further_fibers(trials.plan)
+
+
+def _cost(plan: Plan) -> tuple[int, int]:
+    return plan.count(Status.BLOCKED), plan.converter_count
 
 
 class _FiberTrials:
-    """`plan` has the fewest fibers so far that cost nothing."""
+    """`plan` is the best so far."""
 
-    def __init__(self, routes: Routes, budget: Callable[[float], Budget], progress: Progress) -> None:
-        self.budget, self.progress, self.left = budget, progress, fiber_trials(routes)
-        first = fewest_converters(Auction(routes, routes.movable), budget(1.0), progress)
-        self.plan = _on_needed_fibers(first, budget, progress, first.converter_count)
-        if self.plan.converter_count > first.converter_count and self.may_go_on():
+    def __init__(self, plan: Plan, budget: Budgets, progress: Progress) -> None:
+        self.plan, self.budget, self.progress, self.left = plan, budget, progress, fiber_trials(plan)
+
+    def light_for_blocked(self) -> bool:
+        """Where converters are limited, hops that fit a link may still find no wavelength. True if a fiber helped."""
+        first, widely = self.plan, False
+        # Under `--minimize sites` a converter is the cure, as it is without limits.
+        for _ in range(MOST_LIGHTINGS if may_block(first) and first.options.minimize != "sites" else 0):
+            if self.plan.interrupted or not (links := _links_to_light(self.plan, widely)).any():
+                break
+            attempt = self._on(fiber_counts(self.plan.network) + links)
+            helped = self._take(attempt, _cost(attempt)[0] < _cost(self.plan)[0])
+            if widely and not helped:
+                break
+            widely = not helped
+        further = fiber_counts(self.plan.network) > fiber_counts(first.network)
+        for link in sorted(np.flatnonzero(further), key=link_utilization(self.plan).__getitem__):
+            if self._may_go_on():
+                self.left -= 1
+                attempt = self._on(fiber_counts(self.plan.network) - (np.arange(len(further)) == link))
+                self._take(attempt, _cost(attempt)[0] <= _cost(self.plan)[0])
+        return self.plan is not first
+
+    def put_out_needless(self, routes: Routes) -> None:
+        first = self.plan
+        self.plan = self._on_needed_fibers(first, first.converter_count)
+        if _cost(self.plan) > _cost(first) and self._may_go_on():
             # Converters come before fibers, so search again with routes that leave none of them needless.
-            held = fewest_converters(Auction(routes, routes.movable, holds_fibers=True), budget(1.0), progress)
-            self._take(_on_needed_fibers(held, budget, progress, held.converter_count), self.plan.converter_count - 1)
+            held = fewest_converters(replace(auction_of(routes), holds_fibers=True), self.budget(1.0), self.progress)
+            held = self._on_needed_fibers(held, held.converter_count)
+            self._take(held, _cost(held) < _cost(self.plan))
 
-    def may_go_on(self) -> bool:
+    def spare(self) -> None:
+        needed = np.zeros(len(self.plan.network.links), bool)
+        while self._may_go_on():
+            series = spare_fibers(Routes(**self.plan.as_fields()), needed, self.budget(TRIAL), self.progress)
+            if (costly := self._bisect(series)) == len(series):
+                break
+            # The step that costs converters is known. Those after it may not, so go on without it.
+            needed |= series[costly].links
+
+    def _may_go_on(self) -> bool:
         return self.left > 0 and not self.plan.interrupted and self.budget(TRIAL).spent(0) < 1
 
-    def bisect(self, series: list[Saving]) -> int:
+    def _bisect(self, series: list[Saving]) -> int:
         """The first step that is known to cost converters, or else their number. The last is tried first."""
         good, bad, trial = -1, len(series), len(series) - 1
-        while good + 1 < bad and self.may_go_on():
-            good, bad = (trial, bad) if self.adopt(series[trial]) else (good, trial)
+        while good + 1 < bad and self._may_go_on():
+            good, bad = (trial, bad) if self._adopt(series[trial]) else (good, trial)
             trial = (good + bad) // 2
         return bad
 
-    def adopt(self, saving: Saving) -> bool:
+    def _adopt(self, saving: Saving) -> bool:
         self.left -= 1
-        most = self.plan.converter_count
-        auction = replace(_resumed(saving.routes(), self.plan), holds_fibers=True)
+        most, auction = self.plan.converter_count, replace(auction_of(saving.routes(), self.plan), holds_fibers=True)
         attempt = fewest_converters(auction, self.budget(TRIAL), self.progress, most)
-        if attempt.converter_count <= most:
-            attempt = _on_needed_fibers(attempt, self.budget, self.progress, most)
-        return self._take(attempt, most)
+        if _cost(attempt) <= _cost(self.plan):
+            attempt = self._on_needed_fibers(attempt, most)
+        return self._take(attempt, _cost(attempt) <= _cost(self.plan))
 
-    def _take(self, attempt: Plan, most_converters: int) -> bool:
-        is_good = attempt.converter_count <= most_converters
-        self.plan = attempt if is_good else replace(self.plan, interrupted=attempt.interrupted)
+    def _take(self, attempt: Plan, is_good: bool) -> bool:
+        if is_good:
+            self.plan = attempt
+        elif attempt.interrupted:
+            self.plan = replace(self.plan, interrupted=True)
         return is_good
 
+    def _on(self, fibers: Array) -> Plan:
+        routes = replace(Routes(**self.plan.as_fields()), network=with_fibers(self.plan.network, fibers))
+        return fewest_converters(auction_of(routes, self.plan), self.budget(TRIAL), self.progress)
 
-def _on_needed_fibers(plan: Plan, budget: Callable[[float], Budget], progress: Progress, enough: int) -> Plan:
-    """A fiber that the search's own detours have made needless is put out, and the search goes on without it."""
-    for rerun in count(1):
-        group = pack_backups(plan)
-        fibers = fibers_needed(plan, lane_loads(plan, group))
-        if (fibers == fiber_counts(plan.network)).all():
-            break
-        routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
-        # Routes that no longer move can spare no further fiber, so this comes to an end.
-        auction = _resumed(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
-        again = fewest_converters(auction, budget(0.0 if plan.interrupted else TRIAL), progress, enough)
-        plan = replace(again, interrupted=again.interrupted or plan.interrupted)
-    return plan
+    def _on_needed_fibers(self, plan: Plan, enough: int) -> Plan:
+        """A fiber that the search's own detours have made needless is put out, unless that blocks a service."""
+        for rerun in count(1):
+            group = pack_backups(plan)
+            fibers = fibers_needed(plan, lane_loads(plan, group))
+            if (fibers == fiber_counts(plan.network)).all():
+                break
+            routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
+            # Routes that no longer move can spare no further fiber, so this comes to an end.
+            auction = auction_of(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
+            again = fewest_converters(auction, self.budget(0.0 if plan.interrupted else TRIAL), self.progress, enough)
+            if _cost(again)[0] > _cost(plan)[0]:
+                return replace(plan, interrupted=again.interrupted or plan.interrupted)
+            plan = replace(again, interrupted=again.interrupted or plan.interrupted)
+        return plan
 
 
-def _resumed(routes: Routes, earlier: Plan, moving: bool = True) -> Auction:
-    """Lightpaths that still have as many hops start on their earlier wavelengths."""
-    alike = np.flatnonzero(routes.paths.sizes == earlier.paths.sizes)
-    start = np.full(len(routes.hop_path), -1, np.int32)
-    start[routes.paths.positions(alike)] = earlier.wavelength[earlier.paths.positions(alike)] - 1
-    return Auction(routes, routes.movable & moving, start)
+def _links_to_light(plan: Plan, widely: bool) -> Array:
+    """The fullest link of each waiting service that has none lit yet, or `widely` all their links."""
+    assert plan.waiting is not None and plan.unstated_fibers is not None
+    can_light, fullness = plan.unstated_fibers & (fiber_counts(plan.network) < MAX_FIBERS), link_utilization(plan)
+    lit = np.zeros(len(can_light), bool)
+    for path in np.flatnonzero(plan.waiting.sizes).tolist():
+        links = plan.waiting.row(path) >> 1
+        if len(links := links[can_light[links]]) and (widely or not lit[links].any()):
+            lit[links if widely else links[fullness[links].argmax()]] = True
+    return lit
+
+
+def _with_note_on_further_fibers(plan: Plan) -> Plan:
+    if not may_block(plan):
+        return plan
+    further = (fiber_counts(plan.network) - fibers_needed(plan, lane_loads(plan, pack_backups(plan)))).sum()
+    note = (
+        f"So that no service is blocked for want of a converter, --fibers auto lit {further:,} more than the hops need."
+    )
+    return replace(plan, notes=(*plan.notes, note)) if further > 0 else plan

@@ -22,8 +22,12 @@ class Lightpaths(NamedTuple):
     arc: Array
     wavelength: Array  # -1 for a service that is left out
     group: Array  # -1 unless the hop is shared
+    renewed: Array  # whether a regenerator stands before the hop
     movable: Array  # by lightpath
     tied: Array  # by service: whether a difference in wavelength at an end node takes a converter
+    carried: Array  # whether it is on the board
+    due: Array  # the regenerators that its first routes take
+    reach_km: Array
     shared: Array
     disjoint: Array
     max_km: Array  # by lightpath
@@ -82,12 +86,17 @@ def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Arr
     return channels
 
 
-@step
+@inline_step
+def converts_before(paths: Lightpaths, path: int, hop: int) -> bool:
+    return hop > paths.start[path] and (paths.renewed[hop] != 0 or paths.wavelength[hop] != paths.wavelength[hop - 1])
+
+
+@inline_step
 def count_converters(paths: Lightpaths, service: int) -> int:
     count, working, backup = 0, hops_of(paths, working_of(service)), hops_of(paths, backup_of(service))
     for path in paths_of(service):
         for hop in hops_of(paths, path):
-            count += hop > paths.start[path] and paths.wavelength[hop] != paths.wavelength[hop - 1]
+            count += converts_before(paths, path, hop)
     if paths.tied[service]:
         count += paths.wavelength[working.start] != paths.wavelength[backup.start]
         count += paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]
@@ -95,19 +104,13 @@ def count_converters(paths: Lightpaths, service: int) -> int:
 
 
 @inline_step
-def is_content(board: Board, paths: Lightpaths, service: int) -> bool:
-    """Whether the service neither converts nor overbooks."""
-    own = paths.wavelength[paths.start[working_of(service)]]
+def overbooks(board: Board, paths: Lightpaths, service: int) -> bool:
     for path in paths_of(service):
-        if paths.size[path] and not paths.tied[service]:
-            own = paths.wavelength[paths.start[path]]
         for hop in hops_of(paths, path):
             lane, wavelength = lane_at(paths, hop), paths.wavelength[hop]
-            if wavelength != own or board.use[lane, wavelength] > board.capacity[lane, wavelength]:
-                return False
-            if board.units[lane] > board.limit[lane]:
-                return False
-    return True
+            if board.use[lane, wavelength] > board.capacity[lane, wavelength] or board.units[lane] > board.limit[lane]:
+                return True
+    return False
 
 
 @inline_step

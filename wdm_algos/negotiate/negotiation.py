@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import Array, Plan, Ragged, Routes
+from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.auction import Auction
 from wdm_algos.negotiate.board import BARRED, Terms
+from wdm_algos.negotiate.colour import FORBIDDEN
 from wdm_algos.negotiate.effort import DETOUR_WORK, DETOUR_WORK_PER_HOP
+from wdm_algos.negotiate.first_state import first_state
 from wdm_algos.negotiate.schedule import STRICT
 from wdm_algos.negotiate.sweep import book_all, sweep
 
@@ -18,6 +20,7 @@ from wdm_algos.negotiate.sweep import book_all, sweep
 class Score(NamedTuple):
     """The aims in their order. Under `--routing shortest` km come before channels."""
 
+    blocked: int
     converters: int
     second: float
     third: float
@@ -30,13 +33,15 @@ class Placement(NamedTuple):
     arc: Array
     wavelength: Array
     group: Array
+    renewed: Array
+    carried: Array
 
 
 class Negotiation:
     def __init__(self, auction: Auction, seed: np.random.SeedSequence) -> None:
         self.auction = auction
         self.random = np.random.default_rng(seed)
-        self.state = auction.new_state(int(self.random.integers(2**63)))
+        self.state = first_state(auction, int(self.random.integers(2**63)))
         self.board = self.state.board
         self.order = auction.bidders
         book_all(self.state, STRICT, auction.on_board, 1)
@@ -63,6 +68,13 @@ class Negotiation:
         self.board.capacity[:, count:] = 0
         self.board.limit[:] = self.board.capacity.sum(axis=1) - self.auction.left_out_load
 
+    def strict(self, conversion: int = STRICT.conversion) -> Terms:
+        """Terms under which nothing is overbooked for long. Where it has to, a service steps back for that."""
+        return STRICT._replace(conversion=conversion, refusal=FORBIDDEN * self.auction.may_block)
+
+    def blocked(self) -> int:
+        return int(np.count_nonzero(~self.state.paths.carried[self.order]))
+
     def converters(self) -> int:
         return self.sketch().converter_count
 
@@ -71,10 +83,10 @@ class Negotiation:
         sketch, options = self.sketch(), self.auction.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
-        return Score(converters, *((km, channels) if options.routing == "shortest" else (channels, km)))
+        return Score(self.blocked(), converters, *((km, channels) if options.routing == "shortest" else (channels, km)))
 
     def forget_prices(self) -> None:
-        self.board.price[:] = self.board.toll[:] = 0
+        self.board.price[:] = self.board.toll[:] = self.state.sites.price[:] = 0
 
     def placement(self) -> Placement:
         return Placement(*(array.copy() for array in self._live()))
@@ -89,7 +101,7 @@ class Negotiation:
         """The present state as a plan that is good for counting converters. It has no fibers."""
         routes, hops = self._routes(self._live())
         wavelength = self.state.paths.wavelength[hops]
-        return Plan(**routes.as_fields(), wavelength=wavelength, fiber=wavelength)
+        return Plan(**routes.as_fields(), wavelength=wavelength, fiber=wavelength, renewed=self._renewed(hops))
 
     def plan(self, placement: Placement, **results: object) -> Plan:
         """The finished plan of a valid placement, with the left-out services on the lowest free wavelengths."""
@@ -105,13 +117,24 @@ class Negotiation:
         wavelength[waiting] = (
             np.searchsorted(free, free[lane.astype(np.int64) * width] + rank, "right") - 1 - lane * width
         )
-        return make_plan(routes, wavelength, routes.backup_group, **results)
+        return make_plan(routes, wavelength, routes.backup_group, renewed=self._renewed(hops), **results)
 
     def _routes(self, placement: Placement) -> tuple[Routes, Array]:
-        hops = spans(self.state.paths.start[:-1], placement.size)
-        paths = Ragged.from_sizes(placement.size, placement.arc[hops])
-        return replace(self.auction.routes, paths=paths, backup_group=placement.group[hops]), hops
+        """The routes of the carried services, and the place of each of their hops."""
+        routes, start, sizes = self.auction.routes, self.state.paths.start[:-1], placement.size
+        if self.auction.may_block:
+            left = np.repeat(~placement.carried, 2) * sizes
+            reason = np.where(left[::2] > 0, Reason.NO_CAPACITY, routes.reason).astype(np.int8)
+            routes = replace(routes, reason=reason, waiting=Ragged.from_sizes(left, placement.arc[spans(start, left)]))
+            sizes = sizes - left
+        hops = spans(start, sizes)
+        return replace(
+            routes, paths=Ragged.from_sizes(sizes, placement.arc[hops]), backup_group=placement.group[hops]
+        ), hops
+
+    def _renewed(self, hops: Array) -> Array | None:
+        return None if self.auction.routes.services.reach_km is None else self.state.paths.renewed[hops] > 0
 
     def _live(self) -> Placement:
         paths = self.state.paths
-        return Placement(paths.size, paths.arc, paths.wavelength, paths.group)
+        return Placement(paths.size, paths.arc, paths.wavelength, paths.group, paths.renewed, paths.carried)

@@ -10,7 +10,8 @@ from wdm_algos.model.lengths import has_lengths
 from wdm_algos.model.roles import shorter_path_works
 from wdm_algos.negotiate.effort import MOST_POLISH_ROUNDS, POLISH_DETOURS, POLISH_HOPS
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-from wdm_algos.negotiate.schedule import DEAREST_POLISH_HOP, POLISH_CONVERSION, STRICT
+from wdm_algos.negotiate.schedule import DEAREST_POLISH_HOP, NO_CONVERSION, POLISH_CONVERSION, STRICT
+from wdm_algos.negotiate.wavelength_search import has_unforced_converter
 
 
 def polished_plan(
@@ -30,20 +31,24 @@ def polished_plan(
 
 def _improvements(negotiation: Negotiation, best: Placement, conversion: int) -> Iterator[Placement]:
     auction = negotiation.auction
-    if not auction.movable.any() and not negotiation.state.paths.shared.any():
+    if not (auction.movable.any() or negotiation.state.paths.shared.any() or auction.may_block or auction.due.any()):
         return
     negotiation.load(best)
     negotiation.forget_prices()
     negotiation.set_costs(_hop_costs(negotiation), 0)
-    terms = negotiation.with_detours(STRICT._replace(conversion=conversion), 1.0, POLISH_DETOURS)
+    terms = negotiation.with_detours(negotiation.strict(conversion), 1.0, POLISH_DETOURS)
     score = negotiation.score()
     while True:
         # A sweep tries to reroute only one of a service's two paths.
         faults = negotiation.sweep(terms)[1] + negotiation.sweep(terms)[1]
-        if faults or not (shorter := negotiation.score()) < score:
+        if faults or not (shorter := negotiation.score()) < score or _converts_needlessly(negotiation, conversion):
             return
         score = shorter
         yield negotiation.placement()
+
+
+def _converts_needlessly(negotiation: Negotiation, conversion: int) -> bool:
+    return conversion == NO_CONVERSION and has_unforced_converter(negotiation.sketch())
 
 
 def _with_shorter_paths_working(negotiation: Negotiation, best: Placement, conversion: int) -> Placement:
@@ -58,6 +63,8 @@ def _with_shorter_paths_working(negotiation: Negotiation, best: Placement, conve
     board.limit[:] = np.maximum(board.limit, np.minimum(offered, board.groups.size.shape[1] - 1))
     for _ in range(MOST_POLISH_ROUNDS):
         negotiation.sweep(STRICT._replace(conversion=conversion, swaps=True))
+        if _converts_needlessly(negotiation, conversion):
+            break
         before, best = best, negotiation.placement()
         if np.array_equal(before.arc, best.arc):
             break

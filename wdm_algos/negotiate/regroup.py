@@ -20,13 +20,13 @@ class Members(NamedTuple):
     following: Array
     neighbours: Array  # [hop, 2]: their wavelengths are at these hops, or -1 where none is tied to it
     votes: Array  # by wavelength: 0 between uses
-    pinned_groups: Array  # by lane: groups below this number hold kept services
+    pinned_groups: Array  # by lane: groups below this number hold kept services, or might fill a node
 
 
 @step
 def move_groups(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members) -> None:
     for service in range(len(paths.shared)):
-        if paths.shared[service]:
+        if paths.shared[service] and paths.carried[service]:
             _enlist(paths, members, service)
     for lane in range(len(members.first)):
         for group in range(members.first.shape[1]):
@@ -42,7 +42,9 @@ def _enlist(paths: Lightpaths, members: Members, service: int) -> None:
     for hop in range(first, last + 1):
         lane, group = lane_at(paths, hop), paths.group[hop]
         members.following[hop], members.first[lane, group] = members.first[lane, group], hop
-        members.neighbours[hop, 0], members.neighbours[hop, 1] = hop - 1, hop + 1
+        # A regenerator converts for free.
+        members.neighbours[hop, 0] = -1 if paths.renewed[hop] else hop - 1
+        members.neighbours[hop, 1] = -1 if hop < last and paths.renewed[hop + 1] else hop + 1
     members.neighbours[first, 0] = working if paths.tied[service] else -1
     members.neighbours[last, 1] = working + paths.size[working_of(service)] - 1 if paths.tied[service] else -1
 

@@ -47,13 +47,17 @@ class Schedule:
     headroom: int = 0
     hop_cost: float = 0.0
     last_hop_cost: float = 0.0  # lower, as converters matter more than hops
-    reroutes: float = 0.0  # see `Terms`
+    reroutes: float = 0.0  # see `Terms`, as for the next two
+    conversion: float = 1.0
+    refusal: float = 0.0
 
     def terms(self, time: float) -> Terms:
         """`time` runs from 0 to 1."""
         penalty = self.first_penalty + (self.last_penalty - self.first_penalty) * time**2.0
         pace = CONVERTER * (1 + (self.last_pace - 1) * time)
         return STRICT._replace(
+            conversion=int(CONVERTER * self.conversion),
+            refusal=int(CONVERTER * self.refusal),
             penalty=CONVERTER * penalty,
             penalty_per_price=self.penalty_per_price,
             rise=pace * self.rise,
@@ -119,6 +123,24 @@ SHARED_FREE = Schedule(
     hop_cost=0.2,
     last_hop_cost=0.02,
     reroutes=0.06,
+)
+# While services are blocked, converters hardly count, and each service bids as much as any other for its place.
+CARRYING = Schedule(
+    first_penalty=0.3,
+    last_penalty=1.5,
+    penalty_per_price=0.3,
+    rise=0.03,
+    fall=0.03,
+    last_pace=0.6,
+    noise=0.04,
+    last_noise=0.02,
+    toll_step=0.005,
+    headroom=MOST_HEADROOM,
+    hop_cost=0.1,
+    last_hop_cost=0.05,
+    reroutes=0.3,
+    conversion=0.12,
+    refusal=2.0,
 )
 
 

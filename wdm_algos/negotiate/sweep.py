@@ -9,14 +9,13 @@ from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, reprice
 from wdm_algos.negotiate.lightpaths import (
     Lightpaths,
-    book,
     happens,
     hops_of,
-    is_content,
     lane_at,
 )
 from wdm_algos.negotiate.regroup import move_groups
-from wdm_algos.negotiate.visit import State, callers_of, try_swap, visit
+from wdm_algos.negotiate.sites import reprice_sites
+from wdm_algos.negotiate.visit import State, callers_of, is_content, place, try_swap, visit
 
 # A larger board is no longer in the cache, and fetching ahead saves a fifth of the time.
 CACHED_CELLS = 150_000
@@ -26,39 +25,41 @@ CACHED_CELLS = 150_000
 def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, int]:
     """Stop early on a board that is not overbooked. Return the sweeps done and the units too many."""
     board, paths = state.board, state.paths
-    faults = reprice(board, terms, False)
+    faults = reprice(board, terms, False) + reprice_sites(state.sites, terms, False)
     for done in range(sweeps):
         if len(state.members.following) and not terms.swaps:
             move_groups(board, terms, paths, state.chain, state.members)
         # Detours are paid from a credit that grows along the sweep, so that the last services get their turn too.
         credit = terms.detour_work // 8
-        for place in range(len(order)):
-            service = order[place]
+        for at in range(len(order)):
+            service = order[at]
             if terms.swaps:
                 try_swap(state, terms, service)
                 continue
-            if board.use.size > CACHED_CELLS and place + 2 < len(order):
-                _look_ahead(board, paths, order[place + 2])
+            if not (paths.carried[service] or terms.refusal):
+                continue
+            if board.use.size > CACHED_CELLS and at + 2 < len(order):
+                _look_ahead(board, paths, order[at + 2])
             credit += terms.detour_work // len(order)
             # Asking takes time, so it is done only where the answer matters.
-            content = (terms.content_visits < 1 or credit > 0) and is_content(board, paths, service)
+            content = (terms.content_visits < 1 or credit > 0) and is_content(state, service)
             if not content or happens(state.chain.chance, terms.content_visits):
                 reroute = credit > 0 and (not content or happens(state.chain.chance, terms.reroutes))
                 before = board.work[0]
                 visit(state, terms, service, reroute)
                 credit -= (board.work[0] - before) * reroute
         state.turn[0] += 1
-        faults = reprice(board, terms, True)
+        faults = reprice(board, terms, True) + reprice_sites(state.sites, terms, True)
         if not faults:
             return done + 1, 0
     return sweeps, faults
 
 
 @lean_kernel
-def book_all(state: State, terms: Terms, services: Array, change: int) -> None:
-    for place in range(len(services)):
-        risks = callers_of(state, services[place])
-        book(state.board, terms, state.paths, services[place], risks, change)
+def book_all(state: State, terms: Terms, order: Array, change: int) -> None:
+    for at in range(len(order)):
+        if state.paths.carried[order[at]]:
+            place(state, terms, order[at], callers_of(state, order[at]), change)
 
 
 @inline_step

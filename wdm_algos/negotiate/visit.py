@@ -2,15 +2,21 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from wdm_algos.kernels.compiled import inline_step, step, view_step
 from wdm_algos.kernels.graph import Graph, path_km
 from wdm_algos.kernels.numbering import (
     backup_of,
+    is_backup,
+    service_of,
     working_of,
 )
+from wdm_algos.kernels.reach import Reach
+from wdm_algos.kernels.reach_search import Labels
 from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
-from wdm_algos.negotiate.board import Board, Terms, group_on
+from wdm_algos.negotiate.board import BARRED, Board, Terms, group_on
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain, colour_service
 from wdm_algos.negotiate.detour import Corridor, find_detour
 from wdm_algos.negotiate.lightpaths import (
@@ -18,13 +24,18 @@ from wdm_algos.negotiate.lightpaths import (
     book,
     count_backup_risks,
     count_converters,
+    happens,
     hops_of,
     lane_at,
+    overbooks,
     places_of,
     room_of,
     route_of,
 )
+from wdm_algos.negotiate.reach_detour import Market, find_reach_detour
 from wdm_algos.negotiate.regroup import Members
+from wdm_algos.negotiate.segments import Cuts, colour_segments
+from wdm_algos.negotiate.sites import Sites, book_converters
 
 
 class State(NamedTuple):
@@ -36,7 +47,11 @@ class State(NamedTuple):
     members: Members
     risks: Array
     turn: Array  # one number: sweeps take turns at rerouting working and protection paths
-    aside: Array  # a row each for a service's wavelengths and groups, while something else is tried
+    aside: Array  # a row each for a service's wavelengths, regenerators and groups, while something else is tried
+    sites: Sites
+    cuts: Cuts
+    reach: Reach
+    labels: Labels
 
 
 @view_step
@@ -46,49 +61,129 @@ def callers_of(state: State, service: int) -> Array:
 
 
 @inline_step
+def is_content(state: State, service: int) -> bool:
+    """Whether the service is carried, overbooks nothing, and has only the converters that it is due."""
+    paths = state.paths
+    if not paths.carried[service] or count_converters(paths, service) > paths.due[service]:
+        return False
+    return not _is_at_fault(state, service)
+
+
+@inline_step
 def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
-    graph, board, paths, chain = state.graph, state.board, state.paths, state.chain
+    board, paths = state.board, state.paths
     risks = callers_of(state, service)
-    book(board, terms, paths, service, risks, -1)
+    if paths.carried[service]:
+        place(state, terms, service, risks, -1)
     backups_turn = paths.size[backup_of(service)] > 0 and (state.turn[0] + service) % 2 == 1
     path, size = backup_of(service) if backups_turn else working_of(service), 0
     if reroute and paths.movable[path] and _can_be_spared(board, paths, path):
-        size = find_detour(graph, board, terms, paths, chain, state.corridor, path, risks)
-    cost = colour_service(board, terms, paths, chain, service, risks)
+        size = _find_route(state, terms, path, risks)
+    cost = _colour(state, terms, service, risks)
     if size:
         # The detour was priced roughly, so it has to beat the present routes in a fair comparison.
         size = _exchange_route(paths, path, state.corridor.route, size)
-        _put_aside(paths, service, paths.wavelength, state.aside[0])
+        _put_channels_aside(state, service)
         risks = callers_of(state, service)
-        if colour_service(board, terms, paths, chain, service, risks) >= cost:
+        other = _colour(state, terms, service, risks)
+        if other >= cost:
             _exchange_route(paths, path, state.corridor.route, size)
-            _put_aside(paths, service, paths.wavelength, state.aside[0])
+            _put_channels_aside(state, service)
             risks = callers_of(state, service)
-    _join_groups(board, terms, paths, service, risks)
-    book(board, terms, paths, service, risks, 1)
+        cost = min(cost, other)
+    paths.carried[service] = not terms.refusal or cost - _unavoidable(state, terms, service) < terms.refusal
+    if paths.carried[service]:
+        _join_groups(board, terms, paths, service, risks)
+        place(state, terms, service, risks, 1)
+        if terms.refusal >= BARRED and _is_at_fault(state, service):
+            paths.carried[service] = False
+            place(state, terms, service, risks, -1)
+
+
+@inline_step
+def place(state: State, terms: Terms, service: int, risks: Array, change: int) -> int:
+    """Book (+1) or release (-1) the service's channels and converters. Return how many channels that is."""
+    if len(state.sites.limit):
+        book_converters(state.graph, state.sites, state.paths, service, change)
+    return book(state.board, terms, state.paths, service, risks, change)
+
+
+@inline_step
+def _is_at_fault(state: State, service: int) -> bool:
+    if len(state.sites.limit) and book_converters(state.graph, state.sites, state.paths, service, 0):
+        return True
+    return overbooks(state.board, state.paths, service)
+
+
+@inline_step
+def _unavoidable(state: State, terms: Terms, service: int) -> int:
+    """What the service would pay on an empty board."""
+    hops = state.paths.size[working_of(service)] + state.paths.size[backup_of(service)]
+    return hops * state.corridor.hop_floor[0] + state.paths.due[service] * terms.conversion
+
+
+@inline_step
+def _needs_regenerator(state: State, path: int) -> bool:
+    reach_km = state.paths.reach_km[service_of(path)]
+    return reach_km < np.inf and path_km(state.graph, route_of(state.paths, path)) > reach_km
+
+
+@inline_step
+def _colour(state: State, terms: Terms, service: int, risks: Array) -> int:
+    graph, board, sites, paths, chain = state.graph, state.board, state.sites, state.paths, state.chain
+    if (
+        len(sites.limit)
+        or _needs_regenerator(state, working_of(service))
+        or _needs_regenerator(state, backup_of(service))
+    ):
+        return colour_segments(graph, board, sites, terms, paths, chain, state.cuts, service, risks)
+    if len(state.labels.ways):
+        for hop in places_of(paths, service):
+            paths.renewed[hop] = False
+    return colour_service(board, terms, paths, chain, service, risks)
+
+
+@inline_step
+def _find_route(state: State, terms: Terms, path: int, risks: Array) -> int:
+    """One search sees wavelengths and the other reach, so a lightpath with a reach takes turns with them."""
+    graph, board, paths, chain, corridor = state.graph, state.board, state.paths, state.chain, state.corridor
+    has_reach = paths.reach_km[service_of(path)] < np.inf
+    if not has_reach or happens(chain.chance, 0.3 if _needs_regenerator(state, path) else 0.8):
+        return find_detour(graph, board, state.sites, terms, paths, chain, corridor, path, risks)
+    own = risks if is_backup(path) else risks[:0]
+    ahead = corridor.hops_to[corridor.target_row[graph.head[route_of(paths, path)[-1]]]]
+    floor = corridor.hop_floor[0] // 4 if len(own) else corridor.hop_floor[0]
+    market = Market(graph, board, state.sites, terms, own, chain.rows, ahead, floor, chain.chance)
+    return find_reach_detour(market, paths, corridor, state.reach, state.labels, path)
+
+
+@inline_step
+def _put_channels_aside(state: State, service: int) -> None:
+    _put_aside(state.paths, service, state.paths.wavelength, state.aside[0])
+    if len(state.labels.ways):
+        _put_aside(state.paths, service, state.paths.renewed, state.aside[2])
 
 
 @inline_step
 def try_swap(state: State, terms: Terms, service: int) -> None:
     """Let a shared service work on its shorter path, if that takes no further channel or converter."""
     board, paths, working, backup = state.board, state.paths, working_of(service), backup_of(service)
-    if not (paths.shared[service] and paths.movable[working] and paths.movable[backup]):
+    if not (paths.carried[service] and paths.shared[service] and paths.movable[working] and paths.movable[backup]):
         return
     gain = path_km(state.graph, route_of(paths, working)) - path_km(state.graph, route_of(paths, backup))
     if gain <= 0 or paths.size[backup] > room_of(paths, working) or paths.size[working] > room_of(paths, backup):
         return
     converters = count_converters(paths, service)
-    channels = book(board, terms, paths, service, callers_of(state, service), -1)
+    channels = place(state, terms, service, callers_of(state, service), -1)
     _swap_roles(state, service)
     risks = callers_of(state, service)
-    cost = colour_service(board, terms, paths, state.chain, service, risks)
-    if cost < FORBIDDEN and count_converters(paths, service) <= converters:
+    if _colour(state, terms, service, risks) < FORBIDDEN and count_converters(paths, service) <= converters:
         _join_groups(board, terms, paths, service, risks)
-        if book(board, terms, paths, service, risks, 1) <= channels:
+        if place(state, terms, service, risks, 1) <= channels and not _is_at_fault(state, service):
             return
-        book(board, terms, paths, service, risks, -1)
+        place(state, terms, service, risks, -1)
     _swap_roles(state, service)
-    book(board, terms, paths, service, callers_of(state, service), 1)
+    place(state, terms, service, callers_of(state, service), 1)
 
 
 @inline_step
@@ -116,7 +211,7 @@ def _swap_roles(state: State, service: int) -> None:
     places = paths.arc[paths.start[backup] :]
     paths.size[backup] = _exchange_route(paths, working_of(service), places, paths.size[backup])
     _put_aside(paths, service, paths.group, state.aside[1])
-    _put_aside(paths, service, paths.wavelength, state.aside[0])
+    _put_channels_aside(state, service)
 
 
 @step
@@ -132,5 +227,5 @@ def _exchange_route(paths: Lightpaths, path: int, route: Array, size: int) -> in
 @step
 def _put_aside(paths: Lightpaths, service: int, by_hop: Array, aside: Array) -> None:
     """Exchange the service's values with those that lie aside. A second call brings them back."""
-    for place, hop in enumerate(places_of(paths, service)):
-        by_hop[hop], aside[place] = aside[place], by_hop[hop]
+    for number, hop in enumerate(places_of(paths, service)):
+        by_hop[hop], aside[number] = aside[number], by_hop[hop]

@@ -7,36 +7,54 @@ import numpy as np
 
 from wdm_algos.budget import Budget
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.sharing import lane_loads
-from wdm_algos.model import Array, Routes
+from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
-from wdm_algos.negotiate.auction import Auction
+from wdm_algos.negotiate.auction import Auction, auction_of
 from wdm_algos.negotiate.effort import WAVELENGTH_DETOURS
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-from wdm_algos.negotiate.schedule import NO_CONVERSION, STRICT, UNCONVERTED, UNCONVERTED_HOP, UNCONVERTED_NOISE
+from wdm_algos.negotiate.schedule import NO_CONVERSION, UNCONVERTED, UNCONVERTED_HOP, UNCONVERTED_NOISE
 from wdm_algos.negotiate.team import Pursuit
 
 
-def first_fit(routes: Routes, movable: Array) -> tuple[Auction, Placement]:
-    """A valid plan without converters, and the auction with just as many wavelengths as it takes."""
+def ample_wavelengths(routes: Routes) -> int:
+    """First fit hardly ever needs more."""
     network = routes.network
-    group = Auction(routes, movable).group
-    load = lane_loads(routes, group).reshape(len(network.links), -1).max(axis=1, initial=0)
+    load = lane_loads(routes, auction_of(routes).group).reshape(len(network.links), -1).max(axis=1, initial=0)
     peak = int(np.ceil(load / fiber_counts(network)).max(initial=1))
     taken = max(routes.services.kept_wavelength.max(initial=0), *(len(link.reserved) for link in network.links), 0)
-    count = min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
+    return min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
+
+
+def has_unforced_converter(plan: Plan) -> bool:
+    """Whether any could go with all segments still in reach. A kept service's regenerators count as forced."""
+    converters, services = plan.converters, plan.services
+    if not plan.regenerates.all():
+        return True
+    km, after = plan.segment_km, np.cumsum(plan.starts_segment)[converters.after] - 1
+    in_reach = km[after - 1] + km[after] <= services.reach[converters.service]
+    return bool((in_reach & ~services.kept[converters.service]).any())
+
+
+def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Placement]:
+    """A valid plan with no unforced converter, and the auction with just as many wavelengths as it takes.
+
+    It has the routes and the services of any `earlier` plan.
+    """
+    count = ample_wavelengths(routes)
+    if earlier:
+        routes = replace(Routes(**earlier.as_fields()), waiting=None)
     while True:
-        negotiation = Negotiation(Auction(_with_count(routes, count), movable), np.random.SeedSequence(0))
+        negotiation = Negotiation(auction_of(_with_count(routes, count), earlier), np.random.SeedSequence(0))
         _refuse_kept_converters(negotiation)
-        negotiation.order = negotiation.order[
-            np.argsort(-routes.paths.sizes.reshape(-1, 2).sum(axis=1)[negotiation.order], kind="stable")
-        ]
-        if not negotiation.sweep(STRICT._replace(conversion=NO_CONVERSION), 2)[1] and not negotiation.converters():
+        hops = routes.paths.sizes.reshape(-1, 2).sum(axis=1)
+        negotiation.order = negotiation.order[np.argsort(-hops[negotiation.order], kind="stable")]
+        faults = negotiation.sweep(negotiation.strict(NO_CONVERSION), 2)[1]
+        if not faults and not negotiation.blocked() and not has_unforced_converter(negotiation.sketch()):
             placement = negotiation.placement()
-            return Auction(
-                _with_count(routes, max(negotiation.plan(placement).wavelengths_used, 1)), movable
-            ), placement
+            return auction_of(_with_count(routes, max(negotiation.plan(placement).wavelengths_used, 1))), placement
         if count == MAX_WAVELENGTHS:
             raise UnsupportedError(
                 f"these services need more than {MAX_WAVELENGTHS:,} wavelengths", "Give the links more --fibers."
@@ -44,13 +62,17 @@ def first_fit(routes: Routes, movable: Array) -> tuple[Auction, Placement]:
         count = min(2 * count, MAX_WAVELENGTHS)
 
 
+def _beyond_fewest(plan: Plan) -> int:
+    return plan.converter_count - int(fewest_regenerators(plan)[np.repeat(~plan.services.kept, 2)].sum())
+
+
 def _with_count(routes: Routes, count: int) -> Routes:
     return replace(routes, network=with_wavelengths(routes.network, count))
 
 
 def _refuse_kept_converters(negotiation: Negotiation) -> None:
-    converted = negotiation.sketch().converters.service
-    if negotiation.auction.pinned[converted].any():
+    sketch = negotiation.sketch()
+    if negotiation.auction.pinned[sketch.converters.service[~sketch.regenerates]].any():
         raise UnsupportedError(
             "--minimize wavelengths allows no converter, and the plan to keep has some", "Drop one of the two options."
         )
@@ -67,6 +89,8 @@ class FewestWavelengths(Pursuit):
         # Without reserved or kept channels, any wavelength can be the one to go.
         self.alike = not auction.pinned.any() and not any(link.reserved for link in auction.routes.network.links)
         self.offered = 0
+        negotiation.load(first)
+        self.allowance = _beyond_fewest(negotiation.sketch())  # above 0 only where nodes have run out
 
     @property
     def is_unbeatable(self) -> bool:
@@ -92,9 +116,13 @@ class FewestWavelengths(Pursuit):
             terms = negotiation.with_detours(UNCONVERTED, 1.0, WAVELENGTH_DETOURS)._replace(
                 slack=negotiation.auction.slack * (3 if wide else 1)
             )
-            if not self.sweep(terms, 50) and not negotiation.converters():
+            if not self.sweep(terms, 50) and self._converts_only_as_it_must():
                 self.best, self.score = negotiation.placement(), (self.offered,)
             yield True
+
+    def _converts_only_as_it_must(self) -> bool:
+        sketch = self.negotiation.sketch()
+        return _beyond_fewest(sketch) <= self.allowance and not has_unforced_converter(sketch)
 
     def _offer(self, count: int) -> None:
         """Go on from the best plan, with its last wavelength closed."""

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
 from wdm_algos.model.fibers import equip, link_channels, unstated_fibers
 from wdm_algos.routing.disjoint_sets import disjoint_sets
@@ -31,6 +32,7 @@ class Demand(NamedTuple):
     survivors: int
     max_hops: float
     max_km: float
+    reach_km: float
 
 
 def spread_demands(network: Network, services: Services, options: Options) -> tuple[Services, tuple[str, ...]]:
@@ -99,6 +101,7 @@ class _Room:
     def __init__(self, network: Network, options: Options) -> None:
         self.network, self.directed = network, options.directed
         self.capacity = np.repeat(_stated_channels(network, options), 2)
+        self.is_site = equip(network, options).converter_limits > 0
         self.load = np.zeros(len(self.capacity))
         self.km = np.repeat(network.link_km, 2)
         # Every hop takes a channel, so hops count first and kilometres decide between equals.
@@ -126,14 +129,20 @@ class _Room:
 
     def costs_for_limits(self, demand: Demand) -> list[Array]:
         """Costs that favour the paths that keep the demand's limits."""
-        costs = ((self.length, demand.max_hops), (np.nan_to_num(self.km) + 1e-6, demand.max_km))
+        costs = ((self.length, demand.max_hops), (np.nan_to_num(self.km) + 1e-6, min(demand.max_km, demand.reach_km)))
         return [cost for cost, limit in costs if limit < math.inf]
 
     def path_sets(self, demand: Demand, cost: Array) -> Iterator[list[list[int]]]:
         """The cheapest 1, 2, ... node-disjoint paths, cheapest first, less those beyond the limits."""
-        for paths in disjoint_sets(self.network, demand.source, demand.target, cost):
-            within = [p for p in paths if len(p) <= demand.max_hops and not self.km[p].sum() > demand.max_km]
-            yield sorted(within, key=lambda path: cost[path].sum())
+        for paths in disjoint_sets(
+            self.network, demand.source, demand.target, np.where(self.km > demand.reach_km, np.inf, cost)
+        ):
+            yield sorted((path for path in paths if self.allows(demand, path)), key=lambda path: cost[path].sum())
+
+    def allows(self, demand: Demand, path: list[int]) -> bool:
+        km, between_sites = self.km[path], np.cumsum(self.is_site[self.network.arc_tail[path]])
+        too_long = km.sum() > demand.max_km or (np.bincount(between_sites, km) > demand.reach_km).any()
+        return len(path) <= demand.max_hops and not too_long
 
     def take(self, spread: list[list[int]]) -> None:
         for path in spread:
@@ -156,7 +165,10 @@ def _reason(room: _Room, demand: Demand) -> Reason:
         return Reason.NO_DISJOINT_PATH if found else Reason.NO_PATH
     costs = [room.length, *room.costs_for_limits(demand)]
     within = any(len(paths) >= needed for cost in costs for paths in room.path_sets(demand, cost))
-    return Reason.NO_CAPACITY if within else Reason.ROUTE_LIMIT
+    if within or demand.reach_km == math.inf:
+        return Reason.NO_CAPACITY if within else Reason.ROUTE_LIMIT
+    otherwise = _reason(room, demand._replace(reach_km=math.inf))
+    return Reason.OUT_OF_REACH if otherwise == Reason.NO_CAPACITY else otherwise
 
 
 def _stated_channels(network: Network, options: Options) -> Array:
@@ -176,11 +188,14 @@ def _demands(network: Network, services: Services, options: Options) -> Iterator
     share = Fraction(options.protected_share or 0)
     simple = share.limit_denominator(12)
     share = simple if simple and abs(simple - share) < 5e-5 else Fraction(str(options.protected_share))
-    max_km = route_limits(network, services, options).km
+    max_km, reach = route_limits(network, services, options).km, services.reach * KM_TOLERANCE
     for (_, source, target), members in grouped.items():
         max_hops = min(filter(None, (options.max_hops, *services.max_hops[members].tolist(), math.inf)))
         survivors = math.ceil(share * len(members))
-        yield members, Demand(source, target, len(members), survivors, max_hops, max_km[2 * members[0]])
+        yield (
+            members,
+            Demand(source, target, len(members), survivors, max_hops, max_km[2 * members[0]], reach[members].min()),
+        )
 
 
 def _spread_services(services: Services, origins: Array, paths: list[list[int]], survivors: list[int]) -> Services:
@@ -204,6 +219,7 @@ def _spread_services(services: Services, origins: Array, paths: list[list[int]],
         ids=ids,
         demand_ids=[services.demand_ids[origin] for origin in origins],
         max_hops=services.max_hops[origins],
+        reach_km=None if services.reach_km is None else services.reach_km[origins],
         columns=columns | {SURVIVORS: survivors},
     )
     return replace(spread, file=services.file, rows=None if services.rows is None else services.rows[origins])

@@ -12,52 +12,60 @@ from scipy.sparse import block_array, block_diag, coo_array, csr_array, eye_arra
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from wdm_algos.kernels.graph import Graph
+from wdm_algos.kernels.reach import Reach, look_back_from
 from wdm_algos.model import Array, Disjoint, Network, Reason
 from wdm_algos.routing.propose import Requests
 from wdm_algos.routing.requests import node_pairs
 
 Paths = list[list[int]]
+INFEASIBLE = 2  # a status of `milp`
+# `out_of_reach` says only that no route was found, so that search may end early.
+MOST_NODES_WITH_SITES = 200
 
 
 class ExactRouter:
     """It ignores capacity."""
 
-    def __init__(self, network: Network, graph: Graph, requests: Requests) -> None:
-        self.network, self.graph, self.requests = network, graph, requests
-        self.answers: dict[tuple, Paths | Reason] = {}
+    def __init__(self, network: Network, graph: Graph, requests: Requests, reach: Reach) -> None:
+        self.network, self.graph, self.requests, self.reach = network, graph, requests, reach
+        self.answers: dict[tuple, Paths | None] = {}
+        self.gave_up = False  # whether a program ended with neither routes nor a proof that there are none
         self.distances: dict[tuple[int, bool], Array] = {}
 
     def decide(self, service: int, disjoint_routes_exist: bool) -> Paths | Reason:
-        """The service's lightpaths, or the reason why it can have none."""
-        requests = self.requests
-        paths = range(2 * service, 2 * service + 1 + int(requests.paired[service]))
-        key = (
-            *(int(column[service]) for column in (requests.source, requests.target, requests.disjoint)),
-            *(
-                (
-                    int(requests.max_hops[path]),
-                    float(requests.max_km[path]),
-                    bool(requests.by_nodes[path]),
-                    self._choices(path),
-                )
-                for path in paths
-            ),
-        )
-        if key not in self.answers:
-            self.answers[key] = self._decide(service, paths, disjoint_routes_exist)
-        return self.answers[key]
-
-    def _decide(self, service: int, paths: range, disjoint_routes_exist: bool) -> Paths | Reason:
-        requests = self.requests
-        ends = [requests.source[service], requests.target[service]]
-        if requests.disjoint[service] & Disjoint.SRLG and len(paths) == 2 and len(set(self._sides[ends])) == 2:
-            return Reason.NO_DISJOINT_PATH
-        if found := self._solve(service, paths, limited=True):
+        """The lightpaths of a service without a reach, or the reason why it can have none."""
+        requests, paths = self.requests, self._paths(service)
+        if found := self.find(service):
             return found
         limited = (requests.max_km[paths] < np.inf).any() or (requests.max_hops[paths] < len(self.network.nodes)).any()
-        if disjoint_routes_exist or (limited and self._solve(service, paths, limited=False)):
+        if disjoint_routes_exist or (limited and self.find(service, limited=False)):
             return Reason.ROUTE_LIMIT
         return Reason.NO_DISJOINT_PATH
+
+    def find(self, service: int, limited: bool = True) -> Paths | None:
+        requests, paths = self.requests, self._paths(service)
+        ends = [requests.source[service], requests.target[service]]
+        if requests.disjoint[service] & Disjoint.SRLG and len(paths) == 2 and len(set(self._sides[ends])) == 2:
+            return None
+        key = (
+            limited,
+            *(
+                column[service].item()
+                for column in (requests.source, requests.target, requests.disjoint, self.reach.km)
+            ),
+            *(
+                column[path].item()
+                for column in (requests.max_hops, requests.max_km, requests.by_nodes)
+                for path in paths
+            ),
+            *map(self._choices, paths),
+        )
+        if key not in self.answers:
+            self.answers[key] = self._solve(service, paths, limited)
+        return self.answers[key]
+
+    def _paths(self, service: int) -> range:
+        return range(2 * service, 2 * service + 1 + int(self.requests.paired[service]))
 
     def _choices(self, path: int) -> tuple[tuple[int, ...], ...]:
         rows = range(*self.requests.first_choice[path : path + 2])
@@ -84,7 +92,15 @@ class ExactRouter:
             for in_km, limit in ((False, requests.max_hops[path]), (True, requests.max_km[path])):
                 length = np.repeat(self.graph.km, 2) if in_km else 1
                 usable &= self._from(source, in_km)[tail] + length + self._from(target, in_km)[head] <= limit
+        if (reach_km := self.reach.km[path >> 1]) < np.inf:
+            before, after = (self._km_to_a_site(end, reach_km) for end in (source, target))
+            usable &= before[tail] + np.repeat(self.graph.km, 2) + after[head] <= reach_km
         return usable
+
+    def _km_to_a_site(self, end: int, reach_km: float) -> Array:
+        """From each node to this end, or to a site from which a signal gets there."""
+        look_back_from(self.graph, self.reach, reach_km, int(end))
+        return self.reach.prospects.nearest_km[0].copy()
 
     def _program(self, service: int, usable: list[Array], limited: bool) -> Paths | None:
         """One unit of flow for each lightpath, and for each risk a variable that says which of them may have it."""
@@ -107,15 +123,22 @@ class ExactRouter:
             blocks.append([exposure, side])
             lower.append(np.full(side.shape[0], -np.inf))
             upper.append((side.sum(axis=1) > 0).astype(float))
-        matrix = block_array(blocks, format="csr")
         flows = sum(map(len, arcs))
+        whole = flows + (side.shape[1] if len(arcs) == 2 else 0)
+        if limits_sites := self.reach.km[service] < np.inf and not self.reach.allowed.all():
+            taking, wearing, most = self._reach_rows(arcs, source, self.reach.km[service])
+            blocks = [*([*row, None] for row in blocks), [taking, *[None] * (len(arcs) - 1), wearing]]
+            lower.append(np.full(flows, -np.inf))
+            upper.append(most)
+        matrix = block_array(blocks, format="csr")
         result = milp(
             (np.arange(matrix.shape[1]) < flows).astype(float),
             constraints=LinearConstraint(matrix, np.concatenate(lower), np.concatenate(upper)),
-            integrality=np.ones(matrix.shape[1]),
+            integrality=np.arange(matrix.shape[1]) < whole,
             bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0.3},
+            options={"mip_rel_gap": 0.3} | ({"node_limit": MOST_NODES_WITH_SITES} if limits_sites else {}),
         )
+        self.gave_up |= result.x is None and result.status != INFEASIBLE
         if result.x is None:
             return None
         taken = np.split(result.x[:flows] > 0.5, [len(arcs[0])])
@@ -125,6 +148,23 @@ class ExactRouter:
             limited and ([self.graph.km[np.array(path) >> 1].sum() for path in found] > requests.max_km[paths]).any()
         )
         return None if too_long else found
+
+    def _reach_rows(self, arcs: list[Array], source: int, reach_km: float) -> tuple[coo_array, coo_array, Array]:
+        """A variable for each lightpath and node holds the share of the reach spent on arrival. Each arc adds to it."""
+        network, every = self.network, np.concatenate(arcs)
+        nodes, row = len(network.nodes), np.arange(len(every))
+        offset = np.repeat(np.arange(len(arcs)) * nodes, list(map(len, arcs)))
+        tail, head, share = network.arc_tail[every], network.arc_head[every], self.graph.km[every >> 1] / reach_km
+        carries_on = (~self.reach.allowed[tail] & (tail != source)).astype(float)
+        entries = (
+            np.append(carries_on, -np.ones(len(every))),
+            (np.tile(row, 2), np.append(offset + tail, offset + head)),
+        )
+        return (
+            coo_array((carries_on + share, (row, row))),
+            coo_array(entries, (len(every), len(arcs) * nodes)),
+            carries_on,
+        )
 
     def _risk_rows(self, arcs: list[Array], target: int, disjoint: int) -> tuple[coo_array, coo_array]:
         """`working <= side` and `protection <= 1 - side`, for each link or node under each risk."""

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.kernels.reach import BEYOND_REACH
 from wdm_algos.kernels.sharing import kept_groups
-from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Reason
+from wdm_algos.model import PROTECTION, WORKING, Array, Reason
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.requests import is_settled, node_pairs, refuse_common_risk
@@ -14,6 +15,7 @@ from wdm_algos.routing.router import RouteLayout, Router
 
 # `simple` takes services in order, so its estimates are renewed this many times on the way.
 RENEWALS = 16
+NO_PAIR_REASONS = (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT, Reason.OUT_OF_REACH)
 
 
 def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], None]) -> Array:
@@ -29,7 +31,7 @@ def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], No
         earlier.get(service, Reason.NO_DISJOINT_PATH) for service in np.flatnonzero(kept_alone).tolist()
     ]
     if options.allow_unprotected:
-        alone = requests.paired & ~router.pinned & np.isin(reason, (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT))
+        alone = requests.paired & ~router.pinned & np.isin(reason, NO_PAIR_REASONS)
         alone &= ~_off_admissible_routes(router)
         requests.paired[alone] = requests.shared[alone] = False
         _place(router, alone, tariff, reason, tell)
@@ -41,7 +43,11 @@ def _take_given_routes(router: Router, wanted: Array) -> Array:
     requests, services = router.requests, router.frame.services
     given = services.given
     km = np.bincount(given.item_rows, router.desk.graph.km[given.items >> 1], minlength=2 * len(services))
-    within = ((given.sizes <= requests.max_hops) & (km <= requests.max_km)).reshape(-1, 2).all(axis=1)
+    within = (
+        ((given.sizes <= requests.max_hops) & (km <= requests.max_km) & (router.regenerators(given) < BEYOND_REACH))
+        .reshape(-1, 2)
+        .all(axis=1)
+    )
     stated = (given.sizes[WORKING::2] > 0) & ((given.sizes[PROTECTION::2] > 0) == requests.paired)
     taken = router.pinned | (wanted & is_settled(requests) & stated & within & (not router.frame.options.reroute))
     requests.shared[router.pinned & ~stated] = False
@@ -60,6 +66,40 @@ def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: C
     outcome = router.outcome
     if (hampered := router.drop_preference(chosen & (outcome != FOUND))).any():
         router.place(np.flatnonzero(hampered), tariff)
+    unreached = chosen & (outcome != FOUND) & router.frame.services.has_reach
+    _explain(router, chosen & ~unreached, tariff, reason)
+    if unreached.any():
+        search_exactly(router, unreached, tariff)
+        _explain_unreached(router, unreached & (outcome != FOUND), tariff, reason)
+
+
+def search_exactly(router: Router, failed: Array, tariff: Tariff) -> None:
+    """Place those of the services that the fast search left open, and for which the exact one finds routes."""
+    open_cases = np.flatnonzero(failed & ~np.isin(router.outcome, (FOUND, NO_PATH, NO_PAIR))).tolist()
+    if open_cases:
+        from wdm_algos.routing.fallback import ExactRouter
+
+        exact = ExactRouter(router.frame.network, router.desk.graph, router.requests, router.desk.reach)
+        found = {path: arcs for each in open_cases for path, arcs in enumerate(exact.find(each) or (), 2 * each)}
+        router.adopt(found)
+        router.place(np.unique(np.array(list(found), np.int64) >> 1), tariff)
+
+
+def _explain_unreached(router: Router, failed: Array, tariff: Tariff, reason: Array) -> None:
+    """Reach is to blame only for the services that would have routes without it."""
+    reach_km, services = router.desk.reach.km, np.flatnonzero(failed)
+    held, reach_km[services] = reach_km[services], np.inf
+    tariff = tariff._replace(refusal=np.inf)
+    router.place(services, tariff)
+    _explain(router, failed, tariff, reason)
+    reason[failed & (router.outcome == FOUND)] = Reason.OUT_OF_REACH
+    router.forget(services)
+    reach_km[services] = held
+
+
+def _explain(router: Router, chosen: Array, tariff: Tariff, reason: Array) -> None:
+    """Give a reason to each of the services that the fast search could not route, or else routes."""
+    outcome = router.outcome
     reason[chosen & (outcome == NO_PATH)] = Reason.NO_PATH
     reason[chosen & (outcome == NO_PAIR)] = Reason.NO_DISJOINT_PATH
     open_cases = np.flatnonzero(chosen & ~np.isin(outcome, (FOUND, NO_PATH, NO_PAIR)))
@@ -72,7 +112,7 @@ def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
     from wdm_algos.routing.fallback import ExactRouter
 
     frame = router.frame
-    exact = ExactRouter(frame.network, router.desk.graph, router.requests)
+    exact = ExactRouter(frame.network, router.desk.graph, router.requests, router.desk.reach)
     found: dict[int, list[int]] = {}
     for service in services.tolist():
         answer = exact.decide(service, router.outcome[service] == TOO_LONG)
@@ -85,13 +125,7 @@ def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
             own = np.arange(2 * len(reason)) >> 1 == service
             refuse_common_risk(frame.network, frame.services, frame.services.given.only(own))
     if found:
-        paths, group, carried = router.layout()
-        added = Ragged.from_lists(found.values())
-        rows = np.concatenate([paths.item_rows, np.array(list(found))[added.item_rows]])
-        arcs = np.concatenate([paths.items, added.items])
-        group = np.concatenate([group, np.full(len(added.items), -1)])
-        merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
-        router.restore(RouteLayout(merged, groups.items, carried))
+        router.adopt(found)
     return np.unique(np.array(list(found), np.int64) >> 1)
 
 

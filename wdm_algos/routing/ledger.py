@@ -1,5 +1,6 @@
 """The router's books: where every service runs, how loaded every lane is, and what a further hop costs."""
 
+import math
 from typing import NamedTuple
 
 from wdm_algos.kernels.compiled import inline_step, step, view_step
@@ -42,6 +43,8 @@ class Tariff(NamedTuple):
     per_km: float  # this and `per_hop` steer a search towards routes within the limits
     per_hop: float
     depth: int = 1000  # the penalty is charged for at most this many channels
+    regenerator: float = 0.0
+    reach: float = math.inf  # no longer link is used
 
 
 @view_step

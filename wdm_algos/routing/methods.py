@@ -22,6 +22,8 @@ from wdm_algos.routing.router import NO_ROOM, Router
 CROWDING = 1.0
 # Hops come first, since each takes a channel. Length decides between routes of about as many.
 WEIGHT_OF_LENGTH = 0.1
+# In hops. `balanced` puts regenerators before channels, and the other routings let them decide between equals.
+REGENERATOR, TIE = 1000.0, 1e-7
 SHARING_COST = {"auto": 0.5, "max": 0.2}
 BALANCING_PASSES, MOST_SHORTENING_PASSES = 2, 50
 # The negotiation for room visits about this many services in all.
@@ -63,8 +65,8 @@ def route(network: Network, services: Services, options: Options, progress: Prog
         negotiate_room(router, tariff, _room_budget(router), progress)
         if options.routing != "simple":
             _take_up_room(router, tariff, free)
-    reason[router.routable & ~router.carried] = Reason.NO_CAPACITY
-    routes = shorter_path_works(replace(finished_routes(router), reason=reason))
+    blocked = np.where(router.routable & ~router.carried, Reason.NO_CAPACITY, reason).astype(np.int8)
+    routes = shorter_path_works(replace(finished_routes(router), reason=blocked, unprotected_reason=reason))
     return replace(
         routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=time.monotonic() - started
     )
@@ -88,7 +90,16 @@ def tariff_of(options: Options) -> Tariff:
     """Every service is carried, and overbooks as little as it can. `simple` refuses it instead."""
     simple, balanced = options.routing == "simple", options.routing in ("balanced", "dsp")
     sharing = 1.0 if options.routing == "shortest" else SHARING_COST[options.sharing]
-    tariff = Tariff(float(simple), CROWDING * balanced, NO_ROOM, sharing, np.inf, 0.0, 0.0)
+    tariff = Tariff(
+        float(simple),
+        CROWDING * balanced,
+        NO_ROOM,
+        sharing,
+        np.inf,
+        0.0,
+        0.0,
+        regenerator=REGENERATOR if balanced else TIE,
+    )
     return within_room(tariff) if simple else tariff
 
 

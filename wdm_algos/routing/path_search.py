@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, lane_of, tail_of
+from wdm_algos.kernels.heap import Heap, new_heap, pop, push
 from wdm_algos.kernels.numbering import (
     link_of,
     reverse,
@@ -13,15 +14,14 @@ from wdm_algos.kernels.numbering import (
 from wdm_algos.model import Array
 from wdm_algos.routing.ledger import LaneBooks, Tariff, hop_cost, open_cost
 
-HEAP_SIZE, VISIT, BAN = range(3)
+VISIT, BAN = range(2)
 
 
 class PathSearch(NamedTuple):
     """Working space. A *state* is a node, or `nodes + node` for arriving at a node that the first path occupies."""
 
     counters: Array
-    heap_key: Array
-    heap_state: Array
+    heap: Heap
     seen: Array  # by state: `VISIT` when reached, and `VISIT + 1` when settled
     distance: Array
     via_arc: Array
@@ -33,11 +33,9 @@ class PathSearch(NamedTuple):
 
 
 def new_search(nodes: int, arcs: int) -> PathSearch:
-    heap = 2 * (arcs + nodes) + 2
     return PathSearch(
-        np.array([0, 0, 1], np.int64),
-        np.zeros(heap),
-        np.zeros(heap, np.int32),
+        np.array([0, 1], np.int64),
+        new_heap(2 * (arcs + nodes) + 1),
         np.zeros(2 * nodes, np.int64),
         np.zeros(2 * nodes),
         np.zeros(2 * nodes, np.int32),
@@ -52,7 +50,8 @@ def new_search(nodes: int, arcs: int) -> PathSearch:
 @inline_step
 def _begin(search: PathSearch, state: int) -> int:
     search.counters[VISIT] += 2
-    search.counters[HEAP_SIZE], search.heap_key[0], search.heap_state[0] = 1, 0.0, state
+    search.heap.size[0] = 0
+    push(search.heap, 0.0, state)
     search.seen[state], search.distance[state] = search.counters[VISIT], 0.0
     return search.counters[VISIT]
 
@@ -64,30 +63,14 @@ def _offer(search: PathSearch, state: int, distance: float, ahead: float, before
         return
     search.seen[state], search.distance[state] = visit, distance
     search.via_state[state], search.via_arc[state] = before, arc
-    key, at = distance + ahead, search.counters[HEAP_SIZE]
-    search.counters[HEAP_SIZE] += 1
-    while at and search.heap_key[(at - 1) >> 1] > key:
-        parent = (at - 1) >> 1
-        search.heap_key[at], search.heap_state[at] = search.heap_key[parent], search.heap_state[parent]
-        at = parent
-    search.heap_key[at], search.heap_state[at] = key, state
+    push(search.heap, distance + ahead, state)
 
 
 @inline_step
 def _settle_next(search: PathSearch) -> int:
     """The nearest state that is not yet settled, or -1."""
-    keys, states = search.heap_key, search.heap_state
-    while search.counters[HEAP_SIZE]:
-        state, size, at = states[0], search.counters[HEAP_SIZE] - 1, 0
-        search.counters[HEAP_SIZE] = size
-        while 2 * at + 1 < size:
-            child = 2 * at + 1
-            child += keys[child + 1] < keys[child]
-            if keys[child] >= keys[size]:
-                break
-            keys[at], states[at] = keys[child], states[child]
-            at = child
-        keys[at], states[at] = keys[size], states[size]
+    while search.heap.size[0]:
+        state = pop(search.heap)
         if search.seen[state] == search.counters[VISIT]:
             search.seen[state] += 1
             return state
@@ -110,7 +93,7 @@ def estimate_to(
             break
         ahead[node] = search.distance[node]
         settled += 1
-        if enough <= settled < search.counters[HEAP_SIZE]:
+        if enough <= settled < search.heap.size[0]:
             beyond = ahead[node]
             break
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
@@ -145,7 +128,8 @@ def cheapest_path(
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             head = graph.head[arc]
-            if search.seen[head] <= visit and search.banned[link_of(arc)] != search.counters[BAN]:
+            usable = search.banned[link_of(arc)] != search.counters[BAN] and graph.km[link_of(arc)] <= tariff.reach
+            if usable and search.seen[head] <= visit:
                 distance = search.distance[node] + hop_cost(graph, lanes, tariff, arc, risks)
                 _offer(search, head, distance, trust * ahead[head], node, arc)
     size = 0
@@ -178,7 +162,7 @@ def complete_pair(
             arc = graph.arcs_out.items[at]
             head, cost = graph.head[arc], 0.0
             if not search.flow[reverse(arc)]:  # else it undoes a hop of the first path, at no cost
-                if state >= nodes or search.flow[arc]:
+                if state >= nodes or search.flow[arc] or graph.km[link_of(arc)] > tariff.reach:
                     continue
                 cost = hop_cost(graph, lanes, tariff, arc, first[:0]) + search.potential[node] - search.potential[head]
                 head += nodes * (by_node and head != target and search.on_first[head])

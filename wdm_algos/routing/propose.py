@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import step
+from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import BY_NODE, Graph, lane_of, mark_conflicts, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     backup_of,
@@ -15,6 +15,8 @@ from wdm_algos.kernels.numbering import (
     service_of,
     working_of,
 )
+from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
+from wdm_algos.kernels.reach_search import Labels, Quest, reach_search
 from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, store
@@ -51,6 +53,36 @@ class Desk(NamedTuple):
     space: Array  # rows for paths under construction
     risks: Array
     best: Array  # one number: the cost of the routes in `tracks`
+    reach: Reach
+    labels: Labels
+
+
+class Fares(NamedTuple):
+    """What the search within reach pays."""
+
+    graph: Graph
+    lanes: LaneBooks
+    tariff: Tariff
+    risks: Array
+    ahead: Array
+
+
+@inline_step
+def _arc_fare(fares: Fares, arc: int) -> float:
+    return hop_cost(fares.graph, fares.lanes, fares.tariff, arc, fares.risks)
+
+
+@inline_step
+def _regenerator_fare(fares: Fares, node: int) -> float:
+    return fares.tariff.regenerator
+
+
+@inline_step
+def _fare_ahead(fares: Fares, node: int) -> float:
+    return fares.ahead[node] * (fares.tariff.sharing if len(fares.risks) else 1.0)
+
+
+_search_within_reach = reach_search(_arc_fare, _regenerator_fare, _fare_ahead)
 
 
 @step
@@ -63,9 +95,12 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
     outcome = UNDECIDED
     per_km = 1 / max(requests.max_km[working_of(service)], 1e-6)
     per_hop = 1 / requests.max_hops[working_of(service)] if requests.max_hops[working_of(service)] < len(ahead) else 0.0
-    linear, crowding, penalty, sharing, refusal, _, _, depth = tariff
+    linear, crowding, penalty, sharing, refusal, _, _, depth, regenerator, _ = tariff
+    reach = desk.reach.km[service]
     for weight in STEERING:
-        steered = Tariff(linear, crowding, penalty, sharing, refusal, weight * per_km, weight * per_hop, depth)
+        steered = Tariff(
+            linear, crowding, penalty, sharing, refusal, weight * per_km, weight * per_hop, depth, regenerator, reach
+        )
         attempt = _attempt(desk, tariff, steered, service, ahead)
         outcome = max(outcome, attempt)
         if attempt != TOO_LONG or (tracks.size[working_of(service)] and weight > STEERING[1]):
@@ -86,9 +121,13 @@ def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: A
                 lead = space[0, : _follow(desk, steered, path, choice, none, space[0])]
                 outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
             return outcome
-    if ahead[source] == np.inf:
+    fewest = _fewest_regenerators(desk, service)
+    if ahead[source] == np.inf or fewest == BEYOND_REACH:
         return NO_PATH
     search.counters[BAN] += 1
+    if steered.reach < np.inf and not requests.paired[service]:
+        alone = space[0, : _cheapest(desk, steered, service, ahead, none, space[0])]
+        return _consider(desk, tariff, service, alone, none) if len(alone) else UNDECIDED
     shortest = space[0, : cheapest_path(graph, lanes, steered, search, source, target, ahead, none, space[0])]
     if not len(shortest):
         return NO_PATH
@@ -102,15 +141,53 @@ def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: A
     if _base_cost(desk, other) < _base_cost(desk, one):
         one, other = other, one
     outcome = _consider(desk, tariff, service, one, other)
-    # The pair knows nothing of shared-risk groups, limits or sharing, so try each known path with its best partner.
+    if steered.reach < np.inf and not _has_regenerators(desk, service, 2 * fewest):
+        search.counters[BAN] += 1
+        shortest = space[0, : _cheapest(desk, steered, service, ahead, none, space[0])]
+    # The pair knows nothing of groups, limits, reach or sharing, so try each known path with its best partner.
     for turn in range(5):
-        if outcome == FOUND and (turn or not requests.shared[service]):
+        if outcome == FOUND and (turn or not requests.shared[service]) and _has_regenerators(desk, service, 2 * fewest):
             break
         path = backup_of(service) if turn == 4 else working_of(service)
         lead = (one, other, shortest)[turn] if turn < 3 else hops_of(desk.tracks, path)
         if len(lead):
             outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
     return outcome
+
+
+@step
+def _cheapest(desk: Desk, steered: Tariff, service: int, ahead: Array, risks: Array, space: Array) -> int:
+    """One path round the banned links, and within the service's reach."""
+    graph, search, source, target = (
+        desk.graph,
+        desk.search,
+        desk.requests.source[service],
+        desk.requests.target[service],
+    )
+    if steered.reach == np.inf:
+        return cheapest_path(graph, desk.lanes, steered, search, source, target, ahead, risks, space)
+    quest = Quest(service, int(source), int(target), search.banned, search.counters[BAN], steered.regenerator)
+    fares = Fares(graph, desk.lanes, steered, risks, ahead)
+    return _search_within_reach(graph, desk.reach, desk.labels, quest, fares, space)
+
+
+@step
+def _fewest_regenerators(desk: Desk, service: int) -> int:
+    """On any way between the service's ends."""
+    if desk.reach.km[service] == np.inf:
+        return 0
+    row = prospect_row(desk.graph, desk.reach, service, desk.requests.target[service])
+    return desk.reach.prospects.regenerators[row, desk.requests.source[service]]
+
+
+@step
+def _has_regenerators(desk: Desk, service: int, most: int) -> bool:
+    """Whether the service has routes with no more than so many. Without a reach there is nothing to ask."""
+    if desk.reach.km[service] == np.inf:
+        return True
+    for path in paths_of(service):
+        most -= regenerators_on(desk.graph, desk.reach.allowed, desk.reach.km[service], hops_of(desk.tracks, path))
+    return most >= 0 and desk.best[0] < np.inf
 
 
 @step
@@ -135,8 +212,7 @@ def _pair_with(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Arr
         if requests.first_choice[other] < requests.first_choice[other + 1]:
             size = _follow(desk, steered, other, requests.first_choice[other], risks, desk.space[3])
         else:
-            source, target = requests.source[service], requests.target[service]
-            size = cheapest_path(graph, desk.lanes, steered, search, source, target, ahead, risks, desk.space[3])
+            size = _cheapest(desk, steered, service, ahead, risks, desk.space[3])
         if not size:
             return UNDECIDED
     found = desk.space[3, :size]
@@ -155,7 +231,8 @@ def _follow(desk: Desk, tariff: Tariff, path: int, choice: int, risks: Array, sp
             tail, least = tail_of(graph, given), np.inf
             for at in range(graph.arcs_out.start[tail], graph.arcs_out.start[tail + 1]):
                 arc = graph.arcs_out.items[at]
-                if graph.head[arc] == graph.head[given] and search.banned[link_of(arc)] != search.counters[BAN]:
+                is_parallel = graph.head[arc] == graph.head[given] and graph.km[link_of(arc)] <= tariff.reach
+                if is_parallel and search.banned[link_of(arc)] != search.counters[BAN]:
                     cost = hop_cost(graph, desk.lanes, tariff, arc, risks)
                     if cost < least:
                         space[hop], least = arc, cost
@@ -177,6 +254,11 @@ def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protecti
         arcs = protection if is_backup(path) else working
         if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km[path]:
             return TOO_LONG
+        if desk.reach.km[service] < np.inf:
+            regenerators = regenerators_on(graph, desk.reach.allowed, desk.reach.km[service], arcs)
+            if regenerators == BEYOND_REACH:
+                return UNDECIDED
+            cost += tariff.regenerator * regenerators
         if is_backup(path) and requests.shared[service]:
             risks = desk.risks[
                 : list_callers(graph, desk.lanes.groups, working, requests.disjoint[service], desk.risks)

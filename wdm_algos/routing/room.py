@@ -10,6 +10,7 @@ from wdm_algos.routing.router import NO_ROOM, Router
 # In units of one hop's cost.
 PRICE_STEP = 0.15
 FIRST_PENALTY = 0.5
+REGENERATOR_BID = 0.2
 # A service bids at most this many times the mean cost of a route.
 BID = 12.0
 ROUNDS_BETWEEN_CHECKS = 8
@@ -35,6 +36,8 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
     Lanes may be overbooked for a while. They grow dearer meanwhile, and a service that is outbid steps back.
     """
     routable = router.routable
+    # Services come before regenerators, and no bid would pay the full price of one.
+    tariff = tariff._replace(regenerator=min(tariff.regenerator, REGENERATOR_BID))
     bid = BID * _route_costs(router)[routable].mean() if routable.any() else 0.0
     make_fit(router, tariff)
     best, rounds = router.layout(), 0

@@ -6,11 +6,10 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.kernels.graph import weighed_km
+from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Routes, Services
 from wdm_algos.model.lengths import has_lengths, shortest_km
 
-# Sums of lengths differ in their last digits with the order of adding.
-KM_TOLERANCE = 1 + 1e-12
 # Where more fibers can be lit, no route is longer than this many times the shortest plus so many km, unless forced.
 SENSIBLE_STRETCH, SENSIBLE_KM = 1.5, 100.0
 # Past this many nodes times links, finding all shortest ways would take longer than the plan.
@@ -33,6 +32,8 @@ def route_limits(network: Network, services: Services, options: Options) -> Rout
     if options.max_km is not None:
         require_lengths(network, "--max-km", "use --max-hops")
         km[:] = options.max_km
+    if services.has_reach.any():
+        require_lengths(network, "a reach", "plan without one")
     if options.max_stretch is not None:
         require_lengths(network, "--max-stretch", "use --max-hops")
         stretched = options.max_stretch * shortest_km(network, services.source, services.target)
@@ -61,7 +62,9 @@ def first_sensible_km(frame: Routes) -> Array | None:
     if min(len(alone), len(network.nodes)) * len(network.links) > MOST_FOR_SENSIBLE:
         return None
     km = np.full(2 * len(services), np.inf)
-    km[2 * alone] = _with_allowance(shortest_km(network, services.source[alone], services.target[alone]))
+    shortest = shortest_km(network, services.source[alone], services.target[alone])
+    # Where regenerators are needed, the fewest of them come first.
+    km[2 * alone] = np.where(shortest > services.reach[alone], np.inf, _with_allowance(shortest))
     return km
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.graph import flat_graph, most_risks
+from wdm_algos.kernels.reach import fewest_regenerators, new_reach
+from wdm_algos.kernels.reach_search import new_labels
 from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.ragged import spans
@@ -57,6 +59,8 @@ class Router:
             np.zeros((4, nodes + 1), np.int32),
             np.zeros(most_risks(graph), np.int32),
             np.zeros(1),
+            new_reach(network, frame.services),
+            new_labels(network, frame.services),
         )
 
     @property
@@ -126,7 +130,17 @@ class Router:
         """What is carried, on the frame's network."""
         paths, group, carried = self.layout()
         present = np.repeat(carried, 2)
-        return replace(self.frame, paths=paths.only(present), backup_group=group[np.repeat(present, paths.sizes)])
+        group = group[np.repeat(present, paths.sizes)]
+        return replace(self.frame, paths=paths.only(present), backup_group=group, waiting=paths.only(~present))
+
+    def regenerators(self, paths: Ragged) -> Array:
+        """The fewest that each of these lightpaths takes."""
+        return fewest_regenerators(replace(self.frame, paths=paths), self.desk.reach)
+
+    def forget(self, services: Array) -> None:
+        """Leave these services without routes."""
+        self.drop(services[self.carried[services]])
+        self.desk.tracks.size[2 * services] = self.desk.tracks.size[2 * services + 1] = 0
 
     def tighten(self) -> None:
         """Regroup the shared backups into as few channels as can be found."""
@@ -134,6 +148,16 @@ class Router:
             layout = self.layout()
             layout.group[np.repeat(np.repeat(layout.carried, 2), layout.paths.sizes)] = pack_backups(self.routes())
             self.restore(layout)
+
+    def adopt(self, found: dict[int, list[int]]) -> None:
+        """Give these lightpaths, which have no routes, these arcs."""
+        paths, group, carried = self.layout()
+        added = Ragged.from_lists(found.values())
+        rows = np.concatenate([paths.item_rows, np.array(list(found), np.int64)[added.item_rows]])
+        arcs = np.concatenate([paths.items, added.items])
+        group = np.concatenate([group, np.full(len(added.items), -1)])
+        merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
+        self.restore(RouteLayout(merged, groups.items, carried))
 
     def _renew_estimates(self, order: Array) -> None:
         """Where estimates cannot be kept, each goes as far as balances its cost with that of the searches it guides."""

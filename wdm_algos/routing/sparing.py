@@ -38,6 +38,7 @@ def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: 
     movable = routes.movable[WORKING::2] | routes.movable[PROTECTION::2]
     series: list[Saving] = []
     layout = router.layout()
+    regenerators = router.regenerators(layout.paths).sum()
     steps = min(HOP_VISITS // len(routes.hop_path) + 1, MOST_STEPS)
     for number in range(steps):
         hopeful &= fibers > 1
@@ -54,6 +55,8 @@ def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: 
         router.relieve(router.shuffled(crossing & movable), tariff)
         needed = fibers_needed(routes, lanes.load)
         fits = (lanes.load <= lanes.room + np.repeat(tried * per_fiber, lanes_per_link)).all()
+        if routes.services.has_reach.any():
+            fits &= router.regenerators(router.layout().paths).sum() <= regenerators
         hopeful &= ~tried | (fits & (needed < fibers))
         if fits and needed.sum() < fibers.sum():
             fibers, layout = needed, router.layout()

@@ -12,6 +12,7 @@ from wdm_algos.verify.failures import Failure, check_failures
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import check_clashes, check_offered, number_channels
 from wdm_algos.verify.paths import check_given_routes, check_kept, check_limits, check_paths, check_status
+from wdm_algos.verify.segments import check_converter_limits, check_segments
 
 __all__ = ["Failure", "Verdict", "verify"]
 
@@ -42,6 +43,14 @@ def verify(plan: Plan) -> Verdict:
         channel = number_channels(plan)
         check_clashes(plan, channel, faults)
         worst = check_failures(plan, channel, faults)
-    for check in (check_status, check_given_routes, check_kept, check_limits, check_claims):
+    for check in (
+        check_status,
+        check_given_routes,
+        check_kept,
+        check_limits,
+        check_segments,
+        check_converter_limits,
+        check_claims,
+    ):
         check(plan, faults)
     return Verdict(tuple(faults.sentences), faults.count, worst)

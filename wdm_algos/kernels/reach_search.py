@@ -1,0 +1,133 @@
+"""The cheapest route that can be cut within reach, with the cost of its regenerators.
+
+It is A* over labels: ways to a node, each with its cost and the km since its last regenerator. A way that is no
+dearer and no longer than another displaces it. Since a route may not repeat a node, that can rarely hide one.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.kernels.graph import Graph
+from wdm_algos.kernels.heap import pop, push
+from wdm_algos.kernels.numbering import link_of
+from wdm_algos.kernels.reach import Reach, label_room, prospect_row
+from wdm_algos.model import Array, Network, Services
+
+LABEL = np.dtype(
+    [("cost", "f8"), ("km", "f8"), ("node", "i4"), ("arc", "i4"), ("parent", "i4"), ("rival", "i4")], align=True
+)
+NO_ARC = -1  # of a label that regenerates at its node
+
+
+class Labels(NamedTuple):
+    ways: Array  # of `LABEL`. `rival` links those of one node.
+    latest: Array  # by node: its last label, or -1 between uses
+
+
+class Quest(NamedTuple):
+    """What one search is for."""
+
+    service: int
+    source: int
+    target: int
+    banned: Array  # by link: equal to `ban` where it may not be used
+    ban: int
+    least_regenerator: float  # none costs less
+
+
+def new_labels(network: Network, services: Services) -> Labels:
+    needed = services.has_reach.any()
+    return Labels(np.zeros(label_room(network) * needed, LABEL), np.full(len(network.nodes) * needed, -1, np.int32))
+
+
+@inline_step
+def _is_displaced(labels: Labels, node: int, cost: float, km: float) -> bool:
+    rival = labels.latest[node]
+    while rival >= 0 and (labels.ways[rival].cost > cost or labels.ways[rival].km > km):
+        rival = labels.ways[rival].rival
+    return rival >= 0
+
+
+@inline_step
+def _passes(labels: Labels, label: int, node: int) -> bool:
+    while label >= 0 and labels.ways[label].node != node:
+        label = labels.ways[label].parent
+    return label >= 0
+
+
+@inline_step
+def _note(labels: Labels, number: int, node: int, cost: float, km: float, parent: int, arc: int) -> None:
+    way = labels.ways[number]
+    way.node, way.cost, way.km, way.parent, way.arc, way.rival = node, cost, km, parent, arc, labels.latest[node]
+    labels.latest[node] = number
+
+
+@step
+def _write_route(labels: Labels, last: int, count: int, route: Array) -> int:
+    """Also clear the labels. A route that does not fit counts as none."""
+    for label in range(count):
+        labels.latest[labels.ways[label].node] = -1
+    size, label = 0, last
+    while label > 0:
+        size, label = size + (labels.ways[label].arc != NO_ARC), labels.ways[label].parent
+    if size > len(route):
+        return 0
+    hop, label = size, last
+    while label > 0:
+        if labels.ways[label].arc != NO_ARC:
+            hop -= 1
+            route[hop] = labels.ways[label].arc
+        label = labels.ways[label].parent
+    return size
+
+
+def reach_search(
+    arc_cost: Callable[[Any, int], float], node_cost: Callable[[Any, int], float], ahead: Callable[[Any, int], float]
+) -> Callable[..., int]:
+    """The search as a step, for these costs: of an arc, of a regenerator, and at least of the arcs to the target."""
+
+    def search(graph: Graph, reach: Reach, labels: Labels, quest: Quest, prices: Any, route: Array) -> int:
+        """Write the arcs into `route` and return their number, or 0 if none was found."""
+        row, heap, reach_km = (
+            prospect_row(graph, reach, quest.service, quest.target),
+            reach.heap,
+            reach.km[quest.service],
+        )
+        needed, first, nearest = (
+            reach.prospects.regenerators[row],
+            reach.prospects.first_km[row],
+            reach.prospects.nearest_km[row],
+        )
+        _note(labels, 0, quest.source, 0.0, 0.0, -1, NO_ARC)
+        heap.size[0], count, found = 0, 1, 0
+        push(heap, 0.0, 0)
+        while heap.size[0] and not found:
+            label = pop(heap)
+            node, cost, km = labels.ways[label].node, labels.ways[label].cost, labels.ways[label].km
+            start, end = graph.arcs_out.start[node], graph.arcs_out.start[node + 1]
+            if node == quest.target or count + end - start >= len(labels.ways):
+                found = label if node == quest.target else -1
+                continue
+            # The place before the node's arcs stands for regenerating there.
+            for at in range(start - (km > 0 and reach.allowed[node]), end):
+                arc, head, new_km = NO_ARC, node, 0.0
+                if at >= start:
+                    arc = graph.arcs_out.items[at]
+                    head, new_km = graph.head[arc], km + graph.km[link_of(arc)]
+                    too_far = new_km + nearest[head] > reach_km
+                    if too_far or quest.banned[link_of(arc)] == quest.ban or _passes(labels, label, head):
+                        continue
+                new_cost = cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
+                if not _is_displaced(labels, head, new_cost, new_km):
+                    _note(labels, count, head, new_cost, new_km, label, arc)
+                    regenerators = needed[head] + (new_km + first[head] > reach_km)
+                    push(heap, new_cost + ahead(prices, head) + quest.least_regenerator * regenerators, count)
+                    count += 1
+        return _write_route(labels, found, count, route)
+
+    # Compiled code is known by its function's name, which the searches for different costs must not share.
+    search.__qualname__ = f"{arc_cost.__module__.rpartition('.')[2]}_reach_search"
+    return step(search)

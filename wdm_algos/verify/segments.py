@@ -1,0 +1,65 @@
+"""Every segment is within its service's reach, and no node holds more converters than it may."""
+
+import numpy as np
+
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan
+from wdm_algos.verify.faults import Faults
+from wdm_algos.verify.paths import KM_TOLERANCE
+
+
+def transit_converters(plan: Plan) -> Array:
+    """The hops that follow one."""
+    cut = np.diff(plan.wavelength, prepend=0) != 0
+    if plan.renewed is not None:
+        cut |= plan.renewed
+    return np.flatnonzero(cut & (np.diff(plan.hop_path, prepend=-1) == 0))
+
+
+def converter_nodes(plan: Plan) -> Array:
+    """The node of each converter, the terminal ones included."""
+    wavelength, start, sizes, services = plan.wavelength, plan.paths.start, plan.paths.sizes, plan.services
+    fixed = np.flatnonzero((sizes[WORKING::2] > 0) & (sizes[PROTECTION::2] > 0) & ~services.tunable)
+    at_source = wavelength[start[2 * fixed]] != wavelength[start[2 * fixed + 1]]
+    at_target = wavelength[start[2 * fixed + 1] - 1] != wavelength[start[2 * fixed + 2] - 1]
+    on_the_way = plan.network.arc_tail[plan.paths.items[transit_converters(plan)]]
+    return np.concatenate([on_the_way, services.source[fixed[at_source]], services.target[fixed[at_target]]])
+
+
+def check_segments(plan: Plan, faults: Faults) -> None:
+    if not plan.services.has_reach.any():
+        return
+    first, km = _segments(plan)
+    path, node = plan.hop_path[first], plan.network.arc_tail[plan.paths.items[first]]
+    reach = plan.services.reach[path >> 1]
+    faults.add(
+        np.isfinite(reach) & ~(km <= reach * (1 + KM_TOLERANCE)),
+        lambda n: (
+            f"{faults.path(path[n])} runs {km[n]:g} km from {faults.node(node[n])}"
+            f" without a regenerator, beyond its reach of {reach[n]:g} km"
+        ),
+    )
+
+
+def check_converter_limits(plan: Plan, faults: Faults) -> None:
+    if plan.network.limits_converters:
+        held, most = (
+            np.bincount(converter_nodes(plan), minlength=len(plan.network.nodes)),
+            plan.network.converter_limits,
+        )
+        faults.add(
+            held > most, lambda node: f"{faults.node(node)} has {held[node]:,} converters, and may have {most[node]:,}"
+        )
+
+
+def unforced_converters(plan: Plan) -> int:
+    """Those that could go with every segment still in reach. A kept service has its own as it was planned."""
+    first, km = _segments(plan)
+    path, services = plan.hop_path[first], plan.services
+    forced = (km[:-1] + km[1:] > services.reach[path[1:] >> 1]) | (services.kept & services.has_reach)[path[1:] >> 1]
+    return len(converter_nodes(plan)) - int(np.count_nonzero(forced & (path[:-1] == path[1:])))
+
+
+def _segments(plan: Plan) -> tuple[Array, Array]:
+    """The first hop and the length of each."""
+    first = np.union1d(plan.paths.start[:-1][plan.paths.sizes > 0], transit_converters(plan))
+    return first, np.add.reduceat(plan.network.link_km[plan.paths.items >> 1], first)
