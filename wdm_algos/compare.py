@@ -13,6 +13,7 @@ from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Network, Options, Plan, Routes, Services
+from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.model.narrowing import narrowed, useful_width
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
@@ -47,6 +48,12 @@ def compare(
 ) -> Comparison:
     """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
     algorithms = [algorithm_named(name) for name in names]
+    if options.minimize == "sites":
+        raise UnsupportedError(
+            "compare runs all algorithms on the same routes, and --minimize sites chooses its own",
+            "Use wdm plan or wdm study.",
+        )
+    check_kept_converters(network, services, options)
     width = useful_width(network, services, options)
     routes = narrowed(route(network, services, options, progress), width)
     # The column bound is slow and the same for equal routes, so it waits until all have run.

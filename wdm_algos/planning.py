@@ -7,9 +7,11 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.kernels.compiled import compiling_alongside
-from wdm_algos.model import Network, Options, Plan, Services
+from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.bands import band_warnings
+from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.model.narrowing import narrowed, useful_width, widened
+from wdm_algos.model.reach_notes import reach_notes
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
 
@@ -19,19 +21,36 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     started = time.perf_counter()
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
-    width = useful_width(network, services, options)
-    with compiling_alongside(algorithm.warm_up):
-        routes = narrowed(route(network, services, options, progress), width)
-    if options.bound == "columns" and options.minimize != "wavelengths":
+    check_kept_converters(network, services, options)
+    width, routing_seconds = useful_width(network, services, options), []
+
+    def route_and_assign(network: Network, options: Options) -> Plan:
+        before = time.perf_counter()
+        with compiling_alongside(algorithm.warm_up):
+            routes = narrowed(route(network, services, options, progress), width)
+        _check_bound_size(routes)
+        routing_seconds.append(time.perf_counter() - before)
+        return algorithm.assign(routes, progress)
+
+    if options.minimize == "sites":
+        from wdm_algos.sites.planning import plan_fewest_sites
+
+        result = plan_fewest_sites(network, services, options, route_and_assign, progress)
+    else:
+        result = route_and_assign(network, options)
+    result = with_bounds(result)
+    result = widened(result, network) if width else result
+    verify(result).raise_on_fault()
+    notes += result.notes + _idle_options(options) + _widened_links(network, result)
+    seconds = {"route": sum(routing_seconds), "assign": time.perf_counter() - started - sum(routing_seconds)}
+    return replace(result, notes=notes + reach_notes(result) + band_warnings(result), seconds=seconds)
+
+
+def _check_bound_size(routes: Routes) -> None:
+    if routes.options.bound == "columns" and routes.options.minimize != "wavelengths":
         from wdm_algos.bounds.columns import check_column_size
 
         check_column_size(routes)
-    routed = time.perf_counter()
-    result = with_bounds(algorithm.assign(routes, progress))
-    result = widened(result, network) if width else result
-    verify(result).raise_on_fault()
-    notes += result.notes + _idle_options(options) + _widened_links(network, result) + band_warnings(result)
-    return replace(result, notes=notes, seconds={"route": routed - started, "assign": time.perf_counter() - routed})
 
 
 def _idle_options(options: Options) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import PROTECTION, Array, Routes
+from wdm_algos.model.kept import kept_converter_nodes
 from wdm_algos.model.risks import risk_count, working_risks
 
 
@@ -41,13 +42,7 @@ def kept_of(routes: Routes) -> Kept:
 
 
 def kept_converters(routes: Routes) -> int:
-    if not routes.services.kept_wavelength.any():
-        return 0
-    services, (before, after) = routes.services.with_routes(routes.paths), ties_of(routes).hops
-    converts = services.kept_wavelength[before] != services.kept_wavelength[after]
-    if services.kept_renewed is not None:
-        converts |= services.kept_renewed[after] & (routes.hop_path[before] == routes.hop_path[after])
-    return int(np.count_nonzero(converts))
+    return len(kept_converter_nodes(routes.network, routes.services))
 
 
 def less_kept(routes: Routes, capacity: Array) -> Array:

@@ -9,10 +9,12 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.exact.improve import improve
 from wdm_algos.exact.seating import Hops
+from wdm_algos.exact.within_limits import has_limits, improve_within_limits
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate import negotiate
+from wdm_algos.negotiate.auction import auction_of
 
 # HiGHS takes about a kilobyte of memory for each coefficient.
 MOST_ENTRIES = 4_000_000
@@ -26,13 +28,14 @@ def exact(routes: Routes, progress: Progress) -> Plan:
     deadline = time.monotonic() + (
         math.inf if options.time_limit is None else options.time_limit - routes.seconds_searched
     )
-    if options.minimize == "converters":
+    if options.minimize != "wavelengths":
         _check_size(routes)
     plan = _engine_plan(routes, progress)
     if options.minimize == "wavelengths":
         _check_size(plan, plan.wavelengths_used)
-    plan = replace(improve(plan, deadline, progress), services=routes.services, options=options)
-    if options.minimize == "converters":
+    plan = replace(plan, services=routes.services, options=options)
+    plan = (improve_within_limits if has_limits(plan) else improve)(plan, deadline, progress)
+    if options.minimize != "wavelengths":
         return plan
     plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
     if free_services(plan).any():
@@ -48,7 +51,7 @@ def _engine_plan(routes: Routes, progress: Progress) -> Plan:
         seconds = max(seconds - routes.seconds_searched, 0)
         seconds = min(ENGINE_SHARE * seconds, ENGINE_SECONDS + ENGINE_SECONDS_PER_HOP * len(routes.paths.items))
     options = replace(routes.options, reroute=False, time_limit=seconds)
-    services = routes.services.with_routes(routes.paths)
+    services = routes.services.with_routes(auction_of(routes).routes.paths)
     return negotiate(replace(routes, services=services, options=options, seconds_searched=0.0), progress)
 
 

@@ -20,7 +20,7 @@ class Hops:
 
     def __init__(self, routes: Routes) -> None:
         self.routes, self.lane, self.shared = routes, routes.hop_lane, routes.hop_shared
-        self.ties, self.kept = ties_of(routes).hops, kept_of(routes)
+        (self.ties, self.tie_arcs), self.kept = ties_of(routes), kept_of(routes)
         self.callers, self.calls = backup_calls(routes)
 
     @cached_property
@@ -46,13 +46,22 @@ class Hops:
 
 
 class Seating:
-    """The rules for hops on lanes that offer `capacity[lane, w]`, with no objective yet."""
+    """The rules for hops on lanes that offer `capacity[lane, w]`, with no objective yet.
 
-    def __init__(self, hops: Hops, capacity: Array) -> None:
+    The `optional` services may be left out. `carried` then has a variable for each service.
+    """
+
+    def __init__(self, hops: Hops, capacity: Array, optional: Array | None = None) -> None:
         self.program = Program()
         self.hops, self.capacity, self.width = hops, capacity, capacity.shape[1]
         self._add_seats()
-        self.add_rows(len(hops.lane), 1, 1, (self.hop, self.seats, 1))
+        if optional is None:
+            self.add_rows(len(hops.lane), 1, 1, (self.hop, self.seats, 1))
+        else:
+            self.carried = self._variables(len(optional))
+            self.program.lower[self.carried] = ~optional
+            wanted = np.arange(len(hops.lane)), self.carried[hops.routes.hop_path >> 1], -1
+            self.add_rows(len(hops.lane), 0, 0, (self.hop, self.seats, 1), wanted)
         self._add_backup_channels()
         self._add_capacities()
 

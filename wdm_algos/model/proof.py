@@ -18,6 +18,8 @@ def _first_aim(plan: Plan) -> tuple[str, str]:
         return "ADMs", ""
     if plan.options.minimize == "wavelengths":
         return "wavelengths", " with this many cross-connects" if is_design else ""
+    if plan.options.minimize == "sites":
+        return "converter sites", ""
     if is_design:
         return "cross-connects", ""
     if plan.options.sharing == "max" and plan.hop_shared.any():

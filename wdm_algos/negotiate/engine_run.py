@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.stars import star_bound
+from wdm_algos.bounds.ties import kept_converters
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.model import Plan, Routes
@@ -26,7 +27,7 @@ def fewest_converters(auction: Auction, budget: Budget, progress: Progress, enou
     team = [FewestConverters(Negotiation(auction, seeds[0]), budget, enough)]
     if not team[0].is_unbeatable:
         # Where routes can move, so can the bound.
-        least = _kept_converters(team[0].negotiation) + int(auction.due.sum())
+        least = kept_converters(routes) + int(auction.due.sum())
         team[0].floor = max(enough, least if auction.movable.any() or auction.may_block else star_bound(routes))
     if not team[0].is_unbeatable and budget.spent(0) < 1:
         team += [FewestConverters(Negotiation(auction, seed), budget, team[0].floor) for seed in seeds[1:]]
@@ -56,11 +57,3 @@ def _within_node_limits(routes: Routes, budget: Budget, progress: Progress) -> P
         return None
     ample = replace(routes, network=with_wavelengths(routes.network, ample_wavelengths(routes)))
     return fewest_converters(auction_of(ample), budget.part(NODE_LIMITS_SHARE), progress)
-
-
-def _kept_converters(negotiation: Negotiation) -> int:
-    return (
-        int(negotiation.auction.pinned[negotiation.sketch().converters.service].sum())
-        if negotiation.auction.pinned.any()
-        else 0
-    )

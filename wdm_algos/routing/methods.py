@@ -16,7 +16,7 @@ from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.requests import is_settled, make_requests
 from wdm_algos.routing.room import negotiate_room, within_room
 from wdm_algos.routing.route_limits import first_sensible_km, limits_of, settled_sensible_km
-from wdm_algos.routing.router import NO_ROOM, Router
+from wdm_algos.routing.router import NO_ROOM, RouteLayout, Router
 
 # A hop on a full lane costs this much more than one on an empty lane.
 CROWDING = 1.0
@@ -84,6 +84,17 @@ def new_router(frame: Routes) -> Router:
     if options.minimize == "wavelengths":
         room = np.full(len(room), 2**40)
     return Router(frame, make_requests(network, frame.services, options, limits_of(frame)), base, room.astype(np.int64))
+
+
+def router_on(routes: Routes) -> Router:
+    """A router that carries these routes, and keeps each service as protected as it is there."""
+    router = new_router(routes)
+    carried, paired = (routes.paths.sizes > 0).reshape(-1, 2).T
+    router.requests.paired[:] = paired
+    router.requests.shared[:] &= paired
+    assert routes.backup_group is not None
+    router.restore(RouteLayout(routes.paths, routes.backup_group, carried))
+    return router
 
 
 def tariff_of(options: Options) -> Tariff:

@@ -10,8 +10,8 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.model import PROTECTION, WORKING, Array, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, link_channels, with_fibers
-from wdm_algos.routing.methods import new_router, tariff_of
-from wdm_algos.routing.router import RouteLayout, Router
+from wdm_algos.routing.methods import router_on, tariff_of
+from wdm_algos.routing.router import RouteLayout
 
 # A step handles every hop, so large plans get fewer.
 MOST_STEPS, HOP_VISITS = 120, 20_000_000
@@ -29,7 +29,7 @@ def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: 
 
     Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
     """
-    router = _router_on(routes)
+    router = router_on(routes)
     lanes, tariff = router.lanes, tariff_of(routes.options)._replace(crowding=0.0, refusal=np.inf, depth=1)
     fibers = at_first = fiber_counts(routes.network)
     offered = link_channels(routes.network)
@@ -64,16 +64,6 @@ def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: 
         else:
             router.restore(layout)
     return series
-
-
-def _router_on(routes: Routes) -> Router:
-    router = new_router(routes)
-    carried, paired = (routes.paths.sizes > 0).reshape(-1, 2).T
-    router.requests.paired[:] = paired
-    router.requests.shared[:] &= paired
-    assert routes.backup_group is not None
-    router.restore(RouteLayout(routes.paths, routes.backup_group, carried))
-    return router
 
 
 def _routes_on(routes: Routes, layout: RouteLayout, fibers: Array) -> Routes:

@@ -1,0 +1,60 @@
+"""The integer program with reach and limits at nodes. Each tie has a variable for its converter."""
+
+import numpy as np
+
+from wdm_algos.exact.seating import Hops, Seating
+from wdm_algos.kernels.reach import KM_TOLERANCE
+from wdm_algos.model import Array, Ragged
+from wdm_algos.model.ragged import spans
+
+
+class RenewingSeating(Seating):
+    """`converters` has a variable for each tie, and `sites` one for each node."""
+
+    def __init__(self, hops: Hops, capacity: Array, optional: Array) -> None:
+        super().__init__(hops, capacity, optional)
+        routes, (before, after) = hops.routes, hops.ties
+        matches, ties = self.add_matches(), np.arange(len(before))
+        self.converters, self.sites = self._variables(len(ties)), self._variables(len(routes.network.nodes))
+        service = routes.hop_path[before] >> 1
+        terms = (
+            (ties, self.converters, 1),
+            (self.match_keys // self.width, matches, 1),
+            (ties, self.carried[service], -1),
+        )
+        self.add_rows(len(ties), 0, np.inf, *terms)
+        node = routes.network.arc_tail[hops.tie_arcs[0]]
+        self.add_rows(len(self.sites), 0, routes.network.converter_limits, (node, self.converters, 1))
+        self.add_rows(len(ties), 0, np.inf, (ties, self.sites[node], 1), (ties, self.converters, -1))
+        # Transit ties come first, in the order of their hops.
+        self.inner = after[routes.hop_path[before] == routes.hop_path[after]]
+        self._keep_regenerators()
+        self._add_reach()
+
+    def _keep_regenerators(self) -> None:
+        routes = self.hops.routes
+        if (renewed := routes.services.with_routes(routes.paths).kept_renewed) is not None:
+            kept = np.flatnonzero(routes.services.kept[routes.hop_path[self.inner] >> 1])
+            held = renewed[self.inner[kept]] | (np.diff(self.hops.kept.wavelength)[self.inner[kept] - 1] != 0)
+            self.program.lower[self.converters[kept]] = self.program.upper[self.converters[kept]] = held
+
+    def _add_reach(self) -> None:
+        """From each hop on, the first stretch that is too long holds a converter."""
+        routes = self.hops.routes
+        km, reach = routes.network.link_km[routes.paths.items >> 1], routes.services.reach * KM_TOLERANCE
+        first, count = [], []
+        for hop in np.flatnonzero(routes.services.has_reach[routes.hop_path >> 1]).tolist():
+            path = routes.hop_path[hop]
+            beyond = np.cumsum(km[hop : routes.paths.start[path + 1]]) > reach[path >> 1]
+            if beyond.any():
+                first.append(hop + 1)
+                count.append(int(beyond.argmax()))
+        starts = np.array(first, np.int64)
+        windows = Ragged.from_sizes(count, spans(np.searchsorted(self.inner, starts), np.array(count, np.int64)))
+        wanted = np.arange(len(starts)), self.carried[routes.hop_path[starts] >> 1], -1
+        self.add_rows(len(starts), 0, np.inf, (windows.item_rows, self.converters[windows.items], 1), wanted)
+
+    def renewed_of(self, values: Array) -> Array:
+        routes, renewed = self.hops.routes, np.zeros(len(self.hops.lane), bool)
+        renewed[self.inner] = values[self.converters[: len(self.inner)]] > 0.5
+        return renewed & routes.services.has_reach[routes.hop_path >> 1]

@@ -1,0 +1,63 @@
+"""Which nodes reach each other through a set of sites, if ways may repeat nodes and need no partner."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from wdm_algos.kernels.reach import KM_TOLERANCE
+from wdm_algos.model import WORKING, Array, Routes
+from wdm_algos.model.lengths import shortest_km
+
+# Services of any rarer reach are left to the router, which is slower to ask.
+MOST_REACHES = 4
+
+
+class Zones(NamedTuple):
+    """For one reach, as square matrices of truth."""
+
+    near: Array  # one segment joins the two nodes
+    needed: Array  # a service runs between them, and they are not near
+
+    def around(self, node: int, sites: Array) -> Array:
+        """The nodes that a signal from this one gets to."""
+        reached, fresh = self.near[node].copy(), self.near[node] & sites
+        while fresh.any():
+            further = self.near[fresh].any(axis=0) & ~reached
+            reached |= further
+            fresh = further & sites
+        return reached
+
+    def cuts(self, sites: Array, candidates: Array) -> list[Array]:
+        """A smallest cut that these sites miss, for each node that they keep from a partner."""
+        members = np.flatnonzero(sites)
+        count, group = connected_components(csr_array(self.near[np.ix_(members, members)]), directed=False)
+        served = np.array([self.near[members[group == number]].any(axis=0) for number in range(count)], np.float32)
+        apart = self.needed & ~(served.T @ served > 0) if count else self.needed
+        found, seen = [], set()
+        for node in np.flatnonzero(apart.any(axis=1)).tolist():
+            rim = self.around(node, sites) & candidates & ~sites
+            rim[node] = False
+            if rim.tobytes() not in seen:
+                seen.add(rim.tobytes())
+                # Only the part of the rim that leads on to the partner counts.
+                found.append(rim & self.around(int(apart[node].argmax()), candidates & ~rim))
+        return found
+
+
+def zones_of(routes: Routes) -> list[Zones]:
+    services, nodes = routes.services, len(routes.network.nodes)
+    counted = services.has_reach & (routes.paths.sizes[WORKING::2] > 0) & ~services.kept
+    reaches, times = np.unique(services.reach[counted], return_counts=True)
+    if not len(reaches):
+        return []
+    source, target = np.divmod(np.arange(nodes * nodes), nodes)
+    km = shortest_km(routes.network, source, target).reshape(nodes, nodes)
+    zones = []
+    for reach in reaches[np.argsort(-times, kind="stable")[:MOST_REACHES]]:
+        near, needed = np.minimum(km, km.T) <= reach * KM_TOLERANCE, np.zeros((nodes, nodes), bool)
+        chosen = counted & (services.reach == reach)
+        needed[services.source[chosen], services.target[chosen]] = True
+        zones.append(Zones(near, (needed | needed.T) & ~near))
+    return zones
