@@ -12,9 +12,24 @@ from wdm_algos import __version__
 from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
 
 if TYPE_CHECKING:
-    from wdm.api import Options, Problem, Result, design, plan, read, ring, ring_network, study, write
+    from wdm.api import (
+        Exported,
+        Options,
+        Problem,
+        Result,
+        design,
+        diff,
+        export,
+        plan,
+        read,
+        ring,
+        ring_network,
+        study,
+        write,
+    )
 
 __all__ = [
+    "Exported",
     "InputError",
     "InvalidPlanError",
     "Options",
@@ -23,6 +38,8 @@ __all__ = [
     "UnsupportedError",
     "__version__",
     "design",
+    "diff",
+    "export",
     "plan",
     "read",
     "ring",

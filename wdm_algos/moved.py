@@ -89,6 +89,11 @@ MODULES = {
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
+    "wdm_algos.negotiate:FIXED_AND_SHARED": "wdm_algos.negotiate.effort:FIXED_AND_SHARED",
+    "wdm_algos.negotiate:FIXED_ROUTES": "wdm_algos.negotiate.effort:FIXED_ROUTES",
+    "wdm_algos.negotiate:FREE_AND_SHARED": "wdm_algos.negotiate.effort:FREE_AND_SHARED",
+    "wdm_algos.negotiate:FREE_ROUTES": "wdm_algos.negotiate.effort:FREE_ROUTES",
+    "wdm_algos.negotiate:WAVELENGTHS": "wdm_algos.negotiate.effort:WAVELENGTHS",
     "wdm_algos.exact.lane_loads:Lanes": "wdm_algos.bounds.lane_loads:CertainLoads",
     "wdm_algos.exact.solver:Outcome": "wdm_algos.solvers.own_process:SolverOutcome",
     "wdm_algos.exact.solver:Task": "wdm_algos.solvers.own_process:SolverTask",

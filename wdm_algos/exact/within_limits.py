@@ -29,7 +29,9 @@ _AIMS: dict[str, tuple[Callable[[Plan], int], int]] = {
 
 
 def has_limits(routes: Routes) -> bool:
-    return bool(routes.services.has_reach.any()) or routes.network.limits_converters or routes.options.minimize == "sites"
+    return (
+        bool(routes.services.has_reach.any()) or routes.network.limits_converters or routes.options.minimize == "sites"
+    )
 
 
 def improve_within_limits(plan: Plan, deadline: float, progress: Progress) -> Plan:
