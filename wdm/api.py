@@ -106,7 +106,7 @@ def read(
     is set. The problem can be planned many times, and pickled.
 
     `column` says which column or attribute gives a field, as a dict or as "FIELD=NAME". `twins` is "merge" or "apart".
-    `node_table` is a file or table of the nodes' labels, coordinates and further attributes.
+    `node_table` is a file or table of the nodes' labels, coordinates, `max_converters` and further attributes.
 
     >>> links = {"from": ["A", "B"], "to": ["B", "A"], "weight": [80, 82]}
     >>> [link.length_km for link in read(links, column={"length_km": "weight"}).network.links]
@@ -143,6 +143,8 @@ def ring(
     time_limit: float = DEFAULT_SECONDS,
     all_pairs: int | None = None,
     channel_rate: float | None = None,
+    first_thz: float = Options.first_thz,
+    spacing_ghz: float = Options.spacing_ghz,
     progress: Progress = no_progress,
 ) -> Result:
     """Assign wavelengths on a ring with the fewest SONET ADMs. The keywords are the options of `wdm ring`.
@@ -153,7 +155,14 @@ def ring(
     >>> ring(there_and_back).summary["adms"]
     2
     """
-    options = Options(algorithm=algorithm, time_limit=time_limit, all_pairs=all_pairs, channel_rate=channel_rate)
+    options = Options(
+        algorithm=algorithm,
+        time_limit=time_limit,
+        all_pairs=all_pairs,
+        channel_rate=channel_rate,
+        first_thz=first_thz,
+        spacing_ghz=spacing_ghz,
+    )
     return Result(plan_ring_problem(problem, options, progress, reverse), problem)
 
 

@@ -69,6 +69,9 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
         "protection": np.array([*Protection.texts(), None])[orders.protection],
         "disjoint": np.array([*Disjoint.texts(), None])[orders.disjoint],
         "tunable": pa.array(orders.tunable == 1, mask=orders.tunable == OPEN),
+        "reach_km": pa.nulls(len(orders), pa.float64())
+        if orders.reach_km is None
+        else pa.array(orders.reach_km, from_pandas=True),
     }
     columns = {name: plain[name] if name in plain else _texts(column) for name, column in fields.items()}
     # The demands have been converted, so a column of their units would now be untrue.

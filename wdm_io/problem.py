@@ -16,6 +16,7 @@ from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
+from wdm_io.network.route_factor import route_factor_notes, with_route_factor
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import column_option
@@ -37,7 +38,7 @@ class Task(NamedTuple):
 
     network: Network
     services: Services
-    options: Options  # with the channel rate that was used
+    options: Options  # with the channel rate and the grid that were used
     notes: tuple[str, ...]
 
 
@@ -59,13 +60,16 @@ class Problem:
 
     def task(self, options: Options) -> Task:
         """The single services under these options."""
-        network, notes = self.network, list(self.notes)
+        network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
+        if self.earlier:
+            options = options.on_grid_of(self.earlier.plan.options)
         _check_size(network, options)
-        _check_lengths(network, options)
         services, rate = self.open_services(options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
         services = settle(services, options, notes)
+        _check_lengths(network, services, options)
+        notes += route_factor_notes(network, options.route_factor, bool(services.has_reach.any()))
         notes += _doubt_promises(network, services, options)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
@@ -176,13 +180,15 @@ def _check_other_sheet(document: Document, services: Any) -> None:
                 raise InputError("one sheet cannot hold both the links and the services", cure, document.file)
 
 
-def _check_lengths(network: Network, options: Options) -> None:
+def _check_lengths(network: Network, services: Services, options: Options) -> None:
     """The router would refuse this too, but knows nothing of columns."""
-    if options.max_km is not None and any(link.length_km is None for link in network.links):
+    asked = {"--max-km": options.max_km, "--max-stretch": options.max_stretch, "a reach": services.has_reach.any()}
+    needs = next((name for name, value in asked.items() if value), None)
+    if needs and any(link.length_km is None for link in network.links):
         document = document_of(network)
         for name in (name for name, field in link_lookalikes(document).items() if field == "length_km"):
             cure = f"If {quoted(name)} is the length in km, give {column_option('length_km', name)}."
-            raise InputError("--max-km needs the length of every link", cure, document.file)
+            raise InputError(f"{needs} needs the length of every link", cure, document.file)
 
 
 def _doubt_promises(network: Network, services: Services, options: Options) -> list[Caution]:

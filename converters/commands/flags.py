@@ -46,14 +46,23 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "tunable": (float, "SHARE", "The share (0 to 1) of protected services with tunable transceivers."),
     "allow_unprotected": (bool, "", "Where no disjoint pair exists, carry the working path alone."),
     "sharing": (str, "auto|max", "auto: fewest converters first. max: fewest protection channels first."),
-    "minimize": (str, "converters|wavelengths", "wavelengths: no converters, and the smallest W that carries all."),
+    "minimize": (
+        str,
+        "converters|wavelengths|sites",
+        "wavelengths: the smallest W that carries all, with no converters but those that reach forces."
+        " sites: the fewest nodes with a converter.",
+    ),
     "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}. See the end of wdm plan --help."),
     "routing": (str, "|".join(ROUTINGS), "How the first routes are chosen."),
     "protected_share": (float | None, "SHARE", "With --routing dsp: the share of a demand that survives a failure."),
     "max_km": (float | None, "X", "The longest lightpath."),
     "max_hops": (int | None, "N", "The most links of a lightpath."),
+    "max_stretch": (float | None, "X", "A working path is at most X times as long as the shortest."),
+    "reach_km": (float | None, "X", "The longest way without a regenerator, for services that state none."),
+    "route_factor": (float, "F", "Multiplies the lengths that come from coordinates."),
+    "max_converters": (int | None, "N", "At a node that states none, regenerators included. 0: none at all."),
     "demand_limits": (bool, "", "Hold working paths to SNDlib's maxPathLength and admissiblePaths."),
-    "first_thz": (float, "F", "The frequency of wavelength 1."),
+    "first_thz": (float, "F", "The frequency of wavelength 1. With --spacing-ghz 100 the default is 191.4."),
     "spacing_ghz": (float, "S", "The step between wavelengths."),
     "directed": (bool, "", "Lightpaths are one-way, and a link's two directions are separate channels."),
     "reroute": (bool, "", "Routes given in the input may be changed."),
@@ -73,7 +82,8 @@ _READING_FLAGS: dict[str, tuple[Any, str, str]] = {
 def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the flags of `wdm plan` (all, or `only` some) in place of its parameter `options: Options`.
 
-    A parameter `reading: Reading` likewise gives way to the flags that say how files are read.
+    A parameter `reading: Reading` likewise gives way to the flags that say how files are read. Only the flags
+    that were typed reach `Options`, since some of its defaults give way to other options or to a kept plan.
     """
     names = [name for name in only or _FLAGS if name not in without]
 
@@ -82,8 +92,10 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
         of_reading = [name for name in _READING_FLAGS if "reading" in declared and name not in without]
 
         @functools.wraps(command)
-        def with_options(**arguments: Any) -> None:
-            values = {name: arguments.pop(name) for name in names}
+        def with_options(context: Any = None, **arguments: Any) -> None:
+            values = {name: arguments.pop(name) for name in names if name in arguments}
+            if context:
+                values = {name: value for name, value in values.items() if _was_typed(context, name)}
             if str(values.get("fibers")).isdecimal() and len(values["fibers"]) < 100:
                 values["fibers"] = int(values["fibers"])
             if of_reading:
@@ -91,12 +103,17 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
             command(**arguments, options=Options(**values))
 
         own = [each for name, each in declared.items() if name not in ("options", "reading")]
-        parameters = [*own, *map(_parameter, of_reading + names)]
+        context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typer.Context)
+        parameters = [*own, *map(_parameter, of_reading + names), context]
         with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_options.__annotations__ = {each.name: each.annotation for each in parameters}
         return with_options
 
     return decorate
+
+
+def _was_typed(context: Any, name: str) -> bool:
+    return bool(context.get_parameter_source(name).name != "DEFAULT")
 
 
 def _parameter(name: str) -> inspect.Parameter:

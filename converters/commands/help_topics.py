@@ -12,6 +12,7 @@ _TOPICS = {
     "Links and spectrum": "wavelengths fibers first_thz spacing_ghz directed",
     "Protection": "protection disjoint tunable allow_unprotected sharing",
     "Routes": "routing protected_share max_km max_hops max_stretch demand_limits reroute",
+    "Reach and converters": "reach_km route_factor max_converters",
     "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",
     "Other options": "",
 }

@@ -11,12 +11,14 @@ import numpy as np
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan, Services
+from wdm_algos.model.bands import band_warnings
 from wdm_algos.topology import DESIGN_ALGORITHMS
 from wdm_algos.topology.request import Request, numbered_routers, random_lightpaths
 from wdm_io.design_lightpaths import read_lightpaths, router_network
 from wdm_io.problem import Problem
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.orders import Orders
+from wdm_io.services.reaches import refuse_reach
 from wdm_io.services.single_services import settle
 
 
@@ -29,7 +31,8 @@ class DesignTask(NamedTuple):
         from wdm_algos.topology.planning import design
 
         plan, problem = design(self.request, self.options, progress), self.problem
-        return replace(plan, notes=problem.notes + plan.notes, seconds={"read": problem.seconds, **plan.seconds})
+        notes = problem.notes + plan.notes + band_warnings(plan)
+        return replace(plan, notes=notes, seconds={"read": problem.seconds, **plan.seconds})
 
 
 def task_as_asked(arguments: Mapping[str, Any]) -> DesignTask:
@@ -62,6 +65,7 @@ def design_task(
     notes = list(problem.notes)
     lightpaths, rate = problem.open_services(options, notes)
     _refuse_fixed_transceivers(lightpaths)
+    refuse_reach(lightpaths, "a design")
     names = tuple(node.id for node in problem.network.nodes)
     request = Request(names, settle(lightpaths, options, notes), ports, link_density, oxcs, transceivers)
     read = replace(problem, notes=tuple(notes), seconds=time.perf_counter() - started)

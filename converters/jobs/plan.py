@@ -58,8 +58,9 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
     if not lacking_room(result).any():
         return result
     started = time.perf_counter()
-    # These carry just what the router does. A published algorithm may block more, so it has to run again itself.
-    follows_router = task.options.algorithm in ("negotiate", "exact")
+    # These carry just what the router does. A published algorithm may block more, and so may any where nodes limit
+    # converters. Then the whole plan has to be made again.
+    follows_router = task.options.algorithm in ("negotiate", "exact") and not result.network.limits_converters
     again = route if follows_router else plan
     gains, replanned = advise(result, task.network, lambda wider: again(wider, task.services, task.options), progress)
     fibers = [

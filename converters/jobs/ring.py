@@ -9,6 +9,7 @@ from wdm_algos.model import Options, Plan
 from wdm_algos.ring.cycle import clockwise_arcs
 from wdm_algos.ring.planning import plan_ring
 from wdm_io.problem import Problem
+from wdm_io.services.reaches import refuse_reach
 
 
 def plan_ring_problem(problem: Problem, options: Options, progress: Progress, reverse: bool) -> Plan:
@@ -18,5 +19,6 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
     # A network that is no ring is the first thing to know, and only here is its file at hand.
     clockwise_arcs(problem.network, problem.network.document.file if problem.network.document else "")
     task, seconds = prepare(problem, options)
+    refuse_reach(task.services, "a ring")
     plan = plan_ring(task.network, task.services, task.options, progress, reverse=reverse)
     return replace(plan, notes=task.notes + plan.notes, seconds={"read": seconds, **plan.seconds})

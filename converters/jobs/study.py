@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -116,7 +116,7 @@ class _Tally:
                 continue
             for run in runs:
                 report = any(each.report for each in self.waiting[keys[run]])
-                settings = {"options": asdict(run.options), "report": report, "version": __version__}
+                settings = {"options": run.options.stated(), "report": report, "version": __version__}
                 yield Job(keys[run], problem, settings)
 
     def settle(self, key: str, error: str | None = None) -> None:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +70,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def run_key(run: Run, digest_of_inputs: str) -> str:
-    decisive = json.dumps([__version__, digest_of_inputs, asdict(run.options)])
+    decisive = json.dumps([__version__, digest_of_inputs, run.options.stated()])
     return hashlib.sha256(decisive.encode()).hexdigest()[:_KEY_LENGTH]
 
 

@@ -58,6 +58,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     """`node_data` are further attributes, with a value for each node."""
     sites: dict[str, Any] = {
         "wdm_converters": node_converters(plan),
+        **({"wdm_regenerators": node_regenerators(plan)} if plan.services.has_reach.any() else {}),
         "wdm_services": node_services(plan),
         **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
         **(node_data or {}),
@@ -78,15 +79,24 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     )
     document = document_of(plan.network)
     edges = [{} if link is None else links[link] for link in document.edge_links]
-    _add_computed_lengths(plan.network, document, edges)
+    _add_computed_lengths(plan, document, edges)
     return Annotated(document, node_positions(plan.network), _rows(sites), edges, planned=True)
 
 
-def _add_computed_lengths(network: Network, document: Document, edges: list[Data]) -> None:
-    """A length that follows from coordinates stands twice. While the two agree, a reader knows that none was stated."""
+def _add_computed_lengths(plan: Plan, document: Document, edges: list[Data]) -> None:
+    """A length that follows from coordinates stands twice. While the two agree, a reader knows that none was stated.
+
+    One that --route-factor has multiplied stands once, so that it is read again as it is.
+    """
     for edge, link, added in zip(document.edges, document.edge_links, edges, strict=True):
         if link is not None and link in document.computed_links and is_missing(edge.data.get(LENGTH)):
-            added[LENGTH] = added[COMPUTED_KM] = network.links[link].length_km
+            added[LENGTH] = plan.network.links[link].length_km
+            if plan.options.route_factor == 1:
+                added[COMPUTED_KM] = added[LENGTH]
+
+
+def node_regenerators(plan: Plan) -> Array:
+    return np.bincount(plan.converters.node[plan.regenerates], minlength=len(plan.network.nodes))
 
 
 def fiber_wavelengths(plan: Plan) -> list[str]:

@@ -13,6 +13,7 @@ from wdm_io.raw.document import Data
 Colour = tuple[int, int, int]
 
 _SITE, _CONVERTING, _UNUSED = (120, 165, 210), (230, 120, 30), (190, 190, 190)
+_REGENERATING = (150, 80, 180)
 _LOADS = ((70, 140, 200), (240, 180, 50), (200, 40, 40))  # nearly empty, half full, full
 
 
@@ -26,8 +27,9 @@ class Look(NamedTuple):
 
 
 def node_look(data: Data) -> Look:
-    """Larger with more services, and orange with converters."""
-    return _node_look(_figure(data, "wdm_services"), has_converters(data))
+    """Larger with more services, orange with converters, and purple if any of them is a regenerator."""
+    colour = _REGENERATING if _regenerates(data) else _CONVERTING if has_converters(data) else _SITE
+    return _node_look(_figure(data, "wdm_services"), colour)
 
 
 def link_look(data: Data) -> Look:
@@ -36,16 +38,20 @@ def link_look(data: Data) -> Look:
 
 
 def node_shape(data: Data) -> str:
-    return "diamond" if has_converters(data) else "ellipse"
+    return "hexagon" if _regenerates(data) else "diamond" if has_converters(data) else "ellipse"
 
 
 def has_converters(data: Data) -> bool:
     return _figure(data, "wdm_converters") > 0
 
 
+def _regenerates(data: Data) -> bool:
+    return _figure(data, "wdm_regenerators") > 0
+
+
 @lru_cache(4096)
-def _node_look(services: float, converts: bool) -> Look:
-    return Look(10.0 + round(2 * math.log2(1 + services)), _CONVERTING if converts else _SITE)
+def _node_look(services: float, colour: Colour) -> Look:
+    return Look(10.0 + round(2 * math.log2(1 + services)), colour)
 
 
 @lru_cache(4096)

@@ -85,7 +85,7 @@ def _described(row: Data) -> Data:
 
 
 def _shape(label: str, row: Data, x: float, y: float) -> str:
-    """A circle with its name below, or a diamond where it has converters."""
+    """A circle with its name below: a diamond where it has converters, and a hexagon with regenerators."""
     look = styles.node_look(row)
     size = 10 + look.size
     return (

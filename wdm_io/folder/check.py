@@ -17,8 +17,16 @@ from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.load import Loaded, Stored, load_folder
-from wdm_io.folder.summary import SUMMARY, BrokenPlanError, counted_figures, listed_files
-from wdm_io.folder.tables import LATER_COLUMNS, LATER_TABLES, REQUIRED, plan_tables
+from wdm_io.folder.summary import (
+    SUMMARY,
+    BrokenPlanError,
+    counted_figures,
+    format_version,
+    listed_files,
+    predates_reach,
+    reach_figures,
+)
+from wdm_io.folder.tables import LATER_COLUMNS, LATER_TABLES, REACH_COLUMNS, REQUIRED, plan_tables
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
@@ -54,7 +62,7 @@ def _check(folder: Path) -> Checked:
     # What follows from a plan means nothing while the plan itself is broken.
     faults = list(verdict.faults) or [
         *_table_faults(loaded, folder),
-        *_figure_faults(loaded.summary, counted_figures(loaded.plan) | _stated_lengths(loaded)),
+        *_figure_faults(loaded.summary, _expected_figures(loaded)),
         *_graph_faults(loaded, folder),
     ]
     return Checked(faults, loaded.plan, verdict.worst_failure)
@@ -71,6 +79,9 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     unchecked = {"nodes": ["label"], "services": list(loaded.plan.services.columns)}
     if not later:
         unchecked["links"] = [name for name in LATER_COLUMNS if name not in loaded.tables["links"].cells.column_names]
+    for name, column in REACH_COLUMNS.items() if predates_reach(loaded.summary) else ():
+        if not loaded.tables[name].has(column):
+            unchecked.setdefault(name, []).append(column)
     for name in (*REQUIRED, *later):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
@@ -103,12 +114,18 @@ def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.Chu
     elif pa.types.is_string(expected.type):
         same = pc.equal(found.fill_null(""), expected.fill_null("")).to_numpy()
     else:
-        same = pc.equal(found, expected).fill_null(False).to_numpy()
+        same = pc.coalesce(pc.equal(found, expected), pc.and_(found.is_null(), expected.is_null())).to_numpy()
     wrong = np.flatnonzero(~same)
     for at in wrong[:1].tolist():
         more = f", and {len(wrong) - 1:,} more rows are wrong" if len(wrong) > 1 else ""
         cause = f"{name} is {_shown(found[at].as_py())} and should be {_shown(expected[at].as_py())}{more}"
         yield _sentence(stored.fault(cause, int(rows[at])))
+
+
+def _expected_figures(loaded: Loaded) -> dict[str, Any]:
+    plan = loaded.plan
+    of_reach = {} if predates_reach(loaded.summary) else reach_figures(plan)
+    return {"format_version": format_version(plan)} | counted_figures(plan) | _stated_lengths(loaded) | of_reach
 
 
 def _stated_lengths(loaded: Loaded) -> dict[str, float]:

@@ -6,14 +6,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged, Status
+from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
-from wdm_io.folder.summary import counted_figures
-from wdm_io.folder.tables import hop_thz
+from wdm_io.folder.summary import counted_figures, reach_figures
 from wdm_io.raw.text import counted, some
 
-FIGURES = ("services", "blocked", "fibers", "converters", "channels", "wavelengths_used")
+FIGURES = (
+    "services",
+    "blocked",
+    "fibers",
+    "converters",
+    "channels",
+    "wavelengths_used",
+    "regenerators",
+    "converter_sites",
+)
 
 
 class _Hops(NamedTuple):
@@ -21,7 +30,7 @@ class _Hops(NamedTuple):
 
     sizes: Array
     route: Array  # a row for each hop: its link, and the nodes that it leaves and enters
-    channel: Array  # likewise: its fiber, wavelength and frequency
+    channel: Array  # likewise: its fiber, wavelength and frequency, and whether it begins a segment
 
 
 def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
@@ -34,7 +43,8 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         getattr(old.services, name)[before] != getattr(new.services, name)[after]
         for name in ("protection", "disjoint", "tunable")
     )
-    was, now, notes = counted_figures(old), counted_figures(new), _notes(old, new, bool(common))
+    was, now = (counted_figures(plan) | reach_figures(plan) for plan in (old, new))
+    notes = _notes(old, new, bool(common))
     links, nodes = [_link_ids(plan) for plan in (old, new)], [_node_ids(plan) for plan in (old, new)]
     return {
         "added": _only_in(list(carried_now), list(carried)),
@@ -64,7 +74,7 @@ def _by_status(plan: Plan) -> tuple[dict[str, int], list[str]]:
 
 
 def _moved(old: Plan, new: Plan, before: Array, after: Array) -> tuple[Array, Array]:
-    """Whether each of these services has other links, and whether it has the same links but other channels."""
+    """Whether each service has other links, and whether it has the same but other channels or regenerators."""
     links, nodes = _numbers(_link_ids(old), _link_ids(new)), _numbers(_node_ids(old), _node_ids(new))
     two_way = not old.options.directed and not new.options.directed
     was, now = _hops(old, before, links[0], nodes[0], two_way), _hops(new, after, links[1], nodes[1], two_way)
@@ -86,7 +96,8 @@ def _hops(plan: Plan, services: Array, link: Array, node: Array, two_way: bool) 
     hop = np.where(turned, plan.paths.start[path] + plan.paths.start[path + 1] - 1 - hops.items, hops.items)
     arc = plan.paths.items[hop] ^ turned
     route = link[arc >> 1], node[plan.network.arc_tail[arc]], node[plan.network.arc_head[arc]]
-    channel = plan.fiber[hop], plan.wavelength[hop], hop_thz(plan)[hop]
+    begins = plan.starts_segment[(hop + turned) % max(len(plan.hop_path), 1)]
+    channel = plan.fiber[hop], plan.wavelength[hop], frequency_thz(plan.options, plan.wavelength[hop]), begins
     return _Hops(hops.sizes, np.column_stack(route), np.column_stack(channel))
 
 

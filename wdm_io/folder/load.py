@@ -1,5 +1,6 @@
 """From a plan folder back to the `Plan`. Only what the rest follows from is read: see `check` for the rest."""
 
+import math
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from wdm_io.raw import limits
 from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
+from wdm_io.services.reaches import unless_empty
 
 AGAIN = "Write the plan again."
 _SERVICE_COLUMNS = [
@@ -39,6 +41,7 @@ _SERVICE_COLUMNS = [
     "working_km",
     "protection_km",
     "converters",
+    "reach_km",
     "kept",
 ]
 
@@ -60,6 +63,9 @@ class Stored:
     def fault(self, cause: str, row: int | None = None) -> BrokenPlanError:
         return BrokenPlanError(cause, AGAIN, self.file, "" if row is None else f"row {row + 1}")
 
+    def has(self, name: str) -> bool:
+        return name in self.cells.column_names
+
     def column(self, name: str, kind: pa.DataType, required: bool = True) -> pa.ChunkedArray:
         if self.cells.column_names.count(name) != 1:
             raise self.fault(f"the column {name} is missing, or stands twice")
@@ -73,6 +79,15 @@ class Stored:
 
     def optional(self, name: str, kind: pa.DataType) -> list[Any]:
         return self.column(name, kind, required=False).to_pylist()
+
+    def limits(self, name: str, kind: pa.DataType, least: float) -> list[Any]:
+        """A column that an older folder lacks, and in which an empty cell is no limit."""
+        if not self.has(name):
+            return [None] * len(self.cells)
+        values = self.column(name, kind, required=False)
+        if (row := pc.index(pc.and_(pc.greater_equal(values, least), pc.is_finite(values)), False).as_py()) >= 0:
+            raise self.fault(f"{name} cannot be {values[row]}", row)
+        return values.to_pylist()
 
     def ids(self, name: str) -> pa.Array:
         ids = self.column(name, pa.string()).combine_chunks()
@@ -132,11 +147,12 @@ def _load_folder(folder: Path) -> Loaded:
     arcs = 2 * link + (hops.codes("from_node", node_ids) != network.arc_tail[2 * link])
     paths = Ragged.from_sizes(np.bincount(path, minlength=2 * len(service_ids)), arcs[order])
     fiber, wavelength = hops.numbers("fiber")[order], hops.numbers("wavelength")[order]
+    services = _services(tables["services"], service_ids, node_ids)
+    renewed = _renewed(hops, order, paths, services)
     plan = Plan(
         network=network,
-        services=_with_kept(
-            _services(tables["services"], service_ids, node_ids), tables["services"], paths, fiber, wavelength
-        ),
+        services=_with_kept(services, tables["services"], paths, fiber, wavelength, renewed),
+        renewed=renewed,
         paths=paths,
         reason=tables["services"].codes("reason", ["", *Reason.texts()[1:]], empty="").astype(np.int8),
         fiber=fiber,
@@ -148,9 +164,20 @@ def _load_folder(folder: Path) -> Loaded:
 
 
 def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
-    names = ["longitude", "latitude", *(("x", "y") if "x" in table.cells.column_names else ())]
+    names = ["longitude", "latitude", *(("x", "y") if table.has("x") else ())]
     numbers = [table.optional(name, pa.float64()) for name in names]
-    return tuple(map(Node, ids.to_pylist(), table.optional("label", pa.string()), *numbers))
+    columns = table.limits("max_converters", pa.int64(), 0), ids.to_pylist(), table.optional("label", pa.string())
+    return tuple(Node(*row, max_converters=most) for most, *row in zip(*columns, *numbers, strict=True))  # type: ignore[misc]
+
+
+def _renewed(hops: Stored, order: Array, paths: Ragged, services: Services) -> Array | None:
+    """A regenerator that keeps the wavelength shows only in the numbers of the segments."""
+    if not services.has_reach.any() or not hops.has("segment"):
+        return None
+    goes_on = np.diff(paths.item_rows, prepend=-1) == 0
+    return (
+        goes_on & (np.diff(hops.numbers("segment")[order], prepend=0) != 0) & services.has_reach[paths.item_rows >> 1]
+    )
 
 
 def _links(table: Stored, ids: pa.Array, node_ids: pa.Array) -> tuple[Link, ...]:
@@ -190,18 +217,27 @@ def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
         ids=ids.to_pylist(),
         demand_ids=table.column("demand_id", pa.string()).to_pylist(),
         columns=columns,
+        reach_km=unless_empty(np.array(table.limits("reach_km", pa.float64(), math.ulp(0)), np.float64)),
         file=table.file,
         rows=np.arange(1, len(ids) + 1),
     )
 
 
-def _with_kept(services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array) -> Services:
+def _with_kept(
+    services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array, renewed: Array | None
+) -> Services:
     """A service that was kept from an earlier plan is not held to this plan's options."""
-    if "kept" not in table.cells.column_names:
+    if not table.has("kept"):
         return services
     kept = np.repeat(table.column("kept", pa.bool_()).to_numpy(), 2)
     hops = kept[paths.item_rows]
-    return replace(services, given=paths.only(kept), kept_fiber=fiber[hops], kept_wavelength=wavelength[hops])
+    return replace(
+        services,
+        given=paths.only(kept),
+        kept_fiber=fiber[hops],
+        kept_wavelength=wavelength[hops],
+        kept_renewed=None if renewed is None else renewed[hops],
+    )
 
 
 def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
@@ -210,6 +246,7 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
         "options": dict,
         "converters_lower_bound": int,
         "wavelengths_lower_bound": int | None,
+        "converter_sites_lower_bound": int | None,
         "optimal": bool,
         "interrupted": bool | None,
         "seconds": dict,

@@ -1,20 +1,21 @@
 """summary.json."""
 
 import json
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
-from wdm_algos.model import Plan, Status
+from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.safe_read import intact, recover
 from wdm_io.raw.swap import is_plain_name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -23,6 +24,8 @@ FIGURES: dict[str, type] = {
     **dict.fromkeys(("wavelengths_used", "wavelengths_lower_bound"), int),
     **dict.fromkeys(("sharing_factor", "fiber_km", "longest_path_km", "worst_stretch"), float),
     "optimal": bool,
+    **dict.fromkeys(("regenerators", "converter_sites", "converter_sites_lower_bound"), int),
+    "longest_segment_km": float,
 }
 STAGES = ("read", "route", "assign", "write")
 # The keys that every plan has. Any other is one of the plan's own figures.
@@ -35,6 +38,26 @@ STANDARD_KEYS = [
 
 class BrokenPlanError(InputError):
     """The folder holds a plan, but its files cannot be read or contradict each other."""
+
+
+def format_version(plan: Plan) -> int:
+    """The oldest that can hold the plan. Version 1 has no regenerator, and no word for this reason or this aim."""
+    is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or plan.options.minimize == "sites"
+    return 2 if is_newer else 1
+
+
+def predates_reach(summary: dict[str, Any]) -> bool:
+    """Whether the folder may lack the `reach_figures` and the tables' `REACH_COLUMNS`."""
+    return summary["format_version"] == 1 and "regenerators" not in summary
+
+
+def reach_figures(plan: Plan) -> dict[str, Any]:
+    longest = float(plan.segment_km.max()) if len(plan.hop_path) else math.nan
+    return {
+        "regenerators": int(plan.regenerates.sum()),
+        "converter_sites": len(plan.converter_sites),
+        "longest_segment_km": round(longest, 3) if math.isfinite(longest) else None,
+    }
 
 
 def counted_figures(plan: Plan) -> dict[str, Any]:
@@ -56,13 +79,15 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
 
 def plan_summary(plan: Plan) -> dict[str, Any]:
     summary = {
-        "format_version": FORMAT_VERSION,
+        "format_version": format_version(plan),
         "wdm_version": __version__,
         "network": plan.network.name,
         "algorithm": plan.options.algorithm,
         **counted_figures(plan),
         "converters_lower_bound": plan.converters_lower_bound,
         "wavelengths_lower_bound": plan.wavelengths_lower_bound,
+        **reach_figures(plan),
+        "converter_sites_lower_bound": plan.converter_sites_lower_bound,
         "optimal": plan.optimal,
         "interrupted": plan.interrupted,
         **length_figures(plan),

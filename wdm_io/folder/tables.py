@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.lengths import path_km
 from wdm_algos.model.usage import (
     channel_services,
@@ -21,14 +22,17 @@ from wdm_algos.verify.failures import failure_counts
 from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
+from wdm_io.services.reaches import reach_column
 
 ROLES = ("working", "protection")
-KINDS = ("transit", "terminal")
+KINDS = ("transit", "terminal", "regenerator")
 RISKS = ("link", "node", "srlg")
 REQUIRED = ("nodes", "links", "services", "hops", "converters")
 # Folders of wdm 0.1 lack these tables and these columns of the links. Both follow from the rest.
 LATER_TABLES = ("channels", "failures")
 LATER_COLUMNS = ("capacity", "free")
+# Folders from before reach was planned lack these.
+REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "segment"}
 STANDARD = (*REQUIRED, *LATER_TABLES)
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
@@ -55,6 +59,7 @@ def services_table(network: Network, services: Services) -> pa.Table:
     for name, routes in _routes(network, services.given, names).items():
         by_nodes = services.given_by_nodes[ROLES.index(name.partition("_")[0]) :: 2]
         columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
+    columns["reach_km"] = _floats(reach_column(services))
     table = pa.table(columns | dict(services.columns))
     return table.select([name for name in table.column_names if table[name].null_count < len(table) or not len(table)])
 
@@ -89,6 +94,7 @@ def _nodes(plan: Plan, names: _Names, positions: Array | None) -> pa.Table:
         "longitude": _floats([node.longitude for node in nodes]),
         "latitude": _floats([node.latitude for node in nodes]),
         "converters": node_converters(plan),
+        "max_converters": pa.array([node.max_converters for node in nodes], pa.int64()),
     }
     return pa.table(columns if positions is None else columns | {"x": positions[:, 0], "y": positions[:, 1]})
 
@@ -167,14 +173,11 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             **_routes(plan.network, plan.paths, names),
             **{f"{role}_km": _floats(km[number::2]) for number, role in enumerate(ROLES)},
             "converters": np.bincount(plan.converters.service, minlength=len(services)),
+            "reach_km": _floats(reach_column(services)),
             **({"kept": kept} if kept.any() else {}),
             **services.columns,
         }
     )
-
-
-def hop_thz(plan: Plan) -> Array:
-    return (plan.options.first_thz + (plan.wavelength - 1) * (plan.options.spacing_ghz / 1000)).round(9)
 
 
 def _hops(plan: Plan, names: _Names) -> pa.Table:
@@ -189,7 +192,8 @@ def _hops(plan: Plan, names: _Names) -> pa.Table:
             "to_node": _pick(names.nodes, network.arc_head[arcs]),
             "fiber": plan.fiber.astype(np.int32, copy=False),
             "wavelength": plan.wavelength.astype(np.int32, copy=False),
-            "frequency_thz": hop_thz(plan),
+            "frequency_thz": frequency_thz(plan.options, plan.wavelength),
+            "segment": plan.hop_segment.astype(np.int32, copy=False),
         }
     )
 
@@ -201,7 +205,7 @@ def _converters(plan: Plan, names: _Names) -> pa.Table:
         {
             "service_id": _pick(names.services, converters.service),
             "node_id": _pick(names.nodes, converters.node),
-            "kind": _pick(KINDS, converters.terminal),
+            "kind": _pick(KINDS, np.where(plan.regenerates, KINDS.index("regenerator"), converters.terminal)),
             "role": _pick(ROLES, plan.hop_path[converters.after] & 1),
             "from_wavelength": plan.wavelength[converters.before],
             "to_wavelength": plan.wavelength[converters.after],
@@ -221,7 +225,7 @@ def _channels(plan: Plan, names: _Names) -> pa.Table:
             "fiber": plan.fiber[hops].astype(np.int32, copy=False),
             "wavelength": plan.wavelength[hops].astype(np.int32, copy=False),
             "slots": np.ones(len(hops), np.int32),
-            "frequency_thz": hop_thz(plan)[hops],
+            "frequency_thz": frequency_thz(plan.options, plan.wavelength[hops]),
             "role": _pick(ROLES, plan.hop_path[hops] & 1),
             "services": channel_services(plan),
         }

@@ -13,6 +13,7 @@ from wdm_algos.notes import Caution
 from wdm_io.formats.sndlib import check_link_ids
 from wdm_io.network.distance_matrix import matrix_document
 from wdm_io.network.link_fields import link_fields, risk_groups
+from wdm_io.network.own_document import NODE_FIELDS
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
@@ -31,7 +32,7 @@ PLAN_COLUMNS = ("channels", "utilization", "capacity", "free")  # a plan's resul
 
 
 def link_document(table: Table, nodes: Table | None = None) -> Document:
-    """`nodes` is the table of a plan folder that has their labels and coordinates."""
+    """`nodes` is the table of a plan folder that has their labels, coordinates and limits."""
     if matrix := matrix_in(table):
         return replace(matrix_document(matrix), beside=table.beside)
     limits.LINKS.check(len(table.rows), table.file)
@@ -163,6 +164,6 @@ def column_values(column: Column) -> list[Any]:
 
 
 def _sites(nodes: Table) -> list[Site]:
-    wanted = [name for name in ("label", "longitude", "latitude", "x", "y") if name in nodes.names]
+    wanted = [name for name in NODE_FIELDS if name in nodes.names]
     rows = nodes.cells.to_pylist() if "node_id" in nodes.names else []
     return [Site(str(row["node_id"]), stated({name: row[name] for name in wanted})) for row in rows]

@@ -1,10 +1,11 @@
-"""A table of nodes, which gives labels, coordinates and further attributes to those of any network."""
+"""A table of nodes, which gives labels, coordinates, limits and further attributes to those of any network."""
 
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.notes import Caution
 from wdm_io.network.link_table import column_values
 from wdm_io.raw import limits
@@ -14,7 +15,7 @@ from wdm_io.raw.doubtful_names import doubt_lookalikes, lookalikes
 from wdm_io.raw.field_names import CHOSEN, NODE_DATA, NODE_KEY, candidates, has_ends, is_index, node_claims
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted, some, tidy, whole_names
-from wdm_io.raw.values import degrees, is_missing, text_of
+from wdm_io.raw.values import degrees, is_missing, text_of, whole
 
 
 def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
@@ -35,7 +36,9 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
         elif not TOTAL.fullmatch(name):
             further.append(Site(name, data, f"row {row}"))
     if lacking := [site.id for site in document.sites if site.id not in first]:
-        table.notes.append(Caution(f"{table.file} has no row for {counted(len(lacking), 'node')}: {some(lacking)}."))
+        # A table of limits alone may well list only the nodes that differ from --max-converters.
+        kind = str if list(columns) == ["max_converters"] else Caution
+        table.notes.append(kind(f"{table.file} has no row for {counted(len(lacking), 'node')}: {some(lacking)}."))
     if further:
         what, ids = f"{counted(len(further), 'node')} of {table.file}", some([site.id for site in further])
         document.sites += further if adds_nodes else []
@@ -98,6 +101,8 @@ def _values(field: str, column: Column) -> list[Any]:
     texts = column.texts.to_pylist()
     if field == "label":
         return texts
+    if field == "max_converters":
+        return [None if is_missing(most) else min(int(most), NO_LIMIT) for most in column.numbers(whole).tolist()]
     return [None if is_missing(text) else text if (number := degrees(text)) is None else number for text in texts]
 
 

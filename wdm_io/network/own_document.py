@@ -4,15 +4,14 @@ from wdm_algos.model import Network
 from wdm_io.raw.document import GRAPHML, Document, Edge, Site, stated
 from wdm_io.raw.text import join_names, ranges_text
 
+NODE_FIELDS = ("label", "longitude", "latitude", "x", "y", "max_converters")
+
 
 def document_of(network: Network) -> Document:
     """The document from which the network was read, or a new one for a network made by a program."""
     if network.document is not None:
         return network.document
-    sites = [
-        Site(node.id, stated({name: getattr(node, name) for name in ("label", "longitude", "latitude", "x", "y")}))
-        for node in network.nodes
-    ]
+    sites = [Site(node.id, stated({name: getattr(node, name) for name in NODE_FIELDS})) for node in network.nodes]
     for site, node in zip(sites, network.nodes, strict=True):
         site.data.update(node.attributes)
     edges = []

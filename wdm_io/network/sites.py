@@ -3,13 +3,14 @@
 from typing import Any
 
 from wdm_algos.model import Node
+from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.notes import Caution
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Document, Site, replace_value
 from wdm_io.raw.field_names import NODE_DATA, node_claims
-from wdm_io.raw.text import counted, some
+from wdm_io.raw.text import counted, quoted, some
 from wdm_io.raw.units import key_of
-from wdm_io.raw.values import degrees, is_missing, on_earth, text_of
+from wdm_io.raw.values import degrees, is_missing, located, on_earth, text_of, whole
 
 
 def nodes_of(document: Document) -> tuple[Node, ...]:
@@ -45,7 +46,11 @@ def _node(site: Site, document: Document) -> Node:
     longitude, latitude = place if place and on_earth(*place) else (None, None)
     x, y = drawn or (None, None)
     others = {name: value for name, value in site.data.items() if name not in names.values()}
-    return Node(site.id, text_of(values.get("label")) or None, longitude, latitude, x, y, others)
+    most = None
+    if not is_missing(values.get("max_converters")):
+        with located(document.file, site.place or f"node {quoted(site.id)}"):
+            most = min(whole(values["max_converters"], names["max_converters"]), NO_LIMIT)
+    return Node(site.id, text_of(values.get("label")) or None, longitude, latitude, x, y, others, most)
 
 
 def _point(values: dict[str, Any], *fields: str) -> tuple[float, float] | None:

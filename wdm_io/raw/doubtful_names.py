@@ -91,8 +91,13 @@ def _resembles(name: str, row: Field) -> bool:
     words = {key_of(word) for word in re.findall(r"[^\W\d_]+", spaced)}
     if words & set(row.hints.split()) or key_of(name) in map(key_of, row.vague.split()):
         return True
-    # A loss in dB/km is no length.
-    if row.units and row.units.in_header(name)[1] and not re.search(r"(?i)(/|per.?)\s*(km|mi)|db", name):
+    # A unit alone is a hint only to the fields that it helps to guess. A loss in dB/km is no length.
+    if (
+        row.units
+        and row.with_unit
+        and row.units.in_header(name)[1]
+        and not re.search(r"(?i)(/|per.?)\s*(km|mi)|db", name)
+    ):
         return True
     slips = [word for word in row.hints.split()[:2] if len(word) > 5 and word[:-1] not in words]
     return any(difflib.get_close_matches(word, slips, 1, 0.82) for word in words)

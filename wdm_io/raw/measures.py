@@ -49,14 +49,14 @@ def measures(column: Column, units: Units, mark: str | None, what: str = "") -> 
     return column.parsed(lambda text: measure(text, what, units, column.factor, mark, usual), np.nan, np.float64)
 
 
-def measured(column: Column, units: Units) -> tuple[Array, str | None]:
+def measured(column: Column, units: Units, unit_beside: bool = True) -> tuple[Array, str | None]:
     """The `measures` of a field's column, and the name of any column that gave their units."""
     table = column.table
     numbers = measures(column, units, shown_mark([column], units))
     factors = np.full(len(numbers), np.nan)
     if is_text(column.values.type):
         factors = column.parsed(lambda text: units.in_cell(text)[1] or np.nan, np.nan, np.float64)
-    name = unit_name(table.names, column.name)
+    name = unit_name(table.names, column.name) if unit_beside else None
     beside = _unit_column(column, name, units) if name else None
     if beside is not None:
         rows = np.flatnonzero(np.isnan(factors) & ~np.isnan(beside))

@@ -126,6 +126,7 @@ SERVICE_FIELDS = (
         hints="disjoint disjointness diversity diverse",
     ),
     Field("tunable", "tuneable", ("(is)?tune?able(transceivers?|transponders?|lasers?|optics|yn)?",), hints="tunable"),
+    Field("reach_km", "", ("(max|maximum|optical|transparent)*reach(limit)?",), LENGTH, hints="reach", numeric=True),
     Field(
         "working_path",
         "path route working_route",
@@ -148,6 +149,7 @@ NODE_FIELDS = (
     Field("label", "name", ("(node|site|location|city|station|display)(name|label)",)),
     Field("longitude", "lon lng long", (f"(node|site|geo|gps)?(longitude|lon|lng|long){_DEGREES}",)),
     Field("latitude", "lat", (f"(node|site|geo|gps)?(latitude|lat){_DEGREES}",)),
+    Field("max_converters", "maximum_converters converter_limit", vague="max_regenerators max_regens", numeric=True),
     Field("x"),
     Field("y"),
     Field("pixel_x"),

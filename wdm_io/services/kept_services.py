@@ -8,10 +8,14 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Protection, Ragged, Services, Status
 from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.model.kept import kept_part
+from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
+from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
 from wdm_io.services.orders import OPEN
+from wdm_io.services.reaches import reach_column, unless_empty
 
 _ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
 
@@ -43,7 +47,9 @@ class Earlier:
         if missing:
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
-        return self._with_channels(services, carried, new, arcs)
+        services = self._with_reaches(self._with_channels(services, carried, new, arcs), carried, new)
+        self._check_segments(services, network, options, notes)
+        return services
 
     def _check_options(self, options: Options) -> None:
         """These say what a channel is."""
@@ -107,7 +113,7 @@ class Earlier:
         """The new services, and after them the old ones that they lack."""
         old, working = self.plan.services, 2 * np.flatnonzero(added)
 
-        def extended(column: Array, fill: int, times: int = 1) -> Array:
+        def extended(column: Array, fill: float, times: int = 1) -> Array:
             return np.append(column, np.full(times * len(missing), fill, column.dtype))
 
         return replace(
@@ -122,6 +128,7 @@ class Earlier:
             given=joined(new.given, Ragged.empty(2 * len(missing))),
             given_by_nodes=extended(new.given_by_nodes, False, 2),
             max_hops=extended(new.max_hops, 0),
+            reach_km=None if new.reach_km is None else extended(new.reach_km, np.nan),
             rows=None if new.rows is None else extended(new.rows, 0),
         )
 
@@ -137,6 +144,28 @@ class Earlier:
             column[new] = before
             columns[name] = column
         return replace(services, **columns)
+
+    def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
+        reach_km = reach_column(services).copy()
+        reach_km[new] = np.where(services.has_reach[new], reach_km[new], reach_column(self.plan.services)[carried])
+        return replace(services, reach_km=unless_empty(reach_km))
+
+    def _check_segments(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
+        """A reach may have changed, or the length of a link."""
+        if not (services.has_reach & services.kept).any():
+            return
+        kept = kept_part(network, services)
+        service, km = kept.hop_path[kept.starts_segment] >> 1, kept.segment_km
+        least = km / (1 + KM_TOLERANCE)
+        for at in np.flatnonzero(least > services.reach[service])[:1]:
+            reach = services.reach[service[at]]
+            what = f"it runs {km[at]:,.10g} km with no regenerator, beyond a reach of {reach:,.10g} km"
+            raise self._changed(services, service[at], what)
+        beyond = np.unique(service[services.has_reach[service] & (least > (options.reach_km or np.inf))])
+        if len(beyond):
+            names = some([services.ids[each] for each in beyond.tolist()])
+            what = f"Kept services keep their own reach, and these go beyond --reach-km {options.reach_km:.10g}"
+            notes.append(Caution(f"{what}: {names}."))
 
     def _check_ends(self, services: Services, new: Array, arcs: Ragged, network: Network) -> None:
         nodes = nodes_along(network, arcs)
@@ -166,6 +195,10 @@ class Earlier:
         fiber, wavelength = np.zeros((2, len(given.items)), np.int32)
         now, before = given.positions(paths), self.plan.paths.positions(lightpaths_of(carried))
         fiber[now], wavelength[now] = self.plan.fiber[before], self.plan.wavelength[before]
+        renewed = None
+        if self.plan.renewed is not None:
+            renewed = np.zeros(len(given.items), bool)
+            renewed[now] = self.plan.renewed[before]
         by_nodes = services.given_by_nodes.copy()
         by_nodes[paths] = False
         alone = self.plan.status[carried] == Status.UNPROTECTED
@@ -177,6 +210,7 @@ class Earlier:
             kept_reason=reasons,
             kept_fiber=fiber,
             kept_wavelength=wavelength,
+            kept_renewed=renewed,
         )
 
 

@@ -35,6 +35,7 @@ class Orders:
     merge: bool = False  # whether orders between the same nodes are one demand
     demands: Sequence[Edge] = ()  # SNDlib's own, one for each order
     triangle: bool = False  # a matrix that states each pair of nodes in one direction only
+    reach_km: Array | None = None  # float, or NaN. None stands for NaN throughout
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":

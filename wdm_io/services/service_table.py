@@ -22,6 +22,7 @@ from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.reaches import reaches_in
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
@@ -88,6 +89,8 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     stated = _sizes(table, fields, others) | _routes(RouteReader(network, source, target, table.error), fields, nodes)
     stated |= {name: fields[name].parsed(parse, OPEN, np.int8) for name, parse in _WORDS.items() if name in fields}
     stated |= {f"{name}s": fields[name].texts.to_pylist() for name in ("service_id", "demand_id") if name in fields}
+    if "reach_km" in fields:
+        stated["reach_km"] = reaches_in(fields["reach_km"])
     orders = Orders.between(source, target, table.file, rows=table.rows, **stated)
     _check_ids(orders)
     _check_backups(orders)

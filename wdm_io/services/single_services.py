@@ -12,6 +12,7 @@ from wdm_io.raw.values import text_of
 from wdm_io.services.demand_merging import MEAN_SERVICES, channel_rate, lightpaths
 from wdm_io.services.given_routes import lightpaths_of
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.reaches import settled_reaches
 
 
 def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tuple[Array, float | None]:
@@ -52,6 +53,7 @@ def expand(orders: Orders, counts: Array, network: Network) -> Services:
         admissible={first[at] + copy: routes for at, routes in orders.admissible.items() for copy in range(counts[at])},
         file=orders.file,
         rows=None if orders.rows is None else orders.rows[order],
+        reach_km=None if orders.reach_km is None else orders.reach_km[order],
     )
     if len(set(ids)) < len(ids):
         seen: dict[str, int] = {}
@@ -72,7 +74,13 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
     undecided = np.flatnonzero((services.tunable == OPEN) & (protection != Protection.NONE))
     if chosen := int(options.tunable * len(undecided) + 0.5):
         tunable[np.random.default_rng(options.seed).permutation(undecided)[:chosen]] = True
-    return replace(services, protection=protection.astype(np.int8), disjoint=disjoint.astype(np.int8), tunable=tunable)
+    return replace(
+        services,
+        protection=protection.astype(np.int8),
+        disjoint=disjoint.astype(np.int8),
+        tunable=tunable,
+        reach_km=settled_reaches(services, options),
+    )
 
 
 def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:

@@ -1,0 +1,36 @@
+"""`--route-factor`: cable is longer than the great circle, which stands in for a length that is not stated."""
+
+import math
+from dataclasses import replace
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Network
+from wdm_algos.notes import Caution
+from wdm_io.raw.text import counted
+
+
+def with_route_factor(network: Network, factor: float) -> Network:
+    if factor == 1 or not _computed(network):
+        return network
+    links = list(network.links)
+    for at in _computed(network):
+        km = factor * (links[at].length_km or 0)
+        if not math.isfinite(km * len(links)):
+            raise InputError(f"--route-factor cannot be {factor!r}", "Give a factor such as 1.3.")
+        links[at] = replace(links[at], length_km=round(km, 3))
+    return replace(network, links=tuple(links))
+
+
+def route_factor_notes(network: Network, factor: float, has_reach: bool) -> list[str]:
+    if not _computed(network):
+        idle = "--route-factor has no effect: it multiplies only lengths that come from coordinates, and none does."
+        return [] if factor == 1 else [Caution(idle)]
+    links = counted(len(_computed(network)), "link")
+    if factor != 1:
+        return [f"On {links} with no stated length, it is {factor:.12g} times the great circle."]
+    rests = f"Reach rests on the great circle for {links} with no stated length."
+    return [f"{rests} Cable is longer: give length_km, or a --route-factor such as 1.3."] if has_reach else []
+
+
+def _computed(network: Network) -> set[int]:
+    return network.document.computed_links if network.document else set()
