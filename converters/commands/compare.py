@@ -40,7 +40,13 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Run several algorithms on the same routes, check each plan, and set their figures side by side."""
-    from converters.jobs.compare import check_target, comparison_lines, comparison_table, write_comparison
+    from converters.jobs.compare import (
+        check_target,
+        comparison_lines,
+        comparison_table,
+        shown_columns,
+        write_comparison,
+    )
     from wdm_algos.compare import compare as run_all
     from wdm_io.folder.keeping import read_problem
 
@@ -58,7 +64,7 @@ def compare(
     if as_json:
         say_json(table.to_pylist())
     else:
-        say(*comparison_lines(table))
+        say(*comparison_lines(table, shown_columns(table, options.minimize)))
     show_warnings([*task.notes, *notes])
     if comparison.interrupted:
         raise typer.Exit(status.INTERRUPTED)

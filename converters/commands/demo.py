@@ -53,12 +53,13 @@ def demo(
         plan = plan_task(task, seconds, progress)
     warn_all(plan.notes[len(task.notes) :])
     summary = write_plan(plan, output, problem, report=not no_report)
-    try:
-        finish(plan, summary, output, as_json)
-    finally:  # `finish` leaves with a status where the user's options block services
+
+    def epilogue() -> None:
         if entries and not plan.interrupted:
             say("", *baseline_lines(plan, entries), "", "Next")
             say_rows(_next_steps(output, no_report))
+
+    finish(plan, summary, output, as_json, epilogue=epilogue)
 
 
 def _next_steps(output: Path, no_report: bool) -> list[tuple[str, str]]:

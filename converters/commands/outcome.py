@@ -1,6 +1,6 @@
 """How a command that wrote a plan ends: the summary for a person or a script, and the exit status."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,17 @@ _MOST_NAMED = 3
 
 
 def finish(
-    plan: Plan, summary: dict[str, Any], folder: Path, as_json: bool, further: Iterable[tuple[str, str]] = ()
+    plan: Plan,
+    summary: dict[str, Any],
+    folder: Path,
+    as_json: bool,
+    further: Iterable[tuple[str, str]] = (),
+    epilogue: Callable[[], None] = lambda: None,
 ) -> None:
-    """Print the summary, with any `further` labels and values, and leave with the status that the plan calls for."""
+    """Print the summary, with any `further` labels and values, and leave with the status that the plan calls for.
+
+    `epilogue` prints whatever is to stand between the summary and the warnings.
+    """
     warn_all(summary["notes"][len(plain_notes(plan.notes)) :])
     if plan.interrupted:
         warn("The search was stopped early. The best valid plan until then was written.")
@@ -32,6 +40,7 @@ def finish(
     else:
         written = ("Written to", f"{folder} in {sum(summary['seconds'].values()):.1f} s")
         say_rows([*summary_rows(plan), *further, written, *report_rows(folder, summary)])
+    epilogue()
     show_plan_warnings(plan, summary["warnings"])
     if plan.interrupted:
         raise typer.Exit(status.INTERRUPTED)
@@ -64,10 +73,13 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         "Demands": unserved(plan),
         "Protection": facts.protection_planned(plan),
         "Converters": f"{plan.converter_count:,}",
+        "Regenerators": f"{plan.regenerates.sum():,} of the converters" if plan.services.has_reach.any() else "",
+        "Converter sites": "{} ({})".format(*sites) if (sites := facts.converter_sites(plan)) else "",
         "Channels": f"{plan.channel_count:,}{sharing}",
         "Wavelengths": f"{plan.wavelengths_used:,}" + (f" (lower bound {fewest:,})" if fewest else ""),
         "Fibers": ", ".join(filter(None, (pairs, facts.fibers_chosen(plan), length and f"{length} fiber-km"))),
         "Longest path": "{} ({})".format(*longest) if longest else "",
+        "Longest segment": "{} ({})".format(*segment) if (segment := facts.longest_segment(plan)) else "",
         "Worst stretch": "{} ({})".format(*stretch) if stretch else "",
         "Lengths": facts.unknown_lengths(plan),
         "ADMs": describe_adms(plan) if "adms" in plan.tables else "",

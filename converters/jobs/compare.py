@@ -27,9 +27,11 @@ SCHEMA = pa.schema(
         # What an algorithm may spend in place of converters.
         ("fibers", pa.int64()),
         ("tunable", pa.int64()),
+        ("regenerators", pa.int64()),
+        ("converter_sites", pa.int64()),
     ]
 )
-_HEADINGS = {"wavelengths_used": "Wavelengths"}
+_HEADINGS = {"wavelengths_used": "Wavelengths", "converter_sites": "Sites"}
 _SHOWN = ("converters", "channels", "wavelengths_used", "blocked", "gap", "seconds")
 _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
     ".json": lambda table, path: path.write_text(json.dumps(table.to_pylist(), indent=2) + "\n", encoding="utf-8"),
@@ -39,7 +41,7 @@ _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
 
 
 def comparison_table(comparison: Comparison) -> pa.Table:
-    """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, or wavelengths."""
+    """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, wavelengths or sites."""
     return pa.Table.from_pylist([_row(entry) for entry in comparison.entries], SCHEMA)
 
 
@@ -50,6 +52,8 @@ def _row(entry: Entry) -> dict[str, Any]:
     reached, bound = plan.converter_count, plan.converters_lower_bound
     if plan.options.minimize == "wavelengths":
         reached, bound = plan.wavelengths_used, plan.wavelengths_lower_bound or 0
+    elif plan.options.minimize == "sites":
+        reached, bound = len(plan.converter_sites), plan.converter_sites_lower_bound or 0
     counts = (
         plan.converter_count,
         plan.channel_count,
@@ -66,7 +70,15 @@ def _row(entry: Entry) -> dict[str, Any]:
         "seconds": round(entry.seconds or 0, 4),
         "fibers": int(fiber_counts(plan.network).sum()),
         "tunable": int(plan.services.tunable.sum()),
+        "regenerators": int(plan.regenerates.sum()),
+        "converter_sites": len(plan.converter_sites),
     }
+
+
+def shown_columns(table: pa.Table, minimize: str) -> list[str]:
+    regenerators = ["regenerators"] * any(table["regenerators"].to_pylist())
+    sites = ["converter_sites"] * (bool(regenerators) or minimize == "sites")
+    return [_SHOWN[0], *regenerators, *sites, *_SHOWN[1:]]
 
 
 def comparison_lines(table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True) -> list[str]:

@@ -61,10 +61,11 @@ def baselines(task: Task, progress: Progress) -> list[Entry]:
 def baseline_lines(plan: Plan, entries: list[Entry]) -> list[str]:
     table = comparison_table(Comparison((Entry("this plan", plan), *entries), (), interrupted=False))
     header, written, *others = comparison_lines(table, _COLUMNS, remarks=False)
+    papers = " and the papers' algorithms" if any(entry.algorithm != ENGINE for entry in entries) else ""
     lines = [
         header,
         written,
-        f"Where none may move a route, our engine ({ENGINE}) and the papers' algorithms:",
+        f"Where none may move a route, our engine ({ENGINE}){papers}:",
         *others,
     ]
     if tuned := [entry.algorithm for entry in entries if algorithm_named(entry.algorithm).makes_tunable]:

@@ -16,6 +16,7 @@ _FIGURES = {
     "blocked": "Blocked",
     "fibers": "Fiber pairs",
     "converters": "Converters",
+    "regenerators": "Regenerators",
     "channels": "Channels",
     "wavelengths_used": "Wavelengths",
 }
@@ -34,6 +35,8 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
     yield f"{'':<12}{'Old':>11}{'New':>11}{'Change':>11}"
     for key, label in _FIGURES.items():
         figure = changes[key]
+        if key == "regenerators" and not (figure["old"] or figure["new"]):
+            continue
         change = f"{figure['change']:+,}" if figure["change"] else ""
         yield f"{label:<12}{figure['old']:>11,}{figure['new']:>11,}{change:>11}".rstrip()
     was, now = _Services(old), _Services(new)
@@ -49,7 +52,8 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         return both(_Services.nodes)(name) or both(_Services.links)(name)
 
     def other_channels(name: str) -> list[str]:
-        return both(_Services.channels)(name) or ["the same wavelengths at other frequencies"]
+        moved = both(_Services.regenerators)(name) if old.regenerates.any() or new.regenerates.any() else []
+        return both(_Services.channels)(name) + moved or ["the same wavelengths at other frequencies"]
 
     def count_in(key: str) -> Callable[[str], list[str]]:
         return lambda name: ["{old:,} -> {new:,}".format(**changes[key][name])]
@@ -110,6 +114,12 @@ class _Services:
             for values in (self.plan.wavelength[hops].tolist(), self.plan.fiber[hops].tolist())
         )
         return f"wavelength {wavelengths} on fiber {fibers}"
+
+    def regenerators(self, name: str, role: int) -> str:
+        network, hops = self.plan.network, self._hops(name, role)
+        nodes = network.arc_tail[self.plan.paths.items[hops][self.plan.starts_segment[hops]][1:]]
+        names = join_names(sorted(network.nodes[node].id for node in nodes))
+        return f"regenerated at {names}" if names else "not regenerated"
 
     def reason(self, name: str) -> str:
         return Reason(self.plan.reason[self.number[name]]).text

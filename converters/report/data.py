@@ -23,6 +23,7 @@ _DETAILS = {"source_router": "From router", "target_router": "To router", "survi
 
 def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
     hops = {"arc": plan.paths.items, "fiber": plan.fiber, "wavelength": plan.wavelength}
+    converters = plan.converters._asdict() | {"regenerates": plan.regenerates}
     return {
         "directed": plan.options.directed,
         "firstThz": plan.options.first_thz,
@@ -34,7 +35,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "services": _services(plan),
         "pathSizes": _packed(plan.paths.sizes),
         "hops": {name: _packed(column) for name, column in hops.items()},
-        "converters": {name: _packed(column) for name, column in plan.converters._asdict().items()},
+        "converters": {name: _packed(column) for name, column in converters.items()},
         "advice": _advice(plan),
         "ring": _ring(plan) if "adms" in plan.tables else None,
         "design": _design(plan, summary) if "routers" in plan.tables else None,
@@ -55,6 +56,7 @@ def _nodes(network: Network) -> dict[str, Any]:
         "x": places[:, 0].tolist(),
         "y": places[:, 1].tolist(),
         "located": located,
+        "maxConverters": [node.max_converters for node in network.nodes] if network.limits_converters else None,
     }
 
 
@@ -86,7 +88,10 @@ def _services(plan: Plan) -> dict[str, Any]:
         for name, label in _DETAILS.items()
         if name in services.columns
     }
-    return {"id": list(services.ids), "details": details} | {name: _packed(each) for name, each in columns.items()}
+    reach = [km if math.isfinite(km) else None for km in services.reach.tolist()] if services.has_reach.any() else None
+    return {"id": list(services.ids), "details": details, "reach": reach} | {
+        name: _packed(each) for name, each in columns.items()
+    }
 
 
 def _advice(plan: Plan) -> dict[str, Any]:

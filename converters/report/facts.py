@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from wdm_algos.model import Disjoint, Network, Plan, Protection, Status
+from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
 from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
 from wdm_io.raw.text import counted
 
@@ -56,6 +56,48 @@ def longest_path(plan: Plan) -> tuple[str, str] | None:
         return None
     service, role = divmod(int(np.nanargmax(km)), 2)
     return kilometres(np.nanmax(km)), ("a backup of " if role else "") + _ends(plan, service)
+
+
+def longest_segment(plan: Plan) -> tuple[str, str] | None:
+    """Its length, and where it runs. None unless a service has a reach and something is carried."""
+    if not plan.services.has_reach.any() or not len(plan.hop_path) or np.isnan(km := plan.segment_km).any():
+        return None
+    bounds, at = np.append(np.flatnonzero(plan.starts_segment), len(plan.hop_path)), km.argmax()
+    arcs, names = plan.paths.items[bounds[at] : bounds[at + 1]], node_names(plan.network)
+    reach = plan.services.reach[plan.hop_path[bounds[at]] >> 1]
+    within = f"reach {kilometres(reach)}" if np.isfinite(reach) else "no reach stated"
+    return kilometres(
+        km[at]
+    ), f"{names[plan.network.arc_tail[arcs[0]]]} to {names[plan.network.arc_head[arcs[-1]]]}, {within}"
+
+
+def converter_sites(plan: Plan) -> tuple[str, str] | None:
+    """Their number, and its bound. None unless the input asks where converters stand."""
+    if not (plan.services.has_reach.any() or plan.network.limits_converters or plan.options.minimize == "sites"):
+        return None
+    bound, among = plan.converter_sites_lower_bound, f"of {counted(len(plan.network.nodes), 'node')}"
+    return f"{len(plan.converter_sites):,}", among if bound is None else f"{among}, lower bound {bound:,}"
+
+
+def reach_stated(plan: Plan) -> str:
+    reaches = plan.services.reach[plan.services.has_reach]
+    if not len(reaches):
+        return ""
+    whose = "every service" if len(reaches) == len(plan.services) else counted(len(reaches), "service")
+    return f"For {whose}, light goes at most {_span(reaches)} km without a regenerator."
+
+
+def converter_limits(plan: Plan) -> str:
+    limits = np.array([node.max_converters for node in plan.network.nodes if node.max_converters is not None])
+    if not len(limits):
+        return ""
+    where = "every node" if len(limits) == len(plan.network.nodes) else counted(len(limits), "node")
+    return f"Converters are limited to {_span(limits)} at {where}."
+
+
+def _span(numbers: Array) -> str:
+    least, most = numbers.min(), numbers.max()
+    return f"{least:,.12g}" if least == most else f"between {least:,.12g} and {most:,.12g}"
 
 
 def worst_stretch(plan: Plan) -> tuple[str, str] | None:

@@ -66,9 +66,15 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
         return f"with {counted(adm_figures(plan)['adms'], 'ADM')}"
     if "routers" in plan.tables and not summary["options"].get("oxcs"):
         return f"with {counted(len(plan.network.nodes), 'cross-connect')}"
+    regenerators = int(plan.regenerates.sum())
     if plan.options.minimize == "wavelengths":
-        return f"on {counted(plan.wavelengths_used, 'wavelength')}"
+        forced = f", with {counted(regenerators, 'regenerator')}" if regenerators else ""
+        return f"on {counted(plan.wavelengths_used, 'wavelength')}{forced}"
     converters = counted(plan.converter_count, "converter") if plan.converter_count else "no converter"
+    if regenerators and regenerators == plan.converter_count:
+        converters = counted(regenerators, "regenerator")
+    if plan.options.minimize == "sites" and plan.converter_count:
+        return f"with {converters} at {counted(len(plan.converter_sites), 'site')}"
     if plan.options.sharing == "max" and plan.sharing_factor:
         return f"with {counted(plan.channel_count, 'channel')} and {converters}"
     return f"with {converters}"
@@ -84,6 +90,7 @@ def figures(plan: Plan) -> list[Figure]:
         _protection_planned(plan),
         *_equipment(plan),
         _converters(plan),
+        *_regeneration(plan),
         Figure("Channels", f"{plan.channel_count:,}", f"{protection:,} for protection" if protection else "in use"),
         Figure("Wavelengths", f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"),
         Figure(
@@ -120,6 +127,15 @@ def _converters(plan: Plan) -> Figure:
     return Figure("Converters", f"{plan.converter_count:,}", f"lower bound {plan.converters_lower_bound:,}{routes}")
 
 
+def _regeneration(plan: Plan) -> list[Figure]:
+    known = {
+        "Regenerators": (f"{plan.regenerates.sum():,}", "of the converters") if plan.services.has_reach.any() else None,
+        "Converter sites": facts.converter_sites(plan),
+        "Longest segment": facts.longest_segment(plan),
+    }
+    return [Figure(label, *words) for label, words in known.items() if words]
+
+
 def _equipment(plan: Plan) -> list[Figure]:
     if "adms" in plan.tables:
         adms = adm_figures(plan)
@@ -145,6 +161,8 @@ def assumptions(plan: Plan) -> list[str]:
         f"Lightpaths are {ways}.",
         _grid(plan),
         _protection(plan),
+        facts.reach_stated(plan),
+        facts.converter_limits(plan),
         f"No lightpath is longer than {options.max_km:,.12g} km." if options.max_km else "",
         f"No lightpath has more than {counted(options.max_hops, 'hop')}." if options.max_hops else "",
         f"No working path has a stretch above {options.max_stretch:.12g}." if options.max_stretch else "",

@@ -30,6 +30,10 @@ _MAIN_FIGURES = {
 _FURTHER_FIGURES = {
     "converters_lower_bound": "Lower bound on converters",
     "wavelengths_lower_bound": "Lower bound on wavelengths",
+    "regenerators": "Regenerators",
+    "converter_sites": "Converter sites",
+    "converter_sites_lower_bound": "Lower bound on converter sites",
+    "longest_segment_km": "Longest segment in km",
     "sharing_factor": "Sharing factor",
     "services": "Services",
     "planned": "Planned services",

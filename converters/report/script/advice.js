@@ -74,6 +74,7 @@ function fullestLinks() {
 function billOfMaterials() {
   const all = (node) => nodeConverters[node].length;
   const terminal = (node) => sum(nodeConverters[node].map((each) => converters.terminal[each]));
+  const limit = (node) => (limitAt(node) === null ? "none" : figure(limitAt(node)));
   const sites = indices(nodes.id)
     .filter(all)
     .sort((a, b) => all(b) - all(a));
@@ -83,9 +84,11 @@ function billOfMaterials() {
       cell: placeButton("node"),
       total: sites.length > 1 ? `All ${figure(sites.length)} nodes` : "Total",
     },
-    summedColumn("Transit", sites, (node) => all(node) - terminal(node)),
+    summedColumn("Transit", sites, (node) => all(node) - terminal(node) - regeneratorsAt(node)),
+    ...(services.reach ? [summedColumn("Regenerators", sites, regeneratorsAt)] : []),
     summedColumn("Terminal", sites, terminal),
     summedColumn("Converters", sites, all),
+    ...(nodes.maxConverters ? [{ title: "Limit", number: true, cell: limit }] : []),
   ];
   const lead = sites.length
     ? `The bill of materials: ${counted(converters.node.length, "converter")} at ${counted(sites.length, "node")}.`

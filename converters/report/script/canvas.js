@@ -10,8 +10,10 @@ const COLOURS = {
   shared: "#1fae87",
   reserved: "#aab3bc",
   converter: "#f5c842",
+  regenerator: "#cc79a7",
   failed: "#c74600",
 };
+const CORNERS = { diamond: 4, hexagon: 6 };
 const FONT = getComputedStyle(document.body).fontFamily;
 const font = (size, weight = 400) => `${weight} ${size}px ${FONT}`;
 
@@ -63,7 +65,7 @@ function setPen(context, { colour, width, dash = [] }) {
   context.setLineDash(dash);
 }
 
-/** `shape` is "circle", "square", "diamond" or "cross". */
+/** `shape` is "circle", "square", "diamond", "hexagon" or "cross". */
 function drawMark(context, x, y, { shape = "circle", radius, fill = "white", edge = COLOURS.ink }) {
   context.beginPath();
   if (shape === "cross") {
@@ -79,13 +81,10 @@ function drawMark(context, x, y, { shape = "circle", radius, fill = "white", edg
   if (shape === "circle") context.arc(x, y, radius, 0, 2 * Math.PI);
   else if (shape === "square") context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
   else
-    for (const [dx, dy] of [
-      [0, -1],
-      [1, 0],
-      [0, 1],
-      [-1, 0],
-    ])
-      context.lineTo(x + dx * radius, y + dy * radius);
+    for (const corner of range(0, CORNERS[shape])) {
+      const angle = (2 * Math.PI * corner) / CORNERS[shape];
+      context.lineTo(x + Math.sin(angle) * radius, y - Math.cos(angle) * radius);
+    }
   context.closePath();
   context.fillStyle = fill;
   context.fill();

@@ -25,6 +25,7 @@ const MARKS = {
   transit: { radius: 4.5 },
   end: { shape: "square", radius: 6, fill: COLOURS.ink },
   converter: { shape: "diamond", radius: 8, fill: COLOURS.converter },
+  regenerator: { shape: "hexagon", radius: 8, fill: COLOURS.regenerator },
   failed: { shape: "cross", radius: 8, fill: COLOURS.failed },
 };
 const backdrop = { links: indices(links.id), pen: { colour: COLOURS.faint, width: 1.5 }, scaled: true };
@@ -45,6 +46,10 @@ const overviewScene = once(() => {
     radius: smallest + ((largestRadius - smallest) * count) / most,
     fill: COLOURS.converter,
   });
+  const markAt = (node) => ({
+    ...markFor(counts[node]),
+    ...(regeneratorsAt(node) && { shape: "hexagon", fill: COLOURS.regenerator }),
+  });
   const converting = indices(counts)
     .filter((node) => counts[node])
     .sort((a, b) => counts[b] - counts[a]);
@@ -59,10 +64,11 @@ const overviewScene = once(() => {
     element("b", "Converters at a node"),
     markEntry("none", MARKS.plain),
     samples.map((count) => markEntry(figure(count), markFor(count))),
+    converting.some(regeneratorsAt) && markEntry("with regenerators", MARKS.regenerator),
   ];
   return {
     layers,
-    marks: new Map(converting.map((node) => [node, markFor(counts[node])])),
+    marks: new Map(converting.map((node) => [node, markAt(node)])),
     plain: MARKS.plain,
     legend,
   };
@@ -79,10 +85,13 @@ function serviceScene(service, failed) {
     for (const hop of hopsOf(path).slice(1)) marks.set(tailOf(hops.arc[hop]), MARKS.transit);
   }
   scene.legend.push(markEntry("end node", MARKS.end));
-  const converting = convertersOf(service).map((each) => converters.node[each]);
-  for (const node of converting)
-    marks.set(node, { ...MARKS.converter, over: marks.get(node) === MARKS.end && { ...MARKS.end, radius: 9 } });
-  if (converting.length) scene.legend.push(markEntry("converter", MARKS.converter));
+  const kinds = new Set();
+  for (const each of convertersOf(service)) {
+    const [node, kind] = [converters.node[each], converters.regenerates[each] ? "regenerator" : "converter"];
+    marks.set(node, { ...MARKS[kind], over: marks.get(node) === MARKS.end && { ...MARKS.end, radius: 9 } });
+    kinds.add(kind);
+  }
+  for (const kind of kinds) scene.legend.push(markEntry(kind, MARKS[kind]));
   if (plan.pathSizes[2 * service]) scene.legend.push(element("span", element("b", "λ"), "wavelength"));
   if (failed) scene.legend.push(markEntry("failed", MARKS.failed));
   return scene;

@@ -176,6 +176,8 @@ function riskFacts({ kind, index }) {
       : [];
     return [
       `${counted(nodeLinks[index].length, "link")}, ${counted(nodeConverters[index].length, "converter")}`,
+      ...(regeneratorsAt(index) ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
+      ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), "converter")}`]),
       ...ports,
     ];
   }

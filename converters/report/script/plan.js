@@ -59,6 +59,26 @@ const nodeConverters = positionsByKey(converters.node, nodes.id.length);
 const reservations = links.reservations.map((numbers) => new Set(numbers));
 
 const convertersOf = (service) => indices(converters.service).filter((each) => converters.service[each] === service);
+const regeneratorsAt = (node) => sum(nodeConverters[node].map((each) => converters.regenerates[each]));
+const converterKind = (each) =>
+  converters.terminal[each] ? "terminal" : converters.regenerates[each] ? "regenerator" : "transit";
+/** In km, or null. */
+const reachOf = (service) => services.reach?.[service] ?? null;
+/** The most converters at a node, or null. */
+const limitAt = (node) => nodes.maxConverters?.[node] ?? null;
+
+/** A path cut at its converters, as lists of hops. */
+function segmentsOf(path) {
+  const inTransit = convertersOf(path >> 1).filter((each) => !converters.terminal[each]);
+  const cuts = new Set(inTransit.map((each) => converters.after[each]));
+  const segments = [];
+  for (const hop of hopsOf(path)) {
+    if (!segments.length || cuts.has(hop)) segments.push([]);
+    segments.at(-1).push(hop);
+  }
+  return segments;
+}
+
 const reservedOn = (link) => reservations[links.reservation[link]];
 /** A service's "protection", "disjoint", "status" or "reason", as services.parquet words it. */
 const wordOf = (column, service) => plan.words[column][services[column][service]];

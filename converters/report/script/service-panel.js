@@ -9,11 +9,19 @@ const REASONS = {
   },
   no_capacity: {
     title: "No capacity",
-    cure: "The links on the way are full. Add fibers or wavelengths.",
+    cure: nodes.maxConverters
+      ? "The links on the way are full, or the nodes have no converter left. Add fibers, or allow more converters."
+      : "The links on the way are full. Add fibers or wavelengths.",
   },
   route_limit: {
     title: "Route limit",
     cure: "No route keeps to the limits. Raise --max-km, --max-hops or --max-stretch, or the demand's own.",
+  },
+  out_of_reach: {
+    title: "Out of reach",
+    cure:
+      "No route was found that can be cut within reach at nodes that allow a regenerator. " +
+      "Raise the reach or max_converters, or add a site on a long link.",
   },
 };
 
@@ -88,12 +96,25 @@ function pathTable(path) {
   return element(`div.${role}`, title, listing(`${role}-path`, columns, route, 100));
 }
 
+function segmentTable(service) {
+  if (reachOf(service) === null) return null;
+  const segments = [2 * service, 2 * service + 1].flatMap(segmentsOf);
+  const ends = (run) => [tailOf(hops.arc[run[0]]), headOf(hops.arc[run.at(-1)])].map(nodeName).join(" → ");
+  const columns = [
+    { title: "Segment", cell: ends },
+    { title: "Path", cell: (run) => roleOf(hopPath[run[0]]) },
+    { title: "Length", number: true, cell: (run) => kilometres(sum(run.map((hop) => links.km[linkOf(hop)]))) },
+  ];
+  const title = element("h4", "Segments ", element("span.muted", segments.length));
+  return element("div.segments", title, listing("segments", columns, segments, 100));
+}
+
 function converterTable(service) {
   const own = convertersOf(service);
   const role = (each) => roleOf(hopPath[converters.after[each]]);
   const columns = [
     { title: "Node", cell: (each) => nodeName(converters.node[each]) },
-    { title: "Kind", cell: (each) => (converters.terminal[each] ? "terminal" : `transit, ${role(each)}`) },
+    { title: "Kind", cell: (each) => converterKind(each) + (converters.terminal[each] ? "" : `, ${role(each)}`) },
     {
       title: "Wavelength",
       number: true,
@@ -128,6 +149,7 @@ function serviceDetails(service) {
     ["Between", serviceEnds(service)],
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
     ["Transceivers", isProtected ? (services.tunable[service] ? "tunable" : "fixed") : null],
+    ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
   ].filter(([, value]) => value !== null);
   return [
@@ -145,7 +167,7 @@ function serviceDetails(service) {
         `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ${reason.cure}`,
       ),
     isCarried && selection.failure && fateNotice(service, selection),
-    isCarried && [pathTable(2 * service), pathTable(2 * service + 1), converterTable(service)],
+    isCarried && [pathTable(2 * service), pathTable(2 * service + 1), segmentTable(service), converterTable(service)],
   ];
 }
 

@@ -19,6 +19,7 @@ from wdm_io.folder.exports.spreadsheet import Sheet
 _CONVERTER_RULES = {
     "transit": "One at each site where a lightpath changes wavelength.",
     "terminal": "One at each end where the two paths of a service differ in wavelength, unless it is tunable.",
+    "regenerator": "One at each site where a lightpath with a reach is renewed, even on the same wavelength.",
 }
 
 
@@ -49,7 +50,8 @@ def site_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
     kinds = tables["converters"]["kind"]
     for kind in sorted(kinds.unique().to_pylist()):
         nodes = plan.converters.node[pc.equal(kinds, kind).to_numpy()]
-        items.append(Item(f"Of them {kind}", np.bincount(nodes, minlength=sites), _CONVERTER_RULES.get(kind, "")))
+        name = "Of them regenerators" if kind == "regenerator" else f"Of them {kind}"
+        items.append(Item(name, np.bincount(nodes, minlength=sites), _CONVERTER_RULES.get(kind, "")))
     if adms := adms_by_node(plan):
         items.append(Item("ADMs", np.array(adms["adms"]), "One for each site and wavelength at which lightpaths end."))
     if "routers" in plan.tables:
@@ -79,6 +81,7 @@ def sites_sheet(tables: Mapping[str, pa.Table], sites: SiteNames, items: list[It
     placed = {
         name.capitalize(): nodes[name] for name in ("longitude", "latitude") if nodes[name].null_count < len(nodes)
     }
+    limits = {"Most converters": nodes["max_converters"]} if nodes["max_converters"].null_count < len(nodes) else {}
     ids = sites.id_columns(Site=np.arange(len(nodes)))
-    columns = {"Site": sites.names, **{item.name: item.by_site for item in items}, **actions, **placed, **ids}
+    columns = {"Site": sites.names, **{item.name: item.by_site for item in items}, **limits, **actions, **placed, **ids}
     return Sheet("Sites", columns, dict.fromkeys(placed, "0.0000"))

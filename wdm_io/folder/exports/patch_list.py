@@ -12,7 +12,7 @@ from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.tables import ROLES
 
 ACTIONS = ("add", "drop", "pass-through")
-THZ = "0.000##"
+THZ, KM = "0.000##", "#,##0.0"
 _NONE = -1
 
 
@@ -74,6 +74,11 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
         "Converter": coded(kinds.dictionary, kind[order]),
     }
     formats = {f"{way} frequency THz": THZ for way in ("In", "Out")}
+    if plan.services.has_reach.any():
+        # Where a segment begins: how far the light then goes.
+        km = np.full(len(arcs), np.nan)
+        km[plan.starts_segment] = plan.segment_km
+        columns["Segment km"], formats["Segment km"] = pa.array(km[hop_out], mask=hop_out == _NONE), KM
     ids, firsts = sites.id_columns(Site=node), np.flatnonzero(np.diff(node, prepend=_NONE))
     return Sheet("Patch list", columns | ids, formats, groups=firsts, unprinted=ids)
 

@@ -14,6 +14,7 @@ from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.summary import reach_figures
 from wdm_io.raw.text import counted, printable
 
 Row = tuple[str, str | float | None]  # a heading has no value
@@ -64,6 +65,7 @@ def _figures(plan: Plan) -> Iterator[Row]:
         if count := int(np.count_nonzero((plan.services.protection == kind) & (plan.status == Status.PLANNED))):
             yield f"With {kind.text} protection", count
     yield "Converters", plan.converter_count
+    yield from _regeneration(plan)
     yield "Channels in use", plan.channel_count
     if plan.sharing_factor:
         yield "Sharing factor", round(plan.sharing_factor, 2)
@@ -80,6 +82,18 @@ def _figures(plan: Plan) -> Iterator[Row]:
     yield "Exported by", f"wdm {__version__}"
 
 
+def _regeneration(plan: Plan) -> Iterator[Row]:
+    figures, has_reach = reach_figures(plan), plan.services.has_reach.any()
+    if has_reach:
+        yield "Of them regenerators", figures["regenerators"]
+    if plan.converter_count:
+        yield "Converter sites", figures["converter_sites"]
+    if plan.converter_sites_lower_bound is not None:
+        yield "Lower bound on converter sites", plan.converter_sites_lower_bound
+    if has_reach and figures["longest_segment_km"] is not None:
+        yield "Longest segment (km)", round(figures["longest_segment_km"], 1)
+
+
 def _guide(plan: Plan) -> Iterator[Row]:
     yield "How to read it", None
     yield "Patch list", "Filter by site. A lightpath is added at its source and dropped at its target."
@@ -90,4 +104,6 @@ def _guide(plan: Plan) -> Iterator[Row]:
             "On failure",
             "A shared backup is connected only when its working path fails: others have its channels too.",
         )
+    if plan.services.has_reach.any():
+        yield "Segment km", "How far the light goes from this site to the next regenerator, or to its target."
     yield "Numbers", "Fibers count from 1 on each link, and wavelengths from 1 on each fiber."

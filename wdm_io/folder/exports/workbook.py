@@ -9,7 +9,7 @@ import pyarrow as pa
 from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
-from wdm_io.folder.exports.patch_list import THZ, patch_sheet, patches_of
+from wdm_io.folder.exports.patch_list import KM, THZ, patch_sheet, patches_of
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Sheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
@@ -20,7 +20,6 @@ from wdm_io.services.given_routes import nodes_along
 
 # A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
 ROWS = Limit(5_000_000, "rows of a patch list", "Export this plan with --format csv.")
-_KM = "#,##0.0"
 
 is_export = is_untouched
 
@@ -52,7 +51,7 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         "Status": table["status"],
         **_if_stated({"Reason": table["reason"]}),
     }
-    nodes, formats = nodes_along(plan.network, plan.paths), dict[str, str]()
+    nodes, formats = nodes_along(plan.network, plan.paths), {"Reach km": KM}
     for role, name in enumerate(ROLES):
         paths, title = np.arange(role, 2 * len(services), 2), name.capitalize()
         first = pa.array(plan.paths.start[paths], mask=plan.paths.sizes[paths] == 0)
@@ -64,9 +63,9 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
                 f"{title} THz": tables["hops"]["frequency_thz"].take(first),
             }
         )
-        formats |= {f"{title} km": _KM, f"{title} THz": THZ}
+        formats |= {f"{title} km": KM, f"{title} THz": THZ}
     converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
-    columns["Converters"] = table["converters"]
+    columns |= {**_if_stated({"Reach km": table["reach_km"]}), "Converters": table["converters"]}
     details = {
         **_if_stated({"Converters at": joined_rows(converting, sites.names, "; ")}),
         "Tunable": table["tunable"],
@@ -96,7 +95,7 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:
         **_if_stated({"Reserved wavelengths": table["reserved"], "Shared-risk groups": table["srlg"]}),
         **sites.id_columns(Source=source, Target=target),
     }
-    return Sheet("Links", columns, {"Length (km)": _KM, "Utilization": "0%"})
+    return Sheet("Links", columns, {"Length (km)": KM, "Utilization": "0%"})
 
 
 def _if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
