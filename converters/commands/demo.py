@@ -55,8 +55,8 @@ def demo(
     summary = write_plan(plan, output, problem, report=not no_report)
 
     def epilogue() -> None:
-        if entries and not plan.interrupted:
-            say("", *baseline_lines(plan, entries), "", "Next")
+        if not as_json and not plan.interrupted:
+            say(*(["", *baseline_lines(plan, entries)] if entries else []), "", "Next")
             say_rows(_next_steps(output, no_report))
 
     finish(plan, summary, output, as_json, epilogue=epilogue)

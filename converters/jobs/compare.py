@@ -41,7 +41,7 @@ _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
 
 
 def comparison_table(comparison: Comparison) -> pa.Table:
-    """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, wavelengths or sites."""
+    """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, or wavelengths."""
     return pa.Table.from_pylist([_row(entry) for entry in comparison.entries], SCHEMA)
 
 
@@ -52,8 +52,6 @@ def _row(entry: Entry) -> dict[str, Any]:
     reached, bound = plan.converter_count, plan.converters_lower_bound
     if plan.options.minimize == "wavelengths":
         reached, bound = plan.wavelengths_used, plan.wavelengths_lower_bound or 0
-    elif plan.options.minimize == "sites":
-        reached, bound = len(plan.converter_sites), plan.converter_sites_lower_bound or 0
     counts = (
         plan.converter_count,
         plan.channel_count,
@@ -75,10 +73,9 @@ def _row(entry: Entry) -> dict[str, Any]:
     }
 
 
-def shown_columns(table: pa.Table, minimize: str) -> list[str]:
-    regenerators = ["regenerators"] * any(table["regenerators"].to_pylist())
-    sites = ["converter_sites"] * (bool(regenerators) or minimize == "sites")
-    return [_SHOWN[0], *regenerators, *sites, *_SHOWN[1:]]
+def shown_columns(table: pa.Table) -> list[str]:
+    of_reach = ["regenerators", "converter_sites"] * any(table["regenerators"].to_pylist())
+    return [_SHOWN[0], *of_reach, *_SHOWN[1:]]
 
 
 def comparison_lines(table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True) -> list[str]:

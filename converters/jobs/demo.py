@@ -41,6 +41,8 @@ def with_shared_protection(problem: Problem, options: Options) -> tuple[Options,
 
 def baselines(task: Task, progress: Progress) -> list[Entry]:
     """The engine and each of the papers' algorithms that takes this input, all on the router's routes."""
+    if task.options.minimize == "sites":  # which chooses its own routes
+        return []
     # They are routed twice, which only gives the same routes where no clock ends the search.
     options = replace(task.options, bound="stars")
     if options.time_limit is not None:

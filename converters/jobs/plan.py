@@ -4,16 +4,25 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from converters.report import REPORT
 from converters.report.page import report_page
 from wdm_algos.budget import Progress, no_progress
-from wdm_algos.model import Options, Plan
+from wdm_algos.model import Options, Plan, Status
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.usage import link_utilization
 from wdm_io.drawing.annotation import Columns
 from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
 from wdm_io.problem import Problem, Task
+
+if TYPE_CHECKING:
+    from wdm_algos.routing.advice import Gain
+
+_FULLEST_TRIED = 2  # each takes a whole plan
 
 
 def prepare(problem: Problem, options: Options) -> tuple[Task, float]:
@@ -63,6 +72,8 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
     follows_router = task.options.algorithm in ("negotiate", "exact") and not result.network.limits_converters
     again = route if follows_router else plan
     gains, replanned = advise(result, task.network, lambda wider: again(wider, task.services, task.options), progress)
+    if replanned and not gains and result.network.limits_converters:
+        gains = _gains_on_fullest_links(result, task, progress)
     fibers = [
         {"link_ids": [result.network.links[link].id for link in links], "more_services": services}
         for links, services in (gains if replanned or follows_router else ())
@@ -72,6 +83,23 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
         figures={**result.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
         seconds={**result.seconds, "route": result.seconds["route"] + time.perf_counter() - started},
     )
+
+
+def _gains_on_fullest_links(result: Plan, task: Task, progress: Progress) -> list["Gain"]:
+    """The router sees nothing amiss where a route has room on every link, but on no one wavelength."""
+    from wdm_algos.planning import plan
+    from wdm_algos.routing.advice import Gain, with_further_fibers
+
+    may_grow = np.flatnonzero(fiber_counts(result.network) < MAX_FIBERS)
+    fullest = may_grow[np.argsort(-link_utilization(result)[may_grow], kind="stable")][:_FULLEST_TRIED]
+    gains = []
+    for number, link in enumerate(fullest.tolist()):
+        progress("Trying further fibers", number / len(fullest), "")
+        again = plan(with_further_fibers(task.network, result.network, (link,)), task.services, task.options)
+        if again.interrupted:
+            raise KeyboardInterrupt
+        gains.append(Gain((link,), result.count(Status.BLOCKED) - again.count(Status.BLOCKED)))
+    return sorted((gain for gain in gains if gain.services > 0), key=lambda gain: -gain.services)
 
 
 def check_output(folder: Path, inputs: Iterable[Path] = (), *further: str, report: bool = True) -> None:

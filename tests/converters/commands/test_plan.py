@@ -36,7 +36,7 @@ def test_the_tables_say_what_was_planned(wdm):
     put("links.csv", "source,target,wavelengths,reserved,km\nA,B,1,,10\nB,C,2;1,1,20.5\nC,D,8,,5\n")
     put("services.csv", "from,to\nA,C\n")
     assert wdm(PLAN, "--first-thz", 193, "--spacing-ghz", 100).status == 0
-    assert [tuple(hop.values()) for hop in rows("out", "hops")] == [
+    assert [tuple(hop.values())[:9] for hop in rows("out", "hops")] == [
         ("A-C#1", "working", 1, "A-B", "A", "B", 1, 1, 193.0),
         ("A-C#1", "working", 2, "B-C", "B", "C", 1, 2, 193.1),
     ]

@@ -5,6 +5,7 @@ On the line A-B-C-D-E each link has 400 km. At a reach of 1,000 km, A-E needs on
 
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import networkx
@@ -193,10 +194,8 @@ def test_a_moved_regenerator_is_a_change_and_a_turned_service_is_none(wdm):
 
 
 def test_compare_and_a_study_count_regenerators_and_sites(wdm):
-    (row,) = json.loads(
-        wdm("compare line.csv --all-pairs 1 --reach-km 1000 --minimize sites --algorithms negotiate --json").out
-    )
-    assert (row["regenerators"], row["converter_sites"]) == (3, 1)
+    (row,) = json.loads(wdm("compare line.csv --services far.csv --reach-km 1000 --algorithms negotiate --json").out)
+    assert (row["regenerators"], row["converter_sites"]) == (1, 1)
     put(
         "s.toml",
         'case = [{network = "line.csv", all_pairs = 1, spacing_ghz = 100}]\ngrid = {reach_km = ["none", 1000]}',
@@ -224,6 +223,13 @@ def test_a_kept_plan_gives_the_grid(wdm):
     assert "Give --spacing-ghz 100" in wdm(f"{PLAN} --keep old --spacing-ghz 50 -o p").err
 
 
+def test_the_demo_minimizes_sites_and_its_warnings_stand_last(wdm, monkeypatch):
+    monkeypatch.setattr("sys.stderr", sys.stdout)
+    run = wdm("demo --minimize sites --first-thz 200 --protection none --iterations 1 --no-report -o p")
+    assert run.status == 0
+    assert run.out.index("Converter sites") < run.out.index("Plan your own") < run.out.index("warning: The wavelengths")
+
+
 def test_a_design_warns_of_frequencies_beyond_the_bands():
     result = api.design(routers=12, transceivers=2, ports=8, iterations=1, first_thz=200)
     assert any("leave the C and L bands" in warning for warning in result.summary["warnings"])
@@ -235,4 +241,5 @@ def test_advice_under_limits_is_what_a_new_plan_carries():
     problem = api.read("star.csv", {"source": list("ABC"), "target": list("BCA")})
     found = api.plan(problem, max_converters=0).summary
     assert found["blocked"] == 1
-    assert all(each["more_services"] == 1 for each in found.get("advice", {}).get("further_fibers", ()))
+    # A second fiber on any link lets the two services there have one wavelength.
+    assert {each["more_services"] for each in found["advice"]["further_fibers"]} == {1}

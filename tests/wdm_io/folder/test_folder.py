@@ -151,15 +151,16 @@ def test_a_missing_column_is_a_fault(wdm):
 def test_the_stored_plan_can_be_kept(wdm):
     put("more.csv", "service_id,source,target\nnew,B,D\n")
     assert wdm("plan plan/links.parquet --services more.csv --keep plan -o grown").status == 0
-    assert [hop for hop in rows("grown", "hops") if hop["service_id"] != "new"] == rows("plan", "hops")
+    kept = [hop for hop in rows("grown", "hops") if hop["service_id"] != "new"]
+    assert [{name: hop[name] for name in hop if name != "segment"} for hop in kept] == rows("plan", "hops")
 
 
 @pytest.mark.parametrize("line", ["verify plan", "plan plan/links.parquet --all-pairs 1 --keep plan -o out"])
 def test_a_newer_version_is_refused(wdm, line):
-    change_summary(format_version=2)
+    change_summary(format_version=3)
     run = wdm(line)
     assert run.status == 2
-    assert "format version 2, which is newer" in run.err
+    assert "format version 3, which is newer" in run.err
 
 
 def test_further_figures_tables_and_columns_come_back(wdm):
