@@ -47,7 +47,7 @@ class Algorithm:
         return "; ".join(feature.value for feature in self.lacks)
 
 
-_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES)
+_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES, Feature.BLOCKS)
 
 
 def _sequential(name: str, summary: str) -> Algorithm:
@@ -58,7 +58,7 @@ def _sequential(name: str, summary: str) -> Algorithm:
 def _path_protection(name: str, summary: str) -> Algorithm:
     function = f"wdm_algos.published.path_protection:{name.replace('-', '_')}"
     # Their plans have no converter, so they keep any limit on them.
-    lacks = (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP, Feature.REACH, Feature.FEWEST_SITES)
+    lacks = (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP, Feature.REACH, Feature.FEWEST_SITES, Feature.BLOCKS)
     return Algorithm(name, summary, function, lacks, makes_tunable=True)
 
 

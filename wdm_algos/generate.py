@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -55,12 +55,14 @@ def random_services(
     load: float | None = None,
     mix: Mapping[str, float] | None = None,
     progress: Progress = no_progress,
+    slots: Sequence[int] = (),
 ) -> Routes:
     """`count` services on routes that fit, or as many as take the share `load` of the channels.
 
     `mix` gives the share of each kind of protection, and the rest have `options.protection`. The options also give
     the seed, `disjoint`, `tunable` and `directed`. As in the papers, services are routed one by one on load-weighted
-    shortest paths, and one that finds no room is drawn again.
+    shortest paths, and one that finds no room is drawn again. Each has one of the widths in `slots`, if any are given.
+    Blocks then fit by the sum of their slots, which leaves open whether all can be placed.
     """
     if count is not None and load is not None:
         raise InputError("--services and --load both say how many services there are", "Give one of them.")
@@ -70,7 +72,10 @@ def random_services(
             raise InputError(f"--load cannot be {load!r}", "Give a share above 0 and at most 1.")
     else:
         _check("services", count, 1, MOST_SERVICES)
-    traffic = _Traffic(network, replace(options, routing="simple"), _shares(mix or {}, options.protection), progress)
+    for width in slots:
+        _check("slots", width, 1, max(max(link.wavelengths, default=options.wavelengths) for link in network.links))
+    shares = _shares(mix or {}, options.protection)
+    traffic = _Traffic(network, replace(options, routing="simple"), shares, np.array(slots, np.int32), progress)
     if count is not None:
         traffic.fill_to_count(count)
     elif load is not None:
@@ -87,7 +92,8 @@ def channel_load(routes: Routes, first: int | None = None) -> float:
 class _Traffic:
     """`routes` holds the services drawn so far, all carried."""
 
-    def __init__(self, network: Network, options: Options, shares: Array, progress: Progress) -> None:
+    def __init__(self, network: Network, options: Options, shares: Array, slots: Array, progress: Progress) -> None:
+        self.slots = slots
         self.network, self.options, self.shares, self.progress = network, options, shares, progress
         self.random = np.random.default_rng([options.seed, 1])
         nothing = Services.between([], [])
@@ -102,7 +108,7 @@ class _Traffic:
         if self.is_large:
             # Finding out by routing them all would take minutes. Backups that share may take next to nothing.
             self.add(min(PILOT, count))
-            hops = np.count_nonzero(~self.routes.hop_shared) / len(self.routes.services)
+            hops = self.routes.hop_slots[~self.routes.hop_shared].sum() / len(self.routes.services)
             channels = link_channels(self.network).sum() * (2 if self.options.directed else 1)
             if count * hops > channels:
                 raise _too_many(int(channels / hops), count)
@@ -141,6 +147,7 @@ class _Traffic:
             np.append(old.target, target),
             np.append(old.protection, self.kinds(wanted, drawn)),
             Ragged.from_sizes(np.append(old.given.sizes, np.zeros(2 * drawn, np.int64)), old.given.items),
+            np.append(old.widths, self.random.choice(self.slots, drawn)) if len(self.slots) else None,
         )
         routes = route(self.network, services, self.options, self.progress)
         carried = np.flatnonzero(routes.status == Status.PLANNED)
@@ -159,14 +166,25 @@ class _Traffic:
 
     def keep(self, routes: Routes, chosen: Array) -> None:
         old, paths = routes.services, routes.paths.take((2 * chosen[:, None] + np.arange(2)).ravel())
-        services = self.services(old.source[chosen], old.target[chosen], old.protection[chosen], paths)
+        services = self.services(
+            old.source[chosen],
+            old.target[chosen],
+            old.protection[chosen],
+            paths,
+            None if old.slots is None else old.slots[chosen],
+        )
         self.routes = replace(
             self.routes, network=routes.network, services=services, paths=paths, reason=routes.reason[chosen]
         )
 
-    def services(self, source: Array, target: Array, protection: Array, given: Ragged) -> Services:
+    def services(self, source: Array, target: Array, protection: Array, given: Ragged, slots: Array | None) -> Services:
         return Services.between(
-            source, target, protection=protection, disjoint=Disjoint.code(self.options.disjoint), given=given
+            source,
+            target,
+            protection=protection,
+            disjoint=Disjoint.code(self.options.disjoint),
+            given=given,
+            slots=slots,
         )
 
 

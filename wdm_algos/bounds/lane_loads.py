@@ -10,9 +10,11 @@ from wdm_algos.model.risks import risk_count
 
 
 def least_backup_channels(routes: Routes, counted: Array, lanes: int) -> Array:
-    """For each lane, the most shared hops of the `counted` services that one failure calls on."""
+    """For each lane, the most slots of shared hops of the `counted` services that one failure calls on."""
     hops, keys = backup_calls(routes)
-    keys, calls = np.unique(keys[counted[routes.hop_path[hops] >> 1]], return_counts=True)
+    wanted = counted[routes.hop_path[hops] >> 1]
+    keys, call = np.unique(keys[wanted], return_inverse=True)
+    calls = np.bincount(call, routes.hop_slots[hops[wanted]]).astype(np.int64)
     most = np.zeros(lanes, np.int64)
     np.maximum.at(most, keys // risk_count(routes.network), calls)
     return most
@@ -27,10 +29,9 @@ class CertainLoads:
         self.link_fibers = np.array([len(link.wavelengths) for link in links], np.int64)
         self.fibers = np.repeat(self.link_fibers, self.per_link)
         self.reserved = Ragged.from_lists(link.reserved for link in links)
-        alone = routes.hop_lane[fixed[routes.hop_path >> 1] & ~routes.hop_shared]
-        self.load = np.bincount(alone, minlength=len(self.fibers)) + least_backup_channels(
-            routes, fixed, len(self.fibers)
-        )
+        alone = fixed[routes.hop_path >> 1] & ~routes.hop_shared
+        self.load = np.bincount(routes.hop_lane[alone], routes.hop_slots[alone], len(self.fibers)).astype(np.int64)
+        self.load += least_backup_channels(routes, fixed, len(self.fibers))
 
     def room(self, width: int) -> Array:
         """The channels that each lane has left if every fiber offers `width` wavelengths."""

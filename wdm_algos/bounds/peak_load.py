@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from wdm_algos.bounds.lane_loads import CertainLoads, least_width
+from wdm_algos.bounds.reach_loads import ReachTraffic
 from wdm_algos.bounds.trees import TreeTraffic, shortest_loads
 from wdm_algos.model import Array, Network, Ragged
 from wdm_algos.solvers.column_master import add_columns, is_optimal, master_program
@@ -24,9 +25,30 @@ LONGEST = 2**30
 TOLERANCE = 1e-6
 
 
-def peak_load_bound(network: Network, lanes: CertainLoads, ends: tuple[Array, Array], paired: Array, width: int) -> int:
-    """Raise `width` to hold a path between each of the `ends`, and two link-disjoint ones where they are `paired`."""
-    traffic = _traffic(len(network.nodes), *ends, paired)
+def peak_load_bound(
+    network: Network,
+    lanes: CertainLoads,
+    ends: tuple[Array, Array],
+    paired: Array,
+    width: int,
+    slots: Array | None = None,
+    in_reach: ReachTraffic | None = None,
+) -> int:
+    """Raise `width` to hold a path between each of the `ends`, and two link-disjoint ones where they are `paired`.
+
+    Each path takes its `slots`. `in_reach` has the services that are not paired, if reach limits their routes.
+    """
+    traffic = _traffic(len(network.nodes), *ends, paired, np.ones(len(paired)) if slots is None else slots)
+    if (
+        in_reach
+        and len(in_reach.slots) * len(network.arc_head) * ENOUGH_ROUNDS <= ARC_VISITS
+        and _rounds(network, traffic)
+    ):
+        program = _Program(network, lanes, traffic, width, in_reach)
+        flows = program.ascend(min(_rounds(network, traffic), ENOUGH_ROUNDS * 3))
+        if program.by_source:
+            program.finish(flows)
+        return program.width
     # A pair takes a search of its own. Where that is too dear, two paths that may overlap stand in for it.
     doubled = traffic._replace(singles=traffic.singles + 2 * traffic.pairs, pairs=0 * traffic.pairs)
     quick = traffic if _rounds(network, traffic) >= ENOUGH_ROUNDS else doubled
@@ -42,10 +64,12 @@ def peak_load_bound(network: Network, lanes: CertainLoads, ends: tuple[Array, Ar
     return program.width
 
 
-def _traffic(nodes: int, source: Array, target: Array, paired: Array) -> TreeTraffic:
+def _traffic(nodes: int, source: Array, target: Array, paired: Array, slots: Array) -> TreeTraffic:
     keys, kind = np.unique(source.astype(np.int64) * nodes + target, return_inverse=True)
     sources, sizes = np.unique(keys // nodes, return_counts=True)
-    singles, pairs = (np.bincount(kind[chosen], minlength=len(keys)) for chosen in (~paired, paired))
+    singles, pairs = (
+        np.bincount(kind[chosen], slots[chosen], len(keys)).astype(np.int64) for chosen in (~paired, paired)
+    )
     return TreeTraffic(sources, Ragged.from_sizes(sizes, keys % nodes), singles, pairs)
 
 
@@ -57,7 +81,15 @@ def _rounds(network: Network, traffic: TreeTraffic) -> int:
 class _Program:
     """`width` is the bound so far. `value` is its fractional form, and `best` the lengths that gave that."""
 
-    def __init__(self, network: Network, lanes: CertainLoads, traffic: TreeTraffic, width: int) -> None:
+    def __init__(
+        self,
+        network: Network,
+        lanes: CertainLoads,
+        traffic: TreeTraffic,
+        width: int,
+        in_reach: ReachTraffic | None = None,
+    ) -> None:
+        self.in_reach = in_reach
         self.network, self.lanes, self.traffic, self.width = network, lanes, traffic, width
         self.by_source = len(traffic.source) * len(lanes.fibers) <= MASTER_CELLS
         self.fibers = np.maximum(lanes.fibers, 1)
@@ -68,7 +100,7 @@ class _Program:
         """Raise the bound as far as these lengths prove, and return the loads of the shortest routes."""
         whole = np.rint(lengths * (LONGEST / lengths.max())).astype(np.int64) + 1
         arcs = 2 // self.lanes.per_link
-        loads = shortest_loads(self.network, self.traffic, np.repeat(whole, arcs), self.by_source)
+        loads = self._loads(np.repeat(whole, arcs))
         loads = loads if arcs == 1 else loads[:, ::2] + loads[:, 1::2]
         total = loads.sum(axis=0)
         if (self.room - total) @ whole < 0:
@@ -78,6 +110,14 @@ class _Program:
         if value > self.value:
             self.value, self.best = value, lengths
         return loads
+
+    def _loads(self, length: Array) -> Array:
+        network, traffic, rows = self.network, self.traffic, len(self.traffic.source) if self.by_source else 1
+        row_of_source = np.searchsorted(traffic.source, np.arange(len(network.nodes))) * self.by_source
+        if self.in_reach and (singles := self.in_reach.loads(length, row_of_source, rows)) is not None:
+            pairs = traffic._replace(singles=0 * traffic.singles)
+            return singles + shortest_loads(network, pairs, length, self.by_source)
+        return shortest_loads(network, traffic, length, self.by_source)
 
     def needs(self, loads: Array) -> Array:
         """The width, as a fraction, at which each lane would hold these loads."""

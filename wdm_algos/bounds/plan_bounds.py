@@ -64,4 +64,4 @@ def _has_fewest_channels(plan: Plan) -> bool:
     if not plan.hop_shared.any():
         return True
     least = least_backup_channels(plan, np.ones(len(plan.services), bool), 2 * len(plan.network.links))
-    return bool(least.sum() == np.count_nonzero(plan.hop_shared[plan.channel_hops]))
+    return bool(least.sum() == plan.backup_channel_count)

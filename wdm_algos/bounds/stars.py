@@ -59,6 +59,7 @@ def star_bound(routes: Routes) -> int:
 def star_excess(routes: Routes, capacity: Array, counted: Array) -> int:
     """The converters that the `counted` services, none of them kept, need if links offer `capacity[link, w]`."""
     ties = ties_of(routes)
+    counted = counted & (routes.services.widths == 1)
     open_ties = counted[routes.hop_path[ties.hops[0]] >> 1] & ~routes.hop_shared[ties.hops].any(axis=0)
     if routes.options.directed or not open_ties.any():
         return 0

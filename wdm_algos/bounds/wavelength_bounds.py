@@ -17,20 +17,22 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
     services = routes.services
     free = free & (routes.status != Status.BLOCKED) & ~services.kept
     lanes = CertainLoads(routes, ~free)
-    width = least_width(
-        lambda width: lanes.room(width).min(initial=0) >= 0, int(services.kept_wavelength.max(initial=0))
-    )
+    start = max(services.kept_top, int(routes.hop_slots.max(initial=0)))
+    width = least_width(lambda width: lanes.room(width).min(initial=0) >= 0, start)
     if not routes.options.directed and not free.all():
         counted = ~free & ~services.kept & ~fewest_regenerators(routes).reshape(-1, 2).any(axis=1)
         width = least_width(lambda width: not star_excess(routes, lanes.link_capacity(width), counted), width)
     if not free.any():
         return width
     from wdm_algos.bounds.peak_load import peak_load_bound
+    from wdm_algos.bounds.reach_loads import ReachTraffic
 
     ends = services.source[free], services.target[free]
     paired = ((services.protection == Protection.DEDICATED) & (routes.paths.sizes[PROTECTION::2] > 0))[free]
-    width = _width_at_nodes(routes, lanes, ends, 1 + paired, width)
-    return peak_load_bound(routes.network, lanes, ends, paired, width)
+    slots = services.widths[free]
+    width = _width_at_nodes(routes, lanes, ends, (1 + paired) * slots, width)
+    in_reach = ReachTraffic(routes, np.flatnonzero(free)[~paired]) if services.has_reach[free][~paired].any() else None
+    return peak_load_bound(routes.network, lanes, ends, paired, width, slots, in_reach)
 
 
 def _width_at_nodes(routes: Routes, lanes: CertainLoads, ends: tuple[Array, Array], paths: Array, width: int) -> int:

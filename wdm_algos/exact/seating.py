@@ -2,7 +2,8 @@
 
 A *seat* is a variable that puts a hop on a wavelength. Fibers need no variables, because only their number matters,
 except among shared hops: those have a seat in each *slot*, one for each fiber, and a *backup channel* variable says
-that the slot is in use. A *match* variable says that both hops of a tie have one wavelength, which saves a converter.
+that the slot is in use. For a block, a seat is its lowest wavelength, and blocks share only with their like.
+A *match* variable says that both hops of a tie have one wavelength, which saves a converter.
 """
 
 from functools import cached_property
@@ -42,7 +43,7 @@ class Hops:
         """About how many coefficients the program has, without building it."""
         offered, channels = np.count_nonzero(capacity, axis=1), capacity.sum(axis=1, dtype=np.int64)
         seats = np.where(self.shared, channels[self.lane], offered[self.lane])
-        return int(2 * seats.sum() + seats[self.callers].sum() + 2 * seats[self.ties].sum())
+        return int(seats @ (1 + self.routes.hop_slots) + seats[self.callers].sum() + 2 * seats[self.ties].sum())
 
 
 class Seating:
@@ -66,7 +67,7 @@ class Seating:
         self._add_capacities()
 
     def add_rows(
-        self, count: int, lower: Array | float, upper: Array | float, *terms: tuple[Array, Array, int]
+        self, count: int, lower: Array | float, upper: Array | float, *terms: tuple[Array, Array, Array | int]
     ) -> None:
         """Each term has rows, counted within the new ones, a variable for each, and their factor."""
         rows = self.program.rows(count, lower, upper)
@@ -78,7 +79,12 @@ class Seating:
 
     def _add_seats(self) -> None:
         hops, held = self.hops, self.hops.kept.wavelength
-        offered = self.capacity[hops.lane]
+        offered, widths = self.capacity[hops.lane], hops.routes.hop_slots
+        padded = np.pad(offered, ((0, 0), (0, hops.routes.services.widest)))
+        for further in range(1, hops.routes.services.widest):
+            offered = np.where(
+                widths[:, None] > further, np.minimum(offered, padded[:, further:][:, : self.width]), offered
+            )
         slots = np.where(hops.shared[:, None], offered, offered > 0)
         slots[held > 0] = held[held > 0, None] - 1 == np.arange(self.width)
         hop, column = np.nonzero(slots)
@@ -100,10 +106,14 @@ class Seating:
 
     def _add_backup_channels(self) -> None:
         self.sharing = np.flatnonzero(self.hops.shared[self.hop])
-        keys, self.channel_of = np.unique(
-            (self.cell[self.sharing] << 16) + self.slot[self.sharing], return_inverse=True
+        widths = self.hops.routes.hop_slots[self.hop[self.sharing]].astype(np.int64)
+        names = (self.cell[self.sharing] << 32) + (widths << 16) + self.slot[self.sharing]
+        keys, self.channel_of = np.unique(names, return_inverse=True)
+        self.channels, self.channel_cell, self.channel_slots = (
+            self._variables(len(keys)),
+            keys >> 32,
+            keys >> 16 & 0xFFFF,
         )
-        self.channels, self.channel_cell = self._variables(len(keys)), keys >> 16
         rivals = self.hops.rivals
         member = Ragged.from_pairs(self.hop[self.sharing], np.arange(len(self.sharing)), len(self.hops.lane)).take(
             rivals.items
@@ -115,10 +125,10 @@ class Seating:
 
     def _add_capacities(self) -> None:
         alone = ~self.hops.shared[self.hop]
-        cells, row = np.unique(np.append(self.cell[alone], self.channel_cell), return_inverse=True)
-        self.add_rows(
-            len(cells), -np.inf, self.capacity.ravel()[cells], (row, np.append(self.seats[alone], self.channels), 1)
-        )
+        widths = np.append(self.hops.routes.hop_slots[self.hop[alone]], self.channel_slots)
+        cells, row = np.unique(spans(np.append(self.cell[alone], self.channel_cell), widths), return_inverse=True)
+        units = np.repeat(np.append(self.seats[alone], self.channels), widths)
+        self.add_rows(len(cells), -np.inf, self.capacity.ravel()[cells], (row, units, 1))
 
     def _sides(self) -> list[tuple[Array, Array]]:
         """For either hop of the ties: its seats, each with a key of the tie and the seat's wavelength."""

@@ -1,4 +1,4 @@
-"""`improve` for plans with reach or limits at nodes, where services may also have to give way to each other."""
+"""`improve` for plans with reach, blocks or limits at nodes, where services may also have to give way to each other."""
 
 import math
 import time
@@ -14,8 +14,9 @@ from wdm_algos.budget import Progress
 from wdm_algos.exact.renewal import RenewingSeating
 from wdm_algos.exact.seating import Hops
 from wdm_algos.model import WORKING, Array, Plan, Reason, Routes, Status
+from wdm_algos.model.block_fibers import NO_FIBER
 from wdm_algos.model.channels import lane_capacity, make_plan
-from wdm_algos.negotiate.auction import auction_of
+from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.wavelength_search import has_unforced_converter
 from wdm_algos.solvers.own_process import SolverTask, solve
 
@@ -23,15 +24,13 @@ from wdm_algos.solvers.own_process import SolverTask, solve
 _AIMS: dict[str, tuple[Callable[[Plan], int], int]] = {
     "carried": (lambda plan: plan.count(Status.BLOCKED) - len(plan.services), -1),
     "sites": (lambda plan: len(plan.converter_sites), 1),
-    "channels": (lambda plan: int(np.count_nonzero(plan.hop_shared[plan.channel_hops])), 1),
+    "channels": (lambda plan: plan.backup_channel_count, 1),
     "converters": (lambda plan: plan.converter_count, 1),
 }
 
 
 def has_limits(routes: Routes) -> bool:
-    return (
-        bool(routes.services.has_reach.any()) or routes.network.limits_converters or routes.options.minimize == "sites"
-    )
+    return bool(routes.services.has_reach.any()) or may_block(routes) or routes.options.minimize == "sites"
 
 
 def improve_within_limits(plan: Plan, deadline: float, progress: Progress) -> Plan:
@@ -43,6 +42,10 @@ def improve_within_limits(plan: Plan, deadline: float, progress: Progress) -> Pl
     return proof.plan
 
 
+def _factors(seating: RenewingSeating, aim: str) -> Array | int:
+    return seating.channel_slots if aim == "channels" else _AIMS[aim][1]
+
+
 class _LimitedProof:
     """Each program asks for a plan that is better than `plan`. If there is none, that proves it."""
 
@@ -52,6 +55,8 @@ class _LimitedProof:
         self.routes = auction_of(Routes(**plan.as_fields())).routes
         self.hops, self.capacity = Hops(self.routes), lane_capacity(plan.network, plan.options.directed)
         self.routed = self.routes.paths.sizes[WORKING::2] > 0
+        # Backups could share a part of their blocks. The program leaves that out, so its bounds would not hold.
+        self.is_whole = self.routes.services.widest == 1 or not self.routes.hop_shared.any()
 
     def aim_by_aim(self) -> None:
         options, settled = self.plan.options, list[str]()
@@ -97,17 +102,20 @@ class _LimitedProof:
     @staticmethod
     def _limit(seating: RenewingSeating, aim: str, most: int) -> None:
         variables = getattr(seating, aim)
-        seating.add_rows(1, -np.inf, most, (np.zeros_like(variables), variables, _AIMS[aim][1]))
+        seating.add_rows(1, -np.inf, most, (np.zeros_like(variables), variables, _factors(seating, aim)))
 
     def _run(self, seating: RenewingSeating, aim: str) -> tuple[Plan | None, float]:
         if self.plan.interrupted:
             return None, -math.inf
-        seating.program.cost[getattr(seating, aim)] = _AIMS[aim][1]
+        seating.program.cost[getattr(seating, aim)] = _factors(seating, aim)
         # The solver's outcomes are counts, so they may not be negative.
         offset = len(self.routed) if aim == "carried" else 0
         outcome = solve(SolverTask(seating.program, offset=offset), self.deadline, lambda _: self._tell(aim))
         self.plan = replace(self.plan, interrupted=outcome.interrupted)
-        return None if outcome.values is None else self._plan_of(seating, outcome.values), outcome.bound - offset
+        found = None if outcome.values is None else self._plan_of(seating, outcome.values)
+        # Among kept blocks, slots that are free on some fiber may not be free on one.
+        found = None if found and (found.fiber == NO_FIBER).any() else found
+        return found, outcome.bound - offset if self.is_whole else -math.inf
 
     def _tell(self, aim: str) -> None:
         self.progress("exact", (time.monotonic() - self.started) / (self.deadline - self.started), aim)

@@ -37,8 +37,8 @@ def flat_graph(network: Network, directed: bool) -> Graph:
 
 
 def most_risks(graph: Graph) -> int:
-    """The most that `list_risks` can write."""
-    return 2 * len(graph.arcs_out.start) + len(graph.link_srlgs.items)
+    """The most that `list_risks` can write, and one place more."""
+    return 1 + 2 * len(graph.arcs_out.start) + len(graph.link_srlgs.items)
 
 
 @inline_step

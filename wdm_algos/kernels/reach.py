@@ -53,25 +53,32 @@ def allow_only(reach: Reach, allowed: Array) -> None:
     reach.allowed[:], reach.prospects.row_kind[:] = allowed, -1
 
 
-def fewest_regenerators(routes: Routes, reach: Reach | None = None) -> Array:
-    """For each lightpath the fewest that its route takes, or `BEYOND_REACH`."""
+def fewest_regenerators(routes: Routes, reach: Reach | None = None, renewed: Array | None = None) -> Array:
+    """For each lightpath the fewest that its route takes, or `BEYOND_REACH`. `renewed` marks the hops after them."""
     fewest = np.zeros(len(routes.paths.sizes), np.int64)
     if routes.services.has_reach.any():
         reach = reach or new_reach(routes.network, routes.services)
-        _count_on_paths(flat_graph(routes.network, False), reach, routes.paths, fewest)
+        renewed = np.zeros(len(routes.hop_path), bool) if renewed is None else renewed
+        _count_on_paths(flat_graph(routes.network, False), reach, routes.paths, fewest, renewed)
     return fewest
 
 
 @lean_kernel
-def _count_on_paths(graph: Graph, reach: Reach, paths: Ragged, fewest: Array) -> None:
+def _count_on_paths(graph: Graph, reach: Reach, paths: Ragged, fewest: Array, renewed: Array) -> None:
     for path in range(len(fewest)):
-        arcs = paths.items[paths.start[path] : paths.start[path + 1]]
-        fewest[path] = regenerators_on(graph, reach.allowed, reach.km[service_of(path)], arcs)
+        hops = slice(paths.start[path], paths.start[path + 1])
+        fewest[path] = _cut_late(graph, reach.allowed, reach.km[service_of(path)], paths.items[hops], renewed[hops])
+
+
+@inline_step
+def regenerators_on(graph: Graph, allowed: Array, reach_km: float, arcs: Array) -> int:
+    return _cut_late(graph, allowed, reach_km, arcs, allowed[:0])
 
 
 @step
-def regenerators_on(graph: Graph, allowed: Array, reach_km: float, arcs: Array) -> int:
+def _cut_late(graph: Graph, allowed: Array, reach_km: float, arcs: Array, renewed: Array) -> int:
     """Regenerating as late as possible takes the fewest."""
+    last_chance = 0
     count, km, since_last_chance = 0, 0.0, 0.0
     for hop in range(len(arcs)):
         km += graph.km[link_of(arcs[hop])]
@@ -80,8 +87,10 @@ def regenerators_on(graph: Graph, allowed: Array, reach_km: float, arcs: Array) 
             return BEYOND_REACH
         if km > reach_km:
             count, km = count + 1, since_last_chance
+            if len(renewed):
+                renewed[last_chance] = True
         if allowed[graph.head[arcs[hop]]]:
-            since_last_chance = 0.0
+            since_last_chance, last_chance = 0.0, hop + 1
     return count
 
 

@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from wdm_algos.kernels.compiled import inline_step, kernel, step
 from wdm_algos.kernels.graph import Graph, list_risks
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.risk_classes import risk_classes
+from wdm_algos.model.risk_classes import RiskClasses, risk_classes
 from wdm_algos.model.risks import working_risks
 
 WORD = 64
@@ -16,50 +16,56 @@ PACKING_ROUNDS = 60
 
 
 class Groups(NamedTuple):
-    """Each lane numbers its groups from 0. Sets of them are words of 64 bits."""
+    """Each lane numbers its groups from 0. Sets of them are words of 64 bits.
+
+    The members of a group have one width. A backup's *risks* here begin with the row of `called` for its width, which
+    holds the groups of that width, and go on with the classes of risk that call on it.
+    """
 
     called: Array  # [risk, lane, word]: the groups with a member that this risk calls on
     occupied: Array  # [lane, word]
     size: Array  # [lane, group]
     risk_class: Array  # see `RiskClasses`
+    width_row: Array  # by width
     listed: Array  # by class: false between uses
 
 
-def empty_groups(risks: int, lanes: int, groups: int, risk_class: Array | None = None) -> Groups:
+def empty_groups(classes: RiskClasses, lanes: int, groups: int) -> Groups:
     """Room for `groups` on each lane."""
     words = -(-groups // WORD)
     return Groups(
-        np.zeros((risks, lanes, words), np.int64),
+        np.zeros((classes.rows, lanes, words), np.int64),
         np.zeros((lanes, words), np.int64),
         np.zeros((lanes, words * WORD), np.int32),
-        np.zeros(0, np.int32) if risk_class is None else risk_class,
-        np.zeros(risks, bool),
+        classes.of_risk,
+        classes.width_row,
+        np.zeros(classes.size, bool),
     )
 
 
 @step
-def list_callers(graph: Graph, groups: Groups, working: Array, disjoint: int, space: Array) -> int:
-    """List in `space` the classes of risk that call on a shared backup of this working path, and return how many."""
-    risks = list_risks(graph, working, disjoint, space)
+def list_callers(graph: Graph, groups: Groups, working: Array, disjoint: int, width: int, space: Array) -> int:
+    """List in `space` the risks of a shared backup of this working path, and return how many."""
+    space[0], count = groups.width_row[width], 1
+    end = 1 + list_risks(graph, working, disjoint, space[1:])
     if not len(groups.risk_class):
-        return risks
-    count = 0
-    for at in range(risks):
+        return end
+    for at in range(1, end):
         caller = groups.risk_class[space[at]]
         if not groups.listed[caller]:
             groups.listed[caller], space[count] = True, caller
             count += 1
-    for at in range(count):
+    for at in range(1, count):
         groups.listed[space[at]] = False
     return count
 
 
 @inline_step
 def joinable(groups: Groups, lane: int, word: int, risks: Array) -> int:
-    """The groups of this word that a backup of a working path with these risks may join."""
-    allowed = groups.occupied[lane, word]
+    """The groups of this word that a backup with these risks may join."""
+    allowed = groups.called[risks[0], lane, word]
     if allowed:
-        for at in range(len(risks)):
+        for at in range(1, len(risks)):
             allowed &= ~groups.called[risks[at], lane, word]
     return allowed
 
@@ -86,12 +92,13 @@ def change_group(groups: Groups, lane: int, group: int, risks: Array, change: in
     """A hop joins (+1) or leaves (-1) the group. True if that takes or frees a channel."""
     word, bit = group >> 6, 1 << (group & 63)
     value = bit if change > 0 else 0
-    for at in range(len(risks)):
+    for at in range(1, len(risks)):
         groups.called[risks[at], lane, word] = groups.called[risks[at], lane, word] & ~bit | value
     groups.size[lane, group] += change
     if groups.size[lane, group] != (1 if change > 0 else 0):
         return False
     groups.occupied[lane, word] ^= bit
+    groups.called[risks[0], lane, word] ^= bit
     return True
 
 
@@ -110,9 +117,9 @@ def pack_backups(routes: Routes) -> Array:
     packed = np.full(len(hops), -1, np.int32) if routes.backup_group is None else routes.backup_group[hops]
     packed[kept] = kept_groups(routes)[hops[kept]]
     classes = risk_classes(routes)
-    risks = classes.of_rows(working_risks(routes.network, routes.paths, services.disjoint))
+    risks = classes.of_rows(working_risks(routes.network, routes.paths, services.disjoint), services.widths)
     on_lane = Ragged.from_pairs(lane, np.arange(len(hops)), int(lane.max()) + 1)
-    groups = empty_groups(classes.size, 1, int(max(on_lane.sizes.max(), packed.max() + 1)))
+    groups = empty_groups(classes, 1, int(max(on_lane.sizes.max(), packed.max() + 1)))
     _pack_lanes(on_lane, risks.start[service], risks.start[service + 1], risks.items, kept, packed, groups)
     group[hops] = packed
     return group
@@ -136,8 +143,9 @@ def lane_loads(routes: Routes, group: Array) -> Array:
     """How many channels each lane needs when its backups are grouped like this."""
     lanes = len(routes.network.links) * (2 if routes.options.directed else 1)
     shared, stride = group >= 0, int(group.max(initial=0)) + 1
-    channels = np.unique(routes.hop_lane[shared].astype(np.int64) * stride + group[shared])
-    return np.bincount(np.concatenate([routes.hop_lane[~shared], channels // stride]), minlength=lanes)
+    first = np.unique(routes.hop_lane[shared].astype(np.int64) * stride + group[shared], return_index=True)[1]
+    hops = np.append(np.flatnonzero(~shared), np.flatnonzero(shared)[first])
+    return np.bincount(routes.hop_lane[hops], routes.hop_slots[hops], lanes).astype(np.int64)
 
 
 @kernel
@@ -160,13 +168,13 @@ def _pack_lanes(
             group[hop] = best[hop]
             count = max(count, best[hop] + 1)
             fewest = max(fewest, best[hop] + 1 if best[hop] >= 0 else most + 1)
-            for risk in risks[begin[hop] : end[hop]]:
+            for risk in risks[begin[hop] + 1 : end[hop]]:
                 if counted[risk] != hop:
                     counted[risk] = hop
                     calls[risk] += 1
                     floor = max(floor, calls[risk])
         for hop in hops:
-            for risk in risks[begin[hop] : end[hop]]:
+            for risk in risks[begin[hop] + 1 : end[hop]]:
                 calls[risk] = 0
         if fewest > most:
             count = 0

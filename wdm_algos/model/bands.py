@@ -9,12 +9,13 @@ from wdm_algos.notes import Caution
 LOWEST_THZ, HIGHEST_THZ = 184.48, 196.25
 
 
-def frequency_thz(options: Options, wavelength: Array) -> Array:
-    return (options.first_thz + (wavelength - 1) * (options.spacing_ghz / 1000)).round(9)
+def frequency_thz(options: Options, wavelength: Array, slots: Array | int = 1) -> Array:
+    """The centre of each block, from its lowest wavelength."""
+    return (options.first_thz + (wavelength - 1 + (slots - 1) / 2) * (options.spacing_ghz / 1000)).round(9)
 
 
 def band_warnings(plan: Plan) -> tuple[str, ...]:
-    thz = frequency_thz(plan.options, plan.wavelength)
+    thz = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)
     if not len(thz) or LOWEST_THZ <= thz.min() <= thz.max() <= HIGHEST_THZ:
         return ()
     return (

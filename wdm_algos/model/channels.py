@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.model import Array, Network, Plan, Ragged, Routes
+from wdm_algos.model.block_fibers import block_fibers
 
 
 def lane_capacity(network: Network, directed: bool) -> Array:
@@ -37,6 +38,8 @@ def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:
     hops = len(wavelength)
     if all(link.fibers == 1 for link in routes.network.links) or not hops:
         return np.ones(hops, np.int32)
+    if routes.services.widest > 1:
+        return block_fibers(routes, wavelength, group)
     alone = -1 - np.arange(hops)
     unit = alone if group is None else np.where(group < 0, alone, group)
     cell = routes.hop_lane.astype(np.int64) * (wavelength.max() + 1) + wavelength

@@ -22,6 +22,7 @@ class Feature(Enum):
     REACH = "a reach (--reach-km)"
     CONVERTER_LIMITS = "limits on converters (--max-converters)"
     FEWEST_SITES = "--minimize sites"
+    BLOCKS = "services of several slots"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -43,6 +44,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.REACH: services.has_reach.any(),
         Feature.CONVERTER_LIMITS: options.max_converters is not None or network.limits_converters,
         Feature.FEWEST_SITES: options.minimize == "sites",
+        Feature.BLOCKS: services.widest > 1,
     }
     return [feature for feature in Feature if needed[feature]]
 

@@ -67,3 +67,17 @@ def with_wavelengths(network: Network, count: int) -> Network:
     """The network with `count` wavelengths on every fiber."""
     links = (replace(link, wavelengths=(count,) * len(link.wavelengths)) for link in network.links)
     return replace(network, links=tuple(links))
+
+
+def widest_blocks(network: Network) -> Array:
+    """The most adjacent wavelengths that each link offers on one fiber."""
+
+    def widest(link: Link) -> int:
+        size = max(link.wavelengths)
+        return (
+            int(np.diff([0, *link.reserved[: bisect_right(link.reserved, size)], size + 1]).max()) - 1
+            if link.reserved
+            else size
+        )
+
+    return np.array([widest(link) for link in network.links], np.int64)

@@ -24,7 +24,7 @@ def useful_width(network: Network, services: Services, options: Options) -> int 
         return None
     # This many give every lightpath a wavelength to itself. A demand that is spread has at most twice its own.
     reserved = {number for link in network.links for number in link.reserved}
-    width = min(int(services.kept_wavelength.max(initial=0)) + len(reserved) + 2 * len(services), widest)
+    width = min(services.kept_top + len(reserved) * services.widest + 2 * int(services.widths.sum()), widest)
     if width * len(widths) > max(MOST_PADDED_CELLS, 8 * sum(widths)):
         link = network.links[widths.index(widest)].id
         raise InputError(

@@ -47,6 +47,7 @@ class Link:
     reserved: tuple[int, ...] = ()  # ascending, from 1
     srlg: tuple[str, ...] = ()
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    spacing_ghz: float | None = None  # in the input, the unit of `wavelengths` and `reserved` where it is stated
 
 
 def _unpickle(self: Any, values: list[Any]) -> None:

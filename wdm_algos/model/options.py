@@ -20,13 +20,28 @@ class Unstated(float):
     __slots__ = ()
 
 
+class UnstatedCount(int):
+    """The same for a whole number."""
+
+
+def is_unstated(value: object) -> bool:
+    return isinstance(value, Unstated | UnstatedCount)
+
+
+# What `--grid` sets: 191.3 to 196.1 THz in slots of 12.5 GHz, on the flexible grid of ITU-T G.694.1.
+GRIDS = {
+    "fixed": {"wavelengths": UnstatedCount(96), "first_thz": Unstated(191.35), "spacing_ghz": Unstated(50.0)},
+    "flex": {"wavelengths": UnstatedCount(384), "first_thz": Unstated(191.30625), "spacing_ghz": Unstated(12.5)},
+}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """Each field is the option of `wdm plan` with the same name."""
 
     all_pairs: int | None = None
     channel_rate: float | None = None
-    wavelengths: int = 96
+    wavelengths: int = UnstatedCount(96)
     fibers: int | Literal["auto"] = "auto"
     protection: str = "none"
     disjoint: str = "link"
@@ -46,6 +61,8 @@ class Options:
     demand_limits: bool = False
     first_thz: float = Unstated(191.35)
     spacing_ghz: float = Unstated(50.0)
+    grid: str = "fixed"
+    slots: int = 1
     directed: bool = False
     reroute: bool = False
     bound: str = "stars"
@@ -59,6 +76,8 @@ class Options:
         self._choice("sharing", ("auto", "max"))
         self._choice("minimize", ("converters", "wavelengths", "sites"))
         self._choice("routing", ROUTINGS)
+        self._choice("grid", tuple(GRIDS))
+        self._whole("slots", 1, MAX_WAVELENGTHS)
         self._choice("bound", ("stars", "columns"))
         self._whole("wavelengths", 1, MAX_WAVELENGTHS)
         if self.fibers != "auto":
@@ -75,18 +94,25 @@ class Options:
         for name in ("allow_unprotected", "demand_limits", "directed", "reroute"):
             if not isinstance(getattr(self, name), bool):
                 raise self._refusal(name, "true or false")
-        if isinstance(self.first_thz, Unstated):
-            # The 100 GHz grid of ITU-T G.694.1 runs through 193.1 THz, and so misses 191.35.
-            object.__setattr__(self, "first_thz", Unstated(191.4) if self.spacing_ghz == 100 else Options.first_thz)
+        for name, default in GRIDS[self.grid].items():
+            if is_unstated(getattr(self, name)):
+                object.__setattr__(self, name, default)
+        if is_unstated(self.first_thz) and self.spacing_ghz == 100:
+            # The 100 GHz grid of G.694.1 runs through 193.1 THz, and so misses 191.35.
+            object.__setattr__(self, "first_thz", Unstated(191.4))
 
     def stated(self) -> dict[str, Any]:
         """Plain values by name, from which the same options can be made again."""
-        return {name: value for name, value in vars(self).items() if not isinstance(value, Unstated)}
+        return {name: value for name, value in vars(self).items() if not is_unstated(value)}
 
     def on_grid_of(self, earlier: "Options") -> "Options":
         """These options, with the frequencies of an earlier plan where they state none."""
+        # A plan on a fixed grid moves to a flexible one by frequency.
+        if self.grid == "flex" and earlier.grid != "flex":
+            return self
         grid: dict[str, Any] = {name: float(getattr(earlier, name)) for name in ("first_thz", "spacing_ghz")}
-        return Options(**(grid | self.stated()))
+        grid |= self.stated() | {"grid": earlier.grid}
+        return Options(**grid)
 
     def _choice(self, name: str, choices: Iterable[str]) -> None:
         if getattr(self, name) not in choices:
@@ -103,7 +129,7 @@ class Options:
         if not is_number or not least <= value <= most or value == math.inf:
             raise self._refusal(name, wanted)
         # NumPy's numbers become plain ones, so that the options can be written as JSON.
-        if not isinstance(value, Unstated):
+        if not is_unstated(value):
             object.__setattr__(self, name, int(value) if kind is Integral else float(value))
 
     def _refusal(self, name: str, wanted: str) -> InputError:

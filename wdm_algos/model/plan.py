@@ -88,6 +88,11 @@ class Routes:
         return (self.hop_path & 1 == PROTECTION) & (self.services.protection == Protection.SHARED)[self.hop_path >> 1]
 
     @cached_property
+    def hop_slots(self) -> Array:
+        """The width of each hop's block."""
+        return self.services.widths[self.hop_path >> 1]
+
+    @cached_property
     def movable(self) -> Array:
         """Whether a search may give each lightpath another route."""
         services = self.services
@@ -108,7 +113,7 @@ class Plan(Routes):
     """What every algorithm returns."""
 
     fiber: Array  # int32 for each hop, from 1
-    wavelength: Array  # int32 for each hop, from 1
+    wavelength: Array  # int32 for each hop, from 1: the lowest of its block
     # For each hop: whether a regenerator stands before it. A change of wavelength is a converter with or without.
     renewed: Array | None = None
     converters_lower_bound: int = 0
@@ -173,23 +178,28 @@ class Plan(Routes):
 
     @cached_property
     def channel_hops(self) -> Array:
-        """One hop for each channel in use."""
+        """One hop for each block in use. Backups that share have the same block, and each of its slots is a channel."""
         lane_fiber = self.hop_lane.astype(np.int64) * (self.fiber.max(initial=0) + 1) + self.fiber
         return np.unique(lane_fiber * (self.wavelengths_used + 1) + self.wavelength, return_index=True)[1]
 
     @property
     def channel_count(self) -> int:
-        return len(self.channel_hops)
+        return int(self.hop_slots[self.channel_hops].sum())
 
     @property
     def wavelengths_used(self) -> int:
-        return int(self.wavelength.max(initial=0))
+        return int((self.wavelength + self.hop_slots - 1).max(initial=0))
 
     @property
     def sharing_factor(self) -> float | None:
         """Shared protection hops for each channel that they take."""
-        channels = np.count_nonzero(self.hop_shared[self.channel_hops])
-        return float(np.count_nonzero(self.hop_shared) / channels) if channels else None
+        channels = self.backup_channel_count
+        return float(self.hop_slots[self.hop_shared].sum() / channels) if channels else None
+
+    @property
+    def backup_channel_count(self) -> int:
+        """The channels that shared protection hops take."""
+        return int((self.hop_slots * self.hop_shared)[self.channel_hops].sum())
 
     def __repr__(self) -> str:
         return (

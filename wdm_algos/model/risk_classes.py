@@ -18,13 +18,23 @@ MOST_PAIRS, FEWEST_CLASSES, CLASSES_PER_SERVICE = 2**26, 256, 64
 class RiskClasses(NamedTuple):
     size: int
     of_risk: Array  # empty where each risk is its own class
+    width_row: Array  # by width: a row for each that occurs, after those of the classes
 
-    def of_rows(self, risks: Ragged) -> Ragged:
-        """The classes of each row's risks, each once."""
-        if not len(self.of_risk):
-            return risks
-        keys = np.unique(risks.item_rows.astype(np.int64) * self.size + self.of_risk[risks.items])
-        return Ragged.from_pairs(*np.divmod(keys, self.size), len(risks.sizes))
+    @property
+    def rows(self) -> int:
+        return int(self.width_row.max()) + 1
+
+    def of_rows(self, risks: Ragged, widths: Array) -> Ragged:
+        """For each row that of its width, and then the classes of its risks, each once."""
+        row, caller = risks.item_rows, risks.items
+        if len(self.of_risk):
+            row, caller = np.divmod(np.unique(row.astype(np.int64) * self.size + self.of_risk[caller]), self.size)
+        return Ragged.from_pairs(
+            np.append(np.arange(len(widths)), row), np.append(self.width_row[widths], caller), len(widths)
+        )
+
+
+NO_SHARING = RiskClasses(0, np.zeros(0, np.int32), np.zeros(1, np.int32))
 
 
 def risk_classes(routes: Routes) -> RiskClasses:
@@ -36,7 +46,9 @@ def risk_classes(routes: Routes) -> RiskClasses:
         shared = int(np.count_nonzero(routes.services.protection == Protection.SHARED))
         size = min(max(min(MOST_PAIRS // lanes, CLASSES_PER_SERVICE * shared), FEWEST_CLASSES), size)
         of_risk %= size
-    return RiskClasses(size, of_risk if size < risks else of_risk[:0])
+    widths = np.unique(routes.services.widths[routes.services.protection == Protection.SHARED])
+    width_row = size + np.searchsorted(widths, np.arange(widths.max(initial=0) + 1)).astype(np.int32)
+    return RiskClasses(size, of_risk if size < risks else of_risk[:0], width_row)
 
 
 def _chains(routes: Routes) -> tuple[int, Array]:

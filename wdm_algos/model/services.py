@@ -86,6 +86,8 @@ class Services:
     reach_km: Array | None = None
     # For each hop of `given`: whether the earlier plan has a regenerator before it. None stands for false throughout.
     kept_renewed: Array | None = None
+    # int32: how many adjacent wavelengths each service takes on one fiber, its *block*. None stands for 1 throughout.
+    slots: Array | None = None
 
     @classmethod
     def between(
@@ -141,6 +143,20 @@ class Services:
     @property
     def has_reach(self) -> Array:
         return np.zeros(len(self), bool) if self.reach_km is None else np.isfinite(self.reach_km)
+
+    @property
+    def widths(self) -> Array:
+        return np.ones(len(self), np.int32) if self.slots is None else self.slots.astype(np.int32, copy=False)
+
+    @property
+    def widest(self) -> int:
+        return 1 if self.slots is None else int(self.slots.max(initial=1))
+
+    @property
+    def kept_top(self) -> int:
+        """The highest wavelength that a kept service holds."""
+        tops = self.kept_wavelength + self.widths[self.given.item_rows >> 1] - 1
+        return int(tops[self.kept_wavelength > 0].max(initial=0))
 
     def with_routes(self, paths: Ragged) -> "Services":
         """The same services with `paths` as their given routes. A kept service must have its old ones there."""

@@ -36,7 +36,8 @@ def channel_services(plan: Plan) -> Array:
 
 
 def channels_in_use(plan: Plan) -> Array:
-    return np.bincount(plan.paths.items[plan.channel_hops] >> 1, minlength=len(plan.network.links))
+    hops = plan.channel_hops
+    return np.bincount(plan.paths.items[hops] >> 1, plan.hop_slots[hops], len(plan.network.links)).astype(np.int64)
 
 
 def link_capacity(plan: Plan) -> Array:

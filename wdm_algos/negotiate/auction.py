@@ -35,7 +35,13 @@ class Auction:
     @cached_property
     def capacity(self) -> Array:
         capacity = lane_capacity(self.routes.network, self.routes.options.directed)
-        return np.pad(capacity, ((0, 0), (0, -capacity.shape[1] % WIDTH))).astype(np.int32)
+        widest = self.routes.services.widest
+        columns = capacity.shape[1] if widest == 1 else max(capacity.shape[1], widest) + 1
+        return np.pad(capacity, ((0, 0), (0, columns + -columns % WIDTH - capacity.shape[1]))).astype(np.int32)
+
+    @cached_property
+    def mean_width(self) -> float:
+        return float(self.routes.hop_slots.mean()) if len(self.routes.hop_path) else 1.0
 
     @cached_property
     def group(self) -> Array:
@@ -146,5 +152,5 @@ def auction_of(routes: Routes, earlier: Plan | None = None, moving: bool = True)
 
 
 def may_block(routes: Routes) -> bool:
-    """With a converter wherever one is needed, whatever fits the links can be given channels. Otherwise it may not."""
-    return routes.network.limits_converters
+    """With single wavelengths and a converter wherever one is needed, all that fits the links gets channels."""
+    return routes.network.limits_converters or routes.services.widest > 1

@@ -1,7 +1,8 @@
 """The market: who uses each wavelength of each lane, and what it costs to join them.
 
 A *unit* takes one channel: an unshared hop, or a group of backup hops. Groups are always valid inside. The only
-fault that the search allows is a wavelength with more units than fibers.
+fault that the search allows is a wavelength with more units than fibers. A block of several slots is a unit on each,
+and pays for each. A row then ends in a wavelength that is not offered, so that no block runs past it.
 """
 
 from typing import Any, NamedTuple
@@ -37,6 +38,7 @@ class Board(NamedTuple):
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
     noise: Array  # one long row, read from random offsets
+    surcharge: Array  # [width, wavelength]: what a wide block pays on top for starting there
     work: Array  # one number: see `effort`
 
 
@@ -69,12 +71,13 @@ def channel_cost(board: Board, terms: Terms, lane: int, wavelength: int, extra: 
 
 
 @inline_step
-def change_use(board: Board, terms: Terms, lane: int, wavelength: int, change: int) -> None:
-    board.use[lane, wavelength] += change
-    board.units[lane] += change
-    board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
-    if len(board.rent):
-        board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
+def change_use(board: Board, terms: Terms, lane: int, first: int, width: int, change: int) -> None:
+    board.units[lane] += change * width
+    for wavelength in range(first, first + width):
+        board.use[lane, wavelength] += change
+        board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+        if len(board.rent):
+            board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
 
 
 @step
@@ -99,47 +102,67 @@ def reprice(board: Board, terms: Terms, move: bool) -> int:
 
 
 @inline_step
-def _share(board: Board, lane: int, group: int, wavelength: int, base: int) -> int:
-    """What a newcomer to the group pays: its part of the channel, and a quarter of the lane's base cost."""
-    rent: Any = np.int64(board.rent[lane, wavelength])
+def _block_cost(costs: Array, lane: int, first: int, width: int) -> Any:
+    total: Any = np.int64(costs[lane, first])
+    for wavelength in range(first + 1, first + width):
+        total = min(total + costs[lane, wavelength], NEVER)
+    return total
+
+
+@inline_step
+def _is_full(board: Board, terms: Terms, lane: int, width: int) -> bool:
+    return board.units[lane] + width > board.limit[lane] + terms.headroom * width
+
+
+@inline_step
+def _share(board: Board, lane: int, group: int, wavelength: int, width: int, base: int) -> int:
+    """What a newcomer to the group pays: its part of the block, and a quarter of the lane's base cost."""
+    rent = _block_cost(board.rent, lane, wavelength, width)
     part = ((rent - base) * board.part[lane, group] >> PART_BITS) + (base >> 2)
     # A kept group cannot leave an overbooked channel. Joining it must still beat a new group on a full lane.
     return part if rent < BARRED else rent if rent == NEVER else BARRED // 2
 
 
 @step
-def quote(board: Board, terms: Terms, lane: int, risks: Array, salt: int, rows: Array, row: int) -> None:
-    """Write into `rows[row]` what a hop pays on each wavelength. `risks` are empty unless it may share."""
+def quote(board: Board, terms: Terms, lane: int, width: int, risks: Array, salt: int, rows: Array, row: int) -> None:
+    """Write into `rows[row]` what a hop pays from each wavelength on. `risks` are empty unless it may share."""
     offset = salt & (NOISE_OFFSETS - 1)
-    floor = filled(BARRED if board.units[lane] >= board.limit[lane] + terms.headroom else 0)
+    floor = filled(BARRED if _is_full(board, terms, lane, width) else 0)
     for column in range(0, rows.shape[1], WIDTH):
-        cost = higher(load(board.cost, lane, column), floor)
-        save(rows, row, column, plus(cost, load(board.noise, 0, offset + column)))
-    base, work = int(board.base[lane]), QUOTE_WORK + VECTOR_WORK * (rows.shape[1] // WIDTH) + 4 * len(risks)
+        cost = load(board.cost, lane, column)
+        for slot in range(1, width):
+            cost = plus(cost, load(board.cost, lane, column + slot))
+        if width > 1:
+            cost = plus(cost, load(board.surcharge, width, column))
+        save(rows, row, column, plus(higher(cost, floor), load(board.noise, 0, offset + column)))
+    base, work = (
+        int(board.base[lane]) * width,
+        QUOTE_WORK + (VECTOR_WORK + width - 1) * (rows.shape[1] // WIDTH) + 4 * max(len(risks) - 1, 0),
+    )
     for word in range(board.groups.occupied.shape[1] if len(risks) else 0):
         allowed = joinable(board.groups, lane, word, risks)
         while allowed:
             group = word * WORD + trailing_zeros(allowed)
             allowed &= allowed - 1
             wavelength = board.group_wavelength[lane, group]
-            cost = _share(board, lane, group, wavelength, base) + board.noise[0, offset + wavelength]
+            cost = _share(board, lane, group, wavelength, width, base) + board.noise[0, offset + wavelength]
             rows[row, wavelength] = min(rows[row, wavelength], cost)
             work += GROUP_WORK
     board.work[0] += work
 
 
 @step
-def group_on(board: Board, terms: Terms, lane: int, wavelength: int, risks: Array) -> int:
+def group_on(board: Board, terms: Terms, lane: int, wavelength: int, width: int, risks: Array) -> int:
     """The group that gave `quote` its cost for this wavelength, or -1 if that was the cost of a new one."""
-    full = board.units[lane] >= board.limit[lane] + terms.headroom
-    best, lowest = -1, NEVER if full else board.cost[lane, wavelength] + 1
+    full = _is_full(board, terms, lane, width)
+    best, lowest = -1, NEVER if full else _block_cost(board.cost, lane, wavelength, width) + 1
     for word in range(board.groups.occupied.shape[1]):
         allowed = joinable(board.groups, lane, word, risks)
         while allowed:
             group = word * WORD + trailing_zeros(allowed)
             allowed &= allowed - 1
             if board.group_wavelength[lane, group] == wavelength:
-                cost = _share(board, lane, group, wavelength, int(board.base[lane]))
+                cost = _share(board, lane, group, wavelength, width, int(board.base[lane]) * width)
                 if cost < lowest:
                     best, lowest = group, cost
     return best

@@ -44,7 +44,16 @@ def colour_service(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, 
             returning = closed and place >= outward
             hop = paths.start[backup] + size - 1 - place if returning else paths.start[path] + place
             callers = risks if returning or path == backup else risks[:0]
-            quote(board, terms, lane_at(paths, hop), callers, random_bits(chain.chance), chain.rows, position)
+            quote(
+                board,
+                terms,
+                lane_at(paths, hop),
+                paths.width[service],
+                callers,
+                random_bits(chain.chance),
+                chain.rows,
+                position,
+            )
             chain.hop[position] = hop
             place = place + 1 if place + 1 < size else 0
         total += _colour_chain(terms, paths, chain, size, closed)

@@ -32,7 +32,7 @@ class FewestConverters(Pursuit):
         super().__init__(negotiation, budget)
         self.floor = floor
         self.shared = bool(negotiation.state.paths.shared.any())
-        negotiation.sweep(negotiation.strict(), 3)
+        negotiation.settle(negotiation.strict())
         self.best, self.score = negotiation.placement(), negotiation.score()
         # On fixed routes: for each hop, its group when its lane last kept its limit.
         self.valid_group = self.best.group.copy()
@@ -103,16 +103,13 @@ class FewestConverters(Pursuit):
         """Send every service that overbooks to free channels, and keep the result if it is the best."""
         strict = self.negotiation.with_detours(self.negotiation.strict(), reroutes)
         self.negotiation.set_costs(1, CONVERTER // 50)
-        if self.negotiation.sweep(strict, 3)[1]:
+        if not self.negotiation.settle(strict):
             return False
-        if self.negotiation.blocked():
-            # Those that stepped back first may fit now that others have.
-            self.negotiation.sweep(strict)
         self._record()
         return True
 
     def _record(self) -> None:
-        if (score := self.negotiation.score()) < self.score:
+        if (score := self.negotiation.score()) < self.score and self.negotiation.has_fibers():
             self.best, self.score = self.negotiation.placement(), score
 
     def _keep_limits(self, schedule: Schedule) -> bool:

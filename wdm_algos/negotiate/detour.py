@@ -45,6 +45,7 @@ class Errand(NamedTuple):
 
     source: int
     target: int
+    width: int
     risks: Array  # those that call on the lightpath, if it may share
     salt: int  # for the noise
     sites: Sites
@@ -86,11 +87,11 @@ def find_detour(
     own, others = (risks, risks[:0]) if is_backup(path) else (risks[:0], risks)
     # The other lightpath of a tied service makes some wavelengths better to start on than others.
     tied_hops = len(other) if paths.tied[service_of(path)] else 0
-    errand = Errand(source, target, own, random_bits(chain.chance), sites, tied_hops > 0)
+    errand = Errand(source, target, paths.width[service_of(path)], own, random_bits(chain.chance), sites, tied_hops > 0)
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(corridor.label, source, column, filled(0))
     for hop in range(tied_hops - 1, -1, -1):
-        quote(board, terms, lane_of(graph, other[hop]), others, random_bits(chain.chance), chain.rows, 0)
+        quote(board, terms, lane_of(graph, other[hop]), errand.width, others, random_bits(chain.chance), chain.rows, 0)
         _extend(corridor.label, source, chain.rows, 0, _conversion(terms, errand, graph.head[other[hop]]))
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(chain.label, 0, column, load(corridor.label, source, column))
@@ -110,6 +111,11 @@ def find_detour(
 
 
 @inline_step
+def least_hop_cost(corridor: Corridor, width: int, risks: Array) -> int:
+    return corridor.hop_floor[0] * width // (4 if len(risks) else 1)
+
+
+@inline_step
 def _conversion(terms: Terms, errand: Errand, node: int) -> int:
     if is_closed(errand.sites, node):
         return NEVER
@@ -124,7 +130,7 @@ def _quoted(graph: Graph, board: Board, terms: Terms, corridor: Corridor, arc: i
     if corridor.quoted[row] != tag:
         corridor.quoted[row] = tag
         salt = (errand.salt + arc * 40503) * 2654435761 >> 20
-        quote(board, terms, lane_of(graph, arc), errand.risks, salt, corridor.quotes, row)
+        quote(board, terms, lane_of(graph, arc), errand.width, errand.risks, salt, corridor.quotes, row)
     return row
 
 
@@ -145,7 +151,7 @@ def _spread(
     """Relax arcs in rounds, one hop further each, skipping what is too long or cannot get below `bound`."""
     source, target, risks = errand.source, errand.target, errand.risks
     label, search, ahead = corridor.label, corridor.searches[0], corridor.hops_to[corridor.target_row[target]]
-    floor = corridor.hop_floor[0] // 4 if len(risks) else corridor.hop_floor[0]
+    floor = least_hop_cost(corridor, errand.width, risks)
     corridor.reached[source], corridor.queue[0, 0], count, found = search, source, 1, False
     this_round, next_round = 0, 1
     for depth in range(longest):

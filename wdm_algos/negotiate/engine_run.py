@@ -7,13 +7,14 @@ from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.ties import kept_converters
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.model import Plan, Routes
+from wdm_algos.model import Plan, Routes, Status
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.negotiate.auction import Auction, auction_of
 from wdm_algos.negotiate.converter_search import FewestConverters
-from wdm_algos.negotiate.effort import NODE_LIMITS_SHARE
+from wdm_algos.negotiate.effort import NODE_LIMITS_SHARE, PACKING_SHARE
 from wdm_algos.negotiate.negotiation import Negotiation
+from wdm_algos.negotiate.packing import can_pack, packed_plan
 from wdm_algos.negotiate.polish import polished_plan
 from wdm_algos.negotiate.schedule import NO_CONVERSION
 from wdm_algos.negotiate.team import run_team, team_seeds
@@ -42,6 +43,15 @@ def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enoug
         Routes(**Negotiation(auction, team_seeds(routes)[0]).plan(first).as_fields()) if auction.may_block else routes
     )
     bound = wavelengths_bound(carried, free_services(carried)) if enough is None else None
+    if can_pack(routes) and (top := max(auction.routes.network.links[0].wavelengths)) > (enough or bound or 0):
+        packed = packed_plan(auction.routes, budget.part(PACKING_SHARE), progress, enough or bound or 0)
+        if (
+            len(packed.hop_path)
+            and packed.count(Status.BLOCKED) == routes.count(Status.BLOCKED)
+            and packed.wavelengths_used < top
+        ):
+            auction, first = first_fit(routes, packed)
+        budget = budget.part(0.0 if packed.interrupted else 1.0 if budget.seconds else 1 - PACKING_SHARE)
     seeds = team_seeds(routes)
     team = [FewestWavelengths(Negotiation(auction, seed), budget, first, enough or bound or 0) for seed in seeds]
     leader, interrupted = run_team(team, progress)

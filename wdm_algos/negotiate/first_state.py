@@ -11,7 +11,7 @@ from wdm_algos.kernels.sharing import empty_groups, kept_groups
 from wdm_algos.model import PROTECTION, WORKING, Array
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.risk_classes import risk_classes
+from wdm_algos.model.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.negotiate.auction import Auction
 from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
 from wdm_algos.negotiate.colour import Chain
@@ -53,12 +53,16 @@ def _board(auction: Auction) -> Board:
     routes, (lanes, width) = auction.routes, auction.capacity.shape
     if routes.hop_shared.any():
         # A lane cannot have more groups than its limit allows, nor than there are shared services.
-        most = min(auction.limit.max() + MOST_HEADROOM, np.count_nonzero(routes.hop_shared)) + 1
+        most = (
+            min(auction.limit.max() + MOST_HEADROOM * routes.services.widest, np.count_nonzero(routes.hop_shared)) + 1
+        )
         classes = risk_classes(routes)
-        groups = empty_groups(classes.size, lanes, int(max(most, auction.group.max() + 2)), classes.of_risk)
+        groups = empty_groups(classes, lanes, int(max(most, auction.group.max() + 2)))
     else:
-        groups = empty_groups(1, lanes, 0)
-    capacity, use, price, cost = _tables((lanes, width), np.int32, np.int32, np.float32, np.uint16)
+        groups = empty_groups(NO_SHARING, lanes, 0)
+    # The sums for blocks read on into the next row, so the last needs one after it.
+    tables = _tables((lanes + 1, width), np.int32, np.int32, np.float32, np.uint16)
+    capacity, use, price, cost = (table[:lanes] for table in tables)
     capacity[:] = auction.capacity
     return Board(
         capacity=capacity,
@@ -75,6 +79,7 @@ def _board(auction: Auction) -> Board:
         group_wavelength=np.zeros(groups.size.shape, np.int32),
         part=np.zeros(groups.size.shape, np.int32),
         noise=_cost_rows(1, NOISE_OFFSETS + width),
+        surcharge=_cost_rows(routes.services.widest + 1, width),
         work=np.zeros(1, np.int64),
     )
 
@@ -102,6 +107,7 @@ def _lightpaths(auction: Auction, reach_km: Array) -> Lightpaths:
         carried=carried,
         due=auction.due,
         reach_km=reach_km,
+        width=services.widths.astype(np.int64),
         shared=np.bincount(routes.hop_path[routes.hop_shared] >> 1, minlength=len(services)) > 0,
         disjoint=services.disjoint,
         max_km=auction.route_limits.km,
@@ -117,6 +123,7 @@ def _known_channels(auction: Auction) -> tuple[Array, Array]:
         alike = np.flatnonzero(routes.paths.sizes == earlier.paths.sizes)
         now, before = routes.paths.positions(alike), earlier.paths.positions(alike)
         wavelength[now] = earlier.wavelength[before] - 1
+        wavelength[wavelength + routes.hop_slots > auction.capacity.shape[1]] = -1
         renewed[now] = False if earlier.renewed is None else earlier.renewed[before]
     kept, held = auction.pinned[routes.hop_path >> 1], routes.services.kept_wavelength > 0
     wavelength[kept] = routes.services.kept_wavelength[held] - 1
@@ -127,7 +134,7 @@ def _known_channels(auction: Auction) -> tuple[Array, Array]:
 def _first_wavelengths(auction: Auction, known: Array) -> Array:
     """Until its first visit, a hop with no wavelength to start on holds its place on the highest."""
     routes, shared = auction.routes, auction.routes.hop_shared & (auction.group >= 0)
-    wavelength = np.where(known < 0, auction.capacity.shape[1] - 1, known)
+    wavelength = np.where(known < 0, auction.capacity.shape[1] - routes.hop_slots, known)
     wavelength[auction.left_out[routes.hop_path >> 1]] = -1
     kept = auction.pinned[routes.hop_path[shared] >> 1]
     wavelength[shared] = one_for_each_group(wavelength[shared], routes.hop_lane[shared], auction.group[shared], kept)
@@ -175,6 +182,7 @@ def _members(auction: Auction, board: Board) -> Members:
     return Members(
         first=np.full(board.groups.size.shape, -1, np.int32),
         following=np.zeros(places, np.int32),
+        width=np.zeros(board.groups.size.shape, np.int32),
         neighbours=np.zeros((places, 2), np.int32),
         votes=np.zeros(auction.capacity.shape[1], np.int32),
         pinned_groups=pinned_groups,

@@ -55,7 +55,7 @@ class _FiberTrials:
         self.plan, self.budget, self.progress, self.left = plan, budget, progress, fiber_trials(plan)
 
     def light_for_blocked(self) -> bool:
-        """Where converters are limited, hops that fit a link may still find no wavelength. True if a fiber helped."""
+        """Hops that fit a link may still find no wavelength: see `may_block`. True if a fiber helped."""
         first, widely = self.plan, False
         # Under `--minimize sites` a converter is the cure, as it is without limits.
         for _ in range(MOST_LIGHTINGS if may_block(first) and first.options.minimize != "sites" else 0):
@@ -155,7 +155,5 @@ def _with_note_on_further_fibers(plan: Plan) -> Plan:
     if not may_block(plan):
         return plan
     further = (fiber_counts(plan.network) - fibers_needed(plan, lane_loads(plan, pack_backups(plan)))).sum()
-    note = (
-        f"So that no service is blocked for want of a converter, --fibers auto lit {further:,} more than the hops need."
-    )
+    note = f"So that every service finds its wavelengths, --fibers auto lit {further:,} more than the hops alone need."
     return replace(plan, notes=(*plan.notes, note)) if further > 0 else plan

@@ -28,6 +28,7 @@ class Lightpaths(NamedTuple):
     carried: Array  # whether it is on the board
     due: Array  # the regenerators that its first routes take
     reach_km: Array
+    width: Array
     shared: Array
     disjoint: Array
     max_km: Array  # by lightpath
@@ -65,7 +66,9 @@ def count_backup_risks(graph: Graph, board: Board, paths: Lightpaths, service: i
     """List in `space` the risks that call on the service's backup, if that may share."""
     if not paths.shared[service]:
         return 0
-    return list_callers(graph, board.groups, route_of(paths, working_of(service)), paths.disjoint[service], space)
+    return list_callers(
+        graph, board.groups, route_of(paths, working_of(service)), paths.disjoint[service], paths.width[service], space
+    )
 
 
 @step
@@ -81,8 +84,8 @@ def book(board: Board, terms: Terms, paths: Lightpaths, service: int, risks: Arr
                 if not takes_channel:
                     continue
                 board.group_wavelength[lane, group] = wavelength
-            change_use(board, terms, lane, wavelength, change)
-            channels += 1
+            change_use(board, terms, lane, wavelength, paths.width[service], change)
+            channels += paths.width[service]
     return channels
 
 
@@ -107,8 +110,11 @@ def count_converters(paths: Lightpaths, service: int) -> int:
 def overbooks(board: Board, paths: Lightpaths, service: int) -> bool:
     for path in paths_of(service):
         for hop in hops_of(paths, path):
-            lane, wavelength = lane_at(paths, hop), paths.wavelength[hop]
-            if board.use[lane, wavelength] > board.capacity[lane, wavelength] or board.units[lane] > board.limit[lane]:
+            lane, first = lane_at(paths, hop), paths.wavelength[hop]
+            for wavelength in range(first, first + paths.width[service]):
+                if board.use[lane, wavelength] > board.capacity[lane, wavelength]:
+                    return True
+            if board.units[lane] > board.limit[lane]:
                 return True
     return False
 

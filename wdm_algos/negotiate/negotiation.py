@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
+from wdm_algos.model.block_fibers import NO_FIBER, block_fibers
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.auction import Auction
@@ -13,7 +14,7 @@ from wdm_algos.negotiate.board import BARRED, Terms
 from wdm_algos.negotiate.colour import FORBIDDEN
 from wdm_algos.negotiate.effort import DETOUR_WORK, DETOUR_WORK_PER_HOP
 from wdm_algos.negotiate.first_state import first_state
-from wdm_algos.negotiate.schedule import STRICT
+from wdm_algos.negotiate.schedule import STRICT, for_blocks
 from wdm_algos.negotiate.sweep import book_all, sweep
 
 
@@ -24,6 +25,7 @@ class Score(NamedTuple):
     converters: int
     second: float
     third: float
+    height: int  # the sum of the wavelengths, where blocks are wide. Low blocks leave wide gaps above them.
 
 
 class Placement(NamedTuple):
@@ -43,11 +45,14 @@ class Negotiation:
         self.random = np.random.default_rng(seed)
         self.state = first_state(auction, int(self.random.integers(2**63)))
         self.board = self.state.board
+        self.capacity = auction.capacity  # less what `has_fibers` has closed
         self.order = auction.bidders
         book_all(self.state, STRICT, auction.on_board, 1)
 
     def sweep(self, terms: Terms, sweeps: int = 1) -> tuple[int, int]:
         """Sweep until nothing is overbooked, at most so often. Return how often, and the units too many."""
+        if (width := self.auction.mean_width) > 1:
+            terms = for_blocks(terms, width)
         return sweep(self.state, terms, self.order, sweeps)
 
     def with_detours(self, terms: Terms, reroutes: float, effort: int = 1) -> Terms:
@@ -57,14 +62,14 @@ class Negotiation:
         return terms._replace(reroutes=reroutes, slack=self.auction.slack, detour_work=work if allowed else 0)
 
     def set_costs(self, base: Array | float, noise: float) -> None:
-        """In units of cost: what a channel costs on each lane before its price, and the most noise on top."""
-        self.board.base[:] = base
+        """In units of cost: what a hop of the mean width costs on each lane before its price, and the most noise."""
+        self.board.base[:] = np.maximum(base / self.auction.mean_width, np.minimum(base, 1))
         self.state.corridor.hop_floor[0] = self.board.base.min(initial=BARRED)
         self.board.noise[:] = self.random.integers(0, int(noise) + 1, self.board.noise.shape)
 
     def offer(self, count: int) -> None:
         """Open the first `count` wavelengths and close the others."""
-        self.board.capacity[:] = self.auction.capacity
+        self.board.capacity[:] = self.capacity
         self.board.capacity[:, count:] = 0
         self.board.limit[:] = self.board.capacity.sum(axis=1) - self.auction.left_out_load
 
@@ -82,8 +87,34 @@ class Negotiation:
         """It holds while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
         sketch, options = self.sketch(), self.auction.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
+        height = int(sketch.wavelength.sum(dtype=np.int64)) if sketch.services.widest > 1 else 0
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
-        return Score(self.blocked(), converters, *((km, channels) if options.routing == "shortest" else (channels, km)))
+        second, third = (km, channels) if options.routing == "shortest" else (channels, km)
+        return Score(self.blocked(), converters, second, third, height)
+
+    def has_fibers(self) -> bool:
+        """Whether each block finds a fiber. Where kept blocks stand in the way of one, a slot there is closed."""
+        services = self.auction.routes.services
+        if services.widest == 1 or not self.auction.pinned.any():
+            return True
+        sketch = self.sketch()
+        homeless = np.flatnonzero(block_fibers(sketch, sketch.wavelength + 1, sketch.backup_group) == NO_FIBER)
+        board, self.capacity = self.board, self.capacity.copy() if len(homeless) else self.capacity
+        for hop in homeless[np.unique(sketch.hop_lane[homeless], return_index=True)[1]].tolist():
+            lane, block = sketch.hop_lane[hop], sketch.wavelength[hop] + np.arange(sketch.hop_slots[hop])
+            slot = block[board.use[lane, block].argmax()]
+            board.capacity[lane, slot] = self.capacity[lane, slot] = board.use[lane, slot] - 1
+        return not len(homeless)
+
+    def settle(self, terms: Terms, sweeps: int = 3) -> bool:
+        """Sweep under strict terms. True if that leaves a valid plan."""
+        while not self.sweep(terms, sweeps)[1]:
+            if self.blocked():
+                # Those that stepped back first may fit now that others have.
+                self.sweep(terms)
+            if self.has_fibers():
+                return True
+        return False
 
     def forget_prices(self) -> None:
         self.board.price[:] = self.board.toll[:] = self.state.sites.price[:] = 0

@@ -43,6 +43,8 @@ def _improvements(negotiation: Negotiation, best: Placement, conversion: int) ->
         faults = negotiation.sweep(terms)[1] + negotiation.sweep(terms)[1]
         if faults or not (shorter := negotiation.score()) < score or _converts_needlessly(negotiation, conversion):
             return
+        if not negotiation.has_fibers():
+            return
         score = shorter
         yield negotiation.placement()
 
@@ -63,7 +65,7 @@ def _with_shorter_paths_working(negotiation: Negotiation, best: Placement, conve
     board.limit[:] = np.maximum(board.limit, np.minimum(offered, board.groups.size.shape[1] - 1))
     for _ in range(MOST_POLISH_ROUNDS):
         negotiation.sweep(STRICT._replace(conversion=conversion, swaps=True))
-        if _converts_needlessly(negotiation, conversion):
+        if _converts_needlessly(negotiation, conversion) or not negotiation.has_fibers():
             break
         before, best = best, negotiation.placement()
         if np.array_equal(before.arc, best.arc):
@@ -75,6 +77,7 @@ def _hop_costs(negotiation: Negotiation) -> Array:
     """No whole route costs as much as a converter, and under `balanced` its length not as much as a hop."""
     paths, options, km = negotiation.state.paths, negotiation.auction.routes.options, negotiation.state.graph.km
     longest = int(paths.size.max(initial=1)) + 1
-    hop = max(min(POLISH_CONVERSION // (2 * longest), DEAREST_POLISH_HOP), 1)
+    widest = negotiation.auction.routes.services.widest / negotiation.auction.mean_width
+    hop = max(min(POLISH_CONVERSION // (2 * longest * widest), DEAREST_POLISH_HOP), 1)
     length = np.repeat(km / max(km.max(initial=0), 1e-9), 2 if options.directed else 1)
     return np.maximum(2 * hop * length, 1) if options.routing == "shortest" else hop * (1 + length / longest)

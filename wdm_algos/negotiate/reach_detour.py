@@ -21,6 +21,7 @@ class Market(NamedTuple):
     board: Board
     sites: Sites
     terms: Terms
+    width: int
     risks: Array
     rows: Array  # working space
     hops_ahead: Array
@@ -31,7 +32,14 @@ class Market(NamedTuple):
 @inline_step
 def _arc_price(market: Market, arc: int) -> float:
     quote(
-        market.board, market.terms, lane_of(market.graph, arc), market.risks, random_bits(market.chance), market.rows, 0
+        market.board,
+        market.terms,
+        lane_of(market.graph, arc),
+        market.width,
+        market.risks,
+        random_bits(market.chance),
+        market.rows,
+        0,
     )
     # A random surcharge brings up routes whose links are cheap on one wavelength, which the minima cannot show.
     return row_minimum(market.rows, 0) + market.hop_floor * (random_bits(market.chance) % 64) / 64

@@ -7,6 +7,7 @@ from wdm_algos.kernels.numbering import (
     backup_of,
     working_of,
 )
+from wdm_algos.kernels.vectors import NEVER
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, change_use, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain
@@ -18,6 +19,7 @@ class Members(NamedTuple):
 
     first: Array  # [lane, group]: -1 between uses
     following: Array
+    width: Array  # [lane, group]
     neighbours: Array  # [hop, 2]: their wavelengths are at these hops, or -1 where none is tied to it
     votes: Array  # by wavelength: 0 between uses
     pinned_groups: Array  # by lane: groups below this number hold kept services, or might fill a node
@@ -42,6 +44,7 @@ def _enlist(paths: Lightpaths, members: Members, service: int) -> None:
     for hop in range(first, last + 1):
         lane, group = lane_at(paths, hop), paths.group[hop]
         members.following[hop], members.first[lane, group] = members.first[lane, group], hop
+        members.width[lane, group] = paths.width[service]
         # A regenerator converts for free.
         members.neighbours[hop, 0] = -1 if paths.renewed[hop] else hop - 1
         members.neighbours[hop, 1] = -1 if hop < last and paths.renewed[hop + 1] else hop + 1
@@ -52,12 +55,13 @@ def _enlist(paths: Lightpaths, members: Members, service: int) -> None:
 @inline_step
 def _move(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: Members, lane: int, group: int) -> None:
     """Take the wavelength that is cheapest once the converters that it saves are taken off."""
-    change_use(board, terms, lane, board.group_wavelength[lane, group], -1)
+    width, present = members.width[lane, group], board.group_wavelength[lane, group]
+    change_use(board, terms, lane, present, width, -1)
     board.units[lane] -= FORBIDDEN  # the group keeps its place on the lane, however full that is
-    quote(board, terms, lane, paths.arc[:0], random_bits(chain.chance), chain.rows, 0)
+    quote(board, terms, lane, width, paths.arc[:0], random_bits(chain.chance), chain.rows, 0)
     board.units[lane] += FORBIDDEN
     best = row_minimum(chain.rows, 0)
-    chosen = first_at(chain.rows, 0, best)
+    chosen = first_at(chain.rows, 0, best) if best < NEVER else present
     for counting in range(1, -1, -1):
         hop = members.first[lane, group]
         while hop >= 0:
@@ -73,4 +77,4 @@ def _move(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: 
     while hop >= 0:
         paths.wavelength[hop], hop = chosen, members.following[hop]
     board.group_wavelength[lane, group] = chosen
-    change_use(board, terms, lane, chosen, 1)
+    change_use(board, terms, lane, chosen, width, 1)

@@ -146,3 +146,14 @@ CARRYING = Schedule(
 
 def schedule_for(shared: bool, free: bool) -> Schedule:
     return ((UNSHARED, UNSHARED_FREE), (SHARED, SHARED_FREE))[shared][free]
+
+
+def for_blocks(terms: Terms, mean_width: float) -> Terms:
+    """A block pays for every slot. Overlaps of a slot or two must still not be cheap, so the penalty falls less."""
+    penalty = terms.penalty if terms.penalty >= BARRED else terms.penalty / mean_width**0.5
+    return terms._replace(
+        penalty=penalty,
+        rise=terms.rise / mean_width,
+        fall=terms.fall / mean_width,
+        toll_step=terms.toll_step / mean_width,
+    )

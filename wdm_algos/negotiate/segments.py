@@ -64,7 +64,16 @@ def colour_segments(
         for place in range(paths.size[path]):
             hop = paths.start[path] + (paths.size[path] - 1 - place if returning else place)
             callers = risks if path == backup else risks[:0]
-            quote(board, terms, lane_at(paths, hop), callers, random_bits(chain.chance), chain.rows, size)
+            quote(
+                board,
+                terms,
+                lane_at(paths, hop),
+                paths.width[service],
+                callers,
+                random_bits(chain.chance),
+                chain.rows,
+                size,
+            )
             node = graph.head[paths.arc[hop]] if returning else tail_of(graph, paths.arc[hop])
             yields = place > 0 and _leaves_last_place(graph, sites, paths, path, node, working_first)
             cost = (

@@ -9,6 +9,7 @@ from wdm_algos.kernels.graph import Graph, path_km
 from wdm_algos.kernels.numbering import (
     backup_of,
     is_backup,
+    paths_of,
     service_of,
     working_of,
 )
@@ -18,7 +19,7 @@ from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, group_on
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain, colour_service
-from wdm_algos.negotiate.detour import Corridor, find_detour
+from wdm_algos.negotiate.detour import Corridor, find_detour, least_hop_cost
 from wdm_algos.negotiate.lightpaths import (
     Lightpaths,
     book,
@@ -92,6 +93,8 @@ def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
             risks = callers_of(state, service)
         cost = min(cost, other)
     paths.carried[service] = not terms.refusal or cost - _unavoidable(state, terms, service) < terms.refusal
+    # A block that is not offered may lie past the end of its row, and must not be booked there.
+    paths.carried[service] &= _lies_on_the_board(state, service)
     if paths.carried[service]:
         _join_groups(board, terms, paths, service, risks)
         place(state, terms, service, risks, 1)
@@ -109,6 +112,16 @@ def place(state: State, terms: Terms, service: int, risks: Array, change: int) -
 
 
 @inline_step
+def _lies_on_the_board(state: State, service: int) -> bool:
+    paths, highest = state.paths, 0
+    if paths.width[service] > 1:
+        for path in paths_of(service):
+            for hop in hops_of(paths, path):
+                highest = max(highest, paths.wavelength[hop])
+    return highest + paths.width[service] <= state.board.use.shape[1]
+
+
+@inline_step
 def _is_at_fault(state: State, service: int) -> bool:
     if len(state.sites.limit) and book_converters(state.graph, state.sites, state.paths, service, 0):
         return True
@@ -119,7 +132,7 @@ def _is_at_fault(state: State, service: int) -> bool:
 def _unavoidable(state: State, terms: Terms, service: int) -> int:
     """What the service would pay on an empty board."""
     hops = state.paths.size[working_of(service)] + state.paths.size[backup_of(service)]
-    return hops * state.corridor.hop_floor[0] + state.paths.due[service] * terms.conversion
+    return hops * state.paths.width[service] * state.corridor.hop_floor[0] + state.paths.due[service] * terms.conversion
 
 
 @inline_step
@@ -152,8 +165,9 @@ def _find_route(state: State, terms: Terms, path: int, risks: Array) -> int:
         return find_detour(graph, board, state.sites, terms, paths, chain, corridor, path, risks)
     own = risks if is_backup(path) else risks[:0]
     ahead = corridor.hops_to[corridor.target_row[graph.head[route_of(paths, path)[-1]]]]
-    floor = corridor.hop_floor[0] // 4 if len(own) else corridor.hop_floor[0]
-    market = Market(graph, board, state.sites, terms, own, chain.rows, ahead, floor, chain.chance)
+    width = paths.width[service_of(path)]
+    floor = least_hop_cost(corridor, width, own)
+    market = Market(graph, board, state.sites, terms, width, own, chain.rows, ahead, floor, chain.chance)
     return find_reach_detour(market, paths, corridor, state.reach, state.labels, path)
 
 
@@ -201,7 +215,7 @@ def _join_groups(board: Board, terms: Terms, paths: Lightpaths, service: int, ri
         for hop in hops_of(paths, working_of(service)):
             paths.group[hop] = -1
         for hop in hops_of(paths, backup_of(service)):
-            group = group_on(board, terms, lane_at(paths, hop), paths.wavelength[hop], risks)
+            group = group_on(board, terms, lane_at(paths, hop), paths.wavelength[hop], paths.width[service], risks)
             paths.group[hop] = group if group >= 0 else first_vacant(board.groups, lane_at(paths, hop))
 
 

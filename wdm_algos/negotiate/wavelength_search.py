@@ -24,8 +24,8 @@ def ample_wavelengths(routes: Routes) -> int:
     network = routes.network
     load = lane_loads(routes, auction_of(routes).group).reshape(len(network.links), -1).max(axis=1, initial=0)
     peak = int(np.ceil(load / fiber_counts(network)).max(initial=1))
-    taken = max(routes.services.kept_wavelength.max(initial=0), *(len(link.reserved) for link in network.links), 0)
-    return min(max(2 * peak, int(taken) + peak) + 8, MAX_WAVELENGTHS)
+    taken = max(routes.services.kept_top, *(len(link.reserved) * routes.services.widest for link in network.links), 0)
+    return min(max(2 * peak, int(taken) + peak) + 8 * routes.services.widest, MAX_WAVELENGTHS)
 
 
 def has_unforced_converter(plan: Plan) -> bool:
@@ -45,14 +45,14 @@ def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Pla
     """
     count = ample_wavelengths(routes)
     if earlier:
-        routes = replace(Routes(**earlier.as_fields()), waiting=None)
+        routes, count = replace(Routes(**earlier.as_fields()), waiting=None), max(count, earlier.wavelengths_used)
     while True:
         negotiation = Negotiation(auction_of(_with_count(routes, count), earlier), np.random.SeedSequence(0))
         _refuse_kept_converters(negotiation)
-        hops = routes.paths.sizes.reshape(-1, 2).sum(axis=1)
-        negotiation.order = negotiation.order[np.argsort(-hops[negotiation.order], kind="stable")]
-        faults = negotiation.sweep(negotiation.strict(NO_CONVERSION), 2)[1]
-        if not faults and not negotiation.blocked() and not has_unforced_converter(negotiation.sketch()):
+        size = routes.paths.sizes.reshape(-1, 2).sum(axis=1) * routes.services.widths
+        negotiation.order = negotiation.order[np.argsort(-size[negotiation.order], kind="stable")]
+        is_valid = negotiation.settle(negotiation.strict(NO_CONVERSION), 2)
+        if is_valid and not negotiation.blocked() and not has_unforced_converter(negotiation.sketch()):
             placement = negotiation.placement()
             return auction_of(_with_count(routes, max(negotiation.plan(placement).wavelengths_used, 1))), placement
         if count == MAX_WAVELENGTHS:
@@ -84,10 +84,11 @@ class FewestWavelengths(Pursuit):
     def __init__(self, negotiation: Negotiation, budget: Budget, first: Placement, floor: int) -> None:
         super().__init__(negotiation, budget)
         auction = negotiation.auction
-        self.floor = max(floor, int(auction.routes.services.kept_wavelength.max(initial=1)))
+        self.floor = max(floor, auction.routes.services.kept_top, 1)
         self.best, self.score = first, (max(auction.routes.network.links[0].wavelengths),)
         # Without reserved or kept channels, any wavelength can be the one to go.
         self.alike = not auction.pinned.any() and not any(link.reserved for link in auction.routes.network.links)
+        self.alike &= auction.routes.services.widest == 1
         self.offered = 0
         negotiation.load(first)
         self.allowance = _beyond_fewest(negotiation.sketch())  # above 0 only where nodes have run out
@@ -117,11 +118,20 @@ class FewestWavelengths(Pursuit):
                 slack=negotiation.auction.slack * (3 if wide else 1)
             )
             if not self.sweep(terms, 50) and self._converts_only_as_it_must():
-                self.best, self.score = negotiation.placement(), (self.offered,)
+                self.best, self.score = negotiation.placement(), (self._top(),)
             yield True
+
+    def _top(self) -> int:
+        return (
+            self.offered
+            if self.negotiation.auction.routes.services.widest == 1
+            else int(np.flatnonzero(self.negotiation.board.use.any(axis=0)).max()) + 1
+        )
 
     def _converts_only_as_it_must(self) -> bool:
         sketch = self.negotiation.sketch()
+        if self.negotiation.blocked() or not self.negotiation.has_fibers():
+            return False
         return _beyond_fewest(sketch) <= self.allowance and not has_unforced_converter(sketch)
 
     def _offer(self, count: int) -> None:

@@ -11,6 +11,7 @@ from wdm_algos.kernels.graph import Graph, flat_graph, mark_conflicts, path_km
 from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.fibers import fiber_counts, link_channels
+from wdm_algos.model.risk_classes import NO_SHARING
 from wdm_algos.routing.ledger import LaneBooks, Tariff
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search
 from wdm_algos.routing.route_limits import route_limits
@@ -75,7 +76,13 @@ def _empty_lanes(routes: Routes) -> tuple[Array, LaneBooks]:
     width, room = (np.repeat(by_link, 2 if routes.options.directed else 1) for by_link in (width, room))
     count = len(room)
     lanes = LaneBooks(
-        np.ones(count), np.zeros(count, np.int64), room, np.zeros(count), np.zeros(count), empty_groups(1, 1, 1)
+        np.ones(count),
+        np.zeros(count, np.int64),
+        room,
+        np.zeros(count),
+        np.zeros(count),
+        empty_groups(NO_SHARING, 1, 1),
+        np.ones(count, np.int64),
     )
     return width.max() / np.maximum(width, 1), lanes
 

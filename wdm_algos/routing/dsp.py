@@ -233,6 +233,8 @@ def _refuse_what_cannot_be_spread(network: Network, services: Services, options:
         raise InputError("--routing dsp fixes its routes, and --reroute would move them", "Leave out --reroute.")
     if services.kept.any():
         raise InputError("--routing dsp cannot keep services on their channels", "Leave out --keep or --routing dsp.")
+    if services.widest > 1:
+        raise InputError("--routing dsp cannot spread services of several slots", "Use another routing.")
     grouped = (services.disjoint & Disjoint.SRLG > 0) & bool(network.srlg_names)
     admissible = np.isin(np.arange(len(services)), list(services.admissible))
     for offending, cause, cure in (

@@ -13,6 +13,9 @@ from wdm_algos.kernels.numbering import (
 from wdm_algos.kernels.sharing import Groups, change_group, first_joinable, first_vacant
 from wdm_algos.model import Array
 
+# In hops: what a lane adds that is too narrow for a block, and what one adds that is as loaded as the fullest.
+TOO_NARROW, PEAK_COST = 1e12, 100.0
+
 
 class Tracks(NamedTuple):
     """The route of every lightpath, in a pool. A service that is not carried keeps the last route tried."""
@@ -32,6 +35,7 @@ class LaneBooks(NamedTuple):
     per_load: Array  # `load * per_load` is 1 on a lane that counts as crowded
     price: Array  # what negotiation has added
     groups: Groups
+    widest: Array  # the widest block that the lane can hold
 
 
 class Tariff(NamedTuple):
@@ -45,6 +49,10 @@ class Tariff(NamedTuple):
     depth: int = 1000  # the penalty is charged for at most this many channels
     regenerator: float = 0.0
     reach: float = math.inf  # no longer link is used
+    width: int = 1  # of the service at hand
+    widest: int = 1  # of any service
+    mean_width: float = 0.0  # if given, `refusal` is for a block of this width
+    steepness: float = 0.0  # a further channel also costs e to the power of this times the relative load less 1
 
 
 @view_step
@@ -57,7 +65,10 @@ def open_cost(lanes: LaneBooks, tariff: Tariff, lane: int, load: int) -> float:
     """The cost of one more channel at this load, were there room."""
     relative = load * lanes.per_load[lane]
     crowd = relative * relative
-    return lanes.base[lane] * (1 + tariff.linear * load + tariff.crowding * crowd * crowd) + lanes.price[lane]
+    cost = lanes.base[lane] * (1 + tariff.linear * load + tariff.crowding * crowd * crowd) + lanes.price[lane]
+    if tariff.steepness:
+        cost += PEAK_COST * math.exp(min(tariff.steepness * (relative - 1), 12.0))
+    return cost
 
 
 @inline_step
@@ -66,16 +77,19 @@ def hop_cost(graph: Graph, lanes: LaneBooks, tariff: Tariff, arc: int, risks: Ar
     lane = lane_of(graph, arc)
     load = lanes.load[lane]
     cost = tariff.per_hop + tariff.per_km * graph.km[link_of(arc)]
+    cost += TOO_NARROW * (tariff.width > lanes.widest[lane])
     excess = load - lanes.room[lane]
     if len(risks) and first_joinable(lanes.groups, lane, risks) >= 0:
         return cost + tariff.sharing * (
             open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess, 0), tariff.depth)
         )
-    return cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess + 1, 0), tariff.depth)
+    return (
+        cost + open_cost(lanes, tariff, lane, load) + tariff.penalty * min(max(excess + tariff.width, 0), tariff.depth)
+    )
 
 
 @step
-def book(graph: Graph, lanes: LaneBooks, tracks: Tracks, service: int, risks: Array, change: int) -> None:
+def book(graph: Graph, lanes: LaneBooks, tracks: Tracks, service: int, risks: Array, width: int, change: int) -> None:
     """Add (+1) or remove (-1) the service's load. A shared hop with no group yet takes the first that fits."""
     for path in paths_of(service):
         for hop in range(tracks.start[path], tracks.start[path] + tracks.size[path]):
@@ -86,7 +100,7 @@ def book(graph: Graph, lanes: LaneBooks, tracks: Tracks, service: int, risks: Ar
                     tracks.group[hop] = group if group >= 0 else first_vacant(lanes.groups, lane)
                 if not change_group(lanes.groups, lane, tracks.group[hop], risks, change):
                     continue
-            lanes.load[lane] += change
+            lanes.load[lane] += change * width
     tracks.carried[service] = change > 0
 
 

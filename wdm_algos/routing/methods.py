@@ -54,6 +54,7 @@ def route(network: Network, services: Services, options: Options, progress: Prog
     if sensible is not None:
         router.prefer_within(sensible)
     reason = find_first_routes(router, tariff, lambda done: progress("Routing", done, ""))
+    _block_too_wide(router, reason)
     started = time.monotonic()
     free = router.routable & ~is_settled(router.requests)
     if options.routing != "simple":
@@ -119,6 +120,15 @@ def finished_routes(router: Router) -> Routes:
     router.tighten()
     routes = router.routes()
     return replace(routes, network=with_fibers(routes.network, fibers_needed(routes, router.lanes.load)))
+
+
+def _block_too_wide(router: Router, reason: Array) -> None:
+    """A route with a link that is too narrow for its block is taken only where no other was found."""
+    if router.frame.services.widest > 1:
+        routes = replace(router.frame, paths=router.layout().paths)
+        services = np.unique(routes.hop_path[routes.hop_slots > router.lanes.widest[routes.hop_lane]] >> 1)
+        router.forget(services)
+        reason[services] = Reason.NO_CAPACITY
 
 
 def _improve(router: Router, tariff: Tariff, free: Array, progress: Progress) -> None:

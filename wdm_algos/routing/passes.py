@@ -30,7 +30,7 @@ class Estimates(NamedTuple):
 @step
 def _book(desk: Desk, service: int, change: int) -> bool:
     """False, with nothing booked, if a lane has run out of numbers for groups."""
-    risks = desk.risks[:0]
+    risks, width = desk.risks[:0], desk.requests.width[service]
     if desk.requests.shared[service]:
         backup = hops_of(desk.tracks, backup_of(service))
         for hop in range(len(backup) if change > 0 else 0):
@@ -38,9 +38,9 @@ def _book(desk: Desk, service: int, change: int) -> bool:
                 return False
         working = hops_of(desk.tracks, working_of(service))
         risks = desk.risks[
-            : list_callers(desk.graph, desk.lanes.groups, working, desk.requests.disjoint[service], desk.risks)
+            : list_callers(desk.graph, desk.lanes.groups, working, desk.requests.disjoint[service], width, desk.risks)
         ]
-    book(desk.graph, desk.lanes, desk.tracks, service, risks, change)
+    book(desk.graph, desk.lanes, desk.tracks, service, risks, width, change)
     return True
 
 
@@ -76,7 +76,9 @@ def place_services(
             estimates.target[row] = target
             estimate_to(desk.graph, desk.lanes, tariff, desk.search, target, estimates.enough, estimates.ahead[row])
         outcome[service] = propose(desk, tariff, service, estimates.ahead[row])
-        if outcome[service] == FOUND and desk.best[0] < tariff.refusal and not _book(desk, service, 1):
+        # A block pays for each of its slots, so a wide one is the first to be outbid.
+        bid = tariff.refusal * tariff.mean_width / requests.width[service] if tariff.mean_width else tariff.refusal
+        if outcome[service] == FOUND and desk.best[0] < bid and not _book(desk, service, 1):
             return done
     return len(order)
 

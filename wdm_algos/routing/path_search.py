@@ -99,7 +99,7 @@ def estimate_to(
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             lane = lane_of(graph, reverse(arc))
-            cost = open_cost(lanes, tariff, lane, max(lanes.load[lane] - 1, 0))
+            cost = open_cost(lanes, tariff, lane, max(lanes.load[lane] - tariff.widest, 0))
             _offer(search, graph.head[arc], ahead[node] + cost, 0.0, node, arc)
     for node in range(len(ahead)):
         ahead[node] = ahead[node] if search.seen[node] > visit else beyond

@@ -40,6 +40,7 @@ class Requests(NamedTuple):
     first_choice: Array
     choices: Ragged
     by_nodes: Array  # by lightpath: whether parallel links may stand in for those of a choice
+    width: Array
 
 
 class Desk(NamedTuple):
@@ -90,22 +91,40 @@ def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
     """Store the cheapest routes found, the present ones included, and leave their cost in `desk.best`."""
     requests, tracks = desk.requests, desk.tracks
     desk.best[0] = np.inf
+    tariff = _tariff_for(desk, tariff, service, 0.0, 0.0)
     if tracks.size[working_of(service)]:
         _consider(desk, tariff, service, hops_of(tracks, working_of(service)), hops_of(tracks, backup_of(service)))
     outcome = UNDECIDED
     per_km = 1 / max(requests.max_km[working_of(service)], 1e-6)
     per_hop = 1 / requests.max_hops[working_of(service)] if requests.max_hops[working_of(service)] < len(ahead) else 0.0
-    linear, crowding, penalty, sharing, refusal, _, _, depth, regenerator, _ = tariff
-    reach = desk.reach.km[service]
     for weight in STEERING:
-        steered = Tariff(
-            linear, crowding, penalty, sharing, refusal, weight * per_km, weight * per_hop, depth, regenerator, reach
-        )
+        steered = _tariff_for(desk, tariff, service, weight * per_km, weight * per_hop)
         attempt = _attempt(desk, tariff, steered, service, ahead)
         outcome = max(outcome, attempt)
         if attempt != TOO_LONG or (tracks.size[working_of(service)] and weight > STEERING[1]):
             break
     return FOUND if desk.best[0] < np.inf else outcome
+
+
+@inline_step
+def _tariff_for(desk: Desk, tariff: Tariff, service: int, per_km: float, per_hop: float) -> Tariff:
+    reach, width = desk.reach.km[service], desk.requests.width[service]
+    return Tariff(
+        tariff.linear,
+        tariff.crowding,
+        tariff.penalty,
+        tariff.sharing,
+        tariff.refusal,
+        per_km,
+        per_hop,
+        tariff.depth,
+        tariff.regenerator,
+        reach,
+        width,
+        tariff.widest,
+        tariff.mean_width,
+        tariff.steepness,
+    )
 
 
 @step
@@ -208,7 +227,9 @@ def _pair_with(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Arr
         search.counters[BAN] += 1
         mark_conflicts(graph, lead, requests.disjoint[service], search.banned, search.counters[BAN])
         if is_backup(other) and requests.shared[service]:
-            risks = desk.risks[: list_callers(graph, desk.lanes.groups, lead, requests.disjoint[service], desk.risks)]
+            risks = desk.risks[
+                : list_callers(graph, desk.lanes.groups, lead, requests.disjoint[service], tariff.width, desk.risks)
+            ]
         if requests.first_choice[other] < requests.first_choice[other + 1]:
             size = _follow(desk, steered, other, requests.first_choice[other], risks, desk.space[3])
         else:
@@ -261,7 +282,7 @@ def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protecti
             cost += tariff.regenerator * regenerators
         if is_backup(path) and requests.shared[service]:
             risks = desk.risks[
-                : list_callers(graph, desk.lanes.groups, working, requests.disjoint[service], desk.risks)
+                : list_callers(graph, desk.lanes.groups, working, requests.disjoint[service], tariff.width, desk.risks)
             ]
         for hop in range(len(arcs)):
             cost += hop_cost(graph, desk.lanes, tariff, arcs[hop], risks)

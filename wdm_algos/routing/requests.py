@@ -22,7 +22,16 @@ def make_requests(network: Network, services: Services, options: Options, limits
     first_choice = np.searchsorted(owners, np.arange(2 * len(services) + 1))
     shared = services.protection == Protection.SHARED
     return Requests(
-        services.source, services.target, paired, shared, services.disjoint, *limits, first_choice, choices, by_nodes
+        services.source,
+        services.target,
+        paired,
+        shared,
+        services.disjoint,
+        *limits,
+        first_choice,
+        choices,
+        by_nodes,
+        services.widths.astype(np.int64),
     )
 
 

@@ -39,12 +39,16 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
     # Services come before regenerators, and no bid would pay the full price of one.
     tariff = tariff._replace(regenerator=min(tariff.regenerator, REGENERATOR_BID))
     bid = BID * _route_costs(router)[routable].mean() if routable.any() else 0.0
+    mean_width = float(router.requests.width.mean())
     make_fit(router, tariff)
     best, rounds = router.layout(), 0
     while not best.carried[routable].all() and (spent := budget.spent(rounds)) < 1:
         progress("Finding room", spent, f"{np.count_nonzero(~best.carried):,} blocked")
         penalty = FIRST_PENALTY + bid * spent**3 / 2
-        router.place(router.shuffled(routable), tariff._replace(penalty=penalty, refusal=bid, crowding=0.0))
+        router.place(
+            router.shuffled(routable),
+            tariff._replace(penalty=penalty, refusal=bid, crowding=0.0, mean_width=mean_width),
+        )
         _adjust_prices(router, PRICE_STEP * (1 - 0.7 * spent))
         rounds += 1
         if rounds % ROUNDS_BETWEEN_CHECKS == 0 or not router.overbooked or budget.spent(rounds) >= 1:
@@ -59,11 +63,12 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
 
 def _adjust_prices(router: Router, step: float) -> None:
     lanes = router.lanes
-    excess = np.clip(lanes.load - lanes.room, -2, 4)
+    excess = np.clip((lanes.load - lanes.room) / router.requests.width.mean(), -2, 4)
     lanes.price[:] = np.maximum(lanes.price + step * excess * (1 + lanes.price / 8), 0)
 
 
 def _route_costs(router: Router) -> Array:
     paths, lanes = router.layout().paths, router.lanes
     cost = (lanes.base + lanes.price)[paths.items >> router.desk.graph.lane_shift]
-    return np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried))
+    width = router.requests.width
+    return np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried)) * (width / width.mean())

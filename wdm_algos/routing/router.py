@@ -11,8 +11,10 @@ from wdm_algos.kernels.reach import fewest_regenerators, new_reach
 from wdm_algos.kernels.reach_search import new_labels
 from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups
 from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model.fibers import widest_blocks
+from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.risk_classes import RiskClasses, risk_classes
+from wdm_algos.model.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
 from wdm_algos.routing.path_search import new_search
@@ -45,9 +47,12 @@ class Router:
         self.pinned = frame.services.kept
         graph = flat_graph(network, directed)
         base, room = (np.repeat(by_link, 2 if directed else 1) for by_link in (base, room))
-        classes = risk_classes(frame) if requests.shared.any() else RiskClasses(1, np.zeros(0, np.int32))
-        groups = empty_groups(classes.size, len(base), WORD, classes.of_risk)
-        lanes = LaneBooks(base, np.zeros(len(base), np.int64), room, np.zeros(len(base)), np.zeros(len(base)), groups)
+        self.classes = risk_classes(frame) if requests.shared.any() else NO_SHARING
+        groups, load = empty_groups(self.classes, len(base), WORD), np.zeros(len(base), np.int64)
+        widest = np.full(len(base), MAX_WAVELENGTHS)
+        if frame.services.widest > 1 and frame.options.minimize != "wavelengths":
+            widest = np.repeat(widest_blocks(network), 2 if directed else 1)
+        lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
         self.desk = Desk(
@@ -102,6 +107,7 @@ class Router:
     def place(self, order: Array, tariff: Tariff, tell: Callable[[float], None] | None = None) -> None:
         """Put each of these services on its best routes, or drop it if they cost `tariff.refusal`."""
         self._renew_estimates(order)
+        tariff = tariff._replace(widest=self.frame.services.widest)
         self._run(
             order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, False), tell
         )
@@ -191,7 +197,7 @@ class Router:
         lanes = self.lanes
         group_room = max(group_room, int(layout.group.max(initial=0)) + 2)
         if group_room > lanes.groups.size.shape[1]:
-            groups = empty_groups(len(lanes.groups.called), len(lanes.load), group_room, lanes.groups.risk_class)
+            groups = empty_groups(self.classes, len(lanes.load), group_room)
             lanes = lanes._replace(groups=groups)
         choices = 2 * int(np.diff(self.requests.first_choice).max(initial=0))
         spare = 2 * (STORES + 8 * choices) * self.desk.space.shape[1] + len(layout.group) + 8 * len(layout.carried)

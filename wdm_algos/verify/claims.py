@@ -8,7 +8,11 @@ from wdm_algos.verify.segments import converter_nodes, unforced_converters
 
 
 def check_claims(plan: Plan, faults: Faults) -> None:
-    options, nodes, highest = plan.options, converter_nodes(plan), int(plan.wavelength.max(initial=0))
+    options, nodes, highest = (
+        plan.options,
+        converter_nodes(plan),
+        int((plan.wavelength + plan.hop_slots).max(initial=1)) - 1,
+    )
     converters, sites = len(nodes), len(np.unique(nodes))
     if options.minimize == "wavelengths" and converters:
         unforced = unforced_converters(plan)

@@ -15,10 +15,10 @@ import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged, Services
 from wdm_algos.verify.faults import Faults
-from wdm_algos.verify.hops import number_channels, pack, unpack
+from wdm_algos.verify.hops import Channels, number_channels, pack, unpack
 
-# Shared backup hops examined at a time, which bounds the memory.
-BATCH = 1 << 15
+# Pairs of a shared hop and a hit that are examined at a time, which bounds the memory; and what is few for one hop.
+BATCH, FEW_CALLS = 1 << 18, 100
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,9 @@ def _deciding_parts(plan: Plan) -> tuple[object, ...]:
     return plan.network, plan.paths, plan.fiber, plan.wavelength, plan.options.directed
 
 
-def check_failures(plan: Plan, channel: Array, faults: Faults) -> Failure | None:
+def check_failures(plan: Plan, channels: Channels, faults: Faults) -> Failure | None:
     """Report each broken promise, and return the failure that loses most services, or else switches most."""
-    counts, service, risk = _play(plan, channel, faults)
+    counts, service, risk = _play(plan, channels, faults)
     _check_survivors(plan, service, risk, faults)
     if not len(plan.paths.items):
         return None
@@ -72,7 +72,7 @@ def check_failures(plan: Plan, channel: Array, faults: Faults) -> Failure | None
     return Failure(_name(faults, worst), int(counts.switched[worst]), names)
 
 
-def _play(plan: Plan, channel: Array, faults: Faults) -> tuple[FailureCounts, Array, Array]:
+def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts, Array, Array]:
     """The counts, and the service and the risk of each hit that is lost."""
     hits = _hits(plan, WORKING)
     service, risk = unpack(hits)
@@ -86,7 +86,7 @@ def _play(plan: Plan, channel: Array, faults: Faults) -> tuple[FailureCounts, Ar
     switching = np.flatnonzero(has_backup & ~both_cut)
     lost = ~has_backup | both_cut
     turned_away = _contend(
-        plan, channel, Ragged.from_pairs(service[switching], switching, len(plan.services)), risk, promised
+        plan, channels, Ragged.from_pairs(service[switching], switching, len(plan.services)), risk, promised
     )
     hit, hop, holder = turned_away[:, promised[turned_away[0]]]
     faults.add(
@@ -132,17 +132,17 @@ def _among(keys: Array, ascending: Array) -> Array:
     return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys
 
 
-def _contend(plan: Plan, channel: Array, calls: Ragged, risk: Array, promised: Array) -> Array:
+def _contend(plan: Plan, channels: Channels, calls: Ragged, risk: Array, promised: Array) -> Array:
     """Three rows: each hit that finds a backup channel taken, its hop there, and the hop that holds the channel.
 
     `calls` lists each service's hits that call on its backup. A channel goes to a service that was promised
     protection against the failure before one that merely could use it, and otherwise to the first service.
     """
     found = [np.zeros((3, 0), np.int64)]
-    for hops in _sharers(plan, channel):
+    for hops, channel in _sharers(plan, channels, calls.sizes):
         wanted = calls.take(plan.hop_path[hops] >> 1)
         hit, hop = wanted.items, hops[wanted.item_rows]
-        request = pack(channel[hop], 2 * risk[hit] + ~promised[hit])
+        request = pack(channel[wanted.item_rows], 2 * risk[hit] + ~promised[hit])
         order = np.argsort(request, kind="stable")
         second = np.flatnonzero(np.diff(request[order] >> 1) == 0)
         behind, ahead = order[second + 1], order[second]
@@ -150,12 +150,22 @@ def _contend(plan: Plan, channel: Array, calls: Ragged, risk: Array, promised: A
     return np.concatenate(found, axis=1)
 
 
-def _sharers(plan: Plan, channel: Array) -> Iterator[Array]:
-    """The shared backup hops that are not alone on their channel, in batches of whole channels."""
-    hops = np.flatnonzero(plan.hop_shared & (np.bincount(channel)[channel] > 1))
-    number, hops = unpack(np.sort(pack(channel[hops], hops)))
-    for first, end in pairwise([*np.searchsorted(number, number[::BATCH]).tolist(), len(hops)]):
-        yield hops[first:end]
+def _sharers(plan: Plan, channels: Channels, calls: Array) -> Iterator[tuple[Array, Array]]:
+    """The shared backup hops that are not alone on a channel, and those channels, in batches of whole channels."""
+    hops, number = channels
+    together = plan.hop_shared[hops] & (np.bincount(number)[number] > 1)
+    number, hops = unpack(np.sort(pack(number[together], hops[together])))
+    services = plan.hop_path[hops] >> 1
+    if plan.services.widest > 1 or calls[services].sum() > FEW_CALLS * len(hops):
+        # Along a block, or a long route, the same services meet again and again. Once is enough.
+        bounds = [*np.flatnonzero(np.diff(number, prepend=-1)).tolist(), len(number)]
+        meetings = {services[first:end].tobytes(): number[first] for first, end in pairwise(bounds)}
+        telling = np.isin(number, list(meetings.values()))
+        number, hops, services = number[telling], hops[telling], services[telling]
+    work = np.cumsum(calls[services]) // BATCH
+    starts = np.unique(np.searchsorted(number, number[np.diff(work, prepend=-1) > 0]))
+    for first, end in pairwise([*starts.tolist(), len(hops)]):
+        yield hops[first:end], number[first:end]
 
 
 def _check_survivors(plan: Plan, service: Array, risk: Array, faults: Faults) -> None:

@@ -44,6 +44,6 @@ class Faults:
 
     def channel(self, hop: int) -> str:
         plan = self.plan
-        return (
-            f"wavelength {plan.wavelength[hop]} on fiber {plan.fiber[hop]} of {self.link(plan.paths.items[hop] >> 1)}"
-        )
+        first, slots = plan.wavelength[hop], plan.hop_slots[hop]
+        block = f"wavelength {first}" if slots == 1 else f"the block of slots {first} to {first + slots - 1}"
+        return f"{block} on fiber {plan.fiber[hop]} of {self.link(plan.paths.items[hop] >> 1)}"

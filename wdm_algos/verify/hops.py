@@ -1,8 +1,11 @@
 """Each hop has a channel that exists, and has it alone unless it may share."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged
+from wdm_algos.model.ragged import spans
 from wdm_algos.verify.faults import Faults
 
 
@@ -14,35 +17,51 @@ def check_offered(plan: Plan, faults: Faults) -> None:
     )
     sizes = Ragged.from_lists(each.wavelengths for each in links)
     offered = (plan.fiber >= 1) & (plan.fiber <= sizes.sizes[link]) & (plan.wavelength >= 1)
-    offered[offered] = plan.wavelength[offered] <= sizes.items[sizes.start[link[offered]] + plan.fiber[offered] - 1]
+    offered[offered] = (plan.wavelength + plan.hop_slots - 1)[offered] <= sizes.items[
+        sizes.start[link[offered]] + plan.fiber[offered] - 1
+    ]
     faults.add(
         ~offered, lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is not offered"
     )
     reserved = Ragged.from_lists(each.reserved for each in links)
     if len(reserved.items):
+        closed = np.append(np.sort(pack(reserved.item_rows, reserved.items)), np.iinfo(np.int64).max)
+        lowest = pack(link, plan.wavelength)
         faults.add(
-            np.isin(pack(link, plan.wavelength), pack(reserved.item_rows, reserved.items)),
+            closed[np.searchsorted(closed, lowest)] < lowest + plan.hop_slots,
             lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is reserved",
         )
 
 
-def number_channels(plan: Plan) -> Array:
-    """For each hop a number from 0 that it has in common with just the hops on its channel."""
+class Channels(NamedTuple):
+    """One entry for each slot of each hop's block."""
+
+    hop: Array
+    number: Array  # from 0, and the same for just the entries on one channel
+
+
+def number_channels(plan: Plan) -> Channels:
+    hop = np.repeat(np.arange(len(plan.hop_path), dtype=np.int32), plan.hop_slots)
+    wavelength = spans(plan.wavelength, plan.hop_slots)
     way = plan.paths.items if plan.options.directed else plan.paths.items >> 1
     fiber = way.astype(np.int64) * (int(plan.fiber.max(initial=0)) + 1) + plan.fiber
-    return np.unique(fiber * (int(plan.wavelength.max(initial=0)) + 1) + plan.wavelength, return_inverse=True)[1]
+    return Channels(
+        hop, np.unique(fiber[hop] * (int(wavelength.max(initial=0)) + 1) + wavelength, return_inverse=True)[1]
+    )
 
 
-def check_clashes(plan: Plan, channel: Array, faults: Faults) -> None:
+def check_clashes(plan: Plan, channels: Channels, faults: Faults) -> None:
     """Whether the shared backups on one channel may share it is for `check_failures` to say."""
-    crowded = np.flatnonzero((np.bincount(channel)[channel] > 1) & ~plan.hop_shared)
+    hop, channel = channels
+    crowded = np.flatnonzero((np.bincount(channel)[channel] > 1) & ~plan.hop_shared[hop])
+    crowded = crowded[np.unique(channel[crowded], return_index=True)[1]]
 
-    def clash(hop: int) -> str:
-        other = next(other for other in np.flatnonzero(channel == channel[hop]) if other != hop)
-        first, second = (faults.path(plan.hop_path[each]) for each in (hop, other))
-        return f"{first} and {second} clash on {faults.channel(hop)}"
+    def clash(entry: int) -> str:
+        other = next(other for other in np.flatnonzero(channel == channel[entry]) if other != entry)
+        first, second = (faults.path(plan.hop_path[hop[each]]) for each in (entry, other))
+        return f"{first} and {second} clash on {faults.channel(hop[entry])}"
 
-    faults.add(crowded[np.unique(channel[crowded], return_index=True)[1]], clash)
+    faults.add(crowded[np.sort(np.unique(hop[crowded], return_index=True)[1])], clash)
 
 
 def pack(high: Array, low: Array) -> Array:
