@@ -26,7 +26,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
 
     def route_and_assign(network: Network, options: Options) -> Plan:
         before = time.perf_counter()
-        with compiling_alongside(algorithm.warm_up):
+        renews = services.has_reach.any() or network.limits_converters or options.max_converters is not None
+        with compiling_alongside(algorithm.warm_up_renewal if renews else algorithm.warm_up):
             routes = narrowed(route(network, services, options, progress), width)
         _check_bound_size(routes)
         routing_seconds.append(time.perf_counter() - before)

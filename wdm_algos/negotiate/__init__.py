@@ -61,8 +61,15 @@ def _without_lesser_aims(plan: Plan, budget: Budget, progress: Progress) -> Plan
     return replace(again if is_better else plan, options=plan.options, interrupted=again.interrupted)
 
 
-def warm_up() -> None:
+def warm_up(most_converters: int | None = None) -> None:
     """Compile the engine's kernels, by planning one service on one link."""
-    network = Network((Node("A"), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),))
+    network = Network(
+        (Node("A", max_converters=most_converters), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),)
+    )
     services, paths = Services.between([0], [1]), Ragged.from_lists([[0], []])
     negotiate(Routes(network=network, services=services, options=Options(), paths=paths, reason=np.zeros(1, np.int8)))
+
+
+def warm_up_renewal() -> None:
+    """The same for plans with a reach or limits at nodes, which have kernels of their own."""
+    warm_up(0)

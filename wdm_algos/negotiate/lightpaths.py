@@ -94,7 +94,7 @@ def converts_before(paths: Lightpaths, path: int, hop: int) -> bool:
     return hop > paths.start[path] and (paths.renewed[hop] != 0 or paths.wavelength[hop] != paths.wavelength[hop - 1])
 
 
-@inline_step
+@step
 def count_converters(paths: Lightpaths, service: int) -> int:
     count, working, backup = 0, hops_of(paths, working_of(service)), hops_of(paths, backup_of(service))
     for path in paths_of(service):

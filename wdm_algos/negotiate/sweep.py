@@ -1,5 +1,6 @@
 """A sweep: every service in turn leaves the board and takes the cheapest place, and then the prices move."""
 
+from wdm_algos.kernels.by_reference import by_reference
 from wdm_algos.kernels.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.numbering import (
     paths_of,
@@ -22,8 +23,9 @@ CACHED_CELLS = 150_000
 
 
 @lean_kernel
-def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, int]:
+def sweep(whole: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, int]:
     """Stop early on a board that is not overbooked. Return the sweeps done and the units too many."""
+    state = by_reference(whole)
     board, paths = state.board, state.paths
     faults = reprice(board, terms, False) + reprice_sites(state.sites, terms, False)
     for done in range(sweeps):
@@ -56,10 +58,11 @@ def sweep(state: State, terms: Terms, order: Array, sweeps: int) -> tuple[int, i
 
 
 @lean_kernel
-def book_all(state: State, terms: Terms, order: Array, change: int) -> None:
+def book_all(whole: State, terms: Terms, order: Array, change: int) -> None:
+    state = by_reference(whole)
     for at in range(len(order)):
         if state.paths.carried[order[at]]:
-            place(state, terms, order[at], callers_of(state, order[at]), change)
+            place(state, state.renewal, terms, order[at], callers_of(state, order[at]), change)
 
 
 @inline_step

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from wdm_algos.kernels.by_reference import by_reference
 from wdm_algos.kernels.compiled import lean_kernel, step
 from wdm_algos.kernels.graph import lane_of
 from wdm_algos.kernels.numbering import (
@@ -57,9 +58,10 @@ def _overbooks(desk: Desk, service: int) -> bool:
 
 @lean_kernel
 def place_services(
-    desk: Desk, tariff: Tariff, estimates: Estimates, order: Array, outcome: Array, only_overbooking: bool
+    whole: Desk, tariff: Tariff, estimates: Estimates, order: Array, outcome: Array, only_overbooking: bool
 ) -> int:
     """Lift each service and put it on its best routes. Return how many were done before the space ran out."""
+    desk = by_reference(whole)
     requests, tracks = desk.requests, desk.tracks
     for done in range(len(order)):
         service = order[done]
@@ -84,8 +86,9 @@ def place_services(
 
 
 @lean_kernel
-def book_services(desk: Desk, order: Array, change: int, only_overbooking: bool) -> int:
+def book_services(whole: Desk, order: Array, change: int, only_overbooking: bool) -> int:
     """Add (+1) or remove (-1) services on the routes that they have. Return how many were done, as above."""
+    desk = by_reference(whole)
     for done in range(len(order)):
         if (not only_overbooking or _overbooks(desk, order[done])) and not _book(desk, order[done], change):
             return done
