@@ -73,6 +73,8 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
         if orders.reach_km is None
         else pa.array(orders.reach_km, from_pandas=True),
     }
+    slots = np.full(len(orders), OPEN) if orders.slots is None else orders.slots
+    plain["slots"] = pa.array(slots, mask=slots == OPEN)
     columns = {name: plain[name] if name in plain else _texts(column) for name, column in fields.items()}
     # The demands have been converted, so a column of their units would now be untrue.
     unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None

@@ -14,6 +14,7 @@ from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
+from wdm_io.network.link_grids import on_plan_grid
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
@@ -25,10 +26,12 @@ from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
+from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
 from wdm_io.services.reader import Reader
 from wdm_io.services.single_services import expand, service_counts, settle
+from wdm_io.services.widths import doubt_widths
 
 AnyPath: TypeAlias = str | PathLike[str]
 
@@ -63,14 +66,16 @@ class Problem:
         network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
         if self.earlier:
             options = options.on_grid_of(self.earlier.plan.options)
+        network = on_plan_grid(network, options, self.earlier.plan.options if self.earlier else None, notes)
         _check_size(network, options)
         services, rate = self.open_services(options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
+            network = widened_for_kept(network, services, options, notes)
         services = settle(services, options, notes)
         _check_lengths(network, services, options)
         notes += route_factor_notes(network, options.route_factor, bool(services.has_reach.any()))
-        notes += _doubt_promises(network, services, options)
+        notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:

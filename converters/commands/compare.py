@@ -64,7 +64,7 @@ def compare(
     if as_json:
         say_json(table.to_pylist())
     else:
-        say(*comparison_lines(table, shown_columns(table)))
+        say(*comparison_lines(table, shown_columns(table), flex=task.options.grid == "flex"))
     show_warnings([*task.notes, *notes])
     if comparison.interrupted:
         raise typer.Exit(status.INTERRUPTED)

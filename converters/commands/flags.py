@@ -10,7 +10,7 @@ import typer
 
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Disjoint, Options, Protection
-from wdm_algos.model.options import ROUTINGS
+from wdm_algos.model.options import GRIDS, ROUTINGS
 from wdm_io.formats.catalog import NETWORK, SERVICES, format_names
 from wdm_io.raw.reading import TWINS, Reading
 
@@ -39,7 +39,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, an
 _FLAGS: dict[str, tuple[Any, str, str]] = {
     "all_pairs": (int | None, "N", "N services between every two nodes."),
     "channel_rate": (float | None, "R", "Demand units per lightpath. By default a power of 10 that suits the demands."),
-    "wavelengths": (int, "W", "Per fiber, on links that state none."),
+    "wavelengths": (int, "W", "Per fiber, on links that state none. With --grid flex: slots, by default 384."),
     "fibers": (str, "N|auto", "Per link, on links that state none. auto lights the fewest that hold the hops."),
     "protection": (str, "|".join(Protection.texts()), "For services that state none."),
     "disjoint": (str, "|".join(Disjoint.texts()), "What a service's two paths may not share, where it states none."),
@@ -62,6 +62,8 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "route_factor": (float, "F", "Multiplies the lengths that come from coordinates."),
     "max_converters": (int | None, "N", "At a node that states none, regenerators included. 0: none at all."),
     "demand_limits": (bool, "", "Hold working paths to SNDlib's maxPathLength and admissiblePaths."),
+    "grid": (str, "|".join(GRIDS), "flex: 384 slots of 12.5 GHz, from 191.3 to 196.1 THz."),
+    "slots": (int, "N", "The adjacent slots or wavelengths that a service takes, where it states none."),
     "first_thz": (float, "F", "The frequency of wavelength 1. With --spacing-ghz 100 the default is 191.4."),
     "spacing_ghz": (float, "S", "The step between wavelengths."),
     "directed": (bool, "", "Lightpaths are one-way, and a link's two directions are separate channels."),

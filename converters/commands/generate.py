@@ -1,5 +1,6 @@
 """`wdm generate`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -15,7 +16,7 @@ _MIX = "none, dedicated or shared; or shares, such as dedicated=0.2,shared=0.5, 
 
 
 @generate.command()
-@plan_options("disjoint", "tunable", "directed", "seed")
+@plan_options("disjoint", "tunable", "directed", "grid", "seed")
 def mesh(
     nodes: Annotated[int, typer.Option(metavar="N", help="The number of nodes.")],
     output: OutputFolder,
@@ -25,23 +26,35 @@ def mesh(
     load: Annotated[
         float | None, typer.Option(metavar="SHARE", help="The share of the channels that they take. By default 0.8.")
     ] = None,
-    wavelengths: Annotated[int, typer.Option(metavar="W", help="Per fiber.")] = 40,
+    wavelengths: Annotated[
+        int | None, typer.Option(metavar="W", help="Per fiber. By default 40, or 384 slots with --grid flex.")
+    ] = None,
     fibers: Annotated[int, typer.Option(metavar="N", help="Per link.")] = 1,
     protection: Annotated[str, typer.Option(metavar="KIND|MIX", help=_MIX)] = "none",
     as_json: Json = False,
+    slots: Annotated[
+        str | None, typer.Option(metavar="N,N,...", help="The widths from which each service draws one, such as 3,4,6.")
+    ] = None,
 ) -> None:
     """A ring with random chords, and random services that fit, written with and without their routes."""
     from converters.jobs.generate import check_instance_folder, write_instance
     from wdm_algos.generate import channel_load, random_mesh, random_services
 
-    mix = _mix(protection)
+    mix, widths, is_flex = _mix(protection), _widths(slots), options.grid == "flex"
+    if wavelengths is None:
+        wavelengths = int(options.wavelengths) if is_flex else 40
     check_instance_folder(output)
     network = random_mesh(nodes, links, wavelengths, fibers, options.seed)
+    if is_flex:
+        stating = (replace(link, spacing_ghz=float(options.spacing_ghz)) for link in network.links)
+        network = replace(network, links=tuple(stating))
     with searching() as progress:
-        routes = random_services(network, options, count=services, load=load, mix=mix, progress=progress)
+        routes = random_services(network, options, count=services, load=load, mix=mix, progress=progress, slots=widths)
     warn_all(routes.notes)
     asked = {"nodes": nodes, "links": links, "services": services, "load": load, "wavelengths": wavelengths}
     asked_of_plan = {name: getattr(options, name) for name in ("disjoint", "tunable", "directed", "seed")}
+    if is_flex or widths:
+        asked_of_plan |= {"grid": options.grid, "slots": widths}
     recipe = {
         "kind": "mesh",
         "load": round(channel_load(routes), 4),
@@ -80,6 +93,13 @@ def ring(
     else:
         written = f"{output}: {', '.join(summary['files'])}"
         say_rows([("Network", f"a ring of {nodes:,} nodes"), ("Services", f"{services:,}"), ("Written to", written)])
+
+
+def _widths(text: str | None) -> list[int]:
+    parts = [] if text is None else [part.strip() for part in text.split(",")]
+    if not all(part.isdecimal() and len(part) < 10 for part in parts):
+        raise InputError(f"--slots cannot be {text!r}", "Give whole numbers with commas between them: 3,4,6.")
+    return list(map(int, parts))
 
 
 def _mix(text: str) -> dict[str, float]:

@@ -9,7 +9,7 @@ _TOPICS = {
     "Arguments": "network file source target",
     "Input": "services all_pairs channel_rate column twins node_table keep drop_missing",
     "Output": "output no_report as_json",
-    "Links and spectrum": "wavelengths fibers first_thz spacing_ghz directed",
+    "Links and spectrum": "wavelengths fibers grid slots first_thz spacing_ghz directed",
     "Protection": "protection disjoint tunable allow_unprotected sharing",
     "Routes": "routing protected_share max_km max_hops max_stretch demand_limits reroute",
     "Reach and converters": "reach_km route_factor max_converters",

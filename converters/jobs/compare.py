@@ -78,10 +78,13 @@ def shown_columns(table: pa.Table) -> list[str]:
     return [_SHOWN[0], *of_reach, *_SHOWN[1:]]
 
 
-def comparison_lines(table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True) -> list[str]:
+def comparison_lines(
+    table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True, flex: bool = False
+) -> list[str]:
     """The table in aligned columns. An algorithm that does not apply has its reason in place of figures."""
     rows = table.to_pylist()
-    header = ["Algorithm", *(_HEADINGS.get(name, name.capitalize()) for name in columns)]
+    headings = _HEADINGS | ({"channels": "Slots", "wavelengths_used": "Top slot"} if flex else {})
+    header = ["Algorithm", *(headings.get(name, name.capitalize()) for name in columns)]
     figures = [
         [row["algorithm"], *(format(row[name], ".3f" if name == "seconds" else ",") for name in columns)]
         if row["status"] != "unsupported"

@@ -116,7 +116,7 @@ def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Net
 
 def _fields_beyond_demands(contents: Contents, orders: Orders) -> list[str]:
     lost = [name for name in ("protection", "disjoint", "tunable") if (getattr(orders, name) != OPEN).any()]
-    lost += ["reach_km"] * (orders.reach_km is not None)
+    lost += ["reach_km"] * (orders.reach_km is not None) + ["slots"] * (orders.slots is not None)
     if contents.table and not contents.holds_links and not orders.merge:
         table = contents.table
         return (

@@ -20,6 +20,7 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.orders import Orders
 from wdm_io.services.reaches import refuse_reach
 from wdm_io.services.single_services import settle
+from wdm_io.services.widths import refuse_blocks
 
 
 class DesignTask(NamedTuple):
@@ -66,6 +67,7 @@ def design_task(
     lightpaths, rate = problem.open_services(options, notes)
     _refuse_fixed_transceivers(lightpaths)
     refuse_reach(lightpaths, "a design")
+    refuse_blocks(lightpaths, "a design")
     names = tuple(node.id for node in problem.network.nodes)
     request = Request(names, settle(lightpaths, options, notes), ports, link_density, oxcs, transceivers)
     read = replace(problem, notes=tuple(notes), seconds=time.perf_counter() - started)

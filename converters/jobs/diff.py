@@ -9,6 +9,7 @@ from wdm_algos.model.services import Disjoint, Protection
 from wdm_io.folder.diff import plan_changes
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.tables import ROLES
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import join_names
 
 _FIGURES = {
@@ -33,7 +34,8 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
     yield f"Services: {counts}, {changes['unchanged']:,} unchanged"
     yield ""
     yield f"{'':<12}{'Old':>11}{'New':>11}{'Change':>11}"
-    for key, label in _FIGURES.items():
+    top = {"wavelengths_used": "Top slot"} if "flex" in (old.options.grid, new.options.grid) else {}
+    for key, label in (_FIGURES | top).items():
         figure = changes[key]
         if key == "regenerators" and not (figure["old"] or figure["new"]):
             continue
@@ -109,11 +111,13 @@ class _Services:
     def channels(self, name: str, role: int) -> str:
         """Hop by hop, or once where all hops agree."""
         hops = self._hops(name, role)
+        further = self.plan.services.widths[self.number[name]] - 1
+        blocks = [f"{low}-{low + further}" if further else low for low in self.plan.wavelength[hops].tolist()]
         wavelengths, fibers = (
             ",".join(map(str, values if len(set(values)) > 1 else values[:1]))
-            for values in (self.plan.wavelength[hops].tolist(), self.plan.fiber[hops].tolist())
+            for values in (blocks, self.plan.fiber[hops].tolist())
         )
-        return f"wavelength {wavelengths} on fiber {fibers}"
+        return f"{step_name(self.plan.options)}{'s' if further else ''} {wavelengths} on fiber {fibers}"
 
     def regenerators(self, name: str, role: int) -> str:
         network, hops = self.plan.network, self._hops(name, role)

@@ -60,6 +60,7 @@ def _chosen_fibers(plan: Plan) -> dict[str, int]:
 
 
 def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
+    from wdm_algos.negotiate.auction import may_block
     from wdm_algos.planning import plan
     from wdm_algos.routing import route
     from wdm_algos.routing.advice import advise, lacking_room
@@ -68,11 +69,11 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
         return result
     started = time.perf_counter()
     # These carry just what the router does. A published algorithm may block more, and so may any where nodes limit
-    # converters. Then the whole plan has to be made again.
-    follows_router = task.options.algorithm in ("negotiate", "exact") and not result.network.limits_converters
+    # converters or services take blocks. Then the whole plan has to be made again.
+    follows_router = task.options.algorithm in ("negotiate", "exact") and not may_block(result)
     again = route if follows_router else plan
     gains, replanned = advise(result, task.network, lambda wider: again(wider, task.services, task.options), progress)
-    if replanned and not gains and result.network.limits_converters:
+    if replanned and not gains and may_block(result):
         gains = _gains_on_fullest_links(result, task, progress)
     fibers = [
         {"link_ids": [result.network.links[link].id for link in links], "more_services": services}
@@ -86,7 +87,7 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
 
 
 def _gains_on_fullest_links(result: Plan, task: Task, progress: Progress) -> list["Gain"]:
-    """The router sees nothing amiss where a route has room on every link, but on no one wavelength."""
+    """The router sees nothing amiss where a route has room on every link, but on no one wavelength or block."""
     from wdm_algos.planning import plan
     from wdm_algos.routing.advice import Gain, with_further_fibers
 

@@ -12,9 +12,11 @@ from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
+from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import quoted
 
 # The further columns of services.parquet that a service's details show.
@@ -28,6 +30,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "directed": plan.options.directed,
         "firstThz": plan.options.first_thz,
         "spacingGhz": plan.options.spacing_ghz,
+        "step": step_name(plan.options),
         "words": {kind.__name__.lower(): kind.texts() for kind in (Protection, Disjoint, Status, Reason)},
         "nodes": _nodes(plan.network),
         "links": _links(plan),
@@ -75,6 +78,7 @@ def _links(plan: Plan) -> dict[str, Any]:
         "groups": [groups[first:end] for first, end in pairwise(network.link_srlgs.start.tolist())],
         "channels": _packed(channels_in_use(plan)),
         "capacity": _packed(link_capacity(plan)),
+        "widestFree": _packed(widest_free_blocks(plan)),
         "load": link_utilization(plan).round(6).tolist(),
     }
 
@@ -82,7 +86,7 @@ def _links(plan: Plan) -> dict[str, Any]:
 def _services(plan: Plan) -> dict[str, Any]:
     services = plan.services
     columns = {name: getattr(services, name) for name in ("source", "target", "protection", "disjoint", "tunable")}
-    columns |= {"status": plan.status, "reason": plan.reason}
+    columns |= {"status": plan.status, "reason": plan.reason, "slots": services.widths}
     details = {
         label: [None if value is None else str(value) for value in services.columns[name]]
         for name, label in _DETAILS.items()

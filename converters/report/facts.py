@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
 from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted
 
 
@@ -33,6 +34,21 @@ def protection_planned(plan: Plan) -> str:
     kinds = [f"{counts[kind]:,} {kind.text if kind else 'without'}" for kind in reversed(Protection) if counts[kind]]
     apart = " or ".join(f"{Disjoint(code).text}-disjoint" for code in np.unique(services.disjoint[protected]))
     return f"{', '.join(kinds)}; {apart}"
+
+
+def top_label(plan: Plan) -> str:
+    """Of `wavelengths_used`."""
+    return "Top slot" if plan.options.grid == "flex" else "Wavelengths"
+
+
+def block_widths(plan: Plan) -> str:
+    """Such as "3 to 6 slots (37.5 to 75 GHz)". Empty where all is single wavelengths on a fixed grid."""
+    widths = plan.services.widths
+    if not len(widths) or (plan.services.widest == 1 and plan.options.grid == "fixed"):
+        return ""
+    least, most, ghz = int(widths.min()), int(widths.max()), plan.options.spacing_ghz
+    slots, lower = (f"{least:,} to ", f"{least * ghz:,g} to ") if least < most else ("", "")
+    return f"{slots}{counted(most, step_name(plan.options))} ({lower}{most * ghz:,g} GHz)"
 
 
 def fibers_chosen(plan: Plan) -> str:

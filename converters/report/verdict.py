@@ -10,6 +10,7 @@ from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
 from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import plain_notes
 from wdm_algos.ring.adms import adm_figures
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted
 
 _APART: dict[int, str] = {
@@ -69,7 +70,7 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
     regenerators = int(plan.regenerates.sum())
     if plan.options.minimize == "wavelengths":
         forced = f", with {counted(regenerators, 'regenerator')}" if regenerators else ""
-        return f"on {counted(plan.wavelengths_used, 'wavelength')}{forced}"
+        return f"on {counted(plan.wavelengths_used, step_name(plan.options))}{forced}"
     converters = counted(plan.converter_count, "converter") if plan.converter_count else "no converter"
     if regenerators and regenerators == plan.converter_count:
         converters = counted(regenerators, "regenerator")
@@ -83,7 +84,7 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
 def figures(plan: Plan) -> list[Figure]:
     links, bound = plan.network.links, plan.wavelengths_lower_bound
     fibers = sum(len(link.wavelengths) for link in links)
-    protection = np.count_nonzero(plan.hop_path[plan.channel_hops] & 1)
+    protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
     factor = plan.sharing_factor
     return [
         _services(plan),
@@ -91,8 +92,14 @@ def figures(plan: Plan) -> list[Figure]:
         *_equipment(plan),
         _converters(plan),
         *_regeneration(plan),
-        Figure("Channels", f"{plan.channel_count:,}", f"{protection:,} for protection" if protection else "in use"),
-        Figure("Wavelengths", f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"),
+        Figure(
+            "Slots in use" if plan.options.grid == "flex" else "Channels",
+            f"{plan.channel_count:,}",
+            f"{protection:,} for protection" if protection else "in use",
+        ),
+        Figure(
+            facts.top_label(plan), f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"
+        ),
         Figure(
             "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
         ),
@@ -160,6 +167,7 @@ def assumptions(plan: Plan) -> list[str]:
     sentences = [
         f"Lightpaths are {ways}.",
         _grid(plan),
+        f"A service takes a block of {widths}." if (widths := facts.block_widths(plan)) else "",
         _protection(plan),
         facts.reach_stated(plan),
         facts.converter_limits(plan),
@@ -179,7 +187,7 @@ def _grid(plan: Plan) -> str:
     sizes = {size for link in plan.network.links for size in link.wavelengths}
     if not sizes:
         return ""
-    offered = (f"{min(sizes):,} to " if len(sizes) > 1 else "") + counted(max(sizes), "wavelength")
+    offered = (f"{min(sizes):,} to " if len(sizes) > 1 else "") + counted(max(sizes), step_name(plan.options))
     first, step = plan.options.first_thz, plan.options.spacing_ghz
     return f"A fiber has {offered}, from {first:.12g} THz in steps of {step:.12g} GHz."
 

@@ -64,7 +64,8 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
         **(node_data or {}),
     }
     channels = channels_in_use(plan)
-    working = np.bincount(plan.paths.items[plan.hop_path & 1 == WORKING] >> 1, minlength=len(channels))
+    slots = plan.hop_slots * (plan.hop_path & 1 == WORKING)
+    working = np.bincount(plan.paths.items >> 1, slots, len(channels)).astype(np.int64)
     links = _rows(
         {
             LINK_ID: [link.id for link in plan.network.links],
@@ -102,11 +103,13 @@ def node_regenerators(plan: Plan) -> Array:
 def fiber_wavelengths(plan: Plan) -> list[str]:
     """For each link, the wavelengths in use on each fiber: "1:1-12,15;2:1-3"."""
     hops = plan.channel_hops
-    keys = _distinct(
+    lowest = (
         (plan.paths.items[hops] >> 1).astype(np.int64) << 40
         | plan.fiber[hops].astype(np.int64) << 20
         | plan.wavelength[hops]
     )
+    widths = plan.hop_slots[hops]
+    keys = _distinct(np.repeat(lowest - (np.cumsum(widths) - widths), widths) + np.arange(widths.sum()))
     first, last = keys[np.diff(keys, prepend=-1) != 1], keys[np.diff(keys, append=-1) != 1]
     pieces: list[list[str]] = [[] for _ in plan.network.links]
     previous = -1

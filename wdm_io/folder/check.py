@@ -23,10 +23,11 @@ from wdm_io.folder.summary import (
     counted_figures,
     format_version,
     listed_files,
+    predates_blocks,
     predates_reach,
     reach_figures,
 )
-from wdm_io.folder.tables import LATER_COLUMNS, LATER_TABLES, REACH_COLUMNS, REQUIRED, plan_tables
+from wdm_io.folder.tables import BLOCK_COLUMNS, LATER_COLUMNS, LATER_TABLES, REACH_COLUMNS, REQUIRED, plan_tables
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
@@ -82,6 +83,9 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     for name, column in REACH_COLUMNS.items() if predates_reach(loaded.summary) else ():
         if not loaded.tables[name].has(column):
             unchecked.setdefault(name, []).append(column)
+    for name, columns in BLOCK_COLUMNS.items() if predates_blocks(loaded.summary) else ():
+        lacking = set(tables[name].column_names) - set(loaded.tables[name].cells.column_names)
+        unchecked.setdefault(name, []).extend(lacking.intersection(columns))
     for name in (*REQUIRED, *later):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)

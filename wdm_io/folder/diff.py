@@ -30,7 +30,7 @@ class _Hops(NamedTuple):
 
     sizes: Array
     route: Array  # a row for each hop: its link, and the nodes that it leaves and enters
-    channel: Array  # likewise: its fiber, wavelength and frequency, and whether it begins a segment
+    channel: Array  # likewise: its fiber, frequency and width in GHz, and whether it begins a segment
 
 
 def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
@@ -97,7 +97,9 @@ def _hops(plan: Plan, services: Array, link: Array, node: Array, two_way: bool) 
     arc = plan.paths.items[hop] ^ turned
     route = link[arc >> 1], node[plan.network.arc_tail[arc]], node[plan.network.arc_head[arc]]
     begins = plan.starts_segment[(hop + turned) % max(len(plan.hop_path), 1)]
-    channel = plan.fiber[hop], plan.wavelength[hop], frequency_thz(plan.options, plan.wavelength[hop]), begins
+    slots = plan.hop_slots[hop]
+    thz, ghz = frequency_thz(plan.options, plan.wavelength[hop], slots), (slots * plan.options.spacing_ghz).round(6)
+    channel = plan.fiber[hop], thz, ghz, begins
     return _Hops(hops.sizes, np.column_stack(route), np.column_stack(channel))
 
 
@@ -120,7 +122,13 @@ def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
     if old.options.directed != new.options.directed:
         notes.append(Caution("Only one of the plans is directed, so their channels do not compare."))
     if (old.options.first_thz, old.options.spacing_ghz) != (new.options.first_thz, new.options.spacing_ghz):
-        notes.append("The plans have different grids. A wavelength whose frequency changes counts as retuned.")
+        notes.append(
+            "The plans have different grids. A service counts as retuned where its frequency or width changes."
+        )
+    if old.options.spacing_ghz != new.options.spacing_ghz:
+        notes.append(
+            f"A channel is {old.options.spacing_ghz:g} GHz in the old and {new.options.spacing_ghz:g} GHz in the new."
+        )
     return notes
 
 

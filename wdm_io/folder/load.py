@@ -12,16 +12,19 @@ import pyarrow.parquet as pq
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Reason, Services
+from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import LATER_TABLES, REQUIRED, ROLES, STANDARD
+from wdm_io.network.grids import USUAL_SPACING
 from wdm_io.network.link_fields import fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
 from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty
+from wdm_io.services.widths import unless_single
 
 AGAIN = "Write the plan again."
 _SERVICE_COLUMNS = [
@@ -42,6 +45,7 @@ _SERVICE_COLUMNS = [
     "protection_km",
     "converters",
     "reach_km",
+    "slots",
     "kept",
 ]
 
@@ -138,7 +142,8 @@ def _load_folder(folder: Path) -> Loaded:
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in LATER_TABLES}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
-    links = _links(tables["links"], link_ids, node_ids)
+    stated = _stated(summary, str(folder / SUMMARY))
+    links = _links(tables["links"], link_ids, node_ids, stated["options"].spacing_ghz)
     network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
     hops = tables["hops"]
     path = 2 * hops.codes("service_id", service_ids) + hops.codes("role", list(ROLES))
@@ -158,7 +163,7 @@ def _load_folder(folder: Path) -> Loaded:
         fiber=fiber,
         wavelength=wavelength,
         tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in STANDARD},
-        **_stated(summary, str(folder / SUMMARY)),
+        **stated,
     )
     return Loaded(plan, summary, tables, order)
 
@@ -180,7 +185,8 @@ def _renewed(hops: Stored, order: Array, paths: Ragged, services: Services) -> A
     )
 
 
-def _links(table: Stored, ids: pa.Array, node_ids: pa.Array) -> tuple[Link, ...]:
+def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float) -> tuple[Link, ...]:
+    unit = None if spacing_ghz == USUAL_SPACING else spacing_ghz
     ends = [table.codes(name, node_ids).tolist() for name in ("source", "target")]
     texts = [table.optional(name, pa.string()) for name in ("wavelengths", "reserved", "srlg")]
     rows = zip(
@@ -200,7 +206,8 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array) -> tuple[Link, ...]
             raise table.fault(error.cause, row) from None
         if source == target:
             raise table.fault("the link runs from a node to itself", row)
-        links.append(Link(name, source, target, km, fibers, *offered, tuple(filter(None, split_names(srlg or "")))))
+        groups = tuple(filter(None, split_names(srlg or "")))
+        links.append(Link(name, source, target, km, fibers, *offered, groups, spacing_ghz=unit))
     return tuple(links)
 
 
@@ -218,9 +225,19 @@ def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
         demand_ids=table.column("demand_id", pa.string()).to_pylist(),
         columns=columns,
         reach_km=unless_empty(np.array(table.limits("reach_km", pa.float64(), math.ulp(0)), np.float64)),
+        slots=_widths(table),
         file=table.file,
         rows=np.arange(1, len(ids) + 1),
     )
+
+
+def _widths(table: Stored) -> Array | None:
+    if not table.has("slots"):
+        return None
+    slots = np.array(table.numbers("slots"))
+    for row in np.flatnonzero((slots < 1) | (slots > MAX_WAVELENGTHS))[:1].tolist():
+        raise table.fault(f"slots cannot be {slots[row]}", row)
+    return unless_single(slots)
 
 
 def _with_kept(

@@ -41,14 +41,19 @@ class BrokenPlanError(InputError):
 
 
 def format_version(plan: Plan) -> int:
-    """The oldest that can hold the plan. Version 1 has no regenerator, and no word for this reason or this aim."""
+    """The oldest that can hold the plan. Version 1 has no regenerator or block, nor this reason or this aim."""
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or plan.options.minimize == "sites"
-    return 2 if is_newer else 1
+    return 2 if is_newer or plan.services.widest > 1 else 1
 
 
 def predates_reach(summary: dict[str, Any]) -> bool:
     """Whether the folder may lack the `reach_figures` and the tables' `REACH_COLUMNS`."""
     return summary["format_version"] == 1 and "regenerators" not in summary
+
+
+def predates_blocks(summary: dict[str, Any]) -> bool:
+    """Whether the folder may lack the tables' `BLOCK_COLUMNS`."""
+    return "grid" not in summary["options"]
 
 
 def reach_figures(plan: Plan) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
 from wdm_algos.model.bands import frequency_thz
+from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.lengths import path_km
 from wdm_algos.model.usage import (
     channel_services,
@@ -19,10 +20,12 @@ from wdm_algos.model.usage import (
     node_services,
 )
 from wdm_algos.verify.failures import failure_counts
+from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column
+from wdm_io.services.widths import stated_widths
 
 ROLES = ("working", "protection")
 KINDS = ("transit", "terminal", "regenerator")
@@ -33,6 +36,8 @@ LATER_TABLES = ("channels", "failures")
 LATER_COLUMNS = ("capacity", "free")
 # Folders from before reach was planned lack these.
 REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "segment"}
+# And those from before blocks were planned, these.
+BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
 STANDARD = (*REQUIRED, *LATER_TABLES)
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
@@ -60,6 +65,7 @@ def services_table(network: Network, services: Services) -> pa.Table:
         by_nodes = services.given_by_nodes[ROLES.index(name.partition("_")[0]) :: 2]
         columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
     columns["reach_km"] = _floats(reach_column(services))
+    columns["slots"] = pa.array(stated_widths(services), mask=stated_widths(services) == OPEN)
     table = pa.table(columns | dict(services.columns))
     return table.select([name for name in table.column_names if table[name].null_count < len(table) or not len(table)])
 
@@ -117,6 +123,8 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "utilization": link_utilization(plan),
             "capacity": capacity,
             "free": capacity - channels,
+            "widest_free_block": widest_free_blocks(plan),
+            **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
         }
     )
 
@@ -174,6 +182,7 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             **{f"{role}_km": _floats(km[number::2]) for number, role in enumerate(ROLES)},
             "converters": np.bincount(plan.converters.service, minlength=len(services)),
             "reach_km": _floats(reach_column(services)),
+            "slots": services.widths,
             **({"kept": kept} if kept.any() else {}),
             **services.columns,
         }
@@ -192,8 +201,9 @@ def _hops(plan: Plan, names: _Names) -> pa.Table:
             "to_node": _pick(names.nodes, network.arc_head[arcs]),
             "fiber": plan.fiber.astype(np.int32, copy=False),
             "wavelength": plan.wavelength.astype(np.int32, copy=False),
-            "frequency_thz": frequency_thz(plan.options, plan.wavelength),
+            "frequency_thz": frequency_thz(plan.options, plan.wavelength, plan.hop_slots),
             "segment": plan.hop_segment.astype(np.int32, copy=False),
+            "slots": plan.hop_slots,
         }
     )
 
@@ -224,8 +234,8 @@ def _channels(plan: Plan, names: _Names) -> pa.Table:
             "from_node": pa.nulls(len(hops), pa.string()) if tails is None else tails,
             "fiber": plan.fiber[hops].astype(np.int32, copy=False),
             "wavelength": plan.wavelength[hops].astype(np.int32, copy=False),
-            "slots": np.ones(len(hops), np.int32),
-            "frequency_thz": frequency_thz(plan.options, plan.wavelength[hops]),
+            "slots": plan.hop_slots[hops],
+            "frequency_thz": frequency_thz(plan.options, plan.wavelength[hops], plan.hop_slots[hops]),
             "role": _pick(ROLES, plan.hop_path[hops] & 1),
             "services": channel_services(plan),
         }

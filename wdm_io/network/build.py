@@ -13,15 +13,17 @@ from wdm_algos.notes import Caution
 from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
 from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
-from wdm_io.network.link_fields import link_fields, merge_twins, unequal_capacity
+from wdm_io.network.link_fields import link_fields, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.sites import nodes_of
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
 from wdm_io.raw import limits
 from wdm_io.raw.document import COMPUTED_KM, Data, Document
 from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, forgiving, lookalikes
-from wdm_io.raw.field_names import LINK_DATA, Choices, claims
+from wdm_io.raw.field_names import LINK_DATA, Choices, candidates, claims
+from wdm_io.raw.measures import mark_among
 from wdm_io.raw.text import counted, quoted, some, suggestion
-from wdm_io.raw.values import located, plain_number, text_of
+from wdm_io.raw.units import LENGTH
+from wdm_io.raw.values import EITHER_WAY, located, plain_number, text_of
 
 
 def build_network(document: Document, twins: str | None = None) -> Network:
@@ -115,12 +117,14 @@ def _checked_links(document: Document, groups: dict[str, list[int]], index: dict
 
 def _links(document: Document, groups: dict[str, list[int]], index: dict[str, int], chosen: Choices) -> list[Link]:
     links, unequal, widest = [], [], 0
+    mark = _length_mark(document, chosen)
     for name, members in groups.items():
         edges = [document.edges[member] for member in members]
         stated: list[dict[str, Any]] = []
         for edge in edges:
             with located(document.file, edge.place):
-                stated.append(link_fields(edge.data, chosen))
+                stated.append(link_fields(edge.data, chosen, mark))
+                stated = on_one_grid(stated)
         if len(stated) > 1 and unequal_capacity(*stated):
             unequal.append(name)
         fields = merge_twins(*stated) if len(stated) > 1 else stated[0]
@@ -132,6 +136,16 @@ def _links(document: Document, groups: dict[str, list[int]], index: dict[str, in
         what = f"The two directions of {counted(len(unequal), 'link')} in {document.file} differ in capacity"
         document.notes.append(Caution(f"{what}, and the smaller counts: {some(unequal)}."))
     return links
+
+
+def _length_mark(document: Document, chosen: Choices) -> str | None:
+    """As in a table, the other lengths or else the usual mark decide on one such as "1,200 km"."""
+    shapes = dict.fromkeys(tuple(edge.data) for edge in document.edges)
+    names = {each.name for shape in shapes for each in candidates(shape, LINK_DATA, chosen).get("length_km", [])[:1]}
+    texts = [text.strip() for edge in document.edges for name in names if isinstance(text := edge.data.get(name), str)]
+    if not any(unit and "," in number and EITHER_WAY.fullmatch(number) for number, unit in map(LENGTH.in_cell, texts)):
+        return None
+    return mark_among(texts, LENGTH, ".", document.file, document.notes)
 
 
 def _with_lengths(links: list[Link], nodes: tuple[Node, ...], document: Document) -> tuple[Link, ...]:

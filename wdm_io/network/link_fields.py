@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from wdm_algos.errors import InputError
+from wdm_io.network.grids import FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
@@ -12,11 +13,11 @@ from wdm_io.raw.lists import bracketed, items
 from wdm_io.raw.measures import unit_name
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import LENGTH, key_of
-from wdm_io.raw.values import DATE, DATE_CURE, is_missing, measure, text_of, whole
+from wdm_io.raw.values import DATE, DATE_CURE, amount, is_missing, measure, text_of, whole
 
 
-def link_fields(data: Data, chosen: Choices = ()) -> dict[str, Any]:
-    """The arguments of `Link` that the data state."""
+def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> dict[str, Any]:
+    """The arguments of `Link` that the data state. `mark` is the decimal mark of a length that is text."""
     found, unit, others = _meanings(tuple(data), chosen)
     names = {field: each[0].name for field, each in found.items()}
     values = {field: data[name] for field, name in names.items() if not is_missing(data[name])}
@@ -25,7 +26,14 @@ def link_fields(data: Data, chosen: Choices = ()) -> dict[str, Any]:
         factor = found["length_km"][0].factor
         if unit and not is_missing(data[unit]):
             factor = LENGTH.factors.get(key_of(text_of(data[unit])))
-        fields["length_km"] = measure(values["length_km"], names["length_km"], LENGTH, factor)
+        length = values["length_km"]
+        fields["length_km"] = measure(
+            length, names["length_km"], LENGTH, factor, mark if isinstance(length, str) else None
+        )
+    if "spacing_ghz" in values:
+        fields["spacing_ghz"] = _frequency(values["spacing_ghz"], names["spacing_ghz"], "GHz")
+    if FIRST_THZ in values:
+        fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz")
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
         limits.FIBERS.check(fields["fibers"])
@@ -39,6 +47,33 @@ def link_fields(data: Data, chosen: Choices = ()) -> dict[str, Any]:
             cause = f"fibers is {fields['fibers']}, but wavelengths lists {len(sizes)} fibers"
             raise InputError(cause, "Give one number for all fibers, or one for each.")
     return fields
+
+
+def _frequency(value: Any, name: str, unit: str) -> float:
+    if not (number := amount(re.sub(f"(?i){unit}$", "", text_of(value).strip()).strip(), name)):
+        raise InputError(f"{name} is 0", f"Give a number of {unit} above 0, or none.")
+    return number
+
+
+def on_one_grid(twins: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Twins that count in different steps, both in the finer ones."""
+    counting = [each for each in twins if "wavelengths" in each or "reserved" in each]
+    if len(counting) < 2 or not any("spacing_ghz" in each for each in twins):
+        return twins
+    grids = [Grid.usual(each.get("spacing_ghz", USUAL_SPACING), each["attributes"].get(FIRST_THZ)) for each in twins]
+    finer, turned = min(grids), []
+    for each, own in zip(twins, grids, strict=True):
+        fields: dict[str, Any] = each | {
+            "spacing_ghz": finer.spacing_ghz,
+            "reserved": overlapped(each.get("reserved", ()), own, finer),
+        }
+        if "wavelengths" in each:
+            fields["wavelengths"] = tuple(same_width(size, own, finer) for size in each["wavelengths"])
+            limits.WAVELENGTHS.check(max(fields["wavelengths"]))
+        if any(FIRST_THZ in twin["attributes"] for twin in twins):
+            fields["attributes"] = each["attributes"] | {FIRST_THZ: finer.first_thz}
+        turned.append(fields)
+    return turned
 
 
 def risk_groups(value: Any) -> list[str]:

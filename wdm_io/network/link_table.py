@@ -25,10 +25,11 @@ from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import join_names, some, split_names, tidy, whole_names
-from wdm_io.raw.values import is_missing, located
+from wdm_io.raw.values import is_missing, located, plain_number
 from wdm_io.raw.vocabulary import FIELDS
 
-PLAN_COLUMNS = ("channels", "utilization", "capacity", "free")  # a plan's results, which the next would make untrue
+# A plan's results, which the next would make untrue.
+PLAN_COLUMNS = ("channels", "utilization", "capacity", "free", "widest_free_block")
 
 
 def link_document(table: Table, nodes: Table | None = None) -> Document:
@@ -139,6 +140,8 @@ def _field_values(field: str, columns: list[Column], others: list[str]) -> list[
     if field == "srlg":
         return [_one_cell(cells) for cells in zip(*map(_group_cells, columns), strict=True)]
     texts = [None if is_missing(text) else text for text in columns[0].texts.to_pylist()]
+    if field in ("spacing_ghz", "first_thz"):
+        return [plain_number(text or "") or text for text in texts]
     if FIELDS[field].numeric and field != "reserved":
         return [int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else text for text in texts]
     return texts

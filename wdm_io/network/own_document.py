@@ -23,6 +23,7 @@ def document_of(network: Network) -> Document:
             "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
             "reserved": ranges_text(link.reserved),
             "srlg": join_names(link.srlg),
+            "spacing_ghz": link.spacing_ghz,
         }
         edges.append(Edge(link.id, sites[link.source].id, sites[link.target].id, stated(data) | dict(link.attributes)))
     data = stated({"name": network.name}) | dict(network.attributes)

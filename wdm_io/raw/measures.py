@@ -11,7 +11,7 @@ from wdm_algos.notes import Caution
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.table import Column
 from wdm_io.raw.text import quoted
-from wdm_io.raw.units import Units, key_of, scaled
+from wdm_io.raw.units import TRAFFIC, Units, key_of, scaled
 from wdm_io.raw.values import EITHER_WAY, decimal_mark, is_missing, measure
 
 
@@ -31,14 +31,18 @@ def shown_mark(columns: Sequence[Column], units: Units) -> str | None:
     """The decimal mark of all these columns. "1,200 km" takes the file's usual one, where a bare 1,200 is refused."""
     table = columns[0].table
     texts = dict.fromkeys(text for column in columns if is_text(column.values.type) for text in column.distinct)
+    return mark_among(texts, units, "," if table.decimal_comma else ".", table.file, table.notes)
+
+
+def mark_among(texts: Iterable[str], units: Units, usual: str, file: str, notes: list[str]) -> str | None:
     cells = list(map(units.in_cell, texts))
-    mark, usual = decimal_mark(number for number, _ in cells), "," if table.decimal_comma else "."
+    mark = decimal_mark(number for number, _ in cells)
     doubtful = [(number, unit) for number, unit in cells if EITHER_WAY.fullmatch(number) and usual not in number]
     if mark or not doubtful or not all(unit for _, unit in doubtful):
         return mark
     number = doubtful[0][0]
-    what = f"In {table.file}, {quoted(number)} was read as {re.sub('[.,]', '', number)}"
-    table.notes.append(Caution(f"{what}. If the mark sets off decimals, write {number}0."))
+    what = f"In {file}, {quoted(number)} was read as {re.sub('[.,]', '', number)}"
+    notes.append(Caution(f"{what}. If the mark sets off decimals, write {number}0."))
     return usual
 
 
@@ -63,7 +67,12 @@ def measured(column: Column, units: Units, unit_beside: bool = True) -> tuple[Ar
         factors[rows] = beside[rows]
         numbers[rows] = list(map(scaled, numbers[rows].tolist(), beside[rows].tolist()))
     if column.factor not in (None, 1) or (np.nan_to_num(factors, nan=1) != 1).any():
-        table.notes.append(f"{quoted(column.name)} of {table.file} was converted to {units.base}.")
+        note = f"{quoted(column.name)} of {table.file} was converted to {units.base}"
+        # With one unit throughout, the user may well give the rate in that too.
+        if units is TRAFFIC and beside is not None and len(np.unique(beside[~np.isnan(beside)])) == 1:
+            table.notes.append(Caution(f"{note} by the column {quoted(name)}, so --channel-rate is in Gb/s too."))
+        else:
+            table.notes.append(f"{note}.")
         for row in np.flatnonzero(np.isnan(factors) & (numbers > 0))[: int(column.factor is None)]:
             cause = f"{column.name} has no unit, as other rows do, and was read in {units.base}"
             table.notes.append(Caution(table.error(row, cause, "Give each its unit.")))

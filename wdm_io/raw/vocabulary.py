@@ -55,7 +55,7 @@ LINK_FIELDS = (
         "num_wavelengths wavelength_count wavelengths_per_fiber lambdas",
         (f"({_NUMBER_OF}|max)?(wavelengths|lambdas)(perfiber)?|({_NUMBER_OF})?channelsperfiber|lambdacount",),
         hints="wavelengths lambdas channels",
-        vague="capacity wavelength channel_count",
+        vague="capacity wavelength channel_count slots num_slots",
         numeric=True,
     ),
     Field(
@@ -90,6 +90,8 @@ LINK_FIELDS = (
         vague="weight",
         numeric=True,
     ),
+    Field("spacing_ghz", "", ("(channel|grid|slot|wavelength)spacing(in)?(ghz)?",), vague="grid_ghz", numeric=True),
+    Field("first_thz", numeric=True),
 )
 SERVICE_ID = Field("service_id", "id service")
 SERVICE_FIELDS = (
@@ -127,6 +129,14 @@ SERVICE_FIELDS = (
     ),
     Field("tunable", "tuneable", ("(is)?tune?able(transceivers?|transponders?|lasers?|optics|yn)?",), hints="tunable"),
     Field("reach_km", "", ("(max|maximum|optical|transparent)*reach(limit)?",), LENGTH, hints="reach", numeric=True),
+    Field(
+        "slots",
+        "num_slots slot_count",
+        (f"({_NUMBER_OF})?(frequency|spectrum)?slots(needed|required)?",),
+        hints="slots",
+        vague="width_ghz slot_width",
+        numeric=True,
+    ),
     Field(
         "working_path",
         "path route working_route",

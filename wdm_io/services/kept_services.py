@@ -12,10 +12,13 @@ from wdm_algos.model.kept import kept_part
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_algos.verify.paths import KM_TOLERANCE
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
+from wdm_io.services.kept_blocks import Blocks, blocks_on_grid
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column, unless_empty
+from wdm_io.services.widths import stated_widths
 
 _ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
 
@@ -36,18 +39,22 @@ class Earlier:
         missing = [old.services.ids[service] for service in carried[new < 0].tolist()]
         if self.drop_missing:
             carried, new = carried[new >= 0], new[new >= 0]
-        arcs = self._arcs(carried, network, options)
+        blocks = blocks_on_grid(old, options, self.folder)
+        arcs = self._arcs(carried, blocks, network, options)
         new[new < 0] = len(services) + np.arange(np.count_nonzero(new < 0))
         services = self._with_missing(services, carried[new >= len(services)], arcs, new >= len(services), network)
-        services = self._with_promises(services, carried, new)
+        services = self._with_widths(self._with_promises(services, carried, new), carried, new, blocks)
         self._check_ends(services, new, arcs, network)
         if not options.reroute:  # under which a given route does not bind
             self._check_routes(services, new, arcs, network)
         notes.append(f"Kept on their channels from {self.folder}: {counted(len(carried), 'service')}.")
+        if old.options.spacing_ghz != options.spacing_ghz:
+            steps = f"{old.options.spacing_ghz:g} GHz became slots of {options.spacing_ghz:g} GHz"
+            notes.append(f"Their channels of {steps}, at the same frequencies.")
         if missing:
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
-        services = self._with_reaches(self._with_channels(services, carried, new, arcs), carried, new)
+        services = self._with_reaches(self._with_channels(services, carried, new, arcs, blocks), carried, new)
         self._check_segments(services, network, options, notes)
         return services
 
@@ -57,12 +64,12 @@ class Earlier:
         if old.directed != options.directed:
             was, cure = ("with", "Give") if old.directed else ("without", "Leave out")
             raise InputError(f"that plan was made {was} --directed", f"{cure} --directed.", self.folder)
-        for name in ("first_thz", "spacing_ghz"):
+        for name in ("first_thz", "spacing_ghz") if options.grid == "fixed" else ():
             if getattr(old, name) != getattr(options, name):
                 cure = f"Give --{name.replace('_', '-')} {getattr(old, name):.12g}."
                 raise InputError("that plan's wavelengths have other frequencies", cure, self.folder)
 
-    def _arcs(self, carried: Array, network: Network, options: Options) -> Ragged:
+    def _arcs(self, carried: Array, blocks: Blocks, network: Network, options: Options) -> Ragged:
         """The lightpaths of these old services on the arcs of the new network."""
         old, paths = self.plan, lightpaths_of(carried)
         hops = old.paths.positions(paths)
@@ -70,20 +77,24 @@ class Earlier:
         arcs = forward[old.paths.items[hops] >> 1] ^ (old.paths.items[hops] & 1)
         for hop in hops[arcs < 0][:1]:
             raise self._lost(hop, "which the network no longer has", "Put the link back")
-        self._check_channels(hops, arcs >> 1, network, options)
+        self._check_channels(hops, arcs >> 1, blocks, network, options)
         self._check_risks(carried, forward, network)
         return Ragged.from_sizes(old.paths.sizes[paths], arcs)
 
-    def _check_channels(self, hops: Array, link: Array, network: Network, options: Options) -> None:
-        fiber, wavelength = self.plan.fiber[hops], self.plan.wavelength[hops]
+    def _check_channels(self, hops: Array, link: Array, blocks: Blocks, network: Network, options: Options) -> None:
+        fiber, wavelength = self.plan.fiber[hops], blocks.lowest[hops]
+        top = wavelength + blocks.widths[self.plan.hop_path[hops] >> 1] - 1
         sizes = Ragged.from_lists(each.wavelengths for each in equip(network, options).links)
         reserved = Ragged.from_lists(each.reserved for each in network.links)
         gone = (fiber > sizes.sizes[link]) & ~unstated_fibers(network, options)[link]
-        if options.minimize != "wavelengths":  # which gives every fiber as many as it takes, whatever its link states
-            gone |= wavelength > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
-        gone |= np.isin(link << 32 | wavelength, reserved.item_rows.astype(np.int64) << 32 | reserved.items)
+        # Otherwise a fiber gets as many as it takes, whatever its link states.
+        if options.minimize != "wavelengths" and options.grid == "fixed":
+            gone |= top > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
+        closed = np.sort(reserved.item_rows.astype(np.int64) << 32 | reserved.items)
+        gone |= np.searchsorted(closed, link << 32 | wavelength) < np.searchsorted(closed, link << 32 | top, "right")
         for at in np.flatnonzero(gone)[:1]:
-            what = f"where wavelength {wavelength[at]} on fiber {fiber[at]} is no longer offered"
+            block = f"{wavelength[at]}" if top[at] == wavelength[at] else f"block {wavelength[at]}-{top[at]}"
+            what = f"where {step_name(options)} {block} on fiber {fiber[at]} is no longer offered"
             raise self._lost(hops[at], what, "Offer it again (see --wavelengths, --fibers and reserved)")
 
     def _check_risks(self, carried: Array, forward: Array, network: Network) -> None:
@@ -129,6 +140,7 @@ class Earlier:
             given_by_nodes=extended(new.given_by_nodes, False, 2),
             max_hops=extended(new.max_hops, 0),
             reach_km=None if new.reach_km is None else extended(new.reach_km, np.nan),
+            slots=None if new.slots is None else extended(new.slots, OPEN),
             rows=None if new.rows is None else extended(new.rows, 0),
         )
 
@@ -144,6 +156,14 @@ class Earlier:
             column[new] = before
             columns[name] = column
         return replace(services, **columns)
+
+    def _with_widths(self, services: Services, carried: Array, new: Array, blocks: Blocks) -> Services:
+        """Where the grid changes, a row may still count in the steps of the old one."""
+        slots, before, now = stated_widths(services).copy(), self.plan.services.widths[carried], blocks.widths[carried]
+        for at in np.flatnonzero((slots[new] != OPEN) & (slots[new] != before) & (slots[new] != now))[:1]:
+            raise self._changed(services, new[at], f"its slots were {now[at]} and are now {slots[new[at]]}")
+        slots[new] = now
+        return replace(services, slots=slots)
 
     def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
         reach_km = reach_column(services).copy()
@@ -188,13 +208,13 @@ class Earlier:
         cause = f"service {quoted(services.ids[service])} cannot be kept from {self.folder}: {what}"
         return services.error(service, cause, f"Undo that change, or {_ANEW}.")
 
-    def _with_channels(self, services: Services, carried: Array, new: Array, arcs: Ragged) -> Services:
+    def _with_channels(self, services: Services, carried: Array, new: Array, arcs: Ragged, blocks: Blocks) -> Services:
         paths, rows = lightpaths_of(new), np.arange(2 * len(services))
         rows[paths] = 2 * len(services) + np.arange(len(paths))
         given = joined(services.given, arcs).take(rows)
         fiber, wavelength = np.zeros((2, len(given.items)), np.int32)
         now, before = given.positions(paths), self.plan.paths.positions(lightpaths_of(carried))
-        fiber[now], wavelength[now] = self.plan.fiber[before], self.plan.wavelength[before]
+        fiber[now], wavelength[now] = self.plan.fiber[before], blocks.lowest[before]
         renewed = None
         if self.plan.renewed is not None:
             renewed = np.zeros(len(given.items), bool)

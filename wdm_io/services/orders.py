@@ -36,6 +36,7 @@ class Orders:
     demands: Sequence[Edge] = ()  # SNDlib's own, one for each order
     triangle: bool = False  # a matrix that states each pair of nodes in one direction only
     reach_km: Array | None = None  # float, or NaN. None stands for NaN throughout
+    slots: Array | None = None  # int32, or OPEN. None stands for OPEN throughout
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":

@@ -23,6 +23,7 @@ from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
+from wdm_io.services.widths import widths_in
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
@@ -91,6 +92,8 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     stated |= {f"{name}s": fields[name].texts.to_pylist() for name in ("service_id", "demand_id") if name in fields}
     if "reach_km" in fields:
         stated["reach_km"] = reaches_in(fields["reach_km"])
+    if "slots" in fields:
+        stated["slots"] = widths_in(fields["slots"])
     orders = Orders.between(source, target, table.file, rows=table.rows, **stated)
     _check_ids(orders)
     _check_backups(orders)

@@ -13,6 +13,7 @@ from wdm_io.services.demand_merging import MEAN_SERVICES, channel_rate, lightpat
 from wdm_io.services.given_routes import lightpaths_of
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import settled_reaches
+from wdm_io.services.widths import settled_widths
 
 
 def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tuple[Array, float | None]:
@@ -36,7 +37,7 @@ def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tupl
 
 
 def expand(orders: Orders, counts: Array, network: Network) -> Services:
-    """The services, in which `protection`, `disjoint` and `tunable` may still be `OPEN`."""
+    """The services, in which `protection`, `disjoint`, `tunable` and `slots` may still be `OPEN`."""
     order = np.repeat(np.arange(len(orders)), counts)
     ids, demand_ids = _ids(orders, counts.tolist(), network)
     paths, first = lightpaths_of(order), (np.cumsum(counts) - counts).tolist()
@@ -54,6 +55,7 @@ def expand(orders: Orders, counts: Array, network: Network) -> Services:
         file=orders.file,
         rows=None if orders.rows is None else orders.rows[order],
         reach_km=None if orders.reach_km is None else orders.reach_km[order],
+        slots=None if orders.slots is None else orders.slots[order],
     )
     if len(set(ids)) < len(ids):
         seen: dict[str, int] = {}
@@ -80,6 +82,7 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
         disjoint=disjoint.astype(np.int8),
         tunable=tunable,
         reach_km=settled_reaches(services, options),
+        slots=settled_widths(services, options, notes),
     )
 
 

@@ -57,6 +57,7 @@ function fullestLinks() {
     { title: "Fiber pairs", number: true, csv: (link) => links.fibers[link].length },
     { title: "In use", number: true, cell: (link) => figure(links.channels[link]) },
     { title: "Free", number: true, cell: (link) => figure(freeChannels(link)) },
+    ...(hasBlocks ? [{ title: "Widest free block", number: true, cell: (link) => figure(links.widestFree[link]) }] : []),
     { title: "Load", number: true, cell: (link) => [percent(links.load[link]), meter(links.load[link])] },
   ];
   const lead = !used.length

@@ -78,7 +78,7 @@ function serviceScene(service, failed) {
   const marks = new Map([services.source[service], services.target[service]].map((node) => [node, MARKS.end]));
   const scene = { layers: [backdrop], marks, plain: MARKS.faded, legend: [], failed };
   for (const path of [2 * service, 2 * service + 1].filter((each) => plan.pathSizes[each])) {
-    const wavelengths = new Map(hopsOf(path).map((hop) => [linkOf(hop), hops.wavelength[hop]]));
+    const wavelengths = new Map(hopsOf(path).map((hop) => [linkOf(hop), blockName(hop)]));
     const pen = PATH_PENS[kindOf(path)];
     scene.layers.push({ links: [...wavelengths.keys()], pen, tag: (link) => `λ${wavelengths.get(link)}` });
     scene.legend.push(lineEntry(path & 1 ? `${kindOf(path)} protection` : "working path", pen));
@@ -92,7 +92,7 @@ function serviceScene(service, failed) {
     kinds.add(kind);
   }
   for (const kind of kinds) scene.legend.push(markEntry(kind, MARKS[kind]));
-  if (plan.pathSizes[2 * service]) scene.legend.push(element("span", element("b", "λ"), "wavelength"));
+  if (plan.pathSizes[2 * service]) scene.legend.push(element("span", element("b", "λ"), hasBlocks ? `${plan.step}s` : "wavelength"));
   if (failed) scene.legend.push(markEntry("failed", MARKS.failed));
   return scene;
 }

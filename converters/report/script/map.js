@@ -182,11 +182,12 @@ function riskFacts({ kind, index }) {
     ];
   }
   const length = links.km[index] === null ? "" : `, ${kilometres(links.km[index])}`;
-  const used = `${counted(links.channels[index], "channel")} in use (${percent(links.load[index])})`;
+  const used = `${counted(links.channels[index], isFlex ? "slot" : "channel")} in use (${percent(links.load[index])})`;
   const groups = links.groups[index].map((group) => plan.groups[group]);
   return [
     `${links.id[index]}: ${counted(links.fibers[index].length, "fiber pair")}${length}`,
     `${used}, ${figure(freeChannels(index))} free`,
+    ...(hasBlocks ? [`Widest free block: ${widthName(links.widestFree[index])}`] : []),
     ...(groups.length ? [`Shared risks: ${groups.join(", ")}`] : []),
   ];
 }

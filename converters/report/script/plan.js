@@ -114,7 +114,16 @@ const linksByLoad = indices(links.id).sort(
   (a, b) => links.load[b] - links.load[a] || links.channels[b] - links.channels[a],
 );
 
-function terahertz(wavelength) {
-  const value = plan.firstThz + ((wavelength - 1) * plan.spacingGhz) / 1000;
+const isFlex = plan.step === "slot";
+const hasBlocks = isFlex || largest(services.slots) > 1;
+const STEP = isFlex ? "Slot" : "Wavelength";
+const slotsOf = (hop) => services.slots[serviceOf(hop)];
+const spanName = (lowest, slots) => (slots > 1 ? `${lowest}–${lowest + slots - 1}` : String(lowest));
+const blockName = (hop) => spanName(hops.wavelength[hop], slotsOf(hop));
+const widthName = (slots) => `${counted(slots, plan.step)}, ${+(slots * plan.spacingGhz).toFixed(6)} GHz`;
+
+/** The centre of a block. */
+function terahertz(wavelength, slots = 1) {
+  const value = plan.firstThz + ((wavelength - 1 + (slots - 1) / 2) * plan.spacingGhz) / 1000;
   return value.toFixed(6).replace(/0{1,4}$/, "");
 }

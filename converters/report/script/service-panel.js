@@ -11,7 +11,9 @@ const REASONS = {
     title: "No capacity",
     cure: nodes.maxConverters
       ? "The links on the way are full, or the nodes have no converter left. Add fibers, or allow more converters."
-      : "The links on the way are full. Add fibers or wavelengths.",
+      : hasBlocks
+        ? `The links on the way have no free block that is wide enough. Add fibers or ${plan.step}s.`
+        : "The links on the way are full. Add fibers or wavelengths.",
   },
   route_limit: {
     title: "Route limit",
@@ -88,8 +90,8 @@ function pathTable(path) {
   const columns = [
     { title: "Hop", cell: (hop) => arcName(hops.arc[hop]) },
     { title: "Fiber", number: true, cell: (hop) => hops.fiber[hop] },
-    { title: "Wavelength", number: true, cell: (hop) => hops.wavelength[hop] },
-    { title: "THz", number: true, cell: (hop) => terahertz(hops.wavelength[hop]) },
+    { title: slotsOf(route[0]) > 1 ? `${STEP}s` : STEP, number: true, cell: blockName },
+    { title: "THz", number: true, cell: (hop) => terahertz(hops.wavelength[hop], slotsOf(hop)) },
   ];
   const role = roleOf(path);
   const title = element("h4", `${capitalized(role)} path `, element("span.muted", size));
@@ -116,9 +118,9 @@ function converterTable(service) {
     { title: "Node", cell: (each) => nodeName(converters.node[each]) },
     { title: "Kind", cell: (each) => converterKind(each) + (converters.terminal[each] ? "" : `, ${role(each)}`) },
     {
-      title: "Wavelength",
+      title: STEP,
       number: true,
-      cell: (each) => `${hops.wavelength[converters.before[each]]} → ${hops.wavelength[converters.after[each]]}`,
+      cell: (each) => `${blockName(converters.before[each])} → ${blockName(converters.after[each])}`,
     },
   ];
   const title = element("h4", "Converters ", element("span.muted", own.length || "none"));
@@ -149,6 +151,7 @@ function serviceDetails(service) {
     ["Between", serviceEnds(service)],
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
     ["Transceivers", isProtected ? (services.tunable[service] ? "tunable" : "fixed") : null],
+    ["Width", hasBlocks ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
   ].filter(([, value]) => value !== null);

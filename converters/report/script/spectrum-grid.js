@@ -20,18 +20,23 @@ function rowsOf(link, namesAbove) {
 
 const laneName = (row) => (plan.directed ? arcName(row.arc) : linkName(row.link));
 
-/** The hops of a row, by wavelength. */
+/** The hops of a row, by each wavelength of their blocks. */
 function hopsInRow(row) {
   if (row.hops) return row.hops;
   row.hops = new Map();
   for (const hop of linkHops[row.link]) {
     if (hops.fiber[hop] !== row.fiber || (plan.directed && hops.arc[hop] !== row.arc)) continue;
-    row.hops.set(hops.wavelength[hop], [...(row.hops.get(hops.wavelength[hop]) ?? []), hop]);
+    const lowest = hops.wavelength[hop];
+    if (!row.hops.has(lowest)) {
+      const sharers = [];
+      for (const slot of range(lowest, lowest + slotsOf(hop))) row.hops.set(slot, sharers);
+    }
+    row.hops.get(lowest).push(hop);
   }
   return row.hops;
 }
 
-/** The channel's kind, its hops, and their services. */
+/** The channel's kind, its services, and the block that it is part of. */
 function channelAt(row, wavelength) {
   const carried = hopsInRow(row).get(wavelength) ?? [];
   const kind = carried.length
@@ -39,7 +44,8 @@ function channelAt(row, wavelength) {
     : reservedOn(row.link).has(wavelength)
       ? "reserved"
       : "free";
-  return { kind, services: carried.map(serviceOf) };
+  const [lowest, slots] = carried.length ? [hops.wavelength[carried[0]], slotsOf(carried[0])] : [wavelength, 1];
+  return { kind, services: carried.map(serviceOf), lowest, slots };
 }
 
 /** Each kind has a pattern besides its colour: solid, a slash, a dot, a cross, or pale. */
@@ -76,22 +82,24 @@ function drawGrid(context, rows, view, cursor) {
   );
   const xOf = (wavelength) => labelWidth + (wavelength - 1) * cell - left;
   const yOf = (at) => AXIS_HEIGHT + at * ROW_HEIGHT - top;
-  const inner = cell >= 4 ? cell - 1 : cell;
+  const inner = (slots) => slots * cell - (slots * cell >= 4 ? 1 : 0);
   const outlined = [];
   for (const at of shown) {
     for (const wavelength of columns.filter((each) => each <= rows[at].size)) {
       const channel = channelAt(rows[at], wavelength);
-      drawChannel(context, channel.kind, xOf(wavelength), yOf(at) + 1, inner);
+      if (wavelength !== channel.lowest && wavelength !== columns[0]) continue;
+      drawChannel(context, channel.kind, xOf(channel.lowest), yOf(at) + 1, inner(channel.slots));
       if (channel.services.includes(selection.service)) outlined.push({ at, wavelength });
     }
   }
   for (const { at, wavelength } of cursor ? [...outlined, cursor] : outlined) {
+    const { lowest, slots } = channelAt(rows[at], wavelength);
     for (const pen of [
       { colour: "white", width: 5 },
       { colour: "black", width: 2 },
     ]) {
       setPen(context, pen);
-      context.strokeRect(xOf(wavelength) - 1, yOf(at), inner + 2, ROW_HEIGHT);
+      context.strokeRect(xOf(lowest) - 1, yOf(at), inner(slots) + 2, ROW_HEIGHT);
     }
   }
   context.clearRect(0, 0, labelWidth - (left ? 0 : 3), height);
@@ -116,7 +124,7 @@ function drawRowLabel(context, row, top, { labelWidth, namesAbove, width }, isFi
 function drawAxis(context, columns, xOf, { labelWidth, namesAbove, cell, width }) {
   const stepFor = (room) => [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000].find((step) => step * cell >= room);
   context.font = font(11);
-  const wavelengths = namesAbove ? "λ" : "Wavelength";
+  const wavelengths = namesAbove && !isFlex ? "λ" : STEP;
   const lines = [
     { title: "THz", y: 13, step: stepFor(64), text: terahertz, colour: COLOURS.muted },
     { title: wavelengths, y: 29, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },

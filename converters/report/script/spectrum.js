@@ -53,12 +53,12 @@ class Spectrum {
     const layout = this.layoutFor(clientWidth);
     if (layout.namesAbove !== this.namesAbove) this.setCursor(null);
     Object.assign(this, layout);
-    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), 7, 64);
+    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), isFlex && largest(services.slots) > 1 ? 2 : 7, 64);
     this.height = AXIS_HEIGHT + this.rows.length * ROW_HEIGHT + 8;
     const width = this.labelWidth + gridWidth * this.cell + 16;
     Object.assign(byId("spectrum-extent").style, { width: `max(100%, ${width}px)`, height: `${this.height}px` });
     byId("spectrum-wide").textContent =
-      width > clientWidth ? `Scroll sideways for all ${figure(gridWidth)} wavelengths.` : "";
+      width > clientWidth ? `Scroll sideways for all ${figure(gridWidth)} ${plan.step}s.` : "";
     this.redraw();
   }
 
@@ -109,7 +109,9 @@ class Spectrum {
   describe({ at, wavelength }) {
     const row = this.rows[at];
     const channel = channelAt(row, wavelength);
-    const what = `Wavelength ${wavelength}, ${terahertz(wavelength)} THz: ${CHANNEL_KINDS[channel.kind]}`;
+    const { lowest, slots, kind } = channel;
+    const [name, width] = slots > 1 ? [`${STEP}s`, ` (${widthName(slots)})`] : [STEP, ""];
+    const what = `${name} ${spanName(lowest, slots)}, ${terahertz(lowest, slots)} THz${width}: ${CHANNEL_KINDS[kind]}`;
     return { place: `${laneName(row)}, fiber ${row.fiber}`, what, carried: channel.services };
   }
 
@@ -172,7 +174,10 @@ class Spectrum {
     event.preventDefault();
     let at = this.cursor ? clamp(this.cursor.at + step[0], 0, this.rows.length - 1) : 0;
     if (!this.rows[at].fiber) at += step[0] < 0 && at > 0 ? -1 : 1;
-    const wavelength = this.cursor ? clamp(this.cursor.wavelength + step[1], 1, this.rows[at].size) : 1;
+    const { lowest, slots } = this.cursor ? channelAt(this.rows[this.cursor.at], this.cursor.wavelength) : {};
+    // Sideways, a block is one step.
+    const from = step[1] > 0 ? lowest + slots - 1 : step[1] < 0 ? lowest : this.cursor?.wavelength;
+    const wavelength = this.cursor ? clamp(from + step[1], 1, this.rows[at].size) : 1;
     const { scroller, cell } = this;
     scroller.scrollTop = clamp(
       scroller.scrollTop,

@@ -10,6 +10,7 @@ from wdm_algos.model import Array, Plan
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.tables import ROLES
+from wdm_io.network.grids import step_name
 
 ACTIONS = ("add", "drop", "pass-through")
 THZ, KM = "0.000##", "#,##0.0"
@@ -40,6 +41,18 @@ def patches_of(plan: Plan) -> Patches:
     )
 
 
+def number_heading(plan: Plan) -> str:
+    return ("lowest " if plan.services.widest > 1 else "") + step_name(plan.options)
+
+
+def width_columns(plan: Plan, services: Array) -> dict[str, Array]:
+    """None where all is single wavelengths on a fixed grid."""
+    if plan.services.widest == 1 and plan.options.grid == "fixed":
+        return {}
+    slots = plan.services.widths[services]
+    return {"Slots": slots, "Width GHz": slots * plan.options.spacing_ghz}
+
+
 def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, patches: Patches) -> Sheet:
     """Sites go by name. Within one, the rows of an action go by link, fiber and wavelength, as at the rack."""
     network, arcs = plan.network, plan.paths.items
@@ -55,7 +68,7 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
             heading: coded(sites.names, np.where(absent, _NONE, far_end[arcs[hops]])),
             f"{way} link": coded([link.id for link in network.links], np.where(absent, _NONE, arcs[hops] >> 1)),
             f"{way} fiber": channel["fiber"],
-            f"{way} wavelength": channel["wavelength"],
+            f"{way} {number_heading(plan)}": channel["wavelength"],
             f"{way} frequency THz": channel["frequency_thz"],
         }
 
@@ -69,6 +82,7 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
         "Role": coded(list(ROLES), path & 1),
         # Several shared backups have one channel, so none of them can be connected for good.
         "Connect": coded(["now", "on failure"], plan.hop_shared[hop[order]].astype(np.int8)),
+        **width_columns(plan, path >> 1),
         **side("In", "From", hop_in, network.arc_tail),
         **side("Out", "To", hop_out, network.arc_head),
         "Converter": coded(kinds.dictionary, kind[order]),

@@ -15,6 +15,7 @@ from wdm_algos.topology.check import design_rows
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.summary import reach_figures
+from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted, printable
 
 Row = tuple[str, str | float | None]  # a heading has no value
@@ -73,8 +74,8 @@ def _figures(plan: Plan) -> Iterator[Row]:
     for key, value in length_figures(plan).items():
         if value is not None:
             yield _LENGTHS[key], round(value, 2 if key == "worst_stretch" else 1)
-    yield "Highest wavelength", plan.wavelengths_used
-    yield "Grid", f"wavelength 1 at {options.first_thz:.12g} THz, in steps of {options.spacing_ghz:.12g} GHz"
+    yield f"Highest {step_name(options)}", plan.wavelengths_used
+    yield "Grid", f"{step_name(options)} 1 at {options.first_thz:.12g} THz, in steps of {options.spacing_ghz:.12g} GHz"
     if "adms" in plan.tables:
         yield "ADMs", describe_adms(plan)
     yield from ((label, text) for label, text in design_rows(plan).items() if label != "Services")
@@ -106,4 +107,7 @@ def _guide(plan: Plan) -> Iterator[Row]:
         )
     if plan.services.has_reach.any():
         yield "Segment km", "How far the light goes from this site to the next regenerator, or to its target."
-    yield "Numbers", "Fibers count from 1 on each link, and wavelengths from 1 on each fiber."
+    if plan.services.widest > 1:
+        yield "Blocks", "A service takes adjacent slots, from the lowest up. Its frequency is the centre of them all."
+        yield "Channels", "Each slot of a block counts as one."
+    yield "Numbers", f"Fibers count from 1 on each link, and {step_name(plan.options)}s from 1 on each fiber."

@@ -9,11 +9,12 @@ import pyarrow as pa
 from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
-from wdm_io.folder.exports.patch_list import KM, THZ, patch_sheet, patches_of
+from wdm_io.folder.exports.patch_list import KM, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Sheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
 from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
+from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
 from wdm_io.raw.text import numbered
 from wdm_io.services.given_routes import nodes_along
@@ -50,6 +51,7 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         "Protection": table["protection"],
         "Status": table["status"],
         **_if_stated({"Reason": table["reason"]}),
+        **width_columns(plan, np.arange(len(services))),
     }
     nodes, formats = nodes_along(plan.network, plan.paths), {"Reach km": KM}
     for role, name in enumerate(ROLES):
@@ -59,7 +61,7 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
             {
                 f"{title} route": joined_rows(nodes.take(paths), sites.names, " > "),
                 f"{title} km": table[f"{name}_km"],
-                f"{title} wavelength": tables["hops"]["wavelength"].take(first),
+                f"{title} {number_heading(plan)}": tables["hops"]["wavelength"].take(first),
                 f"{title} THz": tables["hops"]["frequency_thz"].take(first),
             }
         )
@@ -81,18 +83,20 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
 
 def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:
     source, target = plan.network.arc_tail[::2], plan.network.arc_head[::2]
+    steps, has_blocks = f"{step_name(plan.options)}s", plan.services.widest > 1 or plan.options.grid == "flex"
     columns = {
         "Link": table["link_id"],
         "Source": coded(sites.names, source),
         "Target": coded(sites.names, target),
         **_if_stated({"Length (km)": table["length_km"]}),
         "Fiber pairs": table["fibers"],
-        "Wavelengths by fiber": table["wavelengths"],
+        f"{steps.capitalize()} by fiber": table["wavelengths"],
         "Capacity": table["capacity"],
         "Channels in use": table["channels"],
         "Free": table["free"],
+        **({"Widest free block": table["widest_free_block"]} if has_blocks else {}),
         "Utilization": table["utilization"],
-        **_if_stated({"Reserved wavelengths": table["reserved"], "Shared-risk groups": table["srlg"]}),
+        **_if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
         **sites.id_columns(Source=source, Target=target),
     }
     return Sheet("Links", columns, {"Length (km)": KM, "Utilization": "0%"})

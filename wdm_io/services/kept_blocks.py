@@ -1,0 +1,65 @@
+"""The blocks of a kept plan on the grid of the new one, and fibers that are wide enough for them."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Network, Options, Plan, Services
+from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.notes import Caution
+from wdm_io.network.grids import USUAL_SPACING, Grid
+from wdm_io.raw import limits
+from wdm_io.raw.text import counted, some
+
+
+class Blocks(NamedTuple):
+    lowest: Array  # for each hop of the earlier plan
+    widths: Array  # for each of its services
+
+
+def blocks_on_grid(plan: Plan, options: Options, folder: str) -> Blocks:
+    """The same frequencies, in the numbers of the new grid."""
+    old, new = Grid.of(plan.options), Grid.of(options)
+    if old == new:
+        return Blocks(plan.wavelength, plan.services.widths)
+    start, end = (old.lower_edges(numbers, new) for numbers in (plan.wavelength, plan.wavelength + plan.hop_slots))
+    whose = f"that plan's channels, of {old.spacing_ghz:g} GHz from {old.first_thz:.12g} THz,"
+    if (start % 1).any() or (end % 1).any() or (start < 0).any() or (start == end).any():
+        cause = f"{whose} are not made of whole slots of {new.spacing_ghz:g} GHz from {new.first_thz:.12g} THz"
+        step = new.spacing_ghz if round(old.spacing_ghz / new.spacing_ghz, 6) % 1 == 0 else old.spacing_ghz
+        first = old.first_thz + (step - old.spacing_ghz) / 2000
+        raise InputError(cause, f"Give --spacing-ghz {step:.12g} --first-thz {first:.12g}.", folder)
+    limits.WAVELENGTHS._replace(cure="Give a higher --first-thz.").check(int(end.max(initial=0)), folder)
+    widths = plan.services.widths.copy()
+    widths[plan.hop_path >> 1] = end - start
+    return Blocks(start.astype(np.int32) + 1, widths)
+
+
+def widened_for_kept(network: Network, services: Services, options: Options, notes: list[str]) -> Network:
+    """The flexible grid begins half a wavelength below the fixed one, so a fiber's last wavelength overhangs it."""
+    if options.grid != "flex" or options.minimize == "wavelengths":
+        return network
+    hops = np.flatnonzero(services.kept_wavelength)
+    link, fiber = services.given.items[hops] >> 1, services.kept_fiber[hops]
+    top = services.kept_wavelength[hops] + services.widths[services.given.item_rows[hops] >> 1] - 1
+    equipped, automatic = equip(network, options).links, unstated_fibers(network, options)
+    narrowest = np.array([min(each.wavelengths) for each in equipped])
+    wider: dict[int, list[int]] = {}
+    most = 0
+    for hop in np.flatnonzero(top > narrowest[link]).tolist():
+        # The fibers that `--fibers auto` lights are all alike.
+        at, place = int(link[hop]), 0 if automatic[link[hop]] else fiber[hop] - 1
+        if (lacking := top[hop] - equipped[at].wavelengths[place]) > 0:
+            sizes = wider.setdefault(at, list(equipped[at].wavelengths))
+            sizes[place], most = max(sizes[place], int(top[hop])), max(most, int(lacking))
+    if not wider:
+        return network
+    links = list(network.links)
+    for at, sizes in wider.items():
+        links[at] = replace(links[at], fibers=None if automatic[at] else len(sizes), wavelengths=tuple(sizes))
+    where = f"{counted(len(wider), 'link')}: {some([links[at].id for at in sorted(wider)])}"
+    note = f"To hold their kept blocks, fibers were widened by up to {counted(most, 'slot')} on {where}."
+    notes.append(Caution(note) if most * options.spacing_ghz >= USUAL_SPACING else note)
+    return replace(network, links=tuple(links))
