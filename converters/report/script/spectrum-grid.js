@@ -133,7 +133,8 @@ function drawAxis(context, columns, xOf, { labelWidth, namesAbove, cell, width }
     drawText(context, title, labelWidth - 24, y, "right", COLOURS.muted);
     for (const wavelength of columns.filter((each) => each % step === 0 || (each === 1 && (step - 1) * cell >= 48))) {
       const x = xOf(wavelength) + cell / 2;
-      const fits = x >= labelWidth && x + context.measureText(text(wavelength)).width / 2 < width;
+      const half = context.measureText(text(wavelength)).width / 2;
+      const fits = x >= labelWidth && x - half > labelWidth - 22 && x + half < width;
       if (fits) drawText(context, text(wavelength), x, y, "center", colour);
     }
   }
