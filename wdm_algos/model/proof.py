@@ -17,7 +17,10 @@ def _first_aim(plan: Plan) -> tuple[str, str]:
     if "adms" in plan.tables:
         return "ADMs", ""
     if plan.options.minimize == "wavelengths":
-        return "wavelengths", " with this many cross-connects" if is_design else ""
+        return (
+            "slots" if plan.options.grid == "flex" else "wavelengths",
+            " with this many cross-connects" if is_design else "",
+        )
     if plan.options.minimize == "sites":
         return "converter sites", ""
     if is_design:

@@ -7,6 +7,7 @@ Read it from the top down:
 - `sweep` is the kernel. In a `visit` each service (`lightpaths`) leaves the `board`, and finds wavelengths
   (`colour`) and perhaps another route (`detour`). With a reach or limits at nodes (`sites`), `segments` and
   `reach_detour` take their place.
+- Blocks of several slots first get a start from `packing` or `strata`.
 """
 
 import math
@@ -21,12 +22,16 @@ from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.effort import BEFORE_TRIALS, default_sweeps
 from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import chooses_fibers, with_fewest_fibers
+from wdm_algos.negotiate.packing import can_pack
+from wdm_algos.negotiate.skyline import compile_skyline
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     """Assign every hop its channel, moving the routes that may move."""
     options = routes.options
     sweeps = default_sweeps(routes)
+    if can_pack(routes):
+        compile_skyline()
     deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
     reserve = BEFORE_TRIALS if chooses_fibers(routes) or (may_block(routes) and _has_lesser_aims(routes)) else 1
 

@@ -38,7 +38,6 @@ class Board(NamedTuple):
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
     noise: Array  # one long row, read from random offsets
-    surcharge: Array  # [width, wavelength]: what a wide block pays on top for starting there
     work: Array  # one number: see `effort`
 
 
@@ -73,11 +72,18 @@ def channel_cost(board: Board, terms: Terms, lane: int, wavelength: int, extra: 
 @inline_step
 def change_use(board: Board, terms: Terms, lane: int, first: int, width: int, change: int) -> None:
     board.units[lane] += change * width
-    for wavelength in range(first, first + width):
-        board.use[lane, wavelength] += change
-        board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
-        if len(board.rent):
-            board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
+    # The first slot stands apart, since entering a vectorized loop takes longer than one slot does.
+    _change_slot(board, terms, lane, first, change)
+    for wavelength in range(first + 1, first + width):
+        _change_slot(board, terms, lane, wavelength, change)
+
+
+@inline_step
+def _change_slot(board: Board, terms: Terms, lane: int, wavelength: int, change: int) -> None:
+    board.use[lane, wavelength] += change
+    board.cost[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 1)
+    if len(board.rent):
+        board.rent[lane, wavelength] = channel_cost(board, terms, lane, wavelength, 0)
 
 
 @step
@@ -128,12 +134,13 @@ def quote(board: Board, terms: Terms, lane: int, width: int, risks: Array, salt:
     """Write into `rows[row]` what a hop pays from each wavelength on. `risks` are empty unless it may share."""
     offset = salt & (NOISE_OFFSETS - 1)
     floor = filled(BARRED if _is_full(board, terms, lane, width) else 0)
-    for column in range(0, rows.shape[1], WIDTH):
+    for column in range(0, rows.shape[1] if width == 1 else 0, WIDTH):
+        cost = load(board.cost, lane, column)
+        save(rows, row, column, plus(higher(cost, floor), load(board.noise, 0, offset + column)))
+    for column in range(0, rows.shape[1] if width > 1 else 0, WIDTH):
         cost = load(board.cost, lane, column)
         for slot in range(1, width):
             cost = plus(cost, load(board.cost, lane, column + slot))
-        if width > 1:
-            cost = plus(cost, load(board.surcharge, width, column))
         save(rows, row, column, plus(higher(cost, floor), load(board.noise, 0, offset + column)))
     base, work = (
         int(board.base[lane]) * width,

@@ -24,8 +24,9 @@ SHORTEST_LAST_COOLING = 60
 CARRYING_SHARE = 0.75
 # Before the search for fewest wavelengths, this share settles who gets the regenerators of nodes with a limit.
 NODE_LIMITS_SHARE = 0.2
-# With blocks, this share goes to packing them before they negotiate.
-PACKING_SHARE = 0.6
+# Blocks get starts before they negotiate, each with a share of what is left: a brief packing, strata if that ends
+# this many times as high as the bound, and a longer packing unless strata did better.
+FIRST_PACKING, STRATA_GAP, STRATA_SHARE, PACKING_SHARE, AFTER_STARTS = 0.08, 1.12, 0.75, 0.8, 0.3
 # A stride is long enough to hide Python's share, and short enough to follow the schedule and to stop soon.
 STRIDE_WORK, STRIDES_PER_COOLING, LONGEST_STRIDE = 6_000_000, 20, 1000
 # Valid plans are tried on the way once at most this share of the hops is overbooked.

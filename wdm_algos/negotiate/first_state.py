@@ -78,7 +78,6 @@ def _board(auction: Auction) -> Board:
         group_wavelength=np.zeros(groups.size.shape, np.int32),
         part=np.zeros(groups.size.shape, np.int32),
         noise=_cost_rows(1, NOISE_OFFSETS + width),
-        surcharge=_cost_rows(routes.services.widest + 1, width),
         work=np.zeros(1, np.int64),
     )
 

@@ -37,12 +37,16 @@ class Packed(NamedTuple):
     renewed: Array
 
 
+def may_run_out(routes: Routes) -> bool:
+    """Whether services compete for the regenerators of a node."""
+    limits = routes.network.converter_limits
+    return bool(routes.services.has_reach.any() and ((limits > 0) & (limits < NO_LIMIT)).any())
+
+
 def can_pack(routes: Routes) -> bool:
     """A skyline knows neither sharing nor nodes that may run out of regenerators."""
-    limits = routes.network.converter_limits
-    runs_out = routes.services.has_reach.any() and ((limits > 0) & (limits < NO_LIMIT)).any()
     has_bidders = ((routes.paths.sizes[WORKING::2] > 0) & ~routes.services.kept).any()
-    return bool(routes.services.widest > 1 and has_bidders and not routes.hop_shared.any() and not runs_out)
+    return bool(routes.services.widest > 1 and has_bidders and not routes.hop_shared.any() and not may_run_out(routes))
 
 
 def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int) -> Plan:
@@ -78,7 +82,7 @@ class _Packer:
         self.tariff = tariff_of(options)._replace(
             linear=0.0, crowding=0.0, refusal=np.inf, penalty=0.0, regenerator=NO_ROOM
         )
-        self.movable = routes.movable[WORKING::2] | routes.movable[PROTECTION::2]
+        self.movable = (routes.movable[WORKING::2] | routes.movable[PROTECTION::2]) & (options.routing != "shortest")
         self.random = np.random.default_rng([options.seed, 2])
         self.chance = self.random.integers(2**63, size=1)
         self.priority, self.free = (

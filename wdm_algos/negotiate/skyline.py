@@ -82,3 +82,9 @@ def _next_chance(items: Items, free: Array, item: int, slot: int) -> int:
                 taken += 1
             lowest = taken
     return lowest
+
+
+def compile_skyline() -> None:
+    """So that no time limit is spent on it."""
+    items = Items(Ragged.from_pairs(np.zeros(1, np.int64), np.zeros(1, np.int32), 1), np.ones(1, np.int64), np.ones(1))
+    pack_skyline(items, np.ones((1, 1), np.int32), np.ones(1), np.ones(1, np.int64))

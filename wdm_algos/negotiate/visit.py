@@ -113,7 +113,7 @@ def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
             place(state, state.renewal, terms, service, risks, -1)
 
 
-@step
+@inline_step
 def place(state: State, renewal: Renewal | None, terms: Terms, service: int, risks: Array, change: int) -> int:
     """Book (+1) or release (-1) the service's channels and converters. Return how many channels that is."""
     if renewal is not None and len(state.sites.limit):
@@ -131,7 +131,7 @@ def _lies_on_the_board(state: State, service: int) -> bool:
     return highest + paths.width[service] <= state.board.use.shape[1]
 
 
-@step
+@inline_step
 def _is_at_fault(state: State, renewal: Renewal | None, service: int) -> bool:
     if (
         renewal is not None

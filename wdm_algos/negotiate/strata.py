@@ -1,0 +1,63 @@
+"""Another start for blocks: each width gets a *stratum* of the spectrum, which is planned as a fixed grid.
+
+A stratum wastes what its busiest lane needs beyond the others, but leaves no gap that fits nothing. That beats a
+skyline where many lanes are about equally full.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.budget import Budget
+from wdm_algos.model import WORKING, Array, Plan, Ragged, Routes
+from wdm_algos.model.channels import make_plan
+from wdm_algos.model.fibers import with_wavelengths
+from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.negotiate.packing import may_run_out
+
+
+def can_stratify(routes: Routes) -> bool:
+    """Kept and reserved slots lie where they lie."""
+    is_clear = not routes.services.kept.any() and not any(link.reserved for link in routes.network.links)
+    return is_clear and routes.services.widest > 1 and not may_run_out(routes)
+
+
+def stratified_plan(routes: Routes, budget: Budget, plan_grid: Callable[[Routes, Budget], Plan]) -> Plan | None:
+    """`plan_grid` finds few wavelengths for services of width 1. None if the strata are higher than any band."""
+    services, top = routes.services, 0
+    hops = np.where(routes.paths.sizes[WORKING::2] > 0, routes.paths.sizes.reshape(-1, 2).sum(axis=1), 0)
+    left, strata, slots = int(hops.sum()), [], []
+    for width in np.unique(services.widths[hops > 0])[::-1].tolist():
+        chosen = services.widths == width
+        share = int(hops[chosen].sum())
+        part = budget.part(share / (left if budget.seconds else int(hops.sum())))
+        stratum = plan_grid(_alone(routes, np.repeat(chosen, 2)), part)
+        if stratum.interrupted:
+            raise KeyboardInterrupt
+        strata.append(stratum)
+        slots.append(top + (stratum.wavelength - 1) * width)
+        top, left = top + stratum.wavelengths_used * width, left - share
+    return _stacked(routes, strata, slots, top) if 0 < top <= MAX_WAVELENGTHS else None
+
+
+def _alone(routes: Routes, lightpaths: Array) -> Routes:
+    services = replace(routes.services, slots=None)
+    return replace(routes, services=services, paths=routes.paths.only(lightpaths), backup_group=None, waiting=None)
+
+
+def _stacked(routes: Routes, strata: list[Plan], slots: list[Array], top: int) -> Plan:
+    lightpath = np.concatenate([stratum.hop_path for stratum in strata])
+
+    def joined(parts: list[Array]) -> Array:
+        return np.concatenate(parts)[np.argsort(lightpath, kind="stable")]
+
+    paths = Ragged.from_pairs(lightpath, np.concatenate([each.paths.items for each in strata]), len(routes.paths.sizes))
+    groups, taken = [], np.zeros(2 * len(routes.network.links), np.int32)
+    for stratum in strata:
+        group = np.full(len(stratum.hop_path), -1, np.int32) if stratum.backup_group is None else stratum.backup_group
+        groups.append(np.where(group < 0, group, group + taken[stratum.hop_lane]))
+        np.maximum.at(taken, stratum.hop_lane, groups[-1] + 1)
+    renewed = [each.renewed for each in strata if each.renewed is not None]
+    whole = replace(routes, network=with_wavelengths(routes.network, top), paths=paths, backup_group=joined(groups))
+    return make_plan(whole, joined(slots), whole.backup_group, renewed=joined(renewed) if renewed else None)
