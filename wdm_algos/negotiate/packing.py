@@ -26,8 +26,8 @@ PACKINGS_PER_ROUTING, MOVING_SHARE = 4, 0.5
 # A service that ended at the top gains this much priority. All priorities and wasted slots fade at these rates.
 PRIORITY_GAIN, PRIORITY_FADING, WASTE_MEMORY = 0.05, 0.995, 0.8
 WASTE_SHARE, WASTE_CAP = 1.0, 0.03
-# In the budget, a packing counts as this many sweeps.
-PACKING_SWEEPS = 0.25
+# In the budget, a packing counts as this many sweeps. After so many without a gain, negotiating promises more.
+PACKING_SWEEPS, PATIENCE = 0.25, 1500
 
 
 class Packed(NamedTuple):
@@ -54,7 +54,7 @@ def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int)
 
     Services that do not fit are `waiting`. A block may still lack a fiber where kept ones stand in its way.
     """
-    packer, done, interrupted = _Packer(routes), 0, False
+    packer, done, last_gain, interrupted = _Packer(routes), 0, 0, False
     best = packer.pack()
     try:
         while best.rank[:2] > (0, enough) and (spent := budget.spent(done * PACKING_SWEEPS)) < 1:
@@ -62,9 +62,11 @@ def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int)
             if done < BALANCING_PASSES:
                 packer.balance(STEEPEST * ((done + 1) / BALANCING_PASSES) ** 2, 1.0)
             elif done % PACKINGS_PER_ROUTING == 0:
-                packer.balance(STEEPEST, MOVING_SHARE)
-            best = min(best, packer.pack(), key=lambda packed: packed.rank)
-            done += 1
+                packer.rebalance()
+            if (packed := packer.pack()).rank < best.rank:
+                best, last_gain = packed, done
+            if (done := done + 1) > last_gain + PATIENCE:
+                break
     except KeyboardInterrupt:
         interrupted = True
     paths = best.routes.paths
@@ -95,17 +97,25 @@ class _Packer:
         )
         self.per_fiber = 1 / np.repeat(np.maximum(size, 1e-9), ways)
         self.waste, self.counted_waste = np.zeros(len(self.free)), np.zeros(len(self.free), np.int64)
+        self.is_tight = False  # whether the last packing left no gap on one of the highest lanes
         kept = np.flatnonzero(services.kept[routes.hop_path >> 1])
         self.kept_wavelength = services.kept_wavelength[services.kept_wavelength > 0] - 1
         slots = routes.hop_slots[kept]
         np.subtract.at(self.free, (np.repeat(routes.hop_lane[kept], slots), spans(self.kept_wavelength, slots)), 1)
         self._take(routes)
 
-    def balance(self, steepness: float, share: float) -> None:
+    def rebalance(self) -> None:
+        """Where the load alone sets the top, two services may have to change places. A jolt lets them."""
+        if self.is_tight:
+            jolt = self.random.integers(2 * self.routes.services.widest, size=len(self.waste))
+            self.balance(STEEPEST, MOVING_SHARE, jolt)
+        self.balance(STEEPEST, 1.0 if self.is_tight else MOVING_SHARE)
+
+    def balance(self, steepness: float, share: float, jolt: Array | int = 0) -> None:
         """Lanes that have been wasting slots count as that much fuller."""
         if not self.movable.any():
             return
-        router, lanes, waste = self.router, self.router.lanes, np.rint(self.waste).astype(np.int64)
+        router, lanes, waste = self.router, self.router.lanes, np.rint(self.waste).astype(np.int64) + jolt
         lanes.load[:] += waste - self.counted_waste
         self.counted_waste = waste
         lanes.per_load[:] = self.per_fiber / (lanes.load * self.per_fiber).max()
@@ -127,6 +137,7 @@ class _Packer:
         height = np.where(used.any(axis=1), top - used[:, ::-1].argmax(axis=1), 0) if top else np.zeros(len(free))
         gaps = (free[:, :top] * (np.arange(top) < height[:, None])).sum(axis=1)
         self._note_waste(gaps, height, top)
+        self.is_tight = bool(((height == top) & (gaps < 1 / self.per_fiber)).any())
         return Packed((len(left_out), top, int(np.count_nonzero(height == top))), routes, wavelength, self.renewed)
 
     def _note_waste(self, gaps: Array, height: Array, top: int) -> None:

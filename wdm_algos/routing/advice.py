@@ -96,6 +96,7 @@ class _Trials:
     def __init__(self, plan: Routes) -> None:
         network, self.tariff = plan.network, tariff_of(plan.options)
         self.router = router = new_router(plan)
+        self.widths = plan.services.widths
         alone = plan.status == Status.UNPROTECTED
         router.requests.paired[alone] = router.requests.shared[alone] = False
         router.restore(RouteLayout(plan.paths, pack_backups(plan), plan.status != Status.BLOCKED))
@@ -112,7 +113,8 @@ class _Trials:
         self.control = router.layout()
         # Each hop of a waiting service on a full lane, as its service and its link.
         paths = self.control.paths
-        is_full = (router.lanes.load >= router.lanes.room)[paths.items // (2 // self.lanes_per_link)]
+        free = (router.lanes.room - router.lanes.load)[paths.items // (2 // self.lanes_per_link)]
+        is_full = free < plan.services.widths[paths.item_rows >> 1]
         stuck = is_full & ~self.control.carried[paths.item_rows >> 1]
         self.stuck_service, self.stuck_link = paths.item_rows[stuck] >> 1, paths.items[stuck] >> 1
 
@@ -124,7 +126,7 @@ class _Trials:
         """
         price = self.price[self.stuck_link] + 1e-9
         share = price / np.bincount(self.stuck_service, price)[self.stuck_service]
-        wanted = np.bincount(self.stuck_link, share, len(self.further))
+        wanted = np.bincount(self.stuck_link, share * self.widths[self.stuck_service], len(self.further))
         worth = (self.price + 1e-9) * np.minimum(wanted, self.further * self.lanes_per_link)
         orders = np.column_stack([np.lexsort((-wanted, -key.round(12))) for key in (worth, self.price)]).ravel()
         hopeful = (self.further > 0) & (wanted + self.price > 0)
