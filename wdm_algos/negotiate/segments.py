@@ -118,10 +118,10 @@ def _leaves_last_place(
 
 @step
 def _colour_chain(paths: Lightpaths, chain: Chain, cuts: Cuts, service: int, turn: int, size: int) -> int:
-    """The chain turns back at `turn`, if that is before its end. Then it may take three more tries to close it."""
+    """The chain turns back at `turn`, if that is before its end. Then it may take four more tries to close it."""
     present, reach_km = max(paths.wavelength[chain.hop[0]], 0), paths.reach_km[service]
-    first, other, best = -1, -1, UNUSABLE
-    for attempt in range(4):
+    first, other, common, best, stays_open = -1, -1, -1, UNUSABLE, True
+    for attempt in range(5):
         if not _solve(chain, cuts, turn, size, reach_km, first):
             break
         is_open = turn < size and chain.choice[0] != chain.choice[size - 1]
@@ -130,15 +130,35 @@ def _colour_chain(paths: Lightpaths, chain: Chain, cuts: Cuts, service: int, tur
             cost += _worth(_weight(chain.rows[position, chain.choice[position]]))
             cost += _worth(cuts.gate[position]) * cuts.cut[position]
         if cost < best:
-            best = cost
+            best, stays_open = cost, is_open or (turn < size and cuts.cut[turn])
             _write(paths, chain, cuts, turn, size, reach_km < np.inf)
         if attempt == 0:
             if not is_open:
                 break
             first, other = chain.choice[0], chain.choice[size - 1]
-        else:
+            common = _best_for_both_ends(chain, cuts, turn, size)
+        elif attempt < 3:
             first = other if attempt == 1 else present
+        elif stays_open or best >= FORBIDDEN:
+            first = common
+        else:
+            break
     return best
+
+
+@step
+def _best_for_both_ends(chain: Chain, cuts: Cuts, turn: int, size: int) -> int:
+    """The cheapest wavelength for all hops before the chain's first transit converter and after its last."""
+    begin, end = size, 0
+    for position in range(size):
+        if cuts.cut[position] and position != turn:
+            begin, end = min(begin, position), position
+    for wavelength in range(cuts.sums.shape[1]):
+        cuts.sums[RUNNING, wavelength] = 0
+    for position in range(size):
+        if not begin <= position < end:
+            _add_hop(cuts.sums, chain.rows, position)
+    return _lowest_at(cuts.sums, RUNNING)
 
 
 @inline_step
