@@ -170,4 +170,4 @@ class Seating:
     def assignment_of(self, values: Array) -> tuple[Array, Array]:
         """Each hop's wavelength and its group, as `make_plan` takes them."""
         taken = values[self.seats] > 0.5
-        return self.wavelength[taken], np.where(self.hops.shared, self.slot[taken], -1)
+        return self.wavelength[taken], np.where(self.hops.shared[self.hop[taken]], self.slot[taken], -1)

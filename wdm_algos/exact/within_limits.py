@@ -16,7 +16,7 @@ from wdm_algos.exact.seating import Hops
 from wdm_algos.model import WORKING, Array, Plan, Reason, Routes, Status
 from wdm_algos.model.block_fibers import NO_FIBER
 from wdm_algos.model.channels import lane_capacity, make_plan
-from wdm_algos.negotiate.auction import auction_of, may_block
+from wdm_algos.negotiate.auction import may_block, with_waiting
 from wdm_algos.negotiate.wavelength_search import has_unforced_converter
 from wdm_algos.solvers.own_process import SolverTask, solve
 
@@ -52,7 +52,7 @@ class _LimitedProof:
     def __init__(self, plan: Plan, deadline: float, progress: Progress) -> None:
         self.plan = replace(plan, optimal=False, converters_lower_bound=0, wavelengths_lower_bound=None)
         self.deadline, self.progress, self.started = deadline, progress, time.monotonic()
-        self.routes = auction_of(Routes(**plan.as_fields())).routes
+        self.routes = with_waiting(Routes(**plan.as_fields()))
         self.hops, self.capacity = Hops(self.routes), lane_capacity(plan.network, plan.options.directed)
         self.routed = self.routes.paths.sizes[WORKING::2] > 0
         # Backups could share a part of their blocks. The program leaves that out, so its bounds would not hold.

@@ -137,7 +137,14 @@ class Auction:
 
 def auction_of(routes: Routes, earlier: Plan | None = None, moving: bool = True) -> Auction:
     """Where services may have to give way to each other, those that wait for room bid as well."""
-    if may_block(routes) and routes.waiting is not None and len(routes.waiting.items):
+    if may_block(routes):
+        routes = with_waiting(routes)
+    return Auction(routes, routes.movable & moving, earlier)
+
+
+def with_waiting(routes: Routes) -> Routes:
+    """The services that wait for room are on their last routes too, although not all will fit."""
+    if routes.waiting is not None and len(routes.waiting.items):
         waiting = routes.waiting
         rows = np.append(routes.hop_path, waiting.item_rows)
         group = pack_backups(routes) if routes.backup_group is None else routes.backup_group
@@ -148,7 +155,7 @@ def auction_of(routes: Routes, earlier: Plan | None = None, moving: bool = True)
         once_carried = Reason.NONE if routes.unprotected_reason is None else routes.unprotected_reason
         reason = np.where(waiting.sizes[WORKING::2] > 0, once_carried, routes.reason).astype(np.int8)
         routes = replace(routes, paths=paths, backup_group=groups.items, reason=reason, waiting=None)
-    return Auction(routes, routes.movable & moving, earlier)
+    return routes
 
 
 def may_block(routes: Routes) -> bool:

@@ -22,6 +22,9 @@ from wdm_algos.negotiate.negotiation import Negotiation, Placement, Score
 from wdm_algos.negotiate.schedule import CARRYING, LAST_CALL, Schedule, schedule_for
 from wdm_algos.negotiate.team import Pursuit
 
+# So many services may offer their place to blocked ones as make this many hops, when each counts as the whole plan.
+EXCHANGE_HOPS = 20_000
+
 
 class FewestConverters(Pursuit):
     """`floor` is a number of converters at which to stop."""
@@ -64,9 +67,32 @@ class FewestConverters(Pursuit):
                 until if last else None,
             )
             length, first = min(length * GROWTH, longest), False
+        if self.sweeps and self.score.blocked:
+            yield from self._exchange()
 
     def stop(self) -> None:
         self._settle(0.0)
+
+    def _exchange(self) -> Iterator[bool]:
+        """A service with converters offers its place to the blocked ones, which may need fewer.
+
+        Prices do not see to that: they decide how many are carried, and the converters of those.
+        """
+        negotiation, bidders = self.negotiation, self.negotiation.order
+        negotiation.load(self.best)
+        converting = np.intersect1d(negotiation.sketch().converters.service, bidders)
+        for service in negotiation.random.permutation(converting)[: EXCHANGE_HOPS // self.hops]:
+            carried = self.best.carried.copy()
+            carried[service] = False
+            negotiation.load(self.best._replace(carried=carried))
+            negotiation.forget_prices()
+            negotiation.order = bidders[~self.best.carried[bidders]]
+            try:
+                negotiation.sweep(negotiation.with_detours(negotiation.strict(), 1.0))
+            finally:
+                negotiation.order = bidders
+            self._settle(1.0)
+            yield True
 
     def _cool(self, schedule: Schedule, length: float, until: float | None) -> Iterator[bool]:
         """For `length` sweeps, or `until` that share of the budget is spent, which may take about as many."""

@@ -1,11 +1,13 @@
 """Carrying as many services as possible on a full network: they negotiate for room on the lanes."""
 
+from functools import partial
+
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.model import Array
+from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import Tariff
-from wdm_algos.routing.router import NO_ROOM, Router
+from wdm_algos.routing.router import NO_ROOM, RouteLayout, Router
 
 # In units of one hop's cost.
 PRICE_STEP = 0.15
@@ -54,11 +56,22 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
         if rounds % ROUNDS_BETWEEN_CHECKS == 0 or not router.overbooked or budget.spent(rounds) >= 1:
             present = router.layout()
             make_fit(router, tariff)
-            if router.carried.sum() > best.carried.sum():
-                best = router.layout()
+            best = max(best, router.layout(), key=partial(_merit, router))
             router.restore(present)
     router.lanes.price[:] = 0
     router.restore(best)
+
+
+def _merit(router: Router, layout: RouteLayout) -> tuple[int, int]:
+    """The services carried, and then how few regenerators they need."""
+    return int(layout.carried.sum()), -int(_regenerators(router, layout.paths)[layout.carried].sum())
+
+
+def _regenerators(router: Router, paths: Ragged) -> Array:
+    """By service."""
+    if not router.frame.services.has_reach.any():
+        return np.zeros(len(router.carried), np.int64)
+    return router.regenerators(paths).reshape(-1, 2).sum(axis=1)
 
 
 def _adjust_prices(router: Router, step: float) -> None:
@@ -71,4 +84,5 @@ def _route_costs(router: Router) -> Array:
     paths, lanes = router.layout().paths, router.lanes
     cost = (lanes.base + lanes.price)[paths.items >> router.desk.graph.lane_shift]
     width = router.requests.width
-    return np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried)) * (width / width.mean())
+    of_hops = np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried)) * (width / width.mean())
+    return of_hops + REGENERATOR_BID * _regenerators(router, paths)
