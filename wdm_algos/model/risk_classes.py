@@ -47,7 +47,8 @@ def risk_classes(routes: Routes) -> RiskClasses:
         size = min(max(min(MOST_PAIRS // lanes, CLASSES_PER_SERVICE * shared), FEWEST_CLASSES), size)
         of_risk %= size
     widths = np.unique(routes.services.widths[routes.services.protection == Protection.SHARED])
-    width_row = size + np.searchsorted(widths, np.arange(widths.max(initial=0) + 1)).astype(np.int32)
+    # Services that do not share may be wider still. Their rows are looked up, and never used.
+    width_row = size + np.searchsorted(widths[:-1], np.arange(routes.services.widest + 1)).astype(np.int32)
     return RiskClasses(size, of_risk if size < risks else of_risk[:0], width_row)
 
 

@@ -138,7 +138,9 @@ class Services:
     @property
     def reach(self) -> Array:
         """The longest segment of each service in km, or infinity."""
-        return np.full(len(self), np.inf) if self.reach_km is None else np.nan_to_num(self.reach_km, nan=np.inf)
+        if self.reach_km is None:
+            return np.full(len(self), np.inf)
+        return np.where(np.isnan(self.reach_km), np.inf, self.reach_km)
 
     @property
     def has_reach(self) -> Array:

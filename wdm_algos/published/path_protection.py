@@ -125,11 +125,12 @@ def _scheme_notes(routes: Routes, sharing: bool) -> tuple[str, ...]:
     """Every service gets the protection that it asks for. Say so where that is not the scheme in the name."""
     name, protection = routes.options.algorithm, routes.services.protection
     own, other = (Protection.SHARED, Protection.DEDICATED) if sharing else (Protection.DEDICATED, Protection.SHARED)
+    cure = f"Pass --protection {own.text}"
+    if routes.options.protection == own.text:
+        cure = f"The protection that a service states comes before --protection: make it {own.text}"
     if (protection == Protection.NONE).all():
-        return (
-            f"No service asks for protection, so {name} protects none. Pass --protection {own.text} for its scheme.",
-        )
+        return (f"No service asks for protection, so {name} protects none. {cure} for its scheme.",)
     if others := np.count_nonzero(protection == other):
-        why = f"Pass --protection {own.text} to let them share." if sharing else "spp-jwa and spp-swa let them share."
+        why = f"{cure} to let them share." if sharing else "spp-jwa and spp-swa let them share."
         return (f"{name} gives the backups of {other.text} services ({others:,} here) channels of their own. {why}",)
     return ()

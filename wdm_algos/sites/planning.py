@@ -44,8 +44,13 @@ def plan_fewest_sites(
         plan = trials.improve(plan, cover.sites, forced, cover.cuts, _shortfall(routes))
     # The bound is for carrying all that has routes. Where less is carried, fewer sites may do.
     bound = cover.bound if _shortfall(plan) == _shortfall(routes) else int(forced.sum())
+    # What is within reach where all nodes may convert gave way to others, whichever sites are closed now.
+    gave_way = (
+        (plan.status == Status.BLOCKED) & (plan.reason == Reason.OUT_OF_REACH) & (routes.status != Status.BLOCKED)
+    )
     return replace(
         plan,
+        reason=np.where(gave_way, Reason.NO_CAPACITY, plan.reason).astype(np.int8),
         converters_lower_bound=0,  # what was proven holds only within the sites
         network=replace(plan.network, nodes=equip(network, options).nodes),
         options=options,
