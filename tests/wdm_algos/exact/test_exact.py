@@ -9,6 +9,7 @@ import pytest
 
 from tests.brute_force import fewest_wavelengths, first_fit, given_routes, optimum, tiny_routes
 from tests.builders import network_of, services_of
+from tests.wdm_algos.conftest import solve_here
 from wdm_algos.bounds import pieces
 from wdm_algos.bounds.columns import column_bound
 from wdm_algos.bounds.plan_bounds import with_bounds
@@ -19,19 +20,11 @@ from wdm_algos.exact import algorithm
 from wdm_algos.exact.improve import improve
 from wdm_algos.model import Options
 from wdm_algos.planning import plan
-from wdm_algos.solvers import own_process as solver
 from wdm_algos.verify import verify
 
 # Five services of two hops round a ring of five: each meets the next, so two wavelengths need a converter.
 PENTAGON = network_of("A-B B-C C-D D-E E-A", (2,))
 ODD_CYCLE = ["A>B>C", "B>C>D", "C>D>E", "D>E>A", "E>A>B"]
-
-
-def solve_here(task, deadline, tell):
-    """The solver without its child process, whose start would take most of these tests' time."""
-    reports = []
-    solver.run(task, reports.append)
-    return replace(min(reports, key=lambda report: report.objective), bound=reports[-1].bound)
 
 
 def pentagon(**options):
