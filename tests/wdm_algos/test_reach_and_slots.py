@@ -124,3 +124,11 @@ def test_path_protection_does_not_ask_for_the_option_that_was_given(stated):
     assert "Pass --protection shared" in without
     assert "Pass --protection" not in given
     assert "comes before --protection: make it shared" in given
+
+
+def test_a_block_takes_a_long_way_round_rather_than_being_blocked_by_a_narrow_link():
+    fields = lengths(100, 900, 900, 900)
+    fields["L0"]["reserved"] = (2,)
+    network = network_of("A-B A-C C-D D-B", **fields)
+    result = plan(network, services_of(network, ["A-B"], slots=np.array([3])), Options(wavelengths=4))
+    assert route_of(result, 0) == "A>C>D>B"

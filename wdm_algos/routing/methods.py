@@ -54,7 +54,7 @@ def route(network: Network, services: Services, options: Options, progress: Prog
     if sensible is not None:
         router.prefer_within(sensible)
     reason = find_first_routes(router, tariff, lambda done: progress("Routing", done, ""))
-    _block_too_wide(router, reason)
+    _block_too_wide(router, tariff, reason)
     started = time.monotonic()
     free = router.routable & ~is_settled(router.requests)
     if options.routing != "simple":
@@ -122,13 +122,21 @@ def finished_routes(router: Router) -> Routes:
     return replace(routes, network=with_fibers(routes.network, fibers_needed(routes, router.lanes.load)))
 
 
-def _block_too_wide(router: Router, reason: Array) -> None:
+def _block_too_wide(router: Router, tariff: Tariff, reason: Array) -> None:
     """A route with a link that is too narrow for its block is taken only where no other was found."""
     if router.frame.services.widest > 1:
-        routes = replace(router.frame, paths=router.layout().paths)
-        services = np.unique(routes.hop_path[routes.hop_slots > router.lanes.widest[routes.hop_lane]] >> 1)
+        # A route that is longer than seems sensible is better than none.
+        router.place(np.flatnonzero(router.drop_preference(_too_wide(router))), tariff)
+        services = np.flatnonzero(_too_wide(router))
         router.forget(services)
         reason[services] = Reason.NO_CAPACITY
+
+
+def _too_wide(router: Router) -> Array:
+    """Whether each service has a hop on a link that cannot hold its block."""
+    routes = replace(router.frame, paths=router.layout().paths)
+    narrow = routes.hop_slots > router.lanes.widest[routes.hop_lane]
+    return np.bincount(routes.hop_path[narrow] >> 1, minlength=len(routes.services)) > 0
 
 
 def _improve(router: Router, tariff: Tariff, free: Array, progress: Progress) -> None:
