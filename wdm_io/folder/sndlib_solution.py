@@ -28,9 +28,11 @@ def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
     given = document_of(plan.network)
     routed = list(demand_flows(plan, orders) if orders else service_flows(plan))
     copy = fitted(plan.network, [each.demand for each in routed], [], turn_parallel=False)
-    configurations, added = [], False
+    configurations, added, narrowest = [], False, int(plan.services.widths.min(initial=plan.services.widest))
     for edge, number in zip(copy.edges, given.edge_links, strict=True):
-        modules = Counter() if number is None else _modules(plan.network.links[number], plan.options.channel_rate)
+        modules = (
+            Counter() if number is None else _modules(plan.network.links[number], plan.options.channel_rate, narrowest)
+        )
         added |= _offer(edge, modules)
         configurations += nested("linkConfiguration", list(_module_lines(modules)), linkId=str(edge.id))
     body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, _arc_ids(plan, copy))]
@@ -43,9 +45,9 @@ def solution_text(plan: Plan, orders: Orders | None) -> str:
     return sndlib_files(plan, orders).solution
 
 
-def _modules(link: Link, rate: float | None) -> Counter[float]:
-    """The link's fibers by their capacity, rounded so that 96 wavelengths of 0.1 are 9.6."""
-    usable = (size - bisect_right(link.reserved, size) for size in link.wavelengths)
+def _modules(link: Link, rate: float | None, narrowest: int) -> Counter[float]:
+    """The link's fibers by what their most lightpaths carry, rounded so that 96 wavelengths of 0.1 are 9.6."""
+    usable = ((size - bisect_right(link.reserved, size)) // narrowest for size in link.wavelengths)
     return Counter(float(f"{size * (rate or 1.0):.15g}") for size in usable if size)
 
 

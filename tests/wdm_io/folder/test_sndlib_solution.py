@@ -79,3 +79,10 @@ def test_the_users_own_network_xml_may_lie_in_the_folder(wdm):
     assert [wdm("plan network.xml -o .").status for _ in range(2)] == [0, 0]
     assert Path("network.xml").read_bytes() == before
     assert set(checked("solution.xml", "solution-network.xml")["NOS"]) == {"d", "e"}
+
+
+def test_a_fiber_offers_what_its_blocks_carry(wdm):
+    # 14 slots hold three blocks of four, which carry 10 each.
+    flags = "-o out --grid flex --wavelengths 14 --slots 4 --channel-rate 10"
+    assert wdm("plan", put("net.txt", TRIANGLE), *flags.split()).status == 0
+    assert {each.text for each in etree.parse("out/solution.xml").iter("{*}capacity")} == {"30.0"}
