@@ -6,6 +6,7 @@ from dataclasses import replace
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.bands import band_warnings
@@ -19,6 +20,8 @@ from wdm_algos.verify import verify
 def plan(network: Network, services: Services, options: Options, progress: Progress = no_progress) -> Plan:
     """Route the services, assign their channels, and check the result."""
     started = time.perf_counter()
+    if options.equipment:
+        raise UnsupportedError("--equipment cannot be planned yet", "Give each service its slots and reach_km.")
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
     check_kept_converters(network, services, options)

@@ -13,6 +13,7 @@ _TOPICS = {
     "Protection": "protection disjoint tunable allow_unprotected sharing",
     "Routes": "routing protected_share max_km max_hops max_stretch demand_limits reroute",
     "Reach and converters": "reach_km route_factor max_converters",
+    "Equipment": "equipment demand_scale margin_db noise_figure_db launch_dbm span_km",
     "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",
     "Other options": "",
 }

@@ -1,5 +1,6 @@
 """What is planned and what comes of it: `Network` and `Services`, then `Routes`, then `Plan`."""
 
+from wdm_algos.model.modes import NO_MODE, Mode
 from wdm_algos.model.network import Link, Network, Node
 from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Converters, Plan, Reason, Routes, Status
@@ -7,12 +8,14 @@ from wdm_algos.model.ragged import Array, Ragged
 from wdm_algos.model.services import PROTECTION, WORKING, Disjoint, Protection, Services
 
 __all__ = [
+    "NO_MODE",
     "PROTECTION",
     "WORKING",
     "Array",
     "Converters",
     "Disjoint",
     "Link",
+    "Mode",
     "Network",
     "Node",
     "Options",

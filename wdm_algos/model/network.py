@@ -48,6 +48,7 @@ class Link:
     srlg: tuple[str, ...] = ()
     attributes: Mapping[str, Any] = field(default_factory=dict)
     spacing_ghz: float | None = None  # in the input, the unit of `wavelengths` and `reserved` where it is stated
+    loss_db_per_km: float | None = None
 
 
 def _unpickle(self: Any, values: list[Any]) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any, Literal
 
 from wdm_algos.errors import InputError
@@ -63,6 +64,12 @@ class Options:
     spacing_ghz: float = Unstated(50.0)
     grid: str = "fixed"
     slots: int = 1
+    equipment: str | None = None  # only its name: the modes are those of the `Services`
+    demand_scale: float = 1.0
+    margin_db: float = 2.0
+    noise_figure_db: float = 5.5
+    launch_dbm: float = -1.0
+    span_km: float = 100.0
     directed: bool = False
     reroute: bool = False
     bound: str = "stars"
@@ -87,6 +94,7 @@ class Options:
             self._whole(name, least, 2**31 - 1)
         for name in ("channel_rate", "max_km", "reach_km", "route_factor", "first_thz", "spacing_ghz"):
             self._number(name, math.ulp(0), math.inf, "a number above 0")
+        self._check_equipment()
         self._number("max_stretch", 1, math.inf, "a factor of 1 or more")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
@@ -113,6 +121,18 @@ class Options:
         grid: dict[str, Any] = {name: float(getattr(earlier, name)) for name in ("first_thz", "spacing_ghz")}
         grid |= self.stated() | {"grid": earlier.grid}
         return Options(**grid)
+
+    def _check_equipment(self) -> None:
+        self._number("demand_scale", math.ulp(0), math.inf, "a number above 0")
+        self._number("margin_db", 0, 40, "a number of dB from 0 to 40")
+        self._number("noise_figure_db", -5, 20, "a number of dB from -5 to 20")
+        self._number("launch_dbm", -20, 20, "a number of dBm from -20 to 20")
+        self._number("span_km", 50, 500, "a number of km from 50 to 500")
+        if self.equipment is not None:
+            if not isinstance(self.equipment, str | PathLike) or not str(self.equipment):
+                raise self._refusal("equipment", "the name of a catalogue, or a file")
+            object.__setattr__(self, "equipment", str(self.equipment))
+            object.__setattr__(self, "grid", "flex")
 
     def _choice(self, name: str, choices: Iterable[str]) -> None:
         if getattr(self, name) not in choices:

@@ -119,6 +119,7 @@ class Plan(Routes):
     converters_lower_bound: int = 0
     converter_sites_lower_bound: int | None = None
     wavelengths_lower_bound: int | None = None
+    cost_lower_bound: float | None = None  # with equipment: for carrying every demand as asked
     optimal: bool = False
     interrupted: bool = False  # Ctrl-C ended the search, and this is the best plan until then
     seconds: Mapping[str, float] = field(default_factory=dict)  # by stage

@@ -8,14 +8,21 @@ A *hop* is a position in that `Ragged`'s items.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.modes import NO_MODE, Mode
 from wdm_algos.model.ragged import Array, Ragged
 
 WORKING, PROTECTION = 0, 1
+_BY_HOP = ("kept_fiber", "kept_wavelength", "kept_renewed")
+_BY_SERVICE = (
+    *("source", "target", "protection", "disjoint", "tunable", "max_hops"),
+    *("rows", "reach_km", "slots", "mode", "demand_gbps"),
+)
 
 
 class Named(IntEnum):
@@ -88,6 +95,14 @@ class Services:
     kept_renewed: Array | None = None
     # int32: how many adjacent wavelengths each service takes on one fiber, its *block*. None stands for 1 throughout.
     slots: Array | None = None
+    # With equipment, the services of one demand id cover one demand, and `mode` and `demand_gbps` are given.
+    modes: tuple[Mode, ...] = ()
+    # int32 index into `modes`. A service of `NO_MODE` stands for what the others of its demand leave uncovered:
+    # the planner replaces it by services in modes of its choice, and in a plan it is blocked.
+    mode: Array | None = None
+    demand_gbps: Array | None = None  # of the whole demand
+    # [mode, link]: the share of a segment's budget for noise that the link takes. Only the searches need it.
+    link_noise: Array | None = None
 
     @classmethod
     def between(
@@ -137,14 +152,30 @@ class Services:
 
     @property
     def reach(self) -> Array:
-        """The longest segment of each service in km, or infinity."""
-        if self.reach_km is None:
-            return np.full(len(self), np.inf)
-        return np.where(np.isnan(self.reach_km), np.inf, self.reach_km)
+        """The longest segment of each service in km, by its own limit and its mode's, or infinity."""
+        own = np.full(len(self), np.inf) if self.reach_km is None else np.fmin(self.reach_km, np.inf)
+        return np.fmin(own, self.by_mode("reach_km")) if self.modes else own
 
     @property
     def has_reach(self) -> Array:
-        return np.zeros(len(self), bool) if self.reach_km is None else np.isfinite(self.reach_km)
+        """Whether anything ends each service's segments: a length, or the noise in its mode."""
+        own = np.zeros(len(self), bool) if self.reach_km is None else np.isfinite(self.reach_km)
+        return own if self.mode is None else own | (self.mode != NO_MODE)
+
+    @property
+    def may_regenerate(self) -> bool:
+        return self.reach_km is not None or self.mode is not None
+
+    def by_mode(self, name: str) -> Array:
+        """This number of each service's mode, or NaN."""
+        values = np.array([*(getattr(mode, name) for mode in self.modes), None], float)
+        return values[np.full(len(self), NO_MODE) if self.mode is None else self.mode]
+
+    @cached_property
+    def demand(self) -> Array:
+        """The number of each service's demand, from 0 in the order of their first services."""
+        numbers: dict[str, int] = {}
+        return np.fromiter((numbers.setdefault(name, len(numbers)) for name in self.demand_ids), np.int64, len(self))
 
     @property
     def widths(self) -> Array:
@@ -160,11 +191,26 @@ class Services:
         tops = self.kept_wavelength + self.widths[self.given.item_rows >> 1] - 1
         return int(tops[self.kept_wavelength > 0].max(initial=0))
 
+    def take(self, chosen: Array) -> "Services":
+        """These services, in this order. One may be chosen several times."""
+        paths = (2 * chosen[:, None] + (WORKING, PROTECTION)).reshape(-1)
+        hops, numbers = self.given.positions(paths), chosen.tolist()
+        changes: dict[str, Any] = {"given": self.given.take(paths), "given_by_nodes": self.given_by_nodes[paths]}
+        for names, index in ((_BY_SERVICE, chosen), (_BY_HOP, hops)):
+            changes |= {name: values[index] for name in names if (values := getattr(self, name)) is not None}
+        for name in ("ids", "demand_ids"):
+            changes[name] = [getattr(self, name)[old] for old in numbers]
+        for name in ("admissible", "kept_reason"):
+            if by_service := getattr(self, name):
+                changes[name] = {new: by_service[old] for new, old in enumerate(numbers) if old in by_service}
+        columns = {name: [values[old] for old in numbers] for name, values in self.columns.items()}
+        return replace(self, columns=columns, **changes)
+
     def with_routes(self, paths: Ragged) -> "Services":
         """The same services with `paths` as their given routes. A kept service must have its old ones there."""
         kept_now = np.repeat(self.kept, 2)[paths.item_rows]
         changes = {}
-        for name in ("kept_fiber", "kept_wavelength", "kept_renewed"):
+        for name in _BY_HOP:
             if (by_hop := getattr(self, name)) is not None:
                 changes[name] = np.zeros(len(paths.items), by_hop.dtype)
                 changes[name][kept_now] = by_hop[self.kept_wavelength > 0]

@@ -1,0 +1,95 @@
+"""What a plan with equipment carries, and the transceivers that it takes. This is the one place that counts them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.model.modes import NO_MODE
+from wdm_algos.model.plan import Plan, Routes, Status
+from wdm_algos.model.ragged import Array
+from wdm_algos.model.services import Protection, Services
+
+GBPS_TOLERANCE = 1e-6
+
+
+class Stock(NamedTuple):
+    """One entry for each node and mode that has transceivers."""
+
+    node: Array
+    mode: Array
+    at_ends: Array
+    in_regenerators: Array
+    cost: Array
+
+
+def demand_sizes(services: Services) -> Array:
+    """The Gb/s of each demand, numbered as in `Services.demand`."""
+    sizes = np.zeros(services.demand.max(initial=-1) + 1)
+    sizes[services.demand] = services.demand_gbps
+    return sizes
+
+
+def uncovered_gbps(services: Services, counted: Array) -> Array:
+    """For each demand, what the `counted` services leave of it."""
+    sizes = demand_sizes(services)
+    left = sizes - np.bincount(services.demand, np.nan_to_num(services.by_mode("gbps")) * counted, len(sizes))
+    return np.where(left > GBPS_TOLERANCE, left, 0.0)
+
+
+def service_gbps(services: Services) -> Array:
+    """Its mode's rate. A service without a mode has what is missing of its demand."""
+    missing = uncovered_gbps(services, np.ones(len(services), bool))[services.demand]
+    return np.where(services.mode == NO_MODE, missing, services.by_mode("gbps"))
+
+
+def gbps_asked(services: Services) -> float:
+    return float(demand_sizes(services).sum())
+
+
+def gbps_carried(routes: Routes) -> float:
+    """A demand counts for no more than it asked."""
+    services = routes.services
+    return float((demand_sizes(services) - uncovered_gbps(services, routes.status != Status.BLOCKED)).sum())
+
+
+def end_transceivers(routes: Routes) -> Array:
+    """How many each service has at either end. A shared backup uses those of its working path."""
+    has_own = (routes.services.protection == Protection.DEDICATED) & (routes.status == Status.PLANNED)
+    return (routes.status != Status.BLOCKED).astype(np.int64) + has_own
+
+
+def service_transceivers(plan: Plan) -> Array:
+    regenerators = np.bincount(plan.converters.service, minlength=len(plan.services))
+    return 2 * (end_transceivers(plan) + regenerators)
+
+
+def service_cost(plan: Plan) -> Array:
+    return service_transceivers(plan) * np.nan_to_num(plan.services.by_mode("cost"))
+
+
+def plan_cost(plan: Plan) -> float:
+    return round(float(service_cost(plan).sum()), 9)
+
+
+def stock(plan: Plan) -> Stock:
+    services, converters, kinds = plan.services, plan.converters, len(plan.services.modes)
+    assert services.mode is not None
+    carried, ends = np.flatnonzero(plan.status != Status.BLOCKED), end_transceivers(plan)
+    owner = np.concatenate([carried, carried, converters.service])
+    node = np.concatenate([services.source[carried], services.target[carried], converters.node]).astype(np.int64)
+    keys, entry = np.unique(node * kinds + services.mode[owner], return_inverse=True)
+    at_ends = np.bincount(entry[: 2 * len(carried)], np.tile(ends[carried], 2), len(keys)).astype(np.int64)
+    in_regenerators = 2 * np.bincount(entry[2 * len(carried) :], minlength=len(keys))
+    price = np.array([mode.cost for mode in services.modes])[keys % kinds]
+    return Stock(keys // kinds, keys % kinds, at_ends, in_regenerators, (at_ends + in_regenerators) * price)
+
+
+def bill_figures(plan: Plan) -> dict[str, float | int | None]:
+    """For a summary."""
+    return {
+        "transceivers": int(service_transceivers(plan).sum()),
+        "cost": plan_cost(plan),
+        "cost_lower_bound": plan.cost_lower_bound,
+        "gbps_asked": round(gbps_asked(plan.services), 6),
+        "gbps_carried": round(gbps_carried(plan), 6),
+    }

@@ -1,0 +1,1 @@
+"""The physical layer: signal quality, and the catalogues that are built in."""

@@ -1,0 +1,99 @@
+"""Signal quality by the incoherent Gaussian-noise model, at full load and with equal power for each GBd.
+
+Each link adds a term *x* that depends on the mode's baud rate, and a segment's GSNR follows from their sum. So a mode
+has a plain budget for that sum. Inside, units are SI and ratios are linear.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from wdm_algos.model import Array, Mode, Network, Options
+
+LOSS_DB_PER_KM = 0.2
+PLANCK, CARRIER_HZ, BAND_HZ = 6.62607015e-34, 193.7e12, 4.75e12
+DISPERSION, NONLINEARITY = 2.13e-26, 1.2698e-3  # s²/m, and 1/(W m)
+REFERENCE_BAUD, REFERENCE_HZ = 32e9, 12.5e9  # for which powers, and signal-to-noise ratios, are stated
+ROADM_DBM, ADD_DROP_OSNR_DB, LEAST_SPAN_LOSS_DB = -20.0, 38.0, 10.0
+USUAL_SPAN_KM, SHORTEST_SPAN_KM = 90.0, 50.0
+# The formula lies up to 0.08 dB above GNPy, so this much is taken off.
+CAUTION_DB = 0.1
+
+
+def span_counts(km: Array, longest_km: float) -> Array:
+    """Into how many equal spans amplifiers cut each link."""
+    usual = min(USUAL_SPAN_KM, longest_km)
+    fewer = np.maximum(np.floor(km / usual), 1)
+    long, short = km / fewer, km / (fewer + 1)
+    takes_more = (long > longest_km) | ((short >= SHORTEST_SPAN_KM) & (usual - short < long - usual))
+    return np.where(km < longest_km, 1, fewer + takes_more)
+
+
+def link_losses(network: Network) -> Array:
+    """In dB for each km."""
+    return np.array([link.loss_db_per_km or LOSS_DB_PER_KM for link in network.links], float)
+
+
+def filling(modes: Sequence[Mode]) -> float:
+    """The share of the band that signals may fill: that of the catalogue's densest mode."""
+    return max((mode.gbaud / mode.width_ghz for mode in modes if mode.gbaud), default=1.0)
+
+
+def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: float, options: Options) -> Array:
+    """The x of links with these lengths and losses."""
+    baud, spans = gbaud * 1e9, span_counts(km, options.span_km)
+    span_db, alpha = loss_db_per_km * km / spans, loss_db_per_km * math.log(10) / 1e4
+    padded_db = np.maximum(span_db, LEAST_SPAN_LOSS_DB)
+    launched, leaving_roadm = (_ratio(dbm - 30) * baud / REFERENCE_BAUD for dbm in (options.launch_dbm, ROADM_DBM))
+    amplifiers = _ratio(options.noise_figure_db) * PLANCK * CARRIER_HZ * baud
+    effective = (1 - _ratio(-span_db)) / alpha
+    spread = math.pi**2 * DISPERSION * baud**2 * (BAND_HZ * filled / baud) ** (2 * filled) / (2 * alpha)
+    eta = 8 / 27 * NONLINEARITY**2 * effective**2 * alpha / (math.pi * DISPERSION * baud**2) * np.arcsinh(spread)
+    in_fiber = launched / _ratio(padded_db - span_db)
+    return amplifiers * (1 / leaving_roadm + spans * _ratio(padded_db) / launched) + spans * eta * in_fiber**2
+
+
+def network_terms(network: Network, modes: Sequence[Mode], options: Options) -> Array:
+    """The x of each `[mode, link]`, or NaN for a mode without a baud rate."""
+    losses, filled = link_losses(network), filling(modes)
+    rows = [link_terms(network.link_km, losses, mode.gbaud or math.nan, filled, options) for mode in modes]
+    return np.array(rows).reshape(len(modes), len(network.links))
+
+
+def gsnr_db(total: Array, gbaud: Array | float, tx_osnr_db: Array | float) -> Array:
+    """In 0.1 nm, of segments whose terms add up to `total`."""
+    with np.errstate(over="ignore"):
+        noise = REFERENCE_HZ / (gbaud * 1e9) * np.expm1(total) + _ratio(-ADD_DROP_OSNR_DB) + _ratio(-tx_osnr_db)
+    return -10 * np.log10(noise) - CAUTION_DB
+
+
+def noise_budget(mode: Mode, options: Options) -> float:
+    """The most that the terms of one segment may add up to. It is 0 if the mode's own ends are too noisy."""
+    if mode.osnr_db is None or mode.gbaud is None:
+        return math.inf
+    allowed = _ratio(-mode.osnr_db - options.margin_db - CAUTION_DB)
+    left = allowed - _ratio(-ADD_DROP_OSNR_DB) - _ratio(-mode.tx_osnr_db)
+    return math.log1p(max(float(left), 0.0) * mode.gbaud * 1e9 / REFERENCE_HZ)
+
+
+def noise_shares(network: Network, modes: Sequence[Mode], options: Options) -> Array:
+    """`Services.link_noise`. No share is above 2, so that sums stay finite."""
+    budgets = np.array([noise_budget(mode, options) for mode in modes]).reshape(-1, 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(budgets == math.inf, 0.0, np.fmin(network_terms(network, modes, options) / budgets, 2.0))
+
+
+def longest_link_km(mode: Mode, modes: Sequence[Mode], options: Options) -> float:
+    """How far the mode reaches over one link of the usual loss, in whole km unless its `reach_km` ends it."""
+    budget, limit = noise_budget(mode, options), mode.reach_km or math.inf
+    if budget == math.inf or mode.gbaud is None:
+        return limit
+    # Noise falls wherever a link gains a span, so this is the first length that fails.
+    km = np.arange(1.0, 50_001)
+    fails = link_terms(km, LOSS_DB_PER_KM, mode.gbaud, filling(modes), options) > budget
+    return min(float(fails.argmax()) if fails.any() else math.inf, limit)
+
+
+def _ratio(db: Array | float) -> Array:
+    return np.power(10.0, np.asarray(db) / 10)

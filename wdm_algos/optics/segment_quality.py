@@ -1,0 +1,43 @@
+"""The segments of a finished plan, with their signal quality and their place on the grid of ITU-T G.694.1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.model import Array, Plan
+from wdm_algos.optics.quality import gsnr_db, network_terms
+
+ANCHOR_THZ, CENTRE_STEP_GHZ, WIDTH_STEP_GHZ = 193.1, 6.25, 12.5
+
+
+class SegmentQuality(NamedTuple):
+    """One entry for each segment, in the order of the hops."""
+
+    first_hop: Array
+    last_hop: Array
+    km: Array
+    gsnr_db: Array  # NaN for a mode without a baud rate
+    margin_db: Array  # above the mode's `osnr_db` plus `--margin-db`, or NaN
+    n: Array  # the centre is 193.1 THz + 6.25 n GHz. Like `m`, it is NaN for a block that is off that grid.
+    m: Array  # the width is 12.5 m GHz
+
+
+def segment_quality(plan: Plan) -> SegmentQuality:
+    """For a plan with equipment."""
+    services, options, first = plan.services, plan.options, np.flatnonzero(plan.starts_segment)
+    assert services.mode is not None
+    service, last = plan.hop_path[first] >> 1, np.append(first, len(plan.hop_path))[1:] - 1
+    terms = network_terms(plan.network, services.modes, options)
+    by_hop = terms[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
+    total = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)
+    gsnr = gsnr_db(total, services.by_mode("gbaud")[service], services.by_mode("tx_osnr_db")[service])
+    margin = gsnr - services.by_mode("osnr_db")[service] - options.margin_db
+    slots = services.widths[service]
+    centre = plan.wavelength[first] - 1 + (slots - 1) / 2
+    above = (options.first_thz - ANCHOR_THZ) * 1000 + centre * options.spacing_ghz
+    n, m = _whole(above / CENTRE_STEP_GHZ), _whole(slots * options.spacing_ghz / WIDTH_STEP_GHZ)
+    return SegmentQuality(first, last, plan.segment_km, gsnr, margin, n, m)
+
+
+def _whole(steps: Array) -> Array:
+    return np.where(np.abs(steps - np.rint(steps)) < 1e-4, np.rint(steps), np.nan)
