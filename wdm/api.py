@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -121,7 +122,7 @@ def plan(
     """Route, protect, assign and check. Services that cannot be carried are blocked, which raises no error.
 
     Each option of `wdm plan` is a keyword, with `_` for `-`, and overrides that in `options`. `progress` is called
-    with the stage, the share of it that is done, and a few words.
+    with the stage, the share of it that is done, and a few words. `equipment` may also be a table of modes.
 
     >>> triangle = read({"source": ["A", "B", "C"], "target": ["B", "C", "A"]})
     >>> summary = plan(triangle, all_pairs=1, protection="dedicated").summary
@@ -132,7 +133,14 @@ def plan(
     for name in changes:
         if name not in known:
             raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
-    return Result(plan_problem(problem, replace(options or Options(), **changes), progress), problem)
+    table = changes.get("equipment")
+    if table is None or isinstance(table, str | PathLike):
+        table = None
+    else:
+        changes["equipment"] = "the table of modes"
+    options = replace(options or Options(), **changes)
+    problem = problem.with_equipment(options.equipment, table)
+    return Result(plan_problem(problem, options, progress), problem)
 
 
 def ring(

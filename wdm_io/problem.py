@@ -12,6 +12,7 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution
+from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
 from wdm_io.network.link_grids import on_plan_grid
@@ -26,11 +27,12 @@ from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
+from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
 from wdm_io.services.reader import Reader
-from wdm_io.services.single_services import expand, service_counts, settle
+from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle
 from wdm_io.services.widths import doubt_widths
 
 AnyPath: TypeAlias = str | PathLike[str]
@@ -60,6 +62,18 @@ class Problem:
     # Of the network file's own table of services. They count only where that table is planned.
     orders_notes: tuple[str, ...] = ()
     orders_error: InputError | None = None
+    # The value of `Options.equipment` for which `catalogue` has been read. Any other is read when it is planned.
+    equipment: str | None = None
+    catalogue: Catalogue | None = None
+
+    def with_equipment(self, name: str | None, source: Any = None) -> "Problem":
+        """The problem with this catalogue read. `source` is its path or its table, where the name is neither."""
+        if name is None or (name == self.equipment and source is None):
+            return self
+        source = name if source is None else source
+        files = _paths(catalogue_file(source))
+        catalogue = read_together(files, lambda: Reader(self.reading).catalogue(source))
+        return replace(self, equipment=name, catalogue=catalogue, inputs=self.inputs + files)
 
     def task(self, options: Options) -> Task:
         """The single services under these options."""
@@ -69,23 +83,32 @@ class Problem:
         network = on_plan_grid(network, options, self.earlier.plan.options if self.earlier else None, notes)
         _check_size(network, options)
         services, rate = self.open_services(options, notes)
+        if services.modes:
+            services = settled_in_modes(services, options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
             network = widened_for_kept(network, services, options, notes)
         services = settle(services, options, notes)
         _check_lengths(network, services, options)
-        notes += route_factor_notes(network, options.route_factor, bool(services.has_reach.any()))
+        notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
         orders = self.merged_orders(options, notes)
-        counts, rate = service_counts(orders, options.channel_rate, notes)
-        if not counts.any():
+        if options.equipment and (catalogue := self.with_equipment(options.equipment).catalogue):
+            notes += catalogue.notes_under(options)
+            services, rate = gbps_services(orders, catalogue, self.network, options, notes)
+        else:
+            notes += doubt_modes(orders)
+            orders = scaled_orders(orders, options.demand_scale, notes)
+            counts, rate = service_counts(orders, options.channel_rate, notes)
+            services = expand(orders, counts, self.network)
+        if not len(services):
             cure = "Give a row or demand above 0, another --services FILE, or --all-pairs N."
             raise InputError("no services to plan", cure, orders.file)
-        return expand(orders, counts, self.network), rate
+        return services, rate
 
     def merged_orders(self, options: Options, notes: list[str]) -> Orders:
         orders = self.chosen_orders(options, notes)
@@ -112,23 +135,35 @@ class Problem:
         return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
 
 
-def read_inputs(network: Any, services: Any = None, reading: Reading = AS_WRITTEN) -> Problem:
+def read_inputs(
+    network: Any, services: Any = None, reading: Reading = AS_WRITTEN, equipment: AnyPath | None = None
+) -> Problem:
     """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table."""
     started = time.perf_counter()
-    sources = (network, services, reading.node_table)
-    inputs = tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
-    problem = read_together(inputs, lambda: _read_inputs(network, services, Reader(reading)))
+    inputs = _paths(network, services, reading.node_table, catalogue_file(equipment))
+    problem = read_together(inputs, lambda: _read_inputs(network, services, equipment, Reader(reading)))
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
 
-def _read_inputs(network: Any, services: Any, reader: Reader) -> Problem:
+def catalogue_file(equipment: Any) -> Any:
+    return None if built_in(equipment) else equipment
+
+
+def _paths(*sources: Any) -> tuple[Path, ...]:
+    return tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
+
+
+def _read_inputs(network: Any, services: Any, equipment: AnyPath | None, reader: Reader) -> Problem:
+    catalogue = None if equipment is None else reader.catalogue(equipment)
     built = reader.network(network)
     document = document_of(built)
     if not built.links:
         what = "it is a demand matrix, with no links" if document.demands else "the network has no links"
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
-    return gather(built, services, reader)
+    return replace(
+        gather(built, services, reader), equipment=str(equipment) if catalogue else None, catalogue=catalogue
+    )
 
 
 def gather(network: Network, services: Any = None, reader: Reader | None = None) -> Problem:
@@ -185,9 +220,14 @@ def _check_other_sheet(document: Document, services: Any) -> None:
                 raise InputError("one sheet cannot hold both the links and the services", cure, document.file)
 
 
+def _rests_on_lengths(services: Services) -> bool:
+    by_mode = any(mode.reach_km is not None or mode.osnr_db is not None for mode in services.modes)
+    return by_mode or bool(np.isfinite(services.reach).any())
+
+
 def _check_lengths(network: Network, services: Services, options: Options) -> None:
     """The router would refuse this too, but knows nothing of columns."""
-    asked = {"--max-km": options.max_km, "--max-stretch": options.max_stretch, "a reach": services.has_reach.any()}
+    asked = {"--max-km": options.max_km, "--max-stretch": options.max_stretch, "a reach": _rests_on_lengths(services)}
     needs = next((name for name, value in asked.items() if value), None)
     if needs and any(link.length_km is None for link in network.links):
         document = document_of(network)

@@ -51,7 +51,7 @@ def compare(
     from wdm_io.folder.keeping import read_problem
 
     names = _BY_DEFAULT if algorithms is None else _names(algorithms)
-    problem = read_problem(network, services, keep, drop_missing, reading)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment)
     if output:
         check_target(output, problem.inputs)
     task = problem.task(options)

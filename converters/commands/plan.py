@@ -50,11 +50,12 @@ def plan_files(
 ) -> None:
     from converters.jobs.plan import check_output, plan_task, prepare, write_plan
     from wdm_io.folder.keeping import read_problem
-    from wdm_io.folder.write import solution_files
+    from wdm_io.folder.write import EQUIPMENT_FILES, solution_files
 
     algorithm_named(options.algorithm)
-    problem = read_problem(network, services, keep, drop_missing, reading)
-    check_output(output, problem.inputs, *solution_files(problem.network), report=report)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment)
+    further = [*solution_files(problem.network), *(EQUIPMENT_FILES if options.equipment else ())]
+    check_output(output, problem.inputs, *further, report=report)
     task, seconds = prepare(problem, options)
     warn_all(task.notes)
     with searching() as progress:

@@ -27,7 +27,15 @@ from wdm_io.folder.summary import (
     predates_reach,
     reach_figures,
 )
-from wdm_io.folder.tables import BLOCK_COLUMNS, LATER_COLUMNS, LATER_TABLES, REACH_COLUMNS, REQUIRED, plan_tables
+from wdm_io.folder.tables import (
+    BLOCK_COLUMNS,
+    EQUIPMENT_TABLES,
+    LATER_COLUMNS,
+    LATER_TABLES,
+    REACH_COLUMNS,
+    REQUIRED,
+    plan_tables,
+)
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
@@ -40,6 +48,8 @@ _ROW_KEYS = {
     "converters": ("service_id", "node_id", "kind", "role"),
     "channels": ("link_id", "from_node", "fiber", "wavelength"),
     "failures": ("kind", "risk"),
+    "segments": ("service_id", "role", "segment"),
+    "transceivers": ("node_id", "mode"),
 }
 
 
@@ -86,7 +96,7 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     for name, columns in BLOCK_COLUMNS.items() if predates_blocks(loaded.summary) else ():
         lacking = set(tables[name].column_names) - set(loaded.tables[name].cells.column_names)
         unchecked.setdefault(name, []).extend(lacking.intersection(columns))
-    for name in (*REQUIRED, *later):
+    for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
             rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))

@@ -19,9 +19,10 @@ def read_problem(
     keep: AnyPath | None = None,
     drop_missing: bool = False,
     reading: Reading = AS_WRITTEN,
+    equipment: AnyPath | None = None,
 ) -> Problem:
     """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
-    problem = read_inputs(network, services, reading)
+    problem = read_inputs(network, services, reading, equipment)
     if keep is None:
         return problem
     started, folder = time.perf_counter(), Path(keep)

@@ -11,22 +11,40 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Disjoint, Link, Network, Node, Options, Plan, Protection, Ragged, Reason, Services
+from wdm_algos.model import (
+    NO_MODE,
+    Array,
+    Disjoint,
+    Link,
+    Mode,
+    Network,
+    Node,
+    Options,
+    Plan,
+    Protection,
+    Ragged,
+    Reason,
+    Services,
+)
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
+from wdm_io.equipment.mode_table import NUMBERS
+from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
-from wdm_io.folder.tables import LATER_TABLES, REQUIRED, ROLES, STANDARD
+from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, REQUIRED, ROLES, STANDARD
 from wdm_io.network.grids import USUAL_SPACING
-from wdm_io.network.link_fields import fiber_sizes, reserved_wavelengths
+from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
 from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty
+from wdm_io.services.service_table import EQUIPMENT_COLUMNS
 from wdm_io.services.widths import unless_single
 
 AGAIN = "Write the plan again."
+_MAY_LACK = ("reach_km", "gbaud", "osnr_db")
 _SERVICE_COLUMNS = [
     "service_id",
     "demand_id",
@@ -84,12 +102,17 @@ class Stored:
     def optional(self, name: str, kind: pa.DataType) -> list[Any]:
         return self.column(name, kind, required=False).to_pylist()
 
-    def limits(self, name: str, kind: pa.DataType, least: float) -> list[Any]:
+    def limits(self, name: str, kind: pa.DataType, least: float, most: float = 1e300) -> list[Any]:
         """A column that an older folder lacks, and in which an empty cell is no limit."""
         if not self.has(name):
             return [None] * len(self.cells)
         values = self.column(name, kind, required=False)
-        if (row := pc.index(pc.and_(pc.greater_equal(values, least), pc.is_finite(values)), False).as_py()) >= 0:
+        if (
+            row := pc.index(
+                pc.and_(pc.greater_equal(values, least), pc.less_equal(values.cast(pa.float64(), safe=False), most)),
+                False,
+            ).as_py()
+        ) >= 0:
             raise self.fault(f"{name} cannot be {values[row]}", row)
         return values.to_pylist()
 
@@ -139,7 +162,8 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in LATER_TABLES}
+    derived = (*LATER_TABLES, *EQUIPMENT_TABLES)
+    tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
     stated = _stated(summary, str(folder / SUMMARY))
@@ -153,6 +177,9 @@ def _load_folder(folder: Path) -> Loaded:
     paths = Ragged.from_sizes(np.bincount(path, minlength=2 * len(service_ids)), arcs[order])
     fiber, wavelength = hops.numbers("fiber")[order], hops.numbers("wavelength")[order]
     services = _services(tables["services"], service_ids, node_ids)
+    if stated["options"].equipment or "modes" in further:
+        tables["modes"] = Stored(folder, "modes")
+        services = _in_modes(services, tables["services"], tables["modes"])
     renewed = _renewed(hops, order, paths, services)
     plan = Plan(
         network=network,
@@ -162,7 +189,7 @@ def _load_folder(folder: Path) -> Loaded:
         reason=tables["services"].codes("reason", ["", *Reason.texts()[1:]], empty="").astype(np.int8),
         fiber=fiber,
         wavelength=wavelength,
-        tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in STANDARD},
+        tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in (*STANDARD, *derived)},
         **stated,
     )
     return Loaded(plan, summary, tables, order)
@@ -195,10 +222,11 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float)
         table.optional("length_km", pa.float64()),
         table.numbers("fibers").tolist(),
         *texts,
+        table.limits("loss_db_per_km", pa.float64(), LEAST_LOSS, MOST_LOSS),
         strict=True,
     )
     links = []
-    for row, (name, source, target, km, fibers, sizes, reserved, srlg) in enumerate(rows):
+    for row, (name, source, target, km, fibers, sizes, reserved, srlg, loss) in enumerate(rows):
         try:
             offered = fiber_sizes(sizes) if sizes else (), reserved_wavelengths(reserved or "")
             limits.FIBERS.check(fibers)
@@ -207,7 +235,7 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float)
         if source == target:
             raise table.fault("the link runs from a node to itself", row)
         groups = tuple(filter(None, split_names(srlg or "")))
-        links.append(Link(name, source, target, km, fibers, *offered, groups, spacing_ghz=unit))
+        links.append(Link(name, source, target, km, fibers, *offered, groups, spacing_ghz=unit, loss_db_per_km=loss))
     return tuple(links)
 
 
@@ -228,6 +256,32 @@ def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
         slots=_widths(table),
         file=table.file,
         rows=np.arange(1, len(ids) + 1),
+    )
+
+
+def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
+    names, modes = catalogue.ids("mode").to_pylist(), []
+    if not names:
+        raise catalogue.fault("it has no rows")
+    numbers = [catalogue.column(name, pa.float64(), name not in _MAY_LACK).to_pylist() for name in NUMBERS]
+    for row, values in enumerate(zip(names, *numbers, strict=True)):
+        modes.append(Mode(*values))
+        try:
+            check_mode(modes[-1])
+        except InputError as error:
+            raise catalogue.fault(error.cause, row) from None
+    sizes = np.array(table.column("demand_gbps", pa.float64()).to_numpy())
+    firsts = np.unique(services.demand, return_index=True)[1][services.demand]
+    for row in np.flatnonzero(~((sizes > 0) & (sizes < 1e300)))[:1].tolist():
+        raise table.fault(f"demand_gbps cannot be {sizes[row]}", row)
+    for row in np.flatnonzero(sizes != sizes[firsts])[:1].tolist():
+        raise table.fault(f"demand_gbps differs from that of the same demand in row {firsts[row] + 1}", row)
+    return replace(
+        services,
+        modes=tuple(modes),
+        mode=(table.codes("mode", ["", *names], empty="") + NO_MODE).astype(np.int32),
+        demand_gbps=sizes,
+        columns={name: values for name, values in services.columns.items() if name not in ("mode", *EQUIPMENT_COLUMNS)},
     )
 
 
@@ -264,6 +318,7 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
         "converters_lower_bound": int,
         "wavelengths_lower_bound": int | None,
         "converter_sites_lower_bound": int | None,
+        "cost_lower_bound": float | int | None,
         "optimal": bool,
         "interrupted": bool | None,
         "seconds": dict,

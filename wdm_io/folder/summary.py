@@ -9,6 +9,7 @@ from typing import Any
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan, Reason, Status
+from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_io.raw.files import read_bytes
@@ -27,11 +28,17 @@ FIGURES: dict[str, type] = {
     **dict.fromkeys(("regenerators", "converter_sites", "converter_sites_lower_bound"), int),
     "longest_segment_km": float,
 }
+# And those of a plan with equipment.
+BILL_FIGURES: dict[str, type] = {
+    "transceivers": int,
+    **dict.fromkeys(("cost", "cost_lower_bound", "gbps_asked", "gbps_carried"), float),
+}
 STAGES = ("read", "route", "assign", "write")
-# The keys that every plan has. Any other is one of the plan's own figures.
+# The keys that plans have in common. Any other is one of the plan's own figures.
 STANDARD_KEYS = [
     *("format_version", "wdm_version", "network", "algorithm", "seed", "directed", "options"),
     *FIGURES,
+    *BILL_FIGURES,
     *("interrupted", "seconds", "notes", "warnings", "files", "checksums"),
 ]
 
@@ -41,9 +48,9 @@ class BrokenPlanError(InputError):
 
 
 def format_version(plan: Plan) -> int:
-    """The oldest that can hold the plan. Version 1 has no regenerator or block, nor this reason or this aim."""
+    """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or plan.options.minimize == "sites"
-    return 2 if is_newer or plan.services.widest > 1 else 1
+    return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
 
 
 def predates_reach(summary: dict[str, Any]) -> bool:
@@ -79,6 +86,7 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
         "fibers": sum(len(link.wavelengths) for link in plan.network.links),
         "wavelengths_used": plan.wavelengths_used,
         "sharing_factor": plan.sharing_factor,
+        **(bill_figures(plan) if plan.services.modes else {}),
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status, bill
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.lengths import path_km
@@ -19,7 +19,9 @@ from wdm_algos.model.usage import (
     node_converters,
     node_services,
 )
+from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
+from wdm_io.equipment.mode_table import modes_table
 from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
@@ -39,6 +41,7 @@ REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "seg
 # And those from before blocks were planned, these.
 BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
 STANDARD = (*REQUIRED, *LATER_TABLES)
+EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
 
@@ -54,6 +57,9 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
         "channels": _channels(plan, names),
         "failures": _failures(plan, names),
     }
+    if plan.services.modes:
+        tables["modes"] = modes_table(plan.services.modes)
+        tables |= {"segments": _segments(plan, names), "transceivers": _transceivers(plan, names)}
     return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
 
 
@@ -75,6 +81,7 @@ class _Names:
         self.nodes = _texts([node.id for node in network.nodes])
         self.links = _texts([link.id for link in network.links])
         self.services = _texts(services.ids)
+        self.modes = _texts([mode.name for mode in services.modes])
 
 
 def _texts(values: Sequence[str | None]) -> pa.Array:
@@ -109,6 +116,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
     network, links = plan.network, plan.network.links
     reserved = {numbers: ranges_text(numbers) or None for numbers in {link.reserved for link in links}}
     channels, capacity = channels_in_use(plan), link_capacity(plan)
+    losses = [link.loss_db_per_km for link in links]
     return pa.table(
         {
             "link_id": names.links,
@@ -125,6 +133,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "free": capacity - channels,
             "widest_free_block": widest_free_blocks(plan),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
+            **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
         }
     )
 
@@ -183,8 +192,52 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             "converters": np.bincount(plan.converters.service, minlength=len(services)),
             "reach_km": _floats(reach_column(services)),
             "slots": services.widths,
+            **(_equipment(plan, names) if services.modes else {}),
             **({"kept": kept} if kept.any() else {}),
             **services.columns,
+        }
+    )
+
+
+def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
+    services = plan.services
+    assert services.mode is not None
+    return {
+        "mode": _pick([None, *names.modes.to_pylist()], services.mode - NO_MODE),
+        "gbps": bill.service_gbps(services).round(9),
+        "demand_gbps": services.demand_gbps,
+        "transceivers": bill.service_transceivers(plan),
+        "cost": bill.service_cost(plan).round(9),
+    }
+
+
+def _segments(plan: Plan, names: _Names) -> pa.Table:
+    found, network, arcs = segment_quality(plan), plan.network, plan.paths.items
+    path = plan.hop_path[found.first_hop]
+    return pa.table(
+        {
+            "service_id": _pick(names.services, path >> 1),
+            "role": _pick(ROLES, path & 1),
+            "segment": plan.hop_segment[found.first_hop].astype(np.int32, copy=False),
+            "from_node": _pick(names.nodes, network.arc_tail[arcs[found.first_hop]]),
+            "to_node": _pick(names.nodes, network.arc_head[arcs[found.last_hop]]),
+            "mode": _pick(names.modes, np.asarray(plan.services.mode)[path >> 1]),
+            "km": _floats(found.km.round(6)),
+            **{name: _floats(getattr(found, name)) for name in ("gsnr_db", "margin_db")},
+            **{name: _floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
+        }
+    )
+
+
+def _transceivers(plan: Plan, names: _Names) -> pa.Table:
+    stock = bill.stock(plan)
+    return pa.table(
+        {
+            "node_id": _pick(names.nodes, stock.node),
+            "mode": _pick(names.modes, stock.mode),
+            "at_ends": stock.at_ends,
+            "in_regenerators": stock.in_regenerators,
+            "cost": stock.cost.round(9),
         }
     )
 

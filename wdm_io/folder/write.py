@@ -14,7 +14,7 @@ from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
 from wdm_io.folder.sndlib_solution import sndlib_files
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
-from wdm_io.folder.tables import STANDARD, plan_tables
+from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.problem import Problem
 from wdm_io.raw.reading import Reading
@@ -25,6 +25,7 @@ from wdm_io.raw.swap import checksum, name_for_edited
 _DRAWINGS = ("network.graphml", "network.yed.graphml")
 _SOLUTION, _NETWORK_COPY = "solution.xml", ("network.xml", "solution-network.xml")
 ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
+EQUIPMENT_FILES = tuple(f"{name}.parquet" for name in EQUIPMENT_TABLES)
 # Makes the text of a further file from the plan and its summary.
 Extra = Callable[[Plan, dict[str, Any]], str]
 
@@ -45,7 +46,8 @@ def write_folder(
     """
     started, extras = time.perf_counter(), extras or {}
     sndlib = _sndlib_texts(plan, problem, folder)
-    names = [*ALWAYS_WRITTEN, *(f"{name}.parquet" for name in plan.tables), *sndlib, *extras]
+    further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
+    names = [*ALWAYS_WRITTEN, *further, *sndlib, *extras]
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from wdm_algos.errors import InputError
-from wdm_io.formats.header_row import HEAD_ROWS, named_header, table_below, table_from_rows
+from wdm_io.formats.header_row import HEAD_ROWS, modes_header, named_header, table_below, table_from_rows
 from wdm_io.raw import limits
 from wdm_io.raw.table import Table
 
@@ -69,7 +69,8 @@ def _separator(text: str) -> tuple[str, str]:
     def merit(separator: str) -> tuple[bool, int, int]:
         rows = _head(text, separator)
         widths = [len(row) for row in rows if len(row) > 1]
-        return named_header(rows) is not None, max(map(widths.count, widths), default=0), separator != ","
+        has_header = named_header(rows) is not None or modes_header(rows) is not None
+        return has_header, max(map(widths.count, widths), default=0), separator != ","
 
     return text, max(_SEPARATORS, key=merit)
 

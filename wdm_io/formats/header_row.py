@@ -15,6 +15,7 @@ from wdm_io.raw.field_names import (
     SERVICE_DATA,
     candidates,
     has_ends,
+    has_modes,
     is_index,
     key_of,
     sought,
@@ -41,9 +42,17 @@ def named_header(rows: Rows, guessing: bool = True) -> int | None:
     return None
 
 
+def modes_header(rows: Rows) -> int | None:
+    """The header of a catalogue, in rows that name no ends."""
+    narrow = (row if len(row) <= HEAD_ROWS else () for row in rows[:HEAD_ROWS])
+    return next((number for number, row in enumerate(narrow) if has_modes(row)), None)
+
+
 def find_header(rows: Rows) -> int:
     """The row that names the ends, or else the first that is about as full as any: a matrix has an empty corner."""
     if (named := named_header(rows)) is not None:
+        return named
+    if (named := modes_header(rows)) is not None:
         return named
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows[:HEAD_ROWS]]
     least = max(max(filled) - 1, min(max(filled), 2))
@@ -99,7 +108,7 @@ def table_below(header: int, cells: pa.Table, file: str, format: str) -> Table:
 
 
 def kind_of_rows(rows: Rows) -> str | None:
-    """What a sheet holds: "links", "services", "either" of those, a "matrix", "nodes", or none of them."""
+    """What a sheet holds: "links", "services", "either" of those, a "matrix", "nodes", "modes", or none of them."""
     if not any(cell.strip() for row in rows[:HEAD_ROWS] for cell in row):
         return None
     header = find_header(rows)
@@ -107,6 +116,8 @@ def kind_of_rows(rows: Rows) -> str | None:
         return "matrix"
     if named_header(rows) is not None:
         return kind_of_names(rows[header])
+    if modes_header(rows) is not None:
+        return "modes"
     if _first_data_row(rows, header) is not None:
         body = [cells for row in rows[header:] if (cells := _filled(row))]
         return "matrix" if len(body) == len(body[0]) > 1 and all(all(map(is_cell, row)) for row in body) else None
@@ -116,6 +127,7 @@ def kind_of_rows(rows: Rows) -> str | None:
 
 def kind_of_names(names: Sequence[str]) -> str:
     """Whether more of these columns suit "links" or "services", or else "either". Sure names count before guesses."""
+    names = [name for name in names if key_of(name) != "mode"]  # a fiber has one too
     found = [
         [each[0].rank for each in candidates(names, fields, sought()).values()] for fields in (LINK_DATA, SERVICE_DATA)
     ]
@@ -156,6 +168,8 @@ def _is_data(row: Sequence[str], below: Rows) -> bool:
 
 def _first_data_row(rows: Rows, header: int) -> int | None:
     """Where the data begin if the row that would be the header is none. Titles and comments stand before them."""
+    if modes_header(rows) is not None:
+        return None
     head = rows[:HEAD_ROWS]
     titles = [
         not cells or cells[0][0] in "#%" or (len(cells) == 1 and not is_cell(cells[0])) for cells in map(_filled, head)

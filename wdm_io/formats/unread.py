@@ -59,7 +59,6 @@ _BY_ROOT = {
     "solution": ("an SNDlib solution", "Give the network that it belongs to."),
 }
 _BY_KEY = {
-    "Edfa Transceiver equipment": ("GNPy's equipment library", "Give its topology, or its services."),
     "response responses": ("a response of GNPy", "Give its topology, or its services."),
     "format_version": ("the summary of a plan", "Give the plan's network.graphml or services.parquet."),
     "adjacency": ("NetworkX's adjacency JSON", "Write it with node_link_data."),

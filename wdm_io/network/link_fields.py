@@ -15,6 +15,8 @@ from wdm_io.raw.text import quoted
 from wdm_io.raw.units import LENGTH, key_of
 from wdm_io.raw.values import DATE, DATE_CURE, amount, is_missing, measure, text_of, whole
 
+LEAST_LOSS, MOST_LOSS = 0.01, 5.0  # dB/km
+
 
 def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> dict[str, Any]:
     """The arguments of `Link` that the data state. `mark` is the decimal mark of a length that is text."""
@@ -34,6 +36,8 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
         fields["spacing_ghz"] = _frequency(values["spacing_ghz"], names["spacing_ghz"], "GHz")
     if FIRST_THZ in values:
         fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz")
+    if "loss_db_per_km" in values:
+        fields["loss_db_per_km"] = _loss(values["loss_db_per_km"], names["loss_db_per_km"])
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
         limits.FIBERS.check(fields["fibers"])
@@ -53,6 +57,15 @@ def _frequency(value: Any, name: str, unit: str) -> float:
     if not (number := amount(re.sub(f"(?i){unit}$", "", text_of(value).strip()).strip(), name)):
         raise InputError(f"{name} is 0", f"Give a number of {unit} above 0, or none.")
     return number
+
+
+def _loss(value: Any, name: str) -> float:
+    text = re.sub("(?i)db ?(/|per) ?km$", "", text_of(value).strip())
+    # No loss has thousands, so any mark is a decimal one.
+    if not LEAST_LOSS <= (loss := amount(text.strip().replace(",", "."), name, ".")) <= MOST_LOSS:
+        cure = f"Give the loss of one km, from {LEAST_LOSS:g} to {MOST_LOSS:g} dB, or none."
+        raise InputError(f"{name} is {quoted(text_of(value))}", cure)
+    return loss
 
 
 def on_one_grid(twins: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -104,8 +117,8 @@ def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]
         merged["wavelengths"] = tuple(map(min, zip(*widest_first, strict=True)))
     merged["reserved"] = tuple(sorted({*first.get("reserved", ()), *second.get("reserved", ())}))
     merged["srlg"] = tuple(dict.fromkeys(first.get("srlg", ()) + second.get("srlg", ())))
-    if "length_km" in first and "length_km" in second:
-        merged["length_km"] = max(first["length_km"], second["length_km"])
+    for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km"}:
+        merged[field] = max(first[field], second[field])
     return merged
 
 

@@ -140,7 +140,7 @@ def _field_values(field: str, columns: list[Column], others: list[str]) -> list[
     if field == "srlg":
         return [_one_cell(cells) for cells in zip(*map(_group_cells, columns), strict=True)]
     texts = [None if is_missing(text) else text for text in columns[0].texts.to_pylist()]
-    if field in ("spacing_ghz", "first_thz"):
+    if field in ("spacing_ghz", "first_thz", "loss_db_per_km"):
         return [plain_number(text or "") or text for text in texts]
     if FIELDS[field].numeric and field != "reserved":
         return [int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else text for text in texts]

@@ -24,6 +24,7 @@ def document_of(network: Network) -> Document:
             "reserved": ranges_text(link.reserved),
             "srlg": join_names(link.srlg),
             "spacing_ghz": link.spacing_ghz,
+            "loss_db_per_km": link.loss_db_per_km,
         }
         edges.append(Edge(link.id, sites[link.source].id, sites[link.target].id, stated(data) | dict(link.attributes)))
     data = stated({"name": network.name}) | dict(network.attributes)

@@ -50,6 +50,7 @@ ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_
 # A node may have several of these. The first name of a field that it has decides.
 NODE_DATA = _fields(*vocabulary.NODE_FIELDS)
 NODE_KEY = _fields(vocabulary.NODE_ID)
+MODE_COLUMNS = _fields(*vocabulary.MODE_FIELDS)
 
 _INDEX_COLUMN = re.compile(r"|index|indexlevel\d+|unnamed\d+")
 _LONGEST_NAME = 80
@@ -103,6 +104,11 @@ def has_ends(names: Iterable[str], guessing: bool = True) -> bool:
     """Whether these name a source and a target. Guesses such as "Node1" could as well be the names of nodes."""
     found = candidates(names, ENDS, sought())
     return len(found) == 2 and (guessing or all(each[0].rank < GUESSED for each in found.values()))
+
+
+def has_modes(names: Iterable[str]) -> bool:
+    """Whether these name a rate and a width, as the header of a catalogue does."""
+    return {"gbps", "width_ghz"} <= candidates(names, MODE_COLUMNS, sought()).keys()
 
 
 @contextmanager

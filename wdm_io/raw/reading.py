@@ -8,6 +8,7 @@ from typing import Any
 from wdm_algos.errors import InputError
 from wdm_io.raw.field_names import (
     LINK_COLUMNS,
+    MODE_COLUMNS,
     NODE_DATA,
     SERVICE_COLUMNS,
     UNREAD,
@@ -57,11 +58,17 @@ class Reading:
         table = None if self.node_table is None else self.node_file or "the table of nodes"
         return {"column": list(self.column), "twins": self.twins, "node_table": table}
 
-    def check_found(self, names: Collection[str]) -> None:
-        """`names` are those of all the columns and attributes that were read."""
+    @property
+    def for_catalogue(self) -> "Reading":
+        """Only the choices that can mean nothing but a catalogue's column."""
+        fields = set(MODE_COLUMNS.values()) - set(SERVICE_COLUMNS.values())
+        return Reading(tuple(text for text in self.column if _choice(text).field in fields))
+
+    def check_found(self, names: Collection[str], but: Collection[str] = ()) -> None:
+        """`names` are those of all the columns and attributes that were read. `but` are choices to pass over."""
         keys = set(map(key_of, names))
         for text, choice in zip(self.column, self.chosen, strict=True):
-            if key_of(choice.name) not in keys:
+            if key_of(choice.name) not in keys and text not in but:
                 listed = f"There are {some(list(names), 20)}." if names else "Leave that option out."
                 cause = f"--column {text}: the input has no column or attribute {quoted(choice.name)}"
                 raise InputError(cause, suggestion(choice.name, names) or listed)
@@ -75,7 +82,7 @@ def _choice(text: str) -> Choice:
         return Choice(UNREAD, name)
     if own := next((each for each in FIELDS if key_of(each) == key_of(field)), None):
         return Choice(own, name)
-    for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA):
+    for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA, MODE_COLUMNS):
         for (match,) in candidates([field], fields).values():
             return Choice(match.field, name, match.factor)
     cure = suggestion(field, FIELDS) or f"The fields are {', '.join(FIELDS)}."

@@ -47,8 +47,7 @@ class Table:
 
     def all_fields(self, fields: Fields) -> dict[str, list["Column"]]:
         """As `fields`, with the further columns of a field that may have several."""
-        with located(self.file, "header"):
-            found = matches(self.names, fields, self.chosen)
+        found = self.found_fields(fields)
         for end in ("source", "target"):
             if end not in found:
                 synonyms = " or ".join([name for name, meant in ENDS.items() if meant == end][1:3])
@@ -57,6 +56,12 @@ class Table:
                 if not found:
                     cure += " A matrix needs the same names across its top and down its first column, or none."
                 raise InputError(f'no column "{end}"', cure, self.file, "header")
+        return found
+
+    def found_fields(self, fields: Fields) -> dict[str, list["Column"]]:
+        """As `all_fields`, for a table that need have no ends."""
+        with located(self.file, "header"):
+            found = matches(self.names, fields, self.chosen)
         return {
             meant: [Column(self, match.name, self.cells.column(match.position), match.factor) for match in each]
             for meant, each in found.items()

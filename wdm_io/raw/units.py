@@ -1,4 +1,4 @@
-"""Units of length and of traffic, as headers and cells spell them."""
+"""Units of length, traffic and spectrum, as headers and cells spell them."""
 
 import re
 from collections.abc import Mapping
@@ -51,6 +51,16 @@ TRAFFIC = Units(
     {size + rest: factor for sizes, factor in _RATES.items() for size in sizes.split() for rest in _PER_SECOND}
     | {"ge": 1.0, "gbe": 1.0, "gige": 1.0, "bps": 1e-9, "bits": 1e-9},
 )
+WIDTH = Units("GHz", {"ghz": 1.0, "thz": 1000.0, "mhz": 0.001, "hz": 1e-9})
+SYMBOL_RATE = Units(
+    "GBd",
+    {
+        size + rest: factor
+        for size, factor in (("", 1e-9), ("m", 0.001), ("g", 1.0))
+        for rest in ("bd", "baud", "bauds")
+    },
+)
+DECIBELS = Units("dB", {"db": 1.0})
 
 
 def scaled(number: float, factor: float | None) -> float:

@@ -1,8 +1,8 @@
-"""The fields of links, services and nodes: one row each. Patterns match a whole name's key, without its unit."""
+"""The fields of links, services, nodes and modes: one row each. Patterns match a whole name's key, without its unit."""
 
 from typing import NamedTuple
 
-from wdm_io.raw.units import LENGTH, TRAFFIC, Units
+from wdm_io.raw.units import DECIBELS, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, Units
 
 
 class Field(NamedTuple):
@@ -92,8 +92,17 @@ LINK_FIELDS = (
     ),
     Field("spacing_ghz", "", ("(channel|grid|slot|wavelength)spacing(in)?(ghz)?",), vague="grid_ghz", numeric=True),
     Field("first_thz", numeric=True),
+    Field(
+        "loss_db_per_km",
+        "",
+        (
+            "(fiber)?(loss|att|attenuation|alpha)(coef|coeff|coefficient)?(in)?db(per)?km|losscoef(f|ficient)?|lineicatt",
+        ),
+        numeric=True,
+    ),
 )
 SERVICE_ID = Field("service_id", "id service")
+REACH = Field("reach_km", "", ("(max|maximum|optical|transparent)*reach(limit)?",), LENGTH, hints="reach", numeric=True)
 SERVICE_FIELDS = (
     Field("demand_id"),
     Field(
@@ -128,7 +137,8 @@ SERVICE_FIELDS = (
         hints="disjoint disjointness diversity diverse",
     ),
     Field("tunable", "tuneable", ("(is)?tune?able(transceivers?|transponders?|lasers?|optics|yn)?",), hints="tunable"),
-    Field("reach_km", "", ("(max|maximum|optical|transparent)*reach(limit)?",), LENGTH, hints="reach", numeric=True),
+    REACH,
+    Field("mode", "", ("(trx|transceiver|transponder|operational|line)mode(name|id)?",)),
     Field(
         "slots",
         "num_slots slot_count",
@@ -165,7 +175,56 @@ NODE_FIELDS = (
     Field("pixel_x"),
     Field("pixel_y"),
 )
+_OSNR = "[og]snr(threshold|tolerance|limit|required|req|min)?(in)?(db)?((at|per|in)?(01nm|125ghz))?(db)?"
+MODE_FIELDS = (
+    Field(
+        "mode_name",
+        "mode",
+        ("(trx|transceiver|transponder|operational|line)?mode(name|id)?|modus", "name|id|label", "(modulation)?format"),
+    ),
+    Field(
+        "transceiver", "", ("(transceiver|transponder|trx|module|pluggable)(type|name|model)?|model|type(variety)?",)
+    ),
+    Field(
+        "gbps",
+        "",
+        ("(net|client|payload)?(data|bit|line)?rate|capacity|throughput|speed|datenrate",),
+        TRAFFIC,
+        "bandwidth|",
+        numeric=True,
+    ),
+    Field(
+        "width_ghz",
+        "",
+        ("(min|minimum)?(channel|slot|spectral|spectrum|grid)?(width|spacing)|spectrum|breite",),
+        WIDTH,
+        "(occupied|channel|spectral)?(bandwidth|bw|grid|slot|slotsize)?",
+        numeric=True,
+    ),
+    Field(
+        "cost",
+        "",
+        (
+            "(unit|list|relative|transceiver|transponder)?(cost|price|capex|preis|kosten)(each|perunit)?(in)?k?(eur|usd|gbp|chf)?",
+        ),
+        hints="cost costs price prices capex eur usd",
+        numeric=True,
+    ),
+    REACH,
+    Field("gbaud", "", ("baud(rate)?|symbolrate",), SYMBOL_RATE, "(rate)?", hints="baud symbol gbd", numeric=True),
+    Field(
+        "osnr_db",
+        "",
+        (f"(r|req|required|min|minimum|rx|receiver)*{_OSNR}",),
+        DECIBELS,
+        hints="osnr rosnr gsnr snr",
+        numeric=True,
+    ),
+    Field(
+        "tx_osnr_db", "", (f"(tx|transmit|transmitter){_OSNR}|osnrtx",), DECIBELS, hints="tx transmitter", numeric=True
+    ),
+)
 FIELDS = {
     field.name: field
-    for field in (*END_FIELDS, LINK_ID, *LINK_FIELDS, SERVICE_ID, *SERVICE_FIELDS, NODE_ID, *NODE_FIELDS)
+    for field in (*END_FIELDS, LINK_ID, *LINK_FIELDS, SERVICE_ID, *SERVICE_FIELDS, NODE_ID, *NODE_FIELDS, *MODE_FIELDS)
 }

@@ -90,7 +90,7 @@ def channel_rate(volumes: Array) -> float:
     return float(rate)
 
 
-def lightpaths(volumes: Array, rate: float) -> Array:
+def lightpaths(volumes: Array, rate: Array | float) -> Array:
     """`ceil(volume / rate)`, where 2.1 / 0.7 is 3 although floating point makes it a hair more."""
     with np.errstate(over="ignore"):
         return np.minimum(np.maximum(np.ceil(volumes / rate * (1 - 1e-14)), volumes > 0), 1e30)

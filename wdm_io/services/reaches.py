@@ -36,7 +36,8 @@ def settled_reaches(services: Services, options: Options) -> Array | None:
     """A kept service cannot gain a regenerator, so the option passes it by."""
     if options.reach_km is None:
         return services.reach_km
-    return unless_empty(np.where(services.has_reach | services.kept, reach_column(services), options.reach_km))
+    own = reach_column(services)
+    return unless_empty(np.where(np.isfinite(own) | services.kept, own, options.reach_km))
 
 
 def refuse_reach(services: Services, planner: str) -> None:

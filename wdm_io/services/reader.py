@@ -1,5 +1,6 @@
 """Reading the files of one problem, all as the same `Reading` says."""
 
+import os
 from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
@@ -11,17 +12,22 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network
 from wdm_algos.notes import Caution
+from wdm_algos.optics.catalogues import CATALOGUES
+from wdm_io.equipment.catalogue import Catalogue, built_in
+from wdm_io.equipment.mode_table import table_catalogue
 from wdm_io.formats.detect import read_file
+from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
 from wdm_io.network.build import build_network
 from wdm_io.network.link_table import link_document
 from wdm_io.network.names import Names
 from wdm_io.network.node_table import add_node_table
 from wdm_io.network.own_document import document_of
 from wdm_io.raw.document import Document, Site
-from wdm_io.raw.field_names import seeking
+from wdm_io.raw.field_names import has_ends, has_modes, seeking
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import intact
 from wdm_io.raw.table import Table, table_of
+from wdm_io.raw.text import quoted, suggestion
 from wdm_io.services.demand_merging import demand_orders
 from wdm_io.services.orders import Orders
 from wdm_io.services.service_table import table_orders
@@ -58,6 +64,7 @@ class Reader:
         return self.network_in(replace(own, sites=sites, edges=edges, notes=[]))
 
     def network_in(self, content: Document | Table) -> Network:
+        _refuse_catalogue(content)
         document = content if isinstance(content, Document) else link_document(content, _nodes_of_plan(content))
         lists_no_nodes = bool(document.columns)
         if self.reading.node_table is not None:
@@ -71,6 +78,7 @@ class Reader:
 
     def services_content(self, source: Any, names: Collection[str]) -> Document | Table:
         content = source if isinstance(source, Table) else self.content(source, "services", names)
+        _refuse_catalogue(content)
         has_none = isinstance(content, Document) and not content.demands
         return content.beside.get("services", content) if has_none else content
 
@@ -84,9 +92,24 @@ class Reader:
         notes += content.notes
         return orders
 
+    def catalogue(self, source: Any) -> Catalogue:
+        """`source` is the name of one that is built in, a path or a table."""
+        if found := built_in(source):
+            return found
+        if isinstance(source, str) and not os.path.lexists(source) and not Path(source).suffix:
+            cure = suggestion(Path(source).name, CATALOGUES) or f"Give {', '.join(CATALOGUES)}, or a file."
+            raise InputError(f"no catalogue or file is called {quoted(source)}", cure)
+        content = self.content(source, "modes")
+        if not isinstance(content, Table):
+            cure = "Give --equipment a table of modes, or GNPy's equipment library."
+            raise InputError(f"this is {content.format}, and no catalogue", cure, content.file)
+        catalogue = table_catalogue(content)
+        self.reading.for_catalogue.check_found(content.names)
+        return catalogue
+
     def finish(self) -> Reading:
-        """Check that every name of --column was met."""
-        self.reading.check_found(self._names)
+        """Check that every name of --column was met. A catalogue may be read later."""
+        self.reading.check_found(self._names, but=self.reading.for_catalogue.column)
         return self.reading
 
     def _node_table(self, document: Document) -> Table:
@@ -95,6 +118,17 @@ class Reader:
         if not isinstance(table, Table):
             raise InputError(f"this is {table.format}, and no table", "Give --node-table a table of nodes.", table.file)
         return table
+
+
+def is_catalogue(content: Document | Table) -> bool:
+    with seeking(content.chosen):
+        return isinstance(content, Table) and has_modes(content.names) and not has_ends(content.names)
+
+
+def _refuse_catalogue(content: Document | Table) -> None:
+    if is_catalogue(content):
+        what = "GNPy's equipment library" if content.format == GNPY_LIBRARY else "a catalogue of modes"
+        raise InputError(f"this is {what}, with no links or services", "Give it as --equipment.", content.file)
 
 
 def _content(source: Any, wanted: str, names: Collection[str]) -> Document | Table:

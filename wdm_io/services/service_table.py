@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.model import Array, Network, Protection, Ragged
+from wdm_io.formats import gnpy
 from wdm_io.network.link_table import both_ends
 from wdm_io.network.names import Names
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, forgiving, lookalikes
-from wdm_io.raw.field_names import SERVICE_COLUMNS, SERVICE_DATA
+from wdm_io.raw.field_names import SERVICE_COLUMNS, SERVICE_DATA, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
@@ -27,6 +28,8 @@ from wdm_io.services.widths import widths_in
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
+# A plan with equipment is known by the first three, since it may have been through another program.
+EQUIPMENT_COLUMNS = ("demand_gbps", "gbps", "demand_id", "transceivers", "cost")
 _WORDS = {"protection": protection_in, "disjoint": disjoint_in, "tunable": tunable_in}
 
 
@@ -63,7 +66,18 @@ def matrix_names(table: Table) -> list[str]:
     return down + further if len(further) == 1 and len(down) == len(across) else down
 
 
+def plan_columns(table: Table) -> tuple[str, ...]:
+    """Those that give no field, but are no user's either."""
+    return PLAN_COLUMNS + EQUIPMENT_COLUMNS if _is_of_equipment(table) else PLAN_COLUMNS
+
+
+def _is_of_equipment(table: Table) -> bool:
+    return {"service_id", *EQUIPMENT_COLUMNS[:3]} <= set(table.names)
+
+
 def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
+    if _is_of_equipment(table):
+        table.chosen += unread(("demand_gbps", "gbps"))
     (orders, others), table.chosen = forgiving(
         lambda chosen: _rows(replace(table, chosen=chosen), network, nodes),
         table.names,
@@ -82,7 +96,7 @@ def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
 def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[str]]:
     """The orders, and the columns that gave nothing."""
     fields = table.fields(SERVICE_COLUMNS)
-    others = [name for name in table.others(SERVICE_COLUMNS) if name not in PLAN_COLUMNS]
+    others = [name for name in table.others(SERVICE_COLUMNS) if name not in plan_columns(table)]
     source, target = fields["source"].named(nodes.find), fields["target"].named(nodes.find)
     for row in np.flatnonzero(source == target)[:1]:
         cause = f"source and target are both {quoted(network.nodes[source[row]].id)}"
@@ -94,6 +108,11 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
         stated["reach_km"] = reaches_in(fields["reach_km"])
     if "slots" in fields:
         stated["slots"] = widths_in(fields["slots"])
+    if "mode" in fields:
+        stated["modes"] = fields["mode"].texts.to_pylist()
+        stated["modes_may_lack"] = table.format == gnpy.SERVICES
+    if _is_of_equipment(table):
+        stated["demand_gbps"], _ = measured(table.named("demand_gbps"), TRAFFIC, unit_beside=False)
     orders = Orders.between(source, target, table.file, rows=table.rows, **stated)
     _check_ids(orders)
     _check_backups(orders)

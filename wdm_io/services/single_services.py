@@ -30,10 +30,43 @@ def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tupl
         what = f"--channel-rate has no effect, since {orders.file or 'the input'} states no demand"
         cure = "" if orders.file.startswith("--") else " If a column holds one, give --column demand=NAME."
         notes.append(Caution(f"{what}.{cure}"))
-    total = np.cumsum(np.minimum(counts, 1e30))
-    for order in np.flatnonzero(total > limits.SERVICES.most)[:1]:
-        limits.SERVICES.check(total[-1], orders.file, orders.error(order, "", "").place)
+    check_service_count(orders, counts, limits.SERVICES)
     return counts.astype(np.int64), rate
+
+
+def check_service_count(orders: Orders, counts: Array, limit: limits.Limit) -> None:
+    total = np.cumsum(np.minimum(counts, 1e30))
+    for order in np.flatnonzero(total > limit.most)[:1]:
+        limit.check(total[-1], orders.file, orders.error(order, "", "").place)
+
+
+def scaled_orders(orders: Orders, scale: float, notes: list[str]) -> Orders:
+    """`--demand-scale` for a plan without equipment, where a count is one of lightpaths."""
+    if scale == 1:
+        return orders
+    if np.isnan(orders.volume).all():
+        notes.append(Caution(f"--demand-scale has no effect, since {orders.file or 'the input'} states no demand."))
+    with np.errstate(over="ignore"):
+        return replace(orders, volume=np.minimum(orders.volume * scale, 1e300))
+
+
+def with_copies(services: Services, originals: Array, ids: list[str], modes: Array) -> Services:
+    """The services, and after them further ones of the same demands, which have these ids and modes and no routes."""
+    more, is_own = (
+        services.take(np.append(np.arange(len(services)), originals)),
+        np.arange(len(services) + len(ids)) < len(services),
+    )
+    own_paths = np.repeat(is_own, 2)
+    return replace(
+        more,
+        ids=[*services.ids, *ids],
+        mode=np.append(np.asarray(services.mode), modes).astype(np.int32),
+        slots=None if more.slots is None else np.where(is_own, more.slots, OPEN),
+        given=more.given.only(own_paths),
+        given_by_nodes=more.given_by_nodes & own_paths,
+        kept_fiber=services.kept_fiber,
+        kept_wavelength=services.kept_wavelength,
+    )
 
 
 def expand(orders: Orders, counts: Array, network: Network) -> Services:
@@ -82,7 +115,7 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
         disjoint=disjoint.astype(np.int8),
         tunable=tunable,
         reach_km=settled_reaches(services, options),
-        slots=settled_widths(services, options, notes),
+        slots=services.slots if services.modes else settled_widths(services, options, notes),
     )
 
 

@@ -1,5 +1,6 @@
-"""GNPy's JSON: a bare object, one wrapped for YANG, or a request to its API that holds both topology and services."""
+"""GNPy's JSON: a bare object, one wrapped for YANG, or a request to its API that holds several kinds."""
 
+from wdm_io.formats.gnpy.library import library_table
 from wdm_io.formats.gnpy.service_json import request_table
 from wdm_io.formats.gnpy.topology_json import topology_document
 from wdm_io.raw.document import Data, Document
@@ -8,12 +9,14 @@ from wdm_io.raw.values import located
 
 
 def is_gnpy(top: Data) -> bool:
-    return bool(_topology(top) or _services(top))
+    return bool(_topology(top) or _services(top) or _library(top))
 
 
 def read_gnpy(top: Data, file: str, wanted: str, notes: list[str]) -> Document | Table:
     topology, services = _topology(top), _services(top)
     with located(file):
+        if (library := _library(top)) and (wanted == "modes" or not (topology or services)):
+            return library_table(library, file)
         if services and (wanted == "services" or not topology):
             return request_table(services, file)
         document = topology_document(topology, file, notes)
@@ -35,6 +38,10 @@ def _services(top: Data) -> Data:
     return _holding(top, "path-request")
 
 
+def _library(top: Data) -> Data:
+    return _holding(top, "Transceiver") or _holding(top, "Edfa")
+
+
 def _holding(top: Data, key: str, wrappers: int = 2) -> Data:
     if isinstance(top.get(key), list):
         return top
@@ -43,4 +50,4 @@ def _holding(top: Data, key: str, wrappers: int = 2) -> Data:
 
 
 def _is_wrapper(name: str) -> bool:
-    return ":" in name or name in ("topology", "service", "services")
+    return ":" in name or name in ("topology", "service", "services", "equipment")

@@ -1,4 +1,4 @@
-"""Which sheet of a workbook holds the links, which the services and which the nodes. No sheet holds two of them."""
+"""Which sheet of a workbook holds the links, the services, the nodes or the modes. No sheet holds two of them."""
 
 import re
 
@@ -21,6 +21,7 @@ _NAMES = (
     ("services", "request|lightpath"),
     ("links", "topology|span|cable|distance|length"),
 )
+_OF_MODES = "mode|transceiver|transponder|equipment|catalog"
 _UNFIT = 9
 
 
@@ -60,7 +61,10 @@ class _Book:
     def rank(self, sheet: Sheet, role: str) -> int:
         """How sure it is that the sheet has this role. 0 is surest."""
         named, kind = _named(sheet)[1], self.kinds.get(sheet.name)
-        has_pairs = kind not in (None, "nodes")
+        has_pairs = kind not in (None, "nodes", "modes")
+        if "modes" in (role, kind):
+            says_so = role == "modes" and re.search(_OF_MODES, key_of(sheet.name))
+            return (not says_so) + 2 * (kind != role) if says_so or kind == role else _UNFIT
         if role == "nodes":
             return _UNFIT if has_pairs else (named != role) + 2 * (kind != role) if role in (named, kind) else _UNFIT
         if named == role and kind != "nodes":
@@ -82,7 +86,7 @@ class _Book:
         """Where no sheet fits the role, the only one that is a table may still be meant."""
         links = self.best("links")
         fitting = self.best(role, but=links[0] if role != "links" and len(links) == 1 else None)
-        tables = [sheet for sheet in self.sheets if self.kinds[sheet.name] not in (None, "nodes")]
+        tables = [sheet for sheet in self.sheets if self.kinds[sheet.name] not in (None, "nodes", "modes")]
         fitting = fitting or tables or self.sheets or [Sheet("", [])]
         if len(fitting) > 1:
             cause = f"the sheets {some([sheet.name for sheet in fitting])} could all hold the {role}"

@@ -1,0 +1,1 @@
+"""Catalogues of transceiver modes: by name, from a table, or from GNPy's library."""

@@ -1,0 +1,166 @@
+"""A table of modes as a catalogue."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Mode
+from wdm_algos.notes import Caution
+from wdm_io.equipment.catalogue import Catalogue
+from wdm_io.equipment.sound_modes import check_mode
+from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
+from wdm_io.formats.gnpy.library import WANTED_DB
+from wdm_io.raw import limits
+from wdm_io.raw.arrow_types import is_text
+from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, lookalikes
+from wdm_io.raw.field_names import MODE_COLUMNS, UNREAD, Choice, key_of
+from wdm_io.raw.measures import measured, measures
+from wdm_io.raw.table import Column, Table
+from wdm_io.raw.text import counted, quoted, some
+from wdm_io.raw.units import Units
+from wdm_io.raw.values import decimal_mark, located
+from wdm_io.raw.vocabulary import FIELDS
+
+NUMBERS = ("gbps", "width_ghz", "cost", "reach_km", "gbaud", "osnr_db", "tx_osnr_db")
+_MONEY = r"[$€£¥]|\b(?:EUR|USD|GBP|CHF|JPY)\b"
+_IMPAIRMENT = re.compile("(?i)dispersion|penalt|ps/nm|(?<![a-z])(cd|pmd|pdl|dgd)(?![a-z])")
+
+
+def table_catalogue(table: Table) -> Catalogue:
+    limits.MODES.check(len(table.rows), table.file)
+    table.chosen += tuple(Choice("mode_name", each.name) for each in table.chosen if each.field == "mode")
+    _check_columns(table)
+    table = _tidied(table)
+    fields = _fields(table)
+    if not len(table.rows):
+        raise InputError("the catalogue has no modes", "Give a row for each mode below the header.", table.file)
+    for name in ("gbps", "width_ghz"):
+        fields[name].require()
+    numbers = {name: _numbers(fields[name], name).tolist() for name in NUMBERS if name in fields}
+    modes = []
+    for row, name in enumerate(_names(table, fields)):
+        stated = {field: values[row] for field, values in numbers.items() if not np.isnan(values[row])}
+        with located(table.file, _place(table, row, name)):
+            if lacking := [field for field in ("gbps", "width_ghz") if field not in stated]:
+                raise InputError(f"{quoted(fields[lacking[0]].name)} is empty", "Fill it in, or remove the row.")
+            modes.append(Mode(name, **stated))
+            check_mode(modes[-1])
+    if table.format == GNPY_LIBRARY:
+        wanted = dict(
+            zip((mode.name for mode in modes), map(float, table.named(WANTED_DB).texts.to_pylist()), strict=True)
+        )
+        return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), wanted_db=wanted)
+    table.notes += _doubts(table, fields, numbers)
+    found = {name.removesuffix("_name"): column.name for name, column in fields.items()}
+    return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), found)
+
+
+def modes_table(modes: tuple[Mode, ...]) -> pa.Table:
+    """They are read back from it as they are."""
+    numbers = {name: pa.array([getattr(mode, name) for mode in modes], pa.float64()) for name in NUMBERS}
+    return pa.table({"mode": pa.array([mode.name for mode in modes], pa.string())} | numbers)
+
+
+def _fields(table: Table) -> dict[str, Column]:
+    return {field: columns[0] for field, columns in table.found_fields(MODE_COLUMNS).items()}
+
+
+def _check_columns(table: Table) -> None:
+    fields = set(_fields(table))
+    fields |= {"mode"} if fields & {"mode_name", "transceiver"} else set()
+    for name in (name for name in ("mode", "gbps", "width_ghz") if name not in fields):
+        cure = f"A catalogue needs the columns mode, gbps and width_ghz. Name one so, or give --column {name}=NAME."
+        has = f" The columns are {some(table.names, 12)}." if table.headed else ""
+        raise InputError(f'no column "{name}"', cure + has, table.file, "header")
+
+
+def _tidied(table: Table) -> Table:
+    """Without a row of units below the header, the header again, and the headings or footnotes of one cell."""
+    rows = list(zip(*(table.column(at).texts.to_pylist() for at in range(len(table.names))), strict=True))
+    rate, width = (table.names.index(_fields(table)[name].name) for name in ("gbps", "width_ghz"))
+    kept = np.ones(len(rows), bool)
+    if rows and _states_units(rows[0][rate], rows[0][width]):
+        table.notes.append(f"Row {table.rows[0]} of {table.file} was read as the units of its columns.")
+        chosen = tuple(_with_unit(column, field) for field, column in _fields(table).items())
+        table, kept[0] = replace(table, chosen=chosen + tuple(c for c in table.chosen if c.field == UNREAD)), False
+    for at, row in enumerate(() if table.exact else rows):
+        if kept[at] and [key_of(cell or "") for cell in row] == list(map(key_of, table.names)):
+            table.notes.append(f"Row {table.rows[at]} of {table.file} repeats the header, and was skipped.")
+            kept[at] = False
+        elif kept[at] and sum(map(bool, row)) == 1 and not (row[rate] or row[width]):
+            what = f"Row {table.rows[at]} of {table.file} has only {quoted(next(filter(None, row)))}"
+            table.notes.append(Caution(f"{what}, and was skipped. If it is a mode, give its gbps and width_ghz."))
+            kept[at] = False
+    return table.only(kept)
+
+
+def _states_units(rate: str | None, width: str | None) -> bool:
+    cells = ((FIELDS["gbps"].units, rate), (FIELDS["width_ghz"].units, width))
+    return all(units and key_of(cell or "") in units.factors for units, cell in cells)
+
+
+def _with_unit(column: Column, field: str) -> Choice:
+    units, cell = FIELDS[field].units, column.texts[0].as_py() or ""
+    return Choice(field, column.name, column.factor or (units.factors.get(key_of(cell)) if units else None))
+
+
+def _numbers(column: Column, field: str) -> Array:
+    if units := FIELDS[field].units:
+        return measured(column, units, unit_beside=False)[0]
+    if is_text(column.values.type):
+        if len(signs := {sign for text in column.distinct for sign in re.findall(_MONEY, text)}) > 1:
+            cause = f"{column.name} is in {' and '.join(sorted(signs))}"
+            raise InputError(cause, "Give every cost in one currency.", column.table.file)
+        bare = partial(re.sub, _MONEY, "")
+        texts = pa.array([text and bare(text) for text in column.texts.to_pylist()], pa.string())
+        column = Column(column.table, column.name, pa.chunked_array([texts]))
+    return measures(column, Units("", {}), decimal_mark(column.distinct))
+
+
+def _names(table: Table, fields: dict[str, Column]) -> list[str]:
+    """Where several transceivers have a mode of one name, it is called "TRANSCEIVER/MODE"."""
+    column = fields.get("mode_name") or fields["transceiver"]
+    column.require()
+    names = column.texts.to_pylist()
+    if "mode_name" in fields and "transceiver" in fields:
+        uses, kinds = Counter(names), fields["transceiver"].texts.to_pylist()
+        names = [f"{kind}/{name}" if kind and uses[name] > 1 else name for kind, name in zip(kinds, names, strict=True)]
+    first: dict[str, int] = {}
+    for row, name in enumerate(names):
+        if first.setdefault(name, row) != row:
+            cause = f"a second mode is called {quoted(name)}"
+            raise InputError(cause, "Give each mode a name of its own.", table.file, _place(table, row, name))
+    return names
+
+
+def _place(table: Table, row: int, name: str) -> str:
+    return f"mode {quoted(name)}" if table.format == GNPY_LIBRARY else f"row {table.rows[row]}"
+
+
+def _doubts(table: Table, fields: dict[str, Column], numbers: dict[str, list[float]]) -> Iterator[str]:
+    others, dismissed = table.others(MODE_COLUMNS), {key_of(c.name) for c in table.chosen if c.field == UNREAD}
+    if others:
+        yield f"Ignored columns of {table.file}: {some(others, 20)}."
+    yield from doubt_guesses(table.names, MODE_COLUMNS, table.chosen, table.file)
+    impairments = [name for name in others if _IMPAIRMENT.search(name) and key_of(name) not in dismissed]
+    others = [name for name in others if name not in impairments]
+    alike = lookalikes(others, lambda name: table.named(name).distinct, MODE_COLUMNS, fields, table.chosen)
+    yield from doubt_lookalikes(alike, table.file)
+    if impairments:
+        what = f"Not applied: {some(impairments)} in {table.file}"
+        yield Caution(f"{what}. State a limit as reach_km, and add a penalty to osnr_db.")
+    empty = {name: np.isnan(numbers.get(name, np.full(len(table.rows), np.nan))) for name in NUMBERS}
+    for rows, what in (
+        (empty["cost"], "without a cost, which counts as 1"),
+        (empty["reach_km"] & empty["osnr_db"], "with neither reach_km nor osnr_db, for which no distance is too far"),
+    ):
+        if rows.any() and not rows.all():
+            yield Caution(f"{table.file} has {counted(int(rows.sum()), 'mode')} {what}: see row {table.rows[rows][0]}.")
+    if (empty["reach_km"] & empty["osnr_db"]).all():
+        yield f"{table.file} gives neither reach_km nor osnr_db, so no distance is too far for its modes."
