@@ -8,6 +8,7 @@ import pyarrow as pa
 from wdm_algos.model import Link, Network, Node
 from wdm_io.drawing.annotation import annotate_network
 from wdm_io.drawing.gephi import gephi_text
+from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.formats.sndlib.xml_format import sndlib_xml_text
 from wdm_io.network.build import great_circle_km
@@ -56,6 +57,7 @@ DUCTS = {
 WAVELENGTHS = 40
 DETOUR = 1.25  # a cable is this much longer than the crow flies
 GBIT_PER_LIGHTPATH = 100
+LEAST_GBPS, GOLD_GBPS = 350, 950  # of a demand for equipment, and of one that pays for protection
 
 
 def backbone() -> Network:
@@ -75,6 +77,23 @@ def traffic() -> dict[tuple[str, str], int]:
     return {pair: count for pair, count in counts.items() if count}
 
 
+def demands_in_gbps() -> pa.Table:
+    """The larger relations, as an operator would list them for `--equipment`."""
+    rates = {(a, b): 50 * round(1.5 * CITIES[a][3] * CITIES[b][3]) for a, b in combinations(CITIES, 2)}
+    rows = [
+        {
+            "service_id": f"{source}-{target}",
+            "source": source,
+            "target": target,
+            "demand": gbps,
+            "protection": "dedicated" if gbps >= GOLD_GBPS else "none",
+        }
+        for (source, target), gbps in rates.items()
+        if gbps >= LEAST_GBPS
+    ]
+    return pa.Table.from_pylist(rows)
+
+
 def write_sample(folder: Path) -> None:
     network, counts = backbone(), traffic()
     rows = [
@@ -91,6 +110,7 @@ def write_sample(folder: Path) -> None:
     demands = [Edge(None, *pair, {"value": float(count * GBIT_PER_LIGHTPATH)}) for pair, count in counts.items()]
     write_text(folder / "france.graphml", gephi_text(annotate_network(network)))
     write_parquet(pa.Table.from_pylist(rows), folder / "france-services.parquet")
+    write_text(folder / "france-demands.csv", delimited_bytes(demands_in_gbps()).decode("utf-8-sig"))
     write_text(folder / "france.xml", sndlib_xml_text(fitted(network, demands, [])))
 
 

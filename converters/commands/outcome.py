@@ -9,13 +9,14 @@ import typer
 from converters import status
 from converters.commands.terminal import say_json, say_rows, show_warnings, warn, warn_all
 from converters.report import REPORT, facts
+from converters.report.equipment import equipment_rows, gbps
 from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, shortfalls, unserved
 from wdm_algos.model import Plan, Status
 from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.raw.text import counted, quoted
+from wdm_io.raw.text import amount, counted, quoted
 
 _MOST_NAMED = 3
 
@@ -67,14 +68,14 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     pairs = counted(sum(len(link.wavelengths) for link in network.links), "fiber pair")
     fewest, longest, stretch = plan.wavelengths_lower_bound, facts.longest_path(plan), facts.worst_stretch(plan)
     length = facts.fiber_km_text(plan)
+    first = [("Network", f"{network.name}: {size}" if network.name else size)]
     rows = {
-        "Network": f"{network.name}: {size}" if network.name else size,
         "Services": states + (f", at a channel rate of {rate:.12g}" if rate else ""),
         "Demands": unserved(plan),
         "Protection": facts.protection_planned(plan),
         "Converters": f"{plan.converter_count:,}",
         "Regenerators": f"{plan.regenerates.sum():,} of the converters" if plan.services.has_reach.any() else "",
-        "Converter sites": "{} ({})".format(*sites) if (sites := facts.converter_sites(plan)) else "",
+        facts.sites_label(plan): "{} ({})".format(*sites) if (sites := facts.converter_sites(plan)) else "",
         "Blocks": facts.block_widths(plan),
         "Slots in use" if plan.options.grid == "flex" else "Channels": f"{plan.channel_count:,}{sharing}",
         facts.top_label(plan): f"{plan.wavelengths_used:,}" + (f" (lower bound {fewest:,})" if fewest else ""),
@@ -88,18 +89,23 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     if plan.converter_count and not (plan.optimal and plan.converters_lower_bound < plan.converter_count):
         bound = plan.converters_lower_bound
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
+    if plan.services.modes:
+        first += equipment_rows(plan)
+        # Every converter is a regenerator, and counted among the transceivers. What is blocked is told in Gb/s.
+        rows |= {"Services": facts.services_lit(plan), "Converters": "", "Regenerators": ""}
     rows |= design_rows(plan) | {"Result": what_is_proven(plan)}
     advice = [("" if at else "Advice", line) for at, line in enumerate([*advice_sentences(plan), advice_basis(plan)])]
-    return [(label, value) for label, value in (*rows.items(), *advice) if value]
+    return [(label, value) for label, value in (*first, *rows.items(), *advice) if value]
 
 
 def _shortfall_line(plan: Plan, shortfall: Shortfall) -> str:
     kind, reason, demands = shortfall
+    short, in_gbps = sum(each.short for each in demands), bool(plan.services.modes)
     named = ", ".join(
         quoted(plan.services.ids[each.service])
-        if each.total == 1
-        else f"{quoted(each.id)} ({each.short:,} of {each.total:,})"
+        if each.total == 1 and not in_gbps
+        else f"{quoted(each.id)} ({amount(each.short)} of {amount(each.total)})"
         for each in demands[:_MOST_NAMED]
     )
     more = f" and {counted(len(demands) - _MOST_NAMED, 'more demand')}" if len(demands) > _MOST_NAMED else ""
-    return f"{counted(sum(each.short for each in demands), 'service')} {kind.text} ({reason.text}): {named}{more}."
+    return f"{gbps(short) if in_gbps else counted(int(short), 'service')} {kind.text} ({reason.text}): {named}{more}."

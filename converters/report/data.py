@@ -12,10 +12,14 @@ from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
+from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers, stock
 from wdm_algos.model.fragmentation import widest_free_blocks
+from wdm_algos.model.modes import NO_MODE
 from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
+from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
+from wdm_io.folder.equipment_facts import cost_basis, margin_meaning, mode_use, new_transceivers, thinnest_first
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import quoted
 
@@ -40,6 +44,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "hops": {name: _packed(column) for name, column in hops.items()},
         "converters": {name: _packed(column) for name, column in converters.items()},
         "advice": _advice(plan),
+        "equipment": _equipment(plan) if plan.services.modes else None,
         "ring": _ring(plan) if "adms" in plan.tables else None,
         "design": _design(plan, summary) if "routers" in plan.tables else None,
     }
@@ -49,6 +54,14 @@ def _packed(numbers: Array) -> dict[str, Any]:
     """Whole numbers from 0, in as few bytes each as the largest needs."""
     width = np.min_scalar_type(int(numbers.max(initial=0))).itemsize
     return {"width": width, "base64": base64.b64encode(numbers.astype(f"<u{width}").tobytes()).decode()}
+
+
+def _rounded(numbers: Array, decimals: int) -> dict[str, Any]:
+    """Any numbers, packed as steps from the least of them. What is not finite becomes null."""
+    steps, known = np.rint(numbers * 10**decimals), np.isfinite(numbers)
+    least = int(steps[known].min()) if known.any() else 0
+    codes = np.where(known, steps - least + 1, 0)
+    return _packed(codes.astype(np.int64)) | {"least": least, "decimals": decimals}
 
 
 def _nodes(network: Network) -> dict[str, Any]:
@@ -92,9 +105,43 @@ def _services(plan: Plan) -> dict[str, Any]:
         for name, label in _DETAILS.items()
         if name in services.columns
     }
-    reach = [km if math.isfinite(km) else None for km in services.reach.tolist()] if services.has_reach.any() else None
+    reach = None
+    if services.has_reach.any():
+        # Few services have a reach of their own.
+        reaches, which = np.unique(services.reach, return_inverse=True)
+        reach = {"km": [km if math.isfinite(km) else None for km in reaches.tolist()], "which": _packed(which)}
     return {"id": list(services.ids), "details": details, "reach": reach} | {
         name: _packed(each) for name, each in columns.items()
+    }
+
+
+def _equipment(plan: Plan) -> dict[str, Any]:
+    services, held, use, quality = plan.services, stock(plan), mode_use(plan), segment_quality(plan)
+    assert services.mode is not None
+    missing = np.flatnonzero(services.mode == NO_MODE)
+    entries = {"node": held.node, "mode": held.mode, "atEnds": held.at_ends, "inRegenerators": held.in_regenerators}
+    return {
+        "modes": [
+            {"name": mode.name, "gbps": mode.gbps, "ghz": mode.width_ghz, "cost": mode.cost, "services": count}
+            for mode, count in zip(services.modes, use.services.tolist(), strict=True)
+        ],
+        "serviceMode": _rounded(np.where(services.mode == NO_MODE, np.nan, services.mode), 0),
+        "serviceTransceivers": _packed(service_transceivers(plan)),
+        "serviceDemand": _packed(services.demand),
+        "demandGbps": demand_sizes(services).tolist(),
+        "missingGbps": dict(zip(map(str, missing.tolist()), service_gbps(services)[missing].tolist(), strict=True)),
+        "stock": {name: _packed(column) for name, column in entries.items()},
+        "newStock": _packed(new_transceivers(plan)) if services.kept.any() else None,
+        "segments": {
+            "hops": _packed(quality.last_hop - quality.first_hop + 1),
+            "gsnr": _rounded(quality.gsnr_db, 2),
+            "margin": _rounded(quality.margin_db, 2),
+            "n": _rounded(quality.n, 0),
+            "m": _rounded(quality.m, 0),
+            "thinnestFirst": _packed(thinnest_first(plan, quality)),
+        },
+        "costBasis": cost_basis(plan),
+        "marginMeaning": margin_meaning(plan),
     }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
 from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
+from wdm_algos.model.modes import NO_MODE
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted
 
@@ -36,6 +37,15 @@ def protection_planned(plan: Plan) -> str:
     return f"{', '.join(kinds)}; {apart}"
 
 
+def services_lit(plan: Plan) -> str:
+    unprotected, lit = plan.count(Status.UNPROTECTED), len(plan.services) - plan.count(Status.BLOCKED)
+    return f"{lit:,} lit" + (f", {unprotected:,} of them without the protection asked for" if unprotected else "")
+
+
+def sites_label(plan: Plan) -> str:
+    return "Regenerator sites" if plan.services.modes else "Converter sites"
+
+
 def top_label(plan: Plan) -> str:
     """Of `wavelengths_used`."""
     return "Top slot" if plan.options.grid == "flex" else "Wavelengths"
@@ -43,7 +53,7 @@ def top_label(plan: Plan) -> str:
 
 def block_widths(plan: Plan) -> str:
     """Such as "3 to 6 slots (37.5 to 75 GHz)". Empty where all is single wavelengths on a fixed grid."""
-    widths = plan.services.widths
+    widths = plan.services.widths[plan.services.mode != NO_MODE] if plan.services.modes else plan.services.widths
     if not len(widths) or (plan.services.widest == 1 and plan.options.grid == "fixed"):
         return ""
     least, most, ghz = int(widths.min()), int(widths.max()), plan.options.spacing_ghz
@@ -96,8 +106,9 @@ def converter_sites(plan: Plan) -> tuple[str, str] | None:
 
 
 def reach_stated(plan: Plan) -> str:
-    reaches = plan.services.reach[plan.services.has_reach]
-    if not len(reaches):
+    """The services' own limits. Those of their modes are part of the catalogue."""
+    own = plan.services.reach_km
+    if own is None or not len(reaches := own[np.isfinite(own)]):
         return ""
     whose = "every service" if len(reaches) == len(plan.services) else counted(len(reaches), "service")
     return f"For {whose}, light goes at most {_span(reaches)} km without a regenerator."

@@ -21,6 +21,7 @@ _STYLES = ("page", "verdict", "tables", "views", "print")
 # They become one script, so each may use what those before it define.
 _SCRIPTS = (
     "plan",
+    "modes",
     "failures",
     "selection",
     "elements",
@@ -39,6 +40,7 @@ _SCRIPTS = (
     "ring",
     "design",
     "advice",
+    "equipment",
     "start",
 )
 

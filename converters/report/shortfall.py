@@ -1,21 +1,23 @@
 """The services that fall short, by demand, and the advice on further fibers that the plan holds."""
 
+import math
 from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from converters.report.facts import node_names
 from wdm_algos.errors import InputError
-from wdm_algos.model import Plan, Reason, Status
-from wdm_io.raw.text import counted
+from wdm_algos.model import Array, Plan, Reason, Status
+from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
+from wdm_io.raw.text import amount, counted
 
 
 class Demand(NamedTuple):
     id: str
     service: int  # the first that falls short
-    short: int  # services
-    total: int
+    short: float  # services, or with equipment Gb/s
+    total: float
 
 
 class Shortfall(NamedTuple):
@@ -26,22 +28,41 @@ class Shortfall(NamedTuple):
 
 class FurtherFiber(NamedTuple):
     links: list[int]  # each gets one
-    services: int  # how many more are carried then
+    gain: float  # how much more is carried then
+    in_gbps: bool  # or else in services
 
 
 def shortfalls(plan: Plan) -> list[Shortfall]:
     if plan.count(Status.PLANNED) == len(plan.services):
         return []
-    demand_ids, found = plan.services.demand_ids, []
-    totals = Counter(demand_ids)
+    services, found = plan.services, []
+    sizes, totals, lacking = _measures(plan)
     for status in (Status.BLOCKED, Status.UNPROTECTED):
         for reason in np.unique(plan.reason[plan.status == status]).tolist():
-            members: dict[str, list[int]] = {}
-            for service in np.flatnonzero((plan.status == status) & (plan.reason == reason)).tolist():
-                members.setdefault(demand_ids[service], []).append(service)
-            demands = [Demand(name, each[0], len(each), totals[name]) for name, each in members.items()]
+            members = np.flatnonzero((plan.status == status) & (plan.reason == reason))
+            short = np.minimum(np.bincount(services.demand[members], sizes[members], len(totals)), lacking[status])
+            firsts = members[np.sort(np.unique(services.demand[members], return_index=True)[1])]
+            figures = (each[services.demand[firsts]].round(6).tolist() for each in (short, totals))
+            demands = [
+                Demand(services.demand_ids[first], first, part, whole)
+                for first, part, whole in zip(firsts.tolist(), *figures, strict=True)
+            ]
             found.append(Shortfall(status, Reason(reason), sorted(demands, key=lambda demand: -demand.short)))
     return found
+
+
+def _measures(plan: Plan) -> tuple[Array, Array, dict[Status, Array]]:
+    """The size of each service and of each demand, and the most that each demand can lack.
+
+    Modes may add up to more than a demand, and what they have to spare is not lacking.
+    """
+    services = plan.services
+    if not services.modes:
+        totals = np.bincount(services.demand)
+        return np.ones(len(services)), totals, dict.fromkeys(Status, totals)
+    blocked = uncovered_gbps(services, plan.status != Status.BLOCKED)
+    unprotected = uncovered_gbps(services, plan.status == Status.PLANNED) - blocked
+    return service_gbps(services), demand_sizes(services), {Status.BLOCKED: blocked, Status.UNPROTECTED: unprotected}
 
 
 def unserved(plan: Plan) -> str:
@@ -65,22 +86,31 @@ def further_fibers(plan: Plan) -> list[FurtherFiber]:
     index = {link.id: at for at, link in enumerate(plan.network.links)}
     try:
         return [
-            FurtherFiber([index[name] for name in each["link_ids"]], int(each["more_services"]))
+            FurtherFiber([index[name] for name in each["link_ids"]], *_gain(each))
             for each in plan.figures["advice"]["further_fibers"]
         ]
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError("the advice is not that of this plan", "Write the plan again.", "summary.json") from None
 
 
+def _gain(entry: dict[str, Any]) -> tuple[float, bool]:
+    if "more_gbps" not in entry:
+        return int(entry["more_services"]), False
+    if not math.isfinite(gbps := float(entry["more_gbps"])):
+        raise ValueError(gbps)
+    return gbps, True
+
+
 def advice_sentences(plan: Plan) -> list[str]:
     fibers = further_fibers(plan)
     names = node_names(plan.network) if fibers else []
     sentences = []
-    for links, services in fibers:
+    for links, gain, in_gbps in fibers:
         chosen = [plan.network.links[link] for link in links]
         named = ", ".join(f"{link.id} ({names[link.source]} to {names[link.target]})" for link in chosen)
         where = f"each of {named}" if len(links) > 1 else named
-        sentences.append(f"A further fiber on {where} carries {counted(services, 'more service')}.")
+        more = f"{amount(gain)} Gb/s more" if in_gbps else counted(int(gain), "more service")
+        sentences.append(f"A further fiber on {where} carries {more}.")
     return sentences
 
 

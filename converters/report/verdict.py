@@ -5,13 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from converters.report import facts
+from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
 from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
+from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_transceivers, uncovered_gbps
 from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import plain_notes
 from wdm_algos.ring.adms import adm_figures
+from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, quality_basis
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import counted
+from wdm_io.raw.text import amount, counted
 
 _APART: dict[int, str] = {
     Disjoint.LINK: "link",
@@ -36,6 +39,8 @@ def size(plan: Plan, summary: dict[str, Any]) -> str:
 def headline(plan: Plan, summary: dict[str, Any]) -> str:
     total, blocked, unprotected = len(plan.services), plan.count(Status.BLOCKED), plan.count(Status.UNPROTECTED)
     stopped = " The search was stopped early." if plan.interrupted else ""
+    if plan.services.modes and total:
+        return _traffic_headline(plan) + stopped
     cost = _cost(plan, summary)
     if not total:
         return f"No service needs a link, {cost}."
@@ -48,6 +53,21 @@ def headline(plan: Plan, summary: dict[str, Any]) -> str:
     lacking = " and ".join(f"{count:,} {'is' if count == 1 else 'are'} {what}" for count, what in lacks if count)
     carried = f"The plan carries {total - blocked:,}, {cost}.{'' if blocked else proof}"
     return f"Of {counted(total, 'service')}, {lacking}. {carried}{stopped}"
+
+
+def _traffic_headline(plan: Plan) -> str:
+    asked, blocked = gbps(gbps_asked(plan.services)), blocked_gbps(plan)
+    if plan.count(Status.BLOCKED) == len(plan.services):
+        return f"Nothing is carried: all {asked} are blocked."
+    bill = (
+        f"with {counted(int(service_transceivers(plan).sum()), 'transceiver')} at a cost of {amount(plan_cost(plan))}"
+    )
+    proof = "" if plan.count(Status.BLOCKED) else f" That is {what_is_proven(plan)}."
+    unprotected = round(float(uncovered_gbps(plan.services, plan.status == Status.PLANNED).sum()) - blocked, 6)
+    lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
+    if lacking := " and ".join(f"{amount(rate)} are {what}" for rate, what in lacks if rate):
+        return f"Of {asked}, {lacking}. The plan carries {gbps(gbps_carried(plan))}, {bill}.{proof}"
+    return f"All {asked} are carried, {bill}.{proof}"
 
 
 def subhead(plan: Plan) -> str:
@@ -87,10 +107,10 @@ def figures(plan: Plan) -> list[Figure]:
     protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
     factor = plan.sharing_factor
     return [
-        _services(plan),
+        *(_bill(plan) if plan.services.modes else [_services(plan)]),
         _protection_planned(plan),
         *_equipment(plan),
-        _converters(plan),
+        *([] if plan.services.modes else [_converters(plan)]),
         *_regeneration(plan),
         Figure(
             "Slots in use" if plan.options.grid == "flex" else "Channels",
@@ -106,6 +126,21 @@ def figures(plan: Plan) -> list[Figure]:
         Figure("Fiber pairs", f"{fibers:,}", facts.fibers_chosen(plan) or f"on {counted(len(links), 'link')}"),
         *_lengths(plan),
     ]
+
+
+def _bill(plan: Plan) -> list[Figure]:
+    blocked, lit = blocked_gbps(plan), len(plan.services) - plan.count(Status.BLOCKED)
+    asked = (
+        f"of {amount(gbps_asked(plan.services))} asked, {amount(blocked)} blocked" if blocked else "all that is asked"
+    )
+    known = {
+        "Gb/s carried": (amount(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}"),
+        "Cost": (amount(plan_cost(plan)), against_bound(plan)),
+        "Transceivers": transceivers(plan),
+        "To buy": to_buy(plan),
+        "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),
+    }
+    return [Figure(label, *words) for label, words in known.items() if words]
 
 
 def _protection_planned(plan: Plan) -> Figure:
@@ -135,9 +170,10 @@ def _converters(plan: Plan) -> Figure:
 
 
 def _regeneration(plan: Plan) -> list[Figure]:
+    apart = plan.services.has_reach.any() and not plan.services.modes
     known = {
-        "Regenerators": (f"{plan.regenerates.sum():,}", "of the converters") if plan.services.has_reach.any() else None,
-        "Converter sites": facts.converter_sites(plan),
+        "Regenerators": (f"{plan.regenerates.sum():,}", "of the converters") if apart else None,
+        facts.sites_label(plan): facts.converter_sites(plan),
         "Longest segment": facts.longest_segment(plan),
     }
     return [Figure(label, *words) for label, words in known.items() if words]
@@ -165,6 +201,7 @@ def assumptions(plan: Plan) -> list[str]:
     options = plan.options
     ways = "one-way, and each direction has its own channels" if options.directed else "two-way"
     sentences = [
+        *([cost_basis(plan), quality_basis(plan)] if plan.services.modes else []),
         f"Lightpaths are {ways}.",
         _grid(plan),
         f"A service takes a block of {widths}." if (widths := facts.block_widths(plan)) else "",
@@ -200,7 +237,7 @@ def _protection(plan: Plan) -> str:
     counts = np.bincount(services.protection, minlength=len(Protection))
     asked = ", ".join(f"{counts[kind]:,} {kind.text}" for kind in reversed(Protection) if counts[kind])
     tunable = np.count_nonzero(services.tunable & protected)
-    transceivers = f"; {tunable:,} with tunable transceivers" if tunable else ""
+    transceivers = f"; {tunable:,} with tunable transceivers" if tunable and not services.modes else ""
     kinds = set(services.disjoint[protected].tolist())
     apart = _APART[kinds.pop()] if len(kinds) == 1 else "link, nor any further risk that the service names"
     return f"Protection asked for: {asked}{transceivers}. A service's two paths share no {apart}."

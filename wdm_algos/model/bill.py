@@ -71,17 +71,26 @@ def plan_cost(plan: Plan) -> float:
     return round(float(service_cost(plan).sum()), 9)
 
 
-def stock(plan: Plan) -> Stock:
+def stock(plan: Plan, counted: Array | None = None) -> Stock:
+    """Of the `counted` services, or else of all."""
     services, converters, kinds = plan.services, plan.converters, len(plan.services.modes)
     assert services.mode is not None
-    carried, ends = np.flatnonzero(plan.status != Status.BLOCKED), end_transceivers(plan)
-    owner = np.concatenate([carried, carried, converters.service])
-    node = np.concatenate([services.source[carried], services.target[carried], converters.node]).astype(np.int64)
+    chosen = (plan.status != Status.BLOCKED) & (True if counted is None else counted)
+    carried, ends, own = np.flatnonzero(chosen), end_transceivers(plan), chosen[converters.service]
+    owner = np.concatenate([carried, carried, converters.service[own]])
+    node = np.concatenate([services.source[carried], services.target[carried], converters.node[own]]).astype(np.int64)
     keys, entry = np.unique(node * kinds + services.mode[owner], return_inverse=True)
     at_ends = np.bincount(entry[: 2 * len(carried)], np.tile(ends[carried], 2), len(keys)).astype(np.int64)
     in_regenerators = 2 * np.bincount(entry[2 * len(carried) :], minlength=len(keys))
     price = np.array([mode.cost for mode in services.modes])[keys % kinds]
     return Stock(keys // kinds, keys % kinds, at_ends, in_regenerators, (at_ends + in_regenerators) * price)
+
+
+def node_transceivers(plan: Plan) -> tuple[Array, Array]:
+    """For each node, their number and their cost."""
+    held, nodes = stock(plan), len(plan.network.nodes)
+    counts = np.bincount(held.node, held.at_ends + held.in_regenerators, nodes).astype(np.int64)
+    return counts, np.bincount(held.node, held.cost, nodes).astype(np.float64).round(9)
 
 
 def bill_figures(plan: Plan) -> dict[str, float | int | None]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.model import WORKING, Array, Network, Plan
+from wdm_algos.model.bill import node_transceivers
 from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters, node_services
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.drawing.layout import node_positions
@@ -56,10 +57,12 @@ def annotate_network(network: Network) -> Annotated:
 
 def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     """`node_data` are further attributes, with a value for each node."""
+    has_modes, is_flex = bool(plan.services.modes), plan.options.grid == "flex"
     sites: dict[str, Any] = {
         "wdm_converters": node_converters(plan),
         **({"wdm_regenerators": node_regenerators(plan)} if plan.services.has_reach.any() else {}),
         "wdm_services": node_services(plan),
+        **(dict(zip(("wdm_transceivers", "wdm_cost"), node_transceivers(plan), strict=True)) if has_modes else {}),
         **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
         **(node_data or {}),
     }
@@ -70,6 +73,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
         {
             LINK_ID: [link.id for link in plan.network.links],
             "wdm_fiber_wavelengths": fiber_wavelengths(plan),
+            **({"wdm_slot_ghz": [float(plan.options.spacing_ghz)] * len(channels)} if is_flex else {}),
             "wdm_converter_nodes": _converter_nodes(plan),
             "wdm_fibers": [link.fibers for link in plan.network.links],
             "wdm_channels": channels,

@@ -73,6 +73,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def amount(number: float) -> str:
+    """A rate or a cost, such as 12,400 or 2.5."""
+    return f"{number:,.6f}".rstrip("0").rstrip(".")
+
+
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """'Did you mean "Berlin"?', or nothing."""
     folded = {name.casefold(): name for name in known}

@@ -13,7 +13,7 @@ function furtherFibers() {
       cell: (each) => each.links.map((link, at) => [at > 0 && " and ", placeButton("link")(link)]).flat(),
     },
     { title: "Link id", csv: (each) => each.links.map((link) => links.id[link]).join(" and ") },
-    { title: "More services", number: true, cell: (each) => figure(each.services) },
+    { title: fibers[0]?.in_gbps ? "More Gb/s" : "More services", number: true, cell: (each) => amount(each.gain) },
   ];
   return [
     element("h3", "Where a further fiber carries most"),
@@ -25,18 +25,19 @@ function furtherFibers() {
 function shortfallPart({ status, reason, demands }) {
   const { title, cure, ifBlocked = "" } = REASONS[reason];
   const items = demands.map(([id, service, short, total]) => ({ id, service, short, total }));
-  const isGrouped = items.some(({ total }) => total > 1);
-  const count = (title, key) => ({ title, number: true, [isGrouped ? "cell" : "csv"]: (item) => figure(item[key]) });
+  const isGrouped = Boolean(equipment) || items.some(({ total }) => total > 1);
+  const count = (title, key) => ({ title, number: true, [isGrouped ? "cell" : "csv"]: (item) => amount(item[key]) });
   const columns = [
     { title: "Demand", cell: ({ id, service }) => buttonToService(id, service) },
     { title: "Between", cell: ({ service }) => serviceEnds(service) },
-    count(capitalized(status), "short"),
+    count(equipment ? `Gb/s ${status}` : capitalized(status), "short"),
     count("Of", "total"),
   ];
   const within = isGrouped ? `, in ${counted(items.length, "demand")}` : "";
+  const total = amount(sum(items.map(({ short }) => short))) + (equipment ? " Gb/s" : "");
   return element(
     `div.${status}.${reason}`,
-    element("h4", `${title}: ${figure(sum(items.map(({ short }) => short)))} ${status}${within}`),
+    element("h4", `${title}: ${total} ${status}${within}`),
     element("p.muted", cure, status === "blocked" && ifBlocked),
     listing(`${status}-${reason}`, columns, items, 8),
   );
@@ -45,7 +46,7 @@ function shortfallPart({ status, reason, demands }) {
 function shortfalls() {
   const { shortfalls: parts, unserved } = plan.advice;
   const lead = unserved || (parts.length ? "None." : "None. Every service has the protection that it asks for.");
-  return [element("h3", "Blocked services"), element("p.muted", lead), parts.map(shortfallPart)];
+  return [element("h3", equipment ? "Blocked traffic" : "Blocked services"), element("p.muted", lead), parts.map(shortfallPart)];
 }
 
 function fullestLinks() {
@@ -60,11 +61,12 @@ function fullestLinks() {
     ...(hasBlocks ? [{ title: "Widest free block", number: true, cell: (link) => figure(links.widestFree[link]) }] : []),
     { title: "Load", number: true, cell: (link) => [percent(links.load[link]), meter(links.load[link])] },
   ];
+  const channel = isFlex ? "slot" : "channel";
   const lead = !used.length
     ? "No link carries anything."
     : full
-      ? `${counted(full, "link")} ${full === 1 ? "has" : "have"} no channel left.`
-      : "Every link in use has a channel left. These run out first.";
+      ? `${counted(full, "link")} ${full === 1 ? "has" : "have"} no ${channel} left.`
+      : `Every link in use has a ${channel} left. These run out first.`;
   return [
     element("h3", "Fullest links"),
     element("p.muted", lead),
@@ -106,7 +108,7 @@ function startAdvice() {
     further: furtherFibers(),
     blocked: shortfalls(),
     fullest: fullestLinks(),
-    materials: billOfMaterials(),
+    materials: equipment ? [] : billOfMaterials(),
   })) {
     const part = fill(byId(id), content);
     part.hidden = !content.length;

@@ -16,7 +16,7 @@ function csvName(text) {
 function csvCell(column, item) {
   const content = [(column.csv ?? column.cell)(item)].flat().filter(isShown);
   const text = content.map((part) => part.textContent ?? part).join("");
-  return column.number && /^[\d,.]+%?$/.test(text) ? text.replaceAll(",", "") : csvName(text);
+  return column.number && /^(-?[\d,.]+%?)?$/.test(text) ? text.replaceAll(",", "") : csvName(text);
 }
 
 function downloadCsv(name, columns, items) {

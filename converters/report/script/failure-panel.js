@@ -30,6 +30,7 @@ function riskList() {
     searching && { title: "Kind", number: true, cell: (risk) => element("span.muted", risk.kind) },
     { title: "Switched", number: true, cell: (risk) => figure(risk.switched) },
     { title: "Lost", number: true, cell: (risk) => element(risk.lost ? "b.bad" : "span", figure(risk.lost)) },
+    equipment && { title: "Gb/s lost", number: true, cell: (risk) => amount(risk.gbps) },
   ];
   const nodesListed = found.some((risk) => risk.kind === "node");
   const hint =
@@ -39,7 +40,7 @@ function riskList() {
 }
 
 function failureDetails({ failure, outcome: { switched, lost, ending, exposed } }) {
-  const count = (label, number) => element("div", element("dt", label), element("dd.value", figure(number)));
+  const count = (label, number) => element("div", element("dt", label), element("dd.value", amount(number)));
   const part = (name, title, list, ...further) =>
     list.length > 0 &&
     element(
@@ -60,6 +61,7 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
       "dl.figures",
       count("Switched", switched.length),
       count(lostTitle, lost.size),
+      equipment && count("Gb/s lost", gbpsLost(lost.keys())),
       failure.kind === "node" && count("End here", ending.length),
     ),
     lost.size + ending.length === 0 && element("p.notice.good", "No service is lost."),

@@ -84,12 +84,13 @@ const rankedRisks = Object.fromEntries(
   Object.entries(RISKS).map(([kind, { ids }]) => {
     const scored = (index) => {
       const { lost, switched } = playFailure({ kind, index });
-      return { kind, index, lost: lost.size, switched: switched.length };
+      const gbps = equipment ? gbpsLost(lost.keys()) : 0;
+      return { kind, index, gbps, lost: lost.size, switched: switched.length };
     };
     return [kind, once(() => indices(ids).map(scored).sort(worstFirst))];
   }),
 );
 
 function worstFirst(a, b) {
-  return b.lost - a.lost || b.switched - a.switched;
+  return b.gbps - a.gbps || b.lost - a.lost || b.switched - a.switched;
 }

@@ -6,8 +6,9 @@ const MORE_ROWS = 100;
 const PRINTED_ROWS = 100;
 
 /**
- * A column is { title, cell?(item), csv?(item), number?: true, total?: text }. One with `csv` alone is only in the
- * file, which is called `name`. The screen starts with the `first` rows, and paper gets the `printed` ones.
+ * A column is { title, cell?(item), csv?(item), number?: true, total?: text, wide?: true }. One with `csv` alone is only
+ * in the file, which is called `name`, and a `wide` one is not on a narrow screen. The screen starts with the `first`
+ * rows, and paper gets the `printed` ones.
  */
 function listing(name, allColumns, items, first, printed = PRINTED_ROWS) {
   const saved = allColumns.filter(isShown);
@@ -15,7 +16,7 @@ function listing(name, allColumns, items, first, printed = PRINTED_ROWS) {
   const row = (tag, content) =>
     element(
       "tr",
-      columns.map((column) => element(column.number ? `${tag}.number` : tag, content(column))),
+      columns.map((column) => element(tag + (column.number ? ".number" : "") + (column.wide ? ".wide" : ""), content(column))),
     );
   const body = element("tbody");
   const status = element("span");
@@ -55,9 +56,9 @@ function listing(name, allColumns, items, first, printed = PRINTED_ROWS) {
   return whole;
 }
 
-/** A column of counts that ends in their sum. */
+/** A column of counts or costs that ends in their sum. */
 function summedColumn(title, items, count) {
-  return { title, number: true, cell: (item) => figure(count(item)), total: figure(sum(items.map(count))) };
+  return { title, number: true, cell: (item) => amount(count(item)), total: amount(sum(items.map(count))) };
 }
 
 function serviceListing(name, list, first, ...further) {
@@ -65,6 +66,8 @@ function serviceListing(name, list, first, ...further) {
     { title: "Service", cell: serviceButton, csv: (service) => services.id[service] },
     { title: "Between", cell: serviceEnds },
     ...further,
+    equipment && { title: "Mode", csv: modeName },
+    equipment && { title: "Gb/s", number: true, csv: (service) => amount(gbpsOf(service)) },
     { title: "Working path", csv: (service) => routeName(2 * service) },
     { title: "Protection path", csv: (service) => routeName(2 * service + 1) },
   ];

@@ -178,6 +178,7 @@ function riskFacts({ kind, index }) {
       `${counted(nodeLinks[index].length, "link")}, ${counted(nodeConverters[index].length, "converter")}`,
       ...(regeneratorsAt(index) ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
       ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), "converter")}`]),
+      ...(equipment ? [stockFacts(index)] : []),
       ...ports,
     ];
   }

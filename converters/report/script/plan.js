@@ -8,11 +8,13 @@ function unpacked(value) {
   const text = atob(value.base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[value.width](bytes.buffer);
+  const codes = new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[value.width](bytes.buffer);
+  if (!("least" in value)) return codes;
+  return Array.from(codes, (code) => (code ? (value.least + code - 1) / 10 ** value.decimals : null));
 }
 
 const plan = unpacked(JSON.parse(document.getElementById("plan").textContent));
-const { nodes, links, services, hops, converters } = plan;
+const { nodes, links, services, hops, converters, equipment } = plan;
 
 function range(first, end) {
   const numbers = [];
@@ -63,7 +65,7 @@ const regeneratorsAt = (node) => sum(nodeConverters[node].map((each) => converte
 const converterKind = (each) =>
   converters.terminal[each] ? "terminal" : converters.regenerates[each] ? "regenerator" : "transit";
 /** In km, or null. */
-const reachOf = (service) => services.reach?.[service] ?? null;
+const reachOf = (service) => services.reach?.km[services.reach.which[service]] ?? null;
 /** The most converters at a node, or null. */
 const limitAt = (node) => nodes.maxConverters?.[node] ?? null;
 
@@ -77,6 +79,12 @@ function segmentsOf(path) {
     segments.at(-1).push(hop);
   }
   return segments;
+}
+
+/** The length of these hops, or null. */
+function kmOf(run) {
+  const lengths = run.map((hop) => links.km[linkOf(hop)]);
+  return lengths.includes(null) ? null : sum(lengths);
 }
 
 const reservedOn = (link) => reservations[links.reservation[link]];
@@ -108,6 +116,7 @@ const routeName = (path) =>
     .flatMap((hop, at) => [...(at ? [] : [tailOf(hops.arc[hop])]), headOf(hops.arc[hop])])
     .map(nodeName)
     .join(" > ");
+const segmentEnds = (run) => [tailOf(hops.arc[run[0]]), headOf(hops.arc[run.at(-1)])].map(nodeName).join(" → ");
 const serviceEnds = (service) =>
   [services.source[service], services.target[service]].map(nodeName).join(plan.directed ? " → " : " – ");
 const linksByLoad = indices(links.id).sort(

@@ -21,9 +21,11 @@ const REASONS = {
   },
   out_of_reach: {
     title: "Out of reach",
-    cure:
-      "No route was found that can be cut within reach at nodes that allow a regenerator. " +
-      "Raise the reach or max_converters, or add a site on a long link.",
+    cure: equipment
+      ? "No route was found on which a mode gets from one regenerator to the next. " +
+        "Offer a mode that goes further, raise max_converters, add a site on a long link, or lower --margin-db."
+      : "No route was found that can be cut within reach at nodes that allow a regenerator. " +
+        "Raise the reach or max_converters, or add a site on a long link.",
   },
 };
 
@@ -31,6 +33,7 @@ const serviceTexts = once(() =>
   services.id.map((id, service) => {
     const ends = [services.source[service], services.target[service]].map((node) => nodeTexts()[node]);
     const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
+    if (equipment) details.push(folded(modeName(service)));
     return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
   }),
 );
@@ -85,8 +88,7 @@ function serviceList() {
 function pathTable(path) {
   const route = hopsOf(path);
   if (!route.length) return null;
-  const lengths = route.map((hop) => links.km[linkOf(hop)]);
-  const size = counted(route.length, "hop") + (lengths.includes(null) ? "" : `, ${kilometres(sum(lengths))}`);
+  const size = counted(route.length, "hop") + (kmOf(route) === null ? "" : `, ${kilometres(kmOf(route))}`);
   const columns = [
     { title: "Hop", cell: (hop) => arcName(hops.arc[hop]) },
     { title: "Fiber", number: true, cell: (hop) => hops.fiber[hop] },
@@ -99,13 +101,13 @@ function pathTable(path) {
 }
 
 function segmentTable(service) {
-  if (reachOf(service) === null) return null;
+  if (reachOf(service) === null && !equipment) return null;
   const segments = [2 * service, 2 * service + 1].flatMap(segmentsOf);
-  const ends = (run) => [tailOf(hops.arc[run[0]]), headOf(hops.arc[run.at(-1)])].map(nodeName).join(" → ");
   const columns = [
-    { title: "Segment", cell: ends },
+    { title: "Segment", cell: segmentEnds },
     { title: "Path", cell: (run) => roleOf(hopPath[run[0]]) },
-    { title: "Length", number: true, cell: (run) => kilometres(sum(run.map((hop) => links.km[linkOf(hop)]))) },
+    { title: "Length", number: true, cell: (run) => (kmOf(run) === null ? "" : kilometres(kmOf(run))) },
+    ...(equipment ? qualityColumns((run) => segmentAt().get(run[0])) : []),
   ];
   const title = element("h4", "Segments ", element("span.muted", segments.length));
   return element("div.segments", title, listing("segments", columns, segments, 100));
@@ -123,7 +125,7 @@ function converterTable(service) {
       cell: (each) => `${blockName(converters.before[each])} → ${blockName(converters.after[each])}`,
     },
   ];
-  const title = element("h4", "Converters ", element("span.muted", own.length || "none"));
+  const title = element("h4", equipment ? "Regenerators " : "Converters ", element("span.muted", own.length || "none"));
   return element("div.converters", title, own.length > 0 && listing("converters", columns, own, 100));
 }
 
@@ -150,8 +152,9 @@ function serviceDetails(service) {
   const facts = [
     ["Between", serviceEnds(service)],
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
-    ["Transceivers", isProtected ? (services.tunable[service] ? "tunable" : "fixed") : null],
-    ["Width", hasBlocks ? widthName(services.slots[service]) : null],
+    ...(equipment ? modeFacts(service) : []),
+    ["Transceivers", isProtected && !equipment ? (services.tunable[service] ? "tunable" : "fixed") : null],
+    ["Width", hasBlocks && (!equipment || modeOf(service)) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
   ].filter(([, value]) => value !== null);
@@ -170,12 +173,15 @@ function serviceDetails(service) {
         `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ${reason.cure}`,
       ),
     isCarried && selection.failure && fateNotice(service, selection),
-    isCarried && [pathTable(2 * service), pathTable(2 * service + 1), segmentTable(service), converterTable(service)],
+    isCarried && equipment && segmentTable(service),
+    isCarried && [pathTable(2 * service), pathTable(2 * service + 1)],
+    isCarried && [!equipment && segmentTable(service), converterTable(service)],
   ];
 }
 
 function startServicePanel() {
   const box = byId("service-search");
+  if (equipment) box.placeholder = "Service id, end nodes, mode or status";
   box.oninput = () => select({ service: null });
   box.addEventListener("keydown", (event) => event.key === "Enter" && foundServices().slice(0, 1).forEach(showService));
   follow((changes) => {

@@ -49,9 +49,9 @@ function channelAt(row, wavelength) {
 }
 
 /** Each kind has a pattern besides its colour: solid, a slash, a dot, a cross, or pale. */
-function drawChannel(context, kind, x, y, width) {
+function drawChannel(context, kind, x, y, width, colour = COLOURS[kind]) {
   const height = ROW_HEIGHT - 2;
-  context.fillStyle = COLOURS[kind];
+  context.fillStyle = colour;
   context.fillRect(x, y, width, height);
   if (width < 3) return;
   if (kind === "shared") {
@@ -61,7 +61,7 @@ function drawChannel(context, kind, x, y, width) {
   }
   const [middle, reach] = [x + width / 2, Math.min(4, width / 2 - 0.5)];
   for (const lean of { dedicated: [reach], reserved: [reach, -reach] }[kind] ?? []) {
-    setPen(context, { colour: kind === "reserved" ? COLOURS.muted : "#5c3d00", width: 1 });
+    setPen(context, { colour: kind === "reserved" ? COLOURS.muted : equipment ? "white" : "#5c3d00", width: equipment ? 1.5 : 1 });
     strokeLine(context, [
       [middle - lean, y + height - 3],
       [middle + lean, y + 3],
@@ -69,7 +69,16 @@ function drawChannel(context, kind, x, y, width) {
   }
 }
 
-/** `view` has the canvas's size, the widths of the labels and of a cell, `namesAbove`, and how far it is scrolled. */
+/** With equipment a block has its mode's colour, or is faint while another mode is to stand out. */
+function blockColour({ kind, services: [service] }, chosen) {
+  if (!equipment || service === undefined) return COLOURS[kind];
+  return !chosen || modeOf(service) === chosen ? modeOf(service).colour : COLOURS.faint;
+}
+
+/**
+ * `view` has the canvas's size, the widths of the labels and of a cell, `namesAbove`, how far it is scrolled, and any
+ * `mode` that is to stand out.
+ */
 function drawGrid(context, rows, view, cursor) {
   const { width, height, labelWidth, cell, left, top } = view;
   const columns = range(
@@ -88,7 +97,8 @@ function drawGrid(context, rows, view, cursor) {
     for (const wavelength of columns.filter((each) => each <= rows[at].size)) {
       const channel = channelAt(rows[at], wavelength);
       if (wavelength !== channel.lowest && wavelength !== columns[0]) continue;
-      drawChannel(context, channel.kind, xOf(channel.lowest), yOf(at) + 1, inner(channel.slots));
+      const colour = blockColour(channel, view.mode);
+      drawChannel(context, channel.kind, xOf(channel.lowest), yOf(at) + 1, inner(channel.slots), colour);
       if (channel.services.includes(selection.service)) outlined.push({ at, wavelength });
     }
   }

@@ -2,6 +2,20 @@
 
 const SHEET = { width: 900, rows: 36, most: 10 }; // on paper, two pieces of this size fill a page
 
+/** With equipment the colours are the modes', and the kinds keep their patterns. */
+function spectrumLegend() {
+  const entry = (text, kind, colour) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 5, 14, colour));
+  const isLit = (kind) => kind !== "free" && kind !== "reserved";
+  return [
+    modesInUse.length > 0 && element("b", "Modes"),
+    modesInUse.map((mode) => entry(mode.name, "working", mode.colour)),
+    modesInUse.length > 0 && element("div"),
+    Object.entries(CHANNEL_KINDS).map(([kind, text]) =>
+      entry(text, kind, equipment && isLit(kind) ? COLOURS.muted : COLOURS[kind]),
+    ),
+  ];
+}
+
 class Spectrum {
   constructor() {
     const scroller = (this.scroller = byId("spectrum-scroller"));
@@ -13,11 +27,24 @@ class Spectrum {
     canvas.onpointerleave = () => tooltip();
     canvas.onclick = (event) => this.click(event);
     byId("spectrum-search").oninput = byId("spectrum-order").onchange = () => this.arrange();
-    const entry = ([kind, text]) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 5, 14));
-    fill(byId("spectrum-legend"), Object.entries(CHANNEL_KINDS).map(entry));
+    fill(byId("spectrum-legend"), spectrumLegend());
+    if (modesInUse.length > 1) this.offerModes();
     addEventListener("beforeprint", () => this.drawSheets());
     follow((changes) => (!this.rows || ("service" in changes && this.service !== selection.service)) && this.arrange());
     onResize(scroller, () => this.measure());
+  }
+
+  offerModes() {
+    const names = ["All modes", ...modesInUse.map((mode) => mode.name)];
+    const choice = fill(
+      byId("spectrum-mode"),
+      names.map((name) => element("option", name)),
+    );
+    choice.hidden = false;
+    choice.onchange = () => {
+      this.mode = modesInUse[choice.selectedIndex - 1];
+      this.redraw();
+    };
   }
 
   /** The links of the selected service come first, in the order of its hops. */
@@ -70,6 +97,7 @@ class Spectrum {
       labelWidth: this.labelWidth,
       namesAbove: this.namesAbove,
       cell: this.cell,
+      mode: this.mode,
       left,
       top,
     };
@@ -111,7 +139,9 @@ class Spectrum {
     const channel = channelAt(row, wavelength);
     const { lowest, slots, kind } = channel;
     const [name, width] = slots > 1 ? [`${STEP}s`, ` (${widthName(slots)})`] : [STEP, ""];
-    const what = `${name} ${spanName(lowest, slots)}, ${terahertz(lowest, slots)} THz${width}: ${CHANNEL_KINDS[kind]}`;
+    const modes = equipment ? [...new Set(channel.services.map(modeName))].join(" or ") : "";
+    const use = CHANNEL_KINDS[kind] + (modes && `, in ${modes}`);
+    const what = `${name} ${spanName(lowest, slots)}, ${terahertz(lowest, slots)} THz${width}: ${use}`;
     return { place: `${laneName(row)}, fiber ${row.fiber}`, what, carried: channel.services };
   }
 

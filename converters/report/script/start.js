@@ -1,10 +1,13 @@
 // The views measure themselves, so they are shown before they start.
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
-for (const id of ["ring", "design"]) byId(id).hidden = document.querySelector(`nav [href="#${id}"]`).hidden = !plan[id];
+const optional = { ring: plan.ring, design: plan.design, equipment, margins: equipment && hopPath.length };
+for (const [id, isThere] of Object.entries(optional))
+  byId(id).hidden = document.querySelector(`nav [href="#${id}"]`).hidden = !isThere;
 
 if (plan.ring) new RingView();
 if (plan.design) startDesign();
+if (equipment) startEquipment();
 startExplorer();
 new Spectrum();
 startAdvice();

@@ -294,7 +294,8 @@ def test_the_demo_plans_all_of_the_sample(wdm):
 
 def test_the_sample_is_what_its_script_makes(tmp_path):
     write_sample(tmp_path)
-    assert (tmp_path / "france.xml").read_text() == (ROOT / "sample_data/france.xml").read_text()
+    for name in ("france.xml", "france-demands.csv"):
+        assert (tmp_path / name).read_text() == (ROOT / "sample_data" / name).read_text()
     assert elements("france.graphml", "edge") == elements(ROOT / "sample_data/france.graphml", "edge")
     assert rows(".", "france-services") == rows(ROOT / "sample_data", "france-services")
 

@@ -8,13 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.model import PROTECTION, Array, Plan, Status
+from wdm_algos.model.bill import node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.lengths import fiber_km, has_lengths
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
+from wdm_io.folder.equipment_facts import cost_basis, mode_use, new_cost
+from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
 from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.raw.text import amount
 
 _CONVERTER_RULES = {
     "transit": "One at each site where a lightpath changes wavelength.",
@@ -31,20 +35,47 @@ class Item(NamedTuple):
 
 def site_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
     """The kinds of equipment that the plan needs anywhere. Converters are listed even where it needs none."""
-    services, sites = plan.services, len(plan.network.nodes)
+    sites = len(plan.network.nodes)
+    items = _priced_items(plan) if plan.services.modes else _unpriced_items(plan, tables)
+    if adms := adms_by_node(plan):
+        items.append(Item("ADMs", np.array(adms["adms"]), "One for each site and wavelength at which lightpaths end."))
+    if "routers" in plan.tables:
+        items.append(Item("Optical cross-connects", np.ones(sites, np.int64), "One at each site."))
+    ends = np.bincount(plan.network.arc_tail, np.repeat(fiber_counts(plan.network), 2), sites).astype(np.int64)
+    items.append(Item("Line ports", ends, "One at each end of a fiber pair."))
+    return [item for item in items if item.by_site.any() or item.name in ("Converters", "Transceivers")]
 
-    def at_ends(chosen: Array) -> Array:
-        return np.bincount(np.concatenate([services.source[chosen], services.target[chosen]]), minlength=sites)
 
-    carried = plan.status != Status.BLOCKED
+def _at_ends(plan: Plan, chosen: Array) -> Array:
+    ends = np.concatenate([plan.services.source[chosen], plan.services.target[chosen]])
+    return np.bincount(ends, minlength=len(plan.network.nodes))
+
+
+def _switches(plan: Plan) -> Item:
+    protected = plan.paths.sizes[PROTECTION::2] > 0
+    return Item(
+        "Protection switches", _at_ends(plan, protected), "One at each end of a service with a protection path."
+    )
+
+
+def _priced_items(plan: Plan) -> list[Item]:
+    rule = "Two for each segment, but a shared backup uses those at the ends of its working path."
+    return [
+        Item("Transceivers", node_transceivers(plan)[0], f"{rule} {cost_basis(plan)}"),
+        Item("Regenerators", node_converters(plan), "Each is two of the transceivers above, back to back."),
+        _switches(plan),
+    ]
+
+
+def _unpriced_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
+    services, sites, carried = plan.services, len(plan.network.nodes), plan.status != Status.BLOCKED
     each_end = "One at each end of a carried service. Its protection path uses the same."
     if plan.options.directed:
         each_end += " The source only sends, and the target only receives."
-    protected = plan.paths.sizes[PROTECTION::2] > 0
     items = [
-        Item("Fixed transceivers", at_ends(carried & ~services.tunable), each_end),
-        Item("Tunable transceivers", at_ends(carried & services.tunable), each_end),
-        Item("Protection switches", at_ends(protected), "One at each end of a service with a protection path."),
+        Item("Fixed transceivers", _at_ends(plan, carried & ~services.tunable), each_end),
+        Item("Tunable transceivers", _at_ends(plan, carried & services.tunable), each_end),
+        _switches(plan),
         Item("Converters", node_converters(plan), "Of all kinds. The patch list shows each."),
     ]
     kinds = tables["converters"]["kind"]
@@ -52,13 +83,7 @@ def site_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
         nodes = plan.converters.node[pc.equal(kinds, kind).to_numpy()]
         name = "Of them regenerators" if kind == "regenerator" else f"Of them {kind}"
         items.append(Item(name, np.bincount(nodes, minlength=sites), _CONVERTER_RULES.get(kind, "")))
-    if adms := adms_by_node(plan):
-        items.append(Item("ADMs", np.array(adms["adms"]), "One for each site and wavelength at which lightpaths end."))
-    if "routers" in plan.tables:
-        items.append(Item("Optical cross-connects", np.ones(sites, np.int64), "One at each site."))
-    ends = np.bincount(plan.network.arc_tail, np.repeat(fiber_counts(plan.network), 2), sites).astype(np.int64)
-    items.append(Item("Line ports", ends, "One at each end of a fiber pair."))
-    return [item for item in items if item.by_site.any() or item.name == "Converters"]
+    return items
 
 
 def materials_sheet(plan: Plan, items: list[Item]) -> Sheet:
@@ -67,12 +92,35 @@ def materials_sheet(plan: Plan, items: list[Item]) -> Sheet:
     rows.append(("Fiber pairs", fiber_counts(network).sum(), "pairs", "Installed on all links, in use or not."))
     if has_lengths(network):
         rows.append(("Fiber length", round(fiber_km(network), 1), "km", "Fiber pairs times the length of their link."))
-    name, quantity, unit, rule = zip(*rows, strict=True)
-    columns = {"Item": name, "Quantity": np.array(quantity, np.float64), "Unit": unit, "How it is counted": rule}
-    return Sheet("Bill of materials", columns, {"Quantity": "#,##0"})
+    by_mode, prices = _priced_rows(plan) if plan.services.modes else ([], {})
+    name, quantity, unit, rule = zip(*by_mode, *rows, strict=True)
+    columns = {"Item": name, "Quantity": np.array(quantity, np.float64), "Unit": unit}
+    columns |= {heading: np.append(each, [np.nan] * (len(name) - len(each))) for heading, each in prices.items()}
+    formats = dict.fromkeys(prices, cost_format(plan)) | dict.fromkeys(("Quantity", "Of them new"), "#,##0")
+    total = [len(by_mode)] if prices else []
+    return Sheet("Bill of materials", columns | {"How it is counted": rule}, formats, bold_rows=total)
 
 
-def sites_sheet(tables: Mapping[str, pa.Table], sites: SiteNames, items: list[Item], patches: Patches) -> Sheet:
+def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[str, Array]]:
+    """A row for each mode in use. The further columns also reach into the next row, that of all transceivers."""
+    use, modes = mode_use(plan), plan.services.modes
+    used = np.flatnonzero(use.transceivers)
+    rows = [
+        (mode.name, count, "pieces", f"Transceivers of {amount(mode.gbps)} Gb/s in {amount(mode.width_ghz)} GHz.")
+        for mode, count in zip(modes, use.transceivers.tolist(), strict=True)
+        if count
+    ]
+    price = np.array([mode.cost for mode in modes])[used]
+    prices = {"Unit cost": price, "Cost": np.append(use.cost[used], plan_cost(plan))}
+    if plan.services.kept.any():
+        prices["Of them new"] = np.append(use.new[used], use.new.sum())
+        prices["Cost of the new"] = np.append(use.new[used] * price, new_cost(plan))
+    return rows, prices
+
+
+def sites_sheet(
+    plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, items: list[Item], patches: Patches
+) -> Sheet:
     nodes = tables["nodes"]
     actions = {
         name.capitalize(): np.bincount(patches.node[patches.action == code], minlength=len(nodes))
@@ -83,5 +131,7 @@ def sites_sheet(tables: Mapping[str, pa.Table], sites: SiteNames, items: list[It
     }
     limits = {"Most converters": nodes["max_converters"]} if nodes["max_converters"].null_count < len(nodes) else {}
     ids = sites.id_columns(Site=np.arange(len(nodes)))
-    columns = {"Site": sites.names, **{item.name: item.by_site for item in items}, **limits, **actions, **placed, **ids}
-    return Sheet("Sites", columns, dict.fromkeys(placed, "0.0000"))
+    cost = {"Cost": node_transceivers(plan)[1]} if plan.services.modes else {}
+    counts = {item.name: item.by_site for item in items}
+    columns = {"Site": sites.names, **cost, **counts, **limits, **actions, **placed, **ids}
+    return Sheet("Sites", columns, dict.fromkeys(placed, "0.0000") | dict.fromkeys(cost, cost_format(plan)))

@@ -7,13 +7,15 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.modes import NO_MODE
+from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
 
 ACTIONS = ("add", "drop", "pass-through")
-THZ, KM = "0.000##", "#,##0.0"
+THZ, KM, DB = "0.000##", "#,##0.0", "0.00"
 _NONE = -1
 
 
@@ -50,16 +52,28 @@ def width_columns(plan: Plan, services: Array) -> dict[str, Array]:
     if plan.services.widest == 1 and plan.options.grid == "fixed":
         return {}
     slots = plan.services.widths[services]
+    if plan.services.mode is not None:  # what is missing of a demand has no width
+        slots = np.where(plan.services.mode[services] == NO_MODE, np.nan, slots)
     return {"Slots": slots, "Width GHz": slots * plan.options.spacing_ghz}
 
 
-def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, patches: Patches) -> Sheet:
+def mode_names(plan: Plan, services: Array) -> pa.Array:
+    assert plan.services.mode is not None
+    return coded([mode.name for mode in plan.services.modes], plan.services.mode[services])
+
+
+def patch_sheet(
+    plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, patches: Patches, quality: SegmentQuality | None
+) -> Sheet:
     """Sites go by name. Within one, the rows of an action go by link, fiber and wavelength, as at the rack."""
     network, arcs = plan.network, plan.paths.items
     hop = np.where(patches.hop_in == _NONE, patches.hop_out, patches.hop_in)
-    rank = np.argsort(np.argsort([name.casefold() for name in sites.names.to_pylist()], kind="stable"))
-    order = np.lexsort((plan.wavelength[hop], plan.fiber[hop], arcs[hop] >> 1, patches.action, rank[patches.node]))
+    rank = sites.ranks[patches.node]
+    order = np.lexsort((plan.wavelength[hop], plan.fiber[hop], arcs[hop] >> 1, patches.action, rank))
     node, action, path, hop_in, hop_out = (column[order] for column in patches)
+
+    def of_segments(values: Array, hops: Array) -> pa.Array:
+        return pa.array(values[(np.cumsum(plan.starts_segment) - 1)[hops]], mask=hops == _NONE)
 
     def side(way: str, heading: str, hops: Array, far_end: Array) -> dict[str, pa.Array]:
         absent = hops == _NONE
@@ -70,6 +84,7 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
             f"{way} fiber": channel["fiber"],
             f"{way} {number_heading(plan)}": channel["wavelength"],
             f"{way} frequency THz": channel["frequency_thz"],
+            **({f"{way} n": of_segments(quality.n, hops)} if quality else {}),
         }
 
     kinds = tables["converters"]["kind"].combine_chunks().dictionary_encode()
@@ -82,7 +97,9 @@ def patch_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, pa
         "Role": coded(list(ROLES), path & 1),
         # Several shared backups have one channel, so none of them can be connected for good.
         "Connect": coded(["now", "on failure"], plan.hop_shared[hop[order]].astype(np.int8)),
+        **({"Mode": mode_names(plan, path >> 1)} if quality else {}),
         **width_columns(plan, path >> 1),
+        **({"m": of_segments(quality.m, hop[order])} if quality else {}),
         **side("In", "From", hop_in, network.arc_tail),
         **side("Out", "To", hop_out, network.arc_head),
         "Converter": coded(kinds.dictionary, kind[order]),

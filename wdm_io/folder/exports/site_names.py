@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Array, Network
@@ -20,6 +21,7 @@ class SiteNames:
         ]
         self.ids, self.names = pa.array(ids, pa.string()), pa.array(names, pa.string())
         self.differ_from_ids = names != ids
+        self.ranks = np.argsort(np.argsort([name.casefold() for name in names], kind="stable"))  # in the alphabet
 
     def id_columns(self, **nodes: Array) -> dict[str, pa.Array]:
         """Columns with the ids of the plan's tables, unless those are the names anyway."""

@@ -6,24 +6,28 @@ import numpy as np
 
 from wdm_algos import __version__
 from wdm_algos.model import Plan, Protection, Status
+from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.lengths import length_figures
 from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
+from wdm_io.folder import equipment_facts
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.summary import reach_figures
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import counted, printable
+from wdm_io.raw.text import amount, counted, printable
 
 Row = tuple[str, str | float | None]  # a heading has no value
 _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (km)", "worst_stretch": "Worst stretch"}
 
 
-def summary_sheet(plan: Plan) -> Sheet:
-    rows = [*_warnings(plan), *_figures(plan), *_guide(plan), *_section("Notes", "Note", plain_notes(plan.notes))]
+def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Sheet:
+    bill, notes = _bill(plan, quality) if quality else (), _section("Notes", "Note", plain_notes(plan.notes))
+    rows = [*_warnings(plan), *bill, *_figures(plan), *_guide(plan), *notes]
     rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
     values = Mixed(value for _, value in rows)
     headings = [number for number, value in enumerate(values) if value is None]
@@ -48,8 +52,31 @@ def _warnings(plan: Plan) -> list[Row]:
         for status in (Status.BLOCKED, Status.UNPROTECTED)
         if (count := plan.count(status))
     ]
+    if plan.services.modes and (blocked := equipment_facts.blocked_gbps(plan)):
+        short[0] = f"{amount(blocked)} Gb/s blocked: see the sheet Demands, and the Reason on the sheet Services."
     stopped = ["The search was stopped early."] if plan.interrupted else []
     return _section("Warnings", "Warning", [*short, *stopped, *warnings_among(plan.notes)])
+
+
+def _bill(plan: Plan, quality: SegmentQuality) -> Iterator[Row]:
+    figures, gap = bill_figures(plan), equipment_facts.cost_gap(plan)
+    yield "Equipment", None
+    if plan.options.equipment:
+        yield "Catalogue", plan.options.equipment
+    yield from (("Gb/s asked", figures["gbps_asked"]), ("Gb/s carried", figures["gbps_carried"]))
+    yield from (("Transceivers", figures["transceivers"]), ("Cost", figures["cost"]))
+    if gap is not None:
+        yield from (("Lower bound on cost", plan.cost_lower_bound), ("Gap", gap))
+    elif plan.cost_lower_bound is not None:
+        yield "Lower bound for everything as asked", plan.cost_lower_bound
+    if plan.services.kept.any():
+        yield "New transceivers", int(equipment_facts.mode_use(plan).new.sum())
+        yield "Cost of the new", equipment_facts.new_cost(plan)
+    yield "What is priced", equipment_facts.cost_basis(plan)
+    if np.isfinite(quality.margin_db).any():
+        yield "Thinnest margin (dB)", round(float(np.nanmin(quality.margin_db)), 2)
+        yield "Margin", equipment_facts.margin_meaning(plan)
+    yield "Signal quality", equipment_facts.quality_basis(plan)
 
 
 def _figures(plan: Plan) -> Iterator[Row]:
@@ -97,6 +124,10 @@ def _regeneration(plan: Plan) -> Iterator[Row]:
 
 def _guide(plan: Plan) -> Iterator[Row]:
     yield "How to read it", None
+    if plan.services.modes:
+        yield "Transceivers", "The bill of materials by site and mode."
+        yield "Segments", "Each stretch between two transceivers, the thinnest margin first."
+        yield "n and m", "By ITU-T G.694.1, a block is centred on 193.1 THz + n x 6.25 GHz, and m x 12.5 GHz wide."
     yield "Patch list", "Filter by site. A lightpath is added at its source and dropped at its target."
     both_ways = "In and Out follow it from source to target. The way back takes the same channels."
     yield "Direction", "A lightpath is one-way, from In to Out." if plan.options.directed else both_ways

@@ -8,8 +8,10 @@ import pyarrow as pa
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
+from wdm_algos.optics.segment_quality import SegmentQuality, segment_quality
+from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
-from wdm_io.folder.exports.patch_list import KM, THZ, number_heading, patch_sheet, patches_of, width_columns
+from wdm_io.folder.exports.patch_list import DB, KM, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Sheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
@@ -28,20 +30,33 @@ is_export = is_untouched
 def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
     ROWS.check(len(plan.hop_path) + int(np.count_nonzero(plan.paths.sizes)))
     tables, sites, patches = plan_tables(plan), SiteNames(plan.network), patches_of(plan)
-    items = site_items(plan, tables)
+    items, quality = site_items(plan, tables), segment_quality(plan) if plan.services.modes else None
     sheets = [
-        summary_sheet(plan),
-        _services_sheet(plan, tables, sites),
-        patch_sheet(plan, tables, sites, patches),
+        _services_sheet(plan, tables, sites, quality),
+        patch_sheet(plan, tables, sites, patches, quality),
         _links_sheet(plan, tables["links"], sites),
-        sites_sheet(tables, sites, items, patches),
-        materials_sheet(plan, items),
-        *(Sheet("ADMs" if name == "adms" else name.capitalize(), columns) for name, columns in plan.tables.items()),
+        sites_sheet(plan, tables, sites, items, patches),
     ]
+    if quality:
+        # What to buy, and whether it lights, come before how to connect it.
+        sheets = [
+            materials_sheet(plan, items),
+            equipment_sheets.transceivers_sheet(plan, sites),
+            equipment_sheets.segments_sheet(plan, quality, tables["hops"]["frequency_thz"], sites),
+            equipment_sheets.demands_sheet(plan, sites),
+            *sheets,
+            equipment_sheets.modes_sheet(plan),
+        ]
+    else:
+        sheets.append(materials_sheet(plan, items))
+    further = (Sheet("ADMs" if name == "adms" else name.capitalize(), each) for name, each in plan.tables.items())
+    sheets = [summary_sheet(plan, quality), *sheets, *further]
     return write_sheets(sheets, path, f"Plan of {plan.network.name or 'a network'}", progress)
 
 
-def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames) -> Sheet:
+def _services_sheet(
+    plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, quality: SegmentQuality | None
+) -> Sheet:
     """The wavelength is that at the source. The patch list has it hop by hop."""
     table, services = tables["services"], plan.services
     columns = {
@@ -51,9 +66,12 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         "Protection": table["protection"],
         "Status": table["status"],
         **_if_stated({"Reason": table["reason"]}),
+        **(equipment_sheets.service_columns(plan, quality) if quality else {}),
         **width_columns(plan, np.arange(len(services))),
     }
     nodes, formats = nodes_along(plan.network, plan.paths), {"Reach km": KM}
+    if quality:
+        formats |= {"Cost": equipment_sheets.cost_format(plan), "Thinnest margin dB": DB}
     for role, name in enumerate(ROLES):
         paths, title = np.arange(role, 2 * len(services), 2), name.capitalize()
         first = pa.array(plan.paths.start[paths], mask=plan.paths.sizes[paths] == 0)
@@ -67,9 +85,10 @@ def _services_sheet(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames
         )
         formats |= {f"{title} km": KM, f"{title} THz": THZ}
     converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
-    columns |= {**_if_stated({"Reach km": table["reach_km"]}), "Converters": table["converters"]}
+    converters = "Regenerators" if quality else "Converters"
+    columns |= {**_if_stated({"Reach km": table["reach_km"]}), converters: table["converters"]}
     details = {
-        **_if_stated({"Converters at": joined_rows(converting, sites.names, "; ")}),
+        **_if_stated({f"{converters} at": joined_rows(converting, sites.names, "; ")}),
         "Tunable": table["tunable"],
         "Disjoint": table["disjoint"],
         "Demand": table["demand_id"],

@@ -78,12 +78,12 @@ def _label(element: Element, name: str) -> str:
 
 
 def link_description(data: Data) -> str:
-    """The wavelengths of a planned link, for its tooltip."""
+    """The wavelengths or slots of a planned link, for its tooltip."""
     if "wdm_channels" not in data:
         return ""
     fibers = [part.partition(":") for part in text_of(data.get("wdm_fiber_wavelengths")).split(";") if part]
-    lines = [f"Fiber {fiber}: wavelengths {wavelengths}" for fiber, _, wavelengths in fibers]
-    return "\n".join(lines) or "No wavelength in use"
+    step = "slot" if "wdm_slot_ghz" in data else "wavelength"
+    return "\n".join(f"Fiber {fiber}: {step}s {numbers}" for fiber, _, numbers in fibers) or f"No {step} in use"
 
 
 def own_description(description: str, data: Data) -> str:

@@ -1,0 +1,108 @@
+"""A plan with equipment in words, for the page and the terminal: its traffic, its bill and its margins."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from converters.report.facts import kilometres, node_names
+from wdm_algos.model import Plan
+from wdm_algos.model.bill import gbps_asked, gbps_carried, node_transceivers, plan_cost, stock
+from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, mode_use, new_cost, thinnest_first
+from wdm_io.raw.text import amount, counted, quoted
+
+_MOST_SITES, _MOST_MARGINS = 5, 3
+
+
+class Margin(NamedTuple):
+    db: str
+    where: str
+    whose: str
+
+
+def gbps(rate: float) -> str:
+    return f"{amount(rate)} Gb/s"
+
+
+def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
+    """For the terminal. A row without a label goes on from the one above."""
+    bound, margins = against_bound(plan), thinnest_margins(plan)
+    above = f"above the required OSNR plus {amount(plan.options.margin_db)} dB"
+    thinnest = [above, *(f"{db}  {where} ({whose})" for db, where, whose in margins)] if margins else []
+    unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(plan.hop_path) else []
+    blocks = {
+        "Traffic": [_traffic(plan)],
+        "Cost": [amount(plan_cost(plan)) + (f" ({bound})" if bound else "")],
+        "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
+        "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
+        "By site": [_largest_sites(plan)],
+        "Thinnest margins": thinnest or unchecked,
+    }
+    return [("" if at else label, line) for label, lines in blocks.items() for at, line in enumerate(lines)]
+
+
+def _traffic(plan: Plan) -> str:
+    asked = f"{gbps(gbps_asked(plan.services))} asked in {counted(len(set(plan.services.demand_ids)), 'demand')}"
+    if blocked := blocked_gbps(plan):
+        return f"{asked}, {amount(gbps_carried(plan))} carried, {amount(blocked)} blocked"
+    return f"{asked}, all carried"
+
+
+def transceivers(plan: Plan) -> tuple[str, str]:
+    """Their number, and where they stand."""
+    held = stock(plan)
+    ends, inside = int(held.at_ends.sum()), int(held.in_regenerators.sum())
+    where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "no regenerator"
+    return f"{ends + inside:,}", where
+
+
+def to_buy(plan: Plan) -> tuple[str, str] | None:
+    """None unless services were kept from an earlier plan."""
+    if not plan.services.kept.any():
+        return None
+    new = int(mode_use(plan).new.sum())
+    return f"{new:,}", f"at a cost of {amount(new_cost(plan))}; the other transceivers are lit already"
+
+
+def _mode_lines(plan: Plan) -> list[str]:
+    use, modes = mode_use(plan), plan.services.modes
+    used = np.argsort(-use.transceivers, kind="stable")[: np.count_nonzero(use.transceivers)].tolist()
+    width, has_kept = len(f"{use.transceivers.max():,}"), plan.services.kept.any()
+    return [
+        f"{use.transceivers[at]:>{width},} x {modes[at].name} ({gbps(modes[at].gbps)}), cost {amount(use.cost[at])}"
+        + (f", {use.new[at]:,} new" if has_kept else "")
+        for at in used
+    ]
+
+
+def _largest_sites(plan: Plan) -> str:
+    counts, names = node_transceivers(plan)[0], node_names(plan.network)
+    sites = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    named, others = ", ".join(f"{names[site]} {counts[site]:,}" for site in sites[:_MOST_SITES]), sites[_MOST_SITES:]
+    return named + (f", and {counts[others].sum():,} at {counted(len(others), 'more site')}" if len(others) else "")
+
+
+def thinnest_margins(plan: Plan) -> list[Margin]:
+    """The first few. Segments with the same ends, mode and margin stand once."""
+    services, network, quality = plan.services, plan.network, segment_quality(plan)
+    assert services.mode is not None
+    order = thinnest_first(plan, quality)[: np.count_nonzero(~np.isnan(quality.margin_db))]
+    path = plan.hop_path[quality.first_hop[order]]
+    tail = network.arc_tail[plan.paths.items[quality.first_hop[order]]]
+    head = network.arc_head[plan.paths.items[quality.last_hop[order]]]
+    columns = (
+        np.minimum(tail, head),
+        np.maximum(tail, head),
+        services.mode[path >> 1],
+        quality.margin_db[order].round(6),
+    )
+    kinds = list(zip(*(column.tolist() for column in columns), strict=True))
+    alike, names, margins = Counter(kinds), node_names(network), []
+    for kind in list(alike)[:_MOST_MARGINS]:
+        at, (*_, mode, db) = kinds.index(kind), kind
+        where = f"{names[tail[at]]} to {names[head[at]]}, {kilometres(quality.km[order[at]])}"
+        whose = "the backup of " * int(path[at] & 1) + quoted(services.ids[path[at] >> 1])
+        others = f" and {alike[kind] - 1:,} more" if alike[kind] > 1 else ""
+        margins.append(Margin(f"{db + 0.0:.2f} dB", f"{where} in {services.modes[mode].name}", whose + others))
+    return margins

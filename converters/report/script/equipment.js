@@ -1,0 +1,118 @@
+// A plan with equipment: what to buy, by mode and by site, and the margin of each segment.
+// An entry of the stock is the transceivers of one mode at one site.
+
+const { stock, newStock } = equipment ?? {};
+const stockCount = (entry) => stock.atEnds[entry] + stock.inRegenerators[entry];
+const stockMode = (entry) => equipment.modes[stock.mode[entry]];
+const stockCost = (entry) => stockCount(entry) * stockMode(entry).cost;
+const stockAt = once(() => positionsByKey(stock.node, nodes.id.length));
+
+function stockFacts(node) {
+  const entries = stockAt()[node];
+  return `${counted(sum(entries.map(stockCount)), "transceiver")}, cost ${amount(sum(entries.map(stockCost)))}`;
+}
+
+function modeLabel(mode) {
+  const swatch = element("span.swatch");
+  swatch.style.background = mode.colour;
+  return [swatch, mode.name];
+}
+
+/** For the details of a service. */
+function modeFacts(service) {
+  const mode = modeOf(service);
+  const count = equipment.serviceTransceivers[service];
+  const demand = equipment.serviceDemand[service];
+  const [asked, lit] = [equipment.demandGbps[demand], litGbps()[demand]];
+  return [
+    mode ? ["Mode", `${mode.name}, ${amount(mode.gbps)} Gb/s`] : ["Missing", `${amount(gbpsOf(service))} Gb/s`],
+    ["Its demand", `${amount(asked)} Gb/s asked, ${amount(lit)} lit`],
+    ["Transceivers", count ? `${figure(count)}, cost ${amount(count * mode.cost)}` : null],
+  ];
+}
+
+const hasAny = (values) => values.some((value) => value !== null);
+
+/** The GSNR and the margin, where the plan has any. */
+function qualityColumns(segmentOf) {
+  const column = (title, values) =>
+    hasAny(values) && { title, number: true, cell: (item) => values[segmentOf(item)]?.toFixed(2) ?? "" };
+  return [column("GSNR dB", equipment.segments.gsnr), column("Margin dB", equipment.segments.margin)];
+}
+
+/** The columns that both bills end in. `entriesOf` gives the stock behind a row. */
+function billColumns(items, entriesOf) {
+  const summed = (title, count) => summedColumn(title, items, (item) => sum(entriesOf(item).map(count)));
+  return [
+    { ...summed("At ends", (entry) => stock.atEnds[entry]), wide: true },
+    { ...summed("In regenerators", (entry) => stock.inRegenerators[entry]), wide: true },
+    summed("Transceivers", stockCount),
+    newStock && summed("New", (entry) => newStock[entry]),
+    summed("Cost", stockCost),
+  ];
+}
+
+function billByMode() {
+  const byMode = positionsByKey(stock.mode, equipment.modes.length);
+  const entriesOf = (mode) => byMode[equipment.modes.indexOf(mode)];
+  const columns = [
+    { title: "Mode", cell: modeLabel, total: "All" },
+    { title: "Gb/s", number: true, cell: (mode) => amount(mode.gbps) },
+    { title: "GHz", number: true, wide: true, cell: (mode) => amount(mode.ghz) },
+    { title: "Services", number: true, csv: (mode) => figure(mode.services) },
+    { title: "Unit cost", number: true, csv: (mode) => amount(mode.cost) },
+    ...billColumns(modesInUse, entriesOf),
+  ];
+  return [element("h3", "By mode"), listing("transceivers-by-mode", columns, modesInUse, 12, Infinity)];
+}
+
+/** The dearest sites come first, each with its modes together. */
+function billBySite() {
+  const cost = stockAt().map((entries) => sum(entries.map(stockCost)));
+  const sites = indices(cost).sort((a, b) => cost[b] - cost[a]);
+  const entries = sites.flatMap((node) => stockAt()[node]);
+  const columns = [
+    { title: "Site", cell: (entry) => placeButton("node")(stock.node[entry]), total: "All" },
+    { title: "Mode", cell: (entry) => modeLabel(stockMode(entry)) },
+    { title: "Unit cost", number: true, csv: (entry) => amount(stockMode(entry).cost) },
+    ...billColumns(entries, (entry) => [entry]),
+  ];
+  return [element("h3", "By site and mode"), listing("transceivers-by-site", columns, entries, 8, Infinity)];
+}
+
+function marginList() {
+  const { thinnestFirst, n, m } = equipment.segments;
+  const firstHop = (segment) => segmentStart()[segment];
+  const owner = (segment) => serviceOf(firstHop(segment));
+  const km = (title, lengthOf) => ({
+    title,
+    number: true,
+    wide: hasAny(equipment.segments.margin),
+    cell: (segment) => (lengthOf(segment) === null ? "" : figure(lengthOf(segment))),
+    csv: (segment) => lengthOf(segment)?.toFixed(3) ?? "",
+  });
+  const [gsnr, margin] = qualityColumns((segment) => segment);
+  const columns = [
+    { title: "Service", cell: (segment) => serviceButton(owner(segment)) },
+    { title: "Path", wide: true, cell: (segment) => roleOf(hopPath[firstHop(segment)]) },
+    { title: "Segment", cell: (segment) => segmentEnds(segmentHops(segment)) },
+    { title: "Mode", wide: true, cell: (segment) => modeLabel(modeOf(owner(segment))) },
+    km("Length km", (segment) => kmOf(segmentHops(segment))),
+    km("Reach km", (segment) => reachOf(owner(segment))),
+    gsnr && { ...gsnr, wide: true },
+    margin,
+    ...Object.entries({ n, m }).map(([title, steps]) => ({ title, number: true, csv: (segment) => steps[segment] })),
+  ];
+  return listing("margins", columns, Array.from(thinnestFirst), 6);
+}
+
+function startEquipment() {
+  const margins = hasAny(equipment.segments.margin)
+    ? `The thinnest come first. ${equipment.marginMeaning}`
+    : "No mode in use states the OSNR that it needs, so only lengths are checked. The nearest to their reach come first.";
+  fill(byId("cost-basis"), equipment.costBasis, newStock && " New is what the kept services do not have already.");
+  fill(byId("by-mode"), modesInUse.length ? billByMode() : element("p.muted", "Nothing, since nothing is carried."));
+  fill(byId("by-site"), modesInUse.length > 0 && billBySite());
+  fill(byId("margin-meaning"), margins);
+  fill(byId("thinnest"), marginList());
+}
