@@ -3,8 +3,11 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 PLANNER := .venv/.planner
 READY := .venv/.ready
+# GNPy needs a Python below 3.13.
+GNPY_PYTHON ?= $(PYTHON)
+GNPY := .venv-gnpy/.ready
 
-.PHONY: setup demo test test-wheel test-oldest lint clean
+.PHONY: setup demo test test-gnpy test-wheel test-oldest lint clean
 
 setup: $(READY)
 
@@ -17,11 +20,20 @@ $(READY): $(PLANNER)
 	$(INSTALL) ".[dev]"
 	touch $@
 
+$(GNPY): .ci/gnpy.txt
+	@$(GNPY_PYTHON) -c 'import sys; sys.exit("Set GNPY_PYTHON to a Python below 3.13." if sys.version_info >= (3, 13) else 0)'
+	$(GNPY_PYTHON) -m venv --clear .venv-gnpy
+	.venv-gnpy/bin/python -m pip install --quiet --no-compile --requirement $<
+	touch $@
+
 demo: $(PLANNER)
 	$(BIN)/wdm demo -o demo-plan
 
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
+
+test-gnpy: $(READY) $(GNPY)
+	WDM_GNPY=.venv-gnpy/bin/gnpy-path-request $(BIN)/python -m pytest tests/with_gnpy
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel
@@ -36,4 +48,4 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 clean:
-	rm -rf .venv build *.egg-info .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
+	rm -rf .venv .venv-gnpy build *.egg-info .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache

@@ -8,7 +8,7 @@ import typer
 from converters.commands.flags import Json, PlanFolder
 from converters.commands.terminal import progress_line, say, say_json, show_warnings, warn_all
 from wdm_algos.notes import plain_notes, warnings_among
-from wdm_io.folder.exports.formats import FORMATS
+from wdm_io.folder.exports.formats import FORMATS, format_for
 
 _Output = Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="The file or folder to write.")]
 _FORMAT_HELP = " ".join(f"{each.name}: {each.summary}." for each in FORMATS.values())
@@ -18,7 +18,7 @@ _Format = Annotated[
 
 
 def export(folder: PlanFolder, output: _Output, format: _Format = None, as_json: Json = False) -> None:
-    """Write a plan for people and other tools: as a workbook, as CSV or as GeoJSON."""
+    """Write a plan for people and other tools: as a workbook, as CSV, as GeoJSON or for GNPy."""
     from converters.jobs.export import export_plan
 
     with progress_line() as progress:
@@ -28,4 +28,5 @@ def export(folder: PlanFolder, output: _Output, format: _Format = None, as_json:
         say_json({"files": list(map(str, files)), "notes": plain_notes(notes), "warnings": warnings_among(notes)})
     else:
         say(f"Written to {output}" + ("" if files == [output] else f": {', '.join(file.name for file in files)}"))
+        say(*format_for(output, format).next_steps(files))
     show_warnings(notes)

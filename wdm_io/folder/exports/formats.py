@@ -15,18 +15,24 @@ class ExportFormat(NamedTuple):
 
     Its `write(plan, path, progress)` writes the file, or fills the empty folder, and returns its notes. A format
     with a `suffix` is one file, and its module also has `is_export(path)`, which knows such a file of ours.
+    A format with `answers` is for a program, and its module's `next_steps(files)` says how to run that.
     """
 
     name: str
     summary: str
     module: str
     suffix: str | None = None
+    series: str | None = None  # a pattern for files whose number varies, so that one left over would pass for new
+    answers: str | None = None  # a pattern for the files that the program then writes into the folder
 
     def write(self, plan: Plan, path: Path, progress: Progress) -> Sequence[str]:
         return self._function("write")(plan, path, progress)
 
     def is_export(self, path: Path) -> bool:
         return self._function("is_export")(path)
+
+    def next_steps(self, files: Sequence[Path]) -> Sequence[str]:
+        return self._function("next_steps")(files) if self.answers else []
 
     def _function(self, name: str) -> Callable:
         return getattr(import_module(f"{__package__}.{self.module}"), name)
@@ -38,6 +44,13 @@ FORMATS = {
         ExportFormat("xlsx", "a workbook for field engineers", "workbook", ".xlsx"),
         ExportFormat("csv", "a folder with every table", "csv_tables"),
         ExportFormat("geojson", "the nodes and links, for a GIS", "geojson", ".geojson"),
+        ExportFormat(
+            "gnpy",
+            "a folder with which GNPy checks the plan",
+            "gnpy",
+            series=r"requests-\d+\.json",
+            answers=r"response-\d+\.json",
+        ),
     )
 }
 

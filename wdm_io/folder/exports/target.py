@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +10,11 @@ from typing import NamedTuple
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
+from wdm_algos.notes import Caution
 from wdm_io.folder.exports.formats import ExportFormat
 from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
 from wdm_io.raw.swap import checksum
+from wdm_io.raw.text import some
 
 # A CSV file has no place for a mark, so an exported folder lists the checksums of its files here.
 MANIFEST = ".wdm_export.json"
@@ -49,21 +52,33 @@ def _write_folder(
         raise InputError(f"this is a file, and {format.name} writes a folder", "Give a folder to -o.", str(target))
     with claimed(target):
         manifest = _manifest(target)
-        earlier = [name for name, written in manifest.pop(format.name, {}).items() if _is_intact(target, name, written)]
+        before = manifest.pop(format.name, {})
+        earlier = [name for name, written in before.items() if _is_intact(target, name, written)]
         with staging(target, earlier) as new:
-            notes = format.write(plan, new, progress)
-            names = sorted(path.name for path in new.iterdir())
+            notes = list(format.write(plan, new, progress))
+            names = _names(new, ".*")
             check_not_input([target / name for name in (*names, *earlier)], inputs)
             for name in names:
                 if os.path.lexists(target / name) and name not in earlier:
                     raise _in_the_way(target / name)
+            for name in _names(target, format.series):
+                if name not in earlier:
+                    raise _in_the_way(target / name, "would pass for a part of this one")
             manifest[format.name] = {name: checksum(new / name) for name in names}
             write_text(new / MANIFEST, json.dumps(manifest, indent=2) + "\n")
-    return Exported([target / name for name in names], list(notes))
+        if manifest[format.name] != before and (stale := _names(target, format.answers)):
+            notes.append(Caution(f"Left in {target}, but no answer to this export: {some(stale)}."))
+    return Exported([target / name for name in names], notes)
 
 
-def _in_the_way(path: Path) -> InputError:
-    cause = "this is no earlier export, or one that was edited since, and would be written over"
+def _names(folder: Path, pattern: str | None) -> list[str]:
+    """Those that match, in order, with 2 before 10."""
+    names = [path.name for path in folder.iterdir() if pattern and re.fullmatch(pattern, path.name)]
+    return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(12), name))
+
+
+def _in_the_way(path: Path, harm: str = "would be written over") -> InputError:
+    cause = f"this is no earlier export, or one that was edited since, and {harm}"
     return InputError(cause, "Move it away, or give another name to -o.", str(path))
 
 

@@ -8,34 +8,42 @@ from wdm_algos.notes import Caution
 from wdm_io.formats.attributes import finite, flat, name_of
 from wdm_io.formats.gnpy import TRANSCEIVERS, VIA, site_name
 from wdm_io.formats.gnpy.links import in_order, without_null_island
+from wdm_io.formats.gnpy.own_links import own_links
+from wdm_io.formats.gnpy.own_names import is_degree
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import amount, located
 
 _KM = {"km": 1.0, "m": 0.001}
+_USUAL_LOSS = 0.2  # dB/km, in GNPy as in a plan
 
 
 def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     elements = _elements(topology)
     chains = list(_chains(elements, _following(topology, elements), file, notes))
     # A transceiver is the service end of the ROADM that it reaches without a fiber. Any other is a node itself.
+    # So a ROADM that only stands for a further fiber is a part of the one that it is joined to.
     homes: dict[str, str] = {}
     for chain in chains:
         kinds = [_kind(elements[uid]) for uid in chain]
+        if kinds == ["Roadm", "Fused", "Roadm"] and is_degree(chain[0]) and not is_degree(chain[-1]):
+            homes.setdefault(chain[0], chain[-1])
         if {kinds[0], kinds[-1]} == {"Roadm", "Transceiver"} and not any(kind.endswith("Fiber") for kind in kinds):
             end, roadm = (chain[0], chain[-1]) if kinds[0] == "Transceiver" else (chain[-1], chain[0])
             homes.setdefault(end, roadm)
     chains = [chain for chain in chains if homes.get(chain[0], chain[0]) != homes.get(chain[-1], chain[-1])]
     linked = {homes.get(end, end) for chain in chains for end in (chain[0], chain[-1])}
-    nodes = [uid for uid, element in elements.items() if _kind(element) == "Roadm" or uid in linked]
+    nodes = [
+        uid for uid, element in elements.items() if (_kind(element) == "Roadm" and uid not in homes) or uid in linked
+    ]
     uses = Counter(map(site_name, nodes))
     ids = {uid: site_name(uid) if uses[site_name(uid)] == 1 else uid for uid in nodes}
     sites = {uid: _site(ids[uid], elements[uid]) for uid in nodes}
     others: dict[str, list[str]] = {}
     for end, roadm in homes.items():
         ids[end] = ids[roadm]
-        if site_name(end) != ids[roadm]:
+        if site_name(end) != ids[roadm] and _kind(elements[end]) == "Transceiver":
             others.setdefault(roadm, []).append(site_name(end))
     for roadm, names in others.items():
         sites[roadm].data[TRANSCEIVERS] = join_names(names)
@@ -45,9 +53,9 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     ]
     listed = without_null_island(list(sites.values()))
     about = stated({"name": name_of(topology.get("network_name"))})
-    return Document(
-        file, "GNPy topology (JSON)", listed, in_order(edges, listed), data=about, directed=True, notes=notes
-    )
+    links, edges = own_links(edges, [chain[1] for chain in chains], elements)
+    links += in_order(edges, listed)
+    return Document(file, "GNPy topology (JSON)", listed, links, data=about, directed=True, notes=notes)
 
 
 def _place(uid: object) -> str:
@@ -120,10 +128,33 @@ def _link_data(chain: list[Data]) -> Data:
     first, *between, last = (name_of(inner(element, "metadata", "location").get("city")) for element in chain)
     data = {
         "length_km": round(sum(map(_fiber_km, fibers)), 6),
+        "loss_db_per_km": _mean_loss(fibers),
         VIA: join_names(dict.fromkeys(city for city in between if city not in ("", first, last))),
         "fiber_type": " | ".join(dict.fromkeys(filter(None, (name_of(fiber.get("type_variety")) for fiber in fibers)))),
     }
     return stated(data)
+
+
+def _mean_loss(fibers: list[Data]) -> float | None:
+    """Over the whole length, unless it is the usual one."""
+    lengths = list(map(_fiber_km, fibers))
+    if not sum(lengths):
+        return None
+    mean = round(sum(km * _loss(fiber) for km, fiber in zip(lengths, fibers, strict=True)) / sum(lengths), 6)
+    return None if mean == _USUAL_LOSS else mean
+
+
+def _loss(fiber: Data) -> float:
+    """In dB/km. Of losses by frequency, in either form, the highest counts."""
+    params = inner(fiber, "params")
+    given = params.get("loss_coef")
+    if isinstance(given, dict):
+        given = given.get("value")
+    elif "loss_coef_per_frequency" in params:
+        given = [each.get("loss_coef_value") for each in objects(params, "loss_coef_per_frequency")]
+    values = filter(None, map(name_of, given if isinstance(given, list) else [given]))
+    with located("", _place(fiber["uid"])):
+        return max((amount(value, "loss_coef", ".") for value in values), default=_USUAL_LOSS)
 
 
 def _fiber_km(fiber: Data) -> float:

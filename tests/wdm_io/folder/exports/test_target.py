@@ -96,7 +96,7 @@ def test_nor_one_that_the_plan_was_read_from():
     [
         ("plan --format xlsx -o plan/links.parquet", "no earlier export"),
         ("plan --format xlsx -o plan", "this is a folder"),
-        ("plan --format gnpy -o out", "one of xlsx, csv, geojson."),
+        ("plan --format pdf -o out", "one of xlsx, csv, geojson, gnpy."),
         ("plan --format csv -o a.xlsx", "does not suit"),
         ("plan -o out", "Give --format"),
         ("plan -o plan/summary.json/a.xlsx", "cannot be written"),

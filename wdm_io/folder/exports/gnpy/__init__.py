@@ -1,0 +1,77 @@
+"""A plan as GNPy's topology, equipment library and path requests, in the legacy form of its JSON."""
+
+import json
+import shlex
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from wdm_algos.budget import Progress
+from wdm_algos.model import Plan
+from wdm_algos.notes import Caution
+from wdm_io.folder.exports.gnpy.library import equipment_library
+from wdm_io.folder.exports.gnpy.names import plan_names
+from wdm_io.folder.exports.gnpy.requests import request_files
+from wdm_io.folder.exports.gnpy.segments import plan_segments
+from wdm_io.folder.exports.gnpy.topology import Topology
+from wdm_io.raw.safe_write import write_text
+
+TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
+
+
+def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
+    notes: list[str] = []
+    names = plan_names(plan, notes)
+    progress("Exporting", 0.0, "topology")
+    topology = Topology(plan, names, notes)
+    segments = plan_segments(plan)
+    _write_json(folder / TOPOLOGY, topology.as_json())
+    _write_json(folder / EQUIPMENT, equipment_library(plan, segments, names, notes))
+    progress("Exporting", 0.3, "requests")
+    for number, requests in enumerate(request_files(plan, segments, topology, names, notes), 1):
+        _write_json(folder / f"requests-{number}.json", {"path-request": requests})
+    if not plan.services.modes:
+        notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
+    elif not segments:
+        notes.append(Caution("The plan carries no service, so there are no requests."))
+    return notes
+
+
+def check_arguments(requests: Path) -> list[str]:
+    """What `gnpy-path-request` takes to check this file. The last is the file of its response."""
+    topology, equipment = requests.with_name(TOPOLOGY), requests.with_name(EQUIPMENT)
+    response = requests.with_name(requests.name.replace("requests", "response"))
+    # A name that begins with a dash would pass for an option.
+    given = [
+        f"./{path}" if str(path).startswith("-") else str(path) for path in (topology, requests, equipment, response)
+    ]
+    return [given[0], given[1], "-e", given[2], "-o", given[3]]
+
+
+def next_steps(files: Sequence[Path]) -> list[str]:
+    runs = [check_arguments(file) for file in files if file.name not in (TOPOLOGY, EQUIPMENT)]
+    if not runs:
+        return []
+    return [
+        "Next, have GNPy check the plan:",
+        *(f"  gnpy-path-request {shlex.join(arguments)}" for arguments in runs),
+        'It exits with 0 even where it refuses a segment. Such a one has "no-path" in the response.',
+    ]
+
+
+def _write_json(path: Path, content: dict[str, Any]) -> None:
+    write_text(path, _pieces(content))
+
+
+def _pieces(content: dict[str, Any]) -> Iterator[str]:
+    """A line for each entry of a list, which may come one at a time."""
+    for number, (key, value) in enumerate(content.items()):
+        yield f'{"," if number else "{"}\n  "{key}": '
+        if isinstance(value, str):
+            yield json.dumps(value, ensure_ascii=False)
+            continue
+        yield "["
+        for place, entry in enumerate(value):
+            yield f"{',' if place else ''}\n    {json.dumps(entry, ensure_ascii=False, allow_nan=False)}"
+        yield "\n  ]"
+    yield "\n}\n"

@@ -1,0 +1,29 @@
+"""A topology that `wdm export` wrote gives back its links, each with its id and its number of fibers."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from wdm_io.formats.gnpy.own_names import line_of
+from wdm_io.raw.document import Edge
+
+
+def own_links(edges: list[Edge], boosters: list[str], uids: Iterable[str]) -> tuple[list[Edge], list[Edge]]:
+    """Those links, in the order of the `uids`, and the other edges. `boosters` has the first element of each edge."""
+    lines: dict[str, list[tuple[bool, Edge]]] = {line.link: [] for line in map(line_of, uids) if line}
+    others = []
+    for edge, booster in zip(edges, boosters, strict=True):
+        if line := line_of(booster):
+            lines[line.link].append((line.west, edge))
+        else:
+            others.append(edge)
+    links = []
+    for name, members in lines.items():
+        east = [edge for west, edge in members if not west]
+        turned = [replace(edge, source=edge.target, target=edge.source) for west, edge in members if west]
+        contents = [(edge.source, edge.target, edge.data) for edge in east + turned]
+        # Lines that were edited since, and now differ, are read like anyone's.
+        if east and len(east) == len(turned) and contents.count(contents[0]) == len(contents):
+            links.append(replace(east[0], id=name, data=east[0].data | {"fibers": len(east)}, one_way=False))
+        else:
+            others += [edge for _, edge in members]
+    return links, others
