@@ -25,6 +25,7 @@ class Algorithm:
         """The services as this algorithm plans them, and notes on what it changed. Raises `UnsupportedError`."""
         needed = features_needed(network, services, options)
         if missing := [feature for feature in needed if feature in self.lacks]:
+            missing.sort(key=lambda feature: feature != Feature.EQUIPMENT)  # the others may only follow from it
             able = [other.name for other in ALGORITHMS.values() if not set(other.lacks) & set(needed)]
             raise UnsupportedError(
                 f"{self.name} does not support {missing[0].value}",
@@ -48,7 +49,7 @@ class Algorithm:
         return "; ".join(feature.value for feature in self.lacks)
 
 
-_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES, Feature.BLOCKS)
+_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES, Feature.BLOCKS, Feature.EQUIPMENT)
 
 
 def _sequential(name: str, summary: str) -> Algorithm:
@@ -60,7 +61,7 @@ def _path_protection(name: str, summary: str) -> Algorithm:
     function = f"wdm_algos.published.path_protection:{name.replace('-', '_')}"
     # Their plans have no converter, so they keep any limit on them.
     lacks = (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP, Feature.REACH, Feature.FEWEST_SITES, Feature.BLOCKS)
-    return Algorithm(name, summary, function, lacks, makes_tunable=True)
+    return Algorithm(name, summary, function, (*lacks, Feature.EQUIPMENT), makes_tunable=True)
 
 
 ALGORITHMS = {
@@ -73,7 +74,12 @@ ALGORITHMS = {
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_renewal="wdm_algos.negotiate:warm_up_renewal",
         ),
-        Algorithm("exact", "An integer program on fixed routes, for small inputs.", "wdm_algos.exact.algorithm:exact"),
+        Algorithm(
+            "exact",
+            "An integer program on fixed routes, for small inputs.",
+            "wdm_algos.exact.algorithm:exact",
+            (Feature.EQUIPMENT,),
+        ),
         Algorithm(
             "two-step",
             "Colour the conflict graph, then cut the services that are left into fragments.",

@@ -6,7 +6,6 @@ from dataclasses import replace
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
-from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.bands import band_warnings
@@ -14,34 +13,46 @@ from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.model.narrowing import narrowed, useful_width, widened
 from wdm_algos.model.reach_notes import reach_notes
 from wdm_algos.routing import route
+from wdm_algos.routing.methods import HeadStart
 from wdm_algos.verify import verify
 
 
 def plan(network: Network, services: Services, options: Options, progress: Progress = no_progress) -> Plan:
     """Route the services, assign their channels, and check the result."""
     started = time.perf_counter()
-    if options.equipment:
-        raise UnsupportedError("--equipment cannot be planned yet", "Give each service its slots and reach_km.")
     algorithm = algorithm_named(options.algorithm)
     services, notes = algorithm.prepare(network, services, options)
     check_kept_converters(network, services, options)
-    width, routing_seconds = useful_width(network, services, options), []
+    width, routing_seconds = None if services.modes else useful_width(network, services, options), []
+    renews = (
+        services.modes or services.has_reach.any() or network.limits_converters or options.max_converters is not None
+    )
+    warm_up = algorithm.warm_up_renewal if renews else algorithm.warm_up
 
-    def route_and_assign(network: Network, options: Options) -> Plan:
+    def route_and_assign(network: Network, services: Services, options: Options, start: HeadStart | None) -> Plan:
         before = time.perf_counter()
-        renews = services.has_reach.any() or network.limits_converters or options.max_converters is not None
-        with compiling_alongside(algorithm.warm_up_renewal if renews else algorithm.warm_up):
-            routes = narrowed(route(network, services, options, progress), width)
+        with compiling_alongside(warm_up):
+            routes = narrowed(route(network, services, options, progress, start), width)
         _check_bound_size(routes)
         routing_seconds.append(time.perf_counter() - before)
         return algorithm.assign(routes, progress)
 
-    if options.minimize == "sites":
+    if services.modes:
+        from wdm_algos.modes.planning import plan_modes
+
+        result = plan_modes(network, services, options, route_and_assign, progress)
+    elif options.minimize == "sites":
         from wdm_algos.sites.planning import plan_fewest_sites
 
-        result = plan_fewest_sites(network, services, options, route_and_assign, progress)
+        result = plan_fewest_sites(
+            network,
+            services,
+            options,
+            lambda network, options: route_and_assign(network, services, options, None),
+            progress,
+        )
     else:
-        result = route_and_assign(network, options)
+        result = route_and_assign(network, services, options, None)
     result = with_bounds(result)
     result = widened(result, network) if width else result
     verify(result).raise_on_fault()

@@ -1,4 +1,7 @@
-"""Where a lightpath must be regenerated: along a given route, and at the least on any way to a target."""
+"""Where a lightpath must be regenerated: along a given route, and at the least on any way to a target.
+
+A segment has two budgets: its km, and in a mode also its noise, of which each link takes a share.
+"""
 
 from typing import NamedTuple
 
@@ -14,20 +17,27 @@ from wdm_algos.model import Array, Network, Ragged, Routes, Services
 KM_TOLERANCE = 1 + 1e-12
 BEYOND_REACH = 2**20  # the regenerators of a route that cannot be cut within reach
 MOST_PROSPECTS = 2**22
+ANY_LENGTH = 1e18  # the km of a mode that only noise limits. Infinity says that a service has no reach at all.
 
 
 class Prospects(NamedTuple):
-    """What lies between each node and a target, if ways may repeat nodes. Services of one `kind` use one row."""
+    """What lies between each node and a target, if ways may repeat nodes. Services of one `kind` use one row.
+
+    They count only the budget that runs out sooner, which can only make them more hopeful.
+    """
 
     kind: Array  # by service
+    by_noise: Array  # by service: whether that budget is the noise
     row_kind: Array  # -1 while the row is empty
     regenerators: Array  # [row, node]: the fewest, for a fresh signal
-    first_km: Array  # the shortest first segment with that few
-    nearest_km: Array  # the shortest first segment with any number
+    first: Array  # the least that the first segment spends with that few
+    nearest: Array  # the same with any number
 
 
 class Reach(NamedTuple):
     km: Array  # by service: its longest segment, or infinity
+    mode: Array  # by service: its row in `noise`
+    noise: Array  # [row, link]. Row 0 is silent, for services without a mode.
     allowed: Array  # by node: whether it may hold a regenerator
     prospects: Prospects
     heap: Heap
@@ -35,13 +45,18 @@ class Reach(NamedTuple):
 
 def new_reach(network: Network, services: Services) -> Reach:
     nodes, limited = len(network.nodes), np.flatnonzero(services.has_reach)
+    km = np.where(services.has_reach, np.minimum(services.reach * KM_TOLERANCE, ANY_LENGTH), np.inf)
+    mode, noise = np.zeros(len(services), np.int64), np.zeros((1, len(network.links)))
+    if services.mode is not None and services.link_noise is not None:
+        mode, noise = services.mode.astype(np.int64) + 1, np.vstack([noise, services.link_noise])
     kind = np.zeros(len(services), np.int64)
-    reaches = np.unique(services.reach[limited], return_inverse=True)[1]
-    kinds, kind[limited] = np.unique(reaches * nodes + services.target[limited], return_inverse=True)
+    signals = np.unique(km[limited], return_inverse=True)[1] * len(noise) + mode[limited]
+    kinds, kind[limited] = np.unique(signals * nodes + services.target[limited], return_inverse=True)
+    by_noise = noise.sum(axis=1)[mode] > np.nansum(network.link_km) / km
     shape = (min(len(kinds), max(MOST_PROSPECTS // nodes, 1)), nodes)
-    prospects = Prospects(kind, np.full(shape[0], -1), np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape))
+    prospects = Prospects(kind, by_noise, np.full(shape[0], -1), np.zeros(shape, np.int32), *np.zeros((2, *shape)))
     heap = new_heap(label_room(network) if len(limited) else 0)
-    return Reach(services.reach * KM_TOLERANCE, network.converter_limits > 0, prospects, heap)
+    return Reach(km, mode, noise, network.converter_limits > 0, prospects, heap)
 
 
 def label_room(network: Network) -> int:
@@ -67,30 +82,35 @@ def fewest_regenerators(routes: Routes, reach: Reach | None = None, renewed: Arr
 def _count_on_paths(graph: Graph, reach: Reach, paths: Ragged, fewest: Array, renewed: Array) -> None:
     for path in range(len(fewest)):
         hops = slice(paths.start[path], paths.start[path + 1])
-        fewest[path] = _cut_late(graph, reach.allowed, reach.km[service_of(path)], paths.items[hops], renewed[hops])
+        fewest[path] = _cut_late(graph, reach, service_of(path), paths.items[hops], renewed[hops])
 
 
 @inline_step
-def regenerators_on(graph: Graph, allowed: Array, reach_km: float, arcs: Array) -> int:
-    return _cut_late(graph, allowed, reach_km, arcs, allowed[:0])
+def regenerators_on(graph: Graph, reach: Reach, service: int, arcs: Array) -> int:
+    return _cut_late(graph, reach, service, arcs, reach.allowed[:0])
+
+
+@inline_step
+def noise_on(reach: Reach, service: int, arc: int) -> float:
+    return reach.noise[reach.mode[service], link_of(arc)]
 
 
 @step
-def _cut_late(graph: Graph, allowed: Array, reach_km: float, arcs: Array, renewed: Array) -> int:
-    """Regenerating as late as possible takes the fewest."""
-    last_chance = 0
-    count, km, since_last_chance = 0, 0.0, 0.0
+def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, renewed: Array) -> int:
+    """Regenerating as late as possible takes the fewest. *Late* is what was spent since the last chance to."""
+    count, last_chance, reach_km = 0, 0, reach.km[service]
+    km = noise = late_km = late_noise = 0.0
     for hop in range(len(arcs)):
-        km += graph.km[link_of(arcs[hop])]
-        since_last_chance += graph.km[link_of(arcs[hop])]
-        if since_last_chance > reach_km:
+        link_km, link_noise = graph.km[link_of(arcs[hop])], noise_on(reach, service, arcs[hop])
+        km, noise, late_km, late_noise = km + link_km, noise + link_noise, late_km + link_km, late_noise + link_noise
+        if late_km > reach_km or late_noise > 1:
             return BEYOND_REACH
-        if km > reach_km:
-            count, km = count + 1, since_last_chance
+        if km > reach_km or noise > 1:
+            count, km, noise = count + 1, late_km, late_noise
             if len(renewed):
                 renewed[last_chance] = True
-        if allowed[graph.head[arcs[hop]]]:
-            since_last_chance, last_chance = 0.0, hop + 1
+        if reach.allowed[graph.head[arcs[hop]]]:
+            late_km, late_noise, last_chance = 0.0, 0.0, hop + 1
     return count
 
 
@@ -100,15 +120,21 @@ def prospect_row(graph: Graph, reach: Reach, service: int, target: int) -> int:
     row = kind % len(reach.prospects.row_kind)
     if reach.prospects.row_kind[row] != kind:
         reach.prospects.row_kind[row] = kind
-        look_back(graph, reach, reach.km[service], target, row)
+        _look_back(graph, reach, service, target, row)
     return row
 
 
+@inline_step
+def leading_budget(reach: Reach, service: int) -> float:
+    """That in which the service's `Prospects` count."""
+    return 1.0 if reach.prospects.by_noise[service] else reach.km[service]
+
+
 @step
-def look_back(graph: Graph, reach: Reach, reach_km: float, target: int, row: int) -> None:
+def _look_back(graph: Graph, reach: Reach, service: int, target: int, row: int) -> None:
     """Flood from the target for one reach, then from the sites that this has found, and so on."""
-    prospects, heap = reach.prospects, reach.heap
-    needed, first, nearest = prospects.regenerators[row], prospects.first_km[row], prospects.nearest_km[row]
+    prospects, heap, budget = reach.prospects, reach.heap, leading_budget(reach, service)
+    needed, first, nearest = prospects.regenerators[row], prospects.first[row], prospects.nearest[row]
     for node in range(len(needed)):
         needed[node], first[node], nearest[node] = BEYOND_REACH, np.inf, np.inf
     heap.size[0], needed[target], first[target], nearest[target] = 0, 0, 0.0, 0.0
@@ -116,16 +142,17 @@ def look_back(graph: Graph, reach: Reach, reach_km: float, target: int, row: int
     regenerators = 0
     while heap.size[0]:
         while heap.size[0]:
-            km = heap.key[0]
+            spent = heap.key[0]
             node = pop(heap)
-            if km > nearest[node]:
+            if spent > nearest[node]:
                 continue
             if needed[node] == BEYOND_REACH:
-                needed[node], first[node] = regenerators, km
+                needed[node], first[node] = regenerators, spent
             for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
                 arc = graph.arcs_out.items[at]
-                further = km + graph.km[link_of(arc)]
-                if further <= reach_km and further < nearest[graph.head[arc]]:
+                km, noise = graph.km[link_of(arc)], noise_on(reach, service, arc)
+                further = spent + (noise if prospects.by_noise[service] else km)
+                if further <= budget and further < nearest[graph.head[arc]] and km <= reach.km[service] and noise <= 1:
                     nearest[graph.head[arc]] = further
                     push(heap, further, graph.head[arc])
         for node in range(len(needed)):
@@ -136,7 +163,7 @@ def look_back(graph: Graph, reach: Reach, reach_km: float, target: int, row: int
 
 
 @lean_kernel
-def look_back_from(graph: Graph, reach: Reach, reach_km: float, target: int) -> None:
-    """`look_back` into the first row, for Python."""
+def look_back_from(graph: Graph, reach: Reach, service: int, target: int) -> None:
+    """Fill the first row of the prospects, for Python."""
     reach.prospects.row_kind[0] = -1
-    look_back(graph, reach, reach_km, target, 0)
+    _look_back(graph, reach, service, target, 0)

@@ -1,7 +1,8 @@
 """The cheapest route that can be cut within reach, with the cost of its regenerators.
 
-It is A* over labels: ways to a node, each with its cost and the km since its last regenerator. A way that is no
-dearer and no longer than another displaces it. Since a route may not repeat a node, that can rarely hide one.
+It is A* over labels: ways to a node, each with its cost, and the km and noise since its last regenerator. A way that
+is no worse than another in any of these displaces it. Since a route may not repeat a node, that can rarely hide one,
+though not where all nodes or none may regenerate.
 """
 
 from collections.abc import Callable
@@ -13,11 +14,12 @@ from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import link_of
-from wdm_algos.kernels.reach import Reach, label_room, prospect_row
+from wdm_algos.kernels.reach import Reach, label_room, leading_budget, noise_on, prospect_row
 from wdm_algos.model import Array, Network, Services
 
 LABEL = np.dtype(
-    [("cost", "f8"), ("km", "f8"), ("node", "i4"), ("arc", "i4"), ("parent", "i4"), ("rival", "i4")], align=True
+    [(name, "f8") for name in ("cost", "km", "noise")] + [(name, "i4") for name in ("node", "arc", "parent", "rival")],
+    align=True,
 )
 NO_ARC = -1  # of a label that regenerates at its node
 
@@ -25,6 +27,7 @@ NO_ARC = -1  # of a label that regenerates at its node
 class Labels(NamedTuple):
     ways: Array  # of `LABEL`. `rival` links those of one node.
     latest: Array  # by node: its last label, or -1 between uses
+    ran_out: Array  # one truth: whether the last search ended for lack of labels
 
 
 class Quest(NamedTuple):
@@ -40,15 +43,19 @@ class Quest(NamedTuple):
 
 def new_labels(network: Network, services: Services) -> Labels:
     needed = services.has_reach.any()
-    return Labels(np.zeros(label_room(network) * needed, LABEL), np.full(len(network.nodes) * needed, -1, np.int32))
+    latest = np.full(len(network.nodes) * needed, -1, np.int32)
+    return Labels(np.zeros(label_room(network) * needed, LABEL), latest, np.zeros(1, bool))
 
 
 @inline_step
-def _is_displaced(labels: Labels, node: int, cost: float, km: float) -> bool:
+def _is_displaced(labels: Labels, node: int, cost: float, km: float, noise: float) -> bool:
     rival = labels.latest[node]
-    while rival >= 0 and (labels.ways[rival].cost > cost or labels.ways[rival].km > km):
-        rival = labels.ways[rival].rival
-    return rival >= 0
+    while rival >= 0:
+        way = labels.ways[rival]
+        if way.cost <= cost and way.km <= km and way.noise <= noise:
+            return True
+        rival = way.rival
+    return False
 
 
 @inline_step
@@ -59,9 +66,10 @@ def _passes(labels: Labels, label: int, node: int) -> bool:
 
 
 @inline_step
-def _note(labels: Labels, number: int, node: int, cost: float, km: float, parent: int, arc: int) -> None:
+def _note(labels: Labels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int) -> None:
     way = labels.ways[number]
-    way.node, way.cost, way.km, way.parent, way.arc, way.rival = node, cost, km, parent, arc, labels.latest[node]
+    way.cost, way.km, way.noise = cost, km, noise
+    way.node, way.parent, way.arc, way.rival = node, parent, arc, labels.latest[node]
     labels.latest[node] = number
 
 
@@ -91,41 +99,37 @@ def reach_search(
 
     def search(graph: Graph, reach: Reach, labels: Labels, quest: Quest, prices: Any, route: Array) -> int:
         """Write the arcs into `route` and return their number, or 0 if none was found."""
-        row, heap, reach_km = (
-            prospect_row(graph, reach, quest.service, quest.target),
-            reach.heap,
-            reach.km[quest.service],
-        )
-        needed, first, nearest = (
-            reach.prospects.regenerators[row],
-            reach.prospects.first_km[row],
-            reach.prospects.nearest_km[row],
-        )
-        _note(labels, 0, quest.source, 0.0, 0.0, -1, NO_ARC)
+        service, prospects, heap = quest.service, reach.prospects, reach.heap
+        row, budget = prospect_row(graph, reach, service, quest.target), leading_budget(reach, service)
+        needed, first, nearest = prospects.regenerators[row], prospects.first[row], prospects.nearest[row]
+        _note(labels, 0, quest.source, 0.0, 0.0, 0.0, -1, NO_ARC)
         heap.size[0], count, found = 0, 1, 0
         push(heap, 0.0, 0)
         while heap.size[0] and not found:
             label = pop(heap)
-            node, cost, km = labels.ways[label].node, labels.ways[label].cost, labels.ways[label].km
-            start, end = graph.arcs_out.start[node], graph.arcs_out.start[node + 1]
+            way = labels.ways[label]
+            node, start, end = way.node, graph.arcs_out.start[way.node], graph.arcs_out.start[way.node + 1]
             if node == quest.target or count + end - start >= len(labels.ways):
                 found = label if node == quest.target else -1
                 continue
             # The place before the node's arcs stands for regenerating there.
-            for at in range(start - (km > 0 and reach.allowed[node]), end):
-                arc, head, new_km = NO_ARC, node, 0.0
+            for at in range(start - (way.km + way.noise > 0 and reach.allowed[node]), end):
+                arc, head, km, noise, spent = NO_ARC, node, 0.0, 0.0, 0.0
                 if at >= start:
                     arc = graph.arcs_out.items[at]
-                    head, new_km = graph.head[arc], km + graph.km[link_of(arc)]
-                    too_far = new_km + nearest[head] > reach_km
+                    head, km = graph.head[arc], way.km + graph.km[link_of(arc)]
+                    noise = way.noise + noise_on(reach, service, arc)
+                    spent = noise if prospects.by_noise[service] else km
+                    too_far = spent + nearest[head] > budget or km > reach.km[service] or noise > 1
                     if too_far or quest.banned[link_of(arc)] == quest.ban or _passes(labels, label, head):
                         continue
-                new_cost = cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
-                if not _is_displaced(labels, head, new_cost, new_km):
-                    _note(labels, count, head, new_cost, new_km, label, arc)
-                    regenerators = needed[head] + (new_km + first[head] > reach_km)
-                    push(heap, new_cost + ahead(prices, head) + quest.least_regenerator * regenerators, count)
+                cost = way.cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
+                if not _is_displaced(labels, head, cost, km, noise):
+                    _note(labels, count, head, cost, km, noise, label, arc)
+                    regenerators = needed[head] + (spent + first[head] > budget)
+                    push(heap, cost + ahead(prices, head) + quest.least_regenerator * regenerators, count)
                     count += 1
+        labels.ran_out[0] = found < 0
         return _write_route(labels, found, count, route)
 
     # Compiled code is known by its function's name, which the searches for different costs must not share.

@@ -23,6 +23,7 @@ class Feature(Enum):
     CONVERTER_LIMITS = "limits on converters (--max-converters)"
     FEWEST_SITES = "--minimize sites"
     BLOCKS = "services of several slots"
+    EQUIPMENT = "--equipment"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -45,6 +46,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.CONVERTER_LIMITS: options.max_converters is not None or network.limits_converters,
         Feature.FEWEST_SITES: options.minimize == "sites",
         Feature.BLOCKS: services.widest > 1,
+        Feature.EQUIPMENT: bool(services.modes),
     }
     return [feature for feature in Feature if needed[feature]]
 

@@ -8,7 +8,8 @@ def what_is_proven(plan: Plan) -> str:
     if plan.count(Status.BLOCKED):
         return "valid, but services are blocked"
     aim, scope = _first_aim(plan)
-    return f"optimal: fewest {aim} possible{scope}" if plan.optimal else f"valid, not proven to have the fewest {aim}"
+    least = f"least {aim}" if aim == "cost" else f"fewest {aim}"
+    return f"optimal: {least} possible{scope}" if plan.optimal else f"valid, not proven to have the {least}"
 
 
 def _first_aim(plan: Plan) -> tuple[str, str]:
@@ -23,6 +24,8 @@ def _first_aim(plan: Plan) -> tuple[str, str]:
         )
     if plan.options.minimize == "sites":
         return "converter sites", ""
+    if plan.services.modes:
+        return "cost", ""
     if is_design:
         return "cross-connects", ""
     if plan.options.sharing == "max" and plan.hop_shared.any():

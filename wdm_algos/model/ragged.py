@@ -55,6 +55,10 @@ class Ragged(NamedTuple):
     def take(self, rows: Array) -> "Ragged":
         return Ragged.from_sizes(self.sizes[rows], self.items[self.positions(rows)])
 
+    def plus(self, other: "Ragged") -> "Ragged":
+        """These rows, and then the other's."""
+        return Ragged.from_sizes(np.append(self.sizes, other.sizes), np.append(self.items, other.items))
+
     def only(self, keep: Array) -> "Ragged":
         """The same rows, emptied where `keep` is false."""
         return Ragged.from_sizes(self.sizes * keep, self.items[np.repeat(keep, self.sizes)])

@@ -1,5 +1,7 @@
 """What a planner should know about how far the light in a plan has to go."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdm_algos.model.plan import Plan
@@ -15,7 +17,9 @@ def reach_notes(plan: Plan) -> tuple[str, ...]:
 
 
 def _unused_links(plan: Plan) -> list[str]:
-    reaches = plan.services.reach[plan.services.has_reach]
+    # With equipment, a link that is too long for one mode is still there for another.
+    services = plan.services
+    reaches = replace(services, modes=()).reach if services.modes else services.reach[services.has_reach]
     links = np.flatnonzero(plan.network.link_km > reaches.min(initial=np.inf)).tolist()
     if not links:
         return []

@@ -25,6 +25,10 @@ _BY_SERVICE = (
 )
 
 
+def lightpaths_of(services: Array) -> Array:
+    return (2 * services[:, None] + (WORKING, PROTECTION)).reshape(-1)
+
+
 class Named(IntEnum):
     """A small code in an array, with the name that it has in files and options."""
 
@@ -193,7 +197,7 @@ class Services:
 
     def take(self, chosen: Array) -> "Services":
         """These services, in this order. One may be chosen several times."""
-        paths = (2 * chosen[:, None] + (WORKING, PROTECTION)).reshape(-1)
+        paths = lightpaths_of(chosen)
         hops, numbers = self.given.positions(paths), chosen.tolist()
         changes: dict[str, Any] = {"given": self.given.take(paths), "given_by_nodes": self.given_by_nodes[paths]}
         for names, index in ((_BY_SERVICE, chosen), (_BY_HOP, hops)):

@@ -148,7 +148,15 @@ def _chain(longest: int, width: int, seed: int) -> Chain:
 
 def _cuts(longest: int, width: int) -> Cuts:
     gate, best, start = np.zeros((3, longest), np.int64)
-    return Cuts(np.zeros(longest), gate, best, start, np.zeros(longest, bool), *_tables((SUM_ROWS, width), np.int32))
+    return Cuts(
+        np.zeros(longest),
+        np.zeros(longest),
+        gate,
+        best,
+        start,
+        np.zeros(longest, bool),
+        *_tables((SUM_ROWS, width), np.int32),
+    )
 
 
 def _corridor(auction: Auction, longest: int, width: int) -> Corridor:

@@ -164,7 +164,7 @@ class Negotiation:
         ), hops
 
     def _renewed(self, hops: Array) -> Array | None:
-        return None if self.auction.routes.services.reach_km is None else self.state.paths.renewed[hops] > 0
+        return self.state.paths.renewed[hops] > 0 if self.auction.routes.services.may_regenerate else None
 
     def _live(self) -> Placement:
         paths = self.state.paths

@@ -73,7 +73,7 @@ def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int)
     left_out = np.repeat(np.bincount(paths.item_rows[best.wavelength < 0] >> 1, minlength=len(routes.services)) > 0, 2)
     hops = ~left_out[paths.item_rows]
     placed = replace(best.routes, paths=paths.only(~left_out), waiting=paths.only(left_out), backup_group=None)
-    renewed = None if routes.services.reach_km is None else best.renewed[hops]
+    renewed = best.renewed[hops] if routes.services.may_regenerate else None
     return make_plan(placed, best.wavelength[hops], renewed=renewed, interrupted=interrupted)
 
 

@@ -28,6 +28,7 @@ class Cuts(NamedTuple):
     """Working space, by the positions of a `Chain`."""
 
     km: Array
+    noise: Array
     gate: Array  # the weight of a converter before it
     best: Array  # the weight of the best chain with a segment that ends here
     start: Array  # where that segment starts
@@ -53,10 +54,14 @@ def colour_segments(
     paths: Lightpaths,
     chain: Chain,
     cuts: Cuts,
+    noise: Array,
     service: int,
     risks: Array,
 ) -> int:
-    """As `colour_service`. A tied service is one chain, out along the working path and back along the other."""
+    """As `colour_service`. A tied service is one chain, out along the working path and back along the other.
+
+    `noise` is by link.
+    """
     backup, total, size = backup_of(service), 0, 0
     closed, working_first = paths.size[backup] > 0 and paths.tied[service], random_bits(chain.chance) % 2 == 0
     for path in paths_of(service):
@@ -81,7 +86,8 @@ def colour_segments(
                 + board.noise[0, random_bits(chain.chance) % NOISE_OFFSETS]
             )
             cuts.gate[size] = IMPOSSIBLE if is_closed(sites, node) else _weight(cost)
-            chain.hop[size], cuts.km[size] = hop, graph.km[link_of(paths.arc[hop])]
+            link = link_of(paths.arc[hop])
+            chain.hop[size], cuts.km[size], cuts.noise[size] = hop, graph.km[link], noise[link]
             size += 1
         if size and (returning or not closed):
             total += _colour_chain(paths, chain, cuts, service, begin if closed else size, size)
@@ -209,10 +215,10 @@ def _try_segments(chain: Chain, cuts: Cuts, stretch: Stretch) -> None:
     for start in range(stretch.begin, stretch.end):
         if not _enter(cuts, stretch, start):
             continue
-        km = 0.0
+        km = noise = 0.0
         for position in range(start, stretch.end):
-            km += cuts.km[position]
-            if km > stretch.reach_km:
+            km, noise = km + cuts.km[position], noise + cuts.noise[position]
+            if km > stretch.reach_km or noise > 1:
                 break
             lowest = _add_hop(sums, chain.rows, position)
             if position == last:

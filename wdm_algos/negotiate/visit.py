@@ -13,7 +13,7 @@ from wdm_algos.kernels.numbering import (
     service_of,
     working_of,
 )
-from wdm_algos.kernels.reach import Reach
+from wdm_algos.kernels.reach import Reach, regenerators_on
 from wdm_algos.kernels.reach_search import Labels
 from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
@@ -150,18 +150,19 @@ def _unavoidable(state: State, terms: Terms, service: int) -> int:
 
 
 @inline_step
-def _needs_regenerator(state: State, path: int) -> bool:
-    reach_km = state.paths.reach_km[service_of(path)]
-    return reach_km < np.inf and path_km(state.graph, route_of(state.paths, path)) > reach_km
+def _needs_regenerator(state: State, reach: Reach, path: int) -> bool:
+    has_reach = reach.km[service_of(path)] < np.inf
+    return has_reach and regenerators_on(state.graph, reach, service_of(path), route_of(state.paths, path)) > 0
 
 
 @step
 def _colour(state: State, renewal: Renewal | None, terms: Terms, service: int, risks: Array) -> int:
     graph, board, sites, paths, chain = state.graph, state.board, state.sites, state.paths, state.chain
     if renewal is not None:
-        is_far = _needs_regenerator(state, working_of(service)) or _needs_regenerator(state, backup_of(service))
-        if is_far or len(sites.limit):
-            return colour_segments(graph, board, sites, terms, paths, chain, renewal.cuts, service, risks)
+        reach, working, backup = renewal.reach, working_of(service), backup_of(service)
+        if len(sites.limit) or _needs_regenerator(state, reach, working) or _needs_regenerator(state, reach, backup):
+            noise = reach.noise[reach.mode[service]]
+            return colour_segments(graph, board, sites, terms, paths, chain, renewal.cuts, noise, service, risks)
         for hop in places_of(paths, service):
             paths.renewed[hop] = False
     return colour_service(board, terms, paths, chain, service, risks)
@@ -172,7 +173,11 @@ def _find_route(state: State, renewal: Renewal | None, terms: Terms, path: int, 
     """One search sees wavelengths and the other reach, so a lightpath with a reach takes turns with them."""
     graph, board, paths, chain, corridor = state.graph, state.board, state.paths, state.chain, state.corridor
     has_reach, width = paths.reach_km[service_of(path)] < np.inf, paths.width[service_of(path)]
-    if renewal is not None and has_reach and happens(chain.chance, 0.7 if _needs_regenerator(state, path) else 0.2):
+    if (
+        renewal is not None
+        and has_reach
+        and happens(chain.chance, 0.7 if _needs_regenerator(state, renewal.reach, path) else 0.2)
+    ):
         own = risks if is_backup(path) else risks[:0]
         ahead = corridor.hops_to[corridor.target_row[graph.head[route_of(paths, path)[-1]]]]
         floor = least_hop_cost(corridor, width, own)

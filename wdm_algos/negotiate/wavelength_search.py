@@ -35,6 +35,10 @@ def has_unforced_converter(plan: Plan) -> bool:
         return True
     km, after = plan.segment_km, np.cumsum(plan.starts_segment)[converters.after] - 1
     in_reach = km[after - 1] + km[after] <= services.reach[converters.service]
+    if services.link_noise is not None and services.mode is not None:
+        by_hop = services.link_noise[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
+        noise = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)
+        in_reach &= noise[after - 1] + noise[after] <= 1
     return bool((in_reach & ~services.kept[converters.service]).any())
 
 

@@ -83,6 +83,7 @@ def _empty_lanes(routes: Routes) -> tuple[Array, LaneBooks]:
         np.zeros(count),
         empty_groups(NO_SHARING, 1, 1),
         np.ones(count, np.int64),
+        np.zeros((1, 0)),
     )
     return width.max() / np.maximum(width, 1), lanes
 

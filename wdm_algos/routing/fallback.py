@@ -51,7 +51,7 @@ class ExactRouter:
             limited,
             *(
                 column[service].item()
-                for column in (requests.source, requests.target, requests.disjoint, self.reach.km)
+                for column in (requests.source, requests.target, requests.disjoint, self.reach.km, self.reach.mode)
             ),
             *(
                 column[path].item()
@@ -92,15 +92,22 @@ class ExactRouter:
             for in_km, limit in ((False, requests.max_hops[path]), (True, requests.max_km[path])):
                 length = np.repeat(self.graph.km, 2) if in_km else 1
                 usable &= self._from(source, in_km)[tail] + length + self._from(target, in_km)[head] <= limit
-        if (reach_km := self.reach.km[path >> 1]) < np.inf:
-            before, after = (self._km_to_a_site(end, reach_km) for end in (source, target))
-            usable &= before[tail] + np.repeat(self.graph.km, 2) + after[head] <= reach_km
+        if self.reach.km[service := path >> 1] < np.inf:
+            by_km, by_noise = self._shares(service)
+            before, after = (self._share_to_a_site(service, end) for end in (source, target))
+            leading = by_noise if self.reach.prospects.by_noise[service] else by_km
+            usable &= (before[tail] + leading + after[head] <= 1) & (by_km <= 1) & (by_noise <= 1)
         return usable
 
-    def _km_to_a_site(self, end: int, reach_km: float) -> Array:
+    def _shares(self, service: int) -> Array:
+        """What each arc takes of a segment's budget for km, and of that for noise."""
+        return np.repeat([self.graph.km / self.reach.km[service], self.reach.noise[self.reach.mode[service]]], 2, 1)
+
+    def _share_to_a_site(self, service: int, end: int) -> Array:
         """From each node to this end, or to a site from which a signal gets there."""
-        look_back_from(self.graph, self.reach, reach_km, int(end))
-        return self.reach.prospects.nearest_km[0].copy()
+        look_back_from(self.graph, self.reach, service, int(end))
+        prospects = self.reach.prospects
+        return prospects.nearest[0] / (1.0 if prospects.by_noise[service] else self.reach.km[service])
 
     def _program(self, service: int, usable: list[Array], limited: bool) -> Paths | None:
         """One unit of flow for each lightpath, and for each risk a variable that says which of them may have it."""
@@ -126,10 +133,11 @@ class ExactRouter:
         flows = sum(map(len, arcs))
         whole = flows + (side.shape[1] if len(arcs) == 2 else 0)
         if limits_sites := self.reach.km[service] < np.inf and not self.reach.allowed.all():
-            taking, wearing, most = self._reach_rows(arcs, source, self.reach.km[service])
-            blocks = [*([*row, None] for row in blocks), [taking, *[None] * (len(arcs) - 1), wearing]]
-            lower.append(np.full(flows, -np.inf))
-            upper.append(most)
+            for share in filter(np.any, self._shares(service)):
+                taking, wearing, most = self._reach_rows(arcs, source, share)
+                blocks = [*([*row, None] for row in blocks), [taking, *[None] * (len(blocks[0]) - 1), wearing]]
+                lower.append(np.full(flows, -np.inf))
+                upper.append(most)
         matrix = block_array(blocks, format="csr")
         result = milp(
             (np.arange(matrix.shape[1]) < flows).astype(float),
@@ -149,12 +157,12 @@ class ExactRouter:
         )
         return None if too_long else found
 
-    def _reach_rows(self, arcs: list[Array], source: int, reach_km: float) -> tuple[coo_array, coo_array, Array]:
-        """A variable for each lightpath and node holds the share of the reach spent on arrival. Each arc adds to it."""
+    def _reach_rows(self, arcs: list[Array], source: int, by_arc: Array) -> tuple[coo_array, coo_array, Array]:
+        """A variable for each lightpath and node holds the share of a budget spent on arrival. Each arc adds to it."""
         network, every = self.network, np.concatenate(arcs)
         nodes, row = len(network.nodes), np.arange(len(every))
         offset = np.repeat(np.arange(len(arcs)) * nodes, list(map(len, arcs)))
-        tail, head, share = network.arc_tail[every], network.arc_head[every], self.graph.km[every >> 1] / reach_km
+        tail, head, share = network.arc_tail[every], network.arc_head[every], by_arc[every]
         carries_on = (~self.reach.allowed[tail] & (tail != source)).astype(float)
         entries = (
             np.append(carries_on, -np.ones(len(every))),

@@ -7,7 +7,7 @@ import numpy as np
 
 from wdm_algos.kernels.reach import BEYOND_REACH
 from wdm_algos.kernels.sharing import kept_groups
-from wdm_algos.model import PROTECTION, WORKING, Array, Reason
+from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Reason
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.requests import is_settled, node_pairs, refuse_common_risk
@@ -18,12 +18,16 @@ RENEWALS = 16
 NO_PAIR_REASONS = (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT, Reason.OUT_OF_REACH)
 
 
-def find_first_routes(router: Router, tariff: Tariff, tell: Callable[[float], None]) -> Array:
+def find_first_routes(
+    router: Router, tariff: Tariff, tell: Callable[[float], None], suggested: Ragged | None = None
+) -> Array:
     """Place every service once, and return the `Reason` of each."""
     requests, options = router.requests, router.frame.options
     reason = router.frame.reason.copy()
     reason[_off_admissible_routes(router) & ~router.pinned] = Reason.ROUTE_LIMIT
     settled = _take_given_routes(router, reason == Reason.NONE)
+    if suggested is not None:
+        _take_suggested_routes(router, suggested)
     _place(router, ~settled & (reason == Reason.NONE), tariff, reason, tell)
     kept_alone = router.pinned & requests.paired & (router.frame.services.given.sizes[PROTECTION::2] == 0)
     earlier = router.frame.services.kept_reason
@@ -54,6 +58,13 @@ def _take_given_routes(router: Router, wanted: Array) -> Array:
     paths = given.only(np.repeat(taken, 2))
     router.restore(RouteLayout(paths, kept_groups(replace(router.frame, paths=paths)), taken))
     return taken
+
+
+def _take_suggested_routes(router: Router, suggested: Ragged) -> None:
+    has_working, has_backup = (suggested.sizes > 0).reshape(-1, 2).T
+    taken = has_working & (has_backup == router.requests.paired) & ~router.carried
+    router.adopt_paths(suggested.only(np.repeat(taken, 2)))
+    router.carry(np.flatnonzero(taken))
 
 
 def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: Callable[[float], None]) -> None:

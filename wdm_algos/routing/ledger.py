@@ -36,6 +36,7 @@ class LaneBooks(NamedTuple):
     price: Array  # what negotiation has added
     groups: Groups
     widest: Array  # the widest block that the lane can hold
+    noise: Array  # as in `Reach`
 
 
 class Tariff(NamedTuple):
@@ -49,6 +50,7 @@ class Tariff(NamedTuple):
     depth: int = 1000  # the penalty is charged for at most this many channels
     regenerator: float = 0.0
     reach: float = math.inf  # no longer link is used
+    mode: int = 0  # nor one that is too noisy in this row of `noise`
     width: int = 1  # of the service at hand
     widest: int = 1  # of any service
     mean_width: float = 0.0  # if given, `refusal` is for a block of this width
@@ -58,6 +60,13 @@ class Tariff(NamedTuple):
 @view_step
 def hops_of(tracks: Tracks, path: int) -> Array:
     return tracks.arc[tracks.start[path] : tracks.start[path] + tracks.size[path]]
+
+
+@inline_step
+def is_in_reach(graph: Graph, lanes: LaneBooks, tariff: Tariff, arc: int) -> bool:
+    """Whether one segment can cross the link."""
+    link = link_of(arc)
+    return tariff.reach == math.inf or (graph.km[link] <= tariff.reach and lanes.noise[tariff.mode, link] <= 1)
 
 
 @inline_step

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,20 @@ BALANCING_PASSES, MOST_SHORTENING_PASSES = 2, 50
 ROOM_VISITS, FEWEST_ROUNDS, MOST_ROUNDS = 2_000_000, 24, 240
 
 
-def route(network: Network, services: Services, options: Options, progress: Progress = no_progress) -> Routes:
+class HeadStart(NamedTuple):
+    """What an earlier search has found. The router leaves these routes only for better ones."""
+
+    paths: Ragged  # valid, or empty
+    margin: Array  # by lane: channels to leave free
+
+
+def route(
+    network: Network,
+    services: Services,
+    options: Options,
+    progress: Progress = no_progress,
+    start: HeadStart | None = None,
+) -> Routes:
     """Routes that fit, for as many services as possible. The others are blocked, each with its reason."""
     notes: tuple[str, ...] = ()
     reason = np.zeros(len(services), np.int8)
@@ -53,7 +67,11 @@ def route(network: Network, services: Services, options: Options, progress: Prog
     sensible = first_sensible_km(frame)
     if sensible is not None:
         router.prefer_within(sensible)
-    reason = find_first_routes(router, tariff, lambda done: progress("Routing", done, ""))
+    if start:
+        router.lanes.room[:] -= start.margin
+    reason = find_first_routes(
+        router, tariff, lambda done: progress("Routing", done, ""), start.paths if start else None
+    )
     _block_too_wide(router, tariff, reason)
     started = time.monotonic()
     free = router.routable & ~is_settled(router.requests)
@@ -71,6 +89,12 @@ def route(network: Network, services: Services, options: Options, progress: Prog
     return replace(
         routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=time.monotonic() - started
     )
+
+
+def roomy_routes(network: Network, services: Services, options: Options, progress: Progress) -> Routes:
+    """The routes of all services that can have any, on links without a limit."""
+    roomy = replace(options, minimize="wavelengths", routing="dsp" if options.routing == "dsp" else "shortest")
+    return replace(route(network, services, roomy, progress), sensible_km=None)
 
 
 def new_router(frame: Routes) -> Router:

@@ -12,7 +12,7 @@ from wdm_algos.kernels.numbering import (
     reverse,
 )
 from wdm_algos.model import Array
-from wdm_algos.routing.ledger import LaneBooks, Tariff, hop_cost, open_cost
+from wdm_algos.routing.ledger import LaneBooks, Tariff, hop_cost, is_in_reach, open_cost
 
 VISIT, BAN = range(2)
 
@@ -128,7 +128,7 @@ def cheapest_path(
         for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
             arc = graph.arcs_out.items[at]
             head = graph.head[arc]
-            usable = search.banned[link_of(arc)] != search.counters[BAN] and graph.km[link_of(arc)] <= tariff.reach
+            usable = search.banned[link_of(arc)] != search.counters[BAN] and is_in_reach(graph, lanes, tariff, arc)
             if usable and search.seen[head] <= visit:
                 distance = search.distance[node] + hop_cost(graph, lanes, tariff, arc, risks)
                 _offer(search, head, distance, trust * ahead[head], node, arc)
@@ -162,7 +162,7 @@ def complete_pair(
             arc = graph.arcs_out.items[at]
             head, cost = graph.head[arc], 0.0
             if not search.flow[reverse(arc)]:  # else it undoes a hop of the first path, at no cost
-                if state >= nodes or search.flow[arc] or graph.km[link_of(arc)] > tariff.reach:
+                if state >= nodes or search.flow[arc] or not is_in_reach(graph, lanes, tariff, arc):
                     continue
                 cost = hop_cost(graph, lanes, tariff, arc, first[:0]) + search.potential[node] - search.potential[head]
                 head += nodes * (by_node and head != target and search.on_first[head])

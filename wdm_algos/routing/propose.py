@@ -19,7 +19,7 @@ from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerat
 from wdm_algos.kernels.reach_search import Labels, Quest, reach_search
 from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
-from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, store
+from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, is_in_reach, store
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, clear_flow, complete_pair, take_path
 
 # What is known of a service after `propose`. TOO_LONG: disjoint routes exist, but none was seen within the limits.
@@ -120,6 +120,7 @@ def _tariff_for(desk: Desk, tariff: Tariff, service: int, per_km: float, per_hop
         tariff.depth,
         tariff.regenerator,
         reach,
+        desk.reach.mode[service],
         width,
         tariff.widest,
         tariff.mean_width,
@@ -205,7 +206,7 @@ def _has_regenerators(desk: Desk, service: int, most: int) -> bool:
     if desk.reach.km[service] == np.inf:
         return True
     for path in paths_of(service):
-        most -= regenerators_on(desk.graph, desk.reach.allowed, desk.reach.km[service], hops_of(desk.tracks, path))
+        most -= regenerators_on(desk.graph, desk.reach, service, hops_of(desk.tracks, path))
     return most >= 0 and desk.best[0] < np.inf
 
 
@@ -252,7 +253,7 @@ def _follow(desk: Desk, tariff: Tariff, path: int, choice: int, risks: Array, sp
             tail, least = tail_of(graph, given), np.inf
             for at in range(graph.arcs_out.start[tail], graph.arcs_out.start[tail + 1]):
                 arc = graph.arcs_out.items[at]
-                is_parallel = graph.head[arc] == graph.head[given] and graph.km[link_of(arc)] <= tariff.reach
+                is_parallel = graph.head[arc] == graph.head[given] and is_in_reach(graph, desk.lanes, tariff, arc)
                 if is_parallel and search.banned[link_of(arc)] != search.counters[BAN]:
                     cost = hop_cost(graph, desk.lanes, tariff, arc, risks)
                     if cost < least:
@@ -276,7 +277,7 @@ def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protecti
         if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km[path]:
             return TOO_LONG
         if desk.reach.km[service] < np.inf:
-            regenerators = regenerators_on(graph, desk.reach.allowed, desk.reach.km[service], arcs)
+            regenerators = regenerators_on(graph, desk.reach, service, arcs)
             if regenerators == BEYOND_REACH:
                 return UNDECIDED
             cost += tariff.regenerator * regenerators

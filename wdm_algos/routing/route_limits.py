@@ -33,7 +33,7 @@ def route_limits(network: Network, services: Services, options: Options) -> Rout
         require_lengths(network, "--max-km", "use --max-hops")
         km[:] = options.max_km
     if services.has_reach.any():
-        require_lengths(network, "a reach", "plan without one")
+        require_lengths(network, "--equipment" if services.modes else "a reach", "plan without one")
     if options.max_stretch is not None:
         require_lengths(network, "--max-stretch", "use --max-hops")
         stretched = options.max_stretch * shortest_km(network, services.source, services.target)
@@ -63,8 +63,10 @@ def first_sensible_km(frame: Routes) -> Array | None:
         return None
     km = np.full(2 * len(services), np.inf)
     shortest = shortest_km(network, services.source[alone], services.target[alone])
-    # Where regenerators are needed, the fewest of them come first.
-    km[2 * alone] = np.where(shortest > services.reach[alone], np.inf, _with_allowance(shortest))
+    # Where regenerators are needed, or noise may call for them, the fewest of them come first.
+    km[2 * alone] = np.where(
+        (shortest > services.reach[alone]) | bool(services.modes), np.inf, _with_allowance(shortest)
+    )
     return km
 
 

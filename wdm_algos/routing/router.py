@@ -52,7 +52,8 @@ class Router:
         widest = np.full(len(base), MAX_WAVELENGTHS)
         if frame.services.widest > 1 and frame.options.minimize != "wavelengths":
             widest = np.repeat(widest_blocks(network), 2 if directed else 1)
-        lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest)
+        reach = new_reach(network, frame.services)
+        lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest, reach.noise)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
         self.desk = Desk(
@@ -64,7 +65,7 @@ class Router:
             np.zeros((4, nodes + 1), np.int32),
             np.zeros(most_risks(graph), np.int32),
             np.zeros(1),
-            new_reach(network, frame.services),
+            reach,
             new_labels(network, frame.services),
         )
 
@@ -157,10 +158,14 @@ class Router:
 
     def adopt(self, found: dict[int, list[int]]) -> None:
         """Give these lightpaths, which have no routes, these arcs."""
-        paths, group, carried = self.layout()
         added = Ragged.from_lists(found.values())
-        rows = np.concatenate([paths.item_rows, np.array(list(found), np.int64)[added.item_rows]])
-        arcs = np.concatenate([paths.items, added.items])
+        rows = np.array(list(found), np.int64)[added.item_rows]
+        self.adopt_paths(Ragged.from_pairs(rows, added.items, 2 * len(self.carried)))
+
+    def adopt_paths(self, added: Ragged) -> None:
+        """The same, with a row for every lightpath."""
+        paths, group, carried = self.layout()
+        rows, arcs = np.append(paths.item_rows, added.item_rows), np.append(paths.items, added.items)
         group = np.concatenate([group, np.full(len(added.items), -1)])
         merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
         self.restore(RouteLayout(merged, groups.items, carried))

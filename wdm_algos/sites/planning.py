@@ -10,9 +10,10 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Plan, Reason, Routes, Services, Status
+from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_converter_nodes
-from wdm_algos.routing import route
+from wdm_algos.routing.methods import roomy_routes
 from wdm_algos.sites.cover import default_iterations, fewest_sites
 
 MOST_NODES = 3000
@@ -34,8 +35,7 @@ def plan_fewest_sites(
         raise InputError(cause, "Choose the sites with max_converters in a --node-table.")
     started, limit = time.monotonic(), options.time_limit
     budget = Budget(options.iterations, limit and CHOOSING_SHARE * limit, default_iterations(len(network.nodes)))
-    roomy = replace(options, minimize="wavelengths", routing="dsp" if options.routing == "dsp" else "shortest")
-    routes = replace(route(network, services, roomy, progress), sensible_km=None)
+    routes = roomy_routes(network, services, options, progress)
     forced = np.bincount(kept_converter_nodes(network, services), minlength=len(network.nodes)) > 0
     cover = fewest_sites(routes, forced, budget, progress)
     trials = _SiteTrials(network, options, planner, None if limit is None else started + limit)
@@ -45,9 +45,7 @@ def plan_fewest_sites(
     # The bound is for carrying all that has routes. Where less is carried, fewer sites may do.
     bound = cover.bound if _shortfall(plan) == _shortfall(routes) else int(forced.sum())
     # What is within reach where all nodes may convert gave way to others, whichever sites are closed now.
-    gave_way = (
-        (plan.status == Status.BLOCKED) & (plan.reason == Reason.OUT_OF_REACH) & (routes.status != Status.BLOCKED)
-    )
+    gave_way = (plan.status == Status.BLOCKED) & (plan.reason == Reason.OUT_OF_REACH) & _has_routes(plan, routes)
     return replace(
         plan,
         reason=np.where(gave_way, Reason.NO_CAPACITY, plan.reason).astype(np.int8),
@@ -59,14 +57,28 @@ def plan_fewest_sites(
     )
 
 
-def _shortfall(routes: Routes) -> tuple[int, int]:
-    return routes.count(Status.BLOCKED), routes.count(Status.UNPROTECTED)
+def _has_routes(plan: Plan, routes: Routes) -> Array:
+    """For each service of the plan. With equipment, `routes` has others that stand for the same demands."""
+    if not plan.services.modes:
+        return routes.status != Status.BLOCKED
+    lost = {routes.services.demand_ids[at] for at in np.flatnonzero(routes.status == Status.BLOCKED).tolist()}
+    return np.array([name not in lost for name in plan.services.demand_ids], bool)
 
 
-def _rank(plan: Plan) -> tuple[int, ...]:
+def _shortfall(routes: Routes) -> tuple[float, int]:
+    """What is blocked and what is unprotected: services, or with equipment Gb/s and demands."""
+    services = routes.services
+    if not services.modes:
+        return routes.count(Status.BLOCKED), routes.count(Status.UNPROTECTED)
+    unprotected = np.unique(services.demand[routes.status == Status.UNPROTECTED])
+    return round(gbps_asked(services) - gbps_carried(routes), 6), len(unprotected)
+
+
+def _rank(plan: Plan) -> tuple[float, ...]:
     """Among equals, a plan is better that does not blame on reach what its choice of sites has caused."""
     out_of_reach = int(np.count_nonzero(plan.reason == Reason.OUT_OF_REACH))
-    return *_shortfall(plan), len(plan.converter_sites), out_of_reach, plan.converter_count
+    cost = plan_cost(plan) if plan.services.modes else plan.converter_count
+    return *_shortfall(plan), len(plan.converter_sites), out_of_reach, cost
 
 
 class _SiteTrials:
@@ -86,7 +98,7 @@ class _SiteTrials:
             options = replace(options, minimize="converters")
         return self.planner(replace(self.network, nodes=closed), options)
 
-    def improve(self, plan: Plan, cover: Array, forced: Array, cuts: list[Array], least: tuple[int, int]) -> Plan:
+    def improve(self, plan: Plan, cover: Array, forced: Array, cuts: list[Array], least: tuple[float, int]) -> Plan:
         """Start from a plan that may convert anywhere, and keep those on fewer sites that carry as much."""
         self.best = plan
         try:

@@ -1,5 +1,6 @@
 """Which nodes reach each other through a set of sites, if ways may repeat nodes and need no partner."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.kernels.reach import KM_TOLERANCE
-from wdm_algos.model import WORKING, Array, Routes
+from wdm_algos.model import WORKING, Array, Network, Routes
 from wdm_algos.model.lengths import shortest_km
 
 # Services of any rarer reach are left to the router, which is slower to ask.
@@ -17,7 +18,7 @@ MOST_REACHES = 4
 class Zones(NamedTuple):
     """For one reach, as square matrices of truth."""
 
-    near: Array  # one segment joins the two nodes
+    near: Array  # one segment may join the two nodes: neither km nor noise rule it out
     needed: Array  # a service runs between them, and they are not near
 
     def around(self, node: int, sites: Array) -> Array:
@@ -49,15 +50,27 @@ class Zones(NamedTuple):
 def zones_of(routes: Routes) -> list[Zones]:
     services, nodes = routes.services, len(routes.network.nodes)
     counted = services.has_reach & (routes.paths.sizes[WORKING::2] > 0) & ~services.kept
-    reaches, times = np.unique(services.reach[counted], return_counts=True)
-    if not len(reaches):
+    mode = np.zeros(len(services)) if services.mode is None else services.mode
+    signals, times = np.unique(np.stack([services.reach, mode])[:, counted], axis=1, return_counts=True)
+    if not len(times):
         return []
-    source, target = np.divmod(np.arange(nodes * nodes), nodes)
-    km = shortest_km(routes.network, source, target).reshape(nodes, nodes)
-    zones = []
-    for reach in reaches[np.argsort(-times, kind="stable")[:MOST_REACHES]]:
-        near, needed = np.minimum(km, km.T) <= reach * KM_TOLERANCE, np.zeros((nodes, nodes), bool)
-        chosen = counted & (services.reach == reach)
+    km, zones = _distances(routes.network), []
+    for reach, number in signals.T[np.argsort(-times, kind="stable")[:MOST_REACHES]]:
+        near, needed = (km <= reach * KM_TOLERANCE) & (km < np.inf), np.zeros((nodes, nodes), bool)
+        if services.link_noise is not None:
+            near &= _distances(_with_lengths(routes.network, services.link_noise[int(number)])) <= KM_TOLERANCE
+        chosen = counted & (services.reach == reach) & (mode == number)
         needed[services.source[chosen], services.target[chosen]] = True
         zones.append(Zones(near, (needed | needed.T) & ~near))
     return zones
+
+
+def _distances(network: Network) -> Array:
+    nodes = len(network.nodes)
+    km = shortest_km(network, *np.divmod(np.arange(nodes * nodes), nodes)).reshape(nodes, nodes)
+    return np.minimum(km, km.T)
+
+
+def _with_lengths(network: Network, lengths: Array) -> Network:
+    links = (replace(link, length_km=length) for link, length in zip(network.links, lengths.tolist(), strict=True))
+    return replace(network, links=tuple(links))

@@ -8,7 +8,15 @@ import numpy as np
 from wdm_algos.model import Array
 from wdm_algos.solvers.integer_program import is_infeasible, is_optimal, new_highs
 
-__all__ = ["GROWING", "add_columns", "is_infeasible", "is_optimal", "master_program", "whole_bound"]
+__all__ = [
+    "GROWING",
+    "add_columns",
+    "add_sparse_columns",
+    "is_infeasible",
+    "is_optimal",
+    "master_program",
+    "whole_bound",
+]
 
 # For a program that grows by columns: the primal simplex method keeps its basis, and Devex pricing is faster there.
 GROWING = {"simplex_strategy": 4, "simplex_scale_strategy": 0, "simplex_primal_edge_weight_strategy": 1}
@@ -27,6 +35,12 @@ def add_columns(highs: Any, cost: Array, entries: Array) -> None:
     count = len(entries)
     start = np.searchsorted(column, np.arange(count))
     highs.addCols(count, cost, np.zeros(count), np.full(count, np.inf), len(row), start, row, entries[column, row])
+
+
+def add_sparse_columns(highs: Any, cost: Array, entries: Any, upper: Array | float = np.inf) -> None:
+    """The same for a matrix of compressed rows."""
+    bounds = np.zeros(len(cost)), np.full(len(cost), upper)
+    highs.addCols(len(cost), cost, *bounds, entries.nnz, entries.indptr[:-1], entries.indices, entries.data)
 
 
 def whole_bound(bound: float) -> int:

@@ -27,11 +27,13 @@ class Program:
 
     def __init__(self) -> None:
         self.cost, self.lower, self.upper, self.row_lower, self.row_upper = np.zeros((5, 0))
+        self._whole: list[bool] = []
         self._entries: list[tuple[Array, ...]] = []
 
-    def variables(self, cost: Array, upper: Array | float = math.inf) -> Array:
+    def variables(self, cost: Array, upper: Array | float = math.inf, whole: bool = True) -> Array:
         """Add a variable for each cost, and return their numbers."""
         first = len(self.cost)
+        self._whole += [whole] * len(cost)
         self.cost, self.upper = np.append(self.cost, cost), np.append(self.upper, np.full(len(cost), upper))
         self.lower = np.append(self.lower, np.zeros(len(cost)))
         return np.arange(first, len(self.cost))
@@ -58,7 +60,7 @@ class Program:
     ) -> Solution:
         """`tick` is called while waiting, `between` narrows the variables' bounds, and `options` go to HiGHS."""
         highs = self.solver(relaxed, between, start, time_limit=float(max(seconds, 0)), **options)
-        interrupted = _run(highs, tick)
+        interrupted = run_stoppably(highs, tick)
         info, solution = highs.getInfo(), highs.getSolution()
         if relaxed:
             found = is_optimal(highs)
@@ -93,7 +95,8 @@ class Program:
         model.a_matrix_.start_ = np.searchsorted(variable[order], np.arange(len(self.cost) + 1))
         model.a_matrix_.index_, model.a_matrix_.value_ = row[order], factor[order]
         if not relaxed:
-            model.integrality_ = [highspy.HighsVarType.kInteger] * len(self.cost)
+            kinds = highspy.HighsVarType
+            model.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in self._whole]
         return model
 
 
@@ -113,7 +116,7 @@ def is_infeasible(highs: Any) -> bool:
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
-def _run(highs: Any, tick: Callable[[], None]) -> bool:
+def run_stoppably(highs: Any, tick: Callable[[], None]) -> bool:
     """Solve in another thread, since Python sees no signal during a call into HiGHS. True if Ctrl-C ended it.
 
     highspy's `startSolve` would not do: its lock belongs to the class, so a process could solve one program at a time.

@@ -1,6 +1,6 @@
 """Check a plan against the planning rules, every single failure included.
 
-This package reads the model and nothing else, so that a mistake in the search is not repeated in its check.
+This package reads only the model and the physics, so that a mistake in the search is not repeated in its check.
 """
 
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wdm_algos.errors import InvalidPlanError
 from wdm_algos.model import Plan
 from wdm_algos.verify.claims import check_claims
+from wdm_algos.verify.equipment import check_equipment
 from wdm_algos.verify.failures import Failure, check_failures
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import check_clashes, check_offered, number_channels
@@ -50,6 +51,7 @@ def verify(plan: Plan) -> Verdict:
         check_limits,
         check_segments,
         check_converter_limits,
+        check_equipment,
         check_claims,
     ):
         check(plan, faults)

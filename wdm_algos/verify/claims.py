@@ -28,9 +28,9 @@ def check_claims(plan: Plan, faults: Faults) -> None:
         faults.add_if(bound > reached, f"the lower bound of {bound:,} {name} is above the plan's own {reached:,}")
     if plan.optimal:
         faults.add_if(not plan.paths.sizes[WORKING::2].all(), "the plan is called optimal, but a service is blocked")
-        channels_first = options.sharing == "max" and bool(plan.hop_shared.any())
+        other_aim = bool(plan.services.modes) or (options.sharing == "max" and bool(plan.hop_shared.any()))
         faults.add_if(
-            options.minimize == "converters" and not channels_first and converters > plan.converters_lower_bound,
+            options.minimize == "converters" and not other_aim and converters > plan.converters_lower_bound,
             f"the plan is called optimal, but its {converters:,} converters are above its lower bound",
         )
         faults.add_if(

@@ -3,8 +3,11 @@
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan
+from wdm_algos.optics.quality import gsnr_db, network_terms
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.paths import KM_TOLERANCE
+
+DB_TOLERANCE = 1e-9
 
 
 def transit_converters(plan: Plan) -> Array:
@@ -56,7 +59,22 @@ def unforced_converters(plan: Plan) -> int:
     first, km = _segments(plan)
     path, services = plan.hop_path[first], plan.services
     forced = (km[:-1] + km[1:] > services.reach[path[1:] >> 1]) | (services.kept & services.has_reach)[path[1:] >> 1]
+    if services.modes:
+        forced |= segment_margins(plan, joined=True)[1] < DB_TOLERANCE
     return len(converter_nodes(plan)) - int(np.count_nonzero(forced & (path[:-1] == path[1:])))
+
+
+def segment_margins(plan: Plan, joined: bool = False) -> tuple[Array, Array]:
+    """The first hop of each segment, and its dB to spare, or NaN. If `joined`, it runs on through the next one."""
+    services, first = plan.services, _segments(plan)[0]
+    assert services.mode is not None
+    terms = network_terms(plan.network, services.modes, plan.options)
+    total = np.add.reduceat(terms[services.mode[plan.hop_path >> 1], plan.paths.items >> 1], first)
+    first, total = (first[:-1], total[:-1] + total[1:]) if joined else (first, total)
+    gbaud, sent, needed = (
+        services.by_mode(name)[plan.hop_path[first] >> 1] for name in ("gbaud", "tx_osnr_db", "osnr_db")
+    )
+    return first, gsnr_db(total, gbaud, sent) - needed - plan.options.margin_db
 
 
 def _segments(plan: Plan) -> tuple[Array, Array]:

@@ -1,0 +1,125 @@
+"""What is still to be lit, the services chosen for it, and the plan in which those stand in for the demands."""
+
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
+from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps
+from wdm_algos.model.roles import BY_HOP
+from wdm_algos.model.services import lightpaths_of
+from wdm_algos.optics.quality import noise_shares
+from wdm_algos.routing.route_limits import require_lengths
+
+
+class Choice(NamedTuple):
+    """One entry for each service that is to be lit."""
+
+    need: Array
+    mode: Array
+    paths: Ragged
+
+    def take(self, chosen: Array) -> "Choice":
+        return Choice(self.need[chosen], self.mode[chosen], self.paths.take(lightpaths_of(chosen)))
+
+    def plus(self, other: "Choice") -> "Choice":
+        return Choice(np.append(self.need, other.need), np.append(self.mode, other.mode), self.paths.plus(other.paths))
+
+
+class Needs:
+    """A *need* is what a demand still lacks, or one service in a stated mode. Those of one *kind* route alike."""
+
+    def __init__(self, network: Network, services: Services, options: Options) -> None:
+        require_lengths(network, "--equipment", "plan without it")
+        assert services.mode is not None
+        self.modes, gbps = services.modes, service_gbps(services)
+        self.rates, self.prices = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
+        self.widths = np.array([mode.slots(options.spacing_ghz) for mode in self.modes], np.int32)
+        noise = noise_shares(network, self.modes, options)
+        self.services = replace(services, tunable=np.ones(len(services), bool), link_noise=noise)
+        self.kept_rows, self.rows = np.flatnonzero(services.kept), np.flatnonzero(~services.kept & (gbps > 0))
+        self.row_mode, self.gbps = services.mode, gbps[self.rows]
+        stated = services.mode[self.rows, None]
+        self.allowed = (stated == NO_MODE) | (stated == np.arange(len(self.modes)))  # [need, mode]
+        self.kind_rows, self.kind = _kinds(services, self.rows)
+
+    def in_modes(self, rows: Array, mode: Array) -> Services:
+        slots = np.append(self.widths, np.int32(1))[mode]
+        return replace(self.services.take(rows), mode=mode.astype(np.int32), slots=slots)
+
+    def lit(self, choice: Choice) -> Services:
+        """The kept services, and after them the chosen ones."""
+        rows = np.append(self.kept_rows, self.rows[choice.need])
+        return self.in_modes(rows, np.append(self.row_mode[self.kept_rows], choice.mode))
+
+    def carried(self, choice: Choice, plan: Plan) -> Array:
+        """The entries of the choice that the plan of `lit(choice)` carries."""
+        return np.flatnonzero(plan.status[len(self.kept_rows) :] != Status.BLOCKED)
+
+    def missing(self, choice: Choice) -> Array:
+        left = self.gbps - np.bincount(choice.need, self.rates[choice.mode], len(self.rows))
+        return np.where(left > GBPS_TOLERANCE, left, 0.0)
+
+    def finished(self, choice: Choice, plan: Plan, reason: Array) -> Plan:
+        """In the input's order, with one blocked service for each need that is not met. `reason` is by need."""
+        carried, kept = self.carried(choice, plan), len(self.kept_rows)
+        choice, old = choice.take(carried), np.append(np.arange(kept), kept + carried)
+        short = np.flatnonzero(self.missing(choice))
+        rows = np.concatenate([self.kept_rows, self.rows[choice.need], self.rows[short]])
+        mode = np.concatenate([self.row_mode[self.kept_rows], choice.mode, self.row_mode[self.rows[short]]])
+        order = np.lexsort((-np.append(self.rates, 0)[mode], rows))
+        hops = plan.paths.positions(lightpaths_of(old[order[order < len(old)]]))
+        paths = plan.paths.take(lightpaths_of(old)).plus(Ragged.empty(2 * len(short))).take(lightpaths_of(order))
+        services = self.in_modes(rows[order], mode[order])
+        return replace(
+            plan,
+            services=replace(services, ids=self._names(rows[order])),
+            paths=paths,
+            reason=np.append(plan.reason[old], reason[short]).astype(np.int8)[order],
+            sensible_km=None,
+            waiting=None,
+            unprotected_reason=None,
+            **{name: values[hops] for name in BY_HOP if (values := getattr(plan, name)) is not None},
+        )
+
+    def _names(self, rows: Array) -> list[str]:
+        """A row that gives one service keeps its id. No service takes an id that another row has."""
+        services, times = self.services, np.bincount(rows, minlength=len(self.services))
+        owner: dict[str, int] = {}
+        for row in np.argsort(self.row_mode == NO_MODE, kind="stable").tolist():
+            owner.setdefault(services.ids[row], row)
+        # Beside other services of its demand, a further one is numbered like them.
+        is_only = np.bincount(services.demand[rows])[services.demand[rows]] == 1
+        numbers: dict[str, count[int]] = {}
+        names = []
+        for row, alone in zip(rows.tolist(), is_only.tolist(), strict=True):
+            name, demand = services.ids[row], services.demand_ids[row]
+            keeps = (
+                times[row] == 1 and owner[name] == row and (alone or name != demand or self.row_mode[row] != NO_MODE)
+            )
+            if not keeps:
+                offered = (f"{demand}#{number}" for number in numbers.setdefault(demand, count(1)))
+                name = next(each for each in offered if each not in owner)
+                owner[name] = -1
+            names.append(name)
+        return names
+
+
+def _kinds(services: Services, rows: Array) -> tuple[Array, Array]:
+    """One row for each kind, and the kind of each of these rows."""
+    route_numbers: dict[tuple, int] = {(): 0}
+    prescribed = np.zeros(len(services))
+    for row in {*np.flatnonzero(services.given.sizes.reshape(-1, 2).any(axis=1)).tolist(), *services.admissible}:
+        paths = (2 * row, 2 * row + 1)
+        key = (
+            *((services.given.row(p).tobytes(), services.given_by_nodes[p]) for p in paths),
+            services.admissible.get(row),
+        )
+        prescribed[row] = route_numbers.setdefault(key, len(route_numbers))
+    own_reach = np.zeros(len(services)) if services.reach_km is None else np.nan_to_num(services.reach_km)
+    columns = (services.target, services.source, services.protection, services.disjoint, services.max_hops)
+    keys = np.stack([*columns, own_reach, prescribed])[:, rows]
+    _, first, kind = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+    return rows[first], kind.reshape(-1)

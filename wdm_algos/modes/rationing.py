@@ -1,0 +1,212 @@
+"""Modes and routes where spectrum is short: most Gb/s first, and then the least cost.
+
+A linear program takes a mix of *patterns* for each need. A pattern is a set of services, each an *offer*: a probe on
+the routes of one quote. The program's prices give new quotes, and those give new patterns. In the end few needs have
+more than one, and an integer program settles those from single offers.
+"""
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
+
+from wdm_algos.budget import Budget, Progress
+from wdm_algos.kernels.reach import allow_only
+from wdm_algos.model import Array, Ragged
+from wdm_algos.model.services import lightpaths_of
+from wdm_algos.modes.needs import Choice
+from wdm_algos.modes.quotes import Quoter, Quotes
+from wdm_algos.modes.room import Room, usage_of
+from wdm_algos.solvers.column_master import add_sparse_columns, master_program
+from wdm_algos.solvers.integer_program import Program, run_stoppably
+
+# Costs count in transceivers of the cheapest mode. A slot has a small one, and in the last tenth of a link, where
+# blocks are hard to pack, a larger one.
+CHANNEL, CROWDED_CHANNEL, CROWDED_SHARE = 1e-4, 2e-3, 0.1
+# In the dearest services: what it costs to leave out the smallest, and under `--minimize wavelengths` a further slot.
+MISSING, TOP_SLOT = 300.0, 10.0
+# New quotes are sought until they promise less than this share of the cost, within so many searches and rounds.
+CLOSE_ENOUGH, ALL_PROBES, FEWEST_ROUNDS, MOST_ROUNDS = 1e-3, 250_000, 6, 40
+# The integer program takes this many needs besides those that it must, and so many nodes of its search tree.
+FURTHER_NEEDS, TREE_NODES = 25, 40
+
+
+class Rationing:
+    """`gbps` is what each need asks, and may be 0. Patterns stay from one `choose` to the next."""
+
+    def __init__(self, quoter: Quoter, room: Room, gbps: Array, progress: Progress) -> None:
+        self.quoter, self.room, self.gbps, self.progress = quoter, room, gbps, progress
+        router, needs, self.lanes = quoter.router, quoter.needs, len(room.widest)
+        router.lanes.widest[:] = np.minimum(router.lanes.widest, room.widest)
+        allow_only(router.desk.reach, room.free[self.lanes :] > 0)
+        asked = np.bincount(quoter.need_probes[needs.allowed & (gbps > 0)[:, None]], minlength=len(quoter.wanted)) > 0
+        first = quoter.at_prices(np.zeros(self.lanes), CHANNEL * quoter.unit, asked)
+        self.alive = asked & (first.routes.paths.sizes[::2] > 0)
+        self.dearest = max(float(first.cost[np.isfinite(first.cost)].max(initial=0)) / quoter.unit, 1.0)
+        self.missing = MISSING * self.dearest / min(needs.rates.min(), gbps[gbps > 0].min(initial=np.inf) * 10)
+        self.missing *= 1 if room.growth is None else 10 * TOP_SLOT
+        # Offer number `pass * probes + probe` is that probe in `passes[pass]`.
+        self.passes: list[Quotes] = [first]
+        self.pattern_need, self.pattern_cost = np.arange(len(gbps)), self.missing * gbps
+        self.patterns = [csr_array((len(gbps), len(asked)))]  # for each pass: [pattern, probe]
+        self.price = np.zeros(len(room.free))  # by resource
+
+    def choose(self, margin: Array, sharing: Array, budget: Budget) -> Choice:
+        """`margin` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
+        free = self.room.free - np.pad(margin, (0, len(self.price) - self.lanes))
+        free = free if self.room.growth is not None else np.maximum(free, 0)
+        self.usages = [usage_of(quotes.routes, quotes.renewed, sharing) for quotes in self.passes]
+        master = self._master(free)
+        rounds = int(np.clip(ALL_PROBES // (self.alive.sum() + 1), FEWEST_ROUNDS, MOST_ROUNDS))
+        share, worth = self._solve(master) if len(self.patterns) > 1 else (np.ones(0), np.full(len(self.gbps), np.inf))
+        for done in range(rounds):
+            self.progress("Choosing modes", done / rounds, "")
+            quotes = (
+                self.quoter.at_prices(
+                    self.price[: self.lanes] * self.quoter.unit, CHANNEL * self.quoter.unit, self.alive
+                )
+                if self.price.any()
+                else self.passes[0]
+            )
+            promise = self._add_patterns(master, quotes, usage_of(quotes.routes, quotes.renewed, sharing), worth)
+            share, worth = self._solve(master)
+            if promise <= CLOSE_ENOUGH * self._money(share) or not budget.seconds_left:
+                break
+        return self._whole_services(share, worth, free, budget)
+
+    def _value(self, quotes: Quotes) -> Array:
+        return quotes.cost / self.quoter.unit + CHANNEL * quotes.channels
+
+    def _money(self, share: Array) -> float:
+        """Roughly the cost of the transceivers in this solution. What is missing counts at the same rate."""
+        return float(np.minimum(self.pattern_cost, 3 * self.dearest) @ share) / 3 + 1e-9
+
+    def _slack_columns(self, free: Array) -> tuple[Array, Array, Array, csr_array]:
+        """The rows' limits. Then the cost, upper bound and `[column, resource]` of what lets a lane pass its limit."""
+        growth, lanes = self.room.growth, np.arange(len(free)) < self.lanes
+        if growth is not None:
+            column = csr_array(-np.pad(growth, (0, len(free) - self.lanes))[None, :].astype(float))
+            return free, np.array([TOP_SLOT * self.dearest]), np.array([np.inf]), column
+        crowded = np.where(lanes & np.isfinite(free), CROWDED_SHARE * free, 0)
+        columns = -eye_array(len(free), format="csr")[crowded > 0]
+        return free - crowded, np.full(columns.shape[0], CROWDED_CHANNEL), crowded[crowded > 0], columns
+
+    def _master(self, free: Array) -> Any:
+        limits, cost, upper, slack = self._slack_columns(free)
+        count, self.slack_count = len(self.gbps), len(cost)
+        master = master_program(
+            np.append(np.ones(count), np.full(len(free), -np.inf)), np.append(np.ones(count), limits)
+        )
+        add_sparse_columns(master, cost, hstack([csr_array((len(cost), count)), slack], format="csr"), upper)
+        self._enter(master, self.pattern_need, self.pattern_cost, self._pattern_usage())
+        return master
+
+    def _pattern_usage(self) -> csr_array:
+        return vstack([part @ usage for part, usage in zip(self.patterns, self.usages, strict=True)], format="csr")
+
+    def _enter(self, master: Any, need: Array, cost: Array, usage: csr_array) -> None:
+        own_row = csr_array((np.ones(len(need)), (np.arange(len(need)), need)), (len(need), len(self.gbps)))
+        add_sparse_columns(master, cost, hstack([own_row, usage], format="csr"))
+
+    def _solve(self, master: Any) -> tuple[Array, Array]:
+        """The share of each pattern, and what each need costs at the new prices."""
+        if run_stoppably(master, lambda: None):
+            raise KeyboardInterrupt
+        solution, count = master.getSolution(), len(self.gbps)
+        duals = np.array(solution.row_dual)
+        self.price = np.maximum(-duals[count:], 0)
+        return np.array(solution.col_value)[self.slack_count :], duals[:count]
+
+    def _add_patterns(self, master: Any, quotes: Quotes, usage: csr_array, worth: Array) -> float:
+        """Return how much they could gain at most."""
+        quoter, value = self.quoter, self._value(quotes)
+        counts, cost = quoter.covers(value + usage @ self.price, self.gbps, self.missing)
+        better = np.flatnonzero((cost < worth - CHANNEL / 2) & counts.any(axis=1))
+        row, mode = np.nonzero(counts[better])
+        probes = quoter.need_probes[better[row], mode]
+        patterns = csr_array((counts[better[row], mode].astype(float), (row, probes)), (len(better), len(value)))
+        left = np.maximum(self.gbps[better] - counts[better] @ quoter.needs.rates, 0)
+        own_cost = patterns @ np.nan_to_num(value, posinf=0) + self.missing * left
+        self._enter(master, better, own_cost, patterns @ usage)
+        self.passes.append(quotes)
+        self.usages.append(usage)
+        self.patterns.append(patterns)
+        self.pattern_need, self.pattern_cost = (
+            np.append(self.pattern_need, better),
+            np.append(self.pattern_cost, own_cost),
+        )
+        return float((worth - cost)[better].sum())
+
+    def _whole_services(self, share: Array, worth: Array, free: Array, budget: Budget) -> Choice:
+        """Needs with one pattern keep it, but for those that would lose least by another."""
+        need_of, pattern_usage = self.pattern_need, self._pattern_usage()
+        regret = np.full(len(self.gbps), np.inf)
+        loss = self.pattern_cost + pattern_usage @ self.price - worth[need_of]
+        np.minimum.at(regret, need_of[share < 1 - 1e-6], loss[share < 1 - 1e-6])
+        is_open = np.bincount(need_of, share > 1e-6) > 1
+        others = np.flatnonzero(~is_open & (self.gbps > 0))
+        is_open[others[np.argsort(regret[others], kind="stable")[: FURTHER_NEEDS * is_open.any()]]] = True
+        stays = (share > 0.5) & ~is_open[need_of]
+        pattern, offer, count = self._pattern_offers()
+        need, chosen = (np.repeat(each[stays[pattern]], count[stays[pattern]]) for each in (need_of[pattern], offer))
+        if is_open.any():
+            seen = is_open[need_of[pattern]]
+            candidates = self._candidates(need_of[pattern[seen]], offer[seen], is_open)
+            count = self._solve_whole(*candidates, free, stays @ pattern_usage, budget)
+            need, chosen = (np.append(a, np.repeat(b, count)) for a, b in zip((need, chosen), candidates, strict=True))
+        order = np.argsort(need, kind="stable")
+        return Choice(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
+
+    def _pattern_offers(self) -> tuple[Array, Array, Array]:
+        """Each pattern's offers, and how often it has them."""
+        entries = block_diag(self.patterns, format="coo")
+        return entries.row, entries.col.astype(np.int64), entries.data.astype(np.int64)
+
+    def _paths(self, offers: Array) -> Ragged:
+        every = reduce(Ragged.plus, (quotes.routes.paths for quotes in self.passes))
+        return every.take(lightpaths_of(offers))
+
+    def _candidates(self, need: Array, offer: Array, is_open: Array) -> tuple[Array, Array]:
+        """For the open needs: the offers of their patterns and of the first and last quotes, each route once."""
+        quoter = self.quoter
+        for number in (0, len(self.passes) - 1):
+            quoted = np.isfinite(self.passes[number].cost)[quoter.need_probes]
+            further, mode = np.nonzero(quoter.needs.allowed & quoted & is_open[:, None])
+            need, offer = (
+                np.append(need, further),
+                np.append(offer, number * len(self.alive) + quoter.need_probes[further, mode]),
+            )
+        paths = self._paths(offer)
+        keys = (
+            (need[at], offer[at] % len(self.alive), paths.row(2 * at).tobytes(), paths.row(2 * at + 1).tobytes())
+            for at in range(len(need))
+        )
+        distinct = list({key: at for at, key in enumerate(keys)}.values())
+        return need[distinct], offer[distinct]
+
+    def _solve_whole(self, need: Array, offer: Array, free: Array, taken: Array, budget: Budget) -> Array:
+        """How often each offer is taken."""
+        program, (limits, cost, upper, slack) = Program(), self._slack_columns(free)
+        needs, own = np.unique(need, return_inverse=True)
+        gbps, rate = self.gbps[need], self.quoter.needs.rates[self.quoter.mode[offer % len(self.alive)]]
+        value = np.concatenate([self._value(quotes) for quotes in self.passes])[offer]
+        services = program.variables(value, np.ceil(gbps / rate - 1e-9))
+        missing = program.variables(np.full(len(needs), self.missing), whole=False)
+        beyond = program.variables(cost, upper, whole=self.room.growth is not None)
+        covered = program.rows(len(needs), lower=self.gbps[needs])
+        program.enter(covered[own], services, np.minimum(rate, gbps))
+        program.enter(covered, missing, 1)
+        resources = program.rows(len(free), upper=limits - taken + 1e-6)
+        for variables, usage in ((services, vstack(self.usages, format="csr")[offer].tocoo()), (beyond, slack.tocoo())):
+            program.enter(resources[usage.col], variables[usage.row], usage.data)
+        solution = program.solve(
+            max(budget.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=0.02
+        )
+        if solution.interrupted:
+            raise KeyboardInterrupt
+        return (
+            np.zeros(len(offer), np.int64)
+            if solution.values is None
+            else np.rint(solution.values[services]).astype(np.int64)
+        )

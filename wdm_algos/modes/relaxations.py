@@ -1,0 +1,59 @@
+"""Stand-ins for the demands that are easier to carry than any choice of modes, so that their bounds hold for all."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.bounds.plan_bounds import free_services
+from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
+from wdm_algos.model import NO_MODE, Mode, Plan, Routes, Services, Status
+from wdm_algos.model.bill import uncovered_gbps
+from wdm_algos.model.services import lightpaths_of
+from wdm_algos.modes.needs import Needs
+from wdm_algos.modes.quotes import Quoter
+
+
+def farthest_services(needs: Needs) -> Services:
+    """One service for each need, in a mode that is as good as the best in every respect."""
+    rows, noise = np.union1d(needs.kept_rows, needs.rows), needs.services.link_noise
+    assert noise is not None
+    reaches = [mode.reach_km for mode in needs.modes]
+    longest = None if None in reaches else max(filter(None, reaches))
+    ideal = Mode("", float(needs.gbps.max(initial=1)), min(mode.width_ghz for mode in needs.modes), 0.0, longest)
+    services = needs.in_modes(rows, needs.row_mode[rows])
+    mode = np.where(needs.row_mode[rows] == NO_MODE, len(needs.modes), needs.row_mode[rows]).astype(np.int32)
+    return replace(services, modes=(*needs.modes, ideal), mode=mode, link_noise=np.vstack([noise, noise.min(axis=0)]))
+
+
+def top_slot_bound(plan: Plan, quoter: Quoter) -> int:
+    """Each demand counts as the fewest slots that carry as much of it, one by one and on any routes."""
+    needs, services = quoter.needs, plan.services
+    carried = plan.status != Status.BLOCKED
+    number = dict(zip(services.demand_ids, services.demand.tolist(), strict=True))
+    open_needs = np.flatnonzero(needs.row_mode[needs.rows] == NO_MODE)
+    demand = np.array([number[needs.services.demand_ids[row]] for row in needs.rows[open_needs]], np.int64)
+    stated = {needs.services.ids[row] for row in np.flatnonzero(needs.row_mode != NO_MODE).tolist()}
+    chosen = carried & np.array([name not in stated for name in services.ids], bool)
+    gbps = np.zeros(len(needs.rows))
+    gbps[open_needs] = np.maximum(needs.gbps[open_needs] - uncovered_gbps(services, carried)[demand], 0)
+    widths = np.where(quoter.is_possible, needs.widths[quoter.mode], np.inf)
+    slots = np.zeros(len(number), np.int64)
+    slots[demand] = quoter.covers(widths, gbps).cost[open_needs]
+    first = np.flatnonzero(chosen)[np.unique(services.demand[chosen], return_index=True)[1]]
+    others = np.flatnonzero(carried & ~chosen)
+    rows = np.append(others, np.repeat(first, slots[services.demand[first]]))
+    is_slot = np.arange(len(rows)) >= len(others)
+    relaxed = services.take(rows)
+    assert relaxed.mode is not None
+    relaxed = replace(
+        relaxed, slots=np.where(is_slot, 1, relaxed.widths), mode=np.where(is_slot, NO_MODE, relaxed.mode)
+    )
+    routes = replace(
+        Routes(**plan.as_fields()),
+        services=relaxed,
+        paths=plan.paths.take(lightpaths_of(rows)),
+        reason=plan.reason[rows],
+        backup_group=None,
+    )
+    narrowest = widths[quoter.need_probes[gbps > 0]].min(axis=1, initial=np.inf).max(initial=0)
+    return max(wavelengths_bound(routes, is_slot | free_services(routes)), int(narrowest))
