@@ -96,11 +96,10 @@ def test_the_case_of_the_service_sheet():
         {"loss_coef_per_frequency": [{"loss_coef_value": "0.3"}, {"loss_coef_value": "0.25"}]},
     ],
 )
-def test_a_link_has_the_mean_loss_of_its_spans(loss):
-    """60 km at 0.2 dB/km and 20 km at 0.3 lose 18 dB."""
+def test_a_link_has_the_loss_of_its_worst_span(loss):
     elements = [{"uid": name, "type": "Roadm"} for name in "AB"]
     elements += [{"uid": "f", "type": "Fiber", "params": {"length": 60, "loss_coef": 0.2}}]
     elements += [{"uid": "g", "type": "Fiber", "params": {"length": 20} | loss}]
     connections = [{"from_node": before, "to_node": after} for before, after in ("Af", "fg", "gB")]
     network = read_network(put("net", json.dumps({"elements": elements, "connections": connections})))
-    assert network.links[0].loss_db_per_km == 18 / 80
+    assert network.links[0].loss_db_per_km == 0.3

@@ -16,7 +16,6 @@ from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import amount, located
 
 _KM = {"km": 1.0, "m": 0.001}
-_USUAL_LOSS = 0.2  # dB/km, in GNPy as in a plan
 
 
 def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
@@ -128,24 +127,15 @@ def _link_data(chain: list[Data]) -> Data:
     first, *between, last = (name_of(inner(element, "metadata", "location").get("city")) for element in chain)
     data = {
         "length_km": round(sum(map(_fiber_km, fibers)), 6),
-        "loss_db_per_km": _mean_loss(fibers),
+        "loss_db_per_km": max(map(_loss, fibers), default=0) or None,  # the worst span makes most of the noise
         VIA: join_names(dict.fromkeys(city for city in between if city not in ("", first, last))),
         "fiber_type": " | ".join(dict.fromkeys(filter(None, (name_of(fiber.get("type_variety")) for fiber in fibers)))),
     }
     return stated(data)
 
 
-def _mean_loss(fibers: list[Data]) -> float | None:
-    """Over the whole length, unless it is the usual one."""
-    lengths = list(map(_fiber_km, fibers))
-    if not sum(lengths):
-        return None
-    mean = round(sum(km * _loss(fiber) for km, fiber in zip(lengths, fibers, strict=True)) / sum(lengths), 6)
-    return None if mean == _USUAL_LOSS else mean
-
-
 def _loss(fiber: Data) -> float:
-    """In dB/km. Of losses by frequency, in either form, the highest counts."""
+    """In dB/km, or 0 where none is stated. Of losses by frequency, in either form, the highest counts."""
     params = inner(fiber, "params")
     given = params.get("loss_coef")
     if isinstance(given, dict):
@@ -154,7 +144,7 @@ def _loss(fiber: Data) -> float:
         given = [each.get("loss_coef_value") for each in objects(params, "loss_coef_per_frequency")]
     values = filter(None, map(name_of, given if isinstance(given, list) else [given]))
     with located("", _place(fiber["uid"])):
-        return max((amount(value, "loss_coef", ".") for value in values), default=_USUAL_LOSS)
+        return max((amount(value, "loss_coef", ".") for value in values), default=0.0)
 
 
 def _fiber_km(fiber: Data) -> float:

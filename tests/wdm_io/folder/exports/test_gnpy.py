@@ -153,10 +153,10 @@ def test_names_that_gnpy_refuses_are_spelt_out_and_stay_distinct():
 
 
 def test_the_topology_reads_back_as_the_same_network():
-    network = cables("A-B B-C B-A C-D", [80, 0, 80, 312.5], loss_db_per_km=[None, None, None, 0.25])
+    network = cables("A-B B-C B-A C-D", [80, 0, 80, 312.5], loss_db_per_km=[0.2, 0.2, 0.17, 0.25])
     links = (*network.links[:3], replace(network.links[3], fibers=1, wavelengths=(384,)))
     plan = lit(replace(network, links=links, name="Süd"), ["A>B"], 1)
-    plan = with_nodes(plan, label=["Aachen", None, None, None], longitude=[6, 7, 8, 9], latitude=[50, 0, 52, 53])
+    plan = with_nodes(plan, label=["Aachen", None, None, None], longitude=[6, 7, 7, 11], latitude=[50] * 4)
     plan = renamed(plan, ["roadm B", "B", "degree 2 of L0"], ["L0", "L0 east", "2 of 3"])
     export(plan)
     problem = read_inputs(Path("out/topology.json"))
