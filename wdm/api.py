@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
+from converters.jobs.catalogue_info import describe_catalogue
 from converters.jobs.design import task_as_asked
 from converters.jobs.diff import diff_plans
 from converters.jobs.export import Exported, export_plan
@@ -33,6 +34,7 @@ from wdm_io.folder.tables import plan_tables
 from wdm_io.problem import AnyPath, Problem
 from wdm_io.raw.reading import ColumnNames, Reading
 from wdm_io.raw.text import quoted, suggestion
+from wdm_io.services.reader import Reader
 
 if TYPE_CHECKING:
     import networkx
@@ -42,6 +44,7 @@ __all__ = [
     "Options",
     "Problem",
     "Result",
+    "catalogue",
     "design",
     "diff",
     "export",
@@ -77,7 +80,10 @@ class Result:
 
     @cached_property
     def tables(self) -> dict[str, pa.Table]:
-        """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures"."""
+        """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
+
+        With equipment there are also "modes", "segments" and "transceivers".
+        """
         return plan_tables(self.plan, node_positions(self.plan.network))
 
     @cached_property
@@ -129,18 +135,28 @@ def plan(
     >>> summary["planned"], summary["channels"]
     (3, 9)
     """
-    known = [each.name for each in fields(Options)]
-    for name in changes:
-        if name not in known:
-            raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
     table = changes.get("equipment")
     if table is None or isinstance(table, str | PathLike):
         table = None
     else:
         changes["equipment"] = "the table of modes"
-    options = replace(options or Options(), **changes)
+    options = _changed(options or Options(), changes)
     problem = problem.with_equipment(options.equipment, table)
     return Result(plan_problem(problem, options, progress), problem)
+
+
+def catalogue(equipment: "AnyPath | pa.Table", *, column: ColumnNames = None, **changes: float) -> dict[str, Any]:
+    """What `wdm info --json` says of a catalogue: "openzr", "openroadm", a file or a table.
+
+    Each of its `modes` has its `longest_link_km`, and is `limited_by` "noise" or "reach_km". The keywords are options
+    of `plan`, such as `margin_db`.
+
+    >>> (mode,) = catalogue({"mode": ["ZR"], "gbps": [400], "width_ghz": [75], "reach_km": [120]})["modes"]
+    >>> mode["slots"], mode["longest_link_km"], mode["limited_by"]
+    (6, 120.0, 'reach_km')
+    """
+    options = _changed(Options(grid="flex"), changes)
+    return describe_catalogue(Reader(Reading.of(column)).catalogue(equipment), options)
 
 
 def ring(
@@ -253,7 +269,7 @@ def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, 
 
 
 def export(plan: Result | AnyPath, output: AnyPath, format: str | None = None) -> Exported:
-    """Write a result or a plan folder as "xlsx" or "geojson" (a file), or as "csv" (a folder).
+    """Write a result or a plan folder as "xlsx" or "geojson" (a file), or as "csv" or "gnpy" (a folder).
 
     Without `format`, the suffix of `output` says which. Only an earlier export is ever replaced. Returns the `files`,
     and `notes` on what the format could not hold.
@@ -275,6 +291,14 @@ def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
     (['A-B#3'], {'old': 2, 'new': 3, 'change': 1})
     """
     return diff_plans(_plan_or_folder(old), _plan_or_folder(new))
+
+
+def _changed(options: Options, changes: dict[str, Any]) -> Options:
+    known = [each.name for each in fields(Options)]
+    for name in changes:
+        if name not in known:
+            raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
+    return replace(options, **changes)
 
 
 def _plan_or_folder(source: Result | AnyPath) -> Plan | Path:

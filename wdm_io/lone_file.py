@@ -1,5 +1,6 @@
-"""Any one file by itself, for `wdm info` and `wdm convert`: it may hold a network, services or both."""
+"""Any one file by itself, for `wdm info` and `wdm convert`: it may hold a network, services, both, or modes."""
 
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,9 @@ import pyarrow as pa
 
 from wdm_algos.model import Disjoint, Protection
 from wdm_algos.notes import Caution
+from wdm_algos.optics.catalogues import CATALOGUES
+from wdm_io.equipment.catalogue import Catalogue
+from wdm_io.equipment.mode_table import table_catalogue
 from wdm_io.formats.header_row import kind_of_names
 from wdm_io.network.build import build_network
 from wdm_io.network.link_table import both_ends, column_values
@@ -21,10 +25,10 @@ from wdm_io.raw.matrix import Matrix, matrix_in
 from wdm_io.raw.measures import unit_name
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import join_names
+from wdm_io.raw.text import join_names, suggestion
 from wdm_io.raw.values import text_of
 from wdm_io.services.orders import OPEN, Orders
-from wdm_io.services.reader import Reader
+from wdm_io.services.reader import Reader, is_catalogue
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
 
@@ -36,11 +40,18 @@ class Contents(NamedTuple):
     holds_links: bool = True
 
 
-def read_contents(path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN) -> Contents:
+def read_contents(
+    path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN
+) -> Contents | Catalogue:
     """A table whose columns would suit both is `presumed` to hold "links" or "services"."""
     surely_links = services or reading.node_table or reading.twins
     presumed, reader = "links" if surely_links else presumed, Reader(reading)
+    if not (surely_links or os.path.lexists(path)) and suggestion(str(path), CATALOGUES):
+        return reader.catalogue(str(path))
     content = reader.content(path, presumed)
+    if isinstance(content, Table) and is_catalogue(content) and not surely_links:
+        reading.check_found(content.names)
+        return table_catalogue(content)
     if isinstance(content, Document) or surely_links or _kind(content, presumed) == "links":
         problem = gather(reader.network_in(content), services, reader)
         if error := problem.orders_error:

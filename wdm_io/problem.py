@@ -13,6 +13,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue, built_in
+from wdm_io.equipment.doubts import doubt_losses, idle_without_equipment
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
 from wdm_io.network.link_grids import on_plan_grid
@@ -26,7 +27,7 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
-from wdm_io.services.demand_merging import all_pairs, demand_orders, merged
+from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
@@ -83,6 +84,8 @@ class Problem:
         network = on_plan_grid(network, options, self.earlier.plan.options if self.earlier else None, notes)
         _check_size(network, options)
         services, rate = self.open_services(options, notes)
+        if self.earlier:
+            services = self.earlier.lit.among(services, notes)
         if services.modes:
             services = settled_in_modes(services, options, notes)
         if self.earlier:
@@ -92,6 +95,7 @@ class Problem:
         _check_lengths(network, services, options)
         notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
+        notes += doubt_losses(network) if services.modes else idle_without_equipment(options, self.reading)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
@@ -180,7 +184,8 @@ def gather(network: Network, services: Any = None, reader: Reader | None = None)
     elif own_table and not document.demands:
         problem = _with_own_table(network, own_table, reader)
     elif document.demands:
-        problem = Problem(network, demand_orders(document.demands, document.file, Names.of_nodes(network), notes))
+        orders = demand_orders(document.demands, document.file, Names.of_nodes(network), notes, stated_unit(document))
+        problem = Problem(network, orders)
     else:
         problem = Problem(network)
     return replace(problem, notes=tuple(notes), reading=reader.finish())

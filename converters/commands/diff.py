@@ -16,7 +16,7 @@ _All = Annotated[bool, typer.Option("--all", help=f"List every change, not only 
 
 
 def diff(old: _Old, new: _New, everything: _All = False, as_json: Json = False) -> None:
-    """Say what changes from one plan to another: services, fibers and converters."""
+    """Say what changes from one plan to another: services, fibers, converters and cost."""
     from converters.jobs.diff import change_lines, diff_plans
     from wdm_io.folder.load import load_plan
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from wdm_algos.algorithms import ALGORITHMS
+from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Options, Protection
 from wdm_algos.model.options import GRIDS, ROUTINGS
 from wdm_io.formats.catalog import NETWORK, SERVICES, format_names
@@ -27,7 +28,8 @@ ServicesFile = Annotated[
     typer.Option(metavar="FILE", help=f"A table or matrix, in place of the network's own: {format_names(SERVICES)}."),
 ]
 KeepFolder = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Leave that plan's services on their channels, by service_id.")
+    Path | None,
+    typer.Option(metavar="DIR", help="Leave that plan's services on their channels, by service_id or demand."),
 ]
 DropMissing = Annotated[
     bool, typer.Option("--drop-missing", help="With --keep, take down the services that the new input lacks.")
@@ -38,7 +40,12 @@ Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, an
 # For each field of `Options`: its type on the command line, what stands for its value, and its help.
 _FLAGS: dict[str, tuple[Any, str, str]] = {
     "all_pairs": (int | None, "N", "N services between every two nodes."),
-    "channel_rate": (float | None, "R", "Demand units per lightpath. By default a power of 10 that suits the demands."),
+    "channel_rate": (
+        float | None,
+        "R",
+        "Demand units per lightpath. By default a power of 10 that suits the demands."
+        " With --equipment: the Gb/s of each unit of count or --all-pairs, by default 100.",
+    ),
     "wavelengths": (int, "W", "Per fiber, on links that state none. With --grid flex: slots, by default 384."),
     "fibers": (str, "N|auto", "Per link, on links that state none. auto lights the fewest that hold the hops."),
     "protection": (str, "|".join(Protection.texts()), "For services that state none."),
@@ -69,7 +76,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
         "NAME|FILE",
         "The transceiver modes on offer: openzr, openroadm, a table, or GNPy's library. Demands are then in Gb/s.",
     ),
-    "demand_scale": (float, "F", "With --equipment: multiplies every demand."),
+    "demand_scale": (float, "F", "Multiplies every demand: 0.001 turns Mb/s into the Gb/s of --equipment."),
     "margin_db": (float, "DB", "What a segment's GSNR must have to spare above its mode's OSNR."),
     "noise_figure_db": (float, "DB", "Of every amplifier."),
     "launch_dbm": (float, "DBM", "The power into a span, for 32 GBd."),
@@ -83,6 +90,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "iterations": (int | None, "N", "The budget of the search. By default it follows the size."),
     "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
 }
+EQUIPMENT_FLAGS = ("equipment", "demand_scale", "margin_db", "noise_figure_db", "launch_dbm", "span_km")
 # The same for each field of `Reading`.
 _READING_FLAGS: dict[str, tuple[Any, str, str]] = {
     "column": (list[str] | None, "FIELD=NAME", "Read a column or attribute as a field: length_km=weight. Repeatable."),
@@ -110,6 +118,8 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
                 values = {name: value for name, value in values.items() if _was_typed(context, name)}
             if str(values.get("fibers")).isdecimal() and len(values["fibers"]) < 100:
                 values["fibers"] = int(values["fibers"])
+            if context and values.get("equipment") and values.get("grid") == "fixed":
+                raise InputError("--equipment needs the flexible grid", "Leave out --grid fixed.")
             if of_reading:
                 arguments["reading"] = Reading.of(**{name: arguments.pop(name) for name in of_reading})
             command(**arguments, options=Options(**values))

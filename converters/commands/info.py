@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from converters.commands.flags import Json, ServicesFile, plan_options
-from converters.commands.terminal import say_json, say_rows, show_warnings
+from converters.commands.flags import EQUIPMENT_FLAGS, Json, ServicesFile, plan_options
+from converters.commands.terminal import say, say_json, say_rows, show_warnings
 from wdm_algos.model import Options
 from wdm_algos.notes import Caution
 from wdm_io.raw.reading import Reading
@@ -26,17 +26,19 @@ _MEANINGS = {
     "repeated_labels": "name these nodes by id",
 }
 _ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
+_FILE = "A network, a service table, a demand matrix, or a catalogue: openzr, openroadm or a file."
 
 
-@plan_options("channel_rate", "directed")
+@plan_options("channel_rate", "directed", *EQUIPMENT_FLAGS)
 def info(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A network, a service table or a demand matrix.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],
     options: Options,
     reading: Reading,
     services: ServicesFile = None,
     as_json: Json = False,
 ) -> None:
     """Say what was read from a file, and how, and what will matter to a plan."""
+    from converters.jobs.catalogue_info import mode_lines
     from converters.jobs.info import describe
 
     facts = describe(file, services, options, reading)
@@ -44,14 +46,16 @@ def info(
         say_json(facts)
     else:
         say_rows(_rows(facts))
+        if "modes" in facts:
+            say("", *mode_lines(facts["modes"]))
     show_warnings(map(Caution, facts["warnings"]))
 
 
 def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     rows = [
-        (name.replace("_", " ").capitalize(), _words(name, value))
+        (name.replace("gbps", "Gb/s").replace("_", " ").capitalize(), _words(name, value))
         for name, value in facts.items()
-        if name not in ("notes", "warnings")
+        if name not in ("notes", "warnings", "modes")
         if value or name in (*_ALWAYS_SHOWN, "links", "demands", "services")
     ]
     return [*rows, *(("Note", note) for note in facts["notes"])]

@@ -12,6 +12,8 @@ from wdm_algos.model import Network, Options
 from wdm_io.drawing.annotation import Annotated, annotate_network
 from wdm_io.drawing.gephi import edge_rows, gephi_text, site_rows
 from wdm_io.drawing.yed import yed_text
+from wdm_io.equipment.catalogue import Catalogue
+from wdm_io.equipment.mode_table import modes_table
 from wdm_io.folder.tables import services_table
 from wdm_io.formats.catalog import Output, Shape, output_for, output_suffixes
 from wdm_io.formats.graphml.writing import graph_tag
@@ -47,6 +49,12 @@ def convert_file(
             output.write(cells, new / target.name)
         return counted(len(cells), "row"), []
     contents = read_contents(source, services, "services" if as_table else "links", reading)
+    if isinstance(contents, Catalogue):
+        if not as_table:
+            raise InputError("a catalogue can only be a table", "End it with .csv or .parquet.", str(target))
+        with staging(target.parent) as new:
+            output.write(modes_table(contents.modes), new / target.name)
+        return counted(len(contents.modes), "mode"), contents.notes_under(options)
     # Here no column is ignored: each is written, or named as left out.
     notes = [note for note in contents.problem.notes if not note.startswith(f"Ignored columns of {source}:")]
     with staging(target.parent) as new:
@@ -117,6 +125,7 @@ def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Net
 def _fields_beyond_demands(contents: Contents, orders: Orders) -> list[str]:
     lost = [name for name in ("protection", "disjoint", "tunable") if (getattr(orders, name) != OPEN).any()]
     lost += ["reach_km"] * (orders.reach_km is not None) + ["slots"] * (orders.slots is not None)
+    lost += ["mode"] * any(orders.modes or ())
     if contents.table and not contents.holds_links and not orders.merge:
         table = contents.table
         return (

@@ -6,13 +6,17 @@ from typing import Any
 
 from wdm_algos.model import Plan, Reason
 from wdm_algos.model.services import Disjoint, Protection
-from wdm_io.folder.diff import plan_changes
+from wdm_io.folder.diff import mode_names, plan_changes
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import join_names
 
 _FIGURES = {
+    "cost": "Cost",
+    "transceivers": "Transceivers",
+    "gbps_asked": "Gb/s asked",
+    "gbps_carried": "Gb/s carried",
     "services": "Services",
     "blocked": "Blocked",
     "fibers": "Fiber pairs",
@@ -22,6 +26,7 @@ _FIGURES = {
     "wavelengths_used": "Wavelengths",
 }
 _WORK = ("added", "removed", "rerouted", "retuned")
+_COUNTS = ("fibers_by_link", "converters_by_node", "transceivers_by_mode", "transceivers_by_node")
 
 
 def diff_plans(old: Plan | Path, new: Plan | Path) -> dict[str, Any]:
@@ -36,11 +41,11 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
     yield f"{'':<12}{'Old':>11}{'New':>11}{'Change':>11}"
     top = {"wavelengths_used": "Top slot"} if "flex" in (old.options.grid, new.options.grid) else {}
     for key, label in (_FIGURES | top).items():
-        figure = changes[key]
-        if key == "regenerators" and not (figure["old"] or figure["new"]):
+        figure = changes.get(key)
+        if not figure or (key == "regenerators" and not (figure["old"] or figure["new"])):
             continue
-        change = f"{figure['change']:+,}" if figure["change"] else ""
-        yield f"{label:<12}{figure['old']:>11,}{figure['new']:>11,}{change:>11}".rstrip()
+        change = f"{figure['change']:+,.12g}" if figure["change"] else ""
+        yield f"{label:<12} {figure['old']:>10,.12g} {figure['new']:>10,.12g} {change:>10}".rstrip()
     was, now = _Services(old), _Services(new)
 
     def both(describe: Callable[[_Services, str, int], str]) -> Callable[[str], list[str]]:
@@ -62,18 +67,18 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
 
     sections: dict[str, Callable[[str], list[str]]] = {
         "newly_blocked": lambda name: [now.reason(name)],
-        "added": lambda name: [now.nodes(name, 0)],
-        "removed": lambda name: [was.nodes(name, 0)],
+        "added": lambda name: [now.nodes(name, 0) + now.in_mode(name)],
+        "removed": lambda name: [was.nodes(name, 0) + was.in_mode(name)],
         "rerouted": other_route,
         "retuned": other_channels,
+        "mode_changed": lambda name: [f"{was.mode[name] or 'none'}  ->  {now.mode[name] or 'none'}"],
         "no_longer_blocked": lambda name: ["carried" if name in now.number else "no longer asked for"],
         "protection_changed": lambda name: [f"{was.promise(name)}  ->  {now.promise(name)}"],
         **dict.fromkeys(("nodes_added", "nodes_removed", "links_added", "links_removed"), lambda _: [""]),
-        "fibers_by_link": count_in("fibers_by_link"),
-        "converters_by_node": count_in("converters_by_node"),
+        **{key: count_in(key) for key in _COUNTS},
     }
     for key, describe in sections.items():
-        yield from _section(key.replace("_", " ").capitalize(), list(changes[key]), describe, most)
+        yield from _section(key.replace("_", " ").capitalize(), list(changes.get(key, ())), describe, most)
 
 
 def _section(title: str, names: Sequence[str], describe: Callable[[str], list[str]], most: int | None) -> Iterator[str]:
@@ -94,6 +99,10 @@ class _Services:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.number = plan, {name: number for number, name in enumerate(plan.services.ids)}
+        self.mode = dict(zip(plan.services.ids, mode_names(plan), strict=True))
+
+    def in_mode(self, name: str) -> str:
+        return f" in {self.mode[name]}" if self.mode[name] else ""
 
     def _hops(self, name: str, role: int) -> slice:
         path = 2 * self.number[name] + role

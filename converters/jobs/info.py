@@ -1,38 +1,59 @@
 """What was read from a file, and what in it will matter to a plan."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from converters.jobs.catalogue_info import describe_catalogue
 from wdm_algos.model import Network, Options
-from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.model.bill import gbps_asked
+from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.lone_file import Contents, read_contents
 from wdm_io.network.build import link_field_names
 from wdm_io.network.own_document import document_of
+from wdm_io.problem import Problem
 from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
 from wdm_io.raw.reading import AS_WRITTEN, Reading
-from wdm_io.services.service_table import PLAN_COLUMNS
-from wdm_io.services.single_services import service_counts
+from wdm_io.services.service_table import plan_columns
+from wdm_io.services.single_services import scaled_orders, service_counts
 
 
 def describe(path: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN) -> dict[str, Any]:
     """The facts by name, ready for JSON. A list names all that it counts."""
     contents = read_contents(path, services, "links", reading)
-    problem, notes = contents.problem, list(contents.problem.notes)
+    if isinstance(contents, Catalogue):
+        return describe_catalogue(contents, replace(options, grid="flex"))
+    problem, notes = contents.problem.with_equipment(options.equipment), list(contents.problem.notes)
     network, document = problem.network, document_of(problem.network)
     facts: dict[str, Any] = {"file": str(path), "format": _format(contents), "nodes": len(network.nodes)}
     if contents.holds_links:
         facts |= _links(network) | _connectivity(network) | _nodes(network)
     facts |= _fields(contents)
     if problem.orders is not None:
-        counts, rate = service_counts(problem.merged_orders(options, notes), options.channel_rate, notes)
-        facts |= {"demands" if problem.orders.merge else "rows": len(problem.orders)}
-        facts |= {"services": int(counts.sum())} | ({"channel_rate": rate} if rate else {})
+        facts["demands" if problem.orders.merge else "rows"] = len(problem.orders)
+        facts |= _asked(problem, options, notes)
     elif contents.holds_links:
         facts["demands"] = len(document.demands)
+    if problem.catalogue:
+        offer = describe_catalogue(problem.catalogue, options)
+        facts["modes"] = offer["modes"]
+        notes = list(dict.fromkeys([*notes, *offer["notes"], *map(Caution, offer["warnings"])]))
     return facts | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
+
+
+def _asked(problem: Problem, options: Options, notes: list[str]) -> dict[str, Any]:
+    if options.equipment:
+        services, rate = problem.open_services(options, notes)
+        facts: dict[str, Any] = {"gbps_asked": round(gbps_asked(services), 6)}
+    else:
+        orders = scaled_orders(problem.merged_orders(options, notes), options.demand_scale, notes)
+        counts, rate = service_counts(orders, options.channel_rate, notes)
+        facts = {"services": int(counts.sum())}
+    return facts | ({"channel_rate": rate} if rate else {})
 
 
 def _format(contents: Contents) -> str:
@@ -90,7 +111,7 @@ def _fields(contents: Contents) -> dict[str, Any]:
     if table and not contents.holds_links:
         if orders is not None and orders.merge:
             return {}
-        ignored = [name for name in table.others(SERVICE_COLUMNS) if name not in PLAN_COLUMNS]
+        ignored = [name for name in table.others(SERVICE_COLUMNS) if name not in plan_columns(table)]
         return {"fields": claims(table.names, SERVICE_COLUMNS, table.chosen), "ignored_columns": ignored}
     document = document_of(network)
     fields: dict[str, str] = {}

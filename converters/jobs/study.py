@@ -26,7 +26,7 @@ from wdm_io.raw.reading import Reading
 from wdm_io.raw.safe_write import staging, write_text
 from wdm_io.raw.text import counted
 
-_Files = tuple[Inputs, Reading]  # all that decides what is read
+_Files = tuple[Inputs, Reading, str | None]  # all that decides what is read, and how a catalogue's file is spelt
 
 
 class Finished(NamedTuple):
@@ -92,7 +92,7 @@ class _Tally:
         """Settle what needs no worker, and count the runs whose plans are there already."""
         for files, runs in _by_files(self.study.runs).items():
             try:
-                digest = self.digests[files] = inputs_digest(*files)
+                digest = self.digests[files] = inputs_digest(*files[:2])
             except (InputError, OSError) as error:
                 self._record([Outcome(run, error=error_text(error)) for run in runs])
                 continue
@@ -124,10 +124,15 @@ class _Tally:
         place = self.store.places[key] if summary else None
         self._record([Outcome(run, place, summary, error) for run in self.waiting.pop(key)])
 
-    def _pickled_problem(self, inputs: Inputs, reading: Reading) -> bytes:
-        problem = read_problem(*inputs, reading)
+    def _pickled_problem(self, inputs: Inputs, reading: Reading, equipment: str | None) -> bytes:
+        problem = read_problem(
+            inputs.network, inputs.services, inputs.keep, inputs.drop_missing, reading, inputs.equipment
+        )
+        if inputs.equipment:
+            # A worker knows the catalogue by the name in the study file, and must not look for it on its own disk.
+            problem = replace(problem, equipment=equipment)
         # Its plans would be kept under the keys of the old files.
-        if inputs_digest(inputs, reading) != self.digests[inputs, reading]:
+        if inputs_digest(inputs, reading) != self.digests[inputs, reading, equipment]:
             raise InputError("this case's files changed while the study ran", "Start it again.", str(inputs.network))
         return pickle.dumps(replace(problem, inputs=()))  # those paths mean nothing on another machine
 
@@ -142,5 +147,7 @@ class _Tally:
 def _by_files(runs: list[Run]) -> dict[_Files, list[Run]]:
     groups: dict[_Files, list[Run]] = {}
     for run in runs:
-        groups.setdefault((run.inputs, run.reading), []).append(run)
+        groups.setdefault(
+            (run.inputs, run.reading, run.options.equipment if run.inputs.equipment else None), []
+        ).append(run)
     return groups

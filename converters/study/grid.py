@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
+from wdm_io.equipment.catalogue import built_in
 from wdm_io.raw.files import decode, read_bytes
 from wdm_io.raw.limits import Limit
 from wdm_io.raw.reading import AS_WRITTEN, Reading
@@ -19,19 +20,20 @@ from wdm_io.raw.values import located
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
 _OPTIONS = [each.name for each in fields(Options)]
-_TEXTS = ("network", "name", "services", "keep", "node_table", "algorithm")
+_TEXTS = ("network", "name", "services", "keep", "node_table", "algorithm", "equipment")
 _SWITCHES = ("drop_missing", "no_report")
 _SETTINGS = [*_OPTIONS, "services", "keep", "column", "twins", "node_table", *_SWITCHES]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
 
 
 class Inputs(NamedTuple):
-    """The arguments of `read_problem`."""
+    """What `read_problem` reads."""
 
     network: Path
     services: Path | None
     keep: Path | None
     drop_missing: bool
+    equipment: Path | None = None  # the catalogue, where it is a file
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +191,7 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
         home / settings[name] if name in settings else None for name in ("services", "keep", "node_table")
     )
     reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
-    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False))
     options = Options(**{name: value for name, value in settings.items() if name in _OPTIONS})
+    catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
+    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), catalogue)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

@@ -15,10 +15,13 @@ from converters.study.grid import Study, value_text
 from converters.study.plot import STYLES, Series, legend, number_text, plot, text
 from converters.study.results import Outcome
 from wdm_algos import __version__
+from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.raw.text import counted
 
 MARK = '<meta name="generator" content="wdm study">'
 _MAIN_FIGURES = {
+    "cost": "Cost",
+    "gbps_carried": "Gb/s carried",
     "converters": "Converters",
     "blocked": "Blocked services",
     "channels": "Channels",
@@ -30,6 +33,9 @@ _MAIN_FIGURES = {
 _FURTHER_FIGURES = {
     "converters_lower_bound": "Lower bound on converters",
     "wavelengths_lower_bound": "Lower bound on wavelengths",
+    "cost_lower_bound": "Lower bound on cost",
+    "transceivers": "Transceivers",
+    "gbps_asked": "Gb/s asked",
     "regenerators": "Regenerators",
     "converter_sites": "Converter sites",
     "converter_sites_lower_bound": "Lower bound on converter sites",
@@ -184,24 +190,26 @@ def _sample(outcomes: list[Outcome], figure: str) -> list[float]:
 
 def _runs(study: Study, outcomes: list[Outcome]) -> str:
     head = [f"<th>{name}</th>" for name in ("Case", *study.grid, "Result")]
-    head += [f'<th class="number">{label}</th>' for label in _MAIN_FIGURES.values()]
-    rows = "\n".join(map(_row, outcomes[:_MOST_ROWS]))
+    priced = any(run.options.equipment for run in study.runs)
+    figures = {name: label for name, label in _MAIN_FIGURES.items() if priced or name not in BILL_FIGURES}
+    head += [f'<th class="number">{label}</th>' for label in figures.values()]
+    rows = "\n".join(_row(outcome, figures) for outcome in outcomes[:_MOST_ROWS])
     more = f'<p class="more">The first {_MOST_ROWS:,}. All are in {RESULTS}.</p>' if len(outcomes) > _MOST_ROWS else ""
     return f"<table><thead><tr>{''.join(head)}</tr></thead><tbody>\n{rows}\n</tbody></table>{more}"
 
 
-def _row(outcome: Outcome) -> str:
+def _row(outcome: Outcome, figures: dict[str, str]) -> str:
     """A narrow screen shows a row as a card, in which each cell names its column."""
     settings = {"Case": outcome.run.case} | outcome.run.point
     cells = [f'<td data-name="{name}">{text(value_text(value))}</td>' for name, value in settings.items()]
     if outcome.summary is None:
-        cells.append(f'<td class="bad">failed</td><td class="error" colspan="{len(_MAIN_FIGURES)}">')
+        cells.append(f'<td class="bad">failed</td><td class="error" colspan="{len(figures)}">')
         return f"<tr>{''.join(cells)}{text(outcome.error)}</td></tr>"
     target = REPORT if REPORT in outcome.summary["files"] else ""
     result = "optimal" if outcome.figure("optimal") else "valid"
     cells.append(f'<td data-name="Result"><a href="{text(outcome.folder)}/{target}">{result}</a></td>')
     cells += [
-        f'<td class="number" data-name="{label}">{number_text(outcome.figure(name))}</td>'
-        for name, label in _MAIN_FIGURES.items()
+        f'<td class="number" data-name="{label}">{"" if value is None else number_text(value)}</td>'
+        for label, value in zip(figures.values(), map(outcome.figure, figures), strict=True)
     ]
     return f"<tr>{''.join(cells)}</tr>"

@@ -1,5 +1,6 @@
 """What changes from one plan to another. Services, links and nodes are matched by their ids, never by their order."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged, Status
 from wdm_algos.model.bands import frequency_thz
+from wdm_algos.model.bill import bill_figures, stock
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
@@ -23,6 +25,7 @@ FIGURES = (
     "regenerators",
     "converter_sites",
 )
+BILL = ("cost", "transceivers", "gbps_asked", "gbps_carried")
 
 
 class _Hops(NamedTuple):
@@ -62,9 +65,38 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         "nodes_removed": _only_in(*nodes),
         "fibers_by_link": _changes_by_id(links, [fiber_counts(plan.network) for plan in (old, new)]),
         "converters_by_node": _changes_by_id(nodes, [node_converters(plan) for plan in (old, new)]),
+        **(_equipment_changes(old, new, common, before, after) if old.services.modes or new.services.modes else {}),
         "notes": plain_notes(notes),
         "warnings": warnings_among(notes),
     }
+
+
+def _equipment_changes(old: Plan, new: Plan, common: list[str], before: Array, after: Array) -> dict[str, Any]:
+    """A plan without equipment has no figures, and counts as having no transceivers."""
+    was, now = (bill_figures(plan) if plan.services.modes else {} for plan in (old, new))
+    modes = [np.array(mode_names(plan), object)[chosen] for plan, chosen in ((old, before), (new, after))]
+    by_mode, by_node = zip(*map(_transceivers, (old, new)), strict=True)
+    return {
+        **{name: _change(was.get(name) or 0, now.get(name) or 0) for name in BILL},
+        "mode_changed": _chosen(common, modes[0] != modes[1]),
+        "transceivers_by_mode": _changed_counts(*by_mode),
+        "transceivers_by_node": _changed_counts(*by_node),
+    }
+
+
+def mode_names(plan: Plan) -> list[str | None]:
+    """That of each service."""
+    services, names = plan.services, [*(mode.name for mode in plan.services.modes), None]
+    return [None] * len(services) if services.mode is None else [names[mode] for mode in services.mode.tolist()]
+
+
+def _transceivers(plan: Plan) -> tuple[Counter[str], Counter[str]]:
+    by_mode, by_node = Counter[str](), Counter[str]()
+    if plan.services.modes:
+        for node, mode, at_ends, in_regenerators, _ in zip(*(column.tolist() for column in stock(plan)), strict=True):
+            by_mode[plan.services.modes[mode].name] += at_ends + in_regenerators
+            by_node[plan.network.nodes[node].id] += at_ends + in_regenerators
+    return by_mode, by_node
 
 
 def _by_status(plan: Plan) -> tuple[dict[str, int], list[str]]:
@@ -119,6 +151,13 @@ def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
         notes.append(Caution(f"{cause} Services there count as rerouted. Give the links ids of their own."))
     if not has_common and len(old.hop_path) and len(new.hop_path):
         notes.append(Caution("The two plans carry no service under the same id, so none could be compared."))
+    if bool(old.services.modes) != bool(new.services.modes):
+        notes.append(
+            Caution("Only one of the plans has equipment. The other counts as 0 in cost, Gb/s and transceivers.")
+        )
+    costs = {mode.name: mode.cost for mode in old.services.modes}
+    if repriced := [mode.name for mode in new.services.modes if costs.get(mode.name, mode.cost) != mode.cost]:
+        notes.append(f"Each plan has its own prices, which differ for {some(repriced)}.")
     if old.options.directed != new.options.directed:
         notes.append(Caution("Only one of the plans is directed, so their channels do not compare."))
     if (old.options.first_thz, old.options.spacing_ghz) != (new.options.first_thz, new.options.spacing_ghz):
@@ -149,11 +188,16 @@ def _chosen(names: Sequence[str], mask: Array) -> list[str]:
     return [names[number] for number in np.flatnonzero(mask).tolist()]
 
 
-def _change(old: int, new: int) -> dict[str, int]:
-    return {"old": old, "new": new, "change": new - old}
+def _change(old: float, new: float) -> dict[str, float]:
+    return {"old": old, "new": new, "change": round(new - old, 9)}
 
 
-def _changes_by_id(ids: list[list[str]], counts: list[Array]) -> dict[str, dict[str, int]]:
-    was, now = (dict(zip(names, each.tolist(), strict=True)) for names, each in zip(ids, counts, strict=True))
-    pairs = {name: (was.get(name, 0), now.get(name, 0)) for name in was | now}
+def _changes_by_id(ids: list[list[str]], counts: list[Array]) -> dict[str, dict[str, float]]:
+    return _changed_counts(
+        *(dict(zip(names, each.tolist(), strict=True)) for names, each in zip(ids, counts, strict=True))
+    )
+
+
+def _changed_counts(was: dict[str, int], now: dict[str, int]) -> dict[str, dict[str, float]]:
+    pairs = {name: (was.get(name, 0), now.get(name, 0)) for name in (*was, *now)}
     return {name: _change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]}

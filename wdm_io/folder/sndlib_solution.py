@@ -28,11 +28,9 @@ def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
     given = document_of(plan.network)
     routed = list(demand_flows(plan, orders) if orders else service_flows(plan))
     copy = fitted(plan.network, [each.demand for each in routed], [], turn_parallel=False)
-    configurations, added, narrowest = [], False, int(plan.services.widths.min(initial=plan.services.widest))
+    configurations, added, (rate, slots) = [], False, _densest_block(plan, in_own_units=orders is not None)
     for edge, number in zip(copy.edges, given.edge_links, strict=True):
-        modules = (
-            Counter() if number is None else _modules(plan.network.links[number], plan.options.channel_rate, narrowest)
-        )
+        modules = Counter() if number is None else _modules(plan.network.links[number], rate, slots)
         added |= _offer(edge, modules)
         configurations += nested("linkConfiguration", list(_module_lines(modules)), linkId=str(edge.id))
     body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, _arc_ids(plan, copy))]
@@ -45,10 +43,20 @@ def solution_text(plan: Plan, orders: Orders | None) -> str:
     return sndlib_files(plan, orders).solution
 
 
-def _modules(link: Link, rate: float | None, narrowest: int) -> Counter[float]:
+def _densest_block(plan: Plan, in_own_units: bool) -> tuple[float, int]:
+    """What the block carries with which a fiber holds the most, and its slots. SNDlib's own demands are not scaled."""
+    services, options = plan.services, plan.options
+    scale = options.demand_scale if in_own_units else 1
+    if not services.modes:
+        return (options.channel_rate or 1.0) / scale, int(services.widths.min(initial=services.widest))
+    # A mix of modes may fill what whole blocks of one leave over, so this is for each slot.
+    return max(mode.gbps / mode.slots(options.spacing_ghz) for mode in services.modes) / scale, 1
+
+
+def _modules(link: Link, rate: float, narrowest: int) -> Counter[float]:
     """The link's fibers by what their most lightpaths carry, rounded so that 96 wavelengths of 0.1 are 9.6."""
     usable = ((size - bisect_right(link.reserved, size)) // narrowest for size in link.wavelengths)
-    return Counter(float(f"{size * (rate or 1.0):.15g}") for size in usable if size)
+    return Counter(float(f"{size * rate:.15g}") for size in usable if size)
 
 
 def _offer(edge: Edge, modules: Counter[float]) -> bool:

@@ -13,7 +13,7 @@ from wdm_algos.notes import Caution
 from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
 from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
-from wdm_io.network.link_fields import link_fields, merge_twins, on_one_grid, unequal_capacity
+from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.sites import nodes_of
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
 from wdm_io.raw import limits
@@ -42,7 +42,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
     for number, members in enumerate(groups.values()):
         for member in members:
             document.edge_links[member] = number
-    links = with_one_spelling(_checked_links(document, groups, index), document.file, document.notes)
+    links = with_one_spelling(_checked_links(document, groups, index, twins), document.file, document.notes)
     document.notes += doubt_coordinates(nodes, document.file)
     if measured := [link for link in links if link.length_km is not None]:
         document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
@@ -102,9 +102,11 @@ def _forget_computed_length(data: Data) -> None:
             del data["length_km"]
 
 
-def _checked_links(document: Document, groups: dict[str, list[int]], index: dict[str, int]) -> list[Link]:
+def _checked_links(
+    document: Document, groups: dict[str, list[int]], index: dict[str, int], twins: str | None
+) -> list[Link]:
     def read(chosen: Choices) -> list[Link]:
-        return _links(document, groups, index, chosen + document.unread)
+        return _links(document, groups, index, chosen + document.unread, twins)
 
     if document.columns:
         return read(document.chosen)
@@ -115,8 +117,10 @@ def _checked_links(document: Document, groups: dict[str, list[int]], index: dict
     return links
 
 
-def _links(document: Document, groups: dict[str, list[int]], index: dict[str, int], chosen: Choices) -> list[Link]:
-    links, unequal, widest = [], [], 0
+def _links(
+    document: Document, groups: dict[str, list[int]], index: dict[str, int], chosen: Choices, twins: str | None
+) -> list[Link]:
+    links, unequal, unlike, widest = [], [], [], 0
     mark = _length_mark(document, chosen)
     for name, members in groups.items():
         edges = [document.edges[member] for member in members]
@@ -127,6 +131,8 @@ def _links(document: Document, groups: dict[str, list[int]], index: dict[str, in
                 stated = on_one_grid(stated)
         if len(stated) > 1 and unequal_capacity(*stated):
             unequal.append(name)
+        if len(stated) > 1 and twins is None and LINK_ID not in edges[0].data and look_like_two_cables(*stated):
+            unlike.append(f"{edges[0].id} / {edges[1].id}")
         fields = merge_twins(*stated) if len(stated) > 1 else stated[0]
         links.append(Link(name, index[edges[0].source], index[edges[0].target], **fields))
         if (width := max(links[-1].wavelengths[-1:] + links[-1].reserved[-1:], default=0)) > widest:
@@ -135,6 +141,9 @@ def _links(document: Document, groups: dict[str, list[int]], index: dict[str, in
     if unequal:
         what = f"The two directions of {counted(len(unequal), 'link')} in {document.file} differ in capacity"
         document.notes.append(Caution(f"{what}, and the smaller counts: {some(unequal)}."))
+    if unlike:
+        what = f"These twins in {document.file} differ so much that they may be two cables, yet were merged: {some(unlike)}"
+        document.notes.append(Caution(f"{what}. Decide with --twins merge or --twins apart."))
     return links
 
 

@@ -105,6 +105,14 @@ def unequal_capacity(first: dict[str, Any], second: dict[str, Any]) -> bool:
     )
 
 
+def look_like_two_cables(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    """The two fibers of one cable have much the same length, and lie in the same ducts."""
+    short, long = sorted(each.get("length_km", 0) for each in (first, second))
+    groups = [{name.casefold() for name in each.get("srlg", ())} for each in (first, second)]
+    elsewhere = all(groups) and groups[0].isdisjoint(groups[1])
+    return bool(short and long > short * (1 if elsewhere else 1.5))
+
+
 def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     """A lightpath takes both directions, so what burdens either burdens the link."""
     merged = second | first

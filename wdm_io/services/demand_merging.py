@@ -8,18 +8,19 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Ragged
 from wdm_algos.notes import Caution
+from wdm_io.formats import sndlib
 from wdm_io.network.names import Names
 from wdm_io.raw import limits
-from wdm_io.raw.document import Edge
+from wdm_io.raw.document import Document, Edge
 from wdm_io.raw.text import counted, quoted
-from wdm_io.raw.values import located
+from wdm_io.raw.values import located, text_of
 from wdm_io.services.given_routes import RouteReader
 from wdm_io.services.orders import Orders
 
 MEAN_SERVICES = 10  # for each demand, at most, at the channel rate that is chosen
 
 
-def demand_orders(demands: Sequence[Edge], file: str, nodes: Names, notes: list[str]) -> Orders:
+def demand_orders(demands: Sequence[Edge], file: str, nodes: Names, notes: list[str], unit: str = "") -> Orders:
     ends = np.zeros((2, len(demands)), np.int32)
     for number, demand in enumerate(demands):
         with located(file, demand.place):
@@ -30,7 +31,11 @@ def demand_orders(demands: Sequence[Edge], file: str, nodes: Names, notes: list[
             f"Values count as they stand, though a routing unit other than 1 is given for {counted(scaled, 'demand')}."
         )
     ids = [demand.id for demand in demands]
-    return Orders.between(ends[0], ends[1], file, volume=volume, demand_ids=ids, merge=True, demands=demands)
+    return Orders.between(ends[0], ends[1], file, volume=volume, demand_ids=ids, merge=True, demands=demands, unit=unit)
+
+
+def stated_unit(document: Document) -> str:
+    return text_of(document.data.get(f"{sndlib.PREFIX}unit"))
 
 
 def all_pairs(network: Network, count: int, directed: bool) -> Orders:
@@ -70,6 +75,7 @@ def merged(orders: Orders, network: Network, options: Options, notes: list[str])
         volume=volume,
         demand_ids=[orders.demand_ids[order] for order in first.tolist()],
         rows=None if orders.rows is None else orders.rows[first],
+        unit=orders.unit,
     )
     limited = [
         (order, into)

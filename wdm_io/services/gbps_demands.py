@@ -15,10 +15,11 @@ from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.raw import limits
 from wdm_io.raw.text import counted, numbered, quoted, some
+from wdm_io.raw.units import TRAFFIC, key_of
 from wdm_io.raw.values import is_missing, text_of
 from wdm_io.services.demand_merging import lightpaths
 from wdm_io.services.orders import OPEN, Orders
-from wdm_io.services.single_services import check_service_count, expand, with_copies
+from wdm_io.services.single_services import check_service_count, expand, free_ids, with_copies
 
 USUAL_GBPS = 100.0  # of each unit of a count
 
@@ -58,7 +59,7 @@ def settled_in_modes(services: Services, options: Options, notes: list[str]) -> 
     if fixed := int(np.count_nonzero(services.tunable == 0)):
         what = f"{counted(fixed, 'service')} of {services.file}"
         notes.append(Caution(f"With --equipment all transceivers are tunable, though not so stated for {what}."))
-    return replace(services, slots=slots, tunable=np.ones(len(services), np.int8))
+    return replace(services, slots=slots, tunable=np.full(len(services), OPEN, np.int8))
 
 
 def mode_slots(services: Services, options: Options) -> Array:
@@ -144,7 +145,7 @@ def _with_open_rests(services: Services) -> Services:
     lacks = uncovered_gbps(services, np.ones(len(services), bool)) > 0
     lacks[demand[services.mode == NO_MODE]] = False
     firsts = np.unique(demand, return_index=True)[1][lacks]
-    names = numbered((services.demand_ids[first] for first in firsts.tolist()), services.ids)
+    names = free_ids([services.demand_ids[first] for first in firsts.tolist()], services.ids)
     return with_copies(services, firsts, names, np.full(len(firsts), NO_MODE)) if len(firsts) else services
 
 
@@ -152,6 +153,10 @@ def _notes(orders: Orders, services: Services, options: Options, unit: float | N
     sizes = demand_sizes(services)
     scale = f", after --demand-scale {options.demand_scale:g}" if options.demand_scale != 1 else ""
     notes: list[str] = [f"Demands are in Gb/s: {sizes.sum():,.10g} in {counted(len(sizes), 'demand')}{scale}."]
+    factor = TRAFFIC.factors.get(key_of(orders.unit).replace("persec", "s"))
+    if orders.unit and factor != 1 and options.demand_scale == 1:
+        what = f"{orders.file} states its demands in {quoted(orders.unit)}, but they count as Gb/s"
+        notes.append(Caution(f"{what}. Give --demand-scale {text_of(factor) or 'F'} to convert them."))
     if unit and not options.channel_rate:
         notes.append(
             f"Each service that is counted, not sized, is a demand of {text_of(unit)} Gb/s: see --channel-rate."

@@ -10,17 +10,21 @@ from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Prote
 from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.model.kept import kept_part
 from wdm_algos.notes import Caution
+from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify import verify
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted, quoted, some
+from wdm_io.services.gbps_demands import mode_slots
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
 from wdm_io.services.kept_blocks import Blocks, blocks_on_grid
+from wdm_io.services.kept_modes import LitServices
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column, unless_empty
 from wdm_io.services.widths import stated_widths
 
 _ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
+_DB_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +32,10 @@ class Earlier:
     plan: Plan
     folder: str
     drop_missing: bool = False  # whether its services that the new input lacks give up their channels
+
+    @property
+    def lit(self) -> LitServices:
+        return LitServices(self.plan, self.folder, self.drop_missing)
 
     def hold(self, services: Services, network: Network, options: Options, notes: list[str]) -> Services:
         """The services, of which those in the earlier plan have its routes, channels and promises."""
@@ -42,7 +50,12 @@ class Earlier:
         blocks = blocks_on_grid(old, options, self.folder)
         arcs = self._arcs(carried, blocks, network, options)
         new[new < 0] = len(services) + np.arange(np.count_nonzero(new < 0))
-        services = self._with_missing(services, carried[new >= len(services)], arcs, new >= len(services), network)
+        lacked = new >= len(services)
+        services = self.lit.with_vanished(
+            self._with_missing(services, carried[lacked], arcs, lacked, network), carried[lacked]
+        )
+        if services.modes:
+            self._check_mode_widths(services, new, blocks.widths[carried], options)
         services = self._with_widths(self._with_promises(services, carried, new), carried, new, blocks)
         self._check_ends(services, new, arcs, network)
         if not options.reroute:  # under which a given route does not bind
@@ -56,6 +69,8 @@ class Earlier:
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
         services = self._with_reaches(self._with_channels(services, carried, new, arcs, blocks), carried, new)
         self._check_segments(services, network, options, notes)
+        if services.modes and len(carried):
+            self._check_noise(services, network, options)
         return services
 
     def _check_options(self, options: Options) -> None:
@@ -165,9 +180,26 @@ class Earlier:
         slots[new] = now
         return replace(services, slots=slots)
 
+    def _check_mode_widths(self, services: Services, new: Array, lit_slots: Array, options: Options) -> None:
+        slots = mode_slots(services, options)[new]
+        for at in np.flatnonzero(slots != lit_slots)[:1]:
+            mode = quoted(services.modes[np.asarray(services.mode)[new[at]]].name)
+            what = f"it has {counted(lit_slots[at], 'slot')}, and the mode {mode} takes {slots[at]}"
+            raise self._changed(services, new[at], what)
+
+    def _check_noise(self, services: Services, network: Network, options: Options) -> None:
+        """It follows from the links, the options, the mode and the catalogue's densest mode."""
+        kept = replace(kept_part(network, services), options=options)
+        segments = segment_quality(kept)
+        for at in np.flatnonzero(segments.margin_db < -_DB_TOLERANCE)[:1]:
+            service, gsnr = kept.hop_path[segments.first_hop[at]] >> 1, segments.gsnr_db[at]
+            what = f"a segment of {segments.km[at]:,.0f} km now has a GSNR of {gsnr:.2f} dB"
+            needs = f"{gsnr - segments.margin_db[at]:.2f} with --margin-db {options.margin_db:g}"
+            raise self._changed(services, service, f"{what}, where its mode needs {needs}")
+
     def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
         reach_km = reach_column(services).copy()
-        reach_km[new] = np.where(services.has_reach[new], reach_km[new], reach_column(self.plan.services)[carried])
+        reach_km[new] = np.where(np.isfinite(reach_km[new]), reach_km[new], reach_column(self.plan.services)[carried])
         return replace(services, reach_km=unless_empty(reach_km))
 
     def _check_segments(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
@@ -206,6 +238,8 @@ class Earlier:
 
     def _changed(self, services: Services, service: int, what: str) -> InputError:
         cause = f"service {quoted(services.ids[service])} cannot be kept from {self.folder}: {what}"
+        if services.rows is not None and not services.rows[service]:  # the new input lacks it
+            return InputError(cause, "Undo that change, or give --drop-missing.")
         return services.error(service, cause, f"Undo that change, or {_ANEW}.")
 
     def _with_channels(self, services: Services, carried: Array, new: Array, arcs: Ragged, blocks: Blocks) -> Services:

@@ -37,6 +37,7 @@ class Orders:
     triangle: bool = False  # a matrix that states each pair of nodes in one direction only
     reach_km: Array | None = None  # float, or NaN. None stands for NaN throughout
     slots: Array | None = None  # int32, or OPEN. None stands for OPEN throughout
+    unit: str = ""  # of the volumes, as SNDlib spells it. They are not converted
     modes: Sequence[str | None] | None = None  # by name
     modes_may_lack: bool = False  # GNPy's requests name the modes of its library, which need not be the catalogue
     demand_gbps: Array | None = None  # in a plan's table, where a row is a service: the size of its whole demand

@@ -28,7 +28,7 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import intact
 from wdm_io.raw.table import Table, table_of
 from wdm_io.raw.text import quoted, suggestion
-from wdm_io.services.demand_merging import demand_orders
+from wdm_io.services.demand_merging import demand_orders, stated_unit
 from wdm_io.services.orders import Orders
 from wdm_io.services.service_table import table_orders
 
@@ -88,7 +88,7 @@ class Reader:
         if isinstance(content, Table):
             orders = table_orders(content, network, nodes)
         else:
-            orders = demand_orders(content.demands, content.file, nodes, content.notes)
+            orders = demand_orders(content.demands, content.file, nodes, content.notes, stated_unit(content))
         notes += content.notes
         return orders
 

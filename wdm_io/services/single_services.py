@@ -1,5 +1,7 @@
 """From orders to single services, and the options that fill what the orders leave open."""
 
+import itertools
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -48,6 +50,14 @@ def scaled_orders(orders: Orders, scale: float, notes: list[str]) -> Orders:
         notes.append(Caution(f"--demand-scale has no effect, since {orders.file or 'the input'} states no demand."))
     with np.errstate(over="ignore"):
         return replace(orders, volume=np.minimum(orders.volume * scale, 1e300))
+
+
+def free_ids(demand_ids: list[str], taken: Iterable[str]) -> list[str]:
+    """For each of these different demands, the first of DEMAND_ID#1, #2, ... that is not taken."""
+    used = set(taken)
+    return [
+        next(name for copy in itertools.count(1) if (name := f"{demand}#{copy}") not in used) for demand in demand_ids
+    ]
 
 
 def with_copies(services: Services, originals: Array, ids: list[str], modes: Array) -> Services:
@@ -105,7 +115,7 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
         what = counted(len(implied), "service")
         notes.append(f"A protection route without a kind of protection means dedicated: {what}.")
     disjoint = np.where(services.disjoint == OPEN, Disjoint.code(options.disjoint), services.disjoint)
-    tunable = services.tunable == 1
+    tunable = (services.tunable == 1) | bool(services.modes)
     undecided = np.flatnonzero((services.tunable == OPEN) & (protection != Protection.NONE))
     if chosen := int(options.tunable * len(undecided) + 0.5):
         tunable[np.random.default_rng(options.seed).permutation(undecided)[:chosen]] = True

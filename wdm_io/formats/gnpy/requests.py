@@ -10,9 +10,8 @@ from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, join_names, some
 
 # The constraints that a plan does not apply.
-TRANSCEIVER, MODE, SPACING, POWER, CHANNELS, SLOTS, DISJOINT, EXCLUDED = (
+TRANSCEIVER, SPACING, POWER, CHANNELS, SLOTS, DISJOINT, EXCLUDED = (
     "the type of transceiver",
-    "the transceiver's mode",
     "the channel spacing",
     "the power",
     "the number of channels",
@@ -33,6 +32,8 @@ class Request:
     unapplied: list[str]
     row: int
     further: Data = field(default_factory=dict)
+    transceiver: str = ""
+    mode: str = ""
 
 
 def requests_table(requests: list[Request], file: str) -> Table:
@@ -49,8 +50,10 @@ def requests_table(requests: list[Request], file: str) -> Table:
             "demand": request.gbps,
             "working_path": route,
         }
+        if request.mode:
+            own["mode"] = f"{request.transceiver}/{request.mode}" if request.transceiver else request.mode
         records.append(own | request.further)
-        for constraint in request.unapplied:
+        for constraint in [TRANSCEIVER] * bool(request.transceiver and not request.mode) + request.unapplied:
             unapplied.setdefault(constraint, []).append(request.id)
     table = record_table(records, file, SERVICES, [request.row for request in requests])
     if loose := [request.id for request in requests if request.hops and request.loose]:

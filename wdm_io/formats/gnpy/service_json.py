@@ -11,8 +11,6 @@ from wdm_io.raw.table import Table
 from wdm_io.raw.values import amount, located, text_of
 
 _UNAPPLIED = {
-    "trx_type": requests.TRANSCEIVER,
-    "trx_mode": requests.MODE,
     "spacing": requests.SPACING,
     "output-power": requests.POWER,
     "tx_power": requests.POWER,
@@ -50,8 +48,19 @@ def _request(entry: Data, number: int, disjoint: set[str]) -> requests.Request:
     gbps = amount(name_of(bits), "path_bandwidth", ".") / 1e9 if _states(bits) else 0
     names = [hop_name for hop in hops if (hop_name := name_of(hop.get("node-id")))]
     loose = any(name_of(hop.get("hop-type")).upper().endswith("LOOSE") for hop in hops)
+    kind, mode = (name_of(wants[key]) if _states(wants.get(key)) else "" for key in ("trx_type", "trx_mode"))
     return requests.Request(
-        name, source, target, text_of(gbps or None), names, loose, list(dict.fromkeys(unapplied)), number
+        name,
+        source,
+        target,
+        text_of(gbps or None),
+        names,
+        loose,
+        list(dict.fromkeys(unapplied)),
+        number,
+        {},
+        kind,
+        mode,
     )
 
 

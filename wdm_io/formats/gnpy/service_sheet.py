@@ -9,8 +9,6 @@ from wdm_io.raw.table import Table
 from wdm_io.raw.values import truth
 
 _UNAPPLIED = {
-    "trxtype": requests.TRANSCEIVER,
-    "mode": requests.MODE,
     "systemspacing": requests.SPACING,
     "systeminputpowerdbm": requests.POWER,
     "systemnbofchannels": requests.CHANNELS,
@@ -32,10 +30,13 @@ def read_sheet(sheet: Sheet, file: str) -> Table | None:
     found = []
     for number, row in records(sheet, header, "routeid"):
         name, source, target, gbps, path, loose = (row.pop(key).first if key in row else "" for key in _APPLIED)
+        kind, mode = (row.pop(key).first if key in row else "" for key in ("trxtype", "mode"))
         unapplied = [constraint for key, constraint in _UNAPPLIED.items() if key in row and row.pop(key).first]
         hops = list(filter(None, map(str.strip, path.split("|"))))
         gbps, further = "" if finite(gbps) == 0 else gbps, {column.name: column.first for column in row.values()}
         found.append(
-            requests.Request(name, source, target, gbps, hops, truth(loose) is not False, unapplied, number, further)
+            requests.Request(
+                name, source, target, gbps, hops, truth(loose) is not False, unapplied, number, further, kind, mode
+            )
         )
     return requests.requests_table(found, file)

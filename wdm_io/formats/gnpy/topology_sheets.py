@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
+from wdm_algos.optics.quality import LOSS_DB_PER_KM
 from wdm_io.formats.attributes import finite
 from wdm_io.formats.gnpy import VIA
 from wdm_io.formats.gnpy.links import in_order, without_null_island
@@ -22,6 +23,7 @@ _USUAL_KM = 80.0  # GNPy's, for a span without a distance
 _HEADER_ROW = 4
 _LINE_TYPES = ("ILA", "FUSED")
 _OWN_COLUMNS = ("nodea", "nodez", "distancekm")
+_LOSS = "lineicatt"
 
 
 class _Span(NamedTuple):
@@ -42,7 +44,7 @@ def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Do
         return None
     keys = list(map(key_of, links.rows[header]))
     typed = nodes and any(cell.strip().upper() in _LINE_TYPES for row in nodes.rows for cell in row)
-    if not (keys.count("distancekm") > 1 or "lineicatt" in keys or typed or (nodes and header == _HEADER_ROW)):
+    if not (keys.count("distancekm") > 1 or _LOSS in keys or typed or (nodes and header == _HEADER_ROW)):
         return None
     notes: list[str] = []
     limits.LINKS.check(len(links.rows) - header - 1, file)
@@ -150,4 +152,11 @@ def _links(spans: list[_Span], line_sites: set[str], order: list[str]) -> tuple[
 def _joined(chain: list[_Span]) -> Data:
     """Each further column, with the distinct values of all spans in both directions."""
     cells = {name: [cell for span in chain for cell in span.data[name] if cell] for name in chain[0].data}
-    return {name: " | ".join(dict.fromkeys(values)) for name, values in cells.items()}
+    joined: Data = {name: " | ".join(dict.fromkeys(values)) for name, values in cells.items()}
+    for name in (name for name in cells if key_of(name) == _LOSS and cells[name]):
+        losses = [finite(cell.replace(",", ".")) for cell in cells[name]]
+        # The worst span makes the most noise, so a mean would be too hopeful. An empty east cell is GNPy's default.
+        if None not in losses:
+            unstated = [LOSS_DB_PER_KM for span in chain if not span.data[name][0]]
+            joined[name] = max(float(loss or 0) for loss in (*losses, *unstated))
+    return joined

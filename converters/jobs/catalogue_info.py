@@ -1,0 +1,67 @@
+"""What a catalogue offers, and how far each mode reaches."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from wdm_algos.model import Mode, Options
+from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.optics.quality import LOSS_DB_PER_KM, longest_link_km
+from wdm_io.equipment.catalogue import Catalogue
+
+_HEADINGS = {
+    "mode": "Mode",
+    "gbps": "Gb/s",
+    "width_ghz": "GHz",
+    "slots": "Slots",
+    "gbaud": "GBd",
+    "osnr_db": "OSNR dB",
+    "cost": "Cost",
+    "longest_link_km": "Reach km",
+    "limited_by": "Limited by",
+}
+
+
+def describe_catalogue(catalogue: Catalogue, options: Options) -> dict[str, Any]:
+    """The facts by name, ready for JSON."""
+    notes = catalogue.notes_under(options)
+    if any(mode.osnr_db is not None for mode in catalogue.modes):
+        line = f"{LOSS_DB_PER_KM:g} dB/km, spans of up to {options.span_km:g} km and {options.margin_db:g} dB of margin"
+        notes.append(f"Reach is over one link, with {line}. Each node on the way adds noise, and shortens it.")
+    return {
+        "file": catalogue.name,
+        "format": f"catalogue ({catalogue.format})",
+        "modes": [_mode_facts(mode, catalogue, options) for mode in catalogue.modes],
+        "fields": catalogue.fields,
+        "notes": plain_notes(notes),
+        "warnings": warnings_among(notes),
+    }
+
+
+def mode_lines(modes: list[dict[str, Any]]) -> list[str]:
+    """In aligned columns: words to the left, and numbers to the right."""
+    columns = []
+    for name, heading in _HEADINGS.items():
+        cells = [heading, *(_cell(name, mode[name]) for mode in modes)]
+        align = str.ljust if name in ("mode", "limited_by") else str.rjust
+        if any(cells[1:]):
+            columns.append([align(cell, min(max(map(len, cells)), 50)) for cell in cells])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def _mode_facts(mode: Mode, catalogue: Catalogue, options: Options) -> dict[str, Any]:
+    """`longest_link_km` and `limited_by` are null where nothing limits the mode."""
+    stated, km = asdict(mode), longest_link_km(mode, catalogue.modes, options)
+    return {
+        "mode": stated.pop("name"),
+        **stated,
+        "slots": mode.slots(options.spacing_ghz),
+        "longest_link_km": None if km == math.inf else km,
+        "limited_by": None if km == math.inf else "reach_km" if km == mode.reach_km else "noise",
+    }
+
+
+def _cell(name: str, value: Any) -> str:
+    if name == "longest_link_km":
+        return "any" if value is None else f"{math.floor(value):,}"
+    return "" if value is None else value if isinstance(value, str) else f"{round(value, 2):,.12g}"
