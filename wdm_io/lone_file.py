@@ -41,7 +41,7 @@ class Contents(NamedTuple):
 
 
 def read_contents(
-    path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN
+    path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN, equipment: str | None = None
 ) -> Contents | Catalogue:
     """A table whose columns would suit both is `presumed` to hold "links" or "services"."""
     surely_links = services or reading.node_table or reading.twins
@@ -52,11 +52,12 @@ def read_contents(
     if isinstance(content, Table) and is_catalogue(content) and not surely_links:
         reading.check_found(content.names)
         return table_catalogue(content)
+    offer: dict[str, Any] = {"equipment": equipment, "catalogue": reader.catalogue(equipment)} if equipment else {}
     if isinstance(content, Document) or surely_links or _kind(content, presumed) == "links":
         problem = gather(reader.network_in(content), services, reader)
         if error := problem.orders_error:
             problem = replace(problem, notes=(*problem.notes, Caution(f"Its services cannot be read. {error}")))
-        return Contents(problem, content if isinstance(content, Table) else None)
+        return Contents(replace(problem, **offer), content if isinstance(content, Table) else None)
     sites = [Site(name) for name in dict.fromkeys(matrix_names(content))]
     network = build_network(Document(content.file, content.format, sites, []))
     # Without the network, a route cannot be followed.
@@ -65,7 +66,7 @@ def read_contents(
     without_routes = replace(content, cells=content.cells.drop_columns(routes)) if routes else content
     orders = table_orders(without_routes, network, Names.of_nodes(network))
     content.chosen = without_routes.chosen
-    problem = Problem(network, orders, notes=tuple(content.notes), reading=reader.finish())
+    problem = Problem(network, orders, notes=tuple(content.notes), reading=reader.finish(), **offer)
     return Contents(problem, content, holds_links=False)
 
 

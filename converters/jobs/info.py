@@ -24,10 +24,10 @@ from wdm_io.services.single_services import scaled_orders, service_counts
 
 def describe(path: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN) -> dict[str, Any]:
     """The facts by name, ready for JSON. A list names all that it counts."""
-    contents = read_contents(path, services, "links", reading)
+    contents = read_contents(path, services, "links", reading, options.equipment)
     if isinstance(contents, Catalogue):
         return describe_catalogue(contents, replace(options, grid="flex"))
-    problem, notes = contents.problem.with_equipment(options.equipment), list(contents.problem.notes)
+    problem, notes = contents.problem, list(contents.problem.notes)
     network, document = problem.network, document_of(problem.network)
     facts: dict[str, Any] = {"file": str(path), "format": _format(contents), "nodes": len(network.nodes)}
     if contents.holds_links:

@@ -142,8 +142,8 @@ def _links(
         what = f"The two directions of {counted(len(unequal), 'link')} in {document.file} differ in capacity"
         document.notes.append(Caution(f"{what}, and the smaller counts: {some(unequal)}."))
     if unlike:
-        what = f"These twins in {document.file} differ so much that they may be two cables, yet were merged: {some(unlike)}"
-        document.notes.append(Caution(f"{what}. Decide with --twins merge or --twins apart."))
+        what = f"These twins in {document.file} differ so much that they may be two cables, yet were merged"
+        document.notes.append(Caution(f"{what}: {some(unlike)}. Decide with --twins merge or --twins apart."))
     return links
 
 

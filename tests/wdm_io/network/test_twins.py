@@ -46,6 +46,21 @@ def test_a_merged_link_bears_the_burdens_of_both():
     assert (link.fibers, link.wavelengths, warnings) == (2, (40, 40), "")
 
 
+@pytest.mark.parametrize(
+    ("back", "twins", "doubted"),
+    [
+        ("104,x", None, False),
+        ("100,y", None, False),
+        ("104,y", None, True),
+        ("160,x", None, True),
+        ("160,y", "merge", False),
+    ],
+)
+def test_twins_that_look_like_two_cables_merge_with_a_warning(back, twins, doubted):
+    (link,), warnings = links_of(f"id,from,to,km,srlg\nnorth,A,B,100,x\nsouth,B,A,{back}\n", twins=twins)
+    assert (set(link.srlg), 'yet were merged: "north / south"' in warnings) == ({"x", back[-1]}, doubted)
+
+
 def test_parallel_cables_find_their_own_twins():
     links, warnings = links_of("from,to,srlg\nA,B,north\nA,B,south\nB,A,south\nB,A,north\n")
     assert ([link.srlg for link in links], warnings) == ([("north",), ("south",)], "")
