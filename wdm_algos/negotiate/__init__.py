@@ -22,6 +22,7 @@ from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.effort import BEFORE_TRIALS, default_sweeps
 from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
 from wdm_algos.negotiate.lighting import chooses_fibers, with_fewest_fibers
+from wdm_algos.negotiate.lighting_for_cost import with_cheapest_fibers
 from wdm_algos.negotiate.packing import can_pack
 from wdm_algos.negotiate.skyline import compile_skyline
 
@@ -42,8 +43,9 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
 
     if options.minimize == "wavelengths":
         return fewest_wavelengths(routes, budget(1), progress)
+    with_fibers = with_cheapest_fibers if routes.services.modes else with_fewest_fibers
     plan = (
-        with_fewest_fibers(routes, budget, progress)
+        with_fibers(routes, budget, progress)
         if chooses_fibers(routes)
         else fewest_converters(auction_of(routes), budget(1), progress)
     )

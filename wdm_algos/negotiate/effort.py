@@ -55,6 +55,10 @@ TRIAL = 0.2
 TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
 # The most rounds in which fibers are lit for blocked services.
 MOST_LIGHTINGS = 30
+# With equipment, rough plans of so many sweeps settle the fibers. Each round lights this share of the links that are
+# asked for, until so many in a row have not helped. Then fibers are put out until the trials have so many hops in all.
+ROUGH_SWEEPS, LIGHTING_SHARE, LIGHTING_PATIENCE, PUTTING_OUT_HOPS = 8, 0.4, 10, 60_000
+ROUGH_PACKING = 0.25  # of those sweeps, where a skyline takes their place
 
 
 def default_sweeps(routes: Routes) -> float:

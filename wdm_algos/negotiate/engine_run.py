@@ -17,6 +17,7 @@ from wdm_algos.negotiate.effort import (
     FIRST_PACKING,
     NODE_LIMITS_SHARE,
     PACKING_SHARE,
+    ROUGH_PACKING,
     STRATA_GAP,
     STRATA_SHARE,
 )
@@ -49,6 +50,18 @@ def fewest_converters(auction: Auction, budget: Budget, progress: Progress, enou
         team += [FewestConverters(Negotiation(auction, seed), budget, team[0].floor) for seed in seeds[1:]]
     leader, interrupted = run_team(team, progress)
     return polished_plan(leader.negotiation, leader.best, interrupted)
+
+
+def rough_plan(auction: Auction, budget: Budget, progress: Progress) -> Plan:
+    """A valid plan for little work: a skyline where there can be one, and otherwise one short search."""
+    routes, interrupted = auction.routes, False
+    if can_pack(routes):
+        packed = packed_plan(routes, budget.part(ROUGH_PACKING), progress, auction.capacity.shape[1])
+        auction, budget = auction_of(Routes(**packed.as_fields()), packed), budget.part(0)
+        interrupted = packed.interrupted
+    floor = kept_converters(routes) + int(auction.due.sum())
+    search, stopped = run_team([FewestConverters(Negotiation(auction, team_seeds(routes)[0]), budget, floor)], progress)
+    return search.negotiation.plan(search.best, interrupted=interrupted or stopped)
 
 
 def fewest_wavelengths(routes: Routes, budget: Budget, progress: Progress, enough: int | None = None) -> Plan:

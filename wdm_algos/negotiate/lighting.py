@@ -8,12 +8,10 @@ from typing import TypeAlias
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import Array, Plan, Routes, Status
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
-from wdm_algos.model.roles import BY_HOP
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.effort import MOST_LIGHTINGS, TRIAL, fiber_trials
@@ -36,59 +34,35 @@ def chooses_fibers(routes: Routes) -> bool:
 
 def with_fewest_fibers(routes: Routes, budget: Budgets, progress: Progress) -> Plan:
     """Plan on the first routes, then bisect routings on ever fewer fibers for the last that costs nothing."""
-    # With equipment, what a short search leaves is mended by a fiber wherever one can be lit.
-    share = TRIAL if routes.services.modes and np.all(routes.unstated_fibers) else 1.0
-    trials = _FiberTrials(routes, fewest_converters(auction_of(routes), budget(share), progress), budget, progress)
+    trials = _FiberTrials(fewest_converters(auction_of(routes), budget(1.0), progress), budget, progress)
     try:
         if not trials.light_for_blocked() and may_spare_fibers(routes):
             trials.put_out_needless(routes)
             trials.spare()
     except KeyboardInterrupt:
         return replace(trials.plan, interrupted=True)
-    return _with_note_on_further_fibers(trials.plan)
+    return with_note_on_further_fibers(trials.plan)
 
 
 def _cost(plan: Plan) -> tuple[int, int]:
     return plan.count(Status.BLOCKED), plan.converter_count
 
 
-def _must_not_rise(plan: Plan) -> tuple[int, ...]:
-    """With equipment a converter costs money, and a fiber that the input leaves open does not."""
-    return _cost(plan) if plan.services.modes else _cost(plan)[:1]
-
-
-def _with_dear_ones_waiting(plan: Plan, first: Routes) -> Plan:
-    """With equipment, a service that has more regenerators than its `first` routes need waits on those again."""
-    if not plan.services.modes:
-        return plan
-    due = fewest_regenerators(first).reshape(-1, 2).sum(axis=1)
-    has = np.bincount(plan.converters.service, minlength=len(due))
-    dear = np.repeat((has > due) & ~plan.services.kept & (first.status != Status.BLOCKED), 2)
-    waiting = first.paths.only(dear)
-    if plan.waiting is not None:
-        waiting = waiting.plus(plan.waiting).take(np.arange(len(dear)) + len(dear) * ~dear)
-    by_hop = {name: values[~dear[plan.hop_path]] for name in BY_HOP if (values := getattr(plan, name)) is not None}
-    return replace(plan, paths=plan.paths.only(~dear), waiting=waiting, **by_hop)
-
-
 class _FiberTrials:
     """`plan` is the best so far."""
 
-    def __init__(self, routes: Routes, plan: Plan, budget: Budgets, progress: Progress) -> None:
-        self.first_routes = routes
+    def __init__(self, plan: Plan, budget: Budgets, progress: Progress) -> None:
         self.plan, self.budget, self.progress, self.left = plan, budget, progress, fiber_trials(plan)
 
     def light_for_blocked(self) -> bool:
         """Hops that fit a link may still find no wavelength: see `may_block`. True if a fiber helped."""
         first, widely = self.plan, False
         # Under `--minimize sites` a converter is the cure, as it is without limits.
-        may_light = first.options.minimize != "sites" or first.services.modes
-        for _ in range(MOST_LIGHTINGS if may_block(first) and may_light else 0):
-            short = _with_dear_ones_waiting(self.plan, self.first_routes)
-            if self.plan.interrupted or not (links := _links_to_light(short, widely)).any():
+        for _ in range(MOST_LIGHTINGS if may_block(first) and first.options.minimize != "sites" else 0):
+            if self.plan.interrupted or not (links := _links_to_light(self.plan, widely)).any():
                 break
-            attempt = self._on(fiber_counts(self.plan.network) + links, short)
-            helped = self._take(attempt, _must_not_rise(attempt) < _must_not_rise(self.plan))
+            attempt = self._on(fiber_counts(self.plan.network) + links)
+            helped = self._take(attempt, _cost(attempt)[0] < _cost(self.plan)[0])
             if widely and not helped:
                 break
             widely = not helped
@@ -96,8 +70,8 @@ class _FiberTrials:
         for link in sorted(np.flatnonzero(further), key=link_utilization(self.plan).__getitem__):
             if self._may_go_on():
                 self.left -= 1
-                attempt = self._on(fiber_counts(self.plan.network) - (np.arange(len(further)) == link), self.plan)
-                self._take(attempt, _must_not_rise(attempt) <= _must_not_rise(self.plan))
+                attempt = self._on(fiber_counts(self.plan.network) - (np.arange(len(further)) == link))
+                self._take(attempt, _cost(attempt)[0] <= _cost(self.plan)[0])
         return self.plan is not first
 
     def put_out_needless(self, routes: Routes) -> None:
@@ -144,9 +118,9 @@ class _FiberTrials:
             self.plan = replace(self.plan, interrupted=True)
         return is_good
 
-    def _on(self, fibers: Array, start: Plan) -> Plan:
-        routes = replace(Routes(**start.as_fields()), network=with_fibers(start.network, fibers))
-        return fewest_converters(auction_of(routes, start), self.budget(TRIAL), self.progress)
+    def _on(self, fibers: Array) -> Plan:
+        routes = replace(Routes(**self.plan.as_fields()), network=with_fibers(self.plan.network, fibers))
+        return fewest_converters(auction_of(routes, self.plan), self.budget(TRIAL), self.progress)
 
     def _on_needed_fibers(self, plan: Plan, enough: int) -> Plan:
         """A fiber that the search's own detours have made needless is put out, unless that blocks a service."""
@@ -159,7 +133,7 @@ class _FiberTrials:
             # Routes that no longer move can spare no further fiber, so this comes to an end.
             auction = auction_of(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
             again = fewest_converters(auction, self.budget(0.0 if plan.interrupted else TRIAL), self.progress, enough)
-            if _must_not_rise(again) > _must_not_rise(plan):
+            if _cost(again)[0] > _cost(plan)[0]:
                 return replace(plan, interrupted=again.interrupted or plan.interrupted)
             plan = replace(again, interrupted=again.interrupted or plan.interrupted)
         return plan
@@ -177,7 +151,7 @@ def _links_to_light(plan: Plan, widely: bool) -> Array:
     return lit
 
 
-def _with_note_on_further_fibers(plan: Plan) -> Plan:
+def with_note_on_further_fibers(plan: Plan) -> Plan:
     if not may_block(plan):
         return plan
     further = (fiber_counts(plan.network) - fibers_needed(plan, lane_loads(plan, pack_backups(plan)))).sum()
