@@ -1,5 +1,19 @@
 """What a reader does on the page, and what they then see."""
 
+import csv
+from pathlib import Path
+
+# Whatever is wider than the box that shows it. The spectrum is meant to scroll.
+CUT_OFF = """() => [...document.querySelectorAll("section, .panel, .listing, .figures > div")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.id || box.textContent)"""
+
+
+def saved(page, within):
+    with page.expect_download() as download:
+        page.click(f"{within} >> text=Save as CSV")
+    with Path(download.value.path()).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
 
 def settle(page):
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")

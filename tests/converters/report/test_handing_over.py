@@ -1,25 +1,11 @@
 """What a colleague gets from the page: warnings, advice, lists as CSV, and all of it on a telephone."""
 
-import csv
-from pathlib import Path
-
 import pytest
 
 import wdm
 from converters.cli import main
 from tests.converters.report.cases import IDS, paper_plan, written
-from tests.converters.report.reader import drawn, find, rows, settle
-
-# Whatever is wider than the box that shows it. The spectrum is meant to scroll.
-CUT_OFF = """() => [...document.querySelectorAll("section, .panel, .listing, .figures > div")]
-  .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.id || box.textContent)"""
-
-
-def saved(page, within):
-    with page.expect_download() as download:
-        page.click(f"{within} >> text=Save as CSV")
-    with Path(download.value.path()).open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.reader(file))
+from tests.converters.report.reader import CUT_OFF, drawn, find, rows, saved, settle
 
 
 def test_warnings_stand_first_and_a_clean_plan_has_none(open_report, paper, tmp_path):
