@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks.__main__ import publish
 from converters.cli import main
+from wdm_algos.optics.catalogues import CATALOGUES
 
 ROOT = Path(__file__).parents[1]
 README, INDEX = ROOT / "README.md", ROOT / "docs" / "benchmarks" / "README.md"
@@ -73,6 +74,15 @@ def test_the_index_lists_every_page_of_measurements_and_every_benchmark():
     assert set(re.findall(r"\]\(([\w-]+\.md)\)", index)) == {page.name for page in MEASUREMENTS if page != INDEX}
     modules = {file.stem for file in (ROOT / "benchmarks").glob("*.py") if "\ndef tables(" in file.read_text("utf-8")}
     assert modules - set(re.findall(r"`(\w+)`", index)) == {"algorithms"}  # which measures nothing
+
+
+def test_the_manual_has_the_built_in_catalogues_as_they_are():
+    page = (ROOT / "docs" / "equipment.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| `(\w+)` \| (.*) \|$", page, re.MULTILINE)) == {
+        (name, f"{m.name} | {m.gbps:g} | {m.gbaud:g} | {m.width_ghz:g} | {m.osnr_db:g} | {int(m.reach_km):,}")
+        for name, modes in CATALOGUES.items()
+        for m in modes
+    }
 
 
 def test_the_manual_holds_no_measurements():
