@@ -53,7 +53,7 @@ def transceivers(plan: Plan) -> tuple[str, str]:
     """Their number, and where they stand."""
     held = stock(plan)
     ends, inside = int(held.at_ends.sum()), int(held.in_regenerators.sum())
-    where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "no regenerator"
+    where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "all at ends"
     return f"{ends + inside:,}", where
 
 

@@ -98,8 +98,10 @@ def longest_segment(plan: Plan) -> tuple[str, str] | None:
 
 
 def converter_sites(plan: Plan) -> tuple[str, str] | None:
-    """Their number, and its bound. None unless the input asks where converters stand."""
+    """Their number, and its bound. None unless the input asks where converters stand, or modes need regenerators."""
     if not (plan.services.has_reach.any() or plan.network.limits_converters or plan.options.minimize == "sites"):
+        return None
+    if plan.services.modes and not plan.converter_count:
         return None
     bound, among = plan.converter_sites_lower_bound, f"of {counted(len(plan.network.nodes), 'node')}"
     return f"{len(plan.converter_sites):,}", among if bound is None else f"{among}, lower bound {bound:,}"

@@ -87,4 +87,6 @@ def _text(text: str) -> str:
 
 def _figure(figure: Figure) -> str:
     label, value, remark = map(_text, figure)
-    return f'<div><dt>{label}</dt><dd class="value">{value}</dd><dd class="remark">{remark}</dd></div>'
+    # A long number gets smaller type, since it must not be broken across lines.
+    fitted = f' style="--letters: {len(value)}"' if len(value) > 8 and " " not in value else ""
+    return f'<div><dt>{label}</dt><dd class="value"{fitted}>{value}</dd><dd class="remark">{remark}</dd></div>'

@@ -75,8 +75,8 @@ def unserved(plan: Plan) -> str:
     if len(totals) == 1:
         return f"The one demand gets {'nothing' if nothing else 'only a part'}."
     part = len(blocked) - nothing
-    first = f"Of {counted(len(totals), 'demand')}, {_get(nothing)} nothing"
-    return f"{first}, and {_get(part)} only a part." if part else f"{first}."
+    fates = [f"{_get(count)} {what}" for count, what in ((nothing, "nothing"), (part, "only a part")) if count]
+    return f"Of {counted(len(totals), 'demand')}, {', and '.join(fates)}."
 
 
 def further_fibers(plan: Plan) -> list[FurtherFiber]:
@@ -127,4 +127,4 @@ def advice_basis(plan: Plan) -> str:
 
 
 def _get(count: int) -> str:
-    return f"{count:,} get" if count > 1 else f"{count or 'none'} gets"
+    return f"{count:,} get" if count > 1 else "1 gets"

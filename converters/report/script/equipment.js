@@ -94,7 +94,7 @@ function marginList() {
   const [gsnr, margin] = qualityColumns((segment) => segment);
   const columns = [
     { title: "Service", cell: (segment) => serviceButton(owner(segment)) },
-    { title: "Path", wide: true, cell: (segment) => roleOf(hopPath[firstHop(segment)]) },
+    { title: "Path", wide: true, cell: (segment) => roleCell(firstHop(segment)) },
     { title: "Segment", cell: (segment) => segmentEnds(segmentHops(segment)) },
     { title: "Mode", wide: true, cell: (segment) => modeLabel(modeOf(owner(segment))) },
     km("Length km", (segment) => kmOf(segmentHops(segment))),
@@ -103,7 +103,7 @@ function marginList() {
     margin,
     ...Object.entries({ n, m }).map(([title, steps]) => ({ title, number: true, csv: (segment) => steps[segment] })),
   ];
-  return listing("margins", columns, Array.from(thinnestFirst), 6);
+  return listing("margins", columns, Array.from(thinnestFirst), 6, 30);
 }
 
 function startEquipment() {

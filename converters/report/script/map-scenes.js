@@ -42,14 +42,12 @@ const overviewScene = once(() => {
   const counts = nodeConverters.map((list) => list.length);
   const most = largest(counts);
   const [smallest, largestRadius] = [MARKS.plain.radius + 1, Math.min(5 + most, Math.max(7, 11 * NODE_SCALE))];
+  const regenerating = { shape: "hexagon", fill: COLOURS.regenerator };
   const markFor = (count) => ({
     radius: smallest + ((largestRadius - smallest) * count) / most,
-    fill: COLOURS.converter,
+    ...(equipment ? regenerating : { fill: COLOURS.converter }),
   });
-  const markAt = (node) => ({
-    ...markFor(counts[node]),
-    ...(regeneratorsAt(node) && { shape: "hexagon", fill: COLOURS.regenerator }),
-  });
+  const markAt = (node) => ({ ...markFor(counts[node]), ...(regeneratorsAt(node) && regenerating) });
   const converting = indices(counts)
     .filter((node) => counts[node])
     .sort((a, b) => counts[b] - counts[a]);
@@ -61,10 +59,10 @@ const overviewScene = once(() => {
     element("div"),
     element("b", "Fiber pairs"),
     element("span", fiberCounts.size > 1 ? "the number on a link, from 2 (zoom in for all)" : sameFibers),
-    element("b", "Converters at a node"),
+    element("b", equipment ? "Regenerators at a node" : "Converters at a node"),
     markEntry("none", MARKS.plain),
     samples.map((count) => markEntry(figure(count), markFor(count))),
-    converting.some(regeneratorsAt) && markEntry("with regenerators", MARKS.regenerator),
+    !equipment && converting.some(regeneratorsAt) && markEntry("with regenerators", MARKS.regenerator),
   ];
   return {
     layers,

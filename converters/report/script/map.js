@@ -174,10 +174,11 @@ function riskFacts({ kind, index }) {
     const ports = plan.design
       ? [`${counted(plan.design.routers[index].length, "router")}, ${counted(portsInUse(index), "port")} in use`]
       : [];
+    const converter = equipment ? "regenerator" : "converter";
     return [
-      `${counted(nodeLinks[index].length, "link")}, ${counted(nodeConverters[index].length, "converter")}`,
-      ...(regeneratorsAt(index) ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
-      ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), "converter")}`]),
+      `${counted(nodeLinks[index].length, "link")}, ${counted(nodeConverters[index].length, converter)}`,
+      ...(regeneratorsAt(index) && !equipment ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
+      ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), converter)}`]),
       ...(equipment ? [stockFacts(index)] : []),
       ...ports,
     ];

@@ -100,12 +100,14 @@ function pathTable(path) {
   return element(`div.${role}`, title, listing(`${role}-path`, columns, route, 100));
 }
 
+const roleCell = (hop) => element("span.word", roleOf(hopPath[hop]));
+
 function segmentTable(service) {
   if (reachOf(service) === null && !equipment) return null;
   const segments = [2 * service, 2 * service + 1].flatMap(segmentsOf);
   const columns = [
     { title: "Segment", cell: segmentEnds },
-    { title: "Path", cell: (run) => roleOf(hopPath[run[0]]) },
+    { title: "Path", cell: (run) => roleCell(run[0]) },
     { title: "Length", number: true, cell: (run) => (kmOf(run) === null ? "" : kilometres(kmOf(run))) },
     ...(equipment ? qualityColumns((run) => segmentAt().get(run[0])) : []),
   ];

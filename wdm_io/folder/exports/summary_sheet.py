@@ -92,7 +92,7 @@ def _figures(plan: Plan) -> Iterator[Row]:
     for kind in (Protection.DEDICATED, Protection.SHARED):
         if count := int(np.count_nonzero((plan.services.protection == kind) & (plan.status == Status.PLANNED))):
             yield f"With {kind.text} protection", count
-    yield "Converters", plan.converter_count
+    yield "Regenerators" if plan.services.modes else "Converters", plan.converter_count
     yield from _regeneration(plan)
     yield "Channels in use", plan.channel_count
     if plan.sharing_factor:
@@ -112,10 +112,10 @@ def _figures(plan: Plan) -> Iterator[Row]:
 
 def _regeneration(plan: Plan) -> Iterator[Row]:
     figures, has_reach = reach_figures(plan), plan.services.has_reach.any()
-    if has_reach:
+    if has_reach and not plan.services.modes:
         yield "Of them regenerators", figures["regenerators"]
     if plan.converter_count:
-        yield "Converter sites", figures["converter_sites"]
+        yield "Regenerator sites" if plan.services.modes else "Converter sites", figures["converter_sites"]
     if plan.converter_sites_lower_bound is not None:
         yield "Lower bound on converter sites", plan.converter_sites_lower_bound
     if has_reach and figures["longest_segment_km"] is not None:
