@@ -54,7 +54,7 @@ def transceivers(plan: Plan) -> tuple[str, str]:
     held = stock(plan)
     ends, inside = int(held.at_ends.sum()), int(held.in_regenerators.sum())
     where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "all at ends"
-    return f"{ends + inside:,}", where
+    return f"{ends + inside:,}", where if ends else "nothing is carried"
 
 
 def to_buy(plan: Plan) -> tuple[str, str] | None:

@@ -63,7 +63,7 @@ def against_bound(plan: Plan) -> str:
     if bound is None:
         return ""
     if gap is None:
-        return f"for what is carried; everything as asked would cost at least {amount(bound)}"
+        return "for what is carried" + (f"; everything as asked would cost at least {amount(bound)}" if bound else "")
     share = "" if not gap or not bound else " or under 0.1%" if gap < bound / 1000 else f" or {gap / bound:.1%}"
     return f"lower bound {amount(bound)}, " + (f"gap {amount(gap)}{share}" if gap else "no gap")
 
