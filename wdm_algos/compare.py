@@ -1,13 +1,15 @@
 """Several algorithms on one input."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
 from numba.core import event
 
+from wdm_algos import planning
 from wdm_algos.algorithms import Algorithm, algorithm_named
 from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
@@ -48,6 +50,8 @@ def compare(
 ) -> Comparison:
     """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
     algorithms = [algorithm_named(name) for name in names]
+    if services.modes:
+        return _compare_whole_plans(network, services, options, algorithms, progress)
     if options.minimize == "sites":
         raise UnsupportedError(
             "compare runs all algorithms on the same routes, and --minimize sites chooses its own",
@@ -72,25 +76,50 @@ def compare(
     return Comparison(tuple(entries), routes.notes, interrupted=False)
 
 
-def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progress) -> Entry:
-    options = replace(routes.options, algorithm=algorithm.name)
+def _compare_whole_plans(
+    network: Network, services: Services, options: Options, algorithms: list[Algorithm], progress: Progress
+) -> Comparison:
+    """Modes and routes are chosen together, so there are no routes to share."""
+    entries: list[Entry] = []
+    notes = ("With equipment, each algorithm chooses its own modes and routes.",)
+    try:
+        for algorithm in algorithms:
+            own = replace(options, algorithm=algorithm.name)
+            entries.append(_timed(algorithm, partial(planning.plan, network, services, own), progress))
+            _stop_if_interrupted(entries[-1].plan)
+    except KeyboardInterrupt:
+        return Comparison(tuple(entries), notes, interrupted=True)
+    return Comparison(tuple(entries), notes, interrupted=False)
+
+
+def _timed(algorithm: Algorithm, make: Callable[[Progress], Plan], progress: Progress) -> Entry:
     # The time is the algorithm's own, without that for importing, loading or compiling its code.
     import_module(algorithm.function.partition(":")[0])
     compiling: list[float] = []
     try:
-        services, notes = algorithm.prepare(network, routes.services, options)
         with event.install_timer("numba:compiler_lock", compiling.append):
             started = time.perf_counter()
-            plan = algorithm.assign(
-                replace(routes, services=services, options=options),
-                lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail),
-            )
+            plan = make(lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail))
             seconds = time.perf_counter() - started
     except UnsupportedError as refusal:
         return Entry(algorithm.name, notes=(f"{refusal.cause}.",))
-    plan = with_bounds(plan)
+    return Entry(algorithm.name, plan, max(seconds - sum(compiling), 0), plan.notes)
+
+
+def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progress) -> Entry:
+    options = replace(routes.options, algorithm=algorithm.name)
+
+    def assign(progress: Progress) -> Plan:
+        services, notes = algorithm.prepare(network, routes.services, options)
+        plan = algorithm.assign(replace(routes, services=services, options=options), progress)
+        return replace(plan, notes=notes + plan.notes)
+
+    entry = _timed(algorithm, assign, progress)
+    if entry.plan is None:
+        return entry
+    plan = with_bounds(entry.plan)
     verify(plan).raise_on_fault()
-    return Entry(algorithm.name, plan, max(seconds - sum(compiling), 0), notes + plan.notes)
+    return replace(entry, plan=plan, notes=plan.notes)
 
 
 def _pool_bounds(entries: list[Entry], bound: str) -> None:

@@ -10,7 +10,9 @@ import pyarrow as pa
 from wdm_algos.compare import Comparison, Entry
 from wdm_algos.errors import InputError
 from wdm_algos.model import Status
+from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
+from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.raw.safe_write import check_not_input, staging
@@ -31,7 +33,13 @@ SCHEMA = pa.schema(
         ("converter_sites", pa.int64()),
     ]
 )
-_HEADINGS = {"wavelengths_used": "Wavelengths", "converter_sites": "Sites"}
+_BILL = [(name, pa.int64() if kind is int else pa.float64()) for name, kind in BILL_FIGURES.items()]
+_HEADINGS = {
+    "cost_lower_bound": "Cost bound",
+    "gbps_carried": "Gb/s",
+    "wavelengths_used": "Wavelengths",
+    "converter_sites": "Sites",
+}
 _SHOWN = ("converters", "channels", "wavelengths_used", "blocked", "gap", "seconds")
 _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
     ".json": lambda table, path: path.write_text(json.dumps(table.to_pylist(), indent=2) + "\n", encoding="utf-8"),
@@ -42,7 +50,8 @@ _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
 
 def comparison_table(comparison: Comparison) -> pa.Table:
     """One row for each algorithm. `lower_bound` and `gap` count what is minimized: converters, or wavelengths."""
-    return pa.Table.from_pylist([_row(entry) for entry in comparison.entries], SCHEMA)
+    rows = [_row(entry) for entry in comparison.entries]
+    return pa.Table.from_pylist(rows, pa.schema([*SCHEMA, *_BILL]) if any("cost" in row for row in rows) else SCHEMA)
 
 
 def _row(entry: Entry) -> dict[str, Any]:
@@ -70,10 +79,13 @@ def _row(entry: Entry) -> dict[str, Any]:
         "tunable": int(plan.services.tunable.sum()),
         "regenerators": int(plan.regenerates.sum()),
         "converter_sites": len(plan.converter_sites),
+        **(bill_figures(plan) if plan.services.modes else {}),
     }
 
 
 def shown_columns(table: pa.Table) -> list[str]:
+    if "cost" in table.column_names:
+        return ["cost", "cost_lower_bound", "transceivers", "gbps_carried", "wavelengths_used", "blocked", "seconds"]
     of_reach = ["regenerators", "converter_sites"] * any(table["regenerators"].to_pylist())
     return [_SHOWN[0], *of_reach, *_SHOWN[1:]]
 
@@ -86,7 +98,7 @@ def comparison_lines(
     headings = _HEADINGS | ({"channels": "Slots", "wavelengths_used": "Top slot"} if flex else {})
     header = ["Algorithm", *(headings.get(name, name.capitalize()) for name in columns)]
     figures = [
-        [row["algorithm"], *(format(row[name], ".3f" if name == "seconds" else ",") for name in columns)]
+        [row["algorithm"], *(format(row[name], ".3f" if name == "seconds" else ",.12g") for name in columns)]
         if row["status"] != "unsupported"
         else [row["algorithm"], *[""] * (len(header) - 1)]
         for row in rows

@@ -18,11 +18,12 @@ from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
 from wdm_io.formats.gnpy.library import WANTED_DB
 from wdm_io.raw import limits
 from wdm_io.raw.arrow_types import is_text
+from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, lookalikes
 from wdm_io.raw.field_names import MODE_COLUMNS, UNREAD, Choice, key_of
-from wdm_io.raw.measures import measured, measures
+from wdm_io.raw.measures import measured, measures, unit_factor
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import counted, quoted, some
+from wdm_io.raw.text import counted, quoted, some, tidy
 from wdm_io.raw.units import Units
 from wdm_io.raw.values import decimal_mark, located
 from wdm_io.raw.vocabulary import FIELDS
@@ -81,17 +82,22 @@ def _check_columns(table: Table) -> None:
 
 
 def _tidied(table: Table) -> Table:
-    """Without a row of units below the header, the header again, and the headings or footnotes of one cell."""
+    """Without a row of units below the header, the header again, totals, and the headings or footnotes of one cell."""
     rows = list(zip(*(table.column(at).texts.to_pylist() for at in range(len(table.names))), strict=True))
     rate, width = (table.names.index(_fields(table)[name].name) for name in ("gbps", "width_ghz"))
     kept = np.ones(len(rows), bool)
-    if rows and _states_units(rows[0][rate], rows[0][width]):
+    if rows and _begins_with_units(table):
         table.notes.append(f"Row {table.rows[0]} of {table.file} was read as the units of its columns.")
         chosen = tuple(_with_unit(column, field) for field, column in _fields(table).items())
         table, kept[0] = replace(table, chosen=chosen + tuple(c for c in table.chosen if c.field == UNREAD)), False
     for at, row in enumerate(() if table.exact else rows):
         if kept[at] and [key_of(cell or "") for cell in row] == list(map(key_of, table.names)):
             table.notes.append(f"Row {table.rows[at]} of {table.file} repeats the header, and was skipped.")
+            kept[at] = False
+        elif kept[at] and any(
+            cell and TOTAL.fullmatch(cell) and cell.casefold() != "all" for cell in row[: min(rate, width)]
+        ):
+            table.notes.append(f"Row {table.rows[at]} of {table.file} holds a total, and was skipped.")
             kept[at] = False
         elif kept[at] and sum(map(bool, row)) == 1 and not (row[rate] or row[width]):
             what = f"Row {table.rows[at]} of {table.file} has only {quoted(next(filter(None, row)))}"
@@ -100,13 +106,17 @@ def _tidied(table: Table) -> Table:
     return table.only(kept)
 
 
-def _states_units(rate: str | None, width: str | None) -> bool:
-    cells = ((FIELDS["gbps"].units, rate), (FIELDS["width_ghz"].units, width))
-    return all(units and key_of(cell or "") in units.factors for units, cell in cells)
+def _begins_with_units(table: Table) -> bool:
+    cells = {field: column.texts[0].as_py() or "" for field, column in _fields(table).items()}
+    has_unit = any((units := FIELDS[field].units) and key_of(cell) in units.factors for field, cell in cells.items())
+    return has_unit and not re.search(r"\d", cells["gbps"] + cells["width_ghz"])
 
 
 def _with_unit(column: Column, field: str) -> Choice:
     units, cell = FIELDS[field].units, column.texts[0].as_py() or ""
+    if units and key_of(cell) and units.base != "dB":
+        with located(column.table.file, f"row {column.table.rows[0]}"):
+            unit_factor(cell, units)
     return Choice(field, column.name, column.factor or (units.factors.get(key_of(cell)) if units else None))
 
 
@@ -127,7 +137,7 @@ def _names(table: Table, fields: dict[str, Column]) -> list[str]:
     """Where several transceivers have a mode of one name, it is called "TRANSCEIVER/MODE"."""
     column = fields.get("mode_name") or fields["transceiver"]
     column.require()
-    names = column.texts.to_pylist()
+    names = [name if table.exact else tidy(name) for name in column.texts.to_pylist()]
     if "mode_name" in fields and "transceiver" in fields:
         uses, kinds = Counter(names), fields["transceiver"].texts.to_pylist()
         names = [f"{kind}/{name}" if kind and uses[name] > 1 else name for kind, name in zip(kinds, names, strict=True)]

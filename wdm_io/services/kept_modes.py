@@ -3,7 +3,7 @@
 The input knows only demands, so their lit services are added to it here. `Earlier.hold` then matches them by id.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ class LitServices(NamedTuple):
             self.check_mode(services, service, new_mode[service])
         # What is still to be added must not be taken for a lit service.
         taken = {old.ids[service] for service in lit}
-        clashing = [row for row in np.flatnonzero(mode == NO_MODE).tolist() if ids[row] in taken]
+        clashing = [row for row, name in enumerate(ids) if not name or (name in taken and mode[row] == NO_MODE)]
         for row, name in zip(
             clashing, free_ids([services.demand_ids[row] for row in clashing], [*ids, *taken]), strict=True
         ):
@@ -103,23 +103,31 @@ class LitServices(NamedTuple):
         return found
 
     def _match_stated(self, services: Services, rows: list[int], lit: list[int], ids: list[str]) -> list[int]:
-        """A row in a stated mode is a lit service of its id, or else takes the id of one. Returns those left over."""
+        """A row in a stated mode is a lit service of its id, or else takes the id of one. Returns those left over.
+
+        A row that needs another id is left with an empty one.
+        """
         old, mode = self.plan.services, np.asarray(services.mode)
         names = {service: old.modes[np.asarray(old.mode)[service]].name for service in lit}
         stated = {ids[row]: row for row in rows if mode[row] != NO_MODE}
-        unmatched = []
+        places = {row: row if services.rows is None else services.rows[row] for row in stated.values()}
+        unmatched, sizes = [], Counter(places.values())
         for service in lit:
-            if (row := stated.pop(old.ids[service], None)) is None:
+            row = stated.get(old.ids[service])
+            # The ids within a row of several services are ours, and say nothing.
+            if row is None or (sizes[places[row]] > 1 and services.modes[mode[row]].name != names[service]):
                 unmatched.append(service)
-            elif (now := services.modes[mode[row]].name) != names[service]:
+            elif (now := services.modes[mode[stated.pop(ids[row])]].name) != names[service]:
                 cause = f"service {quoted(ids[row])} cannot be kept from {self.folder}: its mode was"
                 cure = "Undo that change, or give it another service_id and --drop-missing."
                 raise services.error(row, f"{cause} {quoted(names[service])} and is now {quoted(now)}", cure)
             else:
                 self.check_mode(services, service, mode[row])
-        waiting, left = defaultdict(list), []
+        waiting, left, lit_ids = defaultdict(list), [], {old.ids[service] for service in lit}
         for row in reversed(stated.values()):
             waiting[services.modes[mode[row]].name].append(row)
+        for row in stated.values():
+            ids[row] = "" if ids[row] in lit_ids else ids[row]
         for service in unmatched:
             if waiting[names[service]]:
                 row = waiting[names[service]].pop()

@@ -53,11 +53,9 @@ def scaled_orders(orders: Orders, scale: float, notes: list[str]) -> Orders:
 
 
 def free_ids(demand_ids: list[str], taken: Iterable[str]) -> list[str]:
-    """For each of these different demands, the first of DEMAND_ID#1, #2, ... that is not taken."""
-    used = set(taken)
-    return [
-        next(name for copy in itertools.count(1) if (name := f"{demand}#{copy}") not in used) for demand in demand_ids
-    ]
+    """For each of these demands, the next of DEMAND_ID#1, #2, ... that is not taken."""
+    used, copies = set(taken), {demand: itertools.count(1) for demand in demand_ids}
+    return [next(name for copy in copies[each] if (name := f"{each}#{copy}") not in used) for each in demand_ids]
 
 
 def with_copies(services: Services, originals: Array, ids: list[str], modes: Array) -> Services:

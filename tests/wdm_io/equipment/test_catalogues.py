@@ -31,7 +31,8 @@ def read(content, column=None, **options):
     [
         f"{HEADER}far,100,37.5,1.5,2000,31.6,12.5,36\nfast,1200,150,4,,118,27,\n",
         "Offer of May\n\nName;Line rate (Gb/s);Channel spacing [GHz];Price (EUR);Reach;Symbol rate;"
-        "Required OSNR (dB/0.1nm);Tx OSNR\nfar;100;37,5;1,5;2000;31,6;12,5;36\n;;;;;;;\nfast;1200;150;4;-;118;27;\n",
+        "Required OSNR (dB/0.1nm);Tx OSNR\nfar;100;37,5;1,5;2000;31,6;12,5;36\n;;;;;;;\nfast;1200;150;4;-;118;27;\n"
+        "Total;1300;187,5;5,5;;;;\n",
         f"{HEADER}far,100G,37.5 GHz,€1.5,2000 km,31.6 GBd,12.5 dB,36dB\n"
         "fast,1.2 Tb/s,0.15 THz,4 €,n/a,118 Gbaud,27 dB,\n",
         "format\tbit rate\twidth\tcost\treach\tbaud rate\tOSNR\ttx osnr\n\tTb/s\tTHz\t\tm\tGBd\tdB\tdB\n"

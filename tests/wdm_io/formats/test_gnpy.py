@@ -55,6 +55,14 @@ def test_requests_keep_ids_bandwidth_and_routes(wrapper, transceiver):
     ]
 
 
+def test_a_link_of_a_workbook_has_the_loss_of_its_worst_span():
+    nodes = [["City", "Type"], ["A", "ROADM"], ["B", "ROADM"], ["C", "ROADM"], ["x", "ILA"], ["y", "ILA"]]
+    links = [["Node A", "Node Z", "Distance (km)", "lineic att", "lineic att"], ["A", "x", 9, 0.21], ["A", "C", 9]]
+    links += [["x", "B", 9, 0.19, 0.25], ["B", "y", 9, 0.18], ["y", "C", 9]]
+    network = task(book(Nodes=nodes, Links=links), all_pairs=1).network
+    assert [link.loss_db_per_km for link in network.links] == [0.25, None, 0.2]
+
+
 def test_amplifier_sites_are_no_nodes_and_choose_between_links():
     """x and y lie on a second way from A to B: 80 + 20 + 5 km there, and 80 + 25 + 7 km back. z has degree 1."""
     nodes = [["City", "Type"], ["A", "ROADM"], ["B", "ROADM"], ["x", "ILA"], ["y", "FUSED"], ["z", None], ["Total"]]
