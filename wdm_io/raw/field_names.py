@@ -107,8 +107,11 @@ def has_ends(names: Iterable[str], guessing: bool = True) -> bool:
 
 
 def has_modes(names: Iterable[str]) -> bool:
-    """Whether these name a rate and a width, as the header of a catalogue does."""
-    return {"gbps", "width_ghz"} <= candidates(names, MODE_COLUMNS, sought()).keys()
+    """Whether these name a rate and a width, as a catalogue does. A node may have both, but has a place too."""
+    words = [name for name in names if re.search(r"[^\W\d_eE]", name)]
+    if not {"gbps", "width_ghz"} <= candidates(words, MODE_COLUMNS, sought()).keys():
+        return False
+    return candidates(words, NODE_DATA).keys() <= {"label"}
 
 
 @contextmanager

@@ -49,12 +49,14 @@ def test_one_workbook_holds_links_demands_and_modes():
     for name, rows in {
         "Links": [["from", "to", "km"], ["A", "B", 80]],
         "Demands": [["from", "to", "Gb/s"], ["A", "B", 250]],
+        "Sheet 2": [["id", "capacity", "width", "lon", "lat"], ["A", 9, 9, 1, 50], ["B", 9, 9, 2, 50]],
         "Sheet 3": [["Mode", "Gb/s", "GHz", "GBd"], ["100G", 100, 50, 31.125]],
     }.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
     book.save("book.xlsx")
+    assert api.read("book.xlsx").network.nodes[1].longitude == 2
     services = api.read("book.xlsx").task(Options(equipment="book.xlsx")).services
     assert (services.modes, services.demand_gbps.tolist()) == ((Mode("100G", 100, 50, gbaud=31.125),), [250])
 
