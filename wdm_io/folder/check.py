@@ -24,6 +24,7 @@ from wdm_io.folder.summary import (
     format_version,
     listed_files,
     predates_blocks,
+    predates_equipment,
     predates_reach,
     reach_figures,
 )
@@ -175,6 +176,8 @@ def _graph_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
             str(edge.id): data | {"ends": sorted((edge.source, edge.target))}
             for edge, data in zip(expected.document.edges, expected.edges, strict=True)
         }
+        for data in links.values() if predates_equipment(loaded.summary) else ():
+            data.pop("wdm_slot_ghz", None)
         nodes = dict(zip((node.id for node in network.nodes), expected.sites, strict=True))
         faults = [*_element_faults("node", sites, nodes), *_element_faults("link", edges, links)]
         yield from (f"{name}: {fault}." for fault in faults[:_MOST_OF_A_KIND])

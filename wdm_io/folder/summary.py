@@ -63,6 +63,11 @@ def predates_blocks(summary: dict[str, Any]) -> bool:
     return "grid" not in summary["options"]
 
 
+def predates_equipment(summary: dict[str, Any]) -> bool:
+    """Whether the folder's graphs may lack `wdm_slot_ghz`."""
+    return "equipment" not in summary["options"]
+
+
 def reach_figures(plan: Plan) -> dict[str, Any]:
     longest = float(plan.segment_km.max()) if len(plan.hop_path) else math.nan
     return {
