@@ -35,7 +35,7 @@ class Way(NamedTuple):
 
 def best_figures(network, services, options):
     """Fewest blocked, then fewest sites if `options` minimize them, then fewest converters."""
-    ways = [_ways(network, services, options, service) for service in range(len(services))]
+    ways = [ways_of(network, services, options, service) for service in range(len(services))]
     return _choose(ways, limits_of(network, options), options.minimize == "sites", Figures(len(ways) + 1, 0, 0))
 
 
@@ -44,10 +44,10 @@ def lowest_top_slot(network, services, options, most=30, thrifty=False):
 
     With `thrifty`, no service takes a route that needs more regenerators than another of its routes.
     """
-    widely = [_ways(network, services, options, service, 10) if thrifty else () for service in range(len(services))]
+    widely = [ways_of(network, services, options, service, 10) if thrifty else () for service in range(len(services))]
     allowed = [len(ways[0].nodes) if ways else math.inf for ways in widely]
     for top in count(1):
-        ways = [_ways(network, services, options, service, top) for service in range(len(services))]
+        ways = [ways_of(network, services, options, service, top) for service in range(len(services))]
         ways = [[way for way in each if len(way.nodes) <= due] for each, due in zip(ways, allowed, strict=True)]
         if not _choose(ways, limits_of(network, options), False, Figures(1, 0, 0), any_will_do=True).blocked:
             return top
@@ -97,7 +97,7 @@ def _choose(ways, limits, counts_sites, to_beat, any_will_do=False):
     return best
 
 
-def _ways(network, services, options, service, top=None):
+def ways_of(network, services, options, service, top=None):
     """Those with the fewest converters first. With `top`, every fiber ends there and only reach may force one."""
     ends, found = (int(services.source[service]), int(services.target[service])), set()
     shares = services.protection[service] == Protection.SHARED

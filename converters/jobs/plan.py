@@ -60,14 +60,34 @@ def _chosen_fibers(plan: Plan) -> dict[str, int]:
 
 
 def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
-    from wdm_algos.negotiate.auction import may_block
-    from wdm_algos.planning import plan
-    from wdm_algos.routing import route
-    from wdm_algos.routing.advice import advise, lacking_room
+    from wdm_algos.routing.advice import lacking_room
 
     if not lacking_room(result).any():
         return result
     started = time.perf_counter()
+    gains, replanned = _advice(result, task, progress)
+    fibers = [
+        {"link_ids": [result.network.links[link].id for link in gain.links], "more_services": gain.services}
+        | ({"more_gbps": gain.gbps} if task.services.modes else {})
+        for gain in gains
+    ]
+    return replace(
+        result,
+        figures={**result.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
+        seconds={**result.seconds, "route": result.seconds["route"] + time.perf_counter() - started},
+    )
+
+
+def _advice(result: Plan, task: Task, progress: Progress) -> tuple[list["Gain"], bool]:
+    from wdm_algos.negotiate.auction import may_block
+    from wdm_algos.planning import plan
+    from wdm_algos.routing import route
+    from wdm_algos.routing.advice import advise
+
+    if task.services.modes:
+        from wdm_algos.modes.advice import advise_on_traffic
+
+        return advise_on_traffic(result, task.network, task.services, plan, progress)
     # These carry just what the router does. A published algorithm may block more, and so may any where nodes limit
     # converters or services take blocks. Then the whole plan has to be made again.
     follows_router = task.options.algorithm in ("negotiate", "exact") and not may_block(result)
@@ -75,15 +95,7 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
     gains, replanned = advise(result, task.network, lambda wider: again(wider, task.services, task.options), progress)
     if replanned and not gains and may_block(result):
         gains = _gains_on_fullest_links(result, task, progress)
-    fibers = [
-        {"link_ids": [result.network.links[link].id for link in links], "more_services": services}
-        for links, services in (gains if replanned or follows_router else ())
-    ]
-    return replace(
-        result,
-        figures={**result.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
-        seconds={**result.seconds, "route": result.seconds["route"] + time.perf_counter() - started},
-    )
+    return gains if replanned or follows_router else [], replanned
 
 
 def _gains_on_fullest_links(result: Plan, task: Task, progress: Progress) -> list["Gain"]:

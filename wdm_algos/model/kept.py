@@ -1,4 +1,6 @@
-"""What the services of an earlier plan hold at the nodes."""
+"""The services of an earlier plan, and what they hold at the nodes."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,9 +8,9 @@ from wdm_algos.errors import InputError
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
-from wdm_algos.model.plan import Plan
+from wdm_algos.model.plan import Plan, Status
 from wdm_algos.model.ragged import Array
-from wdm_algos.model.services import Services
+from wdm_algos.model.services import Services, lightpaths_of
 
 
 def kept_part(network: Network, services: Services) -> Plan:
@@ -42,3 +44,24 @@ def check_kept_converters(network: Network, services: Services, options: Options
             f" where {most[node]:,} are allowed",
             "Raise its max_converters or --max-converters, or plan without --keep.",
         )
+
+
+def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> Services:
+    """The services that the plan carries are these `rows`, by default the first ones. They are kept as it has them."""
+    carried = np.flatnonzero(plan.status != Status.BLOCKED)
+    paths = lightpaths_of(np.arange(len(carried)) if rows is None else rows)
+    source = np.arange(2 * len(services))
+    source[paths] = len(source) + lightpaths_of(carried)
+    given = services.given.plus(plan.paths).take(source)
+    by_hop = np.zeros((3, len(given.items)), np.int32)
+    by_hop[:, given.positions(paths)] = plan.fiber, plan.wavelength, plan.starts_segment & (plan.hop_segment > 1)
+    reasons = zip((paths[::2] >> 1).tolist(), plan.reason[carried].tolist(), strict=True)
+    return replace(
+        services,
+        given=given,
+        given_by_nodes=services.given_by_nodes & (source < len(source)),
+        kept_fiber=by_hop[0],
+        kept_wavelength=by_hop[1],
+        kept_renewed=by_hop[2] > 0,
+        kept_reason={row: reason for row, reason in reasons if reason},
+    )

@@ -6,7 +6,7 @@ from wdm_algos.model.plan import Plan, Status
 def what_is_proven(plan: Plan) -> str:
     """Such as "optimal: fewest converters possible", or "valid, not proven to have the fewest converters"."""
     if plan.count(Status.BLOCKED):
-        return "valid, but services are blocked"
+        return f"valid, but {'traffic is' if plan.services.modes else 'services are'} blocked"
     aim, scope = _first_aim(plan)
     least = f"least {aim}" if aim == "cost" else f"fewest {aim}"
     return f"optimal: {least} possible{scope}" if plan.optimal else f"valid, not proven to have the {least}"

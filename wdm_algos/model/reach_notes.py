@@ -10,10 +10,12 @@ from wdm_algos.notes import Caution
 # Few transceivers go further than this without a regenerator.
 FAR_KM = 3000
 MOST_NAMED = 6
+# Beyond this, nonlinear noise leads, and GNPy can find a little more of it than our formula.
+MOST_CHECKED_DBM = 4.0
 
 
 def reach_notes(plan: Plan) -> tuple[str, ...]:
-    return (*_unused_links(plan), *_far_segments(plan))
+    return (*_unused_links(plan), *_far_segments(plan), *_strong_launch(plan))
 
 
 def _unused_links(plan: Plan) -> list[str]:
@@ -48,3 +50,9 @@ def _far_segments(plan: Plan) -> list[str]:
     if longest > FAR_KM:
         return [f'Service "{name}" runs {longest:,.0f} km with no regenerator. Give --reach-km to plan regenerators.']
     return []
+
+
+def _strong_launch(plan: Plan) -> list[str]:
+    if not plan.services.modes or plan.options.launch_dbm <= MOST_CHECKED_DBM:
+        return []
+    return [Caution(f"Above --launch-dbm {MOST_CHECKED_DBM:g}, a GSNR may be a few tenths of a dB too hopeful.")]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps
 from wdm_algos.model.roles import BY_HOP
@@ -33,6 +34,8 @@ class Needs:
 
     def __init__(self, network: Network, services: Services, options: Options) -> None:
         require_lengths(network, "--equipment", "plan without it")
+        if options.routing == "dsp":
+            raise UnsupportedError("--routing dsp does not support --equipment", "Give --protection instead.")
         assert services.mode is not None
         self.modes, gbps = services.modes, service_gbps(services)
         self.rates, self.prices = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
@@ -85,26 +88,18 @@ class Needs:
         )
 
     def _names(self, rows: Array) -> list[str]:
-        """A row that gives one service keeps its id. No service takes an id that another row has."""
-        services, times = self.services, np.bincount(rows, minlength=len(self.services))
-        owner: dict[str, int] = {}
-        for row in np.argsort(self.row_mode == NO_MODE, kind="stable").tolist():
-            owner.setdefault(services.ids[row], row)
-        # Beside other services of its demand, a further one is numbered like them.
-        is_only = np.bincount(services.demand[rows])[services.demand[rows]] == 1
+        """A row that gives one service keeps its id. Others are numbered, as is one that joins others of its demand."""
+        services, demand = self.services, self.services.demand[rows]
+        keeps = (self.row_mode[rows] != NO_MODE) | (np.bincount(demand)[demand] == 1)
+        taken = {services.ids[row] for row in rows[keeps].tolist()}
         numbers: dict[str, count[int]] = {}
-        names = []
-        for row, alone in zip(rows.tolist(), is_only.tolist(), strict=True):
-            name, demand = services.ids[row], services.demand_ids[row]
-            keeps = (
-                times[row] == 1 and owner[name] == row and (alone or name != demand or self.row_mode[row] != NO_MODE)
-            )
-            if not keeps:
-                offered = (f"{demand}#{number}" for number in numbers.setdefault(demand, count(1)))
-                name = next(each for each in offered if each not in owner)
-                owner[name] = -1
-            names.append(name)
-        return names
+
+        def numbered(name: str) -> str:
+            offered = (f"{name}#{number}" for number in numbers.setdefault(name, count(1)))
+            return next(each for each in offered if each not in taken)
+
+        pairs = zip(rows.tolist(), keeps.tolist(), strict=True)
+        return [services.ids[row] if own else numbered(services.demand_ids[row]) for row, own in pairs]
 
 
 def _kinds(services: Services, rows: Array) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """Take the cheapest modes. Where they do not fit, ration the spectrum, and fill what gaps are left."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,9 +12,8 @@ from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Network, Options, Plan, Ragged, Reason, Routes, Services, Status
 from wdm_algos.model.bill import plan_cost
 from wdm_algos.model.fibers import equip, unstated_fibers
-from wdm_algos.model.kept import kept_part
+from wdm_algos.model.kept import held_as_kept, kept_part
 from wdm_algos.model.lengths import path_km
-from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Choice, Needs
 from wdm_algos.modes.quotes import Quoter
 from wdm_algos.modes.rationing import Rationing
@@ -23,13 +23,16 @@ from wdm_algos.routing.methods import HeadStart
 from wdm_algos.sites.planning import plan_fewest_sites
 
 # Choices are planned until their plans have this many hops in all, within these bounds. Gaps are filled so often.
-TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS, MOST_FILLINGS = 12_000, 2, 4, 4
+TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS, MOST_FILLINGS = 16_000, 2, 6, 4
 # A link on which blocks did not pack gives up at most this share of its slots to the next choice.
 MARGIN_STEP = 0.03
 # Until a plan has shown better, a shared backup counts for this part of its block, with the weight of so many slots.
 FIRST_SHARING, SHARING_WEIGHT = 0.5, 16
-# Of the time that is left, the share for one choice, and for one plan where others may follow.
-CHOOSING_SHARE, PLANNING_SHARE = 0.3, 0.5
+# A quick plan has so many sweeps, or this share of those that the options state and of the time that is left.
+QUICK_SWEEPS, QUICK_SHARE = 40, 0.1
+# The shares of that time for one choice, and for the last plan before gaps are filled.
+CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
+
 
 Planner = Callable[[Network, Services, Options, HeadStart | None], Plan]
 
@@ -37,30 +40,40 @@ Planner = Callable[[Network, Services, Options, HeadStart | None], Plan]
 class Trial(NamedTuple):
     rank: tuple[float, ...]  # the aims, in their order
     choice: Choice
+    margin: Array
     plan: Plan  # of `Needs.lit(choice)`
 
 
 def plan_modes(network: Network, services: Services, options: Options, planner: Planner, progress: Progress) -> Plan:
     """`planner` routes and assigns services whose modes are settled."""
-    search = _ModeSearch(network, services, options, planner, progress)
+    search = _ModeSearch(network, services, options, progress)
     if options.minimize != "sites":
-        plan = search.plan()
+        plan = search.plan(planner)
         if options.minimize == "wavelengths":
             plan = replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.quoter))
         return plan
 
     def plan_within(network: Network, options: Options) -> Plan:
-        return _ModeSearch(network, services, options, planner, progress).plan()
+        return _ModeSearch(network, services, options, progress).plan(planner)
 
     plan = plan_fewest_sites(network, farthest_services(search.needs), options, plan_within, progress)
     return replace(plan, cost_lower_bound=search.bound)
 
 
+def link_prices(network: Network, services: Services, options: Options, budget: Budget, progress: Progress) -> Array:
+    """What a further slot on each link would be worth."""
+    search = _ModeSearch(network, services, options, progress)
+    room = room_beside(search.kept, search.needs.widths.min())
+    rationing = Rationing(search.quoter, room, search.needs.gbps, progress)
+    rationing.settle_prices(room.free, search.sharing, budget)
+    return rationing.price[: len(search.sharing)].reshape(len(network.links), -1).sum(axis=1)
+
+
 class _ModeSearch:
-    def __init__(
-        self, network: Network, services: Services, options: Options, planner: Planner, progress: Progress
-    ) -> None:
-        self.network, self.options, self.planner, self.progress = network, options, planner, progress
+    planner: Planner
+
+    def __init__(self, network: Network, services: Services, options: Options, progress: Progress) -> None:
+        self.network, self.options, self.progress = network, options, progress
         self.needs = needs = Needs(network, services, options)
         self.quoter = Quoter(network, needs, options, progress)
         self.quotes, bound = self.quoter.cheapest()
@@ -79,8 +92,8 @@ class _ModeSearch:
     def best(self) -> Trial:
         return min(self.trials, key=lambda trial: trial.rank)
 
-    def plan(self) -> Plan:
-        interrupted = False
+    def plan(self, planner: Planner) -> Plan:
+        self.planner, interrupted = planner, False
         try:
             self._search()
         except KeyboardInterrupt:
@@ -97,36 +110,53 @@ class _ModeSearch:
         # A node that is closed to all has been allowed for.
         counts = np.append(np.ones(len(self.margin), bool), self.kept.network.converter_limits > 0)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
-            self._try(cheapest, 1.0)
+            self._try(cheapest, quick=False)
             return
-        if (
-            room.growth is None
-            and (load <= room.free).all()
-            and not self._learn(self._try(cheapest, PLANNING_SHARE), room)
-        ):
-            return
-        rationing = Rationing(self.quoter, room, needs.gbps, self.progress)
-        for _ in range(int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))):
-            choice = rationing.choose(self.margin, self.sharing, self.clock.part(CHOOSING_SHARE))
-            trial = self._try(choice, PLANNING_SHARE if room.growth is None else 1.0)
-            if room.growth is not None or not self._learn(trial, room) or not self.clock.seconds_left:
-                break
+        if room.growth is not None:
+            self._try(
+                Rationing(self.quoter, room, needs.gbps, self.progress).choose(
+                    self.margin, self.sharing, self.clock.part(CHOOSING_SHARE)
+                ),
+                quick=False,
+            )
+        elif not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
+            self._ration(room, int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS)))
+        self.margin = np.zeros_like(self.margin)
         for _ in range(MOST_FILLINGS):
             if not self._fill_gaps():
                 break
 
-    def _try(self, choice: Choice, share: float, held: Plan | None = None) -> Trial:
+    def _ration(self, room: Room, trials: int) -> None:
+        """Quick plans show how much margin the choices need. The best one then gets the engine's whole budget."""
+        rationing = Rationing(self.quoter, room, self.needs.gbps, self.progress)
+        for _ in range(trials):
+            choice = rationing.choose(self.margin, self.sharing, self.clock.part(CHOOSING_SHARE))
+            trial = self._try(choice, quick=True)
+            went_too_far = trial is not self.best and not self.best.rank[0] and not trial.rank[0]
+            if went_too_far or not self._learn(trial, room) or not self.clock.seconds_left:
+                break
+        if self._troubled(self.best).any():
+            self.margin = self.best.margin
+            self._try(self.best.choice, quick=False)
+
+    def _try(self, choice: Choice, quick: bool, held: Plan | None = None) -> Trial:
         """The first services stay on their channels in `held`."""
-        needs, seconds = self.needs, self.clock.part(share).seconds
+        needs, seconds = (
+            self.needs,
+            self.clock.part(QUICK_SHARE if quick else LAST_SHARE if self.trials else 1.0).seconds,
+        )
         services = needs.lit(choice)
-        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.margin * (held is None))
+        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.margin)
         options = replace(self.options, time_limit=seconds)
-        plan = self.planner(self.network, services if held is None else _holding(services, held), options, start)
+        if quick:
+            stated = options.iterations
+            options = replace(options, iterations=QUICK_SWEEPS if stated is None else math.ceil(QUICK_SHARE * stated))
+        plan = self.planner(self.network, services if held is None else held_as_kept(services, held), options, start)
         plan = replace(plan, services=services)
         missing = needs.missing(choice.take(needs.carried(choice, plan))).sum()
         top = plan.wavelengths_used if options.minimize == "wavelengths" else 0
         rank = (round(missing, 6), top, plan_cost(plan), plan.channel_count, np.nansum(path_km(plan)))
-        self.trials = [*sorted(self.trials, key=lambda trial: trial.rank)[:1], Trial(rank, choice, plan)]
+        self.trials = [*sorted(self.trials, key=lambda trial: trial.rank)[:1], Trial(rank, choice, self.margin, plan)]
         if plan.interrupted:
             raise KeyboardInterrupt
         return self.trials[-1]
@@ -140,12 +170,16 @@ class _ModeSearch:
         fewest_regenerators(routes, renewed=renewed)
         return usage_of(routes, renewed, sharing)
 
+    def _troubled(self, trial: Trial) -> Array:
+        """The chosen services that are blocked, or have more regenerators than they were chosen with."""
+        plan, kept = trial.plan, len(self.needs.kept_rows)
+        due = fewest_regenerators(self._routes(trial.choice)).reshape(-1, 2).sum(axis=1)
+        has = np.bincount(plan.converters.service, minlength=len(plan.services))[kept:]
+        return (plan.status[kept:] == Status.BLOCKED) | (has > due)
+
     def _learn(self, trial: Trial, room: Room) -> bool:
         """Adjust `margin` and `sharing` to what the plan has shown. False if another choice promises nothing."""
-        plan, routes, kept, lanes = trial.plan, self._routes(trial.choice), len(self.needs.kept_rows), len(self.margin)
-        due = fewest_regenerators(routes).reshape(-1, 2).sum(axis=1)
-        has = np.bincount(plan.converters.service, minlength=len(plan.services))[kept:]
-        troubled = (plan.status[kept:] == Status.BLOCKED) | (has > due)
+        plan, routes, lanes, troubled = trial.plan, self._routes(trial.choice), len(self.margin), self._troubled(trial)
         if shares := bool(plan.hop_shared.any()):
             blocks = plan.channel_hops[plan.hop_shared[plan.channel_hops]]
             taken, asked = (
@@ -160,7 +194,9 @@ class _ModeSearch:
         for service in np.flatnonzero(troubled).tolist():
             own = routes.hop_lane[routes.paths.start[2 * service] : routes.paths.start[2 * service + 2]]
             wanted[own[fullness[own].argmax()]] += routes.services.widths[service] / 2
-        self.margin = self.margin + np.ceil(np.minimum(wanted * np.isfinite(free), MARGIN_STEP * free)).astype(np.int64)
+        # Where backups shared less than was thought, that is reason enough.
+        wanted *= np.isfinite(free) & (fullness <= 1)
+        self.margin = self.margin + np.ceil(np.minimum(wanted, MARGIN_STEP * free)).astype(np.int64)
         is_dear = trial.rank[0] > 0 or plan_cost(plan) > self._cheapest_cost()
         return bool(is_dear and (troubled.any() or shares))
 
@@ -181,21 +217,5 @@ class _ModeSearch:
             np.zeros_like(self.margin), np.ones(len(self.margin)), self.clock.part(CHOOSING_SHARE)
         )
         if len(further.need):
-            self._try(before.choice.take(carried).plus(further), PLANNING_SHARE, before.plan)
+            self._try(before.choice.take(carried).plus(further), quick=True, held=before.plan)
         return self.best.rank[0] < before.rank[0]
-
-
-def _holding(services: Services, held: Plan) -> Services:
-    """The services that `held` carries come first, and are kept as it has them."""
-    carried = np.flatnonzero(held.status != Status.BLOCKED)
-    others = services.given.take(lightpaths_of(np.arange(len(carried), len(services))))
-    none = np.zeros(len(others.items), np.int32)
-    return replace(
-        services,
-        given=held.paths.take(lightpaths_of(carried)).plus(others),
-        given_by_nodes=services.given_by_nodes & (np.arange(2 * len(services)) >= 2 * len(carried)),
-        kept_fiber=np.append(held.fiber, none),
-        kept_wavelength=np.append(held.wavelength, none),
-        kept_renewed=np.append(held.starts_segment & (held.hop_segment > 1), none > 0),
-        kept_reason={at: int(reason) for at, reason in enumerate(held.reason[carried]) if reason},
-    )

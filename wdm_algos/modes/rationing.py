@@ -18,7 +18,7 @@ from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Choice
 from wdm_algos.modes.quotes import Quoter, Quotes
 from wdm_algos.modes.room import Room, usage_of
-from wdm_algos.solvers.column_master import add_sparse_columns, master_program
+from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program
 from wdm_algos.solvers.integer_program import Program, run_stoppably
 
 # Costs count in transceivers of the cheapest mode. A slot has a small one, and in the last tenth of a link, where
@@ -28,8 +28,11 @@ CHANNEL, CROWDED_CHANNEL, CROWDED_SHARE = 1e-4, 2e-3, 0.1
 MISSING, TOP_SLOT = 300.0, 10.0
 # New quotes are sought until they promise less than this share of the cost, within so many searches and rounds.
 CLOSE_ENOUGH, ALL_PROBES, FEWEST_ROUNDS, MOST_ROUNDS = 1e-3, 250_000, 6, 40
-# The integer program takes this many needs besides those that it must, and so many nodes of its search tree.
-FURTHER_NEEDS, TREE_NODES = 25, 40
+# Needs of up to so many services are settled one by one, at most so often, until so many are undecided.
+MOST_FOR_DIVING, MOST_DIVES, UNDECIDED_NEEDS = 4, 400, 6
+# The integer program takes those and so many others. It ends after so many nodes, or this near to its bound.
+FURTHER_NEEDS, TREE_NODES, GAP, GAP_SHARE = 12, 40, 0.02, 1e-3
+WHOLE, VARIED_QUOTES = 1e-6, 8
 
 
 class Rationing:
@@ -56,7 +59,15 @@ class Rationing:
         """`margin` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
         free = self.room.free - np.pad(margin, (0, len(self.price) - self.lanes))
         free = free if self.room.growth is not None else np.maximum(free, 0)
-        self.usages = [usage_of(quotes.routes, quotes.renewed, sharing) for quotes in self.passes]
+        master, share, worth = self.settle_prices(free, sharing, budget)
+        return self._whole_services(*self._dive(master, share, worth, free), free, budget)
+
+    def settle_prices(self, free: Array, sharing: Array, budget: Budget) -> tuple[Any, Array, Array]:
+        """Leave them in `price`. Returns the program, and its solution as from `_solve`."""
+        self.sharing, self.usages = (
+            sharing,
+            [usage_of(quotes.routes, quotes.renewed, sharing) for quotes in self.passes],
+        )
         master = self._master(free)
         rounds = int(np.clip(ALL_PROBES // (self.alive.sum() + 1), FEWEST_ROUNDS, MOST_ROUNDS))
         share, worth = self._solve(master) if len(self.patterns) > 1 else (np.ones(0), np.full(len(self.gbps), np.inf))
@@ -69,11 +80,31 @@ class Rationing:
                 if self.price.any()
                 else self.passes[0]
             )
-            promise = self._add_patterns(master, quotes, usage_of(quotes.routes, quotes.renewed, sharing), worth)
+            promise = self._add_patterns(master, quotes, worth)
             share, worth = self._solve(master)
             if promise <= CLOSE_ENOUGH * self._money(share) or not budget.seconds_left:
                 break
-        return self._whole_services(share, worth, free, budget)
+        return master, share, worth
+
+    def _dive(self, master: Any, share: Array, worth: Array, free: Array) -> tuple[Array, Array]:
+        """Settle one undecided need after another on its largest share, and let all others adapt."""
+        usage, left = self._pattern_usage(), np.where(self._grows(len(free)), np.inf, free)
+        is_small = np.concatenate([part.sum(axis=1) for part in self.patterns]) <= MOST_FOR_DIVING
+        may_dive = (np.bincount(self.pattern_need, ~is_small) == 0)[self.pattern_need]
+        for _ in range(MOST_DIVES):
+            undecided = np.flatnonzero(may_dive & (share > WHOLE) & (share < 1 - WHOLE))
+            if len(np.unique(self.pattern_need[undecided])) <= UNDECIDED_NEEDS:
+                break
+            pattern = undecided[share[undecided].argmax()]
+            taken = usage[[pattern]].toarray()[0]
+            fits = float((taken <= left).all())
+            left -= fits * taken
+            master.changeColBounds(self.slack_count + pattern, fits, fits)
+            share, worth = self._solve(master)
+        return share, worth
+
+    def _grows(self, resources: int) -> Array:
+        return (np.arange(resources) < self.lanes) & (self.room.growth is not None)
 
     def _value(self, quotes: Quotes) -> Array:
         return quotes.cost / self.quoter.unit + CHANNEL * quotes.channels
@@ -111,16 +142,22 @@ class Rationing:
 
     def _solve(self, master: Any) -> tuple[Array, Array]:
         """The share of each pattern, and what each need costs at the new prices."""
-        if run_stoppably(master, lambda: None):
-            raise KeyboardInterrupt
+        for _ in range(2):
+            if run_stoppably(master, lambda: None):
+                raise KeyboardInterrupt
+            if is_optimal(master):
+                break
+            master.clearSolver()  # a basis can go bad among such unlike costs
+        else:
+            raise RuntimeError("HiGHS could not solve the program that chooses the modes.")
         solution, count = master.getSolution(), len(self.gbps)
         duals = np.array(solution.row_dual)
         self.price = np.maximum(-duals[count:], 0)
         return np.array(solution.col_value)[self.slack_count :], duals[:count]
 
-    def _add_patterns(self, master: Any, quotes: Quotes, usage: csr_array, worth: Array) -> float:
+    def _add_patterns(self, master: Any, quotes: Quotes, worth: Array) -> float:
         """Return how much they could gain at most."""
-        quoter, value = self.quoter, self._value(quotes)
+        quoter, value, usage = self.quoter, self._value(quotes), usage_of(quotes.routes, quotes.renewed, self.sharing)
         counts, cost = quoter.covers(value + usage @ self.price, self.gbps, self.missing)
         better = np.flatnonzero((cost < worth - CHANNEL / 2) & counts.any(axis=1))
         row, mode = np.nonzero(counts[better])
@@ -129,22 +166,25 @@ class Rationing:
         left = np.maximum(self.gbps[better] - counts[better] @ quoter.needs.rates, 0)
         own_cost = patterns @ np.nan_to_num(value, posinf=0) + self.missing * left
         self._enter(master, better, own_cost, patterns @ usage)
-        self.passes.append(quotes)
-        self.usages.append(usage)
-        self.patterns.append(patterns)
+        self._note(quotes, patterns)
         self.pattern_need, self.pattern_cost = (
             np.append(self.pattern_need, better),
             np.append(self.pattern_cost, own_cost),
         )
         return float((worth - cost)[better].sum())
 
+    def _note(self, quotes: Quotes, patterns: csr_array) -> None:
+        self.passes.append(quotes)
+        self.usages.append(usage_of(quotes.routes, quotes.renewed, self.sharing))
+        self.patterns.append(patterns)
+
     def _whole_services(self, share: Array, worth: Array, free: Array, budget: Budget) -> Choice:
         """Needs with one pattern keep it, but for those that would lose least by another."""
         need_of, pattern_usage = self.pattern_need, self._pattern_usage()
         regret = np.full(len(self.gbps), np.inf)
         loss = self.pattern_cost + pattern_usage @ self.price - worth[need_of]
-        np.minimum.at(regret, need_of[share < 1 - 1e-6], loss[share < 1 - 1e-6])
-        is_open = np.bincount(need_of, share > 1e-6) > 1
+        np.minimum.at(regret, need_of[share < 1 - WHOLE], loss[share < 1 - WHOLE])
+        is_open = np.bincount(need_of, share > WHOLE) > 1
         others = np.flatnonzero(~is_open & (self.gbps > 0))
         is_open[others[np.argsort(regret[others], kind="stable")[: FURTHER_NEEDS * is_open.any()]]] = True
         stays = (share > 0.5) & ~is_open[need_of]
@@ -153,7 +193,9 @@ class Rationing:
         if is_open.any():
             seen = is_open[need_of[pattern]]
             candidates = self._candidates(need_of[pattern[seen]], offer[seen], is_open)
-            count = self._solve_whole(*candidates, free, stays @ pattern_usage, budget)
+            count = self._solve_whole(
+                *candidates, free, stays @ pattern_usage, GAP + GAP_SHARE * self._money(share * stays), budget
+            )
             need, chosen = (np.append(a, np.repeat(b, count)) for a, b in zip((need, chosen), candidates, strict=True))
         order = np.argsort(need, kind="stable")
         return Choice(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
@@ -168,9 +210,16 @@ class Rationing:
         return every.take(lightpaths_of(offers))
 
     def _candidates(self, need: Array, offer: Array, is_open: Array) -> tuple[Array, Array]:
-        """For the open needs: the offers of their patterns and of the first and last quotes, each route once."""
-        quoter = self.quoter
-        for number in (0, len(self.passes) - 1):
+        """For the open needs: the offers of their patterns and of the first and last quotes, each route once.
+
+        Whole services may fit only on routes that no price has favoured, so few needs also get quotes at random prices.
+        """
+        quoter, random = self.quoter, self.quoter.router.random
+        varied = VARIED_QUOTES * (np.count_nonzero(self.gbps) <= FURTHER_NEEDS)
+        for _ in range(varied):
+            price = random.exponential(size=self.lanes) ** 3 * quoter.unit
+            self._note(quoter.at_prices(price, CHANNEL * quoter.unit, self.alive), csr_array((0, len(self.alive))))
+        for number in (0, *range(len(self.passes) - 1 - varied, len(self.passes))):
             quoted = np.isfinite(self.passes[number].cost)[quoter.need_probes]
             further, mode = np.nonzero(quoter.needs.allowed & quoted & is_open[:, None])
             need, offer = (
@@ -185,7 +234,7 @@ class Rationing:
         distinct = list({key: at for at, key in enumerate(keys)}.values())
         return need[distinct], offer[distinct]
 
-    def _solve_whole(self, need: Array, offer: Array, free: Array, taken: Array, budget: Budget) -> Array:
+    def _solve_whole(self, need: Array, offer: Array, free: Array, taken: Array, gap: float, budget: Budget) -> Array:
         """How often each offer is taken."""
         program, (limits, cost, upper, slack) = Program(), self._slack_columns(free)
         needs, own = np.unique(need, return_inverse=True)
@@ -200,9 +249,7 @@ class Rationing:
         resources = program.rows(len(free), upper=limits - taken + 1e-6)
         for variables, usage in ((services, vstack(self.usages, format="csr")[offer].tocoo()), (beyond, slack.tocoo())):
             program.enter(resources[usage.col], variables[usage.row], usage.data)
-        solution = program.solve(
-            max(budget.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=0.02
-        )
+        solution = program.solve(max(budget.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=gap)
         if solution.interrupted:
             raise KeyboardInterrupt
         return (

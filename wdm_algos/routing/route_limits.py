@@ -33,7 +33,7 @@ def route_limits(network: Network, services: Services, options: Options) -> Rout
         require_lengths(network, "--max-km", "use --max-hops")
         km[:] = options.max_km
     if services.has_reach.any():
-        require_lengths(network, "--equipment" if services.modes else "a reach", "plan without one")
+        require_lengths(network, "a reach", "plan without one")
     if options.max_stretch is not None:
         require_lengths(network, "--max-stretch", "use --max-hops")
         stretched = options.max_stretch * shortest_km(network, services.source, services.target)

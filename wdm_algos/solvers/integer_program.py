@@ -144,7 +144,8 @@ def run_stoppably(highs: Any, tick: Callable[[], None]) -> bool:
         except KeyboardInterrupt:
             return True
         finally:
-            highs.cancelSolve()
+            if thread.is_alive():  # highspy never forgets a cancellation, and the solver may be run again
+                highs.cancelSolve()
             thread.join()
     for error in failures:
         raise error
