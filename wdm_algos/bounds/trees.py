@@ -47,7 +47,7 @@ def _route(
 ) -> None:
     for number in range(len(traffic.source)):
         source, row = traffic.source[number], min(number, len(load) - 1)
-        _grow(arcs_out, head, length, source, first)
+        grow_tree(arcs_out, head, length, source, first)
         for at in range(traffic.targets.start[number], traffic.targets.start[number + 1]):
             target, pairs = traffic.targets.items[at], traffic.pairs[at]
             node = target
@@ -60,7 +60,7 @@ def _route(
                 node = head[arc ^ 1]
             if not pairs:
                 continue
-            _grow(arcs_out, head, residual, source, second)
+            grow_tree(arcs_out, head, residual, source, second)
             node = target
             while node != source and second.distance[target] < UNREACHED:
                 arc = second.via[node]
@@ -74,7 +74,7 @@ def _route(
 
 
 @step
-def _grow(arcs_out: Ragged, head: Array, length: Array, source: int, tree: Tree) -> None:
+def grow_tree(arcs_out: Ragged, head: Array, length: Array, source: int, tree: Tree) -> None:
     """Bellman-Ford with a queue, which takes negative lengths."""
     nodes = len(tree.distance)
     for node in range(nodes):

@@ -33,26 +33,28 @@ class _VectorModel(models.PrimitiveModel):
 _vector = _VectorType()
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
     shape = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), values)
 
 
-def _address(context: Any, builder: Any, kind: Any, table: Any, row: Any, column: Any) -> Any:
+def cell_address(
+    context: Any, builder: Any, kind: Any, table: Any, row: Any, column: Any, *, shape: Any = _VECTOR
+) -> Any:
     array = context.make_array(kind)(context, builder, table)
     offset = builder.add(builder.mul(row, builder.extract_value(array.shape, 1)), column)
-    return builder.bitcast(builder.gep(array.data, [offset]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(array.data, [offset]), shape.as_pointer())
 
 
-def _is_table(kind: Any) -> bool:
-    return bool(isinstance(kind, types.Array) and (kind.dtype, kind.ndim, kind.layout) == (types.uint16, 2, "C"))
+def is_table(kind: Any, cell: Any = types.uint16) -> bool:
+    return bool(isinstance(kind, types.Array) and (kind.dtype, kind.ndim, kind.layout) == (cell, 2, "C"))
 
 
 def _pairwise(name: str) -> Callable[[Any, Any], Any]:
     @intrinsic
     def operation(_: Any, left: Any, right: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return _call(builder, f"llvm.{name}.v{WIDTH}i16", _VECTOR, *values)
+            return call_llvm(builder, f"llvm.{name}.v{WIDTH}i16", _VECTOR, *values)
 
         return _vector(_vector, _vector), build
 
@@ -65,18 +67,18 @@ plus, minus, lower, higher = (_pairwise(name) for name in ("uadd.sat", "usub.sat
 @intrinsic
 def load(_: Any, table: Any, row: Any, column: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, table, *values), align=2)
+        return builder.load(cell_address(context, builder, table, *values), align=2)
 
-    return (_vector(table, types.int64, types.int64), build) if _is_table(table) else None
+    return (_vector(table, types.int64, types.int64), build) if is_table(table) else None
 
 
 @intrinsic
 def save(_: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[3], _address(context, builder, table, *values[:3]), align=2)
+        builder.store(values[3], cell_address(context, builder, table, *values[:3]), align=2)
         return context.get_dummy_value()
 
-    return (types.none(table, types.int64, types.int64, _vector), build) if _is_table(table) else None
+    return (types.none(table, types.int64, types.int64, _vector), build) if is_table(table) else None
 
 
 @intrinsic
@@ -92,7 +94,7 @@ def filled(_: Any, value: Any) -> Any:
 @intrinsic
 def least(_: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.zext(_call(builder, f"llvm.vector.reduce.umin.v{WIDTH}i16", _COST, *values), ir.IntType(64))
+        return builder.zext(call_llvm(builder, f"llvm.vector.reduce.umin.v{WIDTH}i16", _COST, *values), ir.IntType(64))
 
     return types.int64(_vector), build
 
@@ -112,8 +114,8 @@ def prefetch(_: Any, table: Any, row: Any, column: Any) -> Any:
     """Ask the processor for one cell of any table, ahead of its use."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, table, *values), ir.IntType(8).as_pointer())
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INDEX(0), _INDEX(3), _INDEX(1))
+        address = builder.bitcast(cell_address(context, builder, table, *values), ir.IntType(8).as_pointer())
+        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INDEX(0), _INDEX(3), _INDEX(1))
         return context.get_dummy_value()
 
     return types.none(table, types.int64, types.int64), build

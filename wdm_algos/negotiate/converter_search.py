@@ -11,6 +11,7 @@ from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.effort import (
     CARRYING_SHARE,
     FIRST_COOLING,
+    FORECAST_SHARE,
     GROWTH,
     LONGEST_STRIDE,
     NEARLY_VALID,
@@ -18,8 +19,9 @@ from wdm_algos.negotiate.effort import (
     STRIDES_PER_COOLING,
 )
 from wdm_algos.negotiate.first_state import one_for_each_group
+from wdm_algos.negotiate.forecasting import can_forecast, start_anew
 from wdm_algos.negotiate.negotiation import Negotiation, Placement, Score
-from wdm_algos.negotiate.schedule import CARRYING, LAST_CALL, Schedule, schedule_for
+from wdm_algos.negotiate.schedule import CARRYING, FEW_CONVERTERS, LAST_CALL, Schedule, schedule_for
 from wdm_algos.negotiate.team import Pursuit
 
 # So many services may offer their place to blocked ones as make this many hops, when each counts as the whole plan.
@@ -52,6 +54,8 @@ class FewestConverters(Pursuit):
         movable = bool(self.negotiation.auction.movable.any())
         # On a transparent network there is nothing else to search for.
         carry_until = CARRYING_SHARE if self.negotiation.auction.routes.network.converter_limits.any() else 1.0
+        # A plan that starts from an earlier one has that to gain from.
+        forecasts = not self.negotiation.auction.earlier and can_forecast(self.negotiation)
         length, first = FIRST_COOLING, True
         while (spent := self.budget.spent(self.sweeps)) < 1:
             carrying = self.score.blocked and spent < carry_until
@@ -61,11 +65,12 @@ class FewestConverters(Pursuit):
             last = left < 2 * length if length >= longest else left < GROWTH * length
             # The first routes get a try of their own, since a detour takes more channels.
             free = movable and (last or not first)
-            yield from self._cool(
-                CARRYING if carrying else schedule_for(self.shared, free),
-                left if last else length,
-                until if last else None,
-            )
+            schedule, sweeps = CARRYING if carrying else schedule_for(self.shared, free), left if last else length
+            if forecasts and (last or not first):
+                halfway = spent + FORECAST_SHARE * (until - spent) if last else None
+                yield from self._start_anew(schedule.reroutes, FORECAST_SHARE * sweeps, halfway)
+                sweeps *= 1 - FORECAST_SHARE
+            yield from self._cool(schedule, sweeps, until if last else None)
             length, first = min(length * GROWTH, longest), False
         if self.sweeps and self.score.blocked:
             yield from self._exchange()
@@ -94,17 +99,23 @@ class FewestConverters(Pursuit):
             self._settle(1.0)
             yield True
 
+    def _start_anew(self, reroutes: float, length: float, until: float | None) -> Iterator[bool]:
+        negotiation = self.negotiation
+        left_over = yield from start_anew(self, FEW_CONVERTERS, length, until)
+        negotiation.sweep(negotiation.with_detours(negotiation.strict(), reroutes), 2, left_over)
+        self._settle(reroutes)
+        yield True
+
     def _cool(self, schedule: Schedule, length: float, until: float | None) -> Iterator[bool]:
         """For `length` sweeps, or `until` that share of the budget is spent, which may take about as many."""
-        negotiation, start, spent = self.negotiation, self.sweeps, self.budget.spent(self.sweeps)
+        negotiation = self.negotiation
         if negotiation.auction.may_block and not schedule.refusal:
             negotiation.load(self.best)
         stride = int(min(max(length / STRIDES_PER_COOLING, 1), LONGEST_STRIDE))
         negotiation.board.price[:] *= 0.5
         negotiation.state.sites.price[:] *= 0.5
         self.valid_group, called = negotiation.state.paths.group.copy(), False
-        while (now := self.budget.spent(self.sweeps)) < (until or 1) and (until or self.sweeps - start < length):
-            time = (now - spent) / (until - spent) if until else (self.sweeps - start) / length
+        for time in self.clock(length, until):
             if time >= LAST_CALL and not called:
                 called = True
                 if not self._keep_limits(schedule):

@@ -8,6 +8,7 @@ import math
 from wdm_algos.model import Routes
 
 QUOTE_WORK, VECTOR_WORK, GROUP_WORK, ARC_WORK = 30, 4, 2, 16
+ROUND_WORK, CLAIM_WORK, FLOATS_WORK, TREE_ARC_WORK, OFFER_WORK = 10_000, 6, 7, 5, 15
 
 # The default budget trades converters for seconds: the most sweeps, and the hops from which on there are fewer.
 FIXED_ROUTES, FIXED_AND_SHARED = (700, 20_000), (700, 35_000)
@@ -32,6 +33,18 @@ STRIDE_WORK, STRIDES_PER_COOLING, LONGEST_STRIDE = 6_000_000, 20, 1000
 # Valid plans are tried on the way once at most this share of the hops is overbooked.
 NEARLY_VALID = 0.01
 
+# A forecast pays where there are too many hops for prices to try everything. It gets this share of each cooling.
+FEWEST_HOPS_TO_FORECAST, FORECAST_SHARE = 1_000, 0.6
+# More routes to choose from leave fewer over, but each round takes longer. The claims take two bytes each.
+CANDIDATES, MOST_CLAIMS = 4, 250_000_000
+# Gathering those routes takes so many rounds, or this share of the forecast's budget if that is less.
+BALANCING_ROUNDS, BALANCING_SHARE = 150, 0.25
+# The search for the fewest wavelengths starts anew after so many sweeps without gain, and then allows itself this
+# many times more. Now and then its forecast leaves one wavelength empty, for those that it leaves over.
+FIRST_ATTEMPT, ATTEMPT_GROWTH, ONE_IN_RESERVE = 30, 1.6, 0.3
+# A sweep on free routes takes about so many times the work of one on fixed routes.
+FREE_SWEEP = 3
+
 # What one sweep may spend on detours. It binds on large, sparse networks, where a search for one goes far.
 DETOUR_WORK, DETOUR_WORK_PER_HOP = 20_000_000, 200
 # Detours are all that the last pass and the search for fewest wavelengths have, so they get a multiple.
@@ -45,6 +58,10 @@ POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
 
 # Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
 MOST_HOPS_FOR_TWO = 200_000
+# That one search has so many parts, for a plan of up to so many hops. Each part loses a little by what it cannot see.
+PARTS = ((MOST_HOPS_FOR_TWO, 1), (600_000, 2), (math.inf, 4))
+# A forecast's parts merge so often in a round, for as long as each has this many claims to revise for each lane.
+MERGES_PER_ROUND, CLAIMS_PER_MERGE = 2, 2
 # Below this, handing work to threads takes longer than doing it.
 FEWEST_HOPS_FOR_THREADS = 1_000
 

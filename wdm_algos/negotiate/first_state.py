@@ -1,9 +1,8 @@
 """From an `Auction` to the flat arrays that the kernels work on."""
 
-import math
-
 import numpy as np
 
+from wdm_algos.kernels.aligned import aligned_tables
 from wdm_algos.kernels.graph import most_risks
 from wdm_algos.kernels.reach import new_reach
 from wdm_algos.kernels.reach_search import new_labels
@@ -22,8 +21,6 @@ from wdm_algos.negotiate.schedule import MOST_HEADROOM
 from wdm_algos.negotiate.segments import SUM_ROWS, Cuts
 from wdm_algos.negotiate.sites import Sites
 from wdm_algos.negotiate.visit import Renewal, State
-
-CACHE_LINE, HUGE_PAGE = 64, 2**21
 
 
 def first_state(auction: Auction, seed: int) -> State:
@@ -60,7 +57,7 @@ def _board(auction: Auction) -> Board:
     else:
         groups = empty_groups(NO_SHARING, lanes, 0)
     # The sums for blocks read on into the next row, so the last needs one after it.
-    tables = _tables((lanes + 1, width), np.int32, np.int32, np.float32, np.uint16)
+    tables = aligned_tables((lanes + 1, width), np.int32, np.int32, np.float32, np.uint16)
     capacity, use, price, cost = (table[:lanes] for table in tables)
     capacity[:] = auction.capacity
     return Board(
@@ -155,7 +152,7 @@ def _cuts(longest: int, width: int) -> Cuts:
         best,
         start,
         np.zeros(longest, bool),
-        *_tables((SUM_ROWS, width), np.int32),
+        *aligned_tables((SUM_ROWS, width), np.int32),
     )
 
 
@@ -204,16 +201,4 @@ def one_for_each_group(wavelength: Array, lane: Array, group: Array, kept: Array
 
 
 def _cost_rows(rows: int, width: int) -> Array:
-    return _tables((rows, width), np.uint16)[0]
-
-
-def _tables(shape: tuple[int, ...], *kinds: type) -> list[Array]:
-    """Zeros that begin on a cache line, so that no vector straddles two.
-
-    They lie in one block, for which NumPy asks for huge pages if it is large. That saves a fifth of a sweep's time.
-    """
-    ends = np.cumsum([math.prod(shape) * np.dtype(kind).itemsize for kind in kinds])
-    boundary = HUGE_PAGE if ends[-1] > HUGE_PAGE else CACHE_LINE
-    block = np.zeros(ends[-1] + 2 * boundary, np.uint8)
-    parts = np.split(block[-block.ctypes.data % boundary :], ends)
-    return [part.view(kind).reshape(shape) for part, kind in zip(parts, kinds, strict=False)]
+    return aligned_tables((rows, width), np.uint16)[0]

@@ -49,11 +49,26 @@ class Negotiation:
         self.order = auction.bidders
         book_all(self.state, STRICT, auction.on_board, 1)
 
-    def sweep(self, terms: Terms, sweeps: int = 1) -> tuple[int, int]:
+    def sweep(self, terms: Terms, sweeps: int = 1, order: Array | None = None) -> tuple[int, int]:
         """Sweep until nothing is overbooked, at most so often. Return how often, and the units too many."""
         if (width := self.auction.mean_width) > 1:
             terms = for_blocks(terms, width)
-        return sweep(self.state, terms, self.order, sweeps)
+        return sweep(self.state, terms, self.order if order is None else order, sweeps)
+
+    def mirror(self, original: "Negotiation") -> None:
+        """Take on the state of another negotiation in this auction, in which nothing is shared."""
+        for own, values in zip(self._changing(), original._changing(), strict=True):
+            own[:] = values
+
+    def differences(self, other: "Negotiation") -> Array:
+        """The services that lie elsewhere in the other negotiation."""
+        own, theirs = self.state.paths, other.state.paths
+        hops = np.flatnonzero(
+            (own.arc != theirs.arc) | (own.wavelength != theirs.wavelength) | (own.renewed != theirs.renewed)
+        )
+        return np.union1d(
+            (np.searchsorted(own.start, hops, "right") - 1) >> 1, np.flatnonzero(own.carried != theirs.carried)
+        )
 
     def with_detours(self, terms: Terms, reroutes: float, effort: int = 1) -> Terms:
         """The same terms for a sweep in which routes may move, if `reroutes` is above 0."""
@@ -169,3 +184,17 @@ class Negotiation:
     def _live(self) -> Placement:
         paths = self.state.paths
         return Placement(paths.size, paths.arc, paths.wavelength, paths.group, paths.renewed, paths.carried)
+
+    def _changing(self) -> tuple[Array, ...]:
+        """Costs are not among these, since every sweep works them out anew."""
+        board, state = self.board, self.state
+        by_lane = (board.capacity, board.use, board.price, board.base, board.toll, board.units, board.limit)
+        return (
+            *self._live(),
+            *by_lane,
+            board.noise,
+            state.corridor.hop_floor,
+            state.turn,
+            state.sites.use,
+            state.sites.price,
+        )

@@ -1,7 +1,9 @@
 """The terms of the market: all the prices that are tuned against each other. A `Schedule` counts in converters."""
 
+import math
 from dataclasses import dataclass
 
+from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, CONVERTER, Terms
 
 # From here on a lane may not grow beyond its limit, and those beyond it have time to shrink.
@@ -26,6 +28,15 @@ UNCONVERTED = STRICT._replace(
     content_visits=0.3,
 )
 UNCONVERTED_HOP, UNCONVERTED_NOISE = 0.12 * CONVERTER, 0.02 * CONVERTER
+
+# After a forecast few are at fault, and sweeps that leave the others alone pass those faults on much faster.
+FEW_AT_FAULT = UNCONVERTED._replace(content_visits=0.03, toll_step=0.05 * CONVERTER)
+
+# Candidate routes are sought under a cost for each lane. It grows e-fold with each twentieth of the lane's limit, and
+# each round adds a price for the share by which that is passed. Faster prices even out sooner, and then swing.
+LOAD_STEEPNESS, LOAD_PRICE_STEP = 20.0, 10.0
+# From the first round to the last: more noise brings more varied routes, and worse ones.
+OFFER_NOISE = (0.2, 0.8)
 
 # In the last pass no whole route costs as much as a converter.
 POLISH_CONVERSION, DEAREST_POLISH_HOP = 8 * CONVERTER, CONVERTER // 2
@@ -142,6 +153,36 @@ CARRYING = Schedule(
     conversion=0.12,
     refusal=2.0,
 )
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """One forecast."""
+
+    # On an empty board, one wavelength for one hop weighs this many times as much as being left over, and so many
+    # times more for each further hop. Lower weights leave over more of the short ones, which convert least.
+    weight: float
+    weight_per_hop: float
+    haste: float  # above 1 the first choose faster, and leave more rounds to the last
+    detour_weight: float = 1.5  # for each hop beyond the balanced route's, since beliefs overrate what it costs
+    thrift: float = 1.5  # how much balancing's prices count. Beliefs alone learn too late how dear a full cut is.
+    first_choice: float = 0.03  # nobody chooses before this time, while the beliefs form
+    noise: float = 0.3  # it parts those who choose in one round, and would all choose alike
+    order_noise: float = 0.005
+
+    def chosen(self, time: float) -> float:
+        """The share of the claims whose owners have chosen."""
+        return float(1 - min((1 - time) / (1 - self.first_choice), 1) ** self.haste)
+
+    def log_bias(self, balanced_hops: Array, hops: Array, surcharge: Array) -> Array:
+        """See `Choosers.bias`. `surcharge` is what a route's lanes cost beyond those of the balanced route."""
+        further = math.log(self.weight_per_hop) * (balanced_hops - 1)
+        detour = math.log(self.detour_weight) * (hops - balanced_hops) - self.thrift * surcharge
+        return math.log(self.weight) + further + detour
+
+
+FEW_CONVERTERS = Outlook(weight=1e3, weight_per_hop=50, haste=1.0)
+NONE_LEFT_OVER = Outlook(weight=1e6, weight_per_hop=1e3, haste=1.4)
 
 
 def schedule_for(shared: bool, free: bool) -> Schedule:

@@ -19,6 +19,7 @@ from wdm_algos.negotiate.effort import (
     SWEEP_WORK_PER_HOP,
 )
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
+from wdm_algos.negotiate.parts import SweepInParts, part_count
 
 
 class Pursuit(ABC):
@@ -32,6 +33,8 @@ class Pursuit(ABC):
         self.sweeps = 0.0  # as the budget counts them
         self.hops = int(negotiation.state.paths.size.sum()) + 1
         self.stride = 1
+        self.part_count = part_count(negotiation.auction.routes)
+        self.parts: SweepInParts | None = None
 
     @abstractmethod
     def strides(self) -> Iterator[bool]:
@@ -49,11 +52,21 @@ class Pursuit(ABC):
         budget, work = self.budget, self.negotiation.board.work
         left = most if budget.iterations is None else math.ceil(budget.iterations - self.sweeps)
         work[0] = 1
-        done, faults = self.negotiation.sweep(terms, min(self.stride, most, left))
+        if self.part_count > 1:
+            self.parts = self.parts or SweepInParts(self.negotiation, self.part_count)
+            done, faults = 1, self.parts.sweep(terms)
+        else:
+            done, faults = self.negotiation.sweep(terms, min(self.stride, most, left))
         self.stride = max(STRIDE_WORK * done // int(work[0]), 1)
         heavy = int(work[0]) / (SWEEP_WORK + SWEEP_WORK_PER_HOP * self.hops) if budget.is_default else 0
         self.sweeps += max(done, heavy)
         return faults
+
+    def clock(self, length: float, until: float | None) -> Iterator[float]:
+        """The time from 0 up to 1, over `length` sweeps, or `until` that share of the budget is spent."""
+        start, spent = self.sweeps, self.budget.spent(self.sweeps)
+        while (now := self.budget.spent(self.sweeps)) < (until or 1) and (until or self.sweeps - start < length):
+            yield (now - spent) / (until - spent) if until else (self.sweeps - start) / length
 
     def meet(self, leader: "Pursuit") -> None:  # noqa: B027
         """Called between strides with the member that has the best score."""

@@ -1,5 +1,6 @@
 """The search for the fewest wavelengths: close one, negotiate until nothing is overbooked, and go on."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,9 +14,18 @@ from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.negotiate.auction import Auction, auction_of
-from wdm_algos.negotiate.effort import WAVELENGTH_DETOURS
+from wdm_algos.negotiate.board import Terms
+from wdm_algos.negotiate.effort import ATTEMPT_GROWTH, FIRST_ATTEMPT, FORECAST_SHARE, ONE_IN_RESERVE, WAVELENGTH_DETOURS
+from wdm_algos.negotiate.forecasting import can_forecast, start_anew
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-from wdm_algos.negotiate.schedule import NO_CONVERSION, UNCONVERTED, UNCONVERTED_HOP, UNCONVERTED_NOISE
+from wdm_algos.negotiate.schedule import (
+    FEW_AT_FAULT,
+    NO_CONVERSION,
+    NONE_LEFT_OVER,
+    UNCONVERTED,
+    UNCONVERTED_HOP,
+    UNCONVERTED_NOISE,
+)
 from wdm_algos.negotiate.team import Pursuit
 
 
@@ -109,21 +119,59 @@ class FewestWavelengths(Pursuit):
             self.best, self.score = leader.best, leader.score
 
     def strides(self) -> Iterator[bool]:
+        if not can_forecast(self.negotiation):
+            yield from self._descend(UNCONVERTED, math.inf)
+            return
+        length, count = float(FIRST_ATTEMPT), self.floor
+        while (spent := self.budget.spent(self.sweeps)) < 1 and self._offer(self._next):
+            before, left = self.score, self.budget.iterations_left(self.sweeps)
+            last = left < (1 + ATTEMPT_GROWTH) * length
+            until = spent + FORECAST_SHARE * (1 - spent) if last else None
+            for _ in self._start_anew(count, FORECAST_SHARE * (left if last else length), until):
+                yield True
+                if count > self._next:  # the other search got there first
+                    break
+            yield from self._descend(FEW_AT_FAULT, math.inf if last else (1 - FORECAST_SHARE) * length)
+            length *= ATTEMPT_GROWTH if self.score == before else 1
+            count = max(self._next - (self.negotiation.random.random() < ONE_IN_RESERVE), self.floor)
+
+    @property
+    def _next(self) -> int:
+        return int(self.score[0]) - 1
+
+    def _start_anew(self, count: int, length: float, until: float | None) -> Iterator[bool]:
+        """Forecast on `count` wavelengths. Those left over are mostly short, and a few more wavelengths take them."""
         negotiation = self.negotiation
-        while self.budget.spent(self.sweeps) < 1:
-            if self.offered != self.score[0] - 1:
-                self._offer(int(self.score[0]) - 1)
-            if (negotiation.board.limit < 0).any():
+        self._open(count)
+        left_over = yield from start_anew(self, NONE_LEFT_OVER, length, until)
+        strict = negotiation.with_detours(negotiation.strict(NO_CONVERSION), 1.0, WAVELENGTH_DETOURS)
+        for offered in range(count, self._next + 1):
+            self._open(offered)
+            if not negotiation.sweep(strict, 2, left_over)[1] and self._record():
+                break
+            yield True
+        yield True
+
+    def _descend(self, terms: Terms, patience: float) -> Iterator[bool]:
+        """Negotiate for one wavelength fewer than the best plan has, until so many sweeps have brought no gain."""
+        negotiation, end = self.negotiation, self.sweeps + patience
+        while self.budget.spent(self.sweeps) < 1 and self.sweeps < end:
+            if self.offered != self._next and not self._offer(self._next):
                 return
             negotiation.set_costs(UNCONVERTED_HOP, UNCONVERTED_NOISE)
             # Now and then a wide look round finds the way past a bottleneck.
-            wide = negotiation.random.random() < 0.25
-            terms = negotiation.with_detours(UNCONVERTED, 1.0, WAVELENGTH_DETOURS)._replace(
-                slack=negotiation.auction.slack * (3 if wide else 1)
-            )
-            if not self.sweep(terms, 50) and self._converts_only_as_it_must():
-                self.best, self.score = negotiation.placement(), (self._top(),)
+            slack = negotiation.auction.slack * (3 if negotiation.random.random() < 0.25 else 1)
+            free = negotiation.with_detours(terms, 1.0, WAVELENGTH_DETOURS)._replace(slack=slack)
+            if not self.sweep(free, 50) and self._record():
+                end = self.sweeps + patience
             yield True
+
+    def _record(self) -> bool:
+        """Keep what is on the board, which is not overbooked, if it is the best plan."""
+        is_best = self._top() < self.score[0] and self._converts_only_as_it_must()
+        if is_best:
+            self.best, self.score = self.negotiation.placement(), (self._top(),)
+        return is_best
 
     def _top(self) -> int:
         return (
@@ -138,8 +186,8 @@ class FewestWavelengths(Pursuit):
             return False
         return _beyond_fewest(sketch) <= self.allowance and not has_unforced_converter(sketch)
 
-    def _offer(self, count: int) -> None:
-        """Go on from the best plan, with its last wavelength closed."""
+    def _offer(self, count: int) -> bool:
+        """Go on from the best plan, with its last wavelength closed. False if the one-hop services need it."""
         negotiation, board = self.negotiation, self.negotiation.board
         negotiation.load(self.best)
         if self.alike:
@@ -148,5 +196,9 @@ class FewestWavelengths(Pursuit):
             renamed[[emptiest, count]] = count, emptiest
             negotiation.load(self.best._replace(wavelength=renamed[self.best.wavelength]))
             board.price[:, emptiest] = board.price[:, count]
-        negotiation.offer(count)
+        self._open(count)
+        return bool((board.limit >= 0).all())
+
+    def _open(self, count: int) -> None:
+        self.negotiation.offer(count)
         self.offered = count

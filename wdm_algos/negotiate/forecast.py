@@ -1,0 +1,145 @@
+"""A start for full networks: first fit, longest first, in which each looks ahead at what the rest will need.
+
+Between their choices, those who still wait revise their `beliefs`. The long ones so leave gaps that the short ones
+fit, which prices find only slowly.
+"""
+
+import numpy as np
+
+from wdm_algos.kernels.aligned import aligned_tables
+from wdm_algos.kernels.float_vectors import FLOATS, upper_halves
+from wdm_algos.model import Array, Ragged
+from wdm_algos.model.ragged import spans
+from wdm_algos.negotiate.balancing import Balancing
+from wdm_algos.negotiate.beliefs import LEFT_OVER, TAKEN, WIDEST_SCALE, Beliefs, Choosers, take_turns
+from wdm_algos.negotiate.effort import CLAIM_WORK, CLAIMS_PER_MERGE, FLOATS_WORK, MERGES_PER_ROUND, ROUND_WORK
+from wdm_algos.negotiate.negotiation import Negotiation, Placement
+from wdm_algos.negotiate.parts import even_cuts, part_count, side_by_side
+from wdm_algos.negotiate.schedule import Outlook
+
+
+def columns_on_offer(negotiation: Negotiation) -> int:
+    """Up to the last wavelength that is open on any lane, in whole vectors."""
+    offered = int(np.flatnonzero(negotiation.board.capacity.any(axis=0)).max(initial=0)) + 1
+    return offered + -offered % FLOATS
+
+
+class Forecast:
+    """It places the negotiation's bidders anew, on the wavelengths that are on offer and the routes of `balancing`.
+
+    Each lightpath is a chooser, but the two of a tied service are one.
+    """
+
+    def __init__(self, negotiation: Negotiation, balancing: Balancing, outlook: Outlook) -> None:
+        self.negotiation, self.candidates, self.outlook = negotiation, balancing.candidates, outlook
+        paths = negotiation.state.paths
+        lightpaths = (2 * negotiation.auction.bidders[:, None] + np.arange(2)).ravel()
+        self.lightpaths = lightpaths[paths.size[lightpaths] > 0]
+        leader = np.where(paths.tied[self.lightpaths >> 1], self.lightpaths & ~1, self.lightpaths)
+        leaders, leader = np.unique(leader, return_inverse=True)
+        lanes = self._lanes(leaders, self.candidates.best[leaders])
+        order = self._order(lanes, balancing.fullness())
+        self.chooser = np.argsort(order)[leader]  # by lightpath
+        self.choosers, self.candidate = self._choosers(leaders[order], lanes.take(order), balancing.balance.price)
+        self.parts = self._beliefs(part_count(negotiation.auction.routes))
+        self.chosen = 0
+
+    def advance(self, time: float) -> int:
+        """Let those choose whose turn has come, and the rest revise their claims. Return the work that it took.
+
+        `time` runs from 0 to 1, when all have chosen.
+        """
+        start, beliefs = self.choosers.lanes.start, self.parts[0]
+        before, self.chosen = self.chosen, int(np.searchsorted(start, start[-1] * self.outlook.chosen(time)))
+        take_turns(beliefs, before, self.chosen, True)
+        rows = int(start[-1] - start[self.chosen])
+        if len(self.parts) > 1 and rows > CLAIMS_PER_MERGE * len(beliefs.demand) * len(self.parts):
+            self._revise_in_parts()
+        else:
+            take_turns(beliefs, self.chosen, len(start) - 1, False)
+        return ROUND_WORK + rows * (CLAIM_WORK + FLOATS_WORK * beliefs.demand.shape[1] // FLOATS)
+
+    def outcome(self) -> tuple[Placement, Array]:
+        """The placement, and the services that are left over. Until their next visit those lie on the last column."""
+        negotiation, paths = self.negotiation, self.lightpaths
+        placement, wavelength = negotiation.placement(), self.choosers.wavelength[self.chooser]
+        left = wavelength == LEFT_OVER
+        row = np.where(left, self.candidates.best[paths], self.candidate[self.choosers.route[self.chooser]])
+        size = placement.size[paths] = self.candidates.size[row, paths]
+        hops = spans(self.candidates.start[paths], size)
+        placement.arc[hops] = self.candidates.arc[np.repeat(row, size), hops]
+        placement.wavelength[hops] = np.repeat(np.where(left, negotiation.board.use.shape[1] - 1, wavelength), size)
+        return placement, np.unique(paths[left] >> 1)
+
+    def _revise_in_parts(self) -> None:
+        """All parts answer to the same demand, and so overshoot. Merging more than once in a round tames that."""
+        count, merges, demand = len(self.parts), MERGES_PER_ROUND, self.parts[0].demand
+        cuts = even_cuts(self.choosers.lanes.start, self.chosen, count * merges)
+        for merge in range(merges):
+            for part in self.parts[1:]:
+                part.demand[:] = demand
+            before = demand.copy()
+
+            def revise(number: int, merge: int = merge, before: Array = before) -> None:
+                piece = number * merges + merge
+                take_turns(self.parts[number], cuts[piece], cuts[piece + 1], False)
+                if number:
+                    self.parts[number].demand[:] -= before
+
+            side_by_side(revise, count)
+            for part in self.parts[1:]:
+                demand += part.demand
+
+    def _lanes(self, leaders: Array, rows: Array) -> Ragged:
+        """For each chooser's first lightpath, the lanes of that row of the candidates."""
+        paths, both = self.negotiation.state.paths, np.stack([leaders, leaders | 1], axis=1)
+        sizes = self.candidates.size[rows[:, None], both]
+        sizes[:, 1] *= paths.tied[leaders >> 1]
+        hops = spans(paths.start[both.ravel()], sizes.ravel())
+        arcs = self.candidates.arc[np.repeat(rows, sizes.sum(axis=1)), hops]
+        return Ragged.from_sizes(sizes.sum(axis=1), arcs >> paths.lane_shift)
+
+    def _order(self, lanes: Ragged, fullness: Array) -> Array:
+        """Those with the most hops on full lanes go first."""
+        burden = np.bincount(lanes.item_rows, fullness[lanes.items] ** 2)
+        blur = 1 + self.outlook.order_noise * self.negotiation.random.random(len(burden))
+        return np.argsort(-burden * blur, kind="stable")
+
+    def _choosers(self, leaders: Array, balanced: Ragged, price: Array) -> tuple[Choosers, Array]:
+        """Also for each route its row among the candidates."""
+        chooser, row = np.nonzero(self.candidates.size[:, leaders].T)
+        routes, lanes = self._lanes(leaders[chooser], row), len(self.negotiation.board.units)
+        owner = chooser[routes.item_rows]
+        pairs, position = np.unique(owner * lanes + routes.items, return_inverse=True)
+        own = Ragged.from_sizes(np.bincount(pairs // lanes), pairs % lanes)
+        paid, balanced_paid = (np.bincount(each.item_rows, price[each.items]) for each in (routes, balanced))
+        bias = self.outlook.log_bias(balanced.sizes[chooser], routes.sizes, paid - balanced_paid[chooser])
+        return Choosers(
+            own,
+            np.searchsorted(chooser, np.arange(len(leaders) + 1)),
+            Ragged.from_sizes(routes.sizes, position - own.start[owner]),
+            np.exp(np.minimum(bias, np.log(WIDEST_SCALE))),
+            *np.zeros((2, len(leaders)), np.int64),
+        ), row
+
+    def _beliefs(self, parts: int) -> list[Beliefs]:
+        negotiation, paths = self.negotiation, self.negotiation.state.paths
+        free, kept = negotiation.board.capacity.copy(), np.flatnonzero(np.repeat(negotiation.auction.pinned, 2))
+        hops = spans(paths.start[kept], paths.size[kept])
+        np.subtract.at(free, (paths.arc[hops] >> paths.lane_shift, paths.wavelength[hops]), 1)
+        free = np.maximum(free[:, : columns_on_offer(negotiation)], 0)
+        scarcity_of = upper_halves(np.append(TAKEN, 1 / np.arange(1, free.max() + 1)))
+        (claims,) = aligned_tables((len(self.choosers.lanes.items), free.shape[1]), np.uint16)
+        (scarcity,) = aligned_tables(free.shape, np.uint16)
+        scarcity[:] = scarcity_of[free]
+        rows = max(int(self.choosers.lanes.sizes.max()), len(self.candidates.size))
+
+        def part() -> Beliefs:
+            (demand,) = aligned_tables(free.shape, np.float32)
+            demand[:] = 1
+            rivalry, chance, weight = aligned_tables((rows, free.shape[1]), np.float32, np.float32, np.float32)
+            random = negotiation.random.integers(2**63, size=1)
+            shared = (self.choosers, claims, demand, free, scarcity, scarcity_of)
+            return Beliefs(*shared, rivalry, chance, weight, np.zeros(rows), random, self.outlook.noise)
+
+        return [part() for _ in range(parts)]

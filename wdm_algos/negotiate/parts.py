@@ -1,0 +1,74 @@
+"""One search on several cores. Each *part* of it works on a copy of the board.
+
+The number of parts depends on the plan alone, so the result does not depend on the number of cores.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from wdm_algos.budget import usable_cores
+from wdm_algos.model import Array, Routes
+from wdm_algos.negotiate.board import Terms
+from wdm_algos.negotiate.effort import PARTS
+from wdm_algos.negotiate.negotiation import Negotiation
+
+Result = TypeVar("Result")
+
+
+def part_count(routes: Routes) -> int:
+    """Groups of backups are too large to copy for each sweep."""
+    return 1 if routes.hop_shared.any() else next(parts for hops, parts in PARTS if len(routes.hop_path) <= hops)
+
+
+def side_by_side(work: Callable[[int], Result], parts: int) -> list[Result]:
+    """Call `work` with the number of each part."""
+    threads = min(parts, usable_cores())
+    if threads == 1:
+        return [work(part) for part in range(parts)]
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = {part: pool.submit(work, part) for part in range(parts) if part % threads}
+        own = {part: work(part) for part in range(0, parts, threads)}
+    return [own[part] if part in own else others[part].result() for part in range(parts)]
+
+
+def even_cuts(start: Array, begin: int, pieces: int) -> list[int]:
+    """Where to cut the rows from `begin` on, which have these starts, into pieces of about as many items."""
+    cuts: list[int] = np.searchsorted(start, np.linspace(start[begin], start[-1], pieces + 1)).tolist()
+    return cuts
+
+
+class SweepInParts:
+    """Few services move in a sweep. The parts find out which, and only those are visited on the true board.
+
+    Merging the parts' moves does worse: both holders of an overbooked channel leave it, and faults multiply.
+    """
+
+    def __init__(self, whole: Negotiation, count: int) -> None:
+        self.whole = whole
+        self.parts = [
+            Negotiation(whole.auction, np.random.SeedSequence(seed))
+            for seed in whole.random.integers(2**63, size=count).tolist()
+        ]
+        hops = whole.state.paths.size.reshape(-1, 2).sum(axis=1)[whole.order]
+        for part, (begin, end) in zip(
+            self.parts, pairwise(even_cuts(np.append(0, hops.cumsum()), 0, count)), strict=True
+        ):
+            part.order = whole.order[begin:end]
+
+    def sweep(self, terms: Terms) -> int:
+        """Return by how many units the board is too full."""
+
+        def movers(number: int) -> Array:
+            part = self.parts[number]
+            part.mirror(self.whole)
+            part.board.work[0] = 0
+            part.sweep(terms._replace(detour_work=terms.detour_work // len(self.parts)))
+            return part.differences(self.whole)
+
+        moving = np.concatenate(side_by_side(movers, len(self.parts)))
+        self.whole.board.work[0] += sum(part.board.work[0] for part in self.parts)
+        return self.whole.sweep(terms._replace(content_visits=1.0, reroutes=1.0), order=moving)[1]
