@@ -1,4 +1,4 @@
-"""A few points of Figures 3, 4 and 6 of Xin and Rouskas's paper, and large designs with the default budget."""
+"""A few points of Figures 3, 4 and 6 of Xin and Rouskas's paper, and large designs. All schemes get equal time."""
 
 from functools import cache
 
@@ -6,8 +6,8 @@ import wdm
 from benchmarks.harness import table
 
 PORTS = WAVELENGTHS = 64
-# Enough to compare the schemes, and it keeps the many runs short.
-GENERATIONS = 1
+# Every scheme gets a second for so many transceivers, and as many generations as fit into that time.
+TRANSCEIVERS_PER_SECOND, GENERATIONS = 400, 1_000_000
 PUBLISHED = {
     "Unprotected, as the paper": ("dpp", "none"),
     "`spp-jwa`": ("spp-jwa", "shared"),
@@ -21,6 +21,7 @@ LARGE = {(300, 4): 18, (300, 24): 86, (1000, 4): None}
 
 def tables() -> dict[str, str]:
     schemes = PUBLISHED | OURS
+    _row(schemes, "oxcs", 20, 4)  # so that no time limit is spent on compiling
     figure_3 = [[n, n // 20, *_row(schemes, "wavelengths_used", n, 4, n // 20)] for n in (100, 300, 500)]
     figure_4 = [[n, *_row(schemes, "oxcs", n, 4)] for n in (100, 300, 500)]
     figure_6 = [[d, *_row(PUBLISHED, "oxcs", 300, d)] for d in (4, 12, 24)]
@@ -33,9 +34,7 @@ def tables() -> dict[str, str]:
 
 
 @cache
-def _designed(
-    routers: int, transceivers: int, oxcs: int | None, algorithm: str, protection: str, iterations: int | None
-) -> dict:
+def _designed(routers: int, transceivers: int, oxcs: int | None, algorithm: str, protection: str) -> dict:
     return wdm.design(
         routers=routers,
         transceivers=transceivers,
@@ -44,21 +43,20 @@ def _designed(
         oxcs=oxcs,
         algorithm=algorithm,
         protection=protection,
-        iterations=iterations,
+        iterations=GENERATIONS,
+        time_limit=routers * transceivers / TRANSCEIVERS_PER_SECOND,
     ).summary
 
 
 def _row(schemes: dict, figure: str, routers: int, transceivers: int, oxcs: int | None = None) -> list[int]:
-    return [_designed(routers, transceivers, oxcs, *scheme, GENERATIONS)[figure] for scheme in schemes.values()]
+    return [_designed(routers, transceivers, oxcs, *scheme)[figure] for scheme in schemes.values()]
 
 
 def _large_designs() -> str:
     rows: list[list[object]] = []
     for size, in_paper in LARGE.items():
-        theirs = _designed(*size, None, "spp-swa", "shared", GENERATIONS)
-        ours = _designed(*size, None, "negotiate", "shared", None)
-        seconds = ours["seconds"]["assign"]
+        theirs, ours = (_designed(*size, None, algorithm, "shared") for algorithm in ("spp-swa", "negotiate"))
         counts = ours["oxcs_lower_bound"], in_paper, theirs["oxcs"], ours["oxcs"]
-        rows.append([*size, *counts, seconds, seconds / theirs["seconds"]["assign"]])
+        rows.append([*size, *counts, theirs["seconds"]["assign"], ours["seconds"]["assign"]])
     counts_of = ["Bound from the ports", "The paper", "`spp-swa`", "`negotiate`"]
-    return table(["Routers", "Transceivers", *counts_of, "Seconds", "Times `spp-swa`'s"], rows)
+    return table(["Routers", "Transceivers", *counts_of, "Seconds, `spp-swa`", "Seconds, `negotiate`"], rows)

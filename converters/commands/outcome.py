@@ -16,7 +16,7 @@ from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.raw.text import amount, counted, quoted
+from wdm_io.raw.text import amount_text, counted, quoted
 
 _MOST_NAMED = 3
 
@@ -104,7 +104,7 @@ def _shortfall_line(plan: Plan, shortfall: Shortfall) -> str:
     named = ", ".join(
         quoted(plan.services.ids[each.service])
         if each.total == 1 and not in_gbps
-        else f"{quoted(each.id)} ({amount(each.short)} of {amount(each.total)})"
+        else f"{quoted(each.id)} ({amount_text(each.short)} of {amount_text(each.total)})"
         for each in demands[:_MOST_NAMED]
     )
     more = f" and {counted(len(demands) - _MOST_NAMED, 'more demand')}" if len(demands) > _MOST_NAMED else ""

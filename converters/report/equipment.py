@@ -10,7 +10,7 @@ from wdm_algos.model import Plan
 from wdm_algos.model.bill import gbps_asked, gbps_carried, node_transceivers, plan_cost, stock
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, mode_use, new_cost, thinnest_first
-from wdm_io.raw.text import amount, counted, quoted
+from wdm_io.raw.text import amount_text, counted, quoted
 
 _MOST_SITES, _MOST_MARGINS = 5, 3
 
@@ -22,18 +22,18 @@ class Margin(NamedTuple):
 
 
 def gbps(rate: float) -> str:
-    return f"{amount(rate)} Gb/s"
+    return f"{amount_text(rate)} Gb/s"
 
 
 def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
     """For the terminal. A row without a label goes on from the one above."""
     bound, margins = against_bound(plan), thinnest_margins(plan)
-    above = f"above the required OSNR plus {amount(plan.options.margin_db)} dB"
+    above = f"above the required OSNR plus {amount_text(plan.options.margin_db)} dB"
     thinnest = [above, *(f"{db}  {where} ({whose})" for db, where, whose in margins)] if margins else []
     unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(plan.hop_path) else []
     blocks = {
         "Traffic": [_traffic(plan)],
-        "Cost": [amount(plan_cost(plan)) + (f" ({bound})" if bound else "")],
+        "Cost": [amount_text(plan_cost(plan)) + (f" ({bound})" if bound else "")],
         "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
         "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
         "By site": [_largest_sites(plan)],
@@ -45,7 +45,7 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
 def _traffic(plan: Plan) -> str:
     asked = f"{gbps(gbps_asked(plan.services))} asked in {counted(len(set(plan.services.demand_ids)), 'demand')}"
     if blocked := blocked_gbps(plan):
-        return f"{asked}, {amount(gbps_carried(plan))} carried, {amount(blocked)} blocked"
+        return f"{asked}, {amount_text(gbps_carried(plan))} carried, {amount_text(blocked)} blocked"
     return f"{asked}, all carried"
 
 
@@ -62,7 +62,7 @@ def to_buy(plan: Plan) -> tuple[str, str] | None:
     if not plan.services.kept.any():
         return None
     new = int(mode_use(plan).new.sum())
-    return f"{new:,}", f"at a cost of {amount(new_cost(plan))}; the other transceivers are lit already"
+    return f"{new:,}", f"at a cost of {amount_text(new_cost(plan))}; the other transceivers are lit already"
 
 
 def _mode_lines(plan: Plan) -> list[str]:
@@ -70,7 +70,8 @@ def _mode_lines(plan: Plan) -> list[str]:
     used = np.argsort(-use.transceivers, kind="stable")[: np.count_nonzero(use.transceivers)].tolist()
     width, has_kept = len(f"{use.transceivers.max():,}"), plan.services.kept.any()
     return [
-        f"{use.transceivers[at]:>{width},} x {modes[at].name} ({gbps(modes[at].gbps)}), cost {amount(use.cost[at])}"
+        f"{use.transceivers[at]:>{width},} x {modes[at].name} ({gbps(modes[at].gbps)}),"
+        + f" cost {amount_text(use.cost[at])}"
         + (f", {use.new[at]:,} new" if has_kept else "")
         for at in used
     ]

@@ -10,7 +10,7 @@ from converters.report.facts import node_names
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
-from wdm_io.raw.text import amount, counted
+from wdm_io.raw.text import amount_text, counted
 
 
 class Demand(NamedTuple):
@@ -109,7 +109,7 @@ def advice_sentences(plan: Plan) -> list[str]:
         chosen = [plan.network.links[link] for link in links]
         named = ", ".join(f"{link.id} ({names[link.source]} to {names[link.target]})" for link in chosen)
         where = f"each of {named}" if len(links) > 1 else named
-        more = f"{amount(gain)} Gb/s more" if in_gbps else counted(int(gain), "more service")
+        more = f"{amount_text(gain)} Gb/s more" if in_gbps else counted(int(gain), "more service")
         sentences.append(f"A further fiber on {where} carries {more}.")
     return sentences
 

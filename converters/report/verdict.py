@@ -14,7 +14,7 @@ from wdm_algos.notes import plain_notes
 from wdm_algos.ring.adms import adm_figures
 from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, quality_basis
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import amount, counted
+from wdm_io.raw.text import amount_text, counted
 
 _APART: dict[int, str] = {
     Disjoint.LINK: "link",
@@ -59,13 +59,12 @@ def _traffic_headline(plan: Plan) -> str:
     asked, blocked = gbps(gbps_asked(plan.services)), blocked_gbps(plan)
     if plan.count(Status.BLOCKED) == len(plan.services):
         return f"Nothing is carried: all {asked} are blocked."
-    bill = (
-        f"with {counted(int(service_transceivers(plan).sum()), 'transceiver')} at a cost of {amount(plan_cost(plan))}"
-    )
+    pieces = counted(int(service_transceivers(plan).sum()), "transceiver")
+    bill = f"with {pieces} at a cost of {amount_text(plan_cost(plan))}"
     proof = "" if plan.count(Status.BLOCKED) else f" That is {what_is_proven(plan)}."
     unprotected = round(float(uncovered_gbps(plan.services, plan.status == Status.PLANNED).sum()) - blocked, 6)
     lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
-    if lacking := " and ".join(f"{amount(rate)} are {what}" for rate, what in lacks if rate):
+    if lacking := " and ".join(f"{amount_text(rate)} are {what}" for rate, what in lacks if rate):
         return f"Of {asked}, {lacking}. The plan carries {gbps(gbps_carried(plan))}, {bill}.{proof}"
     return f"All {asked} are carried, {bill}.{proof}"
 
@@ -131,11 +130,13 @@ def figures(plan: Plan) -> list[Figure]:
 def _bill(plan: Plan) -> list[Figure]:
     blocked, lit = blocked_gbps(plan), len(plan.services) - plan.count(Status.BLOCKED)
     asked = (
-        f"of {amount(gbps_asked(plan.services))} asked, {amount(blocked)} blocked" if blocked else "all that is asked"
+        f"of {amount_text(gbps_asked(plan.services))} asked, {amount_text(blocked)} blocked"
+        if blocked
+        else "all that is asked"
     )
     known = {
-        "Gb/s carried": (amount(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}"),
-        "Cost": (amount(plan_cost(plan)), against_bound(plan)),
+        "Gb/s carried": (amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}"),
+        "Cost": (amount_text(plan_cost(plan)), against_bound(plan)),
         "Transceivers": transceivers(plan),
         "To buy": to_buy(plan),
         "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),

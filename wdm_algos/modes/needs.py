@@ -33,7 +33,8 @@ class Needs:
     """A *need* is what a demand still lacks, or one service in a stated mode. Those of one *kind* route alike."""
 
     def __init__(self, network: Network, services: Services, options: Options) -> None:
-        require_lengths(network, "--equipment", "plan without it")
+        if any(mode.reach_km is not None or mode.osnr_db is not None for mode in services.modes):
+            require_lengths(network, "--equipment", "plan without it")
         if options.routing == "dsp":
             raise UnsupportedError("--routing dsp does not support --equipment", "Give --protection instead.")
         assert services.mode is not None

@@ -108,7 +108,7 @@ class Quoter:
 
     def cheapest_choice(self, quotes: Quotes) -> Choice:
         routes = quotes.routes
-        km = np.bincount(routes.hop_path >> 1, routes.network.link_km[routes.paths.items >> 1], len(quotes.cost))
+        km = np.bincount(routes.hop_path >> 1, self.router.desk.graph.km[routes.paths.items >> 1], len(quotes.cost))
         counts = self.covers(quotes.cost + self.unit * (CHANNEL_WEIGHT * quotes.channels + KM_WEIGHT * km)).counts
         need, mode = np.divmod(np.repeat(np.arange(counts.size), counts.reshape(-1)), counts.shape[1])
         return Choice(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))

@@ -44,7 +44,7 @@ def has_unforced_converter(plan: Plan) -> bool:
     if not plan.regenerates.all():
         return True
     km, after = plan.segment_km, np.cumsum(plan.starts_segment)[converters.after] - 1
-    in_reach = km[after - 1] + km[after] <= services.reach[converters.service]
+    in_reach = ~(km[after - 1] + km[after] > services.reach[converters.service])  # lengths may be unknown
     if services.link_noise is not None and services.mode is not None:
         by_hop = services.link_noise[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
         noise = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)

@@ -32,7 +32,7 @@ def route_limits(network: Network, services: Services, options: Options) -> Rout
     if options.max_km is not None:
         require_lengths(network, "--max-km", "use --max-hops")
         km[:] = options.max_km
-    if services.has_reach.any():
+    if np.isfinite(services.reach).any():
         require_lengths(network, "a reach", "plan without one")
     if options.max_stretch is not None:
         require_lengths(network, "--max-stretch", "use --max-hops")

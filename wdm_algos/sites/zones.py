@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import WORKING, Array, Network, Routes
-from wdm_algos.model.lengths import shortest_km
+from wdm_algos.model.lengths import has_lengths, shortest_km
 
 # Services of any rarer reach are left to the router, which is slower to ask.
 MOST_REACHES = 4
@@ -52,7 +52,7 @@ def zones_of(routes: Routes) -> list[Zones]:
     counted = services.has_reach & (routes.paths.sizes[WORKING::2] > 0) & ~services.kept
     mode = np.zeros(len(services)) if services.mode is None else services.mode
     signals, times = np.unique(np.stack([services.reach, mode])[:, counted], axis=1, return_counts=True)
-    if not len(times):
+    if not len(times) or not has_lengths(routes.network):
         return []
     km, zones = _distances(routes.network), []
     for reach, number in signals.T[np.argsort(-times, kind="stable")[:MOST_REACHES]]:

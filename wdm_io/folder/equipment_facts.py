@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.model import Array, Plan, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_cost, service_transceivers, stock
 from wdm_algos.optics.segment_quality import SegmentQuality
-from wdm_io.raw.text import amount
+from wdm_io.raw.text import amount_text
 
 LEFT_OUT = (
     "The model leaves out Raman tilt, filter penalties, polarization effects and ageing. "
@@ -63,9 +63,11 @@ def against_bound(plan: Plan) -> str:
     if bound is None:
         return ""
     if gap is None:
-        return "for what is carried" + (f"; everything as asked would cost at least {amount(bound)}" if bound else "")
+        return "for what is carried" + (
+            f"; everything as asked would cost at least {amount_text(bound)}" if bound else ""
+        )
     share = "" if not gap or not bound else " or under 0.1%" if gap < bound / 1000 else f" or {gap / bound:.1%}"
-    return f"lower bound {amount(bound)}, " + (f"gap {amount(gap)}{share}" if gap else "no gap")
+    return f"lower bound {amount_text(bound)}, " + (f"gap {amount_text(gap)}{share}" if gap else "no gap")
 
 
 def thinnest_first(plan: Plan, quality: SegmentQuality) -> Array:
@@ -79,7 +81,7 @@ def checks_quality(plan: Plan) -> bool:
 
 
 def margin_meaning(plan: Plan) -> str:
-    kept_back = f"the {amount(plan.options.margin_db)} dB of --margin-db"
+    kept_back = f"the {amount_text(plan.options.margin_db)} dB of --margin-db"
     return (
         f"A margin is the GSNR that is left above the OSNR that the mode needs plus {kept_back}. From 0 dB it lights."
     )

@@ -73,7 +73,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def amount(number: float) -> str:
+def amount_text(number: float) -> str:
     """A rate or a cost, such as 12,400 or 2.5."""
     return f"{number:,.6f}".rstrip("0").rstrip(".")
 

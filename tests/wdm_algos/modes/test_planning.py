@@ -193,3 +193,10 @@ def test_a_launch_power_beyond_what_gnpy_confirmed_gets_a_warning(dbm, warnings)
     network = line([100, 100])
     result = planned(network, demands(network, ["A-C"], [400], [NOISY]), launch_dbm=dbm)
     assert len(warnings_among(result.notes)) == warnings
+
+
+@pytest.mark.parametrize("minimize", ["converters", "wavelengths", "sites"])
+def test_modes_that_no_distance_limits_need_no_lengths(minimize):
+    network = line([])
+    result = planned(network, demands(network, ["A-C"], [150], [Mode("any", 100, 50, 3)]), minimize=minimize)
+    assert (plan_cost(result), result.optimal) == (12, True)

@@ -18,7 +18,7 @@ from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
 from wdm_io.folder.exports.spreadsheet import Sheet
-from wdm_io.raw.text import amount
+from wdm_io.raw.text import amount_text
 
 _CONVERTER_RULES = {
     "transit": "One at each site where a lightpath changes wavelength.",
@@ -106,7 +106,12 @@ def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[st
     use, modes = mode_use(plan), plan.services.modes
     used = np.flatnonzero(use.transceivers)
     rows = [
-        (mode.name, count, "pieces", f"Transceivers of {amount(mode.gbps)} Gb/s in {amount(mode.width_ghz)} GHz.")
+        (
+            mode.name,
+            count,
+            "pieces",
+            f"Transceivers of {amount_text(mode.gbps)} Gb/s in {amount_text(mode.width_ghz)} GHz.",
+        )
         for mode, count in zip(modes, use.transceivers.tolist(), strict=True)
         if count
     ]

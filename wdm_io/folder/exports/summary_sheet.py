@@ -19,7 +19,7 @@ from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Sheet
 from wdm_io.folder.summary import reach_figures
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import amount, counted, printable
+from wdm_io.raw.text import amount_text, counted, printable
 
 Row = tuple[str, str | float | None]  # a heading has no value
 _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (km)", "worst_stretch": "Worst stretch"}
@@ -53,7 +53,7 @@ def _warnings(plan: Plan) -> list[Row]:
         if (count := plan.count(status))
     ]
     if plan.services.modes and (blocked := equipment_facts.blocked_gbps(plan)):
-        short[0] = f"{amount(blocked)} Gb/s blocked: see the sheet Demands, and the Reason on the sheet Services."
+        short[0] = f"{amount_text(blocked)} Gb/s blocked: see the sheet Demands, and the Reason on the sheet Services."
     stopped = ["The search was stopped early."] if plan.interrupted else []
     return _section("Warnings", "Warning", [*short, *stopped, *warnings_among(plan.notes)])
 
