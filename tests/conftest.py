@@ -1,8 +1,12 @@
+import signal
 from typing import NamedTuple
 
 import pytest
 
 from converters.cli import main
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests that send it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Run(NamedTuple):
