@@ -49,7 +49,7 @@ def demo(
     task, seconds = prepare(problem, options)
     warn_all(task.notes)
     with searching() as progress:
-        entries = [] if as_json else baselines(task, progress)
+        entries = baselines(task, progress, wanted=not as_json)
         plan = plan_task(task, seconds, progress)
     warn_all(plan.notes[len(task.notes) :])
     summary = write_plan(plan, output, problem, report=not no_report)

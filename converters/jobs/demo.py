@@ -10,6 +10,7 @@ from wdm_algos.compare import Comparison, Entry, compare
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Options, Plan
+from wdm_algos.rehearsal import rehearse_engine, rehearse_routes_and_bounds
 from wdm_io.folder.keeping import read_problem
 from wdm_io.problem import Problem, Task
 from wdm_io.raw.hidden_packages import check_not_hidden
@@ -39,24 +40,30 @@ def with_shared_protection(problem: Problem, options: Options) -> tuple[Options,
     return shared, []
 
 
-def baselines(task: Task, progress: Progress) -> list[Entry]:
-    """The engine and each of the papers' algorithms that takes this input, all on the router's routes."""
-    if task.options.minimize == "sites":  # which chooses its own routes
-        return []
+def baselines(task: Task, progress: Progress, wanted: bool = True) -> list[Entry]:
+    """The engine and each of the papers' algorithms that takes this input, all on the router's routes.
+
+    Wanted or not, this also compiles what later plans will need, so that the demo's wait is the only one.
+    """
+    wanted &= task.options.minimize != "sites"  # which chooses its own routes
     # They are routed twice, which only gives the same routes where no clock ends the search.
     options = replace(task.options, bound="stars")
     if options.time_limit is not None:
         options = replace(options, time_limit=None, iterations=None)
 
     def entries(*names: str) -> list[Entry]:
+        if not wanted:
+            return []
         comparison = compare(task.network, task.services, options, names, progress=progress)
         if comparison.interrupted:
             raise KeyboardInterrupt
         return [entry for entry in comparison.entries if entry.plan]
 
     # On a first run these compile in the time that would go to waiting for the engine.
-    with compiling_alongside(algorithm_named(ENGINE).warm_up):
+    with compiling_alongside("wdm_algos.rehearsal:rehearse_engine"):
         papers = entries(*PAPERS)
+        rehearse_routes_and_bounds()
+    rehearse_engine()
     return [*entries(ENGINE), *papers]
 
 

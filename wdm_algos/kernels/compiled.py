@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,13 +12,22 @@ from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from wdm_algos.budget import usable_cores
 from wdm_algos.interrupts import postponing
-from wdm_algos.kernels.child_process import POLL_SECONDS, Child, end_child, join_parent, start_child
+from wdm_algos.kernels.child_process import (
+    CHILD_GONE,
+    POLL_SECONDS,
+    Child,
+    end_child,
+    join_parent,
+    receive,
+    start_child,
+)
 from wdm_algos.kernels.code_cache import KernelCache, cache_folder
-from wdm_algos.kernels.step_compiler import compile_step
+from wdm_algos.kernels.compile_progress import note_compiled, note_defined, on_each_compiled, tell_watchers
+from wdm_algos.kernels.compile_progress import on_compile as on_compile
+from wdm_algos.kernels.step_compiler import LEAN_FLAGS, compile_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -30,41 +40,24 @@ def kernel(function: Function) -> Function:
 
 def lean_kernel(function: Function) -> Function:
     """Compile a function that Python calls and that allocates nothing, so that it need not count references."""
-    return _cached(function, _nrt=False)
+    return _cached(function, **LEAN_FLAGS)
 
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call and that allocates nothing. It is cached as part of its callers."""
+    note_defined(function)
     return cast(Function, compile_step(function, **FLAGS))
 
 
 def inline_step(function: Function) -> Function:
     """A small `step` in an inner loop, merged into its callers so that no tuple of arrays is copied."""
+    note_defined(function)
     return cast(Function, compile_step(function, forceinline=True, **FLAGS))
 
 
 def view_step(function: Function) -> Function:
     """A step that returns a slice of an array. Numba allows that only where it pastes the source into the caller."""
     return cast(Function, numba.njit(inline="always")(function))
-
-
-@contextmanager
-def on_compile(tell: Callable[[], None]) -> Iterator[None]:
-    """Call `tell` once, if anything has to be compiled because it is not in the cache."""
-
-    class FirstCompilation(event.Listener):
-        told = False
-
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                tell()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", FirstCompilation()):
-        yield
 
 
 @contextmanager
@@ -81,23 +74,33 @@ def compiling_alongside(warm_up: str | None) -> Iterator[None]:
             code = f"from {__name__} import _warm_up; _warm_up({warm_up!r})"
             with postponing(), suppress(OSError):
                 started.append(start_child(code, quiet=True))
+                threading.Thread(target=_follow, args=started, daemon=True).start()
 
     try:
         with on_compile(start):
             yield
         while any(process.poll() is None for process in started):
             time.sleep(POLL_SECONDS)
+            tell_watchers()
     finally:
         for process in started:
             end_child(process)
 
 
+def _follow(process: Child) -> None:
+    with suppress(*CHILD_GONE, ValueError):  # the last, once the pipe is closed
+        while True:
+            note_compiled(receive(process))
+
+
 def _warm_up(function: str) -> None:
-    join_parent()
-    resolve_name(function)()
+    _, answer = join_parent()
+    with on_compile(lambda: None), on_each_compiled(answer):
+        resolve_name(function)()
 
 
-def _cached(function: Function, **flags: bool) -> Function:
+def _cached(function: Function, **flags: Any) -> Function:
+    note_defined(function)
     dispatcher = numba.njit(**FLAGS, **flags)(function)
     if folder := cache_folder():
         # Numba notices a change only in the kernel's own file, so the files are named after all that it draws on.

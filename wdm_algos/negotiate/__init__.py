@@ -20,11 +20,16 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services, Status
 from wdm_algos.negotiate.auction import auction_of, may_block
-from wdm_algos.negotiate.effort import BEFORE_TRIALS, default_sweeps
+from wdm_algos.negotiate.balancing import Balancing
+from wdm_algos.negotiate.effort import BEFORE_TRIALS, FEWEST_HOPS_TO_FORECAST, default_sweeps
 from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
+from wdm_algos.negotiate.forecast import Forecast
+from wdm_algos.negotiate.forecasting import suits_forecast
 from wdm_algos.negotiate.lighting import chooses_fibers, with_fewest_fibers
 from wdm_algos.negotiate.lighting_for_cost import with_cheapest_fibers
+from wdm_algos.negotiate.negotiation import Negotiation
 from wdm_algos.negotiate.packing import can_pack
+from wdm_algos.negotiate.schedule import FEW_CONVERTERS
 from wdm_algos.negotiate.skyline import compile_skyline
 
 
@@ -34,6 +39,10 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     sweeps = default_sweeps(routes)
     if can_pack(routes):
         compile_skyline()
+    if options.time_limit is not None:  # which is not for compiling
+        warm_up()
+        if len(routes.hop_path) >= FEWEST_HOPS_TO_FORECAST and suits_forecast(routes):
+            warm_up_forecast()
     deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
     reserve = BEFORE_TRIALS if chooses_fibers(routes) or (may_block(routes) and _has_lesser_aims(routes)) else 1
 
@@ -69,15 +78,20 @@ def _without_lesser_aims(plan: Plan, budget: Budget, progress: Progress) -> Plan
     return replace(again if is_better else plan, options=plan.options, interrupted=again.interrupted)
 
 
-def warm_up(most_converters: int | None = None) -> None:
-    """Compile the engine's kernels, by planning one service on one link."""
-    network = Network(
-        (Node("A", max_converters=most_converters), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),)
-    )
+def warm_up() -> None:
+    """Compile the engine's sweep, by planning one service on one link."""
+    negotiate(_one_service())
+
+
+def warm_up_forecast() -> None:
+    """Compile the kernels of a forecast. This needs no sweep."""
+    negotiation = Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))
+    balancing = Balancing(negotiation, 2)
+    balancing.advance(0.0)
+    Forecast(negotiation, balancing, FEW_CONVERTERS).advance(1.0)
+
+
+def _one_service() -> Routes:
+    network = Network((Node("A"), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),))
     services, paths = Services.between([0], [1]), Ragged.from_lists([[0], []])
-    negotiate(Routes(network=network, services=services, options=Options(), paths=paths, reason=np.zeros(1, np.int8)))
-
-
-def warm_up_renewal() -> None:
-    """The same for plans with a reach or limits at nodes, which have kernels of their own."""
-    warm_up(0)
+    return Routes(network=network, services=services, options=Options(), paths=paths, reason=np.zeros(1, np.int8))

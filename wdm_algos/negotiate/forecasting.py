@@ -3,7 +3,8 @@
 from collections.abc import Generator
 
 from wdm_algos.kernels.vectors import WIDTH
-from wdm_algos.model import Array
+from wdm_algos.model import Array, Routes
+from wdm_algos.negotiate.auction import may_block
 from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.effort import (
     BALANCING_ROUNDS,
@@ -22,10 +23,14 @@ from wdm_algos.negotiate.schedule import Outlook
 from wdm_algos.negotiate.team import Pursuit
 
 
-def can_forecast(negotiation: Negotiation) -> bool:
+def suits_forecast(routes: Routes) -> bool:
     """Beliefs know single wavelengths that nobody shares, and no regenerator."""
+    return not (may_block(routes) or routes.hop_shared.any() or routes.services.has_reach.any())
+
+
+def can_forecast(negotiation: Negotiation) -> bool:
     auction, routes = negotiation.auction, negotiation.auction.routes
-    if auction.may_block or routes.hop_shared.any() or routes.services.has_reach.any() or auction.holds_fibers:
+    if auction.holds_fibers or not suits_forecast(routes):
         return False
     hops = routes.paths.sizes.reshape(-1, 2)[auction.bidders].sum()
     return hops >= FEWEST_HOPS_TO_FORECAST and _most_routes(negotiation) > 0

@@ -51,6 +51,18 @@ def test_kernels_run_where_nothing_can_be_written(tmp_path):
     assert compiled_by_a_run(tmp_path, read_only) == ["first", "second"]
 
 
+def test_progress_counts_what_this_process_and_its_helper_compile(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    showing = """
+import atexit
+from wdm_algos.kernels.compile_progress import showing_compilation
+shown, showing = [], showing_compilation(lambda stage, done, detail: shown.append(done))
+showing.__enter__()
+atexit.register(lambda: print(shown[0], shown[-1]))
+"""
+    assert compiled_by_a_run(tmp_path, showing)[-2:] == ["0.5", "1.0"]
+
+
 def test_warming_up_reaches_the_engines_kernels():
     from wdm_algos.negotiate.sweep import sweep
 
