@@ -1,7 +1,7 @@
 """From a problem to a plan, and from a plan to its folder. The commands and the Python API both go through here."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -65,12 +65,15 @@ def _with_advice(result: Plan, task: Task, progress: Progress) -> Plan:
     if not lacking_room(result).any():
         return result
     started = time.perf_counter()
-    gains, replanned = _advice(result, task, progress)
-    fibers = [
-        {"link_ids": [result.network.links[link].id for link in gain.links], "more_services": gain.services}
-        | ({"more_gbps": gain.gbps} if task.services.modes else {})
-        for gain in gains
-    ]
+    gains: Sequence[tuple[tuple[int, ...], float]]
+    if task.services.modes:
+        from wdm_algos.modes.advice import advise_on_traffic
+        from wdm_algos.planning import plan
+
+        key, (gains, replanned) = "more_gbps", advise_on_traffic(result, task.network, task.services, plan, progress)
+    else:
+        key, (gains, replanned) = "more_services", _advice(result, task, progress)
+    fibers = [{"link_ids": [result.network.links[link].id for link in links], key: gain} for links, gain in gains]
     return replace(
         result,
         figures={**result.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
@@ -84,10 +87,6 @@ def _advice(result: Plan, task: Task, progress: Progress) -> tuple[list["Gain"],
     from wdm_algos.routing import route
     from wdm_algos.routing.advice import advise
 
-    if task.services.modes:
-        from wdm_algos.modes.advice import advise_on_traffic
-
-        return advise_on_traffic(result, task.network, task.services, plan, progress)
     # These carry just what the router does. A published algorithm may block more, and so may any where nodes limit
     # converters or services take blocks. Then the whole plan has to be made again.
     follows_router = task.options.algorithm in ("negotiate", "exact") and not may_block(result)

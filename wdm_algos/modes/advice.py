@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,15 @@ from wdm_algos.model.kept import held_as_kept
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.modes.planning import QUICK_SWEEPS, link_prices
-from wdm_algos.routing.advice import FEWEST_TRIED, MOST_NAMED, SHARE_OF_TIME, Advice, Gain, with_further_fibers
+from wdm_algos.routing.advice import FEWEST_TRIED, MOST_NAMED, SHARE_OF_TIME, with_further_fibers
 
 # A plan of up to so many hops is made afresh for each link. A larger one stays lit, and only its gaps are filled.
 MOST_HOPS_AFRESH = 300
+
+
+class TrafficGain(NamedTuple):
+    links: tuple[int, ...]  # each gets one further fiber, like its largest
+    gbps: float  # how much more is carried then
 
 
 def advise_on_traffic(
@@ -25,8 +31,8 @@ def advise_on_traffic(
     services: Services,
     planner: Callable[[Network, Services, Options], Plan],
     progress: Progress,
-) -> Advice:
-    """`network` and `services` are the plan's input."""
+) -> tuple[list[TrafficGain], bool]:
+    """`network` and `services` are the plan's input. The result is as `routing.advice.Advice`."""
     options = plan.options
     clock = Budget(None, None if options.time_limit is None else SHARE_OF_TIME * options.time_limit, 0)
     price, fullness = link_prices(network, services, options, clock.part(0.5), progress), link_utilization(plan)
@@ -37,12 +43,11 @@ def advise_on_traffic(
         services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))
         options = replace(options, iterations=QUICK_SWEEPS, time_limit=clock.part(0.2).seconds)
 
-    def gain(links: tuple[int, ...]) -> Gain:
+    def gain(links: tuple[int, ...]) -> TrafficGain:
         again = planner(with_further_fibers(network, plan.network, links), services, options)
         if again.interrupted:
             raise KeyboardInterrupt
-        further = plan.count(Status.BLOCKED) - again.count(Status.BLOCKED)
-        return Gain(links, max(further, 0), round(gbps_carried(again) - gbps_carried(plan), 6))
+        return TrafficGain(links, round(gbps_carried(again) - gbps_carried(plan), 6))
 
     gains = []
     for number, link in enumerate(likely):
@@ -54,4 +59,4 @@ def advise_on_traffic(
     for count in range(2, len(likely) + 1):
         if clock.seconds_left and not any(each.gbps > 0 for each in gains):
             gains.append(gain(tuple(sorted(likely[:count]))))
-    return Advice(sorted((each for each in gains if each.gbps > 0), key=lambda each: -each.gbps)[:MOST_NAMED], afresh)
+    return (sorted((each for each in gains if each.gbps > 0), key=lambda each: -each.gbps)[:MOST_NAMED], afresh)

@@ -31,7 +31,6 @@ SHARE_OF_TIME = 0.25
 class Gain(NamedTuple):
     links: tuple[int, ...]  # each gets one further fiber, like its largest
     services: int  # how many more are carried then
-    gbps: float = 0.0  # the same with equipment
 
 
 class Advice(NamedTuple):
@@ -54,7 +53,7 @@ def advise(
     if affordable < 2:
         return Advice(found, False)
     confirmed = []
-    for number, (links, *_) in enumerate(found[:affordable]):
+    for number, (links, _) in enumerate(found[:affordable]):
         progress("Confirming further fibers", number / len(found), "")
         again = plan_again(with_further_fibers(network, plan.network, links))
         confirmed.append(Gain(links, plan.count(Status.BLOCKED) - again.count(Status.BLOCKED)))

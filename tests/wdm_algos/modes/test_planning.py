@@ -48,8 +48,7 @@ def test_what_is_missing_is_one_blocked_service_and_a_fiber_carries_it():
     assert modes_of(result) == [*["narrow"] * 4, None]
     assert (service_gbps(result.services)[-1], result.reason[-1]) == (250, Reason.NO_CAPACITY)
     assert bill_figures(result)["gbps_carried"] == 400
-    gains = advise_on_traffic(result, network, services, plan, lambda *_: None).gains
-    assert [(gain.links, gain.gbps) for gain in gains] == [((0,), 250)]
+    assert advise_on_traffic(result, network, services, plan, lambda *_: None) == ([((0,), 250)], True)
 
 
 def test_more_gbps_come_before_more_demands():
