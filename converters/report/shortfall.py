@@ -123,7 +123,8 @@ def advice_basis(plan: Plan) -> str:
     apart = "Each gain stands alone, and was" if len(fibers) > 1 else "That gain was"
     if plan.figures["advice"].get("replanned"):
         return f"{apart} confirmed by routing everything again."
-    return f"{apart} reached from this plan's routes. Planning afresh may give more or less."
+    how = "by a quick trial" if fibers[0].in_gbps else "from this plan's routes"
+    return f"{apart} reached {how}. Planning afresh may give more or less."
 
 
 def _get(count: int) -> str:

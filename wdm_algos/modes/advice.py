@@ -14,10 +14,11 @@ from wdm_algos.model.kept import held_as_kept
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.modes.planning import QUICK_SWEEPS, link_prices
-from wdm_algos.routing.advice import FEWEST_TRIED, MOST_NAMED, SHARE_OF_TIME, with_further_fibers
+from wdm_algos.routing.advice import MOST_NAMED, SHARE_OF_TIME, with_further_fibers
 
-# A plan of up to so many hops is made afresh for each link. A larger one stays lit, and only its gaps are filled.
-MOST_HOPS_AFRESH = 300
+# A plan of up to so many hops is made afresh for each link: as it was made, or with one quick trial. A larger one stays
+# lit, and only its gaps are filled.
+MOST_HOPS_AFRESH, MOST_HOPS_QUICKLY = 300, 8000
 
 
 class TrafficGain(NamedTuple):
@@ -37,10 +38,11 @@ def advise_on_traffic(
     clock = Budget(None, None if options.time_limit is None else SHARE_OF_TIME * options.time_limit, 0)
     price, fullness = link_prices(network, services, options, clock.part(0.5), progress), link_utilization(plan)
     may_grow = (fiber_counts(plan.network) < MAX_FIBERS) & ~np.asarray(plan.unstated_fibers)
-    likely = [link for link in np.lexsort((-fullness, -price.round(6))).tolist() if may_grow[link]][:FEWEST_TRIED]
+    likely = [link for link in np.lexsort((-fullness, -price.round(6))).tolist() if may_grow[link]][:MOST_NAMED]
     afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and options.time_limit is None
-    if not afresh:
+    if len(plan.hop_path) > MOST_HOPS_QUICKLY:
         services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))
+    if not afresh:
         options = replace(options, iterations=QUICK_SWEEPS, time_limit=clock.part(0.2).seconds)
 
     def gain(links: tuple[int, ...]) -> TrafficGain:

@@ -120,7 +120,9 @@ class _ModeSearch:
                 quick=False,
             )
         elif not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
-            self._ration(room, int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS)))
+            trials = int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))
+            is_hurried = self.options.iterations is not None and self.options.iterations <= QUICK_SWEEPS
+            self._ration(room, 1 if is_hurried else trials)
         self.margin = np.zeros_like(self.margin)
         for _ in range(MOST_FILLINGS):
             if not self._fill_gaps():

@@ -30,7 +30,8 @@ MISSING, TOP_SLOT = 300.0, 10.0
 CLOSE_ENOUGH, ALL_PROBES, FEWEST_ROUNDS, MOST_ROUNDS = 1e-3, 250_000, 6, 40
 # Needs of up to so many services are settled one by one, at most so often, until so many are undecided.
 MOST_FOR_DIVING, MOST_DIVES, UNDECIDED_NEEDS = 4, 400, 6
-# The integer program takes those and so many others. It ends after so many nodes, or this near to its bound.
+# The integer program takes those and so many others. It ends after so many nodes, or this near to its bound: a
+# share of the other needs' cost and, where some fall short, of their Gb/s.
 FURTHER_NEEDS, TREE_NODES, GAP, GAP_SHARE = 12, 40, 0.02, 1e-3
 WHOLE, VARIED_QUOTES = 1e-6, 8
 
@@ -193,9 +194,10 @@ class Rationing:
         if is_open.any():
             seen = is_open[need_of[pattern]]
             candidates = self._candidates(need_of[pattern[seen]], offer[seen], is_open)
-            count = self._solve_whole(
-                *candidates, free, stays @ pattern_usage, GAP + GAP_SHARE * self._money(share * stays), budget
-            )
+            gap = GAP + GAP_SHARE * self._money(share * stays)
+            if self.pattern_cost @ share > self.missing * self.quoter.needs.rates.min():
+                gap += GAP_SHARE * self.missing * self.gbps[~is_open].sum()
+            count = self._solve_whole(*candidates, free, stays @ pattern_usage, gap, budget)
             need, chosen = (np.append(a, np.repeat(b, count)) for a, b in zip((need, chosen), candidates, strict=True))
         order = np.argsort(need, kind="stable")
         return Choice(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
