@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import Array, Plan, Status
+from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_cost, service_transceivers, stock
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.raw.text import amount_text
@@ -63,6 +63,8 @@ def against_bound(plan: Plan) -> str:
     if bound is None:
         return ""
     if gap is None:
+        # The bound leaves out the demands that no plan could carry as asked.
+        bound *= bool(np.isin(plan.reason, (Reason.NONE, Reason.NO_CAPACITY)).all())
         return "for what is carried" + (
             f"; everything as asked would cost at least {amount_text(bound)}" if bound else ""
         )
