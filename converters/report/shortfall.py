@@ -13,7 +13,7 @@ from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
 from wdm_io.raw.text import amount_text, counted
 
 
-class Demand(NamedTuple):
+class ShortDemand(NamedTuple):
     id: str
     service: int  # the first that falls short
     short: float  # services, or with equipment Gb/s
@@ -23,7 +23,7 @@ class Demand(NamedTuple):
 class Shortfall(NamedTuple):
     status: Status
     reason: Reason
-    demands: list[Demand]  # those that lack most come first
+    demands: list[ShortDemand]  # those that lack most come first
 
 
 class FurtherFiber(NamedTuple):
@@ -44,7 +44,7 @@ def shortfalls(plan: Plan) -> list[Shortfall]:
             firsts = members[np.sort(np.unique(services.demand[members], return_index=True)[1])]
             figures = (each[services.demand[firsts]].round(6).tolist() for each in (short, totals))
             demands = [
-                Demand(services.demand_ids[first], first, part, whole)
+                ShortDemand(services.demand_ids[first], first, part, whole)
                 for first, part, whole in zip(firsts.tolist(), *figures, strict=True)
             ]
             found.append(Shortfall(status, Reason(reason), sorted(demands, key=lambda demand: -demand.short)))

@@ -31,12 +31,12 @@ class ReachTraffic:
     def loads(self, length: Array, row_of_source: Array, rows: int) -> Array | None:
         """`load[row, arc]`, or None if a search ran out of room."""
         load, nodes = np.zeros((rows, len(length)), np.int64), len(row_of_source)
-        traffic = _Traffic(self.kinds.source, self.kinds.target, self.slots, row_of_source)
+        traffic = _Flows(self.kinds.source, self.kinds.target, self.slots, row_of_source)
         unbanned, route = np.zeros(len(length), np.int64), np.zeros(nodes, np.int32)
         return load if _route(self.graph, self.reach, self.labels, traffic, length, unbanned, route, load) else None
 
 
-class _Traffic(NamedTuple):
+class _Flows(NamedTuple):
     source: Array
     target: Array
     slots: Array
@@ -61,7 +61,7 @@ def _route(
     graph: Graph,
     reach: Reach,
     labels: Labels,
-    traffic: _Traffic,
+    traffic: _Flows,
     length: Array,
     unbanned: Array,
     route: Array,

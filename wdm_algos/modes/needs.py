@@ -15,18 +15,20 @@ from wdm_algos.optics.quality import noise_shares
 from wdm_algos.routing.route_limits import require_lengths
 
 
-class Choice(NamedTuple):
+class Selection(NamedTuple):
     """One entry for each service that is to be lit."""
 
     need: Array
     mode: Array
     paths: Ragged
 
-    def take(self, chosen: Array) -> "Choice":
-        return Choice(self.need[chosen], self.mode[chosen], self.paths.take(lightpaths_of(chosen)))
+    def take(self, chosen: Array) -> "Selection":
+        return Selection(self.need[chosen], self.mode[chosen], self.paths.take(lightpaths_of(chosen)))
 
-    def plus(self, other: "Choice") -> "Choice":
-        return Choice(np.append(self.need, other.need), np.append(self.mode, other.mode), self.paths.plus(other.paths))
+    def plus(self, other: "Selection") -> "Selection":
+        return Selection(
+            np.append(self.need, other.need), np.append(self.mode, other.mode), self.paths.plus(other.paths)
+        )
 
 
 class Needs:
@@ -53,20 +55,20 @@ class Needs:
         slots = np.append(self.widths, np.int32(1))[mode]
         return replace(self.services.take(rows), mode=mode.astype(np.int32), slots=slots)
 
-    def lit(self, choice: Choice) -> Services:
+    def lit(self, choice: Selection) -> Services:
         """The kept services, and after them the chosen ones."""
         rows = np.append(self.kept_rows, self.rows[choice.need])
         return self.in_modes(rows, np.append(self.row_mode[self.kept_rows], choice.mode))
 
-    def carried(self, choice: Choice, plan: Plan) -> Array:
+    def carried(self, choice: Selection, plan: Plan) -> Array:
         """The entries of the choice that the plan of `lit(choice)` carries."""
         return np.flatnonzero(plan.status[len(self.kept_rows) :] != Status.BLOCKED)
 
-    def missing(self, choice: Choice) -> Array:
+    def missing(self, choice: Selection) -> Array:
         left = self.gbps - np.bincount(choice.need, self.rates[choice.mode], len(self.rows))
         return np.where(left > GBPS_TOLERANCE, left, 0.0)
 
-    def finished(self, choice: Choice, plan: Plan, reason: Array) -> Plan:
+    def finished(self, choice: Selection, plan: Plan, reason: Array) -> Plan:
         """In the input's order, with one blocked service for each need that is not met. `reason` is by need."""
         carried, kept = self.carried(choice, plan), len(self.kept_rows)
         choice, old = choice.take(carried), np.append(np.arange(kept), kept + carried)

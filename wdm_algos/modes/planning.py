@@ -14,7 +14,7 @@ from wdm_algos.model.bill import plan_cost
 from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.model.kept import held_as_kept, kept_part
 from wdm_algos.model.lengths import path_km
-from wdm_algos.modes.needs import Choice, Needs
+from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.quotes import Quoter
 from wdm_algos.modes.rationing import Rationing
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
@@ -37,9 +37,9 @@ CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 Planner = Callable[[Network, Services, Options, HeadStart | None], Plan]
 
 
-class Trial(NamedTuple):
+class ModeTrial(NamedTuple):
     rank: tuple[float, ...]  # the aims, in their order
-    choice: Choice
+    choice: Selection
     margin: Array
     plan: Plan  # of `Needs.lit(choice)`
 
@@ -86,10 +86,10 @@ class _ModeSearch:
         self.clock = Budget(None, options.time_limit, 0)
         lanes = len(network.links) * (2 if options.directed else 1)
         self.margin, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
-        self.trials: list[Trial] = []
+        self.trials: list[ModeTrial] = []
 
     @property
-    def best(self) -> Trial:
+    def best(self) -> ModeTrial:
         return min(self.trials, key=lambda trial: trial.rank)
 
     def plan(self, planner: Planner) -> Plan:
@@ -141,7 +141,7 @@ class _ModeSearch:
             self.margin = self.best.margin
             self._try(self.best.choice, quick=False)
 
-    def _try(self, choice: Choice, quick: bool, held: Plan | None = None) -> Trial:
+    def _try(self, choice: Selection, quick: bool, held: Plan | None = None) -> ModeTrial:
         """The first services stay on their channels in `held`."""
         needs, seconds = (
             self.needs,
@@ -158,28 +158,31 @@ class _ModeSearch:
         missing = needs.missing(choice.take(needs.carried(choice, plan))).sum()
         top = plan.wavelengths_used if options.minimize == "wavelengths" else 0
         rank = (round(missing, 6), top, plan_cost(plan), plan.channel_count, np.nansum(path_km(plan)))
-        self.trials = [*sorted(self.trials, key=lambda trial: trial.rank)[:1], Trial(rank, choice, self.margin, plan)]
+        self.trials = [
+            *sorted(self.trials, key=lambda trial: trial.rank)[:1],
+            ModeTrial(rank, choice, self.margin, plan),
+        ]
         if plan.interrupted:
             raise KeyboardInterrupt
         return self.trials[-1]
 
-    def _routes(self, choice: Choice) -> Routes:
+    def _routes(self, choice: Selection) -> Routes:
         services = self.needs.in_modes(self.needs.rows[choice.need], choice.mode)
         return replace(self.quotes.routes, services=services, paths=choice.paths)
 
-    def _usage(self, choice: Choice, sharing: Array) -> Array:
+    def _usage(self, choice: Selection, sharing: Array) -> Array:
         routes, renewed = self._routes(choice), np.zeros(len(choice.paths.items), bool)
         fewest_regenerators(routes, renewed=renewed)
         return usage_of(routes, renewed, sharing)
 
-    def _troubled(self, trial: Trial) -> Array:
+    def _troubled(self, trial: ModeTrial) -> Array:
         """The chosen services that are blocked, or have more regenerators than they were chosen with."""
         plan, kept = trial.plan, len(self.needs.kept_rows)
         due = fewest_regenerators(self._routes(trial.choice)).reshape(-1, 2).sum(axis=1)
         has = np.bincount(plan.converters.service, minlength=len(plan.services))[kept:]
         return (plan.status[kept:] == Status.BLOCKED) | (has > due)
 
-    def _learn(self, trial: Trial, room: Room) -> bool:
+    def _learn(self, trial: ModeTrial, room: Room) -> bool:
         """Adjust `margin` and `sharing` to what the plan has shown. False if another choice promises nothing."""
         plan, routes, lanes, troubled = trial.plan, self._routes(trial.choice), len(self.margin), self._troubled(trial)
         if shares := bool(plan.hop_shared.any()):

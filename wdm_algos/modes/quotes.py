@@ -12,7 +12,7 @@ from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
 from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
-from wdm_algos.modes.needs import Choice, Needs
+from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH
 from wdm_algos.routing.router import NO_ROOM
@@ -106,12 +106,12 @@ class Quoter:
         by_need = np.where(self.needs.allowed, cost[self.need_probes], np.inf)
         return self.ladder.cheapest(self.needs.gbps if gbps is None else gbps, by_need, missing_cost)
 
-    def cheapest_choice(self, quotes: Quotes) -> Choice:
+    def cheapest_choice(self, quotes: Quotes) -> Selection:
         routes = quotes.routes
         km = np.bincount(routes.hop_path >> 1, self.router.desk.graph.km[routes.paths.items >> 1], len(quotes.cost))
         counts = self.covers(quotes.cost + self.unit * (CHANNEL_WEIGHT * quotes.channels + KM_WEIGHT * km)).counts
         need, mode = np.divmod(np.repeat(np.arange(counts.size), counts.reshape(-1)), counts.shape[1])
-        return Choice(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))
+        return Selection(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))
 
     def reasons(self) -> Array:
         """Why each need would fall short. It lacks only room if any of its modes has routes."""

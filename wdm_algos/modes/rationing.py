@@ -15,7 +15,7 @@ from wdm_algos.budget import Budget, Progress
 from wdm_algos.kernels.reach import allow_only
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.services import lightpaths_of
-from wdm_algos.modes.needs import Choice
+from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.quotes import Quoter, Quotes
 from wdm_algos.modes.room import Room, usage_of
 from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program
@@ -56,7 +56,7 @@ class Rationing:
         self.patterns = [csr_array((len(gbps), len(asked)))]  # for each pass: [pattern, probe]
         self.price = np.zeros(len(room.free))  # by resource
 
-    def choose(self, margin: Array, sharing: Array, budget: Budget) -> Choice:
+    def choose(self, margin: Array, sharing: Array, budget: Budget) -> Selection:
         """`margin` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
         free = self.room.free - np.pad(margin, (0, len(self.price) - self.lanes))
         free = free if self.room.growth is not None else np.maximum(free, 0)
@@ -179,7 +179,7 @@ class Rationing:
         self.usages.append(usage_of(quotes.routes, quotes.renewed, self.sharing))
         self.patterns.append(patterns)
 
-    def _whole_services(self, share: Array, worth: Array, free: Array, budget: Budget) -> Choice:
+    def _whole_services(self, share: Array, worth: Array, free: Array, budget: Budget) -> Selection:
         """Needs with one pattern keep it, but for those that would lose least by another."""
         need_of, pattern_usage = self.pattern_need, self._pattern_usage()
         regret = np.full(len(self.gbps), np.inf)
@@ -200,7 +200,7 @@ class Rationing:
             count = self._solve_whole(*candidates, free, stays @ pattern_usage, gap, budget)
             need, chosen = (np.append(a, np.repeat(b, count)) for a, b in zip((need, chosen), candidates, strict=True))
         order = np.argsort(need, kind="stable")
-        return Choice(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
+        return Selection(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
 
     def _pattern_offers(self) -> tuple[Array, Array, Array]:
         """Each pattern's offers, and how often it has them."""

@@ -59,7 +59,7 @@ def _least_interfering(size: int, pool: dict[Span, list[Chain]]) -> tuple[Span, 
     spans = sorted(pool)
     (start, length), number = np.array(spans).T, np.array([len(pool[span]) for span in spans])
     end = (start + length) % size
-    starting, ending = _Tally(start, length, number, size), _Tally(end, length, number, size)
+    starting, ending = _LengthCounts(start, length, number, size), _LengthCounts(end, length, number, size)
     # The spans are sorted as `starting` is, so those that can follow each one are a range of them.
     first_follower, past_followers = starting.positions(end, size - length)
     followers = past_followers - first_follower
@@ -74,7 +74,7 @@ def _least_interfering(size: int, pool: dict[Span, list[Chain]]) -> tuple[Span, 
     return spans[first[best]], spans[second[best]]
 
 
-class _Tally:
+class _LengthCounts:
     """Counts the segments at a node that are no longer than a given length."""
 
     def __init__(self, node: Array, length: Array, number: Array, size: int) -> None:

@@ -24,7 +24,7 @@ from wdm_io.raw.field_names import MODE_COLUMNS, UNREAD, Choice, key_of
 from wdm_io.raw.measures import measured, measures, unit_factor
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted, some, tidy
-from wdm_io.raw.units import Units
+from wdm_io.raw.units import UnitTable
 from wdm_io.raw.values import decimal_mark, located
 from wdm_io.raw.vocabulary import FIELDS
 
@@ -130,7 +130,7 @@ def _numbers(column: Column, field: str) -> Array:
         bare = partial(re.sub, _MONEY, "")
         texts = pa.array([text and bare(text) for text in column.texts.to_pylist()], pa.string())
         column = Column(column.table, column.name, pa.chunked_array([texts]))
-    return measures(column, Units("", {}), decimal_mark(column.distinct))
+    return measures(column, UnitTable("", {}), decimal_mark(column.distinct))
 
 
 def _names(table: Table, fields: dict[str, Column]) -> list[str]:

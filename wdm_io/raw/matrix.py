@@ -16,7 +16,7 @@ from wdm_io.raw.field_names import has_ends, is_index, key_of, seeking
 from wdm_io.raw.measures import measures, shown_mark
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted, some, tidy
-from wdm_io.raw.units import Units
+from wdm_io.raw.units import UnitTable
 from wdm_io.raw.values import is_missing, is_number
 
 _MOST_ROWS = 100_000
@@ -42,7 +42,7 @@ class Matrix(NamedTuple):
         table = replace(self.table, cells=self.table.cells.select(columns)).only(rows)
         return self._replace(table=table, down=[name for name, kept in zip(self.down, rows, strict=True) if kept])
 
-    def numbers(self, down: Array, across: Array, units: Units, what: str) -> Array:
+    def numbers(self, down: Array, across: Array, units: UnitTable, what: str) -> Array:
         """The cells, 0 where empty. `down` and `across` are nodes, and a column whose node is -1 is left out."""
         factor = units.in_header(self.corner)[1]
         columns = [self._column(at, down == across[at], units, factor) for at in np.flatnonzero(across >= 0).tolist()]
@@ -52,7 +52,7 @@ class Matrix(NamedTuple):
         cells = [measures(column, units, mark, f"the {what} to {quoted(column.name)}") for column in columns]
         return np.nan_to_num(np.column_stack(cells))
 
-    def _column(self, at: int, diagonal: Array, units: Units, factor: float | None) -> Column:
+    def _column(self, at: int, diagonal: Array, units: UnitTable, factor: float | None) -> Column:
         """The diagonal may be struck out with any mark. So may a pair of nodes that has no link."""
         column = self.table.column(at)
         struck = diagonal & ~column.matching(r"\d")

@@ -11,7 +11,7 @@ from wdm_algos.notes import Caution
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.table import Column
 from wdm_io.raw.text import quoted
-from wdm_io.raw.units import TRAFFIC, Units, key_of, scaled
+from wdm_io.raw.units import TRAFFIC, UnitTable, key_of, scaled
 from wdm_io.raw.values import EITHER_WAY, decimal_mark, is_missing, measure
 
 
@@ -21,20 +21,20 @@ def unit_name(names: Iterable[str], measured: str) -> str | None:
     return next((name for name in names if re.fullmatch(f"({kinds})?(units?(ofmeasure)?|uom)", key_of(name))), None)
 
 
-def unit_factor(text: str, units: Units) -> float:
+def unit_factor(text: str, units: UnitTable) -> float:
     if key_of(text) not in units.factors:
         raise InputError(f"the unit {quoted(text)} is unknown", f"Write one such as {units.base}.")
     return units.factors[key_of(text)]
 
 
-def shown_mark(columns: Sequence[Column], units: Units) -> str | None:
+def shown_mark(columns: Sequence[Column], units: UnitTable) -> str | None:
     """The decimal mark of all these columns. "1,200 km" takes the file's usual one, where a bare 1,200 is refused."""
     table = columns[0].table
     texts = dict.fromkeys(text for column in columns if is_text(column.values.type) for text in column.distinct)
     return mark_among(texts, units, "," if table.decimal_comma else ".", table.file, table.notes)
 
 
-def mark_among(texts: Iterable[str], units: Units, usual: str, file: str, notes: list[str]) -> str | None:
+def mark_among(texts: Iterable[str], units: UnitTable, usual: str, file: str, notes: list[str]) -> str | None:
     cells = list(map(units.in_cell, texts))
     mark = decimal_mark(number for number, _ in cells)
     doubtful = [(number, unit) for number, unit in cells if EITHER_WAY.fullmatch(number) and usual not in number]
@@ -46,14 +46,14 @@ def mark_among(texts: Iterable[str], units: Units, usual: str, file: str, notes:
     return usual
 
 
-def measures(column: Column, units: Units, mark: str | None, what: str = "") -> Array:
+def measures(column: Column, units: UnitTable, mark: str | None, what: str = "") -> Array:
     """Each cell in the base unit, and NaN where it is empty."""
     mark, usual = mark if is_text(column.values.type) else ".", "," if column.table.decimal_comma else "."
     what = what or column.name
     return column.parsed(lambda text: measure(text, what, units, column.factor, mark, usual), np.nan, np.float64)
 
 
-def measured(column: Column, units: Units, unit_beside: bool = True) -> tuple[Array, str | None]:
+def measured(column: Column, units: UnitTable, unit_beside: bool = True) -> tuple[Array, str | None]:
     """The `measures` of a field's column, and the name of any column that gave their units."""
     table = column.table
     numbers = measures(column, units, shown_mark([column], units))
@@ -79,7 +79,7 @@ def measured(column: Column, units: Units, unit_beside: bool = True) -> tuple[Ar
     return numbers, None if beside is None else name
 
 
-def _unit_column(column: Column, name: str, units: Units) -> Array | None:
+def _unit_column(column: Column, name: str, units: UnitTable) -> Array | None:
     """A unit that is unknown does no harm where it is the same throughout: --channel-rate is in it too."""
     table, beside = column.table, column.table.named(name)
     try:

@@ -12,7 +12,7 @@ def key_of(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold()).replace("fibre", "fiber")
 
 
-class Units(NamedTuple):
+class UnitTable(NamedTuple):
     base: str  # what all are turned into
     factors: Mapping[str, float]  # by the key of each spelling
 
@@ -45,14 +45,14 @@ _LENGTHS = {
 _RATES = {"k kilo": 1e-6, "m mega": 0.001, "g giga": 1.0, "t tera": 1000.0}
 _PER_SECOND = ("", "b", "bs", "bps", "bsec", "bit", "bits", "bitss", "bitsec", "bitps")
 
-LENGTH = Units("km", {name: factor for names, factor in _LENGTHS.items() for name in names.split()})
-TRAFFIC = Units(
+LENGTH = UnitTable("km", {name: factor for names, factor in _LENGTHS.items() for name in names.split()})
+TRAFFIC = UnitTable(
     "Gb/s",
     {size + rest: factor for sizes, factor in _RATES.items() for size in sizes.split() for rest in _PER_SECOND}
     | {"ge": 1.0, "gbe": 1.0, "gige": 1.0, "bps": 1e-9, "bits": 1e-9},
 )
-WIDTH = Units("GHz", {"ghz": 1.0, "thz": 1000.0, "mhz": 0.001, "hz": 1e-9})
-SYMBOL_RATE = Units(
+WIDTH = UnitTable("GHz", {"ghz": 1.0, "thz": 1000.0, "mhz": 0.001, "hz": 1e-9})
+SYMBOL_RATE = UnitTable(
     "GBd",
     {
         size + rest: factor
@@ -60,7 +60,7 @@ SYMBOL_RATE = Units(
         for rest in ("bd", "baud", "bauds")
     },
 )
-DECIBELS = Units("dB", {"db": 1.0})
+DECIBELS = UnitTable("dB", {"db": 1.0})
 
 
 def scaled(number: float, factor: float | None) -> float:

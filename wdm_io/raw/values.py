@@ -9,7 +9,7 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_io.raw.text import join_names, quoted
-from wdm_io.raw.units import LENGTH, Units, scaled
+from wdm_io.raw.units import LENGTH, UnitTable, scaled
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "-", "--", "\u2013", "\u2014"}
 _YES = {"true", "yes", "y", "t", "1", "1.0", "x", "on", "wahr", "ja", "vrai", "oui"}
@@ -109,7 +109,7 @@ def kilometres(value: Any, field: str, mark: str | None = None, usual_mark: str 
 
 
 def measure(
-    value: Any, field: str, units: Units, factor: float | None, mark: str | None = None, usual_mark: str = "."
+    value: Any, field: str, units: UnitTable, factor: float | None, mark: str | None = None, usual_mark: str = "."
 ) -> float:
     """An `amount` in the base unit. `factor` is that of a number without a unit of its own."""
     bare, own = units.in_cell(value.strip()) if isinstance(value, str) else (value, None)

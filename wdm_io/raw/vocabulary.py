@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from wdm_io.raw.units import DECIBELS, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, Units
+from wdm_io.raw.units import DECIBELS, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, UnitTable
 
 
 class Field(NamedTuple):
     name: str
     names: str = ""  # these always give the field, and two of them in one file are an error
     guesses: tuple[str, ...] = ()  # these give it where nothing better does, the likeliest first
-    units: Units | None = None
+    units: UnitTable | None = None
     with_unit: str | None = None  # a further guess, which counts only before one of the units
     hints: str = ""  # an unread name with one of these words may have been meant as the field
     vague: str = ""  # so may these whole names

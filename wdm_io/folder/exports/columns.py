@@ -20,7 +20,7 @@ class Mixed(list[str | float | None]):
     """A short column of both numbers and text, none of it longer than `LONGEST_ANY_TEXT`."""
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     """Text is held as codes into a dictionary, since a large sheet repeats a few names millions of times."""
 
     heading: str
@@ -39,11 +39,13 @@ class Column(NamedTuple):
         return (values.dictionary_decode() if pa.types.is_dictionary(values.type) else values).to_pylist()
 
 
-def fitted_columns(columns: Mapping[str, Any], number_formats: Mapping[str, str]) -> list[Column]:
-    fitted: list[Column] = []
+def fitted_columns(columns: Mapping[str, Any], number_formats: Mapping[str, str]) -> list[SheetColumn]:
+    fitted: list[SheetColumn] = []
     for heading, given in columns.items():
         if isinstance(given, Mixed):
-            fitted.append(Column(heading, given, _WIDEST_MIXED, {"valign": "top", "align": "left", "text_wrap": True}))
+            fitted.append(
+                SheetColumn(heading, given, _WIDEST_MIXED, {"valign": "top", "align": "left", "text_wrap": True})
+            )
             continue
         values = _array(given)
         if _is_number(values):
@@ -69,16 +71,16 @@ def _as_text(values: pa.Array) -> pa.DictionaryArray:
     return texts.dictionary_encode()
 
 
-def _numbers(heading: str, values: pa.Array, number_format: str) -> Column:
+def _numbers(heading: str, values: pa.Array, number_format: str) -> SheetColumn:
     if pa.types.is_floating(values.type):
         values = pc.if_else(pc.is_finite(values), values, None)
     style = {"num_format": number_format, "valign": "top", "align": "center"}
     # A number that is wider than its column shows as ####.
     digits = max(len(f"{extreme or 0:,.0f}") for extreme in pc.min_max(values).as_py().values())
-    return Column(heading, values, _width(heading, digits + len(number_format.partition(".")[2]) + 1), style)
+    return SheetColumn(heading, values, _width(heading, digits + len(number_format.partition(".")[2]) + 1), style)
 
 
-def _texts(heading: str, values: pa.DictionaryArray) -> Iterator[Column]:
+def _texts(heading: str, values: pa.DictionaryArray) -> Iterator[SheetColumn]:
     """Text that no cell can hold goes on in further columns."""
     texts = values.dictionary
     longest = pc.max(pc.utf8_length(texts)).as_py() or 0
@@ -89,7 +91,7 @@ def _texts(heading: str, values: pa.DictionaryArray) -> Iterator[Column]:
     for first in range(0, max(longest, 1), step):
         piece = pa.DictionaryArray.from_arrays(values.indices, pc.utf8_slice_codeunits(texts, first, first + step))
         name = f"{heading} (part {first // step + 1})" if first else heading
-        yield Column(name, piece, _width(name, longest), style)
+        yield SheetColumn(name, piece, _width(name, longest), style)
 
 
 def _width(heading: str, longest: int) -> int:

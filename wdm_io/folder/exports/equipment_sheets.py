@@ -12,7 +12,7 @@ from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.folder.equipment_facts import mode_use, new_transceivers, thinnest_first
 from wdm_io.folder.exports.patch_list import DB, KM, THZ, mode_names
 from wdm_io.folder.exports.site_names import SiteNames, coded
-from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.tables import ROLES
 
 
@@ -34,7 +34,7 @@ def service_columns(plan: Plan, quality: SegmentQuality) -> dict[str, Any]:
     }
 
 
-def demands_sheet(plan: Plan, sites: SiteNames) -> Sheet:
+def demands_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
     services, carried = plan.services, plan.status != Status.BLOCKED
     assert services.mode is not None
     first = np.unique(services.demand, return_index=True)[1]
@@ -57,10 +57,10 @@ def demands_sheet(plan: Plan, sites: SiteNames) -> Sheet:
         "Transceivers": np.bincount(services.demand, service_transceivers(plan)),
         "Cost": np.bincount(services.demand, service_cost(plan)),
     }
-    return Sheet("Demands", columns | ids, {"Cost": cost_format(plan)}, unprinted=ids)
+    return Worksheet("Demands", columns | ids, {"Cost": cost_format(plan)}, unprinted=ids)
 
 
-def transceivers_sheet(plan: Plan, sites: SiteNames) -> Sheet:
+def transceivers_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
     """The bill of materials by site and mode. It has no row of totals, which a sum would take for a site."""
     held, modes = stock(plan), plan.services.modes
     price, new = np.array([mode.cost for mode in modes])[held.mode], new_transceivers(plan)
@@ -80,10 +80,12 @@ def transceivers_sheet(plan: Plan, sites: SiteNames) -> Sheet:
         **{heading: values[order] for heading, values in numbers.items()},
         **sites.id_columns(Site=held.node[order]),
     }
-    return Sheet("Transceivers", columns, dict.fromkeys(("Unit cost", "Cost", "Cost of the new"), cost_format(plan)))
+    return Worksheet(
+        "Transceivers", columns, dict.fromkeys(("Unit cost", "Cost", "Cost of the new"), cost_format(plan))
+    )
 
 
-def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArray, sites: SiteNames) -> Sheet:
+def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArray, sites: SiteNames) -> Worksheet:
     """`frequency` is that of each hop."""
     services, network, order = plan.services, plan.network, thinnest_first(plan, quality)
     first, last, km, gsnr, margin, n, m = (column[order] for column in quality)
@@ -105,10 +107,10 @@ def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArr
         **_if_known({"n": n, "m": m}),
     }
     formats = dict.fromkeys(("Margin dB", "GSNR dB", "Needed dB"), DB) | dict.fromkeys(("Length km", "Reach km"), KM)
-    return Sheet("Segments", columns | ids, formats | {"Frequency THz": THZ}, unprinted=ids)
+    return Worksheet("Segments", columns | ids, formats | {"Frequency THz": THZ}, unprinted=ids)
 
 
-def modes_sheet(plan: Plan) -> Sheet:
+def modes_sheet(plan: Plan) -> Worksheet:
     """The whole catalogue, so that the reader sees what was on offer."""
     modes, use = plan.services.modes, mode_use(plan)
     fields = {
@@ -121,7 +123,7 @@ def modes_sheet(plan: Plan) -> Sheet:
         **_if_known(stated),
         **{"Services": use.services, "Transceivers": use.transceivers, "Cost": use.cost},
     }
-    return Sheet("Modes", columns, {"Reach km": KM} | dict.fromkeys(("Unit cost", "Cost"), cost_format(plan)))
+    return Worksheet("Modes", columns, {"Reach km": KM} | dict.fromkeys(("Unit cost", "Cost"), cost_format(plan)))
 
 
 def _if_known(columns: dict[str, Array]) -> dict[str, Array]:

@@ -17,7 +17,7 @@ from wdm_io.folder.equipment_facts import cost_basis, mode_use, new_cost
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
-from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.raw.text import amount_text
 
 _CONVERTER_RULES = {
@@ -86,7 +86,7 @@ def _unpriced_items(plan: Plan, tables: Mapping[str, pa.Table]) -> list[Item]:
     return items
 
 
-def materials_sheet(plan: Plan, items: list[Item]) -> Sheet:
+def materials_sheet(plan: Plan, items: list[Item]) -> Worksheet:
     network = plan.network
     rows: list[tuple[str, float, str, str]] = [(item.name, item.by_site.sum(), "pieces", item.rule) for item in items]
     rows.append(("Fiber pairs", fiber_counts(network).sum(), "pairs", "Installed on all links, in use or not."))
@@ -98,7 +98,7 @@ def materials_sheet(plan: Plan, items: list[Item]) -> Sheet:
     columns |= {heading: np.append(each, [np.nan] * (len(name) - len(each))) for heading, each in prices.items()}
     formats = dict.fromkeys(prices, cost_format(plan)) | dict.fromkeys(("Quantity", "Of them new"), "#,##0")
     total = [len(by_mode)] if prices else []
-    return Sheet("Bill of materials", columns | {"How it is counted": rule}, formats, bold_rows=total)
+    return Worksheet("Bill of materials", columns | {"How it is counted": rule}, formats, bold_rows=total)
 
 
 def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[str, Array]]:
@@ -125,7 +125,7 @@ def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[st
 
 def sites_sheet(
     plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, items: list[Item], patches: Patches
-) -> Sheet:
+) -> Worksheet:
     nodes = tables["nodes"]
     actions = {
         name.capitalize(): np.bincount(patches.node[patches.action == code], minlength=len(nodes))
@@ -139,4 +139,4 @@ def sites_sheet(
     cost = {"Cost": node_transceivers(plan)[1]} if plan.services.modes else {}
     counts = {item.name: item.by_site for item in items}
     columns = {"Site": sites.names, **cost, **counts, **limits, **actions, **placed, **ids}
-    return Sheet("Sites", columns, dict.fromkeys(placed, "0.0000") | dict.fromkeys(cost, cost_format(plan)))
+    return Worksheet("Sites", columns, dict.fromkeys(placed, "0.0000") | dict.fromkeys(cost, cost_format(plan)))

@@ -10,7 +10,7 @@ from wdm_algos.model import Array, Plan
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.folder.exports.site_names import SiteNames, coded
-from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
 
@@ -64,7 +64,7 @@ def mode_names(plan: Plan, services: Array) -> pa.Array:
 
 def patch_sheet(
     plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, patches: Patches, quality: SegmentQuality | None
-) -> Sheet:
+) -> Worksheet:
     """Sites go by name. Within one, the rows of an action go by link, fiber and wavelength, as at the rack."""
     network, arcs = plan.network, plan.paths.items
     hop = np.where(patches.hop_in == _NONE, patches.hop_out, patches.hop_in)
@@ -111,7 +111,7 @@ def patch_sheet(
         km[plan.starts_segment] = plan.segment_km
         columns["Segment km"], formats["Segment km"] = pa.array(km[hop_out], mask=hop_out == _NONE), KM
     ids, firsts = sites.id_columns(Site=node), np.flatnonzero(np.diff(node, prepend=_NONE))
-    return Sheet("Patch list", columns | ids, formats, groups=firsts, unprinted=ids)
+    return Worksheet("Patch list", columns | ids, formats, groups=firsts, unprinted=ids)
 
 
 def _converter_patches(plan: Plan) -> Array:

@@ -16,7 +16,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Array
-from wdm_io.folder.exports.columns import Column, fitted_columns
+from wdm_io.folder.exports.columns import SheetColumn, fitted_columns
 from wdm_io.raw.text import printable
 
 MOST_ROWS = 1_048_575  # below the header
@@ -27,7 +27,7 @@ _BATCH = 5_000  # rows that are Python objects at a time
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "top"}
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     columns: Mapping[str, Any]  # by heading: Arrow or NumPy arrays, or lists
     number_formats: Mapping[str, str] = {}
@@ -40,7 +40,7 @@ class Sheet(NamedTuple):
         return len(next(iter(self.columns.values()), ()))
 
 
-def write_sheets(sheets: Sequence[Sheet], path: Path, title: str, progress: Progress) -> list[str]:
+def write_sheets(sheets: Sequence[Worksheet], path: Path, title: str, progress: Progress) -> list[str]:
     """Returns a note for each sheet that had to be split."""
     notes, taken, done, total = [], set[str](), 0, sum(sheet.rows for sheet in sheets)
     # Rows go to disk as they come, beside the workbook, since the system's temporary folder may be memory.
@@ -77,7 +77,7 @@ def _seal(archive: zipfile.ZipFile) -> bytes:
     return b"wdm export %08x" % zlib.crc32(repr([part.CRC for part in archive.infolist()]).encode())
 
 
-def _parts(sheet: Sheet) -> list[range]:
+def _parts(sheet: Worksheet) -> list[range]:
     cuts, groups = [0], np.zeros(0, int) if sheet.groups is None else sheet.groups
     while (end := cuts[-1] + MOST_ROWS) < sheet.rows:
         cuts.append(int(max(groups[(groups > cuts[-1]) & (groups <= end)], default=end)))
@@ -95,7 +95,7 @@ def _free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _write_part(book: Any, name: str, sheet: Sheet, columns: list[Column], part: range) -> Iterator[int]:
+def _write_part(book: Any, name: str, sheet: Worksheet, columns: list[SheetColumn], part: range) -> Iterator[int]:
     """Yields the number of rows after each batch."""
     page = book.add_worksheet(name)
     _lay_out(page, sheet, columns, part)
@@ -128,7 +128,7 @@ def _write_cell(page: Any, row: int, column: int, value: str | float, style: Any
         page.write_string(row, column, value, style)
 
 
-def _lay_out(page: Any, sheet: Sheet, columns: list[Column], part: range) -> None:
+def _lay_out(page: Any, sheet: Worksheet, columns: list[SheetColumn], part: range) -> None:
     for number, column in enumerate(columns):
         page.set_column(number, number, column.width)
     page.set_row(0, 2 * _LINE + 2)

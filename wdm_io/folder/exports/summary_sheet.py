@@ -16,7 +16,7 @@ from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
 from wdm_io.folder import equipment_facts
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
-from wdm_io.folder.exports.spreadsheet import Sheet
+from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.summary import reach_figures
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import amount_text, counted, printable
@@ -25,13 +25,13 @@ Row = tuple[str, str | float | None]  # a heading has no value
 _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (km)", "worst_stretch": "Worst stretch"}
 
 
-def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Sheet:
+def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Worksheet:
     bill, notes = _bill(plan, quality) if quality else (), _section("Notes", "Note", plain_notes(plan.notes))
     rows = [*_warnings(plan), *bill, *_figures(plan), *_guide(plan), *notes]
     rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
     values = Mixed(value for _, value in rows)
     headings = [number for number, value in enumerate(values) if value is None]
-    return Sheet("Summary", {"Item": [label for label, _ in rows], "Value": values}, bold_rows=headings)
+    return Worksheet("Summary", {"Item": [label for label, _ in rows], "Value": values}, bold_rows=headings)
 
 
 def _pieces(value: str | float | None) -> list[str | float | None]:

@@ -13,7 +13,7 @@ from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
 from wdm_io.folder.exports.patch_list import DB, KM, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
-from wdm_io.folder.exports.spreadsheet import Sheet, is_untouched, write_sheets
+from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
 from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
 from wdm_io.network.grids import step_name
@@ -49,14 +49,14 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
         ]
     else:
         sheets.append(materials_sheet(plan, items))
-    further = (Sheet("ADMs" if name == "adms" else name.capitalize(), each) for name, each in plan.tables.items())
+    further = (Worksheet("ADMs" if name == "adms" else name.capitalize(), each) for name, each in plan.tables.items())
     sheets = [summary_sheet(plan, quality), *sheets, *further]
     return write_sheets(sheets, path, f"Plan of {plan.network.name or 'a network'}", progress)
 
 
 def _services_sheet(
     plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames, quality: SegmentQuality | None
-) -> Sheet:
+) -> Worksheet:
     """The wavelength is that at the source. The patch list has it hop by hop."""
     table, services = tables["services"], plan.services
     columns = {
@@ -97,10 +97,10 @@ def _services_sheet(
     }
     further = zip(numbered(services.columns, [*columns, *details]), services.columns, strict=True)
     details |= {heading: table[name] for heading, name in further}
-    return Sheet("Services", columns | details, formats, unprinted=details)
+    return Worksheet("Services", columns | details, formats, unprinted=details)
 
 
-def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:
+def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
     source, target = plan.network.arc_tail[::2], plan.network.arc_head[::2]
     steps, has_blocks = f"{step_name(plan.options)}s", plan.services.widest > 1 or plan.options.grid == "flex"
     columns = {
@@ -118,7 +118,7 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Sheet:
         **_if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
         **sites.id_columns(Source=source, Target=target),
     }
-    return Sheet("Links", columns, {"Length (km)": KM, "Utilization": "0%"})
+    return Worksheet("Links", columns, {"Length (km)": KM, "Utilization": "0%"})
 
 
 def _if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:

@@ -22,7 +22,7 @@ TRANSCEIVER, SPACING, POWER, CHANNELS, SLOTS, DISJOINT, EXCLUDED = (
 
 
 @dataclass
-class Request:
+class PathRequest:
     id: str
     source: str
     target: str
@@ -36,7 +36,7 @@ class Request:
     mode: str = ""
 
 
-def requests_table(requests: list[Request], file: str) -> Table:
+def requests_table(requests: list[PathRequest], file: str) -> Table:
     records, unapplied = [], dict[str, list[str]]()
     for request in requests:
         source, target = site_name(request.source), site_name(request.target)

@@ -32,7 +32,7 @@ def request_table(services: Data, file: str) -> Table:
     return requests.requests_table(found, file)
 
 
-def _request(entry: Data, number: int, disjoint: set[str]) -> requests.Request:
+def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathRequest:
     name, wants = name_of(entry.get("request-id")), inner(entry, "path-constraints", "te-bandwidth")
     source, target = (name_of(entry.get(end)) for end in ("source", "destination"))
     if not (source and target):
@@ -49,7 +49,7 @@ def _request(entry: Data, number: int, disjoint: set[str]) -> requests.Request:
     names = [hop_name for hop in hops if (hop_name := name_of(hop.get("node-id")))]
     loose = any(name_of(hop.get("hop-type")).upper().endswith("LOOSE") for hop in hops)
     kind, mode = (name_of(wants[key]) if _states(wants.get(key)) else "" for key in ("trx_type", "trx_mode"))
-    return requests.Request(
+    return requests.PathRequest(
         name,
         source,
         target,

@@ -35,7 +35,7 @@ def read_sheet(sheet: Sheet, file: str) -> Table | None:
         hops = list(filter(None, map(str.strip, path.split("|"))))
         gbps, further = "" if finite(gbps) == 0 else gbps, {column.name: column.first for column in row.values()}
         found.append(
-            requests.Request(
+            requests.PathRequest(
                 name, source, target, gbps, hops, truth(loose) is not False, unapplied, number, further, kind, mode
             )
         )
