@@ -101,9 +101,10 @@ def find_detour(
         row = _quoted(graph, board, terms, corridor, present[hop], errand)
         bound += _extend(chain.label, 0, corridor.quotes, row, _conversion(terms, errand, tail_of(graph, present[hop])))
     room = room_of(paths, path)
-    longest = min(
-        room, max(len(present), corridor.hops_to[corridor.target_row[target], source] + terms.slack + len(other) // 4)
-    )
+    fewest = corridor.hops_to[corridor.target_row[target], source]
+    # Hops are not counted beyond FAR. There the present route stands in for the shortest.
+    shortest = fewest if fewest < FAR else len(present)
+    longest = min(room, max(len(present), shortest + terms.slack + len(other) // 4))
     if not _spread(graph, board, terms, corridor, errand, min(bound, BARRED), longest):
         return 0
     size = _trace(graph, board, terms, corridor, errand, room)

@@ -139,6 +139,14 @@ def test_a_detour_saves_the_converter_and_only_one_service_takes_it():
     assert planned(network, LEAF_PAIRS, max_hops=2).converter_count == 1
 
 
+@pytest.mark.parametrize("nodes", [20, 600, 2000])
+def test_the_other_way_round_a_ring_of_any_size_saves_the_converter(nodes):
+    ring = " ".join(f"N{at}-N{(at + 1) % nodes}" for at in range(nodes))
+    network = network_of(ring, (2,), L3={"reserved": (1,)}, L5={"reserved": (2,)})
+    result = planned(network, [f"N0-N{nodes // 2 - 1}"])
+    assert (result.converter_count, result.channel_count) == (0, nodes // 2 + 1)
+
+
 def test_a_detour_keeps_the_limit_in_km():
     lengths = {f"L{number}": {"length_km": 10.0} for number in range(6)}
     network = network_of(f"{HUB} A-X X-Y Y-B", (2,), **lengths)
