@@ -10,10 +10,13 @@ from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.effort import (
     CARRYING_SHARE,
+    FEWEST_CONVERTING,
     FIRST_COOLING,
     FORECAST_SHARE,
     GROWTH,
     LONGEST_STRIDE,
+    MOST_CONVERTING,
+    MOST_HOPS_FOR_WIDER,
     NEARLY_VALID,
     SHORTEST_LAST_COOLING,
     STRIDES_PER_COOLING,
@@ -29,13 +32,13 @@ EXCHANGE_HOPS = 20_000
 
 
 class FewestConverters(Pursuit):
-    """`floor` is a number of converters at which to stop."""
+    """It stops at `floor` converters. Of two searches, only one `may_pack` backups: see `PACKED`."""
 
     score: Score
 
-    def __init__(self, negotiation: Negotiation, budget: Budget, floor: int) -> None:
+    def __init__(self, negotiation: Negotiation, budget: Budget, floor: int, may_pack: bool = True) -> None:
         super().__init__(negotiation, budget)
-        self.floor = floor
+        self.floor, self.may_pack = floor, may_pack
         self.shared = bool(negotiation.state.paths.shared.any())
         negotiation.settle(negotiation.strict())
         self.best, self.score = negotiation.placement(), negotiation.score()
@@ -56,7 +59,7 @@ class FewestConverters(Pursuit):
         carry_until = CARRYING_SHARE if self.negotiation.auction.routes.network.converter_limits.any() else 1.0
         # A plan that starts from an earlier one has that to gain from.
         forecasts = not self.negotiation.auction.earlier and can_forecast(self.negotiation)
-        length, first = FIRST_COOLING, True
+        length, first, packs = FIRST_COOLING, True, False
         while (spent := self.budget.spent(self.sweeps)) < 1:
             carrying = self.score.blocked and spent < carry_until
             until = carry_until if carrying else 1.0
@@ -65,18 +68,27 @@ class FewestConverters(Pursuit):
             last = left < 2 * length if length >= longest else left < GROWTH * length
             # The first routes get a try of their own, since a detour takes more channels.
             free = movable and (last or not first)
-            schedule, sweeps = CARRYING if carrying else schedule_for(self.shared, free), left if last else length
-            if forecasts and (last or not first):
+            schedule, sweeps = (
+                CARRYING if carrying else schedule_for(self.shared, free, packs),
+                left if last else length,
+            )
+            if forecasts and (last or not first) and self._converting < MOST_CONVERTING:
                 halfway = spent + FORECAST_SHARE * (until - spent) if last else None
                 yield from self._start_anew(schedule.reroutes, FORECAST_SHARE * sweeps, halfway)
                 sweeps *= 1 - FORECAST_SHARE
             yield from self._cool(schedule, sweeps, until if last else None)
+            packs |= first and self.may_pack and self._converting > FEWEST_CONVERTING
             length, first = min(length * GROWTH, longest), False
         if self.sweeps and self.score.blocked:
             yield from self._exchange()
 
     def stop(self) -> None:
         self._settle(0.0)
+
+    @property
+    def _converting(self) -> float:
+        """The best plan's converters for each bidder, beyond the regenerators that are due."""
+        return (self.score.converters - int(self.negotiation.auction.due.sum())) / max(len(self.negotiation.order), 1)
 
     def _exchange(self) -> Iterator[bool]:
         """A service with converters offers its place to the blocked ones, which may need fewer.
@@ -115,13 +127,15 @@ class FewestConverters(Pursuit):
         negotiation.board.price[:] *= 0.5
         negotiation.state.sites.price[:] *= 0.5
         self.valid_group, called = negotiation.state.paths.group.copy(), False
+        wider = schedule.wider if self.hops <= MOST_HOPS_FOR_WIDER else 0
         for time in self.clock(length, until):
             if time >= LAST_CALL and not called:
                 called = True
                 if not self._keep_limits(schedule):
                     schedule = replace(schedule, headroom=0)
             negotiation.set_costs(*schedule.costs(time))
-            faults = self.sweep(negotiation.with_detours(schedule.terms(time), schedule.reroutes), stride)
+            terms = negotiation.with_detours(schedule.terms(time), schedule.reroutes)
+            faults = self.sweep(terms._replace(slack=terms.slack + wider), stride)
             if schedule.headroom and not schedule.reroutes:
                 self._remember_valid_groups()
             if not faults:

@@ -21,6 +21,8 @@ SWEEP_WORK, SWEEP_WORK_PER_HOP = 2_000_000, 250
 FIRST_COOLING, GROWTH = 16, 6
 # A small instance gains more from starting again than from cooling for more sweeps than it has hops.
 SHORTEST_LAST_COOLING = 60
+# Backups are packed where the first cooling leaves more converters than this for each service.
+FEWEST_CONVERTING = 0.4
 # While services are blocked, this share of the budget goes to them, and the rest to the converters of the others.
 CARRYING_SHARE = 0.75
 # Before the search for fewest wavelengths, this share settles who gets the regenerators of nodes with a limit.
@@ -35,6 +37,8 @@ NEARLY_VALID = 0.01
 
 # A forecast pays where there are too many hops for prices to try everything. It gets this share of each cooling.
 FEWEST_HOPS_TO_FORECAST, FORECAST_SHARE = 1_000, 0.6
+# It knows no converters. With more than this many for each service, a longer cooling does better.
+MOST_CONVERTING = 0.35
 # More routes to choose from leave fewer over, but each round takes longer. The claims take two bytes each.
 CANDIDATES, MOST_CLAIMS = 4, 250_000_000
 # Gathering those routes takes so many rounds, or this share of the forecast's budget if that is less.
@@ -53,6 +57,8 @@ POLISH_DETOURS, WAVELENGTH_DETOURS = 5, 3
 CHOICE_OF_ROUTES = 30
 # With more hops and no backups to share, more searches in a narrower corridor do better for the same work.
 NARROW_CHOICE, MOST_HOPS_FOR_WIDE_CHOICE = 8, 150_000
+# With more hops, a schedule's wider corridor takes more work than it gains.
+MOST_HOPS_FOR_WIDER = 80_000
 # The last pass ends when it finds nothing more, or after about this many hops.
 POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
 

@@ -47,7 +47,9 @@ def fewest_converters(auction: Auction, budget: Budget, progress: Progress, enou
         least = kept_converters(routes) + int(auction.due.sum())
         team[0].floor = max(enough, least if auction.movable.any() or auction.may_block else star_bound(routes))
     if not team[0].is_unbeatable and budget.spent(0) < 1:
-        team += [FewestConverters(Negotiation(auction, seed), budget, team[0].floor) for seed in seeds[1:]]
+        team += [
+            FewestConverters(Negotiation(auction, seed), budget, team[0].floor, may_pack=False) for seed in seeds[1:]
+        ]
     leader, interrupted = run_team(team, progress)
     return polished_plan(leader.negotiation, leader.best, interrupted)
 

@@ -61,6 +61,7 @@ class Schedule:
     reroutes: float = 0.0  # see `Terms`, as for the next two
     conversion: float = 1.0
     refusal: float = 0.0
+    wider: int = 0  # hops by which detours may pass the usual corridor
 
     def terms(self, time: float) -> Terms:
         """`time` runs from 0 to 1."""
@@ -135,6 +136,38 @@ SHARED_FREE = Schedule(
     last_hop_cost=0.02,
     reroutes=0.06,
 )
+# A hop that joins a group pays a quarter of the hop cost. So a high one packs the groups, and leaves channels free.
+# That wins on full networks, and loses where a long way round would save the last converters.
+PACKED = Schedule(
+    first_penalty=0.2,
+    last_penalty=2.0,
+    penalty_per_price=0.13,
+    rise=0.017,
+    fall=0.06,
+    last_pace=0.7,
+    noise=0.32,
+    last_noise=0.14,
+    toll_step=0.06,
+    headroom=MOST_HEADROOM,
+    hop_cost=0.35,
+    last_hop_cost=0.08,
+)
+PACKED_FREE = Schedule(
+    first_penalty=0.2,
+    last_penalty=1.7,
+    penalty_per_price=0.4,
+    rise=0.025,
+    fall=0.04,
+    last_pace=0.9,
+    noise=0.03,
+    last_noise=0.02,
+    toll_step=0.06,
+    headroom=1,
+    hop_cost=0.7,
+    last_hop_cost=0.3,
+    wider=2,
+    reroutes=0.06,
+)
 # While services are blocked, converters hardly count, and each service bids as much as any other for its place.
 CARRYING = Schedule(
     first_penalty=0.3,
@@ -185,7 +218,9 @@ FEW_CONVERTERS = Outlook(weight=1e3, weight_per_hop=50, haste=1.0)
 NONE_LEFT_OVER = Outlook(weight=1e6, weight_per_hop=1e3, haste=1.4)
 
 
-def schedule_for(shared: bool, free: bool) -> Schedule:
+def schedule_for(shared: bool, free: bool, packs: bool) -> Schedule:
+    if shared and packs:
+        return PACKED_FREE if free else PACKED
     return ((UNSHARED, UNSHARED_FREE), (SHARED, SHARED_FREE))[shared][free]
 
 
