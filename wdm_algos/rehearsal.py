@@ -1,6 +1,7 @@
 """Compiling all that the default algorithm can need on a fixed grid, so that the user waits only once.
 
-The search for the fewest sites is left out: few plans need it, and it would add a fifth to the wait.
+Three small kernels that few plans need are left out, since they would add a fifth to the wait: those for the fewest
+sites, for `--routing dsp`, and for the bound on wavelengths with a reach.
 """
 
 from dataclasses import replace
@@ -10,12 +11,11 @@ import numpy as np
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.kernels.graph import flat_graph
-from wdm_algos.kernels.reach import look_back_from, new_reach
+from wdm_algos.kernels.reach import fewest_regenerators, look_back_from, new_reach
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import Link, Network, Node, Options, Protection, Services
 from wdm_algos.negotiate import warm_up, warm_up_forecast
 from wdm_algos.routing import route
-from wdm_algos.routing.disjoint_sets import disjoint_sets
 
 
 def rehearse_engine() -> None:
@@ -29,10 +29,9 @@ def rehearse_routes_and_bounds() -> None:
     links = tuple(Link(f"L{at}", at, (at + 1) % 6, fibers=1, wavelengths=(8,), length_km=100.0) for at in range(6))
     network, plain = Network(nodes, links), Services.between([0, 1, 2, 0, 1, 2], [3, 4, 5, 2, 3, 4])
     short = replace(plain, reach_km=np.full(len(plain), 100.0))
-    for services in (plain, short):
-        routes = route(network, services, Options(minimize="wavelengths"))
-        wavelengths_bound(routes, free_services(routes))
+    routes = route(network, plain, Options(minimize="wavelengths"))
+    wavelengths_bound(routes, free_services(routes))
+    fewest_regenerators(route(network, short, Options()))
     shared = replace(plain, protection=np.full_like(plain.protection, Protection.SHARED))
     pack_backups(route(network, shared, Options()))
     look_back_from(flat_graph(network, False), new_reach(network, short), 0, 3)
-    list(disjoint_sets(network, 0, 3, np.ones(2 * len(links))))

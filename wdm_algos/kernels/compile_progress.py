@@ -10,8 +10,8 @@ from numba.core import event
 
 from wdm_algos.budget import Progress
 
-# Compiling makes many objects that all stay alive. Collecting as often as usual takes a fifteenth of its time.
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
+# Compiling makes many objects that stay alive. Full collections among them would take a fifteenth of its time.
+RARELY = 1000
 
 _defined: set[str] = set()  # kernels and steps, by their full names
 _compiled: set[str] = set()  # here, or by a process that works for this one
@@ -53,7 +53,7 @@ def on_compile(tell: Callable[[], None]) -> Iterator[None]:
 
     def started(_: str) -> None:
         if waiting:
-            gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+            gc.set_threshold(*thresholds[:2], RARELY)
             waiting.pop()()
 
     try:

@@ -14,7 +14,7 @@ from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.beliefs import LEFT_OVER, TAKEN, WIDEST_SCALE, Beliefs, Choosers, take_turns
 from wdm_algos.negotiate.effort import CLAIM_WORK, CLAIMS_PER_MERGE, FLOATS_WORK, MERGES_PER_ROUND, ROUND_WORK
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-from wdm_algos.negotiate.parts import even_cuts, part_count, side_by_side
+from wdm_algos.negotiate.parts import Crew, even_cuts, part_count
 from wdm_algos.negotiate.schedule import Outlook
 
 
@@ -42,7 +42,9 @@ class Forecast:
         self.chooser = np.argsort(order)[leader]  # by lightpath
         self.choosers, self.candidate = self._choosers(leaders[order], lanes.take(order), balancing.balance.price)
         self.parts = self._beliefs(part_count(negotiation.auction.routes))
-        self.chosen = 0
+        self.crew, self.chosen = Crew(len(self.parts)), 0
+        # A chooser takes as long as one more claim.
+        self.effort_before = self.choosers.lanes.start + np.arange(len(leaders) + 1)
 
     def advance(self, time: float) -> int:
         """Let those choose whose turn has come, and the rest revise their claims. Return the work that it took.
@@ -74,7 +76,7 @@ class Forecast:
     def _revise_in_parts(self) -> None:
         """All parts answer to the same demand, and so overshoot. Merging more than once in a round tames that."""
         count, merges, demand = len(self.parts), MERGES_PER_ROUND, self.parts[0].demand
-        cuts = even_cuts(self.choosers.lanes.start, self.chosen, count * merges)
+        cuts = even_cuts(self.effort_before, self.chosen, count * merges)
         for merge in range(merges):
             for part in self.parts[1:]:
                 part.demand[:] = demand
@@ -86,7 +88,7 @@ class Forecast:
                 if number:
                     self.parts[number].demand[:] -= before
 
-            side_by_side(revise, count)
+            self.crew.each(revise)
             for part in self.parts[1:]:
                 demand += part.demand
 

@@ -4,7 +4,7 @@ The number of parts depends on the plan alone, so the result does not depend on 
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import TypeVar
 
@@ -24,15 +24,21 @@ def part_count(routes: Routes) -> int:
     return 1 if routes.hop_shared.any() else next(parts for hops, parts in PARTS if len(routes.hop_path) <= hops)
 
 
-def side_by_side(work: Callable[[int], Result], parts: int) -> list[Result]:
-    """Call `work` with the number of each part."""
-    threads = min(parts, usable_cores())
-    if threads == 1:
-        return [work(part) for part in range(parts)]
-    with ThreadPoolExecutor(threads - 1) as pool:
-        others = {part: pool.submit(work, part) for part in range(parts) if part % threads}
-        own = {part: work(part) for part in range(0, parts, threads)}
-    return [own[part] if part in own else others[part].result() for part in range(parts)]
+class Crew:
+    """Threads that last as long as it does. New ones for each call would often share the caller's core."""
+
+    def __init__(self, parts: int) -> None:
+        self.parts, self.threads = parts, min(parts, usable_cores())
+        self.pool = ThreadPoolExecutor(max(self.threads - 1, 1))
+
+    def each(self, work: Callable[[int], Result]) -> list[Result]:
+        """Call `work` with the number of each part. The caller takes its share."""
+        others = {part: self.pool.submit(work, part) for part in range(self.parts) if part % self.threads}
+        try:
+            own = {part: work(part) for part in range(0, self.parts, self.threads)}
+        finally:
+            wait(others.values())
+        return [own[part] if part in own else others[part].result() for part in range(self.parts)]
 
 
 def even_cuts(start: Array, begin: int, pieces: int) -> list[int]:
@@ -48,7 +54,7 @@ class SweepInParts:
     """
 
     def __init__(self, whole: Negotiation, count: int) -> None:
-        self.whole = whole
+        self.whole, self.crew = whole, Crew(count)
         self.parts = [
             Negotiation(whole.auction, np.random.SeedSequence(seed))
             for seed in whole.random.integers(2**63, size=count).tolist()
@@ -69,6 +75,6 @@ class SweepInParts:
             part.sweep(terms._replace(detour_work=terms.detour_work // len(self.parts)))
             return part.differences(self.whole)
 
-        moving = np.concatenate(side_by_side(movers, len(self.parts)))
+        moving = np.concatenate(self.crew.each(movers))
         self.whole.board.work[0] += sum(part.board.work[0] for part in self.parts)
         return self.whole.sweep(terms._replace(content_visits=1.0, reroutes=1.0), order=moving)[1]
