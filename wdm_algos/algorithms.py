@@ -19,6 +19,7 @@ class Algorithm:
     lacks: tuple[Feature, ...] = ()  # it supports every other feature
     makes_tunable: bool = False
     warm_up: str | None = None  # a function that compiles its kernels, where that takes long
+    warm_up_renewal: str | None = None  # the same for a reach or limits at nodes
 
     def prepare(self, network: Network, services: Services, options: Options) -> tuple[Services, tuple[str, ...]]:
         """The services as this algorithm plans them, and notes on what it changed. Raises `UnsupportedError`."""
@@ -71,6 +72,7 @@ ALGORITHMS = {
             "Our own engine: services bid for channels.",
             "wdm_algos.negotiate:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
+            warm_up_renewal="wdm_algos.negotiate:warm_up_renewal",
         ),
         Algorithm(
             "exact",

@@ -24,10 +24,14 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     services, notes = algorithm.prepare(network, services, options)
     check_kept_converters(network, services, options)
     width, routing_seconds = None if services.modes else useful_width(network, services, options), []
+    renews = (
+        services.modes or services.has_reach.any() or network.limits_converters or options.max_converters is not None
+    )
+    warm_up = algorithm.warm_up_renewal if renews else algorithm.warm_up
 
     def route_and_assign(network: Network, services: Services, options: Options, start: HeadStart | None) -> Plan:
         before = time.perf_counter()
-        with compiling_alongside(algorithm.warm_up):
+        with compiling_alongside(warm_up):
             routes = narrowed(route(network, services, options, progress, start), width)
         _check_bound_size(routes)
         routing_seconds.append(time.perf_counter() - before)

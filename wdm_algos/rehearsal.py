@@ -1,7 +1,6 @@
 """Compiling all that the default algorithm can need on a fixed grid, so that the user waits only once.
 
-Three small kernels that few plans need are left out, since they would add a fifth to the wait: those for the fewest
-sites, for `--routing dsp`, and for the bound on wavelengths with a reach.
+A reach and limits at nodes are left out: their kernels would make the wait a third longer for everyone.
 """
 
 from dataclasses import replace
@@ -10,12 +9,11 @@ import numpy as np
 
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
-from wdm_algos.kernels.graph import flat_graph
-from wdm_algos.kernels.reach import fewest_regenerators, look_back_from, new_reach
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import Link, Network, Node, Options, Protection, Services
 from wdm_algos.negotiate import warm_up, warm_up_forecast
 from wdm_algos.routing import route
+from wdm_algos.routing.disjoint_sets import disjoint_sets
 
 
 def rehearse_engine() -> None:
@@ -28,10 +26,8 @@ def rehearse_routes_and_bounds() -> None:
     nodes = tuple(Node(name) for name in "ABCDEF")
     links = tuple(Link(f"L{at}", at, (at + 1) % 6, fibers=1, wavelengths=(8,), length_km=100.0) for at in range(6))
     network, plain = Network(nodes, links), Services.between([0, 1, 2, 0, 1, 2], [3, 4, 5, 2, 3, 4])
-    short = replace(plain, reach_km=np.full(len(plain), 100.0))
     routes = route(network, plain, Options(minimize="wavelengths"))
     wavelengths_bound(routes, free_services(routes))
-    fewest_regenerators(route(network, short, Options()))
     shared = replace(plain, protection=np.full_like(plain.protection, Protection.SHARED))
     pack_backups(route(network, shared, Options()))
-    look_back_from(flat_graph(network, False), new_reach(network, short), 0, 3)
+    list(disjoint_sets(network, 0, 3, np.ones(2 * len(links))))

@@ -40,7 +40,8 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     if can_pack(routes):
         compile_skyline()
     if options.time_limit is not None:  # which is not for compiling
-        warm_up()
+        renews = routes.network.limits_converters or routes.services.has_reach.any()
+        (warm_up_renewal if renews else warm_up)()
         if len(routes.hop_path) >= FEWEST_HOPS_TO_FORECAST and suits_forecast(routes):
             warm_up_forecast()
     deadline = None if options.time_limit is None else time.monotonic() + options.time_limit - routes.seconds_searched
@@ -83,6 +84,11 @@ def warm_up() -> None:
     negotiate(_one_service())
 
 
+def warm_up_renewal() -> None:
+    """The same for plans with a reach or limits at nodes, which have a sweep of their own."""
+    negotiate(_one_service(most_converters=0))
+
+
 def warm_up_forecast() -> None:
     """Compile the kernels of a forecast. This needs no sweep."""
     negotiation = Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))
@@ -91,7 +97,9 @@ def warm_up_forecast() -> None:
     Forecast(negotiation, balancing, FEW_CONVERTERS).advance(1.0)
 
 
-def _one_service() -> Routes:
-    network = Network((Node("A"), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),))
+def _one_service(most_converters: int | None = None) -> Routes:
+    network = Network(
+        (Node("A", max_converters=most_converters), Node("B")), (Link("A-B", 0, 1, fibers=1, wavelengths=(1,)),)
+    )
     services, paths = Services.between([0], [1]), Ragged.from_lists([[0], []])
     return Routes(network=network, services=services, options=Options(), paths=paths, reason=np.zeros(1, np.int8))

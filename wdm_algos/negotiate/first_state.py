@@ -20,7 +20,7 @@ from wdm_algos.negotiate.regroup import Members
 from wdm_algos.negotiate.schedule import MOST_HEADROOM
 from wdm_algos.negotiate.segments import SUM_ROWS, Cuts
 from wdm_algos.negotiate.sites import Sites
-from wdm_algos.negotiate.visit import State
+from wdm_algos.negotiate.visit import Renewal, State
 
 
 def first_state(auction: Auction, seed: int) -> State:
@@ -29,6 +29,7 @@ def first_state(auction: Auction, seed: int) -> State:
     longest = int(np.diff(auction.places.start[::2]).max(initial=0)) + 1
     board, reach = _board(auction), new_reach(network, services)
     limits = network.converter_limits if network.limits_converters else network.converter_limits[:0]
+    renews = network.limits_converters or services.has_reach.any()
     return State(
         graph=auction.graph,
         board=board,
@@ -40,9 +41,7 @@ def first_state(auction: Auction, seed: int) -> State:
         turn=np.zeros(1, np.int64),
         aside=np.zeros((3, longest), np.int32),
         sites=Sites(limits, np.zeros(len(limits), np.int64), np.zeros(len(limits))),
-        reach=reach,
-        cuts=_cuts(longest, width),
-        labels=new_labels(network, services),
+        renewal=Renewal(_cuts(longest, width), reach, new_labels(network, services)) if renews else None,
     )
 
 

@@ -62,7 +62,7 @@ def book_all(whole: State, terms: Terms, order: Array, change: int) -> None:
     state = by_reference(whole)
     for at in range(len(order)):
         if state.paths.carried[order[at]]:
-            place(state, terms, order[at], callers_of(state, order[at]), change)
+            place(state, state.renewal, terms, order[at], callers_of(state, order[at]), change)
 
 
 @inline_step

@@ -39,6 +39,18 @@ from wdm_algos.negotiate.segments import Cuts, colour_segments
 from wdm_algos.negotiate.sites import Sites, book_converters
 
 
+class Renewal(NamedTuple):
+    """Working space for reach and limits at nodes.
+
+    Most plans have neither, and pass None. Numba then leaves out every branch that asks for it, provided that it is an
+    argument, and so compiles a third less.
+    """
+
+    cuts: Cuts
+    reach: Reach
+    labels: Labels
+
+
 class State(NamedTuple):
     graph: Graph
     board: Board
@@ -50,9 +62,7 @@ class State(NamedTuple):
     turn: Array  # one number: sweeps take turns at rerouting working and protection paths
     aside: Array  # a row each for a service's wavelengths, regenerators and groups, while something else is tried
     sites: Sites
-    reach: Reach
-    cuts: Cuts
-    labels: Labels
+    renewal: Renewal | None
 
 
 @view_step
@@ -67,7 +77,7 @@ def is_content(state: State, service: int) -> bool:
     paths = state.paths
     if not paths.carried[service] or count_converters(paths, service) > paths.due[service]:
         return False
-    return not _is_at_fault(state, service)
+    return not _is_at_fault(state, state.renewal, service)
 
 
 @inline_step
@@ -75,21 +85,21 @@ def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
     board, paths = state.board, state.paths
     risks = callers_of(state, service)
     if paths.carried[service]:
-        place(state, terms, service, risks, -1)
+        place(state, state.renewal, terms, service, risks, -1)
     backups_turn = paths.size[backup_of(service)] > 0 and (state.turn[0] + service) % 2 == 1
     path, size = backup_of(service) if backups_turn else working_of(service), 0
     if reroute and paths.movable[path] and _can_be_spared(board, paths, path):
-        size = _find_route(state, terms, path, risks)
-    cost = _colour(state, terms, service, risks)
+        size = _find_route(state, state.renewal, terms, path, risks)
+    cost = _colour(state, state.renewal, terms, service, risks)
     if size:
         # The detour was priced roughly, so it has to beat the present routes in a fair comparison.
         size = _exchange_route(paths, path, state.corridor.route, size)
-        _put_channels_aside(state, service)
+        _put_channels_aside(state, state.renewal, service)
         risks = callers_of(state, service)
-        other = _colour(state, terms, service, risks)
+        other = _colour(state, state.renewal, terms, service, risks)
         if other >= cost:
             _exchange_route(paths, path, state.corridor.route, size)
-            _put_channels_aside(state, service)
+            _put_channels_aside(state, state.renewal, service)
             risks = callers_of(state, service)
         cost = min(cost, other)
     paths.carried[service] = not terms.refusal or cost - _unavoidable(state, terms, service) < terms.refusal
@@ -97,16 +107,16 @@ def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
     paths.carried[service] &= _lies_on_the_board(state, service)
     if paths.carried[service]:
         _join_groups(board, terms, paths, service, risks)
-        place(state, terms, service, risks, 1)
-        if terms.refusal >= BARRED and _is_at_fault(state, service):
+        place(state, state.renewal, terms, service, risks, 1)
+        if terms.refusal >= BARRED and _is_at_fault(state, state.renewal, service):
             paths.carried[service] = False
-            place(state, terms, service, risks, -1)
+            place(state, state.renewal, terms, service, risks, -1)
 
 
 @inline_step
-def place(state: State, terms: Terms, service: int, risks: Array, change: int) -> int:
+def place(state: State, renewal: Renewal | None, terms: Terms, service: int, risks: Array, change: int) -> int:
     """Book (+1) or release (-1) the service's channels and converters. Return how many channels that is."""
-    if len(state.sites.limit):
+    if renewal is not None and len(state.sites.limit):
         book_converters(state.graph, state.sites, state.paths, service, change)
     return book(state.board, terms, state.paths, service, risks, change)
 
@@ -122,8 +132,12 @@ def _lies_on_the_board(state: State, service: int) -> bool:
 
 
 @inline_step
-def _is_at_fault(state: State, service: int) -> bool:
-    if len(state.sites.limit) and book_converters(state.graph, state.sites, state.paths, service, 0):
+def _is_at_fault(state: State, renewal: Renewal | None, service: int) -> bool:
+    if (
+        renewal is not None
+        and len(state.sites.limit)
+        and book_converters(state.graph, state.sites, state.paths, service, 0)
+    ):
         return True
     return overbooks(state.board, state.paths, service)
 
@@ -136,43 +150,46 @@ def _unavoidable(state: State, terms: Terms, service: int) -> int:
 
 
 @inline_step
-def _needs_regenerator(state: State, path: int) -> bool:
-    reach = state.reach
+def _needs_regenerator(state: State, reach: Reach, path: int) -> bool:
     has_reach = reach.km[service_of(path)] < np.inf
     return has_reach and regenerators_on(state.graph, reach, service_of(path), route_of(state.paths, path)) > 0
 
 
 @step
-def _colour(state: State, terms: Terms, service: int, risks: Array) -> int:
+def _colour(state: State, renewal: Renewal | None, terms: Terms, service: int, risks: Array) -> int:
     graph, board, sites, paths, chain = state.graph, state.board, state.sites, state.paths, state.chain
-    if len(sites.limit) or paths.reach_km[service] < np.inf:
-        working, backup = working_of(service), backup_of(service)
-        if len(sites.limit) or _needs_regenerator(state, working) or _needs_regenerator(state, backup):
-            noise = state.reach.noise[state.reach.mode[service]]
-            return colour_segments(graph, board, sites, terms, paths, chain, state.cuts, noise, service, risks)
+    if renewal is not None:
+        reach, working, backup = renewal.reach, working_of(service), backup_of(service)
+        if len(sites.limit) or _needs_regenerator(state, reach, working) or _needs_regenerator(state, reach, backup):
+            noise = reach.noise[reach.mode[service]]
+            return colour_segments(graph, board, sites, terms, paths, chain, renewal.cuts, noise, service, risks)
         for hop in places_of(paths, service):
             paths.renewed[hop] = False
     return colour_service(board, terms, paths, chain, service, risks)
 
 
 @step
-def _find_route(state: State, terms: Terms, path: int, risks: Array) -> int:
+def _find_route(state: State, renewal: Renewal | None, terms: Terms, path: int, risks: Array) -> int:
     """One search sees wavelengths and the other reach, so a lightpath with a reach takes turns with them."""
     graph, board, paths, chain, corridor = state.graph, state.board, state.paths, state.chain, state.corridor
     has_reach, width = paths.reach_km[service_of(path)] < np.inf, paths.width[service_of(path)]
-    if has_reach and happens(chain.chance, 0.7 if _needs_regenerator(state, path) else 0.2):
+    if (
+        renewal is not None
+        and has_reach
+        and happens(chain.chance, 0.7 if _needs_regenerator(state, renewal.reach, path) else 0.2)
+    ):
         own = risks if is_backup(path) else risks[:0]
         ahead = corridor.hops_to[corridor.target_row[graph.head[route_of(paths, path)[-1]]]]
         floor = least_hop_cost(corridor, width, own)
         market = Market(graph, board, state.sites, terms, width, own, chain.rows, ahead, floor, chain.chance)
-        return find_reach_detour(market, paths, corridor, state.reach, state.labels, path)
+        return find_reach_detour(market, paths, corridor, renewal.reach, renewal.labels, path)
     return find_detour(graph, board, state.sites, terms, paths, chain, corridor, path, risks)
 
 
 @step
-def _put_channels_aside(state: State, service: int) -> None:
+def _put_channels_aside(state: State, renewal: Renewal | None, service: int) -> None:
     _put_aside(state.paths, service, state.paths.wavelength, state.aside[0])
-    if state.paths.reach_km[service] < np.inf:
+    if renewal is not None:
         _put_aside(state.paths, service, state.paths.renewed, state.aside[2])
 
 
@@ -186,16 +203,21 @@ def try_swap(state: State, terms: Terms, service: int) -> None:
     if gain <= 0 or paths.size[backup] > room_of(paths, working) or paths.size[working] > room_of(paths, backup):
         return
     converters = count_converters(paths, service)
-    channels = place(state, terms, service, callers_of(state, service), -1)
+    channels = place(state, state.renewal, terms, service, callers_of(state, service), -1)
     _swap_roles(state, service)
     risks = callers_of(state, service)
-    if _colour(state, terms, service, risks) < FORBIDDEN and count_converters(paths, service) <= converters:
+    if (
+        _colour(state, state.renewal, terms, service, risks) < FORBIDDEN
+        and count_converters(paths, service) <= converters
+    ):
         _join_groups(board, terms, paths, service, risks)
-        if place(state, terms, service, risks, 1) <= channels and not _is_at_fault(state, service):
+        if place(state, state.renewal, terms, service, risks, 1) <= channels and not _is_at_fault(
+            state, state.renewal, service
+        ):
             return
-        place(state, terms, service, risks, -1)
+        place(state, state.renewal, terms, service, risks, -1)
     _swap_roles(state, service)
-    place(state, terms, service, callers_of(state, service), 1)
+    place(state, state.renewal, terms, service, callers_of(state, service), 1)
 
 
 @inline_step
@@ -223,7 +245,7 @@ def _swap_roles(state: State, service: int) -> None:
     places = paths.arc[paths.start[backup] :]
     paths.size[backup] = _exchange_route(paths, working_of(service), places, paths.size[backup])
     _put_aside(paths, service, paths.group, state.aside[1])
-    _put_channels_aside(state, service)
+    _put_channels_aside(state, state.renewal, service)
 
 
 @step
