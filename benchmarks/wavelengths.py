@@ -16,9 +16,9 @@ def tables() -> dict[str, str]:
         options = ("--directed", "--minimize", "wavelengths", "--time-limit", 30)
         run = measure_wdm("plan", network, "--services", services, *options)
         found = [run.summary[key] for key in ("wavelengths_used", "wavelengths_lower_bound")]
-        published = int(record["published_wavelengths"])
+        known = [int(record[key]) for key in ("published_wavelengths", "best_known")]
         rows.append(
-            [record["instance"], baseline.wavelengths, published, *found, "yes" * run.summary["optimal"], run.seconds]
+            [record["instance"], baseline.wavelengths, *known, *found, "yes" * run.summary["optimal"], run.seconds]
         )
-    header = ["Instance", "Baseline", "Published", "Engine", "Lower bound", "Optimal", "Seconds"]
+    header = ["Instance", "Baseline", "Published", "Best known", "Engine", "Lower bound", "Optimal", "Seconds"]
     return {"wavelengths": table(header, rows)}

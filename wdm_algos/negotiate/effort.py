@@ -66,8 +66,6 @@ POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
 MOST_HOPS_FOR_TWO = 200_000
 # That one search has so many parts, for a plan of up to so many hops. Each part loses a little by what it cannot see.
 PARTS = ((MOST_HOPS_FOR_TWO, 1), (600_000, 2), (math.inf, 4))
-# A forecast's parts merge so often in a round, for as long as each has this many claims to revise for each lane.
-MERGES_PER_ROUND, CLAIMS_PER_MERGE = 2, 2
 # Below this, handing work to threads takes longer than doing it.
 FEWEST_HOPS_FOR_THREADS = 1_000
 

@@ -1,7 +1,8 @@
 """A start for full networks: first fit, longest first, in which each looks ahead at what the rest will need.
 
 Between their choices, those who still wait revise their `beliefs`. The long ones so leave gaps that the short ones
-fit, which prices find only slowly.
+fit, which prices find only slowly. It runs on one core: parts that revise side by side all answer to the same
+demand, overshoot, and leave a tenth more over.
 """
 
 import numpy as np
@@ -12,9 +13,8 @@ from wdm_algos.model import Array, Ragged
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.beliefs import LEFT_OVER, TAKEN, WIDEST_SCALE, Beliefs, Choosers, take_turns
-from wdm_algos.negotiate.effort import CLAIM_WORK, CLAIMS_PER_MERGE, FLOATS_WORK, MERGES_PER_ROUND, ROUND_WORK
+from wdm_algos.negotiate.effort import CLAIM_WORK, FLOATS_WORK, ROUND_WORK
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
-from wdm_algos.negotiate.parts import Crew, even_cuts, part_count
 from wdm_algos.negotiate.schedule import Outlook
 
 
@@ -41,24 +41,18 @@ class Forecast:
         order = self._order(lanes, balancing.fullness())
         self.chooser = np.argsort(order)[leader]  # by lightpath
         self.choosers, self.candidate = self._choosers(leaders[order], lanes.take(order), balancing.balance.price)
-        self.parts = self._beliefs(part_count(negotiation.auction.routes))
-        self.crew, self.chosen = Crew(len(self.parts)), 0
-        # A chooser takes as long as one more claim.
-        self.effort_before = self.choosers.lanes.start + np.arange(len(leaders) + 1)
+        self.beliefs, self.chosen = self._beliefs(), 0
 
     def advance(self, time: float) -> int:
         """Let those choose whose turn has come, and the rest revise their claims. Return the work that it took.
 
         `time` runs from 0 to 1, when all have chosen.
         """
-        start, beliefs = self.choosers.lanes.start, self.parts[0]
+        start, beliefs = self.choosers.lanes.start, self.beliefs
         before, self.chosen = self.chosen, int(np.searchsorted(start, start[-1] * self.outlook.chosen(time)))
         take_turns(beliefs, before, self.chosen, True)
         rows = int(start[-1] - start[self.chosen])
-        if len(self.parts) > 1 and rows > CLAIMS_PER_MERGE * len(beliefs.demand) * len(self.parts):
-            self._revise_in_parts()
-        else:
-            take_turns(beliefs, self.chosen, len(start) - 1, False)
+        take_turns(beliefs, self.chosen, len(start) - 1, False)
         return ROUND_WORK + rows * (CLAIM_WORK + FLOATS_WORK * beliefs.demand.shape[1] // FLOATS)
 
     def outcome(self) -> tuple[Placement, Array]:
@@ -72,25 +66,6 @@ class Forecast:
         placement.arc[hops] = self.candidates.arc[np.repeat(row, size), hops]
         placement.wavelength[hops] = np.repeat(np.where(left, negotiation.board.use.shape[1] - 1, wavelength), size)
         return placement, np.unique(paths[left] >> 1)
-
-    def _revise_in_parts(self) -> None:
-        """All parts answer to the same demand, and so overshoot. Merging more than once in a round tames that."""
-        count, merges, demand = len(self.parts), MERGES_PER_ROUND, self.parts[0].demand
-        cuts = even_cuts(self.effort_before, self.chosen, count * merges)
-        for merge in range(merges):
-            for part in self.parts[1:]:
-                part.demand[:] = demand
-            before = demand.copy()
-
-            def revise(number: int, merge: int = merge, before: Array = before) -> None:
-                piece = number * merges + merge
-                take_turns(self.parts[number], cuts[piece], cuts[piece + 1], False)
-                if number:
-                    self.parts[number].demand[:] -= before
-
-            self.crew.each(revise)
-            for part in self.parts[1:]:
-                demand += part.demand
 
     def _lanes(self, leaders: Array, rows: Array) -> Ragged:
         """For each chooser's first lightpath, the lanes of that row of the candidates."""
@@ -124,7 +99,7 @@ class Forecast:
             *np.zeros((2, len(leaders)), np.int64),
         ), row
 
-    def _beliefs(self, parts: int) -> list[Beliefs]:
+    def _beliefs(self) -> Beliefs:
         negotiation, paths = self.negotiation, self.negotiation.state.paths
         free, kept = negotiation.board.capacity.copy(), np.flatnonzero(np.repeat(negotiation.auction.pinned, 2))
         hops = spans(paths.start[kept], paths.size[kept])
@@ -135,13 +110,20 @@ class Forecast:
         (scarcity,) = aligned_tables(free.shape, np.uint16)
         scarcity[:] = scarcity_of[free]
         rows = max(int(self.choosers.lanes.sizes.max()), len(self.candidates.size))
-
-        def part() -> Beliefs:
-            (demand,) = aligned_tables(free.shape, np.float32)
-            demand[:] = 1
-            rivalry, chance, weight = aligned_tables((rows, free.shape[1]), np.float32, np.float32, np.float32)
-            random = negotiation.random.integers(2**63, size=1)
-            shared = (self.choosers, claims, demand, free, scarcity, scarcity_of)
-            return Beliefs(*shared, rivalry, chance, weight, np.zeros(rows), random, self.outlook.noise)
-
-        return [part() for _ in range(parts)]
+        (demand,) = aligned_tables(free.shape, np.float32)
+        demand[:] = 1
+        rivalry, chance, weight = aligned_tables((rows, free.shape[1]), np.float32, np.float32, np.float32)
+        return Beliefs(
+            choosers=self.choosers,
+            claims=claims,
+            demand=demand,
+            free=free,
+            scarcity=scarcity,
+            scarcity_of=scarcity_of,
+            rivalry=rivalry,
+            chance=chance,
+            weight=weight,
+            scale=np.zeros(rows),
+            random=negotiation.random.integers(2**63, size=1),
+            noise=self.outlook.noise,
+        )

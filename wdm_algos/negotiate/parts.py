@@ -5,7 +5,6 @@ The number of parts depends on the plan alone, so the result does not depend on 
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -41,12 +40,6 @@ class Crew:
         return [own[part] if part in own else others[part].result() for part in range(self.parts)]
 
 
-def even_cuts(start: Array, begin: int, pieces: int) -> list[int]:
-    """Where to cut the rows from `begin` on, which have these starts, into pieces of about as many items."""
-    cuts: list[int] = np.searchsorted(start, np.linspace(start[begin], start[-1], pieces + 1)).tolist()
-    return cuts
-
-
 class SweepInParts:
     """Few services move in a sweep. The parts find out which, and only those are visited on the true board.
 
@@ -60,10 +53,9 @@ class SweepInParts:
             for seed in whole.random.integers(2**63, size=count).tolist()
         ]
         hops = whole.state.paths.size.reshape(-1, 2).sum(axis=1)[whole.order]
-        for part, (begin, end) in zip(
-            self.parts, pairwise(even_cuts(np.append(0, hops.cumsum()), 0, count)), strict=True
-        ):
-            part.order = whole.order[begin:end]
+        cuts = np.searchsorted(hops.cumsum(), hops.sum() * np.arange(1, count) / count)
+        for part, order in zip(self.parts, np.split(whole.order, cuts), strict=True):
+            part.order = order
 
     def sweep(self, terms: Terms) -> int:
         """Return by how many units the board is too full."""

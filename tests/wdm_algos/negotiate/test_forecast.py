@@ -10,7 +10,7 @@ from tests.random_cases import random_case
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Ragged, Services
 from wdm_algos.model.fibers import with_fibers, with_wavelengths
-from wdm_algos.negotiate import forecast, forecasting, negotiate, parts
+from wdm_algos.negotiate import converter_search, forecast, forecasting, negotiate, parts
 from wdm_algos.negotiate.auction import auction_of
 from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.negotiation import Negotiation
@@ -24,7 +24,7 @@ from wdm_algos.verify import verify
 def at_any_size(monkeypatch):
     """Even the smallest plan gets forecasts, and is searched in three parts."""
     monkeypatch.setattr(forecasting, "FEWEST_HOPS_TO_FORECAST", 1)
-    monkeypatch.setattr(forecast, "CLAIMS_PER_MERGE", 0)
+    monkeypatch.setattr(converter_search, "MOST_CONVERTING", np.inf)
     monkeypatch.setattr(parts, "PARTS", ((10**9, 3),))
 
 
@@ -65,7 +65,7 @@ def test_beliefs_are_exact_where_the_rivalries_form_a_tree():
     services = services_of(network, ["A>B>C", "B>C>D", "C>D>E", "D>E>F"])
     outlook = Outlook(weight=3.0, weight_per_hop=1.0, haste=1.0)
     start = forecast_of(network, services, outlook)
-    beliefs = start.parts[0]
+    beliefs = start.beliefs
     beliefs.scarcity[:, 0] = beliefs.scarcity_of[1]
     for _ in range(10):
         start.advance(0.0)
