@@ -59,6 +59,8 @@ class FewestConverters(Pursuit):
         carry_until = CARRYING_SHARE if self.negotiation.auction.routes.network.converter_limits.any() else 1.0
         # A plan that starts from an earlier one has that to gain from.
         forecasts = not self.negotiation.auction.earlier and can_forecast(self.negotiation)
+        # Where most services are tied pairs, a forecast measures no better than the longer cooling.
+        forecasts &= bool(2 * self.negotiation.state.paths.tied.sum() <= len(self.negotiation.order))
         length, first, packs = FIRST_COOLING, True, False
         while (spent := self.budget.spent(self.sweeps)) < 1:
             carrying = self.score.blocked and spent < carry_until
@@ -68,10 +70,8 @@ class FewestConverters(Pursuit):
             last = left < 2 * length if length >= longest else left < GROWTH * length
             # The first routes get a try of their own, since a detour takes more channels.
             free = movable and (last or not first)
-            schedule, sweeps = (
-                CARRYING if carrying else schedule_for(self.shared, free, packs),
-                left if last else length,
-            )
+            sweeps = left if last else length
+            schedule = CARRYING if carrying else schedule_for(self.shared, free, packs, sweeps)
             if forecasts and (last or not first) and self._converting < MOST_CONVERTING:
                 halfway = spent + FORECAST_SHARE * (until - spent) if last else None
                 yield from self._start_anew(schedule.reroutes, FORECAST_SHARE * sweeps, halfway)

@@ -152,6 +152,22 @@ PACKED = Schedule(
     hop_cost=0.35,
     last_hop_cost=0.08,
 )
+# Much noise finds better groups, but only a long cooling has the time to come down from it.
+HOT = Schedule(
+    first_penalty=0.26,
+    last_penalty=1.9,
+    penalty_per_price=0.115,
+    rise=0.014,
+    fall=0.085,
+    last_pace=0.53,
+    noise=0.8,
+    last_noise=0.18,
+    toll_step=0.07,
+    headroom=MOST_HEADROOM,
+    hop_cost=0.07,
+    last_hop_cost=0.04,
+)
+FEWEST_SWEEPS_FOR_HOT = 300
 PACKED_FREE = Schedule(
     first_penalty=0.2,
     last_penalty=1.7,
@@ -218,9 +234,9 @@ FEW_CONVERTERS = Outlook(weight=1e3, weight_per_hop=50, haste=1.0)
 NONE_LEFT_OVER = Outlook(weight=1e6, weight_per_hop=1e3, haste=1.4)
 
 
-def schedule_for(shared: bool, free: bool, packs: bool) -> Schedule:
+def schedule_for(shared: bool, free: bool, packs: bool, sweeps: float) -> Schedule:
     if shared and packs:
-        return PACKED_FREE if free else PACKED
+        return PACKED_FREE if free else HOT if sweeps >= FEWEST_SWEEPS_FOR_HOT else PACKED
     return ((UNSHARED, UNSHARED_FREE), (SHARED, SHARED_FREE))[shared][free]
 
 

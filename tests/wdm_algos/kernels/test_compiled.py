@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 from wdm_algos.budget import usable_cores
@@ -67,4 +68,5 @@ def test_warming_up_reaches_the_engines_kernels():
     from wdm_algos.negotiate.sweep import sweep
 
     warm_up()
-    assert len(sweep.signatures) == 1
+    # Other tests may have added the sweep for a reach.
+    assert [state.types[-1] for state, *_ in sweep.signatures].count(numba.types.none) == 1
