@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.model import PROTECTION, WORKING, Array, Protection, Ragged
 from wdm_algos.model.ragged import spans
-from wdm_algos.topology.loads import Books, Bundles, NodeCosts, balance
+from wdm_algos.topology.loads import Books, Bundles, Labels, balance
 from wdm_algos.topology.sites import Sites
 
 # Coarser bundles are quicker to route and harder to spread.
@@ -75,7 +75,7 @@ def estimate(sites: Sites, topology: Array, bundles: Bundles, turns: int, access
         hops=np.zeros((count, 2), np.int64),
         ends=np.zeros(count, np.int64),
     )
-    labels = NodeCosts(
+    labels = Labels(
         cost=np.zeros(nodes),
         waiting=np.zeros(nodes),
         via=np.zeros(nodes, np.int64),

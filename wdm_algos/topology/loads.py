@@ -42,7 +42,7 @@ class Books(NamedTuple):
     ends: Array
 
 
-class NodeCosts(NamedTuple):
+class Labels(NamedTuple):
     cost: Array  # by node, like the next two
     waiting: Array  # its cost until it is settled
     via: Array
@@ -51,7 +51,7 @@ class NodeCosts(NamedTuple):
 
 
 @lean_kernel
-def balance(graph: Graph, bundles: Bundles, books: Books, labels: NodeCosts, turn: int) -> None:
+def balance(graph: Graph, bundles: Bundles, books: Books, labels: Labels, turn: int) -> None:
     """Give each bundle a chance at better routes. Odd turns leave the ends open, and even ones try them in turn."""
     trial = len(bundles.size)
     for arc in range(len(books.price)):
@@ -73,7 +73,7 @@ def balance(graph: Graph, bundles: Bundles, books: Books, labels: NodeCosts, tur
 
 
 @step
-def _propose(graph: Graph, bundles: Bundles, books: Books, labels: NodeCosts, bundle: int, ends: int) -> bool:
+def _propose(graph: Graph, bundles: Bundles, books: Books, labels: Labels, bundle: int, ends: int) -> bool:
     """Write the cheapest working path, and then the cheapest backup, into the trial's place."""
     trial = len(bundles.size)
     labels.searches[0] += 1
@@ -91,9 +91,7 @@ def _propose(graph: Graph, bundles: Bundles, books: Books, labels: NodeCosts, bu
 
 
 @step
-def _cheapest(
-    graph: Graph, bundles: Bundles, books: Books, labels: NodeCosts, bundle: int, ends: int, role: int
-) -> bool:
+def _cheapest(graph: Graph, bundles: Bundles, books: Books, labels: Labels, bundle: int, ends: int, role: int) -> bool:
     """Dijkstra's search from the source's open sides to the target's. The graph is too small and dense for a heap."""
     trial, cost, waiting = len(bundles.size), labels.cost, labels.waiting
     source, target, size = bundles.source[bundle], bundles.target[bundle], bundles.size[bundle]
