@@ -8,7 +8,7 @@ import numpy as np
 from wdm_algos.kernels.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.reach import Reach, new_reach
-from wdm_algos.kernels.reach_search import Labels, Quest, new_labels, reach_search
+from wdm_algos.kernels.reach_search import Quest, WayLabels, new_labels, reach_search
 from wdm_algos.model import Array, Routes, Services
 
 
@@ -60,7 +60,7 @@ _shortest = reach_search(_length, _nothing, _nothing)
 def _route(
     graph: Graph,
     reach: Reach,
-    labels: Labels,
+    labels: WayLabels,
     traffic: _Flows,
     length: Array,
     unbanned: Array,

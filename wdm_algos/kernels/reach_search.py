@@ -24,7 +24,7 @@ LABEL = np.dtype(
 NO_ARC = -1  # of a label that regenerates at its node
 
 
-class Labels(NamedTuple):
+class WayLabels(NamedTuple):
     ways: Array  # of `LABEL`. `rival` links those of one node.
     latest: Array  # by node: its last label, or -1 between uses
     ran_out: Array  # one truth: whether the last search ended for lack of labels
@@ -41,14 +41,14 @@ class Quest(NamedTuple):
     least_regenerator: float  # none costs less
 
 
-def new_labels(network: Network, services: Services) -> Labels:
+def new_labels(network: Network, services: Services) -> WayLabels:
     needed = services.has_reach.any()
     latest = np.full(len(network.nodes) * needed, -1, np.int32)
-    return Labels(np.zeros(label_room(network) * needed, LABEL), latest, np.zeros(1, bool))
+    return WayLabels(np.zeros(label_room(network) * needed, LABEL), latest, np.zeros(1, bool))
 
 
 @inline_step
-def _is_displaced(labels: Labels, node: int, cost: float, km: float, noise: float) -> bool:
+def _is_displaced(labels: WayLabels, node: int, cost: float, km: float, noise: float) -> bool:
     rival = labels.latest[node]
     while rival >= 0:
         way = labels.ways[rival]
@@ -59,14 +59,16 @@ def _is_displaced(labels: Labels, node: int, cost: float, km: float, noise: floa
 
 
 @inline_step
-def _passes(labels: Labels, label: int, node: int) -> bool:
+def _passes(labels: WayLabels, label: int, node: int) -> bool:
     while label >= 0 and labels.ways[label].node != node:
         label = labels.ways[label].parent
     return label >= 0
 
 
 @inline_step
-def _note(labels: Labels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int) -> None:
+def _note(
+    labels: WayLabels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int
+) -> None:
     way = labels.ways[number]
     way.cost, way.km, way.noise = cost, km, noise
     way.node, way.parent, way.arc, way.rival = node, parent, arc, labels.latest[node]
@@ -74,7 +76,7 @@ def _note(labels: Labels, number: int, node: int, cost: float, km: float, noise:
 
 
 @step
-def _write_route(labels: Labels, last: int, count: int, route: Array) -> int:
+def _write_route(labels: WayLabels, last: int, count: int, route: Array) -> int:
     """Also clear the labels. A route that does not fit counts as none."""
     for label in range(count):
         labels.latest[labels.ways[label].node] = -1
@@ -97,7 +99,7 @@ def reach_search(
 ) -> Callable[..., int]:
     """The search as a step, for these costs: of an arc, of a regenerator, and at least of the arcs to the target."""
 
-    def search(graph: Graph, reach: Reach, labels: Labels, quest: Quest, prices: Any, route: Array) -> int:
+    def search(graph: Graph, reach: Reach, labels: WayLabels, quest: Quest, prices: Any, route: Array) -> int:
         """Write the arcs into `route` and return their number, or 0 if none was found."""
         service, prospects, heap = quest.service, reach.prospects, reach.heap
         row, budget = prospect_row(graph, reach, service, quest.target), leading_budget(reach, service)

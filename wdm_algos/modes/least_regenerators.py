@@ -13,7 +13,7 @@ import numpy as np
 from wdm_algos.kernels.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
-from wdm_algos.kernels.reach_search import Labels, Quest, reach_search
+from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search
 from wdm_algos.model import Array, Disjoint
 from wdm_algos.routing.router import Router
 
@@ -129,6 +129,6 @@ _search = reach_search(_link_weight, _regenerator_weight, _nothing_ahead)
 
 
 @lean_kernel
-def _find(graph: Graph, reach: Reach, labels: Labels, quest: Quest, weight: Array, route: Array) -> tuple[int, int]:
+def _find(graph: Graph, reach: Reach, labels: WayLabels, quest: Quest, weight: Array, route: Array) -> tuple[int, int]:
     size = _search(graph, reach, labels, quest, (weight, quest.least_regenerator), route)
     return size, regenerators_on(graph, reach, quest.service, route[:size])

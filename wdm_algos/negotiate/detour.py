@@ -17,7 +17,7 @@ from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row
 from wdm_algos.negotiate.colour import Chain
 from wdm_algos.negotiate.effort import ARC_WORK, VECTOR_WORK
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, room_of, route_of
-from wdm_algos.negotiate.sites import Sites, converter_cost, is_closed
+from wdm_algos.negotiate.sites import SiteBoard, converter_cost, is_closed
 
 FAR = 255
 REMEMBERED = 256
@@ -48,7 +48,7 @@ class Errand(NamedTuple):
     width: int
     risks: Array  # those that call on the lightpath, if it may share
     salt: int  # for the noise
-    sites: Sites
+    sites: SiteBoard
     tied: bool
 
 
@@ -71,7 +71,7 @@ def count_hops(graph: Graph, targets: Array, hops_to: Array, queue: Array) -> No
 def find_detour(
     graph: Graph,
     board: Board,
-    sites: Sites,
+    sites: SiteBoard,
     terms: Terms,
     paths: Lightpaths,
     chain: Chain,
@@ -170,7 +170,7 @@ def _spread(
                     continue
                 row = _quoted(graph, board, terms, corridor, arc, errand)
                 board.work[0] += ARC_WORK + VECTOR_WORK * (label.shape[1] // WIDTH)
-                # Labels that cannot win are not worth passing on.
+                # WayLabels that cannot win are not worth passing on.
                 useless = filled(max(bound - floor * ahead[head], 0))
                 fresh, better, best = corridor.reached[head] != search, 0, filled(NEVER)
                 for column in range(0, label.shape[1], WIDTH):

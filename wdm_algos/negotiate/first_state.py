@@ -19,7 +19,7 @@ from wdm_algos.negotiate.lightpaths import Lightpaths
 from wdm_algos.negotiate.regroup import Members
 from wdm_algos.negotiate.schedule import MOST_HEADROOM
 from wdm_algos.negotiate.segments import SUM_ROWS, Cuts
-from wdm_algos.negotiate.sites import Sites
+from wdm_algos.negotiate.sites import SiteBoard
 from wdm_algos.negotiate.visit import Renewal, State
 
 
@@ -40,7 +40,7 @@ def first_state(auction: Auction, seed: int) -> State:
         risks=np.zeros(most_risks(auction.graph), np.int32),
         turn=np.zeros(1, np.int64),
         aside=np.zeros((3, longest), np.int32),
-        sites=Sites(limits, np.zeros(len(limits), np.int64), np.zeros(len(limits))),
+        sites=SiteBoard(limits, np.zeros(len(limits), np.int64), np.zeros(len(limits))),
         renewal=Renewal(_cuts(longest, width), reach, new_labels(network, services)) if renews else None,
     )
 

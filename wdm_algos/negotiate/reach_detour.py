@@ -6,12 +6,12 @@ from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, path_km, tail_of
 from wdm_algos.kernels.numbering import partner, service_of
 from wdm_algos.kernels.reach import Reach
-from wdm_algos.kernels.reach_search import Labels, Quest, reach_search
+from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, quote, row_minimum
 from wdm_algos.negotiate.detour import Corridor
 from wdm_algos.negotiate.lightpaths import Lightpaths, random_bits, room_of, route_of
-from wdm_algos.negotiate.sites import Sites, converter_cost
+from wdm_algos.negotiate.sites import SiteBoard, converter_cost
 
 
 class Market(NamedTuple):
@@ -19,7 +19,7 @@ class Market(NamedTuple):
 
     graph: Graph
     board: Board
-    sites: Sites
+    sites: SiteBoard
     terms: Terms
     width: int
     risks: Array
@@ -60,7 +60,7 @@ _search = reach_search(_arc_price, _regenerator_price, _price_ahead)
 
 @step
 def find_reach_detour(
-    market: Market, paths: Lightpaths, corridor: Corridor, reach: Reach, labels: Labels, path: int
+    market: Market, paths: Lightpaths, corridor: Corridor, reach: Reach, labels: WayLabels, path: int
 ) -> int:
     """Write a route into `corridor.route` and return its hops, or 0 if none within the limits was found."""
     graph, service, present = market.graph, service_of(path), route_of(paths, path)

@@ -15,7 +15,7 @@ from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, NOISE_OFFSETS, Board, Terms, quote
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain
 from wdm_algos.negotiate.lightpaths import Lightpaths, converts_before, hops_of, lane_at, random_bits
-from wdm_algos.negotiate.sites import Sites, converter_cost, is_closed
+from wdm_algos.negotiate.sites import SiteBoard, converter_cost, is_closed
 
 # Sums are 32-bit. What is barred weighs this many times its price, and nothing weighs more than `IMPOSSIBLE`.
 BARRED_WEIGHT, IMPOSSIBLE = 32, 2**30 - 1
@@ -49,7 +49,7 @@ class Stretch(NamedTuple):
 def colour_segments(
     graph: Graph,
     board: Board,
-    sites: Sites,
+    sites: SiteBoard,
     terms: Terms,
     paths: Lightpaths,
     chain: Chain,
@@ -108,7 +108,7 @@ def _worth(weight: int) -> int:
 
 @step
 def _leaves_last_place(
-    graph: Graph, sites: Sites, paths: Lightpaths, path: int, node: int, working_first: bool
+    graph: Graph, sites: SiteBoard, paths: Lightpaths, path: int, node: int, working_first: bool
 ) -> bool:
     """Both lightpaths may pass a node with room for one converter. It stays with the one that has it."""
     if not len(sites.limit) or sites.use[node] + 1 != sites.limit[node]:

@@ -10,7 +10,7 @@ from wdm_algos.negotiate.board import BARRED, DEAREST_PRICE, Terms
 from wdm_algos.negotiate.lightpaths import Lightpaths, converts_before, hops_of
 
 
-class Sites(NamedTuple):
+class SiteBoard(NamedTuple):
     """By node. All are empty where no node has a limit."""
 
     limit: Array
@@ -19,7 +19,7 @@ class Sites(NamedTuple):
 
 
 @inline_step
-def converter_cost(sites: Sites, terms: Terms, node: int, extra: int) -> int:
+def converter_cost(sites: SiteBoard, terms: Terms, node: int, extra: int) -> int:
     """What a converter costs once the node has `extra` more than now."""
     if not len(sites.limit):
         return terms.conversion
@@ -29,12 +29,12 @@ def converter_cost(sites: Sites, terms: Terms, node: int, extra: int) -> int:
 
 
 @inline_step
-def is_closed(sites: Sites, node: int) -> bool:
+def is_closed(sites: SiteBoard, node: int) -> bool:
     return len(sites.limit) > 0 and sites.limit[node] == 0
 
 
 @step
-def book_converters(graph: Graph, sites: Sites, paths: Lightpaths, service: int, change: int) -> bool:
+def book_converters(graph: Graph, sites: SiteBoard, paths: Lightpaths, service: int, change: int) -> bool:
     """Add (+1), remove (-1) or only look at (0) the service's converters. True if one is at an overfull node."""
     over = False
     for path in paths_of(service):
@@ -51,13 +51,13 @@ def book_converters(graph: Graph, sites: Sites, paths: Lightpaths, service: int,
 
 
 @inline_step
-def _change(sites: Sites, node: int, change: int) -> bool:
+def _change(sites: SiteBoard, node: int, change: int) -> bool:
     sites.use[node] += change
     return sites.use[node] > sites.limit[node]
 
 
 @step
-def reprice_sites(sites: Sites, terms: Terms, move: bool) -> int:
+def reprice_sites(sites: SiteBoard, terms: Terms, move: bool) -> int:
     """Return how many converters are too many."""
     faults = 0
     for node in range(len(sites.limit)):

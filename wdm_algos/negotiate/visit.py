@@ -14,7 +14,7 @@ from wdm_algos.kernels.numbering import (
     working_of,
 )
 from wdm_algos.kernels.reach import Reach, regenerators_on
-from wdm_algos.kernels.reach_search import Labels
+from wdm_algos.kernels.reach_search import WayLabels
 from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, group_on
@@ -36,7 +36,7 @@ from wdm_algos.negotiate.lightpaths import (
 from wdm_algos.negotiate.reach_detour import Market, find_reach_detour
 from wdm_algos.negotiate.regroup import Members
 from wdm_algos.negotiate.segments import Cuts, colour_segments
-from wdm_algos.negotiate.sites import Sites, book_converters
+from wdm_algos.negotiate.sites import SiteBoard, book_converters
 
 
 class Renewal(NamedTuple):
@@ -48,7 +48,7 @@ class Renewal(NamedTuple):
 
     cuts: Cuts
     reach: Reach
-    labels: Labels
+    labels: WayLabels
 
 
 class State(NamedTuple):
@@ -61,7 +61,7 @@ class State(NamedTuple):
     risks: Array
     turn: Array  # one number: sweeps take turns at rerouting working and protection paths
     aside: Array  # a row each for a service's wavelengths, regenerators and groups, while something else is tried
-    sites: Sites
+    sites: SiteBoard
     renewal: Renewal | None
 
 

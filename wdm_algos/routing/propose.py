@@ -16,7 +16,7 @@ from wdm_algos.kernels.numbering import (
     working_of,
 )
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
-from wdm_algos.kernels.reach_search import Labels, Quest, reach_search
+from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search
 from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, is_in_reach, store
@@ -55,7 +55,7 @@ class Desk(NamedTuple):
     risks: Array
     best: Array  # one number: the cost of the routes in `tracks`
     reach: Reach
-    labels: Labels
+    labels: WayLabels
 
 
 class Fares(NamedTuple):
