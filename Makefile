@@ -7,7 +7,7 @@ READY := .venv/.ready
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
 
-.PHONY: setup demo test test-gnpy test-wheel test-oldest lint clean
+.PHONY: setup demo kernels test test-gnpy test-wheel test-oldest lint clean
 
 setup: $(READY)
 
@@ -29,7 +29,11 @@ $(GNPY): .ci/gnpy.txt
 demo: $(PLANNER)
 	$(BIN)/wdm demo -o demo-plan
 
-test: $(READY)
+# The demo compiles on two cores what each worker of the tests would otherwise compile for itself.
+kernels: $(READY)
+	$(BIN)/wdm demo -o build/demo --json >/dev/null
+
+test: kernels
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 test-gnpy: $(READY) $(GNPY)

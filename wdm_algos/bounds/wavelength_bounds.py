@@ -31,7 +31,8 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
     paired = ((services.protection == Protection.DEDICATED) & (routes.paths.sizes[PROTECTION::2] > 0))[free]
     slots = services.widths[free]
     width = _width_at_nodes(routes, lanes, ends, (1 + paired) * slots, width)
-    in_reach = ReachTraffic(routes, np.flatnonzero(free)[~paired]) if services.has_reach[free][~paired].any() else None
+    alone = np.flatnonzero(free)[~paired]
+    in_reach = ReachTraffic(routes, alone) if np.isfinite(services.reach[alone]).any() else None
     return peak_load_bound(routes.network, lanes, ends, paired, width, slots, in_reach)
 
 
