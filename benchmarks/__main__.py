@@ -10,7 +10,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.harness import DATA, ROOT
+from benchmarks.harness import DATA, ROOT, compile_kernels
 
 
 def publish(name: str, markdown: str, docs: Path = ROOT / "docs") -> None:
@@ -30,6 +30,7 @@ def main(chosen: list[str]) -> None:
         raise SystemExit(f"No benchmark {', '.join(sorted(unknown))}. There are: {', '.join(known)}.")
     if not DATA.is_dir():
         raise SystemExit(f"No instances in {DATA}. Set WDM_BENCHMARK_DATA to their folder: see docs/benchmarks/.")
+    compile_kernels()
     for module in chosen or known:
         for name, markdown in modules[module].tables().items():
             print(f"\n{name}\n{markdown}", flush=True)

@@ -109,7 +109,6 @@ def _until_blocking(network: Network, seed: int) -> list[object]:
 def tables() -> dict[str, str]:
     network = read_network(NETWORK)
     demands, ample = random_demands([node.id for node in network.nodes]), []
-    _plan(demands[:20])  # it may have to compile
     for protection in ("none", "dedicated", "shared"):
         run = _plan(demands, "--protection", protection)
         counts = [round(run.summary[key]) for key in ("services", "cost", "cost_lower_bound", "fibers")]

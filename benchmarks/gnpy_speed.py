@@ -23,8 +23,7 @@ def tables() -> dict[str, str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         given = (NETWORK, "--services", write_demands(demands, folder / "demands.csv"), "--equipment", EQUIPMENT)
-        # The first run may have to compile.
-        *_, ours = (measure_python("-m", "wdm", "plan", *given, "-o", folder / "plan", "--json") for _ in range(2))
+        ours = measure_python("-m", "wdm", "plan", *given, "-o", folder / "plan", "--json")
         wdm.export(folder / "plan", folder / "check", "gnpy")
         requests = folder / "check" / "requests-0.json"
         requests.write_text(json.dumps({"path-request": [_request(*each) for each in enumerate(demands)]}))

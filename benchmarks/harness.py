@@ -5,12 +5,12 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("WDM_BENCHMARK_DATA", ROOT.parent / "shared" / "data"))
+SAMPLES = ROOT / "sample_data"
 
 
 @dataclass(frozen=True)
@@ -24,26 +24,48 @@ class Run:
         return json.loads(self.output)
 
 
+# A process inherits its parent's peak memory, so a small one must stand between the benchmark and the command.
+_STOPWATCH = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.executable, [sys.executable, *sys.argv[1:]], os.environ), 0)
+print("", time.perf_counter() - started, usage.ru_maxrss, file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
 def measure_python(*arguments: object, env: dict[str, str] | None = None) -> Run:
     """Wall time and peak memory of a fresh Python process."""
-    started = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=errors, cwd=ROOT, env=os.environ | (env or {}))
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode not in (0, 3):
-            raise RuntimeError(f"{' '.join(command)} failed:\n{errors.read()}")
-        return Run(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read())
+    words = [str(argument) for argument in arguments]
+    command = [sys.executable, "-S", "-c", _STOPWATCH, *words]
+    process = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=os.environ | (env or {}))
+    if process.returncode not in (0, 3):
+        raise RuntimeError(f"python {' '.join(words)} failed:\n{process.stderr}")
+    seconds, peak = process.stderr.split()[-2:]
+    return Run(float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10), process.stdout)
 
 
 def measure_wdm(*arguments: object, env: dict[str, str] | None = None) -> Run:
     """A whole `wdm` command that writes a plan folder, which is then thrown away."""
     with tempfile.TemporaryDirectory() as folder:
         return measure_python("-m", "wdm", *arguments, "-o", Path(folder, "plan"), "--json", env=env)
+
+
+def compile_kernels() -> None:
+    """Plan the sample in each way that has kernels of its own, so that no table pays for compiling."""
+    measure_wdm("demo")
+    sample = ("plan", SAMPLES / "france.graphml", "--iterations", 5)
+    for protection in ("none", "dedicated", "shared"):
+        for options in (
+            ("--all-pairs", 1, "--reach-km", 600),
+            ("--all-pairs", 1, "--reach-km", 600, "--minimize", "sites"),
+            ("--all-pairs", 1, "--max-converters", 0, "--minimize", "wavelengths"),
+            *(
+                ("--services", SAMPLES / "france-demands.csv", "--equipment", "openroadm", *aim)
+                for aim in ((), ("--minimize", "wavelengths", "--max-converters", 0))
+            ),
+        ):
+            measure_wdm(*sample, *options, "--protection", protection)
 
 
 def table(header: list[str], rows: list[list[object]]) -> str:

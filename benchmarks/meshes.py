@@ -19,8 +19,6 @@ def run(name: str, routed: bool, *options: object):
 
 
 def tables() -> dict[str, str]:
-    run("shared-30", False, "--iterations", 1)  # compiles
-    run("shared-30", True, "--iterations", 1)
     given, most, free = [], [], []
     for name in INSTANCES:
         first, engine = run(name, True, "--iterations", 0), run(name, True)

@@ -45,7 +45,6 @@ def tables() -> dict[str, str]:
 
 def _measured(command: list[object], folder: Path) -> list[object]:
     planning = ["-m", "wdm", *command, "-o", folder, "--json", "--no-report"]
-    measure_python(*planning, "--iterations", 1)  # so that no compiling is timed
     run = measure_python(*planning)
     seconds = median(float(measure_python("-c", _PAGE_SECONDS, folder).output) for _ in range(REPEATS))
     page = folder / "report.html"

@@ -4,10 +4,10 @@ import os
 import tempfile
 from collections.abc import Callable
 
-from benchmarks.harness import DATA, ROOT, Run, measure_python, measure_wdm, table
+from benchmarks.harness import DATA, SAMPLES, Run, measure_python, measure_wdm, table
 
 IMPORTS = "import numba, networkx, lxml.etree, pyarrow.parquet"
-SAMPLE = (ROOT / "sample_data" / "france.graphml", "--services", ROOT / "sample_data" / "france-services.parquet")
+SAMPLE = (SAMPLES / "france.graphml", "--services", SAMPLES / "france-services.parquet")
 
 
 def fastest(measure: Callable[[], Run], repeats: int) -> Run:
@@ -31,7 +31,6 @@ def on_one_core(measure: Callable[[], Run]) -> Run:
 def tables() -> dict[str, str]:
     routed = DATA / "mesh" / "unprotected-1500.routed.parquet"
     large = ("plan", DATA / "mesh" / "unprotected-1500.graphml", "--services", routed)
-    measure_wdm(*large, "--iterations", 1)  # compiles
     imports = fastest(lambda: measure_python("-c", IMPORTS), 7)
     with tempfile.TemporaryDirectory() as empty:
         first = measure_wdm("plan", *SAMPLE, env={"NUMBA_CACHE_DIR": empty})
