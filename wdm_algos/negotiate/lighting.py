@@ -129,6 +129,10 @@ class _FiberTrials:
             fibers = fibers_needed(plan, lane_loads(plan, group))
             if (fibers == fiber_counts(plan.network)).all():
                 break
+            if plan.backup_group is not None and plan.options.sharing != "max":
+                # Packing a link anew breaks its backups' wavelengths, so only those that lose a fiber are packed.
+                loses = (fibers < fiber_counts(plan.network))[plan.paths.items >> 1]
+                group = np.where(loses, group, plan.backup_group)
             routes = replace(Routes(**plan.as_fields()), network=with_fibers(plan.network, fibers), backup_group=group)
             # Routes that no longer move can spare no further fiber, so this comes to an end.
             auction = auction_of(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
