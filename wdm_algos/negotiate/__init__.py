@@ -6,7 +6,7 @@ Read it from the top down:
 - `converter_search` and `wavelength_search` are those pursuits. Each steers a `Negotiation` by a `schedule`.
 - `sweep` is the kernel. In a `visit` each service (`lightpaths`) leaves the `board`, and finds wavelengths
   (`colour`) and perhaps another route (`detour`). With a reach or limits at nodes (`sites`), `segments` and
-  `reach_detour` take their place. The largest plans are searched in `parts`.
+  `reach_detour` take their place. Large plans are searched in `parts`.
 - A `forecast` gives large plans their start, from `beliefs` about `candidates` for their routes.
 - Blocks of several slots first get a start from `packing` or `strata`.
 """

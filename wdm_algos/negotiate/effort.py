@@ -65,7 +65,8 @@ POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
 # Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
 MOST_HOPS_FOR_TWO = 200_000
 # That one search has so many parts, for a plan of up to so many hops. Each part loses a little by what it cannot see.
-PARTS = ((MOST_HOPS_FOR_TWO, 1), (600_000, 2), (math.inf, 4))
+# On the largest plans parts save no time on two cores, and leave 7 to 17% more converters in their few sweeps.
+PARTS = ((MOST_HOPS_FOR_TWO, 1), (400_000, 2), (math.inf, 1))
 # Below this, handing work to threads takes longer than doing it.
 FEWEST_HOPS_FOR_THREADS = 1_000
 
