@@ -15,7 +15,7 @@ from wdm_algos.model import Array, Routes, Services
 class ReachTraffic:
     """The chosen services, those alike as one. A network that has any converter counts as having them everywhere.
 
-    That can only lower a bound, as does ignoring noise, and on both kinds the search is exact, since a loop never helps.
+    That can only lower a bound, as does ignoring noise. On both kinds the search is exact, since a loop never helps.
     """
 
     def __init__(self, routes: Routes, chosen: Array) -> None:
