@@ -22,7 +22,7 @@ def test_with_ample_spectrum_the_cost_is_the_least(seed):
 
 def test_on_few_slots_most_plans_are_the_best():
     misses = 0
-    for seed in range(8):
+    for seed in range(12):
         network, services = on_few_slots(seed)
         result = planned(network, services)
         reached = (gbps_asked(services) - gbps_carried(result), plan_cost(result))
