@@ -54,18 +54,16 @@ def measure_wdm(*arguments: object, env: dict[str, str] | None = None) -> Run:
 def compile_kernels() -> None:
     """Plan the sample in each way that has kernels of its own, so that no table pays for compiling."""
     measure_wdm("demo")
-    sample = ("plan", SAMPLES / "france.graphml", "--iterations", 5)
-    for protection in ("none", "dedicated", "shared"):
-        for options in (
-            ("--all-pairs", 1, "--reach-km", 600),
-            ("--all-pairs", 1, "--reach-km", 600, "--minimize", "sites"),
-            ("--all-pairs", 1, "--max-converters", 0, "--minimize", "wavelengths"),
-            *(
-                ("--services", SAMPLES / "france-demands.csv", "--equipment", "openroadm", *aim)
-                for aim in ((), ("--minimize", "wavelengths", "--max-converters", 0))
-            ),
-        ):
-            measure_wdm(*sample, *options, "--protection", protection)
+    reach = ("--all-pairs", 1, "--reach-km", 600)
+    equipment = ("--services", SAMPLES / "france-demands.csv", "--equipment", "openroadm")
+    for options in (
+        reach,
+        (*reach, "--minimize", "sites"),
+        (*reach, "--minimize", "sites", "--protection", "dedicated"),
+        equipment,
+        (*equipment, "--minimize", "wavelengths", "--max-converters", 0),
+    ):
+        measure_wdm("plan", SAMPLES / "france.graphml", "--iterations", 5, *options)
 
 
 def table(header: list[str], rows: list[list[object]]) -> str:

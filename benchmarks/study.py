@@ -4,7 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import DATA, ROOT, Run, measure_wdm, table
+from benchmarks.harness import DATA, SAMPLES, Run, measure_wdm, table
 
 STUDY = """
 [[case]]
@@ -15,14 +15,13 @@ protection = ["none", "dedicated"]
 wavelengths = [40, 96]
 seed = {seeds}
 """
-CHANNEL_RATES = {ROOT / "sample_data" / "france.xml": 100, DATA / "sndlib" / "germany50.xml": 4}
+CHANNEL_RATES = {SAMPLES / "france.xml": 100, DATA / "sndlib" / "germany50.xml": 4}
 CORES_AND_JOBS = ((1, 1), (2, 1), (2, 2))
 
 
 def tables(seeds: int = 10) -> dict[str, str]:
     rows: list[list[object]] = []
     for network in CHANNEL_RATES:
-        _study(network, 1, 2, 2)  # so that no row pays for compiling
         runs = [_study(network, seeds, cores, jobs) for cores, jobs in CORES_AND_JOBS]
         for setup, run in zip(CORES_AND_JOBS, runs, strict=True):
             rows.append([network.stem, run.summary["ok"], *setup, run.seconds, run.seconds / runs[0].seconds])
