@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
+import numpy as np
 from numba.core import caching, serialize
+
+from wdm_algos.kernels.frozen_values import frozen_digest
 
 _SEAL_BYTES = hashlib.sha256().digest_size
 _LONGEST_NAME = 44  # of a code file while Numba writes it
@@ -55,12 +58,16 @@ class KernelCache(caching.Cache):
     def __init__(self, function: Callable[..., Any], folder: Path, sources: str) -> None:
         """`sources` is a digest of all the code that the function draws on."""
         code = function.__code__
-        identity = (sources, code.co_filename, code.co_firstlineno, numba.__version__, sys.version)
+        identity = (sources, code.co_filename, code.co_firstlineno, numba.__version__, np.__version__, sys.version)
         name = hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]
         self._name, self._py_func, self._cache_path = repr(function), function, str(folder)
         self._impl = _Unlocated(function, folder)
         self._cache_file = _SealedFiles(str(folder), name, sources)
         self.enable()
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """Asked for at the first call, when the names that the function uses have the values that it would freeze."""
+        return super()._index_key(signature, codegen), frozen_digest(self._py_func, signature)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # the code is in memory, and the next run compiles it again

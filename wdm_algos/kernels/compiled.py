@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from wdm_algos.budget import usable_cores
+from wdm_algos.errors import InputError
 from wdm_algos.interrupts import postponing
 from wdm_algos.kernels.child_process import (
     CHILD_GONE,
@@ -31,6 +32,12 @@ from wdm_algos.kernels.step_compiler import LEAN_FLAGS, compile_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FLAGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Kernels use LLVM's vectors and pointers, which have no counterpart in plain Python.
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "NUMBA_DISABLE_JIT switches off the compiler that wdm plans with", "Unset that variable, or set it to 0."
+    )
 
 
 def kernel(function: Function) -> Function:
