@@ -85,10 +85,11 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     )
     switching = np.flatnonzero(has_backup & ~both_cut)
     lost = ~has_backup | both_cut
-    turned_away = _contend(
+    claims = _contested_claims(
         plan, channels, Ragged.from_pairs(service[switching], switching, len(plan.services)), risk, promised
     )
-    hit, hop, holder = turned_away[:, promised[turned_away[0]]]
+    broken = np.flatnonzero(~claims.is_first & promised[claims.hit])
+    hit, hop, holder = claims.hit[broken], claims.hop[broken], claims.hop[broken - 1]
     faults.add(
         np.arange(len(hit)),
         lambda n: (
@@ -96,7 +97,7 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
             f" {faults.service(service[hit[n]])} both need {faults.channel(hop[n])}"
         ),
     )
-    lost[turned_away[0]] = True
+    lost |= _turned_away(claims, len(hits))
     risks = len(plan.network.links) + len(plan.network.nodes) + len(plan.network.srlg_names)
     counts = FailureCounts(np.bincount(risk[~lost], minlength=risks), np.bincount(risk[lost], minlength=risks))
     _last_counts[plan.services] = _deciding_parts(plan), counts
@@ -132,22 +133,46 @@ def _among(keys: Array, ascending: Array) -> Array:
     return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys
 
 
-def _contend(plan: Plan, channels: Channels, calls: Ragged, risk: Array, promised: Array) -> Array:
-    """Three rows: each hit that finds a backup channel taken, its hop there, and the hop that holds the channel.
+class _Claims(NamedTuple):
+    """Backup hops that one failure sends to one channel. Each such contest is a run of rows, in order of precedence."""
 
-    `calls` lists each service's hits that call on its backup. A channel goes to a service that was promised
-    protection against the failure before one that merely could use it, and otherwise to the first service.
+    hit: Array
+    hop: Array
+    is_first: Array  # in its contest
+
+
+def _contested_claims(plan: Plan, channels: Channels, calls: Ragged, risk: Array, promised: Array) -> _Claims:
+    """`calls` lists each service's hits that call on its backup.
+
+    A service that was promised protection against the failure comes before one that merely could use it, and
+    otherwise the first service does.
     """
-    found = [np.zeros((3, 0), np.int64)]
+    found = [_Claims(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, bool))]
     for hops, channel in _sharers(plan, channels, calls.sizes):
         wanted = calls.take(plan.hop_path[hops] >> 1)
         hit, hop = wanted.items, hops[wanted.item_rows]
         request = pack(channel[wanted.item_rows], 2 * risk[hit] + ~promised[hit])
         order = np.argsort(request, kind="stable")
-        second = np.flatnonzero(np.diff(request[order] >> 1) == 0)
-        behind, ahead = order[second + 1], order[second]
-        found.append(np.stack([hit[behind], hop[behind], hop[ahead]]))
-    return np.concatenate(found, axis=1)
+        is_new = np.diff(request[order] >> 1, prepend=-1, append=-1) != 0
+        contested = ~(is_new[:-1] & is_new[1:])
+        found.append(_Claims(hit[order[contested]], hop[order[contested]], is_new[:-1][contested]))
+    return _Claims(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _turned_away(claims: _Claims, hits: int) -> Array:
+    """For each hit, whether a service that switches before it takes a channel of its backup.
+
+    A service takes all its backup channels or none, so one that is turned away stands in nobody's way. Each round
+    settles those that lead all their contests, and whoever else claims their channels.
+    """
+    lost = np.zeros(hits, bool)
+    hit, contest = claims.hit, np.cumsum(claims.is_first)
+    while len(hit):
+        switches = ~np.isin(hit, hit[np.diff(contest, prepend=-1) == 0])
+        lost[hit[~switches & np.isin(contest, contest[switches])]] = True
+        waiting = ~switches & ~lost[hit]
+        hit, contest = hit[waiting], contest[waiting]
+    return lost
 
 
 def _sharers(plan: Plan, channels: Channels, calls: Array) -> Iterator[tuple[Array, Array]]:

@@ -48,11 +48,10 @@ function turnedAway(calling, risk) {
   const refused = new Set();
   // A service that was promised protection against this failure comes before one that merely could use it.
   for (const service of sharers.sort((a, b) => isPromised(b) - isPromised(a) || a - b)) {
-    for (const hop of hopsOf(2 * service + 1)) {
-      const channel = sharedChannel()[hop];
-      if (taken.has(channel)) refused.add(service);
-      taken.add(channel);
-    }
+    const channels = Array.from(hopsOf(2 * service + 1), (hop) => sharedChannel()[hop]);
+    // It takes all its channels or none, so a service that is turned away stands in nobody's way.
+    if (channels.some((channel) => taken.has(channel))) refused.add(service);
+    else for (const channel of channels) taken.add(channel);
   }
   return refused;
 }

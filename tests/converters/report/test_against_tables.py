@@ -9,9 +9,11 @@ import pytest
 
 import wdm
 from converters.cli import main
+from tests.brute_force_failures import plain_failures
 from tests.converters.report.cases import table, written
 from tests.converters.report.reader import drawn, figures, find, first_cells, rows, tooltip
 from tests.random_cases import random_case
+from tests.wdm_algos.verify.test_failure_counts import ducted_mesh
 from wdm_algos.model import Options
 from wdm_algos.planning import plan
 from wdm_algos.verify import verify
@@ -83,6 +85,19 @@ def test_the_worst_failure_is_that_of_verify(open_report, tmp_path, seed):
     worst = verify(result).worst_failure
     assert len(outcomes) == len(network.links) + len(network.nodes) + len(network.srlg_names)
     assert max(outcomes) == ((worst.lost, worst.switched) if worst else (0, 0))
+
+
+def test_every_failure_is_as_a_plain_count_has_it(open_report, tmp_path):
+    result = wdm.plan(ducted_mesh(0), protection="shared", sharing="max", iterations=3)
+    wdm.write(result, tmp_path)
+    page = open_report(tmp_path)
+    expected = plain_failures({name: table(tmp_path, name) for name in ("links", "services", "hops")})
+    page.click("#failure-tab")
+    for kind, choice in zip(("link", "node", "srlg"), page.locator("#failure-kinds input").all(), strict=True):
+        choice.check()
+        shown = [(int(switched), int(lost)) for _, switched, lost in rows(page, "#failure-list")]
+        counted = [(len(switched), len(lost)) for risk, (switched, lost) in expected.items() if risk[0] == kind]
+        assert sorted(filter(any, shown)) == sorted(filter(any, counted))
 
 
 def test_a_large_map_is_drawn_again_when_it_comes_to_rest(open_report, tmp_path):
