@@ -12,6 +12,7 @@ from contextlib import contextmanager
 
 from converters import status
 from wdm_algos.errors import InputError, InvalidPlanError
+from wdm_algos.notes import StrictError
 
 # A Ctrl-C this soon after another is impatience, and must not cost the plan that the first is saving.
 GRACE_SECONDS = 2.0
@@ -46,6 +47,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     except InputError as error:
+        for further in error.warnings[1:] if isinstance(error, StrictError) else ():
+            warn(further, "warning")
         warn(str(error), "error")
     except OSError as error:
         warn(str(InputError(error.strerror or str(error), "Check the path.", str(error.filename or ""))), "error")

@@ -169,6 +169,7 @@ def ring(
     channel_rate: float | None = None,
     first_thz: float = Options.first_thz,
     spacing_ghz: float = Options.spacing_ghz,
+    strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:
     """Assign wavelengths on a ring with the fewest SONET ADMs. The keywords are the options of `wdm ring`.
@@ -186,6 +187,7 @@ def ring(
         channel_rate=channel_rate,
         first_thz=first_thz,
         spacing_ghz=spacing_ghz,
+        strict=strict,
     )
     return Result(plan_ring_problem(problem, options, progress, reverse), problem)
 
@@ -210,6 +212,7 @@ def design(
     time_limit: float | None = None,
     column: ColumnNames = None,
     twins: str | None = None,
+    strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:
     """Find the fewest cross-connects, and the fibers between them. The keywords are the options of `wdm design`.

@@ -11,7 +11,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
-from wdm_algos.notes import Caution
+from wdm_algos.notes import Caution, refuse_warnings
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import doubt_losses, idle_without_equipment
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
@@ -96,6 +96,8 @@ class Problem:
         notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         notes += doubt_losses(network) if services.modes else idle_without_equipment(options, self.reading)
+        if options.strict:
+            refuse_warnings(notes)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:

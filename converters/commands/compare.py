@@ -11,6 +11,7 @@ from converters.commands.terminal import say, say_json, searching, show_warnings
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
+from wdm_algos.notes import refuse_warnings
 from wdm_io.raw.reading import Reading
 
 # Without a time limit, exact may never end.
@@ -60,6 +61,8 @@ def compare(
         comparison = run_all(task.network, task.services, task.options, names, own_routes, progress)
     notes = [*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)]
     warn_all(notes)
+    if options.strict:
+        refuse_warnings(notes)
     table = comparison_table(comparison)
     if as_json:
         say_json(table.to_pylist())

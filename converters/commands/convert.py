@@ -14,7 +14,7 @@ from wdm_io.raw.reading import Reading
 _TARGET = f"By its suffix: {output_suffixes()}."
 
 
-@plan_options("all_pairs", "channel_rate", "directed")
+@plan_options("all_pairs", "channel_rate", "directed", "strict")
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="Any file that wdm reads, known by its content.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGET)],

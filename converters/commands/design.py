@@ -17,7 +17,9 @@ PROTECTION_HELP = "For lightpaths that state none. By default none, or the schem
 SERVICES_HELP = "A service table or demand matrix between routers, in place of random lightpaths."
 
 
-@plan_options("disjoint", "channel_rate", "first_thz", "spacing_ghz", "seed", "time_limit", without=["node_table"])
+@plan_options(
+    "disjoint", "channel_rate", "first_thz", "spacing_ghz", "seed", "time_limit", "strict", without=["node_table"]
+)
 def design(
     output: OutputFolder,
     options: Options,

@@ -89,6 +89,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "seed": (int, "N", "Without a time limit, the same input and seed give the same tables."),
     "iterations": (int | None, "N", "The budget of the search. By default it follows the size."),
     "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
+    "strict": (bool, "", "Make an error of any warning about the input, and write nothing."),
 }
 EQUIPMENT_FLAGS = ("equipment", "demand_scale", "margin_db", "noise_figure_db", "launch_dbm", "span_km")
 # The same for each field of `Reading`.

@@ -8,7 +8,7 @@ import typer
 from converters.commands.flags import EQUIPMENT_FLAGS, Json, ServicesFile, plan_options
 from converters.commands.terminal import say, say_json, say_rows, show_warnings
 from wdm_algos.model import Options
-from wdm_algos.notes import Caution
+from wdm_algos.notes import Caution, refuse_warnings
 from wdm_io.raw.reading import Reading
 from wdm_io.raw.text import quoted, some
 
@@ -29,7 +29,7 @@ _ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
 _FILE = "A network, a service table, a demand matrix, or a catalogue: openzr, openroadm or a file."
 
 
-@plan_options("channel_rate", "directed", *EQUIPMENT_FLAGS)
+@plan_options("channel_rate", "directed", "strict", *EQUIPMENT_FLAGS)
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],
     options: Options,
@@ -42,6 +42,8 @@ def info(
     from converters.jobs.info import describe
 
     facts = describe(file, services, options, reading)
+    if options.strict:
+        refuse_warnings(map(Caution, facts["warnings"]))
     if as_json:
         say_json(facts)
     else:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options
+from wdm_algos.notes import refuse_warnings
 from wdm_io.drawing.annotation import Annotated, annotate_network
 from wdm_io.drawing.gephi import edge_rows, gephi_text, site_rows
 from wdm_io.drawing.yed import yed_text
@@ -49,24 +50,33 @@ def convert_file(
             output.write(cells, new / target.name)
         return counted(len(cells), "row"), []
     contents = read_contents(source, services, "services" if as_table else "links", reading)
+    with staging(target.parent) as new:
+        holds, notes = _write(contents, output, target, new / target.name, options)
+        if options.strict:
+            refuse_warnings(notes)
+    return holds, notes
+
+
+def _write(
+    contents: Contents | Catalogue, output: Output, target: Path, staged: Path, options: Options
+) -> tuple[str, list[str]]:
     if isinstance(contents, Catalogue):
-        if not as_table:
+        if output.shape is not Shape.TABLE:
             raise InputError("a catalogue can only be a table", "End it with .csv or .parquet.", str(target))
-        with staging(target.parent) as new:
-            output.write(modes_table(contents.modes), new / target.name)
+        output.write(modes_table(contents.modes), staged)
         return counted(len(contents.modes), "mode"), contents.notes_under(options)
     # Here no column is ignored: each is written, or named as left out.
-    notes = [note for note in contents.problem.notes if not note.startswith(f"Ignored columns of {source}:")]
-    with staging(target.parent) as new:
-        if as_table:
-            cells = _services(contents, options, notes)
-            output.write(cells, new / target.name)
-            return f"{counted(len(cells), 'row')} of services", notes
-        network = _with_demands(contents, options, notes)
-        document = document_of(network)
-        if document.drawing and output.shape is not Shape.YED:
-            notes.append("Of yEd's drawing only names and positions carry over. Shapes and colours were left out.")
-        write_text(new / target.name, _network_text(network, output, notes))
+    ignored = f"Ignored columns of {document_of(contents.problem.network).file}:"
+    notes = [note for note in contents.problem.notes if not note.startswith(ignored)]
+    if output.shape is Shape.TABLE:
+        cells = _services(contents, options, notes)
+        output.write(cells, staged)
+        return f"{counted(len(cells), 'row')} of services", notes
+    network = _with_demands(contents, options, notes)
+    document = document_of(network)
+    if document.drawing and output.shape is not Shape.YED:
+        notes.append("Of yEd's drawing only names and positions carry over. Shapes and colours were left out.")
+    write_text(staged, _network_text(network, output, notes))
     counts = {"node": len(document.sites), "link": len(document.edges), "demand": len(document.demands)}
     return ", ".join(counted(count, noun) for noun, count in counts.items()), notes
 

@@ -12,6 +12,7 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan, Services
 from wdm_algos.model.bands import band_warnings
+from wdm_algos.notes import refuse_warnings
 from wdm_algos.topology import DESIGN_ALGORITHMS
 from wdm_algos.topology.request import Request, numbered_routers, random_lightpaths
 from wdm_io.design_lightpaths import read_lightpaths, router_network
@@ -33,6 +34,8 @@ class DesignTask(NamedTuple):
 
         plan, problem = design(self.request, self.options, progress), self.problem
         notes = problem.notes + plan.notes + band_warnings(plan)
+        if self.options.strict:
+            refuse_warnings(notes)
         return replace(plan, notes=notes, seconds={"read": problem.seconds, **plan.seconds})
 
 
@@ -70,6 +73,8 @@ def design_task(
     refuse_blocks(lightpaths, "a design")
     names = tuple(node.id for node in problem.network.nodes)
     request = Request(names, settle(lightpaths, options, notes), ports, link_density, oxcs, transceivers)
+    if options.strict:
+        refuse_warnings(notes)
     read = replace(problem, notes=tuple(notes), seconds=time.perf_counter() - started)
     return DesignTask(request, replace(options, channel_rate=rate), read)
 

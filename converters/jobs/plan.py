@@ -15,6 +15,7 @@ from wdm_algos.model import Options, Plan, Status
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
+from wdm_algos.notes import refuse_warnings
 from wdm_io.drawing.annotation import Columns
 from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
 from wdm_io.problem import Problem, Task
@@ -36,6 +37,8 @@ def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_pro
     from wdm_algos.planning import plan
 
     result = plan(task.network, task.services, task.options, progress)
+    if task.options.strict:
+        refuse_warnings(result.notes)
     result = replace(
         result,
         notes=task.notes + result.notes,

@@ -6,6 +6,7 @@ from converters.jobs.plan import prepare
 from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Options, Plan
+from wdm_algos.notes import refuse_warnings
 from wdm_algos.ring.cycle import clockwise_arcs
 from wdm_algos.ring.planning import plan_ring
 from wdm_io.problem import Problem
@@ -23,4 +24,6 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
     refuse_reach(task.services, "a ring")
     refuse_blocks(task.services, "a ring")
     plan = plan_ring(task.network, task.services, task.options, progress, reverse=reverse)
+    if options.strict:
+        refuse_warnings(plan.notes)
     return replace(plan, notes=task.notes + plan.notes, seconds={"read": seconds, **plan.seconds})

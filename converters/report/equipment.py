@@ -9,7 +9,7 @@ from converters.report.facts import kilometres, node_names
 from wdm_algos.model import Plan
 from wdm_algos.model.bill import gbps_asked, gbps_carried, node_transceivers, plan_cost, stock
 from wdm_algos.optics.segment_quality import segment_quality
-from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, mode_use, new_cost, thinnest_first
+from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, mode_use, new_cost, thinnest_first
 from wdm_io.raw.text import amount_text, counted, quoted
 
 _MOST_SITES, _MOST_MARGINS = 5, 3
@@ -33,7 +33,7 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
     unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(plan.hop_path) else []
     blocks = {
         "Traffic": [_traffic(plan)],
-        "Cost": [amount_text(plan_cost(plan)) + (f" ({bound})" if bound else "")],
+        "Cost": [amount_text(plan_cost(plan)) + (f" ({bound})" if bound else ""), cost_basis(plan)],
         "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
         "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
         "By site": [_largest_sites(plan)],

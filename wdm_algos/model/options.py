@@ -76,6 +76,7 @@ class Options:
     seed: int = 0
     iterations: int | None = None
     time_limit: float | None = None
+    strict: bool = False
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -99,7 +100,7 @@ class Options:
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
             self._number(name, 0, 1, "a share from 0 to 1")
-        for name in ("allow_unprotected", "demand_limits", "directed", "reroute"):
+        for name in ("allow_unprotected", "demand_limits", "directed", "reroute", "strict"):
             if not isinstance(getattr(self, name), bool):
                 raise self._refusal(name, "true or false")
         for name, default in GRIDS[self.grid].items():

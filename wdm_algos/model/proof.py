@@ -9,7 +9,9 @@ def what_is_proven(plan: Plan) -> str:
         return f"valid, but {'traffic is' if plan.services.modes else 'services are'} blocked"
     aim, scope = _first_aim(plan)
     least = f"least {aim}" if aim == "cost" else f"fewest {aim}"
-    return f"optimal: {least} possible{scope}" if plan.optimal else f"valid, not proven to have the {least}"
+    if plan.optimal:
+        return f"optimal: {least} possible{scope}"
+    return f"valid, not proven to have the {least}{scope if aim == 'cost' else ''}"
 
 
 def _first_aim(plan: Plan) -> tuple[str, str]:
@@ -25,7 +27,7 @@ def _first_aim(plan: Plan) -> tuple[str, str]:
     if plan.options.minimize == "sites":
         return "converter sites", ""
     if plan.services.modes:
-        return "cost", ""
+        return "cost", " for transceivers alone, where no two demands share one"
     if is_design:
         return "cross-connects", ""
     if plan.options.sharing == "max" and plan.hop_shared.any():

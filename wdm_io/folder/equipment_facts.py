@@ -100,6 +100,7 @@ def quality_basis(plan: Plan) -> str:
 
 
 def cost_basis(plan: Plan) -> str:
+    left_out = "Fibers, amplifiers and ROADMs are not priced, and no two demands share a transceiver."
     if all(mode.cost == 1 for mode in plan.services.modes):
-        return "Every transceiver costs 1, so the cost is their number. Fibers, amplifiers and ROADMs are not priced."
-    return "The cost is that of the transceivers alone. Fibers, amplifiers and ROADMs are not priced."
+        return f"Every transceiver costs 1, so the cost is their number. {left_out}"
+    return f"The cost is that of the transceivers alone, those in regenerators included. {left_out}"

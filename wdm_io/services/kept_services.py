@@ -67,6 +67,9 @@ class Earlier:
         if missing:
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
+        if old.services.modes and services.modes and len(carried) < np.count_nonzero(old.status != Status.BLOCKED):
+            what = f"The transceivers that are freed by taking down {some(missing)} are not used again"
+            notes.append(Caution(f"{what}, so this plan may buy some that you already own."))
         services = self._with_reaches(self._with_channels(services, carried, new, arcs, blocks), carried, new)
         self._check_segments(services, network, options, notes)
         if services.modes and len(carried):
