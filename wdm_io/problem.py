@@ -29,6 +29,7 @@ from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
+from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
@@ -93,6 +94,8 @@ class Problem:
             network = widened_for_kept(network, services, options, notes)
         services = settle(services, options, notes)
         _check_lengths(network, services, options)
+        if not options.reroute:
+            check_merged_twins(services, network)
         notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         notes += doubt_losses(network) if services.modes else idle_without_equipment(options, self.reading)

@@ -115,6 +115,12 @@ FORMATS = (
         _given("geojson:read_geojson", "json file wanted notes"),
     ),
     Format(
+        "OFDS JSON",
+        (NETWORK,),
+        _given("ofds:is_package", "json"),
+        _given("geojson:read_ofds_json", "json file wanted notes"),
+    ),
+    Format(
         "node-link JSON",
         (NETWORK,),
         _given("node_link:is_node_link", "json"),

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.errors import InputError
+from wdm_io.formats import ofds
 from wdm_io.formats.catalog import FORMATS
 from wdm_io.formats.source import Source
 from wdm_io.formats.unread import refuse_foreign, unrecognized
@@ -35,6 +36,9 @@ def read_source(source: Source) -> Document | Table:
     content: Document | Table = format.read(source)
     if content.notes is not source.notes:
         content.notes += source.notes
+    for each in (content, *content.beside.values()):
+        if isinstance(each, Table):
+            ofds.with_plain_names(each)
     return content
 
 

@@ -5,46 +5,64 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
+from wdm_io.formats import ofds
 from wdm_io.formats.attributes import flat, name_of
 from wdm_io.formats.geography import Point, line_km, point_of
 from wdm_io.formats.json_text import inner, objects
+from wdm_io.formats.line_parts import Ends, ends_of, rounded
 from wdm_io.formats.records import record_table
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data, Document, Edge, Site
 from wdm_io.raw.field_names import ENDS, LINK_DATA, claims
+from wdm_io.raw.near_names import doubt_near_names
 from wdm_io.raw.table import Table
-from wdm_io.raw.text import counted
-from wdm_io.raw.values import is_missing, located, on_earth
-
-_DIGITS = 5  # of a degree, about a metre: points that agree in these are one place
+from wdm_io.raw.text import counted, some
+from wdm_io.raw.values import is_missing, located, on_earth, text_of
 
 
 def read_geojson(top: Data, file: str, wanted: str, notes: list[str]) -> Document | Table:
     with located(file):
         features = [(f"feature {number}", each) for number, each in enumerate(objects(top, "features"), 1)]
-    sites, lines = _Sites(), []
+    about = {"name": top["name"]} if isinstance(top.get("name"), str) else {}
+    return _read_features(features, Document(file, "GeoJSON", [], [], data=about, notes=notes), wanted)
+
+
+def read_ofds_json(top: Data, file: str, wanted: str, notes: list[str]) -> Document | Table:
+    with located(file):
+        features = ofds.features_of(top)
+    return _read_features(features, Document(file, "OFDS JSON", [], [], notes=notes), wanted)
+
+
+def _read_features(features: list[tuple[str, Data]], document: Document, wanted: str) -> Document | Table:
+    """Fill the empty document with the features, each of which comes with its place in the file."""
+    sites, lines, file, notes = _Sites(), [], document.file, document.notes
     for place, feature in features:
         geometry, data = inner(feature, "geometry"), dict(inner(feature, "properties"))
         name = name_of(data.pop("id", None)) or name_of(feature.get("id"))
         with located(file, place):
-            if geometry.get("type") == "Point":
+            if (point := _lone_point(geometry)) or (name and data.get("featureType") == "node"):
                 name = name_of(data.pop("node_id", None)) or name or name_of(data.get("name"))
-                sites.add(name, data, _point(geometry.get("coordinates")), place)
+                sites.add(name, data, point, place)
             elif (parts := _parts(geometry)) or {"start", "end"} <= data.keys():
                 lines.append((name, data, parts, place))
     if wanted == "nodes" and sites.by_id:
-        return record_table([{"node_id": site.id} | site.data for site in sites.by_id.values()], file, "GeoJSON")
+        return record_table([{"node_id": site.id} | site.data for site in sites.by_id.values()], file, document.format)
     if not lines:
-        raise InputError(
-            "this GeoJSON has no lines", "Give the file of spans, and one of points as --node-table.", file
-        )
+        cure = "Give the file of spans, and one of points as --node-table."
+        raise InputError(f"this {document.format} has no lines", cure, file)
     limits.LINKS.check(len(lines), file)
     if others := len(features) - len(lines) - sites.points:
         notes.append(f"Left out of {file}: {counted(others, 'feature')} without a point or a line.")
-    edges = []
-    for line in lines:
-        with located(file, line[-1]):
-            edges.append(_edge(sites, *line))
+    edges, broken = document.edges, []
+    for name, data, parts, place in lines:
+        ends = ends_of(parts) if parts else None
+        with located(file, place):
+            edges.append(_edge(sites, name, data, parts, ends, place))
+        if ends and not ends.sure:
+            broken.append(name or place)
+    if broken:
+        what = f"The parts of these lines in {file} branch or leave a gap: {some(broken)}"
+        notes.append(Caution(f"{what}. Each is one link, as long as all its parts. Give each cable a line of its own."))
     # A line may be drawn from either end, so only one that is as long as another can be its twin.
     lengths = [(frozenset((edge.source, edge.target)), str(edge.data.get("length_km"))) for edge in edges]
     alike = Counter(lengths)
@@ -53,8 +71,12 @@ def read_geojson(top: Data, file: str, wanted: str, notes: list[str]) -> Documen
     if sites.unnamed:
         what = f"{counted(sites.unnamed, 'node')} of {file} had no name or point, and were made where lines end."
         notes.append(Caution(f"{what} Lines join only where their ends meet to the metre."))
-    about = {"name": top["name"]} if isinstance(top.get("name"), str) else {}
-    return Document(file, "GeoJSON", list(sites.by_id.values()), edges, data=about, notes=notes)
+    if len(sites.by_id) > sites.points + sites.unnamed:
+        notes += doubt_near_names(sites.by_id, "nodes", file)
+    uses = ((text_of(edge.data.get("network_id")), end) for edge in edges for end in (edge.source, edge.target))
+    notes += ofds.doubt_shared_ids(uses, file)
+    document.sites = list(sites.by_id.values())
+    return document
 
 
 class _Sites:
@@ -64,12 +86,12 @@ class _Sites:
         self.by_point: dict[Point, str] = {}
         self.points = self.unnamed = 0
 
-    def add(self, name: str, data: Data, point: Point, place: str) -> None:
-        """A point of the file."""
+    def add(self, name: str, data: Data, point: Point | None, place: str) -> None:
+        """A node of the file. It has a name or a point."""
         if name in self.by_id:
             raise InputError("a second point has this id or name", "Give each node an id of its own.")
         self.points += 1
-        name = self._known(name or _named_after(point), data, point, place)
+        name = self._known(name if name or not point else _named_after(point), data, point, place)
         self.by_name.setdefault(name_of(data.get("name")), []).append(name)
 
     def end(self, stated: Any, line_end: Point | None, place: str) -> str:
@@ -84,8 +106,8 @@ class _Sites:
         if not name and point is None:
             raise InputError("the span has neither a node nor a line at one end", 'Give it a "start" and an "end".')
         if not name and point:
-            self.unnamed += _rounded(point) not in self.by_point
-            name = self.by_point.get(_rounded(point)) or _named_after(point)
+            self.unnamed += rounded(point) not in self.by_point
+            name = self.by_point.get(rounded(point)) or _named_after(point)
         return self._known(name, data, point, place)
 
     def _known(self, name: str, data: Data, point: Point | None, place: str) -> str:
@@ -94,13 +116,13 @@ class _Sites:
             coordinates = dict(zip(("longitude", "latitude"), point or (), strict=False))
             self.by_id[name] = Site(name, flat(data) | coordinates, place)
             if point:
-                self.by_point.setdefault(_rounded(point), name)
+                self.by_point.setdefault(rounded(point), name)
         return name
 
 
-def _edge(sites: _Sites, name: str, data: Data, parts: list[list[Point]], place: str) -> Edge:
+def _edge(sites: _Sites, name: str, data: Data, parts: list[list[Point]], ends: Ends | None, place: str) -> Edge:
     keys = {"source": "start", "target": "end"} if "start" in data and "end" in data else claims(data, ENDS)
-    line_ends = (parts[0][0], parts[-1][-1]) if parts else (None, None)
+    line_ends = (ends.first, ends.last) if ends else (None, None)
     source, target = (
         sites.end(data.pop(keys.get(end, end), None), point, place)
         for end, point in zip(("source", "target"), line_ends, strict=True)
@@ -118,8 +140,18 @@ def _edge(sites: _Sites, name: str, data: Data, parts: list[list[Point]], place:
     return Edge(name or None, source, target, data, place, one_way=directed)
 
 
+def _lone_point(geometry: Data) -> Point | None:
+    """Some exports make every geometry a multiple one."""
+    kind, listed = geometry.get("type"), geometry.get("coordinates")
+    if kind == "MultiPoint" and isinstance(listed, list) and len(listed) == 1:
+        return _point(listed[0])
+    return _point(listed) if kind == "Point" else None
+
+
 def _parts(geometry: Data) -> list[list[Point]]:
     kind, listed = geometry.get("type"), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        return [part for each in objects(geometry, "geometries") for part in _parts(each)]
     if kind not in ("LineString", "MultiLineString") or not listed:
         return []
     parts = listed if kind == "MultiLineString" and isinstance(listed, list) else [listed]
@@ -134,10 +166,6 @@ def _point(pair: Any) -> Point:
     return point
 
 
-def _rounded(point: Point) -> Point:
-    return round(point[0], _DIGITS) + 0.0, round(point[1], _DIGITS) + 0.0
-
-
 def _named_after(point: Point) -> str:
-    east, north = _rounded(point)
+    east, north = rounded(point)
     return f"{abs(north)}{'NS'[north < 0]}_{abs(east)}{'EW'[east < 0]}"

@@ -2,16 +2,19 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import limits
+from wdm_io.raw.values import located
 
 DEPTH = limits.XML_DEPTH._replace(what="levels of JSON or GML", cure="Nest fewer values.")
 VALUES = limits.SHEET_CELLS._replace(what="values in JSON or GML", cure=limits.FILE_BYTES.cure)
 
+_VALUE_START = re.compile(r"[^\s,\x1e\ufeff]")
 _ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 
 
@@ -24,17 +27,41 @@ def parse_json(text: str, file: str) -> Any:
     steps = np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1))
     DEPTH.check(int(np.cumsum(steps, dtype=np.int32).max(initial=0)), file)
     try:
-        parsed = json.loads(text, parse_int=_integer, strict=False)
+        values = list(_values(text))
     except json.JSONDecodeError as error:
         cause = f"the JSON is cut off or broken ({error.msg.removesuffix(' at').lower()})"
         raise InputError(
             cause, "Save or copy the file again, or mend that line.", file, f"line {error.lineno}"
         ) from None
-    if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(parsed, ensure_ascii=False)):
+    if re.search(r"\\u[dD][89a-fA-F]", text) and re.search("[\ud800-\udfff]", json.dumps(values, ensure_ascii=False)):
         raise InputError(
             "a string holds half of a Unicode character", "Mend the escapes from \\ud800 to \\udfff.", file
         )
-    return parsed
+    return _as_one(values, file)
+
+
+def _values(text: str) -> Iterator[Any]:
+    """One value, or a sequence of them: one a line, or each after a record separator (RFC 8142)."""
+    decoder, at = json.JSONDecoder(parse_int=_integer, strict=False), 0
+    while start := _VALUE_START.search(text, at):
+        value, at = decoder.raw_decode(text, start.start())
+        yield value
+
+
+def _as_one(values: list[Any], file: str) -> Any:
+    """GeoJSON features, however they are listed, are one collection."""
+    listed = values[0] if len(values) == 1 and isinstance(values[0], list) else values
+    kinds = [each.get("type") if isinstance(each, dict) else None for each in listed]
+    if kinds == ["FeatureCollection"]:
+        return listed[0]
+    if kinds and all(kind in ("Feature", "FeatureCollection") for kind in kinds):
+        with located(file):
+            parts = [objects(each, "features") if "features" in each else [each] for each in listed]
+        return {"features": [feature for part in parts for feature in part]}
+    if len(values) > 1:
+        cause = f"the file holds {len(values):,} JSON values in a row (JSON Lines), and not all are GeoJSON features"
+        raise InputError(cause, "Save one network in each file, or the table as CSV or Parquet.", file)
+    return values[0] if values else None
 
 
 def objects(parent: dict[str, Any], key: str) -> list[dict[str, Any]]:

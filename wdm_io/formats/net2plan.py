@@ -12,6 +12,8 @@ from wdm_io.raw.text import counted, quoted, some
 from wdm_io.raw.values import located
 
 _OPTICAL = re.compile(r"wdm|optic|fib(er|re)|physical", re.IGNORECASE)
+_PACKET = re.compile(r"(?<![a-z])(ip|mpls|ethernet|packet|client)(?![a-z])", re.IGNORECASE)
+_NODE, _LINK = ("node", "nodeEntry"), ("link", "linkEntry")  # the members of a group
 
 
 def read_net2plan(root: Element, file: str, notes: list[str]) -> Document:
@@ -28,7 +30,7 @@ def read_net2plan(root: Element, file: str, notes: list[str]) -> Document:
     edges = [edge for edge in edges if not {edge.source, edge.target} & virtual]
     if len(layers) > 1:
         notes.append(f"Of the {len(layers)} layers of {file}, the links are those of {quoted(layer.get('name', ''))}.")
-    _add_groups(root, edges, file, notes)
+    _add_groups(root, layer, edges, file, notes)
     failed = [
         each for each in (*xml.children(root, "node"), *xml.children(layer, "link")) if each.get("isUp") == "false"
     ]
@@ -44,13 +46,18 @@ def read_net2plan(root: Element, file: str, notes: list[str]) -> Document:
 
 
 def _fiber_layer(root: Element, layers: list[Element]) -> Element:
-    """The layer with links that is named as optical, or that no lower layer carries, or else the default one."""
-    carried = {coupling.get("upperLayerLinkId") for coupling in xml.children(root)} - {None}
+    """The layer with links that no lower layer carries. Among several, its name decides, and then the default one."""
+    # Versions 2 and 3 number the links of each layer anew, so there a coupling names the layer too.
+    carried = {
+        (coupling.get("upperLayerId"), link)
+        for coupling in xml.children(root)
+        for link in (coupling.get("upperLayerLinkId") or coupling.get("upperLayerLinkIds", "")).split()
+    }
 
     def merit(layer: Element) -> tuple[bool, ...]:
-        links = [link.get("id") for link in xml.children(layer, "link")]
-        optical = bool(_OPTICAL.search(layer.get("name", "")))
-        return bool(links), carried.isdisjoint(links), optical, layer.get("isDefaultLayer") == "true"
+        links = {(owner, link.get("id")) for link in xml.children(layer, "link") for owner in (None, layer.get("id"))}
+        name, default = layer.get("name", ""), layer.get("isDefaultLayer") == "true"
+        return bool(links), carried.isdisjoint(links), bool(_OPTICAL.search(name)), not _PACKET.search(name), default
 
     return max(layers, key=merit)
 
@@ -77,22 +84,34 @@ def _link(link: Element, file: str) -> Edge:
     return Edge(link.get("id"), source, target, data, xml.place_of(link), one_way=True)
 
 
-def _add_groups(root: Element, edges: list[Edge], file: str, notes: list[str]) -> None:
-    """A shared-risk group lists its links in an attribute, or as children in earlier versions."""
-    groups: dict[str | None, list[str]] = {}
-    with_nodes = []
+def _add_groups(root: Element, layer: Element, edges: list[Edge], file: str, notes: list[str]) -> None:
+    by_id = {edge.id or str(number): edge for number, edge in enumerate(edges)}
+    groups: dict[str, dict[str, None]] = {}
+    with_nodes, elsewhere = [], []
     for number, group in enumerate(root.iter("{*}srg")):
-        name = f"srg{group.get('id', number)}"
-        for link in [*group.get("links", "").split(), *(each.get("id") for each in xml.children(group, "link"))]:
-            groups.setdefault(link, []).append(name)
-        if group.get("nodes", "").strip() or xml.child(group, "node") is not None:
+        name, members = f"srg{group.get('id', number)}", _links_of_group(group)
+        own = [link for owner, link in members if owner in (None, layer.get("id")) and link in by_id]
+        for link in own:
+            groups.setdefault(link, {})[name] = None
+        if len(own) < len(members) or group.get("isDynamic") == "true":
+            elsewhere.append(name)
+        if group.get("nodes", "").strip() or any(xml.local_name(each) in _NODE for each in xml.children(group)):
             with_nodes.append(name)
-    for number, edge in enumerate(edges):
-        if names := groups.get(edge.id or str(number)):
-            edge.data["srlg"] = ";".join(names)
+    for link, names in groups.items():
+        by_id[link].data["srlg"] = ";".join(names)
+    if elsewhere:
+        what = f"These shared-risk groups of {file} have members that are no links of the layer read: {some(elsewhere)}"
+        notes.append(Caution(f"{what}. Those do not count. Put the fibers that carry them into the group."))
     if with_nodes:
         what = f"Only the links of these shared-risk groups of {file} count, not their nodes: {some(with_nodes)}."
         notes.append(Caution(f"{what} --disjoint node+srlg keeps a service's paths apart at every node."))
+
+
+def _links_of_group(group: Element) -> list[tuple[str | None, str]]:
+    """Each with its layer, where that is named. Up to version 4 they are children, and from 5 on an attribute."""
+    children = [each for each in xml.children(group) if xml.local_name(each) in _LINK]
+    listed = [(each.get("layerId"), each.get("linkId") or each.get("id", "")) for each in children]
+    return listed + [(None, link) for link in group.get("links", "").split()]
 
 
 def _demands(layers: list[Element], virtual: set[str], file: str, notes: list[str]) -> list[Edge]:

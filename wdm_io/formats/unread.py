@@ -63,7 +63,7 @@ _BY_KEY = {
     "format_version": ("the summary of a plan", "Give the plan's network.graphml or services.parquet."),
     "adjacency": ("NetworkX's adjacency JSON", "Write it with node_link_data."),
     "arcs": ("TopoJSON", _AS_SPANS),
-    "networks": ("a package of networks, as in OFDS JSON", "Give the spans as GeoJSON."),
+    "networks": ("a package of networks without spans", "Give the file that has the spans."),
 }
 
 

@@ -15,6 +15,7 @@ from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.sites import nodes_of
+from wdm_io.network.stated_states import doubt_states, fiber_count_notes
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
 from wdm_io.raw import limits
 from wdm_io.raw.document import COMPUTED_KM, Data, Document
@@ -35,7 +36,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
     for edge in document.edges:
         _forget_computed_length(edge.data)
         edge.id = next((text_of(edge.data[name]) for name in id_names if name in edge.data), edge.id)
-    document.notes += doubt_repeats(document.edges, document.file)
+    document.notes += doubt_repeats(document.edges, document.file, are_rows=bool(document.columns))
     name_edges(document.edges)
     groups = group_edges(document.edges, document.notes, twins)
     document.edge_links = [None] * len(document.edges)
@@ -44,6 +45,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
             document.edge_links[member] = number
     links = with_one_spelling(_checked_links(document, groups, index, twins), document.file, document.notes)
     document.notes += doubt_coordinates(nodes, document.file)
+    document.notes += [*doubt_states(document), *fiber_count_notes(document, link_field_names(document))]
     if measured := [link for link in links if link.length_km is not None]:
         document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
     name = text_of(document.data.get("name") or document.data.get("label")) or PurePath(document.file).stem

@@ -10,6 +10,7 @@ from wdm_algos.model import Array, Link, Node
 from wdm_algos.notes import Caution
 from wdm_io.formats.geography import great_circles
 from wdm_io.raw.doubtful_names import column_option
+from wdm_io.raw.near_names import doubt_near_names
 from wdm_io.raw.text import counted, quoted, some, tidy
 
 _LONGEST_CABLE_KM = 25_000
@@ -57,6 +58,7 @@ def with_one_spelling(links: list[Link], file: str, notes: list[str]) -> list[Li
     if lists := [name for name in first.values() if _looks_like_a_list(name, first)]:
         what = f"Each of these is one shared-risk group in {file}, but looks like several: {some(lists)}"
         notes.append(Caution(f"{what}. Part groups with semicolons."))
+    notes += doubt_near_names(first.values(), "shared-risk groups", file)
     if not (same := [f"{kept} / {name}" for name, kept in spelling.items() if kept != name]):
         return links
     what = f"These shared-risk groups of {file} differ only in case, spacing or a final .0, and count as one"

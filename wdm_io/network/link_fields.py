@@ -40,7 +40,9 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
         fields["loss_db_per_km"] = _loss(values["loss_db_per_km"], names["loss_db_per_km"])
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
-        limits.FIBERS.check(fields["fibers"])
+    elif "strands" in values:
+        fields["fibers"] = _pairs(values["strands"], names["strands"])
+    limits.FIBERS.check(fields.get("fibers", 0))
     if text := text_of(values.get("reserved")):
         fields["reserved"] = reserved_wavelengths(text)
     if "srlg" in found:
@@ -51,6 +53,13 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
             cause = f"fibers is {fields['fibers']}, but wavelengths lists {len(sizes)} fibers"
             raise InputError(cause, "Give one number for all fibers, or one for each.")
     return fields
+
+
+def _pairs(value: Any, name: str) -> int:
+    if (strands := whole(value, name)) < 2:
+        cure = "Give 2 or more, or none. If it counts pairs, name it fibers."
+        raise InputError(f"{name} is {strands}, and a fiber pair takes two strands", cure)
+    return strands // 2
 
 
 def _frequency(value: Any, name: str, unit: str) -> float:

@@ -3,28 +3,28 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from wdm_algos.notes import Caution
 from wdm_io.formats.sndlib import check_link_ids
 from wdm_io.network.distance_matrix import matrix_document
 from wdm_io.network.link_fields import link_fields, risk_groups
 from wdm_io.network.own_document import NODE_FIELDS
-from wdm_io.network.twins import LINK_ID
+from wdm_io.network.twins import LINK_ID, undirected_rows
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.document import Document, Edge, Site, stated
 from wdm_io.raw.doubtful_names import doubt_guesses, forgiving
-from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, claims, unread
+from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, Choice, claims, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
+from wdm_io.raw.near_names import doubt_near_names
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import join_names, some, split_names, tidy, whole_names
+from wdm_io.raw.text import join_names, split_names, tidy, whole_names
 from wdm_io.raw.values import is_missing, located, plain_number
 from wdm_io.raw.vocabulary import FIELDS
 
@@ -48,11 +48,12 @@ def link_document(table: Table, nodes: Table | None = None) -> Document:
             if end not in sites:
                 sites[end] = Site(end, place=edge.place)
     table.note_ignored(others)
-    _doubt_near_names(list(sites), table)
+    table.notes += [] if table.exact else doubt_near_names(sites, "nodes", table.file)
     document = Document(table.file, f"link table ({table.format})", list(sites.values()), edges, notes=table.notes)
     document.beside, document.columns = table.beside, claims(table.names, LINK_COLUMNS, chosen)
     dismissed = {choice.name for choice in chosen if choice.field == UNREAD}
     document.chosen = unread(name for name in others if name in dismissed and name not in document.columns)
+    document.chosen += tuple(Choice("fibers", "fibers") for choice in chosen if choice.field == "fibers")
     document.unread = unread(name for name in others if name not in document.columns)
     return document
 
@@ -86,12 +87,15 @@ def _edges(table: Table) -> tuple[list[Edge], list[str]]:
     ours = "link_id" in fields and (table.exact or {"channels", "utilization"} <= set(table.names))
     ids = fields.pop("link_id")[0].texts.to_pylist() if "link_id" in fields else [None] * len(sources)
     others = [name for name in table.others(LINK_COLUMNS) if not (ours and name in PLAN_COLUMNS)]
+    undirected = undirected_rows(table, others)
     columns = {field: _field_values(field, found, others) for field, found in fields.items()}
     columns |= {f"input_{name}" if name in columns else name: column_values(table.named(name)) for name in others}
     edges = [
         Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}", one_way=not ours)
         for name, source, target, row, *values in zip(ids, sources, targets, table.rows, *columns.values(), strict=True)
     ]
+    for edge in compress(edges, undirected):
+        edge.one_way = False
     _pair_by_id(edges)
     check_link_ids(edges, table.file)
     _check_values(edges, [field for field in fields if field not in ("length_km", "srlg")], table.file)
@@ -118,17 +122,6 @@ def _pair_by_id(edges: list[Edge]) -> None:
         if name and [(edge.target, edge.source) for edge in rest] == [(first.source, first.target)]:
             first.data[LINK_ID] = rest[0].data[LINK_ID] = name
             rest[0].id = None
-
-
-def _doubt_near_names(names: list[str], table: Table) -> None:
-    """Here a slip in a name makes a new node, where a graph file would have an error."""
-    first: dict[str, str] = {}
-    keys = (re.sub(r"^(\d+)[.,]0$", r"\1", tidy(name).casefold()) for name in names)
-    near = [(first[key], name) for key, name in zip(keys, names, strict=True) if first.setdefault(key, name) != name]
-    if near and not table.exact:
-        pairs = some([" / ".join(pair) for pair in near])
-        what = f"These nodes of {table.file} differ only in case or a final .0, and stay apart: {pairs}."
-        table.notes.append(Caution(what))
 
 
 def _field_values(field: str, columns: list[Column], others: list[str]) -> list[Any]:

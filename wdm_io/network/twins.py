@@ -6,10 +6,21 @@ from collections.abc import Callable, Hashable
 
 from wdm_algos.notes import Caution
 from wdm_io.raw.document import Edge
+from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, numbered, some
-from wdm_io.raw.values import text_of
+from wdm_io.raw.units import key_of
+from wdm_io.raw.values import text_of, truth
 
 LINK_ID = "wdm_link_id"
+_IS_UNDIRECTED = {"undirected": True, "directed": False, "mutual": False, "mixed": False}
+# For each name of a column, whether a cell means "undirected", or None where it speaks of something else.
+_DIRECTION_COLUMNS: dict[str, Callable[[str], bool | None]] = {
+    **dict.fromkeys(
+        ("type", "edgetype", "linktype", "kind", "direction"), lambda text: _IS_UNDIRECTED.get(key_of(text))
+    ),
+    **dict.fromkeys(("directed", "isdirected"), lambda text: None if truth(text) is None else not truth(text)),
+    "undirected": truth,
+}
 
 
 def name_edges(edges: list[Edge]) -> None:
@@ -22,9 +33,19 @@ def name_edges(edges: list[Edge]) -> None:
         edge.id = name
 
 
-def doubt_repeats(edges: list[Edge], file: str) -> list[Caution]:
-    """Edges that may be twins may also have been listed twice by mistake. Ids of their own say that they were not."""
-    nameless = [edge for edge in edges if edge.one_way and not edge.id and not _earlier_id(edge)]
+def undirected_rows(table: Table, others: list[str]) -> list[bool]:
+    """Whether each row says that it has no direction, as Gephi's do. The column that does is taken out of `others`."""
+    for name in others:
+        column, says = table.named(name), _DIRECTION_COLUMNS.get(key_of(name))
+        if says and (texts := column.distinct) and all(says(text) is not None for text in texts):
+            others.remove(name)
+            return column.parsed(says, False, bool).tolist()
+    return [False] * len(table.rows)
+
+
+def doubt_repeats(edges: list[Edge], file: str, are_rows: bool = False) -> list[Caution]:
+    """Rows, and edges that may be twins, may have been listed twice by mistake. Ids of their own rule that out."""
+    nameless = [edge for edge in edges if (are_rows or edge.one_way) and not edge.id and not _earlier_id(edge)]
     uses = Counter((edge.source, edge.target) for edge in nameless)
     alike = Counter(
         (edge.source, edge.target, _content(edge)) for edge in nameless if uses[edge.source, edge.target] > 1

@@ -65,7 +65,7 @@ def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> di
         meant = [(each.field, CHOSEN, each.factor) for each in chosen if _is_named(each, name, names)]
         meant = [each for each in meant if each[0] in (*rows, UNREAD)]
         if not meant and key_of(name) in fields:
-            meant = [(fields[key_of(name)], KNOWN, None)]
+            meant = [(_spelt(name, rows) or fields[key_of(name)], KNOWN, None)]
         for field, rank, factor in meant or _guess(name, rows):
             if field != UNREAD:
                 units = FIELDS[field].units
@@ -155,6 +155,12 @@ def _adds_up(best: Match, other: Match) -> bool:
 
 
 @lru_cache(4096)
+def _spelt(name: str, fields: tuple[str, ...]) -> str | None:
+    rows = (FIELDS[field] for field in fields)
+    return next((row.name for row in rows if row.spelt and re.fullmatch(row.spelt, name.strip(), re.IGNORECASE)), None)
+
+
+@lru_cache(4096)
 def _guess(name: str, fields: tuple[str, ...]) -> tuple[tuple[str, int, None], ...]:
     for row in (FIELDS[field] for field in fields if len(name) <= _LONGEST_NAME):
         key, factor = row.units.in_header(name) if row.units else (key_of(name), None)
@@ -162,4 +168,6 @@ def _guess(name: str, fields: tuple[str, ...]) -> tuple[tuple[str, int, None], .
         for rank, pattern in enumerate(patterns, GUESSED):
             if re.fullmatch(pattern, key):
                 return ((row.name, rank, None),)
+        if row.spelt_guess and re.fullmatch(row.spelt_guess, name.strip(), re.IGNORECASE):
+            return ((row.name, GUESSED + len(patterns), None),)
     return ()

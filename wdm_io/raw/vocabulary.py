@@ -16,17 +16,44 @@ class Field(NamedTuple):
     numeric: bool = False
     several: bool = False  # numbered columns add up
     rival: str = ""  # a field that says the same in another way, and wins a tie
+    # These two match a name as it is written, in any case, where its key says too little.
+    spelt: str = ""  # it gives the field, whatever its key would give
+    spelt_guess: str = ""  # the least likely guess
+
+
+_SITE = "node|site|city|station|office|pop|router|roadm|oxc|vertex"
+_DEVICE = "device|equipment|host|ne|networkelement|element|shelf|chassis"
+_SIDE = "point|endpoint|end|side|termination"
 
 
 def _end(words: str, marks: str, last: str) -> tuple[str, ...]:
-    """Such as "From Site", "Site A" or "Start"."""
-    place = "(node|site|city|location|loc|station|office|pop|router|roadm|oxc|vertex|point|endpoint|end|side)"
-    what = "(id|name|code|label)?"
+    """Such as "From Site", "Site A" or "Start". A site is likelier than a device, and "Side A name" may be a port's."""
+    side, what = f"({_SIDE})?", "(id|name|code|label)?"
+
+    def named(places: str) -> tuple[str, str]:
+        place = f"{side}({places})({places}|{_SIDE})?"
+        return (
+            f"({words}|{last}){place}{what}|{place}({words})",
+            f"({marks}){place}{what}|{place}{what}({marks}){side}{what}|({_SIDE})({marks})({places}){what}",
+        )
+
+    by_word, by_mark = named(_SITE)
     return (
-        f"({words}){place}{{0,2}}{what}|{place}({words})|({last}){place}{what}",
-        f"({marks}){place}{{1,2}}{what}|{place}{{1,2}}{what}({marks}){what}",
+        f"{by_word}|({words})(id|code)?",
+        by_mark,
+        *named(f"{_SITE}|location|loc"),
+        *named(f"{_SITE}|{_DEVICE}"),
+        f"({words})(name|label)|" + "|".join(named("point|endpoint|end|side")),
         f"({last}){what}",
     )
+
+
+def _bracketed_end(marks: str) -> str:
+    """Such as "Node X-Y Code (A)" or "[From] Site"."""
+    mark = rf"[(\[{{]\s*((end|side|site|node)\W*)?({marks})(\W*(end|side))?\s*[)\]}}]"
+    place, what = f"({_SITE}|{_DEVICE}|location|endpoint)", "(id|name|code|label)"
+    head = rf"(?!.*\b(port|interface|slot|card|rack)\b)((.*[\W_])?{place}(([\W_].*)?{what})?|{what})"
+    return rf"{head}[\s_]*{mark}|{mark}[\s_]*{head}"
 
 
 _NUMBER_OF = "(number|num|no|nr|nb|n|qty|count)(of)?"
@@ -39,13 +66,16 @@ _GROUP = "(srlg|srg|(shared)?risk(link)?group|sharedrisk)s?"
 END_FIELDS = (
     Field(
         "source",
-        "from src origin source_node from_node source_id node_a a_end",
+        "from src origin source_node from_node source_id node_a a_end spans/0/start networks/0/spans/0/start",
         _end("source|src|from|origin|orig|ingress|von|quelle", "a|1", "start|begin|head|u|s"),
+        spelt_guess=_bracketed_end("a|1|from|source|src|origin|start|near"),
     ),
     Field(
         "target",
-        "to dst dest destination target_node to_node destination_node target_id node_b node_z b_end z_end",
+        "to dst dest destination target_node to_node destination_node target_id node_b node_z b_end z_end"
+        " spans/0/end networks/0/spans/0/end",
         _end("target|tgt|to|dst|dest|destination|egress|nach|ziel", "b|z|2", "end|tail|v|d|t"),
+        spelt_guess=_bracketed_end("b|z|2|to|target|dst|dest|destination|end|far"),
     ),
 )
 LINK_ID = Field("link_id", "id link edge_id")
@@ -62,9 +92,17 @@ LINK_FIELDS = (
         "fibers",
         "num_fibers fiber_count fiber_pairs",
         (f"{_NUMBER_OF}fiber(s|pairs)|fiberpaircount",),
-        hints="fibers strands",
+        hints="fibers",
         vague="fiber pairs",
         numeric=True,
+    ),
+    Field(
+        "strands",
+        "strand_count fiber_strands",
+        (f"({_NUMBER_OF}|total)?(fibers?)?(strands|fibercores)|(fiber)?(strand|fibercore)(count|qty)",),
+        hints="strands strand cores",
+        numeric=True,
+        spelt=r"fibre[\W_]*count|fibercount",  # as in the Open Fibre Data Standard
     ),
     Field(
         "reserved",

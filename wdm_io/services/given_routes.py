@@ -1,12 +1,13 @@
 """Given routes: from lists of nodes or links to arcs, with the check that each is a path from source to target."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Network, Ragged
+from wdm_algos.model import Array, Network, Ragged, Services
 from wdm_io.raw.text import quoted
 
 
@@ -76,6 +77,26 @@ class RouteReader(NamedTuple):
 
     def _node(self, node: int) -> str:
         return quoted(self.network.nodes[node].id)
+
+
+def check_merged_twins(services: Services, network: Network) -> None:
+    """Two routes that are to be disjoint, and take one link each of a pair of twins, say that those are two cables."""
+    document, given = network.document, services.given
+    if document is None or len(document.edges) == len(network.links) or not given.sizes[1::2].any():
+        return
+    paths = given.item_rows.astype(np.int64)
+    uses = np.sort((paths >> 1) << 32 | given.items >> 1)
+    twice = uses[1:][uses[1:] == uses[:-1]]
+    ends = [frozenset((link.source, link.target)) for link in network.links]
+    between, listed = Counter(ends), Counter(document.edge_links)
+    for service, link in zip((twice >> 32).tolist(), (twice & 0xFFFFFFFF).tolist(), strict=True):
+        # A route of nodes may yet move to a parallel link.
+        may_move = between[ends[link]] > 1 and services.given_by_nodes[2 * service : 2 * service + 2].any()
+        if listed[link] > 1 and not may_move:
+            twins = (edge.id for edge, own in zip(document.edges, document.edge_links, strict=True) if own == link)
+            cause = f"the working and protection routes of {quoted(services.ids[service])} share a link: "
+            cause += f"{' and '.join(map(quoted, twins))} of {document.file} were merged as twins"
+            raise services.error(service, cause, "If they are two cables, give --twins apart. Else change a route.")
 
 
 def nodes_along(network: Network, arcs: Ragged) -> Ragged:

@@ -13,8 +13,12 @@ from wdm_io.formats.attributes import typed
 from wdm_io.formats.json_text import DEPTH, VALUES
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted
+from wdm_io.raw.values import plain_number
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+# A quoted text is matched too, so that no line within it is taken for an id.
+_BARE_ID = re.compile(r'(?m)^([ \t]*+(?:id|source|target)[ \t]++)([^"\s][^\n]*+)|"[^"]*+"|#[^\n]*+')
+_BY_GEPHI = re.compile(r'(?m)^[ \t]*+Creator[ \t]++"Gephi[^"\n]*+"[ \t]*+$')
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{2,8}));", re.ASCII)
 _WHOLE = re.compile(r"[+-]?(0|[1-9]\d{0,29})", re.ASCII)
 
@@ -32,7 +36,7 @@ def is_gml(head: str) -> bool:
 
 
 def parse_gml(text: str, file: str) -> Block:
-    text = re.sub(r"\r\n?", "\n", text)
+    text = _with_quoted_ids(re.sub(r"\r\n?", "\n", text))
     limits.NODES.check(sum(1 for _ in re.finditer(r"\bnode\s*\[", text)), file)
     limits.LINKS.check(sum(1 for _ in re.finditer(r"\bedge\s*\[", text)), file)
     open_blocks, key, line, seen, values = [Block(1, [])], None, 1, 0, 0
@@ -75,6 +79,29 @@ def gml_value(value: int | float | str) -> str:
         return digits if "." in digits else digits.replace("e", ".0e")
     text = str(value).replace("&", "&amp;").replace('"', "&quot;")
     return '"' + re.sub("[^ -~]", lambda match: f"&#{ord(match[0])};", text) + '"'
+
+
+def _with_quoted_ids(text: str) -> str:
+    """Gephi writes a pair on each line, and ids without quotes, whatever they hold."""
+    by_gephi = bool(_BY_GEPHI.search(text))
+
+    def mended(match: re.Match[str]) -> str:
+        name = (match[2] or "").strip()
+        if not name or not _is_one_name(name, by_gephi):
+            return match[0]
+        return f'{match[1]}"{name.replace(chr(34), "&quot;")}"'
+
+    return _BARE_ID.sub(mended, text)
+
+
+def _is_one_name(rest: str, by_gephi: bool) -> bool:
+    """Whether the rest of a line is one name. Other writers may go on there with further pairs."""
+    first, *words = rest.split()
+    if {"id", "source", "target", "label"} & set(words[::2]) and len(words) > 1:
+        return False
+    if by_gephi or not words or re.search(r'[\[\]"#]', rest):
+        return by_gephi
+    return len(words) % 2 == 1 or not (_WHOLE.fullmatch(first) or None not in map(plain_number, words[1::2]))
 
 
 def _value(token: str) -> Any:

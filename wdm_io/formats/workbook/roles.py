@@ -4,6 +4,7 @@ import re
 
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
+from wdm_io.formats import ofds
 from wdm_io.formats.gnpy import service_sheet, topology_sheets
 from wdm_io.formats.header_row import kind_of_rows, named_header, table_from_rows
 from wdm_io.formats.workbook.sheets import Sheet
@@ -23,6 +24,7 @@ _NAMES = (
 )
 _OF_MODES = "mode|transceiver|transponder|equipment|catalog"
 _UNFIT = 9
+_OFDS_HEAD_ROWS = 10
 
 
 def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> Document | Table:
@@ -57,6 +59,9 @@ class _Book:
     def __init__(self, sheets: list[Sheet], file: str, format: str) -> None:
         self.sheets, self.file, self.format = sheets, file, format
         self.kinds = {sheet.name: _kind(sheet) for sheet in sheets}
+        standard = {sheet.name: ofds.kind_of_sheet(sheet.rows[:_OFDS_HEAD_ROWS]) for sheet in sheets}
+        if "links" in standard.values():
+            self.kinds |= {name: kind for name, kind in standard.items() if kind or ofds.is_other_sheet(name)}
 
     def rank(self, sheet: Sheet, role: str) -> int:
         """How sure it is that the sheet has this role. 0 is surest."""
