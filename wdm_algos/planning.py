@@ -6,8 +6,9 @@ from dataclasses import replace
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.kernels.compiled import compiling_alongside
-from wdm_algos.model import Network, Options, Plan, Routes, Services
+from wdm_algos.model import Network, Options, Plan, Reason, Routes, Services
 from wdm_algos.model.bands import band_warnings
 from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.model.narrowing import narrowed, useful_width, widened
@@ -29,30 +30,41 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     )
     warm_up = algorithm.warm_up_renewal if renews else algorithm.warm_up
 
-    def route_and_assign(network: Network, services: Services, options: Options, start: HeadStart | None) -> Plan:
+    def routed(
+        network: Network, services: Services, options: Options, start: HeadStart | None, progress: Progress
+    ) -> Routes:
         before = time.perf_counter()
         with compiling_alongside(warm_up):
             routes = narrowed(route(network, services, options, progress, start), width)
         _check_bound_size(routes)
         routing_seconds.append(time.perf_counter() - before)
+        return routes
+
+    roomy: list[Routes] = []  # routes on which nothing lacks room are the same under every time limit
+
+    def solve(options: Options, progress: Progress) -> Plan:
+        def route_and_assign(network: Network, services: Services, options: Options, start: HeadStart | None) -> Plan:
+            return algorithm.assign(routed(network, services, options, start, progress), progress)
+
+        if services.modes:
+            from wdm_algos.modes.planning import plan_modes
+
+            return plan_modes(network, services, options, route_and_assign, progress)
+        if options.minimize == "sites":
+            from wdm_algos.sites.planning import plan_fewest_sites
+
+            return plan_fewest_sites(
+                network,
+                services,
+                options,
+                lambda network, options: route_and_assign(network, services, options, None),
+                progress,
+            )
+        routes = replace(roomy[0], options=options) if roomy else routed(network, services, options, None, progress)
+        roomy[:] = [] if (routes.reason == Reason.NO_CAPACITY).any() else [routes]
         return algorithm.assign(routes, progress)
 
-    if services.modes:
-        from wdm_algos.modes.planning import plan_modes
-
-        result = plan_modes(network, services, options, route_and_assign, progress)
-    elif options.minimize == "sites":
-        from wdm_algos.sites.planning import plan_fewest_sites
-
-        result = plan_fewest_sites(
-            network,
-            services,
-            options,
-            lambda network, options: route_and_assign(network, services, options, None),
-            progress,
-        )
-    else:
-        result = route_and_assign(network, services, options, None)
+    result = no_worse_than_first_plan(solve, options, routing_seconds, progress)
     result = with_bounds(result)
     result = widened(result, network) if width else result
     verify(result).raise_on_fault()

@@ -39,7 +39,7 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
     sweeps = default_sweeps(routes)
     if can_pack(routes):
         compile_skyline()
-    if options.time_limit is not None:  # which is not for compiling
+    if options.time_limit:  # which is not for compiling
         renews = routes.network.limits_converters or routes.services.has_reach.any()
         (warm_up_renewal if renews else warm_up)()
         if len(routes.hop_path) >= FEWEST_HOPS_TO_FORECAST and suits_forecast(routes):

@@ -75,7 +75,7 @@ BEFORE_TRIALS = 0.6
 # The share of the budget that each such trial gets, and their number for a plan of up to so many hops.
 TRIAL = 0.2
 TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
-# The most rounds in which fibers are lit for blocked services.
+# After so many rounds of one fiber for each blocked service, they get one on all their links.
 MOST_LIGHTINGS = 30
 # With equipment, rough plans of so many sweeps settle the fibers. Each round lights this share of the links that are
 # asked for, until so many in a row have not helped. Then fibers are put out until the trials have so many hops in all.

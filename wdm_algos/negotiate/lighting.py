@@ -58,8 +58,9 @@ class _FiberTrials:
         """Hops that fit a link may still find no wavelength: see `may_block`. True if a fiber helped."""
         first, widely = self.plan, False
         # Under `--minimize sites` a converter is the cure, as it is without limits.
-        for _ in range(MOST_LIGHTINGS if may_block(first) and first.options.minimize != "sites" else 0):
-            if self.plan.interrupted or not (links := _links_to_light(self.plan, widely)).any():
+        for done in count() if may_block(first) and first.options.minimize != "sites" else ():
+            widely |= done >= MOST_LIGHTINGS
+            if self.plan.interrupted or not (links := links_to_light(self.plan, widely)).any():
                 break
             attempt = self._on(fiber_counts(self.plan.network) + links)
             helped = self._take(attempt, _cost(attempt)[0] < _cost(self.plan)[0])
@@ -143,7 +144,7 @@ class _FiberTrials:
         return plan
 
 
-def _links_to_light(plan: Plan, widely: bool) -> Array:
+def links_to_light(plan: Plan, widely: bool) -> Array:
     """The fullest link of each waiting service that has none lit yet, or `widely` all their links."""
     assert plan.waiting is not None and plan.unstated_fibers is not None
     can_light, fullness = plan.unstated_fibers & (fiber_counts(plan.network) < MAX_FIBERS), link_utilization(plan)

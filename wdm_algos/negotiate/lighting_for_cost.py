@@ -15,7 +15,7 @@ from wdm_algos.model.usage import link_capacity, link_utilization
 from wdm_algos.negotiate.auction import auction_of, with_waiting
 from wdm_algos.negotiate.effort import LIGHTING_PATIENCE, LIGHTING_SHARE, PUTTING_OUT_HOPS, ROUGH_SWEEPS, TRIAL
 from wdm_algos.negotiate.engine_run import fewest_converters, rough_plan
-from wdm_algos.negotiate.lighting import Budgets, with_note_on_further_fibers
+from wdm_algos.negotiate.lighting import Budgets, links_to_light, with_note_on_further_fibers
 
 
 def with_cheapest_fibers(routes: Routes, budget: Budgets, progress: Progress) -> Plan:
@@ -57,9 +57,21 @@ class _CostTrials:
         """A service may need fibers on several links, so a step that does not help yet is not taken back at once."""
         latest, failures = self.plan, 0
         while failures < LIGHTING_PATIENCE and (links := _most_wanted(short := self._with_dear_waiting(latest))).any():
-            latest = self._on(fiber_counts(short.network) + links, short)
-            failures = 0 if _cost(latest) < _cost(self.plan) else failures + 1
-            self.plan = self.plan if failures else latest
+            before, latest = latest, self._on(fiber_counts(short.network) + links, short)
+            if _cost(latest) < _cost(self.plan):
+                self.plan, failures = latest, 0
+            elif self.clock.seconds is None or _cost(latest) >= _cost(before):
+                # Under a time limit the best plan had more time than this one, so gaining on the last is enough.
+                failures += 1
+        while (links := links_to_light(self.plan, widely=True)).any():
+            routes = Routes(**self.plan.as_fields())
+            routes = replace(routes, network=with_fibers(routes.network, fiber_counts(routes.network) + links))
+            attempt = fewest_converters(auction_of(routes, self.plan), self._budget(), self.progress)
+            if attempt.interrupted:
+                raise KeyboardInterrupt
+            if _cost(attempt)[0] >= _cost(self.plan)[0]:
+                break
+            self.plan = attempt
 
     def put_out(self) -> None:
         """Try without the fibers that carry least, one at a time."""
