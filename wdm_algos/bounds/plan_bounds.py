@@ -9,7 +9,7 @@ from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Routes, Status
-from wdm_algos.model.bill import plan_cost
+from wdm_algos.model.bill import meets_bound
 
 
 def with_bounds(plan: Plan) -> Plan:
@@ -28,7 +28,7 @@ def with_bounds(plan: Plan) -> Plan:
             plan, bound = _with_columns(plan, bound)
         proven = bound == converters and (plan.options.sharing != "max" or _has_fewest_channels(plan))
         if plan.cost_lower_bound is not None:
-            proven = plan_cost(plan) <= plan.cost_lower_bound * (1 + 1e-9)
+            proven = meets_bound(plan)
         if plan.options.minimize == "sites":
             proven = len(plan.converter_sites) == (plan.converter_sites_lower_bound or 0)
         plan = replace(plan, converters_lower_bound=bound)

@@ -1,5 +1,6 @@
 """What a plan with equipment carries, and the transceivers that it takes. This is the one place that counts them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from wdm_algos.model.ragged import Array
 from wdm_algos.model.services import Protection, Services
 
 GBPS_TOLERANCE = 1e-6
+# Sums of prices differ in their last digits with the order of adding.
+COST_DIGITS = 13
 
 
 class Stock(NamedTuple):
@@ -20,6 +23,22 @@ class Stock(NamedTuple):
     at_ends: Array
     in_regenerators: Array
     cost: Array
+
+
+def tidy_cost(cost: float) -> float:
+    """Rounded to significant digits, and not to decimals, because the unit of cost is the user's."""
+    return float(f"{cost:.{COST_DIGITS}g}")
+
+
+def tidy_costs(costs: Array) -> Array:
+    values, which = np.unique(costs, return_inverse=True)
+    return np.array([tidy_cost(value) for value in values.tolist()], np.float64)[which]
+
+
+def cost_difference(cost: float, other: float) -> float:
+    """Without the digits that the larger of the two does not have."""
+    larger = max(abs(cost), abs(other))
+    return round(cost - other, COST_DIGITS - 1 - math.floor(math.log10(larger))) if larger else 0.0
 
 
 def demand_sizes(services: Services) -> Array:
@@ -68,7 +87,11 @@ def service_cost(plan: Plan) -> Array:
 
 
 def plan_cost(plan: Plan) -> float:
-    return round(float(service_cost(plan).sum()), 9)
+    return tidy_cost(service_cost(plan).sum())
+
+
+def meets_bound(plan: Plan) -> bool:
+    return plan.cost_lower_bound is not None and plan_cost(plan) <= plan.cost_lower_bound * (1 + 1e-9)
 
 
 def stock(plan: Plan, counted: Array | None = None) -> Stock:
@@ -90,7 +113,7 @@ def node_transceivers(plan: Plan) -> tuple[Array, Array]:
     """For each node, their number and their cost."""
     held, nodes = stock(plan), len(plan.network.nodes)
     counts = np.bincount(held.node, held.at_ends + held.in_regenerators, nodes).astype(np.int64)
-    return counts, np.bincount(held.node, held.cost, nodes).astype(np.float64).round(9)
+    return counts, tidy_costs(np.bincount(held.node, held.cost, nodes))
 
 
 def bill_figures(plan: Plan) -> dict[str, float | int | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
-from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps
+from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
 from wdm_algos.model.roles import BY_HOP
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.quality import noise_shares
@@ -41,7 +41,10 @@ class Needs:
             raise UnsupportedError("--routing dsp does not support --equipment", "Give --protection instead.")
         assert services.mode is not None
         self.modes, gbps = services.modes, service_gbps(services)
-        self.rates, self.prices = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
+        self.rates, costs = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
+        # The search counts in transceivers of the cheapest mode, so that it is the same in every currency.
+        self.unit = float(costs[costs > 0].min(initial=costs.max()) or 1)
+        self.prices = tidy_costs(costs / self.unit)
         self.widths = np.array([mode.slots(options.spacing_ghz) for mode in self.modes], np.int32)
         noise = noise_shares(network, self.modes, options)
         self.services = replace(services, tunable=np.ones(len(services), bool), link_noise=noise)

@@ -10,7 +10,7 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Network, Options, Plan, Ragged, Reason, Routes, Services, Status
-from wdm_algos.model.bill import plan_cost
+from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.model.kept import held_as_kept, kept_part
 from wdm_algos.model.lengths import path_km
@@ -82,7 +82,7 @@ class _ModeSearch:
             options=options,
             unstated_fibers=unstated_fibers(network, options),
         )
-        self.bound = round(bound + plan_cost(self.kept), 9)
+        self.bound = tidy_cost(bound * needs.unit + plan_cost(self.kept))
         self.clock = Budget(None, options.time_limit, 0)
         lanes = len(network.links) * (2 if options.directed else 1)
         self.margin, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
@@ -111,6 +111,7 @@ class _ModeSearch:
         counts = np.append(np.ones(len(self.margin), bool), self.kept.network.converter_limits > 0)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
             self._try(cheapest, quick=False)
+            self._saturate()
             return
         if room.growth is not None:
             self._try(
@@ -127,6 +128,7 @@ class _ModeSearch:
         for _ in range(MOST_FILLINGS):
             if not self._fill_gaps():
                 break
+        self._saturate()
 
     def _ration(self, room: Room, trials: int) -> None:
         """Quick plans show how much margin the choices need. The best one then gets the engine's whole budget."""
@@ -207,13 +209,13 @@ class _ModeSearch:
 
     def _cheapest_cost(self) -> float:
         cost = self.quoter.covers(self.quotes.cost).cost
-        return float(cost[np.isfinite(cost)].sum() + plan_cost(self.kept)) * (1 + 1e-9)
+        return float(cost[np.isfinite(cost)].sum() * self.needs.unit + plan_cost(self.kept)) * (1 + 1e-9)
 
     def _fill_gaps(self) -> bool:
         """Hold what the best plan carries, and choose for the rest within the gaps. True if that carried more."""
         before, needs = self.best, self.needs
         carried = needs.carried(before.choice, before.plan)
-        gbps = needs.missing(before.choice.take(carried)) * (self.quoter.reasons() == Reason.NO_CAPACITY)
+        gbps = self._lacking_room(before)
         if not gbps.any():
             return False
         room = room_beside(before.plan, needs.widths.min())
@@ -224,3 +226,26 @@ class _ModeSearch:
         if len(further.need):
             self._try(before.choice.take(carried).plus(further), quick=True, held=before.plan)
         return self.best.rank[0] < before.rank[0]
+
+    def _saturate(self) -> None:
+        """Offer every need that is short one more service, in each mode, until none fits.
+
+        The program that fills gaps counts slots. It does not see whether they line up from link to link, so it may
+        spend a gap on a service that does not fit, and pass over one that does.
+        """
+        needs = self.needs
+        for mode in np.lexsort((-needs.rates, needs.prices, needs.widths)).tolist():
+            while (short := np.flatnonzero((self._lacking_room(self.best) > 0) & needs.allowed[:, mode])).size:
+                before = self.best
+                self.quoter.keep_within(room_beside(before.plan, needs.widths.min()))
+                further = self.quoter.one_service_each(short, mode)
+                if len(further.need):
+                    held = before.choice.take(needs.carried(before.choice, before.plan))
+                    self._try(held.plus(further), quick=True, held=before.plan)
+                if self.best.rank[0] >= before.rank[0]:
+                    break
+
+    def _lacking_room(self, trial: ModeTrial) -> Array:
+        """By need: the Gb/s that it is short of for lack of room."""
+        carried = trial.choice.take(self.needs.carried(trial.choice, trial.plan))
+        return self.needs.missing(carried) * (self.quoter.reasons() == Reason.NO_CAPACITY)

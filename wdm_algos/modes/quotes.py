@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.kernels.reach import BEYOND_REACH, fewest_regenerators
+from wdm_algos.kernels.reach import BEYOND_REACH, allow_only, fewest_regenerators
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Ragged, Reason, Routes, Status
 from wdm_algos.model.fibers import equip, unstated_fibers
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
 from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
 from wdm_algos.modes.needs import Needs, Selection
+from wdm_algos.modes.room import Room
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH
 from wdm_algos.routing.router import NO_ROOM
@@ -26,7 +27,7 @@ ALL_SEARCHES, FEWEST_SEARCHES, MOST_SEARCHES = 60_000, 8, 3000
 class Quotes(NamedTuple):
     """By probe. Number `kind * modes + mode` is the probe of that kind and mode."""
 
-    cost: Array  # infinite where it has no routes
+    cost: Array  # in `Needs.unit`, and infinite where it has no routes
     regenerators: Array
     routes: Routes
     renewed: Array  # by hop
@@ -46,7 +47,6 @@ class Quoter:
         self.wanted = np.bincount(self.need_probes[needs.allowed], minlength=len(probes)) > 0
         self.is_possible = self.wanted  # false where it is proven to have no routes
         self.reason = np.full(len(probes), Reason.NO_CAPACITY, np.int8)
-        self.unit = float(needs.prices[needs.prices > 0].min(initial=needs.prices.max()) or 1)
         self.ladder = Ladder(needs.rates, needs.gbps.max(initial=0))
         # Nothing is booked here, so there is nothing to share.
         alone = replace(probes, protection=np.minimum(probes.protection, Protection.DEDICATED).astype(np.int8))
@@ -90,6 +90,20 @@ class Quoter:
                 self._adopt(better)
                 quotes = self._quotes()
 
+    def keep_within(self, room: Room) -> None:
+        """From now on, quotes avoid the links without a gap that is wide enough, and the nodes that are full."""
+        lanes = self.router.lanes
+        lanes.widest[:] = np.minimum(lanes.widest, room.widest)
+        allow_only(self.router.desk.reach, room.free[len(room.widest) :] > 0)
+
+    def one_service_each(self, needs: Array, mode: int) -> Selection:
+        """For those of these needs that have routes in this mode."""
+        probes = self.need_probes[needs, mode]
+        wanted = np.bincount(probes, minlength=len(self.wanted)) > 0
+        quotes = self.at_prices(np.zeros(len(self.router.lanes.price)), 1.0, wanted)
+        paths, quoted = quotes.routes.paths, np.isfinite(quotes.cost[probes])
+        return Selection(needs[quoted], np.full(quoted.sum(), mode), paths.take(lightpaths_of(probes[quoted])))
+
     def at_prices(self, price: Array, channel: float, wanted: Array) -> Quotes:
         """Each slot of a lane costs its `price`, and `channel` besides."""
         router, needs = self.router, self.needs
@@ -109,7 +123,7 @@ class Quoter:
     def cheapest_choice(self, quotes: Quotes) -> Selection:
         routes = quotes.routes
         km = np.bincount(routes.hop_path >> 1, self.router.desk.graph.km[routes.paths.items >> 1], len(quotes.cost))
-        counts = self.covers(quotes.cost + self.unit * (CHANNEL_WEIGHT * quotes.channels + KM_WEIGHT * km)).counts
+        counts = self.covers(quotes.cost + (CHANNEL_WEIGHT * quotes.channels + KM_WEIGHT * km)).counts
         need, mode = np.divmod(np.repeat(np.arange(counts.size), counts.reshape(-1)), counts.shape[1])
         return Selection(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))
 

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
 
 from wdm_algos.budget import Budget, Progress
-from wdm_algos.kernels.reach import allow_only
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Selection
@@ -41,13 +40,12 @@ class Rationing:
 
     def __init__(self, quoter: Quoter, room: Room, gbps: Array, progress: Progress) -> None:
         self.quoter, self.room, self.gbps, self.progress = quoter, room, gbps, progress
-        router, needs, self.lanes = quoter.router, quoter.needs, len(room.widest)
-        router.lanes.widest[:] = np.minimum(router.lanes.widest, room.widest)
-        allow_only(router.desk.reach, room.free[self.lanes :] > 0)
+        needs, self.lanes = quoter.needs, len(room.widest)
+        quoter.keep_within(room)
         asked = np.bincount(quoter.need_probes[needs.allowed & (gbps > 0)[:, None]], minlength=len(quoter.wanted)) > 0
-        first = quoter.at_prices(np.zeros(self.lanes), CHANNEL * quoter.unit, asked)
+        first = quoter.at_prices(np.zeros(self.lanes), CHANNEL, asked)
         self.alive = asked & (first.routes.paths.sizes[::2] > 0)
-        self.dearest = max(float(first.cost[np.isfinite(first.cost)].max(initial=0)) / quoter.unit, 1.0)
+        self.dearest = max(float(first.cost[np.isfinite(first.cost)].max(initial=0)), 1.0)
         self.missing = MISSING * self.dearest / min(needs.rates.min(), gbps[gbps > 0].min(initial=np.inf) * 10)
         self.missing *= 1 if room.growth is None else 10 * TOP_SLOT
         # Offer number `pass * probes + probe` is that probe in `passes[pass]`.
@@ -75,9 +73,7 @@ class Rationing:
         for done in range(rounds):
             self.progress("Choosing modes", done / rounds, "")
             quotes = (
-                self.quoter.at_prices(
-                    self.price[: self.lanes] * self.quoter.unit, CHANNEL * self.quoter.unit, self.alive
-                )
+                self.quoter.at_prices(self.price[: self.lanes], CHANNEL, self.alive)
                 if self.price.any()
                 else self.passes[0]
             )
@@ -108,7 +104,7 @@ class Rationing:
         return (np.arange(resources) < self.lanes) & (self.room.growth is not None)
 
     def _value(self, quotes: Quotes) -> Array:
-        return quotes.cost / self.quoter.unit + CHANNEL * quotes.channels
+        return quotes.cost + CHANNEL * quotes.channels
 
     def _money(self, share: Array) -> float:
         """Roughly the cost of the transceivers in this solution. What is missing counts at the same rate."""
@@ -219,8 +215,8 @@ class Rationing:
         quoter, random = self.quoter, self.quoter.router.random
         varied = VARIED_QUOTES * (np.count_nonzero(self.gbps) <= FURTHER_NEEDS)
         for _ in range(varied):
-            price = random.exponential(size=self.lanes) ** 3 * quoter.unit
-            self._note(quoter.at_prices(price, CHANNEL * quoter.unit, self.alive), csr_array((0, len(self.alive))))
+            price = random.exponential(size=self.lanes) ** 3
+            self._note(quoter.at_prices(price, CHANNEL, self.alive), csr_array((0, len(self.alive))))
         for number in (0, *range(len(self.passes) - 1 - varied, len(self.passes))):
             quoted = np.isfinite(self.passes[number].cost)[quoter.need_probes]
             further, mode = np.nonzero(quoter.needs.allowed & quoted & is_open[:, None])

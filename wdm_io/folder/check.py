@@ -125,7 +125,8 @@ def _matched_rows(stored: Stored, expected: pa.Table, keys: tuple[str, ...]) -> 
 def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:
     found = stored.column(name, expected.type, required=False).take(rows)
     if pa.types.is_floating(expected.type):
-        same = np.isclose(found.to_numpy(), expected.to_numpy(), rtol=1e-9, atol=1e-9, equal_nan=True)
+        absolute = 0 if name == "cost" else 1e-9  # a cost may be in any unit
+        same = np.isclose(found.to_numpy(), expected.to_numpy(), rtol=1e-9, atol=absolute, equal_nan=True)
     elif pa.types.is_string(expected.type):
         same = pc.equal(found.fill_null(""), expected.fill_null("")).to_numpy()
     else:

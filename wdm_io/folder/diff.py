@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged, Status
 from wdm_algos.model.bands import frequency_thz
-from wdm_algos.model.bill import bill_figures, stock
+from wdm_algos.model.bill import bill_figures, cost_difference, stock
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
@@ -189,7 +189,7 @@ def _chosen(names: Sequence[str], mask: Array) -> list[str]:
 
 
 def _change(old: float, new: float) -> dict[str, float]:
-    return {"old": old, "new": new, "change": round(new - old, 9)}
+    return {"old": old, "new": new, "change": new - old if isinstance(new - old, int) else cost_difference(new, old)}
 
 
 def _changes_by_id(ids: list[list[str]], counts: list[Array]) -> dict[str, dict[str, float]]:

@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Reason, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_cost, service_transceivers, stock
+from wdm_algos.model.bill import (
+    cost_difference,
+    gbps_asked,
+    gbps_carried,
+    meets_bound,
+    plan_cost,
+    service_cost,
+    service_transceivers,
+    stock,
+    tidy_cost,
+)
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.raw.text import amount_text
 
@@ -43,7 +53,7 @@ def new_transceivers(plan: Plan) -> Array:
 
 
 def new_cost(plan: Plan) -> float:
-    return round(float(service_cost(plan)[~plan.services.kept].sum()), 9)
+    return tidy_cost(service_cost(plan)[~plan.services.kept].sum())
 
 
 def blocked_gbps(plan: Plan) -> float:
@@ -54,7 +64,7 @@ def cost_gap(plan: Plan) -> float | None:
     """None where anything falls short, since the bound is for carrying every demand as asked."""
     if plan.cost_lower_bound is None or plan.count(Status.PLANNED) < len(plan.services):
         return None
-    return max(round(plan_cost(plan) - plan.cost_lower_bound, 6), 0.0)
+    return 0.0 if meets_bound(plan) else cost_difference(plan_cost(plan), plan.cost_lower_bound)
 
 
 def against_bound(plan: Plan) -> str:

@@ -207,7 +207,7 @@ def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
         "gbps": bill.service_gbps(services).round(9),
         "demand_gbps": services.demand_gbps,
         "transceivers": bill.service_transceivers(plan),
-        "cost": bill.service_cost(plan).round(9),
+        "cost": bill.tidy_costs(bill.service_cost(plan)),
     }
 
 
@@ -237,7 +237,7 @@ def _transceivers(plan: Plan, names: _Names) -> pa.Table:
             "mode": _pick(names.modes, stock.mode),
             "at_ends": stock.at_ends,
             "in_regenerators": stock.in_regenerators,
-            "cost": stock.cost.round(9),
+            "cost": bill.tidy_costs(stock.cost),
         }
     )
 

@@ -75,7 +75,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def amount_text(number: float) -> str:
     """A rate or a cost, such as 12,400 or 2.5."""
-    return f"{number:,.6f}".rstrip("0").rstrip(".")
+    return f"{number:.6g}" if 0 < abs(number) < 0.1 else f"{number:,.6f}".rstrip("0").rstrip(".")
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:

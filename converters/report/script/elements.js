@@ -31,8 +31,9 @@ const backButton = (text, onclick) => element("p.back", linkButton(`← ${text}`
 const numberFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const figure = (number) => numberFormat.format(number);
 const amountFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 6 });
+const smallAmountFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 /** A rate or a cost. */
-const amount = (number) => amountFormat.format(number);
+const amount = (number) => (Math.abs(number) < 0.1 ? smallAmountFormat : amountFormat).format(number);
 const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 const kilometres = (km) => `${km < 10 ? Number(km.toFixed(2)) : figure(km)} km`;

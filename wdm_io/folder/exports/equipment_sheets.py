@@ -18,6 +18,8 @@ from wdm_io.folder.tables import ROLES
 
 def cost_format(plan: Plan) -> str:
     costs = np.array([mode.cost for mode in plan.services.modes])
+    if ((costs > 0) & (costs < 0.01)).any():
+        return "General"
     return "#,##0" if (costs % 1 == 0).all() else "#,##0.00##"
 
 
