@@ -16,6 +16,7 @@ from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import doubt_losses, idle_without_equipment
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.build import link_lookalikes
+from wdm_io.network.earlier_ids import with_earlier_ids
 from wdm_io.network.link_grids import on_plan_grid
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
@@ -145,12 +146,19 @@ class Problem:
 
 
 def read_inputs(
-    network: Any, services: Any = None, reading: Reading = AS_WRITTEN, equipment: AnyPath | None = None
+    network: Any,
+    services: Any = None,
+    reading: Reading = AS_WRITTEN,
+    equipment: AnyPath | None = None,
+    kept: Network | None = None,
 ) -> Problem:
-    """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table."""
+    """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table.
+
+    `kept` is the network of a plan that is to be kept, whose ids a drawing takes if it has none.
+    """
     started = time.perf_counter()
     inputs = _paths(network, services, reading.node_table, catalogue_file(equipment))
-    problem = read_together(inputs, lambda: _read_inputs(network, services, equipment, Reader(reading)))
+    problem = read_together(inputs, lambda: _read_inputs(network, services, equipment, Reader(reading), kept))
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
 
@@ -162,9 +170,12 @@ def _paths(*sources: Any) -> tuple[Path, ...]:
     return tuple(Path(given).absolute() for given in sources if isinstance(given, str | PathLike))
 
 
-def _read_inputs(network: Any, services: Any, equipment: AnyPath | None, reader: Reader) -> Problem:
+def _read_inputs(
+    network: Any, services: Any, equipment: AnyPath | None, reader: Reader, kept: Network | None
+) -> Problem:
     catalogue = None if equipment is None else reader.catalogue(equipment)
     built = reader.network(network)
+    built = built if kept is None else with_earlier_ids(built, kept)
     document = document_of(built)
     if not built.links:
         what = "it is a demand matrix, with no links" if document.demands else "the network has no links"

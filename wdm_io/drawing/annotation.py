@@ -12,14 +12,16 @@ from wdm_algos.model import WORKING, Array, Network, Plan
 from wdm_algos.model.bill import node_transceivers
 from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters, node_services
 from wdm_algos.ring.adms import adms_by_node
+from wdm_io.drawing.elements import site_label
 from wdm_io.drawing.layout import node_positions
 from wdm_io.network.own_document import document_of
 from wdm_io.network.twins import LINK_ID
-from wdm_io.raw.document import COMPUTED_KM, Data, Document
+from wdm_io.raw.document import COMPUTED_KM, EDGE_ID, NODE_ID, NODE_LABEL, Data, Document
 from wdm_io.raw.text import join_names
 from wdm_io.raw.values import is_missing
 
 PREFIX, LENGTH = "wdm_", "length_km"
+_IDS = (LINK_ID, EDGE_ID, NODE_ID, NODE_LABEL)
 Columns = Mapping[str, Sequence[Any]]
 
 
@@ -45,7 +47,7 @@ class Annotated(NamedTuple):
 
 @lru_cache(256)
 def _replaced(names: tuple[str, ...], planned: bool) -> list[str]:
-    return [name for name in names if (name.startswith(PREFIX) if planned else name == LINK_ID)]
+    return [name for name in names if (name.startswith(PREFIX) if planned else name in _IDS)]
 
 
 def annotate_network(network: Network) -> Annotated:
@@ -53,6 +55,19 @@ def annotate_network(network: Network) -> Annotated:
     document = document_of(network)
     edges: list[Data] = [{} if link is None else {LINK_ID: network.links[link].id} for link in document.edge_links]
     return Annotated(document, node_positions(network), [{} for _ in network.nodes], edges, planned=False)
+
+
+def with_lasting_ids(graph: Annotated) -> Annotated:
+    """For yEd, which numbers nodes and edges anew when it saves. The label tells a node from a later copy of it."""
+    sites = [
+        added | {NODE_ID: site.id} | ({} if (label := site_label(site)) == site.id else {NODE_LABEL: label})
+        for site, added in zip(graph.document.sites, graph.sites, strict=True)
+    ]
+    edges = [
+        added if added.get(LINK_ID) == edge.id else added | {EDGE_ID: str(edge.id)}
+        for edge, added in zip(graph.document.edges, graph.edges, strict=True)
+    ]
+    return graph._replace(sites=sites, edges=edges)
 
 
 def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:

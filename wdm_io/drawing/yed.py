@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from wdm_algos.model import Array
 from wdm_io.drawing import styles
-from wdm_io.drawing.annotation import Annotated
+from wdm_io.drawing.annotation import Annotated, with_lasting_ids
 from wdm_io.drawing.elements import parallel_edges, site_label
 from wdm_io.drawing.layout import readable
 from wdm_io.drawing.yed_update import annotated_drawing
@@ -44,7 +44,7 @@ def yed_text(graph: Annotated) -> str:
 
 def yed_pieces(graph: Annotated) -> Iterable[str]:
     """The user's own drawing with our properties added, or else a new one."""
-    drawing = graph.document.drawing
+    graph, drawing = with_lasting_ids(graph), graph.document.drawing
     return [annotated_drawing(graph, drawing)] if drawing else in_pieces(_lines(graph))
 
 

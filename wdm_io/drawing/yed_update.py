@@ -5,11 +5,12 @@ from lxml import etree
 from wdm_io.drawing import styles
 from wdm_io.drawing.annotation import LENGTH, Annotated
 from wdm_io.formats import sndlib, xml
-from wdm_io.formats.graphml.reading import members
+from wdm_io.formats.graphml.reading import is_site, members
 from wdm_io.formats.graphml.writing import KeyTable, graph_data, key_ids
 from wdm_io.formats.graphml.yed_graphics import described, graphics, link_description
 from wdm_io.formats.xml import Element
-from wdm_io.raw.document import Data
+from wdm_io.raw.document import Data, Document
+from wdm_io.raw.text import numbered
 from wdm_io.raw.values import text_of
 
 
@@ -19,8 +20,7 @@ def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
     top = next(xml.children(root, "graph"))
     _mend(root)
     _remove_earlier(root, graph)
-    by_id = {xml.decoded(element.get("id", "")): element for element in members(top, "node")}
-    nodes, edges = [by_id[site.id] for site in document.sites], list(members(top, "edge"))
+    nodes, edges = _with_document_ids(top, document)
     taken = {key.get("id", "").lower() for key in xml.children(root, "key")}
     ids = (name for name in key_ids("wdm") if name not in taken)
     demands = {name: value for name, value in graph_data(document).items() if name == sndlib.DEMANDS}
@@ -40,6 +40,22 @@ def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
         for element, edge, added in zip(edges, document.edges, graph.edges, strict=True):
             _refresh_edge(element, edge.data, added)
     return f"{xml.DECLARATION}\n{etree.tostring(root, encoding='unicode')}\n"
+
+
+def _with_document_ids(top: Element, document: Document) -> tuple[list[Element], list[Element]]:
+    """The elements of the sites and of the edges, which get back the ids that yEd took from them."""
+    edges = list(members(top, "edge"))
+    ends = {xml.decoded(edge.get(end, "")) for edge in edges for end in ("source", "target")}
+    nodes, groups = ([node for node in members(top, "node") if is_site(node, ends) == kind] for kind in (True, False))
+    ids = [site.id for site in document.sites]
+    ids += numbered((xml.decoded(group.get("id", "")) for group in groups), ids)
+    for element, name in zip(nodes + groups, ids, strict=True):
+        element.set("id", xml.encoded(name))
+    for element, edge in zip(edges, document.edges, strict=True):
+        element.attrib.update({"source": xml.encoded(edge.source), "target": xml.encoded(edge.target)})
+        if element.get("id"):
+            element.set("id", xml.encoded(str(edge.id)))
+    return nodes, edges
 
 
 def _mend(root: Element) -> None:

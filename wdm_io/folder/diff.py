@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.folder.summary import counted_figures, reach_figures
+from wdm_io.formats.graphml.lasting_ids import YED_EDGE, YED_NODE
+from wdm_io.network.earlier_ids import earlier_ids, with_ids
 from wdm_io.raw.text import counted, some
 
 FIGURES = (
@@ -38,6 +41,7 @@ class _Hops(NamedTuple):
 
 def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
     """`added`, `removed`, `rerouted` and `retuned` are the work to be done, so a blocked service counts as absent."""
+    new, matched = _with_old_ids(old, new)
     (carried, blocked), (carried_now, blocked_now) = _by_status(old), _by_status(new)
     common = [name for name in carried_now if name in carried]
     before, after = (np.array([index[name] for name in common], np.int64) for index in (carried, carried_now))
@@ -47,7 +51,7 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         for name in ("protection", "disjoint", "tunable")
     )
     was, now = (counted_figures(plan) | reach_figures(plan) for plan in (old, new))
-    notes = _notes(old, new, bool(common))
+    notes = matched + _notes(old, new, bool(common))
     links, nodes = [_link_ids(plan) for plan in (old, new)], [_node_ids(plan) for plan in (old, new)]
     return {
         "added": _only_in(list(carried_now), list(carried)),
@@ -69,6 +73,19 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         "notes": plain_notes(notes),
         "warnings": warnings_among(notes),
     }
+
+
+def _with_old_ids(old: Plan, new: Plan) -> tuple[Plan, list[str]]:
+    """The numbers that yEd gives may change with each save, so they tell nothing. With the plan, a note if any did."""
+    network = new.network
+    if not any(all(map(YED_NODE.fullmatch, _node_ids(plan))) for plan in (old, new)):
+        return new, []
+    lasting = [at for at, name in enumerate(_link_ids(new)) if not YED_EDGE.fullmatch(name)]
+    node_ids, link_ids = earlier_ids(network, old.network, lasting)
+    if (node_ids, link_ids) == (_node_ids(new), _link_ids(new)):
+        return new, []
+    note = "yEd numbers anew when it saves, so nodes were matched by their labels, and links by their ends."
+    return replace(new, network=with_ids(network, node_ids, link_ids)), [f"{note} They bear the old plan's ids here."]
 
 
 def _equipment_changes(old: Plan, new: Plan, common: list[str], before: Array, after: Array) -> dict[str, Any]:

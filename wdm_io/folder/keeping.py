@@ -22,16 +22,16 @@ def read_problem(
     equipment: AnyPath | None = None,
 ) -> Problem:
     """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
-    problem = read_inputs(network, services, reading, equipment)
     if keep is None:
-        return problem
+        return read_inputs(network, services, reading, equipment)
     started, folder = time.perf_counter(), Path(keep)
     plan = load_plan(folder)
     for fault in verify(plan).faults:
         raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", str(folder))
+    problem = read_inputs(network, services, reading, equipment, plan.network)
     return replace(
         problem,
         earlier=Earlier(plan, str(folder), drop_missing),
         inputs=(*problem.inputs, folder.absolute()),
-        seconds=problem.seconds + time.perf_counter() - started,
+        seconds=time.perf_counter() - started,
     )

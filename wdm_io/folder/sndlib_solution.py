@@ -23,6 +23,11 @@ class SndlibFiles(NamedTuple):
     network: str | None  # None where the input has every module, demand and id that the solution names
 
 
+def stems_from_sndlib(document: Document) -> bool:
+    """Also after a way through another format, whose attributes keep what SNDlib stated."""
+    return document.is_sndlib or sndlib.COORDINATES in document.data or sndlib.VERSION in document.data
+
+
 def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
     """`orders` are SNDlib's own demands, if the services came from them."""
     given = document_of(plan.network)
@@ -35,7 +40,7 @@ def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
         configurations += nested("linkConfiguration", list(_module_lines(modules)), linkId=str(edge.id))
     body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, _arc_ids(plan, copy))]
     solution = nested("solution", body, xmlns="http://sndlib.zib.de/solution", version="1.0")
-    network = sndlib_xml_text(copy) if added or _named(copy) != _named(given) else None
+    network = sndlib_xml_text(copy) if added or not given.is_sndlib or _named(copy) != _named(given) else None
     return SndlibFiles("\n".join([xml.DECLARATION, _REMARK, *solution, ""]), network)
 
 

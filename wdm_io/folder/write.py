@@ -12,7 +12,7 @@ from wdm_algos.model import Network, Plan
 from wdm_io.drawing.annotation import Columns, annotate_plan
 from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
-from wdm_io.folder.sndlib_solution import sndlib_files
+from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
@@ -71,7 +71,7 @@ def write_folder(
 
 
 def solution_files(network: Network) -> list[str]:
-    return [_SOLUTION] if network.document and network.document.is_sndlib else []
+    return [_SOLUTION] if network.document and stems_from_sndlib(network.document) else []
 
 
 def _sndlib_texts(plan: Plan, problem: Problem | None, folder: Path) -> dict[str, str]:

@@ -12,7 +12,7 @@ from wdm_algos.model import Link, Network, Node
 from wdm_algos.notes import Caution
 from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
 from wdm_io.formats.geography import great_circles
-from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, with_one_spelling
+from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, doubt_zero_lengths, with_one_spelling
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.sites import nodes_of
 from wdm_io.network.stated_states import doubt_states, fiber_count_notes
@@ -50,6 +50,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
         document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
     name = text_of(document.data.get("name") or document.data.get("label")) or PurePath(document.file).stem
     network = Network(nodes, _with_lengths(links, nodes, document), name, document.data, document)
+    document.notes += doubt_zero_lengths(network.links, document)
     document.notes += doubt_lookalikes(link_lookalikes(document), document.file)
     return network
 

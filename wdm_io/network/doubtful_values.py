@@ -9,6 +9,7 @@ import numpy as np
 from wdm_algos.model import Array, Link, Node
 from wdm_algos.notes import Caution
 from wdm_io.formats.geography import great_circles
+from wdm_io.raw.document import LINK_ID, Document
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.near_names import doubt_near_names
 from wdm_io.raw.text import counted, quoted, some, tidy
@@ -48,6 +49,21 @@ def doubt_coordinates(nodes: Sequence[Node], file: str) -> list[Caution]:
         ids = some([nodes[node].id for node in np.flatnonzero(zero).tolist()])
         return [Caution(f"These nodes of {file} lie at 0° N, 0° E, in the sea: {ids}. Empty what is unknown.")]
     return []
+
+
+def doubt_zero_lengths(links: Sequence[Link], document: Document) -> list[Caution]:
+    """A node that was duplicated has the coordinates of its original, and a link between the two has no length."""
+    zero = {at for at in document.computed_links if links[at].length_km == 0}
+    if document.is_topology_zoo:
+        # The Zoo places each node at the centre of its city. Only a link that was drawn since is in doubt.
+        edges = list(zip(document.edges, document.edge_links, strict=True))
+        planned = {link for edge, link in edges if edge.data.get(LINK_ID)}
+        zero = zero - planned if planned else set()
+    if not zero:
+        return []
+    names = some([links[at].id for at in sorted(zero)])
+    what = f"These links of {document.file} are 0 km long, since their two nodes have the same coordinates: {names}"
+    return [Caution(f"{what}. If one node is a copy, set its longitude and latitude. Or give the link a length_km.")]
 
 
 def with_one_spelling(links: list[Link], file: str, notes: list[str]) -> list[Link]:

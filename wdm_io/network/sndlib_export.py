@@ -6,6 +6,7 @@ from typing import Any
 
 from wdm_algos.model import Network, Node
 from wdm_io.formats import sndlib
+from wdm_io.formats.graphml.lasting_ids import YED_NODE
 from wdm_io.network.own_document import document_of
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import SNDLIB_XML, Data, Document, Edge, Site
@@ -21,8 +22,10 @@ def fitted(network: Network, demands: list[Edge], notes: list[str], *, turn_para
     """
     source = document_of(network)
     kind = _coordinates(network)
-    # yEd numbers nodes and edges anew whenever it saves, and keeps their names elsewhere.
-    names = {node.id: (source.drawing and node.label) or node.id for node in network.nodes}
+    # An id that yEd made is a mere number, and the label is the node's name.
+    names = {
+        node.id: (source.drawing and YED_NODE.fullmatch(node.id) and node.label) or node.id for node in network.nodes
+    }
     node_ids = dict(zip(names, _renamed("node", list(names.values()), notes), strict=True))
     edge_ids = _renamed("link", edge_names(network), notes)
     link_ids = dict(zip(edge_names(network), edge_ids, strict=True))

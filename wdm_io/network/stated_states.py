@@ -26,12 +26,13 @@ _NO_FIBER = re.compile(
 )
 
 
-def doubt_states(document: Document) -> list[Caution]:
+def doubt_states(document: Document) -> list[str]:
     """They are planned all the same, since a planner may well mean to plan a cable that is yet to be built."""
     links = [(str(edge.id), edge.data) for edge in document.edges]
     nodes = [(site.id, site.data) for site in document.sites]
     dismissed = {key_of(choice.name) for choice in document.chosen if choice.field == UNREAD}
-    warnings = []
+    # The Zoo's files are copies of published maps, which show planned links as a matter of course.
+    loudly, warnings = str if document.is_topology_zoo else Caution, []
     for kind, members, names, is_unfit, what in (
         ("link", links, _STATUS, _is_out_of_service, "not in service"),
         ("node", nodes, _STATUS, _is_out_of_service, "not in service"),
@@ -41,7 +42,7 @@ def doubt_states(document: Document) -> list[Caution]:
             if key_of(name) not in dismissed:
                 said = f"By {quoted(name)}, {counted(len(found), kind)} of {document.file}"
                 said += f" {'is' if len(found) == 1 else 'are'} {what}, yet planned like the others: {some(found)}"
-                warnings.append(Caution(f"{said}. Remove what cannot be lit, or give {column_option(UNREAD, name)}."))
+                warnings.append(loudly(f"{said}. Remove what cannot be lit, or give {column_option(UNREAD, name)}."))
     return warnings
 
 

@@ -1,17 +1,16 @@
 """Which edges of a file are one link, and what each link is called."""
 
-import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 
 from wdm_algos.notes import Caution
+from wdm_io.raw.document import LINK_ID as LINK_ID
 from wdm_io.raw.document import Edge
 from wdm_io.raw.table import Table
-from wdm_io.raw.text import counted, numbered, some
+from wdm_io.raw.text import counted, id_of_ends, numbered, some
 from wdm_io.raw.units import key_of
 from wdm_io.raw.values import text_of, truth
 
-LINK_ID = "wdm_link_id"
 _IS_UNDIRECTED = {"undirected": True, "directed": False, "mutual": False, "mixed": False}
 # For each name of a column, whether a cell means "undirected", or None where it speaks of something else.
 _DIRECTION_COLUMNS: dict[str, Callable[[str], bool | None]] = {
@@ -27,7 +26,7 @@ def name_edges(edges: list[Edge]) -> None:
     """Give every edge an id of its own. It is made of its ends, so that it outlasts changes elsewhere in the file."""
     uses = Counter(edge.id for edge in edges)
     nameless = [edge for edge in edges if not edge.id or uses[edge.id] > 1]
-    wishes = (_earlier_id(edge) or re.sub(r"[^\w.:-]", "_", f"{edge.source}-{edge.target}") for edge in nameless)
+    wishes = (_earlier_id(edge) or id_of_ends(edge.source, edge.target) for edge in nameless)
     taken = (name for name, count in uses.items() if name and count == 1)
     for edge, name in zip(nameless, numbered(wishes, taken), strict=True):
         edge.id = name

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
 
 COMPUTED_KM = "wdm_computed_km"  # beside an equal length_km, it says that the length follows from coordinates
+# What wdm writes so that ids outlast a program which numbers nodes and edges anew.
+LINK_ID, EDGE_ID, NODE_ID, NODE_LABEL = "wdm_link_id", "wdm_edge_id", "wdm_node_id", "wdm_label"
 GRAPHML, YED, SNDLIB_XML, SNDLIB_NATIVE = "GraphML", "yEd GraphML", "SNDlib XML", "SNDlib native"
 
 
@@ -51,6 +53,7 @@ class Document:
     columns: dict[str, str] = field(default_factory=dict)
     unread: "Choices" = ()
     computed_links: set[int] = field(default_factory=set)  # those whose length follows from coordinates
+    numbered_anew: bool = False  # its nodes have no ids that outlast a save in yEd
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks the later fields."""
@@ -63,6 +66,10 @@ class Document:
     @property
     def is_sndlib(self) -> bool:
         return self.format in (SNDLIB_XML, SNDLIB_NATIVE)
+
+    @property
+    def is_topology_zoo(self) -> bool:
+        return "Topology Zoo" in str(self.data.get("Creator"))
 
 
 def stated(data: Data) -> Data:

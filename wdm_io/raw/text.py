@@ -87,6 +87,11 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     return f"Did you mean {quoted(folded[close[0]])}?" if close else ""
 
 
+def id_of_ends(*ends: str) -> str:
+    """The id of a link that has none of its own: SOURCE-TARGET."""
+    return re.sub(r"[^\w.:-]", "_", "-".join(ends))
+
+
 def numbered(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     """The names made unique: one that repeats or is taken gets `_2`, `_3`, ..."""
     used, last, unique = set(taken), dict[str, int](), []

@@ -1,4 +1,6 @@
 """GML, the Graph Modelling Language."""
 
+from wdm_io.raw import document
+
 # GML numbers its nodes, and NetworkX refuses a label that repeats. These keys hold what had to give way.
-NODE_ID, LABEL = "wdm_node_id", "wdm_label"
+NODE_ID, LABEL = document.NODE_ID, document.NODE_LABEL

@@ -1,14 +1,16 @@
 """Reading GraphML, as NetworkX, Gephi, Cytoscape, the Topology Zoo and yEd write it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from wdm_algos.errors import InputError
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.attributes import typed
 from wdm_io.formats.graphml import yed_graphics
+from wdm_io.formats.graphml.lasting_ids import restore_ids
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
+from wdm_io.raw.field_names import node_claims
 from wdm_io.raw.text import counted, some
 from wdm_io.raw.values import located, truth
 
@@ -36,7 +38,16 @@ def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Doc
         demands = sndlib.demands_from_text(attributes.pop(sndlib.DEMANDS, None))
     directed = graph.get("edgedefault") == "directed"
     format, drawing = (YED, data) if drawn else (GRAPHML, None)
-    return Document(file, format, sites, edges, demands, attributes, directed, drawing, notes)
+    document = Document(file, format, sites, edges, demands, attributes, directed, drawing, notes)
+    of_nodes = tuple(key.name for key in keys.by_id.values() if key.name and key.domain in ("node", "all"))
+    restore_ids(document, has_labels="label" in node_claims(of_nodes))
+    return document
+
+
+def is_site(node: Element, ends: Container[str]) -> bool:
+    """A group is none, unless it is among the `ends` of the edges."""
+    is_group = xml.child(node, "graph") is not None or node.get("yfiles.foldertype")
+    return not is_group or xml.decoded(node.get("id", "")) in ends
 
 
 def members(graph: Element, name: str) -> Iterator[Element]:
@@ -105,10 +116,10 @@ def _sites(graph: Element, ends: set[str], keys: Keys, drawn: bool, file: str, n
             site.data.setdefault("group", group)
         nested = list(xml.children(element, "graph"))
         group_names.update(dict.fromkeys(nested, str(site.data.get("label") or site.id)))
-        if (nested or element.get("yfiles.foldertype")) and site.id not in ends:
-            left_out += 1
-        else:
+        if is_site(element, ends):
             sites.append(site)
+        else:
+            left_out += 1
     if left_out:
         notes.append(f"A group at which no link ends is no site: {file} has {left_out:,}.")
     return sites
