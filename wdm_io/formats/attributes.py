@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from wdm_io.raw.document import Data
@@ -44,6 +44,12 @@ def flat(nested: Mapping[str, Any], prefix: str = "") -> Data:
         elif value is not None and value != [None]:
             data[prefix + name] = value
     return data
+
+
+def default_characters(defaults: Data, elements: Iterable[object]) -> int:
+    """What the defaults of attributes come to, once each of these nodes or edges has them."""
+    each = sum(len(name) + len(text_of(value)) for name, value in defaults.items())
+    return each and each * sum(1 for _ in elements)
 
 
 def name_of(value: Any) -> str:

@@ -10,7 +10,7 @@ from wdm_algos.errors import InputError
 from wdm_io.formats import xml
 from wdm_io.formats.attributes import finite
 from wdm_io.formats.workbook.roles import read_workbook
-from wdm_io.formats.workbook.sheets import ODS, Merge, Sheet, sheet_of
+from wdm_io.formats.workbook.sheets import ODS, Merge, Sheet, TextCount, sheet_of
 from wdm_io.formats.xml import Element
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
@@ -51,15 +51,15 @@ def read_ods(data: bytes, file: str, wanted: str) -> Document | Table:
         for style in xml.children(xml.child(root, "automatic-styles"), "style")
         if any(part.get(f"{_TABLE}display") == "false" for part in xml.children(style, "table-properties"))
     }
-    sheets, spent = [], 0
+    sheets, spent, text = [], 0, TextCount(len(content), file)
     for table in xml.children(book, "table"):
         if table.get(f"{_TABLE}style-name", "") not in hidden:
-            sheets.append(_sheet(table, spent, file))
+            sheets.append(_sheet(table, spent, text, file))
             spent += sum(map(len, sheets[-1].rows))
     return read_workbook(sheets, file, ODS, wanted)
 
 
-def _sheet(table: Element, spent: int, file: str) -> Sheet:
+def _sheet(table: Element, spent: int, text: TextCount, file: str) -> Sheet:
     """One element may stand for a million rows, so they are counted before they are made."""
     runs: list[tuple[range, range, object]] = []
     merges: list[Merge] = []
@@ -71,6 +71,7 @@ def _sheet(table: Element, spent: int, file: str) -> Sheet:
             if xml.local_name(cell) == "table-cell" and (value := _value(cell)) != "":
                 height, width = top, max(width, left)
                 limits.SHEET_CELLS.check(spent + height * width, file)
+                text.add(len(value) * len(down) * len(across) if isinstance(value, str) else 0)
                 runs.append((down, across, value))
                 last = down[0] + _count(cell, "rows-spanned") - 1, across[0] + _count(cell, "columns-spanned") - 1
                 if last != (down[0], across[0]):
@@ -79,7 +80,7 @@ def _sheet(table: Element, spent: int, file: str) -> Sheet:
     for down, across, value in runs:
         for number in down:
             cells[number][across.start : across.stop] = [value] * len(across)
-    return sheet_of(table.get(f"{_TABLE}name", ""), cells, merges, file)
+    return sheet_of(table.get(f"{_TABLE}name", ""), cells, merges, text)
 
 
 def _count(element: Element, what: str) -> int:

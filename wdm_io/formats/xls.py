@@ -9,7 +9,8 @@ import sys
 from wdm_algos.errors import InputError
 from wdm_io.formats.workbook import calamine_cells
 from wdm_io.formats.workbook.roles import read_workbook
-from wdm_io.formats.workbook.sheets import XLS, Sheet, sheet_of
+from wdm_io.formats.workbook.sheets import XLS, Sheet, TextCount, sheet_of
+from wdm_io.formats.workbook.xls_strings import shared_characters
 from wdm_io.raw.document import Document
 from wdm_io.raw.table import Table
 
@@ -24,6 +25,8 @@ def read_xls(data: bytes, file: str, wanted: str) -> Document | Table:
 
     So it runs in a process of its own, with limits that follow the size of the file.
     """
+    count = TextCount(len(data), file)
+    count.add(shared_characters(data))
     marked = _FAILED.sub(lambda formula: formula[1] + struct.pack("<d", _MARK), data)
     most = _BASE_BYTES + _BYTES_PER_BYTE * len(data), 5 + len(data) // _BYTES_PER_SECOND
     command = [sys.executable, "-P", calamine_cells.__file__, *map(str, most)]
@@ -36,5 +39,5 @@ def read_xls(data: bytes, file: str, wanted: str) -> Document | Table:
     sheets = []
     for name, cells, merges, fault in found:
         rows = (["#ERROR" if cell == _MARK else cell for cell in row] for row in cells)
-        sheets.append(Sheet(name, [], fault) if fault else sheet_of(name, rows, merges, file))
+        sheets.append(Sheet(name, [], fault) if fault else sheet_of(name, rows, merges, count))
     return read_workbook(sheets, file, XLS, wanted)

@@ -30,3 +30,12 @@ FILE_BYTES = Limit(1_000_000_000, "bytes", "Leave out what planning does not nee
 XML_DEPTH = Limit(200, "levels of XML elements", "Nest fewer groups.")
 CELLS = Limit(200_000_000, "cells", "Delete the rows and columns that planning does not need.")
 SHEET_CELLS = Limit(30_000_000, "cells in a sheet", "Delete stray cells outside the table, or save it as CSV.")
+REPEATED_TEXT = Limit(
+    50_000_000, "characters, with every repeat,", "Delete the long text that is repeated, or shorten it."
+)
+_CHARACTERS_PER_BYTE = 4
+
+
+def text_limit(stored_bytes: int) -> Limit:
+    """A file may store a text once for many cells, each of which takes its memory. A larger file may repeat more."""
+    return REPEATED_TEXT._replace(most=REPEATED_TEXT.most + _CHARACTERS_PER_BYTE * stored_bytes)

@@ -3,8 +3,9 @@
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.formats import xml
-from wdm_io.formats.attributes import colour_parts, typed
+from wdm_io.formats.attributes import colour_parts, default_characters, typed
 from wdm_io.formats.xml import Element
+from wdm_io.raw import limits
 from wdm_io.raw.document import Data, Document, Edge, Site, replace_value
 from wdm_io.raw.text import some
 
@@ -15,6 +16,10 @@ def read_gexf(root: Element, file: str, notes: list[str]) -> Document:
         raise InputError(f"the file holds {len(graphs)} graphs", "Save one network in each file.", file)
     graph = graphs[0]
     of_nodes, of_edges = _Attributes(graph, "node"), _Attributes(graph, "edge")
+    repeated = (
+        default_characters(of.defaults, graph.iter(tag)) for of, tag in ((of_nodes, "{*}node"), (of_edges, "{*}edge"))
+    )
+    limits.REPEATED_TEXT.check(sum(repeated), file)
     usual = graph.get("defaultedgetype", "undirected")
     edges = [
         Edge(

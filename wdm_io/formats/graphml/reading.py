@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from wdm_algos.errors import InputError
 from wdm_io.formats import sndlib, xml
-from wdm_io.formats.attributes import typed
+from wdm_io.formats.attributes import default_characters, typed
 from wdm_io.formats.graphml import yed_graphics
 from wdm_io.formats.graphml.lasting_ids import restore_ids
 from wdm_io.formats.xml import Element
+from wdm_io.raw import limits
 from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.raw.field_names import node_claims
 from wdm_io.raw.text import counted, some
@@ -27,6 +28,8 @@ def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Doc
     if len(graphs) != 1:
         raise InputError(f"the file holds {len(graphs)} graphs", "Save one network in each file.", file)
     graph, keys, drawn = graphs[0], Keys(root), yed_graphics.is_drawing(root)
+    repeated = (default_characters(keys.defaults[kind], members(graph, kind)) for kind in ("node", "edge"))
+    limits.text_limit(len(data)).check(sum(repeated), file)
     edges = [_edge(element, keys, drawn, file) for element in members(graph, "edge")]
     sites = _sites(graph, {end for edge in edges for end in (edge.source, edge.target)}, keys, drawn, file, notes)
     if hyperedges := sum(1 for _ in members(graph, "hyperedge")):

@@ -20,11 +20,22 @@ class Sheet(NamedTuple):
     fault: str = ""  # why it could not be read
 
 
-def sheet_of(name: str, cells: Iterable[Iterable[object]], merges: Iterable[Merge] | None, file: str) -> Sheet:
+class TextCount:
+    """The characters in the cells of one workbook, counted before the cells are made."""
+
+    def __init__(self, stored_bytes: int, file: str) -> None:
+        self.limit, self.file, self.characters = limits.text_limit(stored_bytes), file, 0
+
+    def add(self, characters: int) -> None:
+        self.characters += characters
+        self.limit.check(self.characters, self.file)
+
+
+def sheet_of(name: str, cells: Iterable[Iterable[object]], merges: Iterable[Merge] | None, count: TextCount) -> Sheet:
     """`cells` are rows of one length, from A1."""
     rows = [[_text(cell) for cell in row] for row in cells]
     if rows and merges:
-        _fill(rows, list(merges), file)
+        _fill(rows, list(merges), count)
     return Sheet(name, rows)
 
 
@@ -34,7 +45,7 @@ def _text(cell: object) -> str:
     return f"{text}0" if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text) else text
 
 
-def _fill(rows: Rows, merges: list[Merge], file: str) -> None:
+def _fill(rows: Rows, merges: list[Merge], count: TextCount) -> None:
     """A merged cell counts in every cell that it covers, but makes no row of data where there was none."""
     height, width = len(rows), len(rows[0])
     areas = [
@@ -42,11 +53,12 @@ def _fill(rows: Rows, merges: list[Merge], file: str) -> None:
         for (top, left), (bottom, right) in merges
         if top <= bottom and left <= right and top < height and left < width and rows[top][left]
     ]
-    limits.SHEET_CELLS.check(sum(len(down) * len(across) for down, across, _ in areas), file)
+    limits.SHEET_CELLS.check(sum(len(down) * len(across) for down, across, _ in areas), count.file)
     filled, header = [width - row.count("") for row in rows], named_header(rows)
     for down, across, text in areas:
         if len(across) > 1 and filled[down[0]] == 1:
             continue  # a title or a footnote
+        count.add(len(text) * len(across) * sum(bool(filled[row]) for row in down))
         for row in (row for row in down if filled[row]):
             for number, column in enumerate(across, 1):
                 # Two columns under one heading are "SRLG" and "SRLG 2".
