@@ -17,13 +17,14 @@ from wdm_io.formats.json_text import objects
 from wdm_io.raw.document import Data
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, quoted, some
+from wdm_io.raw.units import key_of
 from wdm_io.raw.values import is_missing, on_earth, plain_number
 
 # The standard's sheets that hold neither spans nor nodes. Its "links" are addresses on the web.
 _OTHER_SHEETS = re.compile(
     r"(?i)(networks|links|phases|organisations|contracts|wayleaves|meta|relatedResources|spans|nodes)(_\w+)?"
 )
-_PATH = re.compile(r"(?i)(?:networks[/._]0[/._])?(spans|nodes)[/._]0[/._](.+)")
+_PATH = re.compile(r"(?i)(?:networks[/._ ]0[/._ ])?(spans|nodes)[/._ ]0[/._ ](.+)")
 
 
 def is_package(top: Data) -> bool:
@@ -54,7 +55,7 @@ def doubt_shared_ids(uses: Iterable[tuple[Any, str]], file: str) -> list[Caution
 def kind_of_sheet(rows: Sequence[Sequence[str]]) -> str | None:
     """Whether the standard's "links" or "nodes" begin in these rows."""
     for row in rows:
-        paths = {(found[1].lower(), found[2].lower()) for cell in row if (found := _PATH.fullmatch(cell.strip()))}
+        paths = {(found[1].lower(), key_of(found[2])) for cell in row if (found := _PATH.fullmatch(cell.strip()))}
         if ("spans", "start") in paths:
             return "links"
         if any(kind == "nodes" and path.startswith(("name", "location")) for kind, path in paths):
@@ -88,8 +89,8 @@ def _plain_name(name: str) -> str:
     if not (found := _PATH.fullmatch(name)):
         return "network_id" if name.lower() in ("id", "networks/0/id") else name
     own = {"start": "source", "end": "target", "id": "link_id" if found[1].lower() == "spans" else "node_id"}
-    own |= {"fibrelength": "fibreLength", "route": "route", "location": "location"}
-    return own.get(found[2].lower(), found[2].replace("/", "_"))
+    own |= {"fiberlength": "fibreLength", "route": "route", "location": "location"}
+    return own.get(key_of(found[2]), found[2].replace("/", "_"))
 
 
 def _stays(table: Table, at: int) -> bool:

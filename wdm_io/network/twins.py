@@ -33,11 +33,12 @@ def name_edges(edges: list[Edge]) -> None:
 
 
 def undirected_rows(table: Table, others: list[str]) -> list[bool]:
-    """Whether each row says that it has no direction, as Gephi's do. The column that does is taken out of `others`."""
+    """Whether each row says that it has no direction, as Gephi's do. A column that says no more leaves `others`."""
     for name in others:
         column, says = table.named(name), _DIRECTION_COLUMNS.get(key_of(name))
-        if says and (texts := column.distinct) and all(says(text) is not None for text in texts):
-            others.remove(name)
+        if says and any(understood := [says(text) is not None for text in column.distinct]):
+            if all(understood):
+                others.remove(name)
             return column.parsed(says, False, bool).tolist()
     return [False] * len(table.rows)
 

@@ -77,6 +77,8 @@ def _totals(table: Table, source: Column, target: Column) -> Array:
     empty = [~end.filled | end.matching(r"^[-–—]+$") for end in (source, target)]
     merged = pc.equal(source.texts, target.texts).fill_null(False).to_numpy(zero_copy_only=False)
     endless = empty[0] | empty[1] | (merged & source.matching(_SAYS_TOTAL))
+    if len(endless) > 2 and any(re.search(_SAYS_TOTAL, str(cells[-1])) for cells in table.cells.columns):
+        endless[-1] |= _ends_with_its_sum(source) and _ends_with_its_sum(target)  # nodes that are numbers add up too
     if not endless.any():
         return endless
     columns = [table.column(index) for index in range(len(table.names))]

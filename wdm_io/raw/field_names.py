@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import vocabulary
@@ -53,6 +54,7 @@ NODE_KEY = _fields(vocabulary.NODE_ID)
 MODE_COLUMNS = _fields(*vocabulary.MODE_FIELDS)
 
 _INDEX_COLUMN = re.compile(r"|index|indexlevel\d+|unnamed\d+")
+_SIDE_NAME = re.compile("(side[abz])name")
 _LONGEST_NAME = 80
 _SOUGHT: ContextVar[Choices] = ContextVar("sought", default=())
 
@@ -66,7 +68,7 @@ def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> di
         meant = [each for each in meant if each[0] in (*rows, UNREAD)]
         if not meant and key_of(name) in fields:
             meant = [(_spelt(name, rows) or fields[key_of(name)], KNOWN, None)]
-        for field, rank, factor in meant or _guess(name, rows):
+        for field, rank, factor in meant or (() if _is_port(name, names) else _guess(name, rows)):
             if field != UNREAD:
                 units = FIELDS[field].units
                 factor = factor or (units.in_header(name)[1] if units else None)
@@ -150,6 +152,12 @@ def _is_named(choice: Choice, name: str, names: list[str]) -> bool:
     return choice.name == name or (key_of(choice.name) == key_of(name) != "" and choice.name not in names)
 
 
+def _is_port(name: str, names: list[str]) -> bool:
+    """NetBox's side_a_name, beside side_a_device, is that of a port of the device."""
+    side = _SIDE_NAME.fullmatch(key_of(name))
+    return side is not None and any(key_of(other) == f"{side[1]}device" for other in names)
+
+
 def _adds_up(best: Match, other: Match) -> bool:
     return other.rank == best.rank or (best.rank != CHOSEN and key_of(other.name)[-1:].isdigit())
 
@@ -168,6 +176,6 @@ def _guess(name: str, fields: tuple[str, ...]) -> tuple[tuple[str, int, None], .
         for rank, pattern in enumerate(patterns, GUESSED):
             if re.fullmatch(pattern, key):
                 return ((row.name, rank, None),)
-        if row.spelt_guess and re.fullmatch(row.spelt_guess, name.strip(), re.IGNORECASE):
+        if row.spelt_guess and re.fullmatch(row.spelt_guess, normalize("NFKC", name).strip(), re.IGNORECASE):
             return ((row.name, GUESSED + len(patterns), None),)
     return ()

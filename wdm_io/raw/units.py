@@ -1,6 +1,7 @@
 """Units of length, traffic and spectrum, as headers and cells spell them."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 @lru_cache(4096)
 def key_of(name: str) -> str:
     """What is left of a name without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold()).replace("fibre", "fiber")
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()).replace("fibre", "fiber")
 
 
 class UnitTable(NamedTuple):

@@ -71,6 +71,12 @@ def test_the_sheet_of_web_links_is_not_that_of_the_spans():
     assert lengths(problem) == {"AlderBirch": 80, "BirchCedar": 95, "AlderCedar": 120}
 
 
+def test_headers_as_words():
+    header = [name.replace("fibre", "Fibre ").title() for name in SPANS[0]]
+    links, _ = links_of(as_csv("spans.csv", [header, *SPANS[1:]]))
+    assert [(link.fibers, round(link.length_km)) for link in links] == [(12, 120), (6, 111)]
+
+
 def test_two_networks_with_the_same_node_ids():
     rows = [*SPANS[:2], ["other", *SPANS[2][1:]]]
     assert "each id was read as one node" in links_of(as_csv("spans.csv", rows))[1]

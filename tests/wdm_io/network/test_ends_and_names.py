@@ -16,6 +16,7 @@ TWINS = CASES / "twins-named-apart"
 def test_netbox_names_devices_and_their_ports():
     problem = problem_of(CASES / "netbox-cable-ports/cables.csv")
     assert lengths(problem) == {"AlderBirch": 15, "BirchCedar": 9.5, "AlderCedar": 12}
+    assert "side_a_name" not in warned(problem)
 
 
 @pytest.mark.parametrize(
@@ -28,6 +29,7 @@ def test_netbox_names_devices_and_their_ports():
         ("Location {}", "Site {}"),
         ("{}-End Port", "{}-End Equipment"),
         ("Port ({})", "Site ({})"),
+        ("Port ({})", "Site \uff08{}\uff09"),
         ("Node port name ({})", "Node name [{}-end]"),
         ("Site latitude ({})", "({}) Site"),
     ],
@@ -82,6 +84,15 @@ def test_rows_that_say_whether_they_are_directed(name, cell, count):
 def test_gephis_undirected_rows_are_two_cables():
     links, warnings = links_of(CASES / "gephi-undirected-rows/edges.csv")
     assert ([link.length_km for link in links], warnings) == ([80, 85], "")
+
+
+def test_undirected_rows_among_rows_of_other_types():
+    assert len(links_of("Source,Target,Type\nA,B,\uff35ndirected\nB,A,Undirected\nB,C,aerial\n")[0]) == 3
+
+
+def test_a_total_that_adds_up_the_numbers_of_the_nodes():
+    assert len(links_of("id,source,target,km\na,1,2,5\nb,2,3,6\nTotal,3,5,11\n")[0]) == 2
+    assert len(links_of("owner,source,target,km\na,1,2,5\nb,2,3,6\nTotal,3,4,11\n")[0]) == 3
 
 
 def test_an_undirected_row_that_repeats_is_still_doubted():

@@ -17,8 +17,8 @@ from wdm_io.raw.values import plain_number
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 # A quoted text is matched too, so that no line within it is taken for an id.
-_BARE_ID = re.compile(r'(?m)^([ \t]*+(?:id|source|target)[ \t]++)([^"\s][^\n]*+)|"[^"]*+"|#[^\n]*+')
-_BY_GEPHI = re.compile(r'(?m)^[ \t]*+Creator[ \t]++"Gephi[^"\n]*+"[ \t]*+$')
+_BARE_ID = re.compile(r'(?m)^([^\S\n]*+(?:id|source|target)[^\S\n]++)([^"\s][^\n]*+)|"[^"]*+"|#[^\n]*+')
+_BY_GEPHI = re.compile(r'(?m)^[^\S\n]*+Creator[^\S\n]++"Gephi[^"\n]*+"[^\S\n]*+$')
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{2,8}));", re.ASCII)
 _WHOLE = re.compile(r"[+-]?(0|[1-9]\d{0,29})", re.ASCII)
 
