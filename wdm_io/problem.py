@@ -132,7 +132,8 @@ class Problem:
                 notes.append("--all-pairs replaces the network file's own demands.")
             if options.directed:
                 notes.append("With --directed, --all-pairs gives its services in each direction.")
-            return all_pairs(self.network, options.all_pairs, options.directed)
+            kept = self.earlier.plan.network if self.earlier else None
+            return all_pairs(self.network, options.all_pairs, options.directed, kept)
         if self.orders_error:
             raise self.orders_error
         notes += self.orders_notes

@@ -51,10 +51,9 @@ def _values(text: str) -> Iterator[Any]:
 def _as_one(values: list[Any], file: str) -> Any:
     """GeoJSON features, however they are listed, are one collection."""
     listed = values[0] if len(values) == 1 and isinstance(values[0], list) else values
-    kinds = [each.get("type") if isinstance(each, dict) else None for each in listed]
-    if kinds == ["FeatureCollection"]:
-        return listed[0]
-    if kinds and all(kind in ("Feature", "FeatureCollection") for kind in kinds):
+    if listed and all(isinstance(each, dict) and ("features" in each or "geometry" in each) for each in listed):
+        if len(listed) == 1 and ("features" in listed[0] or "properties" not in listed[0]):
+            return listed[0]
         with located(file):
             parts = [objects(each, "features") if "features" in each else [each] for each in listed]
         return {"features": [feature for part in parts for feature in part]}

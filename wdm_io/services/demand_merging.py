@@ -38,11 +38,17 @@ def stated_unit(document: Document) -> str:
     return text_of(document.data.get(f"{sndlib.PREFIX}unit"))
 
 
-def all_pairs(network: Network, count: int, directed: bool) -> Orders:
-    """One-way lightpaths go both ways between every two nodes."""
+def all_pairs(network: Network, count: int, directed: bool, kept: Network | None = None) -> Orders:
+    """One-way lightpaths go both ways between every two nodes. `kept` is the network of a plan that is kept."""
     nodes, file = len(network.nodes), "--all-pairs"
     limits.SERVICES._replace(cure="Give --services.").check(count * nodes * (nodes - 1) // (2 - directed), file)
     source, target = np.nonzero(~np.eye(nodes, dtype=bool)) if directed else np.triu_indices(nodes, 1)
+    if kept is not None and not directed:
+        # An editor may reorder the nodes, and A-B must not come back as a second service B-A.
+        before = {node.id: number for number, node in enumerate(kept.nodes)}
+        rank = np.array([before.get(node.id, -1) for node in network.nodes])
+        turned = (rank[source] > rank[target]) & (rank[target] >= 0)
+        source, target = np.where(turned, target, source), np.where(turned, source, target)
     return Orders.between(source, target, file, count=np.full(len(source), float(count)))
 
 

@@ -99,9 +99,18 @@ def test_twins_keep_both_their_ids(plan):
     assert Path("new/solution.xml").read_text() == Path("old/solution.xml").read_text()
 
 
-def test_a_copy_with_the_coordinates_of_its_original(wdm):
+@pytest.mark.parametrize("unmarked", [(), MARKS])
+def test_all_pairs_after_grouping_has_reordered_the_nodes(plan, diff, unmarked):
+    plan(sndlib(), "old", "--all-pairs 1")
+    plan(Editor(DRAWING).without(*unmarked).group("D", "C").save("next.graphml"), "new", "--all-pairs 1 --keep old")
+    assert diff() == {}
+
+
+@pytest.mark.parametrize("unmarked", [(), MARKS])
+def test_a_copy_with_the_coordinates_of_its_original(wdm, unmarked):
     wdm(f"convert {sndlib()} net.yed.graphml")
-    warnings = warned(problem_of(Editor("net.yed.graphml").duplicate("B", "F").link("B", "F").save(Path("next"))))
+    editor = Editor("net.yed.graphml").without(*unmarked)
+    warnings = warned(problem_of(editor.duplicate("B", "F").link("B", "F").save(Path("next"))))
     assert all(text in warnings for text in ('copied from: "F / B"', "are 0 km long"))
 
 

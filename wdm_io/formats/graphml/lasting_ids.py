@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Container
 
 from wdm_algos.notes import Caution
 from wdm_io.formats.graphml.unmarked_ids import guessed_ids
@@ -61,6 +62,7 @@ def _rename(document: Document, wishes: dict[str, str], labels: dict[str, str]) 
     names |= {site.id: name for site, name in zip(new, fresh, strict=True)}
     _unmark_copied_edges(document.edges, {site.id for site in new})
     copies = [(site, originals[site.id]) for site in new if site.id in originals]
+    copies += _unmarked_copies(document, originals) if document.numbered_anew else []
     for site in document.sites:
         site.id = names[site.id]
     for edge in document.edges:
@@ -94,6 +96,15 @@ def _unmark_copied_edges(edges: list[Edge], copies: set[str]) -> None:
             edge.data.pop(EDGE_ID, None)
 
 
+def _unmarked_copies(document: Document, known: Container[str]) -> list[tuple[Site, Site]]:
+    """Nodes with only new links, each with a node of the earlier plan that has the same coordinates."""
+    planned = {end for edge in document.edges if _link_id(edge) for end in (edge.source, edge.target)}
+    linked = {end for edge in document.edges for end in (edge.source, edge.target)}
+    places = {_place(site): site for site in document.sites if site.id in planned}
+    new = (site for site in document.sites if site.id in linked and site.id not in planned and site.id not in known)
+    return [(site, places[_place(site)]) for site in new if _place(site) in places]
+
+
 def _restore_edge_ids(edges: list[Edge]) -> None:
     """An edge has the id of its link, unless it states one of its own, as the second of two twins does."""
     given = set()
@@ -125,6 +136,6 @@ def _label(site: Site) -> str:
     return tidy(text_of(site.data.get("label")))
 
 
-def _place(site: Site) -> list[str]:
+def _place(site: Site) -> tuple[str, ...]:
     names = node_claims(tuple(site.data))
-    return [text for field in ("longitude", "latitude") if (text := text_of(site.data.get(names.get(field, ""))))]
+    return tuple(filter(None, (text_of(site.data.get(names.get(field, ""))) for field in ("longitude", "latitude"))))
