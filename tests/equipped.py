@@ -7,6 +7,7 @@ r"""A plan with equipment, small enough to work out on paper.
 
 `fast` is 400 Gb/s for 5, and needs 22 dB. `far` is 100 Gb/s for 2, and needs 15 dB. Both are 64 GBd in 75 GHz, so
 one link of 80, 400 or 2,000 km has the model's check values less 0.1 dB: a GSNR of 30.53, 25.55 or 19.92 dB.
+`wdm_algos/optics/test_quality.py` works those out, and compares them with GNPy 3.0.1.
 """
 
 from dataclasses import replace

@@ -100,5 +100,15 @@ def problem(graph, routes, given=False, **columns):
     return wdm.read(graph, services | columns)
 
 
+def first_routes(problem, graph, **options):
+    """The same services, held to the routes that the router gives them before any search."""
+    services = wdm.plan(problem, iterations=0, **options).tables["services"]
+    return wdm.read(graph, services.select(["source", "target", "working_path", "protection_path"]))
+
+
+def hop_count(routes):
+    return sum(len(route) - 1 for route in routes)
+
+
 def figures(problem, **options):
     return wdm.plan(problem, **options).summary

@@ -15,7 +15,7 @@ from wdm_algos.planning import plan
 from wdm_algos.verify import verify
 
 SQUARE = "A-B B-C C-D D-A"
-# With 64 GBd in 75 GHz, 400 km leave 25.55 dB. Two such links leave 22.9.
+# With 64 GBd in 75 GHz, 400 km leave 25.55 dB. Two such links leave 22.9. See optics/test_quality.py.
 NOISY = Mode("noisy", 400, 75, gbaud=64, osnr_db=22)
 
 

@@ -122,7 +122,7 @@ def test_names_and_misplaced_files(wdm):
 
 
 def test_info_says_what_limits_each_mode(wdm):
-    # By the model's check values, 400 km leave 25.55 dB, and 2,000 km 19.92.
+    # By the check values in wdm_algos/optics/test_quality.py, 400 km leave 25.55 dB, and 2,000 km 19.92.
     put("modes.csv", f"{HEADER}noisy,400,75,1,,64,23.54,\nshort,200,75,1,1500,64,17,\n")
     noisy, short = json.loads(wdm("info modes.csv --json").out)["modes"]
     assert (400 <= noisy["longest_link_km"] < 500, noisy["limited_by"]) == (True, "noise")
