@@ -7,7 +7,7 @@ from typing import Any
 
 from wdm_algos.model import Network, Node
 from wdm_io.network.names import Names
-from wdm_io.problem import Problem
+from wdm_io.problem import Problem, accounted
 from wdm_io.raw.document import Document
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
 from wdm_io.raw.reading import AS_WRITTEN, Reading
@@ -39,7 +39,7 @@ def read_lightpaths(source: Any, numbered: tuple[str, ...] = (), reading: Readin
         orders = demand_orders(content.demands, content.file, names, content.notes)
     inputs = (Path(source).absolute(),) if isinstance(source, str | PathLike) else ()
     notes = tuple(content.notes)
-    return Problem(network, orders, services_file=orders.file, inputs=inputs, notes=notes, reading=reader.finish())
+    return accounted(Problem(network, orders, services_file=orders.file, inputs=inputs, notes=notes), reader)
 
 
 def _named_routers(content: Document | Table) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from wdm_io.formats.header_row import kind_of_names
 from wdm_io.network.build import build_network
 from wdm_io.network.link_table import both_ends, column_values
 from wdm_io.network.names import Names
-from wdm_io.problem import Problem, gather
+from wdm_io.problem import Problem, accounted, gather
 from wdm_io.raw.document import Document, Site
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, seeking
 from wdm_io.raw.matrix import Matrix, matrix_in
@@ -66,8 +66,8 @@ def read_contents(
     without_routes = replace(content, cells=content.cells.drop_columns(routes)) if routes else content
     orders = table_orders(without_routes, network, Names.of_nodes(network))
     content.chosen = without_routes.chosen
-    problem = Problem(network, orders, notes=tuple(content.notes), reading=reader.finish(), **offer)
-    return Contents(problem, content, holds_links=False)
+    problem = Problem(network, orders, notes=tuple(content.notes), **offer)
+    return Contents(accounted(problem, reader), content, holds_links=False)
 
 
 def tidy_services(table: Table, orders: Orders) -> pa.Table:
@@ -87,6 +87,9 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
     }
     slots = np.full(len(orders), OPEN) if orders.slots is None else orders.slots
     plain["slots"] = pa.array(slots, mask=slots == OPEN)
+    if orders.width_ghz is not None:
+        cells = zip(plain["slots"].to_pylist(), orders.width_ghz.tolist(), strict=True)
+        plain["slots"] = [text_of(count) or None if np.isnan(ghz) else f"{text_of(ghz)} GHz" for count, ghz in cells]
     columns = {name: plain[name] if name in plain else _texts(column) for name, column in fields.items()}
     # The demands have been converted, so a column of their units would now be untrue.
     unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None

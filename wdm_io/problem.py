@@ -13,17 +13,19 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution, refuse_warnings
 from wdm_io.equipment.catalogue import Catalogue, built_in
-from wdm_io.equipment.doubts import doubt_losses, idle_without_equipment
+from wdm_io.equipment.doubts import idle_without_equipment
+from wdm_io.formats.gnpy import TOPOLOGY as GNPY
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
-from wdm_io.network.build import link_lookalikes
 from wdm_io.network.earlier_ids import with_earlier_ids
 from wdm_io.network.link_grids import on_plan_grid
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
+from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import column_option
+from wdm_io.raw.ledger import EMPTY, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
@@ -34,9 +36,9 @@ from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
-from wdm_io.services.reader import Reader
-from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle
-from wdm_io.services.widths import doubt_widths
+from wdm_io.services.reader import Reader, known_names
+from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle, single_demands
+from wdm_io.services.widths import doubt_widths, in_slots
 
 AnyPath: TypeAlias = str | PathLike[str]
 
@@ -68,6 +70,8 @@ class Problem:
     # The value of `Options.equipment` for which `catalogue` has been read. Any other is read when it is planned.
     equipment: str | None = None
     catalogue: Catalogue | None = None
+    ledger: Ledger = EMPTY  # what the network and the services left unread. `notes` has its sentences
+    orders_ledger: Ledger = EMPTY  # the same for `orders_notes`
 
     def with_equipment(self, name: str | None, source: Any = None) -> "Problem":
         """The problem with this catalogue read. `source` is its path or its table, where the name is neither."""
@@ -99,16 +103,20 @@ class Problem:
             check_merged_twins(services, network)
         notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
-        notes += doubt_losses(network) if services.modes else idle_without_equipment(options, self.reading)
+        if not services.modes:
+            notes += idle_without_equipment(options, self.reading)
+            # GNPy's files always state a line system. In any other, somebody took the trouble to add it.
+            if (document := self.network.document) and document.format.startswith(GNPY):
+                notes = self.ledger.without_signal_model(document.file).in_place_of(self.ledger, notes)
         if options.strict:
             refuse_warnings(notes)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
-        orders = self.merged_orders(options, notes)
+        orders = in_slots(self.merged_orders(options, notes), options, notes)
         if options.equipment and (catalogue := self.with_equipment(options.equipment).catalogue):
-            notes += catalogue.notes_under(options)
+            notes[:] = catalogue.notes_under(options, self.ledger, notes)
             services, rate = gbps_services(orders, catalogue, self.network, options, notes)
         else:
             notes += doubt_modes(orders)
@@ -140,7 +148,7 @@ class Problem:
         if self.orders is None:
             file = document_of(self.network).file
             raise InputError("no services to plan: it has no demands", "Give --services FILE or --all-pairs N.", file)
-        return self.orders
+        return single_demands(self.orders, self.network, notes)
 
     def __repr__(self) -> str:
         return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
@@ -205,7 +213,15 @@ def gather(network: Network, services: Any = None, reader: Reader | None = None)
         problem = Problem(network, orders)
     else:
         problem = Problem(network)
-    return replace(problem, notes=tuple(notes), reading=reader.finish())
+    if services is not None and (document.demands or own_table) and not _is_same_file(services, document.file):
+        notes.append(f"--services replaces the demands of {document.file}.")
+    return accounted(replace(problem, notes=tuple(notes)), reader)
+
+
+def accounted(problem: Problem, reader: Reader) -> Problem:
+    """The problem with the ledger of all that the reader left unread."""
+    ledger = reader.ledger(problem.network)
+    return replace(problem, notes=(*problem.notes, *ledger.notes()), ledger=ledger, reading=reader.finish())
 
 
 def read_network(source: Any) -> Network:
@@ -217,7 +233,10 @@ def network_in(content: Document | Table) -> Network:
 
 
 def read_orders(source: Any, network: Network, notes: list[str]) -> Orders:
-    return Reader().orders(source, network, notes)
+    reader = Reader()
+    orders = reader.orders(source, network, notes)
+    notes += reader.ledger(network).only(lambda entry: entry.file == orders.file).notes()
+    return orders
 
 
 def read_content(source: Any, wanted: str, names: list[str] | None = None) -> Document | Table:
@@ -228,18 +247,24 @@ def _with_own_table(network: Network, table: Table, reader: Reader) -> Problem:
     """Under --all-pairs, neither a fault of this table nor a note on it matters."""
     notes: list[str] = []
     try:
-        return Problem(network, reader.orders(table, network, notes), orders_notes=tuple(notes))
+        orders = reader.orders(table, network, notes)
     except InputError as error:
         return Problem(network, orders_error=error)
+    ledger = EMPTY.plus(table.file, table.left_unread, reader.reading.chosen, known_names(network))
+    return Problem(network, orders, orders_notes=(*notes, *ledger.notes()), orders_ledger=ledger)
 
 
 def _check_other_sheet(document: Document, services: Any) -> None:
     """For a workbook in which no sheet of services was found beside that of the links."""
-    if isinstance(services, str | PathLike) and any(name in document.format for name in WORKBOOKS):
-        with suppress(OSError):
-            if Path(services).samefile(document.file):
-                cure = 'Add a sheet named "services", or give --all-pairs N.'
-                raise InputError("one sheet cannot hold both the links and the services", cure, document.file)
+    if any(name in document.format for name in WORKBOOKS) and _is_same_file(services, document.file):
+        cure = 'Add a sheet named "services", or give --all-pairs N.'
+        raise InputError("one sheet cannot hold both the links and the services", cure, document.file)
+
+
+def _is_same_file(source: Any, file: str) -> bool:
+    with suppress(OSError, ValueError):
+        return isinstance(source, str | PathLike) and Path(source).samefile(file)
+    return False
 
 
 def _rests_on_lengths(services: Services) -> bool:

@@ -9,6 +9,7 @@ from converters.commands.flags import EQUIPMENT_FLAGS, Json, ServicesFile, plan_
 from converters.commands.terminal import say, say_json, say_rows, show_warnings
 from wdm_algos.model import Options
 from wdm_algos.notes import Caution, refuse_warnings
+from wdm_io.raw.ledger import IGNORED, plural
 from wdm_io.raw.reading import Reading
 from wdm_io.raw.text import quoted, some
 
@@ -57,10 +58,24 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
     rows = [
         (name.replace("gbps", "Gb/s").replace("_", " ").capitalize(), _words(name, value))
         for name, value in facts.items()
-        if name not in ("notes", "warnings", "modes")
+        if name not in ("notes", "warnings", "modes", "unread", "ignored_attributes")
         if value or name in (*_ALWAYS_SHOWN, "links", "demands", "services")
     ]
-    return [*rows, *(("Note", note) for note in facts["notes"])]
+    unread = [("" if at else "Left unread", line) for at, line in enumerate(_unread_lines(facts["unread"]))]
+    return [*rows, *unread, *(("Note", note) for note in facts["notes"] if not note.startswith(IGNORED))]
+
+
+def _unread_lines(entries: list[dict[str, str]]) -> list[str]:
+    """One for each file, kind and content. Those that may bear on a plan stand first."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for entry in sorted(entries, key=lambda entry: entry["level"] != "warning"):
+        groups.setdefault(tuple(entry[key] for key in ("level", "file", "kind", "of", "holds")), []).append(
+            entry["name"]
+        )
+    return [
+        f"{level}: {file}, {plural(kind)}{'' if of == 'network' else f' of the {of}'} with {holds}: {some(names, 20)}"
+        for (level, file, kind, of, holds), names in groups.items()
+    ]
 
 
 def _words(name: str, value: Any) -> str:

@@ -1,6 +1,7 @@
 """What a catalogue offers, and how far each mode reaches."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -8,6 +9,7 @@ from wdm_algos.model import Mode, Options
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.optics.quality import LOSS_DB_PER_KM, longest_link_km
 from wdm_io.equipment.catalogue import Catalogue
+from wdm_io.raw.ledger import EMPTY, Ledger
 
 _HEADINGS = {
     "mode": "Mode",
@@ -22,9 +24,11 @@ _HEADINGS = {
 }
 
 
-def describe_catalogue(catalogue: Catalogue, options: Options) -> dict[str, Any]:
-    """The facts by name, ready for JSON."""
-    notes = catalogue.notes_under(options)
+def describe_catalogue(
+    catalogue: Catalogue, options: Options, ledger: Ledger = EMPTY, earlier: Iterable[str] = ()
+) -> dict[str, Any]:
+    """The facts by name, ready for JSON. `ledger` and `earlier` are the account and the notes of other files."""
+    notes = list(dict.fromkeys(catalogue.notes_under(options, ledger, earlier)))
     if any(mode.osnr_db is not None for mode in catalogue.modes):
         line = f"{LOSS_DB_PER_KM:g} dB/km, spans of up to {options.span_km:g} km and {options.margin_db:g} dB of margin"
         notes.append(f"Reach is over one link, with {line}. Each node on the way adds noise, and shortens it.")
@@ -33,6 +37,7 @@ def describe_catalogue(catalogue: Catalogue, options: Options) -> dict[str, Any]
         "format": f"catalogue ({catalogue.format})",
         "modes": [_mode_facts(mode, catalogue, options) for mode in catalogue.modes],
         "fields": catalogue.fields,
+        "unread": catalogue.ledger_under(options).rows(),
         "notes": plain_notes(notes),
         "warnings": warnings_among(notes),
     }

@@ -25,6 +25,7 @@ from wdm_io.network.sndlib_export import fitted
 from wdm_io.raw.document import Document, Edge
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.ledger import ATTRIBUTE, COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_write import check_not_input, staging, write_text
 from wdm_io.raw.text import counted, some
@@ -65,9 +66,10 @@ def _write(
             raise InputError("a catalogue can only be a table", "End it with .csv or .parquet.", str(target))
         output.write(modes_table(contents.modes), staged)
         return counted(len(contents.modes), "mode"), contents.notes_under(options)
-    # Here no column is ignored: each is written, or named as left out.
-    ignored = f"Ignored columns of {document_of(contents.problem.network).file}:"
-    notes = [note for note in contents.problem.notes if not note.startswith(ignored)]
+    # Here no column or attribute is ignored: each is written, or named as left out. Advice on reading one still holds.
+    ledger = contents.problem.ledger
+    lost = ledger.only(lambda entry: entry.warning or entry.kind not in (COLUMN, ATTRIBUTE))
+    notes = lost.in_place_of(ledger, contents.problem.notes)
     if output.shape is Shape.TABLE:
         cells = _services(contents, options, notes)
         output.write(cells, staged)
@@ -134,7 +136,9 @@ def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Net
 
 def _fields_beyond_demands(contents: Contents, orders: Orders) -> list[str]:
     lost = [name for name in ("protection", "disjoint", "tunable") if (getattr(orders, name) != OPEN).any()]
-    lost += ["reach_km"] * (orders.reach_km is not None) + ["slots"] * (orders.slots is not None)
+    lost += ["reach_km"] * (orders.reach_km is not None) + ["slots"] * (
+        orders.slots is not None or orders.width_ghz is not None
+    )
     lost += ["mode"] * any(orders.modes or ())
     if contents.table and not contents.holds_links and not orders.merge:
         table = contents.table

@@ -38,10 +38,12 @@ def describe(path: Path, services: Path | None, options: Options, reading: Readi
         facts |= _asked(problem, options, notes)
     elif contents.holds_links:
         facts["demands"] = len(document.demands)
+    ledger = problem.ledger
     if problem.catalogue:
-        offer = describe_catalogue(problem.catalogue, options)
-        facts["modes"] = offer["modes"]
-        notes = list(dict.fromkeys([*notes, *offer["notes"], *map(Caution, offer["warnings"])]))
+        offer = describe_catalogue(problem.catalogue, options, ledger, notes)
+        facts["modes"], notes = offer["modes"], [*offer["notes"], *map(Caution, offer["warnings"])]
+        ledger = problem.catalogue.ledger_under(options, ledger)
+    facts["unread"] = ledger.rows() + problem.orders_ledger.rows()
     return facts | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
 

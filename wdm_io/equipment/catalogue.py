@@ -1,5 +1,6 @@
 """A catalogue as it was read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from wdm_algos.errors import InputError
@@ -7,6 +8,9 @@ from wdm_algos.model import Mode, Options
 from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_algos.optics.quality import noise_budget
+from wdm_io.equipment.gnpy_line import beyond_own_line
+from wdm_io.raw.field_names import Choices
+from wdm_io.raw.ledger import EMPTY, Ledger, Unread
 from wdm_io.raw.text import quoted, some, suggestion, tidy
 
 
@@ -17,13 +21,17 @@ class Catalogue:
     modes: tuple[Mode, ...]
     notes: tuple[str, ...] = ()
     fields: dict[str, str] = field(default_factory=dict)  # the column that gave each
-    # By a mode's name: the most that GNPy would want above its OSNR, for its own margin and for penalties.
-    wanted_db: dict[str, float] = field(default_factory=dict)
+    wanted_db: dict[str, float] = field(default_factory=dict)  # by a mode's name: the margin of GNPy's library
+    other_names: tuple[tuple[str, int], ...] = ()  # further names by which GNPy's requests may call each mode
+    left_unread: tuple[Unread, ...] = ()
+    chosen: Choices = ()
 
     def find(self, name: str) -> int:
         """The mode of this name. In "TYPE/NAME", as GNPy's requests have it, the type counts only where it must."""
         names = [mode.name for mode in self.modes]
         folded = [tidy(each).casefold() for each in names]
+        if name not in names and len(others := {mode for other, mode in self.other_names if other == name}) == 1:
+            return others.pop()
         for wish in (name, *(name[at + 1 :] for at, mark in enumerate(name[:200]) if mark == "/")):
             if wish in names:
                 return names.index(wish)
@@ -33,15 +41,19 @@ class Catalogue:
         cure = f"Write one of {some(alike)}." if alike else suggestion(name, names) or f"It has {some(names, 12)}."
         raise InputError(f"no mode {quoted(name)} in {self.name}", cure)
 
-    def notes_under(self, options: Options) -> list[str]:
-        notes = list(self.notes)
+    def ledger_under(self, options: Options, earlier: Ledger = EMPTY) -> Ledger:
+        """An earlier ledger, with what this catalogue states and a plan with these options does not apply."""
+        return earlier.plus(self.name, beyond_own_line(self.left_unread, options), self.chosen)
+
+    def notes_under(self, options: Options, ledger: Ledger = EMPTY, earlier: Iterable[str] = ()) -> list[str]:
+        """Its notes, after any `earlier` ones. `ledger` is that of the files which gave those."""
+        notes = self.ledger_under(options, ledger).in_place_of(ledger, dict.fromkeys([*earlier, *self.notes]))
         if deaf := [mode.name for mode in self.modes if not noise_budget(mode, options)]:
             what = f"These modes of {self.name} need more OSNR than even a link of no length leaves, and reach nowhere"
             notes.append(Caution(f"{what}: {some(deaf)}. Check osnr_db, tx_osnr_db and --margin-db."))
-        if hopeful := [name for name, db in self.wanted_db.items() if db > options.margin_db + 1e-9]:
-            most = max(self.wanted_db.values())
-            what = f"With {self.name}, GNPy wants up to {most:g} dB for its margin and for penalties in {some(hopeful)}"
-            notes.append(Caution(f"{what}, so it may refuse a segment. --margin-db {most:g} covers that."))
+        if (margin := max(self.wanted_db.values(), default=0)) > options.margin_db + 1e-9:
+            what = f"{self.name} asks for a margin of {margin:g} dB, but the plan keeps {options.margin_db:g} dB"
+            notes.append(Caution(f"{what}. See --margin-db."))
         return notes
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,15 +16,15 @@ from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
-from wdm_io.formats.gnpy.library import WANTED_DB
+from wdm_io.formats.gnpy.library import OTHER_NAMES, WANTED_DB
 from wdm_io.raw import limits
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.clutter import TOTAL
-from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, lookalikes
+from wdm_io.raw.doubtful_names import advice_on, passed_over
 from wdm_io.raw.field_names import MODE_COLUMNS, UNREAD, Choice, key_of
 from wdm_io.raw.measures import measured, measures, unit_factor
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import counted, quoted, some, tidy
+from wdm_io.raw.text import counted, quoted, some, split_names, tidy
 from wdm_io.raw.units import UnitTable
 from wdm_io.raw.values import decimal_mark, located
 from wdm_io.raw.vocabulary import FIELDS
@@ -53,13 +54,19 @@ def table_catalogue(table: Table) -> Catalogue:
             modes.append(Mode(name, **stated))
             check_mode(modes[-1])
     if table.format == GNPY_LIBRARY:
-        wanted = dict(
-            zip((mode.name for mode in modes), map(float, table.named(WANTED_DB).texts.to_pylist()), strict=True)
-        )
-        return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), wanted_db=wanted)
-    table.notes += _doubts(table, fields, numbers)
-    found = {name.removesuffix("_name"): column.name for name, column in fields.items()}
-    return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), found)
+        margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))
+        further: dict[str, Any] = {
+            "wanted_db": {mode.name: float(db) for mode, db in zip(modes, margins, strict=True)},
+            "other_names": tuple(
+                (name, mode) for mode, text in enumerate(others) for name in split_names(text) if name
+            ),
+        }
+    else:
+        _leave_unread(table, fields)
+        table.notes += _doubts(table, numbers)
+        further = {"fields": {name.removesuffix("_name"): column.name for name, column in fields.items()}}
+    further |= {"left_unread": tuple(table.left_unread), "chosen": table.chosen}
+    return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), **further)
 
 
 def modes_table(modes: tuple[Mode, ...]) -> pa.Table:
@@ -153,18 +160,18 @@ def _place(table: Table, row: int, name: str) -> str:
     return f"mode {quoted(name)}" if table.format == GNPY_LIBRARY else f"row {table.rows[row]}"
 
 
-def _doubts(table: Table, fields: dict[str, Column], numbers: dict[str, list[float]]) -> Iterator[str]:
-    others, dismissed = table.others(MODE_COLUMNS), {key_of(c.name) for c in table.chosen if c.field == UNREAD}
-    if others:
-        yield f"Ignored columns of {table.file}: {some(others, 20)}."
-    yield from doubt_guesses(table.names, MODE_COLUMNS, table.chosen, table.file)
-    impairments = [name for name in others if _IMPAIRMENT.search(name) and key_of(name) not in dismissed]
-    others = [name for name in others if name not in impairments]
-    alike = lookalikes(others, lambda name: table.named(name).distinct, MODE_COLUMNS, fields, table.chosen)
-    yield from doubt_lookalikes(alike, table.file)
-    if impairments:
-        what = f"Not applied: {some(impairments)} in {table.file}"
-        yield Caution(f"{what}. State a limit as reach_km, and add a penalty to osnr_db.")
+def _leave_unread(table: Table, fields: dict[str, Column]) -> None:
+    others = table.others(MODE_COLUMNS)
+    impairments = [name for name in others if _IMPAIRMENT.search(name)]
+    samples = {name: table.sample(name) for name in others if name not in impairments}
+    warnings = advice_on(samples, MODE_COLUMNS, fields, table.chosen, table.file)
+    warnings |= passed_over(table.names, MODE_COLUMNS, table.chosen, table.file)
+    cure = "State a limit as reach_km, and add a penalty to osnr_db."
+    warnings |= {name: f"Not applied: {quoted(name)} in {table.file}. {cure}" for name in impairments}
+    table.leave_unread(others, "modes", warnings)
+
+
+def _doubts(table: Table, numbers: dict[str, list[float]]) -> Iterator[str]:
     empty = {name: np.isnan(numbers.get(name, np.full(len(table.rows), np.nan))) for name in NUMBERS}
     for rows, what in (
         (empty["cost"], "without a cost, which counts as 1"),

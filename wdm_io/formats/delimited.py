@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from wdm_algos.errors import InputError
-from wdm_io.formats.header_row import HEAD_ROWS, modes_header, named_header, table_below, table_from_rows
+from wdm_io.formats.header_row import HEAD_ROWS, modes_header, named_header, rows_above, table_below, table_from_rows
 from wdm_io.raw import limits
 from wdm_io.raw.table import Table
 
@@ -95,7 +95,9 @@ def _read_regular(text: str, separator: str, file: str, format: str) -> Table | 
         )
     except pa.ArrowInvalid:
         return None
-    return table_below(header, cells.rename_columns(names), file, format)
+    table = table_below(header, cells.rename_columns(names), file, format)
+    table.left_unread += rows_above(head, header, file)
+    return table
 
 
 def _all_rows(text: str, separator: str, file: str) -> list[list[str]]:

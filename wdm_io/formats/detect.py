@@ -67,6 +67,7 @@ def _read_parts(folder: Path, wanted: str, names: Collection[str]) -> Table:
     table = parts[0]
     table.file, table.format, table.rows = str(folder), f"folder of {table.format} parts", np.arange(1, rows + 1)
     table.cells = _joined(parts)
+    table.left_unread += [entry for part in parts[1:] for entry in part.left_unread]
     return table
 
 

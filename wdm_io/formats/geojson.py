@@ -9,11 +9,14 @@ from wdm_io.formats import ofds
 from wdm_io.formats.attributes import flat, name_of
 from wdm_io.formats.geography import Point, line_km, point_of
 from wdm_io.formats.json_text import inner, objects
+from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.line_parts import Ends, ends_of, rounded
 from wdm_io.formats.records import record_table
 from wdm_io.raw import limits
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data, Document, Edge, Site
 from wdm_io.raw.field_names import ENDS, LINK_DATA, claims
+from wdm_io.raw.ledger import ELEMENT
 from wdm_io.raw.near_names import doubt_near_names
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, some
@@ -24,18 +27,32 @@ def read_geojson(top: Data, file: str, wanted: str, notes: list[str]) -> Documen
     with located(file):
         features = [(f"feature {number}", each) for number, each in enumerate(objects(top, "features"), 1)]
     about = {"name": top["name"]} if isinstance(top.get("name"), str) else {}
-    return _read_features(features, Document(file, "GeoJSON", [], [], data=about, notes=notes), wanted)
+    left = Leftovers(file)
+    left.add_keys(top, ("type", "name", "features", "bbox", "crs"), "network")
+    for _, feature in features:
+        left.add_keys(feature, ("type", "id", "geometry", "properties", "bbox"), "network", "features.")
+    document = Document(file, "GeoJSON", [], [], data=about, notes=notes, left_unread=left.entries())
+    return _read_features(features, document, wanted)
 
 
 def read_ofds_json(top: Data, file: str, wanted: str, notes: list[str]) -> Document | Table:
     with located(file):
         features = ofds.features_of(top)
-    return _read_features(features, Document(file, "OFDS JSON", [], [], notes=notes), wanted)
+    left = Leftovers(file)
+    for network in [top, *objects(top, "networks")]:
+        standard = [key for key in network if ofds.is_other_sheet(key) or key in ofds.ABOUT_NETWORK]
+        left.add_keys(network, ("nodes", "spans", *standard), "network")
+        about = {key: network[key] for key in standard if key != "networks"}
+        left.add_keys(about, (), "network", holds=Holds.STANDARD)
+    return _read_features(
+        features, Document(file, "OFDS JSON", [], [], notes=notes, left_unread=left.entries()), wanted
+    )
 
 
 def _read_features(features: list[tuple[str, Data]], document: Document, wanted: str) -> Document | Table:
     """Fill the empty document with the features, each of which comes with its place in the file."""
     sites, lines, file, notes = _Sites(), [], document.file, document.notes
+    others = Leftovers(file)
     for place, feature in features:
         geometry, data = inner(feature, "geometry"), dict(inner(feature, "properties"))
         name = name_of(data.pop("id", None)) or name_of(feature.get("id"))
@@ -45,14 +62,18 @@ def _read_features(features: list[tuple[str, Data]], document: Document, wanted:
                 sites.add(name, data, point, place)
             elif (parts := _parts(geometry)) or {"start", "end"} <= data.keys():
                 lines.append((name, data, parts, place))
+            else:
+                # One without a shape may be a cable that nobody has drawn yet. An area is none.
+                shape = name_of(geometry.get("type")) or "feature without geometry"
+                holds = Holds.DRAWING if "Polygon" in shape else Holds.TABLE
+                others.add(ELEMENT, shape, "network", holds=holds)
     if wanted == "nodes" and sites.by_id:
         return record_table([{"node_id": site.id} | site.data for site in sites.by_id.values()], file, document.format)
     if not lines:
         cure = "Give the file of spans, and one of points as --node-table."
         raise InputError(f"this {document.format} has no lines", cure, file)
     limits.LINKS.check(len(lines), file)
-    if others := len(features) - len(lines) - sites.points:
-        notes.append(f"Left out of {file}: {counted(others, 'feature')} without a point or a line.")
+    document.left_unread += others.entries()
     edges, broken = document.edges, []
     for name, data, parts, place in lines:
         ends = ends_of(parts) if parts else None

@@ -20,6 +20,7 @@ from wdm_io.raw.field_names import (
     key_of,
     sought,
 )
+from wdm_io.raw.ledger import ROWS, Unread, row_sample
 from wdm_io.raw.matrix import is_cell, same_names
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import is_number
@@ -65,7 +66,9 @@ def table_from_rows(rows: Rows, file: str, format: str, numbers: Sequence[int] =
         raise InputError("the table is empty", "Give a header row with source and target, and rows below it.", file)
     header = find_header(rows)
     if named_header(rows) is None and (start := _first_data_row(rows, header)) is not None:
-        return headless_table(rows[start:], file, format, (numbers or range(1, len(rows) + 1))[start:])
+        table = headless_table(rows[start:], file, format, (numbers or range(1, len(rows) + 1))[start:])
+        table.left_unread += rows_above(rows, start, file, numbers)
+        return table
     names, body = [name.strip() for name in rows[header]], rows[header + 1 :]
     limits.CELLS.check(len(names) * len(body), file)
     for number, row in enumerate(body, header + 2):
@@ -83,7 +86,15 @@ def table_from_rows(rows: Rows, file: str, format: str, numbers: Sequence[int] =
     table = table_below(header, pa.table(columns, names=names), file, format)
     if len(numbers):
         table.rows = np.array(numbers)[table.rows - 1]
+    table.left_unread += rows_above(rows, header, file, numbers)
     return table
+
+
+def rows_above(rows: Rows, start: int, file: str, numbers: Sequence[int] = ()) -> list[Unread]:
+    """What stands before the row at which a table starts: titles, or perhaps another table."""
+    filled = [numbers[at] if len(numbers) else at + 1 for at, row in enumerate(rows[:start]) if _filled(row)]
+    name = "-".join(map(str, dict.fromkeys(filled[:1] + filled[-1:])))
+    return [Unread(file, ROWS, name, values=row_sample(rows[:start]))] if filled else []
 
 
 def headless_table(rows: Rows, file: str, format: str, numbers: Sequence[int] = ()) -> Table:

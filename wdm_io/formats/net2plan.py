@@ -6,6 +6,7 @@ from wdm_algos.notes import Caution
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.attributes import typed
 from wdm_io.formats.geography import place_sites, point_of
+from wdm_io.formats.net2plan_unread import left_unread
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.text import counted, quoted, some
@@ -38,8 +39,9 @@ def read_net2plan(root: Element, file: str, notes: list[str]) -> Document:
         names = some([each.get("name") or each.get("id") for each in failed])
         notes.append(Caution(f"These nodes and links of {file} are marked as down, but are planned as up: {names}."))
     about = stated({name: root.get(name) for name in ("name", "description")})
-    demands = _demands([layer, *layers, *xml.children(root, "demandSet")], virtual, file, notes)
+    carrier, demands = _demands([layer, *layers, *xml.children(root, "demandSet")], virtual, file, notes)
     document = Document(file, "Net2Plan", sites, edges, demands, about, directed=True, notes=notes)
+    document.left_unread = left_unread(root, layers, layer, carrier, file)
     points = {name: point_of([node.get("xCoord"), node.get("yCoord")]) for name, node in nodes if name not in virtual}
     place_sites(document, {name: point for name, point in points.items() if point})
     return document
@@ -114,20 +116,20 @@ def _links_of_group(group: Element) -> list[tuple[str | None, str]]:
     return listed + [(None, link) for link in group.get("links", "").split()]
 
 
-def _demands(layers: list[Element], virtual: set[str], file: str, notes: list[str]) -> list[Edge]:
-    """Those of the first of these layers that has any traffic."""
+def _demands(
+    layers: list[Element], virtual: set[str], file: str, notes: list[str]
+) -> tuple[Element | None, list[Edge]]:
+    """The first of these layers that has any traffic, and its demands."""
     for layer in layers:
         listed = [_demand(each, file) for name in ("demand", "demandEntry") for each in xml.children(layer, name)]
         demands = [demand for demand in listed if not {demand.source, demand.target} & virtual]
         if any(demand.data["value"] for demand in demands):
             if layer is not layers[0] and xml.local_name(layer) == "layer":
                 notes.append(f"The demands of {file} are those of its layer {quoted(layer.get('name', ''))}.")
-            if routes := sum(1 for _ in layer.iter("{*}route")):
-                notes.append(f"{file} has {counted(routes, 'route')} of its own. The demands are routed anew.")
             if others := len(listed) - len(demands) + sum(1 for _ in xml.children(layer, "multicastDemand")):
                 notes.append(Caution(f"Left out of {file}: {counted(others, 'multicast or anycast demand')}."))
-            return demands
-    return []
+            return layer, demands
+    return None, []
 
 
 def _demand(demand: Element, file: str) -> Edge:

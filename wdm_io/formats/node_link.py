@@ -13,6 +13,7 @@ from wdm_io.formats.attributes import flat, name_of, writable
 from wdm_io.formats.geography import place_sites, point_of
 from wdm_io.formats.graphml.writing import graph_data
 from wdm_io.formats.json_text import inner, objects
+from wdm_io.formats.leftovers import Leftovers
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data, Document, Edge, Site
 from wdm_io.raw.field_names import ENDS, SERVICE_COLUMNS, claims
@@ -44,10 +45,11 @@ def read_node_link(top: Data, file: str, notes: list[str]) -> Document:
             edges.append(_edge(_unwrapped(link), place, directed is not False))
     if not any("id" in _unwrapped(node) or "key" in node for node in nodes):
         _name_by_ends(sites, edges)
-    about = _about(top, graph)
+    about, left = _about(top, graph), Leftovers(file)
     with located(file, "demands"):
-        demands = sndlib.demands_from_text(about.pop(sndlib.DEMANDS, None)) + _demands(about.pop("demands", None))
+        demands = sndlib.demands_from_text(about.pop(sndlib.DEMANDS, None)) + _demands(about.pop("demands", None), left)
     document = Document(file, "node-link JSON", sites, edges, demands, flat(about), bool(directed), notes=notes)
+    document.left_unread = left.entries()
     place_sites(document, {site.id: point for site in sites if (point := point_of(site.data.get("pos")))})
     return document
 
@@ -143,7 +145,7 @@ def _about(top: Data, graph: Data) -> Data:
     )
 
 
-def _demands(listed: Any) -> list[Edge]:
+def _demands(listed: Any, left: Leftovers) -> list[Edge]:
     """TopoHub has {source: {target: value}}. Others have a list of objects."""
     if isinstance(listed, dict) and all(isinstance(row, dict) for row in listed.values()):
         triples = [(source, target, value) for source, row in listed.items() for target, value in row.items()]
@@ -151,7 +153,8 @@ def _demands(listed: Any) -> list[Edge]:
         triples = []
         for entry in map(dict, objects({"demands": listed}, "demands")):
             source, target = _take_ends(entry)
-            triples.append((source, target, entry.get(claims(entry, SERVICE_COLUMNS).get("demand", "value"))))
+            triples.append((source, target, entry.pop(claims(entry, SERVICE_COLUMNS).get("demand", "value"), None)))
+            left.add_keys(entry, (), "services", "demands.")
     demands = []
     for source, target, value in triples:
         with located("", place := f"demand {quoted(source)} to {quoted(target)}"):

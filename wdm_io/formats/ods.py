@@ -53,7 +53,9 @@ def read_ods(data: bytes, file: str, wanted: str) -> Document | Table:
     }
     sheets, spent, text = [], 0, TextCount(len(content), file)
     for table in xml.children(book, "table"):
-        if table.get(f"{_TABLE}style-name", "") not in hidden:
+        if table.get(f"{_TABLE}style-name", "") in hidden:
+            sheets.append(Sheet(table.get(f"{_TABLE}name", ""), [], hidden=True))
+        else:
             sheets.append(_sheet(table, spent, text, file))
             spent += sum(map(len, sheets[-1].rows))
     return read_workbook(sheets, file, ODS, wanted)

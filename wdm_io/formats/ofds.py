@@ -25,6 +25,11 @@ _OTHER_SHEETS = re.compile(
     r"(?i)(networks|links|phases|organisations|contracts|wayleaves|meta|relatedResources|spans|nodes)(_\w+)?"
 )
 _PATH = re.compile(r"(?i)(?:networks[/._ ]0[/._ ])?(spans|nodes)[/._ ]0[/._ ](.+)")
+# The keys that describe a network, beside those that name a sheet.
+ABOUT_NETWORK = (
+    *("id", "name", "website", "publisher", "publicationDate", "collectionDate", "crs", "accuracy", "accuracyDetails"),
+    "language",
+)
 
 
 def is_package(top: Data) -> bool:

@@ -38,6 +38,10 @@ def read_xls(data: bytes, file: str, wanted: str) -> Document | Table:
         raise InputError(cause, "Save it again as XLSX, without a password.", file)
     sheets = []
     for name, cells, merges, fault in found:
-        rows = (["#ERROR" if cell == _MARK else cell for cell in row] for row in cells)
-        sheets.append(Sheet(name, [], fault) if fault else sheet_of(name, rows, merges, count))
+        rows = (["#ERROR" if cell == _MARK else cell for cell in row] for row in cells or ())
+        sheets.append(
+            Sheet(name, [], fault, hidden=cells is None)
+            if fault or cells is None
+            else sheet_of(name, rows, merges, count)
+        )
     return read_workbook(sheets, file, XLS, wanted)

@@ -37,7 +37,7 @@ def read_xlsx(data: bytes, file: str, wanted: str) -> Document | Table:
         cure = "Save it again as XLSX or CSV. Unpack a ZIP archive first."
         raise InputError(f"this is no workbook, or it is cut off or damaged ({error})", cure, file) from None
     sheets = [
-        Sheet(name, [], fault) if fault else sheet_of(name, cells, merges, count)
+        Sheet(name, [], fault, hidden=cells is None) if fault or cells is None else sheet_of(name, cells, merges, count)
         for name, cells, merges, fault in found
     ]
     return read_workbook(sheets, file, XLSX, wanted)

@@ -1,6 +1,7 @@
 """From a `Document` to the `Network` that it describes."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -15,12 +16,15 @@ from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, doubt_zero_lengths, with_one_spelling
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.sites import nodes_of
-from wdm_io.network.stated_states import doubt_states, fiber_count_notes
+from wdm_io.network.stated_states import fiber_count_notes
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
+from wdm_io.network.unread_attributes import link_field_names as link_field_names
+from wdm_io.network.unread_attributes import link_lookalikes as link_lookalikes
+from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw import limits
 from wdm_io.raw.document import COMPUTED_KM, Data, Document
-from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, forgiving, lookalikes
-from wdm_io.raw.field_names import LINK_DATA, Choices, candidates, claims
+from wdm_io.raw.doubtful_names import forgiving, passed_over
+from wdm_io.raw.field_names import LINK_DATA, Choices, candidates
 from wdm_io.raw.measures import mark_among
 from wdm_io.raw.text import counted, quoted, some, suggestion
 from wdm_io.raw.units import LENGTH
@@ -43,40 +47,22 @@ def build_network(document: Document, twins: str | None = None) -> Network:
     for number, members in enumerate(groups.values()):
         for member in members:
             document.edge_links[member] = number
-    links = with_one_spelling(_checked_links(document, groups, index, twins), document.file, document.notes)
+    links, warnings = _checked_links(document, groups, index, twins)
+    links = with_one_spelling(links, document.file, document.notes)
     document.notes += doubt_coordinates(nodes, document.file)
-    document.notes += [*doubt_states(document), *fiber_count_notes(document, link_field_names(document))]
+    document.notes += fiber_count_notes(document, link_field_names(document))
     if measured := [link for link in links if link.length_km is not None]:
         document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
     name = text_of(document.data.get("name") or document.data.get("label")) or PurePath(document.file).stem
     network = Network(nodes, _with_lengths(links, nodes, document), name, document.data, document)
     document.notes += doubt_zero_lengths(network.links, document)
-    document.notes += doubt_lookalikes(link_lookalikes(document), document.file)
+    document.left_unread += unread_attributes(network, document, warnings)
     return network
 
 
 def great_circle_km(first: Node, second: Node) -> float | None:
     places = np.array([(node.longitude, node.latitude) for node in (first, second)], np.float64)
     return _rounded(great_circles(places[:1], places[1:]).item())
-
-
-def link_field_names(document: Document) -> dict[str, str]:
-    """The column or attribute from which each field of the links was read."""
-    found: dict[str, str] = {}
-    for names in dict.fromkeys(tuple(edge.data) for edge in document.edges):
-        found |= claims(names, LINK_DATA, document.link_choices)
-    return found | document.columns
-
-
-def link_lookalikes(document: Document) -> dict[str, str]:
-    """The unread attributes that look like a field which no link has, each with that field."""
-    given, edges = link_field_names(document), document.edges
-    names = [name for name in _attribute_names(document) if name not in given.values() and not name.startswith("wdm_")]
-    # wdm draws with the weight, and in a graph a capacity is one of traffic.
-    harmless = ["weight"] * any("wdm_channels" in edge.data or edge.id == edge.data.get(LINK_ID) for edge in edges)
-    harmless += ["capacity"] * (not document.columns)
-    names = [name for name in names if name.casefold() not in harmless]
-    return lookalikes(names, lambda name: (edge.data.get(name) for edge in edges), LINK_DATA, given, document.chosen)
 
 
 def _attribute_names(document: Document) -> list[str]:
@@ -107,17 +93,22 @@ def _forget_computed_length(data: Data) -> None:
 
 def _checked_links(
     document: Document, groups: dict[str, list[int]], index: dict[str, int], twins: str | None
-) -> list[Link]:
+) -> tuple[list[Link], dict[str, str]]:
+    """The links, and warnings about the attributes that were left unread."""
+
+    def values(name: str) -> Iterator[Any]:
+        return (edge.data.get(name) for edge in document.edges)
+
     def read(chosen: Choices) -> list[Link]:
         return _links(document, groups, index, chosen + document.unread, twins)
 
     if document.columns:
-        return read(document.chosen)
-    links, document.chosen = forgiving(read, _attribute_names(document), LINK_DATA, document.chosen, document.notes)
-    shapes = dict.fromkeys(tuple(edge.data) for edge in document.edges)
-    doubts = (doubt for names in shapes for doubt in doubt_guesses(names, LINK_DATA, document.chosen, document.file))
-    document.notes += dict.fromkeys(doubts)
-    return links
+        return read(document.chosen), {}
+    names = _attribute_names(document)
+    links, document.chosen, warnings = forgiving(read, names, values, LINK_DATA, document.chosen, document.notes)
+    for shape in dict.fromkeys(tuple(edge.data) for edge in document.edges):
+        warnings |= passed_over(shape, LINK_DATA, document.chosen, document.file)
+    return links, warnings
 
 
 def _links(

@@ -63,5 +63,5 @@ def _without_remarks(matrix: Matrix) -> Matrix:
         for at, name in enumerate(matrix.across)
         if tidy(name).casefold() in rows or all(map(is_cell, table.column(at).distinct))
     ]
-    table.note_ignored([name for at, name in enumerate(matrix.across) if at not in kept])
+    table.leave_unread([name for at, name in enumerate(matrix.across) if at not in kept], "links")
     return matrix._replace(table=replace(table, cells=table.cells.select(kept))) if kept else matrix

@@ -1,6 +1,7 @@
 """The fields of a link, from the data of its edge or of its two twins."""
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -11,8 +12,9 @@ from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
 from wdm_io.raw.lists import bracketed, items
 from wdm_io.raw.measures import unit_name
+from wdm_io.raw.stated_units import counts_slots
 from wdm_io.raw.text import quoted
-from wdm_io.raw.units import LENGTH, key_of
+from wdm_io.raw.units import LENGTH, SLOT_GHZ, key_of
 from wdm_io.raw.values import DATE, DATE_CURE, amount, is_missing, measure, text_of, whole
 
 LEAST_LOSS, MOST_LOSS = 0.01, 5.0  # dB/km
@@ -34,6 +36,8 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
         )
     if "spacing_ghz" in values:
         fields["spacing_ghz"] = _frequency(values["spacing_ghz"], names["spacing_ghz"], "GHz")
+    elif spacing := slot_spacing(names):
+        fields["spacing_ghz"] = spacing
     if FIRST_THZ in values:
         fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz")
     if "loss_db_per_km" in values:
@@ -60,6 +64,17 @@ def _pairs(value: Any, name: str) -> int:
         cure = "Give 2 or more, or none. If it counts pairs, name it fibers."
         raise InputError(f"{name} is {strands}, and a fiber pair takes two strands", cure)
     return strands // 2
+
+
+def slot_spacing(names: Mapping[str, str]) -> float | None:
+    """The width of a slot, where `wavelengths` or `reserved` is read from a name that speaks of slots."""
+    counted = [names[field] for field in ("wavelengths", "reserved") if field in names]
+    if not (in_slots := list(filter(counts_slots, counted))):
+        return None
+    for name in (name for name in counted if name not in in_slots and key_of(name) != "reserved"):
+        cause = f"{quoted(in_slots[0])} counts slots, but {quoted(name)} counts wavelengths"
+        raise InputError(cause, "Give both in the same steps, and their width as spacing_ghz.")
+    return SLOT_GHZ
 
 
 def _frequency(value: Any, name: str, unit: str) -> float:

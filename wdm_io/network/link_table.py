@@ -11,13 +11,13 @@ import pyarrow as pa
 
 from wdm_io.formats.sndlib import check_link_ids
 from wdm_io.network.distance_matrix import matrix_document
-from wdm_io.network.link_fields import link_fields, risk_groups
+from wdm_io.network.link_fields import link_fields, risk_groups, slot_spacing
 from wdm_io.network.own_document import NODE_FIELDS
 from wdm_io.network.twins import LINK_ID, undirected_rows
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.document import Document, Edge, Site, stated
-from wdm_io.raw.doubtful_names import doubt_guesses, forgiving
+from wdm_io.raw.doubtful_names import forgiving, passed_over
 from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, Choice, claims, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
@@ -35,22 +35,29 @@ PLAN_COLUMNS = ("channels", "utilization", "capacity", "free", "widest_free_bloc
 def link_document(table: Table, nodes: Table | None = None) -> Document:
     """`nodes` is the table of a plan folder that has their labels, coordinates and limits."""
     if matrix := matrix_in(table):
-        return replace(matrix_document(matrix), beside=table.beside)
+        return replace(matrix_document(matrix), beside=table.beside, left_unread=table.left_unread)
     limits.LINKS.check(len(table.rows), table.file)
     table = without_clutter(with_header(table, "length_km"))
-    (edges, others), chosen = forgiving(
-        lambda chosen: _edges(replace(table, chosen=chosen)), table.names, LINK_COLUMNS, table.chosen, table.notes
+    (edges, others), chosen, warnings = forgiving(
+        lambda chosen: _edges(replace(table, chosen=chosen)),
+        table.names,
+        table.sample,
+        LINK_COLUMNS,
+        table.chosen,
+        table.notes,
     )
-    table.notes += doubt_guesses(table.names, LINK_COLUMNS, chosen, table.file)
+    warnings |= passed_over(table.names, LINK_COLUMNS, chosen, table.file)
+    # The other columns become attributes, and reach the ledger as such.
+    table.leave_unread(warnings, "links", warnings)
     sites = {site.id: site for site in _sites(nodes)} if nodes else {}
     for edge in edges:
         for end in (edge.source, edge.target):
             if end not in sites:
                 sites[end] = Site(end, place=edge.place)
-    table.note_ignored(others)
     table.notes += [] if table.exact else doubt_near_names(sites, "nodes", table.file)
     document = Document(table.file, f"link table ({table.format})", list(sites.values()), edges, notes=table.notes)
     document.beside, document.columns = table.beside, claims(table.names, LINK_COLUMNS, chosen)
+    document.left_unread = table.left_unread
     dismissed = {choice.name for choice in chosen if choice.field == UNREAD}
     document.chosen = unread(name for name in others if name in dismissed and name not in document.columns)
     document.chosen += tuple(Choice("fibers", "fibers") for choice in chosen if choice.field == "fibers")
@@ -89,6 +96,8 @@ def _edges(table: Table) -> tuple[list[Edge], list[str]]:
     others = [name for name in table.others(LINK_COLUMNS) if not (ours and name in PLAN_COLUMNS)]
     undirected = undirected_rows(table, others)
     columns = {field: _field_values(field, found, others) for field, found in fields.items()}
+    if spacing := slot_spacing({field: found[0].name for field, found in fields.items()}):
+        columns["spacing_ghz"] = [each or spacing for each in columns.get("spacing_ghz", [None] * len(sources))]
     columns |= {f"input_{name}" if name in columns else name: column_values(table.named(name)) for name in others}
     edges = [
         Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}", one_way=not ours)

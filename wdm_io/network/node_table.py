@@ -8,14 +8,20 @@ from wdm_algos.errors import InputError
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.notes import Caution
 from wdm_io.network.link_table import column_values
+from wdm_io.network.unread_attributes import is_standard
 from wdm_io.raw import limits
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.document import Data, Document, Site, stated
-from wdm_io.raw.doubtful_names import doubt_lookalikes, lookalikes
+from wdm_io.raw.doubtful_names import advice_on
 from wdm_io.raw.field_names import CHOSEN, NODE_DATA, NODE_KEY, candidates, has_ends, is_index, node_claims
+from wdm_io.raw.ledger import COLUMN, TABLES, Unread, sample
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted, some, tidy, whole_names
 from wdm_io.raw.values import degrees, is_missing, text_of, whole
+
+# A plan's results, which the next would make untrue.
+PLAN_COLUMNS = ("converters", "services", "transceivers", "cost", "adms", "ports")
 
 
 def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
@@ -44,11 +50,20 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
         document.sites += further if adds_nodes else []
         left_out = Caution(f"The network lacks {what}, so nothing was read for: {ids}.")
         table.notes.append(f"No link ends at {what}: {ids}." if adds_nodes else left_out)
-    others = [name for name in columns if name not in NODE_DATA.values()]
-    table.notes += doubt_lookalikes(
-        lookalikes(others, columns.__getitem__, NODE_DATA, columns, table.chosen), table.file
-    )
+    document.left_unread += _left_unread(table, columns)
     document.notes += table.notes
+
+
+def _left_unread(table: Table, columns: dict[str, list[Any]]) -> list[Unread]:
+    """The further columns become attributes of the nodes, but it is this file that states them."""
+    samples = {name: sample(values) for name, values in columns.items() if name not in NODE_DATA.values()}
+    advice = advice_on(samples, NODE_DATA, columns, table.chosen, table.file)
+    is_of_plan = {"node_id", "converters"} <= set(table.names)
+    entries = [entry for entry in table.left_unread if entry.kind not in TABLES]
+    for name, values in samples.items():
+        holds = Holds.STANDARD if is_standard(name) or (is_of_plan and name in PLAN_COLUMNS) else None
+        entries.append(Unread(table.file, COLUMN, name, "nodes", values, holds, advice.get(name, "")))
+    return entries
 
 
 def _key_column(document: Document, table: Table) -> tuple[Column, list[str], list[Site | None]]:

@@ -26,23 +26,23 @@ _NO_FIBER = re.compile(
 )
 
 
-def doubt_states(document: Document) -> list[str]:
-    """They are planned all the same, since a planner may well mean to plan a cable that is yet to be built."""
+def doubt_states(document: Document) -> dict[str, dict[str, str]]:
+    """For the ledger: the warnings on "links" and on "nodes", by the attribute that says they cannot be lit.
+
+    They are planned all the same, since a planner may well mean to plan a cable that is yet to be built.
+    """
     links = [(str(edge.id), edge.data) for edge in document.edges]
     nodes = [(site.id, site.data) for site in document.sites]
-    dismissed = {key_of(choice.name) for choice in document.chosen if choice.field == UNREAD}
-    # The Zoo's files are copies of published maps, which show planned links as a matter of course.
-    loudly, warnings = str if document.is_topology_zoo else Caution, []
+    warnings: dict[str, dict[str, str]] = {"links": {}, "nodes": {}}
     for kind, members, names, is_unfit, what in (
         ("link", links, _STATUS, _is_out_of_service, "not in service"),
         ("node", nodes, _STATUS, _is_out_of_service, "not in service"),
         ("link", links, _MEDIUM, _has_no_fiber, "no fiber"),
     ):
         for name, found in _unfit(members, names, is_unfit).items():
-            if key_of(name) not in dismissed:
-                said = f"By {quoted(name)}, {counted(len(found), kind)} of {document.file}"
-                said += f" {'is' if len(found) == 1 else 'are'} {what}, yet planned like the others: {some(found)}"
-                warnings.append(loudly(f"{said}. Remove what cannot be lit, or give {column_option(UNREAD, name)}."))
+            said = f"By {quoted(name)}, {counted(len(found), kind)} of {document.file}"
+            said += f" {'is' if len(found) == 1 else 'are'} {what}, yet planned like the others: {some(found)}"
+            warnings[f"{kind}s"][name] = f"{said}. Remove what cannot be lit, or give {column_option(UNREAD, name)}."
     return warnings
 
 

@@ -1,6 +1,7 @@
 """Rows that a list of links or services has for the eye only: totals, units, and its header again."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
@@ -10,7 +11,8 @@ import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array
-from wdm_io.raw.field_names import ENDS, key_of
+from wdm_io.raw.field_names import ENDS, is_index, key_of
+from wdm_io.raw.ledger import COLUMN, SAMPLE, Unread, sample
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted
 from wdm_io.raw.units import LENGTH, TRAFFIC
@@ -23,6 +25,7 @@ _SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
 
 def without_clutter(table: Table) -> Table:
     table = _with_units_in_header(table)
+    _refuse_second_table(table)
     for what, find in (("repeats the header", _headers), ("holds a total", _totals)):
         ends = table.fields(ENDS)
         clutter = find(table, ends["source"], ends["target"])
@@ -30,7 +33,31 @@ def without_clutter(table: Table) -> Table:
             more = f", like {counted(len(found) - 1, 'further row')}" if len(found) > 1 else ""
             table.notes.append(f"Row {found[0]} of {table.file} {what}, and was skipped{more}.")
             table = table.only(~clutter)
+    table.left_unread += [entry for entry in _nameless_columns(table) if entry not in table.left_unread]
     return table
+
+
+def _nameless_columns(table: Table) -> Iterator[Unread]:
+    """They pass for the index of a data frame, but that stands first, or else last under a name of its own."""
+    for at, name in enumerate(table.names):
+        if is_index(name) and at > 0 and not key_of(name).startswith("index"):
+            values = sample(table.column(at).distinct[:SAMPLE])
+            yield Unread(table.file, COLUMN, name or f"column {at + 1}", values=values)
+
+
+def _refuse_second_table(table: Table) -> None:
+    """The header of another table would become a link between the nodes "from" and "to", and its rows further links."""
+    if table.exact:
+        return
+    ends = table.fields(ENDS)
+    spellings = ("|".join(r"[\W_]*".join(key) for key in ENDS if ENDS[key] == end) for end in ("source", "target"))
+    first, second = (
+        ends[end].matching(f"(?i)^({keys})$") for end, keys in zip(("source", "target"), spellings, strict=True)
+    )
+    for row in np.flatnonzero(first & second).tolist():
+        cells = [key_of(table.column(at).texts[row].as_py() or "") for at in range(len(table.names))]
+        if not set(cells) - {""} <= set(map(key_of, table.names)):
+            raise table.error(row, "the header of a second table stands here", "Keep one table in a file or sheet.")
 
 
 def _with_units_in_header(table: Table) -> Table:

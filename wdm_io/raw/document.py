@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from wdm_io.raw.field_names import Choices
+    from wdm_io.raw.ledger import Unread
     from wdm_io.raw.table import Table
 
 Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
@@ -54,10 +55,11 @@ class Document:
     unread: "Choices" = ()
     computed_links: set[int] = field(default_factory=set)  # those whose length follows from coordinates
     numbered_anew: bool = False  # its nodes have no ids that outlast a save in yEd
+    left_unread: list["Unread"] = field(default_factory=list)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks the later fields."""
-        self.__dict__.update({"beside": {}, "columns": {}, "computed_links": set()} | state)
+        self.__dict__.update({"beside": {}, "columns": {}, "computed_links": set(), "left_unread": []} | state)
 
     @property
     def link_choices(self) -> "Choices":

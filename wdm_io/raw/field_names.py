@@ -89,11 +89,6 @@ def matches(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[
             raise InputError(cause, f"Remove or rename one of them, or choose with --column {field}=NAME.")
         else:
             read[field] = [best]
-    for field in found:
-        if (rival := FIELDS[field].rival) in found:
-            own, other = found[field][0].rank, found[rival][0].rank
-            if own != other or own >= GUESSED:
-                del read[rival if own < other else field]
     return read
 
 

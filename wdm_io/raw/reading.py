@@ -16,6 +16,7 @@ from wdm_io.raw.field_names import (
     Choices,
     candidates,
 )
+from wdm_io.raw.stated_units import foreign_unit
 from wdm_io.raw.text import quoted, some, suggestion
 from wdm_io.raw.units import key_of
 from wdm_io.raw.vocabulary import FIELDS
@@ -81,12 +82,22 @@ def _choice(text: str) -> Choice:
     if field == UNREAD:
         return Choice(UNREAD, name)
     if own := next((each for each in FIELDS if key_of(each) == key_of(field)), None):
-        return Choice(own, name)
+        return _in_its_unit(Choice(own, name), text)
     for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA, MODE_COLUMNS):
         for (match,) in candidates([field], fields).values():
-            return Choice(match.field, name, match.factor)
+            return _in_its_unit(Choice(match.field, name, match.factor), text)
     cure = suggestion(field, FIELDS) or f"The fields are {', '.join(FIELDS)}."
     raise InputError(f"--column {text}: there is no field {quoted(field)}", cure)
+
+
+def _in_its_unit(choice: Choice, text: str) -> Choice:
+    """A field converts the units that it knows. Any other in the name would be misread."""
+    if FIELDS[choice.field].numeric and (unit := foreign_unit(choice.name, choice.field)):
+        cure = "Convert the column's values, and take the unit out of its name."
+        if choice.field == "loss_db_per_km":
+            cure = "Divide each loss by the km over which it was measured, and name that column loss_db_per_km."
+        raise InputError(f"--column {text}: {choice.field} cannot be read from a column in {unit}", cure)
+    return choice
 
 
 AS_WRITTEN = Reading()

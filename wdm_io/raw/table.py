@@ -1,6 +1,6 @@
 """A table as read from any format, and its columns as text, numbers and lists."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
@@ -14,6 +14,7 @@ from wdm_algos.model import Array, Ragged
 from wdm_algos.notes import Caution
 from wdm_io.raw.arrow_types import as_text, is_list, is_text, plain
 from wdm_io.raw.field_names import ENDS, Choices, Fields, is_index, matches
+from wdm_io.raw.ledger import COLUMN, SAMPLE, Unread, sample
 from wdm_io.raw.lists import steps
 from wdm_io.raw.text import quoted, some, split_names
 from wdm_io.raw.values import DATE, DATE_CURE, decimal_mark, is_missing, located
@@ -33,6 +34,7 @@ class Table:
     headed: bool = True  # without a header row, every row is data and the names are "1", "2", ...
     beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
     chosen: Choices = ()  # the columns that are read as other fields than their names say, or as none
+    left_unread: list[Unread] = field(default_factory=list)
 
     @property
     def names(self) -> list[str]:
@@ -80,8 +82,21 @@ class Table:
         return replace(self, cells=self.cells.filter(kept), rows=self.rows[kept])
 
     def note_ignored(self, names: list[str]) -> None:
-        if names:
-            self.notes.append(f"Ignored columns of {self.file}: {some(names, 20)}.")
+        self.leave_unread(names, "network")
+
+    def leave_unread(self, names: Iterable[str], of: str, warnings: Mapping[str, str] | None = None) -> None:
+        """Hand these columns to the ledger, each with any warning of its own."""
+        self.left_unread += [
+            Unread(self.file, COLUMN, name, of, self.sample(name), warning=(warnings or {}).get(name, ""))
+            for name in names
+        ]
+
+    def sample(self, name: str) -> tuple[str, ...]:
+        """Some distinct values of a column."""
+        column = self.named(name)
+        if column.is_list:
+            return sample(column.values.drop_null()[:SAMPLE].to_pylist())
+        return sample(pc.unique(column.texts)[: 2 * SAMPLE].to_pylist())
 
     def without_empty_rows(self) -> "Table":
         filled = np.zeros(len(self.rows), bool)

@@ -13,6 +13,12 @@ def key_of(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()).replace("fibre", "fiber")
 
 
+def words_of(name: str) -> list[str]:
+    """The key of each word of a name, in whatever way its words are set apart: "maxLatency_ms" has three."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
+    return [key_of(word) for word in re.findall(r"[^\W\d_]+", spaced)]
+
+
 class UnitTable(NamedTuple):
     base: str  # what all are turned into
     factors: Mapping[str, float]  # by the key of each spelling
@@ -61,6 +67,7 @@ SYMBOL_RATE = UnitTable(
         for rest in ("bd", "baud", "bauds")
     },
 )
+SLOT_GHZ = 12.5  # of the flexible grid of ITU-T G.694.1
 DECIBELS = UnitTable("dB", {"db": 1.0})
 
 

@@ -15,10 +15,11 @@ class Field(NamedTuple):
     vague: str = ""  # so may these whole names
     numeric: bool = False
     several: bool = False  # numbered columns add up
-    rival: str = ""  # a field that says the same in another way, and wins a tie
+    rival: str = ""  # where this field is given, no advice points to this one
     # These two match a name as it is written, in any case, where its key says too little.
     spelt: str = ""  # it gives the field, whatever its key would give
     spelt_guess: str = ""  # the least likely guess
+    meaning: str = ""  # said with advice to read a name as the field, where one could mistake what that does
 
 
 _SITE = "node|site|city|station|office|pop|router|roadm|oxc|vertex"
@@ -84,9 +85,10 @@ LINK_FIELDS = (
         "wavelengths",
         "num_wavelengths wavelength_count wavelengths_per_fiber lambdas",
         (f"({_NUMBER_OF}|max)?(wavelengths|lambdas)(perfiber)?|({_NUMBER_OF})?channelsperfiber|lambdacount",),
-        hints="wavelengths lambdas channels",
-        vague="capacity wavelength channel_count slots num_slots",
+        hints="wavelengths lambdas channels slots slices fsus",
+        vague="capacity wavelength channel_count",
         numeric=True,
+        meaning="That field is the number of wavelengths on each fiber.",
     ),
     Field(
         "fibers",
@@ -110,6 +112,7 @@ LINK_FIELDS = (
         ("reserved(channels?|lambdas?|wavelength)|(channels|lambdas|wavelengths)reserved",),
         hints="reserved occupied unavailable",
         numeric=True,
+        meaning="That field lists the wavelengths that are out of use, such as 1-8;12. It does not count them.",
     ),
     Field(
         "srlg",
@@ -127,6 +130,7 @@ LINK_FIELDS = (
         hints="length distance dist len mileage",
         vague="weight",
         numeric=True,
+        meaning="A number without a unit then counts as km.",
     ),
     Field("spacing_ghz", "", ("(channel|grid|slot|wavelength)spacing(in)?(ghz)?",), vague="grid_ghz", numeric=True),
     Field("first_thz", numeric=True),
@@ -136,19 +140,32 @@ LINK_FIELDS = (
         (
             "(fiber)?(loss|att|attenuation|alpha)(coef|coeff|coefficient)?(in)?db(per)?km|losscoef(f|ficient)?|lineicatt",
         ),
+        vague="loss attenuation att alpha fiber_loss fiber_attenuation dämpfung",
+        meaning="That field is the loss of one km of fiber in dB.",
         numeric=True,
     ),
 )
 SERVICE_ID = Field("service_id", "id service")
-REACH = Field("reach_km", "", ("(max|maximum|optical|transparent)*reach(limit)?",), LENGTH, hints="reach", numeric=True)
+REACH = Field(
+    "reach_km",
+    "",
+    ("(max|maximum|optical|transparent)*reach(limit)?",),
+    LENGTH,
+    hints="reach",
+    vague="max max_length maximum_length max_len max_distance maximum_distance max_dist length_limit distance_limit",
+    numeric=True,
+    meaning="That field is the most km between two regenerators. For a limit on the whole path, see --max-km.",
+)
 SERVICE_FIELDS = (
     Field("demand_id"),
     Field(
         "count",
         "quantity qty lightpaths",
-        (f"{_NUMBER_OF}{_CIRCUIT}s|{_CIRCUIT}s?(count|qty|quantity)|circuits",),
+        (f"{_NUMBER_OF}{_CIRCUIT}s|{_CIRCUIT}s?(count|qty|quantity)|circuits|(qty|quantity)(required|ordered)|anzahl",),
         hints="count quantity qty lightpaths circuits wavelengths lambdas channels services",
         numeric=True,
+        rival="demand",
+        meaning="That field is the number of services that a row stands for.",
     ),
     Field(
         "demand",
@@ -159,7 +176,6 @@ SERVICE_FIELDS = (
         hints="demand traffic volume bandwidth bw throughput bitrate capacity rate speed",
         vague="value weight size load amount",
         numeric=True,
-        rival="count",
     ),
     Field(
         "protection",
@@ -181,15 +197,17 @@ SERVICE_FIELDS = (
         "slots",
         "num_slots slot_count",
         (f"({_NUMBER_OF})?(frequency|spectrum)?slots(needed|required)?",),
-        hints="slots",
-        vague="width_ghz slot_width",
+        WIDTH,
+        "(slot|channel|spectral|spectrum)?(width|bandwidth|spectrum|slots)",
+        hints="slots slices fsus",
+        vague="width slot_width channel_width spectral_width spectrum spacing channel_spacing",
         numeric=True,
     ),
     Field(
         "working_path",
         "path route working_route",
         ("(working|work|primary|main|explicit|fixed)(path|route)(nodes)?",),
-        vague="via routing",
+        vague="routing",
     ),
     Field(
         "protection_path",

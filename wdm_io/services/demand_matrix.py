@@ -22,7 +22,9 @@ def matrix_orders(matrix: Matrix, nodes: Names) -> Orders:
     matrix = matrix.without_totals(nodes.has)
     table = matrix.table
     down, across = _named_nodes(matrix, nodes) if matrix.named else [_numbered_nodes(matrix, nodes)] * 2
-    table.note_ignored(strays := [name for name, node in zip(matrix.across, across, strict=True) if node < 0])
+    table.leave_unread(
+        strays := [name for name, node in zip(matrix.across, across, strict=True) if node < 0], "services"
+    )
     cells = matrix.numbers(down, across, TRAFFIC, "demand") if (across >= 0).any() else np.zeros((len(down), 0))
     across = across[across >= 0]
     if error := square_error(down, across, cells, nodes.ids, table.file):

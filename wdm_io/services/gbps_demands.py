@@ -20,6 +20,7 @@ from wdm_io.raw.values import is_missing, text_of
 from wdm_io.services.demand_merging import lightpaths
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.single_services import check_service_count, expand, free_ids, with_copies
+from wdm_io.services.sizes import more_rows
 
 USUAL_GBPS = 100.0  # of each unit of a count
 
@@ -35,6 +36,7 @@ def gbps_services(
     with np.errstate(over="ignore"):
         volume, whole = orders.volume * options.demand_scale, whole * options.demand_scale
         counts = np.where(by_volume, np.where(has_mode, lightpaths(volume, rates[mode]), volume > 0), orders.count)
+        counts = np.where(_lacks_gbps(orders, has_mode, options, notes), 0, counts)
         each = np.where(by_volume, volume / np.maximum(counts, 1), unit * options.demand_scale)
         each = np.where(has_mode & ~by_volume, rates[mode], each)
         _check_size(orders, counts, each, whole, np.where(has_mode, rates[mode], np.nanmin(rates)))
@@ -75,6 +77,26 @@ def doubt_modes(orders: Orders) -> list[Caution]:
         return []
     where = _requests(orders, rows) if orders.modes_may_lack else f"{counted(len(rows), 'row')} of {orders.file}"
     return [Caution(f"Not applied: the transceiver's mode, in {where}. Modes need wdm plan --equipment.")]
+
+
+def _lacks_gbps(orders: Orders, has_mode: Array, options: Options, notes: list[str]) -> Array:
+    """The rows with an empty demand that nothing else gives a size. They are left out, since none may be made up."""
+    if orders.unsized is None:
+        return np.zeros(len(orders), bool)
+    lacking = orders.unsized & ~has_mode & (orders.count > 0) & (options.channel_rate is None)
+    cure = "Fill it in, or give --channel-rate for the Gb/s of such rows."
+    if lacking.all():
+        raise orders.error(0, "the demand is empty", cure)
+    for row in np.flatnonzero(lacking)[:1].tolist():
+        cause = f"the demand is empty, so nothing was planned for it{more_rows(lacking)}"
+        notes.append(Caution(orders.error(row, cause, cure)))
+    at_rate = orders.unsized & ~has_mode & ~lacking & (orders.count > 0)
+    for row in np.flatnonzero(at_rate)[:1].tolist():
+        cause = (
+            f"the demand is empty, so it counts as --channel-rate {text_of(options.channel_rate)}{more_rows(at_rate)}"
+        )
+        notes.append(Caution(orders.error(row, cause, "Fill it in, or remove the row.")))
+    return lacking
 
 
 def _requests(orders: Orders, rows: list[int]) -> str:

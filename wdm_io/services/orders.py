@@ -1,7 +1,7 @@
 """Services as a file orders them, before any option is applied: a row may stand for many, and leave cells open."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ class Orders:
     target: Array
     service_ids: Sequence[str | None]
     demand_ids: Sequence[str | None]
-    count: Array  # float: a number of services, unless there is a volume
+    count: Array  # float: a number of services, or of demands of this volume
     volume: Array  # float: demand units, or NaN
     protection: Array  # int8 Protection, or OPEN
     disjoint: Array  # int8 Disjoint, or OPEN
@@ -41,6 +41,8 @@ class Orders:
     modes: Sequence[str | None] | None = None  # by name
     modes_may_lack: bool = False  # GNPy's requests name the modes of its library, which need not be the catalogue
     demand_gbps: Array | None = None  # in a plan's table, where a row is a service: the size of its whole demand
+    width_ghz: Array | None = None  # float, or NaN: stands for `slots` until the grid is known
+    unsized: Array | None = None  # the rows that leave their demand empty, in a table that states demands
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":
@@ -59,6 +61,15 @@ class Orders:
 
     def __len__(self) -> int:
         return len(self.source)
+
+    def take(self, orders: Array) -> "Orders":
+        """These rows of a table, which may repeat. SNDlib's `admissible` paths and `demands` do not carry over."""
+        paths, places = (2 * orders[:, None] + np.arange(2)).reshape(-1), orders.tolist()
+        taken: dict[str, Any] = {"given": self.given.take(paths), "given_by_nodes": self.given_by_nodes[paths]}
+        for name, column in vars(self).items():
+            if name not in taken and isinstance(column, np.ndarray | list):
+                taken[name] = [column[at] for at in places] if isinstance(column, list) else column[orders]
+        return replace(self, **taken)
 
     def error(self, order: int, cause: str, cure: str) -> InputError:
         name = self.demand_ids[order]

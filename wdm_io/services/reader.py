@@ -1,8 +1,9 @@
 """Reading the files of one problem, all as the same `Reading` says."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,8 +23,10 @@ from wdm_io.network.link_table import link_document
 from wdm_io.network.names import Names
 from wdm_io.network.node_table import add_node_table
 from wdm_io.network.own_document import document_of
+from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw.document import Document, Site
 from wdm_io.raw.field_names import has_ends, has_modes, seeking
+from wdm_io.raw.ledger import ATTRIBUTE, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.safe_read import intact
 from wdm_io.raw.table import Table, table_of
@@ -39,18 +42,21 @@ class Reader:
     def __init__(self, reading: Reading = AS_WRITTEN) -> None:
         self.reading = reading
         self._names: dict[str, None] = {}
+        self._read: list[Document | Table] = []
 
     def content(self, source: Any, wanted: str, names: Collection[str] = ()) -> Document | Table:
         """`source` is a path, a NetworkX graph or a table. See `read_file` for the rest."""
         with seeking(self.reading.chosen):
             content = _content(source, wanted, names)
+        self._read += [] if wanted == "modes" else [content]  # a catalogue keeps its own account
         for each in (content, *content.beside.values()):
             each.chosen = self.reading.chosen
             if isinstance(each, Table):
                 self._names |= dict.fromkeys(each.names)
             elif self.reading.column:
                 listed = [site.data for site in each.sites] + [edge.data for edge in each.edges]
-                self._names |= {name: None for data in listed for name in data}
+                self._names |= {name: None for data in (*listed, each.data) for name in data}
+            self._names |= dict.fromkeys(entry.name for entry in each.left_unread)
         return content
 
     def network(self, source: Any) -> Network:
@@ -61,7 +67,8 @@ class Reader:
         own = document_of(source)
         sites = [Site(site.id, dict(site.data), site.place) for site in own.sites]
         edges = [replace(edge, data=dict(edge.data)) for edge in own.edges]
-        return self.network_in(replace(own, sites=sites, edges=edges, notes=[]))
+        earlier = [entry for entry in own.left_unread if entry.kind != ATTRIBUTE]
+        return self.network_in(replace(own, sites=sites, edges=edges, notes=[], left_unread=earlier))
 
     def network_in(self, content: Document | Table) -> Network:
         _refuse_catalogue(content)
@@ -90,6 +97,7 @@ class Reader:
         else:
             orders = demand_orders(content.demands, content.file, nodes, content.notes, stated_unit(content))
         notes += content.notes
+        self._read += [content] if all(content is not each for each in (source, *self._read)) else []
         return orders
 
     def catalogue(self, source: Any) -> Catalogue:
@@ -107,8 +115,18 @@ class Reader:
         self.reading.for_catalogue.check_found(content.names)
         return catalogue
 
+    def ledger(self, network: Network) -> Ledger:
+        """What was left unread in the network, whoever read it, and in all other files so far."""
+        document, ledger, names = document_of(network), Ledger(), known_names(network)
+        own = document.left_unread if network.document else unread_attributes(network, document, {})
+        readings = [(document.file, own), *((each.file, each.left_unread) for each in self._read)]
+        for file, unread in readings:
+            ledger = ledger.plus(file, unread, self.reading.chosen, names)
+        return ledger
+
     def finish(self) -> Reading:
         """Check that every name of --column was met. A catalogue may be read later."""
+        self._names |= dict.fromkeys(entry.name for each in self._read for entry in each.left_unread)
         self.reading.check_found(self._names, but=self.reading.for_catalogue.column)
         return self.reading
 
@@ -118,6 +136,16 @@ class Reader:
         if not isinstance(table, Table):
             raise InputError(f"this is {table.format}, and no table", "Give --node-table a table of nodes.", table.file)
         return table
+
+
+def known_names(network: Network) -> Callable[[], set[str]]:
+    """Those of the nodes and links in lower case, for the ledger. They are gathered when first asked for."""
+    return cache(
+        lambda: (
+            {name.casefold() for node in network.nodes for name in (node.id, node.label) if name}
+            | {link.id.casefold() for link in network.links}
+        )
+    )
 
 
 def is_catalogue(content: Document | Table) -> bool:

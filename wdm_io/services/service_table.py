@@ -1,29 +1,31 @@
 """A table of services, or a square matrix of demands, as orders."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Protection, Ragged
 from wdm_io.formats import gnpy
 from wdm_io.network.link_table import both_ends
 from wdm_io.network.names import Names
 from wdm_io.raw.clutter import without_clutter
-from wdm_io.raw.doubtful_names import doubt_guesses, doubt_lookalikes, forgiving, lookalikes
-from wdm_io.raw.field_names import SERVICE_COLUMNS, SERVICE_DATA, unread
+from wdm_io.raw.doubtful_names import advice_on, could_be, forgiving, passed_over
+from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, SERVICE_DATA, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column, Table
-from wdm_io.raw.text import counted, quoted, whole_names
+from wdm_io.raw.text import quoted, whole_names
 from wdm_io.raw.units import TRAFFIC
-from wdm_io.raw.values import whole
 from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
+from wdm_io.services.sizes import size_beside_count, sizes_in
 from wdm_io.services.widths import widths_in
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
@@ -78,19 +80,30 @@ def _is_of_equipment(table: Table) -> bool:
 def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
     if _is_of_equipment(table):
         table.chosen += unread(("demand_gbps", "gbps"))
-    (orders, others), table.chosen = forgiving(
+    table.chosen += size_beside_count(table)
+    (orders, others), table.chosen, warnings = forgiving(
         lambda chosen: _rows(replace(table, chosen=chosen), network, nodes),
         table.names,
+        table.sample,
         SERVICE_COLUMNS,
         table.chosen,
         table.notes,
+        _fits,
     )
-    table.note_ignored(others)
-    given = table.fields(SERVICE_COLUMNS)
-    alike = lookalikes(others, lambda name: table.named(name).distinct, SERVICE_DATA, given, table.chosen)
-    table.notes += doubt_guesses(table.names, SERVICE_COLUMNS, table.chosen, table.file)
-    table.notes += doubt_lookalikes(alike, table.file)
+    samples, given = {name: table.sample(name) for name in others}, table.fields(SERVICE_COLUMNS)
+    advice = advice_on(samples, SERVICE_DATA, given, table.chosen, table.file, _fits)
+    warnings |= passed_over(table.names, SERVICE_COLUMNS, table.chosen, table.file)
+    table.leave_unread(others, "services", advice | warnings)
     return orders
+
+
+def _fits(field: str, text: str) -> bool:
+    if field in ROUTE_FIELDS:
+        return bool(re.search(r"[>→]|\w[;,|-]\w", text))
+    try:
+        return could_be(field, text) and (field not in _WORDS or _WORDS[field](text) is not None)
+    except InputError:
+        return False
 
 
 def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[str]]:
@@ -101,13 +114,13 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     for row in np.flatnonzero(source == target)[:1]:
         cause = f"source and target are both {quoted(network.nodes[source[row]].id)}"
         raise table.error(row, cause, "Give two different nodes, or remove the row.")
-    stated = _sizes(table, fields, others) | _routes(RouteReader(network, source, target, table.error), fields, nodes)
+    stated = sizes_in(table, fields, others) | _routes(RouteReader(network, source, target, table.error), fields, nodes)
     stated |= {name: fields[name].parsed(parse, OPEN, np.int8) for name, parse in _WORDS.items() if name in fields}
     stated |= {f"{name}s": fields[name].texts.to_pylist() for name in ("service_id", "demand_id") if name in fields}
     if "reach_km" in fields:
         stated["reach_km"] = reaches_in(fields["reach_km"])
     if "slots" in fields:
-        stated["slots"] = widths_in(fields["slots"])
+        stated |= widths_in(fields["slots"])
     if "mode" in fields:
         stated["modes"] = fields["mode"].texts.to_pylist()
         stated["modes_may_lack"] = table.format == gnpy.SERVICES
@@ -117,21 +130,6 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     _check_ids(orders)
     _check_backups(orders)
     return orders, others
-
-
-def _sizes(table: Table, fields: dict[str, Column], others: list[str]) -> dict[str, Any]:
-    """A column that gives the demands' units is taken out of `others`."""
-    nothing = np.full(len(table.rows), np.nan)
-    count = fields["count"].numbers(whole) if "count" in fields else nothing
-    volume, unit_column = measured(fields["demand"], TRAFFIC) if "demand" in fields else (nothing, None)
-    others[:] = [name for name in others if name != unit_column]
-    for row in np.flatnonzero(~np.isnan(count) & ~np.isnan(volume))[:1]:
-        cause = f"{quoted(fields['count'].name)} and {quoted(fields['demand'].name)} both say how many services"
-        raise table.error(row, cause, "Give a count or a demand, not both.")
-    if ("count" in fields or "demand" in fields) and len(blank := table.rows[np.isnan(count) & np.isnan(volume)]):
-        what = f"{counted(len(blank), 'row')} of {table.file} without a count or demand"
-        table.notes.append(f"One service each for {what}. The first is row {blank[0]}.")
-    return {"count": np.nan_to_num(count, nan=1), "volume": volume}
 
 
 def _routes(reader: RouteReader, fields: dict[str, Column], nodes: Names) -> dict[str, Any]:

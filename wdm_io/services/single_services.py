@@ -15,6 +15,7 @@ from wdm_io.services.demand_merging import MEAN_SERVICES, channel_rate, lightpat
 from wdm_io.services.given_routes import lightpaths_of
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import settled_reaches
+from wdm_io.services.sizes import more_rows
 from wdm_io.services.widths import settled_widths
 
 
@@ -32,6 +33,9 @@ def service_counts(orders: Orders, rate: float | None, notes: list[str]) -> tupl
         what = f"--channel-rate has no effect, since {orders.file or 'the input'} states no demand"
         cure = "" if orders.file.startswith("--") else " If a column holds one, give --column demand=NAME."
         notes.append(Caution(f"{what}.{cure}"))
+    if orders.unsized is not None and orders.unsized.any():
+        cause = f"the demand is empty, so each of its services is one lightpath{more_rows(orders.unsized)}"
+        notes.append(Caution(orders.error(int(orders.unsized.argmax()), cause, "Fill it in, or remove the row.")))
     check_service_count(orders, counts, limits.SERVICES)
     return counts.astype(np.int64), rate
 
@@ -127,16 +131,44 @@ def settle(services: Services, options: Options, notes: list[str]) -> Services:
     )
 
 
-def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:
+def single_demands(orders: Orders, network: Network, notes: list[str]) -> Orders:
+    """An order with a count and a volume is that many orders of that volume: ID#1, ID#2, ..."""
+    copies = np.where(np.isnan(orders.volume), 1, orders.count)
+    if (copies == 1).all():
+        return orders
+    check_service_count(orders, copies, limits.SERVICES._replace(what="demands", cure="Check the counts."))
+    what = f"A row of {orders.file} with a count and a demand is that many demands of that size"
+    notes.append(f"{what}: {counted(int(copies[~np.isnan(orders.volume)].sum()), 'demand')} in all.")
+    stems = _stems(orders, network)
+    single = orders.take(order := np.repeat(np.arange(len(orders)), copies.astype(np.int64)))
+    marks = [f"#{copy}" * (count > 1) for count in copies.astype(np.int64).tolist() for copy in range(1, count + 1)]
+    return replace(
+        single,
+        count=np.where(np.isnan(single.volume), single.count, 1.0),
+        service_ids=[name and name + mark for name, mark in zip(single.service_ids, marks, strict=True)],
+        demand_ids=[
+            ((orders.service_ids[at] and orders.demand_ids[at]) or stems[at]) + mark
+            for at, mark in zip(order.tolist(), marks, strict=True)
+        ],
+    )
+
+
+def _stems(orders: Orders, network: Network) -> list[str]:
+    """A name of its own for each order, from which the ids of its services are made."""
     stems = list(orders.service_ids)
     nameless = [order for order, name in enumerate(stems) if name is None]
     nodes, source, target = network.nodes, orders.source.tolist(), orders.target.tolist()
     wishes = (orders.demand_ids[at] or f"{nodes[source[at]].id}-{nodes[target[at]].id}" for at in nameless)
     for order, stem in zip(nameless, numbered(wishes, filter(None, stems)), strict=True):
         stems[order] = stem
+    return list(map(str, stems))
+
+
+def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:
+    stems = _stems(orders, network)
     ids: list[str] = []
     demand_ids: list[str] = []
     for name, demand, stem_, count in zip(orders.service_ids, orders.demand_ids, stems, counts, strict=True):
         ids += [name] if name and count == 1 else [f"{stem_}#{copy}" for copy in range(1, count + 1)]
-        demand_ids += [(name and demand) or str(stem_)] * count
+        demand_ids += [(name and demand) or stem_] * count
     return ids, demand_ids

@@ -1,28 +1,63 @@
 """The slots of each service: from its row, from an earlier plan, or else from `--slots`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Services
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.notes import Caution
+from wdm_io.network.grids import step_name
+from wdm_io.raw import limits
+from wdm_io.raw.arrow_types import is_text
+from wdm_io.raw.measures import shown_mark
 from wdm_io.raw.table import Column
 from wdm_io.raw.text import counted, quoted
-from wdm_io.raw.values import whole
-from wdm_io.services.orders import OPEN
+from wdm_io.raw.units import WIDTH
+from wdm_io.raw.values import measure, whole
+from wdm_io.services.orders import OPEN, Orders
+
+_WIDEST_GHZ = 10_000  # as for a mode
 
 
-def widths_in(column: Column) -> Array | None:
-    """`OPEN` where a cell is empty, and None if all are."""
+def widths_in(column: Column) -> dict[str, Array | None]:
+    """The `slots` and the `width_ghz` of orders. A cell is in GHz if it or its header says so."""
 
-    def width(text: str) -> int:
-        if (slots := whole(text, column.name, 1)) > MAX_WAVELENGTHS:
+    def slots(text: str) -> int:
+        if column.factor or WIDTH.in_cell(text)[1]:
+            return OPEN
+        if (number := whole(text, column.name, 1)) > MAX_WAVELENGTHS:
             cure = f"Give a number of slots, at most {MAX_WAVELENGTHS:,}."
             raise InputError(f"{column.name} is {quoted(text)}, more than any fiber can have", cure)
-        return slots
+        return number
 
-    slots = column.parsed(width, OPEN, np.int32)
-    return None if (slots == OPEN).all() else slots
+    def ghz(text: str) -> float:
+        if not (column.factor or WIDTH.in_cell(text)[1]):
+            return np.nan
+        if not 0 < (width := measure(text, column.name, WIDTH, column.factor, mark)) <= _WIDEST_GHZ:
+            raise InputError(f"{column.name} is {quoted(text)}", f"Give above 0, and at most {_WIDEST_GHZ:,} GHz.")
+        return width
+
+    mark = shown_mark([column], WIDTH) if is_text(column.values.type) else "."
+    counts, widths = column.parsed(slots, OPEN, np.int32), column.parsed(ghz, np.nan, np.float64)
+    return {
+        "slots": None if (counts == OPEN).all() else counts,
+        "width_ghz": None if np.isnan(widths).all() else widths,
+    }
+
+
+def in_slots(orders: Orders, options: Options, notes: list[str]) -> Orders:
+    """The orders with each width in GHz rounded up to whole steps of the plan's grid."""
+    if orders.width_ghz is None:
+        return orders
+    stated = np.full(len(orders), OPEN) if orders.slots is None else orders.slots
+    needed = np.maximum(np.ceil(orders.width_ghz / options.spacing_ghz - 1e-9), 1)
+    limits.WAVELENGTHS._replace(what="slots for one service").check(np.nanmax(needed, initial=0), orders.file)
+    notes.append(
+        f"The widths in {orders.file} were rounded up to {step_name(options)}s of {options.spacing_ghz:g} GHz."
+    )
+    return replace(orders, slots=np.where(np.isnan(needed), stated, needed).astype(np.int32), width_ghz=None)
 
 
 def stated_widths(services: Services) -> Array:

@@ -146,8 +146,9 @@ def test_a_library_of_gnpy(yang):
     mode = Mode("X/m", 100, 37.5, gbaud=31.125, osnr_db=12, tx_osnr_db=36)
     modes, warnings = read(library(yang))
     assert modes == (mode, replace(mode, name="own", cost=3, reach_km=1000), replace(mode, name="Y/m"))
-    assert 'penalties in "own", so it may refuse a segment. --margin-db 2.5 covers that' in warnings
-    assert read(library(yang), margin_db=2.5)[1] == ""
+    assert warnings == 'Not applied: the penalties in dB, which may make GNPy refuse a segment, in modes: "own".'
+    assert read(library(yang), margin_db=7)[1] == warnings
+    assert "asks for a margin of 2 dB, but the plan keeps 1 dB" in read(library(yang), margin_db=1)[1]
 
 
 def test_what_a_library_cannot_give():
@@ -161,4 +162,5 @@ def test_what_a_library_cannot_give():
 @needs_shared
 def test_the_stock_library():
     modes, warnings = read(DATA / "other/eqpt_config.json")
-    assert ([mode.gbps for mode in modes], warnings) == ([100, 200, 100, 300, 400, 200], "")
+    assert ([mode.gbps for mode in modes], warnings.count("Not applied")) == ([100, 200, 100, 300, 400, 200], 1)
+    assert "the line system" in warnings

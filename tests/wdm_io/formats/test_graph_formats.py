@@ -11,6 +11,7 @@ import pytest
 from tests.helpers import put
 from tests.wdm_io.formats.samples import CASES, LINKS, PLACES, TEXTS, TRIANGLE, WITH_COORDINATES, span_feature, spans
 from wdm_algos.errors import InputError
+from wdm_algos.model import Options
 from wdm_algos.notes import warnings_among
 from wdm_io.problem import read_inputs, read_network
 
@@ -29,7 +30,7 @@ SAVINGS = {
 def test_every_format_gives_the_triangle(format, saving):
     problem = read_inputs(put("net", SAVINGS[saving](TEXTS[format])))
     assert spans(problem.network) == TRIANGLE
-    assert warnings_among(problem.notes) == []
+    assert warnings_among(problem.task(Options(all_pairs=1)).notes) == []
     if format in WITH_COORDINATES:
         assert {node.label or node.id: (node.longitude, node.latitude) for node in problem.network.nodes} == PLACES
 

@@ -18,7 +18,7 @@ def test_risk_groups(version):
     problem = read_inputs(CASES / f"net2plan-risk-groups/v{version}.n2p")
     assert [len(link.srlg) for link in problem.network.links] == [1, 1, 0, 0, 0]
     assert problem.network.links[0].srlg == problem.network.links[1].srlg
-    assert "group" not in warned(problem)
+    assert "shared-risk" not in warned(problem)
 
 
 @pytest.mark.parametrize(

@@ -230,7 +230,7 @@ def test_all_pairs(directed, count):
 def test_what_is_assumed_is_said():
     put("links.csv", LINKS + "köln,7\n")
     notes = " ".join(task("links.csv", put("s.csv", "source,target,count,Kunde\n7,Köln,,x\n".encode("cp1252"))).notes)
-    for words in ('"Köln / köln"', "read as cp1252", 'Ignored columns of s.csv: "Kunde"', "The first is row 2"):
+    for words in ('"Köln / köln"', "read as cp1252", 'Ignored columns of s.csv: "Kunde"', "row 2: count is empty"):
         assert words in notes
 
 

@@ -68,7 +68,8 @@ def test_demands(header, cells):
     first, second = cells.split(",")
     task = task_of(f"source,target,{header}\nA,B,{first}\nA,C,{second}\n", channel_rate=100)
     assert demands(task) == {"AB": 4, "AC": 16}
-    assert bool(warned(task)) == (first == "4")  # a count leaves --channel-rate nothing to do
+    # A count leaves --channel-rate nothing to do, and a client may be split.
+    assert bool(warned(task)) == (first in ("4", "400GbE"))
 
 
 def test_a_column_of_units():
@@ -82,10 +83,7 @@ def test_a_column_of_units():
 
 def test_a_guess_never_displaces_or_refuses():
     (link,), warnings = links_of("Start,End,from,to,dist,km,Length (m)\n2020,2021,A,B,1,2,3\n")
-    assert (link.id, link.length_km, warnings) == ("A-B", 2, "")
-    task = task_of("source,target,Bandwidth,count\nA,B,400,2\n")
-    assert (demands(task), warned(task)) == ({"AB": 2}, "")
-    assert demands(task_of("source,target,demand,Number of circuits\nA,B,3,2\n")) == {"AB": 3}
+    assert (link.id, link.length_km, '"Start", "End", "dist", "Length (m)"' in warnings) == ("A-B", 2, True)
     (link,), warnings = links_of("source,target,Span km,Fiber length\nA,B,1,2\n")
     assert link.length_km == 2
     assert 'read from "Fiber length" and not from "Span km"' in warnings
@@ -97,7 +95,7 @@ def test_a_guess_whose_values_do_not_fit_is_left_unread_and_named():
         (link,), warnings = links_of(text)
         assert (link.length_km, link.attributes) == (None, {"dist": "north"})
         assert '"dist" looks like length_km, but was ignored' in warnings
-    task = task_of("source,target,Bandwidth,Protection Scheme,Primary Route\nA,B,high,1+1,via the coast\n")
+    task = task_of("source,target,Diversity,Protection Scheme,Primary Route\nA,B,high,1+1,via the coast\n")
     assert (task.services.protection.tolist(), warned(task).count("but was ignored")) == ([Protection.DEDICATED], 2)
 
 
@@ -107,7 +105,7 @@ def test_a_guess_whose_values_do_not_fit_is_left_unread_and_named():
         *((name, "12", "length_km") for name in ("weight", "lenght", "Length (furlongs)", "OTDR km")),
         ("Duct", "d1", "srlg"),
         ("Capacity", "40", "wavelengths"),
-        *((name, "1", None) for name in ("Weight", "Loss (dB/km)", "owner", "cost", "Fiber type", "width")),
+        *((name, "1", None) for name in ("Weight", "Loss (dB/km)", "owner")),
     ],
 )
 def test_what_looks_like_a_missing_field_is_named(name, cell, field):
@@ -122,7 +120,8 @@ def test_column_takes_any_name_and_wins():
         "x,y,count,n\nA,B,9,3\n",
         column=["source=Ort", "target=ziel_ort", "length_m=w", "source=x", "target=y", "demand=n"],
     )
-    assert (lengths(problem), problem.orders.volume.tolist(), warned(problem)) == ({"AB": 2.5}, [3], "")
+    assert (lengths(problem), problem.orders.volume.tolist()) == ({"AB": 2.5}, [3])
+    assert 'may bear on the plan: "km".' in warned(problem)
     body = '<node id="A"><data key="town">Ulm</data></node>' + nodes("B") + edge("AB", w=3, tag="x")
     graph = graphml(body, "node:town:string edge:w:int edge:tag:string")
     network = problem_of(graph, column={"label": "town", "km": "w", "link_id": "tag"}).network

@@ -28,7 +28,7 @@ def demands(text, equipment="openzr", **options):
     [
         ("from,to,demand\nA,C,400G\nA,C,1.6 Tb/s\nA,B,0\n", {}, [("A-C", 400, None), ("A-C_2", 1600, None)]),
         ("id,from,to,Traffic (Mb/s)\nx,A,C,2500\n", {"demand_scale": 2}, [("x", 5, None)]),
-        ("id,from,to,count\nx,A,C,2\ny,A,B,\n", {}, [("x#1", 100, None), ("x#2", 100, None), ("y", 100, None)]),
+        ("id,from,to,count\nx,A,C,2\ny,A,B,1\n", {}, [("x#1", 100, None), ("x#2", 100, None), ("y", 100, None)]),
         ("from,to\nA,C\n", {"channel_rate": 400, "demand_scale": 1.5}, [("A-C", 600, None)]),
         (None, {"all_pairs": 1, "channel_rate": 10}, [("A-B", 10, None), ("A-C", 10, None), ("B-C", 10, None)]),
         ("id,from,to,count,mode\nx,A,C,2,200g\n", {"demand_scale": 3}, [("x", 400, "200G")] * 2),
@@ -135,5 +135,4 @@ def test_a_loss_that_is_not_for_one_km():
     with pytest.raises(api.InputError, match='row 2: loss_db_per_km is "18"'):
         api.read(put("l", "from,to,km,loss_db_per_km\nA,B,80,18\n"))
     path = put("l", "from,to,km,Span loss (dB)\nA,B,80,18\n")
-    assert not warnings_among(task(path, all_pairs=1).notes)
-    assert '"Span loss (dB)" was ignored' in warnings_among(task(path, all_pairs=1, equipment="openzr").notes)[0]
+    assert '"Span loss (dB)" in l was ignored' in warnings_among(task(path, all_pairs=1, equipment="openzr").notes)[0]

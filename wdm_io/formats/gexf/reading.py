@@ -1,13 +1,21 @@
 """Reading GEXF of any version. `networkx.read_gexf` knows only some of the namespaces that Gephi has written."""
 
+import re
+from dataclasses import replace
+
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.formats import xml
 from wdm_io.formats.attributes import colour_parts, default_characters, typed
+from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.xml import Element
 from wdm_io.raw import limits
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data, Document, Edge, Site, replace_value
 from wdm_io.raw.text import some
+
+_READ_ATTRIBUTES = ("id", "label", "source", "target", "type", "weight")
+_READ_CHILDREN = ("attvalues", "nodes", "edges", "position", "size", "color")
 
 
 def read_gexf(root: Element, file: str, notes: list[str]) -> Document:
@@ -47,7 +55,17 @@ def read_gexf(root: Element, file: str, notes: list[str]) -> Document:
             Caution(f"These attributes of {file} change over time, and the last value counts: {some(changing)}.")
         )
     about = {"name": xml.decoded(name)} if (name := graph.get("name")) else {}
-    return Document(file, "GEXF", sites, edges, data=about, directed=usual == "directed", notes=notes)
+    document = Document(file, "GEXF", sites, edges, data=about, directed=usual == "directed", notes=notes)
+    left = Leftovers(file)
+    for tag in ("node", "edge"):
+        for element in graph.iter(f"{{*}}{tag}"):
+            left.add_xml(element, _READ_ATTRIBUTES, _READ_CHILDREN, "nodes" if tag == "node" else "links")
+    # A node or link that exists only for a time is planned like the others.
+    document.left_unread = [
+        replace(entry, holds=Holds.RULE) if re.match("start|end|spell|slice|timestamp", entry.name) else entry
+        for entry in left.entries()
+    ]
+    return document
 
 
 class _Attributes:

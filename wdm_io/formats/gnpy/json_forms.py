@@ -1,11 +1,22 @@
 """GNPy's JSON: a bare object, one wrapped for YANG, or a request to its API that holds several kinds."""
 
+from collections.abc import Iterator
+
 from wdm_io.formats.gnpy.library import library_table
 from wdm_io.formats.gnpy.service_json import request_table
 from wdm_io.formats.gnpy.topology_json import topology_document
+from wdm_io.formats.leftovers import Leftovers
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data, Document
+from wdm_io.raw.ledger import PART
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import located
+
+_KEYS = {
+    "topology": ("elements", "connections", "network_name", "metadata"),
+    "services": ("path-request", "synchronization"),
+    "equipment": ("Edfa", "Fiber", "RamanFiber", "Span", "Roadm", "SI", "Transceiver"),
+}
 
 
 def is_gnpy(top: Data) -> bool:
@@ -13,16 +24,39 @@ def is_gnpy(top: Data) -> bool:
 
 
 def read_gnpy(top: Data, file: str, wanted: str, notes: list[str]) -> Document | Table:
-    topology, services = _topology(top), _services(top)
+    parts = {"topology": _topology(top), "services": _services(top), "equipment": _library(top)}
+    topology, services, library = parts.values()
+    content: Document | Table
     with located(file):
-        if (library := _library(top)) and (wanted == "modes" or not (topology or services)):
-            return library_table(library, file)
-        if services and (wanted == "services" or not topology):
-            return request_table(services, file)
-        document = topology_document(topology, file, notes)
-        if services:
-            document.beside["services"] = request_table(services, file)
-    return document
+        if library and (wanted == "modes" or not (topology or services)):
+            content, read = library_table(_alone("equipment", parts), file), ["equipment"]
+        elif services and (wanted == "services" or not topology):
+            content, read = request_table(_alone("services", parts), file), ["services"]
+        else:
+            content, read = topology_document(_alone("topology", parts), file, notes), ["topology", "services"]
+            if services:
+                content.beside["services"] = request_table(_alone("services", parts), file)
+    left = Leftovers(file)
+    for name in (name for name, part in parts.items() if part and name not in read):
+        left.add(PART, name, "network", holds=Holds.TABLE)
+    for wrapper in _wrappers(top, list(parts.values())):
+        left.add_keys(wrapper, [key for key, value in wrapper.items() if _wraps(key, value)], "network")
+    content.left_unread += left.entries()
+    return content
+
+
+def _alone(name: str, parts: dict[str, Data]) -> Data:
+    """One object may hold several kinds side by side. Each reader then gets it without the keys of the others."""
+    foreign = {key for other, part in parts.items() if other != name and part for key in _KEYS[other]}
+    return {key: value for key, value in parts[name].items() if key not in foreign and not _wraps(key, value)}
+
+
+def _wrappers(top: Data, parts: list[Data]) -> Iterator[Data]:
+    """The objects that are no part themselves, from the outermost in."""
+    if all(top is not part for part in parts):
+        yield top
+    for key, value in top.items():
+        yield from _wrappers(value, parts) if _wraps(key, value) else ()
 
 
 def _topology(top: Data) -> Data:
@@ -45,9 +79,9 @@ def _library(top: Data) -> Data:
 def _holding(top: Data, key: str, wrappers: int = 2) -> Data:
     if isinstance(top.get(key), list):
         return top
-    inside = (value for name, value in top.items() if wrappers and isinstance(value, dict) and _is_wrapper(name))
+    inside = (value for name, value in top.items() if wrappers and _wraps(name, value))
     return next(filter(None, (_holding(value, key, wrappers - 1) for value in inside)), {})
 
 
-def _is_wrapper(name: str) -> bool:
-    return ":" in name or name in ("topology", "service", "services", "equipment")
+def _wraps(name: str, value: object) -> bool:
+    return isinstance(value, dict) and (":" in name or name in ("topology", "service", "services", "equipment"))

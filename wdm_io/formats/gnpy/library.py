@@ -1,21 +1,25 @@
-"""The transceivers of GNPy's equipment library, as a table of modes."""
+"""The transceivers of GNPy's equipment library as a table of modes, and its line system as entries of the ledger."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from wdm_algos.errors import InputError
-from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import PS_PER_NM_KM, dispersion_reach_km
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.json_text import inner, objects
+from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.records import record_table
+from wdm_io.raw.bearing import Holds, is_usual_fiber
 from wdm_io.raw.document import Data
+from wdm_io.raw.ledger import KEY, Unread
 from wdm_io.raw.table import Table
-from wdm_io.raw.text import quoted, some
+from wdm_io.raw.text import join_names, quoted, some
 from wdm_io.raw.units import scaled
-from wdm_io.raw.values import located
+from wdm_io.raw.values import located, text_of
 
 FORMAT = "GNPy equipment library"
-WANTED_DB = "wanted_db"  # a further column: the library's margin, and the mode's worst penalties
+# Further columns: the library's margin, and the other names by which a request may call the mode.
+WANTED_DB, OTHER_NAMES = "wanted_db", "other_names"
 # Each field, with GNPy's key and the factor from its unit.
 _NUMBERS = {
     "gbps": ("bit_rate", 1e-9),
@@ -26,35 +30,95 @@ _NUMBERS = {
     "cost": ("cost", 1.0),
 }
 _OPTIONAL = ("tx_osnr", "cost")
+_READ_OF_MODE = ("format", "other_name", "penalties", "equalization_offset_db", *(key for key, _ in _NUMBERS.values()))
 _DISPERSION, _UNMODELLED = "chromatic_dispersion", ("pmd", "pdl")
 # The band of the flexible grid, less the 100 GHz by which transceivers usually stop short of its edges.
 _LOWEST_HZ, _HIGHEST_HZ = 191.4e12, 196.0e12
+# The sections of the line system, each with its keys that change no GSNR of a plan at full load.
+_LINE = {
+    "Edfa": ("allowed_for_design", "f_min", "f_max", "out_voa_auto"),
+    "Fiber": ("pmd_coef",),
+    "Span": ("max_loss", "max_fiber_lineic_loss_for_raman", "target_extended_gain"),
+    "Roadm": (),
+    "SI": (
+        "f_min",
+        "f_max",
+        "spacing",
+        "power_range_db",
+        "tx_power_dbm",
+        "roll_off",
+        "tx_osnr",
+        "sys_margins",
+        "use_si_channel_count_for_design",
+    ),
+}
+_AMPLE = {"gain_flatmax": 40, "p_max": 25}  # an amplifier with this much lacks neither gain nor power
+_MOST_NAMES = 100  # of one transceiver or mode
 
 
 def library_table(library: Data, file: str) -> Table:
     margin = max((_number(each, "sys_margins") or 0 for each in objects(library, "SI")), default=0)
-    records, doubts = [], dict[str, list[str]]()
+    records, doubts, left = [], dict[tuple[str, str], list[str]](), Leftovers(file)
     for transceiver in objects(library, "Transceiver"):
-        kind = name_of(transceiver.get("type_variety"))
+        kinds = _names(transceiver, "type_variety")
+        left.add_keys(transceiver, ("type_variety", "other_name", "frequency", "mode"), "modes")
         for number, mode in enumerate(objects(transceiver, "mode"), 1):
-            with located(file, f"transceiver {quoted(kind)}, mode {number}"):
-                records.append({"transceiver": kind} | _record(mode, margin))
-                for what in _unapplied(transceiver, mode):
-                    doubts.setdefault(what, []).append(records[-1]["mode"])
+            with located(file, f"transceiver {quoted(kinds[0])}, mode {number}"):
+                names = _names(mode, "format")
+                others = [*names[1:], *(f"{kind}/{name}" for kind in kinds for name in names)]
+                own = {"transceiver": kinds[0], WANTED_DB: f"{margin:.17e}", OTHER_NAMES: join_names(others)}
+                records.append(own | _record(mode))
+                for unapplied in _unapplied(transceiver, mode):
+                    doubts.setdefault(unapplied, []).append(names[0])
+            left.add_keys(mode, (*_READ_OF_MODE, "roll_off"), "modes", holds=Holds.RULE)
+            left.add_keys({"roll_off": mode.get("roll_off")}, (), "modes", holds=Holds.STANDARD)
     if not records:
         cause = "this is GNPy's equipment library, but no transceiver of it has a mode"
         raise InputError(cause, 'Give a "Transceiver" a list "mode".', file)
     table = record_table(records, file, FORMAT)
-    table.notes.append(
-        f"Only the transceivers of {file} are read. For amplifiers, see --noise-figure-db, --launch-dbm and --span-km."
-    )
     if any(record["reach_km"] for record in records):
         table.notes.append(f"The most dispersion that a mode tolerates is its reach, at {PS_PER_NM_KM} ps/nm/km.")
-    table.notes += [Caution(f"Not applied: {what}, in {file}: {some(names)}.") for what, names in doubts.items()]
+    for (key, what), names in doubts.items():
+        warning = f"Not applied: {what}, in {file}: {some(names)}."
+        table.left_unread.append(Unread(file, KEY, key, "modes", holds=Holds.RULE, warning=warning))
+    # A Raman fiber matters only where a topology has one, and then that is reported.
+    left.add_keys({"RamanFiber": library.get("RamanFiber")}, (), "network", holds=Holds.STANDARD)
+    left.add_keys(library, ("Transceiver", "RamanFiber", *_LINE), "network")
+    table.left_unread += [*left.entries(), *_line_sections(library, file)]
     return table
 
 
-def _record(mode: Data, margin: float) -> Data:
+def statements(entry: Data) -> Iterator[str]:
+    """Each key that states something as "KEY=VALUE", with one spelling for each number."""
+    for key, value in entry.items():
+        parts = [each for each in (value if isinstance(value, list) else [value]) if each not in (None, [], [None])]
+        if isinstance(value, dict):
+            yield from (f"{key}.{text}" for text in statements(value))
+        elif parts:
+            texts = (text_of(part) if finite(part) is None else f"{float(part):.6g}" for part in parts)
+            yield f"{key}={';'.join(text.rpartition(':')[2] for text in texts)}"
+
+
+def _line_sections(library: Data, file: str) -> Iterator[Unread]:
+    """Whether a section is applied depends on the plan's options, so each is handed on with all that it states."""
+    for section, idle in _LINE.items():
+        stated: dict[str, None] = {}
+        for entry in objects(library, section):
+            if section != "Fiber" or is_usual_fiber(name_of(entry.get("type_variety"))):
+                ample = [key for key, least in _AMPLE.items() if (finite(entry.get(key)) or 0) >= least]
+                skipped = ("type_variety", "other_name", *idle, *ample)
+                stated |= dict.fromkeys(statements({key: entry[key] for key in entry if key not in skipped}))
+        if stated:
+            yield Unread(file, KEY, section, "network", tuple(stated), Holds.LINE)
+
+
+def _names(entry: Data, key: str) -> list[str]:
+    others = entry.get("other_name")
+    listed = others[:_MOST_NAMES] if isinstance(others, list) else [others]
+    return [name_of(entry.get(key)), *filter(None, map(name_of, listed))]
+
+
+def _record(mode: Data) -> Data:
     if not (name := name_of(mode.get("format"))):
         raise InputError("it has no name", 'Give it a "format".')
     record: Data = {"mode": name}
@@ -62,10 +126,8 @@ def _record(mode: Data, margin: float) -> Data:
         if (value := _number(mode, key)) is None and key not in _OPTIONAL:
             raise InputError(f'it has no "{key}"', "Give it one, as GNPy needs it too.")
         record[field] = value and scaled(value, factor)
-    points = {impairment: _penalties(mode, impairment) for impairment in (_DISPERSION, *_UNMODELLED)}
-    tolerated = max(points[_DISPERSION], default=None)
+    tolerated = max(_penalties(mode, _DISPERSION), default=None)
     record["reach_km"] = tolerated and dispersion_reach_km(tolerated)
-    record[WANTED_DB] = round(margin + sum(max([0, *each.values()]) for each in points.values()), 6)
     # Thousands are never set off here, so 31.125 must not look as if they might be.
     return {field: f"{value:.17e}" if isinstance(value, float) else value for field, value in record.items()}
 
@@ -76,16 +138,21 @@ def _penalties(mode: Data, impairment: str) -> dict[float, float]:
     return {amount: db or 0.0 for amount, db in points if amount is not None}
 
 
-def _unapplied(transceiver: Data, mode: Data) -> list[str]:
+def _unapplied(transceiver: Data, mode: Data) -> list[tuple[str, str]]:
+    """GNPy's key for each, and what it means."""
     lowest, highest = (_number(inner(transceiver, "frequency"), end) for end in ("min", "max"))
+    is_narrow = (lowest or 0) > _LOWEST_HZ or (highest or 1e99) < _HIGHEST_HZ
+    points = objects(mode, "penalties")
     found = {
-        "limits on PMD and PDL": any(_penalties(mode, impairment) for impairment in _UNMODELLED),
-        "an offset of power": _number(mode, "equalization_offset_db"),
-        "limits on the received power": any(key.startswith("rx-") or key.startswith("rx_") for key in mode),
-        "a tuning range that leaves out part of the band": (lowest or 0) > _LOWEST_HZ
-        or (highest or 1e99) < _HIGHEST_HZ,
+        ("penalties", "limits on PMD and PDL"): any(_penalties(mode, impairment) for impairment in _UNMODELLED),
+        ("penalty_value", "the penalties in dB, which may make GNPy refuse a segment"): any(
+            _number(point, "penalty_value") or point.keys() - {"penalty_value", _DISPERSION, *_UNMODELLED}
+            for point in points
+        ),
+        ("equalization_offset_db", "an offset of power"): _number(mode, "equalization_offset_db"),
+        ("frequency", "a tuning range that leaves out part of the band"): is_narrow,
     }
-    return [what for what, stated in found.items() if stated]
+    return [unapplied for unapplied, stated in found.items() if stated]
 
 
 def _number(parent: Data, key: str) -> float | None:

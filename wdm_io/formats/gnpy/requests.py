@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from wdm_algos.notes import Caution
 from wdm_io.formats.gnpy import SERVICES, site_name
 from wdm_io.formats.records import record_table
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data
+from wdm_io.raw.ledger import KEY, Unread
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, join_names, some
 
@@ -59,7 +60,6 @@ def requests_table(requests: list[PathRequest], file: str) -> Table:
     if loose := [request.id for request in requests if request.hops and request.loose]:
         table.notes.append(f"A loose route of {file} binds like a strict one, if it is a whole path: {some(loose)}.")
     for constraint, ids in unapplied.items():
-        table.notes.append(
-            Caution(f"Not applied: {constraint}, in {counted(len(ids), 'request')} of {file}: {some(ids)}.")
-        )
+        warning = f"Not applied: {constraint}, in {counted(len(ids), 'request')} of {file}: {some(ids)}."
+        table.left_unread.append(Unread(file, KEY, constraint, "services", holds=Holds.RULE, warning=warning))
     return table

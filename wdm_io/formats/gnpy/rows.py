@@ -6,6 +6,8 @@ from typing import NamedTuple
 from wdm_io.formats.header_row import HEAD_ROWS
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw.field_names import key_of
+from wdm_io.raw.ledger import ROWS, SAMPLE, Unread, row_sample
+from wdm_io.raw.text import ranges_text
 
 
 class Cells(NamedTuple):
@@ -34,3 +36,13 @@ def records(sheet: Sheet, header: int, needed: str) -> Iterator[tuple[int, dict[
                 number,
                 {key: Cells(names[ats[0]].strip(), [row[at].strip() for at in ats]) for key, ats in columns.items()},
             )
+
+
+def skipped_rows(sheet: Sheet, header: int, needed: str, file: str) -> list[Unread]:
+    """Those below the header that `records` skips, as GNPy does. Above it stand only titles."""
+    column = list(map(key_of, sheet.rows[header])).index(needed)
+    rows = {
+        at: row for at, row in enumerate(sheet.rows[header + 1 :], header + 2) if any(row) and not row[column].strip()
+    }
+    name = f"{sheet.name}: {ranges_text(list(rows)[:SAMPLE], ', ')}"
+    return [Unread(file, ROWS, name, values=row_sample(rows.values()))] if rows else []

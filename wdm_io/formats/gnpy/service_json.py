@@ -6,7 +6,10 @@ from wdm_algos.errors import InputError
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy import requests
 from wdm_io.formats.json_text import inner, objects
+from wdm_io.formats.leftovers import Leftovers
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data
+from wdm_io.raw.ledger import Unread
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import amount, located, text_of
 
@@ -17,6 +20,8 @@ _UNAPPLIED = {
     "max-nb-of-channel": requests.CHANNELS,
     "effective-freq-slot": requests.SLOTS,
 }
+_READ = ("request-id", "source", "destination", "path-constraints", "explicit-route-objects")
+_STANDARD = ("src-tp-id", "dst-tp-id", "bidirectional", "technology")
 
 
 def request_table(services: Data, file: str) -> Table:
@@ -29,7 +34,24 @@ def request_table(services: Data, file: str) -> Table:
     for number, entry in enumerate(listed, 1):
         with located(file, f"request {number}"):
             found.append(_request(entry, number, disjoint))
-    return requests.requests_table(found, file)
+    table = requests.requests_table(found, file)
+    table.left_unread += _left_unread(services, listed, file)
+    return table
+
+
+def _left_unread(services: Data, listed: list[Data], file: str) -> list[Unread]:
+    left = Leftovers(file)
+    left.add_keys(services, ("path-request", "synchronization"), "services")
+    for entry in listed:
+        wants, route = inner(entry, "path-constraints", "te-bandwidth"), inner(entry, "explicit-route-objects")
+        left.add_keys({key: (entry | wants).get(key) for key in _STANDARD}, (), "services", holds=Holds.STANDARD)
+        left.add_keys(entry, (*_READ, *_STANDARD), "services")
+        left.add_keys(inner(entry, "path-constraints"), ("te-bandwidth",), "services", holds=Holds.RULE)
+        left.add_keys(wants, ("path_bandwidth", "trx_type", "trx_mode", *_UNAPPLIED, *_STANDARD), "services")
+        left.add_keys(route, ("route-object-include-exclude",), "services", holds=Holds.RULE)
+        for step in objects(route, "route-object-include-exclude"):
+            left.add_keys(step, ("index", "explicit-route-usage", "num-unnum-hop"), "services", holds=Holds.RULE)
+    return left.entries()
 
 
 def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathRequest:

@@ -2,7 +2,7 @@
 
 from wdm_io.formats.attributes import finite
 from wdm_io.formats.gnpy import requests
-from wdm_io.formats.gnpy.rows import header_with, records
+from wdm_io.formats.gnpy.rows import header_with, records, skipped_rows
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw.field_names import key_of
 from wdm_io.raw.table import Table
@@ -39,4 +39,6 @@ def read_sheet(sheet: Sheet, file: str) -> Table | None:
                 name, source, target, gbps, hops, truth(loose) is not False, unapplied, number, further, kind, mode
             )
         )
-    return requests.requests_table(found, file)
+    table = requests.requests_table(found, file)
+    table.left_unread += skipped_rows(sheet, header, "routeid", file)
+    return table

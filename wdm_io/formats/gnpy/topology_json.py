@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.formats.attributes import finite, flat, name_of
-from wdm_io.formats.gnpy import TRANSCEIVERS, VIA, site_name
+from wdm_io.formats.gnpy import TOPOLOGY, TRANSCEIVERS, VIA, element_kind, site_name
 from wdm_io.formats.gnpy.links import in_order, without_null_island
 from wdm_io.formats.gnpy.own_links import own_links
 from wdm_io.formats.gnpy.own_names import is_degree
+from wdm_io.formats.gnpy.unread_line import unread_line
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
@@ -25,7 +26,7 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     # So a ROADM that only stands for a further fiber is a part of the one that it is joined to.
     homes: dict[str, str] = {}
     for chain in chains:
-        kinds = [_kind(elements[uid]) for uid in chain]
+        kinds = [element_kind(elements[uid]) for uid in chain]
         if kinds == ["Roadm", "Fused", "Roadm"] and is_degree(chain[0]) and not is_degree(chain[-1]):
             homes.setdefault(chain[0], chain[-1])
         if {kinds[0], kinds[-1]} == {"Roadm", "Transceiver"} and not any(kind.endswith("Fiber") for kind in kinds):
@@ -34,7 +35,9 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     chains = [chain for chain in chains if homes.get(chain[0], chain[0]) != homes.get(chain[-1], chain[-1])]
     linked = {homes.get(end, end) for chain in chains for end in (chain[0], chain[-1])}
     nodes = [
-        uid for uid, element in elements.items() if (_kind(element) == "Roadm" and uid not in homes) or uid in linked
+        uid
+        for uid, element in elements.items()
+        if (element_kind(element) == "Roadm" and uid not in homes) or uid in linked
     ]
     uses = Counter(map(site_name, nodes))
     ids = {uid: site_name(uid) if uses[site_name(uid)] == 1 else uid for uid in nodes}
@@ -42,7 +45,7 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     others: dict[str, list[str]] = {}
     for end, roadm in homes.items():
         ids[end] = ids[roadm]
-        if site_name(end) != ids[roadm] and _kind(elements[end]) == "Transceiver":
+        if site_name(end) != ids[roadm] and element_kind(elements[end]) == "Transceiver":
             others.setdefault(roadm, []).append(site_name(end))
     for roadm, names in others.items():
         sites[roadm].data[TRANSCEIVERS] = join_names(names)
@@ -54,15 +57,13 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     about = stated({"name": name_of(topology.get("network_name"))})
     links, edges = own_links(edges, [chain[1] for chain in chains], elements)
     links += in_order(edges, listed)
-    return Document(file, "GNPy topology (JSON)", listed, links, data=about, directed=True, notes=notes)
+    document = Document(file, f"{TOPOLOGY} (JSON)", listed, links, data=about, directed=True, notes=notes)
+    document.left_unread = unread_line(topology, elements, chains, file)
+    return document
 
 
 def _place(uid: object) -> str:
     return f"element {quoted(uid)}"
-
-
-def _kind(element: Data) -> str:
-    return name_of(element.get("type")).rpartition(":")[2]
 
 
 def _elements(topology: Data) -> dict[str, Data]:
@@ -92,7 +93,7 @@ def _chains(
     elements: dict[str, Data], following: dict[str, list[str]], file: str, notes: list[str]
 ) -> Iterator[list[str]]:
     """The elements from each ROADM or transceiver to the next, both included."""
-    ends = {uid: None for uid, element in elements.items() if _kind(element) in ("Roadm", "Transceiver")}
+    ends = {uid: None for uid, element in elements.items() if element_kind(element) in ("Roadm", "Transceiver")}
     passed: set[str] = set()
     on_links: set[str] = set()
     for start in ends:
@@ -107,7 +108,9 @@ def _chains(
             if chain[-1] in ends:
                 on_links.update(chain)
                 yield chain
-    if stray := [uid for uid, element in elements.items() if _kind(element).endswith("Fiber") and uid not in on_links]:
+    if stray := [
+        uid for uid, element in elements.items() if element_kind(element).endswith("Fiber") and uid not in on_links
+    ]:
         notes.append(
             Caution(f"Left out of {file}, as not joining two nodes: {counted(len(stray), 'fiber')}, {some(stray)}.")
         )
@@ -123,7 +126,7 @@ def _site(name: str, element: Data) -> Site:
 
 
 def _link_data(chain: list[Data]) -> Data:
-    fibers = [element for element in chain if _kind(element).endswith("Fiber")]
+    fibers = [element for element in chain if element_kind(element).endswith("Fiber")]
     first, *between, last = (name_of(inner(element, "metadata", "location").get("city")) for element in chain)
     data = {
         "length_km": round(sum(map(_fiber_km, fibers)), 6),
@@ -139,7 +142,7 @@ def _loss(fiber: Data) -> float:
     params = inner(fiber, "params")
     given = params.get("loss_coef")
     if isinstance(given, dict):
-        given = given.get("value")
+        given = given.get("value", given.get("loss_coef_value"))
     elif "loss_coef_per_frequency" in params:
         given = [each.get("loss_coef_value") for each in objects(params, "loss_coef_per_frequency")]
     values = filter(None, map(name_of, given if isinstance(given, list) else [given]))

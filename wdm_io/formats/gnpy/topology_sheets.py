@@ -8,14 +8,17 @@ from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_algos.optics.quality import LOSS_DB_PER_KM
 from wdm_io.formats.attributes import finite
-from wdm_io.formats.gnpy import VIA
+from wdm_io.formats.gnpy import TOPOLOGY, VIA
 from wdm_io.formats.gnpy.links import in_order, without_null_island
-from wdm_io.formats.gnpy.rows import header_with, records
+from wdm_io.formats.gnpy.rows import header_with, records, skipped_rows
+from wdm_io.formats.gnpy.unread_line import STATED_SITES
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw import limits
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.field_names import key_of
+from wdm_io.raw.ledger import ELEMENT, Unread
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import kilometres, located
 
@@ -61,7 +64,10 @@ def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Do
             f"Amplifier sites and joints of {file} are no nodes, and links run through them: {some(list(passed))}."
         )
     kept = without_null_island([site for site in sites.values() if site.id not in passed])
-    return Document(file, f"GNPy topology ({format})", kept, in_order(edges, kept), notes=notes)
+    left = skipped_rows(links, header, "nodea", file)
+    left += skipped_rows(nodes, header_with(nodes, "city") or 0, "city", file) if nodes else []
+    left += [Unread(file, ELEMENT, STATED_SITES, "links", holds=Holds.LINE)] if passed else []
+    return Document(file, f"{TOPOLOGY} ({format})", kept, in_order(edges, kept), notes=notes, left_unread=left)
 
 
 def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span]:

@@ -8,11 +8,13 @@ from wdm_io.formats import sndlib, xml
 from wdm_io.formats.attributes import default_characters, typed
 from wdm_io.formats.graphml import yed_graphics
 from wdm_io.formats.graphml.lasting_ids import restore_ids
+from wdm_io.formats.leftovers import Leftovers, texts_within
 from wdm_io.formats.xml import Element
 from wdm_io.raw import limits
+from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.raw.field_names import node_claims
-from wdm_io.raw.text import counted, some
+from wdm_io.raw.ledger import ATTRIBUTE, ELEMENT, Unread
 from wdm_io.raw.values import located, truth
 
 
@@ -32,16 +34,13 @@ def read_graphml(root: Element, data: bytes, file: str, notes: list[str]) -> Doc
     limits.text_limit(len(data)).check(sum(repeated), file)
     edges = [_edge(element, keys, drawn, file) for element in members(graph, "edge")]
     sites = _sites(graph, {end for edge in edges for end in (edge.source, edge.target)}, keys, drawn, file, notes)
-    if hyperedges := sum(1 for _ in members(graph, "hyperedge")):
-        notes.append(f"A link joins two nodes, so {file} was read without its {counted(hyperedges, 'hyperedge')}.")
     attributes = keys.data(graph, "graph")
-    if keys.unread:
-        notes.append(f"Attributes of {file} that hold XML of their own were left out: {some(list(keys.unread))}.")
+    left = _left_unread(root, graph, keys, file)
     with located(file, f"graph data {sndlib.DEMANDS}"):
         demands = sndlib.demands_from_text(attributes.pop(sndlib.DEMANDS, None))
     directed = graph.get("edgedefault") == "directed"
     format, drawing = (YED, data) if drawn else (GRAPHML, None)
-    document = Document(file, format, sites, edges, demands, attributes, directed, drawing, notes)
+    document = Document(file, format, sites, edges, demands, attributes, directed, drawing, notes, left_unread=left)
     of_nodes = tuple(key.name for key in keys.by_id.values() if key.name and key.domain in ("node", "all"))
     restore_ids(document, has_labels="label" in node_claims(of_nodes))
     return document
@@ -51,6 +50,17 @@ def is_site(node: Element, ends: Container[str]) -> bool:
     """A group is none, unless it is among the `ends` of the edges."""
     is_group = xml.child(node, "graph") is not None or node.get("yfiles.foldertype")
     return not is_group or xml.decoded(node.get("id", "")) in ends
+
+
+def _left_unread(root: Element, graph: Element, keys: "Keys", file: str) -> list[Unread]:
+    left = Leftovers(file)
+    if next(members(graph, "hyperedge"), None) is not None:  # a link joins only two nodes
+        left.add(ELEMENT, "hyperedge", "links", holds=Holds.NAMES)
+    for name, value in keys.data(root, "graphml").items():
+        left.add(ATTRIBUTE, name, "network", [value])
+    for name, element in keys.unread.items():
+        left.add(ATTRIBUTE, name, "network", texts_within(element))
+    return left.entries()
 
 
 def members(graph: Element, name: str) -> Iterator[Element]:
@@ -67,8 +77,8 @@ class Keys:
 
     def __init__(self, root: Element) -> None:
         self.by_id: dict[str | None, Key] = {}
-        self.unread: dict[str, None] = {}  # the names of those that hold XML elements
-        self.defaults: dict[str, Data] = {"graph": {}, "node": {}, "edge": {}}
+        self.unread: dict[str, Element] = {}  # those that hold XML elements, each with one of its data
+        self.defaults: dict[str, Data] = {"graphml": {}, "graph": {}, "node": {}, "edge": {}}
         for element in xml.children(root, "key"):
             default = xml.child(element, "default")
             name = xml.decoded(element.get("attr.name") or element.get("id") or "")
@@ -79,7 +89,7 @@ class Keys:
                 None if default is None else xml.text_in(default),
             )
             for domain, values in self.defaults.items():
-                if key.name and key.default and key.domain in (domain, "all"):
+                if key.name and key.default and key.domain in (domain, "all") and domain != "graphml":
                     values[key.name] = typed(key.default, key.type)
 
     def data(self, element: Element, domain: str) -> Data:
@@ -87,7 +97,7 @@ class Keys:
         for item in xml.children(element, "data"):
             key = self.by_id.get(item.get("key")) or Key(item.get("key"), "string", domain, None)
             if key.name and len(item) and xml.child(item, "*") is not None:
-                self.unread[key.name] = None
+                self.unread[key.name] = item
             elif key.name:
                 text = xml.text_in(item)
                 if text.strip() or key.type == "string":

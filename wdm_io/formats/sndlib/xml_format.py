@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from wdm_algos.errors import InputError
 from wdm_io.formats import sndlib, xml
+from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import SNDLIB_XML, Data, Document, Edge, Site
+from wdm_io.raw.ledger import Unread
 from wdm_io.raw.values import located
 
 _COSTS = {"routingCost": "routing_cost", "setupCost": "setup_cost"}
@@ -32,7 +34,22 @@ def read_sndlib_xml(root: Element, file: str, notes: list[str]) -> Document:
         with located(file, xml.place_of(element)):
             document.demands.append(_demand(element))
     sndlib.check_link_ids(document.edges, file)
+    document.left_unread = _left_unread(root, file)
     return document
+
+
+def _left_unread(root: Element, file: str) -> list[Unread]:
+    """The further children of a node or link become its attributes, and reach the ledger as such."""
+    left, structure = Leftovers(file), xml.child(root, "networkStructure")
+    left.add_xml(root, ("version",), ("meta", "networkStructure", "demands"), "network")
+    left.add_xml(structure, (), ("nodes", "links"), "network")
+    for parent, tag, of in ((structure, "node", "nodes"), (structure, "link", "links"), (root, "demand", "services")):
+        listed = xml.child(parent, f"{tag}s")
+        left.add_xml(listed, ("coordinatesType",), (tag,), of)
+        for element in xml.children(listed, tag):
+            read = ("source", "target", "admissiblePaths", *_DEMAND_TEXTS) if tag == "demand" else None
+            left.add_xml(element, ("id",), read, of)
+    return left.entries()
 
 
 def sndlib_xml_text(document: Document) -> str:

@@ -11,13 +11,16 @@ from contextlib import suppress
 from typing import Any
 
 
-def visible_sheets(data: io.BytesIO) -> list[tuple[str, list[list[Any]], Any, str]]:
-    """Each sheet's name, cells from A1, merged ranges, and why it cannot be read, if so."""
+def visible_sheets(data: io.BytesIO) -> list[tuple[str, list[list[Any]] | None, Any, str]]:
+    """Each sheet's name, cells from A1, merged ranges, and why it cannot be read, if so. A hidden one has no cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book, sheets = CalamineWorkbook.from_filelike(data), []
+    book = CalamineWorkbook.from_filelike(data)
+    sheets: list[tuple[str, list[list[Any]] | None, Any, str]] = []
     for about in book.sheets_metadata:
-        if about.visible == SheetVisibleEnum.Visible and about.typ == SheetTypeEnum.WorkSheet:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible != SheetVisibleEnum.Visible:
+            sheets.append((about.name, None, None, ""))
+        elif about.typ == SheetTypeEnum.WorkSheet:
             try:
                 sheet = book.get_sheet_by_name(about.name)
                 cells = sheet.to_python(skip_empty_area=False)

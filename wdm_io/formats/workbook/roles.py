@@ -3,11 +3,11 @@
 import re
 
 from wdm_algos.errors import InputError
-from wdm_algos.notes import Caution
 from wdm_io.formats import ofds
 from wdm_io.formats.gnpy import service_sheet, topology_sheets
 from wdm_io.formats.header_row import kind_of_rows, named_header, table_from_rows
 from wdm_io.formats.workbook.sheets import Sheet
+from wdm_io.formats.workbook.unread_sheets import OF_GNPY_LINE, unread_sheets
 from wdm_io.raw.document import Document
 from wdm_io.raw.field_names import key_of
 from wdm_io.raw.table import Table
@@ -33,17 +33,16 @@ def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> D
     chosen = book.choose(wanted)
     if wanted != "links" or book.rank(chosen, "links") == _UNFIT:
         table = book.table(chosen, wanted, file)
-        table.notes += book.faults()
+        table.left_unread += unread_sheets(sheets, [chosen.name], file)
         return table
     nodes, services = (book.best(role, but=chosen) for role in ("nodes", "services"))
     cities = next((sheet for sheet in nodes if topology_sheets.lists_cities(sheet)), None)
     gnpy = topology_sheets.read_sheets(chosen, cities, file, format)
     content = gnpy or book.table(chosen, "links", file)
+    read = [chosen.name]
     if gnpy and cities:
-        nodes = []
-    for sheet in [sheet for sheet in nodes if book.kinds[sheet.name] != "nodes"]:
-        content.notes.append(f"The sheet {quoted(sheet.name)} of {file} gives no labels or coordinates of nodes.")
-        nodes.remove(sheet)
+        read, nodes = [chosen.name, cities.name], []
+    nodes = [sheet for sheet in nodes if book.kinds[sheet.name] == "nodes"]
     for role, fitting in (("nodes", nodes), ("services", services)):
         if len(fitting) > 1:
             names = some([sheet.name for sheet in fitting])
@@ -51,7 +50,8 @@ def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> D
         elif fitting and not fitting[0].fault:
             table = book.table(fitting[0], role, f"{file}, sheet {quoted(fitting[0].name)}")
             content.beside |= {role: table} if len(table.rows) else {}
-    content.notes += book.faults()
+            read.append(fitting[0].name)
+    content.left_unread += unread_sheets(sheets, read, file)
     return content
 
 
@@ -108,18 +108,12 @@ class _Book:
             table.notes.append(f"The {what} of {self.file} were read from its sheet {quoted(sheet.name)}.")
         return table
 
-    def faults(self) -> list[str]:
-        unread = [sheet for sheet in self.sheets if sheet.fault]
-        return [
-            Caution(f"The sheet {quoted(each.name)} of {self.file} cannot be read ({each.fault}).") for each in unread
-        ]
-
 
 def _kind(sheet: Sheet) -> str | None:
     if service_sheet.header_of(sheet) is not None:
         return "services"
     # GNPy's sheets of amplifiers and ROADMs have pairs of nodes too.
-    return None if key_of(sheet.name) in ("eqpt", "roadms") or not sheet.rows else kind_of_rows(sheet.rows)
+    return None if key_of(sheet.name) in OF_GNPY_LINE or not sheet.rows else kind_of_rows(sheet.rows)
 
 
 def _named(sheet: Sheet) -> tuple[int, str | None]:

@@ -18,6 +18,7 @@ class Sheet(NamedTuple):
     name: str
     rows: Rows
     fault: str = ""  # why it could not be read
+    hidden: bool = False  # then its rows were not read
 
 
 class TextCount:

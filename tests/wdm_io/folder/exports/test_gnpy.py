@@ -114,7 +114,7 @@ def test_the_library_follows_the_options_and_the_modes():
 
 def test_a_mode_without_signal_figures_gets_a_warning_where_it_is_used():
     modes = (NARROW, Mode("plain", 10, 50), replace(WIDE, osnr_db=None))
-    assert export(lit(LINE, ["A>B"], 1, modes)).notes == []
+    assert warnings_among(export(lit(LINE, ["A>B"], 1, modes)).notes) == []
     (warning,) = warnings_among(export(lit(LINE, ["A>B", "B>C"], 1, modes, [1, 2])).notes)
     assert 'no signal quality: for "plain", "400G"' in warning
     assert 'baud rate for "plain",' in warning

@@ -14,6 +14,7 @@ from wdm_io.folder.exports.gnpy.names import plan_names
 from wdm_io.folder.exports.gnpy.requests import request_files
 from wdm_io.folder.exports.gnpy.segments import plan_segments
 from wdm_io.folder.exports.gnpy.topology import Topology
+from wdm_io.raw.ledger import LINE_NOT_APPLIED
 from wdm_io.raw.safe_write import write_text
 
 TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
@@ -30,11 +31,21 @@ def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
     progress("Exporting", 0.3, "requests")
     for number, requests in enumerate(request_files(plan, segments, topology, names, notes), 1):
         _write_json(folder / f"requests-{number}.json", {"path-request": requests})
+    notes.append(_whose_line(plan))
     if not plan.services.modes:
         notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
     elif not segments:
         notes.append(Caution("The plan carries no service, so there are no requests."))
     return notes
+
+
+def _whose_line(plan: Plan) -> str:
+    """A warning where the input stated a line system, since its user may take GNPy's consent for a check of that."""
+    what = (
+        "The export holds wdm's own line system, and not yours: its amplifiers, spans, fiber and ROADMs are those that"
+    )
+    kind = Caution if any(note.startswith(LINE_NOT_APPLIED) for note in plan.notes) else str
+    return kind(f"{what} the plan assumed. So GNPy's consent does not show that the plan works on your real line.")
 
 
 def check_arguments(requests: Path) -> list[str]:

@@ -9,12 +9,14 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics import quality
 from wdm_algos.optics.catalogues import PS_PER_NM_KM
 from wdm_algos.optics.segment_quality import ANCHOR_THZ, CENTRE_STEP_GHZ
+from wdm_io.equipment.gnpy_line import FIBER_TYPE as FIBER_TYPE
+from wdm_io.equipment.gnpy_line import own_line
 from wdm_io.folder.exports.gnpy.names import GnpyNames
 from wdm_io.folder.exports.gnpy.segments import GnpySegment
 from wdm_io.raw.document import Data
 from wdm_io.raw.text import quoted, some
 
-FIBER_TYPE, TRANSCEIVER_TYPE = "SSMF", "wdm"
+TRANSCEIVER_TYPE = "wdm"
 # In Hz: what GNPy's usual amplifiers let blocks take, the guard that it keeps beside that, and the centres that it
 # loads to work out a GSNR.
 USUAL_BAND, GUARD, LOADED = (191.3e12, 196.1e12), 25e9, (191.35e12, 196.1e12)
@@ -35,17 +37,15 @@ def equipment_library(plan: Plan, segments: Sequence[GnpySegment], names: GnpyNa
     options, band = plan.options, _band(segments, notes)
     modes = _modes(plan, {segment.mode for segment in segments}, names, notes)
     transceiver = {"type_variety": TRANSCEIVER_TYPE, "frequency": {"min": LOADED[0], "max": LOADED[1]}, "mode": modes}
-    dispersion = round(PS_PER_NM_KM * 1e-6, 8)
-    return {
-        "Edfa": [_amplifier(options, band)],
-        "Fiber": [
-            {"type_variety": FIBER_TYPE, "dispersion": dispersion, "effective_area": 83e-12, "pmd_coef": 1.265e-15}
-        ],
-        "Span": [_span(options)],
-        "Roadm": [_roadm()],
-        "SI": [_reference_load(options, band)],
-        "Transceiver": [transceiver] if modes else [],
+    further = {
+        "Edfa": _amplifier(options, band),
+        "Fiber": {"type_variety": FIBER_TYPE, "pmd_coef": 1.265e-15},
+        "Span": {"max_loss": 28, "max_fiber_lineic_loss_for_raman": 0.25, "target_extended_gain": 0},
+        "Roadm": {"restrictions": {"preamp_variety_list": [], "booster_variety_list": []}},
+        "SI": _reference_load(options, band),
     }
+    line = {section: [further[section] | keys] for section, keys in own_line(options).items()}
+    return line | {"Transceiver": [transceiver] if modes else []}
 
 
 def giga(value: float) -> float:
@@ -77,37 +77,11 @@ def _amplifier(options: Options, band: tuple[float, float]) -> Data:
     full_load_dbm = options.launch_dbm + 10 * math.log10((band[1] - band[0]) / quality.REFERENCE_BAUD)
     return {
         "type_variety": "flat",
-        "type_def": "fixed_gain",
         "f_min": band[0] - GUARD,
         "f_max": band[1] + GUARD,
-        "nf0": options.noise_figure_db,
-        "gain_min": 0,
         "gain_flatmax": _MOST_DB,
         "p_max": min(max(math.ceil(full_load_dbm) + 4, 25), _MOST_DB),
         "allowed_for_design": True,
-    }
-
-
-def _span(options: Options) -> Data:
-    return {
-        "power_mode": True,
-        "delta_power_range_db": [0, 0, 0.5],
-        "max_length": options.span_km,
-        "length_units": "km",
-        "max_loss": 28,
-        "padding": quality.LEAST_SPAN_LOSS_DB,
-        "max_fiber_lineic_loss_for_raman": 0.25,
-        **dict.fromkeys(("target_extended_gain", "EOL", "con_in", "con_out"), 0),
-    }
-
-
-def _roadm() -> Data:
-    return {
-        "target_psd_out_mWperGHz": 10 ** (quality.ROADM_DBM / 10) / (quality.REFERENCE_BAUD / 1e9),
-        "add_drop_osnr": quality.ADD_DROP_OSNR_DB,
-        "pmd": 0,
-        "pdl": 0,
-        "restrictions": {"preamp_variety_list": [], "booster_variety_list": []},
     }
 
 
@@ -116,9 +90,7 @@ def _reference_load(options: Options, band: tuple[float, float]) -> Data:
     return {
         "f_min": band[0],
         "f_max": band[1],
-        "baud_rate": quality.REFERENCE_BAUD,
         "spacing": 50e9,
-        "power_dbm": options.launch_dbm,
         "power_range_db": [0, 0, 1],
         "tx_power_dbm": 0,
         "roll_off": ROLL_OFF,

@@ -1,0 +1,170 @@
+"""The small inputs of fixtures/cases that state something which was dropped or misread, each with its right value."""
+
+import json
+import shlex
+import shutil
+
+import pytest
+
+from tests.helpers import DATA, ROOT, rows
+
+LINE = "Not applied: the line system"
+
+
+@pytest.fixture
+def case(wdm, tmp_path):
+    """Run a case's commands `wdm plan`, with further options. Each gives its summary, or else how it ended."""
+
+    def run(name, *options):
+        shutil.copytree(ROOT / "tests/fixtures/cases" / name, tmp_path, dirs_exist_ok=True)
+        lines = [line for line in (tmp_path / "cmd.txt").read_text().splitlines() if line.startswith("wdm plan")]
+        runs = [wdm("", *shlex.split(line)[1:], *options, "--json", "--no-report") for line in lines]
+        return [json.loads(each.out) if each.out else each for each in runs]
+
+    return run
+
+
+def warned(summary):
+    return " ".join(summary["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "named"),
+    [
+        ("constraints-ignored", ['"Max latency (ms)", "Avoid site"']),
+        ("foreign-solution", ['may bear on the plan: "wavelength"']),
+        ("frequency-ignored", ['may bear on the plan: "Frequency (THz)".']),
+        ("gnpy-detailed-receiver", ['"detailed_rx"']),
+        ("gnpy-total-loss", [LINE, '"Fiber.total_loss"']),
+        ("real-span", [LINE, '"Fiber.con_in", "Fiber.con_out"', "sites of amplifiers"]),
+        ("slices-ignored", ["--column wavelengths=slices", "--column reach_km=max_length"]),
+        ("span-loss-advice", ['"Span loss (dB)"', "divide it by the km"]),
+        ("split-400ge", ['"400GE" is an Ethernet client', "may be split"]),
+        ("stacked-tables", ['rows of model.tsv were not read, but may bear on the plan: "1-8"']),
+        ("ten-10ge", ["as in 9 further rows", "no two clients share"]),
+        ("yed-edge-km", ["--column length_km=label"]),
+    ],
+)
+def test_what_is_not_applied_gets_a_warning_that_strict_refuses(case, tmp_path, name, named):
+    (refused,) = case(name, "--strict")
+    assert (refused.status, (tmp_path / "plan").exists(), (tmp_path / "out").exists()) == (2, False, False)
+    (summary,) = case(name)
+    for words in named:
+        assert words in warned(summary)
+        assert words in refused.err
+
+
+def test_count_times_rate(case):
+    (summary,) = case("qty-times-rate")
+    assert (summary["gbps_asked"], summary["cost"], summary["warnings"]) == (1600, 4 * 2 * 8900, [])
+    demands = {(row["demand_id"], row["demand_gbps"]) for row in rows("plan", "services")}
+    assert demands == {(f"d1#{number}", 400) for number in (1, 2, 3, 4)}
+
+
+def test_a_bad_demand_is_an_error(case):
+    (refused,) = case("demand-bad-cell")
+    assert (refused.status, "demands.csv, row 2" in refused.err) == (2, True)
+
+
+def test_an_empty_demand_is_not_made_up(case):
+    (summary,) = case("demand-empty-cell")
+    assert (summary["gbps_asked"], "row 2: the demand is empty" in warned(summary)) == (1200, True)
+
+
+def test_a_request_may_call_a_mode_by_its_other_name(case):
+    (summary,) = case("gnpy-aliases")
+    assert ([row["mode"] for row in rows("out", "services")], "lacks" in warned(summary)) == (["fast"], False)
+
+
+def test_a_loss_by_frequency_is_applied(case):
+    """Four spans of 30 dB are out of the only mode's reach."""
+    case("gnpy-loss-coef-value")
+    assert {row["reason"] for row in rows("plan", "services")} == {"out_of_reach"}
+
+
+@pytest.mark.parametrize(
+    ("topology", "named"),
+    [
+        ("plain", None),
+        ("ssmf", "sites of amplifiers"),
+        ("connectors", "Fiber.con_"),
+        ("joint", "Fused.loss"),
+        ("nzdf", "fiber_type"),
+        ("onespan", "sites of amplifiers"),
+    ],
+)
+def test_a_stated_line_is_named_and_our_own_is_not(case, wdm, topology, named):
+    """With spans of up to 150 km the library is the plan's own line, so only the topology can differ."""
+    case("gnpy-stated-losses")
+    line = f"plan {topology}.json --services demands.csv --equipment library.json --span-km 150 -o out --json"
+    warnings = json.loads(wdm(line).out)["warnings"]
+    assert [LINE in each and named in each for each in warnings] == [True] * bool(named)
+    exported = wdm("export out --format gnpy -o check").err
+    assert f"{'warning' if named else 'note'}: The export holds wdm's own line system" in exported
+
+
+def test_a_line_system_cannot_bear_on_a_plan_without_equipment(case, wdm):
+    case("real-span")
+    run = wdm("plan topology.json --all-pairs 1 --strict --no-report -o plain")
+    assert (run.status, 'note: Ignored keys of topology.json: "Fiber.con_in"' in run.err) == (0, True)
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="the public instances are absent")
+@pytest.mark.parametrize(
+    ("network", "services", "library"),
+    [
+        ("Sweden_OpenROADMv5_example_network.json", "sweden.csv", "eqpt_config_openroadm_ver5.json"),
+        ("CORONET_CONUS_Topology.json", "conus.csv", "eqpt_config.json"),
+    ],
+)
+def test_gnpys_own_examples_have_another_line(case, wdm, network, services, library):
+    shutil.copy(ROOT / "tests/fixtures/cases/gnpy-own-examples" / services, services)
+    files = DATA / "other" / network, "--equipment", DATA / "other" / library
+    summary = json.loads(wdm(f"plan --services {services} --iterations 0 --no-report --json -o out", *files).out)
+    assert f"{LINE} that {DATA / 'other' / library} states" in warned(summary)
+    assert "--margin-db" not in warned(summary)
+
+
+def test_the_signal_model_covers_one_c_band(case):
+    usual, wide = case("l-band")
+    assert usual["warnings"] == []
+    assert "covers only the C band" in warned(wide)
+    assert "10.1 THz wide" in warned(wide)
+    assert [getattr(each, "status", 0) for each in case("l-band", "--strict")] == [0, 2]
+
+
+def test_freed_transceivers_are_named(case):
+    _, lost_link, moved = case("retire-rebuys")
+    assert (lost_link.status, 'freed by taking down "d1' in warned(moved)) == (2, True)
+
+
+def test_slots_of_a_link_stay_slots(case):
+    (summary,) = case("slots-advice")
+    assert ({row["wavelengths"] for row in rows("plan", "links")}, summary["warnings"]) == ({"320"}, [])
+
+
+def test_following_the_advice_on_slices(case):
+    """The first service needs a regenerator after 400 km. Each takes 6 of a link's 8 slots, so only one fits."""
+    (summary,) = case("slices-ignored", "--column", "wavelengths=slices", "--column", "reach_km=max_length")
+    assert ({row["wavelengths"] for row in rows("plan", "links")}, summary["blocked"]) == ({"8"}, 1)
+
+
+def test_a_width_in_ghz_becomes_slots(case):
+    assert [(each["channels"], each["warnings"]) for each in case("width-hint")] == [(2 * 6, [])] * 2
+
+
+def test_the_loss_of_a_span_is_no_loss_for_each_km(case):
+    (refused,) = case("span-loss-advice", "--column", "loss_db_per_km=Span loss (dB)")
+    assert (refused.status, "Divide each loss" in refused.err) == (2, True)
+
+
+def test_following_the_advice_on_edge_labels(case, wdm):
+    case("yed-edge-km")
+    assert json.loads(wdm("info net.graphml --column length_km=label --json").out)["total_km"] == 295
+
+
+def test_a_cost_says_what_it_covers(case, wdm):
+    case("ten-10ge")
+    out = wdm("plan links.csv --services demands.csv --equipment modes.csv --no-report -o plan").out
+    assert "least cost possible for transceivers alone, where no two demands share one" in out
+    assert "Fibers, amplifiers and ROADMs are not priced" in out

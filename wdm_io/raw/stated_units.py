@@ -1,0 +1,45 @@
+"""The unit that a name states, and whether a field can be read in it."""
+
+import re
+
+_SPELLINGS = {
+    "dB/km": r"db ?(/|per|_per_|_) ?km",
+    "dB": r"dbm?",
+    "a unit for each km": r"(/|per[ _]?) ?(km|mi|mile)",
+    "a unit of length": r"kms?|miles?|kilomet(er|re)s|met(er|re)s|(?<=[(\[])(m|mi|ft)",
+    "a unit of traffic": r"[kmgt](bps|b/s|bit/s|bits?)",
+    "GHz": "ghz",
+    "THz": "thz",
+    "MHz": "mhz",
+    "nm": "nm",
+    "a unit of time": "ms|msec|[uµμ]s",
+    "percent": "%|percent",
+    "slots": "slots|slices|fsus?",
+}
+_AT_END = {
+    unit: re.compile(rf"((?<![^\W\d_])|(?<=[a-z])(?=[A-Z])|(?=[/%]))(?i:{spelling})[\s)\].]*$")
+    for unit, spelling in _SPELLINGS.items()
+}
+# A numeric field that is not listed takes no unit. Slots are counted like any other thing, except as a width.
+_TAKEN = {
+    **dict.fromkeys(("length_km", "reach_km"), ("a unit of length",)),
+    **dict.fromkeys(("demand", "gbps"), ("a unit of traffic",)),
+    **dict.fromkeys(("slots", "width_ghz"), ("GHz", "THz", "MHz")),
+    **dict.fromkeys(("osnr_db", "tx_osnr_db"), ("dB", "nm", "GHz")),  # "OSNR in 0.1 nm"
+    "spacing_ghz": ("GHz",),
+    "first_thz": ("THz",),
+    "loss_db_per_km": ("dB/km", "a unit for each km"),
+}
+_NEVER_IN_SLOTS = ("width_ghz", "spacing_ghz", "first_thz")
+
+
+def foreign_unit(name: str, field: str) -> str | None:
+    """The unit with which the name ends, if the field cannot be read in it."""
+    unit = next((unit for unit, at_end in _AT_END.items() if at_end.search(name[-200:])), None)
+    fits = unit in _TAKEN.get(field, ()) or (unit == "slots" and field not in _NEVER_IN_SLOTS)
+    return None if fits else unit
+
+
+def counts_slots(name: str) -> bool:
+    """Whether a name speaks of the slots of the flexible grid, and not of wavelengths."""
+    return bool(re.search(r"(?i)slot|slice|(?<![a-z])fsus?(?![a-z])", name))

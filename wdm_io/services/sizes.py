@@ -1,0 +1,88 @@
+"""How much each row of a table of services asks for: a count, a demand, or a count of demands."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from wdm_algos.model import Array
+from wdm_algos.notes import Caution
+from wdm_io.raw.doubtful_names import column_option
+from wdm_io.raw.field_names import CHOSEN, SERVICE_COLUMNS, UNREAD, Choice, Choices, candidates
+from wdm_io.raw.measures import measured
+from wdm_io.raw.table import Column, Table
+from wdm_io.raw.text import counted, quoted
+from wdm_io.raw.units import TRAFFIC, key_of, words_of
+from wdm_io.raw.values import whole
+
+_ETHERNET = r"(?i)\d\s*(ge|gbe|gige)$"
+_OF_ONE = {"rate", "bitrate", "datarate", "speed", "each", "per"}
+_OF_ALL = {"total", "sum", "aggregate", "aggregated", "overall", "gesamt"}
+_CARRIERS = re.compile("lightpath|wave|lambda|channel")
+
+
+def size_beside_count(table: Table) -> Choices:
+    """Beside a count, a column such as "Rate" is the demand if all its cells have a unit of traffic."""
+    found = candidates(table.names, SERVICE_COLUMNS, table.chosen)
+    if "count" not in found or "demand" in found:
+        return ()
+    dismissed = {key_of(choice.name) for choice in table.chosen if choice.field == UNREAD}
+    sizes = [
+        name
+        for name in table.others(SERVICE_COLUMNS)
+        if key_of(name) not in dismissed and {"capacity", "size", *_OF_ONE}.intersection(words_of(name))
+        if (texts := table.sample(name)) and all(TRAFFIC.in_cell(text)[1] for text in texts)
+    ]
+    return (Choice("demand", sizes[0]),) if len(sizes) == 1 else ()
+
+
+def sizes_in(table: Table, fields: dict[str, Column], others: list[str]) -> dict[str, Any]:
+    """The `count`, `volume` and `unsized` of orders. A column of the demands' units is taken out of `others`."""
+    nothing = np.full(len(table.rows), np.nan)
+    count = fields["count"].numbers(whole) if "count" in fields else nothing
+    volume, unit_column = measured(fields["demand"], TRAFFIC) if "demand" in fields else (nothing, None)
+    others[:] = [name for name in others if name != unit_column]
+    has_both = ~np.isnan(count) & ~np.isnan(volume)
+    for row in np.flatnonzero(has_both & (count > 1))[:1].tolist():
+        _check_is_product(table, fields["count"].name, fields["demand"].name, row)
+    unsized = np.zeros(len(count), bool)
+    if "demand" in fields:
+        _doubt_clients(fields["demand"])
+        # Some tables give each row either a count or a demand. Only there does a count stand in place of a demand.
+        either = not has_both.any() and not np.isnan(volume).all()
+        unsized = np.isnan(volume) & (np.isnan(count) | (not either)) & (count != 0)
+    elif "count" in fields:
+        for row in np.flatnonzero(np.isnan(count))[:1].tolist():
+            cause = f"{fields['count'].name} is empty, so it counts as 1{more_rows(np.isnan(count))}"
+            table.notes.append(Caution(table.error(row, cause, "Fill it in, or remove the row.")))
+    return {"count": np.nan_to_num(count, nan=1), "volume": volume, "unsized": unsized if unsized.any() else None}
+
+
+def more_rows(marked: Array) -> str:
+    """Ends a sentence about the first of the marked rows."""
+    further = int(np.count_nonzero(marked)) - 1
+    return f", as in {counted(further, 'further row')}" if further else ""
+
+
+def _check_is_product(table: Table, count: str, demand: str, row: int) -> None:
+    """ "4 wavelengths, 400 Gb/s" may be 400 Gb/s in all, and so may "4, 400 Gb/s in total"."""
+    words, found = set(words_of(demand)), candidates(table.names, SERVICE_COLUMNS, table.chosen)
+    if found["count"][0].rank == found["demand"][0].rank == CHOSEN:
+        return
+    if words & _OF_ALL or (_CARRIERS.search(key_of(count)) and not words & _OF_ONE):
+        cause = f"{quoted(demand)} may be the size of each of the {quoted(count)}, or of all of them together"
+        each = f"{column_option('count', count)} {column_option('demand', demand)}"
+        raise table.error(row, cause, f"For each, give {each}. For all together, give {column_option(UNREAD, count)}.")
+
+
+def _doubt_clients(demand: Column) -> None:
+    table = demand.table
+    clients = demand.matching(_ETHERNET)
+    if re.search(r"(?i)(?<![a-z])(ge|gbe|gige)\W*$", demand.name):
+        clients = demand.filled
+    for row in np.flatnonzero(clients)[:1].tolist():
+        cause = (
+            f"{quoted(demand.texts[row].as_py())} is an Ethernet client, but counts as plain Gb/s{more_rows(clients)}"
+        )
+        cure = "So a client may be split over several lightpaths, and no two clients share one."
+        table.notes.append(Caution(table.error(row, cause, cure)))
