@@ -31,7 +31,7 @@ XML_DEPTH = Limit(200, "levels of XML elements", "Nest fewer groups.")
 CELLS = Limit(200_000_000, "cells", "Delete the rows and columns that planning does not need.")
 SHEET_CELLS = Limit(30_000_000, "cells in a sheet", "Delete stray cells outside the table, or save it as CSV.")
 REPEATED_TEXT = Limit(
-    50_000_000, "characters, with every repeat,", "Delete the long text that is repeated, or shorten it."
+    50_000_000, "characters of repeated text", "Delete the long text that is repeated, or shorten it."
 )
 _CHARACTERS_PER_BYTE = 4
 
