@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 
 from converters.jobs.catalogue_info import describe_catalogue
+from converters.jobs.checked_plans import as_verified, checked
 from converters.jobs.design import task_as_asked
 from converters.jobs.diff import diff_plans
 from converters.jobs.export import Exported, export_plan
@@ -142,7 +143,7 @@ def plan(
         changes["equipment"] = "the table of modes"
     options = _changed(options or Options(), changes)
     problem = problem.with_equipment(options.equipment, table)
-    return Result(plan_problem(problem, options, progress), problem)
+    return Result(as_verified(plan_problem(problem, options, progress)), problem)
 
 
 def catalogue(equipment: "AnyPath | pa.Table", *, column: ColumnNames = None, **changes: float) -> dict[str, Any]:
@@ -189,7 +190,7 @@ def ring(
         spacing_ghz=spacing_ghz,
         strict=strict,
     )
-    return Result(plan_ring_problem(problem, options, progress, reverse), problem)
+    return Result(as_verified(plan_ring_problem(problem, options, progress, reverse)), problem)
 
 
 def design(
@@ -226,7 +227,7 @@ def design(
     (4, 0)
     """
     task = task_as_asked({**locals(), "reading": Reading.of(column, twins)})
-    found = task.plan(progress)
+    found = as_verified(task.plan(progress))
     return Result(found, task.problem, ports_by_node(found), task.request.as_options())
 
 
@@ -260,14 +261,16 @@ def study(
 def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
     """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
 
-    `report=False` skips report.html.
+    `report=False` skips report.html. A result that was built or altered by hand is verified first, and raises
+    `InvalidPlanError` if it breaks the rules.
 
     >>> summary = write(plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1), "plan")
     >>> summary["planned"], Path("plan/hops.parquet").is_file()
     (1, True)
     """
+    valid = checked(result.plan, result.options)
     return write_plan(
-        result.plan, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
+        valid, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
     )
 
 
@@ -275,14 +278,15 @@ def export(plan: Result | AnyPath, output: AnyPath, format: str | None = None) -
     """Write a result or a plan folder as "xlsx" or "geojson" (a file), or as "csv" or "gnpy" (a folder).
 
     Without `format`, the suffix of `output` says which. Only an earlier export is ever replaced. Returns the `files`,
-    and `notes` on what the format could not hold.
+    and `notes` on what the format could not hold. A result is verified as for `write`.
 
     >>> result = plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1)
     >>> [file.name for file in export(result, "plan.xlsx").files]
     ['plan.xlsx']
     """
     inputs = plan.problem.inputs if isinstance(plan, Result) and plan.problem else ()
-    return export_plan(_plan_or_folder(plan), Path(output), format, inputs)
+    source = checked(plan.plan, plan.options) if isinstance(plan, Result) else Path(plan)
+    return export_plan(source, Path(output), format, inputs)
 
 
 def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
