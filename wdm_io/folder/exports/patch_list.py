@@ -15,6 +15,7 @@ from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
 
 ACTIONS = ("add", "drop", "pass-through")
+WHEN = ("now", "on failure", "already live")
 THZ, KM, DB = "0.000##", "#,##0.0", "0.00"
 _NONE = -1
 
@@ -95,8 +96,7 @@ def patch_sheet(
         "Action": coded(list(ACTIONS), action),
         "Service": coded(list(plan.services.ids), path >> 1),
         "Role": coded(list(ROLES), path & 1),
-        # Several shared backups have one channel, so none of them can be connected for good.
-        "Connect": coded(["now", "on failure"], plan.hop_shared[hop[order]].astype(np.int8)),
+        **_work_columns(plan, hop[order]),
         **({"Mode": mode_names(plan, path >> 1)} if quality else {}),
         **width_columns(plan, path >> 1),
         **({"m": of_segments(quality.m, hop[order])} if quality else {}),
@@ -112,6 +112,14 @@ def patch_sheet(
         columns["Segment km"], formats["Segment km"] = pa.array(km[hop_out], mask=hop_out == _NONE), KM
     ids, firsts = sites.id_columns(Site=node), np.flatnonzero(np.diff(node, prepend=_NONE))
     return Worksheet("Patch list", columns | ids, formats, groups=firsts, unprinted=ids)
+
+
+def _work_columns(plan: Plan, hops: Array) -> dict[str, pa.Array]:
+    """Several shared backups have one channel, so none of them is connected for good, whether it is kept or new."""
+    kept = plan.services.kept[plan.hop_path[hops] >> 1]
+    now, on_failure, already = np.arange(len(WHEN), dtype=np.int8)
+    when = np.where(plan.hop_shared[hops], on_failure, np.where(kept, already, now))
+    return {"Connect": coded(list(WHEN), when), **({"Kept": pa.array(kept)} if plan.services.kept.any() else {})}
 
 
 def _converter_patches(plan: Plan) -> Array:
