@@ -63,14 +63,14 @@ FILES = {
 
 @pytest.mark.parametrize("kind", FILES)
 def test_past_the_limit_and_within_it(kind):
-    with pytest.raises(InputError, match="characters, with every repeat, are over the limit of 5"):
+    with pytest.raises(InputError, match="characters of repeated text are over the limit of 5"):
         read_content(FILES[kind]("x" * 30_000), "services")
     content = read_content(FILES[kind]("x" * 3_000), "services")
     assert len(content.sites if "default" in kind else content.rows) == ROWS
 
 
 def test_repeated_cells_of_ods():
-    with pytest.raises(InputError, match="characters, with every repeat, are over the limit"):
+    with pytest.raises(InputError, match="characters of repeated text are over the limit"):
         read_content(CASES / "ods-repeated-text/wide.ods", "links")
 
 
