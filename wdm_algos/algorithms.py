@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError, UnsupportedError
+from wdm_algos.features import Feature, features_needed
 from wdm_algos.model import Network, Options, Plan, Protection, Routes, Services
-from wdm_algos.model.features import Feature, features_needed
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,13 @@ from numba.core import event
 
 from wdm_algos import planning
 from wdm_algos.algorithms import Algorithm, algorithm_named
-from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.kept import check_kept_converters
-from wdm_algos.model.narrowing import narrowed, useful_width
+from wdm_algos.narrowing import narrowed, useful_width
+from wdm_algos.objective import aim_of, with_bounds
+from wdm_algos.objective.aims import SITES
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
 
@@ -52,7 +53,7 @@ def compare(
     algorithms = [algorithm_named(name) for name in names]
     if services.modes:
         return _compare_whole_plans(network, services, options, algorithms, progress)
-    if options.minimize == "sites":
+    if aim_of(options) is SITES:
         raise UnsupportedError(
             "compare runs all algorithms on the same routes, and --minimize sites chooses its own",
             "Use wdm plan or wdm study.",

@@ -37,10 +37,12 @@ MODULES = {
     "wdm_algos.exact.ties": "wdm_algos.bounds.ties",
     "wdm_algos.exact.trees": "wdm_algos.bounds.trees",
     "wdm_algos.exact.wavelength_bounds": "wdm_algos.bounds.wavelength_bounds",
-    "wdm_algos.features": "wdm_algos.model.features",
     "wdm_algos.fibers": "wdm_algos.model.fibers",
     "wdm_algos.graph": "wdm_algos.kernels.graph",
     "wdm_algos.integer_program": "wdm_algos.solvers.integer_program",
+    "wdm_algos.model.features": "wdm_algos.features",
+    "wdm_algos.model.narrowing": "wdm_algos.narrowing",
+    "wdm_algos.model.proof": "wdm_algos.objective",
     "wdm_algos.negotiate.aims": "wdm_algos.negotiate.engine_run",
     "wdm_algos.negotiate.search": "wdm_algos.negotiate.negotiation",
     "wdm_algos.negotiate.setup": "wdm_algos.negotiate.auction",
@@ -89,6 +91,8 @@ MODULES = {
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
+    "wdm_algos.bounds.plan_bounds:with_bounds": "wdm_algos.objective:with_bounds",
+    "wdm_algos.model.fibers:unstated_fibers": "wdm_algos.objective:unstated_fibers",
     "wdm_algos.negotiate:FIXED_AND_SHARED": "wdm_algos.negotiate.effort:FIXED_AND_SHARED",
     "wdm_algos.negotiate:FIXED_ROUTES": "wdm_algos.negotiate.effort:FIXED_ROUTES",
     "wdm_algos.negotiate:FREE_AND_SHARED": "wdm_algos.negotiate.effort:FREE_AND_SHARED",

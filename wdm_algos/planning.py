@@ -4,15 +4,16 @@ import time
 from dataclasses import replace
 
 from wdm_algos.algorithms import algorithm_named
-from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Reason, Routes, Services
 from wdm_algos.model.bands import band_warnings
 from wdm_algos.model.kept import check_kept_converters
-from wdm_algos.model.narrowing import narrowed, useful_width, widened
 from wdm_algos.model.reach_notes import reach_notes
+from wdm_algos.narrowing import narrowed, useful_width, widened
+from wdm_algos.objective import aim_of, with_bounds
+from wdm_algos.objective.aims import SITES
 from wdm_algos.routing import route
 from wdm_algos.routing.methods import HeadStart
 from wdm_algos.verify import verify
@@ -50,7 +51,7 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
             from wdm_algos.modes.planning import plan_modes
 
             return plan_modes(network, services, options, route_and_assign, progress)
-        if options.minimize == "sites":
+        if aim_of(options) is SITES:
             from wdm_algos.sites.planning import plan_fewest_sites
 
             return plan_fewest_sites(
@@ -74,7 +75,7 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
 
 
 def _check_bound_size(routes: Routes) -> None:
-    if routes.options.bound == "columns" and routes.options.minimize != "wavelengths":
+    if routes.options.bound == "columns" and not aim_of(routes.options).sizes_spectrum:
         from wdm_algos.bounds.columns import check_column_size
 
         check_column_size(routes)
@@ -88,7 +89,7 @@ def _idle_options(options: Options) -> tuple[str, ...]:
 
 def _widened_links(network: Network, result: Plan) -> tuple[str, ...]:
     """`--minimize wavelengths` asks what W it would take, and the answer may be more than a link has."""
-    if result.options.minimize != "wavelengths":
+    if not aim_of(result.options).sizes_spectrum:
         return ()
     needed = result.wavelengths_used
     short = sum(min(link.wavelengths, default=needed) < needed for link in network.links)

@@ -12,8 +12,8 @@ from converters.report import REPORT, facts
 from converters.report.equipment import equipment_rows, gbps
 from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, shortfalls, unserved
 from wdm_algos.model import Plan, Status
-from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_algos.objective import what_is_proven
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
 from wdm_io.raw.text import amount_text, counted, quoted

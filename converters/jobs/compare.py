@@ -12,6 +12,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.objective import aim_of
 from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
@@ -59,7 +60,7 @@ def _row(entry: Entry) -> dict[str, Any]:
     if plan is None:
         return row | {"status": "unsupported"}
     reached, bound = plan.converter_count, plan.converters_lower_bound
-    if plan.options.minimize == "wavelengths":
+    if aim_of(plan.options).sizes_spectrum:
         reached, bound = plan.wavelengths_used, plan.wavelengths_lower_bound or 0
     counts = (
         plan.converter_count,

@@ -10,6 +10,8 @@ from wdm_algos.compare import Comparison, Entry, compare
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.compiled import compiling_alongside
 from wdm_algos.model import Options, Plan
+from wdm_algos.objective import aim_of
+from wdm_algos.objective.aims import SITES
 from wdm_algos.rehearsal import rehearse_engine, rehearse_routes_and_bounds
 from wdm_io.folder.keeping import read_problem
 from wdm_io.problem import Problem, Task
@@ -45,7 +47,7 @@ def baselines(task: Task, progress: Progress, wanted: bool = True) -> list[Entry
 
     Wanted or not, this also compiles what later plans will need, so that the demo's wait is the only one.
     """
-    wanted &= task.options.minimize != "sites"  # which chooses its own routes
+    wanted &= aim_of(task.options) is not SITES  # which chooses its own routes
     # They are routed twice, which only gives the same routes where no clock ends the search.
     options = replace(task.options, bound="stars")
     if options.time_limit is not None:

@@ -7,6 +7,8 @@ import numpy as np
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
 from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
 from wdm_algos.model.modes import NO_MODE
+from wdm_algos.objective import aim_of
+from wdm_algos.objective.aims import SITES
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted
 
@@ -99,7 +101,7 @@ def longest_segment(plan: Plan) -> tuple[str, str] | None:
 
 def converter_sites(plan: Plan) -> tuple[str, str] | None:
     """Their number, and its bound. None unless the input asks where converters stand, or modes need regenerators."""
-    if not (plan.services.has_reach.any() or plan.network.limits_converters or plan.options.minimize == "sites"):
+    if not (plan.services.has_reach.any() or plan.network.limits_converters or aim_of(plan.options) is SITES):
         return None
     if plan.services.modes and not plan.converter_count:
         return None

@@ -9,8 +9,9 @@ from converters.report.equipment import gbps, thinnest_margins, to_buy, transcei
 from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_transceivers, uncovered_gbps
-from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import plain_notes
+from wdm_algos.objective import aim_of, what_is_proven
+from wdm_algos.objective.aims import SITES
 from wdm_algos.ring.adms import adm_figures
 from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, quality_basis
 from wdm_io.network.grids import step_name
@@ -87,13 +88,13 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
     if "routers" in plan.tables and not summary["options"].get("oxcs"):
         return f"with {counted(len(plan.network.nodes), 'cross-connect')}"
     regenerators = int(plan.regenerates.sum())
-    if plan.options.minimize == "wavelengths":
+    if aim_of(plan.options).sizes_spectrum:
         forced = f", with {counted(regenerators, 'regenerator')}" if regenerators else ""
         return f"on {counted(plan.wavelengths_used, step_name(plan.options))}{forced}"
     converters = counted(plan.converter_count, "converter") if plan.converter_count else "no converter"
     if regenerators and regenerators == plan.converter_count:
         converters = counted(regenerators, "regenerator")
-    if plan.options.minimize == "sites" and plan.converter_count:
+    if aim_of(plan.options) is SITES and plan.converter_count:
         return f"with {converters} at {counted(len(plan.converter_sites), 'site')}"
     if plan.options.sharing == "max" and plan.sharing_factor:
         return f"with {counted(plan.channel_count, 'channel')} and {converters}"

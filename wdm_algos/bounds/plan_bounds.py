@@ -1,4 +1,4 @@
-"""Give a finished plan its lower bounds, and say whether they prove it optimal."""
+"""The lower bounds of a finished plan."""
 
 from dataclasses import replace
 
@@ -6,33 +6,23 @@ import numpy as np
 
 from wdm_algos.bounds.lane_loads import least_backup_channels
 from wdm_algos.bounds.stars import star_bound
-from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.kernels.reach import fewest_regenerators
-from wdm_algos.model import Array, Plan, Routes, Status
-from wdm_algos.model.bill import meets_bound
+from wdm_algos.model import Array, Plan, Routes
 
 
-def with_bounds(plan: Plan) -> Plan:
-    """The plan with its bounds and `optimal` filled in. What its algorithm proved is kept."""
-    if plan.options.minimize == "wavelengths":
-        if plan.wavelengths_lower_bound is None:
-            plan = replace(plan, wavelengths_lower_bound=wavelengths_bound(plan, free_services(plan)))
-        forced = int(fewest_regenerators(plan)[np.repeat(~plan.services.kept, 2)].sum())
-        plan = replace(plan, converters_lower_bound=max(plan.converters_lower_bound, forced))
-        proven = plan.wavelengths_used == plan.wavelengths_lower_bound
-    else:
-        converters, bound = plan.converter_count, plan.converters_lower_bound
-        if bound < converters:
-            bound = max(bound, star_bound(plan))
-        if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
-            plan, bound = _with_columns(plan, bound)
-        proven = bound == converters and (plan.options.sharing != "max" or _has_fewest_channels(plan))
-        if plan.cost_lower_bound is not None:
-            proven = meets_bound(plan)
-        if plan.options.minimize == "sites":
-            proven = len(plan.converter_sites) == (plan.converter_sites_lower_bound or 0)
-        plan = replace(plan, converters_lower_bound=bound)
-    return replace(plan, optimal=(plan.optimal or proven) and not plan.count(Status.BLOCKED))
+def with_converter_bound(plan: Plan) -> Plan:
+    """Each bound is tried only while the cheaper ones leave a gap."""
+    converters, bound = plan.converter_count, plan.converters_lower_bound
+    if bound < converters:
+        bound = max(bound, star_bound(plan))
+    if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
+        plan, bound = _with_columns(plan, bound)
+    return replace(plan, converters_lower_bound=bound)
+
+
+def forced_regenerators(routes: Routes) -> int:
+    """Those that the routes of the services need which are not kept."""
+    return int(fewest_regenerators(routes)[np.repeat(~routes.services.kept, 2)].sum())
 
 
 def free_services(routes: Routes) -> Array:
@@ -62,7 +52,7 @@ def _with_columns(plan: Plan, bound: int) -> tuple[Plan, int]:
     return replace(plan, notes=(*plan.notes, note)), bound
 
 
-def _has_fewest_channels(plan: Plan) -> bool:
+def has_fewest_channels(plan: Plan) -> bool:
     """Whether every lane has just the backup channels that its worst failure calls on."""
     if not plan.hop_shared.any():
         return True

@@ -15,6 +15,7 @@ from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate import negotiate
 from wdm_algos.negotiate.auction import auction_of
+from wdm_algos.objective import aim_of
 
 # HiGHS takes about a kilobyte of memory for each coefficient.
 MOST_ENTRIES = 4_000_000
@@ -28,14 +29,14 @@ def exact(routes: Routes, progress: Progress) -> Plan:
     deadline = time.monotonic() + (
         math.inf if options.time_limit is None else options.time_limit - routes.seconds_searched
     )
-    if options.minimize != "wavelengths":
+    if not aim_of(options).sizes_spectrum:
         _check_size(routes)
     plan = _engine_plan(routes, progress)
-    if options.minimize == "wavelengths":
+    if aim_of(options).sizes_spectrum:
         _check_size(plan, plan.wavelengths_used)
     plan = replace(plan, services=routes.services, options=options)
     plan = (improve_within_limits if has_limits(plan) else improve)(plan, deadline, progress)
-    if options.minimize != "wavelengths":
+    if not aim_of(options).sizes_spectrum:
         return plan
     plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
     if free_services(plan).any():

@@ -15,6 +15,7 @@ from wdm_algos.exact.seating import Hops, Seating
 from wdm_algos.exact.symmetry import pin_rivals
 from wdm_algos.model import Array, Plan
 from wdm_algos.model.channels import lane_capacity, make_plan
+from wdm_algos.objective import aim_of
 from wdm_algos.solvers.own_process import SolverOutcome, SolverTask, solve
 
 Solve = Callable[[SolverTask, float, Callable[[SolverOutcome], None]], SolverOutcome]
@@ -25,7 +26,7 @@ def improve(plan: Plan, deadline: float, progress: Progress, solver: Solve = sol
     """The best plan on these routes found before the deadline. Its bounds and `optimal` are for these routes."""
     search = _Proof(plan, deadline, progress, solver)
     try:
-        if plan.options.minimize == "wavelengths":
+        if aim_of(plan.options).sizes_spectrum:
             search.fewest_wavelengths()
         elif plan.options.sharing == "max" and plan.hop_shared.any():
             search.channels_first()

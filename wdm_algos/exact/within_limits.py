@@ -18,6 +18,8 @@ from wdm_algos.model.block_fibers import NO_FIBER
 from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.negotiate.auction import may_block, with_waiting
 from wdm_algos.negotiate.wavelength_search import has_unforced_converter
+from wdm_algos.objective import aim_of
+from wdm_algos.objective.aims import SITES
 from wdm_algos.solvers.own_process import SolverTask, solve
 
 # For each aim: its value in a plan, and the factor of the program's variables of that name. Less is better.
@@ -30,13 +32,13 @@ _AIMS: dict[str, tuple[Callable[[Plan], int], int]] = {
 
 
 def has_limits(routes: Routes) -> bool:
-    return bool(routes.services.has_reach.any()) or may_block(routes) or routes.options.minimize == "sites"
+    return bool(routes.services.has_reach.any()) or may_block(routes) or aim_of(routes.options) is SITES
 
 
 def improve_within_limits(plan: Plan, deadline: float, progress: Progress) -> Plan:
     proof = _LimitedProof(plan, deadline, progress)
     try:
-        proof.fewest_wavelengths() if plan.options.minimize == "wavelengths" else proof.aim_by_aim()
+        proof.fewest_wavelengths() if aim_of(plan.options).sizes_spectrum else proof.aim_by_aim()
     except KeyboardInterrupt:
         return replace(proof.plan, interrupted=True)
     return proof.plan
@@ -61,7 +63,7 @@ class _LimitedProof:
     def aim_by_aim(self) -> None:
         options, settled = self.plan.options, list[str]()
         packs = options.sharing == "max" and self.routes.hop_shared.any()
-        for aim in ["carried", *["sites"] * (options.minimize == "sites"), *["channels"] * int(packs), "converters"]:
+        for aim in ["carried", *["sites"] * (aim_of(options) is SITES), *["channels"] * int(packs), "converters"]:
             known = {"carried": -int(self.routed.sum()), "converters": star_bound(self.plan)}.get(aim, 0)
             if aim == "converters" and self.plan.count(Status.BLOCKED) > np.count_nonzero(~self.routed):
                 known = 0  # other services may be carried in their place
@@ -73,7 +75,7 @@ class _LimitedProof:
             if _AIMS[aim][0](self.plan) > bound:
                 return
             settled.append(aim)
-        self.plan = replace(self.plan, optimal=options.minimize != "sites")
+        self.plan = replace(self.plan, optimal=aim_of(options) is not SITES)
 
     def fewest_wavelengths(self) -> None:
         self.routes = Routes(**self.plan.as_fields())

@@ -8,12 +8,6 @@ import numpy as np
 from wdm_algos.model import Array, Link, Network, Options, Routes
 
 
-def unstated_fibers(network: Network, options: Options) -> Array:
-    """The links on which `--fibers auto` lights as many fibers as it takes."""
-    automatic = options.fibers == "auto" and options.minimize != "wavelengths"
-    return np.array([automatic and link.fibers is None and len(link.wavelengths) < 2 for link in network.links], bool)
-
-
 def equip(network: Network, options: Options) -> Network:
     """The network with the options applied to links and nodes that state nothing. `auto` starts from one fiber."""
 

@@ -120,6 +120,7 @@ class Plan(Routes):
     converter_sites_lower_bound: int | None = None
     wavelengths_lower_bound: int | None = None
     cost_lower_bound: float | None = None  # with equipment: for carrying every demand as asked
+    aim: str | None = None  # "adms" or "oxcs", where the job has an aim of its own. It is the key of a figure.
     optimal: bool = False
     interrupted: bool = False  # Ctrl-C ended the search, and this is the best plan until then
     seconds: Mapping[str, float] = field(default_factory=dict)  # by stage
@@ -202,8 +203,17 @@ class Plan(Routes):
         """The channels that shared protection hops take."""
         return int((self.hop_slots * self.hop_shared)[self.channel_hops].sum())
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The pickles of earlier releases do not state their aim."""
+        vars(self).update({"aim": aim_among(state["figures"])} | state)
+
     def __repr__(self) -> str:
         return (
             f"Plan(services={len(self.services)}, blocked={self.count(Status.BLOCKED)},"
             f" converters={self.converter_count}, channels={self.channel_count})"
         )
+
+
+def aim_among(figures: Mapping[str, Any]) -> str | None:
+    """The `Plan.aim` that the keys of a summary stand for."""
+    return next((name for name in ("adms", "oxcs") if name in figures), None)

@@ -11,14 +11,15 @@ from wdm_algos.budget import Budget, Progress
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Network, Options, Plan, Ragged, Reason, Routes, Services, Status
 from wdm_algos.model.bill import plan_cost, tidy_cost
-from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
-from wdm_algos.model.lengths import path_km
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.quotes import Quoter
 from wdm_algos.modes.rationing import Rationing
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
 from wdm_algos.modes.room import Room, room_beside, usage_of
+from wdm_algos.objective import aim_of, objective_of, unstated_fibers
+from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES
 from wdm_algos.routing.methods import HeadStart
 from wdm_algos.sites.planning import plan_fewest_sites
 
@@ -47,9 +48,9 @@ class ModeTrial(NamedTuple):
 def plan_modes(network: Network, services: Services, options: Options, planner: Planner, progress: Progress) -> Plan:
     """`planner` routes and assigns services whose modes are settled."""
     search = _ModeSearch(network, services, options, progress)
-    if options.minimize != "sites":
+    if aim_of(options) is not SITES:
         plan = search.plan(planner)
-        if options.minimize == "wavelengths":
+        if aim_of(options).sizes_spectrum:
             plan = replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.quoter))
         return plan
 
@@ -158,8 +159,8 @@ class _ModeSearch:
         plan = self.planner(self.network, services if held is None else held_as_kept(services, held), options, start)
         plan = replace(plan, services=services)
         missing = needs.missing(choice.take(needs.carried(choice, plan))).sum()
-        top = plan.wavelengths_used if options.minimize == "wavelengths" else 0
-        rank = (round(missing, 6), top, plan_cost(plan), plan.channel_count, np.nansum(path_km(plan)))
+        aims = objective_of(plan).without(SITES, CONVERTERS, REGENERATORS).aims
+        rank = (round(missing, 6), *(aim.value(plan) for aim in aims))
         self.trials = [
             *sorted(self.trials, key=lambda trial: trial.rank)[:1],
             ModeTrial(rank, choice, self.margin, plan),

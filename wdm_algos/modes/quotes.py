@@ -8,12 +8,13 @@ import numpy as np
 from wdm_algos.budget import Progress
 from wdm_algos.kernels.reach import BEYOND_REACH, allow_only, fewest_regenerators
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Ragged, Reason, Routes, Status
-from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.model.fibers import equip
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
 from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.room import Room
+from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH
 from wdm_algos.routing.router import NO_ROOM
@@ -111,7 +112,7 @@ class Quoter:
         for mode in range(len(needs.modes)):
             regenerator = max(2 * needs.prices[mode] / (needs.widths[mode] * channel), 1e-3)
             # The search for the fewest slots takes no regenerator that another route would save.
-            regenerator = NO_ROOM if self.options.minimize == "wavelengths" else regenerator
+            regenerator = NO_ROOM if aim_of(self.options).sizes_spectrum else regenerator
             router.place(self._in_turn(wanted & (self.mode == mode)), self.tariff._replace(regenerator=regenerator))
         return self._quotes(wanted)
 

@@ -14,6 +14,7 @@ from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
+from wdm_algos.objective import aim_of
 
 
 class Room(NamedTuple):
@@ -29,7 +30,7 @@ def room_beside(held: Plan, narrowest: int) -> Room:
     ways, limits = 2 if options.directed else 1, network.converter_limits
     at_nodes = np.where(limits < NO_LIMIT, limits - np.bincount(held.converters.node, minlength=len(limits)), np.inf)
     lane, slots = held.hop_lane[blocks], held.hop_slots[blocks]
-    if options.minimize == "wavelengths":
+    if aim_of(options).sizes_spectrum:
         fibers = np.repeat(fiber_counts(network), ways)
         reserved = np.repeat([len(link.reserved) for link in network.links], ways) * fibers
         taken = np.bincount(lane, slots, len(fibers)) + reserved

@@ -18,7 +18,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Budget, Progress, no_progress
-from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services, Status
+from wdm_algos.model import Link, Network, Node, Options, Plan, Ragged, Routes, Services
 from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.effort import BEFORE_TRIALS, FEWEST_HOPS_TO_FORECAST, default_sweeps
@@ -31,6 +31,7 @@ from wdm_algos.negotiate.negotiation import Negotiation
 from wdm_algos.negotiate.packing import can_pack
 from wdm_algos.negotiate.schedule import FEW_CONVERTERS
 from wdm_algos.negotiate.skyline import compile_skyline
+from wdm_algos.objective import ASSIGNMENT, aim_of, packs_backups
 
 
 def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
@@ -52,7 +53,7 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
         seconds = None if deadline is None else max(deadline - time.monotonic(), 0) * share * reserve
         return Budget(iterations, seconds, math.ceil(share * sweeps))
 
-    if options.minimize == "wavelengths":
+    if aim_of(options).sizes_spectrum:
         return fewest_wavelengths(routes, budget(1), progress)
     with_fibers = with_cheapest_fibers if routes.services.modes else with_fewest_fibers
     plan = (
@@ -65,7 +66,7 @@ def negotiate(routes: Routes, progress: Progress = no_progress) -> Plan:
 
 
 def _has_lesser_aims(routes: Routes) -> bool:
-    return routes.sensible_km is not None or (routes.options.sharing == "max" and bool(routes.hop_shared.any()))
+    return routes.sensible_km is not None or packs_backups(routes)
 
 
 def _without_lesser_aims(plan: Plan, budget: Budget, progress: Progress) -> Plan:
@@ -75,7 +76,7 @@ def _without_lesser_aims(plan: Plan, budget: Budget, progress: Progress) -> Plan
     km = None if plan.sensible_km is None else np.where(plan.waiting.sizes > 0, np.inf, plan.sensible_km)
     routes = replace(Routes(**plan.as_fields()), sensible_km=km, options=replace(plan.options, sharing="auto"))
     again = fewest_converters(auction_of(routes, plan), budget, progress)
-    is_better = again.count(Status.BLOCKED) < plan.count(Status.BLOCKED)
+    is_better = ASSIGNMENT.shortfall(again) < ASSIGNMENT.shortfall(plan)
     return replace(again if is_better else plan, options=plan.options, interrupted=again.interrupted)
 
 

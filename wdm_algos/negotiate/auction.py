@@ -16,6 +16,7 @@ from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.detour import FAR, count_hops
 from wdm_algos.negotiate.effort import CHOICE_OF_ROUTES, MOST_HOPS_FOR_WIDE_CHOICE, NARROW_CHOICE
+from wdm_algos.objective import packs_backups
 from wdm_algos.routing.route_limits import RouteLimits, limits_of
 
 
@@ -84,9 +85,7 @@ class Auction:
     @cached_property
     def limit(self) -> Array:
         """The most units that the search may put on each lane."""
-        options = self.routes.options
-        packed = options.sharing == "max" and options.minimize != "wavelengths" and self.routes.hop_shared.any()
-        offered = self.capacity.sum(axis=1)
+        packed, offered = packs_backups(self.routes), self.capacity.sum(axis=1)
         return (np.minimum(lane_loads(self.routes, self.group), offered) if packed else offered) - self.left_out_load
 
     @cached_property

@@ -6,6 +6,7 @@
 import math
 
 from wdm_algos.model import Routes
+from wdm_algos.objective import aim_of
 
 QUOTE_WORK, VECTOR_WORK, GROUP_WORK, ARC_WORK = 30, 4, 2, 16
 ROUND_WORK, CLAIM_WORK, FLOATS_WORK, TREE_ARC_WORK, OFFER_WORK = 10_000, 6, 7, 5, 15
@@ -86,7 +87,7 @@ ROUGH_PACKING = 0.25  # of those sweeps, where a skyline takes their place
 def default_sweeps(routes: Routes) -> float:
     """Past some size, ten times the hops get two and a half times the work."""
     shared = routes.hop_shared.any()
-    if routes.options.minimize == "wavelengths":
+    if aim_of(routes.options).sizes_spectrum:
         sweeps, hops = WAVELENGTHS
     elif routes.movable.any():
         sweeps, hops = FREE_AND_SHARED if shared else FREE_ROUTES

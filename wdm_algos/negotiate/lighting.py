@@ -9,13 +9,15 @@ import numpy as np
 
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
-from wdm_algos.model import Array, Plan, Routes, Status
+from wdm_algos.model import Array, Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.auction import auction_of, may_block
 from wdm_algos.negotiate.effort import MOST_LIGHTINGS, TRIAL, fiber_trials
 from wdm_algos.negotiate.engine_run import fewest_converters
+from wdm_algos.objective import ASSIGNMENT, aim_of
+from wdm_algos.objective.aims import SITES
 from wdm_algos.routing.sparing import Saving, spare_fibers
 
 Budgets: TypeAlias = Callable[[float], Budget]  # makes one from a share of the whole
@@ -44,10 +46,6 @@ def with_fewest_fibers(routes: Routes, budget: Budgets, progress: Progress) -> P
     return with_note_on_further_fibers(trials.plan)
 
 
-def _cost(plan: Plan) -> tuple[int, int]:
-    return plan.count(Status.BLOCKED), plan.converter_count
-
-
 class _FiberTrials:
     """`plan` is the best so far."""
 
@@ -58,12 +56,12 @@ class _FiberTrials:
         """Hops that fit a link may still find no wavelength: see `may_block`. True if a fiber helped."""
         first, widely = self.plan, False
         # Under `--minimize sites` a converter is the cure, as it is without limits.
-        for done in count() if may_block(first) and first.options.minimize != "sites" else ():
+        for done in count() if may_block(first) and aim_of(first.options) is not SITES else ():
             widely |= done >= MOST_LIGHTINGS
             if self.plan.interrupted or not (links := links_to_light(self.plan, widely)).any():
                 break
             attempt = self._on(fiber_counts(self.plan.network) + links)
-            helped = self._take(attempt, _cost(attempt)[0] < _cost(self.plan)[0])
+            helped = self._take(attempt, ASSIGNMENT.rank(attempt)[0] < ASSIGNMENT.rank(self.plan)[0])
             if widely and not helped:
                 break
             widely = not helped
@@ -72,17 +70,17 @@ class _FiberTrials:
             if self._may_go_on():
                 self.left -= 1
                 attempt = self._on(fiber_counts(self.plan.network) - (np.arange(len(further)) == link))
-                self._take(attempt, _cost(attempt)[0] <= _cost(self.plan)[0])
+                self._take(attempt, ASSIGNMENT.rank(attempt)[0] <= ASSIGNMENT.rank(self.plan)[0])
         return self.plan is not first
 
     def put_out_needless(self, routes: Routes) -> None:
         first = self.plan
         self.plan = self._on_needed_fibers(first, first.converter_count)
-        if _cost(self.plan) > _cost(first) and self._may_go_on():
+        if ASSIGNMENT.rank(self.plan) > ASSIGNMENT.rank(first) and self._may_go_on():
             # Converters come before fibers, so search again with routes that leave none of them needless.
             held = fewest_converters(replace(auction_of(routes), holds_fibers=True), self.budget(1.0), self.progress)
             held = self._on_needed_fibers(held, held.converter_count)
-            self._take(held, _cost(held) < _cost(self.plan))
+            self._take(held, ASSIGNMENT.rank(held) < ASSIGNMENT.rank(self.plan))
 
     def spare(self) -> None:
         needed = np.zeros(len(self.plan.network.links), bool)
@@ -108,9 +106,9 @@ class _FiberTrials:
         self.left -= 1
         most, auction = self.plan.converter_count, replace(auction_of(saving.routes(), self.plan), holds_fibers=True)
         attempt = fewest_converters(auction, self.budget(TRIAL), self.progress, most)
-        if _cost(attempt) <= _cost(self.plan):
+        if ASSIGNMENT.rank(attempt) <= ASSIGNMENT.rank(self.plan):
             attempt = self._on_needed_fibers(attempt, most)
-        return self._take(attempt, _cost(attempt) <= _cost(self.plan))
+        return self._take(attempt, ASSIGNMENT.rank(attempt) <= ASSIGNMENT.rank(self.plan))
 
     def _take(self, attempt: Plan, is_good: bool) -> bool:
         if is_good:
@@ -138,7 +136,7 @@ class _FiberTrials:
             # Routes that no longer move can spare no further fiber, so this comes to an end.
             auction = auction_of(routes, plan, moving=rerun < fiber_trials(routes) and not plan.interrupted)
             again = fewest_converters(auction, self.budget(0.0 if plan.interrupted else TRIAL), self.progress, enough)
-            if _cost(again)[0] > _cost(plan)[0]:
+            if ASSIGNMENT.rank(again)[0] > ASSIGNMENT.rank(plan)[0]:
                 return replace(plan, interrupted=again.interrupted or plan.interrupted)
             plan = replace(again, interrupted=again.interrupted or plan.interrupted)
         return plan

@@ -16,6 +16,7 @@ from wdm_algos.negotiate.auction import auction_of, with_waiting
 from wdm_algos.negotiate.effort import LIGHTING_PATIENCE, LIGHTING_SHARE, PUTTING_OUT_HOPS, ROUGH_SWEEPS, TRIAL
 from wdm_algos.negotiate.engine_run import fewest_converters, rough_plan
 from wdm_algos.negotiate.lighting import Budgets, links_to_light, with_note_on_further_fibers
+from wdm_algos.objective import ASSIGNMENT
 
 
 def with_cheapest_fibers(routes: Routes, budget: Budgets, progress: Progress) -> Plan:
@@ -29,10 +30,6 @@ def with_cheapest_fibers(routes: Routes, budget: Budgets, progress: Progress) ->
     start = _on_used_fibers(trials.plan)
     plan = fewest_converters(auction_of(Routes(**start.as_fields()), start), budget(1.0), progress, trials.least)
     return with_note_on_further_fibers(_on_used_fibers(plan))
-
-
-def _cost(plan: Plan) -> tuple[int, int]:
-    return plan.count(Status.BLOCKED), plan.converter_count
 
 
 def _on_used_fibers(plan: Plan) -> Plan:
@@ -58,9 +55,9 @@ class _CostTrials:
         latest, failures = self.plan, 0
         while failures < LIGHTING_PATIENCE and (links := _most_wanted(short := self._with_dear_waiting(latest))).any():
             before, latest = latest, self._on(fiber_counts(short.network) + links, short)
-            if _cost(latest) < _cost(self.plan):
+            if ASSIGNMENT.rank(latest) < ASSIGNMENT.rank(self.plan):
                 self.plan, failures = latest, 0
-            elif self.clock.seconds is None or _cost(latest) >= _cost(before):
+            elif self.clock.seconds is None or ASSIGNMENT.rank(latest) >= ASSIGNMENT.rank(before):
                 # Under a time limit the best plan had more time than this one, so gaining on the last is enough.
                 failures += 1
         while (links := links_to_light(self.plan, widely=True)).any():
@@ -69,7 +66,7 @@ class _CostTrials:
             attempt = fewest_converters(auction_of(routes, self.plan), self._budget(), self.progress)
             if attempt.interrupted:
                 raise KeyboardInterrupt
-            if _cost(attempt)[0] >= _cost(self.plan)[0]:
+            if ASSIGNMENT.rank(attempt)[0] >= ASSIGNMENT.rank(self.plan)[0]:
                 break
             self.plan = attempt
 
@@ -87,7 +84,7 @@ class _CostTrials:
                 break
             link = candidates[on_last[candidates].argmin()]
             attempt = self._on(fibers - (np.arange(len(fibers)) == link), self.plan)
-            hopeful[link] = _cost(attempt) <= _cost(self.plan)
+            hopeful[link] = ASSIGNMENT.rank(attempt) <= ASSIGNMENT.rank(self.plan)
             self.plan = _on_used_fibers(attempt) if hopeful[link] else self.plan
 
     def _budget(self) -> Budget:

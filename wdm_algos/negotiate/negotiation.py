@@ -16,10 +16,12 @@ from wdm_algos.negotiate.effort import DETOUR_WORK, DETOUR_WORK_PER_HOP
 from wdm_algos.negotiate.first_state import first_state
 from wdm_algos.negotiate.schedule import STRICT, for_blocks
 from wdm_algos.negotiate.sweep import book_all, sweep
+from wdm_algos.objective import lesser_aims
+from wdm_algos.objective.aims import CHANNELS, LENGTH
 
 
 class Score(NamedTuple):
-    """The aims in their order. Under `--routing shortest` km come before channels."""
+    """The rank of `ASSIGNMENT` and of the `lesser_aims`, read off the board because making a plan takes too long."""
 
     blocked: int
     converters: int
@@ -104,7 +106,7 @@ class Negotiation:
         converters, channels = sketch.converter_count, int(self.board.units.sum())
         height = int(sketch.wavelength.sum(dtype=np.int64)) if sketch.services.widest > 1 else 0
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
-        second, third = (km, channels) if options.routing == "shortest" else (channels, km)
+        second, third = ({CHANNELS: channels, LENGTH: km}[aim] for aim in lesser_aims(options))
         return Score(self.blocked(), converters, second, third, height)
 
     def has_fibers(self) -> bool:

@@ -16,6 +16,7 @@ from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.skyline import Items, pack_skyline
+from wdm_algos.objective import aim_of
 from wdm_algos.routing.methods import router_on, tariff_of
 from wdm_algos.routing.router import NO_ROOM
 
@@ -92,9 +93,7 @@ class _Packer:
             np.ascontiguousarray(lane_capacity(network, options.directed)),
         )
         ways = 2 if options.directed else 1
-        size = (
-            fiber_counts(network) if options.minimize == "wavelengths" else link_channels(network) / self.free.shape[1]
-        )
+        size = fiber_counts(network) if aim_of(options).sizes_spectrum else link_channels(network) / self.free.shape[1]
         self.per_fiber = 1 / np.repeat(np.maximum(size, 1e-9), ways)
         self.waste, self.counted_waste = np.zeros(len(self.free)), np.zeros(len(self.free), np.int64)
         self.is_tight = False  # whether the last packing left no gap on one of the highest lanes

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.bounds.plan_bounds import forced_regenerators
 from wdm_algos.budget import Budget
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.sharing import lane_loads
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, with_wavelengths
@@ -77,7 +77,7 @@ def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Pla
 
 
 def _beyond_fewest(plan: Plan) -> int:
-    return plan.converter_count - int(fewest_regenerators(plan)[np.repeat(~plan.services.kept, 2)].sum())
+    return plan.converter_count - forced_regenerators(plan)
 
 
 def _with_count(routes: Routes, count: int) -> Routes:

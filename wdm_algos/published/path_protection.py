@@ -14,6 +14,7 @@ from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged
 from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
 from wdm_algos.model.risks import working_risks
+from wdm_algos.objective import aim_of
 from wdm_algos.published.spare_fibers import SpareFibers
 from wdm_algos.published.two_searches import route_by_two_searches
 from wdm_algos.published.units import (
@@ -57,7 +58,7 @@ def _plan(routes: Routes, progress: Progress, *, sharing: bool, working_first: b
     risks = working_risks(routes.network, routes.paths, services.disjoint).take(np.arange(len(services)).repeat(2))
     units = units_of(routes.hop_path, routes.hop_lane, risks.only(shares))
     order = _working_first(units) if working_first else by_falling_degree(units)
-    if routes.options.minimize == "wavelengths":
+    if aim_of(routes.options).sizes_spectrum:
         return _on_fewest_wavelengths(routes, units, order)
     return _on_given_wavelengths(routes, units, order)
 

@@ -12,6 +12,7 @@ from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.risk_classes import NO_SHARING
+from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search
 from wdm_algos.routing.route_limits import route_limits
@@ -68,7 +69,7 @@ def _empty_lanes(routes: Routes) -> tuple[Array, LaneBooks]:
     """The weight of each lane, and its books. `price` counts every lightpath, and `load` those that cannot share."""
     network, unbounded = routes.network, 2**40
     width = room = link_channels(network)
-    if routes.options.minimize == "wavelengths":
+    if aim_of(routes.options).sizes_spectrum:
         width, room = fiber_counts(network), np.full(len(room), unbounded)
     elif routes.unstated_fibers is not None:
         growing = routes.unstated_fibers & (room > 0)

@@ -12,6 +12,7 @@ from wdm_algos.model import WORKING, Array, Network, Options, Plan, Protection, 
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
+from wdm_algos.objective.aims import ADMS
 from wdm_algos.ring import DEFAULT_SECONDS, RING_ALGORITHMS
 from wdm_algos.ring.adms import adm_figures, adm_table
 from wdm_algos.ring.cycle import clockwise_arcs, drawn_as_circle, reverse_turn
@@ -114,6 +115,7 @@ def _with_adms(plan: Plan, layout: Layout, traffic: Traffic) -> Plan:
     figures = adm_figures(plan) | {"adms_lower_bound": layout.adms_lower_bound}
     return replace(
         plan,
+        aim=ADMS.name,
         figures=figures,
         tables={"adms": adm_table(plan)},
         optimal=figures["adms"] == layout.adms_lower_bound,

@@ -16,7 +16,8 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
-from wdm_algos.model.fibers import equip, link_channels, unstated_fibers
+from wdm_algos.model.fibers import equip, link_channels
+from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 from wdm_algos.routing.route_limits import route_limits
 
@@ -175,7 +176,7 @@ def _stated_channels(network: Network, options: Options) -> Array:
     """The channels of each link, infinite where fibers or wavelengths are added as needed."""
     channels = link_channels(equip(network, options)).astype(float)
     growing = unstated_fibers(network, options) & (channels > 0)
-    return np.where(growing | (options.minimize == "wavelengths"), np.inf, channels)
+    return np.where(growing | (aim_of(options).sizes_spectrum), np.inf, channels)
 
 
 def _demands(network: Network, services: Services, options: Options) -> Iterator[tuple[list[int], Demand]]:

@@ -9,9 +9,10 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.kernels.graph import weighed_km
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
-from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, unstated_fibers, with_fibers
+from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.roles import shorter_path_works
+from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.feasibility import find_first_routes
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.requests import is_settled, make_requests
@@ -106,7 +107,7 @@ def new_router(frame: Routes) -> Router:
     room = link_channels(network)
     if frame.unstated_fibers is not None:
         room = np.where(frame.unstated_fibers, room // fiber_counts(network) * MAX_FIBERS, room)
-    if options.minimize == "wavelengths":
+    if aim_of(options).sizes_spectrum:
         room = np.full(len(room), 2**40)
     return Router(frame, make_requests(network, frame.services, options, limits_of(frame)), base, room.astype(np.int64))
 
@@ -186,7 +187,7 @@ def _set_crowding(router: Router) -> None:
     frame, lanes = router.frame, router.lanes
     repeat = 2 if frame.options.directed else 1
     offered = np.repeat(link_channels(frame.network), repeat).astype(float)
-    if frame.options.minimize == "wavelengths":
+    if aim_of(frame.options).sizes_spectrum:
         fibers = np.repeat(fiber_counts(frame.network), repeat)
         offered = fibers * ((lanes.load / fibers).max(initial=0) or np.inf) * 0.7
     elif frame.unstated_fibers is not None:

@@ -15,6 +15,7 @@ from wdm_algos.model.fibers import widest_blocks
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
 from wdm_algos.model.risk_classes import NO_SHARING, risk_classes
+from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
 from wdm_algos.routing.path_search import new_search
@@ -50,7 +51,7 @@ class Router:
         self.classes = risk_classes(frame) if requests.shared.any() else NO_SHARING
         groups, load = empty_groups(self.classes, len(base), WORD), np.zeros(len(base), np.int64)
         widest = np.full(len(base), MAX_WAVELENGTHS)
-        if frame.services.widest > 1 and frame.options.minimize != "wavelengths":
+        if frame.services.widest > 1 and not aim_of(frame.options).sizes_spectrum:
             widest = np.repeat(widest_blocks(network), 2 if directed else 1)
         reach = new_reach(network, frame.services)
         lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest, reach.noise)

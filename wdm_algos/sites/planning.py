@@ -10,9 +10,10 @@ import numpy as np
 from wdm_algos.budget import Budget, Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Plan, Reason, Routes, Services, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_converter_nodes
+from wdm_algos.objective import Objective, objective_of
+from wdm_algos.objective.aims import SITES, Aim
 from wdm_algos.routing.methods import roomy_routes
 from wdm_algos.sites.cover import default_iterations, fewest_sites
 
@@ -65,20 +66,27 @@ def _has_routes(plan: Plan, routes: Routes) -> Array:
     return np.array([name not in lost for name in plan.services.demand_ids], bool)
 
 
-def _shortfall(routes: Routes) -> tuple[float, int]:
-    """What is blocked and what is unprotected: services, or with equipment Gb/s and demands."""
-    services = routes.services
-    if not services.modes:
-        return routes.count(Status.BLOCKED), routes.count(Status.UNPROTECTED)
-    unprotected = np.unique(services.demand[routes.status == Status.UNPROTECTED])
-    return round(gbps_asked(services) - gbps_carried(routes), 6), len(unprotected)
+def _shortfall(routes: Routes) -> tuple[float, ...]:
+    return _objective(routes).shortfall(routes)
 
 
 def _rank(plan: Plan) -> tuple[float, ...]:
-    """Among equals, a plan is better that does not blame on reach what its choice of sites has caused."""
-    out_of_reach = int(np.count_nonzero(plan.reason == Reason.OUT_OF_REACH))
-    cost = plan_cost(plan) if plan.services.modes else plan.converter_count
-    return *_shortfall(plan), len(plan.converter_sites), out_of_reach, cost
+    return _objective(plan).rank(plan)
+
+
+class _OutOfReach(Aim):
+    """Among plans on as few sites, one is better that does not blame on reach what its choice of sites has caused."""
+
+    name = "services out of reach"
+
+    def value(self, plan: Plan) -> int:
+        return int(np.count_nonzero(plan.reason == Reason.OUT_OF_REACH))
+
+
+def _objective(routes: Routes) -> Objective:
+    """A trial may be made under other options, and is still judged by its sites."""
+    whole = objective_of(replace(routes, options=replace(routes.options, minimize=SITES.name, sharing="auto")))
+    return Objective(whole.carrying, (SITES, _OutOfReach(), whole.aims[1]))
 
 
 class _SiteTrials:
@@ -98,7 +106,7 @@ class _SiteTrials:
             options = replace(options, minimize="converters")
         return self.planner(replace(self.network, nodes=closed), options)
 
-    def improve(self, plan: Plan, cover: Array, forced: Array, cuts: list[Array], least: tuple[float, int]) -> Plan:
+    def improve(self, plan: Plan, cover: Array, forced: Array, cuts: list[Array], least: tuple[float, ...]) -> Plan:
         """Start from a plan that may convert anywhere, and keep those on fewer sites that carry as much."""
         self.best = plan
         try:

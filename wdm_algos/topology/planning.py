@@ -11,6 +11,7 @@ from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate.team import usable_cores
 from wdm_algos.notes import Caution
+from wdm_algos.objective.aims import CROSS_CONNECTS
 from wdm_algos.topology.candidate import design_tables
 from wdm_algos.topology.check import access_load, design_faults
 from wdm_algos.topology.refusals import check_access, check_ports, most_oxcs, nothing_fits
@@ -151,4 +152,4 @@ def _as_design(plan: Plan, sites: Sites) -> Plan:
         notes.append("Every lightpath joins two routers of one cross-connect, so the links carry nothing.")
     if links < (allowed := links_allowed(sites.count, request.link_density)):
         notes.append(f"The ports leave room for {links:,} of the {allowed:,} links that --link-density allows.")
-    return replace(plan, figures=figures, tables=design_tables(sites), notes=tuple(notes))
+    return replace(plan, aim=CROSS_CONNECTS.name, figures=figures, tables=design_tables(sites), notes=tuple(notes))

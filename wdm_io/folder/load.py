@@ -27,6 +27,7 @@ from wdm_algos.model import (
     Services,
 )
 from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.model.plan import aim_among
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_io.equipment.mode_table import NUMBERS
@@ -337,4 +338,4 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
         raise BrokenPlanError(error.cause, AGAIN, error.file, error.place) from None
     figures = {key: value for key, value in summary.items() if key not in STANDARD_KEYS}
     notes = (*map(str, stated.get("notes", ())), *map(Caution, stated.pop("warnings", ())))
-    return stated | {"options": options, "notes": notes, "figures": figures}
+    return stated | {"options": options, "notes": notes, "figures": figures, "aim": aim_among(summary)}

@@ -12,6 +12,8 @@ from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.objective import aim_of
+from wdm_algos.objective.aims import SITES
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.safe_read import intact, recover
 from wdm_io.raw.swap import is_plain_name
@@ -49,7 +51,7 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
-    is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or plan.options.minimize == "sites"
+    is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
     return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Options, Plan, Services
-from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.model.fibers import equip
 from wdm_algos.notes import Caution
+from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_io.network.grids import USUAL_SPACING, Grid
 from wdm_io.raw import limits
 from wdm_io.raw.text import counted, some
@@ -39,7 +40,7 @@ def blocks_on_grid(plan: Plan, options: Options, folder: str) -> Blocks:
 
 def widened_for_kept(network: Network, services: Services, options: Options, notes: list[str]) -> Network:
     """The flexible grid begins half a wavelength below the fixed one, so a fiber's last wavelength overhangs it."""
-    if options.grid != "flex" or options.minimize == "wavelengths":
+    if options.grid != "flex" or aim_of(options).sizes_spectrum:
         return network
     hops = np.flatnonzero(services.kept_wavelength)
     link, fiber = services.given.items[hops] >> 1, services.kept_fiber[hops]

@@ -7,9 +7,10 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Protection, Ragged, Services, Status
-from wdm_algos.model.fibers import equip, unstated_fibers
+from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
 from wdm_algos.notes import Caution
+from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify import verify
 from wdm_algos.verify.paths import KM_TOLERANCE
@@ -106,7 +107,7 @@ class Earlier:
         reserved = Ragged.from_lists(each.reserved for each in network.links)
         gone = (fiber > sizes.sizes[link]) & ~unstated_fibers(network, options)[link]
         # Otherwise a fiber gets as many as it takes, whatever its link states.
-        if options.minimize != "wavelengths" and options.grid == "fixed":
+        if not aim_of(options).sizes_spectrum and options.grid == "fixed":
             gone |= top > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
         closed = np.sort(reserved.item_rows.astype(np.int64) << 32 | reserved.items)
         gone |= np.searchsorted(closed, link << 32 | wavelength) < np.searchsorted(closed, link << 32 | top, "right")

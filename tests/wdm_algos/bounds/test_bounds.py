@@ -10,11 +10,11 @@ from scipy.optimize import linprog
 from tests.brute_force import fewest_wavelengths, given_routes, optimum, route_choices, tiny_routes
 from tests.builders import network_of, services_of
 from wdm_algos.bounds import peak_load
-from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.model import Options, Ragged, Reason, Services
 from wdm_algos.model.channels import make_plan
+from wdm_algos.objective import with_bounds
 
 TRIANGLE = ["A>H>B", "B>H>C", "C>H>A"]
 RING = "A-B B-C C-D D-A"

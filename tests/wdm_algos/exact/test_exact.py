@@ -12,13 +12,13 @@ from tests.builders import network_of, services_of
 from tests.wdm_algos.conftest import solve_here
 from wdm_algos.bounds import pieces
 from wdm_algos.bounds.columns import column_bound
-from wdm_algos.bounds.plan_bounds import with_bounds
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.budget import no_progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.exact import algorithm
 from wdm_algos.exact.improve import improve
 from wdm_algos.model import Options
+from wdm_algos.objective import with_bounds
 from wdm_algos.planning import plan
 from wdm_algos.verify import verify
 

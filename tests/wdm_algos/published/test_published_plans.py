@@ -9,8 +9,8 @@ import pytest
 
 from tests.builders import network_of, services_of
 from wdm_algos.algorithms import ALGORITHMS
+from wdm_algos.features import Feature
 from wdm_algos.model import Options, Status
-from wdm_algos.model.features import Feature
 from wdm_algos.planning import plan
 
 PUBLISHED = [name for name, algorithm in ALGORITHMS.items() if ".published." in algorithm.function]

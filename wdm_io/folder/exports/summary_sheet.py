@@ -9,8 +9,8 @@ from wdm_algos.model import Plan, Protection, Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.lengths import length_figures
-from wdm_algos.model.proof import what_is_proven
 from wdm_algos.notes import plain_notes, warnings_among
+from wdm_algos.objective import what_is_proven
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows

@@ -3,6 +3,8 @@
 from enum import Enum
 
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Services
+from wdm_algos.objective import aim_of
+from wdm_algos.objective.aims import SITES
 
 
 class Feature(Enum):
@@ -37,14 +39,14 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.TUNABLE: (protected & services.tunable).any(),
         Feature.SEVERAL_FIBERS: options.fibers not in ("auto", 1) or any((k.fibers or 1) > 1 for k in network.links),
         Feature.DIRECTED: options.directed,
-        Feature.FEWEST_WAVELENGTHS: options.minimize == "wavelengths",
+        Feature.FEWEST_WAVELENGTHS: aim_of(options).sizes_spectrum,
         Feature.SHARING_MAX: shared and options.sharing == "max",
         Feature.KEPT: services.kept.any(),
         Feature.ROUTE_LIMITS: _has_route_limits(services, options),
         Feature.DSP: options.routing == "dsp" or "survivors_required" in services.columns,
         Feature.REACH: services.has_reach.any(),
         Feature.CONVERTER_LIMITS: options.max_converters is not None or network.limits_converters,
-        Feature.FEWEST_SITES: options.minimize == "sites",
+        Feature.FEWEST_SITES: aim_of(options) is SITES,
         Feature.BLOCKS: services.widest > 1,
         Feature.EQUIPMENT: bool(services.modes),
     }

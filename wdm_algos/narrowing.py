@@ -9,6 +9,7 @@ from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Routes
 from wdm_algos.model.services import Services
+from wdm_algos.objective import aim_of
 
 AnyRoutes = TypeVar("AnyRoutes", bound=Routes)
 # Pairs of a link and a wavelength: below the first number they cost little, and the second is the most that are
@@ -20,7 +21,7 @@ def useful_width(network: Network, services: Services, options: Options) -> int 
     """A number of wavelengths beyond which no plan gains anything, if it pays to leave those out."""
     widths = [max(link.wavelengths, default=options.wavelengths) for link in network.links]
     widest = max(widths, default=0)
-    if widest * len(widths) <= FEW_CELLS or options.minimize == "wavelengths":
+    if widest * len(widths) <= FEW_CELLS or aim_of(options).sizes_spectrum:
         return None
     # This many give every lightpath a wavelength to itself. A demand that is spread has at most twice its own.
     reserved = {number for link in network.links for number in link.reserved}
