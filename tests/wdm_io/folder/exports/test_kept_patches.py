@@ -19,8 +19,8 @@ def test_the_case_of_the_live_service(wdm, tmp_path, further):
     shutil.copytree(ROOT / "tests/fixtures/cases/patch-list-kept", tmp_path, dirs_exist_ok=True)
     first, second, export = (line.removeprefix("wdm ") for line in Path("cmd.txt").read_text().splitlines())
     assert [wdm(line).status for line in (first, f"{second} {further}", export)] == [0, 0, 0]
-    assert work(Path("plan")) == {("old#1", "working", "now", None)}
-    assert work(Path("grown")) == {("old#1", "working", "already live", "yes"), ("new#1", "working", "now", "no")}
+    assert work(Path("plan")) == {("old", "working", "now", None)}
+    assert work(Path("grown")) == {("old", "working", "already live", "yes"), ("new", "working", "now", "no")}
 
 
 @pytest.mark.parametrize("reroute", [False, True])
