@@ -10,9 +10,9 @@ import time
 import pytest
 
 from tests.helpers import ROOT
+from wdm_algos.dimensioning.fibers import negotiate
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options
-from wdm_algos.negotiate import negotiate
 from wdm_algos.negotiate.negotiation import Negotiation
 from wdm_algos.routing import route
 from wdm_algos.verify import verify

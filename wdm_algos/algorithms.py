@@ -7,26 +7,47 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError, UnsupportedError
 from wdm_algos.features import Feature, features_needed
 from wdm_algos.model import Network, Options, Plan, Protection, Routes, Services
+from wdm_algos.stop import Stop
+
+# All that the product could ask for while algorithms stated only what they lack. A later feature does not belong here.
+_BEFORE_SUPPORTS = frozenset(list(Feature)[: list(Feature).index(Feature.EQUIPMENT) + 1])
+
+
+# Where the first is lacking, the help need not mention the second.
+_IMPLIED = (
+    (Feature.SHARED, Feature.SHARING_MAX),
+    (Feature.DEDICATED, Feature.FIXED_TRANSCEIVERS),
+    (Feature.DEDICATED, Feature.TUNABLE),
+)
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`function` is "module:name", imported late because it brings Numba with it."""
+    """`function` is "module:name", imported late because it brings Numba with it.
+
+    It is refused any feature that is not in `supports`, and `lacks` then lists those.
+    """
 
     name: str
     summary: str
     function: str
-    lacks: tuple[Feature, ...] = ()  # it supports every other feature
+    lacks: tuple[Feature, ...] = ()
     makes_tunable: bool = False
     warm_up: str | None = None  # a function that compiles its kernels, where that takes long
     warm_up_renewal: str | None = None  # the same for a reach or limits at nodes
+    supports: frozenset[Feature] = _BEFORE_SUPPORTS
+    searches: bool = False  # whether its function takes a `Stop` after the routes and the progress
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "supports", self.supports - set(self.lacks))
+        object.__setattr__(self, "lacks", tuple(feature for feature in Feature if feature not in self.supports))
 
     def prepare(self, network: Network, services: Services, options: Options) -> tuple[Services, tuple[str, ...]]:
         """The services as this algorithm plans them, and notes on what it changed. Raises `UnsupportedError`."""
         needed = features_needed(network, services, options)
-        if missing := [feature for feature in needed if feature in self.lacks]:
+        if missing := [feature for feature in needed if feature not in self.supports]:
             missing.sort(key=lambda feature: feature != Feature.EQUIPMENT)  # the others may only follow from it
-            able = [other.name for other in ALGORITHMS.values() if not set(other.lacks) & set(needed)]
+            able = [other.name for other in ALGORITHMS.values() if other.supports >= set(needed)]
             raise UnsupportedError(
                 f"{self.name} does not support {missing[0].value}",
                 f"For this input, give --algorithm {_either(able)}.",
@@ -40,28 +61,35 @@ class Algorithm:
         )
         return replace(services, tunable=services.tunable | fixed), (note,)
 
-    def assign(self, routes: Routes, progress: Progress) -> Plan:
-        return pkgutil.resolve_name(self.function)(routes, progress)
+    def assign(self, routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
+        function = pkgutil.resolve_name(self.function)
+        return function(routes, progress, stop) if self.searches else function(routes, progress)
 
     @property
     def limits(self) -> str:
         """What it does not support, in words."""
-        return "; ".join(feature.value for feature in self.lacks)
+        implied = {feature for cause, feature in _IMPLIED if cause in self.lacks}
+        return "; ".join(feature.value for feature in self.lacks if feature not in implied)
 
 
-_NO_OPTICS = (Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES, Feature.BLOCKS, Feature.EQUIPMENT)
+_LINKS = frozenset({Feature.SEVERAL_FIBERS, Feature.DIRECTED})
+_PAIRS = frozenset({Feature.DEDICATED, Feature.FIXED_TRANSCEIVERS, Feature.TUNABLE})
+_SHARING = frozenset({Feature.SHARED, Feature.SHARING_MAX})
+_ROUTER = frozenset({Feature.ROUTE_LIMITS, Feature.DSP})  # these come with the router's routes
+_OPTICS = frozenset({Feature.REACH, Feature.CONVERTER_LIMITS, Feature.FEWEST_SITES, Feature.BLOCKS})
+_OURS = _LINKS | _PAIRS | _SHARING | _ROUTER | _OPTICS | {Feature.KEPT, Feature.FEWEST_WAVELENGTHS}
 
 
-def _sequential(name: str, summary: str) -> Algorithm:
-    lacks = (Feature.SHARED, Feature.FIXED_TRANSCEIVERS, Feature.FEWEST_WAVELENGTHS, *_NO_OPTICS)
-    return Algorithm(name, summary, f"wdm_algos.published.sequential:{name}", lacks)
+def _sequential(name: str, summary: str, searches: bool = False) -> Algorithm:
+    supports = _LINKS | _ROUTER | {Feature.DEDICATED, Feature.TUNABLE, Feature.KEPT}
+    return Algorithm(name, summary, f"wdm_algos.published.sequential:{name}", supports=supports, searches=searches)
 
 
 def _path_protection(name: str, summary: str) -> Algorithm:
     function = f"wdm_algos.published.path_protection:{name.replace('-', '_')}"
     # Their plans have no converter, so they keep any limit on them.
-    lacks = (Feature.KEPT, Feature.SHARING_MAX, Feature.DSP, Feature.REACH, Feature.FEWEST_SITES, Feature.BLOCKS)
-    return Algorithm(name, summary, function, (*lacks, Feature.EQUIPMENT), makes_tunable=True)
+    own = {Feature.SHARED, Feature.FEWEST_WAVELENGTHS, Feature.ROUTE_LIMITS, Feature.CONVERTER_LIMITS}
+    return Algorithm(name, summary, function, makes_tunable=True, supports=_LINKS | _PAIRS | own)
 
 
 ALGORITHMS = {
@@ -70,33 +98,36 @@ ALGORITHMS = {
         Algorithm(
             "negotiate",
             "Our own engine: services bid for channels.",
-            "wdm_algos.negotiate:negotiate",
+            "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_renewal="wdm_algos.negotiate:warm_up_renewal",
+            supports=_OURS | {Feature.EQUIPMENT},
+            searches=True,
         ),
         Algorithm(
             "exact",
             "An integer program on fixed routes, for small inputs.",
             "wdm_algos.exact.algorithm:exact",
-            (Feature.EQUIPMENT,),
+            supports=_OURS,
+            searches=True,
         ),
         Algorithm(
             "two-step",
             "Colour the conflict graph, then cut the services that are left into fragments.",
             "wdm_algos.published.two_step:two_step",
-            (Feature.SHARED, Feature.FEWEST_WAVELENGTHS, *_NO_OPTICS),
+            supports=_LINKS | _PAIRS | _ROUTER | {Feature.KEPT},
         ),
         Algorithm(
             "cfz",
             "Route the services one at a time, each with the fewest converters.",
             "wdm_algos.published.cfz:cfz",
-            (Feature.DEDICATED, Feature.SHARED, Feature.FEWEST_WAVELENGTHS, Feature.ROUTE_LIMITS, *_NO_OPTICS),
+            supports=_LINKS | {Feature.KEPT, Feature.DSP},
         ),
         Algorithm(
             "wsa",
             "Group the backups that share channels, then colour the groups.",
             "wdm_algos.published.wsa:wsa",
-            (Feature.FEWEST_WAVELENGTHS, Feature.KEPT, *_NO_OPTICS),
+            supports=_LINKS | _PAIRS | _SHARING | _ROUTER,
         ),
         _path_protection("dpp", "Dedicated path protection without converters."),
         _path_protection("spp-jwa", "Shared path protection without converters, all paths coloured together."),
@@ -104,10 +135,10 @@ ALGORITHMS = {
         _sequential("lpf", "One lightpath at a time, the longest first."),
         _sequential("mipf", "One lightpath at a time, the one with the fewest usable wavelengths first."),
         _sequential("milpf", "As mipf, and the longest among equals."),
-        _sequential("fpr", "Repeat lpf, moving the first converted lightpath to the front."),
-        _sequential("lpr", "Repeat lpf, moving the last converted lightpath to the front."),
-        _sequential("apr", "Repeat lpf, moving all converted lightpaths to the front."),
-        _sequential("aprr", "As apr, and reversing their order."),
+        _sequential("fpr", "Repeat lpf, moving the first converted lightpath to the front.", searches=True),
+        _sequential("lpr", "Repeat lpf, moving the last converted lightpath to the front.", searches=True),
+        _sequential("apr", "Repeat lpf, moving all converted lightpaths to the front.", searches=True),
+        _sequential("aprr", "As apr, and reversing their order.", searches=True),
     )
 }
 

@@ -1,24 +1,25 @@
 """Several algorithms on one input."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 
 import numpy as np
-from numba.core import event
 
 from wdm_algos import planning
 from wdm_algos.algorithms import Algorithm, algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.kernels.compile_progress import timing_compilation
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.narrowing import narrowed, useful_width
 from wdm_algos.objective import aim_of, with_bounds
 from wdm_algos.objective.aims import SITES
 from wdm_algos.routing import route
+from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
 
 
@@ -66,39 +67,41 @@ def compare(
     if not own_routes:
         pinned = routes.services.with_routes(routes.paths)
         start = replace(start, services=pinned, options=replace(start.options, reroute=False))
-    entries: list[Entry] = []
-    try:
-        for algorithm in algorithms:
-            entries.append(_run(algorithm, network, start, progress))
-            _stop_if_interrupted(entries[-1].plan)
-        _pool_bounds(entries, options.bound)
-    except KeyboardInterrupt:
-        return Comparison(tuple(entries), routes.notes, interrupted=True)
-    return Comparison(tuple(entries), routes.notes, interrupted=False)
+    stop = Stop()
+    entries = _until_interrupted((_run(algorithm, network, start, progress) for algorithm in algorithms), stop)
+    with stop.catching():
+        _pool_bounds(entries, options.bound, stop)
+    return Comparison(tuple(entries), routes.notes, stop.interrupted)
 
 
 def _compare_whole_plans(
     network: Network, services: Services, options: Options, algorithms: list[Algorithm], progress: Progress
 ) -> Comparison:
     """Modes and routes are chosen together, so there are no routes to share."""
-    entries: list[Entry] = []
+
+    def run(algorithm: Algorithm) -> Entry:
+        own = replace(options, algorithm=algorithm.name)
+        return _timed(algorithm, partial(planning.plan, network, services, own), progress)
+
+    entries = _until_interrupted(map(run, algorithms), stop := Stop())
     notes = ("With equipment, each algorithm chooses its own modes and routes.",)
-    try:
-        for algorithm in algorithms:
-            own = replace(options, algorithm=algorithm.name)
-            entries.append(_timed(algorithm, partial(planning.plan, network, services, own), progress))
-            _stop_if_interrupted(entries[-1].plan)
-    except KeyboardInterrupt:
-        return Comparison(tuple(entries), notes, interrupted=True)
-    return Comparison(tuple(entries), notes, interrupted=False)
+    return Comparison(tuple(entries), notes, stop.interrupted)
+
+
+def _until_interrupted(runs: Iterator[Entry], stop: Stop) -> list[Entry]:
+    entries: list[Entry] = []
+    with stop.catching():
+        while not stop.interrupted and (entry := next(runs, None)):
+            entries.append(entry)
+            stop.note(entry.plan is not None and entry.plan.interrupted)
+    return entries
 
 
 def _timed(algorithm: Algorithm, make: Callable[[Progress], Plan], progress: Progress) -> Entry:
     # The time is the algorithm's own, without that for importing, loading or compiling its code.
     import_module(algorithm.function.partition(":")[0])
-    compiling: list[float] = []
     try:
-        with event.install_timer("numba:compiler_lock", compiling.append):
+        with timing_compilation() as compiling:
             started = time.perf_counter()
             plan = make(lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail))
             seconds = time.perf_counter() - started
@@ -118,15 +121,15 @@ def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progr
     entry = _timed(algorithm, assign, progress)
     if entry.plan is None:
         return entry
-    plan = with_bounds(entry.plan)
+    plan = with_bounds(entry.plan).without_scratch()
     verify(plan).raise_on_fault()
     return replace(entry, plan=plan, notes=plan.notes)
 
 
-def _pool_bounds(entries: list[Entry], bound: str) -> None:
+def _pool_bounds(entries: list[Entry], bound: str, stop: Stop) -> None:
     """A bound that one algorithm proved holds for every plan of the same problem."""
     waiting = {number: entry.plan for number, entry in enumerate(entries) if entry.plan}
-    while waiting:
+    while waiting and not stop.interrupted:
         best = min(waiting.values(), key=lambda plan: plan.converter_count)
         alike = {number: waiting.pop(number) for number in list(waiting) if _same_problem(waiting[number], best)}
         best = with_bounds(replace(best, options=replace(best.options, bound=bound), notes=()))
@@ -137,14 +140,9 @@ def _pool_bounds(entries: list[Entry], bound: str) -> None:
             entries[number] = replace(
                 entries[number], plan=with_bounds(pooled), notes=entries[number].notes + best.notes
             )
-        _stop_if_interrupted(best)
+        stop.note(best.interrupted)
 
 
 def _same_problem(one: Plan, other: Plan) -> bool:
     arrays = zip((*one.paths, one.services.tunable), (*other.paths, other.services.tunable), strict=True)
     return all(np.array_equal(*pair) for pair in arrays) and one.network.links == other.network.links
-
-
-def _stop_if_interrupted(plan: Plan | None) -> None:
-    if plan and plan.interrupted:
-        raise KeyboardInterrupt

@@ -1,36 +1,28 @@
-"""A search that is cut short may end below the plan that takes no search at all. Then that plan stands."""
+"""A search that is cut short may end below the plan that takes no search at all. Then that *first plan* stands."""
 
-import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
-from numba.core import event
-
-from wdm_algos.budget import Progress, no_progress
-from wdm_algos.model import Options, Plan
+from wdm_algos.budget import no_progress
+from wdm_algos.job import Job
+from wdm_algos.kernels.compile_progress import timing_compilation
+from wdm_algos.model import Plan, Reason
 from wdm_algos.objective import objective_of
+from wdm_algos.stop import Stop
 
 
-def no_worse_than_first_plan(
-    solve: Callable[[Options, Progress], Plan], options: Options, routing_seconds: list[float], progress: Progress
-) -> Plan:
+def no_worse_than_first_plan(search: Callable[[Job], Plan], job: Job) -> Plan:
     """Under a time limit the first plan is made beforehand, and counts against it. Ctrl-C has it made afterwards."""
-    unsearched = replace(options, time_limit=0)
-    if not options.time_limit:
-        plan = solve(options, progress)
-        if plan.interrupted and options.time_limit is None:
-            with suppress(KeyboardInterrupt):
-                plan = replace(objective_of(plan).best(plan, solve(unsearched, no_progress)), interrupted=True)
-        return replace(plan, options=options)
-    started, compiling = time.monotonic(), list[float]()
-    with event.install_timer("numba:compiler_lock", compiling.append):
-        plan = solve(unsearched, progress)
-    left = options.time_limit - max(time.monotonic() - started - sum(compiling) - sum(routing_seconds), 0)
-    if left > 0 and not plan.interrupted:
-        try:
-            searched = solve(replace(options, time_limit=left), progress)
-            plan = replace(objective_of(plan).best(searched, plan), interrupted=searched.interrupted)
-        except KeyboardInterrupt:
-            plan = replace(plan, interrupted=True)
-    return replace(plan, options=options)
+    stop = job.stop
+    with timing_compilation() as compiling:
+        plan = search(replace(job, stop=stop.lasting(0.0)) if stop.seconds else job)
+    if stop.interrupted:
+        with stop.catching():
+            first = search(replace(job, stop=Stop(stop.iterations, 0.0), progress=no_progress))
+            plan = objective_of(plan).best(plan, first)
+    elif stop.seconds and (job.algorithm.searches or (plan.reason == Reason.NO_CAPACITY).any()):
+        rest = stop.restarted(max(stop.elapsed - sum(compiling) - job.log.seconds, 0))
+        with stop.catching():
+            if not rest.is_due:
+                plan = objective_of(plan).best(search(replace(job, stop=rest)), plan)
+    return replace(plan, interrupted=stop.interrupted)

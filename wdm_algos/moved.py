@@ -47,6 +47,18 @@ MODULES = {
     "wdm_algos.negotiate.search": "wdm_algos.negotiate.negotiation",
     "wdm_algos.negotiate.setup": "wdm_algos.negotiate.auction",
     "wdm_algos.negotiate.vectors": "wdm_algos.kernels.vectors",
+    "wdm_algos.negotiate.lighting": "wdm_algos.dimensioning.fewest_fibers",
+    "wdm_algos.negotiate.lighting_for_cost": "wdm_algos.dimensioning.cheapest_fibers",
+    "wdm_algos.routing.sparing": "wdm_algos.dimensioning.rerouting",
+    "wdm_algos.routing.advice": "wdm_algos.dimensioning.advice",
+    "wdm_algos.modes.advice": "wdm_algos.dimensioning.advice",
+    "wdm_algos.exact.within_limits": "wdm_algos.exact.formulations",
+    "wdm_algos.sites": "wdm_algos.dimensioning.sites",
+    "wdm_algos.sites.cover": "wdm_algos.dimensioning.sites.cover",
+    "wdm_algos.sites.planning": "wdm_algos.dimensioning.sites.planning",
+    "wdm_algos.sites.route_test": "wdm_algos.dimensioning.sites.route_test",
+    "wdm_algos.sites.swapping": "wdm_algos.dimensioning.sites.swapping",
+    "wdm_algos.sites.zones": "wdm_algos.dimensioning.sites.zones",
     "wdm_algos.risks": "wdm_algos.model.risks",
     "wdm_algos.routing.search": "wdm_algos.routing.path_search",
     "wdm_algos.sharing": "wdm_algos.kernels.sharing",
@@ -91,6 +103,9 @@ MODULES = {
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
+    "wdm_algos.budget:Budget": "wdm_algos.stop:Stop",
+    "wdm_algos.negotiate:negotiate": "wdm_algos.dimensioning.fibers:negotiate",
+    "wdm_algos.negotiate:default_sweeps": "wdm_algos.negotiate.effort:default_sweeps",
     "wdm_algos.bounds.plan_bounds:with_bounds": "wdm_algos.objective:with_bounds",
     "wdm_algos.model.fibers:unstated_fibers": "wdm_algos.objective:unstated_fibers",
     "wdm_algos.negotiate:FIXED_AND_SHARED": "wdm_algos.negotiate.effort:FIXED_AND_SHARED",
@@ -136,7 +151,7 @@ class _OldPaths(MetaPathFinder):
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.loader is None:
-            spec = ModuleSpec(name, None)
+            spec = ModuleSpec(name, None, is_package=any(old.startswith(f"{name}.") for old in self.paths))
         spec.loader = _Forwarding(spec.loader)
         return spec
 

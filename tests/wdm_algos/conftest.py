@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from wdm_algos.exact import within_limits
+from wdm_algos.exact import improve
 from wdm_algos.routing import methods
 from wdm_algos.solvers import own_process
 
@@ -22,4 +22,4 @@ def short_search_for_room(monkeypatch):
 
 @pytest.fixture
 def solver_in_this_process(monkeypatch):
-    monkeypatch.setattr(within_limits, "solve", solve_here)
+    monkeypatch.setattr(improve, "solve", solve_here)

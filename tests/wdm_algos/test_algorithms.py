@@ -1,8 +1,9 @@
 import pytest
 
 from tests.builders import network_of, services_of
-from wdm_algos.algorithms import ALGORITHMS, algorithms_help
+from wdm_algos.algorithms import ALGORITHMS, Algorithm, algorithms_help
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.features import Feature
 from wdm_algos.model import Options
 
 NETWORK = network_of("A-B B-C C-A")
@@ -48,3 +49,14 @@ def test_the_help_has_every_algorithm_with_its_limits():
     assert list(lines) == list(ALGORITHMS)
     assert "shared protection" in lines["two-step"]
     assert "Not for" not in lines["negotiate"]
+
+
+def test_an_algorithm_is_refused_whatever_it_does_not_state():
+    modest = Algorithm("modest", "", "", supports=frozenset({Feature.DIRECTED}))
+    modest.prepare(NETWORK, services_of(NETWORK, ["A-B"]), Options(directed=True))
+    with pytest.raises(UnsupportedError, match="modest does not support several fibers"):
+        modest.prepare(NETWORK, services_of(NETWORK, ["A-B"]), Options(fibers=2))
+
+
+def test_one_may_still_state_only_what_it_lacks():
+    assert set(Feature) - Algorithm("old", "", "", (Feature.SHARED,)).supports == {Feature.SHARED}

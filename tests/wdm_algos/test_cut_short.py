@@ -103,3 +103,8 @@ def test_time_that_runs_out_while_fibers_are_added_blocks_nothing(monkeypatch):
 
     result = plan(task.network, task.services, task.options, progress)
     assert (gbps_carried(result), plan_cost(result)) == (281_400, 1674)
+
+
+def test_a_finished_plan_has_no_scratch_of_its_search():
+    result = plan(*case("mesh", 0)[:2], Options(iterations=2))
+    assert (result.backup_group, result.sensible_km, result.waiting, result.unprotected_reason) == (None,) * 4

@@ -14,11 +14,11 @@ import numpy as np
 from wdm_algos.bounds.pieces import Pieces, pieces_of
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.ties import kept_converters, less_kept
-from wdm_algos.budget import Budget
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity
 from wdm_algos.solvers.column_master import GROWING, add_columns, is_optimal, whole_bound
 from wdm_algos.solvers.integer_program import TOLERANCE, Program
+from wdm_algos.stop import Stop
 
 # Without a time limit: so many rounds, and so many simplex iterations times entries (ten seconds or so).
 DEFAULT_ROUNDS, DEFAULT_WORK = 400, 2_500_000_000
@@ -40,7 +40,7 @@ def check_column_size(routes: Routes) -> None:
 
 def rising_column_bounds(routes: Routes, seconds: float | None) -> Iterator[tuple[int, bool]]:
     """The bound after each round, and whether it is final."""
-    budget, pieces = Budget(None, seconds, DEFAULT_ROUNDS), pieces_of(routes)
+    stop, pieces = Stop(None, seconds, DEFAULT_ROUNDS), pieces_of(routes)
     bound = star_bound(routes)
     yield bound, not pieces.ties
     if not pieces.ties:
@@ -48,14 +48,14 @@ def rising_column_bounds(routes: Routes, seconds: float | None) -> Iterator[tupl
     settled = kept_converters(routes)
     master = _Master(pieces, less_kept(routes, lane_capacity(routes.network, routes.options.directed)))
     for number in count():
-        if budget.spent(number) >= 1 or (seconds is None and master.work > DEFAULT_WORK):
+        if stop.spent(number) >= 1 or (seconds is None and master.work > DEFAULT_WORK):
             return
         if settled + whole_bound(master.solve()) <= bound:
             yield bound, True
             return
         grew = master.guess()
         if not grew or number % PROVE_EVERY == PROVE_EVERY - 1:
-            grew |= master.prove(math.inf if seconds is None else seconds * (1 - budget.spent(number)))
+            grew |= master.prove(stop.seconds_left)
         bound = max(bound, settled + whole_bound(master.bound))
         yield bound, not grew
         if not grew:

@@ -8,6 +8,7 @@ from wdm_algos.bounds.lane_loads import least_backup_channels
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Routes
+from wdm_algos.stop import Stop
 
 
 def with_converter_bound(plan: Plan) -> Plan:
@@ -41,12 +42,12 @@ def _with_columns(plan: Plan, bound: int) -> tuple[Plan, int]:
     """Ctrl-C costs neither the plan nor the bound reached so far."""
     from wdm_algos.bounds.columns import rising_column_bounds
 
-    try:
+    with (stop := Stop()).catching():
         for reached, is_final in rising_column_bounds(plan, plan.options.time_limit):
             bound = max(bound, reached)
             if is_final or bound == plan.converter_count:
                 return plan, bound
-    except KeyboardInterrupt:
+    if stop.interrupted:
         return replace(plan, interrupted=True), bound
     note = "The column bound was stopped before its end. A longer --time-limit may raise it."
     return replace(plan, notes=(*plan.notes, note)), bound

@@ -1,21 +1,19 @@
 """The `exact` algorithm: the engine's plan, improved by integer programs until it is proven best for its routes."""
 
-import math
-import time
 from dataclasses import replace
 
+from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.exact.improve import improve
 from wdm_algos.exact.seating import Hops
-from wdm_algos.exact.within_limits import has_limits, improve_within_limits
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import with_wavelengths
-from wdm_algos.negotiate import negotiate
 from wdm_algos.negotiate.auction import auction_of
 from wdm_algos.objective import aim_of
+from wdm_algos.stop import Stop
 
 # HiGHS takes about a kilobyte of memory for each coefficient.
 MOST_ENTRIES = 4_000_000
@@ -23,19 +21,16 @@ MOST_ENTRIES = 4_000_000
 ENGINE_SHARE, ENGINE_SECONDS, ENGINE_SECONDS_PER_HOP = 0.25, 0.2, 0.001
 
 
-def exact(routes: Routes, progress: Progress) -> Plan:
+def exact(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
     """The best channels for these routes, or the best found when the time limit or Ctrl-C ends the search."""
-    options = routes.options
-    deadline = time.monotonic() + (
-        math.inf if options.time_limit is None else options.time_limit - routes.seconds_searched
-    )
+    options, stop = routes.options, Stop.after(routes, stop)
     if not aim_of(options).sizes_spectrum:
         _check_size(routes)
-    plan = _engine_plan(routes, progress)
+    plan = _engine_plan(routes, progress, stop)
     if aim_of(options).sizes_spectrum:
         _check_size(plan, plan.wavelengths_used)
     plan = replace(plan, services=routes.services, options=options)
-    plan = (improve_within_limits if has_limits(plan) else improve)(plan, deadline, progress)
+    plan = improve(plan, stop, progress)
     if not aim_of(options).sizes_spectrum:
         return plan
     plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
@@ -46,14 +41,13 @@ def exact(routes: Routes, progress: Progress) -> Plan:
     return plan
 
 
-def _engine_plan(routes: Routes, progress: Progress) -> Plan:
-    seconds = routes.options.time_limit
-    if seconds is not None:
-        seconds = max(seconds - routes.seconds_searched, 0)
-        seconds = min(ENGINE_SHARE * seconds, ENGINE_SECONDS + ENGINE_SECONDS_PER_HOP * len(routes.paths.items))
-    options = replace(routes.options, reroute=False, time_limit=seconds)
+def _engine_plan(routes: Routes, progress: Progress, stop: Stop) -> Plan:
+    if stop.seconds is not None:
+        useful = ENGINE_SECONDS + ENGINE_SECONDS_PER_HOP * len(routes.paths.items)
+        stop = stop.lasting(min(ENGINE_SHARE * stop.seconds, useful))
     services = routes.services.with_routes(auction_of(routes).routes.paths)
-    return negotiate(replace(routes, services=services, options=options, seconds_searched=0.0), progress)
+    fixed = replace(routes, services=services, options=replace(routes.options, reroute=False), seconds_searched=0.0)
+    return algorithm_named("negotiate").assign(fixed, progress, stop)
 
 
 def _check_size(routes: Routes, width: int | None = None) -> None:

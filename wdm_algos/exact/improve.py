@@ -1,4 +1,4 @@
-"""Improve a valid plan on its own routes until it is proven best, one aim after the other."""
+"""Improve a valid plan on its own routes until it is proven best: lexicographic optimization, one aim at a time."""
 
 import math
 import time
@@ -7,126 +7,106 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.bounds.lane_loads import least_backup_channels
-from wdm_algos.bounds.stars import star_bound
+from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.budget import Progress
-from wdm_algos.exact.seating import Hops, Seating
-from wdm_algos.exact.symmetry import pin_rivals
-from wdm_algos.model import Array, Plan
-from wdm_algos.model.channels import lane_capacity, make_plan
-from wdm_algos.objective import aim_of
+from wdm_algos.exact.formulations import FreeConversion, Question, count_of, formulation_for
+from wdm_algos.model import Plan
+from wdm_algos.negotiate.wavelength_search import has_unforced_converter
+from wdm_algos.objective import objective_of
+from wdm_algos.objective.aims import BLOCKED, CHANNELS, CONVERTERS, LENGTH, PACKED_CHANNELS, SITES, UNPROTECTED, Aim
 from wdm_algos.solvers.own_process import SolverOutcome, SolverTask, solve
+from wdm_algos.stop import Stop
 
 Solve = Callable[[SolverTask, float, Callable[[SolverOutcome], None]], SolverOutcome]
 SECOND_AIM_ENTRIES, SECOND_AIM_NODES = 20_000, 200
 
 
-def improve(plan: Plan, deadline: float, progress: Progress, solver: Solve = solve) -> Plan:
-    """The best plan on these routes found before the deadline. Its bounds and `optimal` are for these routes."""
-    search = _Proof(plan, deadline, progress, solver)
-    try:
-        if aim_of(plan.options).sizes_spectrum:
-            search.fewest_wavelengths()
-        elif plan.options.sharing == "max" and plan.hop_shared.any():
-            search.channels_first()
+def improve(plan: Plan, deadline: float | Stop, progress: Progress, solver: Solve | None = None) -> Plan:
+    """The best plan on these routes that is found in time. Its bounds and `optimal` are for these routes.
+
+    A `deadline` that is a number is on the clock of `time.monotonic`.
+    """
+    if not isinstance(stop := deadline, Stop):
+        stop = Stop(seconds=None if stop == math.inf else max(stop - time.monotonic(), 0))
+    proof = _Proof(plan, stop.with_iterations(None), progress, solver or solve)
+    with stop.catching():
+        if proof.objective.first.sizes_spectrum:
+            proof.fewest_wavelengths()
         else:
-            search.converters_first()
-    except KeyboardInterrupt:
-        return replace(search.plan, interrupted=True)
-    return search.plan
+            proof.aim_by_aim()
+    return replace(proof.plan, interrupted=stop.interrupted or plan.interrupted)
 
 
 class _Proof:
     """`plan` is valid at every moment, and claims only what is proven."""
 
-    def __init__(self, plan: Plan, deadline: float, progress: Progress, solver: Solve) -> None:
+    def __init__(self, plan: Plan, stop: Stop, progress: Progress, solver: Solve) -> None:
         self.plan = replace(plan, optimal=False, converters_lower_bound=0, wavelengths_lower_bound=None)
-        self.deadline, self.progress, self.solver, self.started = deadline, progress, solver, time.monotonic()
-        self.hops, self.capacity = Hops(plan), lane_capacity(plan.network, plan.options.directed)
-        self.least_backups = least_backup_channels(plan, np.ones(len(plan.services), bool), len(self.capacity))
+        self.stop, self.progress, self.solver = stop, progress, solver
+        self.formulation = formulation_for(plan)
+        self.objective = objective_of(self.formulation.routes).without(UNPROTECTED, CHANNELS, LENGTH)
 
-    def converters_first(self) -> None:
-        self.plan = replace(self.plan, converters_lower_bound=star_bound(self.plan))
-        if self.plan.converter_count > self.plan.converters_lower_bound:
-            bound = self.minimize("converters")
-            self.plan = replace(self.plan, converters_lower_bound=max(bound, self.plan.converters_lower_bound))
-        self.plan = replace(self.plan, optimal=self.plan.converter_count == self.plan.converters_lower_bound)
-        if self.plan.optimal and (self.backups() > self.least_backups).any():
-            self.then_channels()
-
-    def then_channels(self) -> None:
-        """The plan is optimal already, so without a time limit this second aim gets only a bounded effort."""
-        bound = int(self.least_backups.sum())
-        if self.deadline < math.inf or self.hops.entries(self.capacity) <= SECOND_AIM_ENTRIES:
-            bound = max(bound, self.minimize("backup channels", most_converters=self.plan.converter_count))
-        if spare := self.backups().sum() - bound:
-            note = f"The converters are proven fewest. With that many, up to {spare:,} channels might yet be saved."
-            self.plan = replace(self.plan, notes=(*self.plan.notes, note))
-
-    def channels_first(self) -> None:
-        # A bound that holds only among the plans with fewest channels is no bound on every plan, so it is not reported.
-        self.plan = replace(self.plan, converters_lower_bound=star_bound(self.plan))
-        if (self.backups() > self.least_backups).any() and self.minimize("backup channels") < self.backups().sum():
-            return
-        bound = self.plan.converters_lower_bound
-        if self.plan.converter_count > bound:
-            # Lanes do not bind each other while converters are free, so each has its own fewest channels by now.
-            bound = self.minimize("converters", most_backups=self.backups())
-        self.plan = replace(self.plan, optimal=self.plan.converter_count == bound)
+    def aim_by_aim(self) -> None:
+        settled: list[Aim] = []
+        for aim in (*self.objective.carrying, *self.objective.aims):
+            self._record(aim, bound := self.formulation.least(aim, self.plan), settled)
+            if count_of(aim, self.plan) > bound:
+                self._record(aim, bound := max(bound, self._minimize(aim, settled)), settled)
+            if count_of(aim, self.plan) > bound:
+                return
+            settled.append(aim)
+        self.plan = replace(self.plan, optimal=SITES not in settled)
+        if isinstance(self.formulation, FreeConversion) and PACKED_CHANNELS not in settled:
+            self._then_channels(settled)
 
     def fewest_wavelengths(self) -> None:
         bound = wavelengths_bound(self.plan, np.zeros(len(self.plan.services), bool))
-        while (width := self.plan.wavelengths_used - 1) >= bound and self.may_go_on():
-            self.plan = replace(self.plan, wavelengths_lower_bound=bound)
-            seating = Seating(self.hops, self.capacity[:, :width])
-            seating.forbid_converters()
-            pin_rivals(seating)
-            outcome = self.run(seating, SolverTask(seating.program), f"trying {width} wavelengths")
-            if outcome.values is None:
-                bound = width + 1 if outcome.bound == math.inf else bound
+        self.plan = replace(self.plan, wavelengths_lower_bound=bound)
+        while (width := self.plan.wavelengths_used - 1) >= bound and not self.stop.is_due:
+            found, least = self._ask(self.formulation.narrower(self.plan, width), f"trying {width} wavelengths")
+            if found is None or has_unforced_converter(found):
+                bound = width + 1 if least == math.inf else bound
                 break
+            self.plan = found
         self.plan = replace(self.plan, wavelengths_lower_bound=bound, optimal=self.plan.wavelengths_used == bound)
 
-    def backups(self) -> Array:
-        """The channels that shared hops take on each lane."""
-        hops = self.plan.channel_hops
-        return np.bincount(self.hops.lane[hops[self.hops.shared[hops]]], minlength=len(self.capacity))
+    def _record(self, aim: Aim, bound: int, settled: list[Aim]) -> None:
+        """A bound that holds only among the plans that are best in an earlier aim is no bound on every plan."""
+        if aim is SITES and not free_services(self.plan).any():
+            self.plan = replace(self.plan, converter_sites_lower_bound=bound)
+        if aim is CONVERTERS and settled == [BLOCKED]:
+            self.plan = replace(self.plan, converters_lower_bound=bound)
 
-    def may_go_on(self) -> bool:
-        return not self.plan.interrupted and time.monotonic() < self.deadline
+    def _then_channels(self, settled: list[Aim]) -> None:
+        """The plan is optimal already, so without a time limit this second aim gets only a bounded effort."""
+        formulation, is_timed = self.formulation, self.stop.seconds is not None
+        bound = formulation.least(PACKED_CHANNELS, self.plan)
+        is_affordable = is_timed or formulation.hops.entries(formulation.capacity) <= SECOND_AIM_ENTRIES
+        if self.plan.backup_channel_count > bound and is_affordable:
+            bound = max(bound, self._minimize(PACKED_CHANNELS, settled, None if is_timed else SECOND_AIM_NODES))
+        if spare := self.plan.backup_channel_count - bound:
+            note = f"The converters are proven fewest. With that many, up to {spare:,} channels might yet be saved."
+            self.plan = replace(self.plan, notes=(*self.plan.notes, note))
 
-    def minimize(self, aim: str, most_converters: int | None = None, most_backups: Array | None = None) -> int:
-        """Adopt the best plan found for "converters" or "backup channels", and return the bound on them."""
-        if not self.may_go_on():
+    def _minimize(self, aim: Aim, settled: list[Aim], most_nodes: int | None = None) -> int:
+        """Adopt the best plan found, and return the bound."""
+        if self.stop.is_due:
             return 0
-        seating = Seating(self.hops, self.capacity)
-        matches, ties = seating.add_matches(), self.hops.ties.shape[1]
-        if most_converters is not None:
-            seating.add_rows(1, ties - most_converters, np.inf, (np.zeros_like(matches), matches, 1))
-        most = np.inf if most_backups is None else most_backups
-        seating.add_rows(
-            len(self.capacity), self.least_backups, most, (seating.channel_cell // seating.width, seating.channels, 1)
-        )
-        wavelength = self.plan.wavelength - 1
-        start = seating.values_of(pin_rivals(seating, wavelength)[wavelength], self.plan.fiber)
-        task = SolverTask(seating.program, start)
-        if aim == "converters":
-            seating.program.cost[matches], task.offset = -1, ties
-        else:
-            seating.program.cost[seating.channels] = 1
-        if most_converters is not None and self.deadline == math.inf:
-            task.most_nodes = SECOND_AIM_NODES
-        return int(self.run(seating, task, aim).bound)
+        question = self.formulation.better(self.plan, aim, settled)
+        question.task.most_nodes = most_nodes or question.task.most_nodes
+        found, least = self._ask(question, aim.name)
+        self.plan = found or self.plan
+        return int(min(least, count_of(aim, self.plan)))
 
-    def run(self, seating: Seating, task: SolverTask, aim: str) -> SolverOutcome:
+    def _ask(self, question: Question, subject: str) -> tuple[Plan | None, float]:
+        """Any new plan, and a bound that is infinite if there can be none."""
+
         def tell(outcome: SolverOutcome) -> None:
             figures = f": {outcome.objective:,}, at least {outcome.bound:,}" if outcome.values is not None else ""
-            self.progress("exact", (time.monotonic() - self.started) / (self.deadline - self.started), aim + figures)
+            self.progress("exact", self.stop.spent(), subject + figures)
 
-        outcome = self.solver(task, self.deadline, tell)
-        if outcome.values is not None and outcome.values is not task.start:
-            found = make_plan(self.plan, *seating.assignment_of(outcome.values))
-            self.plan = replace(self.plan, wavelength=found.wavelength, fiber=found.fiber, backup_group=None)
-        self.plan = replace(self.plan, interrupted=outcome.interrupted)
-        return outcome
+        outcome = self.solver(question.task, self.stop.deadline, tell)
+        self.stop.note(outcome.interrupted)
+        values = None if outcome.values is question.task.start else outcome.values
+        return None if values is None else question.plan_of(values), outcome.bound if question.proves else 0

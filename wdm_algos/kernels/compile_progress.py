@@ -88,3 +88,11 @@ def showing_compilation(progress: Progress) -> Iterator[None]:
             yield
     finally:
         _watchers.remove(show)
+
+
+@contextmanager
+def timing_compilation() -> Iterator[list[float]]:
+    """After the block, the list adds up to the seconds that went to compiling kernels and to loading them."""
+    seconds: list[float] = []
+    with event.install_timer("numba:compiler_lock", seconds.append):
+        yield seconds

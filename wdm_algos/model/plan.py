@@ -1,9 +1,9 @@
 """The results: `Routes` says where each service runs, and `Plan` adds the channel of every hop."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -54,9 +54,11 @@ class Routes:
     paths: Ragged  # two rows of arcs for each service
     reason: Array  # int8 Reason of each service
     notes: tuple[str, ...] = ()  # what was assumed, in sentences for the user
-    # How the router fitted the shared backups: hops of one lane with the same number (from 0) share a channel.
-    backup_group: Array | None = None
     unstated_fibers: Array | None = None  # whether `--fibers auto` chose each link's fibers
+
+    # The rest is scratch: what the router hands to a search. A finished plan has none of it.
+    # How the shared backups were fitted: hops of one lane with the same number (from 0) share a channel.
+    backup_group: Array | None = None
     # By lightpath: a search makes no route longer than this, or than it is, although the options would allow that.
     sensible_km: Array | None = None
     # The last routes tried for the services that lack only room. A search that must block others may carry these.
@@ -103,6 +105,16 @@ class Routes:
     def as_fields(self) -> dict[str, Any]:
         """The fields of `Routes`, for building a `Plan` on them."""
         return {each.name: getattr(self, each.name) for each in fields(Routes)}
+
+    def as_routes(self, **changes: Any) -> "Routes":
+        """Without the channels, if this is a plan."""
+        return Routes(**self.as_fields() | changes)
+
+    def without_scratch(self) -> Self:
+        """What the router and the searches tell each other is of no use once the plan is finished."""
+        return replace(
+            self, backup_group=None, sensible_km=None, waiting=None, unprotected_reason=None, seconds_searched=0.0
+        )
 
     def count(self, status: Status) -> int:
         return int(np.count_nonzero(self.status == status))

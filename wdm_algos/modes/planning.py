@@ -1,15 +1,14 @@
 """Take the cheapest modes. Where they do not fit, ration the spectrum, and fill what gaps are left."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
-from wdm_algos.model import Array, Network, Options, Plan, Ragged, Reason, Routes, Services, Status
+from wdm_algos.model import Array, Plan, Ragged, Reason, Routes, Services, Status
 from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
@@ -21,7 +20,6 @@ from wdm_algos.modes.room import Room, room_beside, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES
 from wdm_algos.routing.methods import HeadStart
-from wdm_algos.sites.planning import plan_fewest_sites
 
 # Choices are planned until their plans have this many hops in all, within these bounds. Gaps are filled so often.
 TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS, MOST_FILLINGS = 16_000, 2, 6, 4
@@ -35,9 +33,6 @@ QUICK_SWEEPS, QUICK_SHARE = 40, 0.1
 CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 
 
-Planner = Callable[[Network, Services, Options, HeadStart | None], Plan]
-
-
 class ModeTrial(NamedTuple):
     rank: tuple[float, ...]  # the aims, in their order
     choice: Selection
@@ -45,38 +40,35 @@ class ModeTrial(NamedTuple):
     plan: Plan  # of `Needs.lit(choice)`
 
 
-def plan_modes(network: Network, services: Services, options: Options, planner: Planner, progress: Progress) -> Plan:
-    """`planner` routes and assigns services whose modes are settled."""
-    search = _ModeSearch(network, services, options, progress)
-    if aim_of(options) is not SITES:
-        plan = search.plan(planner)
-        if aim_of(options).sizes_spectrum:
-            plan = replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.quoter))
-        return plan
-
-    def plan_within(network: Network, options: Options) -> Plan:
-        return _ModeSearch(network, services, options, progress).plan(planner)
-
-    plan = plan_fewest_sites(network, farthest_services(search.needs), options, plan_within, progress)
-    return replace(plan, cost_lower_bound=search.bound)
+def plan_modes(job: Job) -> Plan:
+    search = _ModeSearch(job)
+    plan = search.plan()
+    if aim_of(job.options).sizes_spectrum:
+        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.quoter))
+    return plan
 
 
-def link_prices(network: Network, services: Services, options: Options, budget: Budget, progress: Progress) -> Array:
+def relaxed_services(job: Job) -> tuple[Services, float]:
+    """Services that go wherever any choice of modes could, and the lower bound on the cost."""
+    search = _ModeSearch(job)
+    return farthest_services(search.needs), search.bound
+
+
+def link_prices(job: Job) -> Array:
     """What a further slot on each link would be worth."""
-    search = _ModeSearch(network, services, options, progress)
+    search = _ModeSearch(job)
     room = room_beside(search.kept, search.needs.widths.min())
-    rationing = Rationing(search.quoter, room, search.needs.gbps, progress)
-    rationing.settle_prices(room.free, search.sharing, budget)
-    return rationing.price[: len(search.sharing)].reshape(len(network.links), -1).sum(axis=1)
+    rationing = Rationing(search.quoter, room, search.needs.gbps, job.progress)
+    rationing.settle_prices(room.free, search.sharing, job.stop)
+    return rationing.price[: len(search.sharing)].reshape(len(job.network.links), -1).sum(axis=1)
 
 
 class _ModeSearch:
-    planner: Planner
-
-    def __init__(self, network: Network, services: Services, options: Options, progress: Progress) -> None:
-        self.network, self.options, self.progress = network, options, progress
-        self.needs = needs = Needs(network, services, options)
-        self.quoter = Quoter(network, needs, options, progress)
+    def __init__(self, job: Job) -> None:
+        network, options = job.network, job.options
+        self.job, self.progress = job, job.progress
+        self.needs = needs = Needs(network, job.services, options)
+        self.quoter = Quoter(network, needs, options, job.progress)
         self.quotes, bound = self.quoter.cheapest()
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
@@ -84,7 +76,7 @@ class _ModeSearch:
             unstated_fibers=unstated_fibers(network, options),
         )
         self.bound = tidy_cost(bound * needs.unit + plan_cost(self.kept))
-        self.clock = Budget(None, options.time_limit, 0)
+        self.stop = job.stop.restarted()
         lanes = len(network.links) * (2 if options.directed else 1)
         self.margin, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
         self.trials: list[ModeTrial] = []
@@ -93,16 +85,13 @@ class _ModeSearch:
     def best(self) -> ModeTrial:
         return min(self.trials, key=lambda trial: trial.rank)
 
-    def plan(self, planner: Planner) -> Plan:
-        self.planner, interrupted = planner, False
-        try:
+    def plan(self) -> Plan:
+        with self.stop.catching():
             self._search()
-        except KeyboardInterrupt:
-            if not self.trials:
-                raise
-            interrupted = True
+        if not self.trials:
+            self.stop.give_up()
         plan = self.needs.finished(self.best.choice, self.best.plan, self.quoter.reasons())
-        return replace(plan, options=self.options, cost_lower_bound=self.bound, interrupted=interrupted)
+        return replace(plan, cost_lower_bound=self.bound)
 
     def _search(self) -> None:
         needs, room = self.needs, room_beside(self.kept, self.needs.widths.min())
@@ -117,17 +106,17 @@ class _ModeSearch:
         if room.growth is not None:
             self._try(
                 Rationing(self.quoter, room, needs.gbps, self.progress).choose(
-                    self.margin, self.sharing, self.clock.part(CHOOSING_SHARE)
+                    self.margin, self.sharing, self.stop.time_share(CHOOSING_SHARE)
                 ),
                 quick=False,
             )
         elif not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
             trials = int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))
-            is_hurried = self.options.iterations is not None and self.options.iterations <= QUICK_SWEEPS
+            is_hurried = self.stop.iterations is not None and self.stop.iterations <= QUICK_SWEEPS
             self._ration(room, 1 if is_hurried else trials)
         self.margin = np.zeros_like(self.margin)
         for _ in range(MOST_FILLINGS):
-            if not self._fill_gaps():
+            if self.stop.interrupted or not self._fill_gaps():
                 break
         self._saturate()
 
@@ -135,28 +124,27 @@ class _ModeSearch:
         """Quick plans show how much margin the choices need. The best one then gets the engine's whole budget."""
         rationing = Rationing(self.quoter, room, self.needs.gbps, self.progress)
         for _ in range(trials):
-            choice = rationing.choose(self.margin, self.sharing, self.clock.part(CHOOSING_SHARE))
+            if self.trials and self.stop.interrupted:
+                return
+            choice = rationing.choose(self.margin, self.sharing, self.stop.time_share(CHOOSING_SHARE))
             trial = self._try(choice, quick=True)
             went_too_far = trial is not self.best and not self.best.rank[0] and not trial.rank[0]
-            if went_too_far or not self._learn(trial, room) or not self.clock.seconds_left:
+            if went_too_far or not self._learn(trial, room) or self.stop.is_due:
                 break
-        if self._troubled(self.best).any():
+        if self._troubled(self.best).any() and not self.stop.interrupted:
             self.margin = self.best.margin
             self._try(self.best.choice, quick=False)
 
     def _try(self, choice: Selection, quick: bool, held: Plan | None = None) -> ModeTrial:
         """The first services stay on their channels in `held`."""
-        needs, seconds = (
-            self.needs,
-            self.clock.part(QUICK_SHARE if quick else LAST_SHARE if self.trials else 1.0).seconds,
-        )
+        needs, stop = self.needs, self.stop.time_share(QUICK_SHARE if quick else LAST_SHARE if self.trials else 1.0)
+        if quick:
+            stated = stop.iterations
+            stop = stop.with_iterations(QUICK_SWEEPS if stated is None else math.ceil(QUICK_SHARE * stated))
         services = needs.lit(choice)
         start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.margin)
-        options = replace(self.options, time_limit=seconds)
-        if quick:
-            stated = options.iterations
-            options = replace(options, iterations=QUICK_SWEEPS if stated is None else math.ceil(QUICK_SHARE * stated))
-        plan = self.planner(self.network, services if held is None else held_as_kept(services, held), options, start)
+        job = replace(self.job, services=services if held is None else held_as_kept(services, held), stop=stop)
+        plan = job.route_and_assign(start)
         plan = replace(plan, services=services)
         missing = needs.missing(choice.take(needs.carried(choice, plan))).sum()
         aims = objective_of(plan).without(SITES, CONVERTERS, REGENERATORS).aims
@@ -165,8 +153,6 @@ class _ModeSearch:
             *sorted(self.trials, key=lambda trial: trial.rank)[:1],
             ModeTrial(rank, choice, self.margin, plan),
         ]
-        if plan.interrupted:
-            raise KeyboardInterrupt
         return self.trials[-1]
 
     def _routes(self, choice: Selection) -> Routes:
@@ -222,7 +208,7 @@ class _ModeSearch:
         room = room_beside(before.plan, needs.widths.min())
         rationing = Rationing(self.quoter, room, gbps, self.progress)
         further = rationing.choose(
-            np.zeros_like(self.margin), np.ones(len(self.margin)), self.clock.part(CHOOSING_SHARE)
+            np.zeros_like(self.margin), np.ones(len(self.margin)), self.stop.time_share(CHOOSING_SHARE)
         )
         if len(further.need):
             self._try(before.choice.take(carried).plus(further), quick=True, held=before.plan)
@@ -237,6 +223,8 @@ class _ModeSearch:
         needs = self.needs
         for mode in np.lexsort((-needs.rates, needs.prices, needs.widths)).tolist():
             while (short := np.flatnonzero((self._lacking_room(self.best) > 0) & needs.allowed[:, mode])).size:
+                if self.stop.interrupted:
+                    return
                 before = self.best
                 self.quoter.keep_within(room_beside(before.plan, needs.widths.min()))
                 further = self.quoter.one_service_each(short, mode)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Selection
@@ -19,6 +19,7 @@ from wdm_algos.modes.quotes import Quoter, Quotes
 from wdm_algos.modes.room import Room, usage_of
 from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program
 from wdm_algos.solvers.integer_program import Program, run_stoppably
+from wdm_algos.stop import Stop
 
 # Costs count in transceivers of the cheapest mode. A slot has a small one, and in the last tenth of a link, where
 # blocks are hard to pack, a larger one.
@@ -54,14 +55,14 @@ class Rationing:
         self.patterns = [csr_array((len(gbps), len(asked)))]  # for each pass: [pattern, probe]
         self.price = np.zeros(len(room.free))  # by resource
 
-    def choose(self, margin: Array, sharing: Array, budget: Budget) -> Selection:
+    def choose(self, margin: Array, sharing: Array, stop: Stop) -> Selection:
         """`margin` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
         free = self.room.free - np.pad(margin, (0, len(self.price) - self.lanes))
         free = free if self.room.growth is not None else np.maximum(free, 0)
-        master, share, worth = self.settle_prices(free, sharing, budget)
-        return self._whole_services(*self._dive(master, share, worth, free), free, budget)
+        master, share, worth = self.settle_prices(free, sharing, stop)
+        return self._whole_services(*self._dive(master, share, worth, free), free, stop)
 
-    def settle_prices(self, free: Array, sharing: Array, budget: Budget) -> tuple[Any, Array, Array]:
+    def settle_prices(self, free: Array, sharing: Array, stop: Stop) -> tuple[Any, Array, Array]:
         """Leave them in `price`. Returns the program, and its solution as from `_solve`."""
         self.sharing, self.usages = (
             sharing,
@@ -79,7 +80,7 @@ class Rationing:
             )
             promise = self._add_patterns(master, quotes, worth)
             share, worth = self._solve(master)
-            if promise <= CLOSE_ENOUGH * self._money(share) or not budget.seconds_left:
+            if promise <= CLOSE_ENOUGH * self._money(share) or stop.is_due:
                 break
         return master, share, worth
 
@@ -140,8 +141,7 @@ class Rationing:
     def _solve(self, master: Any) -> tuple[Array, Array]:
         """The share of each pattern, and what each need costs at the new prices."""
         for _ in range(2):
-            if run_stoppably(master, lambda: None):
-                raise KeyboardInterrupt
+            run_stoppably(master, lambda: None)
             if is_optimal(master):
                 break
             master.clearSolver()  # a basis can go bad among such unlike costs
@@ -175,7 +175,7 @@ class Rationing:
         self.usages.append(usage_of(quotes.routes, quotes.renewed, self.sharing))
         self.patterns.append(patterns)
 
-    def _whole_services(self, share: Array, worth: Array, free: Array, budget: Budget) -> Selection:
+    def _whole_services(self, share: Array, worth: Array, free: Array, stop: Stop) -> Selection:
         """Needs with one pattern keep it, but for those that would lose least by another."""
         need_of, pattern_usage = self.pattern_need, self._pattern_usage()
         regret = np.full(len(self.gbps), np.inf)
@@ -193,7 +193,7 @@ class Rationing:
             gap = GAP + GAP_SHARE * self._money(share * stays)
             if self.pattern_cost @ share > self.missing * self.quoter.needs.rates.min():
                 gap += GAP_SHARE * self.missing * self.gbps[~is_open].sum()
-            count = self._solve_whole(*candidates, free, stays @ pattern_usage, gap, budget)
+            count = self._solve_whole(*candidates, free, stays @ pattern_usage, gap, stop)
             need, chosen = (np.append(a, np.repeat(b, count)) for a, b in zip((need, chosen), candidates, strict=True))
         order = np.argsort(need, kind="stable")
         return Selection(need[order], self.quoter.mode[chosen[order] % len(self.alive)], self._paths(chosen[order]))
@@ -232,7 +232,7 @@ class Rationing:
         distinct = list({key: at for at, key in enumerate(keys)}.values())
         return need[distinct], offer[distinct]
 
-    def _solve_whole(self, need: Array, offer: Array, free: Array, taken: Array, gap: float, budget: Budget) -> Array:
+    def _solve_whole(self, need: Array, offer: Array, free: Array, taken: Array, gap: float, stop: Stop) -> Array:
         """How often each offer is taken."""
         program, (limits, cost, upper, slack) = Program(), self._slack_columns(free)
         needs, own = np.unique(need, return_inverse=True)
@@ -247,9 +247,8 @@ class Rationing:
         resources = program.rows(len(free), upper=limits - taken + 1e-6)
         for variables, usage in ((services, vstack(self.usages, format="csr")[offer].tocoo()), (beyond, slack.tocoo())):
             program.enter(resources[usage.col], variables[usage.row], usage.data)
-        solution = program.solve(max(budget.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=gap)
-        if solution.interrupted:
-            raise KeyboardInterrupt
+        solution = program.solve(max(stop.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=gap)
+        stop.note(solution.interrupted)
         return (
             np.zeros(len(offer), np.int64)
             if solution.values is None

@@ -6,7 +6,7 @@ import numpy as np
 
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
-from wdm_algos.model import NO_MODE, Mode, Plan, Routes, Services, Status
+from wdm_algos.model import NO_MODE, Mode, Plan, Services, Status
 from wdm_algos.model.bill import uncovered_gbps
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Needs
@@ -48,8 +48,7 @@ def top_slot_bound(plan: Plan, quoter: Quoter) -> int:
     relaxed = replace(
         relaxed, slots=np.where(is_slot, 1, relaxed.widths), mode=np.where(is_slot, NO_MODE, relaxed.mode)
     )
-    routes = replace(
-        Routes(**plan.as_fields()),
+    routes = plan.as_routes(
         services=relaxed,
         paths=plan.paths.take(lightpaths_of(rows)),
         reason=plan.reason[rows],

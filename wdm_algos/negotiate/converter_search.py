@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.budget import Budget
 from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.board import CONVERTER
 from wdm_algos.negotiate.effort import (
@@ -26,6 +25,7 @@ from wdm_algos.negotiate.forecasting import can_forecast, start_anew
 from wdm_algos.negotiate.negotiation import Negotiation, Placement, Score
 from wdm_algos.negotiate.schedule import CARRYING, FEW_CONVERTERS, LAST_CALL, Schedule, schedule_for
 from wdm_algos.negotiate.team import Pursuit
+from wdm_algos.stop import Stop
 
 # So many services may offer their place to blocked ones as make this many hops, when each counts as the whole plan.
 EXCHANGE_HOPS = 20_000
@@ -36,8 +36,8 @@ class FewestConverters(Pursuit):
 
     score: Score
 
-    def __init__(self, negotiation: Negotiation, budget: Budget, floor: int, may_pack: bool = True) -> None:
-        super().__init__(negotiation, budget)
+    def __init__(self, negotiation: Negotiation, stop: Stop, floor: int, may_pack: bool = True) -> None:
+        super().__init__(negotiation, stop)
         self.floor, self.may_pack = floor, may_pack
         self.shared = bool(negotiation.state.paths.shared.any())
         negotiation.settle(negotiation.strict())
@@ -62,10 +62,10 @@ class FewestConverters(Pursuit):
         # Where most services are tied pairs, a forecast measures no better than the longer cooling.
         forecasts &= bool(2 * self.negotiation.state.paths.tied.sum() <= len(self.negotiation.order))
         length, first, packs = FIRST_COOLING, True, False
-        while (spent := self.budget.spent(self.sweeps)) < 1:
+        while (spent := self.stop.spent(self.sweeps)) < 1:
             carrying = self.score.blocked and spent < carry_until
             until = carry_until if carrying else 1.0
-            left = self.budget.iterations_left(self.sweeps) * (until - spent) / (1 - spent)
+            left = self.stop.iterations_left(self.sweeps) * (until - spent) / (1 - spent)
             longest = max(self.hops, SHORTEST_LAST_COOLING)
             last = left < 2 * length if length >= longest else left < GROWTH * length
             # The first routes get a try of their own, since a detour takes more channels.
@@ -82,7 +82,7 @@ class FewestConverters(Pursuit):
         if self.sweeps and self.score.blocked:
             yield from self._exchange()
 
-    def stop(self) -> None:
+    def wind_up(self) -> None:
         self._settle(0.0)
 
     @property

@@ -71,17 +71,8 @@ PARTS = ((MOST_HOPS_FOR_TWO, 1), (400_000, 2), (math.inf, 1))
 # Below this, handing work to threads takes longer than doing it.
 FEWEST_HOPS_FOR_THREADS = 1_000
 
-# Under a time limit, the share that the first plan gets where trials of fewer fibers follow.
-BEFORE_TRIALS = 0.6
-# The share of the budget that each such trial gets, and their number for a plan of up to so many hops.
-TRIAL = 0.2
-TRIALS = ((500, 16), (100_000, 5), (500_000, 2), (math.inf, 1))
-# After so many rounds of one fiber for each blocked service, they get one on all their links.
-MOST_LIGHTINGS = 30
-# With equipment, rough plans of so many sweeps settle the fibers. Each round lights this share of the links that are
-# asked for, until so many in a row have not helped. Then fibers are put out until the trials have so many hops in all.
-ROUGH_SWEEPS, LIGHTING_SHARE, LIGHTING_PATIENCE, PUTTING_OUT_HOPS = 8, 0.4, 10, 60_000
-ROUGH_PACKING = 0.25  # of those sweeps, where a skyline takes their place
+# The share of a rough plan's sweeps that a skyline gets, where it takes their place.
+ROUGH_PACKING = 0.25
 
 
 def default_sweeps(routes: Routes) -> float:
@@ -94,7 +85,3 @@ def default_sweeps(routes: Routes) -> float:
     else:
         sweeps, hops = FIXED_AND_SHARED if shared else FIXED_ROUTES
     return sweeps * (hops / max(len(routes.hop_path), hops)) ** 0.6
-
-
-def fiber_trials(routes: Routes) -> int:
-    return next(trials for hops, trials in TRIALS if len(routes.hop_path) <= hops)

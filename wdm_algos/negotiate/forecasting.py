@@ -47,7 +47,7 @@ def start_anew(pursuit: Pursuit, outlook: Outlook, length: float, until: float |
     balancing = Balancing(negotiation, max(_most_routes(negotiation), 1))
     rounds = min(int(BALANCING_SHARE * length * sweep_work / (balancing.round_work + 1)), BALANCING_ROUNDS)
     for number in range(rounds if len(balancing.candidates.size) > 1 else 0):
-        if pursuit.budget.spent(pursuit.sweeps) < (until or 1):
+        if pursuit.stop.spent(pursuit.sweeps) < (until or 1):
             balancing.advance(number / rounds)
             pursuit.sweeps += balancing.round_work / sweep_work
             yield True

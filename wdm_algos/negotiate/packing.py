@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity, make_plan
@@ -19,6 +19,7 @@ from wdm_algos.negotiate.skyline import Items, pack_skyline
 from wdm_algos.objective import aim_of
 from wdm_algos.routing.methods import router_on, tariff_of
 from wdm_algos.routing.router import NO_ROOM
+from wdm_algos.stop import Stop
 
 # The first routes are balanced in so many passes, in which the price of a lane grows ever steeper with its load.
 BALANCING_PASSES, STEEPEST = 12, 60.0
@@ -50,15 +51,15 @@ def can_pack(routes: Routes) -> bool:
     return bool(routes.services.widest > 1 and has_bidders and not routes.hop_shared.any() and not may_run_out(routes))
 
 
-def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int) -> Plan:
+def packed_plan(routes: Routes, stop: Stop, progress: Progress, enough: int) -> Plan:
     """The lowest top slot found, on routes that may have moved. It ends with all placed at or below `enough`.
 
     Services that do not fit are `waiting`. A block may still lack a fiber where kept ones stand in its way.
     """
-    packer, done, last_gain, interrupted = _Packer(routes), 0, 0, False
+    packer, done, last_gain = _Packer(routes), 0, 0
     best = packer.pack()
-    try:
-        while best.rank[:2] > (0, enough) and (spent := budget.spent(done * PACKING_SWEEPS)) < 1:
+    with stop.catching():
+        while best.rank[:2] > (0, enough) and (spent := stop.spent(done * PACKING_SWEEPS)) < 1:
             progress("Packing", spent, f"{best.rank[0]:,} left out" if best.rank[0] else f"{best.rank[1]:,} slots")
             if done < BALANCING_PASSES:
                 packer.balance(STEEPEST * ((done + 1) / BALANCING_PASSES) ** 2, 1.0)
@@ -68,14 +69,12 @@ def packed_plan(routes: Routes, budget: Budget, progress: Progress, enough: int)
                 best, last_gain = packed, done
             if (done := done + 1) > last_gain + PATIENCE:
                 break
-    except KeyboardInterrupt:
-        interrupted = True
     paths = best.routes.paths
     left_out = np.repeat(np.bincount(paths.item_rows[best.wavelength < 0] >> 1, minlength=len(routes.services)) > 0, 2)
     hops = ~left_out[paths.item_rows]
     placed = replace(best.routes, paths=paths.only(~left_out), waiting=paths.only(left_out), backup_group=None)
     renewed = best.renewed[hops] if routes.services.may_regenerate else None
-    return make_plan(placed, best.wavelength[hops], renewed=renewed, interrupted=interrupted)
+    return make_plan(placed, best.wavelength[hops], renewed=renewed)
 
 
 class _Packer:

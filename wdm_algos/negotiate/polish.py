@@ -12,21 +12,21 @@ from wdm_algos.negotiate.effort import MOST_POLISH_ROUNDS, POLISH_DETOURS, POLIS
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
 from wdm_algos.negotiate.schedule import DEAREST_POLISH_HOP, NO_CONVERSION, POLISH_CONVERSION, STRICT
 from wdm_algos.negotiate.wavelength_search import has_unforced_converter
+from wdm_algos.stop import Stop
 
 
 def polished_plan(
-    negotiation: Negotiation, best: Placement, interrupted: bool, conversion: int = POLISH_CONVERSION, **results: object
+    negotiation: Negotiation, best: Placement, stop: Stop, conversion: int = POLISH_CONVERSION, **results: object
 ) -> Plan:
     """Ctrl-C cuts the pass short, as it does the search."""
-    rounds = 1 if interrupted else min(POLISH_HOPS // max(int(best.size.sum()), 1) + 1, MOST_POLISH_ROUNDS)
-    try:
+    rounds = 1 if stop.interrupted else min(POLISH_HOPS // max(int(best.size.sum()), 1) + 1, MOST_POLISH_ROUNDS)
+    with stop.catching():
         for better in islice(_improvements(negotiation, best, conversion), rounds):
             best = better
         best = _with_shorter_paths_working(negotiation, best, conversion)
-    except KeyboardInterrupt:
-        # The board may be half booked.
-        negotiation, interrupted = Negotiation(negotiation.auction, np.random.SeedSequence(0)), True
-    return shorter_path_works(negotiation.plan(best, interrupted=interrupted, **results), by_hops_too=True)
+    if stop.interrupted:  # the board may be half booked
+        negotiation = Negotiation(negotiation.auction, np.random.SeedSequence(0))
+    return shorter_path_works(negotiation.plan(best, **results), by_hops_too=True)
 
 
 def _improvements(negotiation: Negotiation, best: Placement, conversion: int) -> Iterator[Placement]:

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.budget import Budget
 from wdm_algos.model import WORKING, Array, Plan, Ragged, Routes
 from wdm_algos.model.channels import make_plan
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.negotiate.packing import may_run_out
+from wdm_algos.stop import Stop
 
 
 def can_stratify(routes: Routes) -> bool:
@@ -23,18 +23,18 @@ def can_stratify(routes: Routes) -> bool:
     return is_clear and routes.services.widest > 1 and not may_run_out(routes)
 
 
-def stratified_plan(routes: Routes, budget: Budget, plan_grid: Callable[[Routes, Budget], Plan]) -> Plan | None:
-    """`plan_grid` finds few wavelengths for services of width 1. None if the strata are higher than any band."""
+def stratified_plan(routes: Routes, stop: Stop, plan_grid: Callable[[Routes, Stop], Plan]) -> Plan | None:
+    """`plan_grid` finds few wavelengths for services of width 1. None if no band is high enough, or on Ctrl-C."""
     services, top = routes.services, 0
     hops = np.where(routes.paths.sizes[WORKING::2] > 0, routes.paths.sizes.reshape(-1, 2).sum(axis=1), 0)
     left, strata, slots = int(hops.sum()), [], []
     for width in np.unique(services.widths[hops > 0])[::-1].tolist():
         chosen = services.widths == width
         share = int(hops[chosen].sum())
-        part = budget.part(share / (left if budget.seconds else int(hops.sum())))
+        part = stop.part(share / (left if stop.seconds else int(hops.sum())))
         stratum = plan_grid(_alone(routes, np.repeat(chosen, 2)), part)
-        if stratum.interrupted:
-            raise KeyboardInterrupt
+        if stop.interrupted:
+            return None
         strata.append(stratum)
         slots.append(top + (stratum.wavelength - 1) * width)
         top, left = top + stratum.wavelengths_used * width, left - share

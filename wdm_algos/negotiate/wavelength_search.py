@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.bounds.plan_bounds import forced_regenerators
-from wdm_algos.budget import Budget
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.sharing import lane_loads
 from wdm_algos.model import Plan, Routes
@@ -27,6 +26,7 @@ from wdm_algos.negotiate.schedule import (
     UNCONVERTED_NOISE,
 )
 from wdm_algos.negotiate.team import Pursuit
+from wdm_algos.stop import Stop
 
 
 def ample_wavelengths(routes: Routes) -> int:
@@ -59,7 +59,7 @@ def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Pla
     """
     count = ample_wavelengths(routes)
     if earlier:
-        routes, count = replace(Routes(**earlier.as_fields()), waiting=None), max(count, earlier.wavelengths_used)
+        routes, count = earlier.as_routes(waiting=None), max(count, earlier.wavelengths_used)
     while True:
         negotiation = Negotiation(auction_of(_with_count(routes, count), earlier), np.random.SeedSequence(0))
         _refuse_kept_converters(negotiation)
@@ -95,8 +95,8 @@ def _refuse_kept_converters(negotiation: Negotiation) -> None:
 class FewestWavelengths(Pursuit):
     """It starts from `first`, and stops at `floor` wavelengths."""
 
-    def __init__(self, negotiation: Negotiation, budget: Budget, first: Placement, floor: int) -> None:
-        super().__init__(negotiation, budget)
+    def __init__(self, negotiation: Negotiation, stop: Stop, first: Placement, floor: int) -> None:
+        super().__init__(negotiation, stop)
         auction = negotiation.auction
         self.floor = max(floor, auction.routes.services.kept_top, 1)
         self.best, self.score = first, (max(auction.routes.network.links[0].wavelengths),)
@@ -123,8 +123,8 @@ class FewestWavelengths(Pursuit):
             yield from self._descend(UNCONVERTED, math.inf)
             return
         length, count = float(FIRST_ATTEMPT), self.floor
-        while (spent := self.budget.spent(self.sweeps)) < 1 and self._offer(self._next):
-            before, left = self.score, self.budget.iterations_left(self.sweeps)
+        while (spent := self.stop.spent(self.sweeps)) < 1 and self._offer(self._next):
+            before, left = self.score, self.stop.iterations_left(self.sweeps)
             last = left < (1 + ATTEMPT_GROWTH) * length
             until = spent + FORECAST_SHARE * (1 - spent) if last else None
             for _ in self._start_anew(count, FORECAST_SHARE * (left if last else length), until):
@@ -155,7 +155,7 @@ class FewestWavelengths(Pursuit):
     def _descend(self, terms: Terms, patience: float) -> Iterator[bool]:
         """Negotiate for one wavelength fewer than the best plan has, until so many sweeps have brought no gain."""
         negotiation, end = self.negotiation, self.sweeps + patience
-        while self.budget.spent(self.sweeps) < 1 and self.sweeps < end:
+        while self.stop.spent(self.sweeps) < 1 and self.sweeps < end:
             if self.offered != self._next and not self._offer(self._next):
                 return
             negotiation.set_costs(UNCONVERTED_HOP, UNCONVERTED_NOISE)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
 from wdm_algos.kernels.compiled import kernel, lean_kernel, step
 from wdm_algos.model import Array, Plan, Ragged, Routes
 from wdm_algos.model.channels import make_plan
 from wdm_algos.published.units import around_kept
+from wdm_algos.stop import Stop
 
 # The default budget: about as many iterations as the paper ran, and fewer on a network with very many hops.
 MOST_ITERATIONS, FEWEST_ITERATIONS, HOP_VISITS = 2_000, 100, 40_000_000
@@ -71,36 +72,35 @@ def milpf(routes: Routes, progress: Progress) -> Plan:
     return _most_inflexible_first(sequencer, sequencer.longest_first())
 
 
-def fpr(routes: Routes, progress: Progress) -> Plan:
+def fpr(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
     """First path reordering."""
-    return _reorder(routes, progress, lambda converted: converted[:1])
+    return _reorder(routes, progress, stop, lambda converted: converted[:1])
 
 
-def lpr(routes: Routes, progress: Progress) -> Plan:
+def lpr(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
     """Last path reordering."""
-    return _reorder(routes, progress, lambda converted: converted[-1:])
+    return _reorder(routes, progress, stop, lambda converted: converted[-1:])
 
 
-def apr(routes: Routes, progress: Progress) -> Plan:
+def apr(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
     """All paths reordering."""
-    return _reorder(routes, progress, lambda converted: converted)
+    return _reorder(routes, progress, stop, lambda converted: converted)
 
 
-def aprr(routes: Routes, progress: Progress) -> Plan:
+def aprr(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:
     """All paths reordering, reversed."""
-    return _reorder(routes, progress, lambda converted: converted[::-1])
+    return _reorder(routes, progress, stop, lambda converted: converted[::-1])
 
 
-def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array]) -> Plan:
+def _reorder(routes: Routes, progress: Progress, stop: Stop | None, choose: Callable[[Array], Array]) -> Plan:
     """Assign again and again, each time with the chosen converted lightpaths moved to the front. Keep the best."""
-    sequencer, options = Sequencer(routes), routes.options
+    sequencer = Sequencer(routes)
     order = sequencer.longest_first()
     best = latest = sequencer.assign(order)
     default = min(max(HOP_VISITS // max(len(routes.hop_lane), 1), FEWEST_ITERATIONS), MOST_ITERATIONS)
-    seconds = None if options.time_limit is None else max(options.time_limit - routes.seconds_searched, 0)
-    budget, iteration = Budget(options.iterations, seconds, default), 0
-    try:
-        while (fewest := best.converters.sum()) and (spent := budget.spent(iteration)) < 1:
+    stop, iteration = Stop.after(routes, stop).or_default(default), 0
+    with stop.catching():
+        while (fewest := best.converters.sum()) and (spent := stop.spent(iteration)) < 1:
             progress("Assigning", spent, f"{fewest:,} converters")
             front = choose(np.flatnonzero(latest.converters[order]))
             if np.array_equal(front, np.arange(len(front))):
@@ -110,9 +110,7 @@ def _reorder(routes: Routes, progress: Progress, choose: Callable[[Array], Array
             if latest.converters.sum() < fewest:
                 best = latest
             iteration += 1
-    except KeyboardInterrupt:
-        return sequencer.finish(best, interrupted=True)
-    return sequencer.finish(best)
+    return sequencer.finish(best, interrupted=stop.interrupted)
 
 
 def _most_inflexible_first(sequencer: Sequencer, tie_order: Array) -> Plan:

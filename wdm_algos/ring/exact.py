@@ -1,7 +1,6 @@
 """The fewest ADMs by an integer program, and then the fewest wavelengths for that number by a second one."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -15,6 +14,7 @@ from wdm_algos.ring.lines import count_departures, lay_out, open_at_the_cut, pla
 from wdm_algos.ring.packing import pack
 from wdm_algos.ring.segments import Layout, Traffic, take_pairs
 from wdm_algos.solvers.integer_program import TOLERANCE, Program, Solution
+from wdm_algos.stop import Stop
 
 MOST_VARIABLES = 1_500_000
 # The second program saves a percent or two of the wavelengths, which is worth about a second.
@@ -24,21 +24,19 @@ NEARBY_NODES = 200  # of the search tree, for each look near the relaxation
 
 def solve_exactly(traffic: Traffic, seconds: float, progress: Progress) -> Layout:
     """Start from the paper's heuristic, and return the best layout found in time, with its proven bound."""
-    search = _AdmSearch(traffic, seconds, progress)
-    try:
+    stop = Stop(seconds=seconds)
+    search = _AdmSearch(traffic, stop, progress)
+    with stop.catching():
         if search.is_open():
             search.minimize_adms()
-        if not search.gap and not search.best.interrupted and len(search.best.wavelengths) > traffic.peak_load():
+        if not search.gap and not stop.interrupted and len(search.best.wavelengths) > traffic.peak_load():
             search.minimize_wavelengths()
-    except KeyboardInterrupt:
-        return replace(search.best, interrupted=True)
-    return search.best
+    return replace(search.best, interrupted=stop.interrupted)
 
 
 class _AdmSearch:
-    def __init__(self, traffic: Traffic, seconds: float, progress: Progress) -> None:
-        self.traffic, self.seconds, self.progress = traffic, seconds, progress
-        self.deadline = time.monotonic() + seconds
+    def __init__(self, traffic: Traffic, stop: Stop, progress: Progress) -> None:
+        self.traffic, self.stop, self.progress = traffic, stop, progress
         self.pool = traffic.by_span(traffic.singles())
         self.pairs = take_pairs(traffic, self.pool)
         self.kinds = sorted(self.pool)
@@ -120,7 +118,7 @@ class _AdmSearch:
             yield whole
 
     def is_open(self) -> bool:
-        return self.gap > 0 and not self.best.interrupted and time.monotonic() < self.deadline
+        return self.gap > 0 and not self.stop.is_due
 
     def _prove(self, segments: float) -> None:
         """Take a lower bound on the segments, each of which costs one ADM more than its lightpaths."""
@@ -131,11 +129,8 @@ class _AdmSearch:
     def _solve(self, program: Program, share: float = 1.0, **how: Any) -> Solution:
         """Solve for at most this share of the time that is left."""
         detail = f"{self.adms:,} ADMs, at least {self.best.adms_lower_bound:,}"
-
-        def tick() -> None:
-            left = (self.deadline - time.monotonic()) / max(self.seconds, 1e-9)
-            self.progress("Assigning", min(1 - left, 1.0), detail)
-
-        solution = program.solve(share * (self.deadline - time.monotonic()), tick, **how)
-        self.best = replace(self.best, interrupted=solution.interrupted)
+        solution = program.solve(
+            share * self.stop.seconds_left, lambda: self.progress("Assigning", self.stop.spent(), detail), **how
+        )
+        self.stop.note(solution.interrupted)
         return solution

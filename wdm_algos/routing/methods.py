@@ -1,12 +1,11 @@
 """The first routes of every service: `balanced`, `shortest` or `simple`, within capacity and limits."""
 
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress, no_progress
+from wdm_algos.budget import Progress, no_progress
 from wdm_algos.kernels.graph import weighed_km
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
 from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, with_fibers
@@ -19,6 +18,7 @@ from wdm_algos.routing.requests import is_settled, make_requests
 from wdm_algos.routing.room import negotiate_room, within_room
 from wdm_algos.routing.route_limits import first_sensible_km, limits_of, settled_sensible_km
 from wdm_algos.routing.router import NO_ROOM, RouteLayout, Router
+from wdm_algos.stop import Stop
 
 # A hop on a full lane costs this much more than one on an empty lane.
 CROWDING = 1.0
@@ -45,6 +45,7 @@ def route(
     options: Options,
     progress: Progress = no_progress,
     start: HeadStart | None = None,
+    stop: Stop | None = None,
 ) -> Routes:
     """Routes that fit, for as many services as possible. The others are blocked, each with its reason."""
     notes: tuple[str, ...] = ()
@@ -74,7 +75,7 @@ def route(
         router, tariff, lambda done: progress("Routing", done, ""), start.paths if start else None
     )
     _block_too_wide(router, tariff, reason)
-    started = time.monotonic()
+    stop = (stop or Stop.of(options)).restarted()
     free = router.routable & ~is_settled(router.requests)
     if options.routing != "simple":
         _improve(router, tariff, free, progress)
@@ -82,14 +83,12 @@ def route(
     if router.overbooked or not router.carried[router.routable].all():
         sensible = None
         router.drop_preference(router.routable)
-        negotiate_room(router, tariff, _room_budget(router), progress)
+        negotiate_room(router, tariff, _room_stop(router, stop), progress)
         if options.routing != "simple":
             _take_up_room(router, tariff, free)
     blocked = np.where(router.routable & ~router.carried, Reason.NO_CAPACITY, reason).astype(np.int8)
     routes = shorter_path_works(replace(finished_routes(router), reason=blocked, unprotected_reason=reason))
-    return replace(
-        routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=time.monotonic() - started
-    )
+    return replace(routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=stop.elapsed)
 
 
 def roomy_routes(network: Network, services: Services, options: Options, progress: Progress) -> Routes:
@@ -197,8 +196,6 @@ def _set_crowding(router: Router) -> None:
     lanes.per_load[:] = 1 / np.maximum(offered, 1)
 
 
-def _room_budget(router: Router) -> Budget:
-    options = router.frame.options
+def _room_stop(router: Router, stop: Stop) -> Stop:
     rounds = int(np.clip(ROOM_VISITS // len(router.carried), FEWEST_ROUNDS, MOST_ROUNDS))
-    seconds = None if options.time_limit is None else options.time_limit / 2
-    return Budget(0 if options.routing == "simple" else rounds, seconds, rounds)
+    return stop.time_share(0.5).with_iterations(0 if router.frame.options.routing == "simple" else rounds)

@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
 from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import Tariff
 from wdm_algos.routing.router import NO_ROOM, RouteLayout, Router
+from wdm_algos.stop import Stop
 
 # In units of one hop's cost.
 PRICE_STEP = 0.15
@@ -32,7 +33,7 @@ def make_fit(router: Router, tariff: Tariff) -> None:
     router.place(by_cost[~router.carried[by_cost]], within_room(tariff))
 
 
-def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Progress) -> None:
+def negotiate_room(router: Router, tariff: Tariff, stop: Stop, progress: Progress) -> None:
     """Leave the router with the most services that were seen to fit.
 
     Lanes may be overbooked for a while. They grow dearer meanwhile, and a service that is outbid steps back.
@@ -44,7 +45,7 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
     mean_width = float(router.requests.width.mean())
     make_fit(router, tariff)
     best, rounds = router.layout(), 0
-    while not best.carried[routable].all() and (spent := budget.spent(rounds)) < 1:
+    while not best.carried[routable].all() and (spent := stop.spent(rounds)) < 1:
         progress("Finding room", spent, f"{np.count_nonzero(~best.carried):,} blocked")
         penalty = FIRST_PENALTY + bid * spent**3 / 2
         router.place(
@@ -53,7 +54,7 @@ def negotiate_room(router: Router, tariff: Tariff, budget: Budget, progress: Pro
         )
         _adjust_prices(router, PRICE_STEP * (1 - 0.7 * spent))
         rounds += 1
-        if rounds % ROUNDS_BETWEEN_CHECKS == 0 or not router.overbooked or budget.spent(rounds) >= 1:
+        if rounds % ROUNDS_BETWEEN_CHECKS == 0 or not router.overbooked or stop.spent(rounds) >= 1:
             present = router.layout()
             make_fit(router, tariff)
             best = max(best, router.layout(), key=partial(_merit, router))

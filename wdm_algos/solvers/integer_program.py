@@ -11,6 +11,7 @@ import numpy as np
 from wdm_algos.interrupts import postponing
 from wdm_algos.kernels.child_process import POLL_SECONDS
 from wdm_algos.model import Array
+from wdm_algos.stop import Stop
 
 TOLERANCE = 1e-6
 
@@ -60,7 +61,8 @@ class Program:
     ) -> Solution:
         """`tick` is called while waiting, `between` narrows the variables' bounds, and `options` go to HiGHS."""
         highs = self.solver(relaxed, between, start, time_limit=float(max(seconds, 0)), **options)
-        interrupted = run_stoppably(highs, tick)
+        with (stop := Stop()).catching():
+            run_stoppably(highs, tick)
         info, solution = highs.getInfo(), highs.getSolution()
         if relaxed:
             found = is_optimal(highs)
@@ -68,7 +70,7 @@ class Program:
         else:
             found, bound = info.primal_solution_status == highspy.kSolutionStatusFeasible, info.mip_dual_bound
         return Solution(
-            np.array(solution.col_value) if found else None, bound, np.array(solution.col_dual), interrupted
+            np.array(solution.col_value) if found else None, bound, np.array(solution.col_dual), stop.interrupted
         )
 
     def solver(
@@ -116,8 +118,8 @@ def is_infeasible(highs: Any) -> bool:
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
-def run_stoppably(highs: Any, tick: Callable[[], None]) -> bool:
-    """Solve in another thread, since Python sees no signal during a call into HiGHS. True if Ctrl-C ended it.
+def run_stoppably(highs: Any, tick: Callable[[], None]) -> None:
+    """Solve in another thread, since Python sees no signal during a call into HiGHS. Ctrl-C cancels the solver.
 
     highspy's `startSolve` would not do: its lock belongs to the class, so a process could solve one program at a time.
     """
@@ -141,12 +143,9 @@ def run_stoppably(highs: Any, tick: Callable[[], None]) -> bool:
                 interrupts.deliver()
                 tick()
                 thread.join(POLL_SECONDS)
-        except KeyboardInterrupt:
-            return True
         finally:
             if thread.is_alive():  # highspy never forgets a cancellation, and the solver may be run again
                 highs.cancelSolve()
             thread.join()
     for error in failures:
         raise error
-    return False

@@ -21,6 +21,7 @@ from wdm_algos.kernels.child_process import CHILD_GONE, POLL_SECONDS, end_child,
 from wdm_algos.model import Array
 from wdm_algos.solvers.column_master import whole_bound
 from wdm_algos.solvers.integer_program import Program, is_infeasible, is_optimal
+from wdm_algos.stop import Stop
 
 
 @dataclass
@@ -51,23 +52,21 @@ def solve(task: SolverTask, deadline: float, tell: Callable[[SolverOutcome], Non
     outcome = SolverOutcome() if task.start is None else SolverOutcome(task.start, task.objective(task.start))
     if time.monotonic() >= deadline:
         return outcome
-    try:
-        with postponing() as interrupts, _reports_of_child(task) as reports:
-            while outcome.bound < outcome.objective and time.monotonic() < deadline:
-                interrupts.deliver()
-                tell(outcome)
-                try:
-                    report = reports.get(timeout=POLL_SECONDS)
-                except queue.Empty:
-                    continue
-                if isinstance(report, int):
-                    _check_status(report)
-                    break
-                outcome.bound = max(outcome.bound, report.bound)
-                if report.objective < outcome.objective:
-                    outcome.values, outcome.objective = report.values, report.objective
-    except KeyboardInterrupt:
-        outcome.interrupted = True
+    with (stop := Stop()).catching(), postponing() as interrupts, _reports_of_child(task) as reports:
+        while outcome.bound < outcome.objective and time.monotonic() < deadline:
+            interrupts.deliver()
+            tell(outcome)
+            try:
+                report = reports.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if isinstance(report, int):
+                _check_status(report)
+                break
+            outcome.bound = max(outcome.bound, report.bound)
+            if report.objective < outcome.objective:
+                outcome.values, outcome.objective = report.values, report.objective
+    outcome.interrupted = stop.interrupted
     return outcome
 
 

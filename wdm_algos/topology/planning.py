@@ -1,17 +1,17 @@
 """From a request to a checked plan: a binary search for the fewest cross-connects, with a trial for each number."""
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 
-from wdm_algos.budget import Budget, Progress, no_progress
+from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InvalidPlanError
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import with_wavelengths
-from wdm_algos.negotiate.team import usable_cores
 from wdm_algos.notes import Caution
 from wdm_algos.objective.aims import CROSS_CONNECTS
+from wdm_algos.stop import Stop
 from wdm_algos.topology.candidate import design_tables
 from wdm_algos.topology.check import access_load, design_faults
 from wdm_algos.topology.refusals import check_access, check_ports, most_oxcs, nothing_fits
@@ -69,13 +69,11 @@ def _fewest_wavelengths(request: Request, options: Options, pool: Executor, prog
 def _fewest_oxcs(request: Request, options: Options, pool: Executor, progress: Progress) -> Plan:
     check_access(request, options.wavelengths)
     search = _SizeSearch(request, options, pool, progress)
-    finished = False
-    with suppress(KeyboardInterrupt):
+    with search.stop.catching():
         search.run()
-        finished = True
     if search.best is None:
-        if not finished:
-            raise KeyboardInterrupt
+        if search.stop.interrupted:
+            search.stop.give_up()
         raise nothing_fits(request, options.wavelengths, search.tried[search.most])
     oxcs = len(search.best.network.nodes)
     return replace(
@@ -83,7 +81,7 @@ def _fewest_oxcs(request: Request, options: Options, pool: Executor, progress: P
         network=with_wavelengths(search.best.network, options.wavelengths),
         options=replace(options, minimize=Options.minimize),
         optimal=oxcs == search.fewest,
-        interrupted=not finished,
+        interrupted=search.stop.interrupted,
     )
 
 
@@ -91,7 +89,7 @@ class _SizeSearch:
     def __init__(self, request: Request, options: Options, pool: Executor, progress: Progress) -> None:
         self.request, self.options, self.pool, self.progress = request, options, pool, progress
         self.fewest, self.most = port_bound(len(request.routers), request.ports), most_oxcs(request)
-        self.clock = Budget(None, options.time_limit, 0)
+        self.stop = Stop(seconds=options.time_limit)
         self.tried: dict[int, int | None] = {}  # about how many wavelengths, or None where counting rules it out
         self.best: Plan | None = None
 
@@ -100,22 +98,20 @@ class _SizeSearch:
         count = next((count for count in range(self.fewest, self.most) if self._may_fit(count)), self.most)
         too_few, step = count - 1, 1
         while not self._fits(count):
-            if count == self.most:
+            if count == self.most or self.stop.interrupted:
                 return
             shortfall = (self.tried[count] or 0) / self.options.wavelengths
             step = max(step, int(count * (shortfall**GROWTH - 1)))
             too_few, count, step = count, min(count + step, self.most), 2 * step
-        while count - too_few > 1 and self.clock.seconds_left:
+        while count - too_few > 1 and not self.stop.is_due:
             middle = (too_few + count) // 2
             too_few, count = (too_few, middle) if self._fits(middle) else (middle, count)
         # Odd and even numbers group the routers differently, so one may fit where the next larger does not.
         while fewer := next(filter(self._fits, self._untried(count - 1, count - 2)), None):
             count = fewer
 
-    def _untried(self, *counts: int) -> list[int]:
-        return [
-            count for count in counts if count >= self.fewest and count not in self.tried and self.clock.seconds_left
-        ]
+    def _untried(self, *counts: int) -> Iterator[int]:
+        return (count for count in counts if count >= self.fewest and count not in self.tried and not self.stop.is_due)
 
     def _may_fit(self, count: int) -> bool:
         return Sites(self.request, count).fewest_wavelengths <= self.options.wavelengths
@@ -124,7 +120,7 @@ class _SizeSearch:
         self.tried[count] = None
         if not self._may_fit(count):
             return False
-        seconds = None if self.options.time_limit is None else TRIAL_SHARE * self.clock.seconds_left
+        seconds = self.stop.time_share(TRIAL_SHARE).seconds
         sites, wavelengths = Sites(self.request, count), self.options.wavelengths
         trial = Trial(
             sites, self.options, wavelengths, limit=True, seconds=seconds, pool=self.pool, progress=self.progress
@@ -133,8 +129,7 @@ class _SizeSearch:
         self.tried[count] = trial.needs
         if fits := plan is not None and plan.wavelengths_used <= wavelengths:
             self.best = plan
-        if trial.interrupted:
-            raise KeyboardInterrupt
+        self.stop.note(trial.interrupted)
         return fits
 
 

@@ -14,8 +14,9 @@ from itertools import count
 import numpy as np
 
 from wdm_algos.algorithms import algorithm_named
-from wdm_algos.budget import Budget, Progress, no_progress
+from wdm_algos.budget import Progress, no_progress
 from wdm_algos.model import Array, Options, Plan
+from wdm_algos.stop import Stop
 from wdm_algos.topology.breeding import Breeder
 from wdm_algos.topology.candidate import local_plan, routes_of
 from wdm_algos.topology.estimate import Bundles, Estimate, coarse_bundles, estimate, single_bundles
@@ -54,13 +55,19 @@ class Trial:
 
     def run(self) -> Plan | None:
         """The plan of the fewest wavelengths, unless no topology was worth planning."""
-        clock = Budget(None, self.seconds, 0)
+        stop = Stop(seconds=self.seconds)
+        stop.note(self.interrupted)
+        plan = self._search(stop)
+        self.interrupted = stop.interrupted
+        return plan
+
+    def _search(self, stop: Stop) -> Plan | None:
         breeder = Breeder(self.sites, np.random.default_rng([self.options.seed, self.sites.count]))
         if not len(self.sites.remote):
             return local_plan(self.sites, breeder.founder(), self.options)
         if self.options.algorithm != "negotiate":
             work = PUBLISHED_WORK_FACTOR * len(self.sites.remote)
-            best = self._evolve(breeder, self._rate_as_published, work, self.seconds, self.goal + 1)[0]
+            best = self._evolve(breeder, self._rate_as_published, work, stop, self.goal + 1)[0]
             self.needs = int(best.score)
             return self._plan_as_published(best.topology)
         coarse = coarse_bundles(self.sites)
@@ -68,38 +75,36 @@ class Trial:
             breeder,
             lambda topology: estimate(self.sites, topology, coarse, RATING_TURNS).peak,
             len(coarse.size),
-            self.seconds and self.seconds * BREEDING_TIME,
+            stop.time_share(BREEDING_TIME),
             (self.goal - SPARE_WAVELENGTHS) / (1 + ENGINE_LOSS),
         )
-        return self._plan_finalists(survivors, clock)
+        return self._plan_finalists(survivors, stop)
 
     def _evolve(
-        self, breeder: Breeder, rate: Callable[[Array], float], bundles: int, seconds: float | None, enough: float
+        self, breeder: Breeder, rate: Callable[[Array], float], bundles: int, stop: Stop, enough: float
     ) -> list[Rated]:
         """The survivors, once the budget is spent, the best is below `enough`, or more breeding would not help."""
         ratings = RATING_WORK // (bundles * self.sites.count)
         brood = min(max(ratings // FEWEST_GENERATIONS, SMALLEST_BROOD), BROOD)
         usual = min(max(ratings // brood, FEWEST_GENERATIONS), MOST_GENERATIONS)
-        budget = Budget(usual if self.options.iterations is None else self.options.iterations, seconds, 0)
+        stop = stop.with_iterations(usual if self.options.iterations is None else self.options.iterations)
         patience = PATIENCE if self.options.iterations is None else math.inf
         broods, best, improved = generations(breeder, rate, self.pool, brood), math.inf, 0
         self._tell(0.0, "the first topologies")
         survivors = next(broods)
-        try:
+        with stop.catching():
             for generation in count():
                 if survivors[0].score < best:
                     best, improved = survivors[0].score, generation
-                spent = budget.spent(generation)
+                spent = stop.spent(generation)
                 self._tell(spent, f"generation {generation:,}, about {best:,.0f} wavelengths")
                 hopeless = self.limit and best > (self.goal + 1) * (RATING_NEAR_MISS + BREEDING_GAIN * (1 - spent) ** 2)
                 if spent >= 1 or best < enough or hopeless or generation - improved >= patience:
                     break
                 survivors = next(broods)
-        except KeyboardInterrupt:
-            self.interrupted = True
         return survivors
 
-    def _plan_finalists(self, survivors: list[Rated], clock: Budget) -> Plan | None:
+    def _plan_finalists(self, survivors: list[Rated], stop: Stop) -> Plan | None:
         """The runner-up gets its turn where the best topology has just missed the goal, or there is no limit."""
         self.needs = math.ceil(survivors[0].score)
         if self.limit and self.needs > (self.goal + 1) * (1 + ENGINE_LOSS):
@@ -109,22 +114,20 @@ class Trial:
             quick = self._estimate(topology, FINAL_TURNS)
             if self.limit and quick.peak > self.goal:
                 break
-            plans.append(self._negotiate(topology, quick, clock))
+            plans.append(self._negotiate(topology, quick, stop))
             self.needs = min(plan.wavelengths_used for plan in plans)
             far_off = self.limit and self.needs > self.goal * PLAN_NEAR_MISS + 1
-            if self.needs <= self.goal or far_off or self.interrupted or not clock.seconds_left:
+            if self.needs <= self.goal or far_off or stop.is_due:
                 break
         return min(plans, key=lambda plan: plan.wavelengths_used, default=None)
 
-    def _negotiate(self, topology: Array, quick: Estimate, clock: Budget) -> Plan:
+    def _negotiate(self, topology: Array, quick: Estimate, stop: Stop) -> Plan:
         from wdm_algos.negotiate.engine_run import fewest_wavelengths
 
         routes = routes_of(self.sites, topology, quick, self.options)
         sweeps = min(max(ENGINE_VISITS // len(routes.services), FEWEST_SWEEPS), MOST_SWEEPS)
-        budget = Budget(0 if self.interrupted else sweeps, None if self.seconds is None else clock.seconds_left, 0)
-        plan = fewest_wavelengths(routes, budget, lambda _, done, detail: self._tell(done, detail), self.goal)
-        self.interrupted |= plan.interrupted
-        return plan
+        stop = stop.time_share(1).with_iterations(sweeps)
+        return fewest_wavelengths(routes, stop, lambda _, done, detail: self._tell(done, detail), self.goal)
 
     def _rate_as_published(self, topology: Array) -> float:
         """Its wavelengths, and a fraction for how much the last one carries."""

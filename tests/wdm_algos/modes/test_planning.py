@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tests.wdm_algos.modes.cases import NARROW, WIDE, demands, line, planned
+from wdm_algos.dimensioning.advice import advise
 from wdm_algos.errors import InputError, UnsupportedError
 from wdm_algos.model import NO_MODE, Mode, Reason, Status
 from wdm_algos.model.bill import bill_figures, plan_cost, service_gbps
 from wdm_algos.model.kept import held_as_kept
-from wdm_algos.modes.advice import advise_on_traffic
 from wdm_algos.modes.covers import Ladder
 from wdm_algos.notes import warnings_among
 from wdm_algos.planning import plan
@@ -48,7 +48,7 @@ def test_what_is_missing_is_one_blocked_service_and_a_fiber_carries_it():
     assert modes_of(result) == [*["narrow"] * 4, None]
     assert (service_gbps(result.services)[-1], result.reason[-1]) == (250, Reason.NO_CAPACITY)
     assert bill_figures(result)["gbps_carried"] == 400
-    assert advise_on_traffic(result, network, services, plan, lambda *_: None) == ([((0,), 250)], True)
+    assert advise(result, network, services, plan) == ([((0,), 250)], True)
 
 
 def test_more_gbps_come_before_more_demands():

@@ -7,10 +7,11 @@ import pytest
 
 from tests.builders import network_of, services_of
 from tests.random_cases import random_case
+from wdm_algos.dimensioning.fibers import negotiate
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Ragged, Services
 from wdm_algos.model.fibers import with_fibers, with_wavelengths
-from wdm_algos.negotiate import converter_search, forecast, forecasting, negotiate, parts
+from wdm_algos.negotiate import converter_search, forecast, forecasting, parts
 from wdm_algos.negotiate.auction import auction_of
 from wdm_algos.negotiate.balancing import Balancing
 from wdm_algos.negotiate.negotiation import Negotiation

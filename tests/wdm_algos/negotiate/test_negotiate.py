@@ -9,10 +9,11 @@ from tests import random_cases
 from tests.brute_force import fewest_wavelengths, optimum, tiny_routes
 from tests.builders import network_of, route_of, services_of
 from tests.random_cases import random_case, random_network
+from wdm_algos.dimensioning.fibers import negotiate
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Reason, Services, Status
-from wdm_algos.negotiate import negotiate, team
+from wdm_algos.negotiate import team
 from wdm_algos.negotiate.negotiation import Negotiation
 from wdm_algos.planning import plan
 from wdm_algos.routing import route

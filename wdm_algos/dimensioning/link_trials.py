@@ -1,16 +1,12 @@
-"""Where a further fiber would carry the most of the services that are blocked for lack of room.
+"""On which links a further fiber would carry more services, as the router sees it.
 
-The router's prices name the likely links, a short trial from the plan's own routes ranks them, and the best are
-confirmed by routing everything again. Only a gain that was seen is ever stated.
+Its prices name the likely links, and a short trial from the plan's own routes measures each.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress, no_progress
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import Array, Network, Reason, Routes, Status
 from wdm_algos.model.fibers import link_channels
@@ -18,46 +14,13 @@ from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.routing.methods import new_router, tariff_of
 from wdm_algos.routing.room import negotiate_room, within_room
 from wdm_algos.routing.router import RouteLayout
+from wdm_algos.stop import Stop
 
-FEWEST_TRIED, MOST_TRIED, MOST_NAMED = 4, 12, 3
+FEWEST_TRIED, MOST_TRIED = 4, 12
 # Work counts the hops of all services, and shared ones several times. A negotiation has as many rounds as its work
 # allows. With too few for prices to form there is none, and a trial only fills the new fiber.
 TRIAL_WORK, FEWEST_ROUNDS, MOST_ROUNDS = 1_200_000, 8, 32
-ALL_TRIALS_WORK, REPLANNING_WORK, SHARED_HOP_WORK = 6_000_000, 150_000, 3
-# Under a time limit, no further trial begins after this share of it.
-SHARE_OF_TIME = 0.25
-
-
-class Gain(NamedTuple):
-    links: tuple[int, ...]  # each gets one further fiber, like its largest
-    services: int  # how many more are carried then
-
-
-class Advice(NamedTuple):
-    """The gains stand each on its own, the highest first, and do not add up."""
-
-    gains: list[Gain]
-    replanned: bool  # whether they are those of planning afresh, or else of rerouting from this plan
-
-
-def advise(
-    plan: Routes, network: Network, plan_again: Callable[[Network], Routes], progress: Progress = no_progress
-) -> Advice:
-    """`network` is the input, from which `plan_again` gives this plan's services their routes."""
-    limit = plan.options.time_limit
-    clock = Budget(None, None if limit is None else SHARE_OF_TIME * limit, 0)
-    trials = _Trials(plan)
-    found = _try_likely_links(trials, clock, progress)
-    # Under a time limit no two runs are alike, so planning afresh would confirm nothing.
-    affordable = REPLANNING_WORK // trials.work if limit is None else 0
-    if affordable < 2:
-        return Advice(found, False)
-    confirmed = []
-    for number, (links, _) in enumerate(found[:affordable]):
-        progress("Confirming further fibers", number / len(found), "")
-        again = plan_again(with_further_fibers(network, plan.network, links))
-        confirmed.append(Gain(links, plan.count(Status.BLOCKED) - again.count(Status.BLOCKED)))
-    return Advice(_best(confirmed), True)
+ALL_TRIALS_WORK, SHARED_HOP_WORK = 6_000_000, 3
 
 
 def lacking_room(plan: Routes) -> Array:
@@ -73,24 +36,7 @@ def with_further_fibers(network: Network, equipped: Network, chosen: tuple[int, 
     return replace(network, links=tuple(links))
 
 
-def _try_likely_links(trials: "_Trials", clock: Budget, progress: Progress) -> list[Gain]:
-    tried = np.clip(ALL_TRIALS_WORK // (trials.work * max(trials.rounds, 1)), FEWEST_TRIED, MOST_TRIED)
-    gains = []
-    for number, link in enumerate(likely := trials.likely_links()[:tried]):
-        progress("Trying further fibers", number / len(likely), "")
-        gains.append(Gain((link,), trials.gain((link,))))
-        if not clock.seconds_left:
-            break
-    if not _best(gains) and len(row := trials.least_obstacle()) > 1:
-        gains.append(Gain(row, trials.gain(row)))
-    return _best(gains)
-
-
-def _best(gains: list[Gain]) -> list[Gain]:
-    return sorted((gain for gain in gains if gain.services > 0), key=lambda gain: -gain.services)[:MOST_NAMED]
-
-
-class _Trials:
+class LinkTrials:
     """A router on the plan's routes, in which each blocked service knows the way that it would take."""
 
     def __init__(self, plan: Routes) -> None:
@@ -130,7 +76,8 @@ class _Trials:
         worth = (self.price + 1e-9) * np.minimum(wanted, self.further * self.lanes_per_link)
         orders = np.column_stack([np.lexsort((-wanted, -key.round(12))) for key in (worth, self.price)]).ravel()
         hopeful = (self.further > 0) & (wanted + self.price > 0)
-        return list(dict.fromkeys(orders[hopeful[orders]].tolist()))
+        tried = np.clip(ALL_TRIALS_WORK // (self.work * max(self.rounds, 1)), FEWEST_TRIED, MOST_TRIED)
+        return list(dict.fromkeys(orders[hopeful[orders]].tolist()))[:tried]
 
     def least_obstacle(self) -> tuple[int, ...]:
         """The full links in the way of the service that has fewest. In a row, none of them helps alone."""
@@ -165,5 +112,5 @@ class _Trials:
             total[:] += router.lanes.price.reshape(len(total), -1).max(axis=1)
 
         if self.rounds:
-            negotiate_room(router, self.tariff, Budget(self.rounds, None, 0), note_prices)
+            negotiate_room(router, self.tariff, Stop(self.rounds), note_prices)
         return total / max(self.rounds, 1)

@@ -1,21 +1,21 @@
 """From the sites that reach needs to a plan. Further sites are added only where services are blocked without them."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, islice
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.dimensioning.sites.cover import default_iterations, fewest_sites
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Network, Options, Plan, Reason, Routes, Services, Status
+from wdm_algos.job import Job
+from wdm_algos.model import Array, Plan, Reason, Routes, Status
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_converter_nodes
+from wdm_algos.modes.planning import plan_modes, relaxed_services
 from wdm_algos.objective import Objective, objective_of
-from wdm_algos.objective.aims import SITES, Aim
+from wdm_algos.objective.aims import CONVERTERS, PACKED_CHANNELS, SITES, Aim
 from wdm_algos.routing.methods import roomy_routes
-from wdm_algos.sites.cover import default_iterations, fewest_sites
 
 MOST_NODES = 3000
 # Of a time limit: the share for choosing sites, and the share of the rest that each plan may take.
@@ -24,27 +24,27 @@ CHOOSING_SHARE, PLANNING_SHARE = 0.6, 0.5
 TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS = 40_000, 6, 150
 MOST_SETS = 20_000  # of those that are one site smaller than the best, and are looked through for one to try
 
-Planner = Callable[[Network, Options], Plan]
 
-
-def plan_fewest_sites(
-    network: Network, services: Services, options: Options, planner: Planner, progress: Progress
-) -> Plan:
-    """`planner` routes and assigns the services on a network."""
+def plan_fewest_sites(job: Job) -> Plan:
+    network, options = job.network, job.options
     if len(network.nodes) > MOST_NODES:
         cause = f"--minimize sites takes at most {MOST_NODES:,} nodes, and the network has {len(network.nodes):,}"
         raise InputError(cause, "Choose the sites with max_converters in a --node-table.")
-    started, limit = time.monotonic(), options.time_limit
-    budget = Budget(options.iterations, limit and CHOOSING_SHARE * limit, default_iterations(len(network.nodes)))
-    routes = roomy_routes(network, services, options, progress)
+    services, cost_bound = relaxed_services(job) if job.services.modes else (job.services, None)
+    job = replace(job, stop=job.stop.restarted())
+    choosing = job.stop.time_share(CHOOSING_SHARE).or_default(default_iterations(len(network.nodes)))
+    routes = roomy_routes(network, services, options, job.progress)
     forced = np.bincount(kept_converter_nodes(network, services), minlength=len(network.nodes)) > 0
-    cover = fewest_sites(routes, forced, budget, progress)
-    trials = _SiteTrials(network, options, planner, None if limit is None else started + limit)
-    plan = trials.within(cover.sites, hurry=cover.interrupted)
-    if _shortfall(plan) > _shortfall(routes) and not (plan.interrupted or cover.interrupted):
-        plan = trials.improve(plan, cover.sites, forced, cover.cuts, _shortfall(routes))
+    cover = fewest_sites(routes, forced, choosing, job.progress)
+
+    trials = _SiteTrials(job, routes, cover.sites)
+    if trials.shortfall(trials.best) > trials.shortfall(routes) and not job.stop.interrupted:
+        with job.stop.catching():
+            trials.improve(cover.sites, forced, cover.cuts, trials.shortfall(routes))
+    plan = trials.best
+
     # The bound is for carrying all that has routes. Where less is carried, fewer sites may do.
-    bound = cover.bound if _shortfall(plan) == _shortfall(routes) else int(forced.sum())
+    bound = cover.bound if trials.shortfall(plan) == trials.shortfall(routes) else int(forced.sum())
     # What is within reach where all nodes may convert gave way to others, whichever sites are closed now.
     gave_way = (plan.status == Status.BLOCKED) & (plan.reason == Reason.OUT_OF_REACH) & _has_routes(plan, routes)
     return replace(
@@ -54,7 +54,7 @@ def plan_fewest_sites(
         network=replace(plan.network, nodes=equip(network, options).nodes),
         options=options,
         converter_sites_lower_bound=max(bound, trials.bound),
-        interrupted=plan.interrupted or cover.interrupted,
+        cost_lower_bound=cost_bound,
     )
 
 
@@ -66,14 +66,6 @@ def _has_routes(plan: Plan, routes: Routes) -> Array:
     return np.array([name not in lost for name in plan.services.demand_ids], bool)
 
 
-def _shortfall(routes: Routes) -> tuple[float, ...]:
-    return _objective(routes).shortfall(routes)
-
-
-def _rank(plan: Plan) -> tuple[float, ...]:
-    return _objective(plan).rank(plan)
-
-
 class _OutOfReach(Aim):
     """Among plans on as few sites, one is better that does not blame on reach what its choice of sites has caused."""
 
@@ -83,56 +75,43 @@ class _OutOfReach(Aim):
         return int(np.count_nonzero(plan.reason == Reason.OUT_OF_REACH))
 
 
-def _objective(routes: Routes) -> Objective:
-    """A trial may be made under other options, and is still judged by its sites."""
-    whole = objective_of(replace(routes, options=replace(routes.options, minimize=SITES.name, sharing="auto")))
-    return Objective(whole.carrying, (SITES, _OutOfReach(), whole.aims[1]))
-
-
 class _SiteTrials:
-    def __init__(self, network: Network, options: Options, planner: Planner, deadline: float | None) -> None:
-        self.network, self.options, self.planner, self.deadline = network, options, planner, deadline
-        self.candidates = equip(network, options).converter_limits > 0
+    """`best` is the best plan so far, and at first the one within these `sites`."""
+
+    def __init__(self, job: Job, routes: Routes, sites: Array) -> None:
+        self.job, self.candidates = job, equip(job.network, job.options).converter_limits > 0
+        whole = objective_of(routes).without(PACKED_CHANNELS)
+        self.objective = Objective(whole.carrying, (SITES, _OutOfReach(), whole.aims[1]))
+        self.shortfall = self.objective.shortfall
         self.failed: list[Array] = []
         self.bound = 0
+        self.best = self._within(sites)
 
-    def within(self, sites: Array, hurry: bool = False) -> Plan:
-        nodes = zip(self.network.nodes, sites.tolist(), strict=True)
-        closed = tuple(node if is_site else replace(node, max_converters=0) for node, is_site in nodes)
-        seconds = None if self.deadline is None else PLANNING_SHARE * max(self.deadline - time.monotonic(), 0)
-        options = replace(self.options, time_limit=0 if hurry else seconds)
-        # With nothing closed, the engine may light fibers as it would for any plan. `exact` proves a bound then.
-        if (sites == self.candidates).all() and options.algorithm != "exact":
-            options = replace(options, minimize="converters")
-        return self.planner(replace(self.network, nodes=closed), options)
-
-    def improve(self, plan: Plan, cover: Array, forced: Array, cuts: list[Array], least: tuple[float, ...]) -> Plan:
+    def improve(self, cover: Array, forced: Array, cuts: list[Array], least: tuple[float, ...]) -> None:
         """Start from a plan that may convert anywhere, and keep those on fewer sites that carry as much."""
-        self.best = plan
-        try:
-            anywhere = self.within(self.candidates)
-            self.best, self.bound = min(plan, anywhere, key=_rank), anywhere.converter_sites_lower_bound or 0
-            if anywhere.interrupted:
-                raise KeyboardInterrupt
-            self.failed += [cover] * (_shortfall(plan) > _shortfall(anywhere))
-            cuts = cuts if _shortfall(self.best) == least else []
-            sets = (sites for sites in self._likely_sets(anywhere, cover, forced) if self._has_hope(sites, cuts))
-            count = min(max(TRIAL_HOPS // (len(plan.hop_path) + 1), FEWEST_TRIALS), MOST_TRIALS)
-            for sites in islice(sets, count):
-                if self.deadline is not None and time.monotonic() >= self.deadline:
-                    break
-                self._try(sites)
-        except KeyboardInterrupt:
-            return replace(self.best, interrupted=True)
-        return self.best
+        first, anywhere = self.best, self._within(self.candidates)
+        self.best, self.bound = self.objective.best(first, anywhere), anywhere.converter_sites_lower_bound or 0
+        if self.shortfall(first) > self.shortfall(anywhere):
+            self.failed.append(cover)
+        cuts = cuts if self.shortfall(self.best) == least else []
+        sets = (sites for sites in self._likely_sets(anywhere, cover, forced) if self._has_hope(sites, cuts))
+        for sites in islice(sets, min(max(TRIAL_HOPS // (len(first.hop_path) + 1), FEWEST_TRIALS), MOST_TRIALS)):
+            if self.job.stop.is_due:
+                break
+            attempt = self._within(sites)
+            if self.shortfall(attempt) > self.shortfall(self.best):
+                self.failed.append(sites)
+            self.best = self.objective.best(self.best, attempt)
 
-    def _try(self, sites: Array) -> None:
-        attempt = self.within(sites)
-        if _shortfall(attempt) > _shortfall(self.best):
-            self.failed.append(sites)
-        self.best = min(self.best, attempt, key=_rank)
-        if attempt.interrupted:
-            raise KeyboardInterrupt
+    def _within(self, sites: Array) -> Plan:
+        network, options, stop = self.job.network, self.job.options, self.job.stop.time_share(PLANNING_SHARE)
+        nodes = zip(network.nodes, sites.tolist(), strict=True)
+        closed = tuple(node if is_site else replace(node, max_converters=0) for node, is_site in nodes)
+        # With nothing closed, the engine may add fibers as it would for any plan. `exact` proves a bound then.
+        if (sites == self.candidates).all() and options.algorithm != "exact":
+            options = replace(options, minimize=CONVERTERS.name)
+        job = replace(self.job, network=replace(network, nodes=closed), options=options, stop=stop)
+        return plan_modes(job) if job.services.modes else job.route_and_assign()
 
     def _has_hope(self, sites: Array, cuts: list[Array]) -> bool:
         if not self.bound <= sites.sum() < len(self.best.converter_sites) or any(

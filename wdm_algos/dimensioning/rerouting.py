@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
 from wdm_algos.model import PROTECTION, WORKING, Array, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, link_channels, with_fibers
 from wdm_algos.routing.methods import router_on, tariff_of
 from wdm_algos.routing.router import RouteLayout
+from wdm_algos.stop import Stop
 
 # A step handles every hop, so large plans get fewer.
 MOST_STEPS, HOP_VISITS = 120, 20_000_000
@@ -24,7 +25,7 @@ class Saving(NamedTuple):
     routes: Callable[[], Routes]  # made on demand, as there may be many
 
 
-def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: Progress) -> list[Saving]:
+def spare_fibers(routes: Routes, needed_links: Array, stop: Stop, progress: Progress) -> list[Saving]:
     """Routings of the same services on ever fewer fibers. None is sought on the `needed_links`.
 
     Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
@@ -42,7 +43,7 @@ def spare_fibers(routes: Routes, needed_links: Array, budget: Budget, progress: 
     steps = min(HOP_VISITS // len(routes.hop_path) + 1, MOST_STEPS)
     for number in range(steps):
         hopeful &= fibers > 1
-        if not hopeful.any() or budget.seconds_left == 0:
+        if not hopeful.any() or stop.is_due:
             break
         progress("Sparing fibers", number / steps, f"{fibers.sum():,} fibers")
         on_last = router.lanes.load.reshape(len(fibers), -1).max(axis=1) - (fibers - 1) * per_fiber

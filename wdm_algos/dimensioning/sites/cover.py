@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.budget import Budget, Progress
+from wdm_algos.budget import Progress
+from wdm_algos.dimensioning.sites.route_test import Doubt, RouteTest
+from wdm_algos.dimensioning.sites.swapping import SiteSwapper
+from wdm_algos.dimensioning.sites.zones import zones_of
 from wdm_algos.model import Array, Routes
-from wdm_algos.sites.route_test import Doubt, RouteTest
-from wdm_algos.sites.swapping import SiteSwapper
-from wdm_algos.sites.zones import zones_of
 from wdm_algos.solvers.integer_program import TOLERANCE, Program
+from wdm_algos.stop import Stop
 
 # An iteration is this much of the local search, roughly in nanoseconds. Other steps count as what they take.
 ITERATION_WORK, CUT_ITERATIONS, PROOF_ITERATIONS = 10_000_000, 0.3, 2.0
@@ -26,31 +27,28 @@ class Cover(NamedTuple):
     sites: Array
     bound: int
     cuts: list[Array]  # any that are known, proven or not
-    interrupted: bool
 
 
 def default_iterations(nodes: int) -> int:
     return min(max(ITERATIONS_PER_NODE * nodes, FEWEST_ITERATIONS), MOST_ITERATIONS)
 
 
-def fewest_sites(routes: Routes, forced: Array, budget: Budget, progress: Progress) -> Cover:
+def fewest_sites(routes: Routes, forced: Array, stop: Stop, progress: Progress) -> Cover:
     """`routes` are on links without a limit, and the `forced` nodes are sites in any case."""
     if not routes.services.has_reach.any():
-        return Cover(forced, int(forced.sum()), [], False)
-    search = _CoverSearch(routes, forced, budget, progress)
-    try:
+        return Cover(forced, int(forced.sum()), [])
+    search = _CoverSearch(routes, forced, stop, progress)
+    with stop.catching():
         search.run()
-    except KeyboardInterrupt:
-        return Cover(search.best, search.bound, search.cuts(), True)
-    return Cover(search.best, search.bound, search.cuts(), False)
+    return Cover(search.best, search.bound, search.cuts())
 
 
 class _CoverSearch:
     """`best` serves every service at all times."""
 
-    def __init__(self, routes: Routes, forced: Array, budget: Budget, progress: Progress) -> None:
+    def __init__(self, routes: Routes, forced: Array, stop: Stop, progress: Progress) -> None:
         self.test, self.zones, self.forced = RouteTest(routes), zones_of(routes), forced
-        self.budget, self.progress, self.done = budget, progress, 0.0
+        self.stop, self.progress, self.done = stop, progress, 0.0
         self.best, self.bound = self.test.candidates.copy(), int(forced.sum())
         self.proven: dict[bytes, Array] = {}  # cuts that follow from the zones
         self.doubts: list[Doubt] = []
@@ -73,17 +71,17 @@ class _CoverSearch:
             if sites is not None:
                 self._complete(sites)
             elif waited >= patience:
-                self._raise_bound(self.done + BOUND_SHARE * self.budget.iterations_left(self.done))
+                self._raise_bound(self.done + BOUND_SHARE * self.stop.iterations_left(self.done))
                 patience = patience * 100
-        if patience == PATIENCE:
+        if patience == PATIENCE and not self.stop.interrupted:
             self._solve(whole=False)
 
     def _may_go_on(self) -> bool:
         self._tell()
-        return bool(self.budget.spent(self.done) < 1 and self.best.sum() > self.bound)
+        return bool(self.stop.spent(self.done) < 1 and self.best.sum() > self.bound)
 
     def _tell(self) -> None:
-        self.progress("Choosing sites", self.budget.spent(self.done), f"{self.best.sum():,}, at least {self.bound:,}")
+        self.progress("Choosing sites", self.stop.spent(self.done), f"{self.best.sum():,}, at least {self.bound:,}")
 
     def _complete(self, sites: Array) -> None:
         """Add the sites that most of the missed cuts hold, until all services are served or nothing can be gained."""
@@ -141,13 +139,12 @@ class _CoverSearch:
         program.enter(program.rows(len(cuts), lower=1)[row], chosen[node], 1)
         start = self.best.astype(float) if whole else None
         solution = program.solve(
-            self.budget.seconds_left, self._tell, relaxed=not whole, start=start, mip_max_nodes=MOST_TREE_NODES
+            self.stop.seconds_left, self._tell, relaxed=not whole, start=start, mip_max_nodes=MOST_TREE_NODES
         )
         self.done += len(row) * TREE_WORK * (100 if whole else 1) / ITERATION_WORK
         if math.isfinite(solution.bound):
             self.bound = max(self.bound, math.ceil(solution.bound - 100 * TOLERANCE))
-        if solution.interrupted:
-            raise KeyboardInterrupt
+        self.stop.note(solution.interrupted)
         sites = solution.values > 0.5 if whole and solution.values is not None else self.best
         return sites if sites.sum() < self.best.sum() else None
 

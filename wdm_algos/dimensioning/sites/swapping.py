@@ -10,10 +10,10 @@ from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
+from wdm_algos.dimensioning.sites.zones import Zones
 from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
 from wdm_algos.model import Array
 from wdm_algos.negotiate.lightpaths import random_bits
-from wdm_algos.sites.zones import Zones
 
 WORD = 64
 # The entries of `Swaps.counters`.

@@ -7,20 +7,21 @@ import pytest
 import wdm
 from converters.jobs.plan import plan_problem
 from tests.builders import SHARED, needs_shared, network_of, services_of
+from wdm_algos.dimensioning import advice, link_trials
+from wdm_algos.dimensioning.advice import advise
 from wdm_algos.model import Options, Status
-from wdm_algos.routing import advice, route
-from wdm_algos.routing.advice import advise
+from wdm_algos.routing import route
 
 
 def advised(network, specs, protection="none", **options):
     services, settings = services_of(network, specs, protection), Options(**options)
-    return advise(route(network, services, settings), network, lambda wider: route(wider, services, settings))
+    return advise(route(network, services, settings), network, services, route)
 
 
 @pytest.fixture(params=["small", "large"])
 def is_small(request, monkeypatch):
     if request.param == "large":
-        monkeypatch.setattr(advice, "TRIAL_WORK", 0)
+        monkeypatch.setattr(link_trials, "TRIAL_WORK", 0)
         monkeypatch.setattr(advice, "REPLANNING_WORK", 0)
     return request.param == "small"
 

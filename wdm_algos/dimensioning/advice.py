@@ -1,0 +1,160 @@
+"""Where a further fiber would carry the most of what is blocked for lack of room.
+
+Prices name the likely links, and each is then tried. Only a gain that was seen is ever stated.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.dimensioning.link_trials import LinkTrials, lacking_room, with_further_fibers
+from wdm_algos.job import Job
+from wdm_algos.model import Array, Network, Options, Plan, Routes, Services, Status
+from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.kept import held_as_kept
+from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.usage import link_utilization
+from wdm_algos.negotiate.auction import may_block
+from wdm_algos.objective import objective_of
+from wdm_algos.routing import route
+from wdm_algos.stop import Stop
+
+MOST_NAMED = 3
+# Under a time limit, no further trial begins after this share of it.
+SHARE_OF_TIME = 0.25
+# Gains are confirmed by planning afresh until that has taken so much work: see `LinkTrials.work`.
+REPLANNING_WORK = 150_000
+# Where the router sees nothing amiss, so many of the fullest links are tried. Each takes a whole plan.
+FULLEST_TRIED = 2
+# With equipment, a plan of up to so many hops is made afresh for each link: as it was made, or with one quick trial.
+# A larger one is kept, and only its gaps are filled.
+MOST_HOPS_AFRESH = 300
+MOST_HOPS_QUICKLY = 8000
+
+Links: TypeAlias = tuple[int, ...]  # each gets one further fiber, like its largest
+Planner: TypeAlias = Callable[[Network, Services, Options], Routes]
+
+
+class Gain(NamedTuple):
+    links: Links
+    more: float  # services, or with equipment Gb/s
+
+
+class Advice(NamedTuple):
+    """The gains stand each on its own, the highest first, and do not add up."""
+
+    gains: list[Gain]
+    replanned: bool  # whether they are those of planning afresh, or else of going on from this plan
+
+
+def with_advice(plan: Plan, network: Network, services: Services, planner: Planner, progress: Progress) -> Plan:
+    """The plan with the figure `advice`, if it lacks room. `planner` made it from `network` and `services`."""
+    if plan.interrupted or not lacking_room(plan).any():
+        return plan
+    started, stop = time.perf_counter(), Stop(seconds=plan.options.time_limit)
+    with stop.catching():
+        gains, replanned = advise(plan, network, services, planner, progress, stop)
+    if stop.interrupted:
+        return replace(plan, interrupted=True)
+    key = "more_gbps" if services.modes else "more_services"
+    fibers = [{"link_ids": [plan.network.links[link].id for link in links], key: more} for links, more in gains]
+    return replace(
+        plan,
+        figures={**plan.figures, "advice": {"further_fibers": fibers, "replanned": replanned}},
+        seconds={**plan.seconds, "route": plan.seconds["route"] + time.perf_counter() - started},
+    )
+
+
+def advise(
+    plan: Routes,
+    network: Network,
+    services: Services,
+    planner: Planner,
+    progress: Progress = no_progress,
+    stop: Stop | None = None,
+) -> Advice:
+    stop = (stop or Stop(seconds=plan.options.time_limit)).time_share(SHARE_OF_TIME)
+    adviser = _Adviser(plan, network, services, planner, progress, stop)
+    return adviser.for_traffic() if services.modes else adviser.for_services()
+
+
+class _Adviser:
+    def __init__(
+        self, plan: Routes, network: Network, services: Services, planner: Planner, progress: Progress, stop: Stop
+    ) -> None:
+        self.plan, self.network, self.services, self.options = plan, network, services, plan.options
+        self.planner, self.progress, self.stop = planner, progress, stop
+
+    def for_services(self) -> Advice:
+        """The router's trials rank the links, and planning afresh confirms the best where that is affordable."""
+        trials = LinkTrials(self.plan)
+
+        def likely() -> Iterator[list[Links]]:
+            yield [(link,) for link in trials.likely_links()]
+            if len(row := trials.least_obstacle()) > 1:
+                yield [row]
+
+        found = self._best_gains(likely(), trials.gain)
+        # These carry just what the router does. A published algorithm may block more, and so may any where nodes limit
+        # converters or services take blocks. Then the whole plan has to be made again.
+        follows_router = self.options.algorithm in ("negotiate", "exact") and not may_block(self.plan)
+        # Under a time limit no two runs are alike, so planning afresh would confirm nothing.
+        affordable = REPLANNING_WORK // trials.work if self.stop.seconds is None else 0
+        if affordable < 2:
+            return Advice(found if follows_router else [], False)
+        self.planner = route if follows_router else self.planner
+        batches = [[links for links, _ in found[:affordable]]]
+        if may_block(self.plan) and isinstance(self.plan, Plan):
+            # The router sees nothing amiss where a route has room on every link, but on no one wavelength or block.
+            batches.append([(link,) for link in _fullest(self.plan, np.zeros(len(self.network.links)))[:FULLEST_TRIED]])
+        return Advice(self._best_gains(batches, self._gain_of_planning), True)
+
+    def for_traffic(self) -> Advice:
+        """The prices of the program that chooses the modes rank the links."""
+        from wdm_algos.modes.planning import QUICK_SWEEPS, link_prices
+
+        plan, algorithm = self.plan, algorithm_named(self.options.algorithm)
+        assert isinstance(plan, Plan)
+        job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
+        stated = ~np.asarray(plan.unstated_fibers)
+        likely = [link for link in _fullest(plan, link_prices(job)) if stated[link]][:MOST_NAMED]
+        afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
+        if len(plan.hop_path) > MOST_HOPS_QUICKLY:
+            self.services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))
+        if not afresh:
+            self.options = replace(self.options, iterations=QUICK_SWEEPS, time_limit=self.stop.time_share(0.2).seconds)
+        # In a row of full links, none helps alone.
+        rows = ([tuple(sorted(likely[:count]))] for count in range(2, len(likely) + 1) if not self.stop.is_due)
+        singles: list[Links] = [(link,) for link in likely]
+        return Advice(self._best_gains(chain([singles], rows), self._gain_of_planning), afresh)
+
+    def _best_gains(self, batches: Iterable[list[Links]], measure: Callable[[Links], float]) -> list[Gain]:
+        """Those of the first batch that has any."""
+        for batch in batches:
+            gains = []
+            for number, links in enumerate(batch):
+                self.progress("Trying further fibers", number / len(batch), "")
+                gains.append(Gain(links, measure(links)))
+                if self.stop.is_due:
+                    break
+            if self.stop.interrupted or any(gain.more > 0 for gain in gains):
+                return sorted((gain for gain in gains if gain.more > 0), key=lambda gain: -gain.more)[:MOST_NAMED]
+        return []
+
+    def _gain_of_planning(self, links: Links) -> float:
+        again = self.planner(with_further_fibers(self.network, self.plan.network, links), self.services, self.options)
+        self.stop.note(isinstance(again, Plan) and again.interrupted)
+        blocked = objective_of(self.plan).carrying[0]
+        return round(blocked.value(self.plan) - blocked.value(again), 6)
+
+
+def _fullest(plan: Plan, price: Array) -> list[int]:
+    """The links that can take a further fiber: the dearest first, and the fullest among equals."""
+    order = np.lexsort((-link_utilization(plan), -price.round(6)))
+    return order[fiber_counts(plan.network)[order] < MAX_FIBERS].tolist()

@@ -1,0 +1,62 @@
+"""One input on its way to a plan. The outer searches plan variants of it, each by `route_and_assign`."""
+
+import time
+from dataclasses import dataclass, field
+
+from wdm_algos.algorithms import Algorithm
+from wdm_algos.budget import Progress
+from wdm_algos.kernels.compiled import compiling_alongside
+from wdm_algos.model import Network, Options, Plan, Reason, Routes, Services
+from wdm_algos.narrowing import narrowed
+from wdm_algos.objective import aim_of
+from wdm_algos.routing import route
+from wdm_algos.routing.methods import HeadStart
+from wdm_algos.stop import Stop
+
+
+@dataclass
+class RoutingLog:
+    """What all variants of a job have in common."""
+
+    seconds: float = 0.0
+    # The last routes on which nothing lacked room, after the input that gave them. No stop can have changed those.
+    roomy: tuple[tuple[object, ...], Routes] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`dataclasses.replace` makes a variant. `stop` stands in for the options' iterations and time limit."""
+
+    network: Network
+    services: Services
+    options: Options
+    algorithm: Algorithm
+    stop: Stop
+    progress: Progress
+    width: int | None = None  # see `useful_width`
+    log: RoutingLog = field(default_factory=RoutingLog)
+
+    def route_and_assign(self, start: HeadStart | None = None) -> Plan:
+        """For services whose modes are settled."""
+        return self.algorithm.assign(self._routes(start), self.progress, self.stop)
+
+    def _routes(self, start: HeadStart | None) -> Routes:
+        given, started = (self.network, self.services, self.options, start), time.perf_counter()
+        if self.log.roomy and all(own is other for own, other in zip(given, self.log.roomy[0], strict=True)):
+            return self.log.roomy[1]
+        with compiling_alongside(self._warm_up):
+            routes = route(self.network, self.services, self.options, self.progress, start, self.stop)
+        routes = narrowed(routes, self.width)
+        if self.options.bound == "columns" and not aim_of(self.options).sizes_spectrum:
+            from wdm_algos.bounds.columns import check_column_size
+
+            check_column_size(routes)
+        self.log.seconds += time.perf_counter() - started
+        self.log.roomy = None if (routes.reason == Reason.NO_CAPACITY).any() else (given, routes)
+        return routes
+
+    @property
+    def _warm_up(self) -> str | None:
+        limited = self.network.limits_converters or self.options.max_converters is not None
+        regenerates = limited or self.services.modes or self.services.has_reach.any()
+        return self.algorithm.warm_up_renewal if regenerates else self.algorithm.warm_up
