@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from converters import status
-from wdm_algos.errors import InputError, InvalidPlanError
+from wdm_algos.errors import InputError, InvalidPlanError, OptionError
 from wdm_algos.notes import StrictError
 
 # A Ctrl-C this soon after another is impatience, and must not cost the plan that the first is saving.
@@ -49,7 +49,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     except InputError as error:
         for further in error.warnings[1:] if isinstance(error, StrictError) else ():
             warn(further, "warning")
-        warn(str(error), "error")
+        warn(str(error.with_flag() if isinstance(error, OptionError) else error), "error")
     except OSError as error:
         warn(str(InputError(error.strerror or str(error), "Check the path.", str(error.filename or ""))), "error")
     except MemoryError:

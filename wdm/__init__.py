@@ -14,18 +14,26 @@ from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
 if TYPE_CHECKING:
     from wdm.api import (
         Exported,
+        Link,
+        Mode,
+        Network,
+        Node,
         Options,
         Problem,
         Result,
+        Verification,
         catalogue,
+        compare,
         design,
         diff,
         export,
+        load,
         plan,
         read,
         ring,
         ring_network,
         study,
+        verify,
         write,
     )
 
@@ -33,25 +41,33 @@ __all__ = [
     "Exported",
     "InputError",
     "InvalidPlanError",
+    "Link",
+    "Mode",
+    "Network",
+    "Node",
     "Options",
     "Problem",
     "Result",
     "UnsupportedError",
+    "Verification",
     "__version__",
     "catalogue",
+    "compare",
     "design",
     "diff",
     "export",
+    "load",
     "plan",
     "read",
     "ring",
     "ring_network",
     "study",
+    "verify",
     "write",
 ]
 
 
-def __getattr__(name: str) -> Any:
+def _late(name: str) -> Any:
     """The API is imported on first use, so that `python -m wdm --help` does not wait for it."""
     if name not in __all__:
         raise AttributeError(f"module 'wdm' has no attribute {name!r}")
@@ -59,6 +75,10 @@ def __getattr__(name: str) -> Any:
 
     check_not_hidden("converters")
     return getattr(import_module("wdm.api"), name)
+
+
+if not TYPE_CHECKING:  # a type checker would take any misspelt name for a late one
+    __getattr__ = _late
 
 
 def __dir__() -> list[str]:

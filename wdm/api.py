@@ -1,37 +1,47 @@
-"""The calls of the Python API, and their result."""
+"""The calls of the Python API."""
 
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pyarrow as pa
 
+from converters.asked_options import algorithms_from, options_from
 from converters.jobs.catalogue_info import describe_catalogue
-from converters.jobs.checked_plans import as_verified, checked
+from converters.jobs.checked_plans import as_verified, checked, faults_of, uncached
 from converters.jobs.design import task_as_asked
 from converters.jobs.diff import diff_plans
 from converters.jobs.export import Exported, export_plan
 from converters.jobs.plan import plan_problem, write_plan
 from converters.jobs.ring import plan_ring_problem
 from converters.jobs.study import run_study
+from wdm.keywords import (
+    AlgorithmName,
+    CompareKeywords,
+    DesignAlgorithmName,
+    Equipment,
+    PlanKeywords,
+    RingAlgorithmName,
+    SignalKeywords,
+    TableLike,
+    naming_keywords,
+    spelling_out,
+)
+from wdm.result import Result, Verification
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
-from wdm_algos.model import Network, Options, Plan
-from wdm_algos.notes import Caution
-from wdm_algos.ring import DEFAULT_SECONDS
-from wdm_algos.ring.cycle import ring_network
+from wdm_algos.model import Link, Mode, Network, Node, Options, Plan
+from wdm_algos.model.options import DisjointName, ProtectionName
+from wdm_algos.notes import Caution, warnings_among
+from wdm_algos.ring import DEFAULT_SECONDS, cycle
 from wdm_algos.topology import DEFAULT_DENSITY
 from wdm_algos.topology.check import ports_by_node
-from wdm_io.drawing.annotation import annotate_plan
-from wdm_io.drawing.layout import node_positions
-from wdm_io.drawing.networkx_export import networkx_graph
+from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.keeping import read_problem
-from wdm_io.folder.summary import plan_summary
-from wdm_io.folder.tables import plan_tables
+from wdm_io.folder.load import load_valid_folder
 from wdm_io.problem import AnyPath, Problem
 from wdm_io.raw.reading import ColumnNames, Reading
 from wdm_io.raw.text import quoted, suggestion
@@ -42,76 +52,52 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Exported",
+    "Link",
+    "Mode",
+    "Network",
+    "Node",
     "Options",
     "Problem",
     "Result",
+    "Verification",
     "catalogue",
+    "compare",
     "design",
     "diff",
     "export",
+    "load",
     "plan",
     "read",
     "ring",
     "ring_network",
     "study",
+    "verify",
     "write",
 ]
+_OF_READ = ("services", "keep", "drop_missing", "column", "twins", "node_table")
+
+ring_network = naming_keywords(cycle.ring_network)
 
 
-@dataclass(frozen=True, repr=False)
-class Result:
-    """A checked plan, with all that its folder would hold.
-
-    >>> result = plan(read({"source": ["A", "B"], "target": ["B", "C"]}, {"source": ["A"], "target": ["C"]}))
-    >>> result.summary["channels"], result.tables["services"]["working_path"].to_pylist(), len(result.graph)
-    (2, ['A>B>C'], 3)
-    """
-
-    plan: Plan
-    problem: Problem | None = None
-    node_data: Mapping[str, Any] = field(default_factory=dict)  # further attributes of the graph, by node
-    options: Mapping[str, Any] = field(default_factory=dict)  # further options of the summary
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """The figures of summary.json, with the `notes` on what was assumed and the `warnings`."""
-        summary = plan_summary(self.plan)
-        reading = self.problem.reading.as_options() if self.problem else {}
-        return summary | {"options": summary["options"] | reading | dict(self.options)}
-
-    @cached_property
-    def tables(self) -> dict[str, pa.Table]:
-        """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
-
-        With equipment there are also "modes", "segments" and "transceivers".
-        """
-        return plan_tables(self.plan, node_positions(self.plan.network))
-
-    @cached_property
-    def graph(self) -> "networkx.MultiGraph":
-        """One edge for each link, keyed by its id, with the input's attributes and the `wdm_*` ones."""
-        return networkx_graph(annotate_plan(self.plan, self.node_data))
-
-    def __repr__(self) -> str:
-        return f"Result({self.plan!r})"
-
-
+@naming_keywords
 def read(
-    network: "AnyPath | networkx.Graph | pa.Table | Network",
-    services: "AnyPath | pa.Table | None" = None,
+    network: "AnyPath | networkx.Graph | TableLike | Network",
+    services: "AnyPath | TableLike | None" = None,
     *,
-    keep: AnyPath | None = None,
+    keep: Result | AnyPath | None = None,
     drop_missing: bool = False,
     column: ColumnNames = None,
-    twins: str | None = None,
-    node_table: "AnyPath | pa.Table | None" = None,
+    twins: Literal["merge", "apart"] | None = None,
+    node_table: "AnyPath | TableLike | None" = None,
 ) -> Problem:
     """Read a network and its services. Raises `InputError`, which names the place and the cure.
 
-    `network` is a file of any format, a NetworkX graph or a table of links. `services` is a file or a table, and
-    replaces the network's own demands. A table is anything that `pyarrow.table` takes, such as a dict of columns.
-    `keep` is a plan folder whose services stay on their channels, unless `services` lacks them and `drop_missing`
-    is set. The problem can be planned many times, and pickled.
+    `network` is a file of any format, a NetworkX graph, a table of links or a `Network`. `services` is a file or a
+    table, and replaces the network's own demands. A table is anything that `pyarrow.table` takes, such as a dict of
+    columns.
+
+    `keep` is a result or a plan folder whose services stay on their channels, unless `services` lacks them and
+    `drop_missing` is set. The problem can be planned many times, and pickled.
 
     `column` says which column or attribute gives a field, as a dict or as "FIELD=NAME". `twins` is "merge" or "apart".
     `node_table` is a file or table of the nodes' labels, coordinates, `max_converters` and further attributes.
@@ -120,34 +106,71 @@ def read(
     >>> [link.length_km for link in read(links, column={"length_km": "weight"}).network.links]
     [82.0]
     """
-    return read_problem(network, services, keep, drop_missing, Reading.of(column, twins, node_table))
+    kept = uncached(keep.plan) if isinstance(keep, Result) else keep
+    return read_problem(network, services, kept, drop_missing, Reading.of(column, twins, node_table))
 
 
+@naming_keywords
+@spelling_out(PlanKeywords)
 def plan(
-    problem: Problem, options: Options | None = None, *, progress: Progress = no_progress, **changes: Any
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    progress: Progress = no_progress,
+    **changes: Unpack[PlanKeywords],
 ) -> Result:
     """Route, protect, assign and check. Services that cannot be carried are blocked, which raises no error.
 
     Each option of `wdm plan` is a keyword, with `_` for `-`, and overrides that in `options`. `progress` is called
-    with the stage, the share of it that is done, and a few words. `equipment` may also be a table of modes.
+    with the stage, the share of it that is done, and a few words.
 
     >>> triangle = read({"source": ["A", "B", "C"], "target": ["B", "C", "A"]})
-    >>> summary = plan(triangle, all_pairs=1, protection="dedicated").summary
-    >>> summary["planned"], summary["channels"]
+    >>> result = plan(triangle, all_pairs=1, protection="dedicated")
+    >>> result.planned, result.channels
     (3, 9)
     """
-    table = changes.get("equipment")
-    if table is None or isinstance(table, str | PathLike):
-        table = None
-    else:
-        changes["equipment"] = "the table of modes"
-    options = _changed(options or Options(), changes)
-    problem = problem.with_equipment(options.equipment, table)
+    problem, options = _as_asked(problem, options, changes, PlanKeywords)
     return Result(as_verified(plan_problem(problem, options, progress)), problem)
 
 
-def catalogue(equipment: "AnyPath | pa.Table", *, column: ColumnNames = None, **changes: float) -> dict[str, Any]:
-    """What `wdm info --json` says of a catalogue: "openzr", "openroadm", a file or a table.
+@naming_keywords
+@spelling_out(CompareKeywords)
+def compare(
+    problem: Problem,
+    algorithms: Iterable[AlgorithmName] | None = None,
+    options: Options | None = None,
+    *,
+    own_routes: bool = False,
+    progress: Progress = no_progress,
+    **changes: Unpack[CompareKeywords],
+) -> pa.Table:
+    """Run several algorithms on the same routes, check each plan, and return the table of `wdm compare`.
+
+    `algorithms` are by default all but "exact". With `own_routes` each chooses its routes as it would in `plan`. One
+    that cannot do what is asked has the `status` "unsupported". A warning about the input is a Python warning.
+
+    >>> triangle = read({"source": ["A", "B", "C"], "target": ["B", "C", "A"]})
+    >>> compare(triangle, ["negotiate", "lpf"], all_pairs=1).select(["algorithm", "converters"]).to_pydict()
+    {'algorithm': ['negotiate', 'lpf'], 'converters': [0, 0]}
+    """
+    # This brings Numba with it, which reading and writing do without.
+    from converters.jobs.compare import compare_task, comparison_table
+
+    names = algorithms_from(algorithms)
+    problem, options = _as_asked(problem, options, changes, CompareKeywords)
+    task = problem.task(options)
+    comparison, notes = compare_task(task, names, own_routes, progress)
+    for warning in warnings_among([*task.notes, *notes]):
+        warnings.warn(warning, stacklevel=3)
+    if comparison.interrupted:
+        raise KeyboardInterrupt
+    return comparison_table(comparison)
+
+
+@naming_keywords
+@spelling_out(SignalKeywords)
+def catalogue(equipment: Equipment, *, column: ColumnNames = None, **changes: Unpack[SignalKeywords]) -> dict[str, Any]:
+    """What `wdm info --json` says of a catalogue: "openzr", "openroadm", a file, a table or a list of `Mode`.
 
     Each of its `modes` has its `longest_link_km`, and is `limited_by` "noise" or "reach_km". The keywords are options
     of `plan`, such as `margin_db`.
@@ -156,20 +179,22 @@ def catalogue(equipment: "AnyPath | pa.Table", *, column: ColumnNames = None, **
     >>> mode["slots"], mode["longest_link_km"], mode["limited_by"]
     (6, 120.0, 'reach_km')
     """
-    options = _changed(Options(grid="flex"), changes)
+    options = _changed(Options(grid="flex"), changes, PlanKeywords)
     return describe_catalogue(Reader(Reading.of(column)).catalogue(equipment), options)
 
 
+@naming_keywords
 def ring(
     problem: Problem,
     *,
-    algorithm: str = "exact",
+    algorithm: RingAlgorithmName = "exact",
     reverse: bool = False,
     time_limit: float = DEFAULT_SECONDS,
     all_pairs: int | None = None,
     channel_rate: float | None = None,
     first_thz: float = Options.first_thz,
     spacing_ghz: float = Options.spacing_ghz,
+    seed: int = Options.seed,
     strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:
@@ -188,23 +213,25 @@ def ring(
         channel_rate=channel_rate,
         first_thz=first_thz,
         spacing_ghz=spacing_ghz,
+        seed=seed,
         strict=strict,
     )
     return Result(as_verified(plan_ring_problem(problem, options, progress, reverse)), problem)
 
 
+@naming_keywords
 def design(
     *,
     ports: int,
     routers: int | None = None,
     transceivers: int | None = None,
-    services: "AnyPath | pa.Table | None" = None,
+    services: "AnyPath | TableLike | None" = None,
     wavelengths: int = Options.wavelengths,
-    protection: str | None = None,
-    disjoint: str = Options.disjoint,
+    protection: ProtectionName | None = None,
+    disjoint: DisjointName = Options.disjoint,
     oxcs: int | None = None,
     link_density: float = DEFAULT_DENSITY,
-    algorithm: str = Options.algorithm,
+    algorithm: DesignAlgorithmName = "negotiate",
     channel_rate: float | None = None,
     first_thz: float = Options.first_thz,
     spacing_ghz: float = Options.spacing_ghz,
@@ -212,7 +239,7 @@ def design(
     iterations: int | None = None,
     time_limit: float | None = None,
     column: ColumnNames = None,
-    twins: str | None = None,
+    twins: Literal["merge", "apart"] | None = None,
     strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:
@@ -231,6 +258,7 @@ def design(
     return Result(found, task.problem, ports_by_node(found), task.request.as_options())
 
 
+@naming_keywords
 def study(
     file: AnyPath,
     folder: AnyPath,
@@ -258,6 +286,7 @@ def study(
     return run_study(Path(file), Path(folder), jobs, scheduler, report, progress, tell).table
 
 
+@naming_keywords
 def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
     """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
 
@@ -274,7 +303,42 @@ def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, 
     )
 
 
-def export(plan: Result | AnyPath, output: AnyPath, format: str | None = None) -> Exported:
+@naming_keywords
+def load(folder: AnyPath) -> Result:
+    """The result that a plan folder holds, of this or any earlier release. Raises `InputError` if it is not valid.
+
+    Its network has the fields of the folder's tables, and no further attributes of the input.
+
+    >>> _ = write(plan(read({"source": ["A"], "target": ["B"]}), all_pairs=2), "plan")
+    >>> load("plan").planned
+    2
+    """
+    loaded = load_valid_folder(Path(folder))
+    own = {each.name for each in fields(Options)}
+    further = {name: value for name, value in loaded.summary["options"].items() if name not in own}
+    node_data = ports_by_node(loaded.plan) if "routers" in loaded.plan.tables else {}
+    return Result(loaded.plan, None, node_data, further)
+
+
+@naming_keywords
+def verify(plan: Result | AnyPath) -> Verification:
+    """Check a result or a plan folder against the planning rules, every single failure included.
+
+    Of a folder it also checks that its files agree with each other, as `wdm verify` does. A fault raises no error.
+
+    >>> verify(plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1)).faults
+    []
+    """
+    if isinstance(plan, Result):
+        return Verification(*faults_of(uncached(plan.plan), plan.options))
+    found = check_plan_folder(Path(plan))
+    return Verification(found.faults, found.worst_failure)
+
+
+@naming_keywords
+def export(
+    plan: Result | AnyPath, output: AnyPath, format: Literal["xlsx", "csv", "geojson", "gnpy"] | None = None
+) -> Exported:
     """Write a result or a plan folder as "xlsx" or "geojson" (a file), or as "csv" or "gnpy" (a folder).
 
     Without `format`, the suffix of `output` says which. Only an earlier export is ever replaced. Returns the `files`,
@@ -289,6 +353,7 @@ def export(plan: Result | AnyPath, output: AnyPath, format: str | None = None) -
     return export_plan(source, Path(output), format, inputs)
 
 
+@naming_keywords
 def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
     """What changes from one result or plan folder to another, as `wdm diff --json` prints it.
 
@@ -300,12 +365,27 @@ def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
     return diff_plans(_plan_or_folder(old), _plan_or_folder(new))
 
 
-def _changed(options: Options, changes: dict[str, Any]) -> Options:
-    known = [each.name for each in fields(Options)]
-    for name in changes:
-        if name not in known:
-            raise InputError(f"no option {quoted(name)}", suggestion(name, known) or f"There are {', '.join(known)}.")
-    return replace(options, **changes)
+def _as_asked(
+    problem: Problem, options: Options | None, changes: Mapping[str, Any], keywords: type
+) -> tuple[Problem, Options]:
+    """The options with the keywords applied, and the problem with their catalogue read."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"a {type(problem).__name__} is no problem", "Give what wdm.read returns.")
+    table = changes.get("equipment")
+    if table is None or isinstance(table, str | PathLike):
+        table = None
+    else:
+        changes = {**changes, "equipment": "the table of modes"}
+    options = _changed(options or Options(), changes, keywords)
+    return problem.with_equipment(options.equipment, table), options
+
+
+def _changed(options: Options, changes: Mapping[str, Any], keywords: type) -> Options:
+    known = list(keywords.__annotations__)
+    for name in (name for name in changes if name not in known):
+        cure = "Give it to wdm.read." if name in _OF_READ else suggestion(name, known)
+        raise InputError(f"no option {quoted(name)}", cure or f"There are {', '.join(known)}.")
+    return options_from(changes, options)
 
 
 def _plan_or_folder(source: Result | AnyPath) -> Plan | Path:

@@ -15,6 +15,7 @@ from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.compile_progress import timing_compilation
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.kept import check_kept_converters
+from wdm_algos.model.options import BoundName
 from wdm_algos.narrowing import narrowed, useful_width
 from wdm_algos.objective import aim_of, with_bounds
 from wdm_algos.objective.aims import SITES
@@ -126,7 +127,7 @@ def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progr
     return replace(entry, plan=plan, notes=plan.notes)
 
 
-def _pool_bounds(entries: list[Entry], bound: str, stop: Stop) -> None:
+def _pool_bounds(entries: list[Entry], bound: BoundName, stop: Stop) -> None:
     """A bound that one algorithm proved holds for every plan of the same problem."""
     waiting = {number: entry.plan for number, entry in enumerate(entries) if entry.plan}
     while waiting and not stop.interrupted:

@@ -16,6 +16,15 @@ class InputError(ValueError):
         return f"{where}{': ' if where else ''}{self.cause}. {self.cure}".rstrip()
 
 
+class OptionError(InputError):
+    """An option has a value that it cannot have. `cause` begins with its name in Python."""
+
+    def with_flag(self) -> InputError:
+        """The same error for the command line."""
+        name, _, rest = self.cause.partition(" ")
+        return InputError(f"--{name.replace('_', '-')} {rest}", self.cure, self.file, self.place)
+
+
 class UnsupportedError(InputError):
     """The chosen algorithm cannot do what was asked."""
 

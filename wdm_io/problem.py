@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import pyarrow
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
-from wdm_algos.notes import Caution, refuse_warnings
+from wdm_algos.notes import Caution, refuse_warnings, warnings_among
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
 from wdm_io.formats.gnpy import TOPOLOGY as GNPY
@@ -36,6 +37,7 @@ from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
+from wdm_io.services.orders_table import orders_table
 from wdm_io.services.reader import Reader, known_names
 from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle, single_demands
 from wdm_io.services.widths import doubt_widths, in_slots
@@ -54,7 +56,10 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """A network, the services or demands ordered for it, and any earlier plan to keep. It can be pickled."""
+    """A `network`, the `demands` for it, and any earlier plan to keep. It can be pickled.
+
+    `notes` says what was assumed in reading it. Its further fields and methods are internal.
+    """
 
     network: Network
     orders: Orders | None = None
@@ -72,6 +77,26 @@ class Problem:
     catalogue: Catalogue | None = None
     ledger: Ledger = EMPTY  # what the network and the services left unread. `notes` has its sentences
     orders_ledger: Ledger = EMPTY  # the same for `orders_notes`
+    unmet_columns: tuple[tuple[str, InputError], ...] = ()  # see `Reader.unmet`
+
+    @property
+    def demands(self) -> pyarrow.Table:
+        """What is asked for, as it was read: one row for each row, SNDlib demand or matrix cell of the input."""
+        return orders_table(self.orders, self.network)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What may not have been read as it was meant. These stand among the `notes` too."""
+        return warnings_among((*self.notes, *self.orders_notes))
+
+    @property
+    def unread(self) -> list[dict[str, str]]:
+        """What the input states and no plan uses, as `wdm info --json` lists it."""
+        return self.ledger.rows() + self.orders_ledger.rows()
+
+    def __dir__(self) -> list[str]:
+        """What a user may rely on. The rest is how the jobs get at it."""
+        return ["demands", "network", "notes", "unread", "warnings"]
 
     def with_equipment(self, name: str | None, source: Any = None) -> "Problem":
         """The problem with this catalogue read. `source` is its path or its table, where the name is neither."""
@@ -115,7 +140,11 @@ class Problem:
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
         orders = in_slots(self.merged_orders(options, notes), options, notes)
-        if options.equipment and (catalogue := self.with_equipment(options.equipment).catalogue):
+        catalogue = self.with_equipment(options.equipment).catalogue if options.equipment else None
+        for text, error in self.unmet_columns:
+            if not (catalogue and catalogue.has_column(text.partition("=")[2])):
+                raise error
+        if catalogue:
             notes[:] = catalogue.notes_under(options, self.ledger, notes)
             services, rate = gbps_services(orders, catalogue, self.network, options, notes)
         else:
@@ -151,7 +180,8 @@ class Problem:
         return single_demands(self.orders, self.network, notes)
 
     def __repr__(self) -> str:
-        return f"Problem(nodes={len(self.network.nodes)}, links={len(self.network.links)})"
+        nodes, links, demands = len(self.network.nodes), len(self.network.links), len(self.orders or ())
+        return f"Problem({nodes=}, {links=}, {demands=})"
 
 
 def read_inputs(
@@ -167,7 +197,9 @@ def read_inputs(
     """
     started = time.perf_counter()
     inputs = _paths(network, services, reading.node_table, catalogue_file(equipment))
-    problem = read_together(inputs, lambda: _read_inputs(network, services, equipment, Reader(reading), kept))
+    problem = read_together(
+        inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, equipment is None), kept)
+    )
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
 
@@ -221,7 +253,13 @@ def gather(network: Network, services: Any = None, reader: Reader | None = None)
 def accounted(problem: Problem, reader: Reader) -> Problem:
     """The problem with the ledger of all that the reader left unread."""
     ledger = reader.ledger(problem.network)
-    return replace(problem, notes=(*problem.notes, *ledger.notes()), ledger=ledger, reading=reader.finish())
+    return replace(
+        problem,
+        notes=(*problem.notes, *ledger.notes()),
+        ledger=ledger,
+        reading=reader.finish(),
+        unmet_columns=tuple(reader.unmet().items()),
+    )
 
 
 def read_network(source: Any) -> Network:

@@ -6,16 +6,13 @@ from typing import Annotated
 import typer
 
 from converters import status
+from converters.asked_options import algorithms_from
 from converters.commands.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
 from converters.commands.terminal import say, say_json, searching, show_warnings, warn_all
 from wdm_algos.algorithms import ALGORITHMS
-from wdm_algos.errors import InputError
 from wdm_algos.model import Options
-from wdm_algos.notes import refuse_warnings
 from wdm_io.raw.reading import Reading
 
-# Without a time limit, exact may never end.
-_BY_DEFAULT = [name for name in ALGORITHMS if name != "exact"]
 _Algorithms = Annotated[
     str | None, typer.Option(metavar="A,B,C", help=f"Any of {', '.join(ALGORITHMS)}. By default all but exact.")
 ]
@@ -43,26 +40,23 @@ def compare(
     """Run several algorithms on the same routes, check each plan, and set their figures side by side."""
     from converters.jobs.compare import (
         check_target,
+        compare_task,
         comparison_lines,
         comparison_table,
         shown_columns,
         write_comparison,
     )
-    from wdm_algos.compare import compare as run_all
     from wdm_io.folder.keeping import read_problem
 
-    names = _BY_DEFAULT if algorithms is None else _names(algorithms)
+    names = algorithms_from(algorithms)
     problem = read_problem(network, services, keep, drop_missing, reading, options.equipment)
     if output:
         check_target(output, problem.inputs)
     task = problem.task(options)
     warn_all(task.notes)
     with searching() as progress:
-        comparison = run_all(task.network, task.services, task.options, names, own_routes, progress)
-    notes = [*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)]
+        comparison, notes = compare_task(task, names, own_routes, progress)
     warn_all(notes)
-    if options.strict:
-        refuse_warnings(notes)
     table = comparison_table(comparison)
     if as_json:
         say_json(table.to_pylist())
@@ -75,12 +69,3 @@ def compare(
         write_comparison(table, output)
     if min(table["blocked"].drop_null().to_pylist(), default=0):
         raise typer.Exit(status.INCOMPLETE)
-
-
-def _names(text: str) -> list[str]:
-    names = dict.fromkeys(name.strip() for name in text.split(",") if name.strip())
-    unknown = [name for name in names if name not in ALGORITHMS]
-    if unknown or not names:
-        cause = f"--algorithms cannot name {unknown[0]!r}" if unknown else "--algorithms names none"
-        raise InputError(cause, f"Give some of {', '.join(ALGORITHMS)}, with commas between.")
-    return list(names)

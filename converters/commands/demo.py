@@ -1,12 +1,12 @@
 """`wdm demo`."""
 
 import shlex
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from converters.asked_options import options_from
 from converters.commands.flags import EQUIPMENT_FLAGS, Json, NoReport, OutputFolder, plan_options
 from converters.commands.outcome import finish
 from converters.commands.terminal import say, say_rows, searching, warn_all
@@ -45,7 +45,7 @@ def demo(
         options, notes = with_shared_protection(problem, options)
         warn_all(notes)
     else:
-        options = replace(options, protection=protection)
+        options = options_from({"protection": protection}, options)
     task, seconds = prepare(problem, options)
     warn_all(task.notes)
     with searching() as progress:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from converters.asked_options import options_from
 from wdm_algos.algorithms import ALGORITHMS
-from wdm_algos.errors import InputError
 from wdm_algos.model import Disjoint, Options, Protection
 from wdm_algos.model.options import GRIDS, ROUTINGS
 from wdm_io.formats.catalog import NETWORK, SERVICES, format_names
@@ -117,13 +117,11 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
             values = {name: arguments.pop(name) for name in names if name in arguments}
             if context:
                 values = {name: value for name, value in values.items() if _was_typed(context, name)}
-            if str(values.get("fibers")).isdecimal() and len(values["fibers"]) < 100:
-                values["fibers"] = int(values["fibers"])
-            if context and values.get("equipment") and values.get("grid") == "fixed":
-                raise InputError("--equipment needs the flexible grid", "Leave out --grid fixed.")
+            elif values.get("grid") == Options.grid:  # a program that calls a command passes the defaults too
+                del values["grid"]
             if of_reading:
                 arguments["reading"] = Reading.of(**{name: arguments.pop(name) for name in of_reading})
-            command(**arguments, options=Options(**values))
+            command(**arguments, options=options_from(values))
 
         own = [each for name, each in declared.items() if name not in ("options", "reading")]
         context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typer.Context)

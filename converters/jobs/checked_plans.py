@@ -13,6 +13,7 @@ from wdm_algos.model import Plan, Ragged
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import verify
+from wdm_algos.verify.failures import Failure
 
 # A plan is frozen, but its arrays can be written to. So each is remembered with their checksums.
 _verified: WeakKeyDictionary[Plan, list[int]] = WeakKeyDictionary()
@@ -28,12 +29,24 @@ def checked(plan: Plan, options: Mapping[str, Any]) -> Plan:
     """The plan, or else an `InvalidPlanError` with its faults. `options` has the limits of a design."""
     if _verified.get(plan) == list(_checksums(plan)):
         return plan
-    # The copy has none of the figures that were worked out before a change.
-    fresh = replace(plan, services=replace(plan.services))
-    faults = list(_shape_faults(fresh)) or verify(fresh).faults or list(_own_faults(fresh, options))
+    fresh = uncached(plan)
+    faults, _ = faults_of(fresh, options)
     if faults:
         raise InvalidPlanError("\n".join(("This plan breaks the planning rules, so nothing was written:", *faults)))
     return fresh
+
+
+def uncached(plan: Plan) -> Plan:
+    """A copy that has none of the figures that were worked out before a change."""
+    return replace(plan, services=replace(plan.services))
+
+
+def faults_of(plan: Plan, options: Mapping[str, Any]) -> tuple[list[str], Failure | None]:
+    """All that is wrong with a plan, and else its worst failure."""
+    if faults := list(_shape_faults(plan)):
+        return faults, None
+    verdict = verify(plan)
+    return list(verdict.faults) or list(_own_faults(plan, options)), verdict.worst_failure
 
 
 def _checksums(part: Any) -> Iterator[int]:

@@ -7,15 +7,18 @@ from typing import Any
 
 import pyarrow as pa
 
-from wdm_algos.compare import Comparison, Entry
+from wdm_algos.budget import Progress
+from wdm_algos.compare import Comparison, Entry, compare
 from wdm_algos.errors import InputError
 from wdm_algos.model import Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.notes import refuse_warnings
 from wdm_algos.objective import aim_of
 from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
+from wdm_io.problem import Task
 from wdm_io.raw.safe_write import check_not_input, staging
 
 _COUNTS = ("converters", "channels", "wavelengths_used", "blocked", "lower_bound", "gap")
@@ -47,6 +50,17 @@ _WRITERS: dict[str, Callable[[pa.Table, Path], object]] = {
     ".csv": lambda table, path: path.write_bytes(delimited_bytes(table)),
     ".parquet": write_parquet,
 }
+
+
+def compare_task(
+    task: Task, names: Sequence[str], own_routes: bool, progress: Progress
+) -> tuple[Comparison, list[str]]:
+    """The comparison, and the notes of routing and of all its plans."""
+    comparison = compare(task.network, task.services, task.options, names, own_routes, progress)
+    notes = [*comparison.notes, *(note for entry in comparison.entries if entry.plan for note in entry.notes)]
+    if task.options.strict:
+        refuse_warnings(notes)
+    return comparison, notes
 
 
 def comparison_table(comparison: Comparison) -> pa.Table:

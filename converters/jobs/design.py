@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from converters.asked_options import options_from
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan, Services
@@ -64,7 +65,7 @@ def design_task(
     if algorithm not in DESIGN_ALGORITHMS:
         raise InputError(f"--algorithm cannot be {algorithm!r}", f"Give one of {', '.join(DESIGN_ALGORITHMS)}.")
     protection = DESIGN_ALGORITHMS[algorithm].protection if protection is None else protection
-    options = replace(options, algorithm=algorithm, protection=protection, directed=True)
+    options = options_from({"algorithm": algorithm, "protection": protection, "directed": True}, options)
     problem = _lightpaths(routers, transceivers, services, options.seed, reading)
     notes = list(problem.notes)
     lightpaths, rate = problem.open_services(options, notes)

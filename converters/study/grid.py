@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple, TypeAlias
 
+from converters.asked_options import options_from
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
@@ -86,11 +87,12 @@ def read_study(file: Path, report: bool = True) -> Study:
         _RUNS.check(len(cases) * math.prod(map(len, grid.values())))
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     shared = {"no_report": not report} | options
-    runs = [
-        _run(name, point, shared | case | point, file.parent)
-        for name, case in zip(numbered(map(_case_name, cases)), cases, strict=True)
-        for point in points
-    ]
+    with located(str(file)):
+        runs = [
+            _run(name, point, shared | case | point, file.parent)
+            for name, case in zip(numbered(map(_case_name, cases)), cases, strict=True)
+            for point in points
+        ]
     return Study(file, options, grid, runs)
 
 
@@ -173,7 +175,7 @@ def _value(name: str, value: Any) -> Any:
         return value
     if value == "none" and getattr(Options, name) is None:
         return None
-    return getattr(Options(**{name: value}), name)
+    return getattr(options_from({name: value}), name)
 
 
 def _check_apart(settings: Settings, grid: Settings) -> None:
@@ -191,7 +193,8 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
         home / settings[name] if name in settings else None for name in ("services", "keep", "node_table")
     )
     reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
-    options = Options(**{name: value for name, value in settings.items() if name in _OPTIONS})
+    with located("", f"case {quoted(case)}"):
+        options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
     inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), catalogue)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

@@ -5,14 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias, get_args
 
-from wdm_algos.errors import InputError
+from wdm_algos.errors import InputError, OptionError
 from wdm_algos.model.services import Disjoint, Protection
 
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
-ROUTINGS = ("balanced", "shortest", "simple", "dsp")
+
+ProtectionName: TypeAlias = Literal["none", "dedicated", "shared"]
+DisjointName: TypeAlias = Literal["link", "node", "srlg", "node+srlg"]
+Sharing: TypeAlias = Literal["auto", "max"]
+Minimize: TypeAlias = Literal["converters", "wavelengths", "sites"]
+RoutingName: TypeAlias = Literal["balanced", "shortest", "simple", "dsp"]
+GridName: TypeAlias = Literal["fixed", "flex"]
+BoundName: TypeAlias = Literal["stars", "columns"]
+ROUTINGS = get_args(RoutingName)
 
 
 class Unstated(float):
@@ -44,14 +52,14 @@ class Options:
     channel_rate: float | None = None
     wavelengths: int = UnstatedCount(96)
     fibers: int | Literal["auto"] = "auto"
-    protection: str = "none"
-    disjoint: str = "link"
+    protection: ProtectionName = "none"
+    disjoint: DisjointName = "link"
     tunable: float = 0.0
     allow_unprotected: bool = False
-    sharing: str = "auto"
-    minimize: str = "converters"
+    sharing: Sharing = "auto"
+    minimize: Minimize = "converters"
     algorithm: str = "negotiate"
-    routing: str = "balanced"
+    routing: RoutingName = "balanced"
     protected_share: float | None = None
     max_km: float | None = None
     max_hops: int | None = None
@@ -62,7 +70,7 @@ class Options:
     demand_limits: bool = False
     first_thz: float = Unstated(191.35)
     spacing_ghz: float = Unstated(50.0)
-    grid: str = "fixed"
+    grid: GridName = "fixed"
     slots: int = 1
     equipment: str | None = None  # only its name: the modes are those of the `Services`
     demand_scale: float = 1.0
@@ -72,7 +80,7 @@ class Options:
     span_km: float = 100.0
     directed: bool = False
     reroute: bool = False
-    bound: str = "stars"
+    bound: BoundName = "stars"
     seed: int = 0
     iterations: int | None = None
     time_limit: float | None = None
@@ -81,12 +89,12 @@ class Options:
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
         self._choice("disjoint", Disjoint.texts())
-        self._choice("sharing", ("auto", "max"))
-        self._choice("minimize", ("converters", "wavelengths", "sites"))
+        self._choice("sharing", get_args(Sharing))
+        self._choice("minimize", get_args(Minimize))
         self._choice("routing", ROUTINGS)
         self._choice("grid", tuple(GRIDS))
         self._whole("slots", 1, MAX_WAVELENGTHS)
-        self._choice("bound", ("stars", "columns"))
+        self._choice("bound", get_args(BoundName))
         self._whole("wavelengths", 1, MAX_WAVELENGTHS)
         if self.fibers != "auto":
             self._whole("fibers", 1, MAX_FIBERS, also='"auto" or ')
@@ -154,4 +162,4 @@ class Options:
             object.__setattr__(self, name, int(value) if kind is Integral else float(value))
 
     def _refusal(self, name: str, wanted: str) -> InputError:
-        return InputError(f"--{name.replace('_', '-')} cannot be {getattr(self, name)!r}", f"Give {wanted}.")
+        return OptionError(f"{name} cannot be {getattr(self, name)!r}", f"Give {wanted}.")

@@ -9,7 +9,7 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_algos.optics.quality import noise_budget
 from wdm_io.equipment.gnpy_line import beyond_own_line
-from wdm_io.raw.field_names import Choices
+from wdm_io.raw.field_names import Choices, key_of
 from wdm_io.raw.ledger import EMPTY, Ledger, Unread
 from wdm_io.raw.text import quoted, some, suggestion, tidy
 
@@ -40,6 +40,9 @@ class Catalogue:
         alike = [each for each in names if each.endswith(f"/{name}")]
         cure = f"Write one of {some(alike)}." if alike else suggestion(name, names) or f"It has {some(names, 12)}."
         raise InputError(f"no mode {quoted(name)} in {self.name}", cure)
+
+    def has_column(self, name: str) -> bool:
+        return key_of(name) in map(key_of, (*self.fields.values(), *(entry.name for entry in self.left_unread)))
 
     def ledger_under(self, options: Options, earlier: Ledger = EMPTY) -> Ledger:
         """An earlier ledger, with what this catalogue states and a plan with these options does not apply."""

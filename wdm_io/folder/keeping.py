@@ -6,32 +6,35 @@ from pathlib import Path
 from typing import Any
 
 from wdm_algos.errors import InputError
+from wdm_algos.model import Plan
 from wdm_algos.verify import verify
 from wdm_io.folder.load import load_plan
 from wdm_io.problem import AnyPath, Problem, read_inputs
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.services.kept_modes import KEPT_RESULT
 from wdm_io.services.kept_services import Earlier
 
 
 def read_problem(
     network: Any,
     services: Any = None,
-    keep: AnyPath | None = None,
+    keep: AnyPath | Plan | None = None,
     drop_missing: bool = False,
     reading: Reading = AS_WRITTEN,
     equipment: AnyPath | None = None,
 ) -> Problem:
-    """See `read_inputs`. The services of the plan in the folder `keep` stay on their channels."""
+    """See `read_inputs`. The services of the plan or plan folder `keep` stay on their channels."""
     if keep is None:
         return read_inputs(network, services, reading, equipment)
-    started, folder = time.perf_counter(), Path(keep)
-    plan = load_plan(folder)
+    started = time.perf_counter()
+    plan, folders = (keep, []) if isinstance(keep, Plan) else (load_plan(Path(keep)), [Path(keep)])
+    name = str(folders[0]) if folders else KEPT_RESULT
     for fault in verify(plan).faults:
-        raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", str(folder))
+        raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", name)
     problem = read_inputs(network, services, reading, equipment, plan.network)
     return replace(
         problem,
-        earlier=Earlier(plan, str(folder), drop_missing),
-        inputs=(*problem.inputs, folder.absolute()),
+        earlier=Earlier(plan, name, drop_missing),
+        inputs=(*problem.inputs, *(folder.absolute() for folder in folders)),
         seconds=time.perf_counter() - started,
     )

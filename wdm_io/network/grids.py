@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Options
-from wdm_algos.model.options import GRIDS, MAX_WAVELENGTHS
+from wdm_algos.model.options import GRIDS, MAX_WAVELENGTHS, GridName
 
 USUAL_SPACING = float(GRIDS["fixed"]["spacing_ghz"])
 FIRST_THZ = "first_thz"  # the attribute of a link whose wavelength 1 is not at the usual frequency
@@ -25,7 +25,7 @@ class Grid(NamedTuple):
     @classmethod
     def usual(cls, spacing_ghz: float, first_thz: float | None = None) -> "Grid":
         """Unless stated, it begins where a plan with this spacing does by default."""
-        kind = "flex" if spacing_ghz <= GRIDS["flex"]["spacing_ghz"] else "fixed"
+        kind: GridName = "flex" if spacing_ghz <= GRIDS["flex"]["spacing_ghz"] else "fixed"
         return cls(spacing_ghz, first_thz or float(Options(grid=kind, spacing_ghz=spacing_ghz).first_thz))
 
     def fields(self) -> dict[str, float]:

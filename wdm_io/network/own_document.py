@@ -1,7 +1,7 @@
 """The `Document` of a network, also of one that a program made."""
 
-from wdm_algos.model import Network
-from wdm_io.raw.document import GRAPHML, Document, Edge, Site, stated
+from wdm_algos.model import Link, Network
+from wdm_io.raw.document import GRAPHML, Data, Document, Edge, Site, stated
 from wdm_io.raw.text import join_names, ranges_text
 
 NODE_FIELDS = ("label", "longitude", "latitude", "x", "y", "max_converters")
@@ -14,18 +14,24 @@ def document_of(network: Network) -> Document:
     sites = [Site(node.id, stated({name: getattr(node, name) for name in NODE_FIELDS})) for node in network.nodes]
     for site, node in zip(sites, network.nodes, strict=True):
         site.data.update(node.attributes)
-    edges = []
-    for link in network.links:
-        sizes = set(link.wavelengths)
-        data = {
-            "length_km": link.length_km,
-            "fibers": link.fibers,
-            "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
-            "reserved": ranges_text(link.reserved),
-            "srlg": join_names(link.srlg),
-            "spacing_ghz": link.spacing_ghz,
-            "loss_db_per_km": link.loss_db_per_km,
-        }
-        edges.append(Edge(link.id, sites[link.source].id, sites[link.target].id, stated(data) | dict(link.attributes)))
+    edges = [
+        Edge(link.id, sites[link.source].id, sites[link.target].id, link_data(link) | dict(link.attributes))
+        for link in network.links
+    ]
     data = stated({"name": network.name}) | dict(network.attributes)
     return Document(network.name, GRAPHML, sites, edges, data=data, edge_links=list(range(len(edges))))
+
+
+def link_data(link: Link) -> Data:
+    """The fields of a link, as a file would state them."""
+    sizes = set(link.wavelengths)
+    data = {
+        "length_km": link.length_km,
+        "fibers": link.fibers,
+        "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
+        "reserved": ranges_text(link.reserved),
+        "srlg": join_names(link.srlg),
+        "spacing_ghz": link.spacing_ghz,
+        "loss_db_per_km": link.loss_db_per_km,
+    }
+    return stated(data)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +12,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Array
 from wdm_io.raw.field_names import ENDS, is_index, key_of
 from wdm_io.raw.ledger import COLUMN, SAMPLE, Unread, sample
+from wdm_io.raw.stated_units import stated_unit
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted
 from wdm_io.raw.units import LENGTH, TRAFFIC
@@ -20,6 +20,7 @@ from wdm_io.raw.values import amount, is_number
 
 _TOTAL = "(grand |sub-? ?|row |column )?(totals?|totale|sum|summe|somme|gesamt|gesamtergebnis|\u03c3|∑)"
 TOTAL = re.compile(rf"(?i){_TOTAL}( (in|out|from|to|traffic|demand))?\W*(\(.*\))?|all")
+_OF_COUNTS = ("pcs", "pieces", "pairs", "count", "number", "units")
 _SAYS_TOTAL = rf"(?i)(^|\s){_TOTAL}($|[\s:(])"
 
 
@@ -63,15 +64,15 @@ def _refuse_second_table(table: Table) -> None:
 def _with_units_in_header(table: Table) -> Table:
     """A row of units may stand right below the header."""
     ends, top = table.fields(ENDS), replace(table, cells=table.cells[:1])
-    if not len(table.rows) or ends["source"].filled[0] or ends["target"].filled[0]:
+    if not len(table.rows) or any(key_of(ends[end].texts[0].as_py() or "") for end in ("source", "target")):
         return table
     cells = [top.column(index).texts[0].as_py() or "" for index in range(len(table.names))]
     if re.search(r"\d", "".join(cells)) or not any(map(_is_unit, cells)):
         return table
     names = list(table.names)
-    for (index, cell), units in product(enumerate(cells), (LENGTH, TRAFFIC)):
-        if units.factors.get(key_of(cell), 1) != 1 and units.in_header(names[index])[1] is None:
-            names[index] += f" ({cell})"
+    for index, cell in enumerate(cells):
+        if _changes_meaning(cell, names[index]):
+            names[index] += f" ({cell.strip('()[]')})"
     renamed = dict(zip(map(key_of, table.names), names, strict=True))
     chosen = tuple(each._replace(name=renamed.get(key_of(each.name), each.name)) for each in table.chosen)
     table.notes.append(f"Row {table.rows[0]} of {table.file} was read as the units of its columns.")
@@ -79,7 +80,17 @@ def _with_units_in_header(table: Table) -> Table:
 
 
 def _is_unit(cell: str) -> bool:
-    return key_of(cell) in LENGTH.factors or key_of(cell) in TRAFFIC.factors
+    known = (*LENGTH.factors, *TRAFFIC.factors, *_OF_COUNTS)
+    return key_of(cell) in known or bool(stated_unit(cell) or re.fullmatch(r"[(\[]\w.{0,20}[)\]]", cell))
+
+
+def _changes_meaning(unit: str, name: str) -> bool:
+    """Whether numbers under this name would be misread without the unit. Lengths are in km, and traffic in Gb/s."""
+    for units in (LENGTH, TRAFFIC):
+        if units.factors.get(key_of(unit), 1) != 1:
+            return units.in_header(name)[1] is None
+    is_usual = key_of(unit) in LENGTH.factors or key_of(unit) in TRAFFIC.factors
+    return not is_usual and stated_unit(f"({unit.strip('()[]')})") not in (None, "slots", stated_unit(name))
 
 
 def _headers(table: Table, source: Column, target: Column) -> Array:

@@ -65,6 +65,11 @@ class Reading:
         fields = set(MODE_COLUMNS.values()) - set(SERVICE_COLUMNS.values())
         return Reading(tuple(text for text in self.column if _choice(text).field in fields))
 
+    @property
+    def for_services_or_catalogue(self) -> tuple[str, ...]:
+        """The choices that may mean a column of either."""
+        return tuple(text for text in self.column if _choice(text).field in (UNREAD, "reach_km", "mode"))
+
     def check_found(self, names: Collection[str], but: Collection[str] = ()) -> None:
         """`names` are those of all the columns and attributes that were read. `but` are choices to pass over."""
         keys = set(map(key_of, names))

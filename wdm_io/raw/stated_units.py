@@ -33,9 +33,14 @@ _TAKEN = {
 _NEVER_IN_SLOTS = ("width_ghz", "spacing_ghz", "first_thz")
 
 
+def stated_unit(name: str) -> str | None:
+    """The unit with which a name ends."""
+    return next((unit for unit, at_end in _AT_END.items() if at_end.search(name[-200:])), None)
+
+
 def foreign_unit(name: str, field: str) -> str | None:
     """The unit with which the name ends, if the field cannot be read in it."""
-    unit = next((unit for unit, at_end in _AT_END.items() if at_end.search(name[-200:])), None)
+    unit = stated_unit(name)
     fits = unit in _TAKEN.get(field, ()) or (unit == "slots" and field not in _NEVER_IN_SLOTS)
     return None if fits else unit
 

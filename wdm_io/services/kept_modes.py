@@ -15,17 +15,23 @@ from wdm_algos.model.bill import GBPS_TOLERANCE, service_cost
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.single_services import free_ids, with_copies
 
+KEPT_RESULT = "the kept result"  # stands for the folder of a plan that has none
+
 
 class LitServices(NamedTuple):
     plan: Plan
     folder: str
     drop_missing: bool
 
+    @property
+    def _catalogue(self) -> str:
+        return 'tables["modes"]' if self.folder == KEPT_RESULT else f"{self.folder}/modes.parquet"
+
     def among(self, services: Services, notes: list[str]) -> Services:
         """The new services, with one for each lit service of a demand that is still asked for."""
         old, lit = self.plan.services, np.flatnonzero(self.plan.status != Status.BLOCKED).tolist()
         if old.modes and not services.modes:
-            cure = f"Give --equipment, such as its own {self.folder}/modes.parquet."
+            cure = f"Give --equipment, such as its own {self._catalogue}."
             raise InputError("that plan was made with --equipment", cure, self.folder)
         if not services.modes:
             return services
@@ -67,7 +73,7 @@ class LitServices(NamedTuple):
         was = old.modes[np.asarray(old.mode)[service]]
         cause = f"service {quoted(old.ids[service])} cannot be kept: it is lit in the mode {quoted(was.name)}"
         if new_mode == NO_MODE:
-            cure = f"Add that mode to the catalogue: {self.folder}/modes.parquet has its figures."
+            cure = f"Add that mode to the catalogue: {self._catalogue} has its figures."
             raise InputError(f"{cause}, which the catalogue lacks", cure, self.folder)
         if (now := services.modes[new_mode].gbps) != was.gbps:
             cure = "Restore that mode, and give the new one another name."

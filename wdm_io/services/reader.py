@@ -11,11 +11,11 @@ from typing import Any
 import pyarrow as pa
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Network
+from wdm_algos.model import Mode, Network
 from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_io.equipment.catalogue import Catalogue, built_in
-from wdm_io.equipment.mode_table import table_catalogue
+from wdm_io.equipment.mode_table import modes_table, table_catalogue
 from wdm_io.formats.detect import read_file
 from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
 from wdm_io.network.build import build_network
@@ -23,6 +23,7 @@ from wdm_io.network.link_table import link_document
 from wdm_io.network.names import Names
 from wdm_io.network.node_table import add_node_table
 from wdm_io.network.own_document import document_of
+from wdm_io.network.sound_network import check_network
 from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw.document import Document, Site
 from wdm_io.raw.field_names import has_ends, has_modes, seeking
@@ -39,8 +40,8 @@ from wdm_io.services.service_table import table_orders
 class Reader:
     """A name of --column need stand in only one of the files, so it notes the names that it meets."""
 
-    def __init__(self, reading: Reading = AS_WRITTEN) -> None:
-        self.reading = reading
+    def __init__(self, reading: Reading = AS_WRITTEN, catalogue_may_follow: bool = False) -> None:
+        self.reading, self.catalogue_may_follow = reading, catalogue_may_follow
         self._names: dict[str, None] = {}
         self._read: list[Document | Table] = []
 
@@ -62,6 +63,8 @@ class Reader:
     def network(self, source: Any) -> Network:
         if not isinstance(source, Network):
             return self.network_in(self.content(source, "links"))
+        if source.document is None:
+            check_network(source)
         if self.reading.node_table is None:
             return source
         own = document_of(source)
@@ -101,12 +104,14 @@ class Reader:
         return orders
 
     def catalogue(self, source: Any) -> Catalogue:
-        """`source` is the name of one that is built in, a path or a table."""
+        """`source` is the name of one that is built in, a path, a table or a list of modes."""
         if found := built_in(source):
             return found
         if isinstance(source, str) and not os.path.lexists(source) and not Path(source).suffix:
             cure = suggestion(Path(source).name, CATALOGUES) or f"Give {', '.join(CATALOGUES)}, or a file."
             raise InputError(f"no catalogue or file is called {quoted(source)}", cure)
+        if isinstance(source, list | tuple) and all(isinstance(mode, Mode) for mode in source):
+            source = modes_table(tuple(source))
         content = self.content(source, "modes")
         if not isinstance(content, Table):
             cure = "Give --equipment a table of modes, or GNPy's equipment library."
@@ -125,10 +130,22 @@ class Reader:
         return ledger
 
     def finish(self) -> Reading:
-        """Check that every name of --column was met. A catalogue may be read later."""
-        self._names |= dict.fromkeys(entry.name for each in self._read for entry in each.left_unread)
-        self.reading.check_found(self._names, but=self.reading.for_catalogue.column)
+        """Check that every name of --column was met, but for those that a catalogue, read later, may have."""
+        self.reading.check_found(self._all_names(), but=(*self.reading.for_catalogue.column, *self.unmet()))
         return self.reading
+
+    def unmet(self) -> dict[str, InputError]:
+        """The choices of --column that only a catalogue can still meet, each with the error for when none does."""
+        errors = {}
+        for text in self.reading.for_services_or_catalogue if self.catalogue_may_follow else ():
+            try:
+                Reading((text,)).check_found(self._all_names())
+            except InputError as error:
+                errors[text] = error
+        return errors
+
+    def _all_names(self) -> dict[str, None]:
+        return self._names | dict.fromkeys(entry.name for each in self._read for entry in each.left_unread)
 
     def _node_table(self, document: Document) -> Table:
         content = self.content(self.reading.node_table, "nodes", [site.id for site in document.sites])

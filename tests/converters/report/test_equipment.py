@@ -46,15 +46,15 @@ def unprotected_plan():
 
 
 def test_a_gap_is_shown_only_where_nothing_falls_short():
-    assert said(equipped_plan(blocked=False))["Cost"] == ["36 (lower bound 32, gap 4 or 12.5%)"]
-    assert said(equipped_plan(blocked=False, bound=36.0))["Cost"] == ["36 (lower bound 36, no gap)"]
-    assert said(equipped_plan(bound=None))["Cost"] == ["36"]
+    assert said(equipped_plan(blocked=False))["Cost"][0] == "36 (lower bound 32, gap 4 or 12.5%)"
+    assert said(equipped_plan(blocked=False, bound=36.0))["Cost"][0] == "36 (lower bound 36, no gap)"
+    assert said(equipped_plan(bound=None))["Cost"][0] == "36"
     # No plan reaches further or finds further paths, so there is no price for that.
     for plan in (equipped_plan(), unprotected_plan()):
-        assert said(plan)["Cost"] == ["36 (for what is carried)"]
+        assert said(plan)["Cost"][0] == "36 (for what is carried)"
     plan = equipped_plan()
     plan.reason[plan.reason != Reason.NONE] = Reason.NO_CAPACITY
-    assert said(plan)["Cost"] == ["36 (for what is carried; everything as asked would cost at least 32)"]
+    assert said(plan)["Cost"][0] == "36 (for what is carried; everything as asked would cost at least 32)"
 
 
 def test_rate_to_spare_is_not_lacking():

@@ -150,3 +150,11 @@ def test_a_part_is_not_advised_as_the_whole(name):
 @pytest.mark.parametrize(("cell", "column"), [("0.25", ["loss_db_per_km=Loss"]), ("4.5", [])])
 def test_only_the_loss_of_one_km_is_advised_as_such(cell, column):
     assert advised(links_of(f"source,target,Loss\nA,B,{cell}\n")[1]) == column
+
+
+@pytest.mark.parametrize("ends", [",", "-,-", "[-],[-]"])
+def test_a_row_of_units_is_no_service_and_gives_its_units(ends):
+    task = task_of(f"source,target,qty,width\n{ends},pcs,GHz\nA,B,2,75\n", grid="flex")
+    assert (task.services.widths.tolist(), warned(task)) == ([6, 6], "")
+    (link,), warnings = links_of(f"source,target,fibers,loss\n{ends},pairs,dB/km\nA,B,2,0.25\n")
+    assert (link.fibers, link.loss_db_per_km, warnings) == (2, 0.25, "")

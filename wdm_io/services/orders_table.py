@@ -1,0 +1,38 @@
+"""Orders as a table for people to look at."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from wdm_algos.model import Disjoint, Network, Protection
+from wdm_io.services.given_routes import nodes_along
+from wdm_io.services.orders import OPEN, Orders
+
+
+def orders_table(orders: Orders | None, network: Network) -> pa.Table:
+    """One row for each row, demand or matrix cell of the input. A cell is null where that states nothing."""
+    if orders is None:
+        orders = Orders.between(np.zeros(0, np.int32), np.zeros(0, np.int32), "")
+    nodes, nothing = np.array([node.id for node in network.nodes], object), np.full(len(orders), np.nan)
+    slots = np.full(len(orders), OPEN) if orders.slots is None else orders.slots
+    paths = nodes_along(network, orders.given)
+    routes = [nodes[paths.row(path)].tolist() or None for path in range(2 * len(orders))] if len(paths.items) else []
+    texts: dict[str, Any] = {
+        "id": [own or demand for own, demand in zip(orders.service_ids, orders.demand_ids, strict=True)],
+        "source": nodes[orders.source],
+        "target": nodes[orders.target],
+    }
+    columns = {name: pa.array(values, pa.string()) for name, values in texts.items()}
+    columns["count"] = pa.array(np.minimum(orders.count, 2**62).astype(np.int64))
+    columns["demand"] = pa.array(orders.volume, from_pandas=True)
+    for name, kinds in (("protection", Protection), ("disjoint", Disjoint)):
+        columns[name] = pa.array(np.array([*kinds.texts(), None])[getattr(orders, name)], pa.string())
+    columns["tunable"] = pa.array(orders.tunable == 1, mask=orders.tunable == OPEN)
+    columns["reach_km"] = pa.array(nothing if orders.reach_km is None else orders.reach_km, from_pandas=True)
+    columns["slots"] = pa.array(slots, pa.int64(), mask=slots == OPEN)
+    columns["slots_ghz"] = pa.array(nothing if orders.width_ghz is None else orders.width_ghz, from_pandas=True)
+    columns["mode"] = pa.array(orders.modes or [None] * len(orders), pa.string())
+    for first, name in enumerate(("working_path", "protection_path")):
+        columns[name] = pa.array(routes[first::2] or [None] * len(orders), pa.list_(pa.string()))
+    return pa.table(columns)
