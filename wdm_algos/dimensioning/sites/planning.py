@@ -14,7 +14,7 @@ from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_converter_nodes
 from wdm_algos.modes.planning import plan_modes, relaxed_services
 from wdm_algos.objective import Objective, objective_of
-from wdm_algos.objective.aims import CONVERTERS, PACKED_CHANNELS, SITES, Aim
+from wdm_algos.objective.aims import PACKED_CHANNELS, SITES, Aim
 from wdm_algos.routing.methods import roomy_routes
 
 MOST_NODES = 3000
@@ -109,7 +109,7 @@ class _SiteTrials:
         closed = tuple(node if is_site else replace(node, max_converters=0) for node, is_site in nodes)
         # With nothing closed, the engine may add fibers as it would for any plan. `exact` proves a bound then.
         if (sites == self.candidates).all() and options.algorithm != "exact":
-            options = replace(options, minimize=CONVERTERS.name)
+            options = replace(options, minimize="converters")
         job = replace(self.job, network=replace(network, nodes=closed), options=options, stop=stop)
         return plan_modes(job) if job.services.modes else job.route_and_assign()
 
