@@ -6,6 +6,7 @@ _SPELLINGS = {
     "dB/km": r"db ?(/|per|_per_|_) ?km",
     "dB": r"dbm?",
     "a unit for each km": r"(/|per[ _]?) ?(km|mi|mile)",
+    "a unit that wdm does not convert": r"nautical[ _]miles?|nmi|yds?|yards?|furlongs?|[cm]m|10+ ?km",
     "a unit of length": r"kms?|miles?|kilomet(er|re)s|met(er|re)s|(?<=[(\[])(m|mi|ft)",
     "a unit of traffic": r"[kmgt](bps|b/s|bit/s|bits?)",
     "GHz": "ghz",

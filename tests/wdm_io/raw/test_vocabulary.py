@@ -102,7 +102,7 @@ def test_a_guess_whose_values_do_not_fit_is_left_unread_and_named():
 @pytest.mark.parametrize(
     ("name", "cell", "field"),
     [
-        *((name, "12", "length_km") for name in ("weight", "lenght", "Length (furlongs)", "OTDR km")),
+        *((name, "12", "length_km") for name in ("weight", "lenght", "Length (as built)", "OTDR km")),
         ("Duct", "d1", "srlg"),
         ("Capacity", "40", "wavelengths"),
         *((name, "1", None) for name in ("Weight", "Loss (dB/km)", "owner")),

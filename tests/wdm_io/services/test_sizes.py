@@ -130,6 +130,8 @@ def test_slots_of_a_link_keep_their_width_as_advised(name):
         ("wavelengths", "Capacity (Gb/s)"),
         ("wavelengths", "Spectrum [GHz]"),
         ("length_km", "Length (ms)"),
+        ("length_km", "Length (nautical miles)"),
+        ("length_km", "length_yd"),
         ("length_km", "Loss (dB/km)"),
         ("spacing_ghz", "Spacing (nm)"),
         ("fibers", "Fibers used %"),
