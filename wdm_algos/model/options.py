@@ -1,6 +1,7 @@
 """The options of a plan, checked once."""
 
 import math
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -12,6 +13,8 @@ from wdm_algos.model.services import Disjoint, Protection
 
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
+# So wide that only a slip lies outside, and so narrow that no product of them overflows.
+RANGES = {"reach_km": (1e-9, 1e18), "first_thz": (0.001, 1e6), "spacing_ghz": (0.001, 1e4)}
 
 ProtectionName: TypeAlias = Literal["none", "dedicated", "shared"]
 DisjointName: TypeAlias = Literal["link", "node", "srlg", "node+srlg"]
@@ -101,10 +104,12 @@ class Options:
         self._whole("seed", 0, 2**63 - 1)
         for name, least in (("all_pairs", 1), ("max_hops", 1), ("iterations", 0), ("max_converters", 0)):
             self._whole(name, least, 2**31 - 1)
-        for name in ("channel_rate", "max_km", "reach_km", "route_factor", "first_thz", "spacing_ghz"):
+        for name in ("channel_rate", "max_km", "route_factor"):
             self._number(name, math.ulp(0), math.inf, "a number above 0")
+        for name, (low, high) in RANGES.items():
+            self._number(name, low, high, f"a number above 0, from {low:g} to {high:g}")
         self._check_equipment()
-        self._number("max_stretch", 1, math.inf, "a factor of 1 or more")
+        self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
             self._number(name, 0, 1, "a share from 0 to 1")
@@ -155,7 +160,7 @@ class Options:
         if value is None and getattr(Options, name) is None:
             return
         is_number = isinstance(value, kind) and not isinstance(value, bool)
-        if not is_number or not least <= value <= most or value == math.inf:
+        if not is_number or not least <= value <= most or value > sys.float_info.max:
             raise self._refusal(name, wanted)
         # NumPy's numbers become plain ones, so that the options can be written as JSON.
         if not is_unstated(value):

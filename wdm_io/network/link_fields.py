@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.options import RANGES
 from wdm_io.network.grids import FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data
@@ -35,11 +36,11 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
             length, names["length_km"], LENGTH, factor, mark if isinstance(length, str) else None
         )
     if "spacing_ghz" in values:
-        fields["spacing_ghz"] = _frequency(values["spacing_ghz"], names["spacing_ghz"], "GHz")
+        fields["spacing_ghz"] = _frequency(values["spacing_ghz"], names["spacing_ghz"], "GHz", *RANGES["spacing_ghz"])
     elif spacing := slot_spacing(names):
         fields["spacing_ghz"] = spacing
     if FIRST_THZ in values:
-        fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz")
+        fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz", *RANGES["first_thz"])
     if "loss_db_per_km" in values:
         fields["loss_db_per_km"] = _loss(values["loss_db_per_km"], names["loss_db_per_km"])
     if "fibers" in values:
@@ -77,9 +78,10 @@ def slot_spacing(names: Mapping[str, str]) -> float | None:
     return SLOT_GHZ
 
 
-def _frequency(value: Any, name: str, unit: str) -> float:
-    if not (number := amount(re.sub(f"(?i){unit}$", "", text_of(value).strip()).strip(), name)):
-        raise InputError(f"{name} is 0", f"Give a number of {unit} above 0, or none.")
+def _frequency(value: Any, name: str, unit: str, least: float, most: float) -> float:
+    number = amount(re.sub(f"(?i){unit}$", "", text_of(value).strip()).strip(), name)
+    if not least <= number <= most:
+        raise InputError(f"{name} is {number:.12g}", f"Give a number of {unit} from {least:g} to {most:g}, or none.")
     return number
 
 

@@ -1,11 +1,11 @@
 """`--route-factor`: cable is longer than the great circle, which stands in for a length that is not stated."""
 
-import math
 from dataclasses import replace
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network
 from wdm_algos.notes import Caution
+from wdm_io.network.number_ranges import LONGEST_LINK_KM
 from wdm_io.raw.text import counted
 
 
@@ -15,7 +15,7 @@ def with_route_factor(network: Network, factor: float) -> Network:
     links = list(network.links)
     for at in _computed(network):
         km = factor * (links[at].length_km or 0)
-        if not math.isfinite(km * len(links)):
+        if km > LONGEST_LINK_KM:
             raise InputError(f"--route-factor cannot be {factor!r}", "Give a factor such as 1.3.")
         links[at] = replace(links[at], length_km=round(km, 3))
     return replace(network, links=tuple(links))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wdm_algos.model import Array, Options, Services
+from wdm_algos.model.options import RANGES
 from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column
 from wdm_io.raw.text import quoted
@@ -11,16 +12,18 @@ from wdm_io.raw.units import LENGTH
 
 def reaches_in(column: Column) -> Array | None:
     """In km, and NaN where a cell is empty."""
+    least, most = RANGES["reach_km"]
 
     def refuse(wrong: Array) -> None:
         for row in np.flatnonzero(wrong)[:1].tolist():
             cause = f"{column.name} is {quoted(column.texts[row].as_py())}"
-            raise column.table.error(row, cause, "Give a length above 0, or empty the cell for --reach-km or no limit.")
+            lengths = f"a length above 0, from {least:g} to {most:g} km"
+            raise column.table.error(row, cause, f"Give {lengths}, or empty the cell for --reach-km or no limit.")
 
     refuse(column.matching(r"^[-\x{2212}] ?[.,]?\d"))
     # A column of units beside it is that of the demands.
     km, _ = measured(column, LENGTH, unit_beside=False)
-    refuse(km <= 0)
+    refuse((km < least) | (km > most))
     return unless_empty(km)
 
 

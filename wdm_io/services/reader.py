@@ -22,6 +22,7 @@ from wdm_io.network.build import build_network
 from wdm_io.network.link_table import link_document
 from wdm_io.network.names import Names
 from wdm_io.network.node_table import add_node_table
+from wdm_io.network.number_ranges import check_ranges
 from wdm_io.network.own_document import document_of
 from wdm_io.network.sound_network import check_network
 from wdm_io.network.unread_attributes import unread_attributes
@@ -65,6 +66,7 @@ class Reader:
             return self.network_in(self.content(source, "links"))
         if source.document is None:
             check_network(source)
+        check_ranges(source)
         if self.reading.node_table is None:
             return source
         own = document_of(source)
