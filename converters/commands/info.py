@@ -11,7 +11,7 @@ from wdm_algos.model import Options
 from wdm_algos.notes import Caution, refuse_warnings
 from wdm_io.raw.ledger import IGNORED, plural
 from wdm_io.raw.reading import Reading
-from wdm_io.raw.text import quoted, some
+from wdm_io.raw.text import quoted, shortened, some
 
 # What each list means for a plan, unless it is empty.
 _MEANINGS = {
@@ -81,6 +81,8 @@ def _unread_lines(entries: list[dict[str, str]]) -> list[str]:
 def _words(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(field if found == field else f"{field} from {quoted(found)}" for field, found in value.items())
+    if name == "name":
+        return shortened(value)
     if not isinstance(value, list):
         return value if isinstance(value, str) else f"{value:,.12g}"
     if not value:

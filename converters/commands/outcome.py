@@ -16,7 +16,7 @@ from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.raw.text import amount_text, counted, quoted
+from wdm_io.raw.text import amount_text, counted, quoted, shortened
 
 _MOST_NAMED = 3
 
@@ -68,7 +68,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     pairs = counted(sum(len(link.wavelengths) for link in network.links), "fiber pair")
     fewest, longest, stretch = plan.wavelengths_lower_bound, facts.longest_path(plan), facts.worst_stretch(plan)
     length = facts.fiber_km_text(plan)
-    first = [("Network", f"{network.name}: {size}" if network.name else size)]
+    first = [("Network", f"{shortened(network.name)}: {size}" if network.name else size)]
     rows = {
         "Services": states + (f", at a channel rate of {rate:.12g}" if rate else ""),
         "Demands": unserved(plan),

@@ -10,6 +10,7 @@ from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.optics.quality import LOSS_DB_PER_KM, longest_link_km
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.raw.ledger import EMPTY, Ledger
+from wdm_io.raw.text import shortened
 
 _HEADINGS = {
     "mode": "Mode",
@@ -47,7 +48,7 @@ def mode_lines(modes: list[dict[str, Any]]) -> list[str]:
     """In aligned columns: words to the left, and numbers to the right."""
     columns = []
     for name, heading in _HEADINGS.items():
-        cells = [heading, *(_cell(name, mode[name]) for mode in modes)]
+        cells = [heading, *(shortened(_cell(name, mode[name])) for mode in modes)]
         align = str.ljust if name in ("mode", "limited_by") else str.rjust
         if any(cells[1:]):
             columns.append([align(cell, min(max(map(len, cells)), 50)) for cell in cells])

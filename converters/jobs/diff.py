@@ -10,7 +10,7 @@ from wdm_io.folder.diff import mode_names, plan_changes
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import join_names
+from wdm_io.raw.text import join_names, shortened
 
 _FIGURES = {
     "cost": "Cost",
@@ -89,7 +89,7 @@ def _section(title: str, names: Sequence[str], describe: Callable[[str], list[st
     width = min(max(map(len, shown)), 40)
     for name in shown:
         for number, line in enumerate(describe(name)):
-            yield f"  {'' if number else name:<{width}}  {line}".rstrip()
+            yield f"  {'' if number else shortened(name):<{width}}  {line}".rstrip()
     if len(shown) < len(names):
         yield f"  and {len(names) - len(shown):,} more, which --all lists"
 
@@ -99,7 +99,7 @@ class _Services:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.number = plan, {name: number for number, name in enumerate(plan.services.ids)}
-        self.mode = dict(zip(plan.services.ids, mode_names(plan), strict=True))
+        self.mode = dict(zip(plan.services.ids, (name and shortened(name) for name in mode_names(plan)), strict=True))
 
     def in_mode(self, name: str) -> str:
         return f" in {self.mode[name]}" if self.mode[name] else ""
@@ -111,11 +111,11 @@ class _Services:
     def nodes(self, name: str, role: int) -> str:
         network, arcs = self.plan.network, self.plan.paths.items[self._hops(name, role)]
         nodes = [*network.arc_tail[arcs[:1]], *network.arc_head[arcs]]
-        return join_names((network.nodes[node].id for node in nodes), ">") or "none"
+        return join_names((shortened(network.nodes[node].id) for node in nodes), ">") or "none"
 
     def links(self, name: str, role: int) -> str:
         arcs = self.plan.paths.items[self._hops(name, role)]
-        return f"links {join_names((self.plan.network.links[arc >> 1].id for arc in arcs), '>')}"
+        return f"links {join_names((shortened(self.plan.network.links[arc >> 1].id) for arc in arcs), '>')}"
 
     def channels(self, name: str, role: int) -> str:
         """Hop by hop, or once where all hops agree."""
@@ -131,7 +131,7 @@ class _Services:
     def regenerators(self, name: str, role: int) -> str:
         network, hops = self.plan.network, self._hops(name, role)
         nodes = network.arc_tail[self.plan.paths.items[hops][self.plan.starts_segment[hops]][1:]]
-        names = join_names(sorted(network.nodes[node].id for node in nodes))
+        names = join_names(sorted(shortened(network.nodes[node].id) for node in nodes))
         return f"regenerated at {names}" if names else "not regenerated"
 
     def reason(self, name: str) -> str:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from converters.report.facts import kilometres, node_names
+from converters.report.facts import kilometres, short_node_names
 from wdm_algos.model import Plan
 from wdm_algos.model.bill import gbps_asked, gbps_carried, node_transceivers, plan_cost, stock
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, mode_use, new_cost, thinnest_first
-from wdm_io.raw.text import amount_text, counted, quoted
+from wdm_io.raw.text import amount_text, counted, quoted, shortened
 
 _MOST_SITES, _MOST_MARGINS = 5, 3
 
@@ -70,7 +70,7 @@ def _mode_lines(plan: Plan) -> list[str]:
     used = np.argsort(-use.transceivers, kind="stable")[: np.count_nonzero(use.transceivers)].tolist()
     width, has_kept = len(f"{use.transceivers.max():,}"), plan.services.kept.any()
     return [
-        f"{use.transceivers[at]:>{width},} x {modes[at].name} ({gbps(modes[at].gbps)}),"
+        f"{use.transceivers[at]:>{width},} x {shortened(modes[at].name)} ({gbps(modes[at].gbps)}),"
         + f" cost {amount_text(use.cost[at])}"
         + (f", {use.new[at]:,} new" if has_kept else "")
         for at in used
@@ -78,7 +78,7 @@ def _mode_lines(plan: Plan) -> list[str]:
 
 
 def _largest_sites(plan: Plan) -> str:
-    counts, names = node_transceivers(plan)[0], node_names(plan.network)
+    counts, names = node_transceivers(plan)[0], short_node_names(plan.network)
     sites = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
     named, others = ", ".join(f"{names[site]} {counts[site]:,}" for site in sites[:_MOST_SITES]), sites[_MOST_SITES:]
     return named + (f", and {counts[others].sum():,} at {counted(len(others), 'more site')}" if len(others) else "")
@@ -99,11 +99,13 @@ def thinnest_margins(plan: Plan) -> list[Margin]:
         quality.margin_db[order].round(6),
     )
     kinds = list(zip(*(column.tolist() for column in columns), strict=True))
-    alike, names, margins = Counter(kinds), node_names(network), []
+    alike, names, margins = Counter(kinds), short_node_names(network), []
     for kind in list(alike)[:_MOST_MARGINS]:
         at, (*_, mode, db) = kinds.index(kind), kind
         where = f"{names[tail[at]]} to {names[head[at]]}, {kilometres(quality.km[order[at]])}"
         whose = "the backup of " * int(path[at] & 1) + quoted(services.ids[path[at] >> 1])
         others = f" and {alike[kind] - 1:,} more" if alike[kind] > 1 else ""
-        margins.append(Margin(f"{db + 0.0:.2f} dB", f"{where} in {services.modes[mode].name}", whose + others))
+        margins.append(
+            Margin(f"{db + 0.0:.2f} dB", f"{where} in {shortened(services.modes[mode].name)}", whose + others)
+        )
     return margins

@@ -10,7 +10,7 @@ from wdm_algos.model.modes import NO_MODE
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import counted
+from wdm_io.raw.text import counted, shortened
 
 
 def node_names(network: Network) -> list[str]:
@@ -20,6 +20,11 @@ def node_names(network: Network) -> list[str]:
     return [
         f"{label} ({node.id})" if uses[label] > 1 else label for label, node in zip(labels, network.nodes, strict=True)
     ]
+
+
+def short_node_names(network: Network) -> list[str]:
+    """For use within a sentence."""
+    return list(map(shortened, node_names(network)))
 
 
 def kilometres(km: float) -> str:
@@ -91,7 +96,7 @@ def longest_segment(plan: Plan) -> tuple[str, str] | None:
     if not plan.services.has_reach.any() or not len(plan.hop_path) or np.isnan(km := plan.segment_km).any():
         return None
     bounds, at = np.append(np.flatnonzero(plan.starts_segment), len(plan.hop_path)), km.argmax()
-    arcs, names = plan.paths.items[bounds[at] : bounds[at + 1]], node_names(plan.network)
+    arcs, names = plan.paths.items[bounds[at] : bounds[at + 1]], short_node_names(plan.network)
     reach = plan.services.reach[plan.hop_path[bounds[at]] >> 1]
     within = f"reach {kilometres(reach)}" if np.isfinite(reach) else "no reach stated"
     return kilometres(
@@ -149,5 +154,5 @@ def unknown_lengths(plan: Plan) -> str:
 
 
 def _ends(plan: Plan, service: int) -> str:
-    names = node_names(plan.network)
+    names = short_node_names(plan.network)
     return f"{names[plan.services.source[service]]} to {names[plan.services.target[service]]}"

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from converters.report.facts import node_names
+from converters.report.facts import short_node_names
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
-from wdm_io.raw.text import amount_text, counted
+from wdm_io.raw.text import amount_text, counted, shortened
 
 
 class ShortDemand(NamedTuple):
@@ -103,11 +103,11 @@ def _gain(entry: dict[str, Any]) -> tuple[float, bool]:
 
 def advice_sentences(plan: Plan) -> list[str]:
     fibers = further_fibers(plan)
-    names = node_names(plan.network) if fibers else []
+    names = short_node_names(plan.network) if fibers else []
     sentences = []
     for links, gain, in_gbps in fibers:
         chosen = [plan.network.links[link] for link in links]
-        named = ", ".join(f"{link.id} ({names[link.source]} to {names[link.target]})" for link in chosen)
+        named = ", ".join(f"{shortened(link.id)} ({names[link.source]} to {names[link.target]})" for link in chosen)
         where = f"each of {named}" if len(links) > 1 else named
         more = f"{amount_text(gain)} Gb/s more" if in_gbps else counted(int(gain), "more service")
         sentences.append(f"A further fiber on {where} carries {more}.")

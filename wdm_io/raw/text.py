@@ -8,6 +8,7 @@ from itertools import groupby
 
 _SPECIAL = re.compile(r"[\\>;]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_LONGEST_NAME = 80  # in a message or a line of the terminal
 _MOST_COMPARED = 20_000  # difflib takes a moment for each name
 
 
@@ -58,9 +59,12 @@ def whole_names(*columns: list[str]) -> list[list[str]]:
     return [[whole.get(name, name) for name in column] for column in columns]
 
 
+def shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
+
+
 def quoted(value: object) -> str:
-    text = str(value)
-    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
+    return f'"{shortened(str(value))}"'
 
 
 def some(names: Sequence[object], most: int = 6) -> str:
