@@ -103,6 +103,7 @@ MODULES = {
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
+    "wdm_algos.kernels.reach:KM_TOLERANCE": "wdm_algos.optics.line:KM_TOLERANCE",
     "wdm_algos.budget:Budget": "wdm_algos.stop:Stop",
     "wdm_algos.negotiate:negotiate": "wdm_algos.dimensioning.fibers:negotiate",
     "wdm_algos.negotiate:default_sweeps": "wdm_algos.negotiate.effort:default_sweeps",

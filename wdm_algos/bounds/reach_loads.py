@@ -25,7 +25,7 @@ class ReachTraffic:
         self.kinds = replace(Services.between(source, target), reach_km=np.minimum(reach_km, network.link_km.sum() + 1))
         self.slots = np.bincount(kind.reshape(-1), services.widths[chosen]).astype(np.int64)
         self.graph, self.labels = flat_graph(network, False), new_labels(network, self.kinds)
-        self.reach = new_reach(network, self.kinds)
+        self.reach = new_reach(network, self.kinds, routes.options)
         self.reach.allowed[:] = self.reach.allowed.any()
 
     def loads(self, length: Array, row_of_source: Array, rows: int) -> Array | None:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from wdm_algos.exact.seating import Hops, Seating
-from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.ragged import spans
+from wdm_algos.optics.line import is_too_far, line_under
 
 
 class RenewingSeating(Seating):
@@ -41,11 +41,13 @@ class RenewingSeating(Seating):
     def _add_reach(self) -> None:
         """From each hop on, the first stretch that is too long holds a converter."""
         routes = self.hops.routes
-        km, reach = routes.network.link_km[routes.paths.items >> 1], routes.services.reach * KM_TOLERANCE
+        line = line_under(routes)
+        (km, noise), reach = line.wear(routes), line.reach_km(routes.services)
         first, count = [], []
         for hop in np.flatnonzero(routes.services.has_reach[routes.hop_path >> 1]).tolist():
             path = routes.hop_path[hop]
-            beyond = np.cumsum(km[hop : routes.paths.start[path + 1]]) > reach[path >> 1]
+            onward = slice(hop, routes.paths.start[path + 1])
+            beyond = is_too_far(np.cumsum(km[onward]), np.cumsum(noise[onward]), reach[path >> 1])
             if beyond.any():
                 first.append(hop + 1)
                 count.append(int(beyond.argmax()))

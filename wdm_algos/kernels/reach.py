@@ -11,13 +11,14 @@ from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.heap import Heap, new_heap, pop, push
 from wdm_algos.kernels.numbering import link_of, service_of
-from wdm_algos.model import Array, Network, Ragged, Routes, Services
+from wdm_algos.model import Array, Network, Options, Ragged, Routes, Services
+from wdm_algos.optics.line import is_too_far, line_of
 
-# Sums of lengths differ in their last digits with the order of adding.
-KM_TOLERANCE = 1 + 1e-12
 BEYOND_REACH = 2**20  # the regenerators of a route that cannot be cut within reach
 MOST_PROSPECTS = 2**22
 ANY_LENGTH = 1e18  # the km of a mode that only noise limits. Infinity says that a service has no reach at all.
+
+too_far = inline_step(is_too_far)
 
 
 class Prospects(NamedTuple):
@@ -37,18 +38,17 @@ class Prospects(NamedTuple):
 class Reach(NamedTuple):
     km: Array  # by service: its longest segment, or infinity
     mode: Array  # by service: its row in `noise`
-    noise: Array  # [row, link]. Row 0 is silent, for services without a mode.
+    noise: Array  # see `Line.noise`
     allowed: Array  # by node: whether it may hold a regenerator
     prospects: Prospects
     heap: Heap
 
 
-def new_reach(network: Network, services: Services) -> Reach:
+def new_reach(network: Network, services: Services, options: Options) -> Reach:
     nodes, limited = len(network.nodes), np.flatnonzero(services.has_reach)
-    km = np.where(services.has_reach, np.minimum(services.reach * KM_TOLERANCE, ANY_LENGTH), np.inf)
-    mode, noise = np.zeros(len(services), np.int64), np.zeros((1, len(network.links)))
-    if services.mode is not None and services.link_noise is not None:
-        mode, noise = services.mode.astype(np.int64) + 1, np.vstack([noise, services.link_noise])
+    line = line_of(network, services.modes, options)
+    km = np.where(services.has_reach, np.minimum(line.reach_km(services), ANY_LENGTH), np.inf)
+    mode, noise = line.noise_rows(services), line.noise
     kind = np.zeros(len(services), np.int64)
     signals = np.unique(km[limited], return_inverse=True)[1] * len(noise) + mode[limited]
     kinds, kind[limited] = np.unique(signals * nodes + services.target[limited], return_inverse=True)
@@ -72,7 +72,7 @@ def fewest_regenerators(routes: Routes, reach: Reach | None = None, renewed: Arr
     """For each lightpath the fewest that its route takes, or `BEYOND_REACH`. `renewed` marks the hops after them."""
     fewest = np.zeros(len(routes.paths.sizes), np.int64)
     if routes.services.has_reach.any():
-        reach = reach or new_reach(routes.network, routes.services)
+        reach = reach or new_reach(routes.network, routes.services, routes.options)
         renewed = np.zeros(len(routes.hop_path), bool) if renewed is None else renewed
         _count_on_paths(flat_graph(routes.network, False), reach, routes.paths, fewest, renewed)
     return fewest
@@ -103,9 +103,9 @@ def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, renewed: Ar
     for hop in range(len(arcs)):
         link_km, link_noise = graph.km[link_of(arcs[hop])], noise_on(reach, service, arcs[hop])
         km, noise, late_km, late_noise = km + link_km, noise + link_noise, late_km + link_km, late_noise + link_noise
-        if late_km > reach_km or late_noise > 1:
+        if too_far(late_km, late_noise, reach_km):
             return BEYOND_REACH
-        if km > reach_km or noise > 1:
+        if too_far(km, noise, reach_km):
             count, km, noise = count + 1, late_km, late_noise
             if len(renewed):
                 renewed[last_chance] = True
@@ -152,7 +152,11 @@ def _look_back(graph: Graph, reach: Reach, service: int, target: int, row: int) 
                 arc = graph.arcs_out.items[at]
                 km, noise = graph.km[link_of(arc)], noise_on(reach, service, arc)
                 further = spent + (noise if prospects.by_noise[service] else km)
-                if further <= budget and further < nearest[graph.head[arc]] and km <= reach.km[service] and noise <= 1:
+                if (
+                    further <= budget
+                    and further < nearest[graph.head[arc]]
+                    and not too_far(km, noise, reach.km[service])
+                ):
                     nearest[graph.head[arc]] = further
                     push(heap, further, graph.head[arc])
         for node in range(len(needed)):

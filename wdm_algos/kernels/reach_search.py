@@ -14,7 +14,7 @@ from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import link_of
-from wdm_algos.kernels.reach import Reach, label_room, leading_budget, noise_on, prospect_row
+from wdm_algos.kernels.reach import Reach, label_room, leading_budget, noise_on, prospect_row, too_far
 from wdm_algos.model import Array, Network, Services
 
 LABEL = np.dtype(
@@ -122,8 +122,8 @@ def reach_search(
                     head, km = graph.head[arc], way.km + graph.km[link_of(arc)]
                     noise = way.noise + noise_on(reach, service, arc)
                     spent = noise if prospects.by_noise[service] else km
-                    too_far = spent + nearest[head] > budget or km > reach.km[service] or noise > 1
-                    if too_far or quest.banned[link_of(arc)] == quest.ban or _passes(labels, label, head):
+                    hopeless = spent + nearest[head] > budget or too_far(km, noise, reach.km[service])
+                    if hopeless or quest.banned[link_of(arc)] == quest.ban or _passes(labels, label, head):
                         continue
                 cost = way.cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
                 if not _is_displaced(labels, head, cost, km, noise):

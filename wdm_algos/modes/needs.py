@@ -11,7 +11,6 @@ from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Serv
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
 from wdm_algos.model.roles import BY_HOP
 from wdm_algos.model.services import lightpaths_of
-from wdm_algos.optics.quality import noise_shares
 from wdm_algos.routing.route_limits import require_lengths
 
 
@@ -46,8 +45,7 @@ class Needs:
         self.unit = float(costs[costs > 0].min(initial=costs.max()) or 1)
         self.prices = tidy_costs(costs / self.unit)
         self.widths = np.array([mode.slots(options.spacing_ghz) for mode in self.modes], np.int32)
-        noise = noise_shares(network, self.modes, options)
-        self.services = replace(services, tunable=np.ones(len(services), bool), link_noise=noise)
+        self.services = replace(services, tunable=np.ones(len(services), bool))
         self.kept_rows, self.rows = np.flatnonzero(services.kept), np.flatnonzero(~services.kept & (gbps > 0))
         self.row_mode, self.gbps = services.mode, gbps[self.rows]
         stated = services.mode[self.rows, None]

@@ -6,23 +6,23 @@ import numpy as np
 
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
-from wdm_algos.model import NO_MODE, Mode, Plan, Services, Status
+from wdm_algos.model import NO_MODE, Plan, Services, Status
 from wdm_algos.model.bill import uncovered_gbps
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Needs
 from wdm_algos.modes.quotes import Quoter
+from wdm_algos.optics.line import BestOfModes
 
 
 def farthest_services(needs: Needs) -> Services:
     """One service for each need, in a mode that is as good as the best in every respect."""
-    rows, noise = np.union1d(needs.kept_rows, needs.rows), needs.services.link_noise
-    assert noise is not None
+    rows = np.union1d(needs.kept_rows, needs.rows)
     reaches = [mode.reach_km for mode in needs.modes]
     longest = None if None in reaches else max(filter(None, reaches))
-    ideal = Mode("", float(needs.gbps.max(initial=1)), min(mode.width_ghz for mode in needs.modes), 0.0, longest)
+    ideal = BestOfModes("", float(needs.gbps.max(initial=1)), min(mode.width_ghz for mode in needs.modes), 0.0, longest)
     services = needs.in_modes(rows, needs.row_mode[rows])
     mode = np.where(needs.row_mode[rows] == NO_MODE, len(needs.modes), needs.row_mode[rows]).astype(np.int32)
-    return replace(services, modes=(*needs.modes, ideal), mode=mode, link_noise=np.vstack([noise, noise.min(axis=0)]))
+    return replace(services, modes=(*needs.modes, ideal), mode=mode)
 
 
 def top_slot_bound(plan: Plan, quoter: Quoter) -> int:

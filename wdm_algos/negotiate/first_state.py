@@ -27,7 +27,7 @@ def first_state(auction: Auction, seed: int) -> State:
     """An empty board, and the lightpaths on their first routes."""
     network, services, width = auction.routes.network, auction.routes.services, auction.capacity.shape[1]
     longest = int(np.diff(auction.places.start[::2]).max(initial=0)) + 1
-    board, reach = _board(auction), new_reach(network, services)
+    board, reach = _board(auction), new_reach(network, services, auction.routes.options)
     limits = network.converter_limits if network.limits_converters else network.converter_limits[:0]
     renews = network.limits_converters or services.has_reach.any()
     return State(

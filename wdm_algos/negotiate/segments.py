@@ -11,6 +11,7 @@ import numpy as np
 from wdm_algos.kernels.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, tail_of
 from wdm_algos.kernels.numbering import backup_of, link_of, partner, paths_of
+from wdm_algos.kernels.reach import too_far
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, NOISE_OFFSETS, Board, Terms, quote
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain
@@ -218,7 +219,7 @@ def _try_segments(chain: Chain, cuts: Cuts, stretch: Stretch) -> None:
         km = noise = 0.0
         for position in range(start, stretch.end):
             km, noise = km + cuts.km[position], noise + cuts.noise[position]
-            if km > stretch.reach_km or noise > 1:
+            if too_far(km, noise, stretch.reach_km):
                 break
             lowest = _add_hop(sums, chain.rows, position)
             if position == last:

@@ -26,6 +26,7 @@ from wdm_algos.negotiate.schedule import (
     UNCONVERTED_NOISE,
 )
 from wdm_algos.negotiate.team import Pursuit
+from wdm_algos.optics.line import is_too_far, line_under
 from wdm_algos.stop import Stop
 
 
@@ -43,13 +44,11 @@ def has_unforced_converter(plan: Plan) -> bool:
     converters, services = plan.converters, plan.services
     if not plan.regenerates.all():
         return True
-    km, after = plan.segment_km, np.cumsum(plan.starts_segment)[converters.after] - 1
-    in_reach = ~(km[after - 1] + km[after] > services.reach[converters.service])  # lengths may be unknown
-    if services.link_noise is not None and services.mode is not None:
-        by_hop = services.link_noise[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
-        noise = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)
-        in_reach &= noise[after - 1] + noise[after] <= 1
-    return bool((in_reach & ~services.kept[converters.service]).any())
+    line, segment = line_under(plan), np.cumsum(plan.starts_segment) - 1
+    after = segment[converters.after]
+    km, noise = (sums[after - 1] + sums[after] for sums in (np.bincount(segment, by_hop) for by_hop in line.wear(plan)))
+    forced = is_too_far(km, noise, line.reach_km(services)[converters.service]) | services.kept[converters.service]
+    return not forced.all()
 
 
 def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Placement]:

@@ -6,6 +6,7 @@ has a plain budget for that sum. Inside, units are SI and ratios are linear.
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,22 @@ ROADM_DBM, ADD_DROP_OSNR_DB, LEAST_SPAN_LOSS_DB = -20.0, 38.0, 10.0
 USUAL_SPAN_KM, SHORTEST_SPAN_KM = 90.0, 50.0
 # The formula lies up to 0.08 dB above GNPy, so this much is taken off.
 CAUTION_DB = 0.1
+
+
+class LineSystem(NamedTuple):
+    """Each field is the option with the same name."""
+
+    span_km: float
+    launch_dbm: float
+    noise_figure_db: float
+    margin_db: float
+
+    @classmethod
+    def of(cls, options: Options) -> "LineSystem":
+        return cls(*(getattr(options, name) for name in cls._fields))
+
+
+Physics: TypeAlias = LineSystem | Options
 
 
 def span_counts(km: Array, longest_km: float) -> Array:
@@ -40,7 +57,7 @@ def filling(modes: Sequence[Mode]) -> float:
     return max((mode.gbaud / mode.width_ghz for mode in modes if mode.gbaud), default=1.0)
 
 
-def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: float, options: Options) -> Array:
+def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: float, options: Physics) -> Array:
     """The x of links with these lengths and losses."""
     baud, spans = gbaud * 1e9, span_counts(km, options.span_km)
     span_db, alpha = loss_db_per_km * km / spans, loss_db_per_km * math.log(10) / 1e4
@@ -54,11 +71,15 @@ def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: f
     return amplifiers * (1 / leaving_roadm + spans * _ratio(padded_db) / launched) + spans * eta * in_fiber**2
 
 
-def network_terms(network: Network, modes: Sequence[Mode], options: Options) -> Array:
+def network_terms(network: Network, modes: Sequence[Mode], options: Physics) -> Array:
+    return terms_by_mode(network.link_km, link_losses(network), modes, options)
+
+
+def terms_by_mode(km: Array, loss_db_per_km: Array, modes: Sequence[Mode], options: Physics) -> Array:
     """The x of each `[mode, link]`, or NaN for a mode without a baud rate."""
-    losses, filled = link_losses(network), filling(modes)
-    rows = [link_terms(network.link_km, losses, mode.gbaud or math.nan, filled, options) for mode in modes]
-    return np.array(rows).reshape(len(modes), len(network.links))
+    filled = filling(modes)
+    rows = [link_terms(km, loss_db_per_km, mode.gbaud or math.nan, filled, options) for mode in modes]
+    return np.array(rows).reshape(len(modes), len(km))
 
 
 def gsnr_db(total: Array, gbaud: Array | float, tx_osnr_db: Array | float) -> Array:
@@ -68,7 +89,7 @@ def gsnr_db(total: Array, gbaud: Array | float, tx_osnr_db: Array | float) -> Ar
     return -10 * np.log10(noise) - CAUTION_DB
 
 
-def noise_budget(mode: Mode, options: Options) -> float:
+def noise_budget(mode: Mode, options: Physics) -> float:
     """The most that the terms of one segment may add up to. It is 0 if the mode's own ends are too noisy."""
     if mode.osnr_db is None or mode.gbaud is None:
         return math.inf
@@ -77,14 +98,18 @@ def noise_budget(mode: Mode, options: Options) -> float:
     return math.log1p(max(float(left), 0.0) * mode.gbaud * 1e9 / REFERENCE_HZ)
 
 
-def noise_shares(network: Network, modes: Sequence[Mode], options: Options) -> Array:
-    """`Services.link_noise`. No share is above 2, so that sums stay finite."""
+def noise_shares(network: Network, modes: Sequence[Mode], options: Physics) -> Array:
+    return budget_shares(network_terms(network, modes, options), modes, options)
+
+
+def budget_shares(terms: Array, modes: Sequence[Mode], options: Physics) -> Array:
+    """What each `[mode, link]` takes of a segment's budget. No share is above 2, so that sums stay finite."""
     budgets = np.array([noise_budget(mode, options) for mode in modes]).reshape(-1, 1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(budgets == math.inf, 0.0, np.fmin(network_terms(network, modes, options) / budgets, 2.0))
+        return np.where(budgets == math.inf, 0.0, np.fmin(terms / budgets, 2.0))
 
 
-def longest_link_km(mode: Mode, modes: Sequence[Mode], options: Options) -> float:
+def longest_link_km(mode: Mode, modes: Sequence[Mode], options: Physics) -> float:
     """How far the mode reaches over one link of the usual loss, in whole km unless its `reach_km` ends it."""
     budget, limit = noise_budget(mode, options), mode.reach_km or math.inf
     if budget == math.inf or mode.gbaud is None:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan
-from wdm_algos.optics.quality import gsnr_db, network_terms
+from wdm_algos.optics.line import line_under
+from wdm_algos.optics.quality import gsnr_db
 
 ANCHOR_THZ, CENTRE_STEP_GHZ, WIDTH_STEP_GHZ = 193.1, 6.25, 12.5
 
@@ -27,7 +28,7 @@ def segment_quality(plan: Plan) -> SegmentQuality:
     services, options, first = plan.services, plan.options, np.flatnonzero(plan.starts_segment)
     assert services.mode is not None
     service, last = plan.hop_path[first] >> 1, np.append(first, len(plan.hop_path))[1:] - 1
-    terms = network_terms(plan.network, services.modes, options)
+    terms = line_under(plan).terms
     by_hop = terms[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
     total = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)
     gsnr = gsnr_db(total, services.by_mode("gbaud")[service], services.by_mode("tx_osnr_db")[service])

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
 from wdm_algos.model.fibers import equip, link_channels
 from wdm_algos.objective import aim_of, unstated_fibers
+from wdm_algos.optics.line import Line, is_too_far
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 from wdm_algos.routing.route_limits import route_limits
 
@@ -136,13 +136,13 @@ class _Room:
     def path_sets(self, demand: Demand, cost: Array) -> Iterator[list[list[int]]]:
         """The cheapest 1, 2, ... node-disjoint paths, cheapest first, less those beyond the limits."""
         for paths in disjoint_sets(
-            self.network, demand.source, demand.target, np.where(self.km > demand.reach_km, np.inf, cost)
+            self.network, demand.source, demand.target, np.where(is_too_far(self.km, 0, demand.reach_km), np.inf, cost)
         ):
             yield sorted((path for path in paths if self.allows(demand, path)), key=lambda path: cost[path].sum())
 
     def allows(self, demand: Demand, path: list[int]) -> bool:
         km, between_sites = self.km[path], np.cumsum(self.is_site[self.network.arc_tail[path]])
-        too_long = km.sum() > demand.max_km or (np.bincount(between_sites, km) > demand.reach_km).any()
+        too_long = km.sum() > demand.max_km or is_too_far(np.bincount(between_sites, km), 0, demand.reach_km).any()
         return len(path) <= demand.max_hops and not too_long
 
     def take(self, spread: list[list[int]]) -> None:
@@ -189,7 +189,7 @@ def _demands(network: Network, services: Services, options: Options) -> Iterator
     share = Fraction(options.protected_share or 0)
     simple = share.limit_denominator(12)
     share = simple if simple and abs(simple - share) < 5e-5 else Fraction(str(options.protected_share))
-    max_km, reach = route_limits(network, services, options).km, services.reach * KM_TOLERANCE
+    max_km, reach = route_limits(network, services, options).km, Line.reach_km(services)
     for (_, source, target), members in grouped.items():
         max_hops = min(filter(None, (options.max_hops, *services.max_hops[members].tolist(), math.inf)))
         survivors = math.ceil(share * len(members))

@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.reach import Reach, look_back_from
 from wdm_algos.model import Array, Disjoint, Network, Reason
+from wdm_algos.optics.line import is_too_far
 from wdm_algos.routing.propose import Requests
 from wdm_algos.routing.requests import node_pairs
 
@@ -96,7 +97,7 @@ class ExactRouter:
             by_km, by_noise = self._shares(service)
             before, after = (self._share_to_a_site(service, end) for end in (source, target))
             leading = by_noise if self.reach.prospects.by_noise[service] else by_km
-            usable &= (before[tail] + leading + after[head] <= 1) & (by_km <= 1) & (by_noise <= 1)
+            usable &= (before[tail] + leading + after[head] <= 1) & ~is_too_far(by_km, by_noise, 1)
         return usable
 
     def _shares(self, service: int) -> Array:

@@ -6,9 +6,9 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.kernels.graph import weighed_km
-from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Routes, Services
 from wdm_algos.model.lengths import has_lengths, shortest_km
+from wdm_algos.optics.line import KM_TOLERANCE
 
 # Where more fibers can be lit, no route is longer than this many times the shortest plus so many km, unless forced.
 SENSIBLE_STRETCH, SENSIBLE_KM = 1.5, 100.0

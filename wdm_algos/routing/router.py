@@ -53,7 +53,7 @@ class Router:
         widest = np.full(len(base), MAX_WAVELENGTHS)
         if frame.services.widest > 1 and not aim_of(frame.options).sizes_spectrum:
             widest = np.repeat(widest_blocks(network), 2 if directed else 1)
-        reach = new_reach(network, frame.services)
+        reach = new_reach(network, frame.services, frame.options)
         lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest, reach.noise)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from wdm_algos.kernels.reach import KM_TOLERANCE
 from wdm_algos.model import WORKING, Array, Network, Routes
 from wdm_algos.model.lengths import has_lengths, shortest_km
+from wdm_algos.optics.line import KM_TOLERANCE, is_too_far, line_under
 
 # Services of any rarer reach are left to the router, which is slower to ask.
 MOST_REACHES = 4
@@ -50,16 +50,17 @@ class Zones(NamedTuple):
 def zones_of(routes: Routes) -> list[Zones]:
     services, nodes = routes.services, len(routes.network.nodes)
     counted = services.has_reach & (routes.paths.sizes[WORKING::2] > 0) & ~services.kept
-    mode = np.zeros(len(services)) if services.mode is None else services.mode
-    signals, times = np.unique(np.stack([services.reach, mode])[:, counted], axis=1, return_counts=True)
+    line = line_under(routes)
+    reach_km, row = line.reach_km(services), line.noise_rows(services)
+    signals, times = np.unique(np.stack([reach_km, row])[:, counted], axis=1, return_counts=True)
     if not len(times) or not has_lengths(routes.network):
         return []
     km, zones = _distances(routes.network), []
     for reach, number in signals.T[np.argsort(-times, kind="stable")[:MOST_REACHES]]:
-        near, needed = (km <= reach * KM_TOLERANCE) & (km < np.inf), np.zeros((nodes, nodes), bool)
-        if services.link_noise is not None:
-            near &= _distances(_with_lengths(routes.network, services.link_noise[int(number)])) <= KM_TOLERANCE
-        chosen = counted & (services.reach == reach) & (mode == number)
+        by_link = line.noise[int(number)]
+        noise = _distances(_with_lengths(routes.network, by_link)) / KM_TOLERANCE if by_link.any() else 0
+        near, needed = ~is_too_far(km, noise, reach) & (km < np.inf), np.zeros((nodes, nodes), bool)
+        chosen = counted & (reach_km == reach) & (row == number)
         needed[services.source[chosen], services.target[chosen]] = True
         zones.append(Zones(near, (needed | needed.T) & ~near))
     return zones
