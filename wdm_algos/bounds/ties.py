@@ -38,7 +38,7 @@ def ties_of(routes: Routes) -> Ties:
 
 def kept_of(routes: Routes) -> Kept:
     services = routes.services.with_routes(routes.paths)
-    return Kept(services.kept_fiber, services.kept_wavelength)
+    return Kept(services.installed.fiber, services.installed.wavelength)
 
 
 def kept_converters(routes: Routes) -> int:

@@ -33,7 +33,7 @@ class RenewingSeating(Seating):
 
     def _keep_regenerators(self) -> None:
         routes = self.hops.routes
-        if (renewed := routes.services.with_routes(routes.paths).kept_renewed) is not None:
+        if (renewed := routes.services.with_routes(routes.paths).installed.renewed) is not None:
             kept = np.flatnonzero(routes.services.kept[routes.hop_path[self.inner] >> 1])
             held = renewed[self.inner[kept]] | (np.diff(self.hops.kept.wavelength)[self.inner[kept] - 1] != 0)
             self.program.lower[self.converters[kept]] = self.program.upper[self.converters[kept]] = held

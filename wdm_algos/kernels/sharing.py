@@ -129,8 +129,8 @@ def kept_groups(routes: Routes) -> Array:
     """For each kept backup hop the rank of its channel among those of such hops on its lane, and -1 for other hops."""
     services = routes.services
     kept = np.flatnonzero(services.kept[routes.hop_path >> 1])
-    held = services.kept_wavelength > 0
-    channels = np.stack([routes.hop_lane[kept], services.kept_fiber[held], services.kept_wavelength[held]], axis=1)
+    lit = services.installed.lit
+    channels = np.stack([routes.hop_lane[kept], lit.fiber, lit.wavelength], axis=1)
     shared = routes.hop_shared[kept]
     group = np.full(len(routes.hop_path), -1, np.int32)
     if shared.any():

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.model.modes import NO_MODE
+from wdm_algos.model.demands import GBPS_TOLERANCE as GBPS_TOLERANCE
 from wdm_algos.model.plan import Plan, Routes, Status
 from wdm_algos.model.ragged import Array
 from wdm_algos.model.services import Protection, Services
 
-GBPS_TOLERANCE = 1e-6
 # Sums of prices differ in their last digits with the order of adding.
 COST_DIGITS = 13
 
@@ -43,22 +42,19 @@ def cost_difference(cost: float, other: float) -> float:
 
 def demand_sizes(services: Services) -> Array:
     """The Gb/s of each demand, numbered as in `Services.demand`."""
-    sizes = np.zeros(services.demand.max(initial=-1) + 1)
-    sizes[services.demand] = services.demand_gbps
-    return sizes
+    assert services.demands.gbps is not None
+    return services.demands.gbps
 
 
 def uncovered_gbps(services: Services, counted: Array) -> Array:
     """For each demand, what the `counted` services leave of it."""
-    sizes = demand_sizes(services)
-    left = sizes - np.bincount(services.demand, np.nan_to_num(services.by_mode("gbps")) * counted, len(sizes))
-    return np.where(left > GBPS_TOLERANCE, left, 0.0)
+    return services.demands.missing(np.nan_to_num(services.by_mode("gbps")) * counted)
 
 
 def service_gbps(services: Services) -> Array:
     """Its mode's rate. A service without a mode has what is missing of its demand."""
     missing = uncovered_gbps(services, np.ones(len(services), bool))[services.demand]
-    return np.where(services.mode == NO_MODE, missing, services.by_mode("gbps"))
+    return np.where(services.has_mode, services.by_mode("gbps"), missing)
 
 
 def gbps_asked(services: Services) -> float:

@@ -19,7 +19,7 @@ def block_fibers(routes: Routes, wavelength: Array, group: Array | None) -> Arra
     links, services, lane, slots = routes.network.links, routes.services, routes.hop_lane, routes.hop_slots
     fiber = np.ones(len(lane), np.int32)
     kept = services.kept[routes.hop_path >> 1]
-    fiber[kept] = services.kept_fiber[services.kept_wavelength > 0]
+    fiber[kept] = services.installed.lit.fiber
     alone = -1 - np.arange(len(lane))
     unit = alone if group is None else np.where(group < 0, alone, group)
     hops = np.flatnonzero(np.array([link.fibers != 1 for link in links])[routes.paths.items >> 1])

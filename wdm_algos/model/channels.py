@@ -53,7 +53,7 @@ def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:
     # Only on a link with unequal fibers or kept hops is the n-th free fiber not simply fiber n.
     services = routes.services
     kept = services.kept[routes.hop_path >> 1]
-    fiber[kept] = services.kept_fiber[services.kept_wavelength > 0]
+    fiber[kept] = services.installed.lit.fiber
     unequal = np.array([len(set(link.wavelengths)) > 1 for link in routes.network.links])
     special = unequal[routes.paths.items >> 1] | np.isin(cell, cell[kept])
     hops_in_order = order[special[order]]

@@ -53,7 +53,7 @@ def fibers_needed(routes: Routes, lane_load: Array) -> Array:
         return fibers
     load = lane_load.reshape(len(fibers), -1).max(axis=1)
     needed = np.maximum(-(-load // np.maximum(link_channels(network) // fibers, 1)), 1)
-    np.maximum.at(needed, services.given.items >> 1, services.kept_fiber)
+    np.maximum.at(needed, services.given.items >> 1, services.installed.fiber)
     return np.where(routes.unstated_fibers, needed, fibers)
 
 

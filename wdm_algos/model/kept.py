@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model.fibers import equip
+from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Plan, Status
@@ -15,16 +16,16 @@ from wdm_algos.model.services import Services, lightpaths_of
 
 def kept_part(network: Network, services: Services) -> Plan:
     """The kept services alone, as a plan."""
-    held = services.kept_wavelength > 0
+    lit = services.installed.lit
     return Plan(
         network=network,
         services=services,
         options=Options(),
         paths=services.given.only(np.repeat(services.kept, 2)),
         reason=np.zeros(len(services), np.int8),
-        fiber=services.kept_fiber[held],
-        wavelength=services.kept_wavelength[held],
-        renewed=None if services.kept_renewed is None else services.kept_renewed[held],
+        fiber=lit.fiber,
+        wavelength=lit.wavelength,
+        renewed=lit.renewed,
     )
 
 
@@ -34,7 +35,7 @@ def kept_converter_nodes(network: Network, services: Services) -> Array:
 
 
 def check_kept_converters(network: Network, services: Services, options: Options) -> None:
-    if not services.kept_wavelength.any():
+    if not services.installed.is_lit.any():
         return
     held = np.bincount(kept_converter_nodes(network, services), minlength=len(network.nodes))
     most = equip(network, options).converter_limits
@@ -53,15 +54,12 @@ def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> S
     source = np.arange(2 * len(services))
     source[paths] = len(source) + lightpaths_of(carried)
     given = services.given.plus(plan.paths).take(source)
-    by_hop = np.zeros((3, len(given.items)), np.int32)
-    by_hop[:, given.positions(paths)] = plan.fiber, plan.wavelength, plan.starts_segment & (plan.hop_segment > 1)
     reasons = zip((paths[::2] >> 1).tolist(), plan.reason[carried].tolist(), strict=True)
+    renewed = plan.starts_segment & (plan.hop_segment > 1)
+    lit = InstalledBase(plan.fiber, plan.wavelength, renewed, {row: reason for row, reason in reasons if reason})
     return replace(
         services,
         given=given,
         given_by_nodes=services.given_by_nodes & (source < len(source)),
-        kept_fiber=by_hop[0],
-        kept_wavelength=by_hop[1],
-        kept_renewed=by_hop[2] > 0,
-        kept_reason={row: reason for row, reason in reasons if reason},
+        installed=lit.spread(given.positions(paths), len(given.items)),
     )

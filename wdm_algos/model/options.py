@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from os import PathLike
 from typing import Any, Literal, TypeAlias, get_args
@@ -122,6 +122,16 @@ class Options:
         if is_unstated(self.first_thz) and self.spacing_ghz == 100:
             # The 100 GHz grid of G.694.1 runs through 193.1 THz, and so misses 191.35.
             object.__setattr__(self, "first_thz", Unstated(191.4))
+
+    def __eq__(self, other: object) -> bool:
+        """A stated default differs from one that is left open, since only the latter gives way to a kept plan."""
+        return self._key() == other._key() if isinstance(other, Options) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[tuple[object, bool], ...]:
+        return tuple((value := getattr(self, each.name), is_unstated(value)) for each in fields(self))
 
     def stated(self) -> dict[str, Any]:
         """Plain values by name, from which the same options can be made again."""

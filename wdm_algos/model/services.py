@@ -9,19 +9,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.demands import Demands
+from wdm_algos.model.former import SERVICE_ARGUMENTS, accepting, present_services
+from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.modes import NO_MODE, Mode
 from wdm_algos.model.ragged import Array, Ragged
 
 WORKING, PROTECTION = 0, 1
-_BY_HOP = ("kept_fiber", "kept_wavelength", "kept_renewed")
 _BY_SERVICE = (
     *("source", "target", "protection", "disjoint", "tunable", "max_hops"),
-    *("rows", "reach_km", "slots", "mode", "demand_gbps"),
+    *("rows", "reach_km", "slots", "mode"),
 )
 
 
@@ -65,12 +68,13 @@ class Disjoint(Named):
         return self.name.lower().replace("_", "+")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@accepting(present_services, SERVICE_ARGUMENTS)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Services:
     """One entry for each service in every column. Build it with `Services.between`."""
 
     ids: Sequence[str]
-    demand_ids: Sequence[str]
+    demands: Demands
     source: Array  # int32 node index
     target: Array  # int32 node index, never the source
     protection: Array  # int8 Protection
@@ -80,14 +84,10 @@ class Services:
     given: Ragged
     # For each lightpath: only its nodes were given, so the router may swap an arc for a parallel one.
     given_by_nodes: Array
-    # For each hop of `given`: the channel on which an earlier plan holds it, counted from 1, or else 0.
-    kept_fiber: Array
-    kept_wavelength: Array
+    installed: InstalledBase
     # The working path's own limits: its most hops (0 for any number), and by service the routes that it may take.
     max_hops: Array
     admissible: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
-    # The `Reason` of each service that an earlier plan holds without the protection that it asked for.
-    kept_reason: Mapping[int, int] = field(default_factory=dict)
     # Further columns of services.parquet, such as `survivors_required`.
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # Where they were read, for errors. `rows` is None where the demand's id names the place.
@@ -95,18 +95,13 @@ class Services:
     rows: Array | None = None
     # The longest segment of each service, NaN where there is no limit. None stands for NaN throughout.
     reach_km: Array | None = None
-    # For each hop of `given`: whether the earlier plan has a regenerator before it. None stands for false throughout.
-    kept_renewed: Array | None = None
     # int32: how many adjacent wavelengths each service takes on one fiber, its *block*. None stands for 1 throughout.
     slots: Array | None = None
-    # With equipment, the services of one demand id cover one demand, and `mode` and `demand_gbps` are given.
+    # With equipment, `mode` and the Gb/s of the demands are given.
     modes: tuple[Mode, ...] = ()
-    # int32 index into `modes`. A service of `NO_MODE` stands for what the others of its demand leave uncovered:
-    # the planner replaces it by services in modes of its choice, and in a plan it is blocked.
+    # int32 index into `modes`. A row of `NO_MODE` is no service yet. In the input it gives the ends and the wishes of
+    # a demand whose modes are to be chosen, and in a finished plan the reason why a demand falls short.
     mode: Array | None = None
-    demand_gbps: Array | None = None  # of the whole demand
-    # [mode, link]: the share of a segment's budget for noise that the link takes. Only the searches need it.
-    link_noise: Array | None = None
 
     @classmethod
     def between(
@@ -126,12 +121,12 @@ class Services:
         given = Ragged.empty(2 * count) if given is None else given
         ids = [f"s{number}" for number in range(count)] if ids is None else ids
         defaults: dict[str, Any] = {
-            "demand_ids": ids,
             "given_by_nodes": np.zeros(2 * count, bool),
-            "kept_fiber": np.zeros(len(given.items), np.int32),
-            "kept_wavelength": np.zeros(len(given.items), np.int32),
+            "installed": InstalledBase.empty(len(given.items)),
             "max_hops": np.zeros(count, np.int32),
         }
+        if "demands" not in others:
+            defaults["demands"] = Demands.named(others.pop("demand_ids", ids), others.pop("demand_gbps", None))
         return cls(
             ids=ids,
             source=np.array(source, np.int32),
@@ -151,8 +146,8 @@ class Services:
 
     @property
     def kept(self) -> Array:
-        """Whether an earlier plan holds each service on its channels."""
-        return np.bincount(self.given.item_rows[self.kept_wavelength > 0] >> 1, minlength=len(self)) > 0
+        """Whether each service belongs to the installed base."""
+        return np.bincount(self.given.item_rows[self.installed.is_lit] >> 1, minlength=len(self)) > 0
 
     @property
     def reach(self) -> Array:
@@ -164,7 +159,11 @@ class Services:
     def has_reach(self) -> Array:
         """Whether anything ends each service's segments: a length, or the noise in its mode."""
         own = np.zeros(len(self), bool) if self.reach_km is None else np.isfinite(self.reach_km)
-        return own if self.mode is None else own | (self.mode != NO_MODE)
+        return own | self.has_mode
+
+    @property
+    def has_mode(self) -> Array:
+        return np.zeros(len(self), bool) if self.mode is None else self.mode != NO_MODE
 
     @property
     def may_regenerate(self) -> bool:
@@ -177,9 +176,17 @@ class Services:
 
     @cached_property
     def demand(self) -> Array:
-        """The number of each service's demand, from 0 in the order of their first services."""
-        numbers: dict[str, int] = {}
-        return np.fromiter((numbers.setdefault(name, len(numbers)) for name in self.demand_ids), np.int64, len(self))
+        """The number of each service's demand."""
+        return self.demands.first
+
+    @cached_property
+    def demand_ids(self) -> Sequence[str]:
+        return [self.demands.ids[demand] for demand in self.demand.tolist()]
+
+    @cached_property
+    def demand_gbps(self) -> Array | None:
+        """For each service, the size of its whole demand."""
+        return None if self.demands.gbps is None else self.demands.gbps[self.demand]
 
     @property
     def widths(self) -> Array:
@@ -192,35 +199,46 @@ class Services:
     @property
     def kept_top(self) -> int:
         """The highest wavelength that a kept service holds."""
-        tops = self.kept_wavelength + self.widths[self.given.item_rows >> 1] - 1
-        return int(tops[self.kept_wavelength > 0].max(initial=0))
+        tops = self.installed.wavelength + self.widths[self.given.item_rows >> 1] - 1
+        return int(tops[self.installed.is_lit].max(initial=0))
 
-    def take(self, chosen: Array) -> "Services":
-        """These services, in this order. One may be chosen several times."""
-        paths = lightpaths_of(chosen)
-        hops, numbers = self.given.positions(paths), chosen.tolist()
-        changes: dict[str, Any] = {"given": self.given.take(paths), "given_by_nodes": self.given_by_nodes[paths]}
-        for names, index in ((_BY_SERVICE, chosen), (_BY_HOP, hops)):
-            changes |= {name: values[index] for name in names if (values := getattr(self, name)) is not None}
-        for name in ("ids", "demand_ids"):
-            changes[name] = [getattr(self, name)[old] for old in numbers]
-        for name in ("admissible", "kept_reason"):
-            if by_service := getattr(self, name):
-                changes[name] = {new: by_service[old] for new, old in enumerate(numbers) if old in by_service}
-        columns = {name: [values[old] for old in numbers] for name, values in self.columns.items()}
-        return replace(self, columns=columns, **changes)
+    def take(self, chosen: Array, all_demands: bool = False) -> "Services":
+        """These services, in this order. One may be chosen several times.
+
+        A demand that is left without a service is dropped, unless `all_demands` stay to count as missing.
+        """
+        paths, numbers = lightpaths_of(chosen), chosen.tolist()
+
+        def renumbered(by_service: Mapping[int, Any]) -> dict[int, Any]:
+            return {new: by_service[old] for new, old in enumerate(numbers) if old in by_service} if by_service else {}
+
+        demands = self.demands.of_services(chosen)
+        arrays = {name: values[chosen] for name in _BY_SERVICE if (values := getattr(self, name)) is not None}
+        return replace(
+            self,
+            ids=[self.ids[old] for old in numbers],
+            demands=demands if all_demands else demands.served(),
+            given=self.given.take(paths),
+            given_by_nodes=self.given_by_nodes[paths],
+            installed=self.installed.take(self.given.positions(paths), renumbered(self.installed.reasons)),
+            admissible=renumbered(self.admissible),
+            columns={name: [values[old] for old in numbers] for name, values in self.columns.items()},
+            **arrays,
+        )
 
     def with_routes(self, paths: Ragged) -> "Services":
         """The same services with `paths` as their given routes. A kept service must have its old ones there."""
-        kept_now = np.repeat(self.kept, 2)[paths.item_rows]
-        changes = {}
-        for name in _BY_HOP:
-            if (by_hop := getattr(self, name)) is not None:
-                changes[name] = np.zeros(len(paths.items), by_hop.dtype)
-                changes[name][kept_now] = by_hop[self.kept_wavelength > 0]
-        return replace(self, given=paths, given_by_nodes=np.zeros(2 * len(self), bool), **changes)  # type: ignore[arg-type]
+        installed = self.installed.lit.spread(np.repeat(self.kept, 2)[paths.item_rows], len(paths.items))
+        return replace(self, given=paths, given_by_nodes=np.zeros(2 * len(self), bool), installed=installed)
 
     def error(self, service: int, cause: str, cure: str) -> InputError:
         """An error that names where this service was read."""
         place = f'demand "{self.demand_ids[service]}"' if self.rows is None else f"row {self.rows[service]}"
         return InputError(cause, cure, self.file, place)
+
+    # Fields of earlier releases. The constructor takes them too: see `former`.
+    kept_fiber = property(attrgetter("installed.fiber"))
+    kept_wavelength = property(attrgetter("installed.wavelength"))
+    kept_renewed = property(attrgetter("installed.renewed"))
+    kept_reason = property(attrgetter("installed.reasons"))
+    link_noise = None

@@ -53,8 +53,9 @@ class Needs:
         self.kind_rows, self.kind = _kinds(services, self.rows)
 
     def in_modes(self, rows: Array, mode: Array) -> Services:
+        """They have all the demands, so that a plan of them knows what is missing."""
         slots = np.append(self.widths, np.int32(1))[mode]
-        return replace(self.services.take(rows), mode=mode.astype(np.int32), slots=slots)
+        return replace(self.services.take(rows, all_demands=True), mode=mode.astype(np.int32), slots=slots)
 
     def lit(self, choice: Selection) -> Services:
         """The kept services, and after them the chosen ones."""
@@ -82,7 +83,7 @@ class Needs:
         services = self.in_modes(rows[order], mode[order])
         return replace(
             plan,
-            services=replace(services, ids=self._names(rows[order])),
+            services=replace(services, ids=self._names(rows[order]), demands=services.demands.served()),
             paths=paths,
             reason=np.append(plan.reason[old], reason[short]).astype(np.int8)[order],
             sensible_km=None,
@@ -94,7 +95,7 @@ class Needs:
     def _names(self, rows: Array) -> list[str]:
         """A row that gives one service keeps its id. Others are numbered, as is one that joins others of its demand."""
         services, demand = self.services, self.services.demand[rows]
-        keeps = (self.row_mode[rows] != NO_MODE) | (np.bincount(demand)[demand] == 1)
+        keeps = services.has_mode[rows] | (np.bincount(demand)[demand] == 1)
         taken = {services.ids[row] for row in rows[keeps].tolist()}
         numbers: dict[str, count[int]] = {}
 

@@ -18,7 +18,7 @@ from wdm_algos.modes.rationing import Rationing
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
 from wdm_algos.modes.room import Room, room_beside, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
-from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES
+from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
 from wdm_algos.routing.methods import HeadStart
 
 # Choices are planned until their plans have this many hops in all, within these bounds. Gaps are filled so often.
@@ -34,7 +34,7 @@ CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 
 
 class ModeTrial(NamedTuple):
-    rank: tuple[float, ...]  # the aims, in their order
+    rank: tuple[float, ...]  # by the objective, so the first is the missing Gb/s
     choice: Selection
     margin: Array
     plan: Plan  # of `Needs.lit(choice)`
@@ -146,9 +146,8 @@ class _ModeSearch:
         job = replace(self.job, services=services if held is None else held_as_kept(services, held), stop=stop)
         plan = job.route_and_assign(start)
         plan = replace(plan, services=services)
-        missing = needs.missing(choice.take(needs.carried(choice, plan))).sum()
-        aims = objective_of(plan).without(SITES, CONVERTERS, REGENERATORS).aims
-        rank = (round(missing, 6), *(aim.value(plan) for aim in aims))
+        # The sites are given here, and every converter is part of the cost.
+        rank = objective_of(plan).without(UNPROTECTED, SITES, CONVERTERS, REGENERATORS).rank(plan)
         self.trials = [
             *sorted(self.trials, key=lambda trial: trial.rank)[:1],
             ModeTrial(rank, choice, self.margin, plan),

@@ -120,9 +120,9 @@ def _known_channels(auction: Auction) -> tuple[Array, Array]:
         wavelength[now] = earlier.wavelength[before] - 1
         wavelength[wavelength + routes.hop_slots > auction.capacity.shape[1]] = -1
         renewed[now] = False if earlier.renewed is None else earlier.renewed[before]
-    kept, held = auction.pinned[routes.hop_path >> 1], routes.services.kept_wavelength > 0
-    wavelength[kept] = routes.services.kept_wavelength[held] - 1
-    renewed[kept] = False if routes.services.kept_renewed is None else routes.services.kept_renewed[held]
+    kept, lit = auction.pinned[routes.hop_path >> 1], routes.services.installed.lit
+    wavelength[kept] = lit.wavelength - 1
+    renewed[kept] = lit.has_regenerator
     return wavelength, renewed
 
 

@@ -97,7 +97,7 @@ class _Packer:
         self.waste, self.counted_waste = np.zeros(len(self.free)), np.zeros(len(self.free), np.int64)
         self.is_tight = False  # whether the last packing left no gap on one of the highest lanes
         kept = np.flatnonzero(services.kept[routes.hop_path >> 1])
-        self.kept_wavelength = services.kept_wavelength[services.kept_wavelength > 0] - 1
+        self.kept_wavelength = services.installed.lit.wavelength - 1
         slots = routes.hop_slots[kept]
         np.subtract.at(self.free, (np.repeat(routes.hop_lane[kept], slots), spans(self.kept_wavelength, slots)), 1)
         self._take(routes)
@@ -151,8 +151,7 @@ class _Packer:
         self.routes, self.renewed = routes, np.zeros(len(routes.hop_path), bool)
         fewest_regenerators(routes, self.router.desk.reach, self.renewed)
         kept = self.router.pinned[routes.hop_path >> 1]
-        held = services.kept_wavelength > 0
-        self.renewed[kept] = False if services.kept_renewed is None else services.kept_renewed[held]
+        self.renewed[kept] = services.installed.lit.has_regenerator
         segment = np.cumsum(self.renewed | (np.diff(routes.hop_path, prepend=-1) != 0)) - 1
         joined = np.arange(len(segment))
         tied = 2 * np.flatnonzero((paths.sizes[PROTECTION::2] > 0) & ~services.tunable)

@@ -39,7 +39,7 @@ class SpareFibers:
         """The fibers of each link, less those that were lit automatically and stayed dark."""
         dark = np.where(self.offered, self.free, self.count.max()).reshape(len(self.count), -1).min(axis=1)
         needed, services = np.maximum(self.count - dark, 1), self.routes.services
-        np.maximum.at(needed, services.given.items >> 1, services.kept_fiber)
+        np.maximum.at(needed, services.given.items >> 1, services.installed.fiber)
         return np.where(self.growing, needed, self.count)
 
     def _light(self, arcs: Array) -> bool:

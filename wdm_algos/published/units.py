@@ -53,7 +53,7 @@ def around_kept(routes: Routes) -> tuple[Array, Array]:
     wavelength = np.full(len(routes.hop_path), UNCOLOURED, np.int32)
     services = routes.services
     kept = services.kept[routes.hop_path >> 1]
-    wavelength[kept] = services.kept_wavelength[services.kept_wavelength > 0] - 1
+    wavelength[kept] = services.installed.lit.wavelength - 1
     free = lane_capacity(routes.network, routes.options.directed)
     np.subtract.at(free, (routes.hop_lane[kept], wavelength[kept]), 1)
     return wavelength, free

@@ -30,7 +30,7 @@ def find_first_routes(
         _take_suggested_routes(router, suggested)
     _place(router, ~settled & (reason == Reason.NONE), tariff, reason, tell)
     kept_alone = router.pinned & requests.paired & (router.frame.services.given.sizes[PROTECTION::2] == 0)
-    earlier = router.frame.services.kept_reason
+    earlier = router.frame.services.installed.reasons
     reason[kept_alone] = [
         earlier.get(service, Reason.NO_DISJOINT_PATH) for service in np.flatnonzero(kept_alone).tolist()
     ]

@@ -64,11 +64,13 @@ def check_given_routes(plan: Plan, faults: Faults) -> None:
 
 def check_kept(plan: Plan, faults: Faults) -> None:
     services = plan.services
-    resized, old, new = _side_by_side(plan, np.unique(services.given.item_rows[services.kept_wavelength > 0]))
+    resized, old, new = _side_by_side(plan, np.unique(services.given.item_rows[services.installed.is_lit]))
     moved = services.given.items[old] != plan.paths.items[new]
-    moved |= (services.kept_fiber[old] != plan.fiber[new]) | (services.kept_wavelength[old] != plan.wavelength[new])
-    if services.kept_renewed is not None:
-        moved |= services.kept_renewed[old] & ~plan.starts_segment[new]
+    moved |= (services.installed.fiber[old] != plan.fiber[new]) | (
+        services.installed.wavelength[old] != plan.wavelength[new]
+    )
+    if services.installed.renewed is not None:
+        moved |= services.installed.renewed[old] & ~plan.starts_segment[new]
     faults.add(
         np.union1d(resized, plan.hop_path[new[moved]]),
         lambda path: f"{faults.path(path)} has left the channels on which it was to be kept",

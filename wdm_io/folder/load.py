@@ -14,7 +14,9 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import (
     NO_MODE,
     Array,
+    Demands,
     Disjoint,
+    InstalledBase,
     Link,
     Mode,
     Network,
@@ -281,7 +283,7 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
         services,
         modes=tuple(modes),
         mode=(table.codes("mode", ["", *names], empty="") + NO_MODE).astype(np.int32),
-        demand_gbps=sizes,
+        demands=Demands.named(services.demand_ids, sizes),
         columns={name: values for name, values in services.columns.items() if name not in ("mode", *EQUIPMENT_COLUMNS)},
     )
 
@@ -303,13 +305,7 @@ def _with_kept(
         return services
     kept = np.repeat(table.column("kept", pa.bool_()).to_numpy(), 2)
     hops = kept[paths.item_rows]
-    return replace(
-        services,
-        given=paths.only(kept),
-        kept_fiber=fiber[hops],
-        kept_wavelength=wavelength[hops],
-        kept_renewed=None if renewed is None else renewed[hops],
-    )
+    return replace(services, given=paths.only(kept), installed=InstalledBase(fiber, wavelength, renewed).take(hops, {}))
 
 
 def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:

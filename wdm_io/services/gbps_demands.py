@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import NO_MODE, Array, Network, Options, Services
+from wdm_algos.model import NO_MODE, Array, Demands, Network, Options, Services
 from wdm_algos.model.bill import GBPS_TOLERANCE, demand_sizes, uncovered_gbps
 from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
@@ -143,7 +143,7 @@ def _as_demands(services: Services, gbps: Array, whole: Array) -> Services:
     ]
     distinct = list(dict.fromkeys(keys))
     names = dict(zip(distinct, numbered(name for name, _ in distinct), strict=True))
-    services = replace(services, demand_ids=[names[key] for key in keys])
+    services = replace(services, demands=Demands.named([names[key] for key in keys]))
     demand = services.demand
     stated = np.full(len(distinct), np.nan)
     np.fmax.at(stated, demand, whole)
@@ -152,7 +152,7 @@ def _as_demands(services: Services, gbps: Array, whole: Array) -> Services:
         raise services.error(service, cause, "Give each the size of the whole demand.")
     sizes = np.where(np.isnan(stated), np.bincount(demand, gbps), stated)
     # Rounded, since 3 times 0.1 is 0.3, and not a hair more.
-    return replace(services, demand_gbps=np.maximum(sizes.round(9), 10 * GBPS_TOLERANCE)[demand])
+    return replace(services, demands=replace(services.demands, gbps=np.maximum(sizes.round(9), 10 * GBPS_TOLERANCE)))
 
 
 def _with_open_rests(services: Services) -> Services:

@@ -42,9 +42,9 @@ def widened_for_kept(network: Network, services: Services, options: Options, not
     """The flexible grid begins half a wavelength below the fixed one, so a fiber's last wavelength overhangs it."""
     if options.grid != "flex" or aim_of(options).sizes_spectrum:
         return network
-    hops = np.flatnonzero(services.kept_wavelength)
-    link, fiber = services.given.items[hops] >> 1, services.kept_fiber[hops]
-    top = services.kept_wavelength[hops] + services.widths[services.given.item_rows[hops] >> 1] - 1
+    hops = np.flatnonzero(services.installed.wavelength)
+    link, fiber = services.given.items[hops] >> 1, services.installed.fiber[hops]
+    top = services.installed.wavelength[hops] + services.widths[services.given.item_rows[hops] >> 1] - 1
     equipped, automatic = equip(network, options).links, unstated_fibers(network, options)
     narrowest = np.array([min(each.wavelengths) for each in equipped])
     wider: dict[int, list[int]] = {}

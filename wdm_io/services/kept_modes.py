@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import NO_MODE, Array, Plan, Services, Status
+from wdm_algos.model import NO_MODE, Array, Demands, Plan, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_cost
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.single_services import free_ids, with_copies
@@ -91,7 +91,9 @@ class LitServices(NamedTuple):
         return replace(
             services,
             mode=np.append(np.asarray(services.mode), mode),
-            demand_gbps=np.append(np.asarray(services.demand_gbps), sizes),
+            demands=Demands.named(
+                services.demand_ids, np.append(np.asarray(services.demand_gbps)[: -len(missing)], sizes)
+            ),
         )
 
     def _by_new_demand(self, services: Services, rows: dict[str, list[int]], lit: list[int]) -> dict[str, list[int]]:

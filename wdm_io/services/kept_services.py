@@ -6,7 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Disjoint, Link, Network, Options, Plan, Protection, Ragged, Services, Status
+from wdm_algos.model import (
+    Array,
+    Demands,
+    Disjoint,
+    InstalledBase,
+    Link,
+    Network,
+    Options,
+    Plan,
+    Protection,
+    Ragged,
+    Services,
+    Status,
+)
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
 from wdm_algos.notes import Caution
@@ -149,7 +162,10 @@ class Earlier:
         return replace(
             new,
             ids=[*new.ids, *(old.ids[service] for service in missing.tolist())],
-            demand_ids=[*new.demand_ids, *(old.demand_ids[service] for service in missing.tolist())],
+            demands=Demands.named(
+                [*new.demand_ids, *(old.demand_ids[service] for service in missing.tolist())],
+                None if new.demand_gbps is None else extended(new.demand_gbps, np.nan),
+            ),
             source=np.append(new.source, network.arc_tail[arcs.items[arcs.start[working]]]),
             target=np.append(new.target, network.arc_head[arcs.items[arcs.start[working + 1] - 1]]),
             protection=extended(new.protection, OPEN),
@@ -265,10 +281,7 @@ class Earlier:
             services,
             given=given,
             given_by_nodes=by_nodes,
-            kept_reason=reasons,
-            kept_fiber=fiber,
-            kept_wavelength=wavelength,
-            kept_renewed=renewed,
+            installed=InstalledBase(fiber, wavelength, renewed, reasons),
         )
 
 

@@ -76,8 +76,7 @@ def with_copies(services: Services, originals: Array, ids: list[str], modes: Arr
         slots=None if more.slots is None else np.where(is_own, more.slots, OPEN),
         given=more.given.only(own_paths),
         given_by_nodes=more.given_by_nodes & own_paths,
-        kept_fiber=services.kept_fiber,
-        kept_wavelength=services.kept_wavelength,
+        installed=services.installed,
     )
 
 
