@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from wdm_algos.budget import no_progress
+from wdm_algos.jit.compile_progress import timing_compilation
 from wdm_algos.job import Job
-from wdm_algos.kernels.compile_progress import timing_compilation
 from wdm_algos.model import Plan, Reason
 from wdm_algos.objective import objective_of
 from wdm_algos.stop import Stop

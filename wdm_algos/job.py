@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from wdm_algos.algorithms import Algorithm
 from wdm_algos.budget import Progress
-from wdm_algos.kernels.compiled import compiling_alongside
+from wdm_algos.jit.compiled import compiling_alongside
 from wdm_algos.model import Network, Options, Plan, Reason, Routes, Services
 from wdm_algos.narrowing import narrowed
 from wdm_algos.objective import aim_of

@@ -25,7 +25,7 @@ MODULES = {
     "converters.study.worker": "converters.jobs.study_worker",
     "converters.terminal": "converters.commands.terminal",
     "wdm_algos.channels": "wdm_algos.model.channels",
-    "wdm_algos.compiled": "wdm_algos.kernels.compiled",
+    "wdm_algos.compiled": "wdm_algos.jit.compiled",
     "wdm_algos.exact.bounds": "wdm_algos.bounds.plan_bounds",
     "wdm_algos.exact.columns": "wdm_algos.bounds.columns",
     "wdm_algos.exact.highs": "wdm_algos.solvers.column_master",
@@ -46,7 +46,7 @@ MODULES = {
     "wdm_algos.negotiate.aims": "wdm_algos.negotiate.engine_run",
     "wdm_algos.negotiate.search": "wdm_algos.negotiate.negotiation",
     "wdm_algos.negotiate.setup": "wdm_algos.negotiate.auction",
-    "wdm_algos.negotiate.vectors": "wdm_algos.kernels.vectors",
+    "wdm_algos.negotiate.vectors": "wdm_algos.jit.primitives",
     "wdm_algos.negotiate.lighting": "wdm_algos.dimensioning.fewest_fibers",
     "wdm_algos.negotiate.lighting_for_cost": "wdm_algos.dimensioning.cheapest_fibers",
     "wdm_algos.routing.sparing": "wdm_algos.dimensioning.rerouting",
@@ -62,7 +62,7 @@ MODULES = {
     "wdm_algos.risks": "wdm_algos.model.risks",
     "wdm_algos.routing.search": "wdm_algos.routing.path_search",
     "wdm_algos.sharing": "wdm_algos.kernels.sharing",
-    "wdm_algos.step_compiler": "wdm_algos.kernels.step_compiler",
+    "wdm_algos.step_compiler": "wdm_algos.jit.tuned.step_compiler",
     "wdm_algos.topology.trial": "wdm_algos.topology.topology_search",
     "wdm_io.annotation": "wdm_io.drawing.annotation",
     "wdm_io.contents": "wdm_io.lone_file",
@@ -100,6 +100,14 @@ MODULES = {
     "wdm_io.text": "wdm_io.raw.text",
     "wdm_io.twins": "wdm_io.network.twins",
     "wdm_io.values": "wdm_io.raw.values",
+    "wdm_algos.kernels.child_process": "wdm_algos.child_process",
+    "wdm_algos.kernels.compiled": "wdm_algos.jit.compiled",
+    "wdm_algos.kernels.compile_progress": "wdm_algos.jit.compile_progress",
+    "wdm_algos.kernels.code_cache": "wdm_algos.jit.tuned.code_cache",
+    "wdm_algos.kernels.step_compiler": "wdm_algos.jit.tuned.step_compiler",
+    "wdm_algos.kernels.by_reference": "wdm_algos.jit.primitives",
+    "wdm_algos.kernels.vectors": "wdm_algos.jit.primitives",
+    "wdm_algos.kernels.float_vectors": "wdm_algos.jit.primitives",
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
@@ -139,6 +147,10 @@ NAMES = {
     "wdm_io.problem:read_problem": "wdm_io.folder.keeping:read_problem",
     "wdm_io.styles:link_description": "wdm_io.formats.graphml.yed_graphics:link_description",
     "wdm_io.styles:own_description": "wdm_io.formats.graphml.yed_graphics:own_description",
+    "wdm_algos.kernels.code_cache:CacheFolder": "wdm_algos.jit.cache_folder:CacheFolder",
+    "wdm_algos.kernels.code_cache:cache_folder": "wdm_algos.jit.cache_folder:cache_folder",
+    "wdm_algos.kernels.compiled:FLAGS": "wdm_algos.jit.tuned.decorators:FLAGS",
+    "wdm_algos.compiled:FLAGS": "wdm_algos.jit.tuned.decorators:FLAGS",
 }
 
 

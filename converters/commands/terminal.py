@@ -93,7 +93,7 @@ def progress_line() -> Iterator[Progress]:
 @contextmanager
 def searching() -> Iterator[Progress]:
     """`progress_line`, and a word on why a first run is slow. This imports Numba."""
-    from wdm_algos.kernels.compile_progress import on_compile, showing_compilation
+    from wdm_algos.jit.compile_progress import on_compile, showing_compilation
 
     first_run = "compiling the search for this machine. Only the first run of each kind has to wait for that."
     with on_compile(lambda: warn(first_run)), progress_line() as progress, showing_compilation(progress):

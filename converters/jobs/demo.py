@@ -8,7 +8,7 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress
 from wdm_algos.compare import Comparison, Entry, compare
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.kernels.compiled import compiling_alongside
+from wdm_algos.jit.compiled import compiling_alongside
 from wdm_algos.model import Options, Plan
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES

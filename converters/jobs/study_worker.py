@@ -9,7 +9,7 @@ from converters.jobs.plan import plan_problem, write_plan
 from converters.study.compile_once import take_turns_compiling
 from converters.study.messages import Answer, error_text
 from wdm_algos import __version__
-from wdm_algos.kernels.child_process import join_parent
+from wdm_algos.child_process import join_parent
 from wdm_algos.model import Options
 
 

@@ -11,8 +11,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 
 from converters.study.messages import Answer, Job, Workers, death_text
+from wdm_algos.child_process import CHILD_GONE, POLL_SECONDS, Child, end_child, receive, send, start_child
 from wdm_algos.interrupts import postponing
-from wdm_algos.kernels.child_process import CHILD_GONE, POLL_SECONDS, Child, end_child, receive, send, start_child
 from wdm_io.raw.hidden_packages import check_not_hidden
 
 ATTEMPTS = 3

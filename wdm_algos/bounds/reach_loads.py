@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.reach import Reach, new_reach
 from wdm_algos.kernels.reach_search import Quest, WayLabels, new_labels, reach_search

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.bounds.ties import kept_converters, less_kept, ties_of
-from wdm_algos.kernels.compiled import lean_kernel, step
+from wdm_algos.jit.compiled import lean_kernel, step
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity

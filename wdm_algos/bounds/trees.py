@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import lean_kernel, step
+from wdm_algos.jit.compiled import lean_kernel, step
 from wdm_algos.model import Array, Network, Ragged
 
 UNREACHED = 2**62

@@ -1,1 +1,1 @@
-"""The compile decorators, vectors, and the steps on graphs and shared channels that several searches use."""
+"""The steps on graphs, reach, sharing and channels that several searches use."""

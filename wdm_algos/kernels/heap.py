@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step
+from wdm_algos.jit.compiled import inline_step
 from wdm_algos.model import Array
 
 

@@ -1,6 +1,6 @@
 """How arcs and lightpaths are numbered, as words for kernels. `wdm_algos.model` describes the numbers."""
 
-from wdm_algos.kernels.compiled import inline_step
+from wdm_algos.jit.compiled import inline_step
 
 
 @inline_step

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.heap import Heap, new_heap, pop, push
 from wdm_algos.kernels.numbering import link_of, service_of

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import link_of

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wdm_algos.kernels.compiled import inline_step, kernel, step
+from wdm_algos.jit.compiled import inline_step, kernel, step
+from wdm_algos.jit.primitives import trailing_zeros
 from wdm_algos.kernels.graph import Graph, list_risks
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.risk_classes import RiskClasses, risk_classes

@@ -43,7 +43,7 @@ def accepting(present: Callable[[Fields], Fields], positional: Sequence[str] = (
         )
         init.__signature__ = signature  # type: ignore[attr-defined]
         cls.__init__ = init
-        cls.__setstate__ = lambda self, state: vars(self).update(present(dict(state)))
+        cls.__setstate__ = lambda self, state: self.__dict__.update(present(dict(state)))
         return cls
 
     return decorate

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.kernels.compiled import lean_kernel
+from wdm_algos.jit.compiled import lean_kernel
 from wdm_algos.model import Array
 
 KBPS = 1_000_000  # in a Gb/s. Sums of whole kb/s are exact.

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
 from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search

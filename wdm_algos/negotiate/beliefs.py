@@ -8,12 +8,12 @@ others' demands along it. So it shuns the channels that others can least do with
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.by_reference import by_reference
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
-from wdm_algos.kernels.float_vectors import (
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.primitives import (
     FLOATS,
     added,
     all_of,
+    by_reference,
     capped,
     floored,
     less,

@@ -8,11 +8,22 @@ and pays for each. A row then ends in a wavelength that is not offered, so that 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.primitives import (
+    NEVER,
+    WIDTH,
+    at_most,
+    filled,
+    higher,
+    least,
+    load,
+    lower,
+    plus,
+    save,
+    trailing_zeros,
+)
 from wdm_algos.kernels.sharing import WORD, Groups, joinable
-from wdm_algos.kernels.vectors import NEVER, WIDTH, at_most, filled, higher, least, load, lower, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.effort import GROUP_WORK, QUOTE_WORK, VECTOR_WORK
 

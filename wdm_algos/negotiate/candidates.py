@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from wdm_algos.bounds.trees import Tree, grow_tree
-from wdm_algos.kernels.by_reference import by_reference
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.primitives import by_reference
 from wdm_algos.kernels.graph import Graph, lane_of, path_km, tail_of
 from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.lightpaths import random_bits

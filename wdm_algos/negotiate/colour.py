@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.primitives import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
 from wdm_algos.kernels.numbering import (
     backup_of,
     paths_of,
     working_of,
 )
-from wdm_algos.kernels.vectors import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.lightpaths import Lightpaths, lane_at, random_bits

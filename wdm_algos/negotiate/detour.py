@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.primitives import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     is_backup,
@@ -11,7 +12,6 @@ from wdm_algos.kernels.numbering import (
     reverse,
     service_of,
 )
-from wdm_algos.kernels.vectors import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import Chain

@@ -7,8 +7,8 @@ demand, overshoot, and leave a tenth more over.
 
 import numpy as np
 
+from wdm_algos.jit.primitives import FLOATS, upper_halves
 from wdm_algos.kernels.aligned import aligned_tables
-from wdm_algos.kernels.float_vectors import FLOATS, upper_halves
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.balancing import Balancing

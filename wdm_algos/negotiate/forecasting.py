@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from wdm_algos.kernels.vectors import WIDTH
+from wdm_algos.jit.primitives import WIDTH
 from wdm_algos.model import Array, Routes
 from wdm_algos.negotiate.auction import may_block
 from wdm_algos.negotiate.balancing import Balancing

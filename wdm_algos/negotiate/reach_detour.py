@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, path_km, tail_of
 from wdm_algos.kernels.numbering import partner, service_of
 from wdm_algos.kernels.reach import Reach

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.primitives import NEVER
 from wdm_algos.kernels.numbering import (
     backup_of,
     working_of,
 )
-from wdm_algos.kernels.vectors import NEVER
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import BARRED, Board, Terms, change_use, first_at, quote, row_minimum
 from wdm_algos.negotiate.colour import FORBIDDEN, Chain

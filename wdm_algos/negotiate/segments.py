@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, tail_of
 from wdm_algos.kernels.numbering import backup_of, link_of, partner, paths_of
 from wdm_algos.kernels.reach import too_far

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, tail_of
 from wdm_algos.kernels.numbering import backup_of, paths_of, working_of
 from wdm_algos.model import Array

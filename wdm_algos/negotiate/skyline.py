@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, kernel
+from wdm_algos.jit.compiled import inline_step, kernel
 from wdm_algos.model import Array, Ragged
 from wdm_algos.negotiate.lightpaths import random_bits
 

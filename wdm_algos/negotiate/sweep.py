@@ -1,11 +1,10 @@
 """A sweep: every service in turn leaves the board and takes the cheapest place, and then the prices move."""
 
-from wdm_algos.kernels.by_reference import by_reference
-from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.jit.compiled import inline_step, lean_kernel
+from wdm_algos.jit.primitives import WIDTH, by_reference, prefetch
 from wdm_algos.kernels.numbering import (
     paths_of,
 )
-from wdm_algos.kernels.vectors import WIDTH, prefetch
 from wdm_algos.model import Array
 from wdm_algos.negotiate.board import Board, Terms, reprice
 from wdm_algos.negotiate.lightpaths import (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, step, view_step
+from wdm_algos.jit.compiled import inline_step, step, view_step
 from wdm_algos.kernels.graph import Graph, path_km
 from wdm_algos.kernels.numbering import (
     backup_of,

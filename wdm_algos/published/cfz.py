@@ -8,11 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wdm_algos.budget import Progress
 from wdm_algos.features import free_to_route
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.primitives import trailing_zeros
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.sharing import WORD
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, kernel
+from wdm_algos.jit.compiled import inline_step, kernel
 from wdm_algos.model import Array, Network, Ragged
 from wdm_algos.published.units import Units
 

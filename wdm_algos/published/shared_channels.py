@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, kernel
+from wdm_algos.jit.compiled import inline_step, kernel
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Ragged, Routes
 from wdm_algos.model.risks import risk_count, working_risks

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.kernels.compiled import inline_step, lean_kernel
+from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph, flat_graph, mark_conflicts, path_km
 from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, kernel, lean_kernel
+from wdm_algos.jit.compiled import inline_step, kernel, lean_kernel
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity
 

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.budget import Progress
-from wdm_algos.kernels.compiled import kernel, lean_kernel
+from wdm_algos.jit.compiled import kernel, lean_kernel
 from wdm_algos.model import Array, Plan, Ragged, Routes
 from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.published.fragments import colour_fragments

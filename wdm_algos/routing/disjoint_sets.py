@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import kernel
+from wdm_algos.jit.compiled import kernel
 from wdm_algos.model import Array, Network, Ragged
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wdm_algos.kernels.compiled import inline_step, step, view_step
+from wdm_algos.jit.compiled import inline_step, step, view_step
 from wdm_algos.kernels.graph import Graph, lane_of
 from wdm_algos.kernels.numbering import (
     is_backup,

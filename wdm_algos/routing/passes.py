@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from wdm_algos.kernels.by_reference import by_reference
-from wdm_algos.kernels.compiled import lean_kernel, step
+from wdm_algos.jit.compiled import lean_kernel, step
+from wdm_algos.jit.primitives import by_reference
 from wdm_algos.kernels.graph import lane_of
 from wdm_algos.kernels.numbering import (
     backup_of,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, step
+from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import BY_NODE, Graph, lane_of, mark_conflicts, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     backup_of,

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from wdm_algos.child_process import POLL_SECONDS
 from wdm_algos.interrupts import postponing
-from wdm_algos.kernels.child_process import POLL_SECONDS
 from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from wdm_algos.child_process import CHILD_GONE, POLL_SECONDS, end_child, join_parent, receive, send, start_child
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.interrupts import postponing
-from wdm_algos.kernels.child_process import CHILD_GONE, POLL_SECONDS, end_child, join_parent, receive, send, start_child
 from wdm_algos.model import Array
 from wdm_algos.solvers.column_master import whole_bound
 from wdm_algos.solvers.integer_program import Program, is_infeasible, is_optimal

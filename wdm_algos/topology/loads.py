@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.kernels.graph import Graph, mark_conflicts
 from wdm_algos.model import PROTECTION, WORKING, Array, Protection
 

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from wdm_algos.kernels.vectors import NEVER, WIDTH
+from wdm_algos.jit.primitives import NEVER, WIDTH
 from wdm_algos.negotiate.colour import Chain, solve_chain
 
 

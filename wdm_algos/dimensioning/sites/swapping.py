@@ -3,15 +3,13 @@
 Nodes that are kept from partners, and cuts without a site, grow heavier with every step. Sets of nodes are bits.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 
 from wdm_algos.dimensioning.sites.zones import Zones
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.primitives import count_bits, trailing_zeros
 from wdm_algos.model import Array
 from wdm_algos.negotiate.lightpaths import random_bits
 
@@ -90,11 +88,6 @@ class SiteSwapper:
         return np.unpackbits(self.swaps.best.astype("<i8").view(np.uint8), count=self.nodes, bitorder="little") > 0
 
 
-@intrinsic
-def _count_bits(_: Any, word: Any) -> Any:
-    return types.int64(types.int64), lambda context, builder, signature, values: builder.ctpop(values[0])
-
-
 @inline_step
 def _has(sets: Array, row: int, node: int) -> bool:
     return sets[row, node // WORD] >> node % WORD & 1 == 1
@@ -152,7 +145,7 @@ def _find_groups(demands: Demands, swaps: Swaps, reach: int) -> int:
                     word += 1
             size = 0
             for word in range(words):
-                size += _count_bits(groups[count, word])
+                size += count_bits(groups[count, word])
             if size > largest:
                 largest = size
                 for word in range(words):
@@ -180,7 +173,7 @@ def _list_apart(demands: Demands, swaps: Swaps, reach: int, groups: int, enough:
                     swaps.apart[rows, word] &= ~swaps.groups[group, word]
             partners = 0
             for word in range(words):
-                partners += _count_bits(swaps.apart[rows, word])
+                partners += count_bits(swaps.apart[rows, word])
             weight += partners * demands.share[reach, node] * swaps.node_weight[node]
             swaps.apart_node[rows] = node
             rows += partners > 0
@@ -192,7 +185,7 @@ def _list_apart(demands: Demands, swaps: Swaps, reach: int, groups: int, enough:
 def _hits(demands: Demands, swaps: Swaps, cut: int) -> int:
     hits = 0
     for word in range(len(swaps.sites)):
-        hits += _count_bits(demands.cuts[cut, word] & swaps.sites[word])
+        hits += count_bits(demands.cuts[cut, word] & swaps.sites[word])
     return hits
 
 
@@ -300,7 +293,7 @@ def _gain(demands: Demands, swaps: Swaps, reach: int, groups: int, rows: int, no
         if _has(swaps.spare, 1, waiting):
             partners = 0
             for word in range(words):
-                partners += _count_bits(swaps.apart[row, word] & swaps.spare[1, word])
+                partners += count_bits(swaps.apart[row, word] & swaps.spare[1, word])
             gain += partners * demands.share[reach, waiting] * swaps.node_weight[waiting]
     swaps.counters[WORK] -= 10 + 2 * groups + 2 * words + rows * (2 + words // 4)
     return gain

@@ -12,8 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-WIDTH = 32
-NEVER = 65535
+from wdm_algos.jit.settings import WIDTH
 
 _COST, _INDEX = ir.IntType(16), ir.IntType(32)
 _VECTOR = ir.VectorType(_COST, WIDTH)

@@ -12,8 +12,10 @@ import numba
 import pytest
 
 from tests.helpers import ROOT, rows
-from wdm_algos.kernels import code_cache, compiled
-from wdm_algos.kernels.code_cache import CacheFolder, cache_folder
+from wdm_algos.jit import cache_folder as finding
+from wdm_algos.jit import compiled
+from wdm_algos.jit.cache_folder import CacheFolder, cache_folder
+from wdm_algos.jit.tuned import decorators
 
 
 def doubled(number):
@@ -29,7 +31,7 @@ def has_to_compile(number=21):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiled, "cache_folder", lambda: CacheFolder(tmp_path / "cache", True))
+    monkeypatch.setattr(decorators, "cache_folder", lambda: CacheFolder(tmp_path / "cache", True))
     assert has_to_compile()
     assert not has_to_compile()
     return tmp_path / "cache"
@@ -80,13 +82,13 @@ def test_names_leave_room_within_the_260_characters_of_windows(folder, monkeypat
     names, replace = [], os.replace
     monkeypatch.setattr(os, "replace", lambda old, new: (names.append(os.path.relpath(old, folder)), replace(old, new)))
     assert has_to_compile(0.5)
-    assert 0 < max(map(len, names)) <= code_cache._LONGEST_NAME
+    assert 0 < max(map(len, names)) <= finding._LONGEST_NAME
 
 
 def test_a_cache_that_became_read_only_is_still_read(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", True)
-    monkeypatch.setattr(code_cache, "_takes_files", lambda _: False)
+    monkeypatch.setattr(finding, "_takes_files", lambda _: False)
     assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", False)
 
 

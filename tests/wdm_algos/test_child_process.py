@@ -5,11 +5,11 @@ import sys
 
 import pytest
 
-from wdm_algos.kernels.child_process import end_child, receive, send, start_child
+from wdm_algos.child_process import end_child, receive, send, start_child
 
 ECHO = """
 import os, sys, time
-from wdm_algos.kernels.child_process import join_parent
+from wdm_algos.child_process import join_parent
 receive, send = join_parent()
 print("not a message", flush=True)
 send((receive(), os.path.samestat(os.fstat(0), os.stat(os.devnull))))

@@ -12,7 +12,7 @@ SETTINGS = """
 from enum import IntEnum
 from typing import NamedTuple
 import numpy as np
-from wdm_algos.kernels.compiled import step
+from wdm_algos.jit.compiled import step
 from far import BASE
 
 IMPORTED, ATTRIBUTE, IN_A_STEP, IN_AN_INTRINSIC, DEFAULT, ENCLOSED, LATE = ({number},) * 7
@@ -38,7 +38,7 @@ from numba.extending import intrinsic
 import settings
 from settings import DEFAULT, DERIVED, ENCLOSED, IMPORTED, IN_A_STEP, IN_AN_INTRINSIC, MEMBER, NESTED, TABLE, TERMS
 from settings import Kind, Pair, edited_step
-from wdm_algos.kernels.compiled import inline_step, lean_kernel, step
+from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 
 @inline_step
 def inner(): return IN_A_STEP
@@ -95,7 +95,7 @@ LATE = settings.LATE
 NAMES = [part.split("(")[0] for part in KERNELS.split("@lean_kernel\ndef ")[1:]]
 PROGRAM = f"""
 import kernels, settings
-from wdm_algos.kernels.compiled import on_compile
+from wdm_algos.jit.compiled import on_compile
 for name in {NAMES}:
     compiled = []
     with on_compile(lambda: compiled.append(name)):

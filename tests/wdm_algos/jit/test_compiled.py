@@ -13,7 +13,7 @@ from wdm_algos.negotiate import warm_up
 
 ROOT = Path(__file__).parents[3]
 KERNELS = """
-from wdm_algos.kernels.compiled import kernel
+from wdm_algos.jit.compiled import kernel
 
 @kernel
 def first(): return 1
@@ -23,7 +23,7 @@ def second(): return 2
 """
 PROGRAM = """
 from kernels import first, second
-from wdm_algos.kernels.compiled import compiling_alongside, on_compile
+from wdm_algos.jit.compiled import compiling_alongside, on_compile
 
 with on_compile(lambda: print("first")), compiling_alongside("kernels:second"):
     first()
@@ -56,7 +56,7 @@ def test_progress_counts_what_this_process_and_its_helper_compile(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNELS)
     showing = """
 import atexit
-from wdm_algos.kernels.compile_progress import showing_compilation
+from wdm_algos.jit.compile_progress import showing_compilation
 shown, showing = [], showing_compilation(lambda stage, done, detail: shown.append(done))
 showing.__enter__()
 atexit.register(lambda: print(shown[0], shown[-1]))

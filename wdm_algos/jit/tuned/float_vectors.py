@@ -7,15 +7,12 @@ Every operation is exactly rounded and has a fixed order, so all processors give
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-from wdm_algos.kernels.vectors import cell_address, is_table
-from wdm_algos.model import Array
-
-FLOATS = 16
+from wdm_algos.jit.settings import FLOATS
+from wdm_algos.jit.tuned.vectors import cell_address, is_table
 
 _INDEX = ir.IntType(32)
 _FLOATS, _BITS, _HALVES = (ir.VectorType(cell, FLOATS) for cell in (ir.FloatType(), _INDEX, ir.IntType(16)))
@@ -33,11 +30,6 @@ class _FloatsModel(models.PrimitiveModel):
 
 
 _floats = _FloatsType()
-
-
-def upper_halves(values: Array) -> Array:
-    """These numbers as a table of uint16 holds them."""
-    return (values.astype(np.float32).view(np.uint32) >> 16).astype(np.uint16)
 
 
 def _lower(builder: Any, left: Any, right: Any) -> Any:
