@@ -14,7 +14,7 @@ from wdm_io.formats.sndlib.xml_format import sndlib_xml_text
 from wdm_io.network.build import great_circle_km
 from wdm_io.network.sndlib_export import fitted
 from wdm_io.raw.document import Edge
-from wdm_io.raw.safe_write import write_text
+from wdm_io.storage.safe_write import write_text
 
 # id: label, longitude, latitude, and a weight for its traffic
 CITIES = {

@@ -13,8 +13,8 @@ from wdm_algos.algorithms import Algorithm, algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.jit.compile_progress import timing_compilation
+from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Routes, Services
-from wdm_algos.model.kept import check_kept_converters
 from wdm_algos.model.options import BoundName
 from wdm_algos.narrowing import narrowed, useful_width
 from wdm_algos.objective import aim_of, with_bounds

@@ -24,7 +24,7 @@ MODULES = {
     "converters.study.running": "converters.jobs.study",
     "converters.study.worker": "converters.jobs.study_worker",
     "converters.terminal": "converters.commands.terminal",
-    "wdm_algos.channels": "wdm_algos.model.channels",
+    "wdm_algos.channels": "wdm_algos.kernels.channels",
     "wdm_algos.compiled": "wdm_algos.jit.compiled",
     "wdm_algos.exact.bounds": "wdm_algos.bounds.plan_bounds",
     "wdm_algos.exact.columns": "wdm_algos.bounds.columns",
@@ -93,7 +93,7 @@ MODULES = {
     "wdm_io.orders": "wdm_io.services.orders",
     "wdm_io.routers": "wdm_io.design_lightpaths",
     "wdm_io.routes": "wdm_io.services.given_routes",
-    "wdm_io.safe_write": "wdm_io.raw.safe_write",
+    "wdm_io.safe_write": "wdm_io.storage.safe_write",
     "wdm_io.service_table": "wdm_io.services.service_table",
     "wdm_io.styles": "wdm_io.drawing.styles",
     "wdm_io.table": "wdm_io.raw.table",
@@ -108,6 +108,16 @@ MODULES = {
     "wdm_algos.kernels.by_reference": "wdm_algos.jit.primitives",
     "wdm_algos.kernels.vectors": "wdm_algos.jit.primitives",
     "wdm_algos.kernels.float_vectors": "wdm_algos.jit.primitives",
+    "wdm_algos.model.channels": "wdm_algos.kernels.channels",
+    "wdm_algos.model.block_fibers": "wdm_algos.kernels.block_fibers",
+    "wdm_algos.model.risk_classes": "wdm_algos.kernels.risk_classes",
+    "wdm_algos.model.roles": "wdm_algos.kernels.roles",
+    "wdm_algos.model.lengths": "wdm_algos.lengths",
+    "wdm_algos.model.reach_notes": "wdm_algos.plan_notes",
+    "wdm_io.raw.safe_write": "wdm_io.storage.safe_write",
+    "wdm_io.raw.swap": "wdm_io.storage.swap",
+    "wdm_io.raw.folder_lock": "wdm_io.storage.folder_lock",
+    "wdm_io.raw.safe_read": "wdm_io.storage.safe_read",
 }
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
@@ -140,7 +150,7 @@ NAMES = {
     "wdm_io.folder.tables:link_channels": "wdm_algos.model.usage:channels_in_use",
     "wdm_io.folder.tables:link_utilization": "wdm_algos.model.usage:link_utilization",
     "wdm_io.folder.tables:node_converters": "wdm_algos.model.usage:node_converters",
-    "wdm_io.folder.write:write_text": "wdm_io.raw.safe_write:write_text",
+    "wdm_io.folder.write:write_text": "wdm_io.storage.safe_write:write_text",
     "wdm_io.formats.networkx_graph:networkx_graph": "wdm_io.drawing.networkx_export:networkx_graph",
     "wdm_io.networks:node_claims": "wdm_io.raw.field_names:node_claims",
     "wdm_io.networks:on_earth": "wdm_io.raw.values:on_earth",
@@ -151,6 +161,8 @@ NAMES = {
     "wdm_algos.kernels.code_cache:cache_folder": "wdm_algos.jit.cache_folder:cache_folder",
     "wdm_algos.kernels.compiled:FLAGS": "wdm_algos.jit.tuned.decorators:FLAGS",
     "wdm_algos.compiled:FLAGS": "wdm_algos.jit.tuned.decorators:FLAGS",
+    "wdm_algos.model.bands:band_warnings": "wdm_algos.plan_notes:band_warnings",
+    "wdm_algos.model.kept:check_kept_converters": "wdm_algos.kept_limits:check_kept_converters",
 }
 
 

@@ -7,13 +7,12 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.job import Job
+from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Services
-from wdm_algos.model.bands import band_warnings
-from wdm_algos.model.kept import check_kept_converters
-from wdm_algos.model.reach_notes import reach_notes
 from wdm_algos.narrowing import useful_width, widened
 from wdm_algos.objective import aim_of, with_bounds
 from wdm_algos.objective.aims import SITES
+from wdm_algos.plan_notes import notes_on
 from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
 
@@ -32,9 +31,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     result = widened(result, network) if width else result
     verify(result).raise_on_fault()
 
-    notes += result.notes + _idle_options(options) + _widened_links(network, result)
     seconds = {"route": job.log.seconds, "assign": time.perf_counter() - started - job.log.seconds}
-    return replace(result, notes=notes + reach_notes(result) + band_warnings(result), seconds=seconds)
+    return replace(result, notes=notes + result.notes + notes_on(result, network), seconds=seconds)
 
 
 def _search(job: Job) -> Plan:
@@ -51,22 +49,3 @@ def _search(job: Job) -> Plan:
 
         return plan_modes(job)
     return job.route_and_assign()
-
-
-def _idle_options(options: Options) -> tuple[str, ...]:
-    if options.protected_share is None or options.routing == "dsp":
-        return ()
-    return ("--protected-share protects nothing without --routing dsp.",)
-
-
-def _widened_links(network: Network, result: Plan) -> tuple[str, ...]:
-    """`--minimize wavelengths` asks what W it would take, and the answer may be more than a link has."""
-    if not aim_of(result.options).sizes_spectrum:
-        return ()
-    needed = result.wavelengths_used
-    short = sum(min(link.wavelengths, default=needed) < needed for link in network.links)
-    if not short:
-        return ()
-    return (
-        f"The plan gives every fiber {needed:,} wavelengths, more than the input states on {short:,} of the links.",
-    )

@@ -28,7 +28,6 @@ from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.ledger import EMPTY, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
-from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
@@ -41,6 +40,7 @@ from wdm_io.services.orders_table import orders_table
 from wdm_io.services.reader import Reader, known_names
 from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle, single_demands
 from wdm_io.services.widths import doubt_widths, in_slots
+from wdm_io.storage.safe_read import read_together
 
 AnyPath: TypeAlias = str | PathLike[str]
 

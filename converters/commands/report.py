@@ -11,7 +11,7 @@ def report(folder: PlanFolder) -> None:
     from converters.report.page import report_page
     from wdm_io.folder.load import load_valid_folder
     from wdm_io.folder.write import add_file
-    from wdm_io.raw.folder_lock import folder_lock
+    from wdm_io.storage.folder_lock import folder_lock
 
     # Otherwise a plan that replaces this one meanwhile would get its page.
     with folder_lock(folder):

@@ -19,7 +19,7 @@ from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.formats.delimited import delimited_bytes
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.problem import Task
-from wdm_io.raw.safe_write import check_not_input, staging
+from wdm_io.storage.safe_write import check_not_input, staging
 
 _COUNTS = ("converters", "channels", "wavelengths_used", "blocked", "lower_bound", "gap")
 SCHEMA = pa.schema(

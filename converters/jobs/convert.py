@@ -27,10 +27,10 @@ from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.ledger import ATTRIBUTE, COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
-from wdm_io.raw.safe_write import check_not_input, staging, write_text
 from wdm_io.raw.text import counted, some
 from wdm_io.services.demand_merging import pair_keys
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.storage.safe_write import check_not_input, staging, write_text
 
 
 def convert_file(

@@ -12,8 +12,8 @@ from converters.asked_options import options_from
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan, Services
-from wdm_algos.model.bands import band_warnings
 from wdm_algos.notes import refuse_warnings
+from wdm_algos.plan_notes import band_warnings
 from wdm_algos.topology import DESIGN_ALGORITHMS
 from wdm_algos.topology.request import Request, numbered_routers, random_lightpaths
 from wdm_io.design_lightpaths import read_lightpaths, router_network

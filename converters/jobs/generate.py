@@ -14,8 +14,8 @@ from wdm_io.drawing.annotation import annotate_network
 from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.folder.tables import services_table
 from wdm_io.formats.parquet import write_parquet
-from wdm_io.raw.safe_read import intact, read_together, recover
-from wdm_io.raw.safe_write import staging, write_text
+from wdm_io.storage.safe_read import intact, read_together, recover
+from wdm_io.storage.safe_write import staging, write_text
 
 NETWORK, SERVICES, ROUTED = "network.graphml", "services.parquet", "services.routed.parquet"
 # It says how the instance was made, and so marks the other files as ours to replace.

@@ -23,8 +23,8 @@ from wdm_algos.errors import InputError
 from wdm_io.folder.keeping import read_problem
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.raw.reading import Reading
-from wdm_io.raw.safe_write import staging, write_text
 from wdm_io.raw.text import counted
+from wdm_io.storage.safe_write import staging, write_text
 
 _Files = tuple[Inputs, Reading, str | None]  # all that decides what is read, and how a catalogue's file is spelt
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from wdm_algos.lengths import fiber_km, has_lengths, path_km, worst_detour
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
-from wdm_algos.model.lengths import fiber_km, has_lengths, path_km, worst_detour
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES

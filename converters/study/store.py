@@ -17,8 +17,8 @@ from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.reading import AS_WRITTEN, Reading
-from wdm_io.raw.safe_read import intact, recover
-from wdm_io.raw.safe_write import check_not_input, staging
+from wdm_io.storage.safe_read import intact, recover
+from wdm_io.storage.safe_write import check_not_input, staging
 
 _KEY_LENGTH = 12
 _LONGEST_NAME = 80

@@ -14,8 +14,8 @@ import numpy as np
 from wdm_algos.bounds.pieces import Pieces, pieces_of
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.ties import kept_converters, less_kept
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.channels import lane_capacity
 from wdm_algos.solvers.column_master import GROWING, add_columns, is_optimal, whole_bound
 from wdm_algos.solvers.integer_program import TOLERANCE, Program
 from wdm_algos.stop import Stop

@@ -16,9 +16,9 @@ import numpy as np
 
 from wdm_algos.bounds.ties import kept_converters, less_kept, ties_of
 from wdm_algos.jit.compiled import lean_kernel, step
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.channels import lane_capacity
 
 # Array entries that the search may read. It is exhaustive within that, and beyond it the bound is merely weaker.
 WORK = 20_000_000

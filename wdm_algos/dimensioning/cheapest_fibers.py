@@ -9,9 +9,9 @@ import numpy as np
 from wdm_algos.budget import Progress
 from wdm_algos.dimensioning.fiber_trials import TRIAL, FiberTrials, growing_links, on_fibers
 from wdm_algos.kernels.reach import fewest_regenerators
+from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import Array, Plan, Routes, Status
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
-from wdm_algos.model.roles import BY_HOP
 from wdm_algos.model.usage import link_capacity, link_utilization
 from wdm_algos.negotiate.auction import Auction, auction_of, with_waiting
 from wdm_algos.negotiate.engine_run import rough_plan

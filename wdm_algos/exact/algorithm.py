@@ -8,8 +8,8 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.exact.improve import improve
 from wdm_algos.exact.seating import Hops
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Plan, Routes
-from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.negotiate.auction import auction_of
 from wdm_algos.objective import aim_of

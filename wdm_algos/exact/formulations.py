@@ -14,9 +14,9 @@ from wdm_algos.bounds.stars import star_bound
 from wdm_algos.exact.renewal import RenewingSeating
 from wdm_algos.exact.seating import Hops, Seating
 from wdm_algos.exact.symmetry import pin_rivals
+from wdm_algos.kernels.block_fibers import NO_FIBER
+from wdm_algos.kernels.channels import lane_capacity, make_plan
 from wdm_algos.model import WORKING, Array, Plan, Reason, Routes, Status
-from wdm_algos.model.block_fibers import NO_FIBER
-from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.negotiate.auction import may_block, with_waiting
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import BLOCKED, CONVERTERS, PACKED_CHANNELS, SITES, Aim

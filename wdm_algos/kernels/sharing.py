@@ -7,8 +7,8 @@ import numpy as np
 from wdm_algos.jit.compiled import inline_step, kernel, step
 from wdm_algos.jit.primitives import trailing_zeros
 from wdm_algos.kernels.graph import Graph, list_risks
+from wdm_algos.kernels.risk_classes import RiskClasses, risk_classes
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.risk_classes import RiskClasses, risk_classes
 from wdm_algos.model.risks import working_risks
 
 WORD = 64

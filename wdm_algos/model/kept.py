@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.errors import InputError
-from wdm_algos.model.fibers import equip
 from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
@@ -32,19 +30,6 @@ def kept_part(network: Network, services: Services) -> Plan:
 def kept_converter_nodes(network: Network, services: Services) -> Array:
     """The node of each of their converters."""
     return kept_part(network, services).converters.node
-
-
-def check_kept_converters(network: Network, services: Services, options: Options) -> None:
-    if not services.installed.is_lit.any():
-        return
-    held = np.bincount(kept_converter_nodes(network, services), minlength=len(network.nodes))
-    most = equip(network, options).converter_limits
-    for node in np.flatnonzero(held > most)[:1]:
-        raise InputError(
-            f'the kept services have {held[node]:,} of their converters at node "{network.nodes[node].id}",'
-            f" where {most[node]:,} are allowed",
-            "Raise its max_converters or --max-converters, or plan without --keep.",
-        )
 
 
 def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> Services:

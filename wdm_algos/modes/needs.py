@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
-from wdm_algos.model.roles import BY_HOP
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.routing.route_limits import require_lengths
 

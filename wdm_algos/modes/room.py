@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Array, Plan, Routes
-from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.options import MAX_WAVELENGTHS

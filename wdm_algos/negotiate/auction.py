@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from wdm_algos.jit.primitives import WIDTH
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Reason, Routes
-from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.detour import FAR, count_hops

@@ -6,11 +6,11 @@ from wdm_algos.kernels.aligned import aligned_tables
 from wdm_algos.kernels.graph import most_risks
 from wdm_algos.kernels.reach import new_reach
 from wdm_algos.kernels.reach_search import new_labels
+from wdm_algos.kernels.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.kernels.sharing import empty_groups, kept_groups
 from wdm_algos.model import PROTECTION, WORKING, Array
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.negotiate.auction import Auction
 from wdm_algos.negotiate.board import NOISE_OFFSETS, Board
 from wdm_algos.negotiate.colour import Chain

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdm_algos.kernels.block_fibers import NO_FIBER, block_fibers
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
-from wdm_algos.model.block_fibers import NO_FIBER, block_fibers
-from wdm_algos.model.channels import make_plan
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.auction import Auction
 from wdm_algos.negotiate.board import BARRED, Terms

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.budget import Progress
+from wdm_algos.kernels.channels import lane_capacity, make_plan
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Routes
-from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.ragged import spans

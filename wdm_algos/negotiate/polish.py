@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
+from wdm_algos.kernels.roles import shorter_path_works
+from wdm_algos.lengths import has_lengths
 from wdm_algos.model import Array, Plan
-from wdm_algos.model.lengths import has_lengths
-from wdm_algos.model.roles import shorter_path_works
 from wdm_algos.negotiate.effort import MOST_POLISH_ROUNDS, POLISH_DETOURS, POLISH_HOPS
 from wdm_algos.negotiate.negotiation import Negotiation, Placement
 from wdm_algos.negotiate.schedule import DEAREST_POLISH_HOP, NO_CONVERSION, POLISH_CONVERSION, STRICT

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import WORKING, Array, Plan, Ragged, Routes
-from wdm_algos.model.channels import make_plan
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.negotiate.packing import may_run_out

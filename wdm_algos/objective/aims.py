@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.lengths import path_km
 from wdm_algos.model import Plan, Routes, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, meets_bound, plan_cost
-from wdm_algos.model.lengths import path_km
 
 
 class Aim(ABC):

@@ -13,10 +13,10 @@ from wdm_algos.budget import Progress
 from wdm_algos.features import free_to_route
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import trailing_zeros
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.sharing import WORD
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
-from wdm_algos.model.channels import make_plan
 from wdm_algos.model.fibers import with_fibers
 from wdm_algos.published.sequential import Sequencer
 from wdm_algos.published.spare_fibers import SpareFibers

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Progress
+from wdm_algos.kernels.channels import lane_capacity, make_plan
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged, Reason, Routes
-from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
 from wdm_algos.model.risks import working_risks
 from wdm_algos.objective import aim_of

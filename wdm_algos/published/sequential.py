@@ -9,8 +9,8 @@ import numpy as np
 
 from wdm_algos.budget import Progress
 from wdm_algos.jit.compiled import kernel, lean_kernel, step
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Array, Plan, Ragged, Routes
-from wdm_algos.model.channels import make_plan
 from wdm_algos.published.units import around_kept
 from wdm_algos.stop import Stop
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import PROTECTION, WORKING, Array, Routes
-from wdm_algos.model.channels import lane_capacity
 from wdm_algos.model.fibers import fiber_counts
 
 

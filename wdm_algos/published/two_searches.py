@@ -8,10 +8,10 @@ import numpy as np
 from wdm_algos.budget import Progress
 from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph, flat_graph, mark_conflicts, path_km
+from wdm_algos.kernels.risk_classes import NO_SHARING
 from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.fibers import fiber_counts, link_channels
-from wdm_algos.model.risk_classes import NO_SHARING
 from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search

@@ -5,8 +5,8 @@ Resilient WDM Networks".
 import numpy as np
 
 from wdm_algos.budget import Progress
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Plan, Routes
-from wdm_algos.model.channels import make_plan
 from wdm_algos.published.fragments import colour_fragments
 from wdm_algos.published.units import (
     UNCOLOURED,

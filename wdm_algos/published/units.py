@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, kernel, lean_kernel
+from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.channels import lane_capacity
 
 UNCOLOURED = -1
 

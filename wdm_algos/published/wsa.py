@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.budget import Progress
 from wdm_algos.jit.compiled import kernel, lean_kernel
+from wdm_algos.kernels.channels import lane_capacity, make_plan
 from wdm_algos.model import Array, Plan, Ragged, Routes
-from wdm_algos.model.channels import lane_capacity, make_plan
 from wdm_algos.published.fragments import colour_fragments
 from wdm_algos.published.shared_channels import shared_channels
 from wdm_algos.published.units import (

@@ -8,8 +8,8 @@ import numpy as np
 
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import WORKING, Array, Network, Options, Plan, Protection, Ragged, Routes, Services
-from wdm_algos.model.channels import make_plan
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
 from wdm_algos.objective.aims import ADMS

@@ -7,10 +7,10 @@ import numpy as np
 
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.kernels.graph import weighed_km
+from wdm_algos.kernels.roles import shorter_path_works
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
 from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
-from wdm_algos.model.roles import shorter_path_works
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.feasibility import find_first_routes
 from wdm_algos.routing.ledger import Tariff

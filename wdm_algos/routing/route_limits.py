@@ -6,8 +6,8 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.kernels.graph import weighed_km
+from wdm_algos.lengths import has_lengths, shortest_km
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Routes, Services
-from wdm_algos.model.lengths import has_lengths, shortest_km
 from wdm_algos.optics.line import KM_TOLERANCE
 
 # Where more fibers can be lit, no route is longer than this many times the shortest plus so many km, unless forced.

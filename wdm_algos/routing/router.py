@@ -9,12 +9,12 @@ import numpy as np
 from wdm_algos.kernels.graph import flat_graph, most_risks
 from wdm_algos.kernels.reach import fewest_regenerators, new_reach
 from wdm_algos.kernels.reach_search import new_labels
+from wdm_algos.kernels.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups
 from wdm_algos.model import Array, Ragged, Routes
 from wdm_algos.model.fibers import widest_blocks
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.risk_classes import NO_SHARING, risk_classes
 from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services

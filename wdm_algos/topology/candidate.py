@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Array, Link, Network, Node, Options, Plan, Ragged, Routes, Services
-from wdm_algos.model.channels import make_plan
 from wdm_algos.model.fibers import equip
 from wdm_algos.routing import route
 from wdm_algos.topology.estimate import Estimate, link_ends

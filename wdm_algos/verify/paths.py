@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from wdm_algos.lengths import stretch
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason
-from wdm_algos.model.lengths import stretch
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import pack, unpack
 

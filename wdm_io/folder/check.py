@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
+from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan
-from wdm_algos.model.lengths import length_figures
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
@@ -40,8 +40,8 @@ from wdm_io.folder.tables import (
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
-from wdm_io.raw.safe_read import read_together
 from wdm_io.raw.text import quoted
+from wdm_io.storage.safe_read import read_together
 
 _MOST_OF_A_KIND = 5
 # The plan is not loaded from these tables, so their rows are matched to its own by these columns.

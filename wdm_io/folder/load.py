@@ -39,12 +39,12 @@ from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, REQUIRED, ROLES
 from wdm_io.network.grids import USUAL_SPACING
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
-from wdm_io.raw.safe_read import intact, read_together
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty
 from wdm_io.services.service_table import EQUIPMENT_COLUMNS
 from wdm_io.services.widths import unless_single
+from wdm_io.storage.safe_read import intact, read_together
 
 AGAIN = "Write the plan again."
 _MAY_LACK = ("reach_km", "gbaud", "osnr_db")

@@ -8,15 +8,15 @@ from typing import Any
 
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
+from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.model.bill import bill_figures
-from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES
 from wdm_io.raw.files import read_bytes
-from wdm_io.raw.safe_read import intact, recover
-from wdm_io.raw.swap import is_plain_name
+from wdm_io.storage.safe_read import intact, recover
+from wdm_io.storage.swap import is_plain_name
 
 FORMAT_VERSION = 2  # the newest that is read
 SUMMARY = "summary.json"

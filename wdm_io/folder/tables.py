@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wdm_algos.lengths import path_km
 from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status, bill
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fragmentation import widest_free_blocks
-from wdm_algos.model.lengths import path_km
 from wdm_algos.model.usage import (
     channel_services,
     channels_in_use,

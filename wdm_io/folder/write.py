@@ -18,9 +18,9 @@ from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.problem import Problem
 from wdm_io.raw.reading import Reading
-from wdm_io.raw.safe_read import intact, read_together
-from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
-from wdm_io.raw.swap import checksum, name_for_edited
+from wdm_io.storage.safe_read import intact, read_together
+from wdm_io.storage.safe_write import check_not_input, claimed, staging, write_text
+from wdm_io.storage.swap import checksum, name_for_edited
 
 _DRAWINGS = ("network.graphml", "network.yed.graphml")
 _SOLUTION, _NETWORK_COPY = "solution.xml", ("network.xml", "solution-network.xml")

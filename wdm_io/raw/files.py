@@ -6,8 +6,8 @@ from pathlib import Path
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import limits
-from wdm_io.raw.safe_read import intact
 from wdm_io.raw.text import suggestion
+from wdm_io.storage.safe_read import intact
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

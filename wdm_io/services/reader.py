@@ -30,12 +30,12 @@ from wdm_io.raw.document import Document, Site
 from wdm_io.raw.field_names import has_ends, has_modes, seeking
 from wdm_io.raw.ledger import ATTRIBUTE, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
-from wdm_io.raw.safe_read import intact
 from wdm_io.raw.table import Table, table_of
 from wdm_io.raw.text import quoted, suggestion
 from wdm_io.services.demand_merging import demand_orders, stated_unit
 from wdm_io.services.orders import Orders
 from wdm_io.services.service_table import table_orders
+from wdm_io.storage.safe_read import intact
 
 
 class Reader:

@@ -12,8 +12,8 @@ from tests.builders import network_of, services_of
 from wdm_algos.bounds import peak_load
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
+from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Options, Ragged, Reason, Services
-from wdm_algos.model.channels import make_plan
 from wdm_algos.objective import with_bounds
 
 TRIANGLE = ["A>H>B", "B>H>C", "C>H>A"]

@@ -12,7 +12,7 @@ from tests.wdm_io.raw.test_swap import read_only, states_during
 from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.load import Stored, load_plan
-from wdm_io.raw.swap import JOURNAL
+from wdm_io.storage.swap import JOURNAL
 
 LINKS = ROOT / "tests/fixtures/cases/kill-during-swap/links.csv"
 OLD, NEW = 6, 12  # services: once and twice each pair of four nodes

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from wdm_algos.lengths import has_lengths, shortest_km
 from wdm_algos.model import WORKING, Array, Network, Routes
-from wdm_algos.model.lengths import has_lengths, shortest_km
 from wdm_algos.optics.line import KM_TOLERANCE, is_too_far, line_under
 
 # Services of any rarer reach are left to the router, which is slower to ask.

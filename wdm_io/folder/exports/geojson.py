@@ -12,8 +12,8 @@ from wdm_algos.notes import Caution
 from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.tables import plan_tables
 from wdm_io.network.twins import LINK_ID
-from wdm_io.raw.safe_write import write_text
 from wdm_io.raw.text import counted, some
+from wdm_io.storage.safe_write import write_text
 
 Point = tuple[float, float]
 # A GIS that saves the file lays it out in its own way, so an edited one no longer begins like this.

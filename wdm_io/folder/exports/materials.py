@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wdm_algos.lengths import fiber_km, has_lengths
 from wdm_algos.model import PROTECTION, Array, Plan, Status
 from wdm_algos.model.bill import node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
-from wdm_algos.model.lengths import fiber_km, has_lengths
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.folder.equipment_facts import cost_basis, mode_use, new_cost

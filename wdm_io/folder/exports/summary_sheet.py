@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdm_algos import __version__
+from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Protection, Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
-from wdm_algos.model.lengths import length_figures
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
 from wdm_algos.optics.segment_quality import SegmentQuality

@@ -12,9 +12,9 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
 from wdm_algos.notes import Caution
 from wdm_io.folder.exports.formats import ExportFormat
-from wdm_io.raw.safe_write import check_not_input, claimed, staging, write_text
-from wdm_io.raw.swap import checksum
 from wdm_io.raw.text import some
+from wdm_io.storage.safe_write import check_not_input, claimed, staging, write_text
+from wdm_io.storage.swap import checksum
 
 # A CSV file has no place for a mark, so an exported folder lists the checksums of its files here.
 MANIFEST = ".wdm_export.json"

@@ -15,7 +15,7 @@ from wdm_io.folder.exports.gnpy.requests import request_files
 from wdm_io.folder.exports.gnpy.segments import plan_segments
 from wdm_io.folder.exports.gnpy.topology import Topology
 from wdm_io.raw.ledger import LINE_NOT_APPLIED
-from wdm_io.raw.safe_write import write_text
+from wdm_io.storage.safe_write import write_text
 
 TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
 

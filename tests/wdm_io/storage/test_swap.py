@@ -16,10 +16,10 @@ import pytest
 
 from tests.helpers import ROOT, put, snapshot
 from wdm_algos.errors import InputError
-from wdm_io.raw.folder_lock import LOCK, Turn, folder_lock
-from wdm_io.raw.safe_read import intact, read_together, recover
-from wdm_io.raw.safe_write import staging
-from wdm_io.raw.swap import JOURNAL
+from wdm_io.storage.folder_lock import LOCK, Turn, folder_lock
+from wdm_io.storage.safe_read import intact, read_together, recover
+from wdm_io.storage.safe_write import staging
+from wdm_io.storage.swap import JOURNAL
 
 OLD = {"a": b"old a", "b": b"old b", "gone": b"obsolete"}
 NEW = {"a": b"new a", "b": b"new b", "c": b"new c"}
@@ -237,7 +237,7 @@ def test_locks_as_nfs_gives_them_or_none(folder, monkeypatch):
 def test_a_writer_that_is_really_killed_frees_the_folder(folder):
     code = """
 import os, pathlib, sys
-from wdm_io.raw.safe_write import staging
+from wdm_io.storage.safe_write import staging
 rename = os.rename
 os.rename = lambda *both: (rename(*both), print(flush=True), sys.stdin.read())
 with staging(pathlib.Path(sys.argv[1])) as new:

@@ -12,8 +12,9 @@ import pytest
 
 from tests.builders import network_of, services_of
 from tests.helpers import ROOT
-from wdm_algos.model import Link, Network, Node, Options, Ragged, Routes, Services, lengths
-from wdm_algos.model.lengths import fiber_km, length_figures, path_km, shortest_km, stretch, worst_detour
+from wdm_algos import lengths
+from wdm_algos.lengths import fiber_km, length_figures, path_km, shortest_km, stretch, worst_detour
+from wdm_algos.model import Link, Network, Node, Options, Ragged, Routes, Services
 
 
 def routes_on(network, services):

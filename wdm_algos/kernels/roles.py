@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from wdm_algos.model.lengths import path_km
+from wdm_algos.lengths import path_km
 from wdm_algos.model.plan import Routes
 from wdm_algos.model.ragged import Array
 from wdm_algos.model.services import PROTECTION, WORKING, Protection

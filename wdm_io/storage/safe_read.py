@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from wdm_algos.errors import InputError
 from wdm_algos.interrupts import postponing
-from wdm_io.raw import swap
-from wdm_io.raw.folder_lock import LOCK, Turn, folder_lock
+from wdm_io.storage import swap
+from wdm_io.storage.folder_lock import LOCK, Turn, folder_lock
 
 Read = TypeVar("Read")
 _ATTEMPTS = 20

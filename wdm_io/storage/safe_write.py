@@ -7,9 +7,9 @@ from pathlib import Path
 
 from wdm_algos.errors import InputError
 from wdm_algos.interrupts import postponing
-from wdm_io.raw import swap
-from wdm_io.raw.folder_lock import Turn, folder_lock
-from wdm_io.raw.safe_read import restore
+from wdm_io.storage import swap
+from wdm_io.storage.folder_lock import Turn, folder_lock
+from wdm_io.storage.safe_read import restore
 
 _ELSEWHERE = "Write somewhere else."
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from wdm_algos.kernels.block_fibers import block_fibers
 from wdm_algos.model import Array, Network, Plan, Ragged, Routes
-from wdm_algos.model.block_fibers import block_fibers
 
 
 def lane_capacity(network: Network, directed: bool) -> Array:

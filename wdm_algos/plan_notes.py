@@ -1,0 +1,126 @@
+"""What a planner should know about a finished plan: how far its light has to go, and in which bands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdm_algos.model import Network, Options, Plan
+from wdm_algos.model.bands import C_BAND_THZ, HIGHEST_THZ, LOWEST_THZ, frequency_thz
+from wdm_algos.notes import Caution
+from wdm_algos.objective import aim_of
+
+# Few transceivers go further than this without a regenerator.
+FAR_KM = 3000
+MOST_NAMED = 6
+# Beyond this, nonlinear noise leads, and GNPy can find a little more of it than our formula.
+MOST_CHECKED_DBM = 4.0
+_SLACK_THZ = 0.051  # a kept plan of the fixed grid overhangs the flexible one by part of a channel
+
+
+def notes_on(plan: Plan, stated: Network) -> tuple[str, ...]:
+    """`stated` is the network as the input has it."""
+    return (*_idle_options(plan.options), *_widened_links(stated, plan), *reach_notes(plan), *band_warnings(plan))
+
+
+def reach_notes(plan: Plan) -> tuple[str, ...]:
+    return (*_unused_links(plan), *_far_segments(plan), *_strong_launch(plan))
+
+
+def _unused_links(plan: Plan) -> list[str]:
+    # With equipment, a link that is too long for one mode is still there for another.
+    services = plan.services
+    reaches = replace(services, modes=()).reach if services.modes else services.reach[services.has_reach]
+    links = np.flatnonzero(plan.network.link_km > reaches.min(initial=np.inf)).tolist()
+    if not links:
+        return []
+    names = ", ".join(
+        f'"{plan.network.links[link].id}" ({plan.network.link_km[link]:,.0f} km)' for link in links[:MOST_NAMED]
+    )
+    more = f" and {len(links) - MOST_NAMED:,} more" if len(links) > MOST_NAMED else ""
+    return [
+        f"No service uses a link that is longer than its reach. At {reaches.min():,.10g} km, that is {names}{more}."
+    ]
+
+
+def _far_segments(plan: Plan) -> list[str]:
+    if not len(plan.hop_path):
+        return []
+    service, reach_km = plan.hop_path[plan.starts_segment] >> 1, plan.options.reach_km
+    km = np.where(plan.services.has_reach[service], 0, np.nan_to_num(plan.segment_km))
+    name, longest = plan.services.ids[service[km.argmax()]], km.max()
+    if reach_km is not None and longest > reach_km and plan.services.kept[service[km.argmax()]]:
+        return [
+            Caution(
+                f'Kept services stay as they were planned, without a reach: "{name}" runs {longest:,.0f} km with no'
+                f" regenerator, beyond --reach-km {reach_km:.10g}."
+            )
+        ]
+    if longest > FAR_KM:
+        return [f'Service "{name}" runs {longest:,.0f} km with no regenerator. Give --reach-km to plan regenerators.']
+    return []
+
+
+def _strong_launch(plan: Plan) -> list[str]:
+    if not plan.services.modes or plan.options.launch_dbm <= MOST_CHECKED_DBM:
+        return []
+    return [Caution(f"Above --launch-dbm {MOST_CHECKED_DBM:g}, a GSNR may be a few tenths of a dB too hopeful.")]
+
+
+def band_warnings(plan: Plan) -> tuple[str, ...]:
+    return _beyond_amplifiers(plan) + _beyond_signal_model(plan)
+
+
+def _beyond_amplifiers(plan: Plan) -> tuple[str, ...]:
+    thz = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)
+    if not len(thz) or LOWEST_THZ <= thz.min() <= thz.max() <= HIGHEST_THZ:
+        return ()
+    return (
+        Caution(
+            f"The wavelengths in use run from {thz.min():.10g} to {thz.max():.10g} THz, and so leave the C and L bands"
+            f" ({LOWEST_THZ:.1f} to {HIGHEST_THZ:.1f} THz). See --first-thz, --spacing-ghz and --wavelengths."
+        ),
+    )
+
+
+def _beyond_signal_model(plan: Plan) -> tuple[str, ...]:
+    """For the hops whose mode is limited by noise. A fiber counts as full, so its whole width is its load."""
+    if not plan.services.modes:
+        return ()
+    hops = np.flatnonzero(~np.isnan(plan.services.by_mode("osnr_db"))[plan.hop_path >> 1])
+    if not len(hops):
+        return ()
+    step, warnings = plan.options.spacing_ghz / 1000, []
+    centre, half = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)[hops], plan.hop_slots[hops] * step / 2
+    low, high = (centre - half).min(), (centre + half).max()
+    if low < C_BAND_THZ[0] - _SLACK_THZ or high > C_BAND_THZ[1] + _SLACK_THZ:
+        warnings.append(
+            f"The blocks in use run from {low:.8g} to {high:.8g} THz, but the model of signal quality covers only the"
+            f" C band ({C_BAND_THZ[0]} to {C_BAND_THZ[1]} THz). Outside it, GSNRs and margins may be too hopeful."
+        )
+    links = plan.network.links
+    widest = step * max(max(links[link].wavelengths) for link in np.unique(plan.paths.items[hops] >> 1).tolist())
+    if widest > C_BAND_THZ[1] - C_BAND_THZ[0] + _SLACK_THZ:
+        warnings.append(
+            f"A fiber in use is {widest:.8g} THz wide, but the model of signal quality covers only a load of 4.75 THz."
+            " A wider load adds nonlinear noise and Raman tilt, so GSNRs and margins may be too hopeful."
+        )
+    return tuple(map(Caution, warnings))
+
+
+def _idle_options(options: Options) -> tuple[str, ...]:
+    if options.protected_share is None or options.routing == "dsp":
+        return ()
+    return ("--protected-share protects nothing without --routing dsp.",)
+
+
+def _widened_links(network: Network, result: Plan) -> tuple[str, ...]:
+    """`--minimize wavelengths` asks what W it would take, and the answer may be more than a link has."""
+    if not aim_of(result.options).sizes_spectrum:
+        return ()
+    needed = result.wavelengths_used
+    short = sum(min(link.wavelengths, default=needed) < needed for link in network.links)
+    if not short:
+        return ()
+    return (
+        f"The plan gives every fiber {needed:,} wavelengths, more than the input states on {short:,} of the links.",
+    )
