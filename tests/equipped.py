@@ -30,7 +30,7 @@ def equipped_plan(names=("fast", "far"), blocked=True, kept=False, osnr=(22.0, 1
         Mode(name, gbps, 75.0, cost, gbaud=64.0 if needs else None, osnr_db=needs)
         for name, gbps, cost, needs in zip(names, (400.0, 100.0), (5.0, 2.0), osnr, strict=True)
     )
-    wavelength, renewed = np.array([1, 1, 1, 7, 7, 7], np.int32), np.array([0, 1, 0, 0, 0, 1], bool)
+    wavelength, regenerated = np.array([1, 1, 1, 7, 7, 7], np.int32), np.array([0, 1, 0, 0, 0, 1], bool)
     held = np.array([kept, kept, 0, 0, 0, 0], np.int32)
     services = services_of(
         network,
@@ -45,7 +45,7 @@ def equipped_plan(names=("fast", "far"), blocked=True, kept=False, osnr=(22.0, 1
         slots=np.array([6, 6, 6, 1], np.int32),
         kept_fiber=held,
         kept_wavelength=held * wavelength,
-        kept_renewed=renewed & (held > 0),
+        kept_renewed=regenerated & (held > 0),
     ).take(np.arange(3 + blocked))
     plan = Plan(
         network=network,
@@ -55,7 +55,7 @@ def equipped_plan(names=("fast", "far"), blocked=True, kept=False, osnr=(22.0, 1
         reason=np.array([0, 0, 0, Reason.NO_PATH][: len(services)], np.int8),
         fiber=np.ones(6, np.int32),
         wavelength=wavelength,
-        renewed=renewed,
+        regenerated=regenerated,
         cost_lower_bound=bound,
     )
     verify(plan).raise_on_fault()

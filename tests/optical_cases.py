@@ -113,11 +113,11 @@ def keeping(earlier, services, seed):
     kept = (np.random.default_rng(seed).random(len(services)) < 0.5) & (earlier.status == Status.PLANNED)
     rows = [(earlier.paths if kept[path >> 1] else services.given).row(path) for path in range(2 * len(services))]
     given, by_hop = Ragged.from_lists(rows), {}
-    renewed = np.zeros(len(earlier.fiber), bool) if earlier.renewed is None else earlier.renewed
+    regenerated = np.zeros(len(earlier.fiber), bool) if earlier.regenerated is None else earlier.regenerated
     for name, values in (
         ("kept_fiber", earlier.fiber),
         ("kept_wavelength", earlier.wavelength),
-        ("kept_renewed", renewed),
+        ("kept_renewed", regenerated),
     ):
         by_hop[name] = np.zeros(len(given.items), values.dtype)
         by_hop[name][kept[given.item_rows >> 1]] = values[kept[earlier.hop_path >> 1]]

@@ -13,7 +13,7 @@ from tests.helpers import ROOT
 from wdm_algos.dimensioning.fibers import negotiate
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options
-from wdm_algos.negotiate.negotiation import Negotiation
+from wdm_algos.negotiate.moves.negotiation import Negotiation
 from wdm_algos.routing import route
 from wdm_algos.verify import verify
 from wdm_io.folder.check import check_plan_folder
@@ -24,7 +24,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX 
 PROGRAM = """
 import sys
 from converters.cli import main
-from wdm_algos.negotiate.converter_search import FewestConverters
+from wdm_algos.negotiate.search.converter_search import FewestConverters
 
 FewestConverters.describe = lambda self: print(flush=True) or ""
 sys.exit(main())

@@ -6,6 +6,7 @@ import pickle
 import pkgutil
 import subprocess
 import sys
+from dataclasses import replace
 from importlib import import_module
 
 import networkx
@@ -17,17 +18,20 @@ import wdm
 from converters.commands import application
 from tests.helpers import ROOT
 from wdm_algos import moved
+from wdm_algos.model import Services
+from wdm_algos.routing import route
 
 RELEASED, OLD_PLAN = ROOT / "tests/fixtures/released", ROOT / "tests/fixtures/plan-format-1"
 # By module and name: the parameters in order, with * before one that is keyword-only and = after an optional one.
-NAMES = json.loads((RELEASED / "names.json").read_text())
+# The second file has what the next release added. The inner steps of searches are listed only as modules.
+NAMES = [json.loads((RELEASED / file).read_text()) for file in ("names.json", "names-2.json")]
 FLAGS = json.loads((RELEASED / "flags.json").read_text())
 
 
-@pytest.mark.parametrize("module", NAMES)
+@pytest.mark.parametrize("module", sorted(NAMES[0] | NAMES[1]))
 def test_every_call_takes_the_arguments_that_it_took(module):
     import_module(module)
-    for name, parameters in NAMES[module].items():
+    for name, parameters in (each for release in NAMES for each in release.get(module, {}).items()):
         offered = pkgutil.resolve_name(f"{module}:{name}")
         if parameters is not None:
             signature, old = inspect.signature(offered), parameters.split()
@@ -62,6 +66,34 @@ def test_a_pickled_problem_is_planned_and_written(tmp_path):
     """On a ring of four, the protected service takes all four links, and the other two."""
     problem = pickle.loads((RELEASED / "problem.pickle").read_bytes())
     assert wdm.write(wdm.plan(problem), tmp_path)["channels"] == 6
+
+
+def test_a_result_pickled_by_the_second_release_is_whole(tmp_path):
+    """A to C is 1,200 km, and the one mode reaches 700: a regenerator at B, so four transceivers at a cost of 3."""
+    result = pickle.loads((RELEASED / "result-2.pickle").read_bytes())
+    assert result.plan.renewed.tolist() == result.plan.regenerated.tolist() == [False, True]
+    assert (result.plan.services.demand_gbps.tolist(), result.cost) == ([100], 12)
+    assert not wdm.verify(result).faults
+    assert wdm.write(result, tmp_path)["cost"] == 12
+    assert replace(result.plan, renewed=None).regenerated is None
+
+
+def test_former_calls_of_the_readers_still_answer():
+    sheets, doubts = import_module("wdm_io.formats.workbook.sheets"), import_module("wdm_io.equipment.doubts")
+    assert sheets.sheet_of("S", [["a", None], [1, 2]], [((0, 0), (0, 1))], file="f").rows == [["a", "a"], ["1", "2"]]
+    link = wdm.Link("L", 0, 1, attributes={"span loss": 20, "owner": "x"})
+    assert len(doubts.doubt_losses(wdm.Network((wdm.Node("A"), wdm.Node("B")), (link,)))) == 1
+
+
+def test_former_advice_names_the_full_link():
+    """Of three services on one wavelength, one is carried. A second fiber carries one more."""
+    network = wdm.Network((wdm.Node("A"), wdm.Node("B")), (wdm.Link("L", 0, 1, fibers=1, wavelengths=(1,)),))
+
+    def routed(on):
+        return route(on, Services.between([0] * 3, [1] * 3), wdm.Options())
+
+    (gain,) = import_module("wdm_algos.routing.advice").advise(routed(network), network, routed).gains
+    assert (gain.links, gain.services) == ((0,), 1)
 
 
 def test_an_old_path_gives_the_same_objects_as_the_new_one():

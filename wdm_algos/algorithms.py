@@ -7,6 +7,7 @@ from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError, UnsupportedError
 from wdm_algos.features import Feature, features_needed
 from wdm_algos.model import Network, Options, Plan, Protection, Routes, Services
+from wdm_algos.model.former import renaming
 from wdm_algos.stop import Stop
 
 # All that the product could ask for while algorithms stated only what they lack. A later feature does not belong here.
@@ -21,6 +22,7 @@ _IMPLIED = (
 )
 
 
+@renaming(warm_up_renewal="warm_up_regeneration")
 @dataclass(frozen=True)
 class Algorithm:
     """`function` is "module:name", imported late because it brings Numba with it.
@@ -34,7 +36,7 @@ class Algorithm:
     lacks: tuple[Feature, ...] = ()
     makes_tunable: bool = False
     warm_up: str | None = None  # a function that compiles its kernels, where that takes long
-    warm_up_renewal: str | None = None  # the same for a reach or limits at nodes
+    warm_up_regeneration: str | None = None  # the same for a reach or limits at nodes
     supports: frozenset[Feature] = _BEFORE_SUPPORTS
     searches: bool = False  # whether its function takes a `Stop` after the routes and the progress
 
@@ -100,7 +102,7 @@ ALGORITHMS = {
             "Our own engine: services bid for channels.",
             "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
-            warm_up_renewal="wdm_algos.negotiate:warm_up_renewal",
+            warm_up_regeneration="wdm_algos.negotiate:warm_up_regeneration",
             supports=_OURS | {Feature.EQUIPMENT},
             searches=True,
         ),

@@ -18,7 +18,9 @@ from wdm_algos.routing.router import MOST_ESTIMATES
 # The mean degree of the papers' large meshes is 8.9.
 LINKS_PER_NODE = 4.46
 DEFAULT_LOAD = 0.8
-MOST_NODES, MOST_LINKS, MOST_SERVICES = 1_000_000, 5_000_000, 10_000_000
+MOST_NODES = 1_000_000
+MOST_LINKS = 5_000_000
+MOST_SERVICES = 10_000_000
 # Services are drawn in rounds. The network counts as full once hardly any of a round fit.
 LEAST_DRAW = 200
 FULL_BELOW = 0.005  # of a round's services fitting

@@ -59,4 +59,4 @@ class Job:
     def _warm_up(self) -> str | None:
         limited = self.network.limits_converters or self.options.max_converters is not None
         regenerates = limited or self.services.modes or self.services.has_reach.any()
-        return self.algorithm.warm_up_renewal if regenerates else self.algorithm.warm_up
+        return self.algorithm.warm_up_regeneration if regenerates else self.algorithm.warm_up

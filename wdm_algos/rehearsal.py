@@ -11,14 +11,14 @@ from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import Link, Network, Node, Options, Protection, Services
-from wdm_algos.negotiate import warm_up, warm_up_forecast
+from wdm_algos.negotiate import warm_up, warm_up_beliefs
 from wdm_algos.routing import route
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 
 
 def rehearse_engine() -> None:
     warm_up()
-    warm_up_forecast()
+    warm_up_beliefs()
 
 
 def rehearse_routes_and_bounds() -> None:

@@ -78,5 +78,5 @@ def _shape_faults(plan: Plan) -> Iterator[str]:
         values = getattr(plan, name)
         if not isinstance(values, np.ndarray) or values.shape != (count,) or values.dtype.kind != "i":
             yield f"`{name}` must be a NumPy array of {count:,} integers, one for each {owner}."
-    if plan.renewed is not None and np.shape(plan.renewed) != (hops,):
-        yield f"`renewed` must have {hops:,} entries, one for each hop."
+    if plan.regenerated is not None and np.shape(plan.regenerated) != (hops,):
+        yield f"`regenerated` must have {hops:,} entries, one for each hop."

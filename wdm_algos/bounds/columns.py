@@ -24,7 +24,9 @@ from wdm_algos.stop import Stop
 DEFAULT_ROUNDS, DEFAULT_WORK = 400, 2_500_000_000
 PACKING_NODES = 200
 # Greedy packings under slightly shaken prices give most columns. Only the integer program proves a bound.
-GREEDY_TRIES, SHAKE, PROVE_EVERY = 30, 0.2, 10
+GREEDY_TRIES = 30
+SHAKE = 0.2
+PROVE_EVERY = 10  # rounds
 TRUST = 0.7  # in the best prices so far, against the master's latest
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.reach import Reach, new_reach
-from wdm_algos.kernels.reach_search import Quest, WayLabels, new_labels, reach_search
+from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, new_labels, reach_search
 from wdm_algos.model import Array, Routes, Services
 
 
@@ -68,10 +68,10 @@ def _route(
     load: Array,
 ) -> bool:
     for kind in range(len(traffic.slots)):
-        quest = Quest(kind, int(traffic.source[kind]), int(traffic.target[kind]), unbanned, 1, 0.0)
-        size = _shortest(graph, reach, labels, quest, length, route)
+        request = RouteRequest(kind, int(traffic.source[kind]), int(traffic.target[kind]), unbanned, 1, 0.0)
+        size = _shortest(graph, reach, labels, request, length, route)
         if not size:
             return False
         for hop in range(size):
-            load[traffic.row_of_source[quest.source], route[hop]] += traffic.slots[kind]
+            load[traffic.row_of_source[request.source], route[hop]] += traffic.slots[kind]
     return True

@@ -20,7 +20,7 @@ from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.kept import held_as_kept
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
-from wdm_algos.negotiate.auction import may_block
+from wdm_algos.negotiate.moves.auction import may_block
 from wdm_algos.objective import objective_of
 from wdm_algos.routing import route
 from wdm_algos.stop import Stop

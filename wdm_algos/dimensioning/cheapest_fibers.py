@@ -13,8 +13,8 @@ from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import Array, Plan, Routes, Status
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model.usage import link_capacity, link_utilization
-from wdm_algos.negotiate.auction import Auction, auction_of, with_waiting
-from wdm_algos.negotiate.engine_run import rough_plan
+from wdm_algos.negotiate.moves.auction import Auction, auction_of, with_waiting
+from wdm_algos.negotiate.search.engine_run import rough_plan
 from wdm_algos.objective import ASSIGNMENT
 from wdm_algos.stop import Stop
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from wdm_algos.budget import Progress
 from wdm_algos.dimensioning.fiber_trials import CARRYING, TRIAL, FiberTrials
-from wdm_algos.dimensioning.rerouting import Saving, spare_fibers
+from wdm_algos.dimensioning.rerouting import Saving, routings_on_fewer_fibers
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
 from wdm_algos.model.usage import link_utilization
-from wdm_algos.negotiate.auction import auction_of
+from wdm_algos.negotiate.moves.auction import auction_of
 from wdm_algos.objective import ASSIGNMENT
 from wdm_algos.stop import Stop
 
@@ -57,7 +57,7 @@ class FewestFibers(FiberTrials):
         self._remove_needless()
         needed = np.zeros(len(self.plan.network.links), bool)
         while self._may_go_on():
-            series = spare_fibers(self.plan.as_routes(), needed, self.allowance(TRIAL), self.progress)
+            series = routings_on_fewer_fibers(self.plan.as_routes(), needed, self.allowance(TRIAL), self.progress)
             if (costly := self._bisect(series)) == len(series):
                 break
             # The step that costs converters is known. Those after it may not, so go on without it.

@@ -12,8 +12,8 @@ from wdm_algos.model import Array, Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, with_fibers
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
-from wdm_algos.negotiate.auction import Auction, auction_of, may_block
-from wdm_algos.negotiate.engine_run import fewest_converters
+from wdm_algos.negotiate.moves.auction import Auction, auction_of, may_block
+from wdm_algos.negotiate.search.engine_run import fewest_converters
 from wdm_algos.objective import ASSIGNMENT, Objective, aim_of
 from wdm_algos.objective.aims import SITES
 from wdm_algos.stop import Stop

@@ -11,9 +11,9 @@ from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import fiber_counts, fibers_needed
 from wdm_algos.negotiate import warm_up_for
-from wdm_algos.negotiate.auction import auction_of, may_block
-from wdm_algos.negotiate.effort import default_sweeps
-from wdm_algos.negotiate.engine_run import fewest_converters, fewest_wavelengths
+from wdm_algos.negotiate.moves.auction import auction_of, may_block
+from wdm_algos.negotiate.search.effort import default_sweeps
+from wdm_algos.negotiate.search.engine_run import fewest_converters, fewest_wavelengths
 from wdm_algos.objective import ASSIGNMENT, aim_of, packs_backups
 from wdm_algos.stop import Stop
 

@@ -19,7 +19,8 @@ from wdm_algos.stop import Stop
 FEWEST_TRIED, MOST_TRIED = 4, 12
 # Work counts the hops of all services, and shared ones several times. A negotiation has as many rounds as its work
 # allows. With too few for prices to form there is none, and a trial only fills the new fiber.
-TRIAL_WORK, FEWEST_ROUNDS, MOST_ROUNDS = 1_200_000, 8, 32
+TRIAL_WORK = 1_200_000
+FEWEST_ROUNDS, MOST_ROUNDS = 8, 32
 ALL_TRIALS_WORK, SHARED_HOP_WORK = 6_000_000, 3
 
 

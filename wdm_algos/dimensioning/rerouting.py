@@ -25,7 +25,7 @@ class Saving(NamedTuple):
     routes: Callable[[], Routes]  # made on demand, as there may be many
 
 
-def spare_fibers(routes: Routes, needed_links: Array, stop: Stop, progress: Progress) -> list[Saving]:
+def routings_on_fewer_fibers(routes: Routes, needed_links: Array, stop: Stop, progress: Progress) -> list[Saving]:
     """Routings of the same services on ever fewer fibers. None is sought on the `needed_links`.
 
     Each step takes a fiber from the links whose last one carries least, and stands if the services find other ways.
@@ -45,7 +45,7 @@ def spare_fibers(routes: Routes, needed_links: Array, stop: Stop, progress: Prog
         hopeful &= fibers > 1
         if not hopeful.any() or stop.is_due:
             break
-        progress("Sparing fibers", number / steps, f"{fibers.sum():,} fibers")
+        progress("Dimensioning fibers", number / steps, f"{fibers.sum():,} fibers")
         on_last = router.lanes.load.reshape(len(fibers), -1).max(axis=1) - (fibers - 1) * per_fiber
         links = np.flatnonzero(hopeful)
         links = links[np.argsort(on_last[links], kind="stable")[: max(int(SHARE_PER_STEP * len(fibers)) - 2, 1)]]

@@ -6,19 +6,20 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
+from wdm_algos.exact.assignment_program import Hops
 from wdm_algos.exact.improve import improve
-from wdm_algos.exact.seating import Hops
 from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Plan, Routes
 from wdm_algos.model.fibers import with_wavelengths
-from wdm_algos.negotiate.auction import auction_of
+from wdm_algos.negotiate.moves.auction import auction_of
 from wdm_algos.objective import aim_of
 from wdm_algos.stop import Stop
 
 # HiGHS takes about a kilobyte of memory for each coefficient.
 MOST_ENTRIES = 4_000_000
 # Under a time limit the engine gets this share of it at most, and no more than it can use.
-ENGINE_SHARE, ENGINE_SECONDS, ENGINE_SECONDS_PER_HOP = 0.25, 0.2, 0.001
+ENGINE_SHARE = 0.25
+ENGINE_SECONDS, ENGINE_SECONDS_PER_HOP = 0.2, 0.001
 
 
 def exact(routes: Routes, progress: Progress, stop: Stop | None = None) -> Plan:

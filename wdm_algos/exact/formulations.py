@@ -11,13 +11,13 @@ import numpy as np
 
 from wdm_algos.bounds.lane_loads import least_backup_channels
 from wdm_algos.bounds.stars import star_bound
-from wdm_algos.exact.renewal import RenewingSeating
-from wdm_algos.exact.seating import Hops, Seating
-from wdm_algos.exact.symmetry import pin_rivals
+from wdm_algos.exact.assignment_program import AssignmentProgram, Hops
+from wdm_algos.exact.regeneration import RegeneratingProgram
+from wdm_algos.exact.symmetry import break_symmetry
 from wdm_algos.kernels.block_fibers import NO_FIBER
 from wdm_algos.kernels.channels import lane_capacity, make_plan
 from wdm_algos.model import WORKING, Array, Plan, Reason, Routes, Status
-from wdm_algos.negotiate.auction import may_block, with_waiting
+from wdm_algos.negotiate.moves.auction import may_block, with_waiting
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import BLOCKED, CONVERTERS, PACKED_CHANNELS, SITES, Aim
 from wdm_algos.solvers.own_process import SolverTask
@@ -71,27 +71,29 @@ class FreeConversion(Formulation):
         return star_bound(plan) if aim is CONVERTERS else int(self.least_backups.sum())
 
     def better(self, plan: Plan, aim: Aim, settled: Sequence[Aim]) -> Question:
-        seating = Seating(self.hops, self.capacity)
-        matches, ties = seating.add_matches(), self.hops.ties.shape[1]
+        assignment = AssignmentProgram(self.hops, self.capacity)
+        matches, ties = assignment.add_matches(), self.hops.ties.shape[1]
         if CONVERTERS in settled:
-            seating.add_rows(1, ties - plan.converter_count, np.inf, (np.zeros_like(matches), matches, 1))
+            assignment.add_rows(1, ties - plan.converter_count, np.inf, (np.zeros_like(matches), matches, 1))
         # Lanes do not bind each other while converters are free, so once channels are settled each has its own fewest.
         most = self._backups(plan) if PACKED_CHANNELS in settled else np.inf
-        by_lane = seating.channel_cell // seating.width, seating.channels, 1
-        seating.add_rows(len(self.capacity), self.least_backups, most, by_lane)
+        by_lane = assignment.channel_cell // assignment.width, assignment.channels, 1
+        assignment.add_rows(len(self.capacity), self.least_backups, most, by_lane)
         wavelength = plan.wavelength - 1
-        task = SolverTask(seating.program, seating.values_of(pin_rivals(seating, wavelength)[wavelength], plan.fiber))
+        task = SolverTask(
+            assignment.program, assignment.values_of(break_symmetry(assignment, wavelength)[wavelength], plan.fiber)
+        )
         if aim is CONVERTERS:
-            seating.program.cost[matches], task.offset = -1, ties
+            assignment.program.cost[matches], task.offset = -1, ties
         else:
-            seating.program.cost[seating.channels] = 1
-        return Question(task, partial(self._plan_of, plan, seating))
+            assignment.program.cost[assignment.channels] = 1
+        return Question(task, partial(self._plan_of, plan, assignment))
 
     def narrower(self, plan: Plan, width: int) -> Question:
-        seating = Seating(self.hops, self.capacity[:, :width])
-        seating.forbid_converters()
-        pin_rivals(seating)
-        return Question(SolverTask(seating.program), partial(self._plan_of, plan, seating))
+        assignment = AssignmentProgram(self.hops, self.capacity[:, :width])
+        assignment.forbid_converters()
+        break_symmetry(assignment)
+        return Question(SolverTask(assignment.program), partial(self._plan_of, plan, assignment))
 
     def _backups(self, plan: Plan) -> Array:
         """The channels that shared hops take on each lane."""
@@ -99,8 +101,8 @@ class FreeConversion(Formulation):
         return np.bincount(self.hops.lane[hops[self.hops.shared[hops]]], minlength=len(self.capacity))
 
     @staticmethod
-    def _plan_of(plan: Plan, seating: Seating, values: Array) -> Plan:
-        found = make_plan(plan, *seating.assignment_of(values))
+    def _plan_of(plan: Plan, assignment: AssignmentProgram, values: Array) -> Plan:
+        found = make_plan(plan, *assignment.assignment_of(values))
         return replace(plan, wavelength=found.wavelength, fiber=found.fiber, backup_group=None)
 
 
@@ -125,46 +127,50 @@ class WithinLimits(Formulation):
         return star_bound(plan) if aim is CONVERTERS and plan.count(Status.BLOCKED) == unrouted else 0
 
     def better(self, plan: Plan, aim: Aim, settled: Sequence[Aim]) -> Question:
-        seating = RenewingSeating(self.hops, self.capacity, self.routed & ~self.routes.services.kept)
-        seating.program.lower[seating.carried[~self.routed]] = seating.program.upper[seating.carried[~self.routed]] = 0
+        assignment = RegeneratingProgram(self.hops, self.capacity, self.routed & ~self.routes.services.kept)
+        assignment.program.lower[assignment.carried[~self.routed]] = assignment.program.upper[
+            assignment.carried[~self.routed]
+        ] = 0
         for each in (*settled, aim):
-            self._limit(seating, each, count_of(each, plan) - (each is aim))
-        return self._question(plan, seating, aim)
+            self._limit(assignment, each, count_of(each, plan) - (each is aim))
+        return self._question(plan, assignment, aim)
 
     def narrower(self, plan: Plan, width: int) -> Question:
-        seating = RenewingSeating(self.hops, self.capacity[:, :width], np.zeros_like(self.routed))
-        self._limit(seating, CONVERTERS, plan.converter_count)
-        return self._question(plan, seating, CONVERTERS)
+        assignment = RegeneratingProgram(self.hops, self.capacity[:, :width], np.zeros_like(self.routed))
+        self._limit(assignment, CONVERTERS, plan.converter_count)
+        return self._question(plan, assignment, CONVERTERS)
 
-    def _terms(self, seating: RenewingSeating, aim: Aim) -> tuple[Array, Array | int, int]:
+    def _terms(self, assignment: RegeneratingProgram, aim: Aim) -> tuple[Array, Array | int, int]:
         """The variables, their factors and a constant, which add up to the count of the aim."""
         if aim is BLOCKED:
-            return seating.carried, -1, len(self.routed)
+            return assignment.carried, -1, len(self.routed)
         if aim is PACKED_CHANNELS:
-            return seating.channels, seating.channel_slots, 0
-        return seating.sites if aim is SITES else seating.converters, 1, 0
+            return assignment.channels, assignment.channel_slots, 0
+        return assignment.sites if aim is SITES else assignment.converters, 1, 0
 
-    def _limit(self, seating: RenewingSeating, aim: Aim, most: int) -> None:
-        variables, factors, constant = self._terms(seating, aim)
-        seating.add_rows(1, -math.inf, most - constant, (np.zeros_like(variables), variables, factors))
+    def _limit(self, assignment: RegeneratingProgram, aim: Aim, most: int) -> None:
+        variables, factors, constant = self._terms(assignment, aim)
+        assignment.add_rows(1, -math.inf, most - constant, (np.zeros_like(variables), variables, factors))
 
-    def _question(self, plan: Plan, seating: RenewingSeating, aim: Aim) -> Question:
-        variables, factors, constant = self._terms(seating, aim)
-        seating.program.cost[variables] = factors
+    def _question(self, plan: Plan, assignment: RegeneratingProgram, aim: Aim) -> Question:
+        variables, factors, constant = self._terms(assignment, aim)
+        assignment.program.cost[variables] = factors
         return Question(
-            SolverTask(seating.program, offset=constant), partial(self._plan_of, plan, seating), self.proves
+            SolverTask(assignment.program, offset=constant), partial(self._plan_of, plan, assignment), self.proves
         )
 
-    def _plan_of(self, plan: Plan, seating: RenewingSeating, values: Array) -> Plan | None:
-        left = self.routed & (values[seating.carried] < 0.5)
+    def _plan_of(self, plan: Plan, assignment: RegeneratingProgram, values: Array) -> Plan | None:
+        left = self.routed & (values[assignment.carried] < 0.5)
         paths, rows = self.routes.paths, np.repeat(left, 2)
         reason = np.where(left, Reason.NO_CAPACITY, self.routes.reason).astype(np.int8)
         routes = self.routes.as_routes(
             paths=paths.only(~rows), waiting=paths.only(rows), reason=reason, backup_group=None
         )
-        renewed = seating.renewed_of(values)[~rows[paths.item_rows]]
-        found = make_plan(routes, *seating.assignment_of(values))
+        regenerated = assignment.regenerated_of(values)[~rows[paths.item_rows]]
+        found = make_plan(routes, *assignment.assignment_of(values))
         # Among kept blocks, slots that are free on some fiber may not be free on one.
         if (found.fiber == NO_FIBER).any():
             return None
-        return replace(plan, **found.as_fields(), fiber=found.fiber, wavelength=found.wavelength, renewed=renewed)
+        return replace(
+            plan, **found.as_fields(), fiber=found.fiber, wavelength=found.wavelength, regenerated=regenerated
+        )

@@ -12,7 +12,7 @@ from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.budget import Progress
 from wdm_algos.exact.formulations import FreeConversion, Question, count_of, formulation_for
 from wdm_algos.model import Plan
-from wdm_algos.negotiate.wavelength_search import has_unforced_converter
+from wdm_algos.negotiate.search.wavelength_search import has_unforced_converter
 from wdm_algos.objective import objective_of
 from wdm_algos.objective.aims import BLOCKED, CHANNELS, CONVERTERS, LENGTH, PACKED_CHANNELS, SITES, UNPROTECTED, Aim
 from wdm_algos.solvers.own_process import SolverOutcome, SolverTask, solve

@@ -68,21 +68,21 @@ def allow_only(reach: Reach, allowed: Array) -> None:
     reach.allowed[:], reach.prospects.row_kind[:] = allowed, -1
 
 
-def fewest_regenerators(routes: Routes, reach: Reach | None = None, renewed: Array | None = None) -> Array:
-    """For each lightpath the fewest that its route takes, or `BEYOND_REACH`. `renewed` marks the hops after them."""
+def fewest_regenerators(routes: Routes, reach: Reach | None = None, regenerated: Array | None = None) -> Array:
+    """By lightpath: the fewest that its route takes, or `BEYOND_REACH`. `regenerated` marks the hops after them."""
     fewest = np.zeros(len(routes.paths.sizes), np.int64)
     if routes.services.has_reach.any():
         reach = reach or new_reach(routes.network, routes.services, routes.options)
-        renewed = np.zeros(len(routes.hop_path), bool) if renewed is None else renewed
-        _count_on_paths(flat_graph(routes.network, False), reach, routes.paths, fewest, renewed)
+        regenerated = np.zeros(len(routes.hop_path), bool) if regenerated is None else regenerated
+        _count_on_paths(flat_graph(routes.network, False), reach, routes.paths, fewest, regenerated)
     return fewest
 
 
 @lean_kernel
-def _count_on_paths(graph: Graph, reach: Reach, paths: Ragged, fewest: Array, renewed: Array) -> None:
+def _count_on_paths(graph: Graph, reach: Reach, paths: Ragged, fewest: Array, regenerated: Array) -> None:
     for path in range(len(fewest)):
         hops = slice(paths.start[path], paths.start[path + 1])
-        fewest[path] = _cut_late(graph, reach, service_of(path), paths.items[hops], renewed[hops])
+        fewest[path] = _cut_late(graph, reach, service_of(path), paths.items[hops], regenerated[hops])
 
 
 @inline_step
@@ -96,7 +96,7 @@ def noise_on(reach: Reach, service: int, arc: int) -> float:
 
 
 @step
-def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, renewed: Array) -> int:
+def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, regenerated: Array) -> int:
     """Regenerating as late as possible takes the fewest. *Late* is what was spent since the last chance to."""
     count, last_chance, reach_km = 0, 0, reach.km[service]
     km = noise = late_km = late_noise = 0.0
@@ -107,8 +107,8 @@ def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, renewed: Ar
             return BEYOND_REACH
         if too_far(km, noise, reach_km):
             count, km, noise = count + 1, late_km, late_noise
-            if len(renewed):
-                renewed[last_chance] = True
+            if len(regenerated):
+                regenerated[last_chance] = True
         if reach.allowed[graph.head[arcs[hop]]]:
             late_km, late_noise, last_chance = 0.0, 0.0, hop + 1
     return count

@@ -1,8 +1,9 @@
 """The cheapest route that can be cut within reach, with the cost of its regenerators.
 
-It is A* over labels: ways to a node, each with its cost, and the km and noise since its last regenerator. A way that
-is no worse than another in any of these displaces it. Since a route may not repeat a node, that can rarely hide one,
-though not where all nodes or none may regenerate.
+It is label setting for a shortest path with resource constraints (Desrochers and Soumis, 1988), guided by A*. A label
+is a partial route. It is dropped if another reaches the same node at no higher cost, and with no more km and noise
+since its last regenerator. Since a route may not repeat a node, that can rarely hide the best one, though not where
+all nodes or none may regenerate.
 """
 
 from collections.abc import Callable
@@ -30,7 +31,7 @@ class WayLabels(NamedTuple):
     ran_out: Array  # one truth: whether the last search ended for lack of labels
 
 
-class Quest(NamedTuple):
+class RouteRequest(NamedTuple):
     """What one search is for."""
 
     service: int
@@ -99,20 +100,20 @@ def reach_search(
 ) -> Callable[..., int]:
     """The search as a step, for these costs: of an arc, of a regenerator, and at least of the arcs to the target."""
 
-    def search(graph: Graph, reach: Reach, labels: WayLabels, quest: Quest, prices: Any, route: Array) -> int:
+    def search(graph: Graph, reach: Reach, labels: WayLabels, request: RouteRequest, prices: Any, route: Array) -> int:
         """Write the arcs into `route` and return their number, or 0 if none was found."""
-        service, prospects, heap = quest.service, reach.prospects, reach.heap
-        row, budget = prospect_row(graph, reach, service, quest.target), leading_budget(reach, service)
+        service, prospects, heap = request.service, reach.prospects, reach.heap
+        row, budget = prospect_row(graph, reach, service, request.target), leading_budget(reach, service)
         needed, first, nearest = prospects.regenerators[row], prospects.first[row], prospects.nearest[row]
-        _note(labels, 0, quest.source, 0.0, 0.0, 0.0, -1, NO_ARC)
+        _note(labels, 0, request.source, 0.0, 0.0, 0.0, -1, NO_ARC)
         heap.size[0], count, found = 0, 1, 0
         push(heap, 0.0, 0)
         while heap.size[0] and not found:
             label = pop(heap)
             way = labels.ways[label]
             node, start, end = way.node, graph.arcs_out.start[way.node], graph.arcs_out.start[way.node + 1]
-            if node == quest.target or count + end - start >= len(labels.ways):
-                found = label if node == quest.target else -1
+            if node == request.target or count + end - start >= len(labels.ways):
+                found = label if node == request.target else -1
                 continue
             # The place before the node's arcs stands for regenerating there.
             for at in range(start - (way.km + way.noise > 0 and reach.allowed[node]), end):
@@ -123,13 +124,13 @@ def reach_search(
                     noise = way.noise + noise_on(reach, service, arc)
                     spent = noise if prospects.by_noise[service] else km
                     hopeless = spent + nearest[head] > budget or too_far(km, noise, reach.km[service])
-                    if hopeless or quest.banned[link_of(arc)] == quest.ban or _passes(labels, label, head):
+                    if hopeless or request.banned[link_of(arc)] == request.ban or _passes(labels, label, head):
                         continue
                 cost = way.cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
                 if not _is_displaced(labels, head, cost, km, noise):
                     _note(labels, count, head, cost, km, noise, label, arc)
                     regenerators = needed[head] + (spent + first[head] > budget)
-                    push(heap, cost + ahead(prices, head) + quest.least_regenerator * regenerators, count)
+                    push(heap, cost + ahead(prices, head) + request.least_regenerator * regenerators, count)
                     count += 1
         labels.ran_out[0] = found < 0
         return _write_route(labels, found, count, route)

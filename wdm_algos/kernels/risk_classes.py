@@ -12,7 +12,9 @@ from wdm_algos.model.services import Protection
 # Up to this many (risk, lane) pairs every risk is a class of its own.
 FEW_PAIRS = 2**22
 # Past this many, unrelated risks are put together. That forgoes a little sharing and stays valid.
-MOST_PAIRS, FEWEST_CLASSES, CLASSES_PER_SERVICE = 2**26, 256, 64
+MOST_PAIRS = 2**26
+FEWEST_CLASSES = 256
+CLASSES_PER_SERVICE = 64  # more would hardly let more backups share
 
 
 class RiskClasses(NamedTuple):

@@ -11,7 +11,7 @@ from wdm_algos.model.ragged import Array
 from wdm_algos.model.services import PROTECTION, WORKING, Protection
 
 AnyRoutes = TypeVar("AnyRoutes", bound=Routes)
-BY_HOP = ("backup_group", "fiber", "wavelength", "renewed")
+BY_HOP = ("backup_group", "fiber", "wavelength", "regenerated")
 
 
 def shorter_path_works(routes: AnyRoutes, by_hops_too: bool = False) -> AnyRoutes:

@@ -1,14 +1,15 @@
 """The constructors and pickles of earlier releases, as a thin layer over the present fields."""
 
-import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any, TypeAlias, TypeVar
+from dataclasses import fields, replace
+from inspect import Parameter, Signature
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 from wdm_algos.model.demands import Demands
 from wdm_algos.model.installed import InstalledBase
 
-Class = TypeVar("Class", bound=type)
+Decorator: TypeAlias = Callable[[Any], Any]
 Fields: TypeAlias = dict[str, Any]
 
 SERVICE_ARGUMENTS = (
@@ -19,44 +20,67 @@ SERVICE_ARGUMENTS = (
 _INSTALLED = {
     "kept_fiber": "fiber",
     "kept_wavelength": "wavelength",
-    "kept_renewed": "renewed",
+    "kept_renewed": "regenerated",
     "kept_reason": "reasons",
 }
 
 
-def accepting(present: Callable[[Fields], Fields], positional: Sequence[str] = ()) -> Callable[[Class], Class]:
+def accepting(present: Callable[[Fields], Fields], former: Sequence[str], positional: Sequence[str]) -> Decorator:
     """For a dataclass. `present` turns the arguments of any release, or the state in its pickles, into today's."""
 
     def decorate(cls: Any) -> Any:
-        own_init = cls.__init__
+        own_init, own_setstate = cls.__init__, getattr(cls, "__setstate__", _set_state)
+        by_name = [name for name in (*(each.name for each in fields(cls)), *former) if name not in positional]
+        signature = Signature(
+            [
+                *(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=...) for name in ("self", *positional)),
+                *(Parameter(name, Parameter.KEYWORD_ONLY, default=...) for name in by_name),
+            ]
+        )
 
         def init(self: Any, *values: Any, **named: Any) -> None:
             if values:
-                bound = signature.bind(self, *values, **named).arguments
-                named = {name: bound[name] for name in positional if name in bound} | bound.get("fields", {})
+                named = signature.bind(self, *values, **named).arguments
+                del named["self"]
             own_init(self, **present(named))
 
-        kind = inspect.Parameter
-        parameters = [kind(name, kind.POSITIONAL_OR_KEYWORD, default=None) for name in positional]
-        signature = inspect.Signature(
-            [kind("self", kind.POSITIONAL_ONLY), *parameters, kind("fields", kind.VAR_KEYWORD)]
-        )
         init.__signature__ = signature  # type: ignore[attr-defined]
         cls.__init__ = init
-        cls.__setstate__ = lambda self, state: self.__dict__.update(present(dict(state)))
+        cls.__setstate__ = lambda self, state: own_setstate(self, present(dict(state)))
         return cls
 
     return decorate
 
 
-def present_services(fields: Fields) -> Fields:
+def _set_state(instance: Any, state: Fields) -> None:
+    vars(instance).update(state)
+
+
+def renaming(**new_names: str) -> Decorator:
+    """For a dataclass whose fields had other names. Each keyword is one of those, and can still be given and read."""
+
+    def present(given: Fields) -> Fields:
+        former = {new: given.pop(old) for old, new in new_names.items() if old in given}
+        return given | former
+
+    def decorate(cls: Any) -> Any:
+        for old, new in new_names.items():
+            setattr(cls, old, property(attrgetter(new)))
+        old_names = {new: old for old, new in new_names.items()}
+        positional = [old_names.get(each.name, each.name) for each in fields(cls) if not each.kw_only]
+        return accepting(present, list(new_names), positional)(cls)
+
+    return decorate
+
+
+def present_services(given: Fields) -> Fields:
     """A former field that is given replaces its part of `installed` or `demands`, as `dataclasses.replace` needs."""
-    fields.pop("link_noise", None)  # it follows from the modes, the links and the options: see `optics.line`
-    if kept := {new: fields.pop(old) for old, new in _INSTALLED.items() if old in fields}:
-        fields["installed"] = replace(fields["installed"], **kept) if "installed" in fields else InstalledBase(**kept)
-    if fields.keys() & {"demand_ids", "demand_gbps"}:
-        if (before := fields.get("demands")) is not None:
-            fields.setdefault("demand_ids", [before.ids[demand] for demand in before.first.tolist()])
-            fields.setdefault("demand_gbps", None if before.gbps is None else before.gbps[before.first])
-        fields["demands"] = Demands.named(fields.pop("demand_ids"), fields.pop("demand_gbps", None))
-    return fields
+    given.pop("link_noise", None)  # it follows from the modes, the links and the options: see `optics.line`
+    if kept := {new: given.pop(old) for old, new in _INSTALLED.items() if old in given}:
+        given["installed"] = replace(given["installed"], **kept) if "installed" in given else InstalledBase(**kept)
+    if given.keys() & {"demand_ids", "demand_gbps"}:
+        if (before := given.get("demands")) is not None:
+            given.setdefault("demand_ids", [before.ids[demand] for demand in before.first.tolist()])
+            given.setdefault("demand_gbps", None if before.gbps is None else before.gbps[before.first])
+        given["demands"] = Demands.named(given.pop("demand_ids"), given.pop("demand_gbps", None))
+    return given

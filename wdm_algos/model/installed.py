@@ -14,7 +14,7 @@ class InstalledBase:
 
     fiber: Array  # int32 from 1, or 0 where the hop is not lit
     wavelength: Array  # the same, and the lowest of its block
-    renewed: Array | None = None  # whether a regenerator stands before the hop. None stands for false throughout.
+    regenerated: Array | None = None  # whether a regenerator stands before the hop. None stands for false throughout.
     # The `Reason` of each service that is lit without the protection that it asked for.
     reasons: Mapping[int, int] = field(default_factory=dict)
 
@@ -33,11 +33,11 @@ class InstalledBase:
 
     @property
     def has_regenerator(self) -> Array:
-        return np.zeros(len(self.fiber), bool) if self.renewed is None else self.renewed
+        return np.zeros(len(self.fiber), bool) if self.regenerated is None else self.regenerated
 
     def take(self, hops: Array, reasons: Mapping[int, int]) -> "InstalledBase":
-        renewed = None if self.renewed is None else self.renewed[hops]
-        return InstalledBase(self.fiber[hops], self.wavelength[hops], renewed, reasons)
+        regenerated = None if self.regenerated is None else self.regenerated[hops]
+        return InstalledBase(self.fiber[hops], self.wavelength[hops], regenerated, reasons)
 
     def spread(self, places: Array, hops: int) -> "InstalledBase":
         """These entries at their `places` among so many hops, of which the others are not lit."""
@@ -47,5 +47,5 @@ class InstalledBase:
             by_hop[places] = values
             return by_hop
 
-        renewed = None if self.renewed is None else placed(self.renewed)
-        return InstalledBase(placed(self.fiber), placed(self.wavelength), renewed, self.reasons)
+        regenerated = None if self.regenerated is None else placed(self.regenerated)
+        return InstalledBase(placed(self.fiber), placed(self.wavelength), regenerated, self.reasons)

@@ -23,7 +23,7 @@ def kept_part(network: Network, services: Services) -> Plan:
         reason=np.zeros(len(services), np.int8),
         fiber=lit.fiber,
         wavelength=lit.wavelength,
-        renewed=lit.renewed,
+        regenerated=lit.regenerated,
     )
 
 
@@ -40,8 +40,8 @@ def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> S
     source[paths] = len(source) + lightpaths_of(carried)
     given = services.given.plus(plan.paths).take(source)
     reasons = zip((paths[::2] >> 1).tolist(), plan.reason[carried].tolist(), strict=True)
-    renewed = plan.starts_segment & (plan.hop_segment > 1)
-    lit = InstalledBase(plan.fiber, plan.wavelength, renewed, {row: reason for row, reason in reasons if reason})
+    regenerated = plan.starts_segment & (plan.hop_segment > 1)
+    lit = InstalledBase(plan.fiber, plan.wavelength, regenerated, {row: reason for row, reason in reasons if reason})
     return replace(
         services,
         given=given,

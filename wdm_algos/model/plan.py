@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from wdm_algos.model.former import renaming
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
 from wdm_algos.model.ragged import Array, Ragged
@@ -120,6 +121,7 @@ class Routes:
         return int(np.count_nonzero(self.status == status))
 
 
+@renaming(renewed="regenerated")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Plan(Routes):
     """What every algorithm returns."""
@@ -127,7 +129,7 @@ class Plan(Routes):
     fiber: Array  # int32 for each hop, from 1
     wavelength: Array  # int32 for each hop, from 1: the lowest of its block
     # For each hop: whether a regenerator stands before it. A change of wavelength is a converter with or without.
-    renewed: Array | None = None
+    regenerated: Array | None = None
     converters_lower_bound: int = 0
     converter_sites_lower_bound: int | None = None
     wavelengths_lower_bound: int | None = None
@@ -152,8 +154,8 @@ class Plan(Routes):
             [network.arc_head[paths.items[inner]], self.services.source[tied], self.services.target[tied]]
         )
         converts = self.wavelength[before] != self.wavelength[after]
-        if self.renewed is not None:
-            converts[: len(inner)] |= self.renewed[inner + 1]
+        if self.regenerated is not None:
+            converts[: len(inner)] |= self.regenerated[inner + 1]
         changes = np.flatnonzero(converts)
         changes = changes[np.argsort(self.hop_path[before[changes]] >> 1, kind="stable")]
         before, after = before[changes], after[changes]

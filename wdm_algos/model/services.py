@@ -68,7 +68,7 @@ class Disjoint(Named):
         return self.name.lower().replace("_", "+")
 
 
-@accepting(present_services, SERVICE_ARGUMENTS)
+@accepting(present_services, former=(), positional=SERVICE_ARGUMENTS)
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Services:
     """One entry for each service in every column. Build it with `Services.between`."""
@@ -239,6 +239,6 @@ class Services:
     # Fields of earlier releases. The constructor takes them too: see `former`.
     kept_fiber = property(attrgetter("installed.fiber"))
     kept_wavelength = property(attrgetter("installed.wavelength"))
-    kept_renewed = property(attrgetter("installed.renewed"))
+    kept_renewed = property(attrgetter("installed.regenerated"))
     kept_reason = property(attrgetter("installed.reasons"))
     link_noise = None

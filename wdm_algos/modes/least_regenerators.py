@@ -1,7 +1,8 @@
 """The fewest regenerators that a service can have on any routes, with a proof.
 
-For a disjoint pair that is a search over conflicts. Each path is found on its own, and where the two have a risk in
-common, one of them must avoid it. The cheapest open case is a lower bound at all times.
+For a disjoint pair that is conflict-based search (Sharon, Stern, Felner and Sturtevant, 2015). Each path is found on
+its own, and where the two have a risk in common, one of them must avoid it. The cheapest open case is a lower bound at
+all times.
 """
 
 import heapq
@@ -13,7 +14,7 @@ import numpy as np
 from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
-from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search
+from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, reach_search
 from wdm_algos.model import Array, Disjoint
 from wdm_algos.routing.router import Router
 
@@ -33,8 +34,8 @@ class Finding(NamedTuple):
 
 def regenerators_ahead(router: Router, services: Array) -> Array:
     """A quick lower bound for one path of each service."""
-    desk, fewest = router.desk, np.zeros(len(services), np.int64)
-    _look_ahead(desk.graph, desk.reach, services, desk.requests.source, desk.requests.target, fewest)
+    state, fewest = router.state, np.zeros(len(services), np.int64)
+    _look_ahead(state.graph, state.reach, services, state.requests.source, state.requests.target, fewest)
     return fewest
 
 
@@ -42,7 +43,7 @@ class ConflictSearch:
     """It knows neither capacity nor limits on routes, so the router must check what it finds."""
 
     def __init__(self, router: Router) -> None:
-        self.desk, graph = router.desk, router.desk.graph
+        self.state, graph = router.state, router.state.graph
         base = router.lanes.base.reshape(len(graph.km), -1)[:, 0]
         # All hops together weigh less than a link that the partner forbids, and all those less than a regenerator.
         self.hop_weight, self.regenerator = base / (base.sum() + 1), len(base) + 2.0
@@ -51,10 +52,10 @@ class ConflictSearch:
 
     def examine(self, service: int, known: int, most_searches: int) -> Finding:
         """`known` is what the best routes so far take. The bound is 0 where nothing could be proven."""
-        allowed = self.desk.reach.allowed
+        allowed = self.state.reach.allowed
         self.searches, self.is_exact = 0, bool(allowed.all() or not allowed.any())
         first = self._way(service, (), ())
-        if self.desk.requests.paired[service] and first.arcs:
+        if self.state.requests.paired[service] and first.arcs:
             bound, paths = self._pair(service, first, known, most_searches)
         else:
             bound, paths = first.regenerators, [first.arcs] if first.regenerators < known else []
@@ -82,7 +83,7 @@ class ConflictSearch:
         return Finding(min(cases[0][0], known) if cases else known, best)
 
     def _risks(self, service: int, arcs: list[int]) -> list[Risk]:
-        graph, disjoint = self.desk.graph, self.desk.requests.disjoint[service]
+        graph, disjoint = self.state.graph, self.state.requests.disjoint[service]
         risks: list[Risk] = []
         if disjoint & Disjoint.SRLG:
             groups = (group for arc in arcs for group in graph.link_srlgs.row(arc >> 1).tolist())
@@ -92,14 +93,14 @@ class ConflictSearch:
         return risks + [(arc >> 1,) for arc in arcs]
 
     def _way(self, service: int, avoided: tuple[int, ...], disliked: tuple[int, ...]) -> Way:
-        desk, banned, weight = self.desk, np.zeros(len(self.hop_weight), np.int64), self.hop_weight.copy()
+        state, banned, weight = self.state, np.zeros(len(self.hop_weight), np.int64), self.hop_weight.copy()
         banned[list(avoided)] = 1
         weight[list(disliked)] += 1
-        ends = int(desk.requests.source[service]), int(desk.requests.target[service])
-        quest = Quest(service, *ends, banned, 1, self.regenerator)
-        size, regenerators = _find(desk.graph, desk.reach, desk.labels, quest, weight, self.route)
+        ends = int(state.requests.source[service]), int(state.requests.target[service])
+        request = RouteRequest(service, *ends, banned, 1, self.regenerator)
+        size, regenerators = _find(state.graph, state.reach, state.labels, request, weight, self.route)
         self.searches += 1
-        self.is_exact &= not desk.labels.ran_out[0]
+        self.is_exact &= not state.labels.ran_out[0]
         return Way(regenerators if size else BEYOND_REACH, self.route[:size].tolist(), avoided)
 
 
@@ -129,6 +130,8 @@ _search = reach_search(_link_weight, _regenerator_weight, _nothing_ahead)
 
 
 @lean_kernel
-def _find(graph: Graph, reach: Reach, labels: WayLabels, quest: Quest, weight: Array, route: Array) -> tuple[int, int]:
-    size = _search(graph, reach, labels, quest, (weight, quest.least_regenerator), route)
-    return size, regenerators_on(graph, reach, quest.service, route[:size])
+def _find(
+    graph: Graph, reach: Reach, labels: WayLabels, request: RouteRequest, weight: Array, route: Array
+) -> tuple[int, int]:
+    size = _search(graph, reach, labels, request, (weight, request.least_regenerator), route)
+    return size, regenerators_on(graph, reach, request.service, route[:size])

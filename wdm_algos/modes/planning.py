@@ -1,4 +1,4 @@
-"""Take the cheapest modes. Where they do not fit, ration the spectrum, and fill what gaps are left."""
+"""Take the cheapest modes. Where they do not fit, choose by column generation, and fill what gaps are left."""
 
 import math
 from dataclasses import replace
@@ -12,19 +12,21 @@ from wdm_algos.model import Array, Plan, Ragged, Reason, Routes, Services, Statu
 from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
+from wdm_algos.modes.column_generation import ColumnGeneration
 from wdm_algos.modes.needs import Needs, Selection
-from wdm_algos.modes.quotes import Quoter
-from wdm_algos.modes.rationing import Rationing
+from wdm_algos.modes.pricing import Pricing
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
 from wdm_algos.modes.room import Room, room_beside, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
 from wdm_algos.routing.methods import HeadStart
 
-# Choices are planned until their plans have this many hops in all, within these bounds. Gaps are filled so often.
-TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS, MOST_FILLINGS = 16_000, 2, 6, 4
+# Choices are planned until their plans have this many hops in all, within these bounds.
+TRIAL_HOPS = 16_000
+FEWEST_TRIALS, MOST_TRIALS = 2, 6
+MOST_FILLINGS = 4  # how often gaps are filled
 # A link on which blocks did not pack gives up at most this share of its slots to the next choice.
-MARGIN_STEP = 0.03
+SPARE_STEP = 0.03
 # Until a plan has shown better, a shared backup counts for this part of its block, with the weight of so many slots.
 FIRST_SHARING, SHARING_WEIGHT = 0.5, 16
 # A quick plan has so many sweeps, or this share of those that the options state and of the time that is left.
@@ -36,7 +38,7 @@ CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 class ModeTrial(NamedTuple):
     rank: tuple[float, ...]  # by the objective, so the first is the missing Gb/s
     choice: Selection
-    margin: Array
+    spare_slots: Array
     plan: Plan  # of `Needs.lit(choice)`
 
 
@@ -44,7 +46,7 @@ def plan_modes(job: Job) -> Plan:
     search = _ModeSearch(job)
     plan = search.plan()
     if aim_of(job.options).sizes_spectrum:
-        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.quoter))
+        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.pricing))
     return plan
 
 
@@ -58,9 +60,9 @@ def link_prices(job: Job) -> Array:
     """What a further slot on each link would be worth."""
     search = _ModeSearch(job)
     room = room_beside(search.kept, search.needs.widths.min())
-    rationing = Rationing(search.quoter, room, search.needs.gbps, job.progress)
-    rationing.settle_prices(room.free, search.sharing, job.stop)
-    return rationing.price[: len(search.sharing)].reshape(len(job.network.links), -1).sum(axis=1)
+    generation = ColumnGeneration(search.pricing, room, search.needs.gbps, job.progress)
+    generation.settle_prices(room.free, search.sharing, job.stop)
+    return generation.price[: len(search.sharing)].reshape(len(job.network.links), -1).sum(axis=1)
 
 
 class _ModeSearch:
@@ -68,8 +70,8 @@ class _ModeSearch:
         network, options = job.network, job.options
         self.job, self.progress = job, job.progress
         self.needs = needs = Needs(network, job.services, options)
-        self.quoter = Quoter(network, needs, options, job.progress)
-        self.quotes, bound = self.quoter.cheapest()
+        self.pricing = Pricing(network, needs, options, job.progress)
+        self.priced, bound = self.pricing.cheapest()
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
             options=options,
@@ -78,7 +80,7 @@ class _ModeSearch:
         self.bound = tidy_cost(bound * needs.unit + plan_cost(self.kept))
         self.stop = job.stop.restarted()
         lanes = len(network.links) * (2 if options.directed else 1)
-        self.margin, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
+        self.spare_slots, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
         self.trials: list[ModeTrial] = []
 
     @property
@@ -90,49 +92,49 @@ class _ModeSearch:
             self._search()
         if not self.trials:
             self.stop.give_up()
-        plan = self.needs.finished(self.best.choice, self.best.plan, self.quoter.reasons())
+        plan = self.needs.finished(self.best.choice, self.best.plan, self.pricing.reasons())
         return replace(plan, cost_lower_bound=self.bound)
 
     def _search(self) -> None:
         needs, room = self.needs, room_beside(self.kept, self.needs.widths.min())
-        cheapest = self.quoter.cheapest_choice(self.quotes)
+        cheapest = self.pricing.cheapest_choice(self.priced)
         load = self._usage(cheapest, self.sharing / 2).sum(axis=0)
         # A node that is closed to all has been allowed for.
-        counts = np.append(np.ones(len(self.margin), bool), self.kept.network.converter_limits > 0)
+        counts = np.append(np.ones(len(self.spare_slots), bool), self.kept.network.converter_limits > 0)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
             self._try(cheapest, quick=False)
             self._saturate()
             return
         if room.growth is not None:
             self._try(
-                Rationing(self.quoter, room, needs.gbps, self.progress).choose(
-                    self.margin, self.sharing, self.stop.time_share(CHOOSING_SHARE)
+                ColumnGeneration(self.pricing, room, needs.gbps, self.progress).choose(
+                    self.spare_slots, self.sharing, self.stop.time_share(CHOOSING_SHARE)
                 ),
                 quick=False,
             )
         elif not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
             trials = int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))
             is_hurried = self.stop.iterations is not None and self.stop.iterations <= QUICK_SWEEPS
-            self._ration(room, 1 if is_hurried else trials)
-        self.margin = np.zeros_like(self.margin)
+            self._choose_within(room, 1 if is_hurried else trials)
+        self.spare_slots = np.zeros_like(self.spare_slots)
         for _ in range(MOST_FILLINGS):
             if self.stop.interrupted or not self._fill_gaps():
                 break
         self._saturate()
 
-    def _ration(self, room: Room, trials: int) -> None:
-        """Quick plans show how much margin the choices need. The best one then gets the engine's whole budget."""
-        rationing = Rationing(self.quoter, room, self.needs.gbps, self.progress)
+    def _choose_within(self, room: Room, trials: int) -> None:
+        """Quick plans show how many spare slots the choices need. The best one then gets the engine's whole budget."""
+        generation = ColumnGeneration(self.pricing, room, self.needs.gbps, self.progress)
         for _ in range(trials):
             if self.trials and self.stop.interrupted:
                 return
-            choice = rationing.choose(self.margin, self.sharing, self.stop.time_share(CHOOSING_SHARE))
+            choice = generation.choose(self.spare_slots, self.sharing, self.stop.time_share(CHOOSING_SHARE))
             trial = self._try(choice, quick=True)
             went_too_far = trial is not self.best and not self.best.rank[0] and not trial.rank[0]
             if went_too_far or not self._learn(trial, room) or self.stop.is_due:
                 break
         if self._troubled(self.best).any() and not self.stop.interrupted:
-            self.margin = self.best.margin
+            self.spare_slots = self.best.spare_slots
             self._try(self.best.choice, quick=False)
 
     def _try(self, choice: Selection, quick: bool, held: Plan | None = None) -> ModeTrial:
@@ -142,7 +144,7 @@ class _ModeSearch:
             stated = stop.iterations
             stop = stop.with_iterations(QUICK_SWEEPS if stated is None else math.ceil(QUICK_SHARE * stated))
         services = needs.lit(choice)
-        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.margin)
+        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.spare_slots)
         job = replace(self.job, services=services if held is None else held_as_kept(services, held), stop=stop)
         plan = job.route_and_assign(start)
         plan = replace(plan, services=services)
@@ -150,18 +152,18 @@ class _ModeSearch:
         rank = objective_of(plan).without(UNPROTECTED, SITES, CONVERTERS, REGENERATORS).rank(plan)
         self.trials = [
             *sorted(self.trials, key=lambda trial: trial.rank)[:1],
-            ModeTrial(rank, choice, self.margin, plan),
+            ModeTrial(rank, choice, self.spare_slots, plan),
         ]
         return self.trials[-1]
 
     def _routes(self, choice: Selection) -> Routes:
         services = self.needs.in_modes(self.needs.rows[choice.need], choice.mode)
-        return replace(self.quotes.routes, services=services, paths=choice.paths)
+        return replace(self.priced.routes, services=services, paths=choice.paths)
 
     def _usage(self, choice: Selection, sharing: Array) -> Array:
-        routes, renewed = self._routes(choice), np.zeros(len(choice.paths.items), bool)
-        fewest_regenerators(routes, renewed=renewed)
-        return usage_of(routes, renewed, sharing)
+        routes, regenerated = self._routes(choice), np.zeros(len(choice.paths.items), bool)
+        fewest_regenerators(routes, regenerated=regenerated)
+        return usage_of(routes, regenerated, sharing)
 
     def _troubled(self, trial: ModeTrial) -> Array:
         """The chosen services that are blocked, or have more regenerators than they were chosen with."""
@@ -171,8 +173,13 @@ class _ModeSearch:
         return (plan.status[kept:] == Status.BLOCKED) | (has > due)
 
     def _learn(self, trial: ModeTrial, room: Room) -> bool:
-        """Adjust `margin` and `sharing` to what the plan has shown. False if another choice promises nothing."""
-        plan, routes, lanes, troubled = trial.plan, self._routes(trial.choice), len(self.margin), self._troubled(trial)
+        """Adjust `spare_slots` and `sharing` to what the plan has shown. False if another choice promises nothing."""
+        plan, routes, lanes, troubled = (
+            trial.plan,
+            self._routes(trial.choice),
+            len(self.spare_slots),
+            self._troubled(trial),
+        )
         if shares := bool(plan.hop_shared.any()):
             blocks = plan.channel_hops[plan.hop_shared[plan.channel_hops]]
             taken, asked = (
@@ -189,12 +196,12 @@ class _ModeSearch:
             wanted[own[fullness[own].argmax()]] += routes.services.widths[service] / 2
         # Where backups shared less than was thought, that is reason enough.
         wanted *= np.isfinite(free) & (fullness <= 1)
-        self.margin = self.margin + np.ceil(np.minimum(wanted, MARGIN_STEP * free)).astype(np.int64)
+        self.spare_slots = self.spare_slots + np.ceil(np.minimum(wanted, SPARE_STEP * free)).astype(np.int64)
         is_dear = trial.rank[0] > 0 or plan_cost(plan) > self._cheapest_cost()
         return bool(is_dear and (troubled.any() or shares))
 
     def _cheapest_cost(self) -> float:
-        cost = self.quoter.covers(self.quotes.cost).cost
+        cost = self.pricing.covers(self.priced.cost).cost
         return float(cost[np.isfinite(cost)].sum() * self.needs.unit + plan_cost(self.kept)) * (1 + 1e-9)
 
     def _fill_gaps(self) -> bool:
@@ -205,9 +212,9 @@ class _ModeSearch:
         if not gbps.any():
             return False
         room = room_beside(before.plan, needs.widths.min())
-        rationing = Rationing(self.quoter, room, gbps, self.progress)
-        further = rationing.choose(
-            np.zeros_like(self.margin), np.ones(len(self.margin)), self.stop.time_share(CHOOSING_SHARE)
+        generation = ColumnGeneration(self.pricing, room, gbps, self.progress)
+        further = generation.choose(
+            np.zeros_like(self.spare_slots), np.ones(len(self.spare_slots)), self.stop.time_share(CHOOSING_SHARE)
         )
         if len(further.need):
             self._try(before.choice.take(carried).plus(further), quick=True, held=before.plan)
@@ -225,8 +232,8 @@ class _ModeSearch:
                 if self.stop.interrupted:
                     return
                 before = self.best
-                self.quoter.keep_within(room_beside(before.plan, needs.widths.min()))
-                further = self.quoter.one_service_each(short, mode)
+                self.pricing.keep_within(room_beside(before.plan, needs.widths.min()))
+                further = self.pricing.one_service_each(short, mode)
                 if len(further.need):
                     held = before.choice.take(needs.carried(before.choice, before.plan))
                     self._try(held.plus(further), quick=True, held=before.plan)
@@ -236,4 +243,4 @@ class _ModeSearch:
     def _lacking_room(self, trial: ModeTrial) -> Array:
         """By need: the Gb/s that it is short of for lack of room."""
         carried = trial.choice.take(self.needs.carried(trial.choice, trial.plan))
-        return self.needs.missing(carried) * (self.quoter.reasons() == Reason.NO_CAPACITY)
+        return self.needs.missing(carried) * (self.pricing.reasons() == Reason.NO_CAPACITY)

@@ -10,7 +10,7 @@ from wdm_algos.model import NO_MODE, Plan, Services, Status
 from wdm_algos.model.bill import uncovered_gbps
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Needs
-from wdm_algos.modes.quotes import Quoter
+from wdm_algos.modes.pricing import Pricing
 from wdm_algos.optics.line import BestOfModes
 
 
@@ -25,9 +25,9 @@ def farthest_services(needs: Needs) -> Services:
     return replace(services, modes=(*needs.modes, ideal), mode=mode)
 
 
-def top_slot_bound(plan: Plan, quoter: Quoter) -> int:
+def top_slot_bound(plan: Plan, pricing: Pricing) -> int:
     """Each demand counts as the fewest slots that carry as much of it, one by one and on any routes."""
-    needs, services = quoter.needs, plan.services
+    needs, services = pricing.needs, plan.services
     carried = plan.status != Status.BLOCKED
     number = dict(zip(services.demand_ids, services.demand.tolist(), strict=True))
     open_needs = np.flatnonzero(~needs.services.has_mode[needs.rows])
@@ -36,9 +36,9 @@ def top_slot_bound(plan: Plan, quoter: Quoter) -> int:
     chosen = carried & np.array([name not in stated for name in services.ids], bool)
     gbps = np.zeros(len(needs.rows))
     gbps[open_needs] = np.maximum(needs.gbps[open_needs] - uncovered_gbps(services, carried)[demand], 0)
-    widths = np.where(quoter.is_possible, needs.widths[quoter.mode], np.inf)
+    widths = np.where(pricing.is_possible, needs.widths[pricing.mode], np.inf)
     slots = np.zeros(len(number), np.int64)
-    slots[demand] = quoter.covers(widths, gbps).cost[open_needs]
+    slots[demand] = pricing.covers(widths, gbps).cost[open_needs]
     first = np.flatnonzero(chosen)[np.unique(services.demand[chosen], return_index=True)[1]]
     others = np.flatnonzero(carried & ~chosen)
     rows = np.append(others, np.repeat(first, slots[services.demand[first]]))
@@ -54,5 +54,5 @@ def top_slot_bound(plan: Plan, quoter: Quoter) -> int:
         reason=plan.reason[rows],
         backup_group=None,
     )
-    narrowest = widths[quoter.need_probes[gbps > 0]].min(axis=1, initial=np.inf).max(initial=0)
+    narrowest = widths[pricing.need_probes[gbps > 0]].min(axis=1, initial=np.inf).max(initial=0)
     return max(wavelengths_bound(routes, is_slot | free_services(routes)), int(narrowest))

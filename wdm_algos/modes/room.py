@@ -48,13 +48,13 @@ def room_beside(held: Plan, narrowest: int) -> Room:
     return Room(np.append(np.where(is_open, np.inf, usable), at_nodes), np.where(is_open, MAX_WAVELENGTHS, widest))
 
 
-def usage_of(routes: Routes, renewed: Array, sharing: Array) -> csr_array:
+def usage_of(routes: Routes, regenerated: Array, sharing: Array) -> csr_array:
     """`[service, resource]`. `sharing` is by lane: the part of its block for which a shared backup counts."""
     service, lanes, nodes = routes.hop_path >> 1, len(sharing), len(routes.network.nodes)
     slots = routes.hop_slots * np.where(routes.hop_shared, sharing[routes.hop_lane], 1.0)
-    sites = lanes + routes.network.arc_tail[routes.paths.items[renewed]]
+    sites = lanes + routes.network.arc_tail[routes.paths.items[regenerated]]
     entries = (
         np.append(slots, np.ones(len(sites))),
-        (np.append(service, service[renewed]), np.append(routes.hop_lane, sites)),
+        (np.append(service, service[regenerated]), np.append(routes.hop_lane, sites)),
     )
     return csr_array(entries, (len(routes.services), lanes + nodes))

@@ -1,30 +1,30 @@
 """The product's own engine: services bid for channels, and a channel that stays overbooked grows dearer.
 
-Read it from the top down:
+It builds on three published methods:
 
-- `engine_run` is one run: an `Auction` says what is bid for, a `team` of pursuits searches, and `polish` ends it.
-- `converter_search` and `wavelength_search` are those pursuits. Each steers a `Negotiation` by a `schedule`.
-- `sweep` is the kernel. In a `visit` each service (`lightpaths`) leaves the `board`, and finds wavelengths
-  (`colour`) and perhaps another route (`detour`). With a reach or limits at nodes (`sites`), `segments` and
-  `reach_detour` take their place. Large plans are searched in `parts`.
-- A `forecast` gives large plans their start, from `beliefs` about `candidates` for their routes.
-- Blocks of several slots first get a start from `packing` or `strata`.
+- *Negotiated congestion* (PathFinder, by McMurchie and Ebeling, 1995): everything is ripped up and placed again, while
+  overuse is allowed at a present penalty and a price that remembers the past.
+- *Lagrangian relaxation* (Held and Karp, 1971; Fisher, 1981): those prices are multipliers on the channels' capacities,
+  moved by subgradient steps. So each service solves a small problem of its own exactly.
+- *Simulated annealing* (Kirkpatrick, Gelatt and Vecchi, 1983): random costs and a low penalty let a run explore, and a
+  schedule then tightens both.
+
+Read it from the top down: `search` steers a run, `starts` gives it first plans, and `moves` is the compiled iteration.
 """
 
 import numpy as np
 
 from wdm_algos.budget import no_progress
 from wdm_algos.model import Link, Network, Node, Options, Ragged, Routes, Services
-from wdm_algos.negotiate.auction import auction_of
-from wdm_algos.negotiate.balancing import Balancing
-from wdm_algos.negotiate.effort import FEWEST_HOPS_TO_FORECAST
-from wdm_algos.negotiate.engine_run import fewest_converters
-from wdm_algos.negotiate.forecast import Forecast
-from wdm_algos.negotiate.forecasting import suits_forecast
-from wdm_algos.negotiate.negotiation import Negotiation
-from wdm_algos.negotiate.packing import can_pack
-from wdm_algos.negotiate.schedule import FEW_CONVERTERS
-from wdm_algos.negotiate.skyline import compile_skyline
+from wdm_algos.negotiate.moves.auction import auction_of
+from wdm_algos.negotiate.moves.negotiation import Negotiation
+from wdm_algos.negotiate.search.effort import FEWEST_HOPS_FOR_BELIEFS
+from wdm_algos.negotiate.search.engine_run import fewest_converters
+from wdm_algos.negotiate.search.restart import suits_beliefs
+from wdm_algos.negotiate.starts.balancing import Balancing
+from wdm_algos.negotiate.starts.belief_start import FEW_CONVERTERS, BeliefStart
+from wdm_algos.negotiate.starts.packing import can_pack
+from wdm_algos.negotiate.starts.skyline import compile_skyline
 from wdm_algos.stop import Stop
 
 
@@ -34,9 +34,9 @@ def warm_up_for(routes: Routes, stop: Stop) -> None:
         compile_skyline()
     if stop.seconds:
         regenerates = routes.network.limits_converters or routes.services.has_reach.any()
-        (warm_up_renewal if regenerates else warm_up)()
-        if len(routes.hop_path) >= FEWEST_HOPS_TO_FORECAST and suits_forecast(routes):
-            warm_up_forecast()
+        (warm_up_regeneration if regenerates else warm_up)()
+        if len(routes.hop_path) >= FEWEST_HOPS_FOR_BELIEFS and suits_beliefs(routes):
+            warm_up_beliefs()
 
 
 def warm_up() -> None:
@@ -44,17 +44,17 @@ def warm_up() -> None:
     fewest_converters(auction_of(_one_service()), Stop(0), no_progress)
 
 
-def warm_up_renewal() -> None:
+def warm_up_regeneration() -> None:
     """The same for plans with a reach or limits at nodes, which have a sweep of their own."""
     fewest_converters(auction_of(_one_service(most_converters=0)), Stop(0), no_progress)
 
 
-def warm_up_forecast() -> None:
-    """Compile the kernels of a forecast. This needs no sweep."""
+def warm_up_beliefs() -> None:
+    """Compile the kernels of a belief-propagation start. This needs no sweep."""
     negotiation = Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))
     balancing = Balancing(negotiation, 2)
     balancing.advance(0.0)
-    Forecast(negotiation, balancing, FEW_CONVERTERS).advance(1.0)
+    BeliefStart(negotiation, balancing, FEW_CONVERTERS).advance(1.0)
 
 
 def _one_service(most_converters: int | None = None) -> Routes:

@@ -13,10 +13,14 @@ import numpy as np
 from wdm_algos.model import Array, Mode, Network, Options
 
 LOSS_DB_PER_KM = 0.2
-PLANCK, CARRIER_HZ, BAND_HZ = 6.62607015e-34, 193.7e12, 4.75e12
+PLANCK = 6.62607015e-34
+CARRIER_HZ = 193.7e12  # the middle of the C band
+BAND_HZ = 4.75e12  # the width of a full load
 DISPERSION, NONLINEARITY = 2.13e-26, 1.2698e-3  # s²/m, and 1/(W m)
 REFERENCE_BAUD, REFERENCE_HZ = 32e9, 12.5e9  # for which powers, and signal-to-noise ratios, are stated
-ROADM_DBM, ADD_DROP_OSNR_DB, LEAST_SPAN_LOSS_DB = -20.0, 38.0, 10.0
+ROADM_DBM = -20.0  # the power of a reference channel that leaves a ROADM
+ADD_DROP_OSNR_DB = 38.0
+LEAST_SPAN_LOSS_DB = 10.0  # a shorter span is padded to this
 USUAL_SPAN_KM, SHORTEST_SPAN_KM = 90.0, 50.0
 # The formula lies up to 0.08 dB above GNPy, so this much is taken off.
 CAUTION_DB = 0.1

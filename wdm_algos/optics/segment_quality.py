@@ -8,7 +8,10 @@ from wdm_algos.model import Array, Plan
 from wdm_algos.optics.line import line_under
 from wdm_algos.optics.quality import gsnr_db
 
-ANCHOR_THZ, CENTRE_STEP_GHZ, WIDTH_STEP_GHZ = 193.1, 6.25, 12.5
+# The flexible grid of ITU-T G.694.1.
+ANCHOR_THZ = 193.1
+CENTRE_STEP_GHZ = 6.25
+WIDTH_STEP_GHZ = 12.5
 
 
 class SegmentQuality(NamedTuple):

@@ -18,8 +18,8 @@ from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.sharing import WORD
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
 from wdm_algos.model.fibers import with_fibers
+from wdm_algos.published.further_fibers import FurtherFibers
 from wdm_algos.published.sequential import Sequencer
-from wdm_algos.published.spare_fibers import SpareFibers
 
 BATCH = 256
 # The columns of `LayeredSearch.trail`. A row says that these wavelengths of one word reach a node for the first time.
@@ -76,7 +76,7 @@ class _LayeredRouter:
     def __init__(self, routes: Routes, free: Array) -> None:
         self.routes, self.graph = routes, flat_graph(routes.network, routes.options.directed)
         nodes, width, words = len(routes.network.nodes), free.shape[1], math.ceil(free.shape[1] / WORD)
-        self.fibers = SpareFibers(routes, free)
+        self.fibers = FurtherFibers(routes, free)
         self.search = LayeredSearch(
             free,
             np.zeros((len(free), words), np.int64),

@@ -15,7 +15,7 @@ from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Ragged
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers, with_wavelengths
 from wdm_algos.model.risks import working_risks
 from wdm_algos.objective import aim_of
-from wdm_algos.published.spare_fibers import SpareFibers
+from wdm_algos.published.further_fibers import FurtherFibers
 from wdm_algos.published.two_searches import route_by_two_searches
 from wdm_algos.published.units import (
     UNCOLOURED,
@@ -89,7 +89,7 @@ def _on_given_wavelengths(routes: Routes, units: Units, order: Array) -> Plan:
         return exists[WORKING::2] & (colour[WORKING::2] == UNCOLOURED)
 
     first_fit(units, order, spectrum, colour, in_pairs=True)
-    blocked, fibers = colour_what_is_left(), SpareFibers(routes, spectrum.free)
+    blocked, fibers = colour_what_is_left(), FurtherFibers(routes, spectrum.free)
     for service in np.flatnonzero(blocked).tolist():
         if blocked[service] and fibers.light_for_continuity(service):
             blocked = colour_what_is_left()

@@ -15,7 +15,8 @@ from wdm_algos.published.units import around_kept
 from wdm_algos.stop import Stop
 
 # The default budget: about as many iterations as the paper ran, and fewer on a network with very many hops.
-MOST_ITERATIONS, FEWEST_ITERATIONS, HOP_VISITS = 2_000, 100, 40_000_000
+MOST_ITERATIONS, FEWEST_ITERATIONS = 2_000, 100
+HOP_VISITS = 40_000_000
 
 
 class Assignment(NamedTuple):

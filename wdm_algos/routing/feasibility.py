@@ -13,8 +13,8 @@ from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.requests import is_settled, node_pairs, refuse_common_risk
 from wdm_algos.routing.router import RouteLayout, Router
 
-# `simple` takes services in order, so its estimates are renewed this many times on the way.
-RENEWALS = 16
+# `simple` takes services in order, so its estimates are refreshed this many times on the way.
+REFRESHES = 16
 NO_PAIR_REASONS = (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT, Reason.OUT_OF_REACH)
 
 
@@ -46,7 +46,7 @@ def _take_given_routes(router: Router, wanted: Array) -> Array:
     """Carry the services that come with their routes and keep the limits, with no search. Return which they are."""
     requests, services = router.requests, router.frame.services
     given = services.given
-    km = np.bincount(given.item_rows, router.desk.graph.km[given.items >> 1], minlength=2 * len(services))
+    km = np.bincount(given.item_rows, router.state.graph.km[given.items >> 1], minlength=2 * len(services))
     within = (
         ((given.sizes <= requests.max_hops) & (km <= requests.max_km) & (router.regenerators(given) < BEYOND_REACH))
         .reshape(-1, 2)
@@ -69,8 +69,8 @@ def _take_suggested_routes(router: Router, suggested: Ragged) -> None:
 
 def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: Callable[[float], None]) -> None:
     if router.frame.options.routing == "simple":
-        for number, part in enumerate(np.array_split(np.flatnonzero(chosen), RENEWALS)):
-            tell(number / RENEWALS)
+        for number, part in enumerate(np.array_split(np.flatnonzero(chosen), REFRESHES)):
+            tell(number / REFRESHES)
             router.place(part, tariff)
     else:
         router.place(router.shuffled(chosen), tariff, tell)
@@ -90,7 +90,7 @@ def search_exactly(router: Router, failed: Array, tariff: Tariff) -> None:
     if open_cases:
         from wdm_algos.routing.fallback import ExactRouter
 
-        exact = ExactRouter(router.frame.network, router.desk.graph, router.requests, router.desk.reach)
+        exact = ExactRouter(router.frame.network, router.state.graph, router.requests, router.state.reach)
         found = {path: arcs for each in open_cases for path, arcs in enumerate(exact.find(each) or (), 2 * each)}
         router.adopt(found)
         router.place(np.unique(np.array(list(found), np.int64) >> 1), tariff)
@@ -98,7 +98,7 @@ def search_exactly(router: Router, failed: Array, tariff: Tariff) -> None:
 
 def _explain_unreached(router: Router, failed: Array, tariff: Tariff, reason: Array) -> None:
     """Reach is to blame only for the services that would have routes without it."""
-    reach_km, services = router.desk.reach.km, np.flatnonzero(failed)
+    reach_km, services = router.state.reach.km, np.flatnonzero(failed)
     held, reach_km[services] = reach_km[services], np.inf
     tariff = tariff._replace(refusal=np.inf)
     router.place(services, tariff)
@@ -123,7 +123,7 @@ def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
     from wdm_algos.routing.fallback import ExactRouter
 
     frame = router.frame
-    exact = ExactRouter(frame.network, router.desk.graph, router.requests, router.desk.reach)
+    exact = ExactRouter(frame.network, router.state.graph, router.requests, router.state.reach)
     found: dict[int, list[int]] = {}
     for service in services.tolist():
         answer = exact.decide(service, router.outcome[service] == TOO_LONG)

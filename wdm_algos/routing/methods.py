@@ -29,14 +29,15 @@ REGENERATOR, TIE = 1000.0, 1e-7
 SHARING_COST = {"auto": 0.5, "max": 0.2}
 BALANCING_PASSES, MOST_SHORTENING_PASSES = 2, 50
 # The negotiation for room visits about this many services in all.
-ROOM_VISITS, FEWEST_ROUNDS, MOST_ROUNDS = 2_000_000, 24, 240
+ROOM_VISITS = 2_000_000
+FEWEST_ROUNDS, MOST_ROUNDS = 24, 240
 
 
 class HeadStart(NamedTuple):
     """What an earlier search has found. The router leaves these routes only for better ones."""
 
     paths: Ragged  # valid, or empty
-    margin: Array  # by lane: channels to leave free
+    spare_slots: Array  # by lane: channels to leave free
 
 
 def route(
@@ -70,7 +71,7 @@ def route(
     if sensible is not None:
         router.prefer_within(sensible)
     if start:
-        router.lanes.room[:] -= start.margin
+        router.lanes.room[:] -= start.spare_slots
     reason = find_first_routes(
         router, tariff, lambda done: progress("Routing", done, ""), start.paths if start else None
     )
@@ -166,10 +167,11 @@ def _too_wide(router: Router) -> Array:
 def _improve(router: Router, tariff: Tariff, free: Array, progress: Progress) -> None:
     """The first services chose on an empty network. Let them choose again."""
     passes = BALANCING_PASSES if tariff.crowding or router.overbooked else 0
-    for number in range(passes if free.any() else 0):
-        progress("Balancing", number / passes, "")
-        _set_crowding(router)
-        router.place(router.shuffled(free), tariff)
+    if free.any():
+        for number in range(passes):
+            progress("Balancing", number / passes, "")
+            _set_crowding(router)
+            router.place(router.shuffled(free), tariff)
 
 
 def _take_up_room(router: Router, tariff: Tariff, free: Array) -> None:

@@ -16,7 +16,7 @@ from wdm_algos.kernels.numbering import (
     working_of,
 )
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
-from wdm_algos.kernels.reach_search import Quest, WayLabels, reach_search
+from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, reach_search
 from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, is_in_reach, store
@@ -43,7 +43,7 @@ class Requests(NamedTuple):
     width: Array
 
 
-class Desk(NamedTuple):
+class RouterState(NamedTuple):
     """All that a proposal reads and writes."""
 
     graph: Graph
@@ -87,28 +87,28 @@ _search_within_reach = reach_search(_arc_fare, _regenerator_fare, _fare_ahead)
 
 
 @step
-def propose(desk: Desk, tariff: Tariff, service: int, ahead: Array) -> int:
-    """Store the cheapest routes found, the present ones included, and leave their cost in `desk.best`."""
-    requests, tracks = desk.requests, desk.tracks
-    desk.best[0] = np.inf
-    tariff = _tariff_for(desk, tariff, service, 0.0, 0.0)
+def propose(state: RouterState, tariff: Tariff, service: int, ahead: Array) -> int:
+    """Store the cheapest routes found, the present ones included, and leave their cost in `state.best`."""
+    requests, tracks = state.requests, state.tracks
+    state.best[0] = np.inf
+    tariff = _tariff_for(state, tariff, service, 0.0, 0.0)
     if tracks.size[working_of(service)]:
-        _consider(desk, tariff, service, hops_of(tracks, working_of(service)), hops_of(tracks, backup_of(service)))
+        _consider(state, tariff, service, hops_of(tracks, working_of(service)), hops_of(tracks, backup_of(service)))
     outcome = UNDECIDED
     per_km = 1 / max(requests.max_km[working_of(service)], 1e-6)
     per_hop = 1 / requests.max_hops[working_of(service)] if requests.max_hops[working_of(service)] < len(ahead) else 0.0
     for weight in STEERING:
-        steered = _tariff_for(desk, tariff, service, weight * per_km, weight * per_hop)
-        attempt = _attempt(desk, tariff, steered, service, ahead)
+        steered = _tariff_for(state, tariff, service, weight * per_km, weight * per_hop)
+        attempt = _attempt(state, tariff, steered, service, ahead)
         outcome = max(outcome, attempt)
         if attempt != TOO_LONG or (tracks.size[working_of(service)] and weight > STEERING[1]):
             break
-    return FOUND if desk.best[0] < np.inf else outcome
+    return FOUND if state.best[0] < np.inf else outcome
 
 
 @inline_step
-def _tariff_for(desk: Desk, tariff: Tariff, service: int, per_km: float, per_hop: float) -> Tariff:
-    reach, width = desk.reach.km[service], desk.requests.width[service]
+def _tariff_for(state: RouterState, tariff: Tariff, service: int, per_km: float, per_hop: float) -> Tariff:
+    reach, width = state.reach.km[service], state.requests.width[service]
     return Tariff(
         tariff.linear,
         tariff.crowding,
@@ -120,7 +120,7 @@ def _tariff_for(desk: Desk, tariff: Tariff, service: int, per_km: float, per_hop
         tariff.depth,
         tariff.regenerator,
         reach,
-        desk.reach.mode[service],
+        state.reach.mode[service],
         width,
         tariff.widest,
         tariff.mean_width,
@@ -129,166 +129,172 @@ def _tariff_for(desk: Desk, tariff: Tariff, service: int, per_km: float, per_hop
 
 
 @step
-def _attempt(desk: Desk, tariff: Tariff, steered: Tariff, service: int, ahead: Array) -> int:
-    graph, lanes, requests, search, space = desk.graph, desk.lanes, desk.requests, desk.search, desk.space
-    source, target, none = requests.source[service], requests.target[service], desk.risks[:0]
+def _attempt(state: RouterState, tariff: Tariff, steered: Tariff, service: int, ahead: Array) -> int:
+    graph, lanes, requests, search, space = state.graph, state.lanes, state.requests, state.search, state.space
+    source, target, none = requests.source[service], requests.target[service], state.risks[:0]
     for path in paths_of(service):
         wanted = requests.paired[service] or not is_backup(path)
         if wanted and requests.first_choice[path] < requests.first_choice[path + 1]:
             outcome = UNDECIDED
             for choice in range(requests.first_choice[path], requests.first_choice[path + 1]):
                 search.counters[BAN] += 1
-                lead = space[0, : _follow(desk, steered, path, choice, none, space[0])]
-                outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
+                lead = space[0, : _follow(state, steered, path, choice, none, space[0])]
+                outcome = max(outcome, _pair_with(state, tariff, steered, path, lead, ahead))
             return outcome
-    fewest = _fewest_regenerators(desk, service)
+    fewest = _fewest_regenerators(state, service)
     if ahead[source] == np.inf or fewest == BEYOND_REACH:
         return NO_PATH
     search.counters[BAN] += 1
     if steered.reach < np.inf and not requests.paired[service]:
-        alone = space[0, : _cheapest(desk, steered, service, ahead, none, space[0])]
-        return _consider(desk, tariff, service, alone, none) if len(alone) else UNDECIDED
+        alone = space[0, : _cheapest(state, steered, service, ahead, none, space[0])]
+        return _consider(state, tariff, service, alone, none) if len(alone) else UNDECIDED
     shortest = space[0, : cheapest_path(graph, lanes, steered, search, source, target, ahead, none, space[0])]
     if not len(shortest):
         return NO_PATH
     if not requests.paired[service]:
-        return _consider(desk, tariff, service, shortest, none)
+        return _consider(state, tariff, service, shortest, none)
     if not complete_pair(graph, lanes, steered, search, shortest, ahead, requests.disjoint[service] & BY_NODE > 0):
         return NO_PAIR
     one = space[1, : take_path(graph, search, source, target, space[1])]
     other = space[2, : take_path(graph, search, source, target, space[2])]
     clear_flow(search)
-    if _base_cost(desk, other) < _base_cost(desk, one):
+    if _base_cost(state, other) < _base_cost(state, one):
         one, other = other, one
-    outcome = _consider(desk, tariff, service, one, other)
-    if steered.reach < np.inf and not _has_regenerators(desk, service, 2 * fewest):
+    outcome = _consider(state, tariff, service, one, other)
+    if steered.reach < np.inf and not _has_regenerators(state, service, 2 * fewest):
         search.counters[BAN] += 1
-        shortest = space[0, : _cheapest(desk, steered, service, ahead, none, space[0])]
+        shortest = space[0, : _cheapest(state, steered, service, ahead, none, space[0])]
     # The pair knows nothing of groups, limits, reach or sharing, so try each known path with its best partner.
     for turn in range(5):
-        if outcome == FOUND and (turn or not requests.shared[service]) and _has_regenerators(desk, service, 2 * fewest):
+        if (
+            outcome == FOUND
+            and (turn or not requests.shared[service])
+            and _has_regenerators(state, service, 2 * fewest)
+        ):
             break
         path = backup_of(service) if turn == 4 else working_of(service)
-        lead = (one, other, shortest)[turn] if turn < 3 else hops_of(desk.tracks, path)
+        lead = (one, other, shortest)[turn] if turn < 3 else hops_of(state.tracks, path)
         if len(lead):
-            outcome = max(outcome, _pair_with(desk, tariff, steered, path, lead, ahead))
+            outcome = max(outcome, _pair_with(state, tariff, steered, path, lead, ahead))
     return outcome
 
 
 @step
-def _cheapest(desk: Desk, steered: Tariff, service: int, ahead: Array, risks: Array, space: Array) -> int:
+def _cheapest(state: RouterState, steered: Tariff, service: int, ahead: Array, risks: Array, space: Array) -> int:
     """One path round the banned links, and within the service's reach."""
     graph, search, source, target = (
-        desk.graph,
-        desk.search,
-        desk.requests.source[service],
-        desk.requests.target[service],
+        state.graph,
+        state.search,
+        state.requests.source[service],
+        state.requests.target[service],
     )
     if steered.reach == np.inf:
-        return cheapest_path(graph, desk.lanes, steered, search, source, target, ahead, risks, space)
-    quest = Quest(service, int(source), int(target), search.banned, search.counters[BAN], steered.regenerator)
-    fares = Fares(graph, desk.lanes, steered, risks, ahead)
-    return _search_within_reach(graph, desk.reach, desk.labels, quest, fares, space)
+        return cheapest_path(graph, state.lanes, steered, search, source, target, ahead, risks, space)
+    request = RouteRequest(service, int(source), int(target), search.banned, search.counters[BAN], steered.regenerator)
+    fares = Fares(graph, state.lanes, steered, risks, ahead)
+    return _search_within_reach(graph, state.reach, state.labels, request, fares, space)
 
 
 @step
-def _fewest_regenerators(desk: Desk, service: int) -> int:
+def _fewest_regenerators(state: RouterState, service: int) -> int:
     """On any way between the service's ends."""
-    if desk.reach.km[service] == np.inf:
+    if state.reach.km[service] == np.inf:
         return 0
-    row = prospect_row(desk.graph, desk.reach, service, desk.requests.target[service])
-    return desk.reach.prospects.regenerators[row, desk.requests.source[service]]
+    row = prospect_row(state.graph, state.reach, service, state.requests.target[service])
+    return state.reach.prospects.regenerators[row, state.requests.source[service]]
 
 
 @step
-def _has_regenerators(desk: Desk, service: int, most: int) -> bool:
+def _has_regenerators(state: RouterState, service: int, most: int) -> bool:
     """Whether the service has routes with no more than so many. Without a reach there is nothing to ask."""
-    if desk.reach.km[service] == np.inf:
+    if state.reach.km[service] == np.inf:
         return True
     for path in paths_of(service):
-        most -= regenerators_on(desk.graph, desk.reach, service, hops_of(desk.tracks, path))
-    return most >= 0 and desk.best[0] < np.inf
+        most -= regenerators_on(state.graph, state.reach, service, hops_of(state.tracks, path))
+    return most >= 0 and state.best[0] < np.inf
 
 
 @step
-def _base_cost(desk: Desk, arcs: Array) -> float:
+def _base_cost(state: RouterState, arcs: Array) -> float:
     total = 0.0
     for hop in range(len(arcs)):
-        total += desk.lanes.base[lane_of(desk.graph, arcs[hop])]
+        total += state.lanes.base[lane_of(state.graph, arcs[hop])]
     return total
 
 
 @step
-def _pair_with(desk: Desk, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
+def _pair_with(state: RouterState, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
     """Consider `lead` as this lightpath, with the cheapest other one that is disjoint from it."""
-    graph, requests, search = desk.graph, desk.requests, desk.search
-    service, other, risks = service_of(path), partner(path), desk.risks[:0]
+    graph, requests, search = state.graph, state.requests, state.search
+    service, other, risks = service_of(path), partner(path), state.risks[:0]
     size = 0
     if requests.paired[service]:
         search.counters[BAN] += 1
         mark_conflicts(graph, lead, requests.disjoint[service], search.banned, search.counters[BAN])
         if is_backup(other) and requests.shared[service]:
-            risks = desk.risks[
-                : list_callers(graph, desk.lanes.groups, lead, requests.disjoint[service], tariff.width, desk.risks)
+            risks = state.risks[
+                : list_callers(graph, state.lanes.groups, lead, requests.disjoint[service], tariff.width, state.risks)
             ]
         if requests.first_choice[other] < requests.first_choice[other + 1]:
-            size = _follow(desk, steered, other, requests.first_choice[other], risks, desk.space[3])
+            size = _follow(state, steered, other, requests.first_choice[other], risks, state.space[3])
         else:
-            size = _cheapest(desk, steered, service, ahead, risks, desk.space[3])
+            size = _cheapest(state, steered, service, ahead, risks, state.space[3])
         if not size:
             return UNDECIDED
-    found = desk.space[3, :size]
+    found = state.space[3, :size]
     working, protection = (lead, found) if is_backup(other) else (found, lead)
-    return _consider(desk, tariff, service, working, protection)
+    return _consider(state, tariff, service, working, protection)
 
 
 @step
-def _follow(desk: Desk, tariff: Tariff, path: int, choice: int, risks: Array, space: Array) -> int:
+def _follow(state: RouterState, tariff: Tariff, path: int, choice: int, risks: Array, space: Array) -> int:
     """A prescribed route, on the cheapest of any parallel links where it leaves them open."""
-    graph, choices, search = desk.graph, desk.requests.choices, desk.search
+    graph, choices, search = state.graph, state.requests.choices, state.search
     size = choices.start[choice + 1] - choices.start[choice]
     for hop in range(size):
         given = space[hop] = choices.items[choices.start[choice] + hop]
-        if desk.requests.by_nodes[path]:
+        if state.requests.by_nodes[path]:
             tail, least = tail_of(graph, given), np.inf
             for at in range(graph.arcs_out.start[tail], graph.arcs_out.start[tail + 1]):
                 arc = graph.arcs_out.items[at]
-                is_parallel = graph.head[arc] == graph.head[given] and is_in_reach(graph, desk.lanes, tariff, arc)
+                is_parallel = graph.head[arc] == graph.head[given] and is_in_reach(graph, state.lanes, tariff, arc)
                 if is_parallel and search.banned[link_of(arc)] != search.counters[BAN]:
-                    cost = hop_cost(graph, desk.lanes, tariff, arc, risks)
+                    cost = hop_cost(graph, state.lanes, tariff, arc, risks)
                     if cost < least:
                         space[hop], least = arc, cost
     return size
 
 
 @step
-def _consider(desk: Desk, tariff: Tariff, service: int, working: Array, protection: Array) -> int:
+def _consider(state: RouterState, tariff: Tariff, service: int, working: Array, protection: Array) -> int:
     """Store these routes if they keep every promise and are the cheapest so far."""
-    graph, requests, search = desk.graph, desk.requests, desk.search
+    graph, requests, search = state.graph, state.requests, state.search
     if len(protection):
         search.counters[BAN] += 1
         mark_conflicts(graph, working, requests.disjoint[service], search.banned, search.counters[BAN])
         for hop in range(len(protection)):
             if search.banned[link_of(protection[hop])] == search.counters[BAN]:
                 return UNDECIDED
-    cost, risks = 0.0, desk.risks[:0]
+    cost, risks = 0.0, state.risks[:0]
     for path in paths_of(service):
         arcs = protection if is_backup(path) else working
         if len(arcs) > requests.max_hops[path] or path_km(graph, arcs) > requests.max_km[path]:
             return TOO_LONG
-        if desk.reach.km[service] < np.inf:
-            regenerators = regenerators_on(graph, desk.reach, service, arcs)
+        if state.reach.km[service] < np.inf:
+            regenerators = regenerators_on(graph, state.reach, service, arcs)
             if regenerators == BEYOND_REACH:
                 return UNDECIDED
             cost += tariff.regenerator * regenerators
         if is_backup(path) and requests.shared[service]:
-            risks = desk.risks[
-                : list_callers(graph, desk.lanes.groups, working, requests.disjoint[service], tariff.width, desk.risks)
+            risks = state.risks[
+                : list_callers(
+                    graph, state.lanes.groups, working, requests.disjoint[service], tariff.width, state.risks
+                )
             ]
         for hop in range(len(arcs)):
-            cost += hop_cost(graph, desk.lanes, tariff, arcs[hop], risks)
-    if cost < desk.best[0]:
-        desk.best[0] = cost
-        store(desk.tracks, working_of(service), working)
-        store(desk.tracks, backup_of(service), protection)
+            cost += hop_cost(graph, state.lanes, tariff, arcs[hop], risks)
+    if cost < state.best[0]:
+        state.best[0] = cost
+        store(state.tracks, working_of(service), working)
+        store(state.tracks, backup_of(service), protection)
     return FOUND

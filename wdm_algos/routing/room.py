@@ -1,4 +1,7 @@
-"""Carrying as many services as possible on a full network: they negotiate for room on the lanes."""
+"""Carrying as many services as possible on a full network: they negotiate for room on the lanes.
+
+This is negotiated congestion (McMurchie and Ebeling, 1995), in which a service that is outbid also steps back.
+"""
 
 from functools import partial
 
@@ -83,7 +86,7 @@ def _adjust_prices(router: Router, step: float) -> None:
 
 def _route_costs(router: Router) -> Array:
     paths, lanes = router.layout().paths, router.lanes
-    cost = (lanes.base + lanes.price)[paths.items >> router.desk.graph.lane_shift]
+    cost = (lanes.base + lanes.price)[paths.items >> router.state.graph.lane_shift]
     width = router.requests.width
     of_hops = np.bincount(paths.item_rows >> 1, cost, minlength=len(router.carried)) * (width / width.mean())
     return of_hops + REGENERATOR_BID * _regenerators(router, paths)

@@ -19,7 +19,7 @@ from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks
 from wdm_algos.routing.passes import STORES, Estimates, book_services, place_services
 from wdm_algos.routing.path_search import new_search
-from wdm_algos.routing.propose import UNDECIDED, Desk, Requests
+from wdm_algos.routing.propose import UNDECIDED, Requests, RouterState
 
 MOST_ESTIMATES = 2**22
 # A kernel cannot be interrupted, so it gets this many services at a time.
@@ -57,7 +57,7 @@ class Router:
         lanes = LaneBooks(base, load, room, np.zeros(len(base)), np.zeros(len(base)), groups, widest, reach.noise)
         rows = max(min(nodes, MOST_ESTIMATES // nodes), 1)
         self.estimates = Estimates(np.empty((rows, nodes)), np.full(rows, -1, np.int32), nodes)
-        self.desk = Desk(
+        self.state = RouterState(
             graph,
             lanes,
             requests,
@@ -72,16 +72,16 @@ class Router:
 
     @property
     def lanes(self) -> LaneBooks:
-        return self.desk.lanes
+        return self.state.lanes
 
     @property
     def carried(self) -> Array:
-        return self.desk.tracks.carried
+        return self.state.tracks.carried
 
     @property
     def routable(self) -> Array:
         """The services that have routes, with or without room for them, and that may be moved or dropped."""
-        return (self.desk.tracks.size[::2] > 0) & ~self.pinned
+        return (self.state.tracks.size[::2] > 0) & ~self.pinned
 
     @property
     def overbooked(self) -> bool:
@@ -108,25 +108,25 @@ class Router:
 
     def place(self, order: Array, tariff: Tariff, tell: Callable[[float], None] | None = None) -> None:
         """Put each of these services on its best routes, or drop it if they cost `tariff.refusal`."""
-        self._renew_estimates(order)
+        self._refresh_estimates(order)
         tariff = tariff._replace(widest=self.frame.services.widest)
         self._run(
-            order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, False), tell
+            order, lambda part: place_services(self.state, tariff, self.estimates, part, self.outcome, False), tell
         )
 
     def relieve(self, order: Array, tariff: Tariff) -> None:
         """Like `place`, but a service is left alone unless it is on a lane that is still overbooked."""
-        self._renew_estimates(order)
-        self._run(order, lambda part: place_services(self.desk, tariff, self.estimates, part, self.outcome, True))
+        self._refresh_estimates(order)
+        self._run(order, lambda part: place_services(self.state, tariff, self.estimates, part, self.outcome, True))
 
     def carry(self, order: Array) -> None:
-        self._run(order, lambda part: book_services(self.desk, part, 1, False))
+        self._run(order, lambda part: book_services(self.state, part, 1, False))
 
     def drop(self, order: Array, only_overbooking: bool = False) -> None:
-        self._run(order, lambda part: book_services(self.desk, part, -1, only_overbooking))
+        self._run(order, lambda part: book_services(self.state, part, -1, only_overbooking))
 
     def layout(self) -> RouteLayout:
-        tracks = self.desk.tracks
+        tracks = self.state.tracks
         hops = spans(tracks.start, tracks.size)
         return RouteLayout(Ragged.from_sizes(tracks.size, tracks.arc[hops]), tracks.group[hops], tracks.carried.copy())
 
@@ -143,12 +143,12 @@ class Router:
 
     def regenerators(self, paths: Ragged) -> Array:
         """The fewest that each of these lightpaths takes."""
-        return fewest_regenerators(replace(self.frame, paths=paths), self.desk.reach)
+        return fewest_regenerators(replace(self.frame, paths=paths), self.state.reach)
 
     def forget(self, services: Array) -> None:
         """Leave these services without routes."""
         self.drop(services[self.carried[services]])
-        self.desk.tracks.size[2 * services] = self.desk.tracks.size[2 * services + 1] = 0
+        self.state.tracks.size[2 * services] = self.state.tracks.size[2 * services + 1] = 0
 
     def tighten(self) -> None:
         """Regroup the shared backups into as few channels as can be found."""
@@ -171,7 +171,7 @@ class Router:
         merged, groups = (Ragged.from_pairs(rows, items, len(paths.sizes)) for items in (arcs, group))
         self.restore(RouteLayout(merged, groups.items, carried))
 
-    def _renew_estimates(self, order: Array) -> None:
+    def _refresh_estimates(self, order: Array) -> None:
         """Where estimates cannot be kept, each goes as far as balances its cost with that of the searches it guides."""
         rows, nodes = self.estimates.ahead.shape
         self.estimates.target[:] = -1
@@ -206,8 +206,8 @@ class Router:
             groups = empty_groups(self.classes, len(lanes.load), group_room)
             lanes = lanes._replace(groups=groups)
         choices = 2 * int(np.diff(self.requests.first_choice).max(initial=0))
-        spare = 2 * (STORES + 8 * choices) * self.desk.space.shape[1] + len(layout.group) + 8 * len(layout.carried)
-        self.desk = self.desk._replace(lanes=lanes, tracks=_tracks(layout, spare))
+        spare = 2 * (STORES + 8 * choices) * self.state.space.shape[1] + len(layout.group) + 8 * len(layout.carried)
+        self.state = self.state._replace(lanes=lanes, tracks=_tracks(layout, spare))
         # Those with groups go first, before a newcomer can take their numbers.
         grouped = np.bincount(layout.paths.item_rows[layout.group >= 0] >> 1, minlength=len(layout.carried)) > 0
         self.carry(np.flatnonzero(layout.carried & grouped))

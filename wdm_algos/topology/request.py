@@ -13,7 +13,10 @@ from wdm_algos.topology import DEFAULT_DENSITY
 
 # A graph of fewer nodes is not 2-connected, and in one that is, each node has two links.
 FEWEST_OXCS, FEWEST_LINKS = 3, 2
-MOST_OXCS, MOST_ROUTERS, MOST_LIGHTPATHS, MOST_PORTS = 1_000, 100_000, 1_000_000, 1_000_000
+MOST_OXCS = 1_000
+MOST_ROUTERS = 100_000
+MOST_LIGHTPATHS = 1_000_000
+MOST_PORTS = 1_000_000
 SWITCHES_PER_LIGHTPATH = 5
 DIRECTIONS = ("outgoing", "incoming")
 

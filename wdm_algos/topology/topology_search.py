@@ -2,6 +2,8 @@
 
 Ratings run on all cores. A trial gives up as soon as its best rating is far above its limit, so most of a design's
 time goes to the one or two numbers that almost fit.
+
+The search is a genetic algorithm (Holland, 1975): see `genetic`, and `breeding` for its operators.
 """
 
 import math
@@ -25,10 +27,13 @@ from wdm_algos.topology.sites import Sites
 
 # A rating takes time in proportion to its bundles times the cross-connects. All of them together get this much.
 RATING_WORK, PUBLISHED_WORK_FACTOR = 16_000_000, 5
-BROOD, SMALLEST_BROOD, FEWEST_GENERATIONS, MOST_GENERATIONS, PATIENCE = 16, 4, 3, 80, 20
+BROOD, SMALLEST_BROOD = 16, 4  # the offspring of one generation
+FEWEST_GENERATIONS, MOST_GENERATIONS = 3, 80
+PATIENCE = 20  # generations without a gain
 RATING_TURNS, FINAL_TURNS = 3, 16
 # The engine visits about this many services for one topology.
-ENGINE_VISITS, FEWEST_SWEEPS, MOST_SWEEPS = 3_000_000, 300, 1_500
+ENGINE_VISITS = 3_000_000
+FEWEST_SWEEPS, MOST_SWEEPS = 300, 1_500
 # On a large network, the survivors are too much alike for a second one to be worth its time.
 FINALISTS, MOST_SERVICES_FOR_FINALISTS = 2, 2_000
 # Generous shares: of a rating that breeding may still gain, and of wavelengths that the engine needs beyond it.
@@ -122,7 +127,7 @@ class Trial:
         return min(plans, key=lambda plan: plan.wavelengths_used, default=None)
 
     def _negotiate(self, topology: Array, quick: Estimate, stop: Stop) -> Plan:
-        from wdm_algos.negotiate.engine_run import fewest_wavelengths
+        from wdm_algos.negotiate.search.engine_run import fewest_wavelengths
 
         routes = routes_of(self.sites, topology, quick, self.options)
         sweeps = min(max(ENGINE_VISITS // len(routes.services), FEWEST_SWEEPS), MOST_SWEEPS)

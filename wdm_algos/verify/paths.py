@@ -69,8 +69,8 @@ def check_kept(plan: Plan, faults: Faults) -> None:
     moved |= (services.installed.fiber[old] != plan.fiber[new]) | (
         services.installed.wavelength[old] != plan.wavelength[new]
     )
-    if services.installed.renewed is not None:
-        moved |= services.installed.renewed[old] & ~plan.starts_segment[new]
+    if services.installed.regenerated is not None:
+        moved |= services.installed.regenerated[old] & ~plan.starts_segment[new]
     faults.add(
         np.union1d(resized, plan.hop_path[new[moved]]),
         lambda path: f"{faults.path(path)} has left the channels on which it was to be kept",

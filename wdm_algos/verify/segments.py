@@ -13,8 +13,8 @@ DB_TOLERANCE = 1e-9
 def transit_converters(plan: Plan) -> Array:
     """The hops that follow one."""
     cut = np.diff(plan.wavelength, prepend=0) != 0
-    if plan.renewed is not None:
-        cut |= plan.renewed
+    if plan.regenerated is not None:
+        cut |= plan.regenerated
     return np.flatnonzero(cut & (np.diff(plan.hop_path, prepend=-1) == 0))
 
 

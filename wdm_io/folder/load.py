@@ -183,11 +183,11 @@ def _load_folder(folder: Path) -> Loaded:
     if stated["options"].equipment or "modes" in further:
         tables["modes"] = Stored(folder, "modes")
         services = _in_modes(services, tables["services"], tables["modes"])
-    renewed = _renewed(hops, order, paths, services)
+    regenerated = _regenerated(hops, order, paths, services)
     plan = Plan(
         network=network,
-        services=_with_kept(services, tables["services"], paths, fiber, wavelength, renewed),
-        renewed=renewed,
+        services=_with_kept(services, tables["services"], paths, fiber, wavelength, regenerated),
+        regenerated=regenerated,
         paths=paths,
         reason=tables["services"].codes("reason", ["", *Reason.texts()[1:]], empty="").astype(np.int8),
         fiber=fiber,
@@ -205,7 +205,7 @@ def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
     return tuple(Node(*row, max_converters=most) for most, *row in zip(*columns, *numbers, strict=True))  # type: ignore[misc]
 
 
-def _renewed(hops: Stored, order: Array, paths: Ragged, services: Services) -> Array | None:
+def _regenerated(hops: Stored, order: Array, paths: Ragged, services: Services) -> Array | None:
     """A regenerator that keeps the wavelength shows only in the numbers of the segments."""
     if not services.has_reach.any() or not hops.has("segment"):
         return None
@@ -298,14 +298,16 @@ def _widths(table: Stored) -> Array | None:
 
 
 def _with_kept(
-    services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array, renewed: Array | None
+    services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array, regenerated: Array | None
 ) -> Services:
     """A service that was kept from an earlier plan is not held to this plan's options."""
     if not table.has("kept"):
         return services
     kept = np.repeat(table.column("kept", pa.bool_()).to_numpy(), 2)
     hops = kept[paths.item_rows]
-    return replace(services, given=paths.only(kept), installed=InstalledBase(fiber, wavelength, renewed).take(hops, {}))
+    return replace(
+        services, given=paths.only(kept), installed=InstalledBase(fiber, wavelength, regenerated).take(hops, {})
+    )
 
 
 def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:

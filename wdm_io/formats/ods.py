@@ -10,7 +10,7 @@ from wdm_algos.errors import InputError
 from wdm_io.formats import xml
 from wdm_io.formats.attributes import finite
 from wdm_io.formats.workbook.roles import read_workbook
-from wdm_io.formats.workbook.sheets import ODS, Merge, Sheet, TextCount, sheet_of
+from wdm_io.formats.workbook.sheets import ODS, Merge, Sheet, TextCount, counted_sheet
 from wdm_io.formats.xml import Element
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
@@ -82,7 +82,7 @@ def _sheet(table: Element, spent: int, text: TextCount, file: str) -> Sheet:
     for down, across, value in runs:
         for number in down:
             cells[number][across.start : across.stop] = [value] * len(across)
-    return sheet_of(table.get(f"{_TABLE}name", ""), cells, merges, text)
+    return counted_sheet(table.get(f"{_TABLE}name", ""), cells, merges, text)
 
 
 def _count(element: Element, what: str) -> int:

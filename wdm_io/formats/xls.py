@@ -9,7 +9,7 @@ import sys
 from wdm_algos.errors import InputError
 from wdm_io.formats.workbook import calamine_cells
 from wdm_io.formats.workbook.roles import read_workbook
-from wdm_io.formats.workbook.sheets import XLS, Sheet, TextCount, sheet_of
+from wdm_io.formats.workbook.sheets import XLS, Sheet, TextCount, counted_sheet
 from wdm_io.formats.workbook.xls_strings import shared_characters
 from wdm_io.raw.document import Document
 from wdm_io.raw.table import Table
@@ -42,6 +42,6 @@ def read_xls(data: bytes, file: str, wanted: str) -> Document | Table:
         sheets.append(
             Sheet(name, [], fault, hidden=cells is None)
             if fault or cells is None
-            else sheet_of(name, rows, merges, count)
+            else counted_sheet(name, rows, merges, count)
         )
     return read_workbook(sheets, file, XLS, wanted)

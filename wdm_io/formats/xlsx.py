@@ -7,7 +7,7 @@ import zipfile
 from wdm_algos.errors import InputError
 from wdm_io.formats.workbook.calamine_cells import is_fault, visible_sheets
 from wdm_io.formats.workbook.roles import read_workbook
-from wdm_io.formats.workbook.sheets import XLSX, Sheet, TextCount, sheet_of
+from wdm_io.formats.workbook.sheets import XLSX, Sheet, TextCount, counted_sheet
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
 from wdm_io.raw.table import Table
@@ -37,7 +37,9 @@ def read_xlsx(data: bytes, file: str, wanted: str) -> Document | Table:
         cure = "Save it again as XLSX or CSV. Unpack a ZIP archive first."
         raise InputError(f"this is no workbook, or it is cut off or damaged ({error})", cure, file) from None
     sheets = [
-        Sheet(name, [], fault, hidden=cells is None) if fault or cells is None else sheet_of(name, cells, merges, count)
+        Sheet(name, [], fault, hidden=cells is None)
+        if fault or cells is None
+        else counted_sheet(name, cells, merges, count)
         for name, cells, merges, fault in found
     ]
     return read_workbook(sheets, file, XLSX, wanted)

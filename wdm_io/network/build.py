@@ -24,7 +24,7 @@ from wdm_io.network.unread_attributes import link_lookalikes as link_lookalikes
 from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw import limits
 from wdm_io.raw.document import COMPUTED_KM, Data, Document
-from wdm_io.raw.doubtful_names import forgiving, passed_over
+from wdm_io.raw.doubtful_names import passed_over, read_forgivingly
 from wdm_io.raw.field_names import LINK_DATA, Choices, candidates
 from wdm_io.raw.measures import mark_among
 from wdm_io.raw.text import counted, quoted, some, suggestion
@@ -107,7 +107,7 @@ def _checked_links(
     if document.columns:
         return read(document.chosen), {}
     names = _attribute_names(document)
-    links, document.chosen, warnings = forgiving(read, names, values, LINK_DATA, document.chosen, document.notes)
+    links, document.chosen, warnings = read_forgivingly(read, names, values, LINK_DATA, document.chosen, document.notes)
     for shape in dict.fromkeys(tuple(edge.data) for edge in document.edges):
         warnings |= passed_over(shape, LINK_DATA, document.chosen, document.file)
     return links, warnings

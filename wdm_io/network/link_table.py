@@ -17,7 +17,7 @@ from wdm_io.network.twins import LINK_ID, undirected_rows
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.document import Document, Edge, Site, stated
-from wdm_io.raw.doubtful_names import forgiving, passed_over
+from wdm_io.raw.doubtful_names import passed_over, read_forgivingly
 from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, Choice, claims, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
@@ -38,7 +38,7 @@ def link_document(table: Table, nodes: Table | None = None) -> Document:
         return replace(matrix_document(matrix), beside=table.beside, left_unread=table.left_unread)
     limits.LINKS.check(len(table.rows), table.file)
     table = without_clutter(with_header(table, "length_km"))
-    (edges, others), chosen, warnings = forgiving(
+    (edges, others), chosen, warnings = read_forgivingly(
         lambda chosen: _edges(replace(table, chosen=chosen)),
         table.names,
         table.sample,

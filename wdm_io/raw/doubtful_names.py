@@ -37,7 +37,7 @@ def could_be(field: str, text: str) -> bool:
     return not FIELDS[field].numeric or bool(re.match(r"\W*\d|#[A-Z]", text))
 
 
-def forgiving(
+def read_forgivingly(
     read: Callable[[Choices], T],
     names: Sequence[str],
     values: Values,

@@ -269,10 +269,10 @@ class Earlier:
         fiber, wavelength = np.zeros((2, len(given.items)), np.int32)
         now, before = given.positions(paths), self.plan.paths.positions(lightpaths_of(carried))
         fiber[now], wavelength[now] = self.plan.fiber[before], blocks.lowest[before]
-        renewed = None
-        if self.plan.renewed is not None:
-            renewed = np.zeros(len(given.items), bool)
-            renewed[now] = self.plan.renewed[before]
+        regenerated = None
+        if self.plan.regenerated is not None:
+            regenerated = np.zeros(len(given.items), bool)
+            regenerated[now] = self.plan.regenerated[before]
         by_nodes = services.given_by_nodes.copy()
         by_nodes[paths] = False
         alone = self.plan.status[carried] == Status.UNPROTECTED
@@ -281,7 +281,7 @@ class Earlier:
             services,
             given=given,
             given_by_nodes=by_nodes,
-            installed=InstalledBase(fiber, wavelength, renewed, reasons),
+            installed=InstalledBase(fiber, wavelength, regenerated, reasons),
         )
 
 

@@ -12,7 +12,7 @@ from wdm_io.formats import gnpy
 from wdm_io.network.link_table import both_ends
 from wdm_io.network.names import Names
 from wdm_io.raw.clutter import without_clutter
-from wdm_io.raw.doubtful_names import advice_on, could_be, forgiving, passed_over
+from wdm_io.raw.doubtful_names import advice_on, could_be, passed_over, read_forgivingly
 from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, SERVICE_DATA, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
@@ -26,7 +26,7 @@ from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
 from wdm_io.services.sizes import size_beside_count, sizes_in
-from wdm_io.services.widths import widths_in
+from wdm_io.services.widths import slots_or_ghz
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
@@ -81,7 +81,7 @@ def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
     if _is_of_equipment(table):
         table.chosen += unread(("demand_gbps", "gbps"))
     table.chosen += size_beside_count(table)
-    (orders, others), table.chosen, warnings = forgiving(
+    (orders, others), table.chosen, warnings = read_forgivingly(
         lambda chosen: _rows(replace(table, chosen=chosen), network, nodes),
         table.names,
         table.sample,
@@ -120,7 +120,7 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     if "reach_km" in fields:
         stated["reach_km"] = reaches_in(fields["reach_km"])
     if "slots" in fields:
-        stated |= widths_in(fields["slots"])
+        stated |= slots_or_ghz(fields["slots"])
     if "mode" in fields:
         stated["modes"] = fields["mode"].texts.to_pylist()
         stated["modes_may_lack"] = table.format == gnpy.SERVICES

@@ -21,7 +21,7 @@ from wdm_io.services.orders import OPEN, Orders
 _WIDEST_GHZ = 10_000  # as for a mode
 
 
-def widths_in(column: Column) -> dict[str, Array | None]:
+def slots_or_ghz(column: Column) -> dict[str, Array | None]:
     """The `slots` and the `width_ghz` of orders. A cell is in GHz if it or its header says so."""
 
     def slots(text: str) -> int:

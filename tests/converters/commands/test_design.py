@@ -11,6 +11,7 @@ import pytest
 
 import wdm
 from converters.cli import main
+from converters.jobs.checked_plans import as_verified
 from tests.builders import SHARED, needs_shared
 
 SMALL = "--routers 30 --transceivers 4 --ports 16 --wavelengths 7 --protection shared --iterations 1"
@@ -104,7 +105,10 @@ def test_verify_finds_a_broken_limit(capsys, folder, figures, options, words):
 def test_verify_finds_a_cross_connect_that_hangs_on_one_link(capsys, tmp_path):
     result = wdm.design(routers=4, transceivers=1, ports=8)
     network = replace(result.plan.network, links=result.plan.network.links[1:])
-    wdm.write(replace(result, plan=replace(result.plan, network=network)), tmp_path)
+    broken = replace(result.plan, network=network)
+    with pytest.raises(wdm.InvalidPlanError, match="not 2-connected"):
+        wdm.write(replace(result, plan=broken), tmp_path)
+    wdm.write(replace(result, plan=as_verified(broken)), tmp_path)
     assert main(["verify", str(tmp_path)]) == 1
     assert "not 2-connected" in capsys.readouterr().out
 

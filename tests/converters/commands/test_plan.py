@@ -119,7 +119,6 @@ def test_help_imports_nothing_heavy():
         ("services.csv", "source,from,target\nA,A,B\n", '"source" and "from" both give the field source'),
         ("services.csv", "source,target,count\nA,B,-2\n", "row 2: count is -2, which is negative"),
         ("services.csv", "source,target,count\nA,B,1.5\n", 'row 2: count is "1.5". Give a whole number'),
-        ("services.csv", "source,target,count,demand\nA,B,1,5\n", 'row 2: "count" and "demand" both say'),
         ("services.csv", "source,target\nA,A\n", 'row 2: source and target are both "A"'),
         ("services.csv", "source,target\nA,\n", 'row 2: "target" is empty'),
         ("services.csv", "id,source,target\n1,A,B\n1,A,C\n", 'row 3: the service_id "1" stands in row 2 already'),

@@ -122,6 +122,6 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
 def test_a_program_too_large_is_refused_with_its_size(monkeypatch):
     monkeypatch.setattr(algorithm, "MOST_ENTRIES", 50)
-    # 20 seats in two rows each, and 10 matches in two rows of two entries.
+    # 20 choices in two rows each, and 10 matches in two rows of two entries.
     with pytest.raises(UnsupportedError, match="10 hops on 2 wavelengths would have about 80 coefficients"):
         algorithm.exact(pentagon(), no_progress)

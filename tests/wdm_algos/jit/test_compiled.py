@@ -65,7 +65,7 @@ atexit.register(lambda: print(shown[0], shown[-1]))
 
 
 def test_warming_up_reaches_the_engines_kernels():
-    from wdm_algos.negotiate.sweep import sweep
+    from wdm_algos.negotiate.moves.sweep import sweep
 
     warm_up()
     # Other tests may have added the sweep for a reach.

@@ -62,7 +62,9 @@ def test_noise_forces_a_regenerator_that_km_would_not():
     network = line([400, 400])
     result = planned(network, demands(network, ["A-C"], [400], [NOISY]))
     assert (result.regenerates.tolist(), plan_cost(result), result.optimal) == ([True], 4, True)
-    transparent = replace(result, renewed=np.zeros(2, bool), wavelength=np.ones(2, np.int32), converters_lower_bound=0)
+    transparent = replace(
+        result, regenerated=np.zeros(2, bool), wavelength=np.ones(2, np.int32), converters_lower_bound=0
+    )
     assert "too noisy" in verify(replace(transparent, cost_lower_bound=2)).faults[0]
     assert planned(network, demands(network, ["A-C"], [400], [NOISY]), margin_db=0.5).converter_count == 0
 

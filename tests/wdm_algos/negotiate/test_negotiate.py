@@ -13,8 +13,8 @@ from wdm_algos.dimensioning.fibers import negotiate
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.generate import random_mesh, random_services
 from wdm_algos.model import Options, Reason, Services, Status
-from wdm_algos.negotiate import team
-from wdm_algos.negotiate.negotiation import Negotiation
+from wdm_algos.negotiate.moves.negotiation import Negotiation
+from wdm_algos.negotiate.search import team
 from wdm_algos.planning import plan
 from wdm_algos.routing import route
 from wdm_algos.verify import verify

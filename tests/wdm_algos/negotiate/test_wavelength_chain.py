@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from wdm_algos.jit.primitives import NEVER, WIDTH
-from wdm_algos.negotiate.colour import Chain, solve_chain
+from wdm_algos.negotiate.moves.colour import Chain, solve_chain
 
 
 @numba.njit

@@ -12,9 +12,9 @@ KM = {f"L{number}": {"length_km": km} for number, km in enumerate((100.0, 200.0,
 RING = network_of("A-B B-C C-D D-A", (8,), **KM)
 
 
-def reaching(km, plan, renewed=None):
+def reaching(km, plan, regenerated=None):
     plan = with_services(plan, reach_km=np.full(len(plan.services), km, float))
-    return replace(plan, renewed=None if renewed is None else np.array(renewed, bool))
+    return replace(plan, regenerated=None if regenerated is None else np.array(regenerated, bool))
 
 
 def limited(plan, **most):
@@ -38,7 +38,7 @@ def test_a_regenerator_helps_only_in_the_right_place():
     assert 'runs 500 km from node "B"' in faults(reaching(300, whole, [0, 1, 0]))
 
 
-def test_a_change_of_wavelength_renews_the_signal():
+def test_a_change_of_wavelength_regenerates_the_signal():
     assert faults(reaching(300, plan_of(RING, ["A>B>C>D"], [1, 1, 2]))) == ""
 
 
@@ -63,9 +63,9 @@ def test_terminal_converters_count_against_the_limit_unless_the_service_is_tunab
 
 
 def test_a_regenerator_that_reach_does_not_force_under_minimize_wavelengths():
-    renewed_twice = plan_of(RING, ["A>B>C>D"], 1, minimize="wavelengths")
-    assert faults(reaching(300, renewed_twice, [0, 0, 1])) == ""
-    assert "unless reach forces them" in faults(reaching(300, renewed_twice, [0, 1, 1]))
+    regenerated_twice = plan_of(RING, ["A>B>C>D"], 1, minimize="wavelengths")
+    assert faults(reaching(300, regenerated_twice, [0, 0, 1])) == ""
+    assert "unless reach forces them" in faults(reaching(300, regenerated_twice, [0, 1, 1]))
 
 
 @pytest.mark.parametrize("first", range(1, 8))

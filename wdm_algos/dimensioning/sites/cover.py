@@ -1,4 +1,8 @@
-"""The fewest sites through which every service can be routed within its reach, and a bound on their number."""
+"""The fewest sites through which every service can be routed within its reach, and a bound on their number.
+
+This is the regenerator location problem (Chen, Ljubić and Raghavan, 2010). The bound is that of an implicit hitting set
+(Moreno-Centeno and Karp, 2013): the fewest nodes that meet all the cuts found so far.
+"""
 
 import math
 from typing import NamedTuple
@@ -14,13 +18,18 @@ from wdm_algos.solvers.integer_program import TOLERANCE, Program
 from wdm_algos.stop import Stop
 
 # An iteration is this much of the local search, roughly in nanoseconds. Other steps count as what they take.
-ITERATION_WORK, CUT_ITERATIONS, PROOF_ITERATIONS = 10_000_000, 0.3, 2.0
-FEWEST_ITERATIONS, MOST_ITERATIONS, ITERATIONS_PER_NODE = 600, 3000, 6
+ITERATION_WORK = 10_000_000
+CUT_ITERATIONS = 0.3
+PROOF_ITERATIONS = 2.0
+# The default budget.
+ITERATIONS_PER_NODE = 6
+FEWEST_ITERATIONS, MOST_ITERATIONS = 600, 3000
 # The bound is first tried after this many iterations without a gain, and gets at most this share of them.
 PATIENCE, BOUND_SHARE = 5, 0.5
 CUTS_PER_TEST = 12
-# A larger program is solved in fractions only. A node of the search tree takes about this long for each entry.
-MOST_WHOLE_ENTRIES, MOST_TREE_NODES, TREE_WORK = 12_000, 3000, 300
+MOST_WHOLE_ENTRIES = 12_000  # a larger program is solved in fractions only
+MOST_TREE_NODES = 3000
+TREE_WORK = 300  # what a node of the search tree takes for each entry
 
 
 class Cover(NamedTuple):

@@ -21,7 +21,8 @@ MOST_NODES = 3000
 # Of a time limit: the share for choosing sites, and the share of the rest that each plan may take.
 CHOOSING_SHARE, PLANNING_SHARE = 0.6, 0.5
 # Sets of sites are tried until their plans have this many hops in all, within these bounds.
-TRIAL_HOPS, FEWEST_TRIALS, MOST_TRIALS = 40_000, 6, 150
+TRIAL_HOPS = 40_000
+FEWEST_TRIALS, MOST_TRIALS = 6, 150
 MOST_SETS = 20_000  # of those that are one site smaller than the best, and are looked through for one to try
 
 

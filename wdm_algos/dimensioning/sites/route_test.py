@@ -29,7 +29,7 @@ class RouteTest:
     def failing(self, sites: Array) -> Array:
         """The services that get no routes. Those whose last routes still do are not searched again."""
         router = self.router
-        allow_only(router.desk.reach, sites)
+        allow_only(router.state.reach, sites)
         lost = (router.regenerators(router.layout().paths) == BEYOND_REACH).reshape(-1, 2).any(axis=1) & self.asked
         router.place(router.shuffled(lost), self.tariff)
         return np.flatnonzero(lost & (router.outcome != FOUND))
@@ -54,7 +54,7 @@ class RouteTest:
             return False
         if router.outcome[service] in (NO_PATH, NO_PAIR):
             return True
-        exact = ExactRouter(router.frame.network, router.desk.graph, router.requests, router.desk.reach)
+        exact = ExactRouter(router.frame.network, router.state.graph, router.requests, router.state.reach)
         if not (found := exact.find(service)):
             return None if exact.gave_up else True
         router.forget(np.array([service]))
@@ -62,6 +62,6 @@ class RouteTest:
         return False
 
     def _is_routed(self, service: int, sites: Array) -> bool:
-        allow_only(self.router.desk.reach, sites)
+        allow_only(self.router.state.reach, sites)
         self.router.place(np.array([service]), self.tariff)
         return bool(self.router.outcome[service] == FOUND)

@@ -1,6 +1,8 @@
 """A local search for few sites: drop the one that is missed least, and add one for whatever has waited longest.
 
 Nodes that are kept from partners, and cuts without a site, grow heavier with every step. Sets of nodes are bits.
+
+The weights follow NuMVC, a local search for vertex cover (Cai, Su, Luo and Sattar, 2013).
 """
 
 from typing import NamedTuple
@@ -11,7 +13,7 @@ from wdm_algos.dimensioning.sites.zones import Zones
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import count_bits, trailing_zeros
 from wdm_algos.model import Array
-from wdm_algos.negotiate.lightpaths import random_bits
+from wdm_algos.negotiate.moves.lightpaths import random_bits
 
 WORD = 64
 # The entries of `Swaps.counters`.
@@ -169,8 +171,9 @@ def _list_apart(demands: Demands, swaps: Swaps, reach: int, groups: int, enough:
             for word in range(words):
                 swaps.apart[rows, word] = demands.needed[reach, node, word]
             for group in range(1, groups):
-                for word in range(words if _has(swaps.groups, group, node) else 0):
-                    swaps.apart[rows, word] &= ~swaps.groups[group, word]
+                if _has(swaps.groups, group, node):
+                    for word in range(words):
+                        swaps.apart[rows, word] &= ~swaps.groups[group, word]
             partners = 0
             for word in range(words):
                 partners += count_bits(swaps.apart[rows, word])
@@ -211,11 +214,12 @@ def _credit(demands: Demands, swaps: Swaps, hits: int) -> None:
     for node in range(len(swaps.change)):
         swaps.change[node] = 0.0
     for cut in range(len(demands.cuts)):
-        for word in range(len(swaps.sites) if _hits(demands, swaps, cut) == hits else 0):
-            members = demands.cuts[cut, word] & (swaps.sites[word] if hits else -1)
-            while members:
-                swaps.change[word * WORD + trailing_zeros(members)] += swaps.cut_weight[cut]
-                members &= members - 1
+        if _hits(demands, swaps, cut) == hits:
+            for word in range(len(swaps.sites)):
+                members = demands.cuts[cut, word] & (swaps.sites[word] if hits else -1)
+                while members:
+                    swaps.change[word * WORD + trailing_zeros(members)] += swaps.cut_weight[cut]
+                    members &= members - 1
 
 
 @step
@@ -228,8 +232,9 @@ def _drop(demands: Demands, swaps: Swaps) -> bool:
             continue
         loss = swaps.change[node] + 1e18 * (node == swaps.counters[LAST_ADDED])
         _flip(swaps, node)
-        for reach in range(len(demands.near) if loss <= least else 0):
-            loss += _list_apart(demands, swaps, reach, _find_groups(demands, swaps, reach), least - loss)[1]
+        if loss <= least:
+            for reach in range(len(demands.near)):
+                loss += _list_apart(demands, swaps, reach, _find_groups(demands, swaps, reach), least - loss)[1]
         _flip(swaps, node)
         if loss < least or (loss == least and swaps.changed[node] < swaps.changed[chosen]):
             chosen, least = node, loss
@@ -247,8 +252,9 @@ def _add(demands: Demands, swaps: Swaps) -> None:
     for cut in range(len(demands.cuts)):
         if not _hits(demands, swaps, cut):
             faults += 1
-            for word in range(words if random_bits(swaps.chance) % faults == 0 else 0):
-                spare[2, word] = demands.cuts[cut, word]
+            if random_bits(swaps.chance) % faults == 0:
+                for word in range(words):
+                    spare[2, word] = demands.cuts[cut, word]
     for reach in range(len(demands.near)):
         groups = _find_groups(demands, swaps, reach)
         rows = _list_apart(demands, swaps, reach, groups, np.inf)[0]
@@ -259,15 +265,17 @@ def _add(demands: Demands, swaps: Swaps) -> None:
             for word in range(words):
                 spare[2, word] = spare[1, word]
         is_last = reach == len(demands.near) - 1
-        for node in range(len(swaps.change) if rows else 0):
-            if demands.candidates[node] and (_has(spare, 2, node) or not is_last):
-                swaps.change[node] += _gain(demands, swaps, reach, groups, rows, node)
+        if rows:
+            for node in range(len(swaps.change)):
+                if demands.candidates[node] and (_has(spare, 2, node) or not is_last):
+                    swaps.change[node] += _gain(demands, swaps, reach, groups, rows, node)
     chosen, most, free_since = -1, -np.inf, swaps.counters[STEPS] - random_bits(swaps.chance) % (TENURE + 1)
-    for node in range(len(swaps.change) if faults else 0):
-        if _has(spare, 2, node) and demands.candidates[node] and not _is_site(swaps, node):
-            gain = swaps.change[node] - 1e18 * (swaps.changed[node] >= free_since)
-            if gain > most or (gain == most and swaps.changed[node] < swaps.changed[chosen]):
-                chosen, most = node, gain
+    if faults:
+        for node in range(len(swaps.change)):
+            if _has(spare, 2, node) and demands.candidates[node] and not _is_site(swaps, node):
+                gain = swaps.change[node] - 1e18 * (swaps.changed[node] >= free_since)
+                if gain > most or (gain == most and swaps.changed[node] < swaps.changed[chosen]):
+                    chosen, most = node, gain
     if chosen >= 0:
         _flip(swaps, chosen)
         swaps.changed[chosen], swaps.counters[LAST_ADDED] = swaps.counters[STEPS], chosen
@@ -280,8 +288,9 @@ def _serve_with(demands: Demands, swaps: Swaps, reach: int, groups: int, node: i
     for word in range(words):
         swaps.spare[1, word] = demands.near[reach, node, word]
     for group in range(groups):
-        for word in range(words if _has(swaps.groups, group, node) else 0):
-            swaps.spare[1, word] |= swaps.groups[group, word]
+        if _has(swaps.groups, group, node):
+            for word in range(words):
+                swaps.spare[1, word] |= swaps.groups[group, word]
 
 
 @inline_step

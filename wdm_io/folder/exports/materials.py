@@ -23,7 +23,7 @@ from wdm_io.raw.text import amount_text
 _CONVERTER_RULES = {
     "transit": "One at each site where a lightpath changes wavelength.",
     "terminal": "One at each end where the two paths of a service differ in wavelength, unless it is tunable.",
-    "regenerator": "One at each site where a lightpath with a reach is renewed, even on the same wavelength.",
+    "regenerator": "One at each site where a lightpath with a reach is regenerated, even on the same wavelength.",
 }
 
 

@@ -32,7 +32,9 @@ class TextCount:
         self.limit.check(self.characters, self.file)
 
 
-def sheet_of(name: str, cells: Iterable[Iterable[object]], merges: Iterable[Merge] | None, count: TextCount) -> Sheet:
+def counted_sheet(
+    name: str, cells: Iterable[Iterable[object]], merges: Iterable[Merge] | None, count: TextCount
+) -> Sheet:
     """`cells` are rows of one length, from A1."""
     rows = [[_text(cell) for cell in row] for row in cells]
     if rows and merges:

@@ -20,7 +20,7 @@ def cables(links, km, fibers=2, **fields):
     return network_of(links, (384,) * fibers, **by_link)
 
 
-def lit(network, routes, slots, modes=(NARROW, WIDE), mode=0, arcs=None, renewed=None, **others):
+def lit(network, routes, slots, modes=(NARROW, WIDE), mode=0, arcs=None, regenerated=None, **others):
     """As `plan_of`. `mode` goes service by service, and `arcs` may choose among parallel links, hop by hop."""
     plan = plan_of(network, routes, slots, equipment="test", **others)
     chosen = np.full(len(routes), mode, np.int32)
@@ -34,7 +34,9 @@ def lit(network, routes, slots, modes=(NARROW, WIDE), mode=0, arcs=None, renewed
         slots=np.array([modes[each].slots(plan.options.spacing_ghz) for each in chosen], np.int32),
         demand_gbps=np.array([modes[each].gbps for each in chosen], float),
     )
-    return replace(plan, services=services, paths=paths, renewed=None if renewed is None else np.array(renewed, bool))
+    return replace(
+        plan, services=services, paths=paths, regenerated=None if regenerated is None else np.array(regenerated, bool)
+    )
 
 
 def renamed(plan, nodes=(), links=()):

@@ -49,7 +49,7 @@ def cited(request):
 
 def test_each_segment_is_a_request_on_its_own_fiber_and_block():
     """Slots 1 to 6 span 191.3 to 191.375 THz. Their centre lies 1,762.5 GHz, or 282 steps, below 193.1 THz."""
-    plan = lit(LINE, ["A>B>C", "C>B>A"], [1, 1, 9, 9], mode=[1, 0], fibers=[1, 2, 2, 1], renewed=[0, 1, 0, 0])
+    plan = lit(LINE, ["A>B>C", "C>B>A"], [1, 1, 9, 9], mode=[1, 0], fibers=[1, 2, 2, 1], regenerated=[0, 1, 0, 0])
     (file,) = requests(plan)
     assert {name: (each["source"], each["destination"], cited(each)) for name, each in file.items()} == {
         "s0/working/1": ("trx A", "trx B", ["booster 1 of L0 east"]),

@@ -1,0 +1,209 @@
+"""The pricing problem: what one service of each kind and mode would cost, by the router.
+
+Such a service is a *probe*, and is never lit.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.budget import Progress
+from wdm_algos.kernels.reach import BEYOND_REACH, allow_only, fewest_regenerators
+from wdm_algos.model import WORKING, Array, Network, Options, Protection, Ragged, Reason, Routes, Status
+from wdm_algos.model.fibers import equip
+from wdm_algos.model.services import lightpaths_of
+from wdm_algos.modes.covers import Covers, Ladder
+from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
+from wdm_algos.modes.needs import Needs, Selection
+from wdm_algos.modes.room import Room
+from wdm_algos.objective import aim_of, unstated_fibers
+from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
+from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH
+from wdm_algos.routing.router import NO_ROOM
+
+# In transceivers of the cheapest mode: the weight of a channel and of a km, which only decide between equal costs.
+CHANNEL_WEIGHT, KM_WEIGHT = 1e-8, 1e-12
+ALL_SEARCHES = 60_000  # for all proofs together
+FEWEST_SEARCHES, MOST_SEARCHES = 8, 3000  # for one probe
+
+
+class PricedRoutes(NamedTuple):
+    """By probe. Number `kind * modes + mode` is the probe of that kind and mode."""
+
+    cost: Array  # in `Needs.unit`, and infinite where it has no routes
+    regenerators: Array
+    routes: Routes
+    regenerated: Array  # by hop
+
+    @property
+    def channels(self) -> Array:
+        return self.routes.paths.sizes.reshape(-1, 2).sum(axis=1) * self.routes.services.widths
+
+
+class Pricing:
+    def __init__(self, network: Network, needs: Needs, options: Options, progress: Progress) -> None:
+        self.network, self.needs, self.options, self.progress = network, needs, options, progress
+        kinds, modes = len(needs.kind_rows), len(needs.modes)
+        self.mode = np.tile(np.arange(modes), kinds)
+        self.probes = probes = needs.in_modes(np.repeat(needs.kind_rows, modes), self.mode)
+        self.need_probes = needs.kind[:, None] * modes + np.arange(modes)  # [need, mode]
+        self.wanted = np.bincount(self.need_probes[needs.allowed], minlength=len(probes)) > 0
+        self.is_possible = self.wanted  # false where it is proven to have no routes
+        self.reason = np.full(len(probes), Reason.NO_CAPACITY, np.int8)
+        self.ladder = Ladder(needs.rates, needs.gbps.max(initial=0))
+        # Nothing is booked here, so there is nothing to share.
+        alone = replace(probes, protection=np.minimum(probes.protection, Protection.DEDICATED).astype(np.int8))
+        frame = Routes(
+            network=equip(network, options),
+            services=alone,
+            options=options,
+            paths=Ragged.empty(2 * len(probes)),
+            reason=np.zeros(len(probes), np.int8),
+            unstated_fibers=unstated_fibers(network, options),
+        )
+        self.router = new_router(frame)
+        self.tariff = tariff_of(options)._replace(linear=0.0, crowding=0.0, penalty=0.0, refusal=0.0)
+        if options.routing == "simple":
+            self.tariff = self.tariff._replace(regenerator=REGENERATOR)
+
+    def cheapest(self) -> tuple[PricedRoutes, float]:
+        """The routes on an empty network, and a lower bound on the cost of the needs that can be met."""
+        router = self.router
+        router.place(self._in_turn(self.wanted), self.tariff, lambda done: self.progress("Pricing modes", done, ""))
+        self._settle_unrouted()
+        priced = self._priced()
+        least, examined = self._first_bounds(), ~self.wanted | self._prescribed().any(axis=1)
+        search, searches = ConflictSearch(router), ALL_SEARCHES
+        while True:
+            covers = self.covers(self._cost(least))
+            doubtful = np.unique(self.need_probes[covers.counts > 0])
+            doubtful = doubtful[~examined[doubtful] & (least < priced.regenerators)[doubtful]]
+            if not len(doubtful):
+                self.is_possible = least < BEYOND_REACH
+                return priced, float(covers.cost[np.isfinite(covers.cost)].sum())
+            better: dict[int, list[int]] = {}
+            for left, probe in zip(range(len(doubtful), 0, -1), doubtful.tolist(), strict=True):
+                self.progress("Proving costs", 1 - searches / ALL_SEARCHES, "")
+                most = int(np.clip(searches // (2 * left), FEWEST_SEARCHES, MOST_SEARCHES))
+                bound, paths = search.examine(probe, int(priced.regenerators[probe]), most)
+                least[probe], searches = max(least[probe], bound), max(searches - search.searches, 0)
+                better.update(enumerate(paths, 2 * probe))
+            examined[doubtful] = True
+            if better:
+                self._adopt(better)
+                priced = self._priced()
+
+    def keep_within(self, room: Room) -> None:
+        """From now on, routes avoid the links without a gap that is wide enough, and the nodes that are full."""
+        lanes = self.router.lanes
+        lanes.widest[:] = np.minimum(lanes.widest, room.widest)
+        allow_only(self.router.state.reach, room.free[len(room.widest) :] > 0)
+
+    def one_service_each(self, needs: Array, mode: int) -> Selection:
+        """For those of these needs that have routes in this mode."""
+        probes = self.need_probes[needs, mode]
+        wanted = np.bincount(probes, minlength=len(self.wanted)) > 0
+        priced = self.at_prices(np.zeros(len(self.router.lanes.price)), 1.0, wanted)
+        paths, has_routes = priced.routes.paths, np.isfinite(priced.cost[probes])
+        return Selection(
+            needs[has_routes], np.full(has_routes.sum(), mode), paths.take(lightpaths_of(probes[has_routes]))
+        )
+
+    def at_prices(self, price: Array, channel: float, wanted: Array) -> PricedRoutes:
+        """Each slot of a lane costs its `price`, and `channel` besides."""
+        router, needs = self.router, self.needs
+        router.lanes.price[:] = price / channel
+        for mode in range(len(needs.modes)):
+            regenerator = max(2 * needs.prices[mode] / (needs.widths[mode] * channel), 1e-3)
+            # The search for the fewest slots takes no regenerator that another route would save.
+            regenerator = NO_ROOM if aim_of(self.options).sizes_spectrum else regenerator
+            router.place(self._in_turn(wanted & (self.mode == mode)), self.tariff._replace(regenerator=regenerator))
+        return self._priced(wanted)
+
+    def covers(self, cost: Array, gbps: Array | None = None, missing_cost: float = np.inf) -> Covers:
+        """`cost` is by probe."""
+        by_need = np.where(self.needs.allowed, cost[self.need_probes], np.inf)
+        return self.ladder.cheapest(self.needs.gbps if gbps is None else gbps, by_need, missing_cost)
+
+    def cheapest_choice(self, priced: PricedRoutes) -> Selection:
+        routes = priced.routes
+        km = np.bincount(routes.hop_path >> 1, self.router.state.graph.km[routes.paths.items >> 1], len(priced.cost))
+        counts = self.covers(priced.cost + (CHANNEL_WEIGHT * priced.channels + KM_WEIGHT * km)).counts
+        need, mode = np.divmod(np.repeat(np.arange(counts.size), counts.reshape(-1)), counts.shape[1])
+        return Selection(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))
+
+    def reasons(self) -> Array:
+        """Why each need would fall short. It lacks only room if any of its modes has routes."""
+        reason = np.where(self.needs.allowed, self.reason[self.need_probes], Reason.NONE)
+        return np.where((reason == Reason.NO_CAPACITY).any(axis=1), Reason.NO_CAPACITY, reason.max(axis=1, initial=0))
+
+    def _in_turn(self, chosen: Array) -> Array:
+        """Mode by mode and target by target, so that a search can use what the last has seen."""
+        probes = np.flatnonzero(chosen)
+        return probes[np.argsort(self.mode[probes], kind="stable")]
+
+    def _cost(self, regenerators: Array) -> Array:
+        has_own_ends = self.router.requests.paired & (self.probes.protection == Protection.DEDICATED)
+        cost = 2 * (1 + has_own_ends + regenerators) * self.needs.prices[self.mode]
+        return np.where(regenerators < BEYOND_REACH, cost, np.inf)
+
+    def _priced(self, wanted: Array | None = None) -> PricedRoutes:
+        router = self.router
+        found = (self.wanted if wanted is None else wanted) & (router.outcome == FOUND)
+        routes = replace(router.frame, services=self.probes, paths=router.layout().paths.only(np.repeat(found, 2)))
+        regenerated = np.zeros(len(routes.hop_path), bool)
+        regenerators = fewest_regenerators(routes, router.state.reach, regenerated).reshape(-1, 2).sum(axis=1)
+        found[routes.hop_path[routes.hop_slots > router.lanes.widest[routes.hop_lane]] >> 1] = False
+        regenerators = np.where(found, regenerators, BEYOND_REACH)
+        return PricedRoutes(self._cost(regenerators), regenerators, routes, regenerated)
+
+    def _prescribed(self) -> Array:
+        """[probe, role]: how many routes the input leaves each lightpath, or 0 for any."""
+        return np.diff(self.router.requests.first_choice).reshape(-1, 2)
+
+    def _first_bounds(self) -> Array:
+        """On the regenerators of each probe."""
+        router, probes = self.router, self._in_turn(self.wanted)
+        requests, by_path = router.requests, np.full((len(self.wanted), 2), BEYOND_REACH)
+        by_path[probes] = regenerators_ahead(router, probes)[:, None]
+        fixed = np.flatnonzero((self._prescribed().reshape(-1) == 1) & ~requests.by_nodes)
+        given = requests.choices.take(requests.first_choice[fixed])
+        on_given = router.regenerators(Ragged.from_pairs(fixed[given.item_rows], given.items, by_path.size))
+        by_path.reshape(-1)[fixed] = on_given[fixed]
+        least = by_path[:, WORKING] + by_path[:, 1] * requests.paired
+        return np.where(self.wanted & ~np.isin(router.outcome, (NO_PATH, NO_PAIR)), least, BEYOND_REACH)
+
+    def _adopt(self, paths: dict[int, list[int]]) -> None:
+        probes = np.unique(np.array(list(paths), np.int64) >> 1)
+        self.router.forget(probes)
+        self.router.adopt(paths)
+        self.router.place(probes, self.tariff)
+
+    def _settle_unrouted(self) -> None:
+        """Where the fast search found no routes in any mode, the whole router finds some, or the true reason."""
+        router, needs = self.router, self.needs
+        unrouted = ~(needs.allowed & (router.outcome == FOUND)[self.need_probes]).any(axis=1)
+        probes = np.unique(self.need_probes[unrouted][(needs.allowed & ~self._outreached())[unrouted]])
+        if not len(probes):
+            return
+        routes = roomy_routes(self.network, self.probes.take(probes), self.options, self.progress)
+        status = np.full(len(self.wanted), Status.BLOCKED)
+        status[probes] = routes.status
+        self.reason[self.need_probes[unrouted][needs.allowed[unrouted]]] = Reason.NONE
+        self.reason[probes] = np.where(routes.status == Status.BLOCKED, routes.reason, Reason.NO_CAPACITY)
+        found = {path: routes.paths.row(at).tolist() for at, path in enumerate(lightpaths_of(probes).tolist())}
+        self._adopt({path: arcs for path, arcs in found.items() if arcs and status[path >> 1] == Status.PLANNED})
+        best = np.where(needs.allowed, status[self.need_probes], Status.BLOCKED).min(axis=1)
+        alone = np.unique(self.need_probes[needs.allowed & (unrouted & (best == Status.UNPROTECTED))[:, None]])
+        router.requests.paired[alone] = False
+        router.forget(alone)
+        router.place(alone, self.tariff)
+
+    def _outreached(self) -> Array:
+        """[need, mode]: whether another of the need's modes goes wherever this one does."""
+        needs, noise = self.needs, self.router.state.reach.noise[1:]
+        km, number = np.array([mode.reach_km or np.inf for mode in needs.modes]), np.arange(len(needs.modes))
+        as_far = (km[:, None] >= km) & np.array([(row <= noise).all(axis=1) for row in noise])
+        beats = as_far & (~as_far.T | (number[:, None] < number))
+        return needs.allowed @ beats

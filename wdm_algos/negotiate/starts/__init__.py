@@ -1,0 +1,6 @@
+"""First plans that negotiated prices would be slow to find.
+
+- `belief_start` places single wavelengths by belief propagation (`beliefs`), on `candidates` from load `balancing`.
+- `packing` places blocks of several slots by repeated `skyline` packing.
+- `partitioning` gives each width of block its own part of the spectrum.
+"""
