@@ -1,7 +1,8 @@
 """Which column or attribute gives which field, and in what unit."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
@@ -63,8 +64,11 @@ def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> di
     """All the names that could give each field, the surest first."""
     names, rows = list(names), tuple(dict.fromkeys(fields.values()))
     found: dict[str, list[Match]] = {}
+    present, by_key = set(names), defaultdict(list)
+    for choice in chosen:
+        by_key[key_of(choice.name)].append(choice)
     for position, name in enumerate(names):
-        meant = [(each.field, CHOSEN, each.factor) for each in chosen if _is_named(each, name, names)]
+        meant = [(each.field, CHOSEN, each.factor) for each in by_key[key_of(name)] if _is_named(each, name, present)]
         meant = [each for each in meant if each[0] in (*rows, UNREAD)]
         if not meant and key_of(name) in fields:
             meant = [(_spelt(name, rows) or fields[key_of(name)], KNOWN, None)]
@@ -143,7 +147,7 @@ def node_claims(names: tuple[str, ...], chosen: Choices = ()) -> dict[str, str]:
     return {field: found[0].name for field, found in candidates(likeliest_first, NODE_DATA, chosen).items()}
 
 
-def _is_named(choice: Choice, name: str, names: list[str]) -> bool:
+def _is_named(choice: Choice, name: str, names: Container[str]) -> bool:
     return choice.name == name or (key_of(choice.name) == key_of(name) != "" and choice.name not in names)
 
 

@@ -41,7 +41,7 @@ class Table:
         return self.cells.column_names
 
     def column(self, index: int) -> "Column":
-        return Column(self, self.names[index], self.cells.column(index))
+        return Column(self, self.cells.field(index).name, self.cells.column(index))
 
     def fields(self, fields: Fields) -> dict[str, "Column"]:
         """The column of each field that the table has. It must have a source and a target."""
@@ -75,7 +75,7 @@ class Table:
         return [name for name in self.names if name not in used and not is_index(name)]
 
     def named(self, name: str) -> "Column":
-        return self.column(self.names.index(name))
+        return self.column(min(self.cells.schema.get_all_field_indices(name)))
 
     def only(self, kept: Array) -> "Table":
         """The rows that are marked. The notes stay the same list."""

@@ -161,7 +161,9 @@ SERVICE_FIELDS = (
     Field(
         "count",
         "quantity qty lightpaths",
-        (f"{_NUMBER_OF}{_CIRCUIT}s|{_CIRCUIT}s?(count|qty|quantity)|circuits|(qty|quantity)(required|ordered)|anzahl",),
+        (
+            f"{_NUMBER_OF}{_CIRCUIT}s|{_CIRCUIT}s?(count|qty|quantity)|circuits|(qty|quantity)(required|ordered)|anzahl|menge",
+        ),
         hints="count quantity qty lightpaths circuits wavelengths lambdas channels services",
         numeric=True,
         rival="demand",
@@ -170,7 +172,10 @@ SERVICE_FIELDS = (
     Field(
         "demand",
         "demand_value volume traffic",
-        (rf"{_ASKED}(demands?|traffic|volume|bandwidth|bw|throughput|bitrate|datarate)(value|size|20\d\d)?",),
+        (
+            rf"{_ASKED}(demands?|traffic|volume|bandwidth|bw|throughput|bitrate|datarate)(value|size|20\d\d)?",
+            "bandbreite|datenrate",
+        ),
         TRAFFIC,
         f"{_ASKED}(capacity|rate|speed|size|load|value)?",
         hints="demand traffic volume bandwidth bw throughput bitrate capacity rate speed",

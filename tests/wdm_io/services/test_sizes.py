@@ -29,6 +29,7 @@ def advised(warnings):
         ("Quantity,Rate (Gb/s)", "3,400"),
         ("No. of circuits,Bit rate", "3,0.4T"),
         ("Qty,Line rate", "3,400G"),
+        ("Menge,Bandbreite", "3,400G"),
         ("Wavelengths count,Speed", "3,400 Gbps"),
     ],
 )
