@@ -7,7 +7,7 @@ READY := .venv/.ready
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
 
-.PHONY: setup demo kernels test test-gnpy test-wheel test-oldest lint clean
+.PHONY: setup demo kernels test test-gnpy test-wheel test-plain test-oldest lint clean
 
 setup: $(READY)
 
@@ -41,6 +41,9 @@ test-gnpy: $(READY) $(GNPY)
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel
+
+test-plain: kernels
+	.ci/plain
 
 test-oldest:
 	PYTHON=$(PYTHON) .ci/oldest
