@@ -80,7 +80,7 @@ def test_a_result_pickled_by_the_second_release_is_whole(tmp_path):
 
 def test_former_calls_of_the_readers_still_answer():
     sheets, doubts = import_module("wdm_io.formats.workbook.sheets"), import_module("wdm_io.equipment.doubts")
-    assert sheets.sheet_of("S", [["a", None], [1, 2]], [((0, 0), (0, 1))], file="f").rows == [["a", "a"], ["1", "2"]]
+    assert sheets.sheet_of("S", [["a", 1], [None, 2]], [((0, 0), (1, 0))], file="f").rows == [["a", "1"], ["a", "2"]]
     link = wdm.Link("L", 0, 1, attributes={"span loss": 20, "owner": "x"})
     assert len(doubts.doubt_losses(wdm.Network((wdm.Node("A"), wdm.Node("B")), (link,)))) == 1
 

@@ -92,5 +92,5 @@ def test_a_search_that_ends_early_says_so(monkeypatch):
 
 
 def test_a_small_plan_needs_no_scipy():
-    code = "import sys; from tests.wdm_algos.model.test_lengths import *; worst_detour(triangle(1, 2, 3, 4))"
+    code = "import sys; from tests.wdm_algos.test_lengths import *; worst_detour(triangle(1, 2, 3, 4))"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'scipy' not in sys.modules"], cwd=ROOT, check=True)

@@ -104,7 +104,7 @@ def test_balancing_sends_half_the_long_way_round():
     network = network_of("A-B B-C C-D D-E E-F F-A", (8,))
     routes = route(network, services_of(network, ["A-B"] * 8), Options(routing="simple", max_hops=5))
     negotiation = Negotiation(auction_of(routes), np.random.SeedSequence(0))
-    negotiation.offer(4)
+    negotiation.open_wavelengths(4)
     balancing = Balancing(negotiation, 2)
     for number in range(20):
         balancing.advance(number / 20)

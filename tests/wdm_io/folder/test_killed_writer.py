@@ -8,7 +8,7 @@ import pytest
 
 from converters.cli import main
 from tests.helpers import ROOT, put, rows
-from tests.wdm_io.raw.test_swap import read_only, states_during
+from tests.wdm_io.storage.test_swap import read_only, states_during
 from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.load import Stored, load_plan
