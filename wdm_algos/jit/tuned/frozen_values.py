@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from enum import Enum
+from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -21,10 +22,13 @@ _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 def frozen_digest(function: Callable[..., Any], argument_types: Iterable[Any]) -> str:
     """It is the same in every process, as long as the machine code would be."""
-    digest = hashlib.sha256()
-    for part in _parts((function, *_tuple_classes(argument_types)), (), {}):
-        digest.update(part.encode(errors="backslashreplace") + b"\0")
-    return digest.hexdigest()
+    parts: list[str] = []
+    _add_parts((function, *_tuple_classes(argument_types)), (), {}, parts)
+    return _digest(parts)
+
+
+def _digest(parts: list[str]) -> str:
+    return hashlib.sha256("\0".join(parts).encode(errors="backslashreplace")).hexdigest()
 
 
 def _tuple_classes(kinds: Iterable[Any]) -> Iterator[type]:
@@ -35,31 +39,39 @@ def _tuple_classes(kinds: Iterable[Any]) -> Iterator[type]:
         yield from _tuple_classes(getattr(kind, "types", ()))
 
 
-def _parts(value: Any, names: tuple[str, ...], seen: dict[Any, int]) -> Iterator[str]:
+def _add_parts(value: Any, names: tuple[str, ...], seen: dict[Any, int], parts: list[str]) -> None:
     """`names` are those that the code at hand uses, which may be attributes of a module or a class."""
-    yield type(value).__qualname__
+    parts.append(type(value).__qualname__)
     if isinstance(value, FunctionType | ModuleType | type):
         key = value if isinstance(value, FunctionType) else (value, names)
         if key in seen:
-            yield str(seen[key])
+            parts.append(str(seen[key]))
             return
         seen[key] = len(seen)
-        yield value.__name__
+        parts.append(value.__name__)
         origin = value.__name__ if isinstance(value, ModuleType) else value.__module__
         if str(origin).partition(".")[0] in _LIBRARIES:
             return
     if isinstance(value, FunctionType):
         names = _names(value.__code__)
+    if isinstance(value, CodeType):
+        parts.append(_code_digest(value))
     elif isinstance(value, np.ndarray):
-        yield f"{value.dtype} {value.shape} {value.strides} {hashlib.sha256(value.tobytes()).hexdigest()}"
-        return
-    contents = _contents(value, names)
-    if contents is None:
-        yield _ADDRESS.sub("", repr(value))
-        return
-    yield str(len(contents))
-    for content in contents:
-        yield from _parts(content, names, seen)
+        parts.append(f"{value.dtype} {value.shape} {value.strides} {hashlib.sha256(value.tobytes()).hexdigest()}")
+    elif (contents := _contents(value, names)) is None:
+        parts.append(_ADDRESS.sub("", repr(value)))
+    else:
+        parts.append(str(len(contents)))
+        for content in contents:
+            _add_parts(content, names, seen, parts)
+
+
+@cache
+def _code_digest(code: CodeType) -> str:
+    """Every run of the planner waits for this, and most steps serve several kernels."""
+    parts = [code.co_code.hex(), repr(code.co_names), repr(code.co_varnames)]
+    _add_parts(code.co_consts, (), {}, parts)
+    return _digest(parts)
 
 
 def _contents(value: Any, names: tuple[str, ...]) -> list[Any] | None:
@@ -70,8 +82,6 @@ def _contents(value: Any, names: tuple[str, ...]) -> list[Any] | None:
             with suppress(ValueError):  # the cell is empty
                 enclosed.append(cell.cell_contents)
         return [value.__code__, value.__defaults__, value.__kwdefaults__, enclosed, _named(value.__globals__, names)]
-    if isinstance(value, CodeType):
-        return [value.co_code, value.co_names, value.co_varnames, value.co_consts]
     if isinstance(value, ModuleType):
         return [_named(vars(value), names)]
     if isinstance(value, type):
@@ -99,6 +109,7 @@ def _named(namespace: Any, names: tuple[str, ...]) -> dict[str, Any]:
     return {name: namespace[name] for name in names if name in namespace}
 
 
+@cache
 def _names(code: CodeType) -> tuple[str, ...]:
     inner = (name for constant in code.co_consts if isinstance(constant, CodeType) for name in _names(constant))
     return tuple(dict.fromkeys((*code.co_names, *inner)))

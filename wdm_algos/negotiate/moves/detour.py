@@ -179,7 +179,7 @@ def _spread(
                     continue
                 row = _priced_row(graph, board, terms, corridor, arc, request)
                 board.work[0] += ARC_WORK + VECTOR_WORK * (label.shape[1] // WIDTH)
-                # WayLabels that cannot win are not worth passing on.
+                # Labels that cannot win are not worth passing on.
                 useless = filled(max(bound - floor * ahead[head], 0))
                 fresh, better, best = corridor.reached[head] != search, 0, filled(NEVER)
                 for column in range(0, label.shape[1], WIDTH):
