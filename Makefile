@@ -6,6 +6,8 @@ READY := .venv/.ready
 # GNPy needs a Python below 3.13.
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
+# The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup demo kernels test test-gnpy test-wheel test-plain test-oldest lint clean
 
