@@ -139,7 +139,7 @@ def _judged(entry: Unread, dismissed: Collection[str], names: Callable[[], Colle
         return replace(entry, values=(), holds=entry.holds or Holds.FIELD)
     if entry.kind in (SHEET, ROWS):
         return replace(entry, values=(), holds=judge_rows([row.split("\t") for row in entry.values], names))
-    holds = judge(entry.name, entry.values, names)
+    holds = judge(entry.name, entry.values, names, entry.of == "services")
     if holds is Holds.LINE and entry.of in ("services", "modes"):
         holds = Holds.RULE
     return replace(entry, values=(), holds=holds)

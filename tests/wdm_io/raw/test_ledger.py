@@ -53,6 +53,15 @@ def workbook(hidden=(), **sheets):
         ("Channel number", "21", "warning"),
         ("Avoid site ID", "7", "warning"),
         ("Year", "2027", "warning"),
+        *((name, "C", "warning") for name in ("Hub name", "Regen site name", "Transit city")),
+        ("Keep off link", "A-C", "warning"),
+        ("Separate from", "d7", "warning"),
+        *((name, "A-B", "note") for name in ("Name", "Circuit name")),
+        ("A end city", "A", "note"),
+        *(("Colour", cell, "warning") for cell in ("C21", "21")),
+        *(("Colour", cell, "note") for cell in ("red", "#ff0000")),
+        *(("Kind", cell, "warning") for cell in ("OTU4", "STM-64", "100GBASE-LR4")),
+        ("Customer code", "C21", "note"),
     ],
 )
 def test_a_column_of_services(name, cell, level):
@@ -69,6 +78,9 @@ def test_a_column_of_services(name, cell, level):
     [
         ("Fiber type", "G.652.D", ""),
         ("Fiber type", "LEAF", "the line system"),
+        ("Fiber", "LEAF", "the line system"),
+        ("Type", "G.655", "the line system"),
+        ("Owner", "Leaf", ""),
         ("Amplifier sites", "km 80", "the line system"),
         ("Connector loss", "0.5", "the line system"),
         ("Connector loss", "0", ""),
