@@ -2,6 +2,7 @@
 
 from wdm_algos.model import Options
 from wdm_algos.notes import Caution
+from wdm_io.raw.doubtful_names import column_words
 from wdm_io.raw.reading import Reading
 
 _OF_SIGNAL_QUALITY = ("margin_db", "noise_figure_db", "launch_dbm", "span_km")
@@ -11,5 +12,5 @@ def idle_without_equipment(options: Options, reading: Reading) -> list[Caution]:
     idle = [
         f"--{name.replace('_', '-')}" for name in _OF_SIGNAL_QUALITY if getattr(options, name) != getattr(Options, name)
     ]
-    idle += [f"--column {text}" for text in reading.for_catalogue.column]
+    idle += [column_words(text) for text in reading.for_catalogue.column]
     return [Caution(f"Without --equipment, this has no effect: {', '.join(idle)}.")] if idle else []

@@ -13,7 +13,7 @@ from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
 from wdm_io.raw.lists import bracketed, items
 from wdm_io.raw.measures import unit_name
-from wdm_io.raw.stated_units import counts_slots
+from wdm_io.raw.stated_units import counts_slots, step_ghz
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import LENGTH, SLOT_GHZ, key_of
 from wdm_io.raw.values import DATE, DATE_CURE, amount, is_missing, measure, text_of, whole
@@ -68,14 +68,17 @@ def _pairs(value: Any, name: str) -> int:
 
 
 def slot_spacing(names: Mapping[str, str]) -> float | None:
-    """The width of a slot, where `wavelengths` or `reserved` is read from a name that speaks of slots."""
+    """The width of a step, where `wavelengths` or `reserved` is read from a name that states it or speaks of slots."""
     counted = [names[field] for field in ("wavelengths", "reserved") if field in names]
-    if not (in_slots := list(filter(counts_slots, counted))):
+    steps = {name: step_ghz(name) or (SLOT_GHZ if counts_slots(name) else None) for name in counted}
+    if not (stating := [name for name in counted if steps[name]]):
         return None
-    for name in (name for name in counted if name not in in_slots and key_of(name) != "reserved"):
-        cause = f"{quoted(in_slots[0])} counts slots, but {quoted(name)} counts wavelengths"
+    first = stating[0]
+    for name in (name for name in counted if steps[name] != steps[first] and key_of(name) != "reserved"):
+        other = f"slots of {steps[name]:g} GHz" if steps[name] else "wavelengths"
+        cause = f"{quoted(first)} counts slots, but {quoted(name)} counts {other}"
         raise InputError(cause, "Give both in the same steps, and their width as spacing_ghz.")
-    return SLOT_GHZ
+    return steps[first]
 
 
 def _frequency(value: Any, name: str, unit: str, least: float, most: float) -> float:

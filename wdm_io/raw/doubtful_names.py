@@ -5,12 +5,13 @@ Each function gives its warnings by the name that was left unread, for the ledge
 
 import difflib
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from wdm_algos.errors import InputError
 from wdm_io.raw.field_names import ENDS, GUESSED, UNREAD, Choices, Fields, Match, candidates, matches, unread
-from wdm_io.raw.stated_units import counts_slots, foreign_unit
+from wdm_io.raw.stated_units import counts_slots, foreign_unit, step_ghz, step_of_traffic
 from wdm_io.raw.text import quoted, some
 from wdm_io.raw.units import LENGTH, SLOT_GHZ, TRAFFIC, WIDTH, key_of, words_of
 from wdm_io.raw.values import is_missing, plain_number, text_of
@@ -28,8 +29,14 @@ _WAVELENGTH_GHZ = 25  # no block of slots is narrower
 
 
 def column_option(field: str, name: str) -> str:
-    """The option as a shell takes it."""
-    return f"--column {field}={name}" if re.fullmatch(r"[\w.-]+", name) else f'--column "{field}={name}"'
+    return column_words(f"{field}={name}")
+
+
+def column_words(choice: str) -> str:
+    """The option as a shell takes it. Between double quotes, it would still expand or run a part of some names."""
+    if re.search(r'[$`\\"!]', choice):
+        return f"--column {shlex.quote(choice)}"
+    return f"--column {choice}" if re.fullmatch(r"[\w.=-]+", choice) else f'--column "{choice}"'
 
 
 def could_be(field: str, text: str) -> bool:
@@ -134,8 +141,8 @@ def _advice(name: str, field: str, texts: Sequence[str]) -> str:
     meaning = FIELDS[field].meaning
     if field == "slots" and not counts_slots(words_of(name)[-1]) and _could_be_ghz(texts):
         return f"If it is the width of a service in GHz, give {column_option('slots_ghz', name)}."
-    if field in ("wavelengths", "reserved") and counts_slots(name):
-        meaning = f"Its numbers then count as slots of {SLOT_GHZ:g} GHz, unless the link has a spacing_ghz."
+    if field in ("wavelengths", "reserved") and (ghz := step_ghz(name) or counts_slots(name) * SLOT_GHZ):
+        meaning = f"Its numbers then count as slots of {ghz:g} GHz, unless the link has a spacing_ghz."
     return f"If it is the {field}, give {column_option(field, name)}. {meaning}".rstrip()
 
 
@@ -181,7 +188,8 @@ def _could_hold(texts: set[str], name: str, row: Field, fits: Fits) -> bool:
     others = [units for units in (LENGTH, TRAFFIC, WIDTH) if units is not row.units] if row.numeric else []
     in_other_unit = all(any(units.in_cell(text)[1] for units in others) for text in texts)
     has_own_unit = row.units is not None and any(row.units.in_cell(text)[1] for text in texts)
-    if foreign_unit(name, row.name) or (in_other_unit and not has_own_unit):
+    # As a count, "Qty 400G" would lose its rate.
+    if foreign_unit(name, row.name) or step_of_traffic(name) or (in_other_unit and not has_own_unit):
         return False
     if row.name == "loss_db_per_km":  # a whole span loses more than any fiber does in a km
         return all(0 < (plain_number(text.replace(",", ".")) or 0) < 1 for text in texts)

@@ -11,6 +11,7 @@ from unicodedata import normalize
 
 from wdm_algos.errors import InputError
 from wdm_io.raw import vocabulary
+from wdm_io.raw.stated_units import step_ghz
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import key_of as key_of
 from wdm_io.raw.vocabulary import FIELDS, Field
@@ -75,6 +76,7 @@ def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> di
         for field, rank, factor in meant or (() if _is_port(name, names) else _guess(name, rows)):
             if field != UNREAD:
                 units = FIELDS[field].units
+                factor = factor or (step_ghz(name) if field == "slots" else None)
                 factor = factor or (units.in_header(name)[1] if units else None)
                 found.setdefault(field, []).append(Match(field, name, position, rank, factor))
     return {field: sorted(each, key=lambda match: match.rank) for field, each in found.items()}

@@ -6,6 +6,7 @@ from os import PathLike, fspath
 from typing import Any
 
 from wdm_algos.errors import InputError
+from wdm_io.raw.doubtful_names import column_words
 from wdm_io.raw.field_names import (
     LINK_COLUMNS,
     MODE_COLUMNS,
@@ -76,7 +77,7 @@ class Reading:
         for text, choice in zip(self.column, self.chosen, strict=True):
             if key_of(choice.name) not in keys and text not in but:
                 listed = f"There are {some(list(names), 20)}." if names else "Leave that option out."
-                cause = f"--column {text}: the input has no column or attribute {quoted(choice.name)}"
+                cause = f"{column_words(text)}: the input has no column or attribute {quoted(choice.name)}"
                 raise InputError(cause, suggestion(choice.name, names) or listed)
 
 
@@ -92,7 +93,7 @@ def _choice(text: str) -> Choice:
         for (match,) in candidates([field], fields).values():
             return _in_its_unit(Choice(match.field, name, match.factor), text)
     cure = suggestion(field, FIELDS) or f"The fields are {', '.join(FIELDS)}."
-    raise InputError(f"--column {text}: there is no field {quoted(field)}", cure)
+    raise InputError(f"{column_words(text)}: there is no field {quoted(field)}", cure)
 
 
 def _in_its_unit(choice: Choice, text: str) -> Choice:
@@ -101,7 +102,7 @@ def _in_its_unit(choice: Choice, text: str) -> Choice:
         cure = "Convert the column's values, and take the unit out of its name."
         if choice.field == "loss_db_per_km":
             cure = "Divide each loss by the km over which it was measured, and name that column loss_db_per_km."
-        raise InputError(f"--column {text}: {choice.field} cannot be read from a column in {unit}", cure)
+        raise InputError(f"{column_words(text)}: {choice.field} cannot be read from a column in {unit}", cure)
     return choice
 
 

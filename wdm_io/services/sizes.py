@@ -51,9 +51,10 @@ def sizes_in(table: Table, fields: dict[str, Column], others: list[str]) -> dict
         # Some tables give each row either a count or a demand. Only there does a count stand in place of a demand.
         either = not has_both.any() and not np.isnan(volume).all()
         unsized = np.isnan(volume) & (np.isnan(count) | (not either)) & (count != 0)
-    elif "count" in fields:
-        for row in np.flatnonzero(np.isnan(count))[:1].tolist():
-            cause = f"{fields['count'].name} is empty, so it counts as 1{more_rows(np.isnan(count))}"
+    if "count" in fields and ("demand" not in fields or has_both.any()):
+        uncounted = np.isnan(count) & ~unsized
+        for row in np.flatnonzero(uncounted)[:1].tolist():
+            cause = f"{fields['count'].name} is empty, so it counts as 1{more_rows(uncounted)}"
             table.notes.append(Caution(table.error(row, cause, "Fill it in, or remove the row.")))
     return {"count": np.nan_to_num(count, nan=1), "volume": volume, "unsized": unsized if unsized.any() else None}
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import subprocess
 
 import pytest
 
@@ -87,6 +88,11 @@ def test_an_empty_demand_is_never_made_up():
         gbps("source,target,qty,demand\nA,B,4,\n")
 
 
+def test_an_empty_count_among_counted_demands_gets_a_warning():
+    sizes, warnings = gbps("source,target,qty,demand\nA,B,2,400\nB,C,,250\n")
+    assert (sizes, "row 3: qty is empty, so it counts as 1" in warnings) == ([400, 400, 250], True)
+
+
 def test_a_row_may_have_a_count_or_a_mode_in_place_of_a_demand():
     assert gbps("source,target,count,demand\nA,B,2,\nB,C,,250\n") == ([100, 100, 250], "")
     assert gbps("source,target,mode,demand\nA,B,400G,\nB,C,,250\n") == ([400, 250], "")
@@ -105,6 +111,10 @@ def test_a_row_may_have_a_count_or_a_mode_in_place_of_a_demand():
         ("Width", "75 GHz", 6),
         ("Width", "4", 4),
         ("FSUs", "4", 4),
+        ("Slots (12.5 GHz)", "6", 6),
+        ("slots_12.5ghz", "6", 6),
+        ("Slices of 6.25 GHz", "12", 6),
+        ("50 GHz slots", "2", 8),
     ],
 )
 def test_a_width_is_read_rightly_at_once_or_as_advised(name, cell, slots):
@@ -121,6 +131,37 @@ def test_slots_of_a_link_keep_their_width_as_advised(name):
         task_of(None, links, column, all_pairs=1, grid=grid).network.links for grid in ("flex", "fixed")
     )
     assert (flex.wavelengths, flex.reserved, fixed.wavelengths) == ((320,), (1, 2, 3, 4), (80,))
+
+
+@pytest.mark.parametrize(("name", "count"), [("Channels (100 GHz)", 40), ("Slots of 6.25GHz", 640)])
+def test_a_link_counts_in_the_steps_that_its_column_states(name, count):
+    """Both are 4 THz, which is 320 slots."""
+    links = f"source,target,{name}\nA,B,{count}\n"
+    (link,) = task_of(None, links, advised(links_of(links)[1]), all_pairs=1, grid="flex").network.links
+    assert link.wavelengths == (320,)
+
+
+@pytest.mark.parametrize(
+    ("field", "name"), [("demand", "Demand (x100G)"), ("demand", "Traffic (10 Gb/s)"), ("slots", "Width (12.5 GHz)")]
+)
+def test_a_size_in_multiples_of_a_unit_is_neither_advised_nor_taken(field, name):
+    services = f"source,target,{name}\nA,B,6\n"
+    warnings = warned(task_of(services))
+    assert (advised(warnings), name in warnings) == ([], True)
+    with pytest.raises(InputError, match=f'"{field}=.*": {field} cannot be read from a column in steps of'):
+        task_of(services, column={field: name})
+
+
+def test_a_count_whose_name_states_a_rate_is_not_advised():
+    """Each of its services would be planned at the default rate."""
+    warnings = warned(task_of("source,target,Qty 400G\nA,B,6\n"))
+    assert (advised(warnings), "Qty 400G" in warnings) == ([], True)
+
+
+@pytest.mark.parametrize("name", ["Duct ($HOME)", "Duct `id`", "Duct 5'3\"", "Duct\\ (!)"])
+def test_a_shell_takes_an_advised_name_as_it_is(name):
+    words = re.search(r"give --column (.*)\.$", links_of({"source": ["A"], "target": ["B"], name: ["D7"]})[1])[1]
+    assert subprocess.run(["sh", "-c", f"printf %s {words}"], capture_output=True, text=True).stdout == f"srlg={name}"
 
 
 @pytest.mark.parametrize(
