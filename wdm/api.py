@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
+from types import UnionType
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pyarrow as pa
@@ -106,7 +107,8 @@ def read(
     >>> [link.length_km for link in read(links, column={"length_km": "weight"}).network.links]
     [82.0]
     """
-    kept = uncached(keep.plan) if isinstance(keep, Result) else keep
+    kept = None if keep is None else _plan_or_folder(keep)
+    kept = uncached(kept) if isinstance(kept, Plan) else kept
     return read_problem(network, services, kept, drop_missing, Reading.of(column, twins, node_table))
 
 
@@ -206,6 +208,7 @@ def ring(
     >>> ring(there_and_back).summary["adms"]
     2
     """
+    _require(problem, Problem, "problem", "what wdm.read returns")
     options = Options(
         algorithm=algorithm,
         time_limit=time_limit,
@@ -297,6 +300,7 @@ def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, 
     >>> summary["planned"], Path("plan/hops.parquet").is_file()
     (1, True)
     """
+    _require(result, Result, "result", "what wdm.plan returns")
     valid = checked(result.plan, result.options)
     return write_plan(
         valid, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
@@ -313,6 +317,7 @@ def load(folder: AnyPath) -> Result:
     >>> load("plan").planned
     2
     """
+    _require(folder, str | PathLike, "folder", "the path of a plan folder")
     loaded = load_valid_folder(Path(folder))
     own = {each.name for each in fields(Options)}
     further = {name: value for name, value in loaded.summary["options"].items() if name not in own}
@@ -331,7 +336,7 @@ def verify(plan: Result | AnyPath) -> Verification:
     """
     if isinstance(plan, Result):
         return Verification(*faults_of(uncached(plan.plan), plan.options))
-    found = check_plan_folder(Path(plan))
+    found = check_plan_folder(_folder(plan))
     return Verification(found.faults, found.worst_failure)
 
 
@@ -349,7 +354,7 @@ def export(
     ['plan.xlsx']
     """
     inputs = plan.problem.inputs if isinstance(plan, Result) and plan.problem else ()
-    source = checked(plan.plan, plan.options) if isinstance(plan, Result) else Path(plan)
+    source = checked(plan.plan, plan.options) if isinstance(plan, Result) else _folder(plan)
     return export_plan(source, Path(output), format, inputs)
 
 
@@ -369,8 +374,8 @@ def _as_asked(
     problem: Problem, options: Options | None, changes: Mapping[str, Any], keywords: type
 ) -> tuple[Problem, Options]:
     """The options with the keywords applied, and the problem with their catalogue read."""
-    if not isinstance(problem, Problem):
-        raise InputError(f"a {type(problem).__name__} is no problem", "Give what wdm.read returns.")
+    _require(problem, Problem, "problem", "what wdm.read returns")
+    _require(options, Options | None, "set of options", "a wdm.Options, or each option as a keyword")
     table = changes.get("equipment")
     if table is None or isinstance(table, str | PathLike):
         table = None
@@ -389,4 +394,15 @@ def _changed(options: Options, changes: Mapping[str, Any], keywords: type) -> Op
 
 
 def _plan_or_folder(source: Result | AnyPath) -> Plan | Path:
-    return source.plan if isinstance(source, Result) else Path(source)
+    return source.plan if isinstance(source, Result) else _folder(source)
+
+
+def _folder(source: AnyPath) -> Path:
+    _require(source, str | PathLike, "plan", "what wdm.plan returns, or the path of a plan folder")
+    return Path(source)
+
+
+def _require(value: object, kind: type | UnionType, noun: str, wanted: str) -> None:
+    """A problem, a result and a folder are easily mistaken for each other."""
+    if not isinstance(value, kind):
+        raise InputError(f"a {type(value).__name__} is no {noun}", f"Give {wanted}.")

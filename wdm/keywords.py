@@ -3,7 +3,9 @@
 import ast
 import functools
 import inspect
+import json
 import re
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from itertools import pairwise
@@ -137,8 +139,9 @@ _WORDS = "|".join(
 _END = r"(?=[.,:;)]?(?:\s|$))"
 # Text in double quotes is the user's own, and stays as it is.
 _COMMAND_LINE = re.compile(
-    rf'(?<!\S)--column (?:"(?P<quoted>[^"=]+=[^"]*)"|(?P<bare>[^\s=]+=\S+?){_END})|"[^"]*"'
+    rf"""(?<!\S)--column (?P<choice>"[^"=]+=[^"]*"|(?:'[^']*'|"'")+|[^\s='"]+=[^\s'"\\]+?{_END})|"[^"]*\""""
     rf"|(?<![^\s(])--(?P<flag>{_FLAG})(?: (?:(?P<number>-?\d[\d.,]*?|[A-Z]+)|(?P<word>{_WORDS})))?{_END}"
+    r"|(?P<output> to -o(?=\.$))"
     r"|(?<!\S)wdm (?P<command>plan|verify|study|ring|design|compare)(?: --help)?\b"
 )
 
@@ -147,12 +150,12 @@ def in_python_words(text: str) -> str:
     """A message with keywords and calls where it has flags and commands: "--grid flex" becomes grid="flex"."""
 
     def reworded(match: re.Match[str]) -> str:
-        if choice := match["quoted"] or match["bare"]:
-            return f'column="{choice}"'
+        if match["choice"]:
+            return f"column={json.dumps(shlex.split(match['choice'])[0], ensure_ascii=False)}"
         if match["command"]:
             return f"wdm.{match['command']}"
         if not match["flag"]:
-            return match[0]
+            return "" if match["output"] else match[0]
         name = match["flag"].replace("-", "_")
         if name in _SWITCHES:
             return f"{name}=True{match[0].removeprefix('--' + match['flag'])}"

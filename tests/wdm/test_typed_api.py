@@ -100,6 +100,8 @@ def test_errors_of_other_calls_name_keywords_too():
         "Give it to wdm.read.": lambda: api.plan(square(), keep="plan"),
         "nodes cannot be 1": lambda: api.ring_network(1),
         "link_density cannot be 2": lambda: api.design(routers=4, transceivers=1, ports=8, link_density=2),
+        "l.csv: this is a file. Give a folder.": lambda: api.write(api.plan(square(ONE)), "l.csv"),
+        'column="length_km=it\'s $5": the input': lambda: square(column={"length_km": "it's $5"}),
         'no node "--grid flex"': lambda: square({"source": ["--grid flex"], "target": ["A"]}),
     }
     for words, call in calls.items():
@@ -107,6 +109,24 @@ def test_errors_of_other_calls_name_keywords_too():
             call()
         assert words in str(error.value)
         assert "--" not in str(error.value).replace('"--grid flex"', "")
+
+
+def test_a_problem_or_a_result_in_the_wrong_place_is_an_input_error():
+    problem = square(ONE)
+    result = api.plan(problem)
+    calls = [
+        ("a Problem is no result", lambda: api.write(problem, "plan")),
+        ("a Problem is no plan", lambda: api.verify(problem)),
+        ("a Problem is no plan", lambda: api.export(problem, "plan.xlsx")),
+        ("a Problem is no plan", lambda: api.diff(result, problem)),
+        ("a Problem is no plan", lambda: square(keep=problem)),
+        ("a Result is no folder", lambda: api.load(result)),
+        ("a Result is no problem", lambda: api.ring(result)),
+        ("a dict is no set of options", lambda: api.plan(problem, {"seed": 1})),
+    ]
+    for words, call in calls:
+        with pytest.raises(api.InputError, match=words):
+            call()
 
 
 def test_a_column_may_be_one_of_the_catalogue_as_on_the_command_line():

@@ -1,7 +1,7 @@
 """What is planned and what comes of it: `Network` and `Services`, then `Routes`, then `Plan`."""
 
-from wdm_algos.model.demands import Demands
-from wdm_algos.model.installed import InstalledBase
+from wdm_algos.model.demands import Demands as Demands
+from wdm_algos.model.installed import InstalledBase as InstalledBase
 from wdm_algos.model.modes import NO_MODE, Mode
 from wdm_algos.model.network import Link, Network, Node
 from wdm_algos.model.options import Options
@@ -15,9 +15,7 @@ __all__ = [
     "WORKING",
     "Array",
     "Converters",
-    "Demands",
     "Disjoint",
-    "InstalledBase",
     "Link",
     "Mode",
     "Network",

@@ -130,7 +130,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
     recover(folder)
     path, again = folder / SUMMARY, "Write the plan again."
     has_tables = intact(folder / "hops.parquet").exists()
-    no_plan = InputError("this is no plan folder", "Give the folder that wdm plan wrote with -o.", str(folder))
+    no_plan = InputError("this is no plan folder", "Give the folder of a plan, which has a summary.json.", str(folder))
     if not intact(path).is_file():
         raise BrokenPlanError("the file is missing", again, str(path)) if has_tables else no_plan
     data = read_bytes(intact(path))
