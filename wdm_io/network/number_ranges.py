@@ -4,7 +4,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Network
 from wdm_io.raw.text import quoted
 
-LONGEST_LINK_KM = 1e12
+LONGEST_LINK_KM = 1e24  # far above any that stands for "never use this link"
 FARTHEST_POSITION = 1e18
 
 

@@ -31,7 +31,7 @@ def refusal(done):
 def test_the_case_of_the_huge_numbers(wdm):
     spacing, length = (refusal(wdm(line.removeprefix("wdm "))) for line in Path("cmd.txt").read_text().splitlines())
     assert "--spacing-ghz cannot be 1e+308" in spacing and "0.001 to 10000" in spacing
-    assert 'long.csv, link "A-B": length_km is 1e+308' in length and "0 to 1e+12 km" in length
+    assert 'long.csv, link "A-B": length_km is 1e+308' in length and "0 to 1e+24 km" in length
 
 
 @pytest.mark.parametrize("name", FRACTIONAL)
@@ -67,7 +67,7 @@ def test_a_python_integer_beyond_all_floats(name):
 )
 @pytest.mark.parametrize("equipment", [False, True])
 def test_the_ends_of_each_range_give_a_plan(wdm, options, equipment):
-    put("l.csv", "source,target,length_km\nA,B,1e12\nB,C,1e-300\nC,D,0\nD,A,100\n")
+    put("l.csv", "source,target,length_km\nA,B,1e24\nB,C,1e-300\nC,D,0\nD,A,100\n")
     put("modes.csv", "mode,gbps,width_ghz\nany,400,0.01\n")
     assert wdm(f"{PLAN} {options} {'--equipment modes.csv' * equipment}").status in (0, 3)
     assert wdm("verify plan").status == wdm("export plan -o plan.xlsx").status == 0
@@ -79,7 +79,7 @@ def test_the_ends_of_each_range_give_a_plan(wdm, options, equipment):
         ("s.csv", "source,target,reach_km\nA,C,1e308", "row 2: reach_km"),
         ("s.csv", "source,target,reach_km\nA,C,1e-320", "row 2: reach_km"),
         ("l.csv", "source,target,length_km\nA,B,inf", "no number"),
-        ("l.csv", "source,target,length_km\nA,B,1e13", "length_km is 1e+13"),
+        ("l.csv", "source,target,length_km\nA,B,1e25", "length_km is 1e+25"),
         ("l.csv", "source,target,wavelengths,spacing_ghz\nA,B,4,1e308", "row 2: spacing_ghz"),
         ("n.csv", "node_id,x,y\nA,1,-1e308", 'node "A": y is -1e+308'),
     ],

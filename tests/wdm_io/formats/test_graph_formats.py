@@ -48,16 +48,16 @@ def test_every_format_gives_the_triangle(format, saving):
 def test_what_networkx_writes(write):
     """The nodes count from 1, so GML's ids from 0 differ from its labels."""
     graph = networkx.MultiGraph()
-    graph.add_weighted_edges_from([(3, 1, 1e-05), (1, 2, 7.5), (1, 2, 9.0), (2, 3, 1e-16)], "km")
+    graph.add_weighted_edges_from([(3, 1, 1e-05), (1, 2, 7.5), (1, 2, 9.0), (2, 3, 1e16)], "km")
     write(graph, "net")
     network = read_network("net")
-    assert spans(network) == [("1", "2", 7.5), ("1", "2", 9), ("1", "3", 1e-05), ("2", "3", 1e-16)]
+    assert spans(network) == [("1", "2", 7.5), ("1", "2", 9), ("1", "3", 1e-05), ("2", "3", 1e16)]
     assert {node.id for node in network.nodes} == {"1", "2", "3"}
 
 
 def test_what_igraph_writes():
-    igraph.Graph([(0, 1)], vertex_attrs={"label": ['A & "B"', "C"]}, edge_attrs={"km": [1e-20]}).write_gml("net")
-    assert spans("net") == [('A & "B"', "C", 1e-20)]
+    igraph.Graph([(0, 1)], vertex_attrs={"label": ['A & "B"', "C"]}, edge_attrs={"km": [1e20]}).write_gml("net")
+    assert spans("net") == [('A & "B"', "C", 1e20)]
 
 
 def test_gml_of_the_zoo_and_of_yed():
