@@ -22,13 +22,15 @@ class Demands:
     @classmethod
     def named(cls, ids: Sequence[str], gbps: Array | None = None) -> "Demands":
         """From the id and the size of each service's one demand. They are numbered as they first appear."""
-        numbers: dict[str, int] = {}
-        own = np.fromiter((numbers.setdefault(name, len(numbers)) for name in ids), np.int32, len(ids))
+        names, own = list(dict.fromkeys(ids)), np.arange(len(ids), dtype=np.int32)
+        if len(names) < len(ids):
+            numbers = {name: number for number, name in enumerate(names)}
+            own = np.fromiter(map(numbers.__getitem__, ids), np.int32, len(ids))
         sizes = None
         if gbps is not None:
-            sizes = np.zeros(len(numbers))
+            sizes = np.zeros(len(names))
             sizes[own] = gbps
-        return cls(list(numbers), sizes, Ragged(np.arange(len(ids) + 1, dtype=np.int64), own), np.ones(len(ids)))
+        return cls(names, sizes, Ragged(np.arange(len(ids) + 1, dtype=np.int64), own), np.ones(len(ids)))
 
     def __len__(self) -> int:
         return len(self.ids)

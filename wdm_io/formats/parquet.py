@@ -1,6 +1,9 @@
 """Parquet files."""
 
+import math
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,6 +16,7 @@ from wdm_io.raw.table import Table, table_of
 _OURS = b"wdm"
 _CHARACTERS_PER_ROW = 500  # names and routes repeat in any table of services
 _SIP_ROWS = 256
+_BY_PREFIX = "DELTA_BYTE_ARRAY"  # it stores only what a text does not share with the one before
 
 
 def read_parquet(data: bytes, file: str) -> Table:
@@ -45,21 +49,50 @@ def _check_unpacked(data: bytes, about: pq.FileMetaData, file: str) -> None:
     limit = limits.text_limit(stored)
     limit = limit._replace(most=limit.most + min(_CHARACTERS_PER_ROW * about.num_rows, limits.FILE_BYTES.most))
     characters = sum(column.length * chunk.num_values for _, column, chunk in chunks if column.length > 0)
-    for group, column, chunk in chunks:
-        limit.check(characters, file)
-        if column.physical_type != "BYTE_ARRAY":
-            continue
-        # One encoding stores what a text shares with the one before. It has no dictionary, so it is read in sips.
-        by_prefix = "DELTA_BYTE_ARRAY" in chunk.encodings
-        if by_prefix or any("DICTIONARY" in encoding for encoding in chunk.encodings):
-            source = pq.ParquetFile(
-                pa.BufferReader(data), metadata=about, read_dictionary=None if by_prefix else [column.path]
-            )
-            rows = _SIP_ROWS if by_prefix else max(about.num_rows, 1)
-            for batch in source.iter_batches(rows, [group], [column.path], use_threads=False):
-                characters += sum(map(_characters, batch.columns))
-                limit.check(characters, file)
     limit.check(characters, file)
+    packed = [
+        _PackedTexts(data, about, group, column.path, chunk)
+        for group, column, chunk in chunks
+        if column.physical_type == "BYTE_ARRAY"
+        and any(encoding == _BY_PREFIX or "DICTIONARY" in encoding for encoding in chunk.encodings)
+    ]
+    if characters + sum(texts.upper_bound() for texts in packed) <= limit.most:
+        return
+    for texts in packed:
+        for values in texts.batches():
+            characters += _characters(values)
+            limit.check(characters, file)
+
+
+class _PackedTexts(NamedTuple):
+    """One column of one group of rows, in an encoding that stores repeated text once."""
+
+    data: bytes
+    about: pq.FileMetaData
+    group: int
+    path: str
+    chunk: pq.ColumnChunkMetaData
+
+    def batches(self, rows: int | None = None) -> Iterator[pa.Array]:
+        """With their dictionary. Texts that are stored by their prefixes have none, so they are read in sips."""
+        by_prefix = _BY_PREFIX in self.chunk.encodings
+        source = pq.ParquetFile(
+            pa.BufferReader(self.data), metadata=self.about, read_dictionary=None if by_prefix else [self.path]
+        )
+        rows = rows or (_SIP_ROWS if by_prefix else max(self.about.num_rows, 1))
+        for batch in source.iter_batches(rows, [self.group], [self.path], use_threads=False):
+            yield from batch.columns
+
+    def upper_bound(self) -> float:
+        """On the characters that come from the dictionary. The first row brings all of that with it."""
+        first = next(self.batches(1), None)
+        if first is None or not pa.types.is_dictionary(first.type) or not len(first.dictionary):
+            return math.inf
+        return int(pc.max(_lengths(first.dictionary)).as_py()) * int(self.chunk.num_values)
+
+
+def _lengths(texts: pa.Array) -> pa.Array:
+    return pc.binary_length(texts.cast(pa.large_binary()))
 
 
 def _characters(values: pa.Array) -> int:
@@ -68,8 +101,7 @@ def _characters(values: pa.Array) -> int:
     if isinstance(kind, pa.BaseExtensionType):
         return _characters(values.storage)
     if pa.types.is_dictionary(kind):
-        lengths = pc.binary_length(values.dictionary.cast(pa.large_binary()))
-        return int(pc.sum(lengths.take(values.indices)).as_py() or 0)
+        return int(pc.sum(_lengths(values.dictionary).take(values.indices)).as_py() or 0)
     if pa.types.is_struct(kind):
         return sum(map(_characters, values.flatten()))
     return _characters(values.values) if pa.types.is_nested(kind) else int(values.nbytes)

@@ -69,7 +69,11 @@ def _pairs(value: Any, name: str) -> int:
 
 def slot_spacing(names: Mapping[str, str]) -> float | None:
     """The width of a step, where `wavelengths` or `reserved` is read from a name that states it or speaks of slots."""
-    counted = [names[field] for field in ("wavelengths", "reserved") if field in names]
+    return _common_step(tuple(names[field] for field in ("wavelengths", "reserved") if field in names))
+
+
+@lru_cache(256)
+def _common_step(counted: tuple[str, ...]) -> float | None:
     steps = {name: step_ghz(name) or (SLOT_GHZ if counts_slots(name) else None) for name in counted}
     if not (stating := [name for name in counted if steps[name]]):
         return None

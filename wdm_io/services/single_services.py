@@ -154,13 +154,14 @@ def single_demands(orders: Orders, network: Network, notes: list[str]) -> Orders
 
 def _stems(orders: Orders, network: Network) -> list[str]:
     """A name of its own for each order, from which the ids of its services are made."""
-    stems = list(orders.service_ids)
-    nameless = [order for order, name in enumerate(stems) if name is None]
+    stems = [name or "" for name in orders.service_ids]
+    if not (nameless := [order for order, name in enumerate(orders.service_ids) if name is None]):
+        return stems
     nodes, source, target = network.nodes, orders.source.tolist(), orders.target.tolist()
     wishes = (orders.demand_ids[at] or f"{nodes[source[at]].id}-{nodes[target[at]].id}" for at in nameless)
     for order, stem in zip(nameless, numbered(wishes, filter(None, stems)), strict=True):
         stems[order] = stem
-    return list(map(str, stems))
+    return stems
 
 
 def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:

@@ -50,6 +50,8 @@ FILES = {
     "merged cells": lambda text: xlsx(text, merged=True),
     "a dictionary": lambda text: parquet(repeated(text), row_group_size=700),
     "a dictionary, read as text": lambda text: parquet(repeated(text), store_schema=False),
+    "a dictionary that begins with a short text": lambda text: parquet(["a", *[text] * (ROWS - 1)]),
+    "a dictionary that begins with no text": lambda text: parquet([None, *[text] * (ROWS - 1)]),
     "lists": lambda text: parquet(pa.ListArray.from_arrays(range(ROWS + 1), repeated(text)), store_schema=False),
     "structs": lambda text: parquet(pa.StructArray.from_arrays([repeated(text)], ["a"]), store_schema=False),
     "prefixes": lambda text: parquet([text] * ROWS, use_dictionary=False, column_encoding="DELTA_BYTE_ARRAY"),

@@ -107,6 +107,8 @@ def _unmarked_copies(document: Document, known: Container[str]) -> list[tuple[Si
 
 def _restore_edge_ids(edges: list[Edge]) -> None:
     """An edge has the id of its link, unless it states one of its own, as the second of two twins does."""
+    if not any(EDGE_ID in edge.data or YED_EDGE.fullmatch(edge.id or "") for edge in edges):
+        return
     given = set()
     for edge in edges:
         name = text_of(edge.data.pop(EDGE_ID, None)) or _link_id(edge)

@@ -54,7 +54,7 @@ def is_site(node: Element, ends: Container[str]) -> bool:
 
 def _left_unread(root: Element, graph: Element, keys: "Keys", file: str) -> list[Unread]:
     left = Leftovers(file)
-    if next(members(graph, "hyperedge"), None) is not None:  # a link joins only two nodes
+    if next(graph.iter("{*}hyperedge"), None) is not None:  # a link joins only two nodes
         left.add(ELEMENT, "hyperedge", "links", holds=Holds.NAMES)
     for name, value in keys.data(root, "graphml").items():
         left.add(ATTRIBUTE, name, "network", [value])
