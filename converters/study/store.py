@@ -72,9 +72,8 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def run_key(run: Run, digest_of_inputs: str) -> str:
-    # Runs that an earlier release stored keep their keys.
-    options = {name: value for name, value in run.options.stated().items() if name != "strict" or value}
-    decisive = json.dumps([__version__, digest_of_inputs, options])
+    # Another version may read the same files differently.
+    decisive = json.dumps([__version__, digest_of_inputs, run.options.stated()])
     return hashlib.sha256(decisive.encode()).hexdigest()[:_KEY_LENGTH]
 
 

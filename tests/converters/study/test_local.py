@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import wdm as api
-from converters.study import local
+from converters.study import local, store
 from tests.converters.study.cases import CASE, STAR, assert_right, star_study, timeless
 from tests.helpers import ROOT, put, rows
 
@@ -89,6 +89,19 @@ def test_starting_again_plans_only_what_is_missing_or_changed(wdm, started):
     star_study("wavelengths = [2, 3]\nreroute = [false, true]", cases=cases + "max_hops = 2")
     assert reused() == 2
     assert_right("out", 8)
+
+
+def test_runs_of_the_release_that_misread_counts_are_planned_again_and_stay(wdm, monkeypatch):
+    star_study("wavelengths = [2, 3]")
+    with monkeypatch.context() as earlier:
+        earlier.setattr(store, "__version__", "0.2.0")
+        assert wdm("study study.toml -o out --jobs 1")[0] == 0
+    stored = set(Path("out/runs").glob("star-*"))
+    assert len(stored) == 2
+
+    status, out, _ = wdm("study study.toml -o out --jobs 1 --json")
+    assert (status, json.loads(out)["reused"]) == (0, 0)
+    assert stored < set(Path("out/runs").glob("star-*"))
 
 
 def test_a_file_that_changes_under_a_study_gives_no_plan(tmp_path):
