@@ -198,13 +198,12 @@ def _check_survivors(plan: Plan, service: Array, risk: Array, faults: Faults) ->
     column = plan.services.columns.get("survivors_required")
     if column is None:
         return
-    numbers: dict[str, int] = {}
-    demand = np.array([numbers.setdefault(name, len(numbers)) for name in plan.services.demand_ids], np.int64)
-    required = np.zeros(len(numbers))
+    demand, names = plan.services.demand, plan.services.demands.ids
+    required = np.zeros(len(names))
     np.maximum.at(required, demand, np.nan_to_num(np.array(column, np.float64)))
     # A demand with a blocked service already says that it is not carried as asked.
     required[demand[plan.paths.sizes[WORKING::2] == 0]] = 0
-    names, size = list(numbers), np.bincount(demand)
+    size = np.bincount(demand, minlength=len(names))
     faults.add(
         size < required,
         lambda n: f'demand "{names[n]}" has {size[n]} services, fewer than its {required[n]:.0f} required survivors',
