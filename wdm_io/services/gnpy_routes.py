@@ -22,9 +22,12 @@ def fitted_requests(table: Table, network: Network, nodes: Names) -> Table:
     ways, columns = _Ways(network, nodes), table.cells.to_pydict()
     for end in ("source", "target"):
         columns[end] = [ways.homes.get(name, name) for name in columns[end]]
-    columns["working_links"], partial = [""] * len(table.rows), []
+    columns.setdefault("working_links", [""] * len(table.rows))
+    partial = []
     for row, text in enumerate(columns["working_path"]):
-        hops = [ways.homes.get(name, name) for name in split_names(text, ">")] if text else []
+        if not text:
+            continue
+        hops = [ways.homes.get(name, name) for name in split_names(text, ">")]
         path, links = ways.follow(hops)
         columns["working_path"][row], columns["working_links"][row] = join_names(path, ">"), join_names(links, ">")
         if not path and len(set(hops)) > 2:

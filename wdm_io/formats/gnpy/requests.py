@@ -1,11 +1,13 @@
 """GNPy's requests, from either form, as a table of services."""
 
-from dataclasses import dataclass, field
+from itertools import groupby
 
 from wdm_io.formats.gnpy import SERVICES, site_name
+from wdm_io.formats.gnpy.own_requests import is_own, own_services
+from wdm_io.formats.gnpy.path_request import PathRequest as PathRequest
 from wdm_io.formats.records import record_table
 from wdm_io.raw.bearing import Holds
-from wdm_io.raw.document import Data
+from wdm_io.raw.document import Data, stated
 from wdm_io.raw.ledger import KEY, Unread
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import counted, join_names, some
@@ -16,50 +18,54 @@ TRANSCEIVER, SPACING, POWER, CHANNELS, SLOTS, DISJOINT, EXCLUDED = (
     "the channel spacing",
     "the power",
     "the number of channels",
-    "the frequency slots",
+    "the width of a frequency slot without N",
     "disjointness from other requests",
     "the elements to avoid",
 )
 
 
-@dataclass
-class PathRequest:
-    id: str
-    source: str
-    target: str
-    gbps: str  # or nothing
-    hops: list[str]
-    loose: bool
-    unapplied: list[str]
-    row: int
-    further: Data = field(default_factory=dict)
-    transceiver: str = ""
-    mode: str = ""
-
-
 def requests_table(requests: list[PathRequest], file: str) -> Table:
-    records, unapplied = [], dict[str, list[str]]()
-    for request in requests:
-        source, target = site_name(request.source), site_name(request.target)
-        way = [source, *map(site_name, request.hops), target]
-        way = [name for name, before in zip(way, [None, *way], strict=False) if name != before]
-        route = join_names(way, ">") if request.hops else ""
-        own = {
-            "service_id": request.id,
-            "source": source,
-            "target": target,
-            "demand": request.gbps,
-            "working_path": route,
-        }
-        if request.mode:
-            own["mode"] = f"{request.transceiver}/{request.mode}" if request.transceiver else request.mode
-        records.append(own | request.further)
-        for constraint in [TRANSCEIVER] * bool(request.transceiver and not request.mode) + request.unapplied:
-            unapplied.setdefault(constraint, []).append(request.id)
-    table = record_table(records, file, SERVICES, [request.row for request in requests])
+    services = own_services([request for request in requests if is_own(request)])
+    services += [(request, fields) for request in requests if not is_own(request) for fields in _lightpaths(request)]
+    services.sort(key=lambda service: service[0].row)
+    records = [_common(request) | fields for request, fields in services]
+    table = record_table(records, file, SERVICES, [request.row for request, _ in services])
     if loose := [request.id for request in requests if request.hops and request.loose]:
         table.notes.append(f"A loose route of {file} binds like a strict one, if it is a whole path: {some(loose)}.")
+    if parted := [request.id for request in requests if len(request.blocks) > 1]:
+        table.notes.append(f"A request of {file} with several frequency slots is a lightpath for each: {some(parted)}.")
+    unapplied = dict[str, list[str]]()
+    for request in requests:
+        for constraint in [TRANSCEIVER] * bool(request.transceiver and not request.mode) + request.unapplied:
+            unapplied.setdefault(constraint, []).append(request.id)
     for constraint, ids in unapplied.items():
         warning = f"Not applied: {constraint}, in {counted(len(ids), 'request')} of {file}: {some(ids)}."
         table.left_unread.append(Unread(file, KEY, constraint, "services", holds=Holds.RULE, warning=warning))
     return table
+
+
+def _common(request: PathRequest) -> Data:
+    fields = {
+        "service_id": request.id,
+        "source": site_name(request.source),
+        "target": site_name(request.target),
+        "demand": request.gbps,
+        "working_path": "",
+    }
+    if request.mode:
+        fields["mode"] = f"{request.transceiver}/{request.mode}" if request.transceiver else request.mode
+    return fields | request.further
+
+
+def _lightpaths(request: PathRequest) -> list[Data]:
+    """The fields of a row for each block. Several blocks are one demand, and share its Gb/s by their widths."""
+    way = list(map(site_name, [request.source, *request.hops, request.target])) if request.hops else []
+    route = {"working_path": join_names((name for name, _ in groupby(way)), ">")}
+    rows = [route | stated(block._asdict()) for block in request.blocks] or [route]
+    if len(rows) > 1:
+        widths = [block.width_ghz or 0.0 for block in request.blocks]
+        shares = widths if all(widths) else [1.0] * len(rows)
+        for number, (row, share) in enumerate(zip(rows, shares, strict=True), 1):
+            gbps = request.gbps and float(request.gbps) * share / sum(shares)
+            row |= {"service_id": f"{request.id}#{number}", "demand_id": request.id, "demand": gbps}
+    return rows

@@ -5,12 +5,14 @@ from typing import Any
 from wdm_algos.errors import InputError
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy import requests
+from wdm_io.formats.gnpy.path_request import Block
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data
 from wdm_io.raw.ledger import Unread
 from wdm_io.raw.table import Table
+from wdm_io.raw.text import quoted
 from wdm_io.raw.values import amount, located, text_of
 
 _UNAPPLIED = {
@@ -18,9 +20,10 @@ _UNAPPLIED = {
     "output-power": requests.POWER,
     "tx_power": requests.POWER,
     "max-nb-of-channel": requests.CHANNELS,
-    "effective-freq-slot": requests.SLOTS,
 }
+_MOST_STEPS = 30_000  # below -30,896 a frequency would be negative
 _READ = ("request-id", "source", "destination", "path-constraints", "explicit-route-objects")
+_WANTED = ("path_bandwidth", "trx_type", "trx_mode", "effective-freq-slot")
 _STANDARD = ("src-tp-id", "dst-tp-id", "bidirectional", "technology")
 
 
@@ -47,7 +50,7 @@ def _left_unread(services: Data, listed: list[Data], file: str) -> list[Unread]:
         left.add_keys({key: (entry | wants).get(key) for key in _STANDARD}, (), "services", holds=Holds.STANDARD)
         left.add_keys(entry, (*_READ, *_STANDARD), "services")
         left.add_keys(inner(entry, "path-constraints"), ("te-bandwidth",), "services", holds=Holds.RULE)
-        left.add_keys(wants, ("path_bandwidth", "trx_type", "trx_mode", *_UNAPPLIED, *_STANDARD), "services")
+        left.add_keys(wants, (*_WANTED, *_UNAPPLIED, *_STANDARD), "services")
         left.add_keys(route, ("route-object-include-exclude",), "services", holds=Holds.RULE)
         for step in objects(route, "route-object-include-exclude"):
             left.add_keys(step, ("index", "explicit-route-usage", "num-unnum-hop"), "services", holds=Holds.RULE)
@@ -65,6 +68,11 @@ def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathReque
         inner(step, "num-unnum-hop") for step in steps if "exclude" not in name_of(step.get("explicit-route-usage"))
     ]
     unapplied = [constraint for key, constraint in _UNAPPLIED.items() if _states(wants.get(key))]
+    blocks, spacing_ghz = _blocks(wants), (finite(wants.get("spacing")) or 0) / 1e9
+    if not any(block.frequency_thz for block in blocks):
+        unapplied, blocks = unapplied + [requests.SLOTS] * any(map(any, blocks)), []
+    elif all(block.width_ghz == spacing_ghz for block in blocks):
+        unapplied.remove(requests.SPACING)
     unapplied += [requests.DISJOINT] * (name in disjoint) + [requests.EXCLUDED] * (len(hops) < len(steps))
     bits = wants.get("path_bandwidth")
     gbps = amount(name_of(bits), "path_bandwidth", ".") / 1e9 if _states(bits) else 0
@@ -83,7 +91,29 @@ def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathReque
         {},
         kind,
         mode,
+        blocks,
     )
+
+
+def _blocks(wants: Data) -> list[Block]:
+    """On the grid of ITU-T G.694.1. A slot with an N and no M is as wide as the channel spacing."""
+    blocks = []
+    for slot in objects(wants, "effective-freq-slot"):
+        n, m = (_whole(slot, key) for key in "NM")
+        if m is not None and m < 1:
+            raise InputError(f"M is {m}", "Give the width in steps of 12.5 GHz, or null.")
+        spacing_ghz = None if n is None else (finite(wants.get("spacing")) or 0) / 1e9 or None
+        blocks.append(Block(None if n is None else (193_100 + 6.25 * n) / 1000, 12.5 * m if m else spacing_ghz))
+    return blocks
+
+
+def _whole(slot: Data, key: str) -> int | None:
+    if not _states(slot.get(key)):
+        return None
+    if (number := finite(slot[key])) is None or number % 1 or abs(number) > _MOST_STEPS:
+        cure = f"Give a whole number, at most {_MOST_STEPS:,} from 0, or null."
+        raise InputError(f"{key} is {quoted(slot[key])}", cure)
+    return int(number)
 
 
 def _states(value: Any) -> bool:
