@@ -36,6 +36,7 @@ if TYPE_CHECKING:
         verify,
         write,
     )
+    from wdm.live import work_order
 
 __all__ = [
     "Exported",
@@ -63,8 +64,10 @@ __all__ = [
     "ring_network",
     "study",
     "verify",
+    "work_order",
     "write",
 ]
+_LIVE = ("work_order",)
 
 
 def _late(name: str) -> Any:
@@ -74,7 +77,7 @@ def _late(name: str) -> Any:
     from wdm_io.raw.hidden_packages import check_not_hidden
 
     check_not_hidden("converters")
-    return getattr(import_module("wdm.api"), name)
+    return getattr(import_module("wdm.live" if name in _LIVE else "wdm.api"), name)
 
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for a late one

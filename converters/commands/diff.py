@@ -8,23 +8,40 @@ import typer
 from converters.commands.flags import Json
 from converters.commands.terminal import say, say_json, show_warnings, warn_all
 from wdm_algos.notes import Caution
+from wdm_io.raw.text import counted
 
 _SHOWN = 10
 _Old = Annotated[Path, typer.Argument(metavar="OLD", help="The earlier plan folder.", show_default=False)]
 _New = Annotated[Path, typer.Argument(metavar="NEW", help="The later plan folder.", show_default=False)]
 _All = Annotated[bool, typer.Option("--all", help=f"List every change, not only the first {_SHOWN} of each kind.")]
+_Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write the steps of the work order, as .xlsx or .csv."),
+]
 
 
-def diff(old: _Old, new: _New, everything: _All = False, as_json: Json = False) -> None:
-    """Say what changes from one plan to another: services, fibers, converters and cost."""
-    from converters.jobs.diff import change_lines, diff_plans
-    from wdm_io.folder.load import load_plan
+def diff(old: _Old, new: _New, everything: _All = False, as_json: Json = False, output: _Output = None) -> None:
+    """Say what changes from one plan to another, and write the work order that leads there."""
+    from converters.jobs.diff import change_lines
+    from wdm_io.folder.diff import plan_changes
+    from wdm_io.folder.load import load_plan, load_valid_folder
+    from wdm_io.folder.work_order import work_order
+    from wdm_io.folder.work_order_file import check_target, write_work_order
 
-    before, after = load_plan(old), load_plan(new)
-    changes = diff_plans(before, after)
+    if output:
+        check_target(output)
+    before, after = (load_valid_folder(folder).plan if output else load_plan(folder) for folder in (old, new))
+    changes = plan_changes(before, after)
     warn_all(changes["notes"])
+    if output or as_json:
+        steps = work_order(before, after)
+    if output:
+        warn_all(write_work_order(steps, changes, output))
     if as_json:
-        say_json(changes)
+        say_json(changes | {"steps": steps.to_pylist()})
     else:
         say(*change_lines(before, after, changes, None if everything else _SHOWN))
+    if output and not as_json:
+        hits = sum(steps["interrupts_traffic"].to_pylist())
+        say("", f"Work order: {counted(len(steps), 'step')}, {hits:,} interrupting traffic. Written to {output}")
     show_warnings(map(Caution, changes["warnings"]))

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from wdm_algos.model import Plan, Reason
+from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.services import Disjoint, Protection
 from wdm_io.folder.diff import mode_names, plan_changes
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.tables import ROLES
+from wdm_io.folder.work_order import by_hop, work_order
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import join_names, shortened
 
@@ -30,7 +32,9 @@ _COUNTS = ("fibers_by_link", "converters_by_node", "transceivers_by_mode", "tran
 
 
 def diff_plans(old: Plan | Path, new: Plan | Path) -> dict[str, Any]:
-    return plan_changes(*(each if isinstance(each, Plan) else load_plan(each) for each in (old, new)))
+    """The changes, with the `steps` of the work order."""
+    plans = [each if isinstance(each, Plan) else load_plan(each) for each in (old, new)]
+    return plan_changes(*plans) | {"steps": work_order(*plans).to_pylist()}
 
 
 def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None) -> Iterator[str]:
@@ -56,19 +60,19 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         return lines
 
     def other_route(name: str) -> list[str]:
-        return both(_Services.nodes)(name) or both(_Services.links)(name)
+        return both(_Services.route)(name) if both(_Services.nodes)(name) else both(_Services.links)(name)
 
     def other_channels(name: str) -> list[str]:
         moved = both(_Services.regenerators)(name) if old.regenerates.any() or new.regenerates.any() else []
-        return both(_Services.channels)(name) + moved or ["the same wavelengths at other frequencies"]
+        return both(_Services.channels)(name) + moved or ["the same centre frequencies with another width"]
 
     def count_in(key: str) -> Callable[[str], list[str]]:
         return lambda name: ["{old:,} -> {new:,}".format(**changes[key][name])]
 
     sections: dict[str, Callable[[str], list[str]]] = {
         "newly_blocked": lambda name: [now.reason(name)],
-        "added": lambda name: [now.nodes(name, 0) + now.in_mode(name)],
-        "removed": lambda name: [was.nodes(name, 0) + was.in_mode(name)],
+        "added": lambda name: [now.nodes(name, 0) + now.in_mode(name) + now.at(name, 0)],
+        "removed": lambda name: [was.nodes(name, 0) + was.in_mode(name) + was.at(name, 0)],
         "rerouted": other_route,
         "retuned": other_channels,
         "mode_changed": lambda name: [f"{was.mode[name] or 'none'}  ->  {now.mode[name] or 'none'}"],
@@ -113,20 +117,24 @@ class _Services:
         nodes = [*network.arc_tail[arcs[:1]], *network.arc_head[arcs]]
         return join_names((shortened(network.nodes[node].id) for node in nodes), ">") or "none"
 
+    def route(self, name: str, role: int) -> str:
+        return self.nodes(name, role) + self.at(name, role)
+
     def links(self, name: str, role: int) -> str:
-        arcs = self.plan.paths.items[self._hops(name, role)]
-        return f"links {join_names((shortened(self.plan.network.links[arc >> 1].id) for arc in arcs), '>')}"
+        ids = (shortened(self.plan.network.links[arc >> 1].id) for arc in self.plan.paths.items[self._hops(name, role)])
+        return f"links {join_names(ids, '>')}{self.at(name, role)}"
+
+    def at(self, name: str, role: int) -> str:
+        hops = self._hops(name, role)
+        thz = frequency_thz(self.plan.options, self.plan.wavelength[hops], self.plan.hop_slots[hops])
+        return f" at {by_hop(thz.tolist(), ',')} THz" if len(thz) else ""
 
     def channels(self, name: str, role: int) -> str:
-        """Hop by hop, or once where all hops agree."""
         hops = self._hops(name, role)
         further = self.plan.services.widths[self.number[name]] - 1
         blocks = [f"{low}-{low + further}" if further else low for low in self.plan.wavelength[hops].tolist()]
-        wavelengths, fibers = (
-            ",".join(map(str, values if len(set(values)) > 1 else values[:1]))
-            for values in (blocks, self.plan.fiber[hops].tolist())
-        )
-        return f"{step_name(self.plan.options)}{'s' if further else ''} {wavelengths} on fiber {fibers}"
+        numbers = f"{step_name(self.plan.options)}{'s' if further else ''} {by_hop(blocks, ',')}"
+        return f"{numbers}{self.at(name, role)} on fiber {by_hop(self.plan.fiber[hops].tolist(), ',')}"
 
     def regenerators(self, name: str, role: int) -> str:
         network, hops = self.plan.network, self._hops(name, role)

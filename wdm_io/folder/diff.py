@@ -1,7 +1,7 @@
 """What changes from one plan to another. Services, links and nodes are matched by their ids, never by their order."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -41,11 +41,12 @@ class _Hops(NamedTuple):
 
 def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
     """`added`, `removed`, `rerouted` and `retuned` are the work to be done, so a blocked service counts as absent."""
-    new, matched = _with_old_ids(old, new)
+    new, matched = with_old_ids(old, new)
     (carried, blocked), (carried_now, blocked_now) = _by_status(old), _by_status(new)
     common = [name for name in carried_now if name in carried]
     before, after = (np.array([index[name] for name in common], np.int64) for index in (carried, carried_now))
-    rerouted, retuned = _moved(old, new, before, after)
+    rerouted, retuned = (paths[::2] | paths[1::2] for paths in moved_paths(old, new, before, after))
+    retuned &= ~rerouted
     promises = (
         getattr(old.services, name)[before] != getattr(new.services, name)[after]
         for name in ("protection", "disjoint", "tunable")
@@ -75,7 +76,7 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
     }
 
 
-def _with_old_ids(old: Plan, new: Plan) -> tuple[Plan, list[str]]:
+def with_old_ids(old: Plan, new: Plan) -> tuple[Plan, list[str]]:
     """The numbers that yEd gives may change with each save, so they tell nothing. With the plan, a note if any did."""
     network = new.network
     if not any(all(map(YED_NODE.fullmatch, _node_ids(plan))) for plan in (old, new)):
@@ -122,18 +123,18 @@ def _by_status(plan: Plan) -> tuple[dict[str, int], list[str]]:
     return {ids[number]: number for number in np.flatnonzero(~blocked).tolist()}, _chosen(ids, blocked)
 
 
-def _moved(old: Plan, new: Plan, before: Array, after: Array) -> tuple[Array, Array]:
-    """Whether each service has other links, and whether it has the same but other channels or regenerators."""
-    links, nodes = _numbers(_link_ids(old), _link_ids(new)), _numbers(_node_ids(old), _node_ids(new))
+def moved_paths(old: Plan, new: Plan, before: Array, after: Array) -> tuple[Array, Array]:
+    """Whether each lightpath of these services has other links, and whether it has other channels or regenerators."""
+    links, nodes = common_numbers(_link_ids(old), _link_ids(new)), common_numbers(_node_ids(old), _node_ids(new))
     two_way = not old.options.directed and not new.options.directed
     was, now = _hops(old, before, links[0], nodes[0], two_way), _hops(new, after, links[1], nodes[1], two_way)
     alike = was.sizes == now.sizes
     kept_old, kept_new = np.repeat(alike, was.sizes), np.repeat(alike, now.sizes)
-    service = np.repeat(np.arange(len(alike)) // 2, was.sizes * alike)
-    rerouted, retuned = ~alike.reshape(-1, 2).all(axis=1), np.zeros(len(before), bool)
-    rerouted[service[(was.route[kept_old] != now.route[kept_new]).any(axis=1)]] = True
-    retuned[service[(was.channel[kept_old] != now.channel[kept_new]).any(axis=1)]] = True
-    return rerouted, retuned & ~rerouted
+    path = np.repeat(np.arange(len(alike)), was.sizes * alike)
+    rerouted, retuned = ~alike, np.zeros(len(alike), bool)
+    rerouted[path[(was.route[kept_old] != now.route[kept_new]).any(axis=1)]] = True
+    retuned[path[(was.channel[kept_old] != now.channel[kept_new]).any(axis=1)]] = True
+    return rerouted, retuned
 
 
 def _hops(plan: Plan, services: Array, link: Array, node: Array, two_way: bool) -> _Hops:
@@ -152,8 +153,9 @@ def _hops(plan: Plan, services: Array, link: Array, node: Array, two_way: bool) 
     return _Hops(hops.sizes, np.column_stack(route), np.column_stack(channel))
 
 
-def _numbers(*lists: list[str]) -> list[Array]:
-    known: dict[str, int] = {}
+def common_numbers(*lists: Sequence[Hashable]) -> list[Array]:
+    """A number for each name, which is the same in all lists."""
+    known: dict[Hashable, int] = {}
     return [np.array([known.setdefault(name, len(known)) for name in ids], np.int32) for ids in lists]
 
 
@@ -166,6 +168,12 @@ def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
     if moved := [name for name, ends in now.items() if was.get(name, ends) != ends]:
         cause = f"The two plans give {counted(len(moved), 'link id')} to different links: {some(moved)}."
         notes.append(Caution(f"{cause} Services there count as rerouted. Give the links ids of their own."))
+    gone = {frozenset(ends) for name, ends in was.items() if name not in now}
+    if renamed := [name for name, ends in now.items() if name not in was and frozenset(ends) in gone]:
+        cause = (
+            f"These new links join the same nodes as links that are gone, and count as other cables: {some(renamed)}."
+        )
+        notes.append(Caution(f"{cause} If they are the same cables, give them the same ids in both plans."))
     if not has_common and len(old.hop_path) and len(new.hop_path):
         notes.append(Caution("The two plans carry no service under the same id, so none could be compared."))
     if bool(old.services.modes) != bool(new.services.modes):

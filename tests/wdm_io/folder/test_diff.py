@@ -41,8 +41,8 @@ def test_each_kind_of_change_for_people_and_as_json(wdm):
     assert changes["converters_by_node"] == {"D": {"old": 0, "new": 1, "change": 1}}
     run = wdm("diff old new")
     assert (run.status, run.err) == (0, "")
-    assert "moves  working: A>B>C  ->  A>D>C" in run.out
-    assert "tunes  working: wavelength 1 on fiber 1  ->  wavelength 3 on fiber 1" in run.out
+    assert "moves  working: A>B>C at 191.4 THz  ->  A>D>C at 191.4,191.5 THz" in run.out
+    assert "working: wavelength 1 at 191.35 THz on fiber 1  ->  wavelength 3 at 191.45 THz on fiber 1" in run.out
 
 
 def test_the_order_and_direction_of_links_and_services_mean_nothing():

@@ -1,0 +1,47 @@
+"""The calls of the Python API for a network that is in service."""
+
+import warnings
+from pathlib import Path
+
+import pyarrow as pa
+
+from converters.jobs.checked_plans import checked
+from wdm.api import _folder
+from wdm.keywords import naming_keywords
+from wdm.result import Result
+from wdm_algos.model import Plan
+from wdm_io.folder import work_order as orders
+from wdm_io.folder.diff import plan_changes
+from wdm_io.folder.load import load_valid_folder
+from wdm_io.folder.work_order_file import check_target, write_work_order
+from wdm_io.problem import AnyPath
+
+
+@naming_keywords
+def work_order(old: Result | AnyPath, new: Result | AnyPath, output: AnyPath | None = None) -> pa.Table:
+    """The steps that lead from one result or plan folder to another, in an order that can be carried out.
+
+    With `output`, they are also written as .xlsx or .csv. A warning of `diff` is a Python warning.
+
+    >>> import wdm
+    >>> problem = wdm.read({"source": ["A"], "target": ["B"]})
+    >>> steps = work_order(wdm.plan(problem, all_pairs=2), wdm.plan(problem, all_pairs=3), "order.xlsx")
+    >>> steps.select(["action", "service_id", "new_route", "interrupts_traffic"]).to_pylist()[-1]
+    {'action': 'add', 'service_id': 'A-B#3', 'new_route': 'A>B', 'interrupts_traffic': False}
+    """
+    if output is not None:
+        problems = [each.problem for each in (old, new) if isinstance(each, Result) and each.problem]
+        check_target(Path(output), [file for problem in problems for file in problem.inputs])
+    before, after = _valid_plan(old), _valid_plan(new)
+    steps, changes = orders.work_order(before, after), plan_changes(before, after)
+    for warning in changes["warnings"]:
+        warnings.warn(warning, stacklevel=3)
+    if output is not None:
+        write_work_order(steps, changes, Path(output))
+    return steps
+
+
+def _valid_plan(source: Result | AnyPath) -> Plan:
+    if isinstance(source, Result):
+        return checked(source.plan, source.options)
+    return load_valid_folder(_folder(source)).plan
