@@ -91,6 +91,10 @@ class CompareKeywords(SignalKeywords, total=False):
     """The most links of a lightpath."""
     max_stretch: float | None
     """How many times as long as the shortest path a working path may be."""
+    max_latency_ms: float | None
+    """The longest one-way delay of a lightpath, for services that state none."""
+    retire: str | Sequence[str]
+    """Links or nodes to take out of use. Kept services that used them move."""
     demand_limits: bool
     """Whether working paths are held to SNDlib's maxPathLength and admissiblePaths."""
     reach_km: float | None

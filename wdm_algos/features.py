@@ -60,6 +60,8 @@ def free_to_route(services: Services, options: Options) -> Array:
 
 
 def _has_route_limits(services: Services, options: Options) -> bool:
-    limited = (services.max_hops > 0) | any((options.max_km, options.max_hops, options.max_stretch))
-    limited[list(services.admissible)] = True
+    limited = (services.max_hops > 0) | any(
+        (options.max_km, options.max_hops, options.max_stretch, options.max_latency_ms)
+    )
+    limited[[*services.admissible, *services.rules]] = True
     return bool((limited & free_to_route(services, options)).any())

@@ -12,9 +12,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from wdm_algos.model.network import Network
+from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Routes
 from wdm_algos.model.ragged import Array, Ragged
-from wdm_algos.model.services import WORKING
+from wdm_algos.model.rules import MS_PER_KM
+from wdm_algos.model.services import WORKING, Services
 
 # Searches over this many arcs in all take less time in plain Python than importing SciPy does.
 _FEW_ARCS = 400_000
@@ -65,6 +67,19 @@ def path_km(routes: Routes) -> Array:
     sizes = routes.paths.sizes
     km = np.bincount(routes.hop_path, routes.network.link_km[routes.paths.items >> 1], len(sizes))
     return np.where(sizes > 0, km, np.nan)
+
+
+def path_ms(routes: Routes) -> Array:
+    """The latency of each lightpath, one way."""
+    return path_km(routes) * MS_PER_KM
+
+
+def latency_limits(services: Services, options: Options) -> Array:
+    """In ms, or NaN. A kept service cannot take a shorter route, so the option passes it by."""
+    own = services.max_latency_ms
+    if options.max_latency_ms is None:
+        return own
+    return np.where(np.isnan(own) & ~services.kept, options.max_latency_ms, own)
 
 
 def fiber_km(network: Network) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.diversity import with_settled_groups
 from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.job import Job
 from wdm_algos.kept_limits import check_kept_converters
@@ -21,7 +22,7 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     """Route the services, assign their channels, and check the result."""
     started = time.perf_counter()
     algorithm = algorithm_named(options.algorithm)
-    services, notes = algorithm.prepare(network, services, options)
+    services, notes = algorithm.prepare(network, with_settled_groups(services), options)
     check_kept_converters(network, services, options)
     width = useful_width(network, services, options)
     job = Job(network, services, options, algorithm, Stop.of(options), progress, width)

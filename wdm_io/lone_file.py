@@ -61,8 +61,8 @@ def read_contents(
     sites = [Site(name) for name in dict.fromkeys(matrix_names(content))]
     network = build_network(Document(content.file, content.format, sites, []))
     # Without the network, a route cannot be followed.
-    fields = {} if is_matrix(content) else content.fields(SERVICE_COLUMNS)
-    routes = [fields[name].name for name in ROUTE_FIELDS if name in fields]
+    fields = {} if is_matrix(content) else content.all_fields(SERVICE_COLUMNS)
+    routes = [column.name for name in (*ROUTE_FIELDS, "via", "avoid") for column in fields.get(name, ())]
     without_routes = replace(content, cells=content.cells.drop_columns(routes)) if routes else content
     orders = table_orders(without_routes, network, Names.of_nodes(network))
     content.chosen = without_routes.chosen
@@ -90,7 +90,15 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
     if orders.width_ghz is not None:
         cells = zip(plain["slots"].to_pylist(), orders.width_ghz.tolist(), strict=True)
         plain["slots"] = [text_of(count) or None if np.isnan(ghz) else f"{text_of(ghz)} GHz" for count, ghz in cells]
-    columns = {name: plain[name] if name in plain else _texts(column) for name, column in fields.items()}
+    plain["max_latency_ms"] = pa.array(
+        [rule.max_latency_ms for rule in orders.rules or ()] or [None] * len(orders), pa.float64()
+    )
+    avoided = [_texts(column, ";") for column in table.all_fields(SERVICE_COLUMNS).get("avoid", ())]
+    plain["avoid"] = [";".join(filter(None, row)) or None for row in zip(*avoided, strict=True)]
+    columns = {
+        name: plain[name] if name in plain else _texts(column, ";" if name.startswith("divers") else ">")
+        for name, column in fields.items()
+    }
     # The demands have been converted, so a column of their units would now be untrue.
     unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None
     for name in table.others(SERVICE_COLUMNS):
@@ -101,9 +109,9 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
     )
 
 
-def _texts(column: Column) -> list[str | None]:
+def _texts(column: Column, mark: str) -> list[str | None]:
     if column.is_list:
-        return [join_names(map(text_of, names or ()), ">") or None for names in column.values.to_pylist()]
+        return [join_names(map(text_of, names or ()), mark) or None for names in column.values.to_pylist()]
     return column.texts.to_pylist()
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow
 
 from wdm_algos.errors import InputError
+from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution, refuse_warnings, warnings_among
 from wdm_io.equipment.catalogue import Catalogue, built_in
@@ -34,6 +35,7 @@ from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, sta
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
 from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
+from wdm_io.services.kept_rules import settled_rules, with_earlier_rules
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.orders import Orders
 from wdm_io.services.orders_table import orders_table
@@ -121,12 +123,16 @@ class Problem:
             services = settled_in_modes(services, options, notes)
         if self.earlier:
             services = self.earlier.hold(services, network, options, notes)
+            services = with_earlier_rules(services, self.earlier.plan)
             network = widened_for_kept(network, services, options, notes)
         services = settle(services, options, notes)
+        services = settled_rules(services, network, options, frozenset(), notes)
         _check_lengths(network, services, options)
         if not options.reroute:
             check_merged_twins(services, network)
-        notes += route_factor_notes(network, options.route_factor, _rests_on_lengths(services))
+        notes += route_factor_notes(
+            network, options.route_factor, _rests_on_lengths(services), _limits_latency(services, options)
+        )
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         if not services.modes:
             notes += idle_without_equipment(options, self.reading)
@@ -310,9 +316,14 @@ def _rests_on_lengths(services: Services) -> bool:
     return by_mode or bool(np.isfinite(services.reach).any())
 
 
+def _limits_latency(services: Services, options: Options) -> bool:
+    return not np.isnan(latency_limits(services, options)).all()
+
+
 def _check_lengths(network: Network, services: Services, options: Options) -> None:
     """The router would refuse this too, but knows nothing of columns."""
     asked = {"--max-km": options.max_km, "--max-stretch": options.max_stretch, "a reach": _rests_on_lengths(services)}
+    asked["a limit on latency"] = _limits_latency(services, options)
     needs = next((name for name, value in asked.items() if value), None)
     if needs and any(link.length_km is None for link in network.links):
         document = document_of(network)

@@ -65,6 +65,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "max_km": (float | None, "X", "The longest lightpath."),
     "max_hops": (int | None, "N", "The most links of a lightpath."),
     "max_stretch": (float | None, "X", "A working path is at most X times as long as the shortest."),
+    "max_latency_ms": (float | None, "MS", "The longest one-way delay of a lightpath, for services that state none."),
     "reach_km": (float | None, "X", "The longest way without a regenerator, for services that state none."),
     "route_factor": (float, "F", "Multiplies the lengths that come from coordinates."),
     "max_converters": (int | None, "N", "At a node that states none, regenerators included. 0: none at all."),

@@ -30,6 +30,7 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.text import counted, some
 from wdm_io.services.demand_merging import pair_keys
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.route_rules import RULE_FIELDS
 from wdm_io.storage.safe_write import check_not_input, staging, write_text
 
 
@@ -144,7 +145,7 @@ def _fields_beyond_demands(contents: Contents, orders: Orders) -> list[str]:
         table = contents.table
         return (
             lost
-            + [name for name in table.fields(SERVICE_COLUMNS) if name in ROUTE_FIELDS]
+            + [name for name in table.fields(SERVICE_COLUMNS) if name in (*ROUTE_FIELDS, *RULE_FIELDS)]
             + table.others(SERVICE_COLUMNS)
         )
     return lost + ["the routes"] * bool(len(orders.given.items))

@@ -21,6 +21,7 @@ from wdm_io.problem import Problem
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.orders import Orders
 from wdm_io.services.reaches import refuse_reach
+from wdm_io.services.route_rules import refuse_rules
 from wdm_io.services.single_services import settle
 from wdm_io.services.widths import refuse_blocks
 
@@ -71,6 +72,7 @@ def design_task(
     lightpaths, rate = problem.open_services(options, notes)
     _refuse_fixed_transceivers(lightpaths)
     refuse_reach(lightpaths, "a design")
+    refuse_rules(lightpaths, "a design")
     refuse_blocks(lightpaths, "a design")
     names = tuple(node.id for node in problem.network.nodes)
     request = Request(names, settle(lightpaths, options, notes), ports, link_density, oxcs, transceivers)

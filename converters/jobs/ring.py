@@ -11,6 +11,7 @@ from wdm_algos.ring.cycle import clockwise_arcs
 from wdm_algos.ring.planning import plan_ring
 from wdm_io.problem import Problem
 from wdm_io.services.reaches import refuse_reach
+from wdm_io.services.route_rules import refuse_rules
 from wdm_io.services.widths import refuse_blocks
 
 
@@ -22,6 +23,7 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
     clockwise_arcs(problem.network, problem.network.document.file if problem.network.document else "")
     task, seconds = prepare(problem, options)
     refuse_reach(task.services, "a ring")
+    refuse_rules(task.services, "a ring")
     refuse_blocks(task.services, "a ring")
     plan = plan_ring(task.network, task.services, task.options, progress, reverse=reverse)
     if options.strict:

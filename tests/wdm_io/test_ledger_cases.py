@@ -28,10 +28,16 @@ def warned(summary):
     return " ".join(summary["warnings"])
 
 
+def test_limits_on_latency_and_sites_to_avoid_are_applied(case, tmp_path):
+    """Round Birch it is 180 km, and so 0.88 ms where 0.1 are allowed."""
+    (summary,) = case("constraints-ignored")
+    (service,) = rows(tmp_path / "plan", "services")
+    assert (summary["blocked"], service["reason"], service["avoid"]) == (1, "route_limit", "Birch")
+
+
 @pytest.mark.parametrize(
     ("name", "named"),
     [
-        ("constraints-ignored", ['"Max latency (ms)", "Avoid site"']),
         ("foreign-solution", ['may bear on the plan: "wavelength"']),
         ("frequency-ignored", ['may bear on the plan: "Frequency (THz)".']),
         ("gnpy-detailed-receiver", ['"detailed_rx"']),

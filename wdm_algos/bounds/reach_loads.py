@@ -68,7 +68,7 @@ def _route(
     load: Array,
 ) -> bool:
     for kind in range(len(traffic.slots)):
-        request = RouteRequest(kind, int(traffic.source[kind]), int(traffic.target[kind]), unbanned, 1, 0.0)
+        request = RouteRequest(kind, int(traffic.source[kind]), int(traffic.target[kind]), unbanned, 1, 0.0, route[:0])
         size = _shortest(graph, reach, labels, request, length, route)
         if not size:
             return False

@@ -82,7 +82,10 @@ class CheapestFibers(FiberTrials):
         short = (self._converters(plan) > self.due) | (plan.status == Status.BLOCKED)
         waits = np.repeat(short & ~plan.services.kept, 2)
         by_hop = {name: values[~waits[plan.hop_path]] for name in BY_HOP if (values := getattr(plan, name)) is not None}
-        return replace(plan, paths=plan.paths.only(~waits), waiting=self.first.paths.only(waits), **by_hop)
+        routes = self.first.paths
+        if (grouped := np.repeat(plan.services.is_grouped, 2)).any():  # their rivals may have taken their first routes
+            routes = routes.plus(with_waiting(plan).paths).take(np.arange(len(waits)) + len(waits) * grouped)
+        return replace(plan, paths=plan.paths.only(~waits), waiting=routes.only(waits), **by_hop)
 
 
 def _on_used_fibers(plan: Plan) -> Plan:

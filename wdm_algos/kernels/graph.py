@@ -70,6 +70,13 @@ def list_risks(graph: Graph, arcs: Array, disjoint: int, risks: Array) -> int:
     return count
 
 
+@inline_step
+def mark_node(graph: Graph, node: int, marks: Array, mark: int) -> None:
+    """Give `mark` to its links."""
+    for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
+        marks[link_of(graph.arcs_out.items[at])] = mark
+
+
 @step
 def mark_conflicts(graph: Graph, arcs: Array, disjoint: int, marks: Array, mark: int) -> None:
     """Give `mark` to every link that a path disjoint from `arcs`, between the same ends, may not use."""
@@ -77,9 +84,7 @@ def mark_conflicts(graph: Graph, arcs: Array, disjoint: int, marks: Array, mark:
         link = link_of(arcs[hop])
         marks[link] = mark
         if disjoint & BY_NODE and hop > 0:
-            node = graph.head[arcs[hop - 1]]
-            for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
-                marks[link_of(graph.arcs_out.items[at])] = mark
+            mark_node(graph, graph.head[arcs[hop - 1]], marks, mark)
         if disjoint & BY_SRLG:
             for at in range(graph.link_srlgs.start[link], graph.link_srlgs.start[link + 1]):
                 group = graph.link_srlgs.items[at]

@@ -3,7 +3,7 @@
 It is label setting for a shortest path with resource constraints (Desrochers and Soumis, 1988), guided by A*. A label
 is a partial route. It is dropped if another reaches the same node at no higher cost, and with no more km and noise
 since its last regenerator. Since a route may not repeat a node, that can rarely hide the best one, though not where
-all nodes or none may regenerate.
+all nodes or none may regenerate and no nodes are prescribed.
 """
 
 from collections.abc import Callable
@@ -19,14 +19,15 @@ from wdm_algos.kernels.reach import Reach, label_room, leading_budget, noise_on,
 from wdm_algos.model import Array, Network, Services
 
 LABEL = np.dtype(
-    [(name, "f8") for name in ("cost", "km", "noise")] + [(name, "i4") for name in ("node", "arc", "parent", "rival")],
+    [(name, "f8") for name in ("cost", "km", "noise")]
+    + [(name, "i4") for name in ("node", "arc", "parent", "rival", "passed")],
     align=True,
 )
 NO_ARC = -1  # of a label that regenerates at its node
 
 
 class WayLabels(NamedTuple):
-    ways: Array  # of `LABEL`. `rival` links those of one node.
+    ways: Array  # of `LABEL`. `rival` links those of one node, and `passed` counts the nodes of `via`.
     latest: Array  # by node: its last label, or -1 between uses
     ran_out: Array  # one truth: whether the last search ended for lack of labels
 
@@ -40,6 +41,7 @@ class RouteRequest(NamedTuple):
     banned: Array  # by link: equal to `ban` where it may not be used
     ban: int
     least_regenerator: float  # none costs less
+    via: Array  # nodes to pass in turn
 
 
 def new_labels(network: Network, services: Services) -> WayLabels:
@@ -49,11 +51,11 @@ def new_labels(network: Network, services: Services) -> WayLabels:
 
 
 @inline_step
-def _is_displaced(labels: WayLabels, node: int, cost: float, km: float, noise: float) -> bool:
+def _is_displaced(labels: WayLabels, node: int, cost: float, km: float, noise: float, passed: int) -> bool:
     rival = labels.latest[node]
     while rival >= 0:
         way = labels.ways[rival]
-        if way.cost <= cost and way.km <= km and way.noise <= noise:
+        if way.cost <= cost and way.km <= km and way.noise <= noise and way.passed == passed:
             return True
         rival = way.rival
     return False
@@ -67,11 +69,20 @@ def _passes(labels: WayLabels, label: int, node: int) -> bool:
 
 
 @inline_step
+def _passed_at(request: RouteRequest, passed: int, node: int) -> int:
+    """How many nodes of `via` are passed on reaching this node, or -1 if it comes too early."""
+    for at in range(passed, len(request.via)):
+        if request.via[at] == node:
+            return passed + 1 if at == passed else -1
+    return -1 if node == request.target and passed < len(request.via) else passed
+
+
+@inline_step
 def _note(
-    labels: WayLabels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int
+    labels: WayLabels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int, passed: int
 ) -> None:
     way = labels.ways[number]
-    way.cost, way.km, way.noise = cost, km, noise
+    way.cost, way.km, way.noise, way.passed = cost, km, noise, passed
     way.node, way.parent, way.arc, way.rival = node, parent, arc, labels.latest[node]
     labels.latest[node] = number
 
@@ -105,7 +116,7 @@ def reach_search(
         service, prospects, heap = request.service, reach.prospects, reach.heap
         row, budget = prospect_row(graph, reach, service, request.target), leading_budget(reach, service)
         needed, first, nearest = prospects.regenerators[row], prospects.first[row], prospects.nearest[row]
-        _note(labels, 0, request.source, 0.0, 0.0, 0.0, -1, NO_ARC)
+        _note(labels, 0, request.source, 0.0, 0.0, 0.0, -1, NO_ARC, 0)
         heap.size[0], count, found = 0, 1, 0
         push(heap, 0.0, 0)
         while heap.size[0] and not found:
@@ -118,17 +129,19 @@ def reach_search(
             # The place before the node's arcs stands for regenerating there.
             for at in range(start - (way.km + way.noise > 0 and reach.allowed[node]), end):
                 arc, head, km, noise, spent = NO_ARC, node, 0.0, 0.0, 0.0
+                passed = way.passed
                 if at >= start:
                     arc = graph.arcs_out.items[at]
                     head, km = graph.head[arc], way.km + graph.km[link_of(arc)]
                     noise = way.noise + noise_on(reach, service, arc)
                     spent = noise if prospects.by_noise[service] else km
-                    hopeless = spent + nearest[head] > budget or too_far(km, noise, reach.km[service])
+                    passed = _passed_at(request, passed, head)
+                    hopeless = passed < 0 or spent + nearest[head] > budget or too_far(km, noise, reach.km[service])
                     if hopeless or request.banned[link_of(arc)] == request.ban or _passes(labels, label, head):
                         continue
                 cost = way.cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
-                if not _is_displaced(labels, head, cost, km, noise):
-                    _note(labels, count, head, cost, km, noise, label, arc)
+                if not _is_displaced(labels, head, cost, km, noise, passed):
+                    _note(labels, count, head, cost, km, noise, label, arc, passed)
                     regenerators = needed[head] + (spent + first[head] > budget)
                     push(heap, cost + ahead(prices, head) + request.least_regenerator * regenerators, count)
                     count += 1

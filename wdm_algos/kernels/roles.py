@@ -23,6 +23,7 @@ def shorter_path_works(routes: AnyRoutes, by_hops_too: bool = False) -> AnyRoute
     km_gain, hop_gain = (length[WORKING::2] - length[PROTECTION::2] for length in (path_km(routes).round(9), hops))
     swap = (km_gain > 0) | (by_hops_too & ~(km_gain < 0) & (hop_gain > 0))
     swap &= routes.movable.reshape(-1, 2).all(axis=1) & (routes.services.protection == Protection.DEDICATED)
+    swap &= ~routes.services.has_fixed_roles
     swap &= (most_hops == 0) | (hops[PROTECTION::2] <= most_hops)
     if not swap.any():
         return routes

@@ -7,6 +7,7 @@ from wdm_algos.model.network import Link, Network, Node
 from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Converters, Plan, Reason, Routes, Status
 from wdm_algos.model.ragged import Array, Ragged
+from wdm_algos.model.rules import RouteRule
 from wdm_algos.model.services import PROTECTION, WORKING, Disjoint, Protection, Services
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Protection",
     "Ragged",
     "Reason",
+    "RouteRule",
     "Routes",
     "Services",
     "Status",

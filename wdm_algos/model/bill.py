@@ -1,6 +1,7 @@
 """What a plan with equipment carries, and the transceivers that it takes. This is the one place that counts them."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +76,7 @@ def end_transceivers(routes: Routes) -> Array:
 
 def service_transceivers(plan: Plan) -> Array:
     regenerators = np.bincount(plan.converters.service, minlength=len(plan.services))
-    return 2 * (end_transceivers(plan) + regenerators)
+    return 2 * (end_transceivers(plan) + regenerators) * plan.services.has_mode
 
 
 def service_cost(plan: Plan) -> Array:
@@ -94,7 +95,7 @@ def stock(plan: Plan, counted: Array | None = None) -> Stock:
     """Of the `counted` services, or else of all."""
     services, converters, kinds = plan.services, plan.converters, len(plan.services.modes)
     assert services.mode is not None
-    chosen = (plan.status != Status.BLOCKED) & (True if counted is None else counted)
+    chosen = (plan.status != Status.BLOCKED) & services.has_mode & (True if counted is None else counted)
     carried, ends, own = np.flatnonzero(chosen), end_transceivers(plan), chosen[converters.service]
     owner = np.concatenate([carried, carried, converters.service[own]])
     node = np.concatenate([services.source[carried], services.target[carried], converters.node[own]]).astype(np.int64)
@@ -103,6 +104,31 @@ def stock(plan: Plan, counted: Array | None = None) -> Stock:
     in_regenerators = 2 * np.bincount(entry[2 * len(carried) :], minlength=len(keys))
     price = np.array([mode.cost for mode in services.modes])[keys % kinds]
     return Stock(keys // kinds, keys % kinds, at_ends, in_regenerators, (at_ends + in_regenerators) * price)
+
+
+def owned_transceivers(plan: Plan) -> Mapping[tuple[int, int], int]:
+    """By node and mode, whether this plan uses them or not."""
+    owned = plan.services.owned
+    return by_node_and_mode(stock(plan, plan.services.kept)) if owned is None else owned
+
+
+def by_node_and_mode(held: Stock) -> dict[tuple[int, int], int]:
+    places = zip(held.node.tolist(), held.mode.tolist(), strict=True)
+    return dict(zip(places, (held.at_ends + held.in_regenerators).tolist(), strict=True))
+
+
+def to_buy(plan: Plan) -> Stock:
+    """The entries of `stock`, less what is owned at that node in that mode. Some may be 0."""
+    held, owned = stock(plan), owned_transceivers(plan)
+    there = np.array([owned.get(place, 0) for place in by_node_and_mode(held)], np.int64)
+    at_ends = np.maximum(held.at_ends - there, 0)
+    lacking = np.maximum(held.at_ends + held.in_regenerators - there, 0)
+    price = np.array([mode.cost for mode in plan.services.modes])[held.mode]
+    return Stock(held.node, held.mode, at_ends, lacking - at_ends, lacking * price)
+
+
+def cost_to_buy(plan: Plan) -> float:
+    return tidy_cost(to_buy(plan).cost.sum())
 
 
 def node_transceivers(plan: Plan) -> tuple[Array, Array]:
@@ -117,6 +143,7 @@ def bill_figures(plan: Plan) -> dict[str, float | int | None]:
     return {
         "transceivers": int(service_transceivers(plan).sum()),
         "cost": plan_cost(plan),
+        "cost_to_buy": cost_to_buy(plan),
         "cost_lower_bound": plan.cost_lower_bound,
         "gbps_asked": round(gbps_asked(plan.services), 6),
         "gbps_carried": round(gbps_carried(plan), 6),

@@ -14,7 +14,12 @@ from wdm_algos.model.services import Disjoint, Protection
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
 # So wide that only a slip lies outside, and so narrow that no product of them overflows.
-RANGES = {"reach_km": (1e-9, 1e18), "first_thz": (0.001, 1e6), "spacing_ghz": (0.001, 1e4)}
+RANGES = {
+    "reach_km": (1e-9, 1e18),
+    "first_thz": (0.001, 1e6),
+    "spacing_ghz": (0.001, 1e4),
+    "max_latency_ms": (1e-9, 1e15),
+}
 
 ProtectionName: TypeAlias = Literal["none", "dedicated", "shared"]
 DisjointName: TypeAlias = Literal["link", "node", "srlg", "node+srlg"]
@@ -88,6 +93,8 @@ class Options:
     iterations: int | None = None
     time_limit: float | None = None
     strict: bool = False
+    max_latency_ms: float | None = None
+    retire: tuple[str, ...] = ()  # reading takes these links and nodes out of the network: see `Services.displaced`
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -109,6 +116,7 @@ class Options:
         for name, (low, high) in RANGES.items():
             self._number(name, low, high, f"a number above 0, from {low:g} to {high:g}")
         self._check_equipment()
+        self._check_retire()
         self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
@@ -157,6 +165,13 @@ class Options:
                 raise self._refusal("equipment", "the name of a catalogue, or a file")
             object.__setattr__(self, "equipment", str(self.equipment))
             object.__setattr__(self, "grid", "flex")
+
+    def _check_retire(self) -> None:
+        given: Any = self.retire
+        names = [given] if isinstance(given, str | Integral) else given or ()
+        if not isinstance(names, Iterable) or not all(isinstance(name, str | Integral) for name in names):
+            raise self._refusal("retire", "the names of links or nodes")
+        object.__setattr__(self, "retire", tuple(dict.fromkeys(map(str, names))))
 
     def _choice(self, name: str, choices: Iterable[str]) -> None:
         if getattr(self, name) not in choices:

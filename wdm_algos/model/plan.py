@@ -29,6 +29,7 @@ class Reason(Named):
     NO_CAPACITY = 3
     ROUTE_LIMIT = 4
     OUT_OF_REACH = 5
+    NO_ROUTE_FOUND = 6  # under its route rules, and nothing proves that there is none
 
 
 class Converters(NamedTuple):
@@ -154,12 +155,26 @@ class Plan(Routes):
             [network.arc_head[paths.items[inner]], self.services.source[tied], self.services.target[tied]]
         )
         converts = self.wavelength[before] != self.wavelength[after]
+        if self.services.tied_wavelengths is not None:
+            hops, nodes = self._ends_off_their_ties()
+            before, after, node = np.append(before, hops), np.append(after, hops), np.append(node, nodes)
+            converts = np.append(converts, np.ones(len(hops), bool))
         if self.regenerated is not None:
             converts[: len(inner)] |= self.regenerated[inner + 1]
         changes = np.flatnonzero(converts)
         changes = changes[np.argsort(self.hop_path[before[changes]] >> 1, kind="stable")]
         before, after = before[changes], after[changes]
         return Converters(self.hop_path[before] >> 1, node[changes], changes >= len(inner), before, after)
+
+    def _ends_off_their_ties(self) -> tuple[Array, Array]:
+        """The first and last hops that differ from `Services.tied_wavelengths`, and their end nodes."""
+        services, start = self.services, self.paths.start
+        wanted = np.asarray(services.tied_wavelengths)
+        service, end = np.nonzero((wanted > 0) & (self.paths.sizes[WORKING::2, None] > 0))
+        hops = start[2 * service + end] - end
+        nodes = np.where(end, services.target[service], services.source[service])
+        differs = self.wavelength[hops] != wanted[service, end]
+        return hops[differs], nodes[differs]
 
     @property
     def converter_count(self) -> int:

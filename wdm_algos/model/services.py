@@ -5,12 +5,12 @@ with one row of arcs for each lightpath, from source to target; a lightpath that
 A *hop* is a position in that `Ragged`'s items.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,11 +20,12 @@ from wdm_algos.model.former import SERVICE_ARGUMENTS, accepting, present_service
 from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.modes import NO_MODE, Mode
 from wdm_algos.model.ragged import Array, Ragged
+from wdm_algos.model.rules import RouteRule
 
 WORKING, PROTECTION = 0, 1
 _BY_SERVICE = (
     *("source", "target", "protection", "disjoint", "tunable", "max_hops"),
-    *("rows", "reach_km", "slots", "mode"),
+    *("rows", "reach_km", "slots", "mode", "displaced", "tied_wavelengths"),
 )
 
 
@@ -68,6 +69,11 @@ class Disjoint(Named):
         return self.name.lower().replace("_", "+")
 
 
+class DiversityGroup(NamedTuple):
+    services: list[int]
+    disjoint: int  # the strictest among them
+
+
 @accepting(present_services, former=(), positional=SERVICE_ARGUMENTS)
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Services:
@@ -101,7 +107,17 @@ class Services:
     modes: tuple[Mode, ...] = ()
     # int32 index into `modes`. A row of `NO_MODE` is no service yet. In the input it gives the ends and the wishes of
     # a demand whose modes are to be chosen, and in a finished plan the reason why a demand falls short.
+    # A kept service may be of `NO_MODE` too: it holds its spectrum, for a demand of 0 Gb/s.
     mode: Array | None = None
+    rules: Mapping[int, RouteRule] = field(default_factory=dict)  # by service, for those that have any
+    # The `Disjoint` code of each diversity group, where services that are not among these have a say in it.
+    group_disjoint: Mapping[str, int] = field(default_factory=dict)
+    # The transceivers that the operator has, by node and mode. None stands for those of the kept services.
+    owned: Mapping[tuple[int, int], int] | None = None
+    # Whether each service has lost a lit lightpath to `--retire`, and needs a new one. Its other one may still be lit.
+    displaced: Array | None = None
+    # [service, end]: the wavelength of a lit lightpath that shares its transceiver at the source or the target, or 0.
+    tied_wavelengths: Array | None = None
 
     @classmethod
     def between(
@@ -169,6 +185,41 @@ class Services:
     def may_regenerate(self) -> bool:
         return self.reach_km is not None or self.mode is not None
 
+    @cached_property
+    def max_latency_ms(self) -> Array:
+        """Each service's own limit, or NaN."""
+        limits = np.full(len(self), np.nan)
+        limits[list(self.rules)] = np.array([rule.max_latency_ms for rule in self.rules.values()], float)
+        return limits
+
+    @cached_property
+    def is_steered(self) -> Array:
+        return self._whose_rule(attrgetter("steers"))
+
+    @cached_property
+    def is_grouped(self) -> Array:
+        return self._whose_rule(attrgetter("groups"))
+
+    @cached_property
+    def has_fixed_roles(self) -> Array:
+        return self._whose_rule(attrgetter("binds_working"))
+
+    def _whose_rule(self, test: Callable[[RouteRule], Any]) -> Array:
+        chosen = np.zeros(len(self), bool)
+        chosen[[service for service, rule in self.rules.items() if test(rule)]] = True
+        return chosen
+
+    @cached_property
+    def diversity_groups(self) -> dict[str, "DiversityGroup"]:
+        members: dict[str, list[int]] = {}
+        for service in np.flatnonzero(self.is_grouped).tolist():
+            for name in self.rules[service].groups:
+                members.setdefault(name, []).append(service)
+        return {
+            name: DiversityGroup(own, int(np.bitwise_or.reduce(self.disjoint[own])) | self.group_disjoint.get(name, 0))
+            for name, own in members.items()
+        }
+
     def by_mode(self, name: str) -> Array:
         """This number of each service's mode, or NaN."""
         values = np.array([*(getattr(mode, name) for mode in self.modes), None], float)
@@ -222,6 +273,7 @@ class Services:
             given_by_nodes=self.given_by_nodes[paths],
             installed=self.installed.take(self.given.positions(paths), renumbered(self.installed.reasons)),
             admissible=renumbered(self.admissible),
+            rules=renumbered(self.rules),
             columns={name: [values[old] for old in numbers] for name, values in self.columns.items()},
             **arrays,
         )

@@ -43,7 +43,8 @@ class ConflictSearch:
     """It knows neither capacity nor limits on routes, so the router must check what it finds."""
 
     def __init__(self, router: Router) -> None:
-        self.state, graph = router.state, router.state.graph
+        self.router, self.state, graph = router, router.state, router.state.graph
+        self.barred = np.zeros(len(graph.km), bool)
         base = router.lanes.base.reshape(len(graph.km), -1)[:, 0]
         # All hops together weigh less than a link that the partner forbids, and all those less than a regenerator.
         self.hop_weight, self.regenerator = base / (base.sum() + 1), len(base) + 2.0
@@ -54,6 +55,8 @@ class ConflictSearch:
         """`known` is what the best routes so far take. The bound is 0 where nothing could be proven."""
         allowed = self.state.reach.allowed
         self.searches, self.is_exact = 0, bool(allowed.all() or not allowed.any())
+        # What the backup may not use, neither may. Leaving out the other rules can only lower the bound.
+        self.barred = self.router.barred_links(2 * service + 1)
         first = self._way(service, (), ())
         if self.state.requests.paired[service] and first.arcs:
             bound, paths = self._pair(service, first, known, most_searches)
@@ -93,11 +96,11 @@ class ConflictSearch:
         return risks + [(arc >> 1,) for arc in arcs]
 
     def _way(self, service: int, avoided: tuple[int, ...], disliked: tuple[int, ...]) -> Way:
-        state, banned, weight = self.state, np.zeros(len(self.hop_weight), np.int64), self.hop_weight.copy()
+        state, banned, weight = self.state, self.barred.astype(np.int64), self.hop_weight.copy()
         banned[list(avoided)] = 1
         weight[list(disliked)] += 1
         ends = int(state.requests.source[service]), int(state.requests.target[service])
-        request = RouteRequest(service, *ends, banned, 1, self.regenerator)
+        request = RouteRequest(service, *ends, banned, 1, self.regenerator, self.route[:0])
         size, regenerators = _find(state.graph, state.reach, state.labels, request, weight, self.route)
         self.searches += 1
         self.is_exact &= not state.labels.ran_out[0]

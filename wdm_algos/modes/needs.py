@@ -54,7 +54,9 @@ class Needs:
 
     def in_modes(self, rows: Array, mode: Array) -> Services:
         """They have all the demands, so that a plan of them knows what is missing."""
-        slots = np.append(self.widths, np.int32(1))[mode]
+        # A service that is lit without a mode has a width of its own.
+        slots = np.where(self.services.kept[rows] & (mode == NO_MODE), self.services.widths[rows], 1)
+        slots = np.where(mode == NO_MODE, slots, self.widths[mode]).astype(np.int32)
         return replace(self.services.take(rows, all_demands=True), mode=mode.astype(np.int32), slots=slots)
 
     def lit(self, choice: Selection) -> Services:
@@ -95,7 +97,7 @@ class Needs:
     def _names(self, rows: Array) -> list[str]:
         """A row that gives one service keeps its id. Others are numbered, as is one that joins others of its demand."""
         services, demand = self.services, self.services.demand[rows]
-        keeps = services.has_mode[rows] | (np.bincount(demand)[demand] == 1)
+        keeps = (services.has_mode | services.kept)[rows] | (np.bincount(demand)[demand] == 1)
         taken = {services.ids[row] for row in rows[keeps].tolist()}
         numbers: dict[str, count[int]] = {}
 
@@ -118,8 +120,13 @@ def _kinds(services: Services, rows: Array) -> tuple[Array, Array]:
             services.admissible.get(row),
         )
         prescribed[row] = route_numbers.setdefault(key, len(route_numbers))
+    # The demands of a diversity group each have other rivals.
+    rule_numbers: dict[tuple, int] = {(): 0}
+    ruled = np.zeros(len(services))
+    for row, rule in services.rules.items():
+        ruled[row] = rule_numbers.setdefault((rule, rule.groups and services.demand[row]), len(rule_numbers))
     own_reach = np.zeros(len(services)) if services.reach_km is None else np.nan_to_num(services.reach_km)
     columns = (services.target, services.source, services.protection, services.disjoint, services.max_hops)
-    keys = np.stack([*columns, own_reach, prescribed])[:, rows]
+    keys = np.stack([*columns, own_reach, prescribed, ruled])[:, rows]
     _, first, kind = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     return rows[first], kind.reshape(-1)

@@ -14,12 +14,12 @@ from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
 from wdm_algos.modes.column_generation import ColumnGeneration
 from wdm_algos.modes.needs import Needs, Selection
-from wdm_algos.modes.pricing import Pricing
+from wdm_algos.modes.pricing import Pricing, Rivals
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
 from wdm_algos.modes.room import Room, room_beside, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
-from wdm_algos.routing.methods import HeadStart
+from wdm_algos.routing.methods import HeadStart, roomy_routes
 
 # Choices are planned until their plans have this many hops in all, within these bounds.
 TRIAL_HOPS = 16_000
@@ -65,12 +65,22 @@ def link_prices(job: Job) -> Array:
     return generation.price[: len(search.sharing)].reshape(len(job.network.links), -1).sum(axis=1)
 
 
+def _first_rivals(job: Job, needs: Needs) -> Rivals:
+    """One diverse route for each need of a diversity group, in a mode that goes as far as any."""
+    rows = np.union1d(needs.kept_rows, needs.rows)
+    grouped = np.flatnonzero(needs.services.is_grouped[rows])
+    if not len(grouped):
+        return Rivals(grouped, Ragged.empty(0), grouped)
+    routes = roomy_routes(job.network, farthest_services(needs).take(grouped), job.options, job.progress)
+    return Rivals(rows[grouped], routes.paths, routes.reason)
+
+
 class _ModeSearch:
     def __init__(self, job: Job) -> None:
         network, options = job.network, job.options
         self.job, self.progress = job, job.progress
         self.needs = needs = Needs(network, job.services, options)
-        self.pricing = Pricing(network, needs, options, job.progress)
+        self.pricing = Pricing(network, needs, options, job.progress, _first_rivals(job, needs))
         self.priced, bound = self.pricing.cheapest()
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
@@ -212,6 +222,7 @@ class _ModeSearch:
         if not gbps.any():
             return False
         room = room_beside(before.plan, needs.widths.min())
+        self._keep_apart_from(before)
         generation = ColumnGeneration(self.pricing, room, gbps, self.progress)
         further = generation.choose(
             np.zeros_like(self.spare_slots), np.ones(len(self.spare_slots)), self.stop.time_share(CHOOSING_SHARE)
@@ -233,12 +244,17 @@ class _ModeSearch:
                     return
                 before = self.best
                 self.pricing.keep_within(room_beside(before.plan, needs.widths.min()))
+                self._keep_apart_from(before)
                 further = self.pricing.one_service_each(short, mode)
                 if len(further.need):
                     held = before.choice.take(needs.carried(before.choice, before.plan))
                     self._try(held.plus(further), quick=True, held=before.plan)
                 if self.best.rank[0] >= before.rank[0]:
                     break
+
+    def _keep_apart_from(self, trial: ModeTrial) -> None:
+        rows = np.append(self.needs.kept_rows, self.needs.rows[trial.choice.need])
+        self.pricing.keep_apart_from(Rivals(rows, trial.plan.paths, trial.plan.reason))
 
     def _lacking_room(self, trial: ModeTrial) -> Array:
         """By need: the Gb/s that it is short of for lack of room."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from wdm_algos.budget import Progress
 from wdm_algos.kernels.reach import BEYOND_REACH, allow_only, fewest_regenerators
-from wdm_algos.model import WORKING, Array, Network, Options, Protection, Ragged, Reason, Routes, Status
+from wdm_algos.kernels.rules import apart_from_rivals
+from wdm_algos.model import WORKING, Array, Network, Options, Protection, Ragged, Reason, Routes, Services, Status
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
@@ -41,12 +42,21 @@ class PricedRoutes(NamedTuple):
         return self.routes.paths.sizes.reshape(-1, 2).sum(axis=1) * self.routes.services.widths
 
 
+class Rivals(NamedTuple):
+    """Routes that the probes of a diversity group keep apart from. Probes take no heed of each other."""
+
+    rows: Array  # of `Needs.services`
+    paths: Ragged
+    reason: Array  # of those that have none
+
+
 class Pricing:
-    def __init__(self, network: Network, needs: Needs, options: Options, progress: Progress) -> None:
+    def __init__(self, network: Network, needs: Needs, options: Options, progress: Progress, rivals: Rivals) -> None:
         self.network, self.needs, self.options, self.progress = network, needs, options, progress
         kinds, modes = len(needs.kind_rows), len(needs.modes)
         self.mode = np.tile(np.arange(modes), kinds)
-        self.probes = probes = needs.in_modes(np.repeat(needs.kind_rows, modes), self.mode)
+        self.rivals = rivals
+        self.probes = probes = self._probes_beside(rivals)
         self.need_probes = needs.kind[:, None] * modes + np.arange(modes)  # [need, mode]
         self.wanted = np.bincount(self.need_probes[needs.allowed], minlength=len(probes)) > 0
         self.is_possible = self.wanted  # false where it is proven to have no routes
@@ -100,6 +110,10 @@ class Pricing:
         lanes.widest[:] = np.minimum(lanes.widest, room.widest)
         allow_only(self.router.state.reach, room.free[len(room.widest) :] > 0)
 
+    def keep_apart_from(self, rivals: Rivals) -> None:
+        if self.needs.services.is_grouped.any():
+            self.router.take_rules_of(self._probes_beside(rivals))
+
     def one_service_each(self, needs: Array, mode: int) -> Selection:
         """For those of these needs that have routes in this mode."""
         probes = self.need_probes[needs, mode]
@@ -136,7 +150,24 @@ class Pricing:
     def reasons(self) -> Array:
         """Why each need would fall short. It lacks only room if any of its modes has routes."""
         reason = np.where(self.needs.allowed, self.reason[self.need_probes], Reason.NONE)
-        return np.where((reason == Reason.NO_CAPACITY).any(axis=1), Reason.NO_CAPACITY, reason.max(axis=1, initial=0))
+        reason = np.where((reason == Reason.NO_CAPACITY).any(axis=1), Reason.NO_CAPACITY, reason.max(axis=1, initial=0))
+        # To a probe its rivals' routes are a limit, so it cannot tell who is to blame.
+        in_group = np.zeros(len(self.needs.services), np.int8)
+        in_group[self.rivals.rows] = self.rivals.reason
+        if_limited = np.where(
+            in_group > 0, in_group, np.where(self.needs.services.is_grouped, Reason.NO_ROUTE_FOUND, Reason.ROUTE_LIMIT)
+        )
+        return np.where(reason == Reason.ROUTE_LIMIT, if_limited[self.needs.rows], reason)
+
+    def _probes_beside(self, rivals: Rivals) -> Services:
+        needs, kinds = self.needs, len(self.needs.kind_rows)
+        probes = needs.in_modes(np.repeat(needs.kind_rows, len(needs.modes)), self.mode)
+        if not probes.is_grouped.any():
+            return probes
+        together = needs.services.take(np.append(rivals.rows, needs.kind_rows))
+        paths = rivals.paths.plus(Ragged.empty(2 * kinds))
+        apart = apart_from_rivals(self.network, together, paths, len(rivals.rows) + np.arange(kinds))
+        return replace(probes, rules=apart.take(np.repeat(np.arange(kinds), len(needs.modes))).rules)
 
     def _in_turn(self, chosen: Array) -> Array:
         """Mode by mode and target by target, so that a search can use what the last has seen."""

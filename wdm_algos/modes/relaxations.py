@@ -21,7 +21,7 @@ def farthest_services(needs: Needs) -> Services:
     longest = None if None in reaches else max(filter(None, reaches))
     ideal = BestOfModes("", float(needs.gbps.max(initial=1)), min(mode.width_ghz for mode in needs.modes), 0.0, longest)
     services = needs.in_modes(rows, needs.row_mode[rows])
-    mode = np.where(services.has_mode, needs.row_mode[rows], len(needs.modes)).astype(np.int32)
+    mode = np.where(services.has_mode | services.kept, needs.row_mode[rows], len(needs.modes)).astype(np.int32)
     return replace(services, modes=(*needs.modes, ideal), mode=mode)
 
 
@@ -32,7 +32,7 @@ def top_slot_bound(plan: Plan, pricing: Pricing) -> int:
     number = dict(zip(services.demand_ids, services.demand.tolist(), strict=True))
     open_needs = np.flatnonzero(~needs.services.has_mode[needs.rows])
     demand = np.array([number[needs.services.demand_ids[row]] for row in needs.rows[open_needs]], np.int64)
-    stated = {needs.services.ids[row] for row in np.flatnonzero(needs.services.has_mode).tolist()}
+    stated = {needs.services.ids[row] for row in np.flatnonzero(needs.services.has_mode | needs.services.kept).tolist()}
     chosen = carried & np.array([name not in stated for name in services.ids], bool)
     gbps = np.zeros(len(needs.rows))
     gbps[open_needs] = np.maximum(needs.gbps[open_needs] - uncovered_gbps(services, carried)[demand], 0)

@@ -15,7 +15,7 @@ WIDTH_STEP_GHZ = 12.5
 
 
 class SegmentQuality(NamedTuple):
-    """One entry for each segment, in the order of the hops."""
+    """One entry for each segment of a service with a mode, in the order of the hops."""
 
     first_hop: Array
     last_hop: Array
@@ -40,7 +40,8 @@ def segment_quality(plan: Plan) -> SegmentQuality:
     centre = plan.wavelength[first] - 1 + (slots - 1) / 2
     above = (options.first_thz - ANCHOR_THZ) * 1000 + centre * options.spacing_ghz
     n, m = _whole(above / CENTRE_STEP_GHZ), _whole(slots * options.spacing_ghz / WIDTH_STEP_GHZ)
-    return SegmentQuality(first, last, plan.segment_km, gsnr, margin, n, m)
+    has_mode = services.has_mode[service]
+    return SegmentQuality(*(column[has_mode] for column in (first, last, plan.segment_km, gsnr, margin, n, m)))
 
 
 def _whole(steps: Array) -> Array:

@@ -195,7 +195,15 @@ def _demands(network: Network, services: Services, options: Options) -> Iterator
         survivors = math.ceil(share * len(members))
         yield (
             members,
-            Demand(source, target, len(members), survivors, max_hops, max_km[2 * members[0]], reach[members].min()),
+            Demand(
+                source,
+                target,
+                len(members),
+                survivors,
+                max_hops,
+                max_km[2 * np.array(members)].min(),
+                reach[members].min(),
+            ),
         )
 
 
@@ -221,6 +229,7 @@ def _spread_services(services: Services, origins: Array, paths: list[list[int]],
         demand_ids=[services.demand_ids[origin] for origin in origins],
         max_hops=services.max_hops[origins],
         reach_km=None if services.reach_km is None else services.reach_km[origins],
+        rules={new: services.rules[old] for new, old in enumerate(origins.tolist()) if old in services.rules},
         columns=columns | {SURVIVORS: survivors},
     )
     return replace(spread, file=services.file, rows=None if services.rows is None else services.rows[origins])
@@ -246,6 +255,7 @@ def _refuse_what_cannot_be_spread(network: Network, services: Services, options:
         ),
         (services.given.sizes.reshape(-1, 2).any(axis=1), "chooses the routes, but one is given", "Remove the routes"),
         (grouped, "guards against link and node failures, not shared-risk groups", "Set disjoint to node"),
+        (services.is_steered, "knows no via, avoid or diversity group", "Leave those out"),
         (admissible, "cannot hold a demand to its admissible paths", "Leave out --demand-limits"),
     ):
         if offending.any():

@@ -1,36 +1,38 @@
-"""The exact answer for a service that the fast search could not route, so that its reason for blocking is true.
+"""The exact answer for services that the fast search could not route, so that a reason for blocking is true.
 
-A pair that avoids shared-risk groups or keeps a length limit is NP-hard to find. Cheap proofs come first, and an
-integer program decides the rest.
+It is NP-hard to find a pair that avoids shared-risk groups or keeps a length limit, a path through given nodes, or
+disjoint paths between different ends. Cheap proofs come first, and an integer program decides the rest.
 """
 
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import block_array, block_diag, coo_array, csr_array, eye_array, kron
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from wdm_algos.kernels.graph import Graph
-from wdm_algos.kernels.reach import Reach, look_back_from
-from wdm_algos.model import Array, Disjoint, Network, Reason
+from wdm_algos.kernels.reach import look_back_from
+from wdm_algos.model import Array, Disjoint, Reason
 from wdm_algos.optics.line import is_too_far
-from wdm_algos.routing.propose import Requests
+from wdm_algos.routing.flow_program import Flow, FlowProgram
 from wdm_algos.routing.requests import node_pairs
+from wdm_algos.routing.router import Router
 
 Paths = list[list[int]]
-INFEASIBLE = 2  # a status of `milp`
-# `out_of_reach` says only that no route was found, so that search may end early.
-MOST_NODES_WITH_SITES = 200
+# `out_of_reach` and `no_route_found` say only that no route was found, so those searches may end early.
+MOST_NODES = 200
+# Routes with this share more hops than the fewest will do, since the router goes on from them.
+HOP_GAP = 0.3
 
 
 class ExactRouter:
-    """It ignores capacity."""
+    """It ignores capacity, unless asked. A service keeps apart from the routes that its rivals have in the router."""
 
-    def __init__(self, network: Network, graph: Graph, requests: Requests, reach: Reach) -> None:
-        self.network, self.graph, self.requests, self.reach = network, graph, requests, reach
-        self.answers: dict[tuple, Paths | None] = {}
-        self.gave_up = False  # whether a program ended with neither routes nor a proof that there are none
+    def __init__(self, router: Router) -> None:
+        self.router, self.network, self.requests = router, router.frame.network, router.requests
+        self.graph, self.reach, self.rules = router.state.graph, router.state.reach, router.state.rules
+        self.answers: dict[tuple, tuple[Paths | None, bool]] = {}
+        self.gave_up = False  # whether the last `find` ended with neither routes nor a proof that there are none
         self.distances: dict[tuple[int, bool], Array] = {}
 
     def decide(self, service: int, disjoint_routes_exist: bool) -> Paths | Reason:
@@ -38,32 +40,77 @@ class ExactRouter:
         requests, paths = self.requests, self._paths(service)
         if found := self.find(service):
             return found
+        if self.gave_up:
+            return Reason.NO_ROUTE_FOUND
+        if self._from(requests.source[service], False)[requests.target[service]] == np.inf:
+            return Reason.NO_PATH
         limited = (requests.max_km[paths] < np.inf).any() or (requests.max_hops[paths] < len(self.network.nodes)).any()
-        if disjoint_routes_exist or (limited and self.find(service, limited=False)):
+        limited |= self.router.frame.services.is_steered[service]
+        if disjoint_routes_exist or (limited and (len(paths) == 1 or self.find(service, limited=False))):
             return Reason.ROUTE_LIMIT
         return Reason.NO_DISJOINT_PATH
 
     def find(self, service: int, limited: bool = True) -> Paths | None:
+        """Unless `limited`, without its limits and rules."""
+        key = (limited, *self._wishes(service))
+        if key not in self.answers:
+            self.answers[key] = self._solve(service, limited)
+        found, self.gave_up = self.answers[key]
+        return found
+
+    def find_together(
+        self, services: list[int], favoured: Collection[int], within_room: bool = False
+    ) -> tuple[dict[int, Paths], bool]:
+        """Diverse routes for as many as can be, the `favoured` among equals. Also whether no more can have any."""
+        alike: dict[tuple, list[int]] = {}
+        for service in services:
+            key = (self.rules.service[service, 0], self.rules.groups.row(service).tobytes(), *self._wishes(service))
+            alike.setdefault(key, []).append(service)
+        worth = [(len(services) + 1) * len(own) + sum(each in favoured for each in own) for own in alike.values()]
+        firsts = [own[0] for own in alike.values()]
+        found, is_proven = self._together(firsts, None, within_room)
+        if not found and len(firsts) > 1:
+            found, is_proven = self._together(firsts, worth, within_room)
+        return {each: found[own[0]] for own in alike.values() if own[0] in found for each in own}, is_proven
+
+    def _together(
+        self, services: list[int], worth: list[int] | None, within_room: bool
+    ) -> tuple[dict[int, Paths], bool]:
+        """All the services on few hops, or else those that are worth most."""
+        program, flows, groups = FlowProgram(self.network), {}, dict[int, dict[int, list[Flow]]]()
+        for number, service in enumerate(services):
+            usable = [self._usable(path, True) & self._has_room(path, within_room) for path in self._paths(service)]
+            if not worth and not self._may_be_joined(service, usable):
+                return {}, True
+            flows[service] = self._add(program, service, usable, True, worth[number] if worth else None)
+            for group in self.rules.groups.row(service).tolist():
+                groups.setdefault(group, {}).setdefault(self.rules.service[service, 0], []).append(flows[service][0])
+        for group, by_demand in groups.items():
+            if len(by_demand) > 1:
+                program.keep_apart(list(by_demand.values()), int(self.rules.group_disjoint[group]))
+        taken, is_proven = program.solve(0.0 if worth else HOP_GAP, MOST_NODES)
+        if taken is None:
+            return {}, is_proven
+        found = {
+            each: [program.route(flow, taken) for flow in own] for each, own in flows.items() if taken[own[0].carried]
+        }
+        return {each: paths for each, paths in found.items() if not self._is_too_long(each, paths)}, is_proven
+
+    def _wishes(self, service: int) -> tuple:
+        """All that decides which routes it may have."""
         requests, paths = self.requests, self._paths(service)
-        ends = [requests.source[service], requests.target[service]]
-        if requests.disjoint[service] & Disjoint.SRLG and len(paths) == 2 and len(set(self._sides[ends])) == 2:
-            return None
-        key = (
-            limited,
-            *(
-                column[service].item()
-                for column in (requests.source, requests.target, requests.disjoint, self.reach.km, self.reach.mode)
-            ),
+        by_service = (requests.source, requests.target, requests.disjoint, self.reach.km, self.reach.mode)
+        return (
+            *(column[service].item() for column in by_service),
             *(
                 column[path].item()
                 for column in (requests.max_hops, requests.max_km, requests.by_nodes)
                 for path in paths
             ),
             *map(self._choices, paths),
+            *(np.flatnonzero(self.router.barred_links(path)).tobytes() for path in paths),
+            *self._stops(2 * service),
         )
-        if key not in self.answers:
-            self.answers[key] = self._solve(service, paths, limited)
-        return self.answers[key]
 
     def _paths(self, service: int) -> range:
         return range(2 * service, 2 * service + 1 + int(self.requests.paired[service]))
@@ -72,24 +119,87 @@ class ExactRouter:
         rows = range(*self.requests.first_choice[path : path + 2])
         return tuple(tuple(self.requests.choices.row(row).tolist()) for row in rows)
 
-    def _solve(self, service: int, paths: range, limited: bool) -> Paths | None:
-        for first in self._choices(paths[0]) or [()]:
-            prescribed = [first, *((self._choices(path) or [()])[0] for path in paths[1:])]
-            usable = [self._usable(path, route, limited) for path, route in zip(paths, prescribed, strict=True)]
-            if all(arcs.any() for arcs in usable) and (found := self._program(service, usable, limited)):
-                return found
-        return None
+    def _stops(self, path: int, limited: bool = True) -> list[int]:
+        via = self.rules.via.row(path >> 1).tolist() if limited and len(self.rules.kind) and not path & 1 else []
+        return [int(self.requests.source[path >> 1]), *via, int(self.requests.target[path >> 1])]
 
-    def _usable(self, path: int, route: tuple[int, ...], limited: bool) -> Array:
+    def _solve(self, service: int, limited: bool) -> tuple[Paths | None, bool]:
+        requests, paths = self.requests, self._paths(service)
+        ends = [requests.source[service], requests.target[service]]
+        if requests.disjoint[service] & Disjoint.SRLG and len(paths) == 2 and len(set(self._sides[ends])) == 2:
+            return None, False
+        usable = [self._usable(path, limited) for path in paths]
+        if not self._may_be_joined(service, usable, limited):
+            return None, False
+        program = FlowProgram(self.network)
+        flows = self._add(program, service, usable, limited, None)
+        may_end_early = self._lacks_sites(service) or len(flows[0].stops) > 2
+        taken, is_proven = program.solve(HOP_GAP, MOST_NODES if may_end_early else None)
+        if taken is None:
+            return None, not is_proven
+        found = [program.route(flow, taken) for flow in flows]
+        return None if limited and self._is_too_long(service, found) else found, False
+
+    def _add(
+        self, program: FlowProgram, service: int, usable: list[Array], limited: bool, worth: int | None
+    ) -> list[Flow]:
+        requests, carried, flows = self.requests, program.service(worth), []
+        for path, arcs in zip(self._paths(service), usable, strict=True):
+            flows.append(flow := program.lightpath(carried, self._stops(path, limited), arcs, 0.0 if worth else 1.0))
+            if len(choices := self._choices(path)) > 1:
+                program.take_one_of(flow, [self._arcs_of(path, route) for route in choices])
+            if limited:
+                program.limit(flow, np.ones(len(arcs)), requests.max_hops[path])
+                program.limit(flow, np.repeat(self.graph.km, 2), requests.max_km[path])
+            for share in filter(np.any, self._shares(service)) if self._lacks_sites(service) else ():
+                program.keep_in_reach(flow, share, self.reach.allowed)
+        if len(flows) == 2:
+            program.keep_apart([flows[:1], flows[1:]], int(requests.disjoint[service]))
+        return flows
+
+    def _lacks_sites(self, service: int) -> bool:
+        return bool(self.reach.km[service] < np.inf and not self.reach.allowed.all())
+
+    def _is_too_long(self, service: int, paths: Paths) -> bool:
+        """The solver's tolerance may admit a route that is too long by a hair."""
+        km = [self.graph.km[np.array(path) >> 1].sum() for path in paths]
+        return bool((km > self.requests.max_km[self._paths(service)]).any())
+
+    def _may_be_joined(self, service: int, usable: list[Array], limited: bool = True) -> bool:
+        """Whether the usable arcs of each lightpath connect all that it must visit."""
+        network = self.network
+        for path, arcs in zip(self._paths(service), usable, strict=True):
+            ends = (network.arc_tail[arcs], network.arc_head[arcs])
+            part = connected_components(
+                coo_array((np.ones(arcs.sum()), ends), (len(network.nodes),) * 2), directed=False
+            )[1]
+            if len(set(part[self._stops(path, limited)])) > 1:
+                return False
+        return True
+
+    def _has_room(self, path: int, matters: bool) -> Array:
+        """By arc. A shared backup may find a channel to share anywhere."""
+        lanes, width = self.router.lanes, self.requests.width[path >> 1]
+        fits = (lanes.load + width <= lanes.room) | bool(path & 1 and self.requests.shared[path >> 1])
+        return ((fits & (width <= lanes.widest)) | (not matters))[
+            np.arange(len(self.graph.head)) >> self.graph.lane_shift
+        ]
+
+    def _arcs_of(self, path: int, route: tuple[int, ...]) -> Array:
+        """Whether each arc is on a prescribed route, or may stand in for one that is."""
+        name = node_pairs(self.network) if self.requests.by_nodes[path] else np.arange(len(self.graph.head))
+        return np.isin(name, name[list(route)])
+
+    def _usable(self, path: int, limited: bool) -> Array:
         """The arcs that this lightpath could take."""
         network, requests = self.network, self.requests
         tail, head = network.arc_tail, network.arc_head
         source, target = requests.source[path >> 1], requests.target[path >> 1]
         usable = (head != source) & (tail != target)
-        if route:
-            name = node_pairs(network) if requests.by_nodes[path] else np.arange(len(tail))
-            usable &= np.isin(name, name[list(route)])
+        if choices := self._choices(path):
+            usable &= np.any([self._arcs_of(path, route) for route in choices], axis=0)
         if limited:
+            usable &= ~np.repeat(self.router.barred_links(path), 2)
             for in_km, limit in ((False, requests.max_hops[path]), (True, requests.max_km[path])):
                 length = np.repeat(self.graph.km, 2) if in_km else 1
                 usable &= self._from(source, in_km)[tail] + length + self._from(target, in_km)[head] <= limit
@@ -110,100 +220,6 @@ class ExactRouter:
         prospects = self.reach.prospects
         return prospects.nearest[0] / (1.0 if prospects.by_noise[service] else self.reach.km[service])
 
-    def _program(self, service: int, usable: list[Array], limited: bool) -> Paths | None:
-        """One unit of flow for each lightpath, and for each risk a variable that says which of them may have it."""
-        requests, nodes = self.requests, len(self.network.nodes)
-        source, target = int(requests.source[service]), int(requests.target[service])
-        arcs = [np.flatnonzero(mask) for mask in usable]
-        paths = range(2 * service, 2 * service + len(arcs))
-        supply = np.zeros(nodes)
-        supply[[source, target]] = 1, -1
-        rows = [block_diag([self._incidence[:, part] for part in arcs])]
-        lower, upper = [np.tile(supply, len(arcs))], [np.tile(supply, len(arcs))]
-        if limited:
-            rows.append(block_diag([np.stack([np.ones(len(part)), self.graph.km[part >> 1]]) for part in arcs]))
-            limits = [(requests.max_hops[path], requests.max_km[path]) for path in paths]
-            lower.append(np.zeros(2 * len(arcs)))
-            upper.append(np.ravel(limits))
-        blocks = [[row, None] for row in rows] if len(arcs) == 2 else [[row] for row in rows]
-        if len(arcs) == 2:
-            exposure, side = self._risk_rows(arcs, target, int(requests.disjoint[service]))
-            blocks.append([exposure, side])
-            lower.append(np.full(side.shape[0], -np.inf))
-            upper.append((side.sum(axis=1) > 0).astype(float))
-        flows = sum(map(len, arcs))
-        whole = flows + (side.shape[1] if len(arcs) == 2 else 0)
-        if limits_sites := self.reach.km[service] < np.inf and not self.reach.allowed.all():
-            for share in filter(np.any, self._shares(service)):
-                taking, wearing, most = self._reach_rows(arcs, source, share)
-                blocks = [*([*row, None] for row in blocks), [taking, *[None] * (len(blocks[0]) - 1), wearing]]
-                lower.append(np.full(flows, -np.inf))
-                upper.append(most)
-        matrix = block_array(blocks, format="csr")
-        result = milp(
-            (np.arange(matrix.shape[1]) < flows).astype(float),
-            constraints=LinearConstraint(matrix, np.concatenate(lower), np.concatenate(upper)),
-            integrality=np.arange(matrix.shape[1]) < whole,
-            bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0.3} | ({"node_limit": MOST_NODES_WITH_SITES} if limits_sites else {}),
-        )
-        self.gave_up |= result.x is None and result.status != INFEASIBLE
-        if result.x is None:
-            return None
-        taken = np.split(result.x[:flows] > 0.5, [len(arcs[0])])
-        found = [self._trace(part[mask], source, target) for part, mask in zip(arcs, taken, strict=False)]
-        # The solver's tolerance may admit a route that is too long by a hair.
-        too_long = (
-            limited and ([self.graph.km[np.array(path) >> 1].sum() for path in found] > requests.max_km[paths]).any()
-        )
-        return None if too_long else found
-
-    def _reach_rows(self, arcs: list[Array], source: int, by_arc: Array) -> tuple[coo_array, coo_array, Array]:
-        """A variable for each lightpath and node holds the share of a budget spent on arrival. Each arc adds to it."""
-        network, every = self.network, np.concatenate(arcs)
-        nodes, row = len(network.nodes), np.arange(len(every))
-        offset = np.repeat(np.arange(len(arcs)) * nodes, list(map(len, arcs)))
-        tail, head, share = network.arc_tail[every], network.arc_head[every], by_arc[every]
-        carries_on = (~self.reach.allowed[tail] & (tail != source)).astype(float)
-        entries = (
-            np.append(carries_on, -np.ones(len(every))),
-            (np.tile(row, 2), np.append(offset + tail, offset + head)),
-        )
-        return (
-            coo_array((carries_on + share, (row, row))),
-            coo_array(entries, (len(every), len(arcs) * nodes)),
-            carries_on,
-        )
-
-    def _risk_rows(self, arcs: list[Array], target: int, disjoint: int) -> tuple[coo_array, coo_array]:
-        """`working <= side` and `protection <= 1 - side`, for each link or node under each risk."""
-        network = self.network
-        links, every_arc = len(network.links), np.arange(len(network.arc_head))
-        by_link = csr_array((np.ones(len(every_arc)), (every_arc >> 1, every_arc)))
-        exposure, risk = [by_link], [np.arange(links)]
-        if disjoint & Disjoint.NODE:
-            entering = (network.arc_head != target).astype(float)
-            exposure.append(csr_array((entering, (network.arc_head, every_arc)), (len(network.nodes), 2 * links)))
-            risk.append(links + np.arange(len(network.nodes)))
-        if disjoint & Disjoint.SRLG:
-            exposure.append(by_link[network.link_srlgs.item_rows])
-            risk.append(links + len(network.nodes) + network.link_srlgs.items)
-        exposed = block_array([[part] for part in exposure], format="csc")
-        both = [csr_array(exposed[:, part]) for part in arcs]
-        at_stake = np.flatnonzero(both[0].sum(axis=1) + both[1].sum(axis=1))
-        names, number = np.unique(np.concatenate(risk)[at_stake], return_inverse=True)
-        side = kron(np.array([[-1.0], [1.0]]), eye_array(len(names), format="csr")[number], format="coo")
-        return block_diag([part[at_stake] for part in both]), side
-
-    def _trace(self, arcs: Array, source: int, target: int) -> list[int]:
-        """A loop-free path within these arcs."""
-        way: dict[int, list[int]] = {source: []}
-        while target not in way:
-            for arc in arcs.tolist():
-                if (tail := int(self.network.arc_tail[arc])) in way:
-                    way.setdefault(int(self.network.arc_head[arc]), [*way[tail], arc])
-        return way[target]
-
     def _from(self, node: int, in_km: bool) -> Array:
         if (node, in_km) not in self.distances:
             self.distances[node, in_km] = dijkstra(self._lengths, indices=node, unweighted=not in_km)
@@ -216,12 +232,6 @@ class ExactRouter:
         order = np.argsort(km, kind="stable")
         arcs = order[np.unique(node_pairs(network)[order], return_index=True)[1]]
         return csr_array((km[arcs], (network.arc_tail[arcs], network.arc_head[arcs])), (len(network.nodes),) * 2)
-
-    @cached_property
-    def _incidence(self) -> csr_array:
-        network, arcs = self.network, np.arange(len(self.network.arc_head))
-        entries = (np.concatenate([network.arc_tail, network.arc_head]), np.tile(arcs, 2))
-        return csr_array((np.repeat([1.0, -1.0], len(arcs)), entries), (len(network.nodes), len(arcs))).tocsc()
 
     @cached_property
     def _sides(self) -> Array:

@@ -15,7 +15,7 @@ from wdm_algos.routing.router import RouteLayout, Router
 
 # `simple` takes services in order, so its estimates are refreshed this many times on the way.
 REFRESHES = 16
-NO_PAIR_REASONS = (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT, Reason.OUT_OF_REACH)
+NO_PAIR_REASONS = (Reason.NO_DISJOINT_PATH, Reason.ROUTE_LIMIT, Reason.OUT_OF_REACH, Reason.NO_ROUTE_FOUND)
 
 
 def find_first_routes(
@@ -38,6 +38,7 @@ def find_first_routes(
         alone = requests.paired & ~router.pinned & np.isin(reason, NO_PAIR_REASONS)
         alone &= ~_off_admissible_routes(router)
         requests.paired[alone] = requests.shared[alone] = False
+        router.gave_way[alone] = False
         _place(router, alone, tariff, reason, tell)
     return reason
 
@@ -53,6 +54,7 @@ def _take_given_routes(router: Router, wanted: Array) -> Array:
         .all(axis=1)
     )
     stated = (given.sizes[WORKING::2] > 0) & ((given.sizes[PROTECTION::2] > 0) == requests.paired)
+    wanted = wanted & ~services.is_steered  # their routes have yet to be checked
     taken = router.pinned | (wanted & is_settled(requests) & stated & within & (not router.frame.options.reroute))
     requests.shared[router.pinned & ~stated] = False
     paths = given.only(np.repeat(taken, 2))
@@ -64,7 +66,10 @@ def _take_suggested_routes(router: Router, suggested: Ragged) -> None:
     has_working, has_backup = (suggested.sizes > 0).reshape(-1, 2).T
     taken = has_working & (has_backup == router.requests.paired) & ~router.carried
     router.adopt_paths(suggested.only(np.repeat(taken, 2)))
-    router.carry(np.flatnonzero(taken))
+    for service in np.flatnonzero(taken & router.frame.services.is_grouped)[::-1, None]:
+        if router.barred_links(2 * service.item())[router.route_of(2 * service.item()) >> 1].any():
+            router.forget(service)
+    router.carry(np.flatnonzero(taken & router.routable))
 
 
 def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: Callable[[float], None]) -> None:
@@ -73,10 +78,35 @@ def _place(router: Router, chosen: Array, tariff: Tariff, reason: Array, tell: C
             tell(number / REFRESHES)
             router.place(part, tariff)
     else:
-        router.place(router.shuffled(chosen), tariff, tell)
+        router.place(_rivals_first(router, router.shuffled(chosen)), tariff, tell)
     outcome = router.outcome
     if (hampered := router.drop_preference(chosen & (outcome != FOUND))).any():
         router.place(np.flatnonzero(hampered), tariff)
+    grouped = chosen & (outcome != FOUND) & router.frame.services.is_grouped
+    with router.without_groups(grouped):
+        if grouped.any():
+            router.place(np.flatnonzero(grouped), tariff)
+        _route_or_explain(router, chosen, tariff, reason)
+    if (contested := grouped & router.routable).any():
+        from wdm_algos.routing.diverse_routes import route_together
+
+        router.forget(np.flatnonzero(contested))
+        route_together(router, contested, tariff, reason)
+
+
+def _rivals_first(router: Router, order: Array) -> Array:
+    """In a diversity group the first gets the best route: one whose route is given, or else the largest demand."""
+    services = router.frame.services
+    if not (grouped := services.is_grouped[order]).any():
+        return order
+    rivals, gbps = order[grouped], services.demand_gbps
+    size = np.bincount(services.demand, services.widths)[services.demand] if gbps is None else gbps
+    is_free = np.diff(router.requests.first_choice)[2 * rivals] == 0
+    return np.append(rivals[np.lexsort((-size[rivals], is_free))], order[~grouped])
+
+
+def _route_or_explain(router: Router, chosen: Array, tariff: Tariff, reason: Array) -> None:
+    outcome = router.outcome
     unreached = chosen & (outcome != FOUND) & router.frame.services.has_reach
     _explain(router, chosen & ~unreached, tariff, reason)
     if unreached.any():
@@ -90,7 +120,7 @@ def search_exactly(router: Router, failed: Array, tariff: Tariff) -> None:
     if open_cases:
         from wdm_algos.routing.fallback import ExactRouter
 
-        exact = ExactRouter(router.frame.network, router.state.graph, router.requests, router.state.reach)
+        exact = ExactRouter(router)
         found = {path: arcs for each in open_cases for path, arcs in enumerate(exact.find(each) or (), 2 * each)}
         router.adopt(found)
         router.place(np.unique(np.array(list(found), np.int64) >> 1), tariff)
@@ -123,7 +153,7 @@ def _decide_exactly(router: Router, services: Array, reason: Array) -> Array:
     from wdm_algos.routing.fallback import ExactRouter
 
     frame = router.frame
-    exact = ExactRouter(frame.network, router.state.graph, router.requests, router.state.reach)
+    exact = ExactRouter(router)
     found: dict[int, list[int]] = {}
     for service in services.tolist():
         answer = exact.decide(service, router.outcome[service] == TOO_LONG)

@@ -87,6 +87,10 @@ def route(
         negotiate_room(router, tariff, _room_stop(router, stop), progress)
         if options.routing != "simple":
             _take_up_room(router, tariff, free)
+        if services.is_steered.any():
+            from wdm_algos.routing.diverse_routes import find_room_under_rules
+
+            find_room_under_rules(router, tariff, reason)
     blocked = np.where(router.routable & ~router.carried, Reason.NO_CAPACITY, reason).astype(np.int8)
     routes = shorter_path_works(replace(finished_routes(router), reason=blocked, unprotected_reason=reason))
     return replace(routes, sensible_km=settled_sensible_km(routes, sensible), seconds_searched=stop.elapsed)

@@ -17,7 +17,7 @@ from wdm_algos.routing.path_search import estimate_to
 from wdm_algos.routing.propose import FOUND, RouterState, propose
 
 # One proposal stores at most this many paths, and eight more for each prescribed route.
-STORES = 64
+STORES = 72
 
 
 class Estimates(NamedTuple):

@@ -30,6 +30,7 @@ class PathSearch(NamedTuple):
     potential: Array  # by node, for the second search of a pair
     on_first: Array  # by node: whether the first path of a pair enters it
     flow: Array  # by arc
+    no_estimate: Array  # by node: 0
 
 
 def new_search(nodes: int, arcs: int) -> PathSearch:
@@ -44,6 +45,7 @@ def new_search(nodes: int, arcs: int) -> PathSearch:
         np.zeros(nodes),
         np.zeros(nodes, bool),
         np.zeros(arcs, bool),
+        np.zeros(nodes),
     )
 
 
@@ -162,7 +164,8 @@ def complete_pair(
             arc = graph.arcs_out.items[at]
             head, cost = graph.head[arc], 0.0
             if not search.flow[reverse(arc)]:  # else it undoes a hop of the first path, at no cost
-                if state >= nodes or search.flow[arc] or not is_in_reach(graph, lanes, tariff, arc):
+                is_banned = search.banned[link_of(arc)] == search.counters[BAN]
+                if state >= nodes or search.flow[arc] or is_banned or not is_in_reach(graph, lanes, tariff, arc):
                     continue
                 cost = hop_cost(graph, lanes, tariff, arc, first[:0]) + search.potential[node] - search.potential[head]
                 head += nodes * (by_node and head != target and search.on_first[head])

@@ -5,18 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step
-from wdm_algos.kernels.graph import BY_NODE, Graph, lane_of, mark_conflicts, path_km, tail_of
+from wdm_algos.kernels.graph import BY_NODE, Graph, lane_of, mark_conflicts, mark_node, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     backup_of,
     is_backup,
     link_of,
     partner,
     paths_of,
+    reverse,
     service_of,
     working_of,
 )
 from wdm_algos.kernels.reach import BEYOND_REACH, Reach, prospect_row, regenerators_on
 from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, reach_search
+from wdm_algos.kernels.rules import FIXED_ROLES, STEERED, HeldRoutes, Rules, bar_links, follows_rules, has_rule, via_of
 from wdm_algos.kernels.sharing import list_callers
 from wdm_algos.model import Array, Ragged
 from wdm_algos.routing.ledger import LaneBooks, Tariff, Tracks, hop_cost, hops_of, is_in_reach, store
@@ -56,6 +58,7 @@ class RouterState(NamedTuple):
     best: Array  # one number: the cost of the routes in `tracks`
     reach: Reach
     labels: WayLabels
+    rules: Rules
 
 
 class Fares(NamedTuple):
@@ -137,62 +140,104 @@ def _attempt(state: RouterState, tariff: Tariff, steered: Tariff, service: int, 
         if wanted and requests.first_choice[path] < requests.first_choice[path + 1]:
             outcome = UNDECIDED
             for choice in range(requests.first_choice[path], requests.first_choice[path + 1]):
-                search.counters[BAN] += 1
+                _ban(state, path, none)
                 lead = space[0, : _follow(state, steered, path, choice, none, space[0])]
                 outcome = max(outcome, _pair_with(state, tariff, steered, path, lead, ahead))
             return outcome
     fewest = _fewest_regenerators(state, service)
     if ahead[source] == np.inf or fewest == BEYOND_REACH:
         return NO_PATH
-    search.counters[BAN] += 1
-    if steered.reach < np.inf and not requests.paired[service]:
-        alone = space[0, : _cheapest(state, steered, service, ahead, none, space[0])]
+    has_rules = has_rule(state.rules, service, STEERED)
+    if (steered.reach < np.inf or has_rules) and not requests.paired[service]:
+        alone = space[0, : _cheapest(state, steered, working_of(service), none, ahead, none, space[0])]
         return _consider(state, tariff, service, alone, none) if len(alone) else UNDECIDED
+    _ban(state, backup_of(service), none)  # what is closed to the backup is closed to both
     shortest = space[0, : cheapest_path(graph, lanes, steered, search, source, target, ahead, none, space[0])]
     if not len(shortest):
-        return NO_PATH
+        return UNDECIDED if has_rules else NO_PATH
     if not requests.paired[service]:
         return _consider(state, tariff, service, shortest, none)
     if not complete_pair(graph, lanes, steered, search, shortest, ahead, requests.disjoint[service] & BY_NODE > 0):
-        return NO_PAIR
+        return UNDECIDED if has_rules else NO_PAIR
     one = space[1, : take_path(graph, search, source, target, space[1])]
     other = space[2, : take_path(graph, search, source, target, space[2])]
     clear_flow(search)
     if _base_cost(state, other) < _base_cost(state, one):
         one, other = other, one
     outcome = _consider(state, tariff, service, one, other)
-    if steered.reach < np.inf and not _has_regenerators(state, service, 2 * fewest):
-        search.counters[BAN] += 1
-        shortest = space[0, : _cheapest(state, steered, service, ahead, none, space[0])]
-    # The pair knows nothing of groups, limits, reach or sharing, so try each known path with its best partner.
-    for turn in range(5):
+    misfits = outcome != FOUND and has_rule(state.rules, service, FIXED_ROLES)
+    if misfits or (steered.reach < np.inf and not _has_regenerators(state, service, 2 * fewest)):
+        shortest = space[0, : _cheapest(state, steered, working_of(service), none, ahead, none, space[0])]
+    # The pair knows nothing of groups, limits, reach, sharing or roles, so try each known path with its best partner.
+    for turn in range(7 if misfits else 5):
         if (
             outcome == FOUND
+            and not misfits
             and (turn or not requests.shared[service])
             and _has_regenerators(state, service, 2 * fewest)
         ):
             break
-        path = backup_of(service) if turn == 4 else working_of(service)
-        lead = (one, other, shortest)[turn] if turn < 3 else hops_of(state.tracks, path)
+        path = backup_of(service) if turn >= 4 else working_of(service)
+        lead = hops_of(state.tracks, path) if 3 <= turn <= 4 else (one, other, shortest)[turn % 5]
         if len(lead):
             outcome = max(outcome, _pair_with(state, tariff, steered, path, lead, ahead))
     return outcome
 
 
 @step
-def _cheapest(state: RouterState, steered: Tariff, service: int, ahead: Array, risks: Array, space: Array) -> int:
-    """One path round the banned links, and within the service's reach."""
-    graph, search, source, target = (
-        state.graph,
-        state.search,
-        state.requests.source[service],
-        state.requests.target[service],
-    )
-    if steered.reach == np.inf:
-        return cheapest_path(graph, state.lanes, steered, search, source, target, ahead, risks, space)
-    request = RouteRequest(service, int(source), int(target), search.banned, search.counters[BAN], steered.regenerator)
-    fares = Fares(graph, state.lanes, steered, risks, ahead)
-    return _search_within_reach(graph, state.reach, state.labels, request, fares, space)
+def _ban(state: RouterState, path: int, lead: Array) -> None:
+    """Close to the next search what this lightpath's rules do, and what its partner does on the route `lead`."""
+    search, tracks, service = state.search, state.tracks, service_of(path)
+    search.counters[BAN] += 1
+    mark_conflicts(state.graph, lead, state.requests.disjoint[service], search.banned, search.counters[BAN])
+    if has_rule(state.rules, service, STEERED):
+        held = HeldRoutes(tracks.start, tracks.size, tracks.arc)
+        bar_links(state.graph, state.rules, held, path, search.banned, search.counters[BAN])
+
+
+@step
+def _cheapest(
+    state: RouterState, steered: Tariff, path: int, lead: Array, ahead: Array, risks: Array, space: Array
+) -> int:
+    """One route for this lightpath that is disjoint from `lead`, keeps its rules and is within its reach."""
+    graph, search, service, via = state.graph, state.search, service_of(path), via_of(state.rules, path)
+    source, target, size = state.requests.source[service], state.requests.target[service], 0
+    _ban(state, path, lead)
+    if steered.reach < np.inf:
+        ban = search.counters[BAN]
+        request = RouteRequest(service, int(source), int(target), search.banned, ban, steered.regenerator, via)
+        fares = Fares(graph, state.lanes, steered, risks, ahead)
+        size = _search_within_reach(graph, state.reach, state.labels, request, fares, space)
+    elif not len(via):
+        size = cheapest_path(graph, state.lanes, steered, search, source, target, ahead, risks, space)
+    for backwards in range(2):
+        if len(via) and not size:
+            size = _leg_by_leg(state, steered, path, lead, backwards, space)
+    return size
+
+
+@step
+def _leg_by_leg(state: RouterState, steered: Tariff, path: int, lead: Array, backwards: int, space: Array) -> int:
+    """From each node of `via` to the next, round all nodes before and after. An early leg may cut off a later one."""
+    graph, search, via = state.graph, state.search, via_of(state.rules, path)
+    ends = state.requests.source[service_of(path)], state.requests.target[service_of(path)]
+    node, size = ends[backwards], 0
+    for leg in range(len(via) + 1):
+        _ban(state, path, lead)
+        for hop in range(size):
+            mark_node(graph, tail_of(graph, space[hop]), search.banned, search.counters[BAN])
+        stop = ends[1 - backwards]
+        for later in range(len(via) - 1, leg - 1, -1):
+            mark_node(graph, stop, search.banned, search.counters[BAN])
+            stop = via[len(via) - 1 - later if backwards else later]
+        hops = cheapest_path(graph, state.lanes, steered, search, node, stop, search.no_estimate, via[:0], space[size:])
+        if not hops:
+            return 0
+        node, size = stop, size + hops
+    if backwards:
+        for hop in range((size + 1) // 2):
+            space[hop], space[size - 1 - hop] = reverse(space[size - 1 - hop]), reverse(space[hop])
+    return size
 
 
 @step
@@ -225,20 +270,19 @@ def _base_cost(state: RouterState, arcs: Array) -> float:
 @step
 def _pair_with(state: RouterState, tariff: Tariff, steered: Tariff, path: int, lead: Array, ahead: Array) -> int:
     """Consider `lead` as this lightpath, with the cheapest other one that is disjoint from it."""
-    graph, requests, search = state.graph, state.requests, state.search
+    graph, requests = state.graph, state.requests
     service, other, risks = service_of(path), partner(path), state.risks[:0]
     size = 0
     if requests.paired[service]:
-        search.counters[BAN] += 1
-        mark_conflicts(graph, lead, requests.disjoint[service], search.banned, search.counters[BAN])
         if is_backup(other) and requests.shared[service]:
             risks = state.risks[
                 : list_callers(graph, state.lanes.groups, lead, requests.disjoint[service], tariff.width, state.risks)
             ]
         if requests.first_choice[other] < requests.first_choice[other + 1]:
+            _ban(state, other, lead)
             size = _follow(state, steered, other, requests.first_choice[other], risks, state.space[3])
         else:
-            size = _cheapest(state, steered, service, ahead, risks, state.space[3])
+            size = _cheapest(state, steered, other, lead, ahead, risks, state.space[3])
         if not size:
             return UNDECIDED
     found = state.space[3, :size]
@@ -269,11 +313,11 @@ def _follow(state: RouterState, tariff: Tariff, path: int, choice: int, risks: A
 def _consider(state: RouterState, tariff: Tariff, service: int, working: Array, protection: Array) -> int:
     """Store these routes if they keep every promise and are the cheapest so far."""
     graph, requests, search = state.graph, state.requests, state.search
-    if len(protection):
-        search.counters[BAN] += 1
-        mark_conflicts(graph, working, requests.disjoint[service], search.banned, search.counters[BAN])
-        for hop in range(len(protection)):
-            if search.banned[link_of(protection[hop])] == search.counters[BAN]:
+    for path in paths_of(service):
+        arcs, lead = (protection, working) if is_backup(path) else (working, working[:0])
+        if len(arcs) and (is_backup(path) or has_rule(state.rules, service, STEERED)):
+            _ban(state, path, lead)
+            if not follows_rules(graph, arcs, via_of(state.rules, path), search.banned, search.counters[BAN]):
                 return UNDECIDED
     cost, risks = 0.0, state.risks[:0]
     for path in paths_of(service):

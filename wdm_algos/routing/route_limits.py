@@ -6,8 +6,9 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.kernels.graph import weighed_km
-from wdm_algos.lengths import has_lengths, shortest_km
+from wdm_algos.lengths import has_lengths, latency_limits, shortest_km
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Routes, Services
+from wdm_algos.model.rules import MS_PER_KM
 from wdm_algos.optics.line import KM_TOLERANCE
 
 # Where more fibers can be lit, no route is longer than this many times the shortest plus so many km, unless forced.
@@ -32,6 +33,9 @@ def route_limits(network: Network, services: Services, options: Options) -> Rout
     if options.max_km is not None:
         require_lengths(network, "--max-km", "use --max-hops")
         km[:] = options.max_km
+    if not np.isnan(most_ms := latency_limits(services, options)).all():
+        require_lengths(network, "a limit on latency", "plan without one")
+        km = np.fmin(km, np.repeat(most_ms / MS_PER_KM, 2))
     if np.isfinite(services.reach).any():
         require_lengths(network, "a reach", "plan without one")
     if options.max_stretch is not None:
@@ -58,7 +62,7 @@ def first_sensible_km(frame: Routes) -> Array | None:
         return None
     free = (services.given.sizes[WORKING::2] == 0) | options.reroute
     free[list(services.admissible)] = False
-    alone = np.flatnonzero(free & (services.protection == Protection.NONE))
+    alone = np.flatnonzero(free & ~services.is_steered & (services.protection == Protection.NONE))
     if min(len(alone), len(network.nodes)) * len(network.links) > MOST_FOR_SENSIBLE:
         return None
     km = np.full(2 * len(services), np.inf)

@@ -1,6 +1,7 @@
 """The router's state, and the operations on it that the routing methods are written in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from wdm_algos.kernels.graph import flat_graph, most_risks
 from wdm_algos.kernels.reach import fewest_regenerators, new_reach
 from wdm_algos.kernels.reach_search import new_labels
 from wdm_algos.kernels.risk_classes import NO_SHARING, risk_classes
+from wdm_algos.kernels.rules import IN_GROUPS, HeldRoutes, barred_links, flat_rules
 from wdm_algos.kernels.sharing import WORD, empty_groups, pack_backups
-from wdm_algos.model import Array, Ragged, Routes
+from wdm_algos.model import Array, Ragged, Routes, Services
 from wdm_algos.model.fibers import widest_blocks
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
@@ -46,6 +48,7 @@ class Router:
         self.outcome = np.full(count, UNDECIDED, np.int8)
         self.allowed_km = requests.max_km.copy()
         self.pinned = frame.services.kept
+        self.gave_way = np.zeros(count, bool)  # whether a service has no routes because of those of its rivals
         graph = flat_graph(network, directed)
         base, room = (np.repeat(by_link, 2 if directed else 1) for by_link in (base, room))
         self.classes = risk_classes(frame) if requests.shared.any() else NO_SHARING
@@ -68,6 +71,7 @@ class Router:
             np.zeros(1),
             reach,
             new_labels(network, frame.services),
+            flat_rules(network, frame.services),
         )
 
     @property
@@ -96,6 +100,32 @@ class Router:
         held = np.repeat(chosen, 2) & (self.requests.max_km < self.allowed_km)
         self.requests.max_km[held] = self.allowed_km[held]
         return held.reshape(-1, 2).any(axis=1)
+
+    def take_rules_of(self, services: Services) -> None:
+        """These are the same services. Routes that break their new rules are left at their next turn."""
+        self.state = self.state._replace(rules=flat_rules(self.frame.network, services))
+
+    @contextmanager
+    def without_groups(self, chosen: Array) -> Iterator[None]:
+        """Meanwhile these services and their rivals take no heed of each other."""
+        services, kind = np.flatnonzero(chosen), self.state.rules.kind
+        kind[services] ^= IN_GROUPS
+        yield
+        kind[services] ^= IN_GROUPS
+
+    def barred_links(self, path: int) -> Array:
+        """Whether its rules close each link to this lightpath, as the others run now."""
+        tracks = self.state.tracks
+        return barred_links(self.state.graph, self.state.rules, HeldRoutes(tracks.start, tracks.size, tracks.arc), path)
+
+    def route_of(self, path: int) -> Array:
+        tracks = self.state.tracks
+        return tracks.arc[tracks.start[path] :][: tracks.size[path]]
+
+    def routes_of(self, services: Array) -> dict[int, list[list[int]]]:
+        """The one or two lightpaths of those services that have any."""
+        both = {each: (self.route_of(2 * each), self.route_of(2 * each + 1)) for each in services.tolist()}
+        return {each: [arcs.tolist() for arcs in paths if len(arcs)] for each, paths in both.items() if len(paths[0])}
 
     def shuffled(self, chosen: Array) -> Array:
         """The chosen services in random order, but target by target where there is no room for all estimates."""
@@ -159,9 +189,13 @@ class Router:
 
     def adopt(self, found: dict[int, list[int]]) -> None:
         """Give these lightpaths, which have no routes, these arcs."""
-        added = Ragged.from_lists(found.values())
-        rows = np.array(list(found), np.int64)[added.item_rows]
-        self.adopt_paths(Ragged.from_pairs(rows, added.items, 2 * len(self.carried)))
+        added, paths, tracks = Ragged.from_lists(found.values()), np.array(list(found), np.int64), self.state.tracks
+        first, last = tracks.used[0], tracks.used[0] + len(added.items)
+        if last > len(tracks.arc):
+            self.adopt_paths(Ragged.from_pairs(paths[added.item_rows], added.items, 2 * len(self.carried)))
+        else:
+            tracks.start[paths], tracks.size[paths], tracks.used[0] = first + added.start[:-1], added.sizes, last
+            tracks.arc[first:last], tracks.group[first:last] = added.items, -1
 
     def adopt_paths(self, added: Ragged) -> None:
         """The same, with a row for every lightpath."""

@@ -13,6 +13,7 @@ from wdm_algos.verify.failures import Failure, check_failures
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import check_clashes, check_offered, number_channels
 from wdm_algos.verify.paths import check_given_routes, check_kept, check_limits, check_paths, check_status
+from wdm_algos.verify.rules import check_rules
 from wdm_algos.verify.segments import check_converter_limits, check_segments
 
 __all__ = ["Failure", "Verdict", "verify"]
@@ -49,6 +50,7 @@ def verify(plan: Plan) -> Verdict:
         check_given_routes,
         check_kept,
         check_limits,
+        check_rules,
         check_segments,
         check_converter_limits,
         check_equipment,

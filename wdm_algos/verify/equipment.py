@@ -12,7 +12,10 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
     if services.mode is None or services.demand_gbps is None:
         return
     carried, has_mode = plan.paths.sizes[WORKING::2] > 0, services.mode != NO_MODE
-    faults.add(carried & ~has_mode, lambda service: f"{faults.service(service)} is carried, but has no mode")
+    faults.add(
+        carried & ~has_mode & ~(services.kept & (services.demand_gbps == 0)),
+        lambda service: f"{faults.service(service)} is carried, but has no mode",
+    )
     offered, needed = services.widths * plan.options.spacing_ghz, services.by_mode("width_ghz")
     faults.add(
         carried & (offered < needed - 1e-6),
@@ -33,10 +36,11 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
 
 
 def _check_noise(plan: Plan, faults: Faults) -> None:
+    """A kept service is lit, whatever the model says of it."""
     first, margin = segment_margins(plan)
     path, node = plan.hop_path[first], plan.network.arc_tail[plan.paths.items[first]]
     faults.add(
-        margin < -DB_TOLERANCE,
+        (margin < -DB_TOLERANCE) & ~plan.services.kept[path >> 1],
         lambda at: (
             f"{faults.path(path[at])} is {-margin[at]:.3g} dB too noisy for its mode"
             f" in the segment from {faults.node(node[at])}"

@@ -1,5 +1,7 @@
 """Every segment is within its service's reach, and no node holds more converters than it may."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan
@@ -33,7 +35,8 @@ def check_segments(plan: Plan, faults: Faults) -> None:
         return
     first, km = _segments(plan)
     path, node = plan.hop_path[first], plan.network.arc_tail[plan.paths.items[first]]
-    reach = plan.services.reach[path >> 1]
+    # A kept service is lit, whatever the catalogue says of its mode.
+    reach = np.where(plan.services.kept, replace(plan.services, modes=()).reach, plan.services.reach)[path >> 1]
     faults.add(
         np.isfinite(reach) & ~(km <= reach * (1 + KM_TOLERANCE)),
         lambda n: (

@@ -26,6 +26,7 @@ from wdm_io.folder.summary import (
     predates_blocks,
     predates_equipment,
     predates_reach,
+    predates_rules,
     reach_figures,
 )
 from wdm_io.folder.tables import (
@@ -33,6 +34,7 @@ from wdm_io.folder.tables import (
     EQUIPMENT_TABLES,
     LATER_COLUMNS,
     LATER_TABLES,
+    LIVE_COLUMNS,
     REACH_COLUMNS,
     REQUIRED,
     plan_tables,
@@ -97,6 +99,8 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     for name, columns in BLOCK_COLUMNS.items() if predates_blocks(loaded.summary) else ():
         lacking = set(tables[name].column_names) - set(loaded.tables[name].cells.column_names)
         unchecked.setdefault(name, []).extend(lacking.intersection(columns))
+    if predates_rules(loaded.summary):
+        unchecked["services"] += LIVE_COLUMNS
     for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
@@ -141,7 +145,10 @@ def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.Chu
 def _expected_figures(loaded: Loaded) -> dict[str, Any]:
     plan = loaded.plan
     of_reach = {} if predates_reach(loaded.summary) else reach_figures(plan)
-    return {"format_version": format_version(plan)} | counted_figures(plan) | _stated_lengths(loaded) | of_reach
+    counted = counted_figures(plan)
+    if predates_rules(loaded.summary):
+        counted.pop("cost_to_buy", None)
+    return {"format_version": format_version(plan)} | counted | _stated_lengths(loaded) | of_reach
 
 
 def _stated_lengths(loaded: Loaded) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,6 +27,7 @@ from wdm_algos.model import (
     Protection,
     Ragged,
     Reason,
+    RouteRule,
     Services,
 )
 from wdm_algos.model.options import MAX_WAVELENGTHS
@@ -35,13 +37,14 @@ from wdm_algos.verify import verify
 from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
-from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, REQUIRED, ROLES, STANDARD
+from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.network.grids import USUAL_SPACING
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty
+from wdm_io.services.route_rules import LIST_COLUMNS
 from wdm_io.services.service_table import EQUIPMENT_COLUMNS
 from wdm_io.services.widths import unless_single
 from wdm_io.storage.safe_read import intact, read_together
@@ -68,6 +71,7 @@ _SERVICE_COLUMNS = [
     "reach_km",
     "slots",
     "kept",
+    *LIVE_COLUMNS,
 ]
 
 
@@ -183,6 +187,8 @@ def _load_folder(folder: Path) -> Loaded:
     if stated["options"].equipment or "modes" in further:
         tables["modes"] = Stored(folder, "modes")
         services = _in_modes(services, tables["services"], tables["modes"])
+        if "transceivers" in further:
+            services = _with_owned(services, Stored(folder, "transceivers"), node_ids)
     regenerated = _regenerated(hops, order, paths, services)
     plan = Plan(
         network=network,
@@ -257,6 +263,7 @@ def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
         columns=columns,
         reach_km=unless_empty(np.array(table.limits("reach_km", pa.float64(), math.ulp(0)), np.float64)),
         slots=_widths(table),
+        rules=_rules(table),
         file=table.file,
         rows=np.arange(1, len(ids) + 1),
     )
@@ -275,7 +282,7 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
             raise catalogue.fault(error.cause, row) from None
     sizes = np.array(table.column("demand_gbps", pa.float64()).to_numpy())
     firsts = np.unique(services.demand, return_index=True)[1][services.demand]
-    for row in np.flatnonzero(~((sizes > 0) & (sizes < 1e300)))[:1].tolist():
+    for row in np.flatnonzero(~((sizes >= 0) & (sizes < 1e300)))[:1].tolist():
         raise table.fault(f"demand_gbps cannot be {sizes[row]}", row)
     for row in np.flatnonzero(sizes != sizes[firsts])[:1].tolist():
         raise table.fault(f"demand_gbps differs from that of the same demand in row {firsts[row] + 1}", row)
@@ -286,6 +293,29 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
         demands=Demands.named(services.demand_ids, sizes),
         columns={name: values for name, values in services.columns.items() if name not in ("mode", *EQUIPMENT_COLUMNS)},
     )
+
+
+def _with_owned(services: Services, table: Stored, node_ids: pa.Array) -> Services:
+    if not table.has("owned"):
+        return services
+    node, mode = table.codes("node_id", node_ids), table.codes("mode", [mode.name for mode in services.modes])
+    counts = (count or 0 for count in table.limits("owned", pa.int64(), 0))
+    return replace(services, owned=dict(zip(zip(node.tolist(), mode.tolist(), strict=True), counts, strict=True)))
+
+
+def _rules(table: Stored) -> dict[int, RouteRule]:
+    if not table.has("via"):
+        return {}
+    columns = [table.limits("max_latency_ms", pa.float64(), math.ulp(0))]
+    columns += [table.optional(name, pa.string()) for name, _ in LIST_COLUMNS.values()]
+
+    @cache
+    def rule(most_ms: float | None, *texts: str | None) -> RouteRule:
+        cells = zip(texts, LIST_COLUMNS.values(), strict=True)
+        via, avoid, groups = (tuple(split_names(text, mark)) if text else () for text, (_, mark) in cells)
+        return RouteRule(most_ms, via, avoid, groups)
+
+    return {service: rule(*row) for service, row in enumerate(zip(*columns, strict=True)) if any(row)}
 
 
 def _widths(table: Stored) -> Array | None:

@@ -6,19 +6,24 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
-from wdm_algos.lengths import length_figures
+from wdm_algos.lengths import latency_limits, length_figures
 from wdm_algos.model import Plan, Reason, Status
-from wdm_algos.model.bill import bill_figures
+from wdm_algos.model.bill import bill_figures, demand_sizes
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES
+from wdm_algos.optics.segment_quality import segment_quality
+from wdm_algos.verify.paths import KM_TOLERANCE
+from wdm_algos.verify.segments import DB_TOLERANCE
 from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 2  # the newest that is read
+FORMAT_VERSION = 3  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -33,7 +38,7 @@ FIGURES: dict[str, type] = {
 # And those of a plan with equipment.
 BILL_FIGURES: dict[str, type] = {
     "transceivers": int,
-    **dict.fromkeys(("cost", "cost_lower_bound", "gbps_asked", "gbps_carried"), float),
+    **dict.fromkeys(("cost", "cost_to_buy", "cost_lower_bound", "gbps_asked", "gbps_carried"), float),
 }
 STAGES = ("read", "route", "assign", "write")
 # The keys that plans have in common. Any other is one of the plan's own figures.
@@ -51,8 +56,22 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
+    if _needs_version_3(plan):
+        return 3
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
     return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
+
+
+def _needs_version_3(plan: Plan) -> bool:
+    """Version 2 has no route rules and no spare transceivers, and every carried service has a mode that closes."""
+    services = plan.services
+    if services.rules or not np.isnan(latency_limits(services, plan.options)).all() or services.owned is not None:
+        return True
+    if not services.modes or (demand_sizes(services).all() and not services.kept.any()):
+        return False
+    segments = segment_quality(plan)
+    too_far = segments.km > services.reach[plan.hop_path[segments.first_hop] >> 1] * (1 + KM_TOLERANCE)
+    return bool(not demand_sizes(services).all() or (too_far | (segments.margin_db < -DB_TOLERANCE)).any())
 
 
 def predates_reach(summary: dict[str, Any]) -> bool:
@@ -68,6 +87,11 @@ def predates_blocks(summary: dict[str, Any]) -> bool:
 def predates_equipment(summary: dict[str, Any]) -> bool:
     """Whether the folder's graphs may lack `wdm_slot_ghz`."""
     return "equipment" not in summary["options"]
+
+
+def predates_rules(summary: dict[str, Any]) -> bool:
+    """Whether the folder may lack `cost_to_buy` and the tables' `LIVE_COLUMNS`."""
+    return "retire" not in summary["options"]
 
 
 def reach_figures(plan: Plan) -> dict[str, Any]:

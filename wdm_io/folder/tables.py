@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wdm_algos.lengths import path_km
+from wdm_algos.lengths import latency_limits, path_km, path_ms
 from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status, bill
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fragmentation import widest_free_blocks
@@ -27,6 +27,7 @@ from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column
+from wdm_io.services.route_rules import rule_texts
 from wdm_io.services.widths import stated_widths
 
 ROLES = ("working", "protection")
@@ -40,6 +41,8 @@ LATER_COLUMNS = ("capacity", "free")
 REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "segment"}
 # And those from before blocks were planned, these.
 BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
+# And those from before route rules, these columns of the services.
+LIVE_COLUMNS = ("working_ms", "protection_ms", "max_latency_ms", "via", "avoid", "diversity_group")
 STANDARD = (*REQUIRED, *LATER_TABLES)
 EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
@@ -72,6 +75,7 @@ def services_table(network: Network, services: Services) -> pa.Table:
         columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
     columns["reach_km"] = _floats(reach_column(services))
     columns["slots"] = pa.array(stated_widths(services), mask=stated_widths(services) == OPEN)
+    columns |= _rules(services, services.max_latency_ms)
     table = pa.table(columns | dict(services.columns))
     return table.select([name for name in table.column_names if table[name].null_count < len(table) or not len(table)])
 
@@ -181,7 +185,7 @@ def _joined(rows: Ragged, names: pa.Array, separator: str) -> pa.Array:
 
 def _services(plan: Plan, names: _Names) -> pa.Table:
     services, km = plan.services, path_km(plan).round(6)
-    kept = services.kept
+    kept, ms = services.kept, path_ms(plan).round(9)
     return pa.table(
         {
             **_promises(services, names),
@@ -192,11 +196,18 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             "converters": np.bincount(plan.converters.service, minlength=len(services)),
             "reach_km": _floats(reach_column(services)),
             "slots": services.widths,
+            **{f"{role}_ms": _floats(ms[number::2]) for number, role in enumerate(ROLES)},
+            **_rules(services, latency_limits(services, plan.options)),
             **(_equipment(plan, names) if services.modes else {}),
             **({"kept": kept} if kept.any() else {}),
             **services.columns,
         }
     )
+
+
+def _rules(services: Services, max_latency_ms: Array) -> dict[str, pa.Array]:
+    lists = {name: _texts(texts) for name, texts in rule_texts(services.rules, len(services)).items()}
+    return {"max_latency_ms": _floats(max_latency_ms), **lists}
 
 
 def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
@@ -230,7 +241,9 @@ def _segments(plan: Plan, names: _Names) -> pa.Table:
 
 
 def _transceivers(plan: Plan, names: _Names) -> pa.Table:
-    stock = bill.stock(plan)
+    """`owned` is stated where it does not follow from the kept services."""
+    stock, lacking = bill.stock(plan), bill.to_buy(plan)
+    owned = stock.at_ends + stock.in_regenerators - lacking.at_ends - lacking.in_regenerators
     return pa.table(
         {
             "node_id": _pick(names.nodes, stock.node),
@@ -238,6 +251,7 @@ def _transceivers(plan: Plan, names: _Names) -> pa.Table:
             "at_ends": stock.at_ends,
             "in_regenerators": stock.in_regenerators,
             "cost": bill.tidy_costs(stock.cost),
+            **({} if plan.services.owned is None else {"owned": owned}),
         }
     )
 

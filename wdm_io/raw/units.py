@@ -41,7 +41,7 @@ class UnitTable(NamedTuple):
 
 # A unit of several letters is safe to find even where it is glued to a word.
 _WORD_START = re.compile(r"(?<![^\W_])(?=\w)|(?<=[a-z])(?=[A-Z])|(?i:(?=km|miles|met(?:er|re)s|[kmgt]bps|[kmgt]bit))")
-_CELL_UNIT = re.compile(r"(?<=\d)\s{0,9}([A-Za-z][A-Za-z/. ]{0,20})$")
+_CELL_UNIT = re.compile(r"(?<=\d)\s{0,9}([A-Za-z\u00b5\u03bc][A-Za-z/. ]{0,20})$")
 _LENGTHS = {
     "km kms kilometer kilometers kilometre kilometres": 1.0,
     "m meter meters metre metres": 0.001,
@@ -59,6 +59,12 @@ TRAFFIC = UnitTable(
     | {"ge": 1.0, "gbe": 1.0, "gige": 1.0, "bps": 1e-9, "bits": 1e-9},
 )
 WIDTH = UnitTable("GHz", {"ghz": 1.0, "thz": 1000.0, "mhz": 0.001, "hz": 1e-9})
+_DELAYS = {
+    "ms msec millisecond milliseconds": 1.0,
+    "us usec μs μsec microsecond microseconds": 0.001,
+    "s sec second seconds": 1000.0,
+}
+DELAY = UnitTable("ms", {name: factor for names, factor in _DELAYS.items() for name in names.split()})
 SYMBOL_RATE = UnitTable(
     "GBd",
     {

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wdm_io.raw.units import DECIBELS, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, UnitTable
+from wdm_io.raw.units import DECIBELS, DELAY, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, UnitTable
 
 
 class Field(NamedTuple):
@@ -221,6 +221,19 @@ SERVICE_FIELDS = (
     ),
     Field("working_links"),
     Field("protection_links", "backup_links"),
+    Field(
+        "max_latency_ms",
+        "",
+        ("(max|maximum|allowed)(oneway)?(latency|delay)(oneway)?|(oneway)?(latency|delay)(limit|budget|max|sla)",),
+        DELAY,
+        vague="latency latency_ms delay delay_ms",
+        numeric=True,
+        meaning="That field is the longest delay that a lightpath may have, one way.",
+    ),
+    Field("via", "", ("(route|routed|must|mustgo|mustpass)?(via|through)(nodes?|sites?)?|waypoints?|mustpass",)),
+    Field("avoid", "", ("(must|to)?(avoid|exclude|excluded)(nodes?|sites?|links?|srlgs?)?|exclusions?",), several=True),
+    Field("diversity_group", "", ("(diverse|diversity|disjoint|disjointness)(group|set)s?(id|name)?",)),
+    Field("diverse_from", "", ("(mustbe)?(diverse|disjoint)(from|to|with)(id|circuit|service|demand)?(id)?",)),
 )
 NODE_ID = Field(
     "node_id", "", ("nodeid", "id", "(site|location|vertex)(id|code)|node(code|no|number)?", "site|code|city|location")

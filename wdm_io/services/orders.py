@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Ragged
+from wdm_algos.model import Array, Ragged, RouteRule
 from wdm_io.raw.document import Edge
 
 OPEN = -1  # a cell that states nothing
@@ -43,6 +43,7 @@ class Orders:
     demand_gbps: Array | None = None  # in a plan's table, where a row is a service: the size of its whole demand
     width_ghz: Array | None = None  # float, or NaN: stands for `slots` until the grid is known
     unsized: Array | None = None  # the rows that leave their demand empty, in a table that states demands
+    rules: list[RouteRule] | None = None
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":

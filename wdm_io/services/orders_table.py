@@ -6,8 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Disjoint, Network, Protection
+from wdm_algos.model.rules import NO_RULE
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.route_rules import RULE_FIELDS
 
 
 def orders_table(orders: Orders | None, network: Network) -> pa.Table:
@@ -35,4 +37,8 @@ def orders_table(orders: Orders | None, network: Network) -> pa.Table:
     columns["mode"] = pa.array(orders.modes or [None] * len(orders), pa.string())
     for first, name in enumerate(("working_path", "protection_path")):
         columns[name] = pa.array(routes[first::2] or [None] * len(orders), pa.list_(pa.string()))
+    rules = orders.rules or [NO_RULE] * len(orders)
+    columns["max_latency_ms"] = pa.array([rule.max_latency_ms for rule in rules], pa.float64())
+    for name, field in zip(RULE_FIELDS[1:], ("via", "avoid", "groups", "diverse_from"), strict=True):
+        columns[name] = pa.array([getattr(rule, field) or None for rule in rules], pa.list_(pa.string()))
     return pa.table(columns)

@@ -25,11 +25,12 @@ from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
+from wdm_io.services.route_rules import rules_in
 from wdm_io.services.sizes import size_beside_count, sizes_in
 from wdm_io.services.widths import slots_or_ghz
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
 
-PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "converters", "kept")
+PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "working_ms", "protection_ms", "converters", "kept")
 # A plan with equipment is known by the first three, since it may have been through another program.
 EQUIPMENT_COLUMNS = ("demand_gbps", "gbps", "demand_id", "transceivers", "cost")
 _WORDS = {"protection": protection_in, "disjoint": disjoint_in, "tunable": tunable_in}
@@ -119,6 +120,7 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
     stated |= {f"{name}s": fields[name].texts.to_pylist() for name in ("service_id", "demand_id") if name in fields}
     if "reach_km" in fields:
         stated["reach_km"] = reaches_in(fields["reach_km"])
+    stated["rules"] = rules_in(table, network, nodes)
     if "slots" in fields:
         stated |= slots_or_ghz(fields["slots"])
     if "mode" in fields:

@@ -41,14 +41,14 @@ def workbook(hidden=(), **sheets):
         *((name, "4711", "note") for name in ("Circuit ID", "Order No.", "Ticket", "Cost centre", "objectId")),
         ("Due", "2027-01-31", "note"),
         ("Ordered", "31.01.2027", "note"),
-        ("Max latency", "", "note"),
+        ("Max jitter", "", "note"),
         ("Comment", "C", "note"),
         *(("Budget", cell, "warning") for cell in ("7", "2.5 ms", "<5ms", "99.99%", "€12", "1-8;12", "2x100G")),
         *(("Encrypted", cell, "warning") for cell in ("yes", "FALSE", "x")),
         *(("Hub", cell, "warning") for cell in ("C", "c", "B;C", "A-C")),
         *(
             (name, "gold", "warning")
-            for name in ("maxLatency", "Diverse from", "Priority", "SLA", "Band", "ITU channel")
+            for name in ("maxLatency", "Separate from", "Priority", "SLA", "Band", "ITU channel")
         ),
         ("Channel number", "21", "warning"),
         ("Avoid site ID", "7", "warning"),

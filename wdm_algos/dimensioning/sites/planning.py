@@ -36,7 +36,7 @@ def plan_fewest_sites(job: Job) -> Plan:
     choosing = job.stop.time_share(CHOOSING_SHARE).or_default(default_iterations(len(network.nodes)))
     routes = roomy_routes(network, services, options, job.progress)
     forced = np.bincount(kept_converter_nodes(network, services), minlength=len(network.nodes)) > 0
-    cover = fewest_sites(routes, forced, choosing, job.progress)
+    cover = fewest_sites(_without_groups(routes), forced, choosing, job.progress)
 
     trials = _SiteTrials(job, routes, cover.sites)
     if trials.shortfall(trials.best) > trials.shortfall(routes) and not job.stop.interrupted:
@@ -45,7 +45,8 @@ def plan_fewest_sites(job: Job) -> Plan:
     plan = trials.best
 
     # The bound is for carrying all that has routes. Where less is carried, fewer sites may do.
-    bound = cover.bound if trials.shortfall(plan) == trials.shortfall(routes) else int(forced.sum())
+    is_whole = trials.shortfall(plan) == trials.shortfall(routes) and not routes.reason[services.is_grouped].any()
+    bound = cover.bound if is_whole else int(forced.sum())
     # What is within reach where all nodes may convert gave way to others, whichever sites are closed now.
     gave_way = (plan.status == Status.BLOCKED) & (plan.reason == Reason.OUT_OF_REACH) & _has_routes(plan, routes)
     return replace(
@@ -57,6 +58,12 @@ def plan_fewest_sites(job: Job) -> Plan:
         converter_sites_lower_bound=max(bound, trials.bound),
         cost_lower_bound=cost_bound,
     )
+
+
+def _without_groups(routes: Routes) -> Routes:
+    """The cover asks of each service alone whether it has routes. Sites that its rivals force on it are added later."""
+    rules = {service: replace(rule, groups=()) for service, rule in routes.services.rules.items()}
+    return replace(routes, services=replace(routes.services, rules=rules))
 
 
 def _has_routes(plan: Plan, routes: Routes) -> Array:

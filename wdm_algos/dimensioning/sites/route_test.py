@@ -54,7 +54,7 @@ class RouteTest:
             return False
         if router.outcome[service] in (NO_PATH, NO_PAIR):
             return True
-        exact = ExactRouter(router.frame.network, router.state.graph, router.requests, router.state.reach)
+        exact = ExactRouter(router)
         if not (found := exact.find(service)):
             return None if exact.gave_up else True
         router.forget(np.array([service]))

@@ -10,6 +10,7 @@ from wdm_algos.jit.primitives import WIDTH
 from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.reach import fewest_regenerators
+from wdm_algos.kernels.rules import Rules, flat_rules
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Reason, Routes
 from wdm_algos.model.fibers import fiber_counts, link_channels
@@ -107,6 +108,10 @@ class Auction:
         return limits_of(self.routes)
 
     @cached_property
+    def rules(self) -> Rules:
+        return flat_rules(self.routes.network, self.routes.services)
+
+    @cached_property
     def slack(self) -> int:
         degree = self.graph.arcs_out.sizes
         branching = float((degree * (degree - 1)).sum() / max(degree.sum(), 1))
@@ -116,9 +121,9 @@ class Auction:
 
     @cached_property
     def hops_to(self) -> tuple[Array, Array]:
-        """A row of hop counts for each target of a movable lightpath, and the row of each node."""
+        """A row of hop counts for each target of a movable lightpath or of a leg, and the row of each node."""
         nodes = len(self.routes.network.nodes)
-        targets = np.unique(self.routes.services.target[np.flatnonzero(self.movable) >> 1])
+        targets = np.union1d(self.routes.services.target[np.flatnonzero(self.movable) >> 1], self.rules.via.items)
         table, row = np.full((len(targets), nodes), FAR, np.uint8), np.zeros(nodes, np.int32)
         row[targets] = np.arange(len(targets))
         if len(targets):

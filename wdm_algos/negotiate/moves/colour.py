@@ -11,7 +11,7 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, first_at, price_hop, row_minimum
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at, random_bits
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at, random_bits, tied_wavelength
 
 FORBIDDEN = 2**32  # what a barred channel counts for when placements are compared
 
@@ -56,8 +56,18 @@ def colour_service(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, 
             )
             chain.hop[position] = hop
             place = place + 1 if place + 1 < size else 0
+        for end in range(2):
+            if tied_wavelength(paths, service, end) >= 0:
+                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, service, end), terms.conversion)
         total += _colour_chain(terms, paths, chain, size, closed)
     return total
+
+
+@step
+def charge_others(rows: Array, row: int, wavelength: int, cost: int) -> None:
+    """Add a cost to all wavelengths of a row but one."""
+    for other in range(rows.shape[1]):
+        rows[row, other] = min(rows[row, other] + cost * (other != wavelength), NEVER)
 
 
 @inline_step

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
-from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, path_km, tail_of
+from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, mark_node, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     is_backup,
     link_of,
@@ -15,6 +15,7 @@ from wdm_algos.kernels.numbering import (
     reverse,
     service_of,
 )
+from wdm_algos.kernels.rules import STEERED, HeldRoutes, Rules, bar_links, has_rule, via_of
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, first_at, price_hop, row_minimum
 from wdm_algos.negotiate.moves.colour import Chain
@@ -41,6 +42,7 @@ class Corridor(NamedTuple):
     route: Array
     hop_costs: Array  # an arc is priced once in a search, in row `arc % REMEMBERED`
     priced_for: Array  # by row: for which search and arc
+    rules: Rules
 
 
 class DetourRequest(NamedTuple):
@@ -82,11 +84,15 @@ def find_detour(
     path: int,
     risks: Array,
 ) -> int:
-    """Write a route into `corridor.route` and return its hops, or 0 if none within the limits beats the present one."""
-    present, other = route_of(paths, path), route_of(paths, partner(path))
+    """Write a route into `corridor.route` and return its hops, or 0 if none within the limits beats the present one.
+
+    Where nodes are prescribed, only the leg between two of them changes.
+    """
+    whole, other = route_of(paths, path), route_of(paths, partner(path))
+    begin_search(graph, paths, corridor, path)
+    first, last = _choose_leg(graph, corridor, whole, via_of(corridor.rules, path), chain.chance)
+    present = whole[first:last]
     source, target = tail_of(graph, present[0]), graph.head[present[-1]]
-    corridor.searches[0] += 1
-    mark_conflicts(graph, other, paths.disjoint[service_of(path)], corridor.banned, corridor.searches[0])
     own, others = (risks, risks[:0]) if is_backup(path) else (risks[:0], risks)
     # The other lightpath of a tied service makes some wavelengths better to start on than others.
     tied_hops = len(other) if paths.tied[service_of(path)] else 0
@@ -109,7 +115,7 @@ def find_detour(
         bound += _extend(
             chain.label, 0, corridor.hop_costs, row, _conversion(terms, request, tail_of(graph, present[hop]))
         )
-    room = room_of(paths, path)
+    room = room_of(paths, path) - len(whole) + len(present)
     fewest = corridor.hops_to[corridor.target_row[target], source]
     # Hops are not counted beyond FAR. There the present route stands in for the shortest.
     shortest = fewest if fewest < FAR else len(present)
@@ -117,7 +123,48 @@ def find_detour(
     if not _spread(graph, board, terms, corridor, request, min(bound, BARRED), longest):
         return 0
     size = _trace(graph, board, terms, corridor, request, room)
+    if size and len(present) < len(whole):
+        size = _splice(corridor.route, size, whole, first, last)
     return size if path_km(graph, corridor.route[:size]) <= paths.max_km[path] else 0
+
+
+@step
+def begin_search(graph: Graph, paths: Lightpaths, corridor: Corridor, path: int) -> None:
+    """Ban the links that the lightpath's partner and its rules close to it."""
+    corridor.searches[0] += 1
+    service, search = service_of(path), corridor.searches[0]
+    mark_conflicts(graph, route_of(paths, partner(path)), paths.disjoint[service], corridor.banned, search)
+    if has_rule(corridor.rules, service, STEERED):
+        bar_links(graph, corridor.rules, HeldRoutes(paths.start, paths.size, paths.arc), path, corridor.banned, search)
+
+
+@step
+def _choose_leg(graph: Graph, corridor: Corridor, route: Array, via: Array, chance: Array) -> tuple[int, int]:
+    """The hops from and before which the route may change. The nodes of its other legs are banned."""
+    first, last = 0, len(route)
+    if len(via):
+        leg = random_bits(chance) % (len(via) + 1)
+        for hop in range(len(route)):
+            if leg > 0 and tail_of(graph, route[hop]) == via[leg - 1]:
+                first = hop
+            if leg < len(via) and tail_of(graph, route[hop]) == via[leg]:
+                last = hop
+        for hop in range(len(route)):
+            if not first <= hop < last:
+                node = tail_of(graph, route[hop]) if hop < first else graph.head[route[hop]]
+                mark_node(graph, node, corridor.banned, corridor.searches[0])
+    return first, last
+
+
+@step
+def _splice(route: Array, size: int, whole: Array, first: int, last: int) -> int:
+    """Put the hops of `whole` before `first` and from `last` on round the leg in `route`, and return the new size."""
+    for hop in range(size - 1, -1, -1):
+        route[first + hop] = route[hop]
+    for hop in range(len(whole)):
+        if not first <= hop < last:
+            route[hop if hop < first else hop + first + size - last] = whole[hop]
+    return len(whole) + first + size - last
 
 
 @inline_step

@@ -80,7 +80,7 @@ def _board(auction: Auction) -> Board:
 
 def _lightpaths(auction: Auction, reach_km: Array) -> Lightpaths:
     routes, places = auction.routes, auction.places
-    services, sizes = routes.services, routes.paths.sizes
+    services, sizes, ties = routes.services, routes.paths.sizes, routes.services.tied_wavelengths
     hops = spans(places.start[:-1], sizes)
     wavelength, group = np.full((2, len(places.items)), -1, np.int32)
     regenerated = np.zeros(len(places.items), np.int32)
@@ -98,6 +98,7 @@ def _lightpaths(auction: Auction, reach_km: Array) -> Lightpaths:
         regenerated=regenerated,
         movable=auction.movable,
         tied=(sizes[PROTECTION::2] > 0) & ~services.tunable,
+        tied_wavelength=np.zeros(0, np.int32) if ties is None else ties.reshape(-1).astype(np.int32) - 1,
         carried=carried,
         due=auction.due,
         reach_km=reach_km,
@@ -171,6 +172,7 @@ def _corridor(auction: Auction, longest: int, width: int) -> Corridor:
         route=np.zeros(longest, np.int32),
         hop_costs=_cost_rows(REMEMBERED, width),
         priced_for=np.zeros(REMEMBERED, np.int64),
+        rules=auction.rules,
     )
 
 

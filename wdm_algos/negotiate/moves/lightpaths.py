@@ -25,6 +25,7 @@ class Lightpaths(NamedTuple):
     regenerated: Array  # whether a regenerator stands before the hop
     movable: Array  # by lightpath
     tied: Array  # by service: whether a difference in wavelength at an end node takes a converter
+    tied_wavelength: Array  # `Services.tied_wavelengths` from 0, two for each service. Empty where none has any
     carried: Array  # whether it is on the board
     due: Array  # the regenerators that its first routes take
     reach_km: Array
@@ -96,6 +97,18 @@ def converts_before(paths: Lightpaths, path: int, hop: int) -> bool:
     )
 
 
+@inline_step
+def tied_wavelength(paths: Lightpaths, service: int, end: int) -> int:
+    """The only one on which a service of one lightpath needs no converter at its source (0) or target (1), or -1."""
+    return paths.tied_wavelength[2 * service + end] if len(paths.tied_wavelength) else -1
+
+
+@inline_step
+def misses_tie(paths: Lightpaths, service: int, end: int) -> bool:
+    hop = paths.start[working_of(service)] + end * (paths.size[working_of(service)] - 1)
+    return 0 <= tied_wavelength(paths, service, end) != paths.wavelength[hop]
+
+
 @step
 def count_converters(paths: Lightpaths, service: int) -> int:
     count, working, backup = 0, hops_of(paths, working_of(service)), hops_of(paths, backup_of(service))
@@ -105,7 +118,7 @@ def count_converters(paths: Lightpaths, service: int) -> int:
     if paths.tied[service]:
         count += paths.wavelength[working.start] != paths.wavelength[backup.start]
         count += paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]
-    return count
+    return count + misses_tie(paths, service, 0) + misses_tie(paths, service, 1)
 
 
 @inline_step

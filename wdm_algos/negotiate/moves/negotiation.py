@@ -105,7 +105,7 @@ class Negotiation:
         """It holds while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
         sketch, options = self.sketch(), self.auction.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
-        height = int(sketch.wavelength.sum(dtype=np.int64)) if sketch.services.widest > 1 else 0
+        height = int((sketch.wavelength - 1).sum(dtype=np.int64)) if sketch.services.widest > 1 else 0
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
         second, third = ({CHANNELS: channels, LENGTH: km}[aim] for aim in lesser_aims(options))
         return Score(self.blocked(), converters, second, third, height)
@@ -116,10 +116,10 @@ class Negotiation:
         if services.widest == 1 or not self.auction.pinned.any():
             return True
         sketch = self.sketch()
-        homeless = np.flatnonzero(block_fibers(sketch, sketch.wavelength + 1, sketch.backup_group) == NO_FIBER)
+        homeless = np.flatnonzero(block_fibers(sketch, sketch.wavelength, sketch.backup_group) == NO_FIBER)
         board, self.capacity = self.board, self.capacity.copy() if len(homeless) else self.capacity
         for hop in homeless[np.unique(sketch.hop_lane[homeless], return_index=True)[1]].tolist():
-            lane, block = sketch.hop_lane[hop], sketch.wavelength[hop] + np.arange(sketch.hop_slots[hop])
+            lane, block = sketch.hop_lane[hop], sketch.wavelength[hop] - 1 + np.arange(sketch.hop_slots[hop])
             slot = block[board.use[lane, block].argmax()]
             board.capacity[lane, slot] = self.capacity[lane, slot] = board.use[lane, slot] - 1
         return not len(homeless)
@@ -149,7 +149,7 @@ class Negotiation:
     def sketch(self) -> Plan:
         """The present state as a plan that is good for counting converters. It has no fibers."""
         routes, hops = self._routes(self._live())
-        wavelength = self.state.paths.wavelength[hops]
+        wavelength = self.state.paths.wavelength[hops] + 1
         return Plan(**routes.as_fields(), wavelength=wavelength, fiber=wavelength, regenerated=self._regenerated(hops))
 
     def plan(self, placement: Placement, **results: object) -> Plan:

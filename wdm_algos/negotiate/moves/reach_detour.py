@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, step
-from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, path_km, tail_of
-from wdm_algos.kernels.numbering import partner, service_of
+from wdm_algos.kernels.graph import Graph, lane_of, path_km, tail_of
+from wdm_algos.kernels.numbering import service_of
 from wdm_algos.kernels.reach import Reach
 from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, reach_search
+from wdm_algos.kernels.rules import via_of
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import Board, Terms, price_hop, row_minimum
-from wdm_algos.negotiate.moves.detour import Corridor
+from wdm_algos.negotiate.moves.detour import Corridor, begin_search
 from wdm_algos.negotiate.moves.lightpaths import Lightpaths, random_bits, room_of, route_of
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost
 
@@ -64,13 +65,16 @@ def find_reach_detour(
 ) -> int:
     """Write a route into `corridor.route` and return its hops, or 0 if none within the limits was found."""
     graph, service, present = market.graph, service_of(path), route_of(paths, path)
-    corridor.searches[0] += 1
-    mark_conflicts(
-        graph, route_of(paths, partner(path)), paths.disjoint[service], corridor.banned, corridor.searches[0]
-    )
+    begin_search(graph, paths, corridor, path)
     source, target = int(tail_of(graph, present[0])), int(graph.head[present[-1]])
     request = RouteRequest(
-        service, source, target, corridor.banned, corridor.searches[0], float(market.terms.conversion)
+        service,
+        source,
+        target,
+        corridor.banned,
+        corridor.searches[0],
+        float(market.terms.conversion),
+        via_of(corridor.rules, path),
     )
     size = _search(graph, reach, labels, request, market, corridor.route[: room_of(paths, path)])
     return size if path_km(graph, corridor.route[:size]) <= paths.max_km[path] else 0

@@ -14,9 +14,16 @@ from wdm_algos.kernels.numbering import backup_of, link_of, partner, paths_of
 from wdm_algos.kernels.reach import too_far
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, JITTER_OFFSETS, Board, Terms, price_hop
-from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, converts_before, hops_of, lane_at, random_bits
-from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost, is_closed
+from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain, charge_others
+from wdm_algos.negotiate.moves.lightpaths import (
+    Lightpaths,
+    converts_before,
+    hops_of,
+    lane_at,
+    random_bits,
+    tied_wavelength,
+)
+from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost, end_node, is_closed
 
 # Sums are 32-bit. What is barred weighs this many times its price, and nothing weighs more than `IMPOSSIBLE`.
 BARRED_WEIGHT, IMPOSSIBLE = 32, 2**30 - 1
@@ -90,6 +97,10 @@ def colour_segments(
             link = link_of(paths.arc[hop])
             chain.hop[size], cuts.km[size], cuts.noise[size] = hop, graph.km[link], noise[link]
             size += 1
+        for end in range(2):
+            if size and tied_wavelength(paths, service, end) >= 0:
+                converter = converter_cost(sites, terms, end_node(graph, paths, service, end), 1)
+                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, service, end), converter)
         if size and (returning or not closed):
             total += _colour_chain(paths, chain, cuts, service, begin if closed else size, size)
             size = 0

@@ -7,7 +7,7 @@ from wdm_algos.kernels.graph import Graph, tail_of
 from wdm_algos.kernels.numbering import backup_of, paths_of, working_of
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, DEAREST_PRICE, Terms
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, converts_before, hops_of
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, converts_before, hops_of, misses_tie, route_of
 
 
 class SiteBoard(NamedTuple):
@@ -47,7 +47,16 @@ def book_converters(graph: Graph, sites: SiteBoard, paths: Lightpaths, service: 
             over |= _change(sites, tail_of(graph, paths.arc[working.start]), change)
         if paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]:
             over |= _change(sites, graph.head[paths.arc[working.stop - 1]], change)
+    for end in range(2):
+        if misses_tie(paths, service, end):
+            over |= _change(sites, end_node(graph, paths, service, end), change)
     return over
+
+
+@inline_step
+def end_node(graph: Graph, paths: Lightpaths, service: int, end: int) -> int:
+    route = route_of(paths, working_of(service))
+    return graph.head[route[-1]] if end else tail_of(graph, route[0])
 
 
 @inline_step

@@ -15,6 +15,7 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.kernels.reach import Reach, regenerators_on
 from wdm_algos.kernels.reach_search import WayLabels
+from wdm_algos.kernels.rules import FIXED_ROLES, has_rule
 from wdm_algos.kernels.sharing import first_vacant
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, group_on
@@ -200,6 +201,8 @@ def try_swap(state: State, terms: Terms, service: int) -> None:
     """Let a shared service work on its shorter path, if that takes no further channel or converter."""
     board, paths, working, backup = state.board, state.paths, working_of(service), backup_of(service)
     if not (paths.carried[service] and paths.shared[service] and paths.movable[working] and paths.movable[backup]):
+        return
+    if has_rule(state.corridor.rules, service, FIXED_ROLES):
         return
     gain = path_km(state.graph, route_of(paths, working)) - path_km(state.graph, route_of(paths, backup))
     if gain <= 0 or paths.size[backup] > room_of(paths, working) or paths.size[working] > room_of(paths, backup):

@@ -27,9 +27,9 @@ class Balancing:
     def __init__(self, negotiation: Negotiation, most: int) -> None:
         self.auction = auction = negotiation.auction
         paths, services, nodes = negotiation.state.paths, auction.routes.services, len(auction.routes.network.nodes)
-        moving = np.flatnonzero(
-            paths.movable[WORKING::2] & (paths.size[WORKING::2] > 0) & (paths.size[PROTECTION::2] == 0)
-        )
+        # A tree of shortest paths knows no route rules. The sweeps that follow move the services that have any.
+        free = paths.movable[WORKING::2] & ~services.is_steered
+        moving = np.flatnonzero(free & (paths.size[WORKING::2] > 0) & (paths.size[PROTECTION::2] == 0))
         size, arc = (np.zeros((most if len(moving) else 1, len(row)), np.int32) for row in (paths.size, paths.arc))
         size[0], arc[0] = paths.size, paths.arc
         self.candidates = Candidates(paths.start, size, arc, np.zeros(len(paths.size), np.int32))

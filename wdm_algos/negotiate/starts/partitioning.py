@@ -42,7 +42,10 @@ def partitioned_plan(routes: Routes, stop: Stop, plan_grid: Callable[[Routes, St
 
 
 def _alone(routes: Routes, lightpaths: Array) -> Routes:
-    services = replace(routes.services, slots=None)
+    """No partition sees the routes of another, so those that must keep apart stay as they are."""
+    grouped = np.flatnonzero(routes.services.is_grouped & (routes.paths.sizes[WORKING::2] > 0)).tolist()
+    fixed = {service: (tuple(routes.paths.row(2 * service).tolist()),) for service in grouped}
+    services = replace(routes.services, slots=None, admissible={**routes.services.admissible, **fixed})
     return replace(routes, services=services, paths=routes.paths.only(lightpaths), backup_group=None, waiting=None)
 
 
