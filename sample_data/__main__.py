@@ -1,9 +1,13 @@
 """Make the sample: an invented backbone between 20 French cities, with traffic that follows their sizes."""
 
-from itertools import combinations
+from datetime import datetime
+from itertools import combinations, pairwise
 from pathlib import Path
+from typing import Any
 
+import networkx
 import pyarrow as pa
+import xlsxwriter
 
 from wdm_algos.model import Link, Network, Node
 from wdm_io.drawing.annotation import annotate_network
@@ -58,6 +62,15 @@ WAVELENGTHS = 40
 DETOUR = 1.25  # a cable is this much longer than the crow flies
 GBIT_PER_LIGHTPATH = 100
 LEAST_GBPS, GOLD_GBPS = 350, 950  # of a demand for equipment, and of one that pays for protection
+FIRST_LIT = 5  # the wavelength from which the inventory's channels were handed out
+CUSTOMERS = ("IP core", "Wholesale", "Mobile backhaul", "Research network")
+ORDERS = """service_id,source,target,demand,protection
+FR-2001,Paris,Lyon,400,none
+FR-2002,Lille,Strasbourg,400,none
+FR-2003,Bordeaux,Marseille,200,dedicated
+FR-2004,Nantes,Lyon,100,none
+FR-2005,Paris,Nice,200,none
+"""
 
 
 def backbone() -> Network:
@@ -94,6 +107,52 @@ def demands_in_gbps() -> pa.Table:
     return pa.Table.from_pylist(rows)
 
 
+def inventory(network: Network) -> list[dict[str, Any]]:
+    """What an operator has lit so far: the busier relations, on their shortest routes and the first free channel."""
+    graph = networkx.Graph()
+    for link in network.links:
+        ends = (network.nodes[end].id for end in (link.source, link.target))
+        graph.add_edge(*ends, km=link.length_km, taken=set(link.reserved))
+
+    def light(route: list[str]) -> float:
+        taken = [graph.edges[hop]["taken"] for hop in pairwise(route)]
+        wavelength = min(set(range(FIRST_LIT, WAVELENGTHS + 1)).difference(*taken))
+        for each in taken:
+            each.add(wavelength)
+        return round(191.3 + 0.05 * wavelength, 2)
+
+    rows: list[dict[str, Any]] = []
+    for (source, target), count in traffic().items():
+        for copy in range(count // 2):
+            route = networkx.shortest_path(graph, source, target, "km")
+            is_old = len(rows) % 7 == 6  # a 10G circuit, on a card that no catalogue has
+            row = {"Circuit ID": f"FR-{1001 + len(rows)}", "Customer": CUSTOMERS[len(rows) % len(CUSTOMERS)]}
+            row |= {"A End": source, "Z End": target, "Rate": "10G" if is_old else "100G"}
+            row |= {"Mode": None if is_old else "100G", "Route": " > ".join(route), "Frequency (THz)": light(route)}
+            row |= {"Width (GHz)": 50, "Protection": "none", "Protection Route": None, "Protection Frequency": None}
+            if count >= 6 and not copy:
+                rest = networkx.restricted_view(graph, route[1:-1], list(pairwise(route)))
+                backup = networkx.shortest_path(rest, source, target, "km")
+                row |= {
+                    "Protection": "1+1",
+                    "Protection Route": " > ".join(backup),
+                    "Protection Frequency": light(backup),
+                }
+            rows.append(row)
+    return rows
+
+
+def write_spreadsheet(rows: list[dict[str, Any]], path: Path) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        book.set_properties({"created": datetime(2025, 1, 1)})  # so that the same rows give the same file
+        sheet = book.add_worksheet("Circuits")
+        sheet.write_row(0, 0, list(rows[0]), book.add_format({"bold": True}))
+        for number, row in enumerate(rows, 1):
+            sheet.write_row(number, 0, list(row.values()))
+        sheet.freeze_panes(1, 1)
+        sheet.autofit()
+
+
 def write_sample(folder: Path) -> None:
     network, counts = backbone(), traffic()
     rows = [
@@ -111,6 +170,8 @@ def write_sample(folder: Path) -> None:
     write_text(folder / "france.graphml", gephi_text(annotate_network(network)))
     write_parquet(pa.Table.from_pylist(rows), folder / "france-services.parquet")
     write_text(folder / "france-demands.csv", delimited_bytes(demands_in_gbps()).decode("utf-8-sig"))
+    write_spreadsheet(inventory(network), folder / "france-inventory.xlsx")
+    write_text(folder / "france-orders.csv", ORDERS)
     write_text(folder / "france.xml", sndlib_xml_text(fitted(network, demands, [])))
 
 

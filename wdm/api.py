@@ -75,7 +75,7 @@ __all__ = [
     "verify",
     "write",
 ]
-_OF_READ = ("services", "keep", "drop_missing", "column", "twins", "node_table")
+_OF_READ = ("services", "lit", "keep", "drop_missing", "column", "twins", "node_table")
 
 ring_network = naming_keywords(cycle.ring_network)
 
@@ -85,6 +85,7 @@ def read(
     network: "AnyPath | networkx.Graph | TableLike | Network",
     services: "AnyPath | TableLike | None" = None,
     *,
+    lit: "AnyPath | TableLike | None" = None,
     keep: Result | AnyPath | None = None,
     drop_missing: bool = False,
     column: ColumnNames = None,
@@ -97,6 +98,7 @@ def read(
     table, and replaces the network's own demands. A table is anything that `pyarrow.table` takes, such as a dict of
     columns.
 
+    `lit` is a file or table of the services that are in use already, with their routes and frequencies. They stay.
     `keep` is a result or a plan folder whose services stay on their channels, unless `services` lacks them and
     `drop_missing` is set. The problem can be planned many times, and pickled.
 
@@ -109,7 +111,7 @@ def read(
     """
     kept = None if keep is None else _plan_or_folder(keep)
     kept = uncached(kept) if isinstance(kept, Plan) else kept
-    return read_problem(network, services, kept, drop_missing, Reading.of(column, twins, node_table))
+    return read_problem(network, services, kept, drop_missing, Reading.of(column, twins, node_table), lit=lit)
 
 
 @naming_keywords

@@ -27,6 +27,8 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import join_names, suggestion
 from wdm_io.raw.values import text_of
+from wdm_io.services.lit.columns import is_inventory
+from wdm_io.services.lit.inventory import LitTable, lit_table
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reader import Reader, is_catalogue
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
@@ -38,13 +40,23 @@ class Contents(NamedTuple):
     problem: Problem
     table: Table | None = None  # where the file is one
     holds_links: bool = True
+    lit: LitTable | None = None  # where the file is an inventory
 
 
 def read_contents(
-    path: Path, services: Path | None, presumed: str, reading: Reading = AS_WRITTEN, equipment: str | None = None
+    path: Path,
+    services: Path | None,
+    presumed: str,
+    reading: Reading = AS_WRITTEN,
+    equipment: str | None = None,
+    lit: Path | None = None,
+    may_be_lit: bool = False,
 ) -> Contents | Catalogue:
-    """A table whose columns would suit both is `presumed` to hold "links" or "services"."""
-    surely_links = services or reading.node_table or reading.twins
+    """A table whose columns would suit both is `presumed` to hold "links" or "services".
+
+    Unless it `may_be_lit`, an inventory is read as any other table of services.
+    """
+    surely_links = services or lit or reading.node_table or reading.twins
     presumed, reader = "links" if surely_links else presumed, Reader(reading)
     if not (surely_links or os.path.lexists(path)) and suggestion(str(path), CATALOGUES):
         return reader.catalogue(str(path))
@@ -53,13 +65,18 @@ def read_contents(
         reading.check_found(content.names)
         return table_catalogue(content)
     offer: dict[str, Any] = {"equipment": equipment, "catalogue": reader.catalogue(equipment)} if equipment else {}
-    if isinstance(content, Document) or surely_links or _kind(content, presumed) == "links":
-        problem = gather(reader.network_in(content), services, reader)
+    is_lit = may_be_lit and isinstance(content, Table) and is_inventory(content)
+    if isinstance(content, Document) or surely_links or (not is_lit and _kind(content, presumed) == "links"):
+        problem = gather(reader.network_in(content), services, reader, lit)
         if error := problem.orders_error:
             problem = replace(problem, notes=(*problem.notes, Caution(f"Its services cannot be read. {error}")))
         return Contents(replace(problem, **offer), content if isinstance(content, Table) else None)
     sites = [Site(name) for name in dict.fromkeys(matrix_names(content))]
     network = build_network(Document(content.file, content.format, sites, []))
+    if is_lit:
+        listed = lit_table(content, network, Names.of_nodes(network))
+        problem = Problem(network, notes=tuple(content.notes), **offer)
+        return Contents(accounted(problem, reader), content, False, listed)
     # Without the network, a route cannot be followed.
     fields = {} if is_matrix(content) else content.all_fields(SERVICE_COLUMNS)
     routes = [column.name for name in (*ROUTE_FIELDS, "via", "avoid") for column in fields.get(name, ())]

@@ -37,6 +37,8 @@ from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_rules import settled_rules, with_earlier_rules
 from wdm_io.services.kept_services import Earlier
+from wdm_io.services.lit.inventory import Inventory
+from wdm_io.services.lit.plan import with_inventory
 from wdm_io.services.orders import Orders
 from wdm_io.services.orders_table import orders_table
 from wdm_io.services.reader import Reader, known_names
@@ -58,7 +60,7 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """A `network`, the `demands` for it, and any earlier plan to keep. It can be pickled.
+    """A `network`, the `demands` for it, and any inventory or earlier plan to keep. It can be pickled.
 
     `notes` says what was assumed in reading it. Its further fields and methods are internal.
     """
@@ -80,6 +82,7 @@ class Problem:
     ledger: Ledger = EMPTY  # what the network and the services left unread. `notes` has its sentences
     orders_ledger: Ledger = EMPTY  # the same for `orders_notes`
     unmet_columns: tuple[tuple[str, InputError], ...] = ()  # see `Reader.unmet`
+    inventory: Inventory | None = None
 
     @property
     def demands(self) -> pyarrow.Table:
@@ -117,16 +120,20 @@ class Problem:
         network = on_plan_grid(network, options, self.earlier.plan.options if self.earlier else None, notes)
         _check_size(network, options)
         services, rate = self.open_services(options, notes)
-        if self.earlier:
-            services = self.earlier.lit.among(services, notes)
+        earlier = self.held(services, network, options, notes)
+        if earlier:
+            services = earlier.lit.among(services, notes)
         if services.modes:
             services = settled_in_modes(services, options, notes)
-        if self.earlier:
-            services = self.earlier.hold(services, network, options, notes)
-            services = with_earlier_rules(services, self.earlier.plan)
+        if earlier:
+            services = earlier.hold(services, network, options, notes)
+            if not len(services):
+                cure = "Give --services FILE or --all-pairs N, or leave out --drop-missing."
+                raise InputError("no services to plan, and none to keep", cure, earlier.folder)
+            services = with_earlier_rules(services, earlier.plan)
             network = widened_for_kept(network, services, options, notes)
         services = settle(services, options, notes)
-        services = settled_rules(services, network, options, frozenset(), notes)
+        services = settled_rules(services, network, options, earlier.from_inventory if earlier else frozenset(), notes)
         _check_lengths(network, services, options)
         if not options.reroute:
             check_merged_twins(services, network)
@@ -143,10 +150,19 @@ class Problem:
             refuse_warnings(notes)
         return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
 
+    def held(self, new: Services, network: Network, options: Options, notes: list[str]) -> Earlier | None:
+        """All that stays on its channels, from `--keep` and `--lit`. `network` is on the plan's grid."""
+        if self.inventory is None:
+            return self.earlier
+        return with_inventory(self.inventory, self.earlier, new, network, options, self._offer(options), notes)
+
+    def _offer(self, options: Options) -> Catalogue | None:
+        return self.with_equipment(options.equipment).catalogue if options.equipment else None
+
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""
         orders = in_slots(self.merged_orders(options, notes), options, notes)
-        catalogue = self.with_equipment(options.equipment).catalogue if options.equipment else None
+        catalogue = self._offer(options)
         for text, error in self.unmet_columns:
             if not (catalogue and catalogue.has_column(text.partition("=")[2])):
                 raise error
@@ -158,7 +174,7 @@ class Problem:
             orders = scaled_orders(orders, options.demand_scale, notes)
             counts, rate = service_counts(orders, options.channel_rate, notes)
             services = expand(orders, counts, self.network)
-        if not len(services):
+        if not len(services) and not (self.earlier or self.inventory):
             cure = "Give a row or demand above 0, another --services FILE, or --all-pairs N."
             raise InputError("no services to plan", cure, orders.file)
         return services, rate
@@ -170,20 +186,23 @@ class Problem:
     def chosen_orders(self, options: Options, notes: list[str]) -> Orders:
         if options.all_pairs and self.services_file is not None:
             raise InputError("--services and --all-pairs both say what to plan", "Give only one of them.")
+        taken = self.inventory.stems if self.inventory else frozenset()
         if options.all_pairs:
             if self.orders:
                 notes.append("--all-pairs replaces the network file's own demands.")
             if options.directed:
                 notes.append("With --directed, --all-pairs gives its services in each direction.")
             kept = self.earlier.plan.network if self.earlier else None
-            return all_pairs(self.network, options.all_pairs, options.directed, kept)
+            return replace(all_pairs(self.network, options.all_pairs, options.directed, kept), taken=taken)
         if self.orders_error:
             raise self.orders_error
         notes += self.orders_notes
+        if self.orders is None and (self.earlier or self.inventory):
+            return Orders.between(np.zeros(0, np.int32), np.zeros(0, np.int32), "", rows=np.zeros(0, np.int64))
         if self.orders is None:
             file = document_of(self.network).file
             raise InputError("no services to plan: it has no demands", "Give --services FILE or --all-pairs N.", file)
-        return single_demands(self.orders, self.network, notes)
+        return single_demands(replace(self.orders, taken=taken), self.network, notes)
 
     def __repr__(self) -> str:
         nodes, links, demands = len(self.network.nodes), len(self.network.links), len(self.orders or ())
@@ -196,15 +215,16 @@ def read_inputs(
     reading: Reading = AS_WRITTEN,
     equipment: AnyPath | None = None,
     kept: Network | None = None,
+    lit: Any = None,
 ) -> Problem:
-    """`network` is a path, a NetworkX graph, an Arrow table or a `Network`, and `services` a path or a table.
+    """`network` is a path, a NetworkX graph, a table or a `Network`, and `services` and `lit` a path or a table.
 
     `kept` is the network of a plan that is to be kept, whose ids a drawing takes if it has none.
     """
     started = time.perf_counter()
-    inputs = _paths(network, services, reading.node_table, catalogue_file(equipment))
+    inputs = _paths(network, services, lit, reading.node_table, catalogue_file(equipment))
     problem = read_together(
-        inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, equipment is None), kept)
+        inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, equipment is None), kept, lit)
     )
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 
@@ -218,7 +238,7 @@ def _paths(*sources: Any) -> tuple[Path, ...]:
 
 
 def _read_inputs(
-    network: Any, services: Any, equipment: AnyPath | None, reader: Reader, kept: Network | None
+    network: Any, services: Any, equipment: AnyPath | None, reader: Reader, kept: Network | None, lit: Any
 ) -> Problem:
     catalogue = None if equipment is None else reader.catalogue(equipment)
     built = reader.network(network)
@@ -229,11 +249,11 @@ def _read_inputs(
         cure = "Give it as --services, after a network." if document.demands else "Add links between its nodes."
         raise InputError(what, cure, document.file)
     return replace(
-        gather(built, services, reader), equipment=str(equipment) if catalogue else None, catalogue=catalogue
+        gather(built, services, reader, lit), equipment=str(equipment) if catalogue else None, catalogue=catalogue
     )
 
 
-def gather(network: Network, services: Any = None, reader: Reader | None = None) -> Problem:
+def gather(network: Network, services: Any = None, reader: Reader | None = None, lit: Any = None) -> Problem:
     """The network with these services, or else with its own demands. `reader` is the one that read the network."""
     reader, document = reader or Reader(), document_of(network)
     notes = list(document.notes)
@@ -253,7 +273,8 @@ def gather(network: Network, services: Any = None, reader: Reader | None = None)
         problem = Problem(network)
     if services is not None and (document.demands or own_table) and not _is_same_file(services, document.file):
         notes.append(f"--services replaces the demands of {document.file}.")
-    return accounted(replace(problem, notes=tuple(notes)), reader)
+    inventory = None if lit is None else reader.inventory(lit, network, notes)
+    return accounted(replace(problem, notes=tuple(notes), inventory=inventory), reader)
 
 
 def accounted(problem: Problem, reader: Reader) -> Problem:

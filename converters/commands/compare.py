@@ -7,7 +7,7 @@ import typer
 
 from converters import status
 from converters.asked_options import algorithms_from
-from converters.commands.flags import DropMissing, Json, KeepFolder, NetworkFile, ServicesFile, plan_options
+from converters.commands.flags import DropMissing, Json, KeepFolder, LitFile, NetworkFile, ServicesFile, plan_options
 from converters.commands.terminal import say, say_json, searching, show_warnings, warn_all
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Options
@@ -36,6 +36,7 @@ def compare(
     keep: KeepFolder = None,
     drop_missing: DropMissing = False,
     as_json: Json = False,
+    lit: LitFile = None,
 ) -> None:
     """Run several algorithms on the same routes, check each plan, and set their figures side by side."""
     from converters.jobs.compare import (
@@ -49,7 +50,7 @@ def compare(
     from wdm_io.folder.keeping import read_problem
 
     names = algorithms_from(algorithms)
-    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit)
     if output:
         check_target(output, problem.inputs)
     task = problem.task(options)

@@ -9,10 +9,12 @@ from typing import Annotated, Any
 import typer
 
 from converters.asked_options import options_from
+from converters.commands.terminal import warn
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Disjoint, Options, Protection
 from wdm_algos.model.options import GRIDS, ROUTINGS
 from wdm_io.formats.catalog import NETWORK, SERVICES, format_names
+from wdm_io.raw.listed_error import ListedError
 from wdm_io.raw.reading import TWINS, Reading
 
 NetworkFile = Annotated[
@@ -30,6 +32,10 @@ ServicesFile = Annotated[
 KeepFolder = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Leave that plan's services on their channels, by service_id or demand."),
+]
+LitFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="An inventory: services that are in use already, and stay on their channels."),
 ]
 DropMissing = Annotated[
     bool, typer.Option("--drop-missing", help="With --keep, take down the services that the new input lacks.")
@@ -122,7 +128,12 @@ def plan_options(*only: str, without: Collection[str] = ()) -> Callable[[Callabl
                 del values["grid"]
             if of_reading:
                 arguments["reading"] = Reading.of(**{name: arguments.pop(name) for name in of_reading})
-            command(**arguments, options=options_from(values))
+            try:
+                command(**arguments, options=options_from(values))
+            except ListedError as error:
+                for fault in error.faults:
+                    warn(fault, "error")
+                raise error.headline from None
 
         own = [each for name, each in declared.items() if name not in ("options", "reading")]
         context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typer.Context)

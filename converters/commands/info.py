@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from converters.commands.flags import EQUIPMENT_FLAGS, Json, ServicesFile, plan_options
+from converters.commands.flags import EQUIPMENT_FLAGS, Json, LitFile, ServicesFile, plan_options
 from converters.commands.terminal import say, say_json, say_rows, show_warnings
 from wdm_algos.model import Options
 from wdm_algos.notes import Caution, refuse_warnings
@@ -27,22 +27,25 @@ _MEANINGS = {
     "repeated_labels": "name these nodes by id",
 }
 _ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
-_FILE = "A network, a service table, a demand matrix, or a catalogue: openzr, openroadm or a file."
+_FILE = "A network, a service table, an inventory, a demand matrix, or a catalogue: openzr, openroadm or a file."
 
 
-@plan_options("channel_rate", "directed", "strict", *EQUIPMENT_FLAGS)
+@plan_options(
+    "channel_rate", "directed", "strict", "wavelengths", "fibers", "grid", "first_thz", "spacing_ghz", *EQUIPMENT_FLAGS
+)
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],
     options: Options,
     reading: Reading,
     services: ServicesFile = None,
     as_json: Json = False,
+    lit: LitFile = None,
 ) -> None:
     """Say what was read from a file, and how, and what will matter to a plan."""
     from converters.jobs.catalogue_info import mode_lines
     from converters.jobs.info import describe
 
-    facts = describe(file, services, options, reading)
+    facts = describe(file, services, options, reading, lit)
     if options.strict:
         refuse_warnings(map(Caution, facts["warnings"]))
     if as_json:

@@ -6,6 +6,7 @@ from converters.commands.flags import (
     DropMissing,
     Json,
     KeepFolder,
+    LitFile,
     NetworkFile,
     NoReport,
     OutputFolder,
@@ -32,9 +33,10 @@ def plan(
     drop_missing: DropMissing = False,
     no_report: NoReport = False,
     as_json: Json = False,
+    lit: LitFile = None,
 ) -> None:
     """Route, protect and assign wavelengths, check the result, and write the plan folder."""
-    plan_files(network, output, options, services, keep, drop_missing, as_json, not no_report, reading)
+    plan_files(network, output, options, services, keep, drop_missing, as_json, not no_report, reading, lit)
 
 
 def plan_files(
@@ -47,13 +49,14 @@ def plan_files(
     as_json: bool = False,
     report: bool = True,
     reading: Reading = AS_WRITTEN,
+    lit: Path | None = None,
 ) -> None:
     from converters.jobs.plan import check_output, plan_task, prepare, write_plan
     from wdm_io.folder.keeping import read_problem
     from wdm_io.folder.write import EQUIPMENT_FILES, solution_files
 
     algorithm_named(options.algorithm)
-    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit)
     further = [*solution_files(problem.network), *(EQUIPMENT_FILES if options.equipment else ())]
     check_output(output, problem.inputs, *further, report=report)
     task, seconds = prepare(problem, options)

@@ -10,6 +10,7 @@ import numpy as np
 from converters.jobs.catalogue_info import describe_catalogue
 from wdm_algos.model import Network, Options
 from wdm_algos.model.bill import gbps_asked
+from wdm_algos.model.kept import kept_part
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.lone_file import Contents, read_contents
@@ -17,14 +18,18 @@ from wdm_io.network.build import link_field_names
 from wdm_io.network.own_document import document_of
 from wdm_io.problem import Problem
 from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
+from wdm_io.raw.ledger import COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.services.lit.inventory import LitTable
 from wdm_io.services.service_table import plan_columns
 from wdm_io.services.single_services import scaled_orders, service_counts
 
 
-def describe(path: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN) -> dict[str, Any]:
+def describe(
+    path: Path, services: Path | None, options: Options, reading: Reading = AS_WRITTEN, lit: Path | None = None
+) -> dict[str, Any]:
     """The facts by name, ready for JSON. A list names all that it counts."""
-    contents = read_contents(path, services, "links", reading, options.equipment)
+    contents = read_contents(path, services, "links", reading, options.equipment, lit, may_be_lit=True)
     if isinstance(contents, Catalogue):
         return describe_catalogue(contents, replace(options, grid="flex"))
     problem, notes = contents.problem, list(contents.problem.notes)
@@ -38,6 +43,14 @@ def describe(path: Path, services: Path | None, options: Options, reading: Readi
         facts |= _asked(problem, options, notes)
     elif contents.holds_links:
         facts["demands"] = len(document.demands)
+    if contents.lit:
+        facts |= _listed(contents.lit)
+        notes.append(f"Its routes and channels were not checked. For that, run wdm info NETWORK --lit {path}.")
+    if problem.inventory:
+        task = problem.task(options)
+        facts["lit_fields"], facts["lit_services"] = problem.inventory.fields, len(problem.inventory.orders)
+        facts["lit_channels"] = replace(kept_part(task.network, task.services), options=task.options).channel_count
+        notes = list(dict.fromkeys([*notes, *task.notes]))
     ledger = problem.ledger
     if problem.catalogue:
         offer = describe_catalogue(problem.catalogue, options, ledger, notes)
@@ -58,10 +71,22 @@ def _asked(problem: Problem, options: Options, notes: list[str]) -> dict[str, An
     return facts | ({"channel_rate": rate} if rate else {})
 
 
+def _listed(lit: LitTable) -> dict[str, Any]:
+    """What an inventory says without its network. The ranges show how its channels were understood."""
+    facts: dict[str, Any] = {"lit_services": len(lit.orders)}
+    for name, counts, scale, unit in (("wavelengths", True, 1, ""), ("frequencies", False, 1000, " THz")):
+        values = np.concatenate([[], *(each.span().ravel() / scale for each in lit.channels if each.counts == counts)])
+        if not np.isnan(values).all():
+            facts[name] = f"{np.nanmin(values):.6g} to {np.nanmax(values):.6g}{unit}"
+    return facts
+
+
 def _format(contents: Contents) -> str:
     format, orders = document_of(contents.problem.network).format, contents.problem.orders
     if contents.holds_links:
         return format
+    if contents.lit:
+        return f"inventory ({format})"
     return f"{'demand matrix' if orders is not None and orders.merge else 'service table'} ({format})"
 
 
@@ -110,6 +135,9 @@ def _nodes(network: Network) -> dict[str, Any]:
 def _fields(contents: Contents) -> dict[str, Any]:
     """Under which name each field was found, and the names that gave none."""
     table, network, orders = contents.table, contents.problem.network, contents.problem.orders
+    if contents.lit:
+        ignored = [entry.name for entry in contents.problem.ledger.entries if entry.kind == COLUMN]
+        return {"fields": contents.lit.fields, "ignored_columns": ignored}
     if table and not contents.holds_links:
         if orders is not None and orders.merge:
             return {}

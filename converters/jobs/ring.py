@@ -19,6 +19,8 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
     """A checked plan, with the notes of reading and of planning."""
     if problem.earlier:
         raise UnsupportedError("a ring is planned afresh, and keeps no earlier plan", "Read it without `keep`.")
+    if problem.inventory:
+        raise UnsupportedError("a ring is planned afresh, and keeps no lit services", "Read it without `lit`.")
     # A network that is no ring is the first thing to know, and only here is its file at hand.
     clockwise_arcs(problem.network, problem.network.document.file if problem.network.document else "")
     task, seconds = prepare(problem, options)

@@ -126,7 +126,7 @@ class _Tally:
 
     def _pickled_problem(self, inputs: Inputs, reading: Reading, equipment: str | None) -> bytes:
         problem = read_problem(
-            inputs.network, inputs.services, inputs.keep, inputs.drop_missing, reading, inputs.equipment
+            inputs.network, inputs.services, inputs.keep, inputs.drop_missing, reading, inputs.equipment, inputs.lit
         )
         if inputs.equipment:
             # A worker knows the catalogue by the name in the study file, and must not look for it on its own disk.

@@ -21,9 +21,9 @@ from wdm_io.raw.values import located
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
 _OPTIONS = [each.name for each in fields(Options)]
-_TEXTS = ("network", "name", "services", "keep", "node_table", "algorithm", "equipment")
+_TEXTS = ("network", "name", "services", "lit", "keep", "node_table", "algorithm", "equipment")
 _SWITCHES = ("drop_missing", "no_report")
-_SETTINGS = [*_OPTIONS, "services", "keep", "column", "twins", "node_table", *_SWITCHES]
+_SETTINGS = [*_OPTIONS, "services", "lit", "keep", "column", "twins", "node_table", *_SWITCHES]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
 
 
@@ -35,6 +35,7 @@ class Inputs(NamedTuple):
     keep: Path | None
     drop_missing: bool
     equipment: Path | None = None  # the catalogue, where it is a file
+    lit: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,12 +190,12 @@ def _case_name(case: Settings) -> str:
 
 
 def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
-    services, keep, nodes = (
-        home / settings[name] if name in settings else None for name in ("services", "keep", "node_table")
+    services, lit, keep, nodes = (
+        home / settings[name] if name in settings else None for name in ("services", "lit", "keep", "node_table")
     )
     reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
     with located("", f"case {quoted(case)}"):
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
-    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), catalogue)
+    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), catalogue, lit)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

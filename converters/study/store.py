@@ -53,7 +53,7 @@ def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:
     beside = inputs.network.parent / "nodes.parquet"
     nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
     for role, path in enumerate(
-        (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment)
+        (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment, inputs.lit)
     ):
         if path is None:
             continue

@@ -22,16 +22,19 @@ def read_problem(
     drop_missing: bool = False,
     reading: Reading = AS_WRITTEN,
     equipment: AnyPath | None = None,
+    lit: Any = None,
 ) -> Problem:
     """See `read_inputs`. The services of the plan or plan folder `keep` stay on their channels."""
     if keep is None:
-        return read_inputs(network, services, reading, equipment)
+        problem = read_inputs(network, services, reading, equipment, lit=lit)
+        idle = ["--drop-missing has no effect without --keep: it never takes down a service of --lit."]
+        return replace(problem, notes=(*problem.notes, *idle)) if drop_missing and lit is not None else problem
     started = time.perf_counter()
     plan, folders = (keep, []) if isinstance(keep, Plan) else (load_plan(Path(keep)), [Path(keep)])
     name = str(folders[0]) if folders else KEPT_RESULT
     for fault in verify(plan).faults:
         raise InputError(f"that plan cannot be kept. {fault.rstrip('.')}", "See wdm verify.", name)
-    problem = read_inputs(network, services, reading, equipment, plan.network)
+    problem = read_inputs(network, services, reading, equipment, plan.network, lit)
     return replace(
         problem,
         earlier=Earlier(plan, name, drop_missing),

@@ -139,6 +139,7 @@ def _input_options(problem: Problem | None) -> dict[str, Any]:
     earlier = problem and problem.earlier
     return {
         "services": problem and problem.services_file,
+        **({"lit": problem.inventory.orders.file} if problem and problem.inventory else {}),
         "keep": earlier.folder if earlier else None,
         "drop_missing": earlier.drop_missing if earlier else False,
         **(problem.reading if problem else Reading()).as_options(),

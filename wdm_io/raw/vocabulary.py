@@ -235,6 +235,39 @@ SERVICE_FIELDS = (
     Field("diversity_group", "", ("(diverse|diversity|disjoint|disjointness)(group|set)s?(id|name)?",)),
     Field("diverse_from", "", ("(mustbe)?(diverse|disjoint)(from|to|with)(id|circuit|service|demand)?(id)?",)),
 )
+_CHANNEL = "(no|nr|num|number|index)?"
+
+
+def _lit(prefix: str, role: str) -> tuple[Field, ...]:
+    """What an inventory states of one lightpath. `role` matches the words for it, before or after the rest."""
+
+    def field(name: str, *guesses: str) -> Field:
+        return Field(prefix + name, "", tuple(f"{role}({guess})|({guess}){role}" for guess in guesses))
+
+    return (
+        field(
+            "frequency_thz",
+            "(channel|carrier|optical|nominal|itu|och|tx)*(cent(er|re|ral))?(frequency|freq)(in)?([tgm]?hz|nm)?",
+            "(itu|cent(er|re|ral)|channel|wavelength|lambda|λ|wave|wl)*(in)?(nm|thz)",
+            f"itut?(grid)?(ch|chan|channel|wavelength)?{_CHANNEL}|(ch|chan|channel){_CHANNEL}itu",
+        ),
+        field(
+            "wavelength",
+            f"(wavelength|(first|start|lowest)slot){_CHANNEL}",
+            f"(dwdm|wdm|optical)?(ch|chan|channel|lambda|λ){_CHANNEL}",
+        ),
+        field("fiber", f"fiber(pair)?{_CHANNEL}"),
+        field("regenerators", "(3r|regen|regenerator|regeneration|regenerated)s?(sites?|nodes?|points?|at)?"),
+    )
+
+
+_BACKUP = "(protection|protect|prot|backup|secondary|spare)(path)?"
+LIT_FIELDS = (
+    *_lit("", "((working|work|primary|main)(path)?)?"),
+    *_lit("protection_", _BACKUP),
+    Field("protection_slots", "", (f"{_BACKUP}slots",), WIDTH, f"{_BACKUP}(width|bandwidth)"),
+    Field("value"),
+)
 NODE_ID = Field(
     "node_id", "", ("nodeid", "id", "(site|location|vertex)(id|code)|node(code|no|number)?", "site|code|city|location")
 )
@@ -300,5 +333,6 @@ MODE_FIELDS = (
 )
 FIELDS = {
     field.name: field
-    for field in (*END_FIELDS, LINK_ID, *LINK_FIELDS, SERVICE_ID, *SERVICE_FIELDS, NODE_ID, *NODE_FIELDS, *MODE_FIELDS)
-}
+    for fields in (END_FIELDS, (LINK_ID, *LINK_FIELDS), (SERVICE_ID, *SERVICE_FIELDS), (NODE_ID, *NODE_FIELDS))
+    for field in fields
+} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS)}

@@ -82,6 +82,7 @@ def merged(orders: Orders, network: Network, options: Options, notes: list[str])
         demand_ids=[orders.demand_ids[order] for order in first.tolist()],
         rows=None if orders.rows is None else orders.rows[first],
         unit=orders.unit,
+        taken=orders.taken,
     )
     limited = [
         (order, into)

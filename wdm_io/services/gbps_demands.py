@@ -29,7 +29,7 @@ def gbps_services(
     orders: Orders, catalogue: Catalogue, network: Network, options: Options, notes: list[str]
 ) -> tuple[Services, float | None]:
     """The services, and the channel rate if any demand has it."""
-    mode, by_volume = _stated_modes(orders, catalogue, notes), ~np.isnan(orders.volume)
+    mode, by_volume = stated_modes(orders, catalogue, notes), ~np.isnan(orders.volume)
     rates = np.array([*(each.gbps for each in catalogue.modes), np.nan])
     has_mode, unit = mode != NO_MODE, options.channel_rate or USUAL_GBPS
     whole = np.full(len(orders), np.nan) if orders.demand_gbps is None else orders.demand_gbps
@@ -55,7 +55,9 @@ def settled_in_modes(services: Services, options: Options, notes: list[str]) -> 
         notes.append(Caution("--slots has no effect with --equipment, where each mode has its own width."))
     if services.slots is not None:
         # A plan gives one slot to what it could not carry.
-        for service in np.flatnonzero((services.slots != OPEN) & (services.slots != slots))[:1].tolist():
+        # So does a lit service without a mode, whose demand is of 0 Gb/s, have its own.
+        differs = (services.slots != OPEN) & (services.slots != slots) & (np.asarray(services.demand_gbps) > 0)
+        for service in np.flatnonzero(differs)[:1].tolist():
             cause = f"slots is {services.slots[service]}, but with --equipment each mode has its own width"
             notes.append(Caution(services.error(service, cause, "The column has no effect.")))
     if fixed := int(np.count_nonzero(services.tunable == 0)):
@@ -103,7 +105,7 @@ def _requests(orders: Orders, rows: list[int]) -> str:
     return f"{counted(len(rows), 'request')} of {orders.file}: {some([orders.service_ids[row] for row in rows])}"
 
 
-def _stated_modes(orders: Orders, catalogue: Catalogue, notes: list[str]) -> Array:
+def stated_modes(orders: Orders, catalogue: Catalogue, notes: list[str]) -> Array:
     found: dict[str | None, int] = {None: NO_MODE}
     for order, name in enumerate(orders.modes or ()):
         try:
@@ -172,6 +174,8 @@ def _with_open_rests(services: Services) -> Services:
 
 
 def _notes(orders: Orders, services: Services, options: Options, unit: float | None) -> list[str]:
+    if not len(services):
+        return []
     sizes = demand_sizes(services)
     scale = f", after --demand-scale {options.demand_scale:g}" if options.demand_scale != 1 else ""
     notes: list[str] = [f"Demands are in Gb/s: {sizes.sum():,.10g} in {counted(len(sizes), 'demand')}{scale}."]

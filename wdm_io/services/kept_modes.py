@@ -4,6 +4,7 @@ The input knows only demands, so their lit services are added to it here. `Earli
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,16 +13,20 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import NO_MODE, Array, Demands, Plan, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_cost
-from wdm_io.raw.text import counted, quoted, some
+from wdm_algos.notes import Caution
+from wdm_io.raw.text import counted, numbered, quoted, some
 from wdm_io.services.single_services import free_ids, with_copies
 
 KEPT_RESULT = "the kept result"  # stands for the folder of a plan that has none
+_LEAST_GBPS = 10 * GBPS_TOLERANCE  # what a demand of 0 is read as
 
 
 class LitServices(NamedTuple):
     plan: Plan
     folder: str
     drop_missing: bool
+    from_inventory: frozenset[str] = frozenset()
+    inventory_file: str = ""
 
     @property
     def _catalogue(self) -> str:
@@ -37,6 +42,9 @@ class LitServices(NamedTuple):
             return services
         if not old.modes:
             self._check_stated(services, lit)
+        has_mode, taken = old.has_mode.tolist(), {old.ids[service] for service in lit}
+        services = self._with_modeless(services, {old.ids[service] for service in lit if not has_mode[service]}, notes)
+        if not (lit := [service for service in lit if has_mode[service]]):
             return services
         rows = _rows_of_demands(services)
         ids, mode, copies, spare = list(services.ids), np.asarray(services.mode), list[tuple[int, int]](), list[int]()
@@ -49,12 +57,13 @@ class LitServices(NamedTuple):
         for _, service in copies:
             self.check_mode(services, service, new_mode[service])
         # What is still to be added must not be taken for a lit service.
-        taken = {old.ids[service] for service in lit}
-        clashing = [row for row, name in enumerate(ids) if not name or (name in taken and mode[row] == NO_MODE)]
+        in_modes = {old.ids[service] for service in lit}
+        clashing = [row for row, name in enumerate(ids) if not name or (name in in_modes and mode[row] == NO_MODE)]
         for row, name in zip(
             clashing, free_ids([services.demand_ids[row] for row in clashing], [*ids, *taken]), strict=True
         ):
             ids[row] = name
+        spare = [service for service in spare if old.ids[service] not in self.from_inventory]
         if spare and not self.drop_missing:
             what = f"Their demands no longer need {counted(len(spare), 'lit service')}"
             notes.append(f"{what}, which stay unless you give --drop-missing: {some([old.ids[at] for at in spare])}.")
@@ -62,11 +71,24 @@ class LitServices(NamedTuple):
         originals, kept = np.array(copies, np.int64).reshape(-1, 2).T
         return with_copies(replace(services, ids=ids), originals, [old.ids[at] for at in kept], new_mode[kept])
 
+    def _with_modeless(self, services: Services, modeless: set[str], notes: list[str]) -> Services:
+        """A row that has the id of a lit service without a mode is that service, and asks for nothing more."""
+        rows = [row for row in np.flatnonzero(~services.has_mode).tolist() if services.ids[row] in modeless]
+        if not rows:
+            return services
+        gbps, demand_ids = np.array(services.demand_gbps), list(services.demand_ids)
+        if asking := [services.ids[row] for row in rows if gbps[row] > _LEAST_GBPS]:
+            what = f"These services of {services.file} are lit without a mode, and are taken to carry what they ask for"
+            notes.append(Caution(f"{what}: {some(asking)}. Give each its mode, or a new service an id of its own."))
+        gbps[rows] = 0
+        return replace(services, demands=_apart(demand_ids, services.ids, gbps))
+
     def modes_in(self, services: Services) -> Array:
         """For each old service, the new mode that has the name of its own."""
         index = {mode.name: number for number, mode in enumerate(services.modes)}
         numbers = [*(index.get(mode.name, NO_MODE) for mode in self.plan.services.modes), NO_MODE]
-        return np.array(numbers, np.int32)[self.plan.services.mode]
+        old = self.plan.services
+        return np.array(numbers, np.int32)[np.full(len(old), NO_MODE) if old.mode is None else old.mode]
 
     def check_mode(self, services: Services, service: int, new_mode: int) -> None:
         old = self.plan.services
@@ -84,16 +106,16 @@ class LitServices(NamedTuple):
         if not services.modes or not len(missing):
             return services
         old, mode = self.plan.services, self.modes_in(services)[missing]
-        for service, new_mode in zip(missing.tolist(), mode.tolist(), strict=True):
+        has_mode = old.has_mode[missing]
+        for service, new_mode in zip(missing[has_mode].tolist(), mode[has_mode].tolist(), strict=True):
             self.check_mode(services, service, new_mode)
-        has = np.bincount(old.demand[missing], old.by_mode("gbps")[missing])[old.demand[missing]]
-        sizes = np.minimum(has, np.asarray(old.demand_gbps)[missing])
+        has = np.bincount(old.demand[missing], np.nan_to_num(old.by_mode("gbps"))[missing])[old.demand[missing]]
+        sizes = np.minimum(has, 0 if old.demand_gbps is None else old.demand_gbps[missing]) * has_mode
+        asked = np.asarray(services.demand_gbps)[: -len(missing)]
         return replace(
             services,
             mode=np.append(np.asarray(services.mode), mode),
-            demands=Demands.named(
-                services.demand_ids, np.append(np.asarray(services.demand_gbps)[: -len(missing)], sizes)
-            ),
+            demands=_apart(list(services.demand_ids), services.ids, np.append(asked, sizes)),
         )
 
     def _by_new_demand(self, services: Services, rows: dict[str, list[int]], lit: list[int]) -> dict[str, list[int]]:
@@ -126,8 +148,10 @@ class LitServices(NamedTuple):
             if row is None or (sizes[places[row]] > 1 and services.modes[mode[row]].name != names[service]):
                 unmatched.append(service)
             elif (now := services.modes[mode[stated.pop(ids[row])]].name) != names[service]:
-                cause = f"service {quoted(ids[row])} cannot be kept from {self.folder}: its mode was"
-                cure = "Undo that change, or give it another service_id and --drop-missing."
+                origin, cure = self.folder, "Undo that change, or give it another service_id and --drop-missing."
+                if ids[row] in self.from_inventory:
+                    origin, cure = self.inventory_file, "Make the two agree, or give a new service an id of its own."
+                cause = f"service {quoted(ids[row])} cannot be kept from {origin}: its mode was"
                 raise services.error(row, f"{cause} {quoted(names[service])} and is now {quoted(now)}", cure)
             else:
                 self.check_mode(services, service, mode[row])
@@ -160,8 +184,12 @@ class LitServices(NamedTuple):
     def _check_stated(self, services: Services, lit: list[int]) -> None:
         """A plan without equipment does not say what its lightpaths carry, but their rows may."""
         modes = dict(zip(services.ids, np.asarray(services.mode).tolist(), strict=True))
-        for name in (self.plan.services.ids[service] for service in lit):
-            if modes.get(name, None if self.drop_missing else NO_MODE) == NO_MODE:
+        old, asked = self.plan.services, set() if self.drop_missing else set(services.demand_ids)
+        kept = old.kept
+        for service in lit:
+            # One that is not asked for again only holds its spectrum. Any other would be planned a second time.
+            name = old.ids[service]
+            if modes.get(name, NO_MODE if old.demand_ids[service] in asked else None) == NO_MODE and not kept[service]:
                 cause = f"that plan was made without --equipment, so its service {quoted(name)} has no mode"
                 cure = (
                     "Give each of its services a row with its service_id and a mode of its width, or leave out --keep."
@@ -173,6 +201,15 @@ class LitServices(NamedTuple):
         modes = (services.modes[number] for number in np.unique(used[used != NO_MODE]).tolist())
         changed = [mode.name for mode in modes if mode.cost != was[mode.name]]
         return [f"Kept services count at the new cost of their modes: {some(changed)}."] * bool(changed)
+
+
+def _apart(demand_ids: list[str], ids: Sequence[str], gbps: Array) -> Demands:
+    """A service without a mode, which asks for 0 Gb/s, leaves any demand that asks for more."""
+    asking = {name for name, size in zip(demand_ids, gbps.tolist(), strict=True) if size}
+    rows = [row for row in np.flatnonzero(gbps == 0).tolist() if demand_ids[row] in asking]
+    for row, name in zip(rows, numbered((ids[row] for row in rows), demand_ids), strict=True):
+        demand_ids[row] = name
+    return Demands.named(demand_ids, gbps)
 
 
 def _rows_of_demands(services: Services) -> dict[str, list[int]]:

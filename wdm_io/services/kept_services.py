@@ -1,7 +1,8 @@
-"""`--keep`: the services of an earlier plan, held on their channels in a network that may have changed since."""
+"""`--keep` and `--lit`: services that are held on their channels, in a network that may have changed since."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,7 @@ from wdm_io.services.widths import stated_widths
 
 _ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
 _DB_TOLERANCE = 1e-9
+_MOST_TOLD = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,10 +48,27 @@ class Earlier:
     plan: Plan
     folder: str
     drop_missing: bool = False  # whether its services that the new input lacks give up their channels
+    # With --lit, `plan` is on the new network and grid. It has these services, and those of `before` that stay.
+    from_inventory: frozenset[str] = frozenset()
+    inventory_file: str = ""
+    before: "Earlier | None" = None
 
     @property
     def lit(self) -> LitServices:
-        return LitServices(self.plan, self.folder, self.drop_missing)
+        return LitServices(self.plan, self.folder, self.drop_missing, self.from_inventory, self.inventory_file)
+
+    def staying(self, services: Services, also: frozenset[str], network: Network, options: Options) -> Plan:
+        """The part of the plan that stays beside these services and the ids `also`, on the new network and grid."""
+        old, wanted = self.plan, also.union(self.lit.among(services, []).ids)
+        self._check_options(options)
+        stays = np.array([not self.drop_missing or name in wanted for name in old.services.ids], bool)
+        carried = np.flatnonzero(stays & (old.status != Status.BLOCKED))
+        blocks = blocks_on_grid(old, options, self.folder)
+        arcs, on_grid = self._arcs(carried, blocks, network, options), replace(old.services, slots=blocks.widths)
+        part = part_of(replace(old, services=on_grid, wavelength=blocks.lowest), carried)
+        tail, head = network.arc_tail[arcs.items[arcs.start[:-1:2]]], network.arc_head[arcs.items[arcs.start[1::2] - 1]]
+        moved = replace(part.services, source=tail, target=head)
+        return replace(part, network=network, options=options, paths=arcs, services=moved)
 
     def hold(self, services: Services, network: Network, options: Options, notes: list[str]) -> Services:
         """The services, of which those in the earlier plan have its routes, channels and promises."""
@@ -58,7 +77,8 @@ class Earlier:
         index = {name: number for number, name in enumerate(services.ids)}
         carried = np.flatnonzero(old.status != Status.BLOCKED)
         new = np.array([index.get(old.services.ids[service], -1) for service in carried.tolist()], np.int64)
-        missing = [old.services.ids[service] for service in carried[new < 0].tolist()]
+        of_keep = self.before if self.inventory_file else self
+        told = of_keep._notes(services, self.from_inventory, options) if of_keep else []
         if self.drop_missing:
             carried, new = carried[new >= 0], new[new >= 0]
         blocks = blocks_on_grid(old, options, self.folder)
@@ -69,26 +89,35 @@ class Earlier:
             self._with_missing(services, carried[lacked], arcs, lacked, network), carried[lacked]
         )
         if services.modes:
-            self._check_mode_widths(services, new, blocks.widths[carried], options)
+            services = self._with_own_widths(services, carried, new, blocks.widths[carried], options)
         services = self._with_widths(self._with_promises(services, carried, new), carried, new, blocks)
         self._check_ends(services, new, arcs, network)
         if not options.reroute:  # under which a given route does not bind
             self._check_routes(services, new, arcs, network)
-        notes.append(f"Kept on their channels from {self.folder}: {counted(len(carried), 'service')}.")
-        if old.options.spacing_ghz != options.spacing_ghz:
-            steps = f"{old.options.spacing_ghz:g} GHz became slots of {options.spacing_ghz:g} GHz"
-            notes.append(f"Their channels of {steps}, at the same frequencies.")
-        if missing:
-            fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
-            notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
-        if old.services.modes and services.modes and len(carried) < np.count_nonzero(old.status != Status.BLOCKED):
-            what = f"The transceivers that are freed by taking down {some(missing)} are not used again"
-            notes.append(Caution(f"{what}, so this plan may buy some that you already own."))
+        notes += told
         services = self._with_reaches(self._with_channels(services, carried, new, arcs, blocks), carried, new)
         self._check_segments(services, network, options, notes)
         if services.modes and len(carried):
-            self._check_noise(services, network, options)
-        return services
+            self._check_noise(services, network, options, notes)
+        return self._with_values(services, carried, new)
+
+    def _notes(self, services: Services, in_inventory: frozenset[str], options: Options) -> list[str]:
+        """On what is kept, and on what the new `services` lack."""
+        old, asked = self.plan, in_inventory.union(services.ids)
+        carried = [old.services.ids[service] for service in np.flatnonzero(old.status != Status.BLOCKED).tolist()]
+        missing = [name for name in carried if name not in asked]
+        kept = len(carried) - self.drop_missing * len(missing)
+        notes: list[str] = [f"Kept on their channels from {self.folder}: {counted(kept, 'service')}."]
+        if old.options.spacing_ghz != options.spacing_ghz:
+            steps = f"{old.options.spacing_ghz:g} GHz became slots of {options.spacing_ghz:g} GHz"
+            notes.append(f"Their channels of {steps}, at the same frequencies.")
+        if missing and (self.drop_missing or len(services)):
+            fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
+            notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
+        if old.services.modes and services.modes and kept < len(carried):
+            what = f"The transceivers that are freed by taking down {some(missing)} are not used again"
+            notes.append(Caution(f"{what}, so this plan may buy some that you already own."))
+        return notes
 
     def _check_options(self, options: Options) -> None:
         """These say what a channel is."""
@@ -159,12 +188,16 @@ class Earlier:
         def extended(column: Array, fill: float, times: int = 1) -> Array:
             return np.append(column, np.full(times * len(missing), fill, column.dtype))
 
+        demand_ids = [old.demand_ids[service] for service in missing.tolist()]
+        sizes = {} if new.demands.gbps is None else dict(zip(new.demands.ids, new.demands.gbps.tolist(), strict=True))
         return replace(
             new,
             ids=[*new.ids, *(old.ids[service] for service in missing.tolist())],
             demands=Demands.named(
-                [*new.demand_ids, *(old.demand_ids[service] for service in missing.tolist())],
-                None if new.demand_gbps is None else extended(new.demand_gbps, np.nan),
+                [*new.demand_ids, *demand_ids],
+                None
+                if new.demand_gbps is None
+                else np.append(new.demand_gbps, [sizes.get(each) for each in demand_ids]).astype(float),
             ),
             source=np.append(new.source, network.arc_tail[arcs.items[arcs.start[working]]]),
             target=np.append(new.target, network.arc_head[arcs.items[arcs.start[working + 1] - 1]]),
@@ -200,22 +233,60 @@ class Earlier:
         slots[new] = now
         return replace(services, slots=slots)
 
-    def _check_mode_widths(self, services: Services, new: Array, lit_slots: Array, options: Options) -> None:
-        slots = mode_slots(services, options)[new]
-        for at in np.flatnonzero(slots != lit_slots)[:1]:
+    def _with_own_widths(
+        self, services: Services, carried: Array, new: Array, lit_slots: Array, options: Options
+    ) -> Services:
+        """A block that came from an inventory may be wider than its mode. A mode must not have changed its width."""
+        slots, old = mode_slots(services, options)[new], self.plan.services
+        unchanged = old.has_mode[carried] & (old.by_mode("width_ghz")[carried] == services.by_mode("width_ghz")[new])
+        for at in np.flatnonzero(services.has_mode[new] & (slots != lit_slots) & ~(unchanged & (slots < lit_slots)))[
+            :1
+        ]:
             mode = quoted(services.modes[np.asarray(services.mode)[new[at]]].name)
             what = f"it has {counted(lit_slots[at], 'slot')}, and the mode {mode} takes {slots[at]}"
             raise self._changed(services, new[at], what)
+        widths = stated_widths(services).copy()
+        widths[new] = OPEN
+        return replace(services, slots=widths)
 
-    def _check_noise(self, services: Services, network: Network, options: Options) -> None:
+    def _with_values(self, services: Services, carried: Array, new: Array) -> Services:
+        if (before := self.plan.services.columns.get("value")) is None:
+            return services
+        values = np.full(len(services), None, object)
+        values[new] = np.array(before, object)[carried]
+        return replace(services, columns={**services.columns, "value": values.tolist()})
+
+    @cached_property
+    def _excused(self) -> frozenset[str]:
+        """The services that stay lit though they fail in their mode: those of an inventory, now or in the past."""
+        if self.inventory_file:
+            return self.from_inventory | (self.before._excused if self.before else frozenset())
+        old = self.plan
+        if not old.services.has_mode.any():
+            return frozenset()
+        segments = segment_quality(old)
+        service = old.hop_path[segments.first_hop] >> 1
+        fails = (segments.margin_db < -_DB_TOLERANCE) | (segments.km / (1 + KM_TOLERANCE) > old.services.reach[service])
+        return frozenset(old.services.ids[each] for each in service[fails].tolist())
+
+    def _fail_in_modes(self, services: Services, failures: dict[int, str], notes: list[str]) -> None:
+        for service, what in failures.items():
+            if services.ids[service] not in self._excused:
+                raise self._changed(services, service, what)
+        told = [f"{quoted(services.ids[at])}: {failures[at]}." for at in list(failures)[:_MOST_TOLD]]
+        what = f"Left lit, though the model says that their modes fall short: {counted(len(failures), 'service')}."
+        notes += [Caution(" ".join((what, *told)))] if failures else []
+
+    def _check_noise(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
         """It follows from the links, the options, the mode and the catalogue's densest mode."""
         kept = replace(kept_part(network, services), options=options)
-        segments = segment_quality(kept)
-        for at in np.flatnonzero(segments.margin_db < -_DB_TOLERANCE)[:1]:
+        segments, failures = segment_quality(kept), dict[int, str]()
+        for at in np.flatnonzero(segments.margin_db < -_DB_TOLERANCE):
             service, gsnr = kept.hop_path[segments.first_hop[at]] >> 1, segments.gsnr_db[at]
             what = f"a segment of {segments.km[at]:,.0f} km now has a GSNR of {gsnr:.2f} dB"
             needs = f"{gsnr - segments.margin_db[at]:.2f} with --margin-db {options.margin_db:g}"
-            raise self._changed(services, service, f"{what}, where its mode needs {needs}")
+            failures.setdefault(service, f"{what}, where its mode needs {needs}")
+        self._fail_in_modes(services, failures, notes)
 
     def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
         reach_km = reach_column(services).copy()
@@ -224,16 +295,20 @@ class Earlier:
 
     def _check_segments(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
         """A reach may have changed, or the length of a link."""
-        if not (services.has_reach & services.kept).any():
+        if not ((services.has_reach & services.kept).any() or (options.reach_km and self.from_inventory)):
             return
         kept = kept_part(network, services)
         service, km = kept.hop_path[kept.starts_segment] >> 1, kept.segment_km
-        least = km / (1 + KM_TOLERANCE)
-        for at in np.flatnonzero(least > services.reach[service])[:1]:
-            reach = services.reach[service[at]]
-            what = f"it runs {km[at]:,.10g} km with no regenerator, beyond a reach of {reach:,.10g} km"
-            raise self._changed(services, service[at], what)
-        beyond = np.unique(service[services.has_reach[service] & (least > (options.reach_km or np.inf))])
+        least, reach, own = km / (1 + KM_TOLERANCE), services.reach[service], reach_column(services)[service]
+        failures: dict[int, str] = {}
+        for at in np.flatnonzero(least > reach):
+            what = f"it runs {km[at]:,.10g} km with no regenerator, beyond a reach of {reach[at]:,.10g} km"
+            if least[at] > own[at]:
+                raise self._changed(services, service[at], what)
+            failures.setdefault(service[at], what)
+        self._fail_in_modes(services, failures, notes)
+        is_told = services.has_reach | np.array([name in self.from_inventory for name in services.ids])
+        beyond = np.unique(service[is_told[service] & (least > (options.reach_km or np.inf))])
         if len(beyond):
             names = some([services.ids[each] for each in beyond.tolist()])
             what = f"Kept services keep their own reach, and these go beyond --reach-km {options.reach_km:.10g}"
@@ -257,7 +332,10 @@ class Earlier:
             raise self._changed(services, path >> 1, "it is given another route now")
 
     def _changed(self, services: Services, service: int, what: str) -> InputError:
-        cause = f"service {quoted(services.ids[service])} cannot be kept from {self.folder}: {what}"
+        if (name := services.ids[service]) in self.from_inventory:
+            cause = f"service {quoted(name)} is lit otherwise in {self.inventory_file}: {what}"
+            return services.error(service, cause, "Make the two agree, or give a new service an id of its own.")
+        cause = f"service {quoted(name)} cannot be kept from {self.folder}: {what}"
         if services.rows is not None and not services.rows[service]:  # the new input lacks it
             return InputError(cause, "Undo that change, or give --drop-missing.")
         return services.error(service, cause, f"Undo that change, or {_ANEW}.")
@@ -283,6 +361,20 @@ class Earlier:
             given_by_nodes=by_nodes,
             installed=InstalledBase(fiber, wavelength, regenerated, reasons),
         )
+
+
+def part_of(plan: Plan, chosen: Array) -> Plan:
+    paths = lightpaths_of(chosen)
+    hops = plan.paths.positions(paths)
+    return replace(
+        plan,
+        services=plan.services.take(chosen),
+        paths=plan.paths.take(paths),
+        reason=plan.reason[chosen],
+        fiber=plan.fiber[hops],
+        wavelength=plan.wavelength[hops],
+        regenerated=None if plan.regenerated is None else plan.regenerated[hops],
+    )
 
 
 def _same_arcs(old: Network, new: Network) -> Array:

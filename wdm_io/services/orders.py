@@ -44,6 +44,7 @@ class Orders:
     width_ghz: Array | None = None  # float, or NaN: stands for `slots` until the grid is known
     unsized: Array | None = None  # the rows that leave their demand empty, in a table that states demands
     rules: list[RouteRule] | None = None
+    taken: frozenset[str] = frozenset()  # names that an order without an id must not be given
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":

@@ -33,8 +33,9 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table, table_of
 from wdm_io.raw.text import quoted, suggestion
 from wdm_io.services.demand_merging import demand_orders, stated_unit
+from wdm_io.services.lit.inventory import Inventory, read_inventory
 from wdm_io.services.orders import Orders
-from wdm_io.services.service_table import table_orders
+from wdm_io.services.service_table import is_matrix, table_orders
 from wdm_io.storage.safe_read import intact
 
 
@@ -104,6 +105,19 @@ class Reader:
         notes += content.notes
         self._read += [content] if all(content is not each for each in (source, *self._read)) else []
         return orders
+
+    def inventory(self, source: Any, network: Network, notes: list[str]) -> Inventory:
+        nodes = Names.of_nodes(network)
+        content = self.services_content(source, nodes.known)
+        if not isinstance(content, Table) or is_matrix(content):
+            cure = "Give --lit a table with a row for each service, its route and its frequency."
+            raise InputError("it lists no lit services", cure, content.file)
+        if not isinstance(source, str | PathLike):
+            content.file = "the table of lit services"
+        inventory = read_inventory(content, network, nodes)
+        notes += content.notes
+        self._read += [content] if all(content is not each for each in self._read) else []
+        return inventory
 
     def catalogue(self, source: Any) -> Catalogue:
         """`source` is the name of one that is built in, a path, a table or a list of modes."""

@@ -23,6 +23,7 @@ from wdm_io.raw.units import TRAFFIC
 from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
+from wdm_io.services.lit.columns import lit_warnings
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
 from wdm_io.services.route_rules import rules_in
@@ -40,7 +41,7 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
     """A list is left as it was read: with a header, without totals, and with the columns that gave its fields."""
     table = fitted_requests(table, network, nodes)
     matrix = matrix_in(table)
-    orders = matrix_orders(matrix, nodes) if matrix else _list_orders(tidy_list(table), network, nodes)
+    orders = matrix_orders(matrix, nodes) if matrix else list_orders(tidy_list(table), network, nodes)
     if not table.exact:
         table.notes += nodes.doubts(table.file)
     return orders
@@ -78,7 +79,7 @@ def _is_of_equipment(table: Table) -> bool:
     return {"service_id", *EQUIPMENT_COLUMNS[:3]} <= set(table.names)
 
 
-def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
+def list_orders(table: Table, network: Network, nodes: Names) -> Orders:
     if _is_of_equipment(table):
         table.chosen += unread(("demand_gbps", "gbps"))
     table.chosen += size_beside_count(table)
@@ -94,7 +95,7 @@ def _list_orders(table: Table, network: Network, nodes: Names) -> Orders:
     samples, given = {name: table.sample(name) for name in others}, table.fields(SERVICE_COLUMNS)
     advice = advice_on(samples, SERVICE_DATA, given, table.chosen, table.file, _fits)
     warnings |= passed_over(table.names, SERVICE_COLUMNS, table.chosen, table.file)
-    table.leave_unread(others, "services", advice | warnings)
+    table.leave_unread(others, "services", advice | warnings | lit_warnings(table))
     return orders
 
 
@@ -130,7 +131,7 @@ def _rows(table: Table, network: Network, nodes: Names) -> tuple[Orders, list[st
         stated["demand_gbps"], _ = measured(table.named("demand_gbps"), TRAFFIC, unit_beside=False)
     orders = Orders.between(source, target, table.file, rows=table.rows, **stated)
     _check_ids(orders)
-    _check_backups(orders)
+    check_backups(orders)
     return orders, others
 
 
@@ -158,7 +159,7 @@ def _check_ids(orders: Orders) -> None:
             raise orders.error(order, cause, "Give each row an id of its own, or none.")
 
 
-def _check_backups(orders: Orders) -> None:
+def check_backups(orders: Orders) -> None:
     has_working, has_backup = (orders.given.sizes.reshape(-1, 2) > 0).T
     for order in np.flatnonzero(has_backup & ~has_working)[:1]:
         raise orders.error(order, "a protection route is given without a working route", "Give both, or neither.")

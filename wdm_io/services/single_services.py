@@ -161,7 +161,8 @@ def _stems(orders: Orders, network: Network) -> list[str]:
         return stems
     nodes, source, target = network.nodes, orders.source.tolist(), orders.target.tolist()
     wishes = (orders.demand_ids[at] or f"{nodes[source[at]].id}-{nodes[target[at]].id}" for at in nameless)
-    for order, stem in zip(nameless, numbered(wishes, filter(None, stems)), strict=True):
+    taken = [*filter(None, stems), *orders.taken.difference(orders.demand_ids)]
+    for order, stem in zip(nameless, numbered(wishes, taken), strict=True):
         stems[order] = stem
     return stems
 

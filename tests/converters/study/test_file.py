@@ -20,7 +20,7 @@ def test_every_case_meets_every_combination_and_its_own_options_win(tmp_path):
         for protection in ("none", "shared")
         for km in (None, 500)
     ]
-    assert runs[-1].inputs == (tmp_path / "star.csv", tmp_path / "triangle.csv", tmp_path / "old", False, None)
+    assert runs[-1].inputs[:5] == (tmp_path / "star.csv", tmp_path / "triangle.csv", tmp_path / "old", False, None)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
