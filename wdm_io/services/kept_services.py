@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.lengths import latency_limits
 from wdm_algos.model import (
     Array,
     Demands,
@@ -23,6 +24,7 @@ from wdm_algos.model import (
 )
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
+from wdm_algos.model.rules import NO_RULE
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.optics.segment_quality import segment_quality
@@ -67,7 +69,11 @@ class Earlier:
         arcs, on_grid = self._arcs(carried, blocks, network, options), replace(old.services, slots=blocks.widths)
         part = part_of(replace(old, services=on_grid, wavelength=blocks.lowest), carried)
         tail, head = network.arc_tail[arcs.items[arcs.start[:-1:2]]], network.arc_head[arcs.items[arcs.start[1::2] - 1]]
-        moved = replace(part.services, source=tail, target=head)
+        # Its --max-latency-ms was a promise to these services, which the new options do not make.
+        rules, limits = dict(part.services.rules), latency_limits(old.services, old.options)[carried]
+        for service in np.flatnonzero(~np.isnan(limits)).tolist():
+            rules[service] = replace(rules.get(service, NO_RULE), max_latency_ms=float(limits[service]))
+        moved = replace(part.services, source=tail, target=head, rules=rules)
         return replace(part, network=network, options=options, paths=arcs, services=moved)
 
     def hold(self, services: Services, network: Network, options: Options, notes: list[str]) -> Services:

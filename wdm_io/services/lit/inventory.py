@@ -19,6 +19,7 @@ from wdm_io.raw.frequencies import parts_of
 from wdm_io.raw.ledger import COLUMN, Unread
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, numbered, quoted
+from wdm_io.raw.units import words_of
 from wdm_io.raw.values import amount, is_missing, text_of, whole
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
@@ -37,6 +38,7 @@ from wdm_io.services.sizes import more_rows
 from wdm_io.services.widths import slots_or_ghz
 
 ROLES = ("working", "protection")
+_OF_RATES = {"rate", "bitrate", "speed", "capacity", "bandwidth"}
 
 
 class Channels(NamedTuple):
@@ -113,8 +115,9 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
     read = {*fields.values(), *(each.column.name for each in channels), *(column.name for column in widths)}
     # A row is one service whatever its rate, and bare channel numbers say nothing beside a frequency.
     idle = [match.name for field in ("demand", "count") for match in usual.get(field, ())]
+    idle += [name for name in table.others(SERVICE_COLUMNS) if _OF_RATES.intersection(words_of(name))]
     idle += [match.name for prefix in PREFIXES for match in found.get(f"{prefix}wavelength", ())]
-    idle = [name for name in idle if name not in read]
+    idle = [name for name in dict.fromkeys(idle) if name not in read]
     left = [name for name in table.names if name not in (*read, *idle)]
     rest = replace(table, cells=table.cells.drop_columns([*read, *idle]), chosen=table.chosen + id_choice(table))
     orders = list_orders(rest, network, nodes)

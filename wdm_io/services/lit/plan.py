@@ -99,7 +99,7 @@ def _as_stated(
     return Plan(
         network=network,
         services=services,
-        options=options,
+        options=replace(options, max_latency_ms=None),  # which is the default for new services only
         paths=orders.given,
         reason=(alone * Reason.NO_ROUTE_FOUND).astype(np.int8),
         fiber=inventory.fiber,
