@@ -47,12 +47,9 @@ def test_requests_keep_ids_bandwidth_and_routes(wrapper, transceiver):
     texts = TEXTS["GNPy"], json.dumps({wrapper: REQUESTS} if wrapper else REQUESTS, ensure_ascii=False)
     files = (put(name, text.replace("trx Köln", transceiver)) for name, text in zip("ns", texts, strict=True))
     given = task(*files, channel_rate=100)
-    assert routes(given) == {"round#1": "Köln>Bonn>Aachen", "round#2": "Köln>Bonn>Aachen", "free": "", "amplified": ""}
-    assert sorted(warning.partition(". A route")[0] for warning in warnings_among(given.notes)) == [
-        'Not applied: disjointness from other requests, in 2 requests of s: "round", "free".',
-        'Not applied: the channel spacing, in 1 request of s: "free".',
-        'Not applied: the route, in 1 request of s: "amplified"',
-    ]
+    assert routes(given) == dict.fromkeys(("round#1", "round#2", "amplified"), "Köln>Bonn>Aachen") | {"free": ""}
+    assert given.services.diversity_groups["sync 1"].services == [0, 1, 2]
+    assert warnings_among(given.notes) == ['Not applied: the channel spacing, in 1 request of s: "free".']
 
 
 def test_a_link_of_a_workbook_has_the_loss_of_its_worst_span():
@@ -73,12 +70,9 @@ def test_amplifier_sites_are_no_nodes_and_choose_between_links():
     given = task(book(Nodes=nodes, Links=links, Service=services), channel_rate=100)
     assert spans(given.network) == [("A", "B", 50), ("A", "B", 112), ("B", "z", 1)]
     assert len(given.network.nodes) == 3
-    assert routes(given) == {"1": "A>B>z", "2": ""}
+    assert routes(given) == {"1": "A>B>z", "2": "z>B>A"}
     assert given.network.link_km[given.services.given.row(0) >> 1].tolist() == [112, 1]
-    assert [warning[:22] for warning in warnings_among(given.notes)] == [
-        "80 km, as in GNPy, for",
-        "Not applied: the route",
-    ]
+    assert [warning[:22] for warning in warnings_among(given.notes)] == ["80 km, as in GNPy, for"]
 
 
 def test_the_case_of_east_and_west():
@@ -90,10 +84,10 @@ def test_the_case_of_east_and_west():
 def test_the_case_of_the_service_sheet():
     file = CASES / "gnpy-service-sheet/net.xlsx"
     given = task(file, file, channel_rate=100)
-    assert routes(given) == {"r1#1": "A>B>C", "r1#2": "A>B>C", "r1#3": "A>B>C", "r2": ""}
-    assert [warning.split(",")[0] for warning in warnings_among(given.notes)] == [
-        "Not applied: disjointness from other requests"
-    ]
+    via = {given.services.ids[at]: rule.via for at, rule in given.services.rules.items()}
+    assert via == {"r1#1": ("B",), "r1#2": ("B",), "r1#3": ("B",), "r2": ()}  # the route is loose
+    assert given.services.diversity_groups["r1~r2"].services == [0, 1, 2, 3]
+    assert not warnings_among(given.notes)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,13 @@ from pathlib import Path
 import pytest
 
 from converters.jobs.export import export_plan
-from tests.helpers import put
+from tests.helpers import SQUARE, put, task
 from tests.wdm_io.folder.exports.lit_plans import cables, lit
+from tests.wdm_io.formats.samples import gnpy_topology
+from tests.wdm_io.formats.test_gnpy import routes
 from wdm_algos.errors import InputError
+from wdm_algos.model import Disjoint, RouteRule
+from wdm_algos.notes import warnings_among
 from wdm_io.formats.detect import read_file
 
 pytestmark = pytest.mark.usefixtures("wdm")
@@ -92,3 +96,76 @@ def test_the_segments_of_an_export_become_services_again():
         "protection_frequency_thz": "191.425",
         "protection_fiber": "1",
     }
+
+
+def rules_of(network, *requests, **further):
+    """Each service's rule, and the warnings. The network is its links, or a topology in GNPy's JSON."""
+    text = json.dumps(network) if isinstance(network, dict) else network
+    given = task(put("net", text), requests_file(*requests, **further), channel_rate=100)
+    return given, {given.services.ids[at]: rule for at, rule in given.services.rules.items()}
+
+
+def vector(name, members, **svec):
+    return {"synchronization-id": name, "svec": {"request-id-number": list(members)} | svec}
+
+
+def test_synchronization_makes_diversity_groups():
+    vectors = [vector(1, "pq", disjointness="node link", relaxable=False), vector(1, "qr", disjointness="srlg")]
+    given, rules = rules_of(SQUARE, *map(request, "pqrs"), synchronization=vectors)
+    groups = {name: rule.groups for name, rule in rules.items()}
+    assert groups == {"p": ("sync 1",), "q": ("sync 1", "sync 1_2"), "r": ("sync 1_2",)}
+    assert [Disjoint(code).text for code in given.services.disjoint] == ["node", "node+srlg", "srlg", "link"]
+    assert not warnings_among(given.notes)
+
+
+def test_a_request_with_several_blocks_or_of_another_file_is_a_rival_by_name():
+    requests = request("p"), request("two", slots=[(0, 4), (8, 4)])
+    file = requests_file(*requests, synchronization=[vector(1, ["p", "two", "lit"], relaxable=True)])
+    table = read_file(file, "services")
+    assert cells(table, "diversity_group", "diverse_from") == [("", "two;lit"), ("", "lit"), ("", "lit")]
+    assert [entry.warning for entry in table.left_unread if entry.warning] == [
+        'Not applied: the permission to relax disjointness, in 2 requests of s.json: "p", "two".'
+    ]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "error"),
+    [
+        ({"synchronization": [vector(1, "xy")]}, "synchronization 1: it names no request"),
+        ({"synchronization": [vector(1, "p", disjointness="duct")]}, 'synchronization 1: disjointness is "duct"'),
+        ({"hops": ["roadm X"]}, 'row 2: no node "X"'),
+        ({"hops": ["!roadm X"]}, 'row 2: no node "X"'),
+    ],
+)
+def test_a_rule_that_cannot_be_meant_is_refused(wrong, error):
+    vectors = wrong.get("synchronization", [])
+    with pytest.raises(InputError, match=error):
+        rules_of(SQUARE, request("p"), request("q", hops=wrong.get("hops", ())), synchronization=vectors)
+
+
+def test_partial_and_loose_routes_are_via_and_exclusions_are_avoid():
+    loose, pinned = (request(name, hops=["roadm B"]) for name in ("loose", "whole"))
+    loose = json.loads(json.dumps(loose).replace("STRICT", "LOOSE"))
+    partial = request("partial", "AB", hops=["roadm A", "roadm C"])
+    given, rules = rules_of(SQUARE, loose, pinned, partial, request("shy", hops=["!roadm B", "!bc", "!amp"]))
+    assert rules == {
+        "loose": RouteRule(via=("B",)),
+        "partial": RouteRule(via=("C",)),
+        "shy": RouteRule(avoid=("B", "bc")),
+    }
+    assert routes(given) == {"loose": "", "whole": "A>B>C", "partial": "", "shy": ""}
+    (warning,) = warnings_among(given.notes)
+    assert warning.endswith('that the network does not have, in 1 request of s.json: "shy". That is "amp".')
+
+
+def test_amplifiers_and_fibers_stand_for_their_links():
+    """The lines are numbered in this order, so amp1 is on B to C, and amp4 on the longer of two links from A to B."""
+    lines = [("A", "B", 10), ("B", "C", 10), ("C", "D", 10), ("D", "E", 10), ("A", "B", 20)]
+    topology = gnpy_topology([*lines, *((b, a, km) for a, b, km in lines)])
+    topology["elements"] += [{"uid": f"roadm {name}", "type": "Roadm"} for name in "ABCDE"]
+    requests = request("whole", hops=["amp4", "g4", "roadm B", "amp1"]), request("part", "AE", hops=["amp1"])
+    given, rules = rules_of(topology, *requests, request("shy", hops=["!g4"]))
+    assert given.network.link_km[given.services.given.row(0) >> 1].tolist() == [20, 10]
+    (longer,) = (link.id for link in given.network.links if link.length_km == 20)
+    assert rules == {"part": RouteRule(via=("B", "C")), "shy": RouteRule(avoid=(longer,))}
+    assert any(each.startswith("Not applied: the amplifiers") for each in warnings_among(given.notes))

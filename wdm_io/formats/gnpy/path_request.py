@@ -23,7 +23,8 @@ class PathRequest:
     loose: bool
     unapplied: list[str]
     row: int
-    further: Data = field(default_factory=dict)
+    further: Data = field(default_factory=dict)  # cells of a service table
     transceiver: str = ""
     mode: str = ""
     blocks: list[Block] = field(default_factory=list)
+    excluded: list[str] = field(default_factory=list)  # uids, like the hops

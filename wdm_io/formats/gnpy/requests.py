@@ -1,5 +1,6 @@
 """GNPy's requests, from either form, as a table of services."""
 
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from wdm_io.formats.gnpy import SERVICES, site_name
@@ -19,9 +20,16 @@ TRANSCEIVER, SPACING, POWER, CHANNELS, SLOTS, DISJOINT, EXCLUDED = (
     "the power",
     "the number of channels",
     "the width of a frequency slot without N",
-    "disjointness from other requests",
-    "the elements to avoid",
+    "the permission to relax disjointness",  # so it always binds
+    "an exclusion that names no element",
 )
+
+
+@dataclass(repr=False)
+class RequestTable(Table):
+    """What the elements of a route are, only the network can tell."""
+
+    requests: dict[int, PathRequest] = field(default_factory=dict)  # by the number of their row
 
 
 def requests_table(requests: list[PathRequest], file: str) -> Table:
@@ -29,9 +37,12 @@ def requests_table(requests: list[PathRequest], file: str) -> Table:
     services += [(request, fields) for request in requests if not is_own(request) for fields in _lightpaths(request)]
     services.sort(key=lambda service: service[0].row)
     records = [_common(request) | fields for request, fields in services]
-    table = record_table(records, file, SERVICES, [request.row for request, _ in services])
+    plain = record_table(records, file, SERVICES, [request.row for request, _ in services])
+    table = RequestTable(**vars(plain), requests={request.row: request for request in requests})
     if loose := [request.id for request in requests if request.hops and request.loose]:
-        table.notes.append(f"A loose route of {file} binds like a strict one, if it is a whole path: {some(loose)}.")
+        table.notes.append(
+            f"The nodes of a loose route of {file} must be passed, though GNPy may skip them: {some(loose)}."
+        )
     if parted := [request.id for request in requests if len(request.blocks) > 1]:
         table.notes.append(f"A request of {file} with several frequency slots is a lightpath for each: {some(parted)}.")
     unapplied = dict[str, list[str]]()
@@ -54,7 +65,7 @@ def _common(request: PathRequest) -> Data:
     }
     if request.mode:
         fields["mode"] = f"{request.transceiver}/{request.mode}" if request.transceiver else request.mode
-    return fields | request.further
+    return fields | stated({"avoid": join_names(map(site_name, request.excluded))}) | request.further
 
 
 def _lightpaths(request: PathRequest) -> list[Data]:

@@ -6,6 +6,7 @@ from wdm_algos.errors import InputError
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy import requests
 from wdm_io.formats.gnpy.path_request import Block
+from wdm_io.formats.gnpy.synchronization import add_diversity
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.raw.bearing import Holds
@@ -23,6 +24,7 @@ _UNAPPLIED = {
 }
 _MOST_STEPS = 30_000  # below -30,896 a frequency would be negative
 _READ = ("request-id", "source", "destination", "path-constraints", "explicit-route-objects")
+_SVEC = ("request-id-number", "disjointness", "relaxable")
 _WANTED = ("path_bandwidth", "trx_type", "trx_mode", "effective-freq-slot")
 _STANDARD = ("src-tp-id", "dst-tp-id", "bidirectional", "technology")
 
@@ -31,12 +33,11 @@ def request_table(services: Data, file: str) -> Table:
     listed = objects(services, "path-request")
     if not listed:
         raise InputError('"path-request" is empty', "Add requests.")
-    groups = (inner(entry, "svec").get("request-id-number") for entry in objects(services, "synchronization"))
-    disjoint = {name_of(name) for group in groups if isinstance(group, list) for name in group}
     found = []
     for number, entry in enumerate(listed, 1):
         with located(file, f"request {number}"):
-            found.append(_request(entry, number, disjoint))
+            found.append(_request(entry, number))
+    add_diversity(found, objects(services, "synchronization"), file)
     table = requests.requests_table(found, file)
     table.left_unread += _left_unread(services, listed, file)
     return table
@@ -45,6 +46,9 @@ def request_table(services: Data, file: str) -> Table:
 def _left_unread(services: Data, listed: list[Data], file: str) -> list[Unread]:
     left = Leftovers(file)
     left.add_keys(services, ("path-request", "synchronization"), "services")
+    for entry in objects(services, "synchronization"):
+        left.add_keys(entry, ("synchronization-id", "svec"), "services", holds=Holds.RULE)
+        left.add_keys(inner(entry, "svec"), _SVEC, "services", holds=Holds.RULE)
     for entry in listed:
         wants, route = inner(entry, "path-constraints", "te-bandwidth"), inner(entry, "explicit-route-objects")
         left.add_keys({key: (entry | wants).get(key) for key in _STANDARD}, (), "services", holds=Holds.STANDARD)
@@ -57,23 +61,22 @@ def _left_unread(services: Data, listed: list[Data], file: str) -> list[Unread]:
     return left.entries()
 
 
-def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathRequest:
+def _request(entry: Data, number: int) -> requests.PathRequest:
     name, wants = name_of(entry.get("request-id")), inner(entry, "path-constraints", "te-bandwidth")
     source, target = (name_of(entry.get(end)) for end in ("source", "destination"))
     if not (source and target):
         raise InputError("it lacks an end", 'Give it a "source" and a "destination".')
     steps = objects(inner(entry, "explicit-route-objects"), "route-object-include-exclude")
     steps = sorted(steps, key=lambda step: finite(step.get("index")) or 0)
-    hops = [
-        inner(step, "num-unnum-hop") for step in steps if "exclude" not in name_of(step.get("explicit-route-usage"))
-    ]
+    hops = [inner(step, "num-unnum-hop") for step in steps if not _excludes(step)]
+    excluded = [name_of(inner(step, "num-unnum-hop").get("node-id")) for step in filter(_excludes, steps)]
     unapplied = [constraint for key, constraint in _UNAPPLIED.items() if _states(wants.get(key))]
     blocks, spacing_ghz = _blocks(wants), (finite(wants.get("spacing")) or 0) / 1e9
     if not any(block.frequency_thz for block in blocks):
         unapplied, blocks = unapplied + [requests.SLOTS] * any(map(any, blocks)), []
     elif all(block.width_ghz == spacing_ghz for block in blocks):
         unapplied.remove(requests.SPACING)
-    unapplied += [requests.DISJOINT] * (name in disjoint) + [requests.EXCLUDED] * (len(hops) < len(steps))
+    unapplied += [requests.EXCLUDED] * ("" in excluded)
     bits = wants.get("path_bandwidth")
     gbps = amount(name_of(bits), "path_bandwidth", ".") / 1e9 if _states(bits) else 0
     names = [hop_name for hop in hops if (hop_name := name_of(hop.get("node-id")))]
@@ -92,7 +95,12 @@ def _request(entry: Data, number: int, disjoint: set[str]) -> requests.PathReque
         kind,
         mode,
         blocks,
+        list(filter(None, excluded)),
     )
+
+
+def _excludes(step: Data) -> bool:
+    return "exclude" in name_of(step.get("explicit-route-usage"))
 
 
 def _blocks(wants: Data) -> list[Block]:

@@ -6,15 +6,16 @@ from wdm_io.formats.gnpy.rows import header_with, records, skipped_rows
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw.field_names import key_of
 from wdm_io.raw.table import Table
+from wdm_io.raw.text import join_names
 from wdm_io.raw.values import truth
 
 _UNAPPLIED = {
     "systemspacing": requests.SPACING,
     "systeminputpowerdbm": requests.POWER,
     "systemnbofchannels": requests.CHANNELS,
-    "routingdisjointfrom": requests.DISJOINT,
 }
-_TELLING = ("trxtype", "pathbandwidth", "routingpath", "routingdisjointfrom")
+_DISJOINT = "routingdisjointfrom"
+_TELLING = ("trxtype", "pathbandwidth", "routingpath", _DISJOINT)
 _APPLIED = ("routeid", "source", "destination", "pathbandwidth", "routingpath", "routingisloose")
 
 
@@ -32,8 +33,10 @@ def read_sheet(sheet: Sheet, file: str) -> Table | None:
         name, source, target, gbps, path, loose = (row.pop(key).first if key in row else "" for key in _APPLIED)
         kind, mode = (row.pop(key).first if key in row else "" for key in ("trxtype", "mode"))
         unapplied = [constraint for key, constraint in _UNAPPLIED.items() if key in row and row.pop(key).first]
-        hops = list(filter(None, map(str.strip, path.split("|"))))
+        hops, rivals = _listed(path), _listed(row.pop(_DISJOINT).first if _DISJOINT in row else "")
         gbps, further = "" if finite(gbps) == 0 else gbps, {column.name: column.first for column in row.values()}
+        if rivals:
+            further["diverse_from"] = ";".join(filter(None, (further.get("diverse_from"), join_names(rivals))))
         found.append(
             requests.PathRequest(
                 name, source, target, gbps, hops, truth(loose) is not False, unapplied, number, further, kind, mode
@@ -42,3 +45,7 @@ def read_sheet(sheet: Sheet, file: str) -> Table | None:
     table = requests.requests_table(found, file)
     table.left_unread += skipped_rows(sheet, header, "routeid", file)
     return table
+
+
+def _listed(text: str) -> list[str]:
+    return list(filter(None, map(str.strip, text.split("|"))))

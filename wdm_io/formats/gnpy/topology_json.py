@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
@@ -17,6 +18,12 @@ from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import amount, located
 
 _KM = {"km": 1.0, "m": 0.001}
+
+
+@dataclass(repr=False)
+class TopologyDocument(Document):
+    # The uids of the amplifiers, fibers and joints of each edge, by its place. Requests may name them.
+    line_elements: dict[str, list[str]] = field(default_factory=dict)
 
 
 def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
@@ -57,7 +64,8 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
     about = stated({"name": name_of(topology.get("network_name"))})
     links, edges = own_links(edges, [chain[1] for chain in chains], elements)
     links += in_order(edges, listed)
-    document = Document(file, f"{TOPOLOGY} (JSON)", listed, links, data=about, directed=True, notes=notes)
+    document = TopologyDocument(file, f"{TOPOLOGY} (JSON)", listed, links, data=about, directed=True, notes=notes)
+    document.line_elements = {_place(chain[1]): chain[1:-1] for chain in chains}
     document.left_unread = unread_line(topology, elements, chains, file)
     return document
 
