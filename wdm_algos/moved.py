@@ -181,6 +181,7 @@ NAMES = {
     "wdm_algos.routing.router:Layout": "wdm_algos.routing.router:RouteLayout",
     "wdm_algos.routing.search:Search": "wdm_algos.routing.path_search:PathSearch",
     "wdm_io.document:document_of": "wdm_io.network.own_document:document_of",
+    "wdm_io.folder.equipment_facts:new_cost": "wdm_algos.model.bill:cost_to_buy",
     "wdm_io.folder.tables:link_channels": "wdm_algos.model.usage:channels_in_use",
     "wdm_io.folder.tables:link_utilization": "wdm_algos.model.usage:link_utilization",
     "wdm_io.folder.tables:node_converters": "wdm_algos.model.usage:node_converters",

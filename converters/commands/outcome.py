@@ -11,14 +11,16 @@ from converters.commands.terminal import say_json, say_rows, show_warnings, warn
 from converters.report import REPORT, facts
 from converters.report.equipment import equipment_rows, gbps
 from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, shortfalls, unserved
-from wdm_algos.model import Plan, Status
+from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.raw.text import amount_text, counted, quoted, shortened
+from wdm_io.folder.live_facts import moved_text, rule_holders, rules_text
+from wdm_io.raw.text import amount_text, counted, quoted, shortened, some
 
 _MOST_NAMED = 3
+_BY_RULES = (Reason.ROUTE_LIMIT, Reason.NO_DISJOINT_PATH, Reason.NO_ROUTE_FOUND)
 
 
 def finish(
@@ -72,6 +74,9 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     rows = {
         "Services": states + (f", at a channel rate of {rate:.12g}" if rate else ""),
         "Demands": unserved(plan),
+        "Retired": some(plan.options.retire),
+        "Moved": moved_text(plan),
+        "Route rules": rules_text(plan),
         "Protection": facts.protection_planned(plan),
         "Converters": f"{plan.converter_count:,}",
         "Regenerators": f"{plan.regenerates.sum():,} of the converters" if plan.services.has_reach.any() else "",
@@ -103,9 +108,21 @@ def _shortfall_line(plan: Plan, shortfall: Shortfall) -> str:
     short, in_gbps = sum(each.short for each in demands), bool(plan.services.modes)
     named = ", ".join(
         quoted(plan.services.ids[each.service])
-        if each.total == 1 and not in_gbps
+        if each.total == (0 if in_gbps else 1)
         else f"{quoted(each.id)} ({amount_text(each.short)} of {amount_text(each.total)})"
         for each in demands[:_MOST_NAMED]
     )
     more = f" and {counted(len(demands) - _MOST_NAMED, 'more demand')}" if len(demands) > _MOST_NAMED else ""
-    return f"{gbps(short) if in_gbps else counted(int(short), 'service')} {kind.text} ({reason.text}): {named}{more}."
+    amounts = [gbps(short) if in_gbps else counted(int(short), "service")]
+    if modeless := sum(not each.total for each in demands):
+        amounts = [*(amounts if short else []), f"{counted(modeless, 'service')} without a mode"]
+    return f"{' and '.join(amounts)} {kind.text} ({reason.text}): {named}{more}.{_rules_cure(plan, shortfall)}"
+
+
+def _rules_cure(plan: Plan, shortfall: Shortfall) -> str:
+    members = (plan.status == shortfall.status) & (plan.reason == shortfall.reason)
+    columns = [column for column, has in rule_holders(plan).items() if has[members].any()]
+    if shortfall.reason not in _BY_RULES or not columns:
+        return ""
+    unproven = " A route may still exist." * (shortfall.reason == Reason.NO_ROUTE_FOUND)
+    return f"{unproven} Check the route rules: {', '.join(columns)}."

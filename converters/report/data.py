@@ -11,15 +11,27 @@ from converters.report.facts import node_names
 from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, Status
+from wdm_algos.lengths import latency_limits
+from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Status
 from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers, stock
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.modes import NO_MODE
+from wdm_algos.model.rules import MS_PER_KM, NO_RULE
 from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
-from wdm_io.folder.equipment_facts import cost_basis, margin_meaning, mode_use, new_transceivers, thinnest_first
+from wdm_io.folder.equipment_facts import (
+    FAULTS,
+    cost_basis,
+    has_history,
+    margin_meaning,
+    mode_use,
+    new_transceivers,
+    segment_faults,
+    thinnest_first,
+)
+from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import quoted
 
@@ -40,6 +52,9 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "links": _links(plan),
         "groups": plan.network.srlg_names,
         "services": _services(plan),
+        "rules": _rules(plan),
+        "msPerKm": MS_PER_KM,
+        "moved": np.flatnonzero(moved_lightpaths(plan)).tolist(),
         "pathSizes": _packed(plan.paths.sizes),
         "hops": {name: _packed(column) for name, column in hops.items()},
         "converters": {name: _packed(column) for name, column in converters.items()},
@@ -99,7 +114,7 @@ def _links(plan: Plan) -> dict[str, Any]:
 def _services(plan: Plan) -> dict[str, Any]:
     services = plan.services
     columns = {name: getattr(services, name) for name in ("source", "target", "protection", "disjoint", "tunable")}
-    columns |= {"status": plan.status, "reason": plan.reason, "slots": services.widths}
+    columns |= {"status": plan.status, "reason": plan.reason, "slots": services.widths, "kept": services.kept}
     details = {
         label: [None if value is None else str(value) for value in services.columns[name]]
         for name, label in _DETAILS.items()
@@ -113,6 +128,29 @@ def _services(plan: Plan) -> dict[str, Any]:
     return {"id": list(services.ids), "details": details, "reach": reach} | {
         name: _packed(each) for name, each in columns.items()
     }
+
+
+def _rules(plan: Plan) -> dict[str, Any] | None:
+    """Each distinct rule once, in the words of the page, and which of them each service has."""
+    services, limits = plan.services, latency_limits(plan.services, plan.options)
+    if not services.rules and np.isnan(limits).all():
+        return None
+    names = dict(zip((node.id for node in plan.network.nodes), node_names(plan.network), strict=True))
+    distinct: dict[tuple[float | None, RouteRule], int] = {}
+    which = [
+        distinct.setdefault((None if math.isnan(ms) else ms, services.rules.get(service, NO_RULE)), len(distinct))
+        for service, ms in enumerate(limits.tolist())
+    ]
+    listed = [
+        {
+            "ms": ms,
+            "via": " > ".join(names.get(name, name) for name in rule.via),
+            "avoid": "; ".join(names.get(name, name) for name in rule.avoid),
+            "groups": "; ".join(rule.groups),
+        }
+        for ms, rule in distinct
+    ]
+    return {"distinct": listed, "which": _packed(np.array(which))}
 
 
 def _equipment(plan: Plan) -> dict[str, Any]:
@@ -131,8 +169,10 @@ def _equipment(plan: Plan) -> dict[str, Any]:
         "demandGbps": demand_sizes(services).tolist(),
         "missingGbps": dict(zip(map(str, missing.tolist()), service_gbps(services)[missing].tolist(), strict=True)),
         "stock": {name: _packed(column) for name, column in entries.items()},
-        "newStock": _packed(new_transceivers(plan)) if services.kept.any() else None,
+        "newStock": _packed(new_transceivers(plan)) if has_history(plan) else None,
         "segments": {
+            "firstHop": _packed(quality.first_hop),
+            "fault": _packed(segment_faults(plan, quality)),
             "hops": _packed(quality.last_hop - quality.first_hop + 1),
             "gsnr": _rounded(quality.gsnr_db, 2),
             "margin": _rounded(quality.margin_db, 2),
@@ -140,6 +180,7 @@ def _equipment(plan: Plan) -> dict[str, Any]:
             "m": _rounded(quality.m, 0),
             "thinnestFirst": _packed(thinnest_first(plan, quality)),
         },
+        "faults": FAULTS,
         "costBasis": cost_basis(plan),
         "marginMeaning": margin_meaning(plan),
     }

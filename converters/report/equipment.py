@@ -7,9 +7,26 @@ import numpy as np
 
 from converters.report.facts import kilometres, short_node_names
 from wdm_algos.model import Plan
-from wdm_algos.model.bill import gbps_asked, gbps_carried, node_transceivers, plan_cost, stock
+from wdm_algos.model.bill import (
+    cost_to_buy,
+    demand_sizes,
+    gbps_asked,
+    gbps_carried,
+    node_transceivers,
+    plan_cost,
+    stock,
+)
 from wdm_algos.optics.segment_quality import segment_quality
-from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, mode_use, new_cost, thinnest_first
+from wdm_io.folder.equipment_facts import (
+    against_bound,
+    blocked_gbps,
+    cost_basis,
+    faults_sentence,
+    has_history,
+    mode_use,
+    spectrum_only_sentence,
+    thinnest_first,
+)
 from wdm_io.raw.text import amount_text, counted, quoted, shortened
 
 _MOST_SITES, _MOST_MARGINS = 5, 3
@@ -30,20 +47,24 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
     bound, margins = against_bound(plan), thinnest_margins(plan)
     above = f"above the required OSNR plus {amount_text(plan.options.margin_db)} dB"
     thinnest = [above, *(f"{db}  {where} ({whose})" for db, where, whose in margins)] if margins else []
-    unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(plan.hop_path) else []
+    quality = segment_quality(plan)
+    unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(quality.km) else []
     blocks = {
-        "Traffic": [_traffic(plan)],
+        "Traffic": [_traffic(plan), spectrum_only_sentence(plan)],
         "Cost": [amount_text(plan_cost(plan)) + (f" ({bound})" if bound else ""), cost_basis(plan)],
         "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
         "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
         "By site": [_largest_sites(plan)],
         "Thinnest margins": thinnest or unchecked,
+        "Failing": [faults_sentence(plan, quality)],
     }
     return [("" if at else label, line) for label, lines in blocks.items() for at, line in enumerate(lines)]
 
 
 def _traffic(plan: Plan) -> str:
-    asked = f"{gbps(gbps_asked(plan.services))} asked in {counted(len(set(plan.services.demand_ids)), 'demand')}"
+    if not (demands := int(np.count_nonzero(demand_sizes(plan.services)))):
+        return "no Gb/s asked"
+    asked = f"{gbps(gbps_asked(plan.services))} asked in {counted(demands, 'demand')}"
     if blocked := blocked_gbps(plan):
         return f"{asked}, {amount_text(gbps_carried(plan))} carried, {amount_text(blocked)} blocked"
     return f"{asked}, all carried"
@@ -54,21 +75,24 @@ def transceivers(plan: Plan) -> tuple[str, str]:
     held = stock(plan)
     ends, inside = int(held.at_ends.sum()), int(held.in_regenerators.sum())
     where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "all at ends"
-    return f"{ends + inside:,}", where if ends else "nothing is carried"
+    return f"{ends + inside:,}", where if ends else "no service has a mode" if len(
+        plan.hop_path
+    ) else "nothing is carried"
 
 
 def to_buy(plan: Plan) -> tuple[str, str] | None:
-    """None unless services were kept from an earlier plan."""
-    if not plan.services.kept.any():
+    """None unless the plan starts from a live network."""
+    if not has_history(plan):
         return None
     new = int(mode_use(plan).new.sum())
-    return f"{new:,}", f"at a cost of {amount_text(new_cost(plan))}; the other transceivers are lit already"
+    others = "lit already" if plan.services.owned is None else "lit already, or were freed at their site"
+    return f"{new:,}", f"at a cost of {amount_text(cost_to_buy(plan))}; the other transceivers are {others}"
 
 
 def _mode_lines(plan: Plan) -> list[str]:
     use, modes = mode_use(plan), plan.services.modes
     used = np.argsort(-use.transceivers, kind="stable")[: np.count_nonzero(use.transceivers)].tolist()
-    width, has_kept = len(f"{use.transceivers.max():,}"), plan.services.kept.any()
+    width, has_kept = len(f"{use.transceivers.max():,}"), has_history(plan)
     return [
         f"{use.transceivers[at]:>{width},} x {shortened(modes[at].name)} ({gbps(modes[at].gbps)}),"
         + f" cost {amount_text(use.cost[at])}"
@@ -88,7 +112,8 @@ def thinnest_margins(plan: Plan) -> list[Margin]:
     """The first few. Segments with the same ends, mode and margin stand once."""
     services, network, quality = plan.services, plan.network, segment_quality(plan)
     assert services.mode is not None
-    order = thinnest_first(plan, quality)[: np.count_nonzero(~np.isnan(quality.margin_db))]
+    order = thinnest_first(plan, quality)
+    order = order[np.argsort(quality.margin_db[order].round(9), kind="stable")][: np.isfinite(quality.margin_db).sum()]
     path = plan.hop_path[quality.first_hop[order]]
     tail = network.arc_tail[plan.paths.items[quality.first_hop[order]]]
     head = network.arc_head[plan.paths.items[quality.last_hop[order]]]

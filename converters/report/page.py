@@ -14,6 +14,8 @@ from converters.report.verdict import Figure, assumptions, figures, headline, si
 from wdm_algos import __version__
 from wdm_algos.model import Plan, Status
 from wdm_algos.notes import warnings_among
+from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.equipment_facts import segment_faults
 from wdm_io.raw.text import counted, printable
 
 _SOURCES = Path(__file__).parent
@@ -22,6 +24,7 @@ _STYLES = ("page", "verdict", "tables", "views", "print")
 _SCRIPTS = (
     "plan",
     "modes",
+    "rules",
     "failures",
     "selection",
     "elements",
@@ -49,6 +52,8 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
     """The verdict is plain HTML, so that it shows in a preview that runs no script. The script draws the rest."""
     script = _joined(f"script/{name}.js" for name in _SCRIPTS)
     complete = plan.count(Status.PLANNED) == len(plan.services)
+    if plan.services.modes and segment_faults(plan, segment_quality(plan)).any():
+        complete = False
     warnings = [_text(each) for each in warnings_among(plan.notes)]
     return Template(_joined(["page.html"])).substitute(
         title=_text(plan.network.name or "Network plan"),

@@ -12,16 +12,31 @@ from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_tr
 from wdm_algos.notes import plain_notes
 from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
+from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_figures
-from wdm_io.folder.equipment_facts import against_bound, blocked_gbps, cost_basis, quality_basis
+from wdm_io.folder.equipment_facts import (
+    against_bound,
+    blocked_gbps,
+    cost_basis,
+    faults_sentence,
+    quality_basis,
+    spectrum_only,
+    spectrum_only_sentence,
+)
+from wdm_io.folder.live_facts import LATENCY_BASIS, moved_text, rules_text
 from wdm_io.network.grids import step_name
-from wdm_io.raw.text import amount_text, counted
+from wdm_io.raw.text import amount_text, counted, some
 
 _APART: dict[int, str] = {
     Disjoint.LINK: "link",
     Disjoint.NODE: "link or transit node",
     Disjoint.SRLG: "link or shared-risk group",
     Disjoint.NODE_SRLG: "link, transit node or shared-risk group",
+}
+_SPECTRUM_FATES = {
+    Status.PLANNED: ("holds spectrum only", "hold spectrum only"),
+    Status.UNPROTECTED: ("lacks its protection", "lack their protection"),
+    Status.BLOCKED: ("is blocked", "are blocked"),
 }
 
 
@@ -41,7 +56,8 @@ def headline(plan: Plan, summary: dict[str, Any]) -> str:
     total, blocked, unprotected = len(plan.services), plan.count(Status.BLOCKED), plan.count(Status.UNPROTECTED)
     stopped = " The search was stopped early." if plan.interrupted else ""
     if plan.services.modes and total:
-        return _traffic_headline(plan) + stopped
+        sentences = [_traffic_headline(plan), _spectrum_headline(plan), faults_sentence(plan, segment_quality(plan))]
+        return " ".join(filter(None, sentences)) + stopped
     cost = _cost(plan, summary)
     if not total:
         return f"No service needs a link, {cost}."
@@ -56,7 +72,17 @@ def headline(plan: Plan, summary: dict[str, Any]) -> str:
     return f"Of {counted(total, 'service')}, {lacking}. {carried}{stopped}"
 
 
+def _spectrum_headline(plan: Plan) -> str:
+    """Services without a mode have no Gb/s in which they could fall short."""
+    status = plan.status[spectrum_only(plan)]
+    counts = {verbs: int((status == each).sum()) for each, verbs in _SPECTRUM_FATES.items()}
+    told = (f"{counted(count, 'service')} without a mode {verb[count > 1]}." for verb, count in counts.items() if count)
+    return " ".join(told)
+
+
 def _traffic_headline(plan: Plan) -> str:
+    if not gbps_asked(plan.services):
+        return ""
     asked, blocked = gbps(gbps_asked(plan.services)), blocked_gbps(plan)
     if plan.count(Status.BLOCKED) == len(plan.services):
         return f"Nothing is carried: all {asked} are blocked."
@@ -110,6 +136,7 @@ def figures(plan: Plan) -> list[Figure]:
         *(_bill(plan) if plan.services.modes else [_services(plan)]),
         _protection_planned(plan),
         *_equipment(plan),
+        *_retired(plan),
         *([] if plan.services.modes else [_converters(plan)]),
         *_regeneration(plan),
         Figure(
@@ -143,6 +170,11 @@ def _bill(plan: Plan) -> list[Figure]:
         "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),
     }
     return [Figure(label, *words) for label, words in known.items() if words]
+
+
+def _retired(plan: Plan) -> list[Figure]:
+    names = plan.options.retire
+    return [Figure("Retired", f"{len(names):,}", f"{some(names, 3)}; {moved_text(plan)} moved")] if names else []
 
 
 def _protection_planned(plan: Plan) -> Figure:
@@ -203,7 +235,7 @@ def assumptions(plan: Plan) -> list[str]:
     options = plan.options
     ways = "one-way, and each direction has its own channels" if options.directed else "two-way"
     sentences = [
-        *([cost_basis(plan), quality_basis(plan)] if plan.services.modes else []),
+        *([cost_basis(plan), quality_basis(plan), spectrum_only_sentence(plan)] if plan.services.modes else []),
         f"Lightpaths are {ways}.",
         _grid(plan),
         f"A service takes a block of {widths}." if (widths := facts.block_widths(plan)) else "",
@@ -213,6 +245,8 @@ def assumptions(plan: Plan) -> list[str]:
         f"No lightpath is longer than {options.max_km:,.12g} km." if options.max_km else "",
         f"No lightpath has more than {counted(options.max_hops, 'hop')}." if options.max_hops else "",
         f"No working path has a stretch above {options.max_stretch:.12g}." if options.max_stretch else "",
+        f"Route rules: {rules}. Latency is {LATENCY_BASIS}." if (rules := rules_text(plan)) else "",
+        f"Out of use: {some(options.retire, len(options.retire))}." if options.retire else "",
         _stated(
             plan, "local_lightpaths", "Lightpaths within one cross-connect use no link, and are no services: {:,}."
         ),

@@ -7,22 +7,25 @@ import numpy as np
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import (
     cost_difference,
+    demand_sizes,
     gbps_asked,
     gbps_carried,
     meets_bound,
     plan_cost,
     service_cost,
     service_transceivers,
-    stock,
-    tidy_cost,
+    to_buy,
 )
 from wdm_algos.optics.segment_quality import SegmentQuality
-from wdm_io.raw.text import amount_text
+from wdm_algos.verify.paths import KM_TOLERANCE
+from wdm_algos.verify.segments import DB_TOLERANCE
+from wdm_io.raw.text import amount_text, counted, some
 
 LEFT_OUT = (
     "The model leaves out Raman tilt, filter penalties, polarization effects and ageing. "
     "A vendor's planning tool has the last word."
 )
+FAULTS = ("", "too noisy", "too long", "too noisy and too long")
 
 
 class ModeUse(NamedTuple):
@@ -30,30 +33,59 @@ class ModeUse(NamedTuple):
 
     services: Array  # that are carried
     transceivers: Array
-    new: Array  # the transceivers of the services that no earlier plan had lit
+    new: Array  # the transceivers that are not owned already
     cost: Array
 
 
 def mode_use(plan: Plan) -> ModeUse:
-    services, carried = plan.services, plan.status != Status.BLOCKED
+    services, carried = plan.services, (plan.status != Status.BLOCKED) & plan.services.has_mode
     assert services.mode is not None
-    mode, transceivers = services.mode[carried], service_transceivers(plan)
-    counts = (np.ones(len(services)), transceivers, transceivers * ~services.kept)
-    lit, held, new = (np.bincount(mode, each[carried], len(services.modes)).astype(np.int64) for each in counts)
-    return ModeUse(lit, held, new, np.bincount(mode, service_cost(plan)[carried], len(services.modes)))
+    mode, kinds = services.mode[carried], len(services.modes)
+    held = np.bincount(mode, service_transceivers(plan)[carried], kinds).astype(np.int64)
+    new = np.bincount(to_buy(plan).mode, new_transceivers(plan), kinds).astype(np.int64)
+    return ModeUse(np.bincount(mode, minlength=kinds), held, new, np.bincount(mode, service_cost(plan)[carried], kinds))
 
 
 def new_transceivers(plan: Plan) -> Array:
-    """For each entry of `stock`, those that no kept service has."""
-    whole, new, kinds = stock(plan), stock(plan, ~plan.services.kept), len(plan.services.modes)
-    counts = np.zeros(len(whole.node), np.int64)
-    entries = np.searchsorted(whole.node * kinds + whole.mode, new.node * kinds + new.mode)
-    counts[entries] = new.at_ends + new.in_regenerators
-    return counts
+    """For each entry of `stock`, those that are not owned already."""
+    lacking = to_buy(plan)
+    return lacking.at_ends + lacking.in_regenerators
 
 
-def new_cost(plan: Plan) -> float:
-    return tidy_cost(service_cost(plan)[~plan.services.kept].sum())
+def has_history(plan: Plan) -> bool:
+    """Whether the plan starts from a live network, so that what it takes is not all to be bought."""
+    return bool(plan.services.kept.any()) or plan.services.owned is not None
+
+
+def spectrum_only(plan: Plan) -> Array:
+    """Whether each service came from the live network without a mode. It has a width, but no known rate or cost."""
+    services = plan.services
+    if not services.modes:
+        return np.zeros(len(services), bool)
+    return ~services.has_mode & (demand_sizes(services)[services.demand] == 0)
+
+
+def spectrum_only_sentence(plan: Plan) -> str:
+    if not (count := int(np.count_nonzero(spectrum_only(plan) & (plan.status != Status.BLOCKED)))):
+        return ""
+    return f"Only the spectrum of {counted(count, 'lit service')} without a mode counts: no Gb/s, cost or margin."
+
+
+def segment_faults(plan: Plan, quality: SegmentQuality) -> Array:
+    """For each segment, an index into `FAULTS`. Only one that is lit already can have any."""
+    too_far = quality.km > plan.services.reach[plan.hop_path[quality.first_hop] >> 1] * (1 + KM_TOLERANCE)
+    return (quality.margin_db < -DB_TOLERANCE) + 2 * too_far
+
+
+def faults_sentence(plan: Plan, quality: SegmentQuality) -> str:
+    """Empty where every segment closes."""
+    faults, order = segment_faults(plan, quality), thinnest_first(plan, quality)
+    if not len(failing := order[faults[order] > 0]):
+        return ""
+    ids = list(dict.fromkeys(plan.services.ids[path >> 1] for path in plan.hop_path[quality.first_hop[failing]]))
+    what = " or ".join(FAULTS[bit] for bit in (1, 2) if (faults & bit).any())
+    verb = "is {} for its mode" if len(failing) == 1 else "are {} for their modes"
+    return f"By the model, {counted(len(failing), 'lit segment')} {verb.format(what)}: {some(ids, 3)}."
 
 
 def blocked_gbps(plan: Plan) -> float:
@@ -83,9 +115,9 @@ def against_bound(plan: Plan) -> str:
 
 
 def thinnest_first(plan: Plan, quality: SegmentQuality) -> Array:
-    """The order of the segments. Those without a margin in dB come last, the nearest to their reach first."""
+    """The order of the segments: any that fail first, and those without a margin in dB last, by their spare reach."""
     spare_km = plan.services.reach[plan.hop_path[quality.first_hop] >> 1] - quality.km
-    return np.lexsort((spare_km, quality.margin_db.round(9)))
+    return np.lexsort((spare_km, quality.margin_db.round(9), segment_faults(plan, quality) == 0))
 
 
 def checks_quality(plan: Plan) -> bool:

@@ -23,8 +23,12 @@ function furtherFibers() {
 }
 
 function shortfallPart({ status, reason, demands }) {
-  const { title, cure, ifBlocked = "" } = REASONS[reason];
+  const { title, ifBlocked = "" } = REASONS[reason];
   const items = demands.map(([id, service, short, total]) => ({ id, service, short, total }));
+  const cure = cureFor(
+    reason,
+    items.map(({ service }) => service),
+  );
   const isGrouped = Boolean(equipment) || items.some(({ total }) => total > 1);
   const count = (title, key) => ({ title, number: true, [isGrouped ? "cell" : "csv"]: (item) => amount(item[key]) });
   const columns = [
@@ -34,7 +38,14 @@ function shortfallPart({ status, reason, demands }) {
     count("Of", "total"),
   ];
   const within = isGrouped ? `, in ${counted(items.length, "demand")}` : "";
-  const total = amount(sum(items.map(({ short }) => short))) + (equipment ? " Gb/s" : "");
+  const short = sum(items.map((item) => item.short));
+  const modeless = items.filter((item) => !item.total).length;
+  const total = [
+    (short > 0 || !modeless) && amount(short) + (equipment ? " Gb/s" : ""),
+    modeless > 0 && `${counted(modeless, "service")} without a mode`,
+  ]
+    .filter(Boolean)
+    .join(" and ");
   return element(
     `div.${status}.${reason}`,
     element("h4", `${title}: ${total} ${status}${within}`),

@@ -20,6 +20,7 @@ function modeLabel(mode) {
 
 /** For the details of a service. */
 function modeFacts(service) {
+  if (isSpectrumOnly(service)) return [["Mode", "none stated: it holds spectrum only"]];
   const mode = modeOf(service);
   const count = equipment.serviceTransceivers[service];
   const demand = equipment.serviceDemand[service];
@@ -31,13 +32,26 @@ function modeFacts(service) {
   ];
 }
 
+function faultNotice(service) {
+  if (!modeOf(service)) return null;
+  const failing = [2 * service, 2 * service + 1]
+    .flatMap(segmentsOf)
+    .map((run) => [segmentEnds(run), faultOf(segmentAt().get(run[0]))])
+    .filter(([, fault]) => fault);
+  const told = failing.map(([ends, fault]) => `${ends} is ${fault}`).join(", and ");
+  return told !== "" && element("p.notice.bad", `By the model, ${told} for its mode. It stays, because it is lit.`);
+}
+
 const hasAny = (values) => values.some((value) => value !== null);
 
 /** The GSNR and the margin, where the plan has any. */
 function qualityColumns(segmentOf) {
   const column = (title, values) =>
     hasAny(values) && { title, number: true, cell: (item) => values[segmentOf(item)]?.toFixed(2) ?? "" };
-  return [column("GSNR dB", equipment.segments.gsnr), column("Margin dB", equipment.segments.margin)];
+  const margin = column("Margin dB", equipment.segments.margin);
+  const isNoisy = (item) => equipment.segments.fault[segmentOf(item)] & 1;
+  const marked = (item) => (isNoisy(item) ? element("b.bad", margin.cell(item)) : margin.cell(item));
+  return [column("GSNR dB", equipment.segments.gsnr), margin && { ...margin, cell: marked }];
 }
 
 /** The columns that both bills end in. `entriesOf` gives the stock behind a row. */
@@ -82,8 +96,7 @@ function billBySite() {
 
 function marginList() {
   const { thinnestFirst, n, m } = equipment.segments;
-  const firstHop = (segment) => segmentStart()[segment];
-  const owner = (segment) => serviceOf(firstHop(segment));
+  const owner = (segment) => serviceOf(firstHopOf(segment));
   const km = (title, lengthOf) => ({
     title,
     number: true,
@@ -94,13 +107,14 @@ function marginList() {
   const [gsnr, margin] = qualityColumns((segment) => segment);
   const columns = [
     { title: "Service", cell: (segment) => serviceButton(owner(segment)) },
-    { title: "Path", wide: true, cell: (segment) => roleCell(firstHop(segment)) },
+    { title: "Path", wide: true, cell: (segment) => roleCell(firstHopOf(segment)) },
     { title: "Segment", cell: (segment) => segmentEnds(segmentHops(segment)) },
     { title: "Mode", wide: true, cell: (segment) => modeLabel(modeOf(owner(segment))) },
     km("Length km", (segment) => kmOf(segmentHops(segment))),
     km("Reach km", (segment) => reachOf(owner(segment))),
     gsnr && { ...gsnr, wide: true },
     margin,
+    equipment.segments.fault.some(Boolean) && { title: "Fails", cell: (segment) => element("b.bad", faultOf(segment)) },
     ...Object.entries({ n, m }).map(([title, steps]) => ({ title, number: true, csv: (segment) => steps[segment] })),
   ];
   return listing("margins", columns, Array.from(thinnestFirst), 6, 30);
@@ -110,8 +124,9 @@ function startEquipment() {
   const margins = hasAny(equipment.segments.margin)
     ? `The thinnest come first. ${equipment.marginMeaning}`
     : "No mode in use states the OSNR that it needs, so only lengths are checked. The nearest to their reach come first.";
-  fill(byId("cost-basis"), equipment.costBasis, newStock && " New is what the kept services do not have already.");
-  fill(byId("by-mode"), modesInUse.length ? billByMode() : element("p.muted", "Nothing, since nothing is carried."));
+  fill(byId("cost-basis"), equipment.costBasis, newStock && " New is what neither the kept services have, nor was freed at that site.");
+  const nothing = `Nothing, since ${hopPath.length ? "no service has a mode" : "nothing is carried"}.`;
+  fill(byId("by-mode"), modesInUse.length ? billByMode() : element("p.muted", nothing));
   fill(byId("by-site"), modesInUse.length > 0 && billBySite());
   fill(byId("margin-meaning"), margins);
   fill(byId("thinnest"), marginList());

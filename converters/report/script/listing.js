@@ -67,9 +67,19 @@ function serviceListing(name, list, first, ...further) {
     { title: "Between", cell: serviceEnds },
     ...further,
     equipment && { title: "Mode", csv: modeName },
-    equipment && { title: "Gb/s", number: true, csv: (service) => amount(gbpsOf(service)) },
+    equipment && { title: "Gb/s", number: true, csv: (service) => (isSpectrumOnly(service) ? "" : amount(gbpsOf(service))) },
     { title: "Working path", csv: (service) => routeName(2 * service) },
     { title: "Protection path", csv: (service) => routeName(2 * service + 1) },
+    ...(plan.rules ? ["Working ms", "Protection ms"] : []).map((title, role) => ({
+      title,
+      number: true,
+      csv: (service) => msOf(2 * service + role)?.toFixed(4) ?? "",
+    })),
+    ...Object.entries(plan.rules ? RULE_WORDS : {}).map(([field, [label]]) => ({
+      title: field === "ms" ? `${label} ms` : label,
+      number: field === "ms",
+      csv: (service) => String(ruleText(service, field)),
+    })),
   ];
   return listing(name, columns, list, first);
 }

@@ -5,6 +5,9 @@ const REASONS = {
   no_disjoint_path: {
     title: "No disjoint path",
     cure: "Every two routes have a risk in common. Add a link round it, or ask for less protection.",
+    ruled: (cures) =>
+      "No routes that keep to the route rules are as far apart as asked. " +
+      `Add a link, or ask for less protection; or ${cures}.`,
     ifBlocked: " With --allow-unprotected the working path is carried alone.",
   },
   no_capacity: {
@@ -18,6 +21,16 @@ const REASONS = {
   route_limit: {
     title: "Route limit",
     cure: "No route keeps to the limits. Raise --max-km, --max-hops or --max-stretch, or the demand's own.",
+    ruled: (cures) =>
+      `No route keeps to the route rules and limits. ${capitalized(cures)}; ` +
+      "or raise any --max-km, --max-hops or --max-stretch.",
+  },
+  no_route_found: {
+    title: "No route found",
+    cure: "The search found no route, though none is proven impossible. Give the route yourself, or add a link.",
+    ruled: (cures) =>
+      "The search found no route that keeps to the route rules, though none is proven impossible. " +
+      `Give the route yourself; or ${cures}.`,
   },
   out_of_reach: {
     title: "Out of reach",
@@ -34,6 +47,7 @@ const serviceTexts = once(() =>
     const ends = [services.source[service], services.target[service]].map((node) => nodeTexts()[node]);
     const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
     if (equipment) details.push(folded(modeName(service)));
+    if (plan.rules) details.push(folded(ruleText(service, "groups")));
     return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
   }),
 );
@@ -88,7 +102,8 @@ function serviceList() {
 function pathTable(path) {
   const route = hopsOf(path);
   if (!route.length) return null;
-  const size = counted(route.length, "hop") + (kmOf(route) === null ? "" : `, ${kilometres(kmOf(route))}`);
+  const length = kmOf(route) === null ? "" : `, ${kilometres(kmOf(route))}, ${milliseconds(msOf(path))}`;
+  const size = counted(route.length, "hop") + length;
   const columns = [
     { title: "Hop", cell: (hop) => arcName(hops.arc[hop]) },
     { title: "Fiber", number: true, cell: (hop) => hops.fiber[hop] },
@@ -109,7 +124,7 @@ function segmentTable(service) {
     { title: "Segment", cell: segmentEnds },
     { title: "Path", cell: (run) => roleCell(run[0]) },
     { title: "Length", number: true, cell: (run) => (kmOf(run) === null ? "" : kilometres(kmOf(run))) },
-    ...(equipment ? qualityColumns((run) => segmentAt().get(run[0])) : []),
+    ...(equipment && modeOf(service) ? qualityColumns((run) => segmentAt().get(run[0])) : []),
   ];
   const title = element("h4", "Segments ", element("span.muted", segments.length));
   return element("div.segments", title, listing("segments", columns, segments, 100));
@@ -156,8 +171,10 @@ function serviceDetails(service) {
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
     ...(equipment ? modeFacts(service) : []),
     ["Transceivers", isProtected && !equipment ? (services.tunable[service] ? "tunable" : "fixed") : null],
-    ["Width", hasBlocks && (!equipment || modeOf(service)) ? widthName(services.slots[service]) : null],
+    ["Width", hasBlocks && (!equipment || modeOf(service) || isSpectrumOnly(service)) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
+    ...ruleFacts(service),
+    ["Live", historyOf(service)],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
   ].filter(([, value]) => value !== null);
   return [
@@ -172,8 +189,10 @@ function serviceDetails(service) {
     reason &&
       element(
         "p.notice.bad",
-        `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ${reason.cure}`,
+        `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ` +
+          cureFor(wordOf("reason", service), [service]),
       ),
+    isCarried && equipment && faultNotice(service),
     isCarried && selection.failure && fateNotice(service, selection),
     isCarried && equipment && segmentTable(service),
     isCarried && [pathTable(2 * service), pathTable(2 * service + 1)],

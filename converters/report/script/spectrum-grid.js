@@ -72,7 +72,7 @@ function drawChannel(context, kind, x, y, width, colour = COLOURS[kind]) {
 /** With equipment a block has its mode's colour, or is faint while another mode is to stand out. */
 function blockColour({ kind, services: [service] }, chosen) {
   if (!equipment || service === undefined) return COLOURS[kind];
-  return !chosen || modeOf(service) === chosen ? modeOf(service).colour : COLOURS.faint;
+  return !chosen || modeOf(service) === chosen ? (modeOf(service)?.colour ?? NO_MODE_COLOUR) : COLOURS.faint;
 }
 
 /**

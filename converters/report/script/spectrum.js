@@ -6,10 +6,12 @@ const SHEET = { width: 900, rows: 36, most: 10 }; // on paper, two pieces of thi
 function spectrumLegend() {
   const entry = (text, kind, colour) => legendEntry(text, 14, (context) => drawChannel(context, kind, 0, 5, 14, colour));
   const isLit = (kind) => kind !== "free" && kind !== "reserved";
+  const hasModeless = equipment && indices(services.id).some(isSpectrumOnly);
+  const modes = [...modesInUse, ...(hasModeless ? [{ name: "No mode stated", colour: NO_MODE_COLOUR }] : [])];
   return [
-    modesInUse.length > 0 && element("b", "Modes"),
-    modesInUse.map((mode) => entry(mode.name, "working", mode.colour)),
-    modesInUse.length > 0 && element("div"),
+    modes.length > 0 && element("b", "Modes"),
+    modes.map((mode) => entry(mode.name, "working", mode.colour)),
+    modes.length > 0 && element("div"),
     Object.entries(CHANNEL_KINDS).map(([kind, text]) =>
       entry(text, kind, equipment && isLit(kind) ? COLOURS.muted : COLOURS[kind]),
     ),
@@ -139,7 +141,7 @@ class Spectrum {
     const channel = channelAt(row, wavelength);
     const { lowest, slots, kind } = channel;
     const [name, width] = slots > 1 ? [`${STEP}s`, ` (${widthName(slots)})`] : [STEP, ""];
-    const modes = equipment ? [...new Set(channel.services.map(modeName))].join(" or ") : "";
+    const modes = equipment ? [...new Set(channel.services.map(modeName).filter(Boolean))].join(" or ") : "";
     const use = CHANNEL_KINDS[kind] + (modes && `, in ${modes}`);
     const what = `${name} ${spanName(lowest, slots)}, ${terahertz(lowest, slots)} THz${width}: ${use}`;
     return { place: `${laneName(row)}, fiber ${row.fiber}`, what, carried: channel.services };

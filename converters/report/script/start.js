@@ -1,7 +1,7 @@
 // The views measure themselves, so they are shown before they start.
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
-const optional = { ring: plan.ring, design: plan.design, equipment, margins: equipment && hopPath.length };
+const optional = { ring: plan.ring, design: plan.design, equipment, margins: equipment?.segments.hops.length };
 for (const [id, isThere] of Object.entries(optional))
   byId(id).hidden = document.querySelector(`nav [href="#${id}"]`).hidden = !isThere;
 

@@ -6,10 +6,18 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from wdm_algos.model import Array, Plan, Status
+from wdm_algos.model import NO_MODE, Array, Plan, Status
 from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, stock, uncovered_gbps
 from wdm_algos.optics.segment_quality import SegmentQuality
-from wdm_io.folder.equipment_facts import mode_use, new_transceivers, thinnest_first
+from wdm_io.folder.equipment_facts import (
+    FAULTS,
+    has_history,
+    mode_use,
+    new_transceivers,
+    segment_faults,
+    spectrum_only,
+    thinnest_first,
+)
 from wdm_io.folder.exports.patch_list import DB, KM, THZ, mode_names
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
@@ -27,11 +35,10 @@ def service_columns(plan: Plan, quality: SegmentQuality) -> dict[str, Any]:
     """What the sheet Services gains. A blocked service has the Gb/s that are missing."""
     services, thinnest = plan.services, np.full(len(plan.services), np.nan)
     np.fmin.at(thinnest, plan.hop_path[quality.first_hop] >> 1, quality.margin_db)
+    figures = {"Gb/s": service_gbps(services), "Transceivers": service_transceivers(plan), "Cost": service_cost(plan)}
     return {
         "Mode": mode_names(plan, np.arange(len(services))),
-        "Gb/s": service_gbps(services),
-        "Transceivers": service_transceivers(plan),
-        "Cost": service_cost(plan),
+        **{heading: np.where(spectrum_only(plan), np.nan, values) for heading, values in figures.items()},
         **_if_known({"Thinnest margin dB": thinnest}),
     }
 
@@ -45,7 +52,7 @@ def demands_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
     mixes: list[list[str]] = [[] for _ in first]
     pairs = zip(services.demand[carried].tolist(), services.mode[carried].tolist(), strict=True)
     for (demand, mode), count in Counter(pairs).items():
-        mixes[demand].append(f"{count} x {services.modes[mode].name}")
+        mixes[demand].append("spectrum only" if mode == NO_MODE else f"{count} x {services.modes[mode].name}")
     ids = sites.id_columns(Source=services.source[first], Target=services.target[first])
     columns = {
         "Demand": coded(list(services.demand_ids), first),
@@ -73,7 +80,7 @@ def transceivers_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
         "Transceivers": held.at_ends + held.in_regenerators,
         "Unit cost": price,
         "Cost": held.cost,
-        **({"Of them new": new, "Cost of the new": new * price} if plan.services.kept.any() else {}),
+        **({"Of them new": new, "Cost of the new": new * price} if has_history(plan) else {}),
     }
     order = np.argsort(sites.ranks[held.node], kind="stable")
     columns = {
@@ -94,7 +101,7 @@ def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArr
     path = plan.hop_path[first]
     start, end = network.arc_tail[plan.paths.items[first]], network.arc_head[plan.paths.items[last]]
     needed = services.by_mode("osnr_db")[path >> 1] + plan.options.margin_db
-    ids = sites.id_columns(From=start, To=end)
+    ids, faults = sites.id_columns(From=start, To=end), segment_faults(plan, quality)[order]
     columns = {
         "Service": coded(list(services.ids), path >> 1),
         "Role": coded(list(ROLES), path & 1),
@@ -102,6 +109,7 @@ def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArr
         "From": coded(sites.names, start),
         "To": coded(sites.names, end),
         "Mode": mode_names(plan, path >> 1),
+        **({"Fails": coded(list(FAULTS[1:]), faults - 1)} if faults.any() else {}),
         **_if_known({"Margin dB": margin, "GSNR dB": gsnr, "Needed dB": needed}),
         **_if_known({"Length km": km, "Reach km": services.reach[path >> 1]}),
         "Hops": last - first + 1,

@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 
 from wdm_algos.lengths import fiber_km, has_lengths
 from wdm_algos.model import PROTECTION, Array, Plan, Status
-from wdm_algos.model.bill import node_transceivers, plan_cost
+from wdm_algos.model.bill import cost_to_buy, node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
-from wdm_io.folder.equipment_facts import cost_basis, mode_use, new_cost
+from wdm_io.folder.equipment_facts import cost_basis, has_history, mode_use, spectrum_only
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
@@ -60,9 +60,12 @@ def _switches(plan: Plan) -> Item:
 
 def _priced_items(plan: Plan) -> list[Item]:
     rule = "Two for each segment, but a shared backup uses those at the ends of its working path."
+    pair = "Each is two of the transceivers above, back to back."
+    if spectrum_only(plan)[plan.converters.service].any():
+        pair += " Those of services without a mode are counted here, but not above."
     return [
         Item("Transceivers", node_transceivers(plan)[0], f"{rule} {cost_basis(plan)}"),
-        Item("Regenerators", node_converters(plan), "Each is two of the transceivers above, back to back."),
+        Item("Regenerators", node_converters(plan), pair),
         _switches(plan),
     ]
 
@@ -117,9 +120,9 @@ def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[st
     ]
     price = np.array([mode.cost for mode in modes])[used]
     prices = {"Unit cost": price, "Cost": np.append(use.cost[used], plan_cost(plan))}
-    if plan.services.kept.any():
+    if has_history(plan):
         prices["Of them new"] = np.append(use.new[used], use.new.sum())
-        prices["Cost of the new"] = np.append(use.new[used] * price, new_cost(plan))
+        prices["Cost of the new"] = np.append(use.new[used] * price, cost_to_buy(plan))
     return rows, prices
 
 

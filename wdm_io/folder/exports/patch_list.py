@@ -7,16 +7,17 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Array, Plan
-from wdm_algos.model.modes import NO_MODE
 from wdm_algos.optics.segment_quality import SegmentQuality
+from wdm_io.folder.equipment_facts import spectrum_only
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
+from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.grids import step_name
 
 ACTIONS = ("add", "drop", "pass-through")
 WHEN = ("now", "on failure", "already live")
-THZ, KM, DB = "0.000##", "#,##0.0", "0.00"
+THZ, KM, DB, MS = "0.000##", "#,##0.0", "0.00", "0.000"
 _NONE = -1
 
 
@@ -54,7 +55,7 @@ def width_columns(plan: Plan, services: Array) -> dict[str, Array]:
         return {}
     slots = plan.services.widths[services]
     if plan.services.mode is not None:  # what is missing of a demand has no width
-        slots = np.where(plan.services.mode[services] == NO_MODE, np.nan, slots)
+        slots = np.where((plan.services.has_mode | spectrum_only(plan))[services], slots, np.nan)
     return {"Slots": slots, "Width GHz": slots * plan.options.spacing_ghz}
 
 
@@ -74,7 +75,10 @@ def patch_sheet(
     node, action, path, hop_in, hop_out = (column[order] for column in patches)
 
     def of_segments(values: Array, hops: Array) -> pa.Array:
-        return pa.array(values[(np.cumsum(plan.starts_segment) - 1)[hops]], mask=hops == _NONE)
+        """`quality` has no segment of a service without a mode."""
+        has_mode = plan.services.has_mode[plan.hop_path >> 1]
+        segment = np.where(has_mode, np.cumsum(plan.starts_segment & has_mode) - 1, _NONE)
+        return pa.array(np.append(values, np.nan)[segment[hops]], mask=hops == _NONE)
 
     def side(way: str, heading: str, hops: Array, far_end: Array) -> dict[str, pa.Array]:
         absent = hops == _NONE
@@ -116,10 +120,12 @@ def patch_sheet(
 
 def _work_columns(plan: Plan, hops: Array) -> dict[str, pa.Array]:
     """Several shared backups have one channel, so none of them is connected for good, whether it is kept or new."""
-    kept = plan.services.kept[plan.hop_path[hops] >> 1]
+    moved = moved_lightpaths(plan)[plan.hop_path[hops]]
+    kept = plan.services.kept[plan.hop_path[hops] >> 1] & ~moved
     now, on_failure, already = np.arange(len(WHEN), dtype=np.int8)
     when = np.where(plan.hop_shared[hops], on_failure, np.where(kept, already, now))
-    return {"Connect": coded(list(WHEN), when), **({"Kept": pa.array(kept)} if plan.services.kept.any() else {})}
+    marks = {heading: pa.array(each) for heading, each in (("Kept", kept), ("Moved", moved)) if each.any()}
+    return {"Connect": coded(list(WHEN), when), **marks}
 
 
 def _converter_patches(plan: Plan) -> Array:

@@ -14,7 +14,7 @@ from wdm_algos.objective import what_is_proven
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.folder import equipment_facts
+from wdm_io.folder import equipment_facts, live_facts
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.summary import reach_figures
@@ -27,7 +27,7 @@ _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (k
 
 def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Worksheet:
     bill, notes = _bill(plan, quality) if quality else (), _section("Notes", "Note", plain_notes(plan.notes))
-    rows = [*_warnings(plan), *bill, *_figures(plan), *_guide(plan), *notes]
+    rows = [*_warnings(plan, quality), *bill, *_figures(plan), *_guide(plan), *notes]
     rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
     values = Mixed(value for _, value in rows)
     headings = [number for number, value in enumerate(values) if value is None]
@@ -46,7 +46,7 @@ def _section(heading: str, label: str, sentences: list[str]) -> list[Row]:
     return [(heading, None), *((label, sentence) for sentence in dict.fromkeys(sentences))] if sentences else []
 
 
-def _warnings(plan: Plan) -> list[Row]:
+def _warnings(plan: Plan, quality: SegmentQuality | None) -> list[Row]:
     short = [
         f"{counted(count, 'service')} {status.text}: filter the Status on the sheet Services."
         for status in (Status.BLOCKED, Status.UNPROTECTED)
@@ -54,6 +54,8 @@ def _warnings(plan: Plan) -> list[Row]:
     ]
     if plan.services.modes and (blocked := equipment_facts.blocked_gbps(plan)):
         short[0] = f"{amount_text(blocked)} Gb/s blocked: see the sheet Demands, and the Reason on the sheet Services."
+    if quality and (failing := equipment_facts.faults_sentence(plan, quality)):
+        short.append(f"{failing} See the sheet Segments.")
     stopped = ["The search was stopped early."] if plan.interrupted else []
     return _section("Warnings", "Warning", [*short, *stopped, *warnings_among(plan.notes)])
 
@@ -69,10 +71,12 @@ def _bill(plan: Plan, quality: SegmentQuality) -> Iterator[Row]:
         yield from (("Lower bound on cost", plan.cost_lower_bound), ("Gap", gap))
     elif plan.cost_lower_bound is not None:
         yield "Lower bound for everything as asked", plan.cost_lower_bound
-    if plan.services.kept.any():
+    if equipment_facts.has_history(plan):
         yield "New transceivers", int(equipment_facts.mode_use(plan).new.sum())
-        yield "Cost of the new", equipment_facts.new_cost(plan)
+        yield "Cost of the new", figures["cost_to_buy"]
     yield "What is priced", equipment_facts.cost_basis(plan)
+    if modeless := equipment_facts.spectrum_only_sentence(plan):
+        yield "Without a mode", modeless
     if np.isfinite(quality.margin_db).any():
         yield "Thinnest margin (dB)", round(float(np.nanmin(quality.margin_db)), 2)
         yield "Margin", equipment_facts.margin_meaning(plan)
@@ -92,6 +96,10 @@ def _figures(plan: Plan) -> Iterator[Row]:
     for kind in (Protection.DEDICATED, Protection.SHARED):
         if count := int(np.count_nonzero((plan.services.protection == kind) & (plan.status == Status.PLANNED))):
             yield f"With {kind.text} protection", count
+    if options.retire:
+        yield from (("Retired", "; ".join(options.retire)), ("Moved", live_facts.moved_text(plan)))
+    if rules := live_facts.rules_text(plan):
+        yield "Route rules", rules
     yield "Regenerators" if plan.services.modes else "Converters", plan.converter_count
     yield from _regeneration(plan)
     yield "Channels in use", plan.channel_count
@@ -131,6 +139,10 @@ def _guide(plan: Plan) -> Iterator[Row]:
     yield "Patch list", "Filter by site. A lightpath is added at its source and dropped at its target."
     both_ways = "In and Out follow it from source to target. The way back takes the same channels."
     yield "Direction", "A lightpath is one-way, from In to Out." if plan.options.directed else both_ways
+    if np.isfinite(plan.network.link_km).any():
+        yield "Latency", f"In ms, {live_facts.LATENCY_BASIS}."
+    if live_facts.moved_lightpaths(plan).any():
+        yield "Moved", "A live lightpath that leaves what is retired. wdm diff -o gives the order of the steps."
     if plan.hop_shared.any():
         yield (
             "On failure",

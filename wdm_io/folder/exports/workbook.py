@@ -11,14 +11,15 @@ from wdm_algos.model import Plan, Ragged
 from wdm_algos.optics.segment_quality import SegmentQuality, segment_quality
 from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
-from wdm_io.folder.exports.patch_list import DB, KM, THZ, number_heading, patch_sheet, patches_of, width_columns
+from wdm_io.folder.exports.patch_list import DB, KM, MS, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
+from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
 from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
-from wdm_io.raw.text import numbered
+from wdm_io.raw.text import join_names, numbered
 from wdm_io.services.given_routes import nodes_along
 
 # A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
@@ -79,25 +80,39 @@ def _services_sheet(
             {
                 f"{title} route": joined_rows(nodes.take(paths), sites.names, " > "),
                 f"{title} km": table[f"{name}_km"],
+                f"{title} ms": table[f"{name}_ms"],
                 f"{title} {number_heading(plan)}": tables["hops"]["wavelength"].take(first),
                 f"{title} THz": tables["hops"]["frequency_thz"].take(first),
             }
         )
-        formats |= {f"{title} km": KM, f"{title} THz": THZ}
+        formats |= {f"{title} km": KM, f"{title} ms": MS, f"{title} THz": THZ}
     converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
     converters = "Regenerators" if quality else "Converters"
     columns |= {**_if_stated({"Reach km": table["reach_km"]}), converters: table["converters"]}
+    columns |= _if_stated(_rule_columns(plan, table, sites))
+    moved = moved_lightpaths(plan).reshape(-1, 2) @ (1, 2)
     details = {
         **_if_stated({f"{converters} at": joined_rows(converting, sites.names, "; ")}),
         "Tunable": table["tunable"],
         "Disjoint": table["disjoint"],
         "Demand": table["demand_id"],
         **({"Kept": table["kept"]} if "kept" in table.column_names else {}),
+        **({"Moved": coded([*ROLES, "both"], moved - 1)} if moved.any() else {}),
         **sites.id_columns(Source=services.source, Target=services.target),
     }
     further = zip(numbered(services.columns, [*columns, *details]), services.columns, strict=True)
     details |= {heading: table[name] for heading, name in further}
     return Worksheet("Services", columns | details, formats, unprinted=details)
+
+
+def _rule_columns(plan: Plan, table: pa.Table, sites: SiteNames) -> dict[str, pa.Array]:
+    names = dict(zip(sites.ids.to_pylist(), sites.names.to_pylist(), strict=True))
+    texts: dict[str, list[str | None]] = {heading: [None] * len(plan.services) for heading in ("Via", "Avoid")}
+    for service, rule in plan.services.rules.items():
+        for heading, ids, mark in (("Via", rule.via, " > "), ("Avoid", rule.avoid, "; ")):
+            texts[heading][service] = join_names((names.get(name, name) for name in ids), mark) or None
+    lists = {heading: pa.array(each, pa.string()) for heading, each in texts.items()}
+    return {"Latency limit ms": table["max_latency_ms"], **lists, "Diversity groups": table["diversity_group"]}
 
 
 def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:

@@ -6,15 +6,20 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from wdm_algos.budget import Progress
-from wdm_algos.model import Plan
+from wdm_algos.model import Plan, Status
 from wdm_algos.notes import Caution
+from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.equipment_facts import faults_sentence, spectrum_only
 from wdm_io.folder.exports.gnpy.library import equipment_library
 from wdm_io.folder.exports.gnpy.names import plan_names
 from wdm_io.folder.exports.gnpy.requests import request_files
 from wdm_io.folder.exports.gnpy.segments import plan_segments
 from wdm_io.folder.exports.gnpy.topology import Topology
 from wdm_io.raw.ledger import LINE_NOT_APPLIED
+from wdm_io.raw.text import counted, some
 from wdm_io.storage.safe_write import write_text
 
 TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
@@ -34,8 +39,20 @@ def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
     notes.append(_whose_line(plan))
     if not plan.services.modes:
         notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
-    elif not segments:
+    elif not len(plan.hop_path):
         notes.append(Caution("The plan carries no service, so there are no requests."))
+    else:
+        notes += _about_lit_services(plan)
+    return notes
+
+
+def _about_lit_services(plan: Plan) -> list[Caution]:
+    notes, left_out = [], np.flatnonzero(spectrum_only(plan) & (plan.status != Status.BLOCKED))
+    if ids := [plan.services.ids[service] for service in left_out.tolist()]:
+        what = f"Left out, as a request needs a mode: {counted(len(ids), 'lit service')}, {some(ids)}."
+        notes.append(Caution(f"{what} GNPy takes that spectrum for free, so it finds no overlap there."))
+    if failing := faults_sentence(plan, segment_quality(plan)):
+        notes.append(Caution(f"{failing} Expect GNPy to answer no-path there."))
     return notes
 
 

@@ -1,0 +1,47 @@
+"""What the terminal, the report and the workbook all say of route rules, and of what was retired and moved."""
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.lengths import latency_limits
+from wdm_algos.model import Array, Plan
+from wdm_algos.model.rules import MS_PER_KM
+from wdm_io.folder.tables import ROLES
+from wdm_io.raw.text import counted
+
+LATENCY_BASIS = f"one way, at {1000 * MS_PER_KM:g} µs for each km of fiber, without the delay of any equipment"
+
+
+def moved_lightpaths(plan: Plan) -> Array:
+    """Whether `--retire` moved each lightpath. The other one of its service may have stayed, which is then kept."""
+    moved = np.zeros(2 * len(plan.services), bool)
+    if entries := plan.figures.get("moved"):
+        index = {name: at for at, name in enumerate(plan.services.ids)}
+        try:
+            moved[[2 * index[each["service_id"]] + ROLES.index(each["role"]) for each in entries]] = True
+        except (KeyError, TypeError, ValueError):
+            raise InputError("what moved is not of this plan", "Write the plan again.", "summary.json") from None
+    return moved
+
+
+def moved_text(plan: Plan) -> str:
+    """Such as "3 lightpaths of 2 services". Empty unless something was retired."""
+    moved = moved_lightpaths(plan).reshape(-1, 2)
+    if not moved.any():
+        return "nothing" if plan.options.retire else ""
+    return f"{counted(int(moved.sum()), 'lightpath')} of {counted(int(moved.any(axis=1).sum()), 'service')}"
+
+
+def rule_holders(plan: Plan) -> dict[str, Array]:
+    """Whether each service has a rule, for each column of rules that any has."""
+    services = plan.services
+    holders = {"max_latency_ms": ~np.isnan(latency_limits(services, plan.options))}
+    for column, field in (("via", "via"), ("avoid", "avoid"), ("diversity_group", "groups")):
+        holders[column] = np.zeros(len(services), bool)
+        holders[column][[service for service, rule in services.rules.items() if getattr(rule, field)]] = True
+    return {column: has for column, has in holders.items() if has.any()}
+
+
+def rules_text(plan: Plan) -> str:
+    """Such as "max_latency_ms for 4 services, via for 1 service"."""
+    return ", ".join(f"{column} for {counted(int(has.sum()), 'service')}" for column, has in rule_holders(plan).items())
