@@ -17,6 +17,7 @@ _BEFORE_SUPPORTS = frozenset(list(Feature)[: list(Feature).index(Feature.EQUIPME
 # Where the first is lacking, the help need not mention the second.
 _IMPLIED = (
     (Feature.SHARED, Feature.SHARING_MAX),
+    (Feature.KEPT, Feature.DISPLACED),
     (Feature.DEDICATED, Feature.FIXED_TRANSCEIVERS),
     (Feature.DEDICATED, Feature.TUNABLE),
 )
@@ -103,7 +104,7 @@ ALGORITHMS = {
             "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_regeneration="wdm_algos.negotiate:warm_up_regeneration",
-            supports=_OURS | {Feature.EQUIPMENT},
+            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED},
             searches=True,
         ),
         Algorithm(

@@ -11,6 +11,7 @@ import numpy as np
 from wdm_algos import planning
 from wdm_algos.algorithms import Algorithm, algorithm_named
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.diversity import with_settled_groups
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.jit.compile_progress import timing_compilation
 from wdm_algos.kept_limits import check_kept_converters
@@ -53,7 +54,8 @@ def compare(
 ) -> Comparison:
     """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
     algorithms = [algorithm_named(name) for name in names]
-    if services.modes:
+    services = with_settled_groups(services)
+    if services.modes or services.displaced is not None:
         return _compare_whole_plans(network, services, options, algorithms, progress)
     if aim_of(options) is SITES:
         raise UnsupportedError(
@@ -85,7 +87,7 @@ def _compare_whole_plans(
         return _timed(algorithm, partial(planning.plan, network, services, own), progress)
 
     entries = _until_interrupted(map(run, algorithms), stop := Stop())
-    notes = ("With equipment, each algorithm chooses its own modes and routes.",)
+    notes = ("With equipment, each algorithm chooses its own modes and routes.",) if services.modes else ()
     return Comparison(tuple(entries), notes, stop.interrupted)
 
 

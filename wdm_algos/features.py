@@ -26,6 +26,7 @@ class Feature(Enum):
     FEWEST_SITES = "--minimize sites"
     BLOCKS = "services of several slots"
     EQUIPMENT = "--equipment"
+    DISPLACED = "moving services off what is retired (--retire)"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -49,6 +50,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.FEWEST_SITES: aim_of(options) is SITES,
         Feature.BLOCKS: services.widest > 1,
         Feature.EQUIPMENT: bool(services.modes),
+        Feature.DISPLACED: services.displaced is not None,
     }
     return [feature for feature in Feature if needed[feature]]
 

@@ -1,11 +1,13 @@
 """What a planner should know about a finished plan: how far its light has to go, and in which bands."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from wdm_algos.model import Network, Options, Plan
 from wdm_algos.model.bands import C_BAND_THZ, HIGHEST_THZ, LOWEST_THZ, frequency_thz
+from wdm_algos.model.bill import by_node_and_mode, stock
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
 
@@ -19,7 +21,13 @@ _SLACK_THZ = 0.051  # a kept plan of the fixed grid overhangs the flexible one b
 
 def notes_on(plan: Plan, stated: Network) -> tuple[str, ...]:
     """`stated` is the network as the input has it."""
-    return (*_idle_options(plan.options), *_widened_links(stated, plan), *reach_notes(plan), *band_warnings(plan))
+    return (
+        *_idle_options(plan.options),
+        *_spare_transceivers(plan),
+        *_widened_links(stated, plan),
+        *reach_notes(plan),
+        *band_warnings(plan),
+    )
 
 
 def reach_notes(plan: Plan) -> tuple[str, ...]:
@@ -105,6 +113,27 @@ def _beyond_signal_model(plan: Plan) -> tuple[str, ...]:
             " A wider load adds nonlinear noise and Raman tilt, so GSNRs and margins may be too hopeful."
         )
     return tuple(map(Caution, warnings))
+
+
+def _spare_transceivers(plan: Plan) -> tuple[str, ...]:
+    if plan.services.owned is None:
+        return ()
+    spare = Counter(plan.services.owned) - Counter(by_node_and_mode(stock(plan)))
+    nodes, modes = plan.network.nodes, plan.services.modes
+    places = [
+        f'{count:,} of "{modes[mode].name}" at "{nodes[node].id}"'
+        for (node, mode), count in spare.most_common(MOST_NAMED)
+    ]
+    more = (
+        f" and {spare.total() - sum(count for _, count in spare.most_common(MOST_NAMED)):,} more"
+        if len(spare) > MOST_NAMED
+        else ""
+    )
+    return (
+        (f"Transceivers that are now spare, and no longer part of the plan: {', '.join(places)}{more}.",)
+        if spare
+        else ()
+    )
 
 
 def _idle_options(options: Options) -> tuple[str, ...]:

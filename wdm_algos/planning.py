@@ -37,10 +37,15 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
 
 
 def _search(job: Job) -> Plan:
-    """Each stage that applies settles one thing, and hands the rest on: converter sites, modes, routes and channels.
+    """Each stage that applies settles one thing, and hands the rest on.
 
-    The first two are imported late, because they bring SciPy and HiGHS with them.
+    Those are displaced services, converter sites, modes, and routes and channels. The first three are imported late,
+    because they bring SciPy and HiGHS with them.
     """
+    if job.services.displaced is not None:
+        from wdm_algos.migration.planning import plan_migration
+
+        return plan_migration(job, _search)
     if aim_of(job.options) is SITES:
         from wdm_algos.dimensioning.sites.planning import plan_fewest_sites
 

@@ -22,6 +22,7 @@ from wdm_io.network.earlier_ids import with_earlier_ids
 from wdm_io.network.link_grids import on_plan_grid
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
+from wdm_io.network.retired import without_retired
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
 from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.raw import limits
@@ -32,6 +33,7 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
+from wdm_io.services.displaced_services import back_in_use, off_retired_links, with_owned
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
 from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
@@ -132,6 +134,12 @@ class Problem:
                 raise InputError("no services to plan, and none to keep", cure, earlier.folder)
             services = with_earlier_rules(services, earlier.plan)
             network = widened_for_kept(network, services, options, notes)
+            services = with_owned(services, network, options, earlier)
+        if self.earlier:
+            notes += back_in_use(network, options, self.earlier.plan)
+        if options.retire:
+            retired = without_retired(network, options.retire, notes)
+            network, services = retired.network, off_retired_links(services, network, retired, options)
         services = settle(services, options, notes)
         services = settled_rules(services, network, options, earlier.from_inventory if earlier else frozenset(), notes)
         _check_lengths(network, services, options)

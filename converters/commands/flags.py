@@ -72,6 +72,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "max_hops": (int | None, "N", "The most links of a lightpath."),
     "max_stretch": (float | None, "X", "A working path is at most X times as long as the shortest."),
     "max_latency_ms": (float | None, "MS", "The longest one-way delay of a lightpath, for services that state none."),
+    "retire": (list[str] | None, "NAME", "Take a link or node out of use. Kept services on it move. Repeatable."),
     "reach_km": (float | None, "X", "The longest way without a regenerator, for services that state none."),
     "route_factor": (float, "F", "Multiplies the lengths that come from coordinates."),
     "max_converters": (int | None, "N", "At a node that states none, regenerators included. 0: none at all."),
@@ -152,5 +153,5 @@ def _was_typed(context: Any, name: str) -> bool:
 def _parameter(name: str) -> inspect.Parameter:
     kind, value, help = (_FLAGS | _READING_FLAGS)[name]
     flag = typer.Option(f"--{name.replace('_', '-')}", metavar=value or None, help=help)
-    default = None if name in _READING_FLAGS else getattr(Options, name)
+    default = None if name in (*_READING_FLAGS, "retire") else getattr(Options, name)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag])

@@ -14,6 +14,10 @@ from wdm_algos.stop import Stop
 def with_converter_bound(plan: Plan) -> Plan:
     """Each bound is tried only while the cheaper ones leave a gap."""
     converters, bound = plan.converter_count, plan.converters_lower_bound
+    if (displaced := plan.services.displaced) is not None and (displaced & plan.services.kept).any():
+        # The other bounds would take the lightpaths that have moved as kept.
+        held = np.count_nonzero((plan.services.kept & ~displaced)[plan.converters.service])
+        return replace(plan, converters_lower_bound=int(held) + forced_regenerators(plan))
     if bound < converters:
         bound = max(bound, star_bound(plan))
     if bound < converters and plan.options.bound == "columns" and not plan.interrupted:

@@ -58,6 +58,9 @@ def with_advice(plan: Plan, network: Network, services: Services, planner: Plann
     if plan.interrupted or not lacking_room(plan).any():
         return plan
     started, stop = time.perf_counter(), Stop(seconds=plan.options.time_limit)
+    if services.displaced is not None:  # what has moved stays where it is now
+        carried = np.flatnonzero(plan.status != Status.BLOCKED)
+        services = replace(held_as_kept(plan.services, plan, carried), displaced=None)
     with stop.catching():
         gains, replanned = advise(plan, network, services, planner, progress, stop)
     if stop.interrupted:

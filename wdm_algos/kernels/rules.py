@@ -54,7 +54,8 @@ def flat_rules(network: Network, services: Services) -> Rules:
         if {source, target, -1}.intersection(stops) or len(set(stops)) < len(stops):  # no route can pass these
             stops, avoided = [], set((network.arcs_out.row(source) >> 1).tolist())
         via[service] = stops
-        barred[2 * service], barred[2 * service + 1] = avoided.union(rule.barred_links), avoided
+        barred[2 * service] = avoided.union(rule.barred_links)
+        barred[2 * service + 1] = avoided.union(rule.barred_backup_links)
     members = Ragged.from_lists(group.services for group in groups.values())
     kind = services.is_steered * STEERED + services.has_fixed_roles * FIXED_ROLES + services.is_grouped * IN_GROUPS
     columns = (services.demand, services.source, services.target) if steered else (np.zeros(0),) * 3

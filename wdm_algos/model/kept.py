@@ -12,13 +12,13 @@ from wdm_algos.model.ragged import Array
 from wdm_algos.model.services import Services, lightpaths_of
 
 
-def kept_part(network: Network, services: Services) -> Plan:
+def kept_part(network: Network, services: Services, options: Options | None = None) -> Plan:
     """The kept services alone, as a plan."""
     lit = services.installed.lit
     return Plan(
         network=network,
         services=services,
-        options=Options(),
+        options=options or Options(),
         paths=services.given.only(np.repeat(services.kept, 2)),
         reason=np.zeros(len(services), np.int8),
         fiber=lit.fiber,

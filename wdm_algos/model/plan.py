@@ -147,7 +147,7 @@ class Plan(Routes):
         """Every converter that the plan needs. This is the one place where they are counted."""
         paths, network = self.paths, self.network
         inner = np.flatnonzero(self.hop_path[1:] == self.hop_path[:-1])
-        tied = np.flatnonzero((paths.sizes[PROTECTION::2] > 0) & ~self.services.tunable)
+        tied = np.flatnonzero((paths.sizes[WORKING::2] > 0) & (paths.sizes[PROTECTION::2] > 0) & ~self.services.tunable)
         working, protection, end = (paths.start[2 * tied + offset] for offset in range(3))
         before = np.concatenate([inner, working, protection - 1])
         after = np.concatenate([inner + 1, protection, end - 1])
@@ -171,7 +171,8 @@ class Plan(Routes):
         services, start = self.services, self.paths.start
         wanted = np.asarray(services.tied_wavelengths)
         service, end = np.nonzero((wanted > 0) & (self.paths.sizes[WORKING::2, None] > 0))
-        hops = start[2 * service + end] - end
+        path = 2 * service + (self.paths.sizes[2 * service + PROTECTION] > 0)
+        hops = start[path + end] - end
         nodes = np.where(end, services.target[service], services.source[service])
         differs = self.wavelength[hops] != wanted[service, end]
         return hops[differs], nodes[differs]

@@ -16,11 +16,12 @@ class RouteRule:
     diverse_from: tuple[str, ...] = ()  # ids of other demands. Each becomes a group of two before planning
     # For a search that plans a part of the services: the numbers of the links that the others leave no working path.
     barred_links: tuple[int, ...] = ()
+    barred_backup_links: tuple[int, ...] = ()  # the same for the backup of a working path that is given
 
     @property
     def steers(self) -> bool:
         """Whether it says where a route runs, and not only how long it is."""
-        return bool(self.via or self.avoid or self.groups or self.diverse_from or self.barred_links)
+        return bool(self.binds_working or self.avoid or self.diverse_from or self.barred_backup_links)
 
     @property
     def binds_working(self) -> bool:

@@ -116,7 +116,8 @@ class Services:
     owned: Mapping[tuple[int, int], int] | None = None
     # Whether each service has lost a lit lightpath to `--retire`, and needs a new one. Its other one may still be lit.
     displaced: Array | None = None
-    # [service, end]: the wavelength of a lit lightpath that shares its transceiver at the source or the target, or 0.
+    # [service, end]: the wavelength on which its last lightpath needs no converter at the source or the target, or 0.
+    # That is the wavelength of a lit lightpath which has the same transceivers.
     tied_wavelengths: Array | None = None
 
     @classmethod

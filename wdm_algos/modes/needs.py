@@ -77,17 +77,21 @@ class Needs:
         carried, kept = self.carried(choice, plan), len(self.kept_rows)
         choice, old = choice.take(carried), np.append(np.arange(kept), kept + carried)
         short = np.flatnonzero(self.missing(choice))
-        rows = np.concatenate([self.kept_rows, self.rows[choice.need], self.rows[short]])
-        mode = np.concatenate([self.row_mode[self.kept_rows], choice.mode, self.row_mode[self.rows[short]]])
+        # A service that was lit without a mode is no need. If it has lost its channels, it is blocked all the same.
+        lost = np.setdiff1d(list(self.services.installed.reasons), np.append(self.kept_rows, self.rows)).tolist()
+        blocked = np.append(self.rows[short], lost).astype(np.int64)
+        reason = np.append(reason[short], [self.services.installed.reasons[row] for row in lost])
+        rows = np.concatenate([self.kept_rows, self.rows[choice.need], blocked])
+        mode = np.concatenate([self.row_mode[self.kept_rows], choice.mode, self.row_mode[blocked]])
         order = np.lexsort((-np.append(self.rates, 0)[mode], rows))
         hops = plan.paths.positions(lightpaths_of(old[order[order < len(old)]]))
-        paths = plan.paths.take(lightpaths_of(old)).plus(Ragged.empty(2 * len(short))).take(lightpaths_of(order))
+        paths = plan.paths.take(lightpaths_of(old)).plus(Ragged.empty(2 * len(blocked))).take(lightpaths_of(order))
         services = self.in_modes(rows[order], mode[order])
         return replace(
             plan,
             services=replace(services, ids=self._names(rows[order]), demands=services.demands.served()),
             paths=paths,
-            reason=np.append(plan.reason[old], reason[short]).astype(np.int8)[order],
+            reason=np.append(plan.reason[old], reason).astype(np.int8)[order],
             sensible_km=None,
             waiting=None,
             unprotected_reason=None,

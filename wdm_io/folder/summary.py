@@ -135,6 +135,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "optimal": plan.optimal,
         "interrupted": plan.interrupted,
         **length_figures(plan),
+        **_without_prices(plan),
         **plan.figures,
         "options": asdict(plan.options),
         "seconds": {stage: round(plan.seconds.get(stage, 0.0), 3) for stage in (*STAGES, *plan.seconds)},
@@ -143,6 +144,15 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
     }
     # Through JSON, so that NumPy's numbers become plain ones.
     return json.loads(json.dumps(summary, default=lambda value: value.tolist()))
+
+
+def _without_prices(plan: Plan) -> dict[str, float | None]:
+    """After a migration without equipment, only converters may be needed, and their cost is not known."""
+    if plan.services.modes or not plan.options.retire:
+        return {}
+    moved = {each["service_id"] for each in plan.figures.get("moved", ())}
+    is_new = ~plan.services.kept | np.array([name in moved for name in plan.services.ids])
+    return {"cost_to_buy": None if is_new[plan.converters.service].any() else 0.0}
 
 
 def summary_text(summary: dict[str, Any]) -> str:

@@ -120,9 +120,6 @@ class Earlier:
         if missing and (self.drop_missing or len(services)):
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
-        if old.services.modes and services.modes and kept < len(carried):
-            what = f"The transceivers that are freed by taking down {some(missing)} are not used again"
-            notes.append(Caution(f"{what}, so this plan may buy some that you already own."))
         return notes
 
     def _check_options(self, options: Options) -> None:
@@ -143,7 +140,9 @@ class Earlier:
         forward = _same_arcs(old.network, network)
         arcs = forward[old.paths.items[hops] >> 1] ^ (old.paths.items[hops] & 1)
         for hop in hops[arcs < 0][:1]:
-            raise self._lost(hop, "which the network no longer has", "Put the link back")
+            raise self._lost(
+                hop, "which the network no longer has", "Put the link back, and give --retire if it is to go out of use"
+            )
         self._check_channels(hops, arcs >> 1, blocks, network, options)
         self._check_risks(carried, forward, network)
         return Ragged.from_sizes(old.paths.sizes[paths], arcs)

@@ -57,8 +57,8 @@ def colour_service(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, 
             chain.hop[position] = hop
             place = place + 1 if place + 1 < size else 0
         for end in range(2):
-            if tied_wavelength(paths, service, end) >= 0:
-                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, service, end), terms.conversion)
+            if tied_wavelength(paths, path, end) >= 0:
+                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, path, end), terms.conversion)
         total += _colour_chain(terms, paths, chain, size, closed)
     return total
 

@@ -6,7 +6,9 @@ from wdm_algos.jit.compiled import inline_step, step, view_step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.numbering import (
     backup_of,
+    is_backup,
     paths_of,
+    service_of,
     working_of,
 )
 from wdm_algos.kernels.sharing import change_group, list_callers
@@ -98,15 +100,17 @@ def converts_before(paths: Lightpaths, path: int, hop: int) -> bool:
 
 
 @inline_step
-def tied_wavelength(paths: Lightpaths, service: int, end: int) -> int:
-    """The only one on which a service of one lightpath needs no converter at its source (0) or target (1), or -1."""
-    return paths.tied_wavelength[2 * service + end] if len(paths.tied_wavelength) else -1
+def tied_wavelength(paths: Lightpaths, path: int, end: int) -> int:
+    """The only one on which the lightpath needs no converter at its source (0) or target (1), or -1."""
+    service = service_of(path)
+    is_tied = len(paths.tied_wavelength) > 0 and is_backup(path) == (paths.size[backup_of(service)] > 0)
+    return paths.tied_wavelength[2 * service + end] if is_tied else -1
 
 
 @inline_step
-def misses_tie(paths: Lightpaths, service: int, end: int) -> bool:
-    hop = paths.start[working_of(service)] + end * (paths.size[working_of(service)] - 1)
-    return 0 <= tied_wavelength(paths, service, end) != paths.wavelength[hop]
+def misses_tie(paths: Lightpaths, path: int, end: int) -> bool:
+    tied = tied_wavelength(paths, path, end)
+    return tied >= 0 and tied != paths.wavelength[paths.start[path] + end * (paths.size[path] - 1)]
 
 
 @step
@@ -115,10 +119,11 @@ def count_converters(paths: Lightpaths, service: int) -> int:
     for path in paths_of(service):
         for hop in hops_of(paths, path):
             count += converts_before(paths, path, hop)
+        count += misses_tie(paths, path, 0) + misses_tie(paths, path, 1)
     if paths.tied[service]:
         count += paths.wavelength[working.start] != paths.wavelength[backup.start]
         count += paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]
-    return count + misses_tie(paths, service, 0) + misses_tie(paths, service, 1)
+    return count
 
 
 @inline_step

@@ -98,9 +98,9 @@ def colour_segments(
             chain.hop[size], cuts.km[size], cuts.noise[size] = hop, graph.km[link], noise[link]
             size += 1
         for end in range(2):
-            if size and tied_wavelength(paths, service, end) >= 0:
-                converter = converter_cost(sites, terms, end_node(graph, paths, service, end), 1)
-                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, service, end), converter)
+            if size and tied_wavelength(paths, path, end) >= 0:
+                converter = converter_cost(sites, terms, end_node(graph, paths, path, end), 1)
+                charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, path, end), converter)
         if size and (returning or not closed):
             total += _colour_chain(paths, chain, cuts, service, begin if closed else size, size)
             size = 0

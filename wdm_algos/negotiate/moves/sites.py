@@ -41,21 +41,21 @@ def book_converters(graph: Graph, sites: SiteBoard, paths: Lightpaths, service: 
         for hop in hops_of(paths, path):
             if converts_before(paths, path, hop):
                 over |= _change(sites, tail_of(graph, paths.arc[hop]), change)
+        for end in range(2):
+            if misses_tie(paths, path, end):
+                over |= _change(sites, end_node(graph, paths, path, end), change)
     if paths.tied[service]:
         working, backup = hops_of(paths, working_of(service)), hops_of(paths, backup_of(service))
         if paths.wavelength[working.start] != paths.wavelength[backup.start]:
             over |= _change(sites, tail_of(graph, paths.arc[working.start]), change)
         if paths.wavelength[working.stop - 1] != paths.wavelength[backup.stop - 1]:
             over |= _change(sites, graph.head[paths.arc[working.stop - 1]], change)
-    for end in range(2):
-        if misses_tie(paths, service, end):
-            over |= _change(sites, end_node(graph, paths, service, end), change)
     return over
 
 
 @inline_step
-def end_node(graph: Graph, paths: Lightpaths, service: int, end: int) -> int:
-    route = route_of(paths, working_of(service))
+def end_node(graph: Graph, paths: Lightpaths, path: int, end: int) -> int:
+    route = route_of(paths, path)
     return graph.head[route[-1]] if end else tail_of(graph, route[0])
 
 
