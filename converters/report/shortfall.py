@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from converters.report.facts import short_node_names
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
+from wdm_io.folder.equipment_facts import spectrum_only
 from wdm_io.raw.text import amount_text, counted, shortened
 
 
@@ -70,7 +72,8 @@ def unserved(plan: Plan) -> str:
     blocked = Counter(plan.services.demand_ids[at] for at in np.flatnonzero(plan.status == Status.BLOCKED).tolist())
     if not blocked:
         return ""
-    totals = Counter(plan.services.demand_ids)
+    # A lit service without a mode asks for no Gb/s, so it counts only if it has lost its route.
+    totals = Counter(compress(plan.services.demand_ids, ~spectrum_only(plan) | (plan.status == Status.BLOCKED)))
     nothing = sum(count == totals[name] for name, count in blocked.items())
     if len(totals) == 1:
         return f"The one demand gets {'nothing' if nothing else 'only a part'}."

@@ -25,10 +25,7 @@ function furtherFibers() {
 function shortfallPart({ status, reason, demands }) {
   const { title, ifBlocked = "" } = REASONS[reason];
   const items = demands.map(([id, service, short, total]) => ({ id, service, short, total }));
-  const cure = cureFor(
-    reason,
-    items.map(({ service }) => service),
-  );
+  const members = items.map(({ service }) => service);
   const isGrouped = Boolean(equipment) || items.some(({ total }) => total > 1);
   const count = (title, key) => ({ title, number: true, [isGrouped ? "cell" : "csv"]: (item) => amount(item[key]) });
   const columns = [
@@ -49,7 +46,7 @@ function shortfallPart({ status, reason, demands }) {
   return element(
     `div.${status}.${reason}`,
     element("h4", `${title}: ${total} ${status}${within}`),
-    element("p.muted", cure, status === "blocked" && ifBlocked),
+    element("p.muted", cureFor(reason, members), status === "blocked" && members.some(asksProtection) && ifBlocked),
     listing(`${status}-${reason}`, columns, items, 8),
   );
 }

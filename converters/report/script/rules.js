@@ -11,8 +11,14 @@ const RULE_WORDS = {
 /** One way, or null. */
 const msOf = (path) => (plan.pathSizes[path] && kmOf(hopsOf(path)) !== null ? kmOf(hopsOf(path)) * plan.msPerKm : null);
 const milliseconds = (ms) => `${ms < 1 ? +ms.toPrecision(3) : +ms.toFixed(3)} ms`;
+const asksProtection = (service) => wordOf("protection", service) !== "none";
 const ruleOf = (service) => plan.rules?.distinct[plan.rules.which[service]] ?? {};
 const ruleText = (service, field) => ruleOf(service)[field] || "";
+
+function latencyOf(service) {
+  const [working, backup] = [2 * service, 2 * service + 1].map(msOf);
+  return working === null ? null : milliseconds(working) + (backup === null ? "" : `, backup ${milliseconds(backup)}`);
+}
 
 /** For the details of a service. */
 function ruleFacts(service) {
@@ -27,7 +33,7 @@ function cureFor(reason, members) {
   const cures = Object.entries(RULE_WORDS)
     .filter(([field]) => members.some((service) => ruleText(service, field)))
     .map(([, [, less]]) => less);
-  return ruled && cures.length ? ruled(cures.join("; or ")) : cure;
+  return ruled && cures.length ? ruled(cures.join("; or "), members.some(asksProtection)) : cure;
 }
 
 const movedPaths = new Set(plan.moved);

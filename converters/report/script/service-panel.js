@@ -5,9 +5,9 @@ const REASONS = {
   no_disjoint_path: {
     title: "No disjoint path",
     cure: "Every two routes have a risk in common. Add a link round it, or ask for less protection.",
-    ruled: (cures) =>
+    ruled: (cures, isProtected) =>
       "No routes that keep to the route rules are as far apart as asked. " +
-      `Add a link, or ask for less protection; or ${cures}.`,
+      `Add a link; or ${cures}${isProtected ? "; or ask for less protection" : ""}.`,
     ifBlocked: " With --allow-unprotected the working path is carried alone.",
   },
   no_capacity: {
@@ -163,7 +163,7 @@ function fateNotice(service, { failure, outcome }) {
 }
 
 function serviceDetails(service) {
-  const isProtected = wordOf("protection", service) !== "none";
+  const isProtected = asksProtection(service);
   const isCarried = plan.pathSizes[2 * service] > 0;
   const reason = REASONS[wordOf("reason", service)];
   const facts = [
@@ -173,6 +173,7 @@ function serviceDetails(service) {
     ["Transceivers", isProtected && !equipment ? (services.tunable[service] ? "tunable" : "fixed") : null],
     ["Width", hasBlocks && (!equipment || modeOf(service) || isSpectrumOnly(service)) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
+    ["Latency", latencyOf(service)],
     ...ruleFacts(service),
     ["Live", historyOf(service)],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),

@@ -74,6 +74,7 @@ def test_the_terminal(capsys):
     lines = said(live_plan())
     assert lines["Traffic"][0] == "800 Gb/s asked in 4 demands, 500 carried, 300 blocked"
     assert "1 lit service without a mode" in lines["Traffic"][1]
+    assert lines["Demands"] == ["Of 4 demands, 2 get nothing."]
     assert lines["To buy"][0].startswith("1, at a cost of 2;")
     assert lines["Thinnest margins"][1].startswith("-4.08 dB  A to C")
     assert (lines["Failing"], lines["Retired"], lines["Moved"]) == ([NOISY], ['"old"'], ["1 lightpath of 1 service"])
@@ -128,7 +129,7 @@ def test_the_other_exports(wdm, count, requests):
     assert sum(len(file["path-request"]) for file in files) == requests
     left_out, *failing = warnings_among(done.notes)
     assert left_out.startswith('Left out, as a request needs a mode: 1 lit service, "alien".')
-    assert failing == [f"{NOISY} Expect GNPy to answer no-path there."] * bool(requests)
+    assert failing == [f"{NOISY} GNPy may answer no-path there."] * bool(requests)
 
 
 def test_the_page(open_report, tmp_path):
@@ -147,7 +148,7 @@ def test_the_page(open_report, tmp_path):
     for name, words in {
         "alien": ("spectrum only", "480 km, 2.352 ms", "4 slots, 50 GHz"),
         "noisy": ("A → C is too noisy",),
-        "gold": ("its protection path moves", "10.192 ms", "Diversity groupsg"),
+        "gold": ("its protection path moves", "1.96 ms, backup 10.192 ms", "Diversity groupsg"),
         "tight": ("Latency limit1 ms", "ViaB"),
     }.items():
         find(page, "service", name)

@@ -11,8 +11,9 @@ from tests.wdm_io.folder.exports.lit_plans import cables, lit
 from tests.wdm_io.formats.samples import gnpy_topology
 from tests.wdm_io.formats.test_gnpy import routes
 from wdm_algos.errors import InputError
-from wdm_algos.model import Disjoint, RouteRule
+from wdm_algos.model import Disjoint, Options, RouteRule
 from wdm_algos.notes import warnings_among
+from wdm_io.folder.keeping import read_problem
 from wdm_io.formats.detect import read_file
 
 pytestmark = pytest.mark.usefixtures("wdm")
@@ -96,6 +97,17 @@ def test_the_segments_of_an_export_become_services_again():
         "protection_frequency_thz": "191.425",
         "protection_fiber": "1",
     }
+
+
+def test_an_export_is_an_inventory_of_the_same_hops():
+    """The first two services differ only in their slots, so the export gives one a power of its own."""
+    plan = lit(cables("A-B B-C", [100, 200]), ["A>B", "A>B", "C>B>A"], [1, 5, 9, 1], fibers=[1, 1, 1, 2])
+    export_plan(plan, Path("out"), "gnpy")
+    given = read_problem(Path("out/topology.json"), lit=Path("out/requests-1.json")).task(Options(grid="flex"))
+    held = given.services.installed.lit
+    assert (held.wavelength.tolist(), held.fiber.tolist()) == ([1, 5, 9, 1], [1, 1, 1, 2])
+    assert routes(given) == {"s0": "A>B", "s1": "A>B", "s2": "C>B>A"}
+    assert not any("power" in each for each in warnings_among(given.notes))
 
 
 def rules_of(network, *requests, **further):

@@ -6,7 +6,7 @@ import numpy as np
 
 from wdm_algos import __version__
 from wdm_algos.lengths import length_figures
-from wdm_algos.model import Plan, Protection, Status
+from wdm_algos.model import Plan, Protection, Reason, Status
 from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.notes import plain_notes, warnings_among
@@ -143,6 +143,8 @@ def _guide(plan: Plan) -> Iterator[Row]:
         yield "Latency", f"In ms, {live_facts.LATENCY_BASIS}."
     if live_facts.moved_lightpaths(plan).any():
         yield "Moved", "A live lightpath that leaves what is retired. wdm diff -o gives the order of the steps."
+    if (plan.reason == Reason.NO_ROUTE_FOUND).any():
+        yield "no_route_found", "No route was found that keeps to the service's route rules. One may still exist."
     if plan.hop_shared.any():
         yield (
             "On failure",

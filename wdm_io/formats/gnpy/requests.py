@@ -49,6 +49,9 @@ def requests_table(requests: list[PathRequest], file: str) -> Table:
     for request in requests:
         for constraint in [TRANSCEIVER] * bool(request.transceiver and not request.mode) + request.unapplied:
             unapplied.setdefault(constraint, []).append(request.id)
+    if POWER in unapplied and all(map(is_own, requests)):
+        table.notes.append(f"The power in {file} is ignored. The export states it only to keep like requests apart.")
+        del unapplied[POWER]
     for constraint, ids in unapplied.items():
         warning = f"Not applied: {constraint}, in {counted(len(ids), 'request')} of {file}: {some(ids)}."
         table.left_unread.append(Unread(file, KEY, constraint, "services", holds=Holds.RULE, warning=warning))

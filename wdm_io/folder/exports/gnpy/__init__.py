@@ -52,7 +52,7 @@ def _about_lit_services(plan: Plan) -> list[Caution]:
         what = f"Left out, as a request needs a mode: {counted(len(ids), 'lit service')}, {some(ids)}."
         notes.append(Caution(f"{what} GNPy takes that spectrum for free, so it finds no overlap there."))
     if failing := faults_sentence(plan, segment_quality(plan)):
-        notes.append(Caution(f"{failing} Expect GNPy to answer no-path there."))
+        notes.append(Caution(f"{failing} GNPy may answer no-path there."))
     return notes
 
 
