@@ -8,7 +8,7 @@ from wdm_algos.lengths import fiber_km, has_lengths, path_km, worst_detour
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Status
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES
-from wdm_io.folder.equipment_facts import spectrum_only
+from wdm_io.folder.equipment_facts import has_width
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import counted, shortened
 
@@ -60,8 +60,7 @@ def top_label(plan: Plan) -> str:
 
 def block_widths(plan: Plan) -> str:
     """Such as "3 to 6 slots (37.5 to 75 GHz)". Empty where all is single wavelengths on a fixed grid."""
-    services = plan.services
-    widths = services.widths[services.has_mode | spectrum_only(plan)] if services.modes else services.widths
+    widths = plan.services.widths[has_width(plan)]
     if not len(widths) or (plan.services.widest == 1 and plan.options.grid == "fixed"):
         return ""
     least, most, ghz = int(widths.min()), int(widths.max()), plan.options.spacing_ghz

@@ -65,6 +65,11 @@ def spectrum_only(plan: Plan) -> Array:
     return ~services.has_mode & (demand_sizes(services)[services.demand] == 0)
 
 
+def has_width(plan: Plan) -> Array:
+    """For each service. With equipment, one that has neither a mode nor a route has none."""
+    return plan.services.has_mode | (plan.status != Status.BLOCKED) | (not plan.services.modes)
+
+
 def spectrum_only_sentence(plan: Plan) -> str:
     if not (count := int(np.count_nonzero(spectrum_only(plan) & (plan.status != Status.BLOCKED)))):
         return ""

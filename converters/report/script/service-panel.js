@@ -171,7 +171,7 @@ function serviceDetails(service) {
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
     ...(equipment ? modeFacts(service) : []),
     ["Transceivers", isProtected && !equipment ? (services.tunable[service] ? "tunable" : "fixed") : null],
-    ["Width", hasBlocks && (!equipment || modeOf(service) || isSpectrumOnly(service)) ? widthName(services.slots[service]) : null],
+    ["Width", hasBlocks && (!equipment || modeOf(service) || isCarried) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ["Latency", latencyOf(service)],
     ...ruleFacts(service),

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from wdm_algos.model import Array, Plan
 from wdm_algos.optics.segment_quality import SegmentQuality
-from wdm_io.folder.equipment_facts import spectrum_only
+from wdm_io.folder.equipment_facts import has_width
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.live_facts import moved_lightpaths
@@ -55,7 +55,7 @@ def width_columns(plan: Plan, services: Array) -> dict[str, Array]:
         return {}
     slots = plan.services.widths[services]
     if plan.services.mode is not None:  # what is missing of a demand has no width
-        slots = np.where((plan.services.has_mode | spectrum_only(plan))[services], slots, np.nan)
+        slots = np.where(has_width(plan)[services], slots, np.nan)
     return {"Slots": slots, "Width GHz": slots * plan.options.spacing_ghz}
 
 
