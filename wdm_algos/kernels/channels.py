@@ -31,6 +31,8 @@ def make_plan(routes: Routes, wavelength: Array, group: Array | None = None, **r
     `results` sets further fields of the plan.
     """
     wavelength = wavelength.astype(np.int32) + 1
+    if results.get("regenerated") is None and routes.services.installed.has_regenerator.any():  # with no reach: --lit
+        results["regenerated"] = routes.services.with_routes(routes.paths).installed.regenerated
     return Plan(**(routes.as_fields() | results), wavelength=wavelength, fiber=_fibers(routes, wavelength, group))
 
 

@@ -184,7 +184,7 @@ class Services:
 
     @property
     def may_regenerate(self) -> bool:
-        return self.reach_km is not None or self.mode is not None
+        return self.reach_km is not None or self.mode is not None or bool(self.installed.has_regenerator.any())
 
     @cached_property
     def max_latency_ms(self) -> Array:

@@ -189,7 +189,7 @@ def _load_folder(folder: Path) -> Loaded:
         services = _in_modes(services, tables["services"], tables["modes"])
         if "transceivers" in further:
             services = _with_owned(services, Stored(folder, "transceivers"), node_ids)
-    regenerated = _regenerated(hops, order, paths, services)
+    regenerated = _regenerated(hops, order, paths, services.has_reach | _kept(tables["services"]))
     plan = Plan(
         network=network,
         services=_with_kept(services, tables["services"], paths, fiber, wavelength, regenerated),
@@ -211,14 +211,12 @@ def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
     return tuple(Node(*row, max_converters=most) for most, *row in zip(*columns, *numbers, strict=True))  # type: ignore[misc]
 
 
-def _regenerated(hops: Stored, order: Array, paths: Ragged, services: Services) -> Array | None:
+def _regenerated(hops: Stored, order: Array, paths: Ragged, may_have: Array) -> Array | None:
     """A regenerator that keeps the wavelength shows only in the numbers of the segments."""
-    if not services.has_reach.any() or not hops.has("segment"):
+    if not may_have.any() or not hops.has("segment"):
         return None
     goes_on = np.diff(paths.item_rows, prepend=-1) == 0
-    return (
-        goes_on & (np.diff(hops.numbers("segment")[order], prepend=0) != 0) & services.has_reach[paths.item_rows >> 1]
-    )
+    return goes_on & (np.diff(hops.numbers("segment")[order], prepend=0) != 0) & may_have[paths.item_rows >> 1]
 
 
 def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float) -> tuple[Link, ...]:
@@ -327,13 +325,17 @@ def _widths(table: Stored) -> Array | None:
     return unless_single(slots)
 
 
+def _kept(table: Stored) -> Array:
+    return table.column("kept", pa.bool_()).to_numpy() if table.has("kept") else np.zeros(len(table.cells), bool)
+
+
 def _with_kept(
     services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array, regenerated: Array | None
 ) -> Services:
     """A service that was kept from an earlier plan is not held to this plan's options."""
     if not table.has("kept"):
         return services
-    kept = np.repeat(table.column("kept", pa.bool_()).to_numpy(), 2)
+    kept = np.repeat(_kept(table), 2)
     hops = kept[paths.item_rows]
     return replace(
         services, given=paths.only(kept), installed=InstalledBase(fiber, wavelength, regenerated).take(hops, {})

@@ -64,7 +64,9 @@ def format_version(plan: Plan) -> int:
 
 def _needs_version_3(plan: Plan) -> bool:
     """Version 2 has no route rules and no spare transceivers, and every carried service has a mode that closes."""
-    services = plan.services
+    services, converters = plan.services, plan.converters
+    if ((plan.wavelength[converters.before] == plan.wavelength[converters.after]) & ~plan.regenerates).any():
+        return True  # a lit service is regenerated with no reach to call for it
     if services.rules or not np.isnan(latency_limits(services, plan.options)).all() or services.owned is not None:
         return True
     if not services.modes or (demand_sizes(services).all() and not services.kept.any()):

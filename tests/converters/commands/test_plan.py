@@ -21,6 +21,7 @@ from tests.builders import SHARED, needs_shared
 from tests.helpers import DATA, ROOT, SQUARE, elements, graphml, nodes, put, rows, snapshot
 from wdm_algos import __version__
 from wdm_algos.model import Options
+from wdm_io.formats.detect import read_file
 
 PLAN = "plan links.csv --services services.csv -o out"
 
@@ -293,9 +294,10 @@ def test_the_demo_plans_all_of_the_sample(wdm):
 
 def test_the_sample_is_what_its_script_makes(tmp_path):
     write_sample(tmp_path)
-    for name in ("france.xml", "france-demands.csv"):
+    for name in ("france.xml", "france-demands.csv", "france-orders.csv"):
         assert (tmp_path / name).read_text() == (ROOT / "sample_data" / name).read_text()
     assert elements("france.graphml", "edge") == elements(ROOT / "sample_data/france.graphml", "edge")
+    assert read_file(Path("france-inventory.xlsx")).cells == read_file(ROOT / "sample_data/france-inventory.xlsx").cells
     assert rows(".", "france-services") == rows(ROOT / "sample_data", "france-services")
 
 

@@ -69,7 +69,11 @@ class Faults:
             pairs[plan.hop_path[key >> 32], plan.hop_path[key & 0xFFFFFFFF]].append((key >> 32, key & 0xFFFFFFFF))
         for (one, other), hops in pairs.items():
             if one >> 1 != other >> 1:  # those of one service are told as a common link
-                where = ", and ".join(self._overlap(*each) for each in hops)
+                links = defaultdict(list)
+                for both in hops:
+                    fiber = f" (fiber {plan.fiber[both[0]]})" if plan.fiber[both[0]] > 1 else ""
+                    links[" and ".join(dict.fromkeys(map(self._channel, both)))].append(self._link(both[0]) + fiber)
+                where = ", and ".join(f"on {', '.join(names)} at {channel}" for channel, names in links.items())
                 if plan.hop_shared[list(hops[0])].all():
                     where += " (backups share only whole blocks, and only if their working paths share no link)"
                 yield f"{self._path(one)} and {self._path(other)} clash {where}"
@@ -94,8 +98,9 @@ class Faults:
 
     def _outside(self, hops: Array, offer: Offer) -> Iterator[str]:
         options, size = self.plan.options, offer.size(self.link, self.plan.fiber)
+        last_thz = frequency_thz(options, size)
         for hop, path in self._firsts(hops):
-            band = f"{options.first_thz:.10g} to {frequency_thz(options, size[hop]):.10g} THz"
+            band = f"{options.first_thz:.10g} to {last_thz[hop]:.10g} THz"
             offered = f"whose {step_name(options)}s 1 to {size[hop]} lie at {band}"
             yield f"{path} is at {self._channel(hop)}, outside the fiber of {self._link(hop)}, {offered}"
 
@@ -119,10 +124,6 @@ class Faults:
     def _channel(self, hop: int) -> str:
         lowest, top, step = self.plan.wavelength[hop], self.top[hop], step_name(self.plan.options)
         return f"{self.thz[hop]:.10g} THz ({f'{step} {top}' if lowest == top else f'{step}s {lowest} to {top}'})"
-
-    def _overlap(self, one: int, other: int) -> str:
-        fiber = f", fiber {self.plan.fiber[one]}," * bool(self.plan.fiber[one] > 1)
-        return f"on {self._link(one)}{fiber} at {' and '.join(dict.fromkeys(map(self._channel, (one, other))))}"
 
 
 def rival_backups(plan: Plan) -> tuple[Array, Array, Array]:

@@ -14,7 +14,7 @@ from wdm_algos.notes import Caution
 from wdm_io.network.names import Names
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.doubtful_names import column_option
-from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, UNREAD, Match, candidates, claims
+from wdm_io.raw.field_names import LIT_DATA, ROUTE_FIELDS, SERVICE_COLUMNS, UNREAD, Match, candidates, claims
 from wdm_io.raw.frequencies import parts_of
 from wdm_io.raw.ledger import COLUMN, Unread
 from wdm_io.raw.table import Column, Table
@@ -33,7 +33,7 @@ from wdm_io.services.lit.columns import (
     width_columns,
 )
 from wdm_io.services.orders import OPEN, Orders
-from wdm_io.services.service_table import check_backups, list_orders, tidy_list
+from wdm_io.services.service_table import check_backups, list_orders, plan_columns, tidy_list
 from wdm_io.services.sizes import more_rows
 from wdm_io.services.widths import slots_or_ghz
 
@@ -113,19 +113,28 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
         fields[PREFIXES[each.role] + ("wavelength" if each.counts else "frequency_thz")] = each.column.name
     fields |= {"slots": widths[0].name} if widths else {}
     read = {*fields.values(), *(each.column.name for each in channels), *(column.name for column in widths)}
-    # A row is one service whatever its rate, and bare channel numbers say nothing beside a frequency.
-    idle = [match.name for field in ("demand", "count") for match in usual.get(field, ())]
-    idle += [name for name in table.others(SERVICE_COLUMNS) if _OF_RATES.intersection(words_of(name))]
-    idle += [match.name for prefix in PREFIXES for match in found.get(f"{prefix}wavelength", ())]
-    idle = [name for name in dict.fromkeys(idle) if name not in read]
-    left = [name for name in table.names if name not in (*read, *idle)]
-    rest = replace(table, cells=table.cells.drop_columns([*read, *idle]), chosen=table.chosen + id_choice(table))
+    idle = [name for name in _idle_columns(table, usual, found) if name not in read]
+    # These lost their field to another column, and must not get it once that is gone.
+    lost = [match.name for field in (*ROUTE_FIELDS, "slots") for match in usual.get(field, ())]
+    lost += [match.name for each in candidates(table.others(SERVICE_COLUMNS), LIT_DATA).values() for match in each]
+    lost = [name for name in dict.fromkeys(lost) if name not in (*read, *idle)]
+    cells = table.cells.select([at for at, name in enumerate(table.names) if name not in (*read, *idle, *lost)])
+    rest = replace(table, cells=cells, chosen=table.chosen + id_choice(table))
     orders = list_orders(rest, network, nodes)
     table.left_unread += [Unread(table.file, COLUMN, name, "services", holds=Holds.REPLACED) for name in idle]
-    if "status" in left and not set(table.sample("status")) <= set(Status.texts()):
-        table.leave_unread(["status"], "services")
-    fields = claims(left, SERVICE_COLUMNS, rest.chosen) | fields
+    has_other_status = "status" in table.names and not set(table.sample("status")) <= set(Status.texts())
+    table.leave_unread([*lost, "status"] if has_other_status else lost, "services")
+    fields = claims(rest.names, SERVICE_COLUMNS, rest.chosen) | fields
     return LitTable(table, replace(orders, **_widths(widths, len(orders))), routes, channels, further, fields)
+
+
+def _idle_columns(table: Table, usual: dict[str, list[Match]], found: dict[str, list[Match]]) -> list[str]:
+    """A row is one service whatever its rate, and bare channel numbers say nothing beside a frequency."""
+    names = [match.name for field in ("demand", "count") for match in usual.get(field, ())]
+    names += [name for name in table.others(SERVICE_COLUMNS) if _OF_RATES.intersection(words_of(name))]
+    names += [match.name for prefix in PREFIXES for match in found.get(f"{prefix}wavelength", ())]
+    names += [name for name in ("transceivers", "cost") if name in table.names and name in plan_columns(table)]
+    return list(dict.fromkeys(names))
 
 
 def _without_blocked(table: Table) -> Table:
@@ -203,7 +212,11 @@ class _Hops:
     def _regenerators(self, role: int) -> Array:
         if (column := self.lit.further.get(f"{PREFIXES[role]}regenerators")) is None:
             return np.zeros(len(self.path), bool)
-        sites = column.lists(self.nodes.find, self.nodes.has)
+        try:
+            sites = column.lists(self.nodes.find, self.nodes.has)
+        except InputError as error:
+            cure = f"{error.cure} If {quoted(column.name)} lists no nodes, give {column_option(UNREAD, column.name)}."
+            raise InputError(error.cause, cure, error.file, error.place) from None
         wanted = (2 * sites.item_rows.astype(np.int64) + role) << 32 | sites.items
         passed = self.path.astype(np.int64) << 32 | self.network.arc_tail[self.paths.items]
         passed[np.diff(self.path, prepend=-1) != 0] = -1
