@@ -54,9 +54,9 @@ class Needs:
 
     def in_modes(self, rows: Array, mode: Array) -> Services:
         """They have all the demands, so that a plan of them knows what is missing."""
-        # A service that is lit without a mode has a width of its own.
-        slots = np.where(self.services.kept[rows] & (mode == NO_MODE), self.services.widths[rows], 1)
-        slots = np.where(mode == NO_MODE, slots, self.widths[mode]).astype(np.int32)
+        # A lit service has a width of its own: it may have no mode, or be wider than its mode.
+        slots = np.where(mode == NO_MODE, 1, self.widths[mode])
+        slots = np.where(self.services.kept[rows], self.services.widths[rows], slots).astype(np.int32)
         return replace(self.services.take(rows, all_demands=True), mode=mode.astype(np.int32), slots=slots)
 
     def lit(self, choice: Selection) -> Services:

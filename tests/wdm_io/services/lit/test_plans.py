@@ -1,5 +1,6 @@
 """Whole plans that begin with an inventory."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -7,11 +8,13 @@ from pathlib import Path
 import pytest
 
 import wdm as api
+from converters.jobs.study import _Tally
 from converters.study.grid import read_study
-from converters.study.store import inputs_digest
+from converters.study.store import Store, inputs_digest
 from tests.builders import SHARED, needs_shared
 from tests.helpers import DATA, put, rows
 from tests.wdm_io.services.lit.cases import HEAD, RING, as_inventory, held, kept_task, lit_task, warnings
+from wdm_algos.budget import no_progress
 
 MODES = {"mode": ["near", "far"], "gbps": [400, 100], "width_ghz": [75, 50], "reach_km": [150, 900]}
 ORDERS = {
@@ -150,9 +153,13 @@ def test_a_study_plans_again_when_its_inventory_changes(wdm):
         put("lit.csv", f"{HEAD}wavelength\ns,A,B,A>B,{wavelength}\n")
         digests.add(inputs_digest(read_study(Path("study.toml")).runs[0].inputs))
     assert len(digests) == 2
-    assert wdm("study study.toml -o study --jobs 1 --no-report").status == 0
-    assert rows("study", "results")[0]["wavelengths_used"] == 4
+    # A worker on another machine gets the pickled problem, and has none of the files.
+    tally = _Tally(read_study(Path("study.toml")), Store(Path("study")), no_progress)
+    tally.take_stock()
+    (job,) = tally.jobs()
     assert '"wavelengths_used": 4' in wdm("compare net.csv --lit lit.csv --algorithms negotiate --json").out
+    Path("lit.csv").unlink()
+    assert held(pickle.loads(job[1]).task(api.Options())) == {"s": [("ab", 1, 4, 1)]}
 
 
 @needs_shared
