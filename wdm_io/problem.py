@@ -130,7 +130,8 @@ class Problem:
         if earlier:
             services = earlier.hold(services, network, options, notes)
             if not len(services):
-                cure = "Give --services FILE or --all-pairs N, or leave out --drop-missing."
+                also = ", or leave out --drop-missing" if self.earlier and self.earlier.drop_missing else ""
+                cure = f"Give --services FILE or --all-pairs N{also}."
                 raise InputError("no services to plan, and none to keep", cure, earlier.folder)
             services = with_earlier_rules(services, earlier.plan)
             network = widened_for_kept(network, services, options, notes)

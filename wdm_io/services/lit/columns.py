@@ -10,13 +10,23 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Array
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_io.raw.doubtful_names import column_option
-from wdm_io.raw.field_names import CHOSEN, GUESSED, LIT_DATA, SERVICE_COLUMNS, Choice, Choices, Match, candidates
+from wdm_io.raw.field_names import (
+    CHOSEN,
+    GUESSED,
+    LIT_DATA,
+    SERVICE_COLUMNS,
+    UNREAD,
+    Choice,
+    Choices,
+    Match,
+    candidates,
+)
 from wdm_io.raw.frequencies import bare_number, frequency_in, parts_of
 from wdm_io.raw.stated_units import stated_unit
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted
-from wdm_io.raw.units import WIDTH, key_of
-from wdm_io.raw.values import is_missing, text_of, whole
+from wdm_io.raw.units import SLOT_GHZ, WIDTH, key_of
+from wdm_io.raw.values import is_missing, plain_number, text_of, whole
 
 PREFIXES = ("", "protection_")  # of the fields, by role
 _CHANNEL_FIELDS = [f"{prefix}{name}" for prefix in PREFIXES for name in ("frequency_thz", "wavelength")]
@@ -31,9 +41,14 @@ class ChannelColumn(NamedTuple):
 
     def parse(self, text: str) -> tuple[float, float]:
         """One value of a cell, and how far it may have been rounded."""
-        if self.counts:
-            return whole(str(bare_number(text)), self.column.name, 1), 0
-        return frequency_in(text, self.column.name, self.bare_is_itu)
+        name = self.column.name
+        try:
+            if self.counts:
+                return whole(str(bare_number(text)), name, 1), 0
+            return frequency_in(text, name, self.bare_is_itu)
+        except InputError as error:
+            way_out = f"If {quoted(name)} is something else, give {column_option(UNREAD, name)}."
+            raise InputError(error.cause, f"{error.cure} {way_out}") from None
 
     def span(self) -> Array:
         """The least and the greatest value of each cell."""
@@ -110,6 +125,17 @@ def width_columns(table: Table, found: dict[str, list[Match]]) -> list[Column]:
     return [column_of(table, match) for match in (*matches, *found.get("protection_slots", ()))]
 
 
+def doubt_bandwidths(table: Table, names: list[str]) -> dict[str, str]:
+    """A warning for each of these columns of rates whose bare numbers look like GHz, as 37.5 and 75 do."""
+    warnings = {}
+    for name in (name for name in names if key_of(name) in ("bandwidth", "bw")):
+        numbers = [plain_number(text.replace(",", ".")) or 1 for text in table.sample(name)]
+        if all(each % SLOT_GHZ == 0 for each in numbers) and any(each % 100 for each in numbers):
+            cure = f"If it is the width in GHz, give {column_option('slots_ghz', name)}."
+            warnings[name] = f"{quoted(name)} in {table.file} was taken for a rate, and ignored. {cure}"
+    return warnings
+
+
 def _fits(match: Match, texts: tuple[str, ...]) -> bool:
     """ "Fiber" may hold a type of fiber, and "Channel" a name."""
     if match.field.endswith("regenerators"):
@@ -124,7 +150,8 @@ def _channel_column(column: Column, match: Match, role: int) -> ChannelColumn | 
         return ChannelColumn(column, role, False, stated_unit(column.name) in (None, "THz"))
     numbers = [bare_number(part) for text in column.distinct for part in parts_of(text) if not is_missing(part)]
     are_bare = [number is not None and number <= MAX_WAVELENGTHS for number in numbers]
-    is_sure = match.rank == CHOSEN or bool(re.search("wavelength|slot", key_of(column.name)))
+    says_so = re.search("wavelength|slot", key_of(column.name)) and not column.matching("(?i)ch").any()
+    is_sure = match.rank == CHOSEN or bool(says_so)
     if all(are_bare):
         return ChannelColumn(column, role, True) if is_sure else None
     return ChannelColumn(column, role, False, not is_sure)

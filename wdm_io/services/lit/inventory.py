@@ -28,6 +28,7 @@ from wdm_io.services.lit.columns import (
     ChannelColumn,
     channel_columns,
     column_of,
+    doubt_bandwidths,
     id_choice,
     lit_matches,
     width_columns,
@@ -121,6 +122,9 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
     cells = table.cells.select([at for at, name in enumerate(table.names) if name not in (*read, *idle, *lost)])
     rest = replace(table, cells=cells, chosen=table.chosen + id_choice(table))
     orders = list_orders(rest, network, nodes)
+    doubts = {} if widths else doubt_bandwidths(table, idle)
+    table.leave_unread(doubts, "services", doubts)
+    idle = [name for name in idle if name not in doubts]
     table.left_unread += [Unread(table.file, COLUMN, name, "services", holds=Holds.REPLACED) for name in idle]
     has_other_status = "status" in table.names and not set(table.sample("status")) <= set(Status.texts())
     table.leave_unread([*lost, "status"] if has_other_status else lost, "services")

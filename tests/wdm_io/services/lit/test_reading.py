@@ -40,6 +40,7 @@ def test_every_channel_of_the_band_is_found_from_its_rounded_nm():
     ("columns", "cells", "words"),
     [
         ("Channel", "31", "frequency_thz=Channel.*wavelength=Channel"),
+        ("Wavelength", "Ch31", "may be ITU channels"),
         ("Wavelength (nm)", "31", "row 2.*no optical frequency"),
         ("Wavelength", "31;1552.52", "row 2.*no optical frequency"),
         ("Frequency", "193.1 GHz", "row 2.*no optical frequency"),
@@ -87,6 +88,8 @@ def test_columns_that_agree_may_stand_side_by_side():
         ("slots", "193.106,3", "flex", (144, 3), ""),  # rounded from 193.10625
         ("slots", "193.1,3", "flex", (143, 4), "off the grid"),  # half a slot over on either side
         ("slots", "193.1,", "flex", (143, 4), "each holds 50 GHz"),
+        ("Bandwidth", "193.1,400", "fixed", (36, 1), ""),
+        ("Bandwidth", "193.1,75", "fixed", (36, 1), "slots_ghz=Bandwidth"),
         ("width_ghz", "193.1,37.5", "fixed", (36, 1), ""),
         ("width_ghz", "193.1,75", "fixed", (35, 3), "off the grid"),
         ("width_ghz", "193.11,50", "fixed", (36, 2), "off the grid"),
