@@ -30,6 +30,7 @@ class PairRouting(NamedTuple):
     max_hops: Array  # by lightpath
     max_km: Array
     weight: Array  # by lane: what each lightpath on it adds to its cost
+    no_estimate: Array  # by node, all 0
 
 
 def route_by_two_searches(routes: Routes, shares: Array, progress: Progress) -> Routes:
@@ -51,7 +52,9 @@ def route_by_two_searches(routes: Routes, shares: Array, progress: Progress) -> 
     np.add.at(lanes.load, routes.hop_lane[settled & ~shares[routes.hop_path]], 1)
     graph, nodes = flat_graph(network, options.directed), len(network.nodes)
     limits = route_limits(network, services, options)
-    job = PairRouting(services.source, services.target, services.disjoint, routes.paths, shares, *limits, weight)
+    job = PairRouting(
+        services.source, services.target, services.disjoint, routes.paths, shares, *limits, weight, np.zeros(nodes)
+    )
     search, tariff = new_search(nodes, len(graph.head)), Tariff(0.0, 0.0, NO_ROOM, 1.0, np.inf, 0.0, 0.0)
     owners, arcs, order = [routes.hop_path[settled]], [routes.paths.items[settled]], np.flatnonzero(free)
     for first in range(0, len(order), BATCH):
@@ -106,11 +109,11 @@ def _route(
         service = order[index]
         source, target, start = job.source[service], job.target[service], first_routes.start[2 * service :]
         search.counters[BAN] += 1
-        size = cheapest_path(graph, lanes, tariff, search, source, target, search.no_estimate, none, space[-2])
+        size = cheapest_path(graph, lanes, tariff, search, source, target, job.no_estimate, none, space[-2])
         working, backup = space[-2][:size], none
         if start[2] > start[1]:
             mark_conflicts(graph, working, job.disjoint[service], search.banned, search.counters[BAN])
-            size = cheapest_path(graph, lanes, tariff, search, source, target, search.no_estimate, none, space[-1])
+            size = cheapest_path(graph, lanes, tariff, search, source, target, job.no_estimate, none, space[-1])
             backup = space[-1][:size]
             if len(backup) < len(working):
                 working, backup = backup, working
