@@ -36,7 +36,7 @@ if TYPE_CHECKING:
         verify,
         write,
     )
-    from wdm.live import work_order
+    from wdm.live import ask, work_order
 
 __all__ = [
     "Exported",
@@ -52,6 +52,7 @@ __all__ = [
     "UnsupportedError",
     "Verification",
     "__version__",
+    "ask",
     "catalogue",
     "compare",
     "design",
@@ -67,7 +68,7 @@ __all__ = [
     "work_order",
     "write",
 ]
-_LIVE = ("work_order",)
+_LIVE = ("ask", "work_order")
 
 
 def _late(name: str) -> Any:

@@ -1,15 +1,19 @@
 """The calls of the Python API for a network that is in service."""
 
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
+from converters.jobs.ask import Question, answer
 from converters.jobs.checked_plans import checked
 from wdm.api import _folder
 from wdm.keywords import naming_keywords
 from wdm.result import Result
 from wdm_algos.model import Plan
+from wdm_algos.model.options import DisjointName, ProtectionName
 from wdm_io.folder import work_order as orders
 from wdm_io.folder.diff import plan_changes
 from wdm_io.folder.load import load_valid_folder
@@ -39,6 +43,37 @@ def work_order(old: Result | AnyPath, new: Result | AnyPath, output: AnyPath | N
     if output is not None:
         write_work_order(steps, changes, Path(output))
     return steps
+
+
+@naming_keywords
+def ask(
+    plan: Result | AnyPath,
+    source: str | int,
+    target: str | int,
+    *,
+    gbps: float | None = None,
+    slots: int | None = None,
+    protection: ProtectionName | None = None,
+    disjoint: DisjointName | None = None,
+    max_latency_ms: float | None = None,
+    via: str | Sequence[str | int] = (),
+    avoid: str | Sequence[str | int] = (),
+    diversity_group: str | Sequence[str] = (),
+    diverse_from: str | Sequence[str] = (),
+) -> dict[str, Any]:
+    """Whether one more demand fits a result or plan folder as it is, as `wdm ask --json` prints it. See "possible".
+
+    The keywords are the options of `wdm ask`. The last four take a list of names, or text as in a service table.
+
+    >>> import wdm
+    >>> full = wdm.plan(wdm.read({"source": ["A"], "target": ["B"]}), all_pairs=2, wavelengths=2)
+    >>> found = ask(full, "A", "B")
+    >>> found["possible"], found["reason"], found["links"]
+    (False, 'no_capacity', ['A-B'])
+    """
+    rules = via, avoid, diversity_group, diverse_from
+    question = Question(str(source), str(target), gbps, slots, protection, disjoint, max_latency_ms, *rules)
+    return answer(checked(plan.plan, plan.options) if isinstance(plan, Result) else _folder(plan), question)
 
 
 def _valid_plan(source: Result | AnyPath) -> Plan:

@@ -18,6 +18,7 @@ COMMANDS = (
     "report",
     "export",
     "diff",
+    "ask",
     "demo",
     "ring",
     "design",

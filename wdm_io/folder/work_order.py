@@ -26,8 +26,8 @@ def work_order(old: Plan, new: Plan) -> pa.Table:
         for before, after in zip(was[path].tolist(), now[path].tolist(), strict=True)
     ]
     with_sites = any(SiteNames(plan.network).differ_from_ids for plan in (old, new))
-    before = _lightpaths(old, np.where(action == "add", -1, was[path]), with_sites)
-    after = _lightpaths(new, np.where(action == "remove", -1, now[path]), with_sites)
+    before = lightpath_columns(old, np.where(action == "add", -1, was[path]), with_sites)
+    after = lightpath_columns(new, np.where(action == "remove", -1, now[path]), with_sites)
     return pa.table(
         {
             "step": np.arange(1, len(steps) + 1),
@@ -46,7 +46,7 @@ def by_hop(values: Sequence[object], separator: str = ";") -> str:
     return separator.join(map(str, values if len(set(values)) > 1 else values[:1]))
 
 
-def _lightpaths(plan: Plan, paths: Array, with_sites: bool) -> dict[str, pa.Array]:
+def lightpath_columns(plan: Plan, paths: Array, with_sites: bool) -> dict[str, pa.Array]:
     """The columns of these lightpaths, which are empty for -1."""
     network, sites, present = plan.network, SiteNames(plan.network), paths[paths >= 0]
     hops = Ragged.from_sizes(plan.paths.sizes[present], plan.paths.positions(present))

@@ -1,0 +1,87 @@
+"""`wdm ask`."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from converters import status
+from converters.commands.flags import Json
+from converters.commands.terminal import say, say_json, say_rows, searching, show_warnings, warn_all
+from wdm_algos.model import Disjoint, Protection
+from wdm_algos.notes import Caution
+from wdm_io.raw.text import amount_text, counted, some
+
+_MOST_LINKS = 20
+_AS_PLANNED = "By default as in the plan's options."
+
+
+def ask(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan folder.", show_default=False)],
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help="A node's id or label.", show_default=False)],
+    target: Annotated[str, typer.Argument(metavar="TARGET", help="A node's id or label.", show_default=False)],
+    gbps: Annotated[float | None, typer.Option(metavar="X", help="The demand, in a plan with equipment.")] = None,
+    slots: Annotated[int | None, typer.Option(metavar="N", help="Its width, in a plan without equipment.")] = None,
+    protection: Annotated[str | None, typer.Option(metavar="|".join(Protection.texts()), help=_AS_PLANNED)] = None,
+    disjoint: Annotated[str | None, typer.Option(metavar="|".join(Disjoint.texts()), help=_AS_PLANNED)] = None,
+    max_latency_ms: Annotated[float | None, typer.Option(metavar="MS", help="One way, for each lightpath.")] = None,
+    via: Annotated[
+        list[str] | None, typer.Option(metavar="NODE", help="A node of the working path. Repeatable, in order.")
+    ] = None,
+    avoid: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A node, link or shared-risk group. Repeatable.")
+    ] = None,
+    diversity_group: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Share no risk with that group's demands. Repeatable.")
+    ] = None,
+    diverse_from: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Share no risk with that demand. Repeatable.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Say whether one more demand fits a plan as it is, on which frequency, and what to buy. Nothing is changed."""
+    from converters.jobs.ask import Question, answer
+
+    lists = ">".join(via or ()), *(";".join(names or ()) for names in (avoid, diversity_group, diverse_from))
+    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists)
+    with searching() as progress:
+        found = answer(plan, question, progress)
+    warn_all(found["notes"])
+    if as_json:
+        say_json(found)
+    elif found["possible"]:
+        say("Yes, it fits.")
+        say_rows(_rows(found))
+    else:
+        causes = (f"{each['cause']} {some(each['links'], _MOST_LINKS)}".rstrip() for each in found["obstacles"])
+        doubt = "" if found["proven"] else " No placement was found, but not every one could be ruled out."
+        say(f"No: {found['reason']}.{doubt}", *causes)
+    show_warnings(map(Caution, found["warnings"]))
+    if not found["possible"]:
+        raise typer.Exit(status.INCOMPLETE)
+
+
+def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    for path in found["lightpaths"]:
+        yield path["role"].capitalize(), path["sites"]
+        if path["mode"]:
+            yield "  Mode", f"{path['mode']}, {amount_text(path['gbps'])} Gb/s"
+        own = (hop for hop in found["hops"] if (hop["service_id"], hop["role"]) == (path["service_id"], path["role"]))
+        for number, segment in groupby(own, itemgetter("segment")):
+            hops = list(segment)
+            ends = f" from {hops[0]['from_node']} to {hops[-1]['to_node']}" if path["regenerators"] else ""
+            yield "" if number > 1 else "  Frequency", f"{hops[0]['frequency_thz']} THz{ends}"
+        yield "  Width", f"{path['width_ghz']:g} GHz"
+        yield "  Links", f"{path['links']}, on fiber {path['fiber']}"
+        if path["margin_db"] is not None:
+            yield "  Margin", f"{path['margin_db']:.2f} dB"
+        is_known = path["km"] is not None
+        yield "  Latency", f"{path['latency_ms']:.4g} ms over {path['km']:,.0f} km" if is_known else "unknown"
+    for number, row in enumerate(found["buy"]):
+        mode = f" in {row['mode']}" if row["mode"] else ""
+        yield "" if number else "To buy", f"{row['site']}: {counted(row['count'], row['item'])}{mode}"
+    if found["cost_to_buy"] is not None:
+        yield "Cost", amount_text(found["cost_to_buy"])

@@ -1,0 +1,123 @@
+"""Whether one more demand fits a plan as it is: its services are kept, and the demand is planned around them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.errors import InputError, OptionError, UnsupportedError
+from wdm_algos.model import Options, Plan
+from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_io.folder.answer import no_answer, yes_answer
+from wdm_io.folder.keeping import read_problem
+from wdm_io.folder.load import load_plan
+from wdm_io.network.names import Names
+from wdm_io.problem import Task
+from wdm_io.raw.text import amount_text, numbered, quoted
+from wdm_io.services.gbps_demands import USUAL_GBPS
+
+# What the plan's options say of the network and of any service in it. The others steered its search, or read its input.
+_INHERITED = (
+    *("directed", "grid", "first_thz", "spacing_ghz", "equipment", "margin_db", "noise_figure_db", "launch_dbm"),
+    *("span_km", "max_km", "max_hops", "max_stretch", "reach_km", "max_converters"),
+)
+_DEFAULTS = ("protection", "disjoint", "slots", "max_latency_ms")  # the question may state others
+SWEEPS = 40  # one bidder has no rivals to negotiate with, so these only try further routes
+NameList = str | Sequence[str | int]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A text that names several things is written as in a service table."""
+
+    source: str
+    target: str
+    gbps: float | None = None
+    slots: int | None = None
+    protection: str | None = None
+    disjoint: str | None = None
+    max_latency_ms: float | None = None
+    via: NameList = ()
+    avoid: NameList = ()
+    diversity_group: NameList = ()
+    diverse_from: NameList = ()
+
+
+def answer(source: Plan | Path, question: Question, progress: Progress = no_progress) -> dict[str, Any]:
+    """What `wdm ask --json` prints."""
+    # These bring Numba with them.
+    from wdm_algos.dimensioning.obstacles import obstacles
+    from wdm_algos.dimensioning.open_routes import is_carried, second_look
+    from wdm_algos.planning import plan as planner
+
+    plan = source if isinstance(source, Plan) else load_plan(source)
+    task, notes = _task(plan, question, "" if isinstance(source, Plan) else str(source))
+    result = planner(task.network, task.services, task.options, progress)
+    if not is_carried(result):
+        result, is_certain = second_look(result, task.services, planner)
+    if is_carried(result):
+        found = yes_answer(result)
+    else:
+        found = no_answer(result, obstacles(result, task.services, planner), is_certain)
+    # The plan's own warnings were given when it was made.
+    notes += [Caution(note) for note in warnings_among((*task.notes, *result.notes)) if note not in plan.notes]
+    return found | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
+
+
+def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]:
+    """With it, notes on what the question left open."""
+    _check(plan, question, folder)
+    stated = {name: value for name in _DEFAULTS if (value := getattr(question, name)) is not None}
+    inherited = {name: getattr(plan.options, name) for name in (*_INHERITED, *_DEFAULTS)}
+    inherited |= {"slots": 1} if plan.services.modes else {}
+    options = Options(**inherited | stated, tunable=float(plan.options.tunable == 1), iterations=SWEEPS)
+    notes = [
+        f"The demand has --{name.replace('_', '-')} {inherited[name]}, as the plan's services have by default."
+        for name in _DEFAULTS
+        if name not in stated and inherited[name] != getattr(Options, name)
+    ]
+    gbps = question.gbps or plan.options.channel_rate or USUAL_GBPS if plan.services.modes else None
+    if gbps and not question.gbps:
+        notes.append(f"The demand is {amount_text(gbps)} Gb/s: see --gbps.")
+    if options.grid == "flex" and options.slots == 1 and not gbps and "slots" not in stated:
+        notes.append(f"The demand is one slot of {options.spacing_ghz:g} GHz: see --slots.")
+    # Its links state their fibers, so no further one is lit.
+    network, row = replace(plan.network, document=None), _row(plan, question, gbps)
+    try:
+        problem = read_problem(network, row, keep=plan)
+        return problem.with_equipment(options.equipment, plan.services.modes).task(options), notes
+    except InputError as error:  # the table is ours
+        raise type(error)(error.cause, error.cure, "" if error.place else folder) from None
+
+
+def _check(plan: Plan, question: Question, folder: str) -> None:
+    if plan.aim:
+        cause = "a ring or a design has limits of its own, which wdm ask does not know"
+        raise UnsupportedError(cause, "Plan it again with the further demand.", folder)
+    gbps = question.gbps
+    if gbps is not None and (isinstance(gbps, bool) or not isinstance(gbps, Real) or not 0 < float(gbps) < math.inf):
+        raise OptionError(f"gbps cannot be {gbps!r}", "Give a number above 0.")
+    if gbps and not plan.services.modes:
+        cause = "that plan was made without --equipment, so it cannot tell what carries a number of Gb/s"
+        raise InputError(cause, "Leave out --gbps to ask for one service, whose width is --slots.", folder)
+    if question.slots is not None and plan.services.modes:
+        cause = "that plan was made with --equipment, where each mode has its own width"
+        raise InputError(cause, "Give --gbps in place of --slots.", folder)
+
+
+def _row(plan: Plan, question: Question, gbps: float | None) -> pa.Table:
+    """The demand as a service table, under an id with which none of the plan's begins."""
+    nodes = Names.of_nodes(replace(plan.network, document=None))
+    source, target = (nodes.ids[nodes.find(name)] for name in (question.source, question.target))
+    if source == target:
+        raise InputError(f"the source and the target are both {quoted(source)}", "Give two different nodes.")
+    taken = {name.partition("#")[0] for name in (*plan.services.ids, *plan.services.demand_ids)}
+    row = {"service_id": numbered(["new"], taken)[0], "source": source, "target": target}
+    rules = {each.name: getattr(question, each.name) for each in fields(question) if each.default == ()}
+    lists = {name: value if isinstance(value, str) else list(map(str, value)) for name, value in rules.items() if value}
+    return pa.Table.from_pylist([row | lists | ({"demand": float(gbps)} if gbps else {})])

@@ -1,0 +1,111 @@
+"""Where the kept services of a plan leave room for a further block, and which links lack it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from wdm_algos.model import Array, Network, Plan, Ragged
+from wdm_algos.model.ragged import spans
+from wdm_algos.model.risks import working_risks
+
+
+class Gaps:
+    """It works out each lane when it is asked for, so its effort follows the routes and not the network."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.lanes = plan, 2 if plan.options.directed else 1
+        hops = np.flatnonzero(plan.services.kept[plan.hop_path >> 1])
+        self.hops = Ragged.from_pairs(plan.hop_lane[hops], hops, self.lanes * len(plan.network.links))
+        self.top = max(max(link.wavelengths) for link in plan.network.links)
+        self.risks = working_risks(plan.network, plan.paths, plan.services.disjoint)
+        held = plan.converters.node[plan.services.kept[plan.converters.service]]
+        self.spare_converters = plan.network.converter_limits - np.bincount(held, minlength=len(plan.network.nodes))
+
+    def starts(self, arc: int, width: int, risks: Array | None = None) -> Array:
+        """`[fiber, wavelength]`, both from 0: whether a block can begin there.
+
+        A shared backup, whose working path has these `risks`, can also join backups that have none of them.
+        """
+        plan, link, hops = self.plan, self.plan.network.links[arc >> 1], self.hops.row(arc * self.lanes // 2)
+        fiber, lowest, slots = plan.fiber[hops] - 1, plan.wavelength[hops] - 1, plan.hop_slots[hops]
+        closed = np.arange(self.top + width) >= np.array(link.wavelengths)[:, None]
+        closed[:, [number - 1 for number in link.reserved if number <= self.top]] = True
+        closed[np.repeat(fiber, slots), spans(lowest, slots)] = True
+        counts = np.pad(closed.cumsum(axis=1), ((0, 0), (1, 0)))
+        starts = counts[:, width : width + self.top] == counts[:, : self.top]
+        if risks is not None:
+            theirs = self.risks.take(plan.hop_path[hops] >> 1)
+            rival = np.bincount(theirs.item_rows, np.isin(theirs.items, risks), len(hops)) > 0
+            alike = plan.hop_shared[hops] & (slots == width)
+            starts[fiber[alike], lowest[alike]] = True
+            starts[fiber[alike & rival], lowest[alike & rival]] = False
+        return starts
+
+    def lacking_on(self, trial: Plan) -> list[int]:
+        """The links that must be freed, if the new services of another plan are to have their routes in this one."""
+        risks, lacking = working_risks(trial.network, trial.paths, trial.services.disjoint), []
+        taken: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # by lane: the blocks of earlier pieces
+        for hops in self._pieces(trial):
+            width, arcs = int(trial.hop_slots[hops[0]]), trial.paths.items[hops].tolist()
+            starts = [
+                self.starts(arc, width, risks.row(trial.hop_path[hop] >> 1) if trial.hop_shared[hop] else None)
+                for hop, arc in zip(hops, arcs, strict=True)
+            ]
+            for hop, own in zip(hops, starts, strict=True):
+                for fiber, lowest, slots in taken[trial.hop_lane[hop]]:
+                    own[fiber, max(lowest - width + 1, 0) : lowest + slots] = False
+            best = int(np.sum([own.any(axis=0) for own in starts], axis=0).argmax())
+            for hop, arc, own in zip(hops, arcs, starts, strict=True):
+                if own[:, best].any():
+                    taken[trial.hop_lane[hop]].append((int(own[:, best].argmax()), best, width))
+                else:
+                    lacking.append((hop, arc >> 1))
+        return list(dict.fromkeys(link for _, link in sorted(lacking)))
+
+    def _pieces(self, trial: Plan) -> list[list[int]]:
+        """The new hops, in groups that need one wavelength, if every converter that is to spare is used."""
+        services, start, arcs = trial.services, trial.paths.start.tolist(), trial.paths.items
+        new = np.flatnonzero(~services.kept[trial.hop_path >> 1]).tolist()
+        joints = [(hop - 1, hop, trial.network.arc_tail[arcs[hop]]) for hop in new if not trial.starts_segment[hop]]
+        for service in np.flatnonzero(~services.kept & ~services.tunable & (trial.paths.sizes[1::2] > 0)).tolist():
+            working, backup, end = start[2 * service : 2 * service + 3]
+            joints += (working, backup, services.source[service]), (backup - 1, end - 1, services.target[service])
+        own = trial.converters.node[~services.kept[trial.converters.service] & ~trial.converters.terminal]
+        spare = self.spare_converters - np.bincount(own, minlength=len(self.spare_converters))
+        piece = {hop: [hop] for hop in new}
+        for before, after, node in joints:
+            spare[node] -= 1
+            if spare[node] < 0 and piece[before] is not piece[after]:
+                joined = piece[before] + piece[after]
+                piece |= dict.fromkeys(joined, joined)
+        return [hops for first, hops in piece.items() if hops[0] == first]
+
+
+def closed_cut(network: Network, source: int, target: int, is_open: Array) -> list[int]:
+    """Links that are not open, of which every route crosses one. None is needless for that. `is_open` is by arc."""
+    cuts = []
+    for near, far, arcs in ((source, target, is_open), (target, source, is_open[np.arange(len(is_open)) ^ 1])):
+        inside = reached(network, near, arcs)
+        if inside[far]:
+            return []
+        beyond = reached(network, far, ~inside[network.arc_head])
+        cuts.append((np.flatnonzero(inside[network.arc_tail] & beyond[network.arc_head]) >> 1).tolist())
+    return min(cuts, key=len)
+
+
+def reached(network: Network, start: int, is_open: Array) -> Array:
+    """Whether each node can be reached over the open arcs."""
+    seen, front = np.zeros(len(network.nodes), bool), np.array([start])
+    while len(front):
+        seen[front] = True
+        arcs = network.arcs_out.take(front).items
+        front = np.unique(network.arc_head[arcs[is_open[arcs] & ~seen[network.arc_head[arcs]]]])
+    return seen
+
+
+def links_at_risk(network: Network, risks: Array) -> Array:
+    """Whether each link fails with any of these risks."""
+    links, groups = len(network.links), network.link_srlgs
+    failed = np.isin(np.arange(links), risks) | np.isin(network.arc_tail + links, risks).reshape(-1, 2).any(axis=1)
+    failed[groups.item_rows[np.isin(groups.items + links + len(network.nodes), risks)]] = True
+    return failed

@@ -1,0 +1,182 @@
+"""What keeps one further demand out of a plan in which all else is kept.
+
+The demand is planned again as if fibers could be added. If it then has routes, the links that lack room on them are in
+the way. Otherwise its limits are lifted one at a time, to see which of them binds.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wdm_algos.dimensioning.gaps import Gaps, closed_cut, links_at_risk, reached
+from wdm_algos.dimensioning.open_routes import Planner, is_carried
+from wdm_algos.lengths import path_km, path_ms
+from wdm_algos.model import Array, Disjoint, Network, Options, Plan, Protection, Ragged, Reason, Services
+from wdm_algos.model.network import NO_LIMIT
+from wdm_algos.model.risks import describe_risk, path_risks
+from wdm_algos.model.rules import NO_RULE, RouteRule
+from wdm_algos.optics.line import is_too_far, line_of
+
+_OF_OPTIONS = ("max_latency_ms", "max_km", "max_hops", "max_stretch")
+_OF_RULE = {"via": "--via", "avoid": "--avoid", "groups": "its diversity"}
+
+
+class Obstacle(NamedTuple):
+    cause: str  # a sentence, which ends in a colon if there are links
+    links: list[int]
+
+
+class _Input(NamedTuple):
+    network: Network
+    services: Services  # the last is the demand
+    options: Options
+
+    @property
+    def rule(self) -> RouteRule:
+        return self.services.rules.get(len(self.services) - 1, NO_RULE)
+
+    @property
+    def limits(self) -> dict[str, str]:
+        """Those that the demand has, by their fields and in words."""
+        stated = {name: value for name in (*_OF_OPTIONS, "reach_km") if (value := getattr(self.options, name))}
+        return {
+            **{name: f"--{name.replace('_', '-')} {value:g}" for name, value in stated.items()},
+            **{name: words for name, words in _OF_RULE.items() if getattr(self.rule, name)},
+            **({"max_converters": "the nodes' max_converters"} if self.network.limits_converters else {}),
+            **({"protection": "protection"} if self.services.protection[-1] != Protection.NONE else {}),
+        }
+
+    def without(self, limit: str) -> "_Input":
+        services, change = self.services, dict[str, Any]()
+        if limit in _OF_OPTIONS:
+            return self.with_options(**{limit: None})
+        if limit == "max_converters":
+            return self.with_converters(np.full(len(self.network.nodes), NO_LIMIT))
+        if limit in _OF_RULE:
+            emptied: dict[str, Any] = {limit: ()}
+            change["rules"] = {**services.rules, len(services) - 1: replace(self.rule, **emptied)}
+        else:
+            change[limit] = getattr(services, limit).copy()
+            change[limit][-1] = np.nan if limit == "reach_km" else Protection.NONE
+        return self._replace(services=replace(services, **change))
+
+    def with_options(self, **changes: Any) -> "_Input":
+        return self._replace(options=replace(self.options, **changes))
+
+    def with_converters(self, most: Array) -> "_Input":
+        limits = (None if count > NO_LIMIT // 2 else count for count in most.tolist())
+        nodes = (replace(node, max_converters=limit) for node, limit in zip(self.network.nodes, limits, strict=True))
+        return self._replace(network=replace(self.network, nodes=tuple(nodes))).with_options(max_converters=None)
+
+
+def obstacles(refusal: Plan, services: Services, planner: Planner) -> list[Obstacle]:
+    """`refusal` is the plan of these `services`, of which one is not kept, and falls short."""
+    gaps, demand = Gaps(refusal), int(np.flatnonzero(~services.kept)[0])
+    if (refusal.reason[~refusal.services.kept] == Reason.NO_PATH).any():
+        return [Obstacle("No route joins the two nodes.", [])]
+    width = min((mode.slots(refusal.options.spacing_ghz) for mode in services.modes), default=services.widths[demand])
+    has_gap = np.array([gaps.starts(arc, int(width)).any() for arc in range(len(refusal.network.arc_tail))])
+    cut = closed_cut(refusal.network, services.source[demand], services.target[demand], has_gap)
+    ghz = width * refusal.options.spacing_ghz
+    found = [Obstacle(f"Every route crosses one of these links, which have no gap of {ghz:g} GHz:", cut)] if cut else []
+    roomy = _with_room(refusal, services, demand, gaps)
+    trial = planner(*roomy)
+    if not is_carried(trial):
+        return found + (list(_binding_limits(roomy, planner)) or _beyond_all_limits(roomy, planner))
+    if lacking := gaps.lacking_on(trial):
+        found.append(Obstacle(f"It would fit on {_routes(trial)}, if room were made on these links:", lacking))
+    return found
+
+
+def _with_room(refusal: Plan, services: Services, demand: int, gaps: Gaps) -> _Input:
+    """Of the kept services, only those that the demand must be diverse from still matter."""
+    groups = services.diversity_groups
+    mates = {each for name in services.rules.get(demand, NO_RULE).groups for each in groups[name].services} - {demand}
+    ids = {services.ids[mate] for mate in mates}
+    theirs = [refusal.services.ids[service] in ids for service in refusal.converters.service.tolist()]
+    held = np.bincount(refusal.converters.node[theirs], minlength=len(refusal.network.nodes))
+    links = (replace(link, fibers=None, wavelengths=(max(link.wavelengths),)) for link in refusal.network.links)
+    roomy = _Input(
+        replace(refusal.network, links=tuple(links)),
+        services.take(np.array([*sorted(mates), demand])),
+        replace(refusal.options, fibers="auto"),
+    )
+    return roomy.with_converters(gaps.spare_converters + held)
+
+
+def _binding_limits(case: _Input, planner: Planner) -> Iterator[Obstacle]:
+    """Those of which each alone keeps the demand from having routes. The shortest ones show how far off they are."""
+    for limit, words in case.limits.items():
+        if is_carried(trial := planner(*case.without(limit).with_options(routing="shortest"))):
+            detail, links = _breach(limit, case, trial)
+            yield Obstacle(f"Without {words}, it could take {_routes(trial)}. {detail}".rstrip(), links)
+
+
+def _breach(limit: str, case: _Input, trial: Plan) -> tuple[str, list[int]]:
+    """Where the routes that were found without a limit break it."""
+    network, services, options = case
+    paths = trial.paths.take(_new_paths(trial))
+    if limit == "protection":
+        return _common_risks(network, paths.row(0), services.disjoint[-1])
+    if limit == "max_converters":
+        over = np.bincount(trial.converters.node, minlength=len(network.nodes)) > network.converter_limits
+        names = ", ".join(f'"{network.nodes[node].id}"' for node in np.flatnonzero(over))
+        return f"That takes more converters at {names}." if names else "", []
+    theirs = services.given.take(2 * np.flatnonzero(services.kept)).items >> 1
+    tests: dict[str, tuple[str, Callable[[int], bool]]] = {
+        "avoid": ("are to be avoided", lambda at: bool({*case.rule.avoid} & {links[at].id, *links[at].srlg})),
+        "groups": ("carry the others", lambda at: at in theirs),
+        "reach_km": ("are beyond that reach", lambda at: network.link_km[at] > options.reach_km),
+    }
+    links, (words, breaks) = network.links, tests.get(limit, ("", lambda _: False))
+    broken = list(filter(breaks, dict.fromkeys((paths.items >> 1).tolist())))
+    return f"There, these links {words}:" if broken else "", broken
+
+
+def _common_risks(network: Network, arcs: Array, disjoint: int) -> tuple[str, list[int]]:
+    """The risks of this route that no other route avoids."""
+    risks = path_risks(network, Ragged.from_lists([arcs]), np.array([disjoint], np.int8)).items.tolist()
+    source, target = network.arc_tail[arcs[0]], network.arc_head[arcs[-1]]
+    failed = {risk: links_at_risk(network, np.array([risk])) for risk in risks}
+    common = [risk for risk in risks if not reached(network, source, ~np.repeat(failed[risk], 2))[target]]
+    if not common:
+        return f"No {Disjoint(disjoint).text}-disjoint pair of routes keeps its other limits.", []
+    named = ", ".join(describe_risk(network, risk) for risk in common)
+    links = [link for link in (arcs >> 1).tolist() if any(failed[risk][link] for risk in common)]
+    return f"Every route depends on {named}. That concerns these of its links:", links
+
+
+def _beyond_all_limits(case: _Input, planner: Planner) -> list[Obstacle]:
+    """For a demand that no single limit is to blame for."""
+    network, services, options = case
+    if len(case.limits) > 1 and is_carried(planner(*reduce(_Input.without, case.limits, case))):
+        lifted = list(case.limits)
+        for limit in case.limits:
+            others = [other for other in lifted if other != limit]
+            lifted = others if is_carried(planner(*reduce(_Input.without, others, case))) else lifted
+        routes = _routes(planner(*reduce(_Input.without, lifted, case)))
+        return [Obstacle(f"Without {' and '.join(map(case.limits.__getitem__, lifted))}, it could take {routes}.", [])]
+    reaches = np.array([mode.reach_km or np.inf for mode in services.modes])[:, None]
+    too_far = is_too_far(network.link_km, line_of(network, services.modes, options).noise[1:], reaches).all(axis=0)
+    cut = closed_cut(network, services.source[-1], services.target[-1], ~np.repeat(too_far, 2))
+    return (
+        [Obstacle("Every route crosses one of these links, which no mode can span:", cut)]
+        if services.modes and cut
+        else []
+    )
+
+
+def _new_paths(trial: Plan) -> Array:
+    return np.flatnonzero(~np.repeat(trial.services.kept, 2) & (trial.paths.sizes > 0))
+
+
+def _routes(trial: Plan) -> str:
+    network, km, ms, routes = trial.network, path_km(trial), path_ms(trial), []
+    for path in _new_paths(trial).tolist():
+        arcs = trial.paths.row(path)
+        nodes = ">".join(network.nodes[node].id for node in (network.arc_tail[arcs[0]], *network.arc_head[arcs]))
+        routes.append(nodes if np.isnan(km[path]) else f"{nodes} ({km[path]:,.0f} km, {ms[path]:.4g} ms)")
+    return " and ".join(dict.fromkeys(routes))

@@ -1,0 +1,82 @@
+"""The answer of `wdm ask` as data. It is about the services of a plan that are not kept."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from wdm_algos.lengths import path_km, path_ms
+from wdm_algos.model import Plan, Reason, Status, bill
+from wdm_algos.model.services import lightpaths_of
+from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.tables import ROLES, plan_tables
+from wdm_io.folder.work_order import lightpath_columns
+
+_EMPTY: dict[str, Any] = {"hops": [], "lightpaths": [], "buy": [], "cost_to_buy": None, "links": [], "obstacles": []}
+
+
+def yes_answer(plan: Plan) -> dict[str, Any]:
+    is_new, buy = ~plan.services.kept, _purchases(plan)
+    found = {
+        "hops": plan_tables(plan)["hops"].filter(is_new[plan.hop_path >> 1]).to_pylist(),
+        "lightpaths": _lightpaths(plan),
+        "buy": buy,
+        "cost_to_buy": bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None,
+    }
+    return {"possible": True, "reason": None, "proven": True, **_EMPTY, **found}
+
+
+def no_answer(plan: Plan, obstacles: Sequence[tuple[str, list[int]]], is_proven: bool) -> dict[str, Any]:
+    """Each obstacle is a sentence, and the links that it is about."""
+    is_new = ~plan.services.kept
+    reason = Reason(plan.reason[is_new & (plan.status != Status.PLANNED)][0]).text
+    rows = [{"cause": cause, "links": [plan.network.links[link].id for link in links]} for cause, links in obstacles]
+    if (fitting := is_new & (plan.status == Status.PLANNED)).any():
+        rows.append({"cause": f"Only {plan.services.by_mode('gbps')[fitting].sum():,.10g} Gb/s fit.", "links": []})
+    links = list(dict.fromkeys(link for row in rows for link in row["links"]))
+    return {"possible": False, "reason": reason, "proven": is_proven, **_EMPTY, "links": links, "obstacles": rows}
+
+
+def _lightpaths(plan: Plan) -> list[dict[str, Any]]:
+    paths = lightpaths_of(np.flatnonzero(~plan.services.kept))
+    paths = paths[plan.paths.sizes[paths] > 0]
+    margin = np.full(len(plan.paths.sizes), np.nan)
+    if plan.services.modes:
+        segments = segment_quality(plan)
+        np.fmin.at(margin, plan.hop_path[segments.first_hop], segments.margin_db)
+    gbps = np.repeat(plan.services.by_mode("gbps"), 2)
+    figures = {"gbps": gbps, "km": path_km(plan), "latency_ms": path_ms(plan), "margin_db": margin}
+    columns = {
+        "service_id": [plan.services.ids[path >> 1] for path in paths.tolist()],
+        "role": [ROLES[path & 1] for path in paths.tolist()],
+        **lightpath_columns(plan, paths, with_sites=True),
+        **{name: pa.array(each[paths].round(6), mask=np.isnan(each[paths])) for name, each in figures.items()},
+    }
+    return pa.table(columns).to_pylist()
+
+
+def _purchases(plan: Plan) -> list[dict[str, Any]]:
+    """By site. With equipment, a regenerator is two transceivers."""
+    services, converters, counts = plan.services, plan.converters, Counter[tuple[int, str, int]]()
+    mode = np.full(len(services), -1) if services.mode is None else services.mode
+    for service in np.flatnonzero(~services.kept).tolist():
+        for node in (services.source[service], services.target[service]):
+            counts[node, "transceiver", mode[service]] += int(bill.end_transceivers(plan)[service])
+    for at in np.flatnonzero(~services.kept[converters.service]).tolist():
+        item = "regenerator" if plan.regenerates[at] else "converter"
+        counts[converters.node[at], item, mode[converters.service[at]]] += 1
+    return [
+        {
+            "node_id": plan.network.nodes[node].id,
+            "site": plan.network.nodes[node].label or plan.network.nodes[node].id,
+            "item": item,
+            "mode": services.modes[kind].name if services.modes else None,
+            "count": count,
+            "cost": bill.tidy_cost(count * (1 + (item != "transceiver")) * services.modes[kind].cost)
+            if services.modes
+            else None,
+        }
+        for (node, item, kind), count in counts.items()
+    ]
