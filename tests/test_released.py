@@ -23,12 +23,12 @@ from wdm_algos.routing import route
 
 RELEASED, OLD_PLAN = ROOT / "tests/fixtures/released", ROOT / "tests/fixtures/plan-format-1"
 # By module and name: the parameters in order, with * before one that is keyword-only and = after an optional one.
-# The second file has what the next release added. The inner steps of searches are listed only as modules.
-NAMES = [json.loads((RELEASED / file).read_text()) for file in ("names.json", "names-2.json")]
-FLAGS = json.loads((RELEASED / "flags.json").read_text())
+# Each further file has what the next release added. The inner steps of searches are listed only as modules.
+NAMES = [json.loads((RELEASED / file).read_text()) for file in ("names.json", "names-2.json", "names-3.json")]
+FLAGS = [each for file in ("flags.json", "flags-3.json") for each in json.loads((RELEASED / file).read_text()).items()]
 
 
-@pytest.mark.parametrize("module", sorted(NAMES[0] | NAMES[1]))
+@pytest.mark.parametrize("module", sorted(set().union(*NAMES)))
 def test_every_call_takes_the_arguments_that_it_took(module):
     import_module(module)
     for name, parameters in (each for release in NAMES for each in release.get(module, {}).items()):
@@ -41,12 +41,12 @@ def test_every_call_takes_the_arguments_that_it_took(module):
             assert list(signature.parameters)[: len(positional)] == positional, name
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_every_flag_is_still_taken(command):
+@pytest.mark.parametrize(("command", "flags"), FLAGS, ids=[command for command, _ in FLAGS])
+def test_every_flag_is_still_taken(command, flags):
     found = typer.main.get_command(application())
     for word in command.split():
         found = found.commands[word]
-    assert set(FLAGS[command].split()) <= {flag for parameter in found.params for flag in parameter.opts}
+    assert set(flags.split()) <= {flag for parameter in found.params for flag in parameter.opts}
 
 
 def test_a_new_plan_has_every_column_key_and_attribute_of_an_old_one(tmp_path):

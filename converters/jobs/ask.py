@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -51,21 +52,15 @@ class Question:
 def answer(source: Plan | Path, question: Question, progress: Progress = no_progress) -> dict[str, Any]:
     """What `wdm ask --json` prints."""
     # These bring Numba with them.
-    from wdm_algos.dimensioning.obstacles import obstacles
-    from wdm_algos.dimensioning.open_routes import is_carried, second_look
+    from wdm_algos.dimensioning.further_demand import place_further
     from wdm_algos.planning import plan as planner
 
     plan = source if isinstance(source, Plan) else load_plan(source)
     task, notes = _task(plan, question, "" if isinstance(source, Plan) else str(source))
-    result = planner(task.network, task.services, task.options, progress)
-    if not is_carried(result):
-        result, is_certain = second_look(result, task.services, planner)
-    if is_carried(result):
-        found = yes_answer(result)
-    else:
-        found = no_answer(result, obstacles(result, task.services, planner), is_certain)
+    result = place_further(task.network, task.services, task.options, partial(planner, progress=progress))
+    found = yes_answer(result) if isinstance(result, Plan) else no_answer(task.network, *result)
     # The plan's own warnings were given when it was made.
-    notes += [Caution(note) for note in warnings_among((*task.notes, *result.notes)) if note not in plan.notes]
+    notes += (Caution(note) for note in warnings_among(task.notes) if note not in plan.notes)
     return found | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
 
@@ -81,13 +76,14 @@ def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]
         for name in _DEFAULTS
         if name not in stated and inherited[name] != getattr(Options, name)
     ]
-    gbps = question.gbps or plan.options.channel_rate or USUAL_GBPS if plan.services.modes else None
+    gbps = (question.gbps or plan.options.channel_rate or USUAL_GBPS) if plan.services.modes else None
     if gbps and not question.gbps:
         notes.append(f"The demand is {amount_text(gbps)} Gb/s: see --gbps.")
     if options.grid == "flex" and options.slots == 1 and not gbps and "slots" not in stated:
         notes.append(f"The demand is one slot of {options.spacing_ghz:g} GHz: see --slots.")
     # Its links state their fibers, so no further one is lit.
-    network, row = replace(plan.network, document=None), _row(plan, question, gbps)
+    network, row = replace(plan.network, document=None), _row(plan, question, gbps, options.max_latency_ms)
+    options = replace(options, max_latency_ms=None)  # which would be held against the kept services too
     try:
         problem = read_problem(network, row, keep=plan)
         return problem.with_equipment(options.equipment, plan.services.modes).task(options), notes
@@ -110,7 +106,7 @@ def _check(plan: Plan, question: Question, folder: str) -> None:
         raise InputError(cause, "Give --gbps in place of --slots.", folder)
 
 
-def _row(plan: Plan, question: Question, gbps: float | None) -> pa.Table:
+def _row(plan: Plan, question: Question, gbps: float | None, max_latency_ms: float | None) -> pa.Table:
     """The demand as a service table, under an id with which none of the plan's begins."""
     nodes = Names.of_nodes(replace(plan.network, document=None))
     source, target = (nodes.ids[nodes.find(name)] for name in (question.source, question.target))
@@ -120,4 +116,5 @@ def _row(plan: Plan, question: Question, gbps: float | None) -> pa.Table:
     row = {"service_id": numbered(["new"], taken)[0], "source": source, "target": target}
     rules = {each.name: getattr(question, each.name) for each in fields(question) if each.default == ()}
     lists = {name: value if isinstance(value, str) else list(map(str, value)) for name, value in rules.items() if value}
-    return pa.Table.from_pylist([row | lists | ({"demand": float(gbps)} if gbps else {})])
+    numbers = {name: float(value) for name, value in (("demand", gbps), ("max_latency_ms", max_latency_ms)) if value}
+    return pa.Table.from_pylist([row | lists | numbers])

@@ -1,45 +1,56 @@
 """Where the kept services of a plan leave room for a further block, and which links lack it."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.model import Array, Network, Plan, Ragged
+from wdm_algos.model import Array, Network, Options, Plan, Ragged, Services
+from wdm_algos.model.fibers import equip
+from wdm_algos.model.kept import kept_part
 from wdm_algos.model.ragged import spans
 from wdm_algos.model.risks import working_risks
 
 
 class Gaps:
-    """It works out each lane when it is asked for, so its effort follows the routes and not the network."""
+    """Beside the kept ones of these services, whose `plan` it has."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.lanes = plan, 2 if plan.options.directed else 1
-        hops = np.flatnonzero(plan.services.kept[plan.hop_path >> 1])
-        self.hops = Ragged.from_pairs(plan.hop_lane[hops], hops, self.lanes * len(plan.network.links))
-        self.top = max(max(link.wavelengths) for link in plan.network.links)
-        self.risks = working_risks(plan.network, plan.paths, plan.services.disjoint)
-        held = plan.converters.node[plan.services.kept[plan.converters.service]]
-        self.spare_converters = plan.network.converter_limits - np.bincount(held, minlength=len(plan.network.nodes))
+    def __init__(self, network: Network, services: Services, options: Options) -> None:
+        self.plan = plan = replace(kept_part(equip(network, options), services), options=options)
+        self.lanes, self.top = 2 if options.directed else 1, max(max(link.wavelengths) for link in plan.network.links)
+        self.hops = Ragged.from_pairs(plan.hop_lane, np.arange(len(plan.hop_lane)), self.lanes * len(network.links))
+        self.risks = working_risks(network, plan.paths, services.disjoint)
+        held = np.bincount(plan.converters.node, minlength=len(network.nodes))
+        self.spare_converters = plan.network.converter_limits - held
+        self._free: dict[tuple[int, int], Array] = {}
 
-    def starts(self, arc: int, width: int, risks: Array | None = None) -> Array:
+    def starts(self, arc: int, width: int, rivals: Array | None = None) -> Array:
         """`[fiber, wavelength]`, both from 0: whether a block can begin there.
 
-        A shared backup, whose working path has these `risks`, can also join backups that have none of them.
+        A shared backup can also join other backups, unless one of their services is among its `rivals`.
         """
-        plan, link, hops = self.plan, self.plan.network.links[arc >> 1], self.hops.row(arc * self.lanes // 2)
-        fiber, lowest, slots = plan.fiber[hops] - 1, plan.wavelength[hops] - 1, plan.hop_slots[hops]
-        closed = np.arange(self.top + width) >= np.array(link.wavelengths)[:, None]
-        closed[:, [number - 1 for number in link.reserved if number <= self.top]] = True
-        closed[np.repeat(fiber, slots), spans(lowest, slots)] = True
-        counts = np.pad(closed.cumsum(axis=1), ((0, 0), (1, 0)))
-        starts = counts[:, width : width + self.top] == counts[:, : self.top]
-        if risks is not None:
-            theirs = self.risks.take(plan.hop_path[hops] >> 1)
-            rival = np.bincount(theirs.item_rows, np.isin(theirs.items, risks), len(hops)) > 0
-            alike = plan.hop_shared[hops] & (slots == width)
-            starts[fiber[alike], lowest[alike]] = True
-            starts[fiber[alike & rival], lowest[alike & rival]] = False
+        plan, lane = self.plan, arc * self.lanes // 2
+        if (lane, width) not in self._free:
+            self._free[lane, width] = self._free_starts(lane, width)
+        starts = self._free[lane, width].copy()
+        if rivals is not None:
+            hops = self.hops.row(lane)
+            hops = hops[plan.hop_shared[hops] & (plan.hop_slots[hops] == width)]
+            for chosen, is_open in ((hops, True), (hops[rivals[plan.hop_path[hops] >> 1]], False)):
+                starts[plan.fiber[chosen] - 1, plan.wavelength[chosen] - 1] = is_open
         return starts
+
+    def rivals(self, risks: Array) -> Array:
+        """Whether each service's working path has any of these risks."""
+        return np.bincount(self.risks.item_rows, np.isin(self.risks.items, risks), len(self.plan.services)) > 0
+
+    def _free_starts(self, lane: int, width: int) -> Array:
+        plan, link, hops = self.plan, self.plan.network.links[lane // self.lanes], self.hops.row(lane)
+        closed, slots = np.arange(-1, self.top + width) >= np.array(link.wavelengths)[:, None], plan.hop_slots[hops]
+        closed[:, [number for number in link.reserved if number <= self.top]] = True
+        closed[np.repeat(plan.fiber[hops] - 1, slots), spans(plan.wavelength[hops], slots)] = True
+        counts = closed.cumsum(axis=1)
+        return counts[:, width : width + self.top] == counts[:, : self.top]
 
     def lacking_on(self, trial: Plan) -> list[int]:
         """The links that must be freed, if the new services of another plan are to have their routes in this one."""
@@ -47,8 +58,9 @@ class Gaps:
         taken: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # by lane: the blocks of earlier pieces
         for hops in self._pieces(trial):
             width, arcs = int(trial.hop_slots[hops[0]]), trial.paths.items[hops].tolist()
+            rivals = self.rivals(risks.row(trial.hop_path[hops[0]] >> 1))
             starts = [
-                self.starts(arc, width, risks.row(trial.hop_path[hop] >> 1) if trial.hop_shared[hop] else None)
+                self.starts(arc, width, rivals if trial.hop_shared[hop] else None)
                 for hop, arc in zip(hops, arcs, strict=True)
             ]
             for hop, own in zip(hops, starts, strict=True):

@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.dimensioning.gaps import Gaps, closed_cut, links_at_risk, reached
-from wdm_algos.dimensioning.open_routes import Planner, is_carried
 from wdm_algos.lengths import path_km, path_ms
-from wdm_algos.model import Array, Disjoint, Network, Options, Plan, Protection, Ragged, Reason, Services
+from wdm_algos.model import Array, Disjoint, Network, Options, Plan, Protection, Ragged, Reason, Services, Status
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.risks import describe_risk, path_risks
 from wdm_algos.model.rules import NO_RULE, RouteRule
 from wdm_algos.optics.line import is_too_far, line_of
 
-_OF_OPTIONS = ("max_latency_ms", "max_km", "max_hops", "max_stretch")
-_OF_RULE = {"via": "--via", "avoid": "--avoid", "groups": "its diversity"}
+Planner = Callable[[Network, Services, Options], Plan]
+_OF_OPTIONS = ("max_km", "max_hops", "max_stretch")
+_OF_RULE = {"max_latency_ms": "--max-latency-ms {:g}", "via": "--via", "avoid": "--avoid", "groups": "its diversity"}
 
 
 class Obstacle(NamedTuple):
@@ -44,7 +44,7 @@ class _Input(NamedTuple):
         stated = {name: value for name in (*_OF_OPTIONS, "reach_km") if (value := getattr(self.options, name))}
         return {
             **{name: f"--{name.replace('_', '-')} {value:g}" for name, value in stated.items()},
-            **{name: words for name, words in _OF_RULE.items() if getattr(self.rule, name)},
+            **{name: words.format(value) for name, words in _OF_RULE.items() if (value := getattr(self.rule, name))},
             **({"max_converters": "the nodes' max_converters"} if self.network.limits_converters else {}),
             **({"protection": "protection"} if self.services.protection[-1] != Protection.NONE else {}),
         }
@@ -56,8 +56,10 @@ class _Input(NamedTuple):
         if limit == "max_converters":
             return self.with_converters(np.full(len(self.network.nodes), NO_LIMIT))
         if limit in _OF_RULE:
-            emptied: dict[str, Any] = {limit: ()}
-            change["rules"] = {**services.rules, len(services) - 1: replace(self.rule, **emptied)}
+            change["rules"] = {
+                **services.rules,
+                len(services) - 1: replace(self.rule, **{limit: getattr(NO_RULE, limit)}),
+            }
         else:
             change[limit] = getattr(services, limit).copy()
             change[limit][-1] = np.nan if limit == "reach_km" else Protection.NONE
@@ -72,39 +74,39 @@ class _Input(NamedTuple):
         return self._replace(network=replace(self.network, nodes=tuple(nodes))).with_options(max_converters=None)
 
 
-def obstacles(refusal: Plan, services: Services, planner: Planner) -> list[Obstacle]:
-    """`refusal` is the plan of these `services`, of which one is not kept, and falls short."""
-    gaps, demand = Gaps(refusal), int(np.flatnonzero(~services.kept)[0])
-    if (refusal.reason[~refusal.services.kept] == Reason.NO_PATH).any():
-        return [Obstacle("No route joins the two nodes.", [])]
-    width = min((mode.slots(refusal.options.spacing_ghz) for mode in services.modes), default=services.widths[demand])
-    has_gap = np.array([gaps.starts(arc, int(width)).any() for arc in range(len(refusal.network.arc_tail))])
-    cut = closed_cut(refusal.network, services.source[demand], services.target[demand], has_gap)
-    ghz = width * refusal.options.spacing_ghz
-    found = [Obstacle(f"Every route crosses one of these links, which have no gap of {ghz:g} GHz:", cut)] if cut else []
-    roomy = _with_room(refusal, services, demand, gaps)
+def is_carried(plan: Plan) -> bool:
+    """Whether all that is not kept is carried as asked."""
+    return bool((plan.status[~plan.services.kept] == Status.PLANNED).all())
+
+
+def obstacles(gaps: Gaps, demand: int, planner: Planner) -> tuple[Reason, list[Obstacle]]:
+    network, services, options = gaps.plan.network, gaps.plan.services, gaps.plan.options
+    roomy = _with_room(gaps, demand)
     trial = planner(*roomy)
+    reason = Reason.NO_CAPACITY if is_carried(trial) else Reason(trial.reason[~trial.services.kept].max())
+    if reason == Reason.NO_PATH:
+        return reason, [Obstacle("No route joins the two nodes.", [])]
+    width = min((mode.slots(options.spacing_ghz) for mode in services.modes), default=int(services.widths[demand]))
+    has_gap, found = np.array([gaps.starts(arc, width).any() for arc in range(len(network.arc_tail))]), []
+    if cut := closed_cut(network, services.source[demand], services.target[demand], has_gap):
+        gap = f"gap of {width * options.spacing_ghz:g} GHz"
+        found.append(Obstacle(f"Every route crosses one of these links, which have no {gap}:", cut))
     if not is_carried(trial):
-        return found + (list(_binding_limits(roomy, planner)) or _beyond_all_limits(roomy, planner))
-    if lacking := gaps.lacking_on(trial):
+        found += list(_binding_limits(roomy, planner)) or _beyond_all_limits(roomy, planner)
+    elif lacking := gaps.lacking_on(trial):
         found.append(Obstacle(f"It would fit on {_routes(trial)}, if room were made on these links:", lacking))
-    return found
+    return reason, found
 
 
-def _with_room(refusal: Plan, services: Services, demand: int, gaps: Gaps) -> _Input:
+def _with_room(gaps: Gaps, demand: int) -> _Input:
     """Of the kept services, only those that the demand must be diverse from still matter."""
-    groups = services.diversity_groups
-    mates = {each for name in services.rules.get(demand, NO_RULE).groups for each in groups[name].services} - {demand}
-    ids = {services.ids[mate] for mate in mates}
-    theirs = [refusal.services.ids[service] in ids for service in refusal.converters.service.tolist()]
-    held = np.bincount(refusal.converters.node[theirs], minlength=len(refusal.network.nodes))
-    links = (replace(link, fibers=None, wavelengths=(max(link.wavelengths),)) for link in refusal.network.links)
-    roomy = _Input(
-        replace(refusal.network, links=tuple(links)),
-        services.take(np.array([*sorted(mates), demand])),
-        replace(refusal.options, fibers="auto"),
-    )
-    return roomy.with_converters(gaps.spare_converters + held)
+    plan, services = gaps.plan, gaps.plan.services
+    groups = (services.diversity_groups[name] for name in services.rules.get(demand, NO_RULE).groups)
+    mates = sorted({service for group in groups for service in group.services} - {demand})
+    theirs = plan.converters.node[np.isin(plan.converters.service, mates)]
+    links = (replace(link, fibers=None, wavelengths=(max(link.wavelengths),)) for link in plan.network.links)
+    roomy = _Input(replace(plan.network, links=tuple(links)), services.take(np.array([*mates, demand])), plan.options)
+    return roomy.with_converters(gaps.spare_converters + np.bincount(theirs, minlength=len(plan.network.nodes)))
 
 
 def _binding_limits(case: _Input, planner: Planner) -> Iterator[Obstacle]:

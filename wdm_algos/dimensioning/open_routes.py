@@ -1,12 +1,10 @@
-"""A check of the planner's "no" to one further demand, by going through the routes that have room for it.
+"""The routes that have room for one further service, by a depth-first search within a budget.
 
-The engine tries only some routes. Here a depth-first search lists them all, within a budget, and the planner then gets
-each as a given route. The search drops a route only if it cannot be lit, so where it lists none, none exists.
+It drops a route only if that cannot be lit. So where it lists none and is not `cut_short`, none exists.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -18,55 +16,24 @@ from wdm_algos.model import (
     PROTECTION,
     WORKING,
     Array,
-    Network,
-    Options,
-    Plan,
     Protection,
     Ragged,
     Services,
-    Status,
 )
-from wdm_algos.model.bill import GBPS_TOLERANCE
 from wdm_algos.model.risks import path_risks
 from wdm_algos.optics.line import is_too_far, line_of
 from wdm_algos.routing.route_limits import route_limits
 
-Planner = Callable[[Network, Services, Options], Plan]
 MOST_STEPS = 60_000  # arcs looked at, in all modes together
-MOST_TRIALS = 4  # routes that the planner gets
 _ANY = -1  # a set of wavelengths has a bit for each
 
 
-def is_carried(plan: Plan) -> bool:
-    """Whether all that is not kept is carried as asked."""
-    return bool((plan.status[~plan.services.kept] == Status.PLANNED).all())
+class OpenRoutes:
+    """For the one service of `gaps.plan` that is not kept."""
 
-
-def second_look(refusal: Plan, services: Services, planner: Planner) -> tuple[Plan, bool]:
-    """A plan that carries the one service that is not kept, or else `refusal`. With it, whether that is certain."""
-    demand, trials, is_certain = int(np.flatnonzero(~services.kept)[0]), MOST_TRIALS, True
-    search = _Search(refusal, services, demand)
-    for mode in sorted(range(len(services.modes)), key=lambda mode: services.modes[mode].cost) or [NO_MODE]:
-        # The services of a demand that takes several may each need another route.
-        is_enough = (
-            mode == NO_MODE or services.modes[mode].gbps >= np.asarray(services.demand_gbps)[demand] - GBPS_TOLERANCE
-        )
-        for routes in islice(search.choices(mode), max(trials * is_enough, 1)):
-            is_certain = False
-            if is_enough and trials:
-                trials -= 1
-                rows = np.arange(2 * len(services))
-                rows[2 * demand : 2 * demand + 2] = len(rows), len(rows) + 1
-                given = services.with_routes(services.given.plus(Ragged.from_lists(routes)).take(rows))
-                if is_carried(trial := planner(refusal.network, given, refusal.options)):
-                    return trial, True
-    return refusal, is_certain and search.steps < MOST_STEPS
-
-
-class _Search:
-    def __init__(self, refusal: Plan, services: Services, demand: int) -> None:
-        network, options, given = refusal.network, refusal.options, services.given
-        self.network, self.options, self.gaps, self.steps = network, options, Gaps(refusal), 0
+    def __init__(self, gaps: Gaps, demand: int) -> None:
+        network, services, options = gaps.plan.network, gaps.plan.services, gaps.plan.options
+        self.network, self.options, self.gaps, self.steps, given = network, options, gaps, 0, services.given
         self.asked = asked = services.take(np.array([demand]))
         self.source, self.target = int(asked.source[0]), int(asked.target[0])
         self.limits, self.line = route_limits(network, asked, options), line_of(network, services.modes, options)
@@ -77,6 +44,10 @@ class _Search:
         self.converts = (self.gaps.spare_converters > 0).tolist()
         self.head, self.km = network.arc_head.tolist(), np.nan_to_num(network.link_km).tolist()
         self.arcs_out = [network.arcs_out.row(node).tolist() for node in range(len(network.nodes))]
+
+    @property
+    def cut_short(self) -> bool:
+        return self.steps >= MOST_STEPS
 
     def choices(self, mode: int) -> Iterator[tuple[list[int], list[int]]]:
         """A working path and its backup. Both count on every spare converter, so a pair may still lack one."""
@@ -89,7 +60,8 @@ class _Search:
                 continue
             risks, own = path_risks(network, Ragged.from_lists([working]), asked.disjoint).items, free
             if asked.protection[0] == Protection.SHARED:
-                own = [_bits(self.gaps.starts(arc, width, risks)) for arc in range(len(self.head))]
+                rivals = self.gaps.rivals(risks)
+                own = [_bits(self.gaps.starts(arc, width, rivals)) for arc in range(len(self.head))]
                 self.steps += 30 * len(own)  # for the time that this takes
             is_loose = asked.tunable[0] or bool(asked.modes)
             ends = (
@@ -109,7 +81,7 @@ class _Search:
         via = self.via if role == WORKING else []
         # The nodes and arcs so far, the wavelengths of the first and of the present segment, its km and noise, all km.
         stack = [([self.source], list[int](), 0, at_source, 0.0, 0.0, 0.0)]
-        while stack and self.steps < MOST_STEPS:
+        while stack and not self.cut_short:
             nodes, arcs, first, bits, km, worn, total = stack.pop()
             if nodes[-1] == self.target:
                 if [node for node in nodes if node in via] == via:

@@ -204,4 +204,6 @@ def _set_crowding(router: Router) -> None:
 
 def _room_stop(router: Router, stop: Stop) -> Stop:
     rounds = int(np.clip(ROOM_VISITS // len(router.carried), FEWEST_ROUNDS, MOST_ROUNDS))
+    if router.pinned.any() and np.count_nonzero(~router.pinned) == 1:  # it has no rival to negotiate with
+        rounds = 1
     return stop.time_share(0.5).with_iterations(0 if router.frame.options.routing == "simple" else rounds)

@@ -8,35 +8,32 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.lengths import path_km, path_ms
-from wdm_algos.model import Plan, Reason, Status, bill
+from wdm_algos.model import Network, Plan, Reason, bill
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.tables import ROLES, plan_tables
 from wdm_io.folder.work_order import lightpath_columns
 
-_EMPTY: dict[str, Any] = {"hops": [], "lightpaths": [], "buy": [], "cost_to_buy": None, "links": [], "obstacles": []}
-
 
 def yes_answer(plan: Plan) -> dict[str, Any]:
-    is_new, buy = ~plan.services.kept, _purchases(plan)
-    found = {
-        "hops": plan_tables(plan)["hops"].filter(is_new[plan.hop_path >> 1]).to_pylist(),
-        "lightpaths": _lightpaths(plan),
-        "buy": buy,
-        "cost_to_buy": bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None,
-    }
-    return {"possible": True, "reason": None, "proven": True, **_EMPTY, **found}
+    hops, buy = plan_tables(plan)["hops"].filter(~plan.services.kept[plan.hop_path >> 1]), _purchases(plan)
+    cost = bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None
+    return _answer(hops=hops.to_pylist(), lightpaths=_lightpaths(plan), buy=buy, cost_to_buy=cost)
 
 
-def no_answer(plan: Plan, obstacles: Sequence[tuple[str, list[int]]], is_proven: bool) -> dict[str, Any]:
+def no_answer(
+    network: Network, reason: Reason, obstacles: Sequence[tuple[str, list[int]]], is_proven: bool
+) -> dict[str, Any]:
     """Each obstacle is a sentence, and the links that it is about."""
-    is_new = ~plan.services.kept
-    reason = Reason(plan.reason[is_new & (plan.status != Status.PLANNED)][0]).text
-    rows = [{"cause": cause, "links": [plan.network.links[link].id for link in links]} for cause, links in obstacles]
-    if (fitting := is_new & (plan.status == Status.PLANNED)).any():
-        rows.append({"cause": f"Only {plan.services.by_mode('gbps')[fitting].sum():,.10g} Gb/s fit.", "links": []})
+    rows = [{"cause": cause, "links": [network.links[link].id for link in links]} for cause, links in obstacles]
     links = list(dict.fromkeys(link for row in rows for link in row["links"]))
-    return {"possible": False, "reason": reason, "proven": is_proven, **_EMPTY, "links": links, "obstacles": rows}
+    return _answer(possible=False, reason=reason.text, proven=is_proven, links=links, obstacles=rows)
+
+
+def _answer(**found: Any) -> dict[str, Any]:
+    """Both answers have every key."""
+    lists: dict[str, Any] = {name: [] for name in ("hops", "lightpaths", "buy", "links", "obstacles")}
+    return {"possible": True, "reason": None, "proven": True, **lists, "cost_to_buy": None, **found}
 
 
 def _lightpaths(plan: Plan) -> list[dict[str, Any]]:

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from wdm_algos.migration.step_order import Lightpath, Migration
 from wdm_algos.model import PROTECTION, Array, Plan, Protection, Ragged, Status
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.ragged import spans
 from wdm_algos.model.risks import working_risks
 from wdm_algos.model.services import lightpaths_of
-from wdm_algos.solvers.step_order import Lightpath, Migration
 from wdm_io.folder.diff import common_numbers, mode_names, moved_paths
 
 

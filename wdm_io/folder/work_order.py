@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.migration.step_order import Migration, Step, Traffic, ordered_steps
 from wdm_algos.model import Array, Plan, Ragged
 from wdm_algos.model.bands import frequency_thz
-from wdm_algos.solvers.step_order import Migration, Step, Traffic, ordered_steps
 from wdm_io.folder.diff import mode_names, with_old_ids
 from wdm_io.folder.exports.site_names import SiteNames
 from wdm_io.folder.migration import migration_between

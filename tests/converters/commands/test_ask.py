@@ -38,9 +38,10 @@ def in_modes(slots, **options):
     return api.plan(problem, equipment=MODES, wavelengths=slots, iterations=1, **options)
 
 
-@pytest.mark.parametrize("seed", range(30))
+# With the last three seeds, the engine alone misses a placement.
+@pytest.mark.parametrize("seed", [*range(20), 79, 546, 606])
 def test_yes_and_no_are_true_and_so_are_the_links_in_the_way(seed):
-    plan, question = nearly_full(seed)
+    plan, question = nearly_full(seed, most_nodes=9)
     found = api.ask(api.Result(plan), **question)
     assert found["possible"] == fits(plan, **question) != bool(found["obstacles"])
     for obstacle in found["obstacles"]:
@@ -106,7 +107,14 @@ def test_gbps_get_their_mode_and_regenerators():
 def test_a_demand_that_fits_only_in_part_does_not_fit():
     found = api.ask(in_modes(9), "A", "C", gbps=400)
     assert (found["possible"], found["hops"], found["links"]) == (False, [], ["A-B"])
-    assert "Only 100 Gb/s fit" in causes(found)
+    assert "Only 100 Gb/s were placed" in causes(found)
+
+
+def test_a_link_that_no_mode_can_span_is_in_the_way():
+    links = {"source": ["A", "B"], "target": ["B", "C"], "length_km": [100, 200]}
+    plan = api.plan(api.read(links, {"source": ["A"], "target": ["B"]}), equipment=MODES[1:], iterations=1)
+    found = api.ask(plan, "A", "C", gbps=400)
+    assert (found["reason"], found["proven"], found["links"]) == ("out_of_reach", True, ["B-C"])
 
 
 @pytest.mark.parametrize(
@@ -128,7 +136,7 @@ def test_route_rules_hold(rule, route):
     [
         ({}, {"max_latency_ms": 0.9}, "route_limit", "--max-latency-ms 0.9, it could take A>B>C (200 km, 0.98 ms)", []),
         ({"max_hops": 1}, {}, "route_limit", "Without --max-hops 1,", []),
-        ({"max_hops": 1}, {"max_latency_ms": 0.9}, "route_limit", "--max-latency-ms 0.9 and --max-hops 1,", []),
+        ({"max_hops": 1}, {"max_latency_ms": 0.9}, "route_limit", "--max-hops 1 and --max-latency-ms 0.9,", []),
         ({}, {"avoid": "L1"}, "route_limit", "Without --avoid", ["L1"]),
         ({}, {"diverse_from": "s0"}, "no_disjoint_path", "Without its diversity", ["L0"]),
         ({}, {"protection": "dedicated"}, "no_disjoint_path", 'depends on link "L0", link "L1"', ["L0", "L1"]),

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from enum import Enum, auto
 from typing import NamedTuple
 
+from wdm_algos.migration.feedback_set import feedback_set, strong_components
 from wdm_algos.model import PROTECTION, WORKING
-from wdm_algos.solvers.feedback_set import feedback_set, strong_components
 
 # The weights of parking a lightpath where no further traffic is hit: a backup, a working path whose backup stays or
 # that is interrupted anyway, and one whose backup is shared or changes too.

@@ -6,7 +6,7 @@ from itertools import combinations
 import networkx
 import pytest
 
-from wdm_algos.solvers.feedback_set import feedback_set
+from wdm_algos.migration.feedback_set import feedback_set
 
 
 def breaks_all(graph, chosen):
