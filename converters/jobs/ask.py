@@ -1,7 +1,7 @@
 """Whether one more demand fits a plan as it is: its services are kept, and the demand is planned around them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from numbers import Real
@@ -115,6 +115,12 @@ def _row(plan: Plan, question: Question, gbps: float | None, max_latency_ms: flo
     taken = {name.partition("#")[0] for name in (*plan.services.ids, *plan.services.demand_ids)}
     row = {"service_id": numbered(["new"], taken)[0], "source": source, "target": target}
     rules = {each.name: getattr(question, each.name) for each in fields(question) if each.default == ()}
-    lists = {name: value if isinstance(value, str) else list(map(str, value)) for name, value in rules.items() if value}
+    lists = {name: cell for name, value in rules.items() if (cell := _cell(value))}
     numbers = {name: float(value) for name, value in (("demand", gbps), ("max_latency_ms", max_latency_ms)) if value}
     return pa.Table.from_pylist([row | lists | numbers])
+
+
+def _cell(names: Any) -> str | list[str] | None:
+    if names is None or isinstance(names, str):
+        return names
+    return list(map(str, names if isinstance(names, Iterable) else [names]))

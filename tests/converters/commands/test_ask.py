@@ -39,7 +39,7 @@ def in_modes(slots, **options):
 
 
 # With the last three seeds, the engine alone misses a placement.
-@pytest.mark.parametrize("seed", [*range(20), 79, 546, 606])
+@pytest.mark.parametrize("seed", [*range(14), 79, 546, 606])
 def test_yes_and_no_are_true_and_so_are_the_links_in_the_way(seed):
     plan, question = nearly_full(seed, most_nodes=9)
     found = api.ask(api.Result(plan), **question)

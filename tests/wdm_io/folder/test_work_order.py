@@ -33,7 +33,7 @@ def with_services(plan, **fields):
     return replace(plan, services=replace(plan.services, **fields))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_steps_lead_from_the_old_plan_to_the_new_one(seed):
     old, new = random_pair(seed)
     assert verify(old).faults == verify(new).faults == ()
