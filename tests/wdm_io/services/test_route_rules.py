@@ -62,7 +62,7 @@ def test_the_folder_states_the_rules_and_is_input_again(wdm):
     x, y = by_id("plan").values()
     assert (x["working_path"], x["working_ms"], x["max_latency_ms"], x["avoid"]) == ("A>D>C", 1.47, 2, "B")
     assert (y["working_path"], y["max_latency_ms"], y["diversity_group"], x["diversity_group"]) == (
-        "A>B>C",
+        "A>C",
         5,
         "x~y",
         "x~y",
@@ -73,14 +73,15 @@ def test_the_folder_states_the_rules_and_is_input_again(wdm):
 
 
 def test_a_kept_service_keeps_its_rules_and_its_rivals_away(wdm):
+    """x has the direct link, which z would take too."""
     put("old.csv", "id,source,target,diversity_group,avoid\nx,A,C,g,D\ny,A,D,g,\n")
     put("new.csv", "id,source,target,diversity_group\nz,A,C,g\n")
     wdm(f"{PLAN} --services old.csv -o old")
     assert wdm(f"{PLAN} --services new.csv --keep old -o new").status == 0
-    assert (by_id("new")["z"]["working_links"], by_id("new")["x"]["avoid"]) == ("B", "D")
-    put("new.csv", "id,source,target,avoid\nx,A,C,duct\n")
+    assert (by_id("new")["z"]["working_links"], by_id("new")["x"]["avoid"]) == ("ab>bc", "D")
+    put("new.csv", "id,source,target,avoid\nx,A,C,B\n")
     run = wdm(f"{PLAN} --services new.csv --keep old -o new")
-    assert (run.status, 'row 2: service "x" cannot be kept: its route uses "duct"' in run.err) == (2, True)
+    assert (run.status, 'row 2: service "x" cannot be kept: its route uses "B"' in run.err) == (2, True)
 
 
 def test_a_lit_service_that_breaks_a_rule_stays_and_new_ones_keep_away_from_it(wdm):

@@ -106,6 +106,13 @@ def find_detour(
             board, terms, lane_of(graph, other[hop]), request.width, others, random_bits(chain.chance), chain.rows, 0
         )
         _extend(corridor.label, source, chain.rows, 0, _conversion(terms, request, graph.head[other[hop]]))
+    # So do the other legs of its own route.
+    for hop in range(len(whole)):
+        if not first <= hop < last:
+            row = _priced_row(graph, board, terms, corridor, whole[hop], request)
+            _extend(
+                corridor.label, source, corridor.hop_costs, row, _conversion(terms, request, graph.head[whole[hop]])
+            )
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(chain.label, 0, column, load(corridor.label, source, column))
     corridor.minimum[source] = row_minimum(corridor.label, source)
