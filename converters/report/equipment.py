@@ -75,9 +75,8 @@ def transceivers(plan: Plan) -> tuple[str, str]:
     held = stock(plan)
     ends, inside = int(held.at_ends.sum()), int(held.in_regenerators.sum())
     where = f"{ends:,} at ends, {inside:,} in {counted(inside // 2, 'regenerator')}" if inside else "all at ends"
-    return f"{ends + inside:,}", where if ends else "no service has a mode" if len(
-        plan.hop_path
-    ) else "nothing is carried"
+    nothing = "no service has a mode" if len(plan.hop_path) else "nothing is carried"
+    return f"{ends + inside:,}", where if ends else nothing
 
 
 def to_buy(plan: Plan) -> tuple[str, str] | None:

@@ -19,7 +19,7 @@ def lit_as(services: Services, paths: Array, plan: Plan, rows: Array) -> Service
     source[paths] = len(source) + rows
     both, own = services.given.plus(plan.paths), services.installed
     hops = both.positions(source)
-    regenerated = plan.starts_segment & (plan.hop_segment > 1) & plan.services.has_reach[plan.hop_path >> 1]
+    regenerated = InstalledBase(plan.fiber, plan.wavelength, plan.regenerated).has_regenerator
     installed = InstalledBase(
         np.append(own.fiber, plan.fiber)[hops],
         np.append(own.wavelength, plan.wavelength)[hops],

@@ -29,7 +29,7 @@ def with_spares_used(plan: Plan, paths: Array) -> Services:
 class _Shifts:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.fiber, self.wavelength = plan, plan.fiber.copy(), plan.wavelength.copy()
-        self.regenerated = plan.starts_segment & (plan.hop_segment > 1) & plan.services.has_reach[plan.hop_path >> 1]
+        self.regenerated = plan.services.installed.lit.has_regenerator.copy()
         self.spare = Counter(owned_transceivers(plan))
         self.spare.subtract(by_node_and_mode(stock(plan)))
         self.network = equip(plan.network, plan.options)

@@ -244,9 +244,8 @@ class Earlier:
         """A block that came from an inventory may be wider than its mode. A mode must not have changed its width."""
         slots, old = mode_slots(services, options)[new], self.plan.services
         unchanged = old.has_mode[carried] & (old.by_mode("width_ghz")[carried] == services.by_mode("width_ghz")[new])
-        for at in np.flatnonzero(services.has_mode[new] & (slots != lit_slots) & ~(unchanged & (slots < lit_slots)))[
-            :1
-        ]:
+        fits = (slots == lit_slots) | (unchanged & (slots < lit_slots))
+        for at in np.flatnonzero(services.has_mode[new] & ~fits)[:1]:
             mode = quoted(services.modes[np.asarray(services.mode)[new[at]]].name)
             what = f"it has {counted(lit_slots[at], 'slot')}, and the mode {mode} takes {slots[at]}"
             raise self._changed(services, new[at], what)

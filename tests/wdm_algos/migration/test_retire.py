@@ -81,8 +81,11 @@ def test_without_a_second_way_the_survivor_carries_the_service(retire, name, lef
 
 @pytest.mark.parametrize("equipment", ["", "--equipment m.csv"])
 def test_a_service_that_ends_at_a_retired_node_is_blocked(retire, equipment):
-    retire("id,source,target,path,wavelength\nx,A,B,A>B,1\ny,A,C,A>B>C,9\n", f"--retire B {equipment}", status=3)
-    assert [(row["service_id"], row["reason"]) for row in rows("plan", "services")] == [("x", "no_path"), ("y", None)]
+    retire(
+        "id,source,target,path,wavelength,slots\nx,A,B,A>B,1,4\ny,A,C,A>B>C,9,3\n", f"--retire B {equipment}", status=3
+    )
+    found = [(row["service_id"], row["reason"], row["slots"]) for row in rows("plan", "services")]
+    assert found == [("x", "no_path", 4), ("y", None, 3)]
 
 
 def test_only_what_a_longer_route_needs_is_bought(retire):

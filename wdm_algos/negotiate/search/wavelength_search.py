@@ -97,7 +97,7 @@ def _refuse_kept_converters(negotiation: Negotiation) -> None:
     sketch = negotiation.sketch()
     if negotiation.auction.pinned[sketch.converters.service[~sketch.regenerates]].any():
         raise UnsupportedError(
-            "--minimize wavelengths allows no converter, and the plan to keep has some", "Drop one of the two options."
+            "--minimize wavelengths allows no converter, and the services to keep have some", "Leave out that option."
         )
 
 
