@@ -52,7 +52,7 @@ class Question:
 def answer(source: Plan | Path, question: Question, progress: Progress = no_progress) -> dict[str, Any]:
     """What `wdm ask --json` prints."""
     # These bring Numba with them.
-    from wdm_algos.dimensioning.further_demand import place_further
+    from wdm_algos.feasibility.further_demand import place_further
     from wdm_algos.planning import plan as planner
 
     plan = source if isinstance(source, Plan) else load_plan(source)

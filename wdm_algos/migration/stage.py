@@ -20,7 +20,6 @@ from wdm_algos.model import (
     WORKING,
     Array,
     Demands,
-    Disjoint,
     InstalledBase,
     Network,
     Plan,
@@ -31,6 +30,7 @@ from wdm_algos.model import (
 )
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_converter_nodes
+from wdm_algos.model.risks import links_at_risk, path_risks
 from wdm_algos.model.rules import NO_RULE
 
 
@@ -60,14 +60,14 @@ def _movers(lit: Plan, movers: Array, role: int, has_survivor: Array, shares: Ar
     mates = _channel_mates(lit, movers[has_survivor]) if role == WORKING else {}
     rules: dict[int, RouteRule] = {}
     for new, service in enumerate(movers.tolist()):
-        rule, barred = free.rules.get(new, NO_RULE), _links_at_risk(lit, survivor[new], services.disjoint[service])
+        rule, barred = free.rules.get(new, NO_RULE), _barred_by(lit, survivor[new], services.disjoint[service], service)
         if role == PROTECTION:
             rule, links = RouteRule(rule.max_latency_ms, avoid=rule.avoid), tuple(sorted(barred))
             rules[new] = replace(rule, barred_backup_links=links) if shares[new] else replace(rule, barred_links=links)
             continue
         groups = list(rule.groups)
         for mate in mates.get(service, ()):
-            barred |= _links_at_risk(lit, 2 * mate, services.disjoint[service] & services.disjoint[mate], service)
+            barred |= _barred_by(lit, 2 * mate, services.disjoint[service] & services.disjoint[mate], service)
             if not paths.sizes[2 * mate]:  # it needs a new working path too
                 groups.append(f"\0{min(service, mate)}-{max(service, mate)}")
         barred.update(apart.get(new, NO_RULE).barred_links)
@@ -89,17 +89,11 @@ def _movers(lit: Plan, movers: Array, role: int, has_survivor: Array, shares: Ar
     )
 
 
-def _links_at_risk(lit: Plan, path: int, disjoint: int, but_ends_of: int | None = None) -> set[int]:
-    """Those that fail together with this lightpath."""
-    network, arcs, services = lit.network, lit.paths.row(path), lit.services
-    links = set((arcs >> 1).tolist())
-    if disjoint & Disjoint.SRLG:
-        groups = network.link_srlgs
-        links.update(groups.item_rows[np.isin(groups.items, groups.take(arcs >> 1).items)].tolist())
-    if disjoint & Disjoint.NODE:
-        ends = () if but_ends_of is None else (services.source[but_ends_of], services.target[but_ends_of])
-        links.update((network.arcs_out.take(np.setdiff1d(network.arc_head[arcs[:-1]], ends)).items >> 1).tolist())
-    return links
+def _barred_by(lit: Plan, path: int, disjoint: int, service: int) -> set[int]:
+    """The links that fail together with this lightpath. The ends of the `service` are no risk of its own."""
+    network, ends = lit.network, np.array([lit.services.source[service], lit.services.target[service]])
+    risks = path_risks(network, Ragged.from_lists([lit.paths.row(path)]), np.array([disjoint])).items
+    return set(np.flatnonzero(links_at_risk(network, np.setdiff1d(risks, len(network.links) + ends))).tolist())
 
 
 def _channel_mates(lit: Plan, chosen: Array) -> dict[int, list[int]]:

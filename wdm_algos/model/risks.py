@@ -29,6 +29,14 @@ def working_risks(network: Network, paths: Ragged, disjoint: Array) -> Ragged:
     return path_risks(network, paths.take(2 * np.arange(len(disjoint))), disjoint)
 
 
+def links_at_risk(network: Network, risks: Array) -> Array:
+    """Whether each link fails with any of these risks."""
+    links, groups = len(network.links), network.link_srlgs
+    failed = np.isin(np.arange(links), risks) | np.isin(network.arc_tail + links, risks).reshape(-1, 2).any(axis=1)
+    failed[groups.item_rows[np.isin(groups.items + links + len(network.nodes), risks)]] = True
+    return failed
+
+
 def describe_risk(network: Network, risk: int) -> str:
     links, nodes = len(network.links), len(network.nodes)
     if risk < links:

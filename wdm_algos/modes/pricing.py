@@ -20,7 +20,7 @@ from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.room import Room
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
-from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH
+from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.router import NO_ROOM
 
 # In transceivers of the cheapest mode: the weight of a channel and of a km, which only decide between equal costs.
@@ -82,6 +82,7 @@ class Pricing:
         router = self.router
         router.place(self._in_turn(self.wanted), self.tariff, lambda done: self.progress("Pricing modes", done, ""))
         self._settle_unrouted()
+        self._share_routes()
         priced = self._priced()
         least, examined = self._first_bounds(), ~self.wanted | self._prescribed().any(axis=1)
         search, searches = ConflictSearch(router), ALL_SEARCHES
@@ -230,6 +231,20 @@ class Pricing:
         router.requests.paired[alone] = False
         router.forget(alone)
         router.place(alone, self.tariff)
+
+    def _share_routes(self) -> None:
+        """Under limits and rules, the search may miss in one mode the routes that it has found in another."""
+        router, modes, paths = self.router, len(self.needs.modes), self.router.layout().paths
+        has_routes = self.wanted & (router.outcome == FOUND)
+        km = np.bincount(paths.item_rows >> 1, router.state.graph.km[paths.items >> 1], len(has_routes))
+        shortest = np.where(has_routes, km, np.inf).reshape(-1, modes).argmin(axis=1)
+        donor = np.repeat(shortest + modes * np.arange(len(shortest)), modes)
+        may_be_missed = self.probes.is_steered | np.isfinite(router.requests.max_km[WORKING::2])
+        may_be_missed |= router.outcome == TOO_LONG
+        probes = np.flatnonzero(self.wanted & ~has_routes & may_be_missed & has_routes[donor])
+        offers = zip(lightpaths_of(probes).tolist(), lightpaths_of(donor[probes]).tolist(), strict=True)
+        if len(probes):
+            self._adopt({path: paths.row(other).tolist() for path, other in offers})
 
     def _outreached(self) -> Array:
         """[need, mode]: whether another of the need's modes goes wherever this one does."""

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.helpers import put, rows, task
+from tests.helpers import ROOT, put, rows, task
 from wdm_algos.model import RouteRule
 
 LINKS = "link_id,source,target,length_km,srlg\nab,A,B,100,duct\nbc,B,C,100,\nad,A,D,150,\ndc,D,C,150,\nB,A,C,900,\n"
@@ -95,6 +95,16 @@ def test_a_lit_service_that_breaks_a_rule_stays_and_new_ones_keep_away_from_it(w
     assert '"y" shares link "ab" with "x"' in warning
     assert (by_id("plan")["z"]["working_links"], by_id("plan")["x"]["max_latency_ms"]) == ("B>dc", None)
     assert wdm("verify plan").status == 0
+
+
+def test_routes_that_one_mode_has_found_are_offered_to_the_others(wdm):
+    """Both paths are under 1,300 km, so any slow mode carries this on the four transceivers at its ends."""
+    put("s.csv", "source,target,demand,protection,max_latency_ms,avoid\nParis,Lyon,100,dedicated,8,Dijon\n")
+    run = wdm(
+        "plan --services s.csv --equipment openroadm --iterations 5 --no-report --json -o plan",
+        ROOT / "sample_data/france.graphml",
+    )
+    assert json.loads(run.out)["cost"] == 4
 
 
 def test_a_group_of_one_demand_gets_a_warning(wdm):

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdm_algos.dimensioning.gaps import Gaps, closed_cut, links_at_risk, reached
+from wdm_algos.feasibility.gaps import Gaps, closed_cut, reached
 from wdm_algos.lengths import path_km, path_ms
 from wdm_algos.model import Array, Disjoint, Network, Options, Plan, Protection, Ragged, Reason, Services, Status
 from wdm_algos.model.network import NO_LIMIT
-from wdm_algos.model.risks import describe_risk, path_risks
+from wdm_algos.model.risks import describe_risk, links_at_risk, path_risks
 from wdm_algos.model.rules import NO_RULE, RouteRule
 from wdm_algos.optics.line import is_too_far, line_of
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.dimensioning.gaps import Gaps, links_at_risk
+from wdm_algos.feasibility.gaps import Gaps
 from wdm_algos.kernels.graph import flat_graph
 from wdm_algos.kernels.rules import HeldRoutes, barred_links, flat_rules
 from wdm_algos.model import (
@@ -20,7 +20,7 @@ from wdm_algos.model import (
     Ragged,
     Services,
 )
-from wdm_algos.model.risks import path_risks
+from wdm_algos.model.risks import links_at_risk, path_risks
 from wdm_algos.optics.line import is_too_far, line_of
 from wdm_algos.routing.route_limits import route_limits
 

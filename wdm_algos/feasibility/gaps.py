@@ -113,11 +113,3 @@ def reached(network: Network, start: int, is_open: Array) -> Array:
         arcs = network.arcs_out.take(front).items
         front = np.unique(network.arc_head[arcs[is_open[arcs] & ~seen[network.arc_head[arcs]]]])
     return seen
-
-
-def links_at_risk(network: Network, risks: Array) -> Array:
-    """Whether each link fails with any of these risks."""
-    links, groups = len(network.links), network.link_srlgs
-    failed = np.isin(np.arange(links), risks) | np.isin(network.arc_tail + links, risks).reshape(-1, 2).any(axis=1)
-    failed[groups.item_rows[np.isin(groups.items + links + len(network.nodes), risks)]] = True
-    return failed

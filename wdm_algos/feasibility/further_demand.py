@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.dimensioning.gaps import Gaps
-from wdm_algos.dimensioning.obstacles import Obstacle, Planner, is_carried, obstacles
-from wdm_algos.dimensioning.open_routes import OpenRoutes
+from wdm_algos.feasibility.gaps import Gaps
+from wdm_algos.feasibility.obstacles import Obstacle, Planner, is_carried, obstacles
+from wdm_algos.feasibility.open_routes import OpenRoutes
 from wdm_algos.model import NO_MODE, Network, Options, Plan, Ragged, Reason, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE
 
