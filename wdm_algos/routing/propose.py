@@ -12,7 +12,6 @@ from wdm_algos.kernels.numbering import (
     link_of,
     partner,
     paths_of,
-    reverse,
     service_of,
     working_of,
 )
@@ -210,33 +209,56 @@ def _cheapest(
         size = _search_within_reach(graph, state.reach, state.labels, request, fares, space)
     elif not len(via):
         size = cheapest_path(graph, state.lanes, steered, search, source, target, ahead, risks, space)
-    for backwards in range(2):
-        if len(via) and not size:
-            size = _leg_by_leg(state, steered, path, lead, backwards, space)
+    if len(via) and not size:
+        size = _through_via(state, steered, path, lead, space)
     return size
 
 
 @step
-def _leg_by_leg(state: RouterState, steered: Tariff, path: int, lead: Array, backwards: int, space: Array) -> int:
-    """From each node of `via` to the next, round all nodes before and after. An early leg may cut off a later one."""
-    graph, search, via = state.graph, state.search, via_of(state.rules, path)
-    ends = state.requests.source[service_of(path)], state.requests.target[service_of(path)]
-    node, size = ends[backwards], 0
-    for leg in range(len(via) + 1):
+def _through_via(state: RouterState, steered: Tariff, path: int, lead: Array, space: Array) -> int:
+    """An early leg may force a later one far round, or cut it off. So each leg in turn goes first."""
+    legs, trial, size, least = len(via_of(state.rules, path)) + 1, state.space[4], 0, np.inf
+    for first in range(legs):
+        hops, cost = _leg_by_leg(state, steered, path, lead, first, trial), 0.0
+        for hop in range(hops):
+            cost += hop_cost(state.graph, state.lanes, steered, trial[hop], lead[:0])
+        if hops and cost < least:
+            size, least = hops, cost
+            for hop in range(hops):
+                space[hop] = trial[hop]
+    return size
+
+
+@step
+def _leg_by_leg(state: RouterState, steered: Tariff, path: int, lead: Array, first: int, space: Array) -> int:
+    """The legs from the `first` on, and then those before it. Each goes round the nodes of all the others."""
+    graph, search, via, none = state.graph, state.search, via_of(state.rules, path), lead[:0]
+    source, target = state.requests.source[service_of(path)], state.requests.target[service_of(path)]
+    size = later = 0
+    for turn in range(len(via) + 1):
+        leg = (first + turn) % (len(via) + 1)
+        start, end = via[leg - 1] if leg else source, via[leg] if leg < len(via) else target
+        later = later if leg else size
         _ban(state, path, lead)
-        for hop in range(size):
-            mark_node(graph, tail_of(graph, space[hop]), search.banned, search.counters[BAN])
-        stop = ends[1 - backwards]
-        for later in range(len(via) - 1, leg - 1, -1):
-            mark_node(graph, stop, search.banned, search.counters[BAN])
-            stop = via[len(via) - 1 - later if backwards else later]
-        hops = cheapest_path(graph, state.lanes, steered, search, node, stop, search.no_estimate, via[:0], space[size:])
+        for at in range(size + len(via) + 2):
+            stop = at - size
+            node = (
+                graph.head[space[at]]
+                if stop < 0
+                else via[stop]
+                if stop < len(via)
+                else (source, target)[stop - len(via)]
+            )
+            if node != start and node != end:
+                mark_node(graph, node, search.banned, search.counters[BAN])
+        hops = cheapest_path(graph, state.lanes, steered, search, start, end, search.no_estimate, none, space[size:])
         if not hops:
             return 0
-        node, size = stop, size + hops
-    if backwards:
-        for hop in range((size + 1) // 2):
-            space[hop], space[size - 1 - hop] = reverse(space[size - 1 - hop]), reverse(space[hop])
+        size += hops
+    # Three reversals put the later legs behind the others.
+    for begin, end in ((0, later), (later, size), (0, size)):
+        for hop in range((end - begin) // 2):
+            space[begin + hop], space[end - 1 - hop] = space[end - 1 - hop], space[begin + hop]
     return size
 
 

@@ -66,7 +66,7 @@ class Router:
             requests,
             _tracks(RouteLayout(Ragged.empty(2 * count), np.zeros(0, np.int32), np.zeros(count, bool)), 0),
             new_search(nodes, len(graph.head)),
-            np.zeros((4, nodes + 1), np.int32),
+            np.zeros((5, nodes + 1), np.int32),
             np.zeros(most_risks(graph), np.int32),
             np.zeros(1),
             reach,

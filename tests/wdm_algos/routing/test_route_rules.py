@@ -86,7 +86,7 @@ def test_what_is_not_proven_is_not_claimed(monkeypatch):
 
 
 def test_via_needs_no_program_where_only_the_first_leg_is_a_trap(monkeypatch):
-    """The shortest way to V is over M, which is also the only way on to T. From the other end that is plain."""
+    """The shortest way to V is over M, which is also the only way on to T. So that leg must go first."""
     network = network_of("S-M M-V M-T S-A A-B B-V")
     monkeypatch.setattr(fallback, "ExactRouter", None)
     result = plan(network, services_of(network, ["S-T"], rules={0: RouteRule(via=("V",))}), QUICK)
