@@ -7,11 +7,11 @@ from typer.core import TyperCommand
 # An option that is not named here stands under the last heading.
 _TOPICS = {
     "Arguments": "network file source target",
-    "Input": "services all_pairs channel_rate column twins node_table lit keep drop_missing strict",
+    "Input": "services all_pairs channel_rate column twins node_table lit keep drop_missing retire strict",
     "Output": "output no_report as_json",
     "Links and spectrum": "wavelengths fibers grid slots first_thz spacing_ghz directed",
     "Protection": "protection disjoint tunable allow_unprotected sharing",
-    "Routes": "routing protected_share max_km max_hops max_stretch demand_limits reroute",
+    "Routes": "routing protected_share max_km max_hops max_stretch max_latency_ms demand_limits reroute",
     "Reach and converters": "reach_km route_factor max_converters",
     "Equipment": "equipment demand_scale margin_db noise_figure_db launch_dbm span_km",
     "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",

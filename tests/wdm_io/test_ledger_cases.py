@@ -38,8 +38,8 @@ def test_limits_on_latency_and_sites_to_avoid_are_applied(case, tmp_path):
 @pytest.mark.parametrize(
     ("name", "named"),
     [
-        ("foreign-solution", ['may bear on the plan: "wavelength"']),
-        ("frequency-ignored", ['may bear on the plan: "Frequency (THz)".']),
+        ("foreign-solution", ['"wavelength" in theirs.csv pins nothing', "--lit"]),
+        ("frequency-ignored", ['"Frequency (THz)" in demands.csv pins nothing', "--lit"]),
         ("gnpy-detailed-receiver", ['"detailed_rx"']),
         ("gnpy-total-loss", [LINE, '"Fiber.total_loss"']),
         ("real-span", [LINE, '"Fiber.con_in", "Fiber.con_out"', "sites of amplifiers"]),
@@ -139,9 +139,9 @@ def test_the_signal_model_covers_one_c_band(case):
     assert [getattr(each, "status", 0) for each in case("l-band", "--strict")] == [0, 2]
 
 
-def test_freed_transceivers_are_named(case):
+def test_freed_transceivers_are_not_bought_again(case):
     _, lost_link, moved = case("retire-rebuys")
-    assert (lost_link.status, 'freed by taking down "d1' in warned(moved)) == (2, True)
+    assert (lost_link.status, "--retire" in lost_link.err, moved["cost_to_buy"]) == (2, True, 0)
 
 
 def test_slots_of_a_link_stay_slots(case):

@@ -57,7 +57,7 @@ class Needs:
         # A lit service has a width of its own: it may have no mode, or be wider than its mode.
         slots = np.where(mode == NO_MODE, 1, self.widths[mode])
         has_own = self.services.kept[rows] | (np.asarray(self.services.demand_gbps)[rows] == 0)
-        slots = np.where(has_own, self.services.widths[rows], slots).astype(np.int32)
+        slots = np.maximum(has_own * self.services.widths[rows], slots).astype(np.int32)
         return replace(self.services.take(rows, all_demands=True), mode=mode.astype(np.int32), slots=slots)
 
     def lit(self, choice: Selection) -> Services:

@@ -6,7 +6,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Plan
 from wdm_algos.model.rules import MS_PER_KM
-from wdm_io.folder.tables import ROLES
+from wdm_algos.verify.faults import ROLES
 from wdm_io.raw.text import counted
 
 LATENCY_BASIS = f"one way, at {1000 * MS_PER_KM:g} µs for each km of fiber, without the delay of any equipment"

@@ -188,7 +188,8 @@ def test_keeping_between_plans_with_and_without_equipment(wdm):
     assert "Give --equipment" in wdm("plan line.csv --services 400.csv -o new --keep", STORED).err
     put("one.csv", "id,source,target\nlit,A,C\n")
     wdm("plan line.csv --no-report --services one.csv -o old")
-    assert 'its service "lit" has no mode' in grow(wdm, "d,A,C,300,,").err
+    assert 'its service "lit" has no mode' in grow(wdm, "lit,A,C,300,,").err
+    assert "Only the spectrum of 1 lit service without a mode counts" in grow(wdm, "d,A,C,300,,").out
     assert "it has 4 slots" in grow(wdm, "lit,A,C,,,fast").err
     assert grow(wdm, "lit,A,C,,,far\nd,A,C,300,,").status == 0
     assert api.diff("old", "new")["unchanged"] == 1

@@ -5,7 +5,10 @@ from collections import defaultdict
 
 import pytest
 
-from tests.helpers import elements, put, rows
+from tests.helpers import ROOT, elements, put, rows
+from wdm_algos.model import RouteRule
+from wdm_algos.model.bill import cost_to_buy, plan_cost
+from wdm_io.folder.load import load_plan
 
 WAYS = "link_id,source,target,length_km\nab,A,B,100\nbc,B,C,100\nad,A,D,110\ndc,D,C,110\nae,A,E,300\nec,E,C,300\n"
 PAIR = "id,source,target,protection,path,wavelength,protection_path,protection_wavelength\n"
@@ -133,3 +136,30 @@ def test_what_drop_missing_frees_is_used_again(wdm):
 def test_what_cannot_be_done_is_refused(retire, options, words):
     put("s.csv", "source,target,path\nA,C,A>E>C\n")
     assert words in retire(f"{PAIR}x,A,C,none,A>B>C,1,,\n", options, WAYS.replace("ae,", "E,"), 2)
+
+
+def test_a_folder_of_format_version_3_opens_whole(wdm):
+    """`moved` and `new` each run 600 km over D, and so have four transceivers at 10. Two of the eight were there."""
+    stored = ROOT / "tests/fixtures/plan-format-3"
+    assert wdm("verify", stored).status == 0
+    plan = load_plan(stored)
+    rules = {plan.services.ids[service]: rule for service, rule in plan.services.rules.items()}
+    bank = ("bank",)
+    assert rules == {
+        "new": RouteRule(3, ("D",), (), bank),
+        "moved": RouteRule(avoid=("E",)),
+        "old": RouteRule(groups=bank),
+    }
+    assert (plan_cost(plan), cost_to_buy(plan), plan.options.retire) == (80, 60, ("ab",))
+    assert (
+        wdm(
+            "plan --no-report -o again",
+            stored / "links.parquet",
+            "--equipment",
+            stored / "modes.parquet",
+            "--keep",
+            stored,
+        ).status
+        == 0
+    )
+    assert sorted(rows("again", "hops"), key=str) == sorted(rows(stored, "hops"), key=str)
