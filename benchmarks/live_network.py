@@ -50,7 +50,7 @@ def _reading(folder: Path) -> list[list[object]]:
 
 def _asking(folder: Path) -> list[list[object]]:
     ids = [node.id for node in read_network(CONUS).nodes]
-    demands = [each._replace(gbps=200) for each in random_demands(ids, ASKED_SERVICES + 1)]
+    demands = [each._replace(gbps=100) for each in random_demands(ids, ASKED_SERVICES + 1)]
     lit, (source, target, _) = write_demands(demands[1:], folder / "demands.csv"), demands[0]
     plan = _wdm("plan", CONUS, "--services", lit, *EQUIPMENT, "--no-report", "-o", folder / "live", runs=1)
     one = write_demands([demands[0]._replace(gbps=400)], folder / "one.csv")
@@ -74,7 +74,21 @@ def _retiring(folder: Path) -> list[list[object]]:
         old, new = folder / f"old-{protection}", folder / f"new-{protection}"
         _wdm("plan", network, "--services", demands, *EQUIPMENT, "--protection", protection, "-o", old, runs=1)
         busiest = max(_rows(old, "links"), key=lambda link: link["channels"])["link_id"]
-        run = _wdm("plan", network, "--keep", old, "--retire", busiest, *EQUIPMENT, "-o", new, runs=1)
+        links = [
+            {name: link[name] for name in ("link_id", "source", "target", "length_km")} for link in _rows(old, "links")
+        ]
+        run = _wdm(
+            "plan",
+            write_rows(links, folder / "links.csv"),
+            "--keep",
+            old,
+            "--retire",
+            busiest,
+            *EQUIPMENT,
+            "-o",
+            new,
+            runs=1,
+        )
         moved = {each["service_id"] for each in run.summary["moved"]}
         anew = sum(row["transceivers"] for row in _rows(new, "services") if row["service_id"] in moved)
         short = run.summary["blocked"] + run.summary["unprotected"]
