@@ -23,6 +23,11 @@ def test_every_case_meets_every_combination_and_its_own_options_win(tmp_path):
     assert runs[-1].inputs[:5] == (tmp_path / "star.csv", tmp_path / "triangle.csv", tmp_path / "old", False, None)
 
 
+def test_retire_takes_none_one_name_or_several(tmp_path):
+    runs = read_study(star_study('retire = ["none", "a", ["a", 7]]', "keep = 'old'", CASE, tmp_path)).runs
+    assert [run.options.retire for run in runs] == [(), ("a",), ("a", "7")]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_from_notepad_reads_the_same(tmp_path, encoding):
     file = put(tmp_path / "s.toml", '[[case]]\r\nnetwork = "Köln.xml"\r\n'.encode(encoding))
