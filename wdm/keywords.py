@@ -14,7 +14,16 @@ from typing import Any, Literal, ParamSpec, Protocol, TypeAlias, TypedDict, Type
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Mode, Options
-from wdm_algos.model.options import BoundName, DisjointName, GridName, Minimize, ProtectionName, RoutingName, Sharing
+from wdm_algos.model.options import (
+    BoundName,
+    DisjointName,
+    GridName,
+    LineName,
+    Minimize,
+    ProtectionName,
+    RoutingName,
+    Sharing,
+)
 
 
 class ArrowStream(Protocol):
@@ -44,6 +53,8 @@ class SignalKeywords(TypedDict, total=False):
     """The power into a span, for each 32 GBd."""
     span_km: float
     """The longest span between two amplifiers."""
+    add_drop_osnr_db: float
+    """The OSNR that adding and dropping a signal leave, for each segment."""
     spacing_ghz: float
     """The step between two wavelengths, or the width of a slot."""
 
@@ -65,6 +76,14 @@ class CompareKeywords(SignalKeywords, total=False):
     """The fiber pairs of each link that states none. "auto" installs as few as carry the services."""
     grid: GridName
     """The grid. "flex" has 384 slots of 12.5 GHz, and equipment implies it."""
+    bands: str | Sequence[str]
+    """The bands of links that state none, such as "C,L". The C band fills first."""
+    line: LineName | None
+    """Who computes signal quality. By default GNPy, if there is a line library and GNPy is found."""
+    line_library: str | PathLike[str] | None
+    """GNPy's library of amplifiers and ROADMs. By default the file of `equipment`, if it states amplifiers."""
+    sim_params: str | PathLike[str] | None
+    """GNPy's simulation parameters. By default, Raman scattering is on for two bands."""
     slots: int
     """The adjacent slots that a service takes, where it states none."""
     directed: bool

@@ -89,6 +89,11 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "noise_figure_db": (float, "DB", "Of every amplifier."),
     "launch_dbm": (float, "DBM", "The power into a span, for 32 GBd."),
     "span_km": (float, "X", "The longest span between two amplifiers."),
+    "add_drop_osnr_db": (float, "DB", "The OSNR that adding and dropping a signal leave, for each segment."),
+    "line": (str | None, "builtin|gnpy", "Who computes signal quality. By default GNPy, if there is a line library."),
+    "line_library": (str | None, "FILE", "GNPy's library of amplifiers and ROADMs. By default that of --equipment."),
+    "sim_params": (str | None, "FILE", "GNPy's simulation parameters. By default, Raman is on for two bands."),
+    "bands": (str | None, "C,L", "The bands of links that state none. The C band fills first. Implies --grid flex."),
     "first_thz": (float, "F", "The frequency of wavelength 1. With --spacing-ghz 100 the default is 191.4."),
     "spacing_ghz": (float, "S", "The step between wavelengths."),
     "directed": (bool, "", "Lightpaths are one-way, and a link's two directions are separate channels."),
@@ -99,7 +104,10 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
     "strict": (bool, "", "Make an error of any warning about the input, and write nothing."),
 }
-EQUIPMENT_FLAGS = ("equipment", "demand_scale", "margin_db", "noise_figure_db", "launch_dbm", "span_km")
+EQUIPMENT_FLAGS = (
+    *("equipment", "demand_scale", "margin_db", "noise_figure_db", "launch_dbm", "span_km", "add_drop_osnr_db"),
+    *("line", "line_library", "sim_params"),
+)
 # The same for each field of `Reading`.
 _READING_FLAGS: dict[str, tuple[Any, str, str]] = {
     "column": (list[str] | None, "FIELD=NAME", "Read a column or attribute as a field: length_km=weight. Repeatable."),

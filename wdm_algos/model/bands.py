@@ -1,5 +1,10 @@
 """The frequencies of wavelengths, and the bands that amplifiers cover."""
 
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
 from wdm_algos.model.ragged import Array
 
@@ -9,6 +14,24 @@ LOWEST_THZ, HIGHEST_THZ = 184.48, 196.25
 C_BAND_THZ = 191.3, 196.1
 
 
+class Band(NamedTuple):
+    name: str
+    low_thz: float
+    high_thz: float
+    further_noise_db: float  # by which its amplifiers exceed `--noise-figure-db`
+
+
+# In the order in which they fill. Arrays by band have this order.
+BANDS = (Band("C", *C_BAND_THZ, 0.0), Band("L", 186.1, 190.9, 0.5))
+C_BAND, L_BAND = range(len(BANDS))
+BORDER_THZ = (BANDS[L_BAND].high_thz + BANDS[C_BAND].low_thz) / 2
+
+
 def frequency_thz(options: Options, wavelength: Array, slots: Array | int = 1) -> Array:
     """The centre of each block, from its lowest wavelength."""
     return (options.first_thz + (wavelength - 1 + (slots - 1) / 2) * (options.spacing_ghz / 1000)).round(9)
+
+
+def band_of(network: Network, options: Options, wavelength: Array, slots: Array | int = 1) -> Array:
+    """The index in `BANDS` of each block. Where no link offers the L band, all of a fiber counts as its C band."""
+    return np.where((frequency_thz(options, wavelength, slots) < BORDER_THZ) & network.offers_l_band, L_BAND, C_BAND)

@@ -7,11 +7,13 @@ So `arc >> 1` is the link, and `arc ^ 1` the opposite arc.
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wdm_algos.model.ragged import Array, Ragged
+from wdm_algos.model.spans import FiberType, LinkFigures, Span
 
 NO_LIMIT = 2**31 - 1
 
@@ -49,15 +51,34 @@ class Link:
     attributes: Mapping[str, Any] = field(default_factory=dict)
     spacing_ghz: float | None = None  # in the input, the unit of `wavelengths` and `reserved` where it is stated
     loss_db_per_km: float | None = None
+    # Where it states its amplifiers. Otherwise `optics.spans` cuts it, by the next two fields.
+    spans: tuple[Span, ...] = ()
+    loss_db: float | None = None  # measured from end to end
+    fiber_type: FiberType | None = None
+    # The names of the bands that it offers. Empty where it states none, which in a plan stands for the C band.
+    bands: tuple[str, ...] = ()
+    figures: LinkFigures | None = None  # under `--line gnpy`
 
 
-def _unpickle(self: Any, values: list[Any]) -> None:
+class Plant(NamedTuple):
+    """The fields of a `Link` on which its signal quality depends."""
+
+    length_km: float | None
+    loss_db_per_km: float | None = None
+    spans: tuple[Span, ...] = ()
+    loss_db: float | None = None
+    fiber_type: FiberType | None = None
+    bands: tuple[str, ...] = ()
+    figures: LinkFigures | None = None
+
+
+def unpickle_with_defaults(self: Any, values: list[Any]) -> None:
     """A pickle of an earlier release lacks the later fields."""
     for number, each in enumerate(fields(self)):
         object.__setattr__(self, each.name, values[number] if number < len(values) else each.default)
 
 
-Node.__setstate__ = Link.__setstate__ = _unpickle  # type: ignore[attr-defined]
+Node.__setstate__ = Link.__setstate__ = unpickle_with_defaults  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +110,14 @@ class Network:
     def link_km(self) -> Array:
         """The length of each link, NaN where it is unknown."""
         return np.array([np.nan if link.length_km is None else link.length_km for link in self.links], np.float64)
+
+    @cached_property
+    def plant(self) -> tuple[Plant, ...]:
+        return tuple(map(Plant._make, map(attrgetter(*Plant._fields), self.links)))
+
+    @cached_property
+    def offers_l_band(self) -> bool:
+        return any("L" in link.bands for link in self.links)
 
     @cached_property
     def converter_limits(self) -> Array:

@@ -28,6 +28,7 @@ Minimize: TypeAlias = Literal["converters", "wavelengths", "sites"]
 RoutingName: TypeAlias = Literal["balanced", "shortest", "simple", "dsp"]
 GridName: TypeAlias = Literal["fixed", "flex"]
 BoundName: TypeAlias = Literal["stars", "columns"]
+LineName: TypeAlias = Literal["builtin", "gnpy"]
 ROUTINGS = get_args(RoutingName)
 
 
@@ -95,6 +96,12 @@ class Options:
     strict: bool = False
     max_latency_ms: float | None = None
     retire: tuple[str, ...] = ()  # reading takes these links and nodes out of the network: see `Services.displaced`
+    # Reading applies these to the links: see `Link.bands` and `Link.figures`.
+    bands: tuple[str, ...] = ()
+    line: LineName | None = None
+    line_library: str | None = None
+    sim_params: str | None = None
+    add_drop_osnr_db: float = 38.0
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -117,6 +124,8 @@ class Options:
             self._number(name, low, high, f"a number above 0, from {low:g} to {high:g}")
         self._check_equipment()
         self._check_retire()
+        self._check_bands()
+        self._check_line()
         self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
@@ -165,6 +174,26 @@ class Options:
                 raise self._refusal("equipment", "the name of a catalogue, or a file")
             object.__setattr__(self, "equipment", str(self.equipment))
             object.__setattr__(self, "grid", "flex")
+
+    def _check_bands(self) -> None:
+        given: Any = self.bands
+        names = given.replace("+", ",").split(",") if isinstance(given, str) else given or ()
+        offered = {str(name).strip().upper() for name in names} if isinstance(names, Iterable) else {""}
+        if not offered <= {"C", "L"}:
+            raise self._refusal("bands", "C, L or C,L")
+        object.__setattr__(self, "bands", tuple(sorted(offered)))
+        if offered:
+            object.__setattr__(self, "grid", "flex")
+
+    def _check_line(self) -> None:
+        self._number("add_drop_osnr_db", 10, 100, "a number of dB from 10 to 100")
+        if self.line is not None:
+            self._choice("line", get_args(LineName))
+        for name in ("line_library", "sim_params"):
+            if (file := getattr(self, name)) is not None:
+                if not isinstance(file, str | PathLike) or not str(file):
+                    raise self._refusal(name, "a file")
+                object.__setattr__(self, name, str(file))
 
     def _check_retire(self) -> None:
         given: Any = self.retire

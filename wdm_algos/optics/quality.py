@@ -11,8 +11,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options
+from wdm_algos.model.bands import BANDS
+from wdm_algos.model.network import Plant
+from wdm_algos.model.spans import LOSS_DB_PER_KM as LOSS_DB_PER_KM
+from wdm_algos.optics.spans import span_counts as span_counts
 
-LOSS_DB_PER_KM = 0.2
 PLANCK = 6.62607015e-34
 CARRIER_HZ = 193.7e12  # the middle of the C band
 BAND_HZ = 4.75e12  # the width of a full load
@@ -21,7 +24,6 @@ REFERENCE_BAUD, REFERENCE_HZ = 32e9, 12.5e9  # for which powers, and signal-to-n
 ROADM_DBM = -20.0  # the power of a reference channel that leaves a ROADM
 ADD_DROP_OSNR_DB = 38.0
 LEAST_SPAN_LOSS_DB = 10.0  # a shorter span is padded to this
-USUAL_SPAN_KM, SHORTEST_SPAN_KM = 90.0, 50.0
 # The formula lies up to 0.08 dB above GNPy, so this much is taken off.
 CAUTION_DB = 0.1
 
@@ -33,6 +35,7 @@ class LineSystem(NamedTuple):
     launch_dbm: float
     noise_figure_db: float
     margin_db: float
+    add_drop_osnr_db: float = ADD_DROP_OSNR_DB
 
     @classmethod
     def of(cls, options: Options) -> "LineSystem":
@@ -40,15 +43,6 @@ class LineSystem(NamedTuple):
 
 
 Physics: TypeAlias = LineSystem | Options
-
-
-def span_counts(km: Array, longest_km: float) -> Array:
-    """Into how many equal spans amplifiers cut each link."""
-    usual = min(USUAL_SPAN_KM, longest_km)
-    fewer = np.maximum(np.floor(km / usual), 1)
-    long, short = km / fewer, km / (fewer + 1)
-    takes_more = (long > longest_km) | ((short >= SHORTEST_SPAN_KM) & (usual - short < long - usual))
-    return np.where(km < longest_km, 1, fewer + takes_more)
 
 
 def link_losses(network: Network) -> Array:
@@ -86,10 +80,20 @@ def terms_by_mode(km: Array, loss_db_per_km: Array, modes: Sequence[Mode], optio
     return np.array(rows).reshape(len(modes), len(km))
 
 
-def gsnr_db(total: Array, gbaud: Array | float, tx_osnr_db: Array | float) -> Array:
+def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physics) -> Array:
+    """The x of each `[band, mode, link]`, or NaN for a mode without a baud rate or a band that the link lacks."""
+    km = np.array([link.length_km for link in plant], float)
+    losses = np.array([link.loss_db_per_km or LOSS_DB_PER_KM for link in plant], float)
+    offered = np.array([[band.name in (link.bands or "C") for link in plant] for band in BANDS], bool)
+    return np.where(offered[:, None], terms_by_mode(km, losses, modes, options), np.nan)
+
+
+def gsnr_db(
+    total: Array, gbaud: Array | float, tx_osnr_db: Array | float, add_drop_osnr_db: float = ADD_DROP_OSNR_DB
+) -> Array:
     """In 0.1 nm, of segments whose terms add up to `total`."""
     with np.errstate(over="ignore"):
-        noise = REFERENCE_HZ / (gbaud * 1e9) * np.expm1(total) + _ratio(-ADD_DROP_OSNR_DB) + _ratio(-tx_osnr_db)
+        noise = REFERENCE_HZ / (gbaud * 1e9) * np.expm1(total) + _ratio(-add_drop_osnr_db) + _ratio(-tx_osnr_db)
     return -10 * np.log10(noise) - CAUTION_DB
 
 
@@ -98,7 +102,7 @@ def noise_budget(mode: Mode, options: Physics) -> float:
     if mode.osnr_db is None or mode.gbaud is None:
         return math.inf
     allowed = _ratio(-mode.osnr_db - options.margin_db - CAUTION_DB)
-    left = allowed - _ratio(-ADD_DROP_OSNR_DB) - _ratio(-mode.tx_osnr_db)
+    left = allowed - _ratio(-options.add_drop_osnr_db) - _ratio(-mode.tx_osnr_db)
     return math.log1p(max(float(left), 0.0) * mode.gbaud * 1e9 / REFERENCE_HZ)
 
 

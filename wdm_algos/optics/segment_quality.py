@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.bands import band_of
 from wdm_algos.optics.line import line_under
 from wdm_algos.optics.quality import gsnr_db
 
@@ -24,6 +25,8 @@ class SegmentQuality(NamedTuple):
     margin_db: Array  # above the mode's `osnr_db` plus `--margin-db`, or NaN
     n: Array  # the centre is 193.1 THz + 6.25 n GHz. Like `m`, it is NaN for a block that is off that grid.
     m: Array  # the width is 12.5 m GHz
+    band: Array  # an index in `BANDS`
+    penalty_db: Array  # for dispersion, PMD and PDL, which `margin_db` allows for. Infinite past a mode's limits.
 
 
 def segment_quality(plan: Plan) -> SegmentQuality:
@@ -34,14 +37,17 @@ def segment_quality(plan: Plan) -> SegmentQuality:
     terms = line_under(plan).terms
     by_hop = terms[services.mode[plan.hop_path >> 1], plan.paths.items >> 1]
     total = np.bincount(np.cumsum(plan.starts_segment) - 1, by_hop)
-    gsnr = gsnr_db(total, services.by_mode("gbaud")[service], services.by_mode("tx_osnr_db")[service])
+    gbaud, sent = (services.by_mode(name)[service] for name in ("gbaud", "tx_osnr_db"))
+    gsnr = gsnr_db(total, gbaud, sent, options.add_drop_osnr_db)
     margin = gsnr - services.by_mode("osnr_db")[service] - options.margin_db
     slots = services.widths[service]
     centre = plan.wavelength[first] - 1 + (slots - 1) / 2
     above = (options.first_thz - ANCHOR_THZ) * 1000 + centre * options.spacing_ghz
     n, m = _whole(above / CENTRE_STEP_GHZ), _whole(slots * options.spacing_ghz / WIDTH_STEP_GHZ)
     has_mode = services.has_mode[service]
-    return SegmentQuality(*(column[has_mode] for column in (first, last, plan.segment_km, gsnr, margin, n, m)))
+    band, penalty = band_of(plan.network, options, plan.wavelength[first], slots), np.zeros(len(first))
+    columns = (first, last, plan.segment_km, gsnr, margin, n, m, band, penalty)
+    return SegmentQuality(*(column[has_mode] for column in columns))
 
 
 def _whole(steps: Array) -> Array:

@@ -77,7 +77,7 @@ def segment_margins(plan: Plan, joined: bool = False) -> tuple[Array, Array]:
     gbaud, sent, needed = (
         services.by_mode(name)[plan.hop_path[first] >> 1] for name in ("gbaud", "tx_osnr_db", "osnr_db")
     )
-    return first, gsnr_db(total, gbaud, sent) - needed - plan.options.margin_db
+    return first, gsnr_db(total, gbaud, sent, plan.options.add_drop_osnr_db) - needed - plan.options.margin_db
 
 
 def _segments(plan: Plan) -> tuple[Array, Array]:

@@ -97,7 +97,7 @@ def transceivers_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
 def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArray, sites: SiteNames) -> Worksheet:
     """`frequency` is that of each hop."""
     services, network, order = plan.services, plan.network, thinnest_first(plan, quality)
-    first, last, km, gsnr, margin, n, m = (column[order] for column in quality)
+    first, last, km, gsnr, margin, n, m, *_ = (column[order] for column in quality)
     path = plan.hop_path[first]
     start, end = network.arc_tail[plan.paths.items[first]], network.arc_head[plan.paths.items[last]]
     needed = services.by_mode("osnr_db")[path >> 1] + plan.options.margin_db

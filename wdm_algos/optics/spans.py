@@ -1,0 +1,27 @@
+"""The spans of a link: those that it states, or else equal ones as GNPy's auto-design would cut them."""
+
+import numpy as np
+
+from wdm_algos.model import Array, Link
+from wdm_algos.model.network import Plant
+from wdm_algos.model.spans import LOSS_DB_PER_KM, SSMF, Span
+
+USUAL_SPAN_KM, SHORTEST_SPAN_KM = 90.0, 50.0
+
+
+def span_counts(km: Array, longest_km: float) -> Array:
+    """Into how many equal spans amplifiers cut each link."""
+    usual = min(USUAL_SPAN_KM, longest_km)
+    fewer = np.maximum(np.floor(km / usual), 1)
+    long, short = km / fewer, km / (fewer + 1)
+    takes_more = (long > longest_km) | ((short >= SHORTEST_SPAN_KM) & (usual - short < long - usual))
+    return np.where(km < longest_km, 1, fewer + takes_more)
+
+
+def spans_of(link: Link | Plant, longest_km: float) -> tuple[Span, ...]:
+    """None for a link of unknown length. What a measured loss has beyond the fiber's own is shared among the spans."""
+    if link.spans or link.length_km is None:
+        return link.spans
+    count, per_km = int(span_counts(np.array(link.length_km), longest_km)), link.loss_db_per_km or LOSS_DB_PER_KM
+    unexplained = max((link.loss_db or 0) - per_km * link.length_km, 0.0)
+    return (Span(link.length_km / count, per_km, 0.0, unexplained / count, link.fiber_type or SSMF),) * count
