@@ -18,6 +18,11 @@ def span_counts(km: Array, longest_km: float) -> Array:
     return np.where(km < longest_km, 1, fewer + takes_more)
 
 
+def states_line(link: Link | Plant) -> bool:
+    """Whether its spans follow from more than its length and its loss for each km."""
+    return bool(link.spans) or link.loss_db is not None or link.fiber_type not in (None, SSMF)
+
+
 def spans_of(link: Link | Plant, longest_km: float) -> tuple[Span, ...]:
     """None for a link of unknown length. What a measured loss has beyond the fiber's own is shared among the spans."""
     if link.spans or link.length_km is None:

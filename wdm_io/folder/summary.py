@@ -11,19 +11,20 @@ import numpy as np
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits, length_figures
-from wdm_algos.model import Plan, Reason, Status
+from wdm_algos.model import Options, Plan, Reason, Status
 from wdm_algos.model.bill import bill_figures, demand_sizes
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import SITES
 from wdm_algos.optics.segment_quality import segment_quality
+from wdm_algos.optics.spans import states_line
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.segments import DB_TOLERANCE
 from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 3  # the newest that is read
+FORMAT_VERSION = 4  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -56,10 +57,21 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
+    if _needs_version_4(plan):
+        return 4
     if _needs_version_3(plan):
         return 3
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
     return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
+
+
+def _needs_version_4(plan: Plan) -> bool:
+    """Version 3 has one line system, in the C band, and would work out other margins than the plan's."""
+    conditions = (
+        plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
+        any(map(states_line, plan.network.links)),
+    )
+    return any(conditions)
 
 
 def _needs_version_3(plan: Plan) -> bool:
