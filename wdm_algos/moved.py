@@ -156,6 +156,17 @@ MODULES = {
 # Single names that went another way than their module, by the module's old path.
 NAMES = {
     "wdm_algos.kernels.reach:KM_TOLERANCE": "wdm_algos.optics.line:KM_TOLERANCE",
+    "wdm_algos.optics.quality:PLANCK": "wdm_algos.optics.span_noise:PLANCK",
+    "wdm_algos.optics.quality:CARRIER_HZ": "wdm_algos.optics.span_noise:CARRIER_HZ",
+    "wdm_algos.optics.quality:BAND_HZ": "wdm_algos.optics.span_noise:BAND_HZ",
+    "wdm_algos.optics.quality:DISPERSION": "wdm_algos.optics.span_noise:DISPERSION",
+    "wdm_algos.optics.quality:NONLINEARITY": "wdm_algos.optics.span_noise:NONLINEARITY",
+    "wdm_algos.optics.quality:REFERENCE_BAUD": "wdm_algos.optics.span_noise:REFERENCE_BAUD",
+    "wdm_algos.optics.quality:ROADM_DBM": "wdm_algos.optics.span_noise:ROADM_DBM",
+    "wdm_algos.optics.quality:LEAST_SPAN_LOSS_DB": "wdm_algos.optics.span_noise:LEAST_SPAN_LOSS_DB",
+    "wdm_algos.optics.quality:USUAL_SPAN_KM": "wdm_algos.optics.spans:USUAL_SPAN_KM",
+    "wdm_algos.optics.quality:SHORTEST_SPAN_KM": "wdm_algos.optics.spans:SHORTEST_SPAN_KM",
+    "wdm_algos.optics.quality:span_counts": "wdm_algos.optics.spans:span_counts",
     "wdm_algos.budget:Budget": "wdm_algos.stop:Stop",
     "wdm_algos.negotiate:negotiate": "wdm_algos.dimensioning.fibers:negotiate",
     "wdm_algos.negotiate:default_sweeps": "wdm_algos.negotiate.search.effort:default_sweeps",

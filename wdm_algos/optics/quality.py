@@ -1,7 +1,7 @@
-"""Signal quality by the incoherent Gaussian-noise model, at full load and with equal power for each GBd.
+"""The signal quality of segments.
 
 Each link adds a term *x* that depends on the mode's baud rate, and a segment's GSNR follows from their sum. So a mode
-has a plain budget for that sum. Inside, units are SI and ratios are linear.
+has a plain budget for that sum.
 """
 
 import math
@@ -11,19 +11,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options
-from wdm_algos.model.bands import BANDS
+from wdm_algos.model.bands import BANDS, C_BAND
 from wdm_algos.model.network import Plant
 from wdm_algos.model.spans import LOSS_DB_PER_KM as LOSS_DB_PER_KM
-from wdm_algos.optics.spans import span_counts as span_counts
+from wdm_algos.optics.span_noise import Spans, band_terms, ratio
 
-PLANCK = 6.62607015e-34
-CARRIER_HZ = 193.7e12  # the middle of the C band
-BAND_HZ = 4.75e12  # the width of a full load
-DISPERSION, NONLINEARITY = 2.13e-26, 1.2698e-3  # s²/m, and 1/(W m)
-REFERENCE_BAUD, REFERENCE_HZ = 32e9, 12.5e9  # for which powers, and signal-to-noise ratios, are stated
-ROADM_DBM = -20.0  # the power of a reference channel that leaves a ROADM
+REFERENCE_HZ = 12.5e9  # for which signal-to-noise ratios are stated
 ADD_DROP_OSNR_DB = 38.0
-LEAST_SPAN_LOSS_DB = 10.0  # a shorter span is padded to this
 # The formula lies up to 0.08 dB above GNPy, so this much is taken off.
 CAUTION_DB = 0.1
 
@@ -55,37 +49,35 @@ def filling(modes: Sequence[Mode]) -> float:
     return max((mode.gbaud / mode.width_ghz for mode in modes if mode.gbaud), default=1.0)
 
 
+def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physics) -> Array:
+    """The x of each `[band, mode, link]`, in the noisier direction and with every band of the link full.
+
+    It is NaN for a mode without a baud rate, a link without a length, and a band that the link lacks.
+    """
+    gbaud, rate = np.unique([mode.gbaud or math.nan for mode in modes], return_inverse=True)
+    terms = np.full((len(BANDS), len(gbaud), len(plant)), np.nan)
+    spans, filled = Spans.of(plant, options), filling(modes)
+    for names in {link.bands for link in plant}:
+        load = [number for number, band in enumerate(BANDS) if band.name in (names or "C")]
+        own = spans.where(np.array([link.bands == names for link in plant])[spans.link])
+        for band in load:
+            ways = (band_terms(way, gbaud, filled, options, band, load) for way in (own, own.backwards()))
+            terms[band][:, np.unique(own.link)] = np.maximum(*ways)
+    return terms[:, rate]
+
+
 def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: float, options: Physics) -> Array:
-    """The x of links with these lengths and losses."""
-    baud, spans = gbaud * 1e9, span_counts(km, options.span_km)
-    span_db, alpha = loss_db_per_km * km / spans, loss_db_per_km * math.log(10) / 1e4
-    padded_db = np.maximum(span_db, LEAST_SPAN_LOSS_DB)
-    launched, leaving_roadm = (_ratio(dbm - 30) * baud / REFERENCE_BAUD for dbm in (options.launch_dbm, ROADM_DBM))
-    amplifiers = _ratio(options.noise_figure_db) * PLANCK * CARRIER_HZ * baud
-    effective = (1 - _ratio(-span_db)) / alpha
-    spread = math.pi**2 * DISPERSION * baud**2 * (BAND_HZ * filled / baud) ** (2 * filled) / (2 * alpha)
-    eta = 8 / 27 * NONLINEARITY**2 * effective**2 * alpha / (math.pi * DISPERSION * baud**2) * np.arcsinh(spread)
-    in_fiber = launched / _ratio(padded_db - span_db)
-    return amplifiers * (1 / leaving_roadm + spans * _ratio(padded_db) / launched) + spans * eta * in_fiber**2
+    """The x in the C band of links that state only these lengths and losses."""
+    return band_terms(Spans.cut(km, loss_db_per_km, options), np.array([gbaud]), filled, options, C_BAND, [C_BAND])[0]
 
 
 def network_terms(network: Network, modes: Sequence[Mode], options: Physics) -> Array:
-    return terms_by_mode(network.link_km, link_losses(network), modes, options)
+    """The x of each `[mode, link]` in the C band."""
+    return builtin_terms(network.plant, modes, options)[C_BAND]
 
 
 def terms_by_mode(km: Array, loss_db_per_km: Array, modes: Sequence[Mode], options: Physics) -> Array:
-    """The x of each `[mode, link]`, or NaN for a mode without a baud rate."""
-    filled = filling(modes)
-    rows = [link_terms(km, loss_db_per_km, mode.gbaud or math.nan, filled, options) for mode in modes]
-    return np.array(rows).reshape(len(modes), len(km))
-
-
-def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physics) -> Array:
-    """The x of each `[band, mode, link]`, or NaN for a mode without a baud rate or a band that the link lacks."""
-    km = np.array([link.length_km for link in plant], float)
-    losses = np.array([link.loss_db_per_km or LOSS_DB_PER_KM for link in plant], float)
-    offered = np.array([[band.name in (link.bands or "C") for link in plant] for band in BANDS], bool)
-    return np.where(offered[:, None], terms_by_mode(km, losses, modes, options), np.nan)
+    return builtin_terms(list(map(Plant, km.tolist(), loss_db_per_km.tolist())), modes, options)[C_BAND]
 
 
 def gsnr_db(
@@ -93,7 +85,7 @@ def gsnr_db(
 ) -> Array:
     """In 0.1 nm, of segments whose terms add up to `total`."""
     with np.errstate(over="ignore"):
-        noise = REFERENCE_HZ / (gbaud * 1e9) * np.expm1(total) + _ratio(-add_drop_osnr_db) + _ratio(-tx_osnr_db)
+        noise = REFERENCE_HZ / (gbaud * 1e9) * np.expm1(total) + ratio(-add_drop_osnr_db) + ratio(-tx_osnr_db)
     return -10 * np.log10(noise) - CAUTION_DB
 
 
@@ -101,8 +93,8 @@ def noise_budget(mode: Mode, options: Physics) -> float:
     """The most that the terms of one segment may add up to. It is 0 if the mode's own ends are too noisy."""
     if mode.osnr_db is None or mode.gbaud is None:
         return math.inf
-    allowed = _ratio(-mode.osnr_db - options.margin_db - CAUTION_DB)
-    left = allowed - _ratio(-options.add_drop_osnr_db) - _ratio(-mode.tx_osnr_db)
+    allowed = ratio(-mode.osnr_db - options.margin_db - CAUTION_DB)
+    left = allowed - ratio(-options.add_drop_osnr_db) - ratio(-mode.tx_osnr_db)
     return math.log1p(max(float(left), 0.0) * mode.gbaud * 1e9 / REFERENCE_HZ)
 
 
@@ -126,7 +118,3 @@ def longest_link_km(mode: Mode, modes: Sequence[Mode], options: Physics) -> floa
     km = np.arange(1.0, 50_001)
     fails = link_terms(km, LOSS_DB_PER_KM, mode.gbaud, filling(modes), options) > budget
     return min(float(fails.argmax()) if fails.any() else math.inf, limit)
-
-
-def _ratio(db: Array | float) -> Array:
-    return np.power(10.0, np.asarray(db) / 10)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from wdm_algos.model import Options
-from wdm_algos.optics import quality
+from wdm_algos.optics import span_noise
 from wdm_algos.optics.catalogues import PS_PER_NM_KM
 from wdm_io.formats.gnpy.library import statements
 from wdm_io.raw.document import Data
@@ -24,16 +24,16 @@ def own_line(options: Options) -> dict[str, Data]:
             "delta_power_range_db": [0, 0, 0.5],
             "max_length": options.span_km,
             "length_units": "km",
-            "padding": quality.LEAST_SPAN_LOSS_DB,
+            "padding": span_noise.LEAST_SPAN_LOSS_DB,
             **dict.fromkeys(("EOL", "con_in", "con_out"), 0),
         },
         "Roadm": {
-            "target_psd_out_mWperGHz": 10 ** (quality.ROADM_DBM / 10) / (quality.REFERENCE_BAUD / 1e9),
-            "add_drop_osnr": quality.ADD_DROP_OSNR_DB,
+            "target_psd_out_mWperGHz": 10 ** (span_noise.ROADM_DBM / 10) / (span_noise.REFERENCE_BAUD / 1e9),
+            "add_drop_osnr": options.add_drop_osnr_db,
             "pmd": 0,
             "pdl": 0,
         },
-        "SI": {"baud_rate": quality.REFERENCE_BAUD, "power_dbm": options.launch_dbm},
+        "SI": {"baud_rate": span_noise.REFERENCE_BAUD, "power_dbm": options.launch_dbm},
     }
 
 

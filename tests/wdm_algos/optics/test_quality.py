@@ -11,7 +11,8 @@ import pytest
 
 from wdm_algos.model import Mode, Options
 from wdm_algos.optics.catalogues import CATALOGUES
-from wdm_algos.optics.quality import gsnr_db, link_terms, longest_link_km, noise_budget, span_counts
+from wdm_algos.optics.quality import gsnr_db, link_terms, longest_link_km, noise_budget
+from wdm_algos.optics.spans import span_counts
 
 KM = np.array([30.0, 80, 400, 2000])
 # What GNPy 3.0.1 reports as `lowest_SNR-0.1nm` for these links. `make test-gnpy` asks it again.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from wdm_algos.errors import InputError
 from wdm_algos.model import Mode, Options, Plan
 from wdm_algos.notes import Caution
-from wdm_algos.optics import quality
+from wdm_algos.optics import span_noise
 from wdm_algos.optics.catalogues import PS_PER_NM_KM
 from wdm_algos.optics.segment_quality import ANCHOR_THZ, CENTRE_STEP_GHZ
 from wdm_io.equipment.gnpy_line import FIBER_TYPE as FIBER_TYPE
@@ -74,7 +74,7 @@ def _band(segments: Sequence[GnpySegment], notes: list[str]) -> tuple[float, flo
 
 def _amplifier(options: Options, band: tuple[float, float]) -> Data:
     """The model's amplifiers lack neither gain nor power, so GNPy must find no cause to turn them down."""
-    full_load_dbm = options.launch_dbm + 10 * math.log10((band[1] - band[0]) / quality.REFERENCE_BAUD)
+    full_load_dbm = options.launch_dbm + 10 * math.log10((band[1] - band[0]) / span_noise.REFERENCE_BAUD)
     return {
         "type_variety": "flat",
         "f_min": band[0] - GUARD,
