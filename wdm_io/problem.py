@@ -18,8 +18,8 @@ from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
 from wdm_io.formats.gnpy import TOPOLOGY as GNPY
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
+from wdm_io.network.band_grid import settled_grid
 from wdm_io.network.earlier_ids import with_earlier_ids
-from wdm_io.network.link_grids import on_plan_grid
 from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.retired import without_retired
@@ -117,9 +117,7 @@ class Problem:
     def task(self, options: Options) -> Task:
         """The single services under these options."""
         network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
-        if self.earlier:
-            options = options.on_grid_of(self.earlier.plan.options)
-        network = on_plan_grid(network, options, self.earlier.plan.options if self.earlier else None, notes)
+        network, options = settled_grid(network, options, self.earlier.plan if self.earlier else None, notes)
         _check_size(network, options)
         services, rate = self.open_services(options, notes)
         earlier = self.held(services, network, options, notes)

@@ -30,6 +30,7 @@ from wdm_io.folder.summary import (
     reach_figures,
 )
 from wdm_io.folder.tables import (
+    BAND_COLUMNS,
     BLOCK_COLUMNS,
     EQUIPMENT_TABLES,
     LATER_COLUMNS,
@@ -106,6 +107,8 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
             stored = loaded.tables.get(name) or Stored(folder, name)
             rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
             expected = tables[name].drop_columns(unchecked.get(name, []))
+            if loaded.summary["format_version"] < 4:
+                expected = expected.drop_columns([each for each in BAND_COLUMNS.get(name, ()) if not stored.has(each)])
             if len(rows) != len(expected):
                 raise stored.fault(f"it has {len(rows):,} rows, where the hops give {len(expected):,}")
             if name in _ROW_KEYS and not stored.cells.equals(expected):

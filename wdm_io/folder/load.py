@@ -38,7 +38,8 @@ from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
-from wdm_io.network.grids import USUAL_SPACING
+from wdm_io.network.band_names import bands_in
+from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted, split_names
@@ -175,6 +176,8 @@ def _load_folder(folder: Path) -> Loaded:
     service_ids = tables["services"].ids("service_id")
     stated = _stated(summary, str(folder / SUMMARY))
     links = _links(tables["links"], link_ids, node_ids, stated["options"].spacing_ghz)
+    if Grid.of(stated["options"]) == BAND_GRID and tables["links"].has("bands"):
+        links = _with_bands(links, tables["links"])
     network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
     hops = tables["hops"]
     path = 2 * hops.codes("service_id", service_ids) + hops.codes("role", list(ROLES))
@@ -244,6 +247,18 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float)
         groups = tuple(filter(None, split_names(srlg or "")))
         links.append(Link(name, source, target, km, fibers, *offered, groups, spacing_ghz=unit, loss_db_per_km=loss))
     return tuple(links)
+
+
+def _with_bands(links: tuple[Link, ...], table: Stored) -> tuple[Link, ...]:
+    """On any other grid, a link's bands follow from the options."""
+    found = list(links)
+    for row, text in enumerate(table.optional("bands", pa.string())):
+        try:
+            if text:
+                found[row] = replace(links[row], bands=bands_in(text), attributes={FIRST_THZ: BAND_GRID.first_thz})
+        except InputError as error:
+            raise table.fault(error.cause, row) from None
+    return tuple(found)
 
 
 def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:

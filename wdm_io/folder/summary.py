@@ -20,6 +20,7 @@ from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.optics.spans import states_line
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.segments import DB_TOLERANCE
+from wdm_io.network.band_grid import is_on_band_grid
 from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
@@ -69,6 +70,7 @@ def _needs_version_4(plan: Plan) -> bool:
     """Version 3 has one line system, in the C band, and would work out other margins than the plan's."""
     conditions = (
         plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
+        is_on_band_grid(plan),
         any(map(states_line, plan.network.links)),
     )
     return any(conditions)

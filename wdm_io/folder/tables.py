@@ -22,6 +22,7 @@ from wdm_algos.model.usage import (
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
 from wdm_io.equipment.mode_table import modes_table
+from wdm_io.network.band_use import BAND_NAMES, bands_lit, bands_offered, hop_bands
 from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
 from wdm_io.services.given_routes import nodes_along
@@ -43,6 +44,8 @@ REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "seg
 BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
 # And those from before route rules, these columns of the services.
 LIVE_COLUMNS = ("working_ms", "protection_ms", "max_latency_ms", "via", "avoid", "diversity_group")
+# And those from before two bands, these.
+BAND_COLUMNS = {"links": ("bands", "bands_lit"), "hops": ("band",), "segments": ("band",)}
 STANDARD = (*REQUIRED, *LATER_TABLES)
 EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
@@ -136,6 +139,8 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "capacity": capacity,
             "free": capacity - channels,
             "widest_free_block": widest_free_blocks(plan),
+            "bands": _texts(bands_offered(plan)),
+            "bands_lit": _texts(bands_lit(plan)),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
             **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
         }
@@ -236,6 +241,7 @@ def _segments(plan: Plan, names: _Names) -> pa.Table:
             "km": _floats(found.km.round(6)),
             **{name: _floats(getattr(found, name)) for name in ("gsnr_db", "margin_db")},
             **{name: _floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
+            "band": _pick(BAND_NAMES, hop_bands(plan)[found.first_hop]),
         }
     )
 
@@ -271,6 +277,7 @@ def _hops(plan: Plan, names: _Names) -> pa.Table:
             "frequency_thz": frequency_thz(plan.options, plan.wavelength, plan.hop_slots),
             "segment": plan.hop_segment.astype(np.int32, copy=False),
             "slots": plan.hop_slots,
+            "band": _pick(BAND_NAMES, hop_bands(plan)),
         }
     )
 

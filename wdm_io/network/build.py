@@ -129,7 +129,8 @@ def _links(
             unequal.append(name)
         if len(stated) > 1 and twins is None and LINK_ID not in edges[0].data and look_like_two_cables(*stated):
             unlike.append(f"{edges[0].id} / {edges[1].id}")
-        fields = merge_twins(*stated) if len(stated) > 1 else stated[0]
+        with located(document.file, edges[-1].place):
+            fields = merge_twins(*stated) if len(stated) > 1 else stated[0]
         links.append(Link(name, index[edges[0].source], index[edges[0].target], **fields))
         if (width := max(links[-1].wavelengths[-1:] + links[-1].reserved[-1:], default=0)) > widest:
             widest = width

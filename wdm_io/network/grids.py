@@ -39,6 +39,10 @@ class Grid(NamedTuple):
         return (ghz / other.spacing_ghz + 0.5).clip(-1e9, 1e9).round(_DIGITS)
 
 
+C_GRID = Grid.usual(float(GRIDS["flex"]["spacing_ghz"]))
+BAND_GRID = C_GRID._replace(first_thz=186.10625)  # that of a plan in which a link offers the L band
+
+
 def step_name(options: Options) -> str:
     return "slot" if options.grid == "flex" else "wavelength"
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_algos.model.options import RANGES
+from wdm_io.network.band_names import bands_in, common_bands
 from wdm_io.network.grids import FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data
@@ -50,6 +51,8 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
     limits.FIBERS.check(fields.get("fibers", 0))
     if text := text_of(values.get("reserved")):
         fields["reserved"] = reserved_wavelengths(text)
+    if text := text_of(values.get("bands")).strip():
+        fields["bands"] = bands_in(text)
     if "srlg" in found:
         fields["srlg"] = tuple(dict.fromkeys(name for each in found["srlg"] for name in risk_groups(data[each.name])))
     if text := text_of(values.get("wavelengths")):
@@ -133,6 +136,7 @@ def unequal_capacity(first: dict[str, Any], second: dict[str, Any]) -> bool:
         field in first and field in second and view(first[field]) != view(second[field])
         for field, view in (
             ("fibers", int),
+            ("bands", tuple),
             ("wavelengths", lambda sizes: sorted(sizes if len(set(sizes)) > 1 else sizes[:1])),
         )
     )
@@ -157,6 +161,8 @@ def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]
         widest_first = [sorted(sizes * (count if len(sizes) == 1 else 1), reverse=True)[:count] for sizes in lists]
         merged["wavelengths"] = tuple(map(min, zip(*widest_first, strict=True)))
     merged["reserved"] = tuple(sorted({*first.get("reserved", ()), *second.get("reserved", ())}))
+    if "bands" in first and "bands" in second:
+        merged["bands"] = common_bands(first["bands"], second["bands"])
     merged["srlg"] = tuple(dict.fromkeys(first.get("srlg", ()) + second.get("srlg", ())))
     for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km"}:
         merged[field] = max(first[field], second[field])

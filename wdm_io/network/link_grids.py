@@ -12,7 +12,7 @@ from wdm_io.raw.text import counted, quoted
 
 def on_plan_grid(network: Network, options: Options, earlier: Options | None, notes: list[str]) -> Network:
     """`earlier` are the options of a plan that is kept."""
-    grid, assumed, usual = Grid.of(options), _assumed_grid(options, earlier), cache(Grid.usual)
+    grid, assumed, usual = Grid.of(options), assumed_grid(options, earlier), cache(Grid.usual)
     if grid == assumed == usual(USUAL_SPACING) and all(link.spacing_ghz is None for link in network.links):
         return network
     file = network.document.file if network.document else ""
@@ -32,10 +32,10 @@ def on_plan_grid(network: Network, options: Options, earlier: Options | None, no
         )
         into = f"{step_name(options)}s of {grid.spacing_ghz:g} GHz"
         notes.append(f"{what} GHz from {own.first_thz:.12g} THz, and became {into}. Each fiber keeps its width.")
-    return replace(_stating(network, assumed), links=tuple(links))
+    return replace(stating(network, assumed), links=tuple(links))
 
 
-def _assumed_grid(options: Options, earlier: Options | None) -> Grid:
+def assumed_grid(options: Options, earlier: Options | None) -> Grid:
     """That of a link which states none. A fixed plan says what its links meant."""
     fixed = next((each for each in (options, earlier) if each and each.grid == "fixed"), None)
     return Grid.of(fixed) if fixed else Grid.usual(USUAL_SPACING)
@@ -55,7 +55,7 @@ def _turned(link: Link, own: Grid, grid: Grid, file: str) -> Link:
     return replace(link, wavelengths=sizes, reserved=overlapped(link.reserved, own, grid))
 
 
-def _stating(network: Network, assumed: Grid) -> Network:
+def stating(network: Network, assumed: Grid) -> Network:
     """The graph that is written back must not rest on an unusual grid that only the options gave."""
     document = network.document
     if document is None or assumed == Grid.usual(USUAL_SPACING):

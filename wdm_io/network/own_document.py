@@ -1,6 +1,7 @@
 """The `Document` of a network, also of one that a program made."""
 
 from wdm_algos.model import Link, Network
+from wdm_io.network.band_names import bands_text
 from wdm_io.raw.document import GRAPHML, Data, Document, Edge, Site, stated
 from wdm_io.raw.text import join_names, ranges_text
 
@@ -31,6 +32,7 @@ def link_data(link: Link) -> Data:
         "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
         "reserved": ranges_text(link.reserved),
         "srlg": join_names(link.srlg),
+        "bands": bands_text(link.bands),
         "spacing_ghz": link.spacing_ghz,
         "loss_db_per_km": link.loss_db_per_km,
     }

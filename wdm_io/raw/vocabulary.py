@@ -135,6 +135,13 @@ LINK_FIELDS = (
     Field("spacing_ghz", "", ("(channel|grid|slot|wavelength)spacing(in)?(ghz)?",), vague="grid_ghz", numeric=True),
     Field("first_thz", numeric=True),
     Field(
+        "bands",
+        "",
+        ("(optical|amplifier|amplified|transmission|spectral|spectrum|frequency|wdm|dwdm|offered|supported)?bands?",),
+        hints="band bands",
+        meaning="That field names the bands that a link offers: C, L or C+L.",
+    ),
+    Field(
         "loss_db_per_km",
         "",
         (
