@@ -10,7 +10,7 @@ from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.optics.quality import LOSS_DB_PER_KM, longest_link_km
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.raw.ledger import EMPTY, Ledger
-from wdm_io.raw.text import shortened
+from wdm_io.raw.text import shortened, some
 
 _HEADINGS = {
     "mode": "Mode",
@@ -20,6 +20,8 @@ _HEADINGS = {
     "gbaud": "GBd",
     "osnr_db": "OSNR dB",
     "cost": "Cost",
+    "min_thz": "From THz",
+    "max_thz": "To THz",
     "longest_link_km": "Reach km",
     "limited_by": "Limited by",
 }
@@ -33,6 +35,8 @@ def describe_catalogue(
     if any(mode.osnr_db is not None for mode in catalogue.modes):
         line = f"{LOSS_DB_PER_KM:g} dB/km, spans of up to {options.span_km:g} km and {options.margin_db:g} dB of margin"
         notes.append(f"Reach is over one link, with {line}. Each node on the way adds noise, and shortens it.")
+    if twins := [mode.name for mode in catalogue.modes if mode.l_band_twin]:
+        notes.append(f"In the L band, these modes have a twin with the same figures and price: {some(twins)}.")
     return {
         "file": catalogue.name,
         "format": f"catalogue ({catalogue.format})",
@@ -70,4 +74,10 @@ def _mode_facts(mode: Mode, catalogue: Catalogue, options: Options) -> dict[str,
 def _cell(name: str, value: Any) -> str:
     if name == "longest_link_km":
         return "any" if value is None else f"{math.floor(value):,}"
-    return "" if value is None else value if isinstance(value, str) else f"{round(value, 2):,.12g}"
+    return (
+        ""
+        if value is None
+        else value
+        if isinstance(value, str)
+        else f"{round(value, 5 if name.endswith('_thz') else 2):,.12g}"
+    )

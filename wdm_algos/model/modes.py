@@ -34,6 +34,7 @@ class Mode:
     min_thz: float | None = None
     max_thz: float | None = None
     penalties: Penalties | None = None
+    l_band_twin: bool = False  # whether a twin with the same figures and price tunes over all of the L band
 
     def slots(self, spacing_ghz: float) -> int:
         return max(math.ceil(self.width_ghz / spacing_ghz - 1e-9), 1)

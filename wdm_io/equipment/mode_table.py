@@ -15,6 +15,7 @@ from wdm_algos.model import Array, Mode
 from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.equipment.sound_modes import check_mode
+from wdm_io.equipment.tuning_ranges import tuning_columns, tuning_in
 from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
 from wdm_io.formats.gnpy.library import OTHER_NAMES, WANTED_DB
 from wdm_io.raw import limits
@@ -51,7 +52,7 @@ def table_catalogue(table: Table) -> Catalogue:
         with located(table.file, _place(table, row, name)):
             if lacking := [field for field in ("gbps", "width_ghz") if field not in stated]:
                 raise InputError(f"{quoted(fields[lacking[0]].name)} is empty", "Fill it in, or remove the row.")
-            modes.append(Mode(name, **stated))
+            modes.append(Mode(name, **stated, **tuning_in(fields, row)))
             check_mode(modes[-1])
     if table.format == GNPY_LIBRARY:
         margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))
@@ -72,7 +73,7 @@ def table_catalogue(table: Table) -> Catalogue:
 def modes_table(modes: tuple[Mode, ...]) -> pa.Table:
     """They are read back from it as they are."""
     numbers = {name: pa.array([getattr(mode, name) for mode in modes], pa.float64()) for name in NUMBERS}
-    return pa.table({"mode": pa.array([mode.name for mode in modes], pa.string())} | numbers)
+    return pa.table({"mode": pa.array([mode.name for mode in modes], pa.string())} | numbers | tuning_columns(modes))
 
 
 def _fields(table: Table) -> dict[str, Column]:

@@ -36,6 +36,7 @@ from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.sound_modes import check_mode
+from wdm_io.equipment.tuning_ranges import ENDS, TWIN
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.network.band_names import bands_in
@@ -287,8 +288,10 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
     if not names:
         raise catalogue.fault("it has no rows")
     numbers = [catalogue.column(name, pa.float64(), name not in _MAY_LACK).to_pylist() for name in NUMBERS]
+    numbers += [catalogue.limits(name, pa.float64(), 0) for name in ENDS]
+    twins = catalogue.column(TWIN, pa.bool_()).to_pylist() if catalogue.has(TWIN) else [False] * len(names)
     for row, values in enumerate(zip(names, *numbers, strict=True)):
-        modes.append(Mode(*values))
+        modes.append(replace(Mode(*values), l_band_twin=twins[row]))
         try:
             check_mode(modes[-1])
         except InputError as error:

@@ -290,6 +290,15 @@ NODE_FIELDS = (
     Field("pixel_y"),
 )
 _OSNR = "[og]snr(threshold|tolerance|limit|required|req|min)?(in)?(db)?((at|per|in)?(01nm|125ghz))?(db)?"
+
+
+def _tuning_end(name: str, words: str) -> Field:
+    """Such as "Min. frequency (THz)", "f_max" or "Wavelength from (nm)"."""
+    what, unit = "(tuning|tx|optical)?(range|frequency|freq|f|wavelength|lambda|λ)", "(in)?([tg]?hz|nm)"
+    named = f"(({words}){what}|({what}|tuning)({words}))({unit})?"
+    return Field(name, "", (f"{named}|({words})(tuning)?({unit})|(thz|nm)({words})",))
+
+
 MODE_FIELDS = (
     Field(
         "mode_name",
@@ -337,6 +346,15 @@ MODE_FIELDS = (
     Field(
         "tx_osnr_db", "", (f"(tx|transmit|transmitter){_OSNR}|osnrtx",), DECIBELS, hints="tx transmitter", numeric=True
     ),
+    _tuning_end("min_thz", "min|minimum|low|lower|lowest|start|first|from"),
+    _tuning_end("max_thz", "max|maximum|high|higher|highest|upper|stop|end|last|to"),
+    Field(
+        "tuning_range",
+        "",
+        ("(tuning|tunable|frequency|freq|wavelength)+range(in)?([tg]?hz|nm)?", "(optical|tuning|frequency)?bands?"),
+        hints="tuning",
+    ),
+    Field("l_band_twin"),
 )
 FIELDS = {
     field.name: field

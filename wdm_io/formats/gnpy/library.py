@@ -32,8 +32,7 @@ _NUMBERS = {
 _OPTIONAL = ("tx_osnr", "cost")
 _READ_OF_MODE = ("format", "other_name", "penalties", "equalization_offset_db", *(key for key, _ in _NUMBERS.values()))
 _DISPERSION, _UNMODELLED = "chromatic_dispersion", ("pmd", "pdl")
-# The band of the flexible grid, less the 100 GHz by which transceivers usually stop short of its edges.
-_LOWEST_HZ, _HIGHEST_HZ = 191.4e12, 196.0e12
+_USUAL_WIDTH_HZ = 50e9
 # The sections of the line system, each with its keys that change no GSNR of a plan at full load.
 _LINE = {
     "Edfa": ("allowed_for_design", "f_min", "f_max", "out_voa_auto"),
@@ -67,8 +66,8 @@ def library_table(library: Data, file: str) -> Table:
                 names = _names(mode, "format")
                 others = [*names[1:], *(f"{kind}/{name}" for kind in kinds for name in names)]
                 own = {"transceiver": kinds[0], WANTED_DB: f"{margin:.17e}", OTHER_NAMES: join_names(others)}
-                records.append(own | _record(mode))
-                for unapplied in _unapplied(transceiver, mode):
+                records.append(own | _record(mode) | _tuning_range(transceiver, mode))
+                for unapplied in _unapplied(mode):
                     doubts.setdefault(unapplied, []).append(names[0])
             left.add_keys(mode, (*_READ_OF_MODE, "roll_off"), "modes", holds=Holds.RULE)
             left.add_keys({"roll_off": mode.get("roll_off")}, (), "modes", holds=Holds.STANDARD)
@@ -138,10 +137,20 @@ def _penalties(mode: Data, impairment: str) -> dict[float, float]:
     return {amount: db or 0.0 for amount, db in points if amount is not None}
 
 
-def _unapplied(transceiver: Data, mode: Data) -> list[tuple[str, str]]:
+def _tuning_range(transceiver: Data, mode: Data) -> Data:
+    """GNPy states the centres of the first and the last carrier, and a `Mode` the edges of its blocks.
+
+    A wide mode stays within the edges of 50 GHz carriers, for which such ranges are written, unless it cannot fit.
+    """
+    low, high = (_number(inner(transceiver, "frequency"), end) for end in ("min", "max"))
+    width, between = _number(mode, "min_spacing") or 0, max((high or 1e99) - (low or 0), 0)
+    beyond = (min(width, _USUAL_WIDTH_HZ) if between >= width else width) / 2
+    edges = {"min_thz": low and low - beyond, "max_thz": high and high + beyond}
+    return {field: hz and f"{hz / 1e12:.9f}" for field, hz in edges.items()}
+
+
+def _unapplied(mode: Data) -> list[tuple[str, str]]:
     """GNPy's key for each, and what it means."""
-    lowest, highest = (_number(inner(transceiver, "frequency"), end) for end in ("min", "max"))
-    is_narrow = (lowest or 0) > _LOWEST_HZ or (highest or 1e99) < _HIGHEST_HZ
     points = objects(mode, "penalties")
     found = {
         ("penalties", "limits on PMD and PDL"): any(_penalties(mode, impairment) for impairment in _UNMODELLED),
@@ -150,7 +159,6 @@ def _unapplied(transceiver: Data, mode: Data) -> list[tuple[str, str]]:
             for point in points
         ),
         ("equalization_offset_db", "an offset of power"): _number(mode, "equalization_offset_db"),
-        ("frequency", "a tuning range that leaves out part of the band"): is_narrow,
     }
     return [unapplied for unapplied, stated in found.items() if stated]
 
