@@ -119,6 +119,8 @@ class Problem:
         network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
         network, options = settled_grid(network, options, self.earlier.plan if self.earlier else None, notes)
         _check_size(network, options)
+        if catalogue := self._offer(options):
+            options = catalogue.with_margin(options)
         services, rate = self.open_services(options, notes)
         earlier = self.held(services, network, options, notes)
         if earlier:

@@ -31,6 +31,7 @@ def describe_catalogue(
     catalogue: Catalogue, options: Options, ledger: Ledger = EMPTY, earlier: Iterable[str] = ()
 ) -> dict[str, Any]:
     """The facts by name, ready for JSON. `ledger` and `earlier` are the account and the notes of other files."""
+    options = catalogue.with_margin(options)
     notes = list(dict.fromkeys(catalogue.notes_under(options, ledger, earlier)))
     if any(mode.osnr_db is not None for mode in catalogue.modes):
         line = f"{LOSS_DB_PER_KM:g} dB/km, spans of up to {options.span_km:g} km and {options.margin_db:g} dB of margin"

@@ -176,6 +176,7 @@ def _equipment(plan: Plan) -> dict[str, Any]:
             "hops": _packed(quality.last_hop - quality.first_hop + 1),
             "gsnr": _rounded(quality.gsnr_db, 2),
             "margin": _rounded(quality.margin_db, 2),
+            "penalty": _rounded(quality.penalty_db, 2) if quality.penalty_db.any() else [],
             "n": _rounded(quality.n, 0),
             "m": _rounded(quality.m, 0),
             "thinnestFirst": _packed(thinnest_first(plan, quality)),

@@ -23,6 +23,7 @@ from wdm_io.folder.equipment_facts import (
     cost_basis,
     faults_sentence,
     has_history,
+    has_penalties,
     mode_use,
     spectrum_only_sentence,
     thinnest_first,
@@ -46,6 +47,7 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
     """For the terminal. A row without a label goes on from the one above."""
     bound, margins = against_bound(plan), thinnest_margins(plan)
     above = f"above the required OSNR plus {amount_text(plan.options.margin_db)} dB"
+    above += " and the penalties" * has_penalties(plan)
     thinnest = [above, *(f"{db}  {where} ({whose})" for db, where, whose in margins)] if margins else []
     quality = segment_quality(plan)
     unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(quality.km) else []

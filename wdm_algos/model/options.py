@@ -83,7 +83,7 @@ class Options:
     slots: int = 1
     equipment: str | None = None  # only its name: the modes are those of the `Services`
     demand_scale: float = 1.0
-    margin_db: float = 2.0
+    margin_db: float = Unstated(2.0)
     noise_figure_db: float = 5.5
     launch_dbm: float = -1.0
     span_km: float = 100.0

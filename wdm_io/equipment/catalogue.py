@@ -1,10 +1,11 @@
 """A catalogue as it was read."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Mode, Options
+from wdm_algos.model.options import is_unstated
 from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_algos.optics.quality import noise_budget
@@ -12,6 +13,7 @@ from wdm_io.equipment.gnpy_line import beyond_own_line
 from wdm_io.raw.field_names import Choices, key_of
 from wdm_io.raw.ledger import EMPTY, Ledger, Unread
 from wdm_io.raw.text import quoted, some, suggestion, tidy
+from wdm_io.raw.values import located
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,13 @@ class Catalogue:
     def ledger_under(self, options: Options, earlier: Ledger = EMPTY) -> Ledger:
         """An earlier ledger, with what this catalogue states and a plan with these options does not apply."""
         return earlier.plus(self.name, beyond_own_line(self.left_unread, options), self.chosen)
+
+    def with_margin(self, options: Options) -> Options:
+        """The options with the margin of GNPy's library, unless they state one."""
+        if not self.wanted_db or not is_unstated(options.margin_db):
+            return options
+        with located(self.name, "sys_margins"):
+            return replace(options, margin_db=max(self.wanted_db.values()))
 
     def notes_under(self, options: Options, ledger: Ledger = EMPTY, earlier: Iterable[str] = ()) -> list[str]:
         """Its notes, after any `earlier` ones. `ledger` is that of the files which gave those."""

@@ -14,10 +14,11 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Mode
 from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
+from wdm_io.equipment.penalty_curves import curve_columns, penalties_in, penalty_columns
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import tuning_columns, tuning_in
+from wdm_io.formats.gnpy.library import CURVES, OTHER_NAMES, WANTED_DB
 from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
-from wdm_io.formats.gnpy.library import OTHER_NAMES, WANTED_DB
 from wdm_io.raw import limits
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.clutter import TOTAL
@@ -46,18 +47,19 @@ def table_catalogue(table: Table) -> Catalogue:
     for name in ("gbps", "width_ghz"):
         fields[name].require()
     numbers = {name: _numbers(fields[name], name).tolist() for name in NUMBERS if name in fields}
-    modes = []
+    modes, curves = [], {name: column.texts.to_pylist() for name, column in curve_columns(table).items()}
     for row, name in enumerate(_names(table, fields)):
         stated = {field: values[row] for field, values in numbers.items() if not np.isnan(values[row])}
         with located(table.file, _place(table, row, name)):
             if lacking := [field for field in ("gbps", "width_ghz") if field not in stated]:
                 raise InputError(f"{quoted(fields[lacking[0]].name)} is empty", "Fill it in, or remove the row.")
-            modes.append(Mode(name, **stated, **tuning_in(fields, row)))
+            penalties = penalties_in([curves[each][row] if each in curves else None for each in CURVES])
+            modes.append(Mode(name, **stated, **tuning_in(fields, row), penalties=penalties))
             check_mode(modes[-1])
     if table.format == GNPY_LIBRARY:
         margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))
         further: dict[str, Any] = {
-            "wanted_db": {mode.name: float(db) for mode, db in zip(modes, margins, strict=True)},
+            "wanted_db": {mode.name: float(db) for mode, db in zip(modes, margins, strict=True) if db},
             "other_names": tuple(
                 (name, mode) for mode, text in enumerate(others) for name in split_names(text) if name
             ),
@@ -73,7 +75,8 @@ def table_catalogue(table: Table) -> Catalogue:
 def modes_table(modes: tuple[Mode, ...]) -> pa.Table:
     """They are read back from it as they are."""
     numbers = {name: pa.array([getattr(mode, name) for mode in modes], pa.float64()) for name in NUMBERS}
-    return pa.table({"mode": pa.array([mode.name for mode in modes], pa.string())} | numbers | tuning_columns(modes))
+    names = {"mode": pa.array([mode.name for mode in modes], pa.string())}
+    return pa.table(names | numbers | tuning_columns(modes) | penalty_columns(modes))
 
 
 def _fields(table: Table) -> dict[str, Column]:
@@ -162,12 +165,13 @@ def _place(table: Table, row: int, name: str) -> str:
 
 
 def _leave_unread(table: Table, fields: dict[str, Column]) -> None:
-    others = table.others(MODE_COLUMNS)
+    curves = {column.name for column in curve_columns(table).values()}
+    others = [name for name in table.others(MODE_COLUMNS) if name not in curves]
     impairments = [name for name in others if _IMPAIRMENT.search(name)]
     samples = {name: table.sample(name) for name in others if name not in impairments}
     warnings = advice_on(samples, MODE_COLUMNS, fields, table.chosen, table.file)
     warnings |= passed_over(table.names, MODE_COLUMNS, table.chosen, table.file)
-    cure = "State a limit as reach_km, and add a penalty to osnr_db."
+    cure = f"State a limit as reach_km, or penalties as AMOUNT:DB;AMOUNT:DB in the columns {', '.join(CURVES)}."
     warnings |= {name: f"Not applied: {quoted(name)} in {table.file}. {cure}" for name in impairments}
     table.leave_unread(others, "modes", warnings)
 

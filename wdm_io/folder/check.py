@@ -109,6 +109,8 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
             expected = tables[name].drop_columns(unchecked.get(name, []))
             if loaded.summary["format_version"] < 4:
                 expected = expected.drop_columns([each for each in BAND_COLUMNS.get(name, ()) if not stored.has(each)])
+            if name == "segments" and loaded.summary["format_version"] < 4 and not stored.has("penalty_db"):
+                expected = expected.drop_columns("penalty_db")
             if len(rows) != len(expected):
                 raise stored.fault(f"it has {len(rows):,} rows, where the hops give {len(expected):,}")
             if name in _ROW_KEYS and not stored.cells.equals(expected):

@@ -129,8 +129,13 @@ def checks_quality(plan: Plan) -> bool:
     return any(mode.osnr_db is not None for mode in plan.services.modes)
 
 
+def has_penalties(plan: Plan) -> bool:
+    return any(mode.penalties for mode in plan.services.modes)
+
+
 def margin_meaning(plan: Plan) -> str:
     kept_back = f"the {amount_text(plan.options.margin_db)} dB of --margin-db"
+    kept_back += ", less the mode's penalties" * has_penalties(plan)
     return (
         f"A margin is the GSNR that is left above the OSNR that the mode needs plus {kept_back}. From 0 dB it lights."
     )

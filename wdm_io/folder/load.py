@@ -35,10 +35,12 @@ from wdm_algos.model.plan import aim_among
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_io.equipment.mode_table import NUMBERS
+from wdm_io.equipment.penalty_curves import penalties_in
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import ENDS, TWIN
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
+from wdm_io.formats.gnpy.library import CURVES
 from wdm_io.network.band_names import bands_in
 from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
@@ -290,9 +292,11 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
     numbers = [catalogue.column(name, pa.float64(), name not in _MAY_LACK).to_pylist() for name in NUMBERS]
     numbers += [catalogue.limits(name, pa.float64(), 0) for name in ENDS]
     twins = catalogue.column(TWIN, pa.bool_()).to_pylist() if catalogue.has(TWIN) else [False] * len(names)
+    curves = [catalogue.optional(name, pa.string()) if catalogue.has(name) else [None] * len(names) for name in CURVES]
     for row, values in enumerate(zip(names, *numbers, strict=True)):
-        modes.append(replace(Mode(*values), l_band_twin=twins[row]))
         try:
+            penalties = penalties_in([texts[row] for texts in curves])
+            modes.append(replace(Mode(*values), l_band_twin=twins[row], penalties=penalties))
             check_mode(modes[-1])
         except InputError as error:
             raise catalogue.fault(error.cause, row) from None

@@ -71,6 +71,7 @@ def _needs_version_4(plan: Plan) -> bool:
     conditions = (
         plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
         is_on_band_grid(plan),
+        any(mode.penalties for mode in plan.services.modes),
         any(map(states_line, plan.network.links)),
     )
     return any(conditions)

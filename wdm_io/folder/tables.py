@@ -239,7 +239,7 @@ def _segments(plan: Plan, names: _Names) -> pa.Table:
             "to_node": _pick(names.nodes, network.arc_head[arcs[found.last_hop]]),
             "mode": _pick(names.modes, np.asarray(plan.services.mode)[path >> 1]),
             "km": _floats(found.km.round(6)),
-            **{name: _floats(getattr(found, name)) for name in ("gsnr_db", "margin_db")},
+            **{name: _floats(getattr(found, name)) for name in ("gsnr_db", "margin_db", "penalty_db")},
             **{name: _floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
             "band": _pick(BAND_NAMES, hop_bands(plan)[found.first_hop]),
         }

@@ -44,14 +44,15 @@ function faultNotice(service) {
 
 const hasAny = (values) => values.some((value) => value !== null);
 
-/** The GSNR and the margin, where the plan has any. */
+/** The GSNR, the penalty and the margin, where the plan has any. */
 function qualityColumns(segmentOf) {
   const column = (title, values) =>
     hasAny(values) && { title, number: true, cell: (item) => values[segmentOf(item)]?.toFixed(2) ?? "" };
   const margin = column("Margin dB", equipment.segments.margin);
   const isNoisy = (item) => equipment.segments.fault[segmentOf(item)] & 1;
   const marked = (item) => (isNoisy(item) ? element("b.bad", margin.cell(item)) : margin.cell(item));
-  return [column("GSNR dB", equipment.segments.gsnr), margin && { ...margin, cell: marked }];
+  const { gsnr, penalty } = equipment.segments;
+  return [column("GSNR dB", gsnr), column("Penalty dB", penalty), margin && { ...margin, cell: marked }];
 }
 
 /** The columns that both bills end in. `entriesOf` gives the stock behind a row. */
@@ -104,7 +105,7 @@ function marginList() {
     cell: (segment) => (lengthOf(segment) === null ? "" : figure(lengthOf(segment))),
     csv: (segment) => lengthOf(segment)?.toFixed(3) ?? "",
   });
-  const [gsnr, margin] = qualityColumns((segment) => segment);
+  const [gsnr, penalty, margin] = qualityColumns((segment) => segment);
   const columns = [
     { title: "Service", cell: (segment) => serviceButton(owner(segment)) },
     { title: "Path", wide: true, cell: (segment) => roleCell(firstHopOf(segment)) },
@@ -113,6 +114,7 @@ function marginList() {
     km("Length km", (segment) => kmOf(segmentHops(segment))),
     km("Reach km", (segment) => reachOf(owner(segment))),
     gsnr && { ...gsnr, wide: true },
+    penalty && { ...penalty, wide: true },
     margin,
     equipment.segments.fault.some(Boolean) && { title: "Fails", cell: (segment) => element("b.bad", faultOf(segment)) },
     ...Object.entries({ n, m }).map(([title, steps]) => ({ title, number: true, csv: (segment) => steps[segment] })),

@@ -10,6 +10,7 @@ import wdm as api
 from tests.builders import needs_shared
 from tests.helpers import DATA, put
 from wdm_algos.model import Mode, Options
+from wdm_algos.model.modes import Penalties
 from wdm_algos.notes import warnings_among
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_io.raw.reading import Reading
@@ -145,14 +146,14 @@ def library(yang=False, **changes):
 def test_a_library_of_gnpy(yang):
     mode = Mode("X/m", 100, 37.5, gbaud=31.125, osnr_db=12, tx_osnr_db=36)
     modes, warnings = read(library(yang))
-    assert modes == (mode, replace(mode, name="own", cost=3, reach_km=1000), replace(mode, name="Y/m"))
-    assert warnings == 'Not applied: the penalties in dB, which may make GNPy refuse a segment, in modes: "own".'
+    own = replace(mode, name="own", cost=3, reach_km=1000, penalties=Penalties(((-1e3, 0), (4e3, 0), (16.7e3, 0.5))))
+    assert (modes, warnings) == ((mode, own, replace(mode, name="Y/m")), "")
     assert read(library(yang), margin_db=7)[1] == warnings
     assert "asks for a margin of 2 dB, but the plan keeps 1 dB" in read(library(yang), margin_db=1)[1]
 
 
 def test_what_a_library_cannot_give():
-    assert "Not applied: limits on PMD and PDL" in read(library(penalties=[{"pmd": 10, "penalty_value": 0}]))[1]
+    assert "penalties for other things" in read(library(penalties=[{"rx_power": 10, "penalty_value": 0}]))[1]
     with pytest.raises(api.InputError, match='mode "own": a signal of 64 GBd'):
         read(library(baud_rate=64e9))
     with pytest.raises(api.InputError, match='transceiver "X", mode 2: it has no "OSNR"'):

@@ -111,12 +111,14 @@ def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArr
         "Mode": mode_names(plan, path >> 1),
         **({"Fails": coded(list(FAULTS[1:]), faults - 1)} if faults.any() else {}),
         **_if_known({"Margin dB": margin, "GSNR dB": gsnr, "Needed dB": needed}),
+        **({"Penalty dB": quality.penalty_db[order]} if quality.penalty_db.any() else {}),
         **_if_known({"Length km": km, "Reach km": services.reach[path >> 1]}),
         "Hops": last - first + 1,
         "Frequency THz": frequency.take(first),
         **_if_known({"n": n, "m": m}),
     }
-    formats = dict.fromkeys(("Margin dB", "GSNR dB", "Needed dB"), DB) | dict.fromkeys(("Length km", "Reach km"), KM)
+    formats = dict.fromkeys(("Margin dB", "GSNR dB", "Needed dB", "Penalty dB"), DB)
+    formats |= dict.fromkeys(("Length km", "Reach km"), KM)
     return Worksheet("Segments", columns | ids, formats | {"Frequency THz": THZ}, unprinted=ids)
 
 

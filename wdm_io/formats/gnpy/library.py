@@ -1,6 +1,6 @@
 """The transceivers of GNPy's equipment library as a table of modes, and its line system as entries of the ledger."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from wdm_algos.errors import InputError
@@ -31,7 +31,9 @@ _NUMBERS = {
 }
 _OPTIONAL = ("tx_osnr", "cost")
 _READ_OF_MODE = ("format", "other_name", "penalties", "equalization_offset_db", *(key for key, _ in _NUMBERS.values()))
-_DISPERSION, _UNMODELLED = "chromatic_dispersion", ("pmd", "pdl")
+_DISPERSION = "chromatic_dispersion"
+# The column of each of a mode's `Penalties`, with GNPy's key.
+CURVES = {"dispersion_penalties": _DISPERSION, "pmd_penalties": "pmd", "pdl_penalties": "pdl"}
 _USUAL_WIDTH_HZ = 50e9
 # The sections of the line system, each with its keys that change no GSNR of a plan at full load.
 _LINE = {
@@ -56,7 +58,7 @@ _MOST_NAMES = 100  # of one transceiver or mode
 
 
 def library_table(library: Data, file: str) -> Table:
-    margin = max((_number(each, "sys_margins") or 0 for each in objects(library, "SI")), default=0)
+    margin = wanted_margin(library)
     records, doubts, left = [], dict[tuple[str, str], list[str]](), Leftovers(file)
     for transceiver in objects(library, "Transceiver"):
         kinds = _names(transceiver, "type_variety")
@@ -65,7 +67,7 @@ def library_table(library: Data, file: str) -> Table:
             with located(file, f"transceiver {quoted(kinds[0])}, mode {number}"):
                 names = _names(mode, "format")
                 others = [*names[1:], *(f"{kind}/{name}" for kind in kinds for name in names)]
-                own = {"transceiver": kinds[0], WANTED_DB: f"{margin:.17e}", OTHER_NAMES: join_names(others)}
+                own = {"transceiver": kinds[0], WANTED_DB: margin, OTHER_NAMES: join_names(others)}
                 records.append(own | _record(mode) | _tuning_range(transceiver, mode))
                 for unapplied in _unapplied(mode):
                     doubts.setdefault(unapplied, []).append(names[0])
@@ -85,6 +87,15 @@ def library_table(library: Data, file: str) -> Table:
     left.add_keys(library, ("Transceiver", "RamanFiber", *_LINE), "network")
     table.left_unread += [*left.entries(), *_line_sections(library, file)]
     return table
+
+
+def wanted_margin(library: Data) -> float | None:
+    margins = (_number(each, "sys_margins") for each in objects(library, "SI"))
+    return max((db for db in margins if db is not None), default=None)
+
+
+def curve_text(points: Iterable[tuple[float, float]]) -> str | None:
+    return ";".join(":".join(repr(float(each)).removesuffix(".0") for each in point) for point in points) or None
 
 
 def statements(entry: Data) -> Iterator[str]:
@@ -125,16 +136,17 @@ def _record(mode: Data) -> Data:
         if (value := _number(mode, key)) is None and key not in _OPTIONAL:
             raise InputError(f'it has no "{key}"', "Give it one, as GNPy needs it too.")
         record[field] = value and scaled(value, factor)
-    tolerated = max(_penalties(mode, _DISPERSION), default=None)
+    record |= {name: curve_text(_penalties(mode, key)) for name, key in CURVES.items()}
+    tolerated = max((amount for amount, _ in _penalties(mode, _DISPERSION)), default=None)
     record["reach_km"] = tolerated and dispersion_reach_km(tolerated)
     # Thousands are never set off here, so 31.125 must not look as if they might be.
     return {field: f"{value:.17e}" if isinstance(value, float) else value for field, value in record.items()}
 
 
-def _penalties(mode: Data, impairment: str) -> dict[float, float]:
+def _penalties(mode: Data, impairment: str) -> list[tuple[float, float]]:
     """The dB at each amount of this impairment."""
     points = ((_number(point, impairment), _number(point, "penalty_value")) for point in objects(mode, "penalties"))
-    return {amount: db or 0.0 for amount, db in points if amount is not None}
+    return [(amount, db or 0.0) for amount, db in points if amount is not None]
 
 
 def _tuning_range(transceiver: Data, mode: Data) -> Data:
@@ -153,10 +165,8 @@ def _unapplied(mode: Data) -> list[tuple[str, str]]:
     """GNPy's key for each, and what it means."""
     points = objects(mode, "penalties")
     found = {
-        ("penalties", "limits on PMD and PDL"): any(_penalties(mode, impairment) for impairment in _UNMODELLED),
-        ("penalty_value", "the penalties in dB, which may make GNPy refuse a segment"): any(
-            _number(point, "penalty_value") or point.keys() - {"penalty_value", _DISPERSION, *_UNMODELLED}
-            for point in points
+        ("penalties", "penalties for other things than dispersion, PMD and PDL"): any(
+            point.keys() - {"penalty_value", *CURVES.values()} for point in points
         ),
         ("equalization_offset_db", "an offset of power"): _number(mode, "equalization_offset_db"),
     }
