@@ -5,7 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan
-from wdm_algos.optics.quality import gsnr_db, network_terms
+from wdm_algos.model.bands import band_of
+from wdm_algos.optics.line import band_terms
+from wdm_algos.optics.penalties import KINDS, link_impairments, penalties_by_mode
+from wdm_algos.optics.quality import LineSystem, gsnr_db
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.paths import KM_TOLERANCE
 
@@ -71,13 +74,24 @@ def segment_margins(plan: Plan, joined: bool = False) -> tuple[Array, Array]:
     """The first hop of each segment, and its dB to spare, or NaN. If `joined`, it runs on through the next one."""
     services, first = plan.services, _segments(plan)[0]
     assert services.mode is not None
-    terms = network_terms(plan.network, services.modes, plan.options)
-    total = np.add.reduceat(terms[services.mode[plan.hop_path >> 1], plan.paths.items >> 1], first)
-    first, total = (first[:-1], total[:-1] + total[1:]) if joined else (first, total)
+    options, plant, link, mode = (
+        plan.options,
+        plan.network.plant,
+        plan.paths.items >> 1,
+        services.mode[plan.hop_path >> 1],
+    )
+    band = band_of(plan.network, options, plan.wavelength, plan.hop_slots)
+    by_hop = band_terms(plant, services.modes, LineSystem.of(options))[band, mode, link]
+    is_penalized = any(each.penalties for each in services.modes)
+    by_link, at_ends = link_impairments(plant, options.span_km) if is_penalized else (np.zeros((len(plant), KINDS)), 0)
+    sums = np.add.reduceat(np.column_stack([by_hop, by_link[link]]), first)
+    first, sums = (first[:-1], sums[:-1] + sums[1:]) if joined else (first, sums)
+    penalty = penalties_by_mode(services.modes, mode[first], sums[:, 1:] + at_ends)
     gbaud, sent, needed = (
         services.by_mode(name)[plan.hop_path[first] >> 1] for name in ("gbaud", "tx_osnr_db", "osnr_db")
     )
-    return first, gsnr_db(total, gbaud, sent, plan.options.add_drop_osnr_db) - needed - plan.options.margin_db
+    margin = gsnr_db(sums[:, 0], gbaud, sent, options.add_drop_osnr_db) - needed - options.margin_db - penalty
+    return first, np.where(penalty < np.inf, margin, -np.inf)
 
 
 def _segments(plan: Plan) -> tuple[Array, Array]:
