@@ -48,6 +48,9 @@ class Algorithm:
     def prepare(self, network: Network, services: Services, options: Options) -> tuple[Services, tuple[str, ...]]:
         """The services as this algorithm plans them, and notes on what it changed. Raises `UnsupportedError`."""
         needed = features_needed(network, services, options)
+        if Feature.L_BAND in needed and Feature.FEWEST_WAVELENGTHS in needed:
+            cause = "--minimize wavelengths seeks the lowest top slot, which has no meaning where the L band is offered"
+            raise UnsupportedError(cause, "Leave out one of the two.")
         if missing := [feature for feature in needed if feature not in self.supports]:
             missing.sort(key=lambda feature: feature != Feature.EQUIPMENT)  # the others may only follow from it
             able = [other.name for other in ALGORITHMS.values() if other.supports >= set(needed)]
@@ -104,7 +107,7 @@ ALGORITHMS = {
             "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_regeneration="wdm_algos.negotiate:warm_up_regeneration",
-            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED},
+            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED, Feature.L_BAND},
             searches=True,
         ),
         Algorithm(

@@ -27,6 +27,7 @@ class Feature(Enum):
     BLOCKS = "services of several slots"
     EQUIPMENT = "--equipment"
     DISPLACED = "moving services off what is retired (--retire)"
+    L_BAND = "the L band (--bands)"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -51,6 +52,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.BLOCKS: services.widest > 1,
         Feature.EQUIPMENT: bool(services.modes),
         Feature.DISPLACED: services.displaced is not None,
+        Feature.L_BAND: network.offers_l_band,
     }
     return [feature for feature in Feature if needed[feature]]
 

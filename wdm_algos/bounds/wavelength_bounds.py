@@ -1,11 +1,14 @@
 """A lower bound on the wavelengths that carry the services without converters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdm_algos.bounds.lane_loads import CertainLoads, least_width
 from wdm_algos.bounds.stars import star_excess
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import PROTECTION, Array, Protection, Routes, Status
+from wdm_algos.optics.tuning import slots_below_tuning
 
 
 def wavelengths_bound(routes: Routes, free: Array) -> int:
@@ -15,6 +18,12 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
     count, but not their W. The backup of a free shared service counts as nothing.
     """
     services = routes.services
+    if below := slots_below_tuning(services, routes.options):
+        links = (
+            replace(link, reserved=tuple(sorted({*link.reserved, *range(1, below + 1)})))
+            for link in routes.network.links
+        )
+        routes = replace(routes, network=replace(routes.network, links=tuple(links)))
     free = free & (routes.status != Status.BLOCKED) & ~services.kept
     lanes = CertainLoads(routes, ~free)
     start = max(services.kept_top, int(routes.hop_slots.max(initial=0)))

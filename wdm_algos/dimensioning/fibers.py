@@ -1,10 +1,11 @@
-"""The algorithm `negotiate`: the engine, inside the one loop that dimensions the fibers which the input leaves open."""
+"""The algorithm `negotiate`: the engine, inside the one loop that dimensions the bands and the open fibers."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.dimensioning.bands import is_unbeatable, plan_sparing_l_band
 from wdm_algos.dimensioning.cheapest_fibers import CheapestFibers
 from wdm_algos.dimensioning.fewest_fibers import FewestFibers, may_save_fibers
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
@@ -35,6 +36,14 @@ def negotiate(routes: Routes, progress: Progress = no_progress, stop: Stop | Non
 
 
 def _dimensioned(routes: Routes, stop: Stop, time_share: float, progress: Progress) -> Plan:
+    spared = plan_sparing_l_band(routes, stop.part(1).time_share(BEFORE_TRIALS), progress)
+    if spared and (stop.interrupted or is_unbeatable(spared, routes)):
+        return spared
+    plan = _on_best_fibers(routes, stop, time_share, progress)
+    return ASSIGNMENT.best(spared, plan) if spared else plan
+
+
+def _on_best_fibers(routes: Routes, stop: Stop, time_share: float, progress: Progress) -> Plan:
     if not _chooses_fibers(routes):
         return fewest_converters(auction_of(routes), stop.part(1).time_share(time_share), progress)
     trials = (CheapestFibers if routes.services.modes else FewestFibers)(routes, stop, time_share, progress)

@@ -162,7 +162,9 @@ def _beyond_all_limits(case: _Input, planner: Planner) -> list[Obstacle]:
         routes = _routes(planner(*reduce(_Input.without, lifted, case)))
         return [Obstacle(f"Without {' and '.join(map(case.limits.__getitem__, lifted))}, it could take {routes}.", [])]
     reaches = np.array([mode.reach_km or np.inf for mode in services.modes])[:, None]
-    too_far = is_too_far(network.link_km, line_of(network, services.modes, options).noise[1:], reaches).all(axis=0)
+    too_far = is_too_far(network.link_km, line_of(network, services.modes, options).least_noise[1:], reaches).all(
+        axis=0
+    )
     cut = closed_cut(network, services.source[-1], services.target[-1], ~np.repeat(too_far, 2))
     return (
         [Obstacle("Every route crosses one of these links, which no mode can span:", cut)]

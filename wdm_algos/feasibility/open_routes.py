@@ -22,6 +22,7 @@ from wdm_algos.model import (
 )
 from wdm_algos.model.risks import links_at_risk, path_risks
 from wdm_algos.optics.line import is_too_far, line_of
+from wdm_algos.optics.tuning import tunings
 from wdm_algos.routing.route_limits import route_limits
 
 MOST_STEPS = 60_000  # arcs looked at, in all modes together
@@ -53,7 +54,9 @@ class OpenRoutes:
         """A working path and its backup. Both count on every spare converter, so a pair may still lack one."""
         network, asked = self.network, self.asked if mode == NO_MODE else replace(self.asked, mode=np.array([mode]))
         width = int(asked.widths[0]) if mode == NO_MODE else asked.modes[mode].slots(self.options.spacing_ghz)
-        free = [_bits(self.gaps.starts(arc, width)) for arc in range(len(self.head))]
+        tuning = tunings(replace(asked, slots=np.array([width])), self.options, self.gaps.top)
+        tuned = _bits(tuning.starts[tuning.row])
+        free = [_bits(self.gaps.starts(arc, width)) & tuned for arc in range(len(self.head))]
         for working, first, last in self._routes(asked, WORKING, free, self.barred[WORKING], _ANY, _ANY):
             if asked.protection[0] == Protection.NONE:
                 yield working, []
@@ -61,7 +64,7 @@ class OpenRoutes:
             risks, own = path_risks(network, Ragged.from_lists([working]), asked.disjoint).items, free
             if asked.protection[0] == Protection.SHARED:
                 rivals = self.gaps.rivals(risks)
-                own = [_bits(self.gaps.starts(arc, width, rivals)) for arc in range(len(self.head))]
+                own = [_bits(self.gaps.starts(arc, width, rivals)) & tuned for arc in range(len(self.head))]
                 self.steps += 30 * len(own)  # for the time that this takes
             is_loose = asked.tunable[0] or bool(asked.modes)
             ends = (
@@ -77,7 +80,8 @@ class OpenRoutes:
         """With each, the wavelengths that are open to its first and to its last segment."""
         free = [0 if closed else bits for bits, closed in zip(free, np.repeat(barred, 2).tolist(), strict=True)]
         onward, hops_left = self._onward(free, at_target)
-        noise, reach = self.line.noise[self.line.noise_rows(asked)[0]].tolist(), float(self.line.reach_km(asked)[0])
+        noise = self.line.least_noise[self.line.noise_rows(asked)[0]].tolist()
+        reach = float(self.line.reach_km(asked)[0])
         via = self.via if role == WORKING else []
         # The nodes and arcs so far, the wavelengths of the first and of the present segment, its km and noise, all km.
         stack = [([self.source], list[int](), 0, at_source, 0.0, 0.0, 0.0)]

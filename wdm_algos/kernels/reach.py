@@ -1,6 +1,7 @@
 """Where a lightpath must be regenerated: along a given route, and at the least on any way to a target.
 
-A segment has two budgets: its km, and in a mode also its noise, of which each link takes a share.
+A segment has two budgets: its km, and in a mode also its noise, of which each link takes a share. Penalties for
+dispersion, PMD and PDL narrow the second.
 """
 
 from typing import NamedTuple
@@ -12,13 +13,34 @@ from wdm_algos.kernels.graph import Graph, flat_graph
 from wdm_algos.kernels.heap import Heap, new_heap, pop, push
 from wdm_algos.kernels.numbering import link_of, service_of
 from wdm_algos.model import Array, Network, Options, Ragged, Routes, Services
-from wdm_algos.optics.line import is_too_far, line_of
+from wdm_algos.optics.line import HAS_PENALTIES, Tolerances, is_too_far, is_too_impaired, line_of
 
 BEYOND_REACH = 2**20  # the regenerators of a route that cannot be cut within reach
 MOST_PROSPECTS = 2**22
 ANY_LENGTH = 1e18  # the km of a mode that only noise limits. Infinity says that a service has no reach at all.
 
 too_far = inline_step(is_too_far)
+_too_impaired = step(is_too_impaired)
+
+
+class Wear(NamedTuple):
+    """The sums over a segment's links. The last three are those of `Tolerances.by_link`."""
+
+    km: float
+    noise: float
+    dispersion: float
+    pmd: float
+    pdl: float
+
+
+class Signal(NamedTuple):
+    """What decides how far the segments of one service go."""
+
+    reach_km: float
+    row: int
+    link_km: Array
+    noise: Array  # see `Line.noise`
+    tolerances: Tolerances
 
 
 class Prospects(NamedTuple):
@@ -39,6 +61,7 @@ class Reach(NamedTuple):
     km: Array  # by service: its longest segment, or infinity
     mode: Array  # by service: its row in `noise`
     noise: Array  # see `Line.noise`
+    tolerances: Tolerances
     allowed: Array  # by node: whether it may hold a regenerator
     prospects: Prospects
     heap: Heap
@@ -56,7 +79,7 @@ def new_reach(network: Network, services: Services, options: Options) -> Reach:
     shape = (min(len(kinds), max(MOST_PROSPECTS // nodes, 1)), nodes)
     prospects = Prospects(kind, by_noise, np.full(shape[0], -1), np.zeros(shape, np.int32), *np.zeros((2, *shape)))
     heap = new_heap(label_room(network) if len(limited) else 0)
-    return Reach(km, mode, noise, network.converter_limits > 0, prospects, heap)
+    return Reach(km, mode, noise, line.tolerances, network.converter_limits > 0, prospects, heap)
 
 
 def label_room(network: Network) -> int:
@@ -95,22 +118,51 @@ def noise_on(reach: Reach, service: int, arc: int) -> float:
     return reach.noise[reach.mode[service], link_of(arc)]
 
 
+@inline_step
+def signal_of(graph: Graph, reach: Reach, service: int) -> Signal:
+    return Signal(reach.km[service], reach.mode[service], graph.km, reach.noise, reach.tolerances)
+
+
+@inline_step
+def fresh() -> Wear:
+    return Wear(0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@inline_step
+def worn(signal: Signal, wear: Wear, arc: int) -> Wear:
+    """After one more hop. Only a mode with penalties keeps all five sums."""
+    link, by_link = link_of(arc), signal.tolerances.by_link
+    km, noise = wear.km + signal.link_km[link], wear.noise + signal.noise[signal.row, link]
+    if not signal.tolerances.receiver[signal.row, HAS_PENALTIES]:
+        return Wear(km, noise, 0.0, 0.0, 0.0)
+    return Wear(km, noise, wear.dispersion + by_link[link, 0], wear.pmd + by_link[link, 1], wear.pdl + by_link[link, 2])
+
+
+@inline_step
+def fails(signal: Signal, wear: Wear) -> bool:
+    receiver, sums = signal.tolerances.receiver, (wear.dispersion, wear.pmd, wear.pdl)
+    if too_far(wear.km, wear.noise, signal.reach_km):
+        return True
+    if not receiver[signal.row, HAS_PENALTIES]:
+        return False
+    return _too_impaired(receiver, signal.tolerances.curves, signal.row, wear.noise, sums)
+
+
 @step
 def _cut_late(graph: Graph, reach: Reach, service: int, arcs: Array, regenerated: Array) -> int:
     """Regenerating as late as possible takes the fewest. *Late* is what was spent since the last chance to."""
-    count, last_chance, reach_km = 0, 0, reach.km[service]
-    km = noise = late_km = late_noise = 0.0
+    count, last_chance, signal = 0, 0, signal_of(graph, reach, service)
+    wear = late = fresh()
     for hop in range(len(arcs)):
-        link_km, link_noise = graph.km[link_of(arcs[hop])], noise_on(reach, service, arcs[hop])
-        km, noise, late_km, late_noise = km + link_km, noise + link_noise, late_km + link_km, late_noise + link_noise
-        if too_far(late_km, late_noise, reach_km):
-            return BEYOND_REACH
-        if too_far(km, noise, reach_km):
-            count, km, noise = count + 1, late_km, late_noise
+        wear, late = worn(signal, wear, arcs[hop]), worn(signal, late, arcs[hop])
+        if fails(signal, wear):
+            if fails(signal, late):
+                return BEYOND_REACH
+            count, wear = count + 1, late
             if len(regenerated):
                 regenerated[last_chance] = True
         if reach.allowed[graph.head[arcs[hop]]]:
-            late_km, late_noise, last_chance = 0.0, 0.0, hop + 1
+            late, last_chance = fresh(), hop + 1
     return count
 
 

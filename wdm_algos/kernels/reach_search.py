@@ -1,7 +1,7 @@
 """The cheapest route that can be cut within reach, with the cost of its regenerators.
 
 It is label setting for a shortest path with resource constraints (Desrochers and Soumis, 1988), guided by A*. A label
-is a partial route. It is dropped if another reaches the same node at no higher cost, and with no more km and noise
+is a partial route. It is dropped if another reaches the same node at no higher cost, and with no more of any `Wear`
 since its last regenerator. Since a route may not repeat a node, that can rarely hide the best one, though not where
 all nodes or none may regenerate and no nodes are prescribed.
 """
@@ -15,11 +15,11 @@ from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import link_of
-from wdm_algos.kernels.reach import Reach, label_room, leading_budget, noise_on, prospect_row, too_far
+from wdm_algos.kernels.reach import Reach, Wear, fails, fresh, label_room, leading_budget, prospect_row, signal_of, worn
 from wdm_algos.model import Array, Network, Services
 
 LABEL = np.dtype(
-    [(name, "f8") for name in ("cost", "km", "noise")]
+    [(name, "f8") for name in ("cost", *Wear._fields)]
     + [(name, "i4") for name in ("node", "arc", "parent", "rival", "passed")],
     align=True,
 )
@@ -51,11 +51,12 @@ def new_labels(network: Network, services: Services) -> WayLabels:
 
 
 @inline_step
-def _is_displaced(labels: WayLabels, node: int, cost: float, km: float, noise: float, passed: int) -> bool:
+def _is_displaced(labels: WayLabels, node: int, cost: float, wear: Wear, passed: int) -> bool:
     rival = labels.latest[node]
     while rival >= 0:
         way = labels.ways[rival]
-        if way.cost <= cost and way.km <= km and way.noise <= noise and way.passed == passed:
+        is_no_worse = way.cost <= cost and way.km <= wear.km and way.noise <= wear.noise and way.passed == passed
+        if is_no_worse and way.dispersion <= wear.dispersion and way.pmd <= wear.pmd and way.pdl <= wear.pdl:
             return True
         rival = way.rival
     return False
@@ -79,10 +80,11 @@ def _passed_at(request: RouteRequest, passed: int, node: int) -> int:
 
 @inline_step
 def _note(
-    labels: WayLabels, number: int, node: int, cost: float, km: float, noise: float, parent: int, arc: int, passed: int
+    labels: WayLabels, number: int, node: int, cost: float, wear: Wear, parent: int, arc: int, passed: int
 ) -> None:
     way = labels.ways[number]
-    way.cost, way.km, way.noise, way.passed = cost, km, noise, passed
+    way.cost, way.passed = cost, passed
+    way.km, way.noise, way.dispersion, way.pmd, way.pdl = wear
     way.node, way.parent, way.arc, way.rival = node, parent, arc, labels.latest[node]
     labels.latest[node] = number
 
@@ -116,7 +118,8 @@ def reach_search(
         service, prospects, heap = request.service, reach.prospects, reach.heap
         row, budget = prospect_row(graph, reach, service, request.target), leading_budget(reach, service)
         needed, first, nearest = prospects.regenerators[row], prospects.first[row], prospects.nearest[row]
-        _note(labels, 0, request.source, 0.0, 0.0, 0.0, -1, NO_ARC, 0)
+        signal = signal_of(graph, reach, service)
+        _note(labels, 0, request.source, 0.0, fresh(), -1, NO_ARC, 0)
         heap.size[0], count, found = 0, 1, 0
         push(heap, 0.0, 0)
         while heap.size[0] and not found:
@@ -128,20 +131,20 @@ def reach_search(
                 continue
             # The place before the node's arcs stands for regenerating there.
             for at in range(start - (way.km + way.noise > 0 and reach.allowed[node]), end):
-                arc, head, km, noise, spent = NO_ARC, node, 0.0, 0.0, 0.0
+                arc, head, wear, spent = NO_ARC, node, fresh(), 0.0
                 passed = way.passed
                 if at >= start:
                     arc = graph.arcs_out.items[at]
-                    head, km = graph.head[arc], way.km + graph.km[link_of(arc)]
-                    noise = way.noise + noise_on(reach, service, arc)
-                    spent = noise if prospects.by_noise[service] else km
+                    head = graph.head[arc]
+                    wear = worn(signal, Wear(way.km, way.noise, way.dispersion, way.pmd, way.pdl), arc)
+                    spent = wear.noise if prospects.by_noise[service] else wear.km
                     passed = _passed_at(request, passed, head)
-                    hopeless = passed < 0 or spent + nearest[head] > budget or too_far(km, noise, reach.km[service])
+                    hopeless = passed < 0 or spent + nearest[head] > budget or fails(signal, wear)
                     if hopeless or request.banned[link_of(arc)] == request.ban or _passes(labels, label, head):
                         continue
                 cost = way.cost + (node_cost(prices, node) if arc == NO_ARC else arc_cost(prices, arc))
-                if not _is_displaced(labels, head, cost, km, noise, passed):
-                    _note(labels, count, head, cost, km, noise, label, arc, passed)
+                if not _is_displaced(labels, head, cost, wear, passed):
+                    _note(labels, count, head, cost, wear, label, arc, passed)
                     regenerators = needed[head] + (spent + first[head] > budget)
                     push(heap, cost + ahead(prices, head) + request.least_regenerator * regenerators, count)
                     count += 1

@@ -8,7 +8,7 @@ import numpy as np
 from wdm_algos.model import Array, Plan, Services
 from wdm_algos.model.bill import by_node_and_mode, owned_transceivers, stock
 from wdm_algos.model.fibers import equip
-from wdm_algos.optics.line import is_too_far, line_under
+from wdm_algos.optics.line import line_under
 
 
 def with_spares_used(plan: Plan, paths: Array) -> Services:
@@ -34,8 +34,8 @@ class _Shifts:
         self.spare.subtract(by_node_and_mode(stock(plan)))
         self.network = equip(plan.network, plan.options)
         self.room = self.network.converter_limits - np.bincount(plan.converters.node, minlength=len(plan.network.nodes))
-        self.km, self.noise = line_under(plan).wear(plan)
-        self.reach = line_under(plan).reach_km(plan.services)
+        self.line = line_under(plan)
+        self.reach, self.row = self.line.reach_km(plan.services), self.line.noise_rows(plan.services)
         self.tail = plan.network.arc_tail[plan.paths.items]
 
     def best_place(self, path: int, begin: int, cut: int, end: int) -> int:
@@ -45,9 +45,8 @@ class _Shifts:
             return cut
         for place in range(begin + 1, end):
             node, parts = self.tail[place], (slice(begin, place), slice(place, end))
-            closes = not any(
-                is_too_far(self.km[each].sum(), self.noise[each].sum(), self.reach[path >> 1]) for each in parts
-            )
+            links = (self.plan.paths.items[each] >> 1 for each in parts)
+            closes = all(self.line.closes(self.row[path >> 1], self.reach[path >> 1], each) for each in links)
             if self.spare[node, mode] < 2 or self.room[node] < 1 or not closes:
                 continue
             # The hops between the two places join the other segment.

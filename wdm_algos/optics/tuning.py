@@ -9,6 +9,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options, Services
 from wdm_algos.model.bands import BORDER_THZ, C_BAND, L_BAND, band_of, frequency_thz
+from wdm_algos.model.options import MAX_WAVELENGTHS
 
 _SLACK_THZ = 1e-7
 
@@ -50,6 +51,13 @@ def tunings(services: Services, options: Options, count: int) -> Tunings:
         rows = [known.setdefault(block_starts(slots[mode], width).tobytes(), len(known)) for mode, width in kinds.T]
         row[chosen] = np.array(rows, np.int64)[kind.reshape(-1)]
     return Tunings(row, np.array([np.frombuffer(starts, bool) for starts in known]))
+
+
+def slots_below_tuning(services: Services, options: Options) -> int:
+    """How many of the lowest slots no service can take."""
+    if not services.modes or not all(map(has_range, services.modes)) or services.kept.any():
+        return 0
+    return int(tuned_slots(services.modes, options, MAX_WAVELENGTHS).any(axis=0).argmax())
 
 
 def slot_bands(network: Network, options: Options, count: int) -> Array:

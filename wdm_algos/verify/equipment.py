@@ -3,8 +3,11 @@
 import numpy as np
 
 from wdm_algos.model import NO_MODE, PROTECTION, WORKING, Array, Plan, Protection
+from wdm_algos.model.bands import BORDER_THZ
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.segments import DB_TOLERANCE, segment_margins, transit_converters
+
+THZ_TOLERANCE = 1e-6
 
 
 def check_equipment(plan: Plan, faults: Faults) -> None:
@@ -22,6 +25,7 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
         lambda at: f"{faults.service(at)} has {offered[at]:g} GHz, and its mode takes {needed[at]:g}",
     )
     _check_noise(plan, faults)
+    _check_tuning(plan, faults)
     demand, asked = services.demand, services.demand_gbps
     covered = np.bincount(demand, np.where(has_mode, services.by_mode("gbps"), np.inf))[demand]
     is_first = np.isin(np.arange(len(demand)), np.unique(demand, return_index=True)[1])
@@ -42,8 +46,25 @@ def _check_noise(plan: Plan, faults: Faults) -> None:
     faults.add(
         (margin < -DB_TOLERANCE) & ~plan.services.kept[path >> 1],
         lambda at: (
-            f"{faults.path(path[at])} is {-margin[at]:.3g} dB too noisy for its mode"
-            f" in the segment from {faults.node(node[at])}"
+            f"{faults.path(path[at])} is "
+            + (f"{-margin[at]:.3g} dB too noisy for" if margin[at] > -np.inf else "beyond the limits of")
+            + f" its mode in the segment from {faults.node(node[at])}"
+        ),
+    )
+
+
+def _check_tuning(plan: Plan, faults: Faults) -> None:
+    services, options, service = plan.services, plan.options, plan.hop_path >> 1
+    low = options.first_thz + (plan.wavelength - 1.5) * options.spacing_ghz / 1000
+    high = low + plan.hop_slots * options.spacing_ghz / 1000
+    lowest, highest, has_twin = (services.by_mode(name)[service] for name in ("min_thz", "max_thz", "l_band_twin"))
+    outside = (low < lowest - THZ_TOLERANCE) | (high > highest + THZ_TOLERANCE)
+    outside &= ~((has_twin > 0) & (high <= BORDER_THZ + THZ_TOLERANCE))
+    faults.add(
+        outside & plan.starts_segment & ~services.kept[service],
+        lambda hop: (
+            f"{faults.path(plan.hop_path[hop])} takes {low[hop]:.8g} to {high[hop]:.8g} THz,"
+            " which is outside its mode's tuning range"
         ),
     )
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged
+from wdm_algos.model.bands import BANDS, band_of
 from wdm_algos.model.ragged import spans
 from wdm_algos.verify.faults import Faults
 
@@ -23,6 +24,8 @@ def check_offered(plan: Plan, faults: Faults) -> None:
     faults.add(
         ~offered, lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is not offered"
     )
+    if plan.network.offers_l_band:
+        _check_bands(plan, faults)
     reserved = Ragged.from_lists(each.reserved for each in links)
     if len(reserved.items):
         closed = np.append(np.sort(pack(reserved.item_rows, reserved.items)), np.iinfo(np.int64).max)
@@ -31,6 +34,15 @@ def check_offered(plan: Plan, faults: Faults) -> None:
             closed[np.searchsorted(closed, lowest)] < lowest + plan.hop_slots,
             lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is reserved",
         )
+
+
+def _check_bands(plan: Plan, faults: Faults) -> None:
+    offered = np.array([[band.name in (link.bands or "C") for band in BANDS] for link in plan.network.links], bool)
+    lowest, highest = (band_of(plan.network, plan.options, plan.wavelength + up) for up in (0, plan.hop_slots - 1))
+    faults.add(
+        (lowest != highest) | ~offered[plan.paths.items >> 1, lowest],
+        lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is in no band of that link",
+    )
 
 
 class Channels(NamedTuple):

@@ -13,10 +13,12 @@ from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.rules import Rules, flat_rules
 from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Reason, Routes
+from wdm_algos.model.bands import L_BAND
 from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.moves.detour import FAR, count_hops
 from wdm_algos.objective import packs_backups
+from wdm_algos.optics.tuning import Tunings, filling_order, has_range, slot_bands, tunings
 from wdm_algos.routing.route_limits import RouteLimits, limits_of
 
 # A detour may be as much longer than the shortest route as leaves about this many times as many routes to try.
@@ -44,6 +46,24 @@ class Auction:
         widest = self.routes.services.widest
         columns = capacity.shape[1] if widest == 1 else max(capacity.shape[1], widest) + 1
         return np.pad(capacity, ((0, 0), (0, columns + -columns % WIDTH - capacity.shape[1]))).astype(np.int32)
+
+    @cached_property
+    def tunings(self) -> Tunings:
+        return tunings(self.routes.services, self.routes.options, self.capacity.shape[1])
+
+    @cached_property
+    def is_tuned(self) -> bool:
+        """Whether it matters to any service where in the spectrum it lies."""
+        return len(self.tunings.starts) > 1 or self.routes.network.offers_l_band
+
+    @cached_property
+    def filling_order(self) -> Array:
+        return filling_order(self.routes.network, self.routes.options, self.capacity.shape[1])
+
+    @cached_property
+    def in_l_band(self) -> Array:
+        """By wavelength."""
+        return slot_bands(self.routes.network, self.routes.options, self.capacity.shape[1]) == L_BAND
 
     @cached_property
     def mean_width(self) -> float:
@@ -167,5 +187,5 @@ def with_waiting(routes: Routes) -> Routes:
 
 
 def may_block(routes: Routes) -> bool:
-    """With single wavelengths and a converter wherever one is needed, all that fits the links gets channels."""
-    return routes.network.limits_converters or routes.services.widest > 1
+    """With any single wavelength and a converter wherever one is needed, all that fits the links gets channels."""
+    return routes.network.limits_converters or routes.services.widest > 1 or any(map(has_range, routes.services.modes))

@@ -49,8 +49,16 @@ class Board(NamedTuple):
     groups: Groups
     group_wavelength: Array  # [lane, group]
     part: Array  # [lane, group]: 2 ** PART_BITS over its size with one more member
+    tuning: Array  # [row, wavelength]: what a hop pays besides, from there on. Empty where all wavelengths are alike.
     jitter: Array  # one long row, read from random offsets
     work: Array  # one number: see `work`
+
+
+class Block(NamedTuple):
+    """What a service takes on each hop."""
+
+    width: int
+    tuning: int  # its row in `Board.tuning`
 
 
 class Terms(NamedTuple):
@@ -159,10 +167,10 @@ def _share(board: Board, lane: int, group: int, wavelength: int, width: int, bas
 
 @step
 def price_hop(
-    board: Board, terms: Terms, lane: int, width: int, risks: Array, salt: int, rows: Array, row: int
+    board: Board, terms: Terms, lane: int, block: Block, risks: Array, salt: int, rows: Array, row: int
 ) -> None:
     """Write into `rows[row]` what a hop pays from each wavelength on. `risks` are empty unless it may share."""
-    offset = salt & (JITTER_OFFSETS - 1)
+    offset, width = salt & (JITTER_OFFSETS - 1), block.width
     floor = filled(BARRED if _is_full(board, terms, lane, width) else 0)
     if width == 1:
         for column in range(0, rows.shape[1], WIDTH):
@@ -188,7 +196,15 @@ def price_hop(
                 cost = _share(board, lane, group, wavelength, width, base) + board.jitter[0, offset + wavelength]
                 rows[row, wavelength] = min(rows[row, wavelength], cost)
                 work += GROUP_WORK
+    if len(board.tuning):
+        add_tuning(board.tuning, block.tuning, rows, row)
     board.work[0] += work
+
+
+@step
+def add_tuning(tuning: Array, own: int, rows: Array, row: int) -> None:
+    for column in range(0, rows.shape[1], WIDTH):
+        save(rows, row, column, plus(load(rows, row, column), load(tuning, own, column)))
 
 
 @step

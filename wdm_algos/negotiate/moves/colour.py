@@ -11,7 +11,7 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, first_at, price_hop, row_minimum
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at, random_bits, tied_wavelength
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, lane_at, random_bits, tied_wavelength
 
 FORBIDDEN = 2**32  # what a barred channel counts for when placements are compared
 
@@ -48,7 +48,7 @@ def colour_service(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, 
                 board,
                 terms,
                 lane_at(paths, hop),
-                paths.width[service],
+                block_of(paths, service),
                 callers,
                 random_bits(chain.chance),
                 chain.rows,

@@ -17,9 +17,9 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.kernels.rules import STEERED, HeldRoutes, Rules, bar_links, has_rule, via_of
 from wdm_algos.model import Array
-from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, first_at, price_hop, row_minimum
+from wdm_algos.negotiate.moves.board import BARRED, Block, Board, Terms, first_at, price_hop, row_minimum
 from wdm_algos.negotiate.moves.colour import Chain
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, random_bits, room_of, route_of
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, random_bits, room_of, route_of
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost, is_closed
 from wdm_algos.negotiate.moves.work import ARC_WORK, VECTOR_WORK
 
@@ -50,7 +50,7 @@ class DetourRequest(NamedTuple):
 
     source: int
     target: int
-    width: int
+    block: Block
     risks: Array  # those that call on the lightpath, if it may share
     salt: int  # for the jitter
     sites: SiteBoard
@@ -97,13 +97,13 @@ def find_detour(
     # The other lightpath of a tied service makes some wavelengths better to start on than others.
     tied_hops = len(other) if paths.tied[service_of(path)] else 0
     request = DetourRequest(
-        source, target, paths.width[service_of(path)], own, random_bits(chain.chance), sites, tied_hops > 0
+        source, target, block_of(paths, service_of(path)), own, random_bits(chain.chance), sites, tied_hops > 0
     )
     for column in range(0, corridor.label.shape[1], WIDTH):
         save(corridor.label, source, column, filled(0))
     for hop in range(tied_hops - 1, -1, -1):
         price_hop(
-            board, terms, lane_of(graph, other[hop]), request.width, others, random_bits(chain.chance), chain.rows, 0
+            board, terms, lane_of(graph, other[hop]), request.block, others, random_bits(chain.chance), chain.rows, 0
         )
         _extend(corridor.label, source, chain.rows, 0, _conversion(terms, request, graph.head[other[hop]]))
     # So do the other legs of its own route.
@@ -194,7 +194,7 @@ def _priced_row(graph: Graph, board: Board, terms: Terms, corridor: Corridor, ar
     if corridor.priced_for[row] != tag:
         corridor.priced_for[row] = tag
         salt = (request.salt + arc * 40503) * 2654435761 >> 20
-        price_hop(board, terms, lane_of(graph, arc), request.width, request.risks, salt, corridor.hop_costs, row)
+        price_hop(board, terms, lane_of(graph, arc), request.block, request.risks, salt, corridor.hop_costs, row)
     return row
 
 
@@ -215,7 +215,7 @@ def _spread(
     """Relax arcs in rounds, one hop further each, skipping what is too long or cannot get below `bound`."""
     source, target, risks = request.source, request.target, request.risks
     label, search, ahead = corridor.label, corridor.searches[0], corridor.hops_to[corridor.target_row[target]]
-    floor = least_hop_cost(corridor, request.width, risks)
+    floor = least_hop_cost(corridor, request.block.width, risks)
     corridor.reached[source], corridor.queue[0, 0], count, found = search, source, 1, False
     this_round, next_round = 0, 1
     for depth in range(longest):

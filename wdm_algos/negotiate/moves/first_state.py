@@ -73,6 +73,7 @@ def _board(auction: Auction) -> Board:
         groups=groups,
         group_wavelength=np.zeros(groups.size.shape, np.int32),
         part=np.zeros(groups.size.shape, np.int32),
+        tuning=_cost_rows(len(auction.tunings.starts) if auction.is_tuned else 0, width),
         jitter=_cost_rows(1, JITTER_OFFSETS + width),
         work=np.zeros(1, np.int64),
     )
@@ -103,6 +104,7 @@ def _lightpaths(auction: Auction, reach_km: Array) -> Lightpaths:
         due=auction.due,
         reach_km=reach_km,
         width=services.widths.astype(np.int64),
+        tuning=auction.tunings.row,
         shared=np.bincount(routes.hop_path[routes.hop_shared] >> 1, minlength=len(services)) > 0,
         disjoint=services.disjoint,
         max_km=auction.route_limits.km,
@@ -144,16 +146,8 @@ def _chain(longest: int, width: int, seed: int) -> Chain:
 
 
 def _cuts(longest: int, width: int) -> Cuts:
-    gate, best, start = np.zeros((3, longest), np.int64)
-    return Cuts(
-        np.zeros(longest),
-        np.zeros(longest),
-        gate,
-        best,
-        start,
-        np.zeros(longest, bool),
-        *aligned_tables((SUM_ROWS, width), np.int32),
-    )
+    arc, gate, best, start = np.zeros((4, longest), np.int64)
+    return Cuts(arc, gate, best, start, np.zeros(longest, bool), *aligned_tables((SUM_ROWS, width), np.int32))
 
 
 def _corridor(auction: Auction, longest: int, width: int) -> Corridor:
@@ -187,6 +181,7 @@ def _members(auction: Auction, board: Board) -> Members:
         first=np.full(board.groups.size.shape, -1, np.int32),
         following=np.zeros(places, np.int32),
         width=np.zeros(board.groups.size.shape, np.int32),
+        tuning=np.zeros(places, np.int64),
         neighbours=np.zeros((places, 2), np.int32),
         votes=np.zeros(auction.capacity.shape[1], np.int32),
         pinned_groups=pinned_groups,

@@ -13,7 +13,7 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.kernels.sharing import change_group, list_callers
 from wdm_algos.model import Array
-from wdm_algos.negotiate.moves.board import PART_BITS, Board, Terms, change_use
+from wdm_algos.negotiate.moves.board import PART_BITS, Block, Board, Terms, change_use
 
 
 class Lightpaths(NamedTuple):
@@ -32,6 +32,7 @@ class Lightpaths(NamedTuple):
     due: Array  # the regenerators that its first routes take
     reach_km: Array
     width: Array
+    tuning: Array  # see `Block`
     shared: Array
     disjoint: Array
     max_km: Array  # by lightpath
@@ -57,6 +58,11 @@ def room_of(paths: Lightpaths, path: int) -> int:
 @inline_step
 def lane_at(paths: Lightpaths, hop: int) -> int:
     return paths.arc[hop] >> paths.lane_shift
+
+
+@inline_step
+def block_of(paths: Lightpaths, service: int) -> Block:
+    return Block(paths.width[service], paths.tuning[service])
 
 
 @view_step

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdm_algos.jit.primitives import NEVER
 from wdm_algos.kernels.block_fibers import NO_FIBER, block_fibers
 from wdm_algos.kernels.channels import make_plan
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes
@@ -19,6 +20,8 @@ from wdm_algos.objective.aims import CHANNELS, LENGTH
 
 # What one sweep may spend on detours. It binds on large, sparse networks, where a search for one goes far.
 DETOUR_WORK, DETOUR_WORK_PER_HOP = 20_000_000, 200
+# The most that a hop pays for lying in the L band. No route pays as much as for a converter.
+L_BAND_HOP = 12
 
 
 class Score(NamedTuple):
@@ -28,7 +31,9 @@ class Score(NamedTuple):
     converters: int
     second: float
     third: float
-    height: int  # the sum of the wavelengths, where blocks are wide. Low blocks leave wide gaps above them.
+    # The sum of the wavelengths' places in the filling order, where blocks are wide or there are two bands.
+    # Low blocks leave wide gaps above them.
+    height: int
 
 
 class Placement(NamedTuple):
@@ -50,6 +55,7 @@ class Negotiation:
         self.board = self.state.board
         self.capacity = auction.capacity  # less what `has_fibers` has closed
         self.order = auction.bidders
+        self._price_tuning(1)
         book_all(self.state, STRICT, auction.on_board, 1)
 
     def sweep(self, terms: Terms, sweeps: int = 1, order: Array | None = None) -> tuple[int, int]:
@@ -84,6 +90,11 @@ class Negotiation:
         self.board.base[:] = np.maximum(base / self.auction.mean_width, np.minimum(base, 1))
         self.state.corridor.hop_floor[0] = self.board.base.min(initial=BARRED)
         self.board.jitter[:] = self.random.integers(0, int(jitter) + 1, self.board.jitter.shape)
+        self._price_tuning(min(int(jitter) + 1, L_BAND_HOP))
+
+    def _price_tuning(self, l_band_hop: int) -> None:
+        if (auction := self.auction).is_tuned:
+            self.board.tuning[:] = np.where(auction.tunings.starts, l_band_hop * auction.in_l_band, NEVER)
 
     def open_wavelengths(self, count: int) -> None:
         """Open the first `count` wavelengths and close the others."""
@@ -105,7 +116,8 @@ class Negotiation:
         """It holds while nothing is overbooked. Under `--sharing max` the limits hold the channels."""
         sketch, options = self.sketch(), self.auction.routes.options
         converters, channels = sketch.converter_count, int(self.board.units.sum())
-        height = int((sketch.wavelength - 1).sum(dtype=np.int64)) if sketch.services.widest > 1 else 0
+        counts = sketch.services.widest > 1 or sketch.network.offers_l_band
+        height = int(np.argsort(self.auction.filling_order)[sketch.wavelength - 1].sum()) if counts else 0
         km = round(float(self.state.graph.km[sketch.paths.items >> 1].sum()), 6)
         second, third = ({CHANNELS: channels, LENGTH: km}[aim] for aim in lesser_aims(options))
         return Score(self.blocked(), converters, second, third, height)
@@ -153,7 +165,7 @@ class Negotiation:
         return Plan(**routes.as_fields(), wavelength=wavelength, fiber=wavelength, regenerated=self._regenerated(hops))
 
     def plan(self, placement: Placement, **results: object) -> Plan:
-        """The finished plan of a valid placement, with the left-out services on the lowest free wavelengths."""
+        """The finished plan of a valid placement, with the left-out services on the first free wavelengths."""
         self.load(placement)
         routes, hops = self._routes(placement)
         wavelength = placement.wavelength[hops]
@@ -161,11 +173,10 @@ class Negotiation:
         waiting = waiting[np.argsort(routes.hop_lane[waiting], kind="stable")]
         lane = routes.hop_lane[waiting]
         rank = np.arange(len(lane)) - np.searchsorted(lane, lane)
-        width = self.board.use.shape[1]
-        free = np.concatenate([[0], np.cumsum(self.board.capacity - self.board.use, dtype=np.int64)])
-        wavelength[waiting] = (
-            np.searchsorted(free, free[lane.astype(np.int64) * width] + rank, "right") - 1 - lane * width
-        )
+        width, order, spare = self.board.use.shape[1], self.auction.filling_order, self.board.capacity - self.board.use
+        free = np.append(0, np.cumsum(spare[:, order] if routes.network.offers_l_band else spare, dtype=np.int64))
+        place = np.searchsorted(free, free[lane.astype(np.int64) * width] + rank, "right") - 1
+        wavelength[waiting] = order[place % width]
         return make_plan(routes, wavelength, routes.backup_group, regenerated=self._regenerated(hops), **results)
 
     def _routes(self, placement: Placement) -> tuple[Routes, Array]:
@@ -196,6 +207,7 @@ class Negotiation:
             *self._live(),
             *by_lane,
             board.jitter,
+            board.tuning,
             state.corridor.hop_floor,
             state.turn,
             state.sites.use,

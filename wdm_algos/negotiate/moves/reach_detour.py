@@ -9,7 +9,7 @@ from wdm_algos.kernels.reach import Reach
 from wdm_algos.kernels.reach_search import RouteRequest, WayLabels, reach_search
 from wdm_algos.kernels.rules import via_of
 from wdm_algos.model import Array
-from wdm_algos.negotiate.moves.board import Board, Terms, price_hop, row_minimum
+from wdm_algos.negotiate.moves.board import Block, Board, Terms, price_hop, row_minimum
 from wdm_algos.negotiate.moves.detour import Corridor, begin_search
 from wdm_algos.negotiate.moves.lightpaths import Lightpaths, random_bits, room_of, route_of
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost
@@ -22,7 +22,7 @@ class Market(NamedTuple):
     board: Board
     sites: SiteBoard
     terms: Terms
-    width: int
+    block: Block
     risks: Array
     rows: Array  # working space
     hops_ahead: Array
@@ -36,7 +36,7 @@ def _arc_price(market: Market, arc: int) -> float:
         market.board,
         market.terms,
         lane_of(market.graph, arc),
-        market.width,
+        market.block,
         market.risks,
         random_bits(market.chance),
         market.rows,

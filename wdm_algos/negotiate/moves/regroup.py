@@ -9,7 +9,17 @@ from wdm_algos.kernels.numbering import (
     working_of,
 )
 from wdm_algos.model import Array
-from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, change_use, first_at, price_hop, row_minimum
+from wdm_algos.negotiate.moves.board import (
+    BARRED,
+    Block,
+    Board,
+    Terms,
+    add_tuning,
+    change_use,
+    first_at,
+    price_hop,
+    row_minimum,
+)
 from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain
 from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at, random_bits
 
@@ -20,6 +30,7 @@ class Members(NamedTuple):
     first: Array  # [lane, group]: -1 between uses
     following: Array
     width: Array  # [lane, group]
+    tuning: Array  # by hop
     neighbours: Array  # [hop, 2]: their wavelengths are at these hops, or -1 where none is tied to it
     votes: Array  # by wavelength: 0 between uses
     pinned_groups: Array  # by lane: groups below this number hold kept services, or might fill a node
@@ -44,7 +55,7 @@ def _enlist(paths: Lightpaths, members: Members, service: int) -> None:
     for hop in range(first, last + 1):
         lane, group = lane_at(paths, hop), paths.group[hop]
         members.following[hop], members.first[lane, group] = members.first[lane, group], hop
-        members.width[lane, group] = paths.width[service]
+        members.width[lane, group], members.tuning[hop] = paths.width[service], paths.tuning[service]
         # A regenerator converts for free.
         members.neighbours[hop, 0] = -1 if paths.regenerated[hop] else hop - 1
         members.neighbours[hop, 1] = -1 if hop < last and paths.regenerated[hop + 1] else hop + 1
@@ -58,8 +69,13 @@ def _move(board: Board, terms: Terms, paths: Lightpaths, chain: Chain, members: 
     width, present = members.width[lane, group], board.group_wavelength[lane, group]
     change_use(board, terms, lane, present, width, -1)
     board.units[lane] -= FORBIDDEN  # the group keeps its place on the lane, however full that is
-    price_hop(board, terms, lane, width, paths.arc[:0], random_bits(chain.chance), chain.rows, 0)
+    price_hop(board, terms, lane, Block(width, 0), paths.arc[:0], random_bits(chain.chance), chain.rows, 0)
     board.units[lane] += FORBIDDEN
+    hop = members.first[lane, group]
+    while hop >= 0:
+        if members.tuning[hop]:
+            add_tuning(board.tuning, members.tuning[hop], chain.rows, 0)
+        hop = members.following[hop]
     best = row_minimum(chain.rows, 0)
     chosen = first_at(chain.rows, 0, best) if best < NEVER else present
     for counting in range(1, -1, -1):

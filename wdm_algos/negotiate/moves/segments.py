@@ -10,13 +10,14 @@ import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.kernels.graph import Graph, tail_of
-from wdm_algos.kernels.numbering import backup_of, link_of, partner, paths_of
-from wdm_algos.kernels.reach import too_far
+from wdm_algos.kernels.numbering import backup_of, partner, paths_of
+from wdm_algos.kernels.reach import Signal, fails, fresh, worn
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, JITTER_OFFSETS, Board, Terms, price_hop
 from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain, charge_others
 from wdm_algos.negotiate.moves.lightpaths import (
     Lightpaths,
+    block_of,
     converts_before,
     hops_of,
     lane_at,
@@ -35,8 +36,7 @@ RUNNING, ENTRY, ENDING, LAST_START, SUM_ROWS = 0, 1, 3, 5, 7
 class Cuts(NamedTuple):
     """Working space, by the positions of a `Chain`."""
 
-    km: Array
-    noise: Array
+    arc: Array
     gate: Array  # the weight of a converter before it
     best: Array  # the weight of the best chain with a segment that ends here
     start: Array  # where that segment starts
@@ -50,7 +50,6 @@ class Stretch(NamedTuple):
     part: int
     begin: int
     end: int
-    reach_km: float
 
 
 @step
@@ -62,14 +61,11 @@ def colour_segments(
     paths: Lightpaths,
     chain: Chain,
     cuts: Cuts,
-    noise: Array,
+    signal: Signal,
     service: int,
     risks: Array,
 ) -> int:
-    """As `colour_service`. A tied service is one chain, out along the working path and back along the other.
-
-    `noise` is by link.
-    """
+    """As `colour_service`. A tied service is one chain, out along the working path and back along the other."""
     backup, total, size = backup_of(service), 0, 0
     closed, working_first = paths.size[backup] > 0 and paths.tied[service], random_bits(chain.chance) % 2 == 0
     for path in paths_of(service):
@@ -81,7 +77,7 @@ def colour_segments(
                 board,
                 terms,
                 lane_at(paths, hop),
-                paths.width[service],
+                block_of(paths, service),
                 callers,
                 random_bits(chain.chance),
                 chain.rows,
@@ -94,15 +90,14 @@ def colour_segments(
                 + board.jitter[0, random_bits(chain.chance) % JITTER_OFFSETS]
             )
             cuts.gate[size] = IMPOSSIBLE if is_closed(sites, node) else _weight(cost)
-            link = link_of(paths.arc[hop])
-            chain.hop[size], cuts.km[size], cuts.noise[size] = hop, graph.km[link], noise[link]
+            chain.hop[size], cuts.arc[size] = hop, paths.arc[hop]
             size += 1
         for end in range(2):
             if size and tied_wavelength(paths, path, end) >= 0:
                 converter = converter_cost(sites, terms, end_node(graph, paths, path, end), 1)
                 charge_others(chain.rows, end * (size - 1), tied_wavelength(paths, path, end), converter)
         if size and (returning or not closed):
-            total += _colour_chain(paths, chain, cuts, service, begin if closed else size, size)
+            total += _colour_chain(paths, chain, cuts, signal, begin if closed else size, size)
             size = 0
     return total
 
@@ -135,12 +130,12 @@ def _leaves_last_place(
 
 
 @step
-def _colour_chain(paths: Lightpaths, chain: Chain, cuts: Cuts, service: int, turn: int, size: int) -> int:
+def _colour_chain(paths: Lightpaths, chain: Chain, cuts: Cuts, signal: Signal, turn: int, size: int) -> int:
     """The chain turns back at `turn`, if that is before its end. Then it may take four more tries to close it."""
-    present, reach_km = max(paths.wavelength[chain.hop[0]], 0), paths.reach_km[service]
+    present = max(paths.wavelength[chain.hop[0]], 0)
     first, other, common, best, stays_open = -1, -1, -1, UNUSABLE, True
     for attempt in range(5):
-        if not _solve(chain, cuts, turn, size, reach_km, first):
+        if not _solve(chain, cuts, turn, size, signal, first):
             break
         is_open = turn < size and chain.choice[0] != chain.choice[size - 1]
         cost = _worth(cuts.gate[0]) * is_open
@@ -149,7 +144,7 @@ def _colour_chain(paths: Lightpaths, chain: Chain, cuts: Cuts, service: int, tur
             cost += _worth(cuts.gate[position]) * cuts.cut[position]
         if cost < best:
             best, stays_open = cost, is_open or (turn < size and cuts.cut[turn])
-            _write(paths, chain, cuts, turn, size, reach_km < np.inf)
+            _write(paths, chain, cuts, turn, size, signal.reach_km < np.inf)
         if attempt == 0:
             if not is_open:
                 break
@@ -190,7 +185,7 @@ def _write(paths: Lightpaths, chain: Chain, cuts: Cuts, turn: int, size: int, ha
 
 
 @inline_step
-def _solve(chain: Chain, cuts: Cuts, turn: int, size: int, reach_km: float, first: int) -> bool:
+def _solve(chain: Chain, cuts: Cuts, turn: int, size: int, signal: Signal, first: int) -> bool:
     """Fill `chain.choice` and `cuts.cut`. If `first` is a wavelength, start on it and pay for ending on another."""
     sums, parts = cuts.sums, 1 + (turn < size)
     for wavelength in range(sums.shape[1]):
@@ -200,7 +195,7 @@ def _solve(chain: Chain, cuts: Cuts, turn: int, size: int, reach_km: float, firs
             converted = min(sums[ENDING, _lowest_at(sums, ENDING)] + cuts.gate[turn], IMPOSSIBLE)
             for wavelength in range(sums.shape[1]):
                 sums[ENTRY + 1, wavelength] = min(sums[ENDING, wavelength], converted)
-        _try_segments(chain, cuts, Stretch(part, turn * part, size if part else turn, reach_km))
+        _try_segments(chain, cuts, Stretch(part, turn * part, size if part else turn), signal)
     wanted, gate = first, cuts.gate[0]
     for part in range(parts - 1, -1, -1):
         chosen = _lowest_at(sums, ENDING + part)
@@ -208,7 +203,7 @@ def _solve(chain: Chain, cuts: Cuts, turn: int, size: int, reach_km: float, firs
             return False
         if wanted >= 0 and sums[ENDING + part, wanted] <= sums[ENDING + part, chosen] + gate:
             chosen = wanted
-        stretch = Stretch(part, turn * part, size if part else turn, reach_km)
+        stretch = Stretch(part, turn * part, size if part else turn)
         _trace(chain, cuts, stretch, chosen)
         wanted, gate = chain.choice[stretch.begin], cuts.gate[stretch.begin]
     cuts.cut[0] = False
@@ -218,7 +213,7 @@ def _solve(chain: Chain, cuts: Cuts, turn: int, size: int, reach_km: float, firs
 
 
 @inline_step
-def _try_segments(chain: Chain, cuts: Cuts, stretch: Stretch) -> None:
+def _try_segments(chain: Chain, cuts: Cuts, stretch: Stretch, signal: Signal) -> None:
     sums, ending, last = cuts.sums, ENDING + stretch.part, stretch.end - 1
     for wavelength in range(sums.shape[1]):
         sums[ending, wavelength] = IMPOSSIBLE
@@ -227,10 +222,10 @@ def _try_segments(chain: Chain, cuts: Cuts, stretch: Stretch) -> None:
     for start in range(stretch.begin, stretch.end):
         if not _enter(cuts, stretch, start):
             continue
-        km = noise = 0.0
+        wear = fresh()
         for position in range(start, stretch.end):
-            km, noise = km + cuts.km[position], noise + cuts.noise[position]
-            if too_far(km, noise, stretch.reach_km):
+            wear = worn(signal, wear, cuts.arc[position])
+            if fails(signal, wear):
                 break
             lowest = _add_hop(sums, chain.rows, position)
             if position == last:

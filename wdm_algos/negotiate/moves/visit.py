@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step, view_step
+from wdm_algos.jit.primitives import NEVER
 from wdm_algos.kernels.graph import Graph, path_km
 from wdm_algos.kernels.numbering import (
     backup_of,
@@ -13,7 +14,7 @@ from wdm_algos.kernels.numbering import (
     service_of,
     working_of,
 )
-from wdm_algos.kernels.reach import Reach, regenerators_on
+from wdm_algos.kernels.reach import Reach, regenerators_on, signal_of
 from wdm_algos.kernels.reach_search import WayLabels
 from wdm_algos.kernels.rules import FIXED_ROLES, has_rule
 from wdm_algos.kernels.sharing import first_vacant
@@ -23,6 +24,7 @@ from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain, colour_service
 from wdm_algos.negotiate.moves.detour import Corridor, find_detour, least_hop_cost
 from wdm_algos.negotiate.moves.lightpaths import (
     Lightpaths,
+    block_of,
     book,
     count_backup_risks,
     count_converters,
@@ -104,7 +106,7 @@ def visit(state: State, terms: Terms, service: int, reroute: bool) -> None:
             risks = callers_of(state, service)
         cost = min(cost, other)
     paths.carried[service] = not terms.refusal or cost - _unavoidable(state, terms, service) < terms.refusal
-    # A block that is not offered may lie past the end of its row, and must not be booked there.
+    # A block that had no better choice may lie past the end of its row or of its range, and must not be booked there.
     paths.carried[service] &= _lies_on_the_board(state, service)
     if paths.carried[service]:
         _join_groups(board, terms, paths, service, risks)
@@ -126,11 +128,13 @@ def place(
 
 @inline_step
 def _lies_on_the_board(state: State, service: int) -> bool:
-    paths, highest = state.paths, 0
-    if paths.width[service] > 1:
+    paths, highest, tuning = state.paths, 0, state.paths.tuning[service]
+    if paths.width[service] > 1 or tuning:
         for path in paths_of(service):
             for hop in hops_of(paths, path):
                 highest = max(highest, paths.wavelength[hop])
+                if tuning and state.board.tuning[tuning, paths.wavelength[hop]] == NEVER:
+                    return False
     return highest + paths.width[service] <= state.board.use.shape[1]
 
 
@@ -164,8 +168,8 @@ def _colour(state: State, regeneration: Regeneration | None, terms: Terms, servi
     if regeneration is not None:
         reach, working, backup = regeneration.reach, working_of(service), backup_of(service)
         if len(sites.limit) or _needs_regenerator(state, reach, working) or _needs_regenerator(state, reach, backup):
-            noise = reach.noise[reach.mode[service]]
-            return colour_segments(graph, board, sites, terms, paths, chain, regeneration.cuts, noise, service, risks)
+            signal = signal_of(graph, reach, service)
+            return colour_segments(graph, board, sites, terms, paths, chain, regeneration.cuts, signal, service, risks)
         for hop in places_of(paths, service):
             paths.regenerated[hop] = False
     return colour_service(board, terms, paths, chain, service, risks)
@@ -175,7 +179,7 @@ def _colour(state: State, regeneration: Regeneration | None, terms: Terms, servi
 def _find_route(state: State, regeneration: Regeneration | None, terms: Terms, path: int, risks: Array) -> int:
     """One search sees wavelengths and the other reach, so a lightpath with a reach takes turns with them."""
     graph, board, paths, chain, corridor = state.graph, state.board, state.paths, state.chain, state.corridor
-    has_reach, width = paths.reach_km[service_of(path)] < np.inf, paths.width[service_of(path)]
+    has_reach, block = paths.reach_km[service_of(path)] < np.inf, block_of(paths, service_of(path))
     if (
         regeneration is not None
         and has_reach
@@ -183,8 +187,8 @@ def _find_route(state: State, regeneration: Regeneration | None, terms: Terms, p
     ):
         own = risks if is_backup(path) else risks[:0]
         ahead = corridor.hops_to[corridor.target_row[graph.head[route_of(paths, path)[-1]]]]
-        floor = least_hop_cost(corridor, width, own)
-        market = Market(graph, board, state.sites, terms, width, own, chain.rows, ahead, floor, chain.chance)
+        floor = least_hop_cost(corridor, block.width, own)
+        market = Market(graph, board, state.sites, terms, block, own, chain.rows, ahead, floor, chain.chance)
         return find_reach_detour(market, paths, corridor, regeneration.reach, regeneration.labels, path)
     return find_detour(graph, board, state.sites, terms, paths, chain, corridor, path, risks)
 

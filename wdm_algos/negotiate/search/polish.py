@@ -25,6 +25,7 @@ def polished_plan(
         for better in islice(_improvements(negotiation, best, conversion), rounds):
             best = better
         best = _with_shorter_paths_working(negotiation, best, conversion)
+        best = _with_c_band_filled(negotiation, best, conversion)
     if stop.interrupted:  # the board may be half booked
         negotiation = Negotiation(negotiation.auction, np.random.SeedSequence(0))
     return shorter_path_works(negotiation.plan(best, **results), by_hops_too=True)
@@ -71,6 +72,21 @@ def _with_shorter_paths_working(negotiation: Negotiation, best: Placement, conve
         before, best = best, negotiation.placement()
         if np.array_equal(before.arc, best.arc):
             break
+    return best
+
+
+def _with_c_band_filled(negotiation: Negotiation, best: Placement, conversion: int) -> Placement:
+    """Whatever can leave the L band on its own routes, and takes no further channel or converter for that, does so."""
+    if not negotiation.auction.routes.network.offers_l_band:
+        return best
+    negotiation.load(best)
+    negotiation.forget_prices()
+    negotiation.set_costs(_hop_costs(negotiation).min(), 0)
+    score = negotiation.score()
+    for _ in range(MOST_POLISH_ROUNDS):
+        if not negotiation.settle(negotiation.strict(conversion), 1) or not (lower := negotiation.score()) < score:
+            break
+        best, score = negotiation.placement(), lower
     return best
 
 

@@ -55,10 +55,14 @@ def has_unforced_converter(plan: Plan) -> bool:
     if not plan.regenerates.all():
         return True
     line, segment = line_under(plan), np.cumsum(plan.starts_segment) - 1
-    after = segment[converters.after]
+    after, reach_km = segment[converters.after], line.reach_km(services)[converters.service]
     km, noise = (sums[after - 1] + sums[after] for sums in (np.bincount(segment, by_hop) for by_hop in line.wear(plan)))
-    forced = is_too_far(km, noise, line.reach_km(services)[converters.service]) | services.kept[converters.service]
-    return not forced.all()
+    forced = is_too_far(km, noise, reach_km) | services.kept[converters.service]
+    first, row = np.flatnonzero(np.append(plan.starts_segment, True)), line.noise_rows(services)[converters.service]
+    return any(
+        line.closes(row[at], reach_km[at], plan.paths.items[first[after[at] - 1] : first[after[at] + 1]] >> 1)
+        for at in np.flatnonzero(~forced).tolist()
+    )
 
 
 def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Placement]:
@@ -78,6 +82,9 @@ def first_fit(routes: Routes, earlier: Plan | None = None) -> tuple[Auction, Pla
         if is_valid and not negotiation.blocked() and not has_unforced_converter(negotiation.sketch()):
             placement = negotiation.placement()
             return auction_of(_with_count(routes, max(negotiation.plan(placement).wavelengths_used, 1))), placement
+        if count == MAX_WAVELENGTHS and any(mode.max_thz for mode in routes.services.modes):
+            cause = "these services need more spectrum than their modes' tuning ranges hold"
+            raise UnsupportedError(cause, "Give the links more --fibers, or leave out --minimize wavelengths.")
         if count == MAX_WAVELENGTHS:
             raise UnsupportedError(
                 f"these services need more than {MAX_WAVELENGTHS:,} wavelengths", "Give the links more --fibers."
@@ -111,7 +118,7 @@ class FewestWavelengths(Search):
         self.best, self.score = first, (max(auction.routes.network.links[0].wavelengths),)
         # Without reserved or kept channels, any wavelength can be the one to go.
         self.alike = not auction.pinned.any() and not any(link.reserved for link in auction.routes.network.links)
-        self.alike &= auction.routes.services.widest == 1
+        self.alike &= auction.routes.services.widest == 1 and not auction.is_tuned
         self.offered = 0
         negotiation.load(first)
         self.allowance = _beyond_fewest(negotiation.sketch())  # above 0 only where nodes have run out

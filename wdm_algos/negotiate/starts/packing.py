@@ -19,6 +19,7 @@ from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.starts.skyline import Items, pack_skyline
 from wdm_algos.objective import aim_of
+from wdm_algos.optics.tuning import filling_order, tunings
 from wdm_algos.routing.methods import router_on, tariff_of
 from wdm_algos.routing.router import NO_ROOM
 from wdm_algos.stop import Stop
@@ -101,8 +102,15 @@ class _Packer:
         self.is_tight = False  # whether the last packing left no gap on one of the highest lanes
         kept = np.flatnonzero(services.kept[routes.hop_path >> 1])
         self.kept_wavelength = services.installed.lit.wavelength - 1
-        slots = routes.hop_slots[kept]
-        np.subtract.at(self.free, (np.repeat(routes.hop_lane[kept], slots), spans(self.kept_wavelength, slots)), 1)
+        held = spans(self.kept_wavelength, routes.hop_slots[kept])
+        np.subtract.at(self.free, (np.repeat(routes.hop_lane[kept], routes.hop_slots[kept]), held), 1)
+        # From here on, slots stand in the order in which they fill.
+        slots = self.free.shape[1]
+        self.order, (self.tuning, starts) = filling_order(network, options, slots), tunings(services, options, slots)
+        self.free = np.ascontiguousarray(self.free[:, self.order])
+        first = np.where(starts[:, self.order], np.arange(slots), slots)
+        self.tuned = np.ascontiguousarray(np.minimum.accumulate(first[:, ::-1], axis=1)[:, ::-1])
+        self.kept_top = int(np.argsort(self.order)[held].max(initial=-1)) + 1
         self._take(routes)
 
     def rebalance(self) -> None:
@@ -126,12 +134,13 @@ class _Packer:
 
     def pack(self) -> Packed:
         routes, services, free = self.routes, self.routes.services, self.free.copy()
-        items = Items(self.lanes, services.widths[self.owner].astype(np.int64), self.priority[self.owner])
+        widths, owner = services.widths[self.owner].astype(np.int64), self.owner
+        items = Items(self.lanes, widths, self.priority[owner], self.tuning[owner], self.tuned)
         start = pack_skyline(items, free, self.per_fiber, self.chance)
-        wavelength = np.full(len(routes.hop_path), -1)
-        wavelength[self.item < 0], wavelength[self.item >= 0] = self.kept_wavelength, start[self.item[self.item >= 0]]
+        wavelength, placed = np.full(len(routes.hop_path), -1), np.append(self.order, -1)[start]
+        wavelength[self.item < 0], wavelength[self.item >= 0] = self.kept_wavelength, placed[self.item[self.item >= 0]]
         end, left_out = start + items.width, np.unique(self.owner[start < 0])
-        top = max(int(end[start >= 0].max(initial=0)), services.kept_top)
+        top = max(int(end[start >= 0].max(initial=0)), self.kept_top)
         self.priority **= PRIORITY_FADING
         self.priority[left_out if len(left_out) else self.owner[end > top - services.widest]] *= 1 + PRIORITY_GAIN
         used = (free < self.free)[:, :top]

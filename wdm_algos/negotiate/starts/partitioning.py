@@ -14,18 +14,21 @@ from wdm_algos.model import WORKING, Array, Plan, Ragged, Routes
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.negotiate.starts.packing import may_run_out
+from wdm_algos.optics.tuning import slots_below_tuning
 from wdm_algos.stop import Stop
 
 
 def can_partition(routes: Routes) -> bool:
-    """Kept and reserved slots lie where they lie."""
+    """Kept and reserved slots lie where they lie, and so do tuning ranges that differ or have an upper end."""
+    if len({mode.min_thz for mode in routes.services.modes}) > 1 or any(mode.max_thz for mode in routes.services.modes):
+        return False
     is_clear = not routes.services.kept.any() and not any(link.reserved for link in routes.network.links)
     return is_clear and routes.services.widest > 1 and not may_run_out(routes)
 
 
 def partitioned_plan(routes: Routes, stop: Stop, plan_grid: Callable[[Routes, Stop], Plan]) -> Plan | None:
     """`plan_grid` finds few wavelengths for services of width 1. None if no band is high enough, or on Ctrl-C."""
-    services, top = routes.services, 0
+    services, top = routes.services, slots_below_tuning(routes.services, routes.options)
     hops = np.where(routes.paths.sizes[WORKING::2] > 0, routes.paths.sizes.reshape(-1, 2).sum(axis=1), 0)
     left, partitions, slots = int(hops.sum()), [], []
     for width in np.unique(services.widths[hops > 0])[::-1].tolist():
@@ -45,7 +48,8 @@ def _alone(routes: Routes, lightpaths: Array) -> Routes:
     """No partition sees the routes of another, so those that must keep apart stay as they are."""
     grouped = np.flatnonzero(routes.services.is_grouped & (routes.paths.sizes[WORKING::2] > 0)).tolist()
     fixed = {service: (tuple(routes.paths.row(2 * service).tolist()),) for service in grouped}
-    services = replace(routes.services, slots=None, admissible={**routes.services.admissible, **fixed})
+    modes = tuple(replace(mode, min_thz=None) for mode in routes.services.modes)
+    services = replace(routes.services, slots=None, modes=modes, admissible={**routes.services.admissible, **fixed})
     return replace(routes, services=services, paths=routes.paths.only(lightpaths), backup_group=None, waiting=None)
 
 

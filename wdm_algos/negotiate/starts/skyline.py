@@ -24,6 +24,8 @@ class Items(NamedTuple):
     lanes: Ragged
     width: Array
     priority: Array
+    tuning: Array  # by item: its row in `tuned`
+    tuned: Array  # [row, slot]: the first slot from there on at which a block may begin, or else the number of slots
 
 
 @kernel
@@ -75,6 +77,8 @@ def _next_chance(items: Items, free: Array, item: int, slot: int) -> int:
     lowest, end = slot, slot + items.width[item]
     if end > free.shape[1]:
         return free.shape[1]
+    if items.tuned[items.tuning[item], slot] > slot:
+        return items.tuned[items.tuning[item], slot]
     for at in range(items.lanes.start[item], items.lanes.start[item + 1]):
         lane, taken = items.lanes.items[at], end - 1
         while taken >= lowest and free[lane, taken] > 0:
@@ -88,5 +92,6 @@ def _next_chance(items: Items, free: Array, item: int, slot: int) -> int:
 
 def compile_skyline() -> None:
     """So that no time limit is spent on it."""
-    items = Items(Ragged.from_pairs(np.zeros(1, np.int64), np.zeros(1, np.int32), 1), np.ones(1, np.int64), np.ones(1))
+    row = np.zeros(1, np.int64)
+    items = Items(Ragged.from_pairs(row, np.zeros(1, np.int32), 1), row + 1, np.ones(1), row, row[None])
     pack_skyline(items, np.ones((1, 1), np.int32), np.ones(1), np.ones(1, np.int64))
