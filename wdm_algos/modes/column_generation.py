@@ -16,7 +16,7 @@ from wdm_algos.budget import Progress
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Selection
-from wdm_algos.modes.pricing import PricedRoutes, Pricing
+from wdm_algos.modes.pricing import LIGHTING, PricedRoutes, Pricing
 from wdm_algos.modes.room import Room, usage_of
 from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program
 from wdm_algos.solvers.integer_program import Program, run_stoppably
@@ -52,12 +52,13 @@ class ColumnGeneration:
 
     def __init__(self, pricing: Pricing, room: Room, gbps: Array, progress: Progress) -> None:
         self.pricing, self.room, self.gbps, self.progress = pricing, room, gbps, progress
-        needs, self.lanes = pricing.needs, len(room.widest)
+        needs, self.lanes = pricing.needs, room.lanes
+        self.spectrum = self.lanes * len(needs.windows.slots)  # how many resources count in slots
         pricing.keep_within(room)
         asked = np.bincount(pricing.need_probes[needs.allowed & (gbps > 0)[:, None]], minlength=len(pricing.wanted)) > 0
         first = pricing.at_prices(np.zeros(self.lanes), CHANNEL, asked)
         self.alive = asked & (first.routes.paths.sizes[::2] > 0)
-        self.dearest = max(float(first.cost[np.isfinite(first.cost)].max(initial=0)), 1.0)
+        self.dearest = first.dearest
         self.missing = MISSING * self.dearest / min(needs.rates.min(), gbps[gbps > 0].min(initial=np.inf) * 10)
         self.missing *= 1 if room.growth is None else 10 * TOP_SLOT
         # Column number `pass * probes + probe` is that probe in `passes[pass]`.
@@ -68,24 +69,22 @@ class ColumnGeneration:
 
     def choose(self, spare_slots: Array, sharing: Array, stop: Stop) -> Selection:
         """`spare_slots` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
-        free = self.room.free - np.pad(spare_slots, (0, len(self.price) - self.lanes))
+        free = self.room.free - np.pad(np.resize(spare_slots, self.spectrum), (0, len(self.price) - self.spectrum))
         free = free if self.room.growth is not None else np.maximum(free, 0)
         master, share, worth = self.settle_prices(free, sharing, stop)
         return self._whole_services(*self._dive(master, share, worth, free), free, stop)
 
     def settle_prices(self, free: Array, sharing: Array, stop: Stop) -> tuple[Any, Array, Array]:
         """Leave them in `price`. Returns the program, and its solution as from `_solve`."""
-        self.sharing, self.usages = (
-            sharing,
-            [usage_of(priced.routes, priced.regenerated, sharing) for priced in self.passes],
-        )
+        self.sharing = sharing
+        self.usages = list(map(self._usage, self.passes))
         master = self._master(free)
         rounds = int(np.clip(ALL_PROBES // (self.alive.sum() + 1), FEWEST_ROUNDS, MOST_ROUNDS))
         share, worth = self._solve(master) if len(self.patterns) > 1 else (np.ones(0), np.full(len(self.gbps), np.inf))
         for done in range(rounds):
             self.progress("Choosing modes", done / rounds, "")
             priced = (
-                self.pricing.at_prices(self.price[: self.lanes], CHANNEL, self.alive)
+                self.pricing.at_prices(self.price[: self.spectrum], CHANNEL, self.alive, LIGHTING * self.dearest)
                 if self.price.any()
                 else self.passes[0]
             )
@@ -116,7 +115,10 @@ class ColumnGeneration:
         return (np.arange(resources) < self.lanes) & (self.room.growth is not None)
 
     def _value(self, priced: PricedRoutes) -> Array:
-        return priced.cost + CHANNEL * priced.channels
+        return priced.cost + CHANNEL * priced.channels + LIGHTING * self.dearest * self.pricing.dark_hops(priced)
+
+    def _usage(self, priced: PricedRoutes) -> csr_array:
+        return usage_of(priced.routes, priced.regenerated, self.sharing, self.pricing.needs.windows)
 
     def _money(self, share: Array) -> float:
         """Roughly the cost of the transceivers in this solution. What is missing counts at the same rate."""
@@ -124,7 +126,7 @@ class ColumnGeneration:
 
     def _slack_columns(self, free: Array) -> tuple[Array, Array, Array, csr_array]:
         """The rows' limits. Then the cost, upper bound and `[column, resource]` of what lets a lane pass its limit."""
-        growth, lanes = self.room.growth, np.arange(len(free)) < self.lanes
+        growth, lanes = self.room.growth, np.arange(len(free)) < self.spectrum
         if growth is not None:
             column = csr_array(-np.pad(growth, (0, len(free) - self.lanes))[None, :].astype(float))
             return free, np.array([TOP_SLOT * self.dearest]), np.array([np.inf]), column
@@ -168,7 +170,7 @@ class ColumnGeneration:
         pricing, value, usage = (
             self.pricing,
             self._value(priced),
-            usage_of(priced.routes, priced.regenerated, self.sharing),
+            self._usage(priced),
         )
         counts, cost = pricing.covers(value + usage @ self.price, self.gbps, self.missing)
         better = np.flatnonzero((cost < worth - CHANNEL / 2) & counts.any(axis=1))
@@ -187,7 +189,7 @@ class ColumnGeneration:
 
     def _note(self, priced: PricedRoutes, patterns: csr_array) -> None:
         self.passes.append(priced)
-        self.usages.append(usage_of(priced.routes, priced.regenerated, self.sharing))
+        self.usages.append(self._usage(priced))
         self.patterns.append(patterns)
 
     def _whole_services(self, share: Array, worth: Array, free: Array, stop: Stop) -> Selection:

@@ -11,6 +11,8 @@ from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
 from wdm_algos.model.services import lightpaths_of
+from wdm_algos.modes.band_variants import at_their_best, band_variants
+from wdm_algos.modes.room import windows_of
 from wdm_algos.routing.route_limits import require_lengths
 
 
@@ -39,17 +41,23 @@ class Needs:
         if options.routing == "dsp":
             raise UnsupportedError("--routing dsp does not support --equipment", "Give --protection instead.")
         assert services.mode is not None
-        self.modes, gbps = services.modes, service_gbps(services)
+        self.catalogue, self.best_modes, gbps = (
+            services.modes,
+            at_their_best(network, services.modes),
+            service_gbps(services),
+        )
+        self.modes, self.parent, self.needs_l_band = band_variants(network, services.modes, options)
+        self.windows = windows_of(network, self.modes, options)
         self.rates, costs = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
         # The search counts in transceivers of the cheapest mode, so that it is the same in every currency.
         self.unit = float(costs[costs > 0].min(initial=costs.max()) or 1)
         self.prices = tidy_costs(costs / self.unit)
         self.widths = np.array([mode.slots(options.spacing_ghz) for mode in self.modes], np.int32)
-        self.services = replace(services, tunable=np.ones(len(services), bool))
+        self.services = replace(services, modes=self.modes, tunable=np.ones(len(services), bool))
         self.kept_rows, self.rows = np.flatnonzero(services.kept), np.flatnonzero(~services.kept & (gbps > 0))
         self.row_mode, self.gbps = services.mode, gbps[self.rows]
         stated = services.mode[self.rows, None]
-        self.allowed = (stated == NO_MODE) | (stated == np.arange(len(self.modes)))  # [need, mode]
+        self.allowed = (stated == NO_MODE) | (stated == self.parent)  # [need, mode]
         self.kind_rows, self.kind = _kinds(services, self.rows)
 
     def in_modes(self, rows: Array, mode: Array) -> Services:
@@ -87,7 +95,8 @@ class Needs:
         order = np.lexsort((-np.append(self.rates, 0)[mode], rows))
         hops = plan.paths.positions(lightpaths_of(old[order[order < len(old)]]))
         paths = plan.paths.take(lightpaths_of(old)).plus(Ragged.empty(2 * len(blocked))).take(lightpaths_of(order))
-        services = self.in_modes(rows[order], mode[order])
+        services = self.in_modes(rows[order], np.append(self.parent, NO_MODE)[mode[order]])
+        services = replace(services, modes=self.catalogue)
         return replace(
             plan,
             services=replace(services, ids=self._names(rows[order]), demands=services.demands.served()),

@@ -9,6 +9,7 @@ import numpy as np
 from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes, Services, Status
+from wdm_algos.model.bands import L_BAND, band_of
 from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
@@ -16,7 +17,7 @@ from wdm_algos.modes.column_generation import ColumnGeneration
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.pricing import Pricing, Rivals
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
-from wdm_algos.modes.room import Room, room_beside, usage_of
+from wdm_algos.modes.room import Room, room_beside, room_in_c_band, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
 from wdm_algos.routing.methods import HeadStart, roomy_routes
@@ -59,10 +60,14 @@ def relaxed_services(job: Job) -> tuple[Services, float]:
 def link_prices(job: Job) -> Array:
     """What a further slot on each link would be worth."""
     search = _ModeSearch(job)
-    room = room_beside(search.kept, search.needs.widths.min())
+    room = search.room_beside(search.kept)
     generation = ColumnGeneration(search.pricing, room, search.needs.gbps, job.progress)
     generation.settle_prices(room.free, search.sharing, job.stop)
-    return generation.price[: len(search.sharing)].reshape(len(job.network.links), -1).sum(axis=1)
+    return (
+        generation.price[: generation.spectrum]
+        .reshape(len(search.needs.windows.slots), len(job.network.links), -1)
+        .sum(axis=(0, 2))
+    )
 
 
 def _first_rivals(job: Job, needs: Needs) -> Rivals:
@@ -82,6 +87,9 @@ class _ModeSearch:
         self.needs = needs = Needs(network, job.services, options)
         self.pricing = Pricing(network, needs, options, job.progress, _first_rivals(job, needs))
         self.priced, bound = self.pricing.cheapest()
+        if network.offers_l_band:
+            at_best = Needs(network, replace(job.services, modes=needs.best_modes), options)
+            bound = Pricing(network, at_best, options, job.progress, self.pricing.rivals).cheapest()[1]
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
             options=options,
@@ -97,6 +105,9 @@ class _ModeSearch:
     def best(self) -> ModeTrial:
         return min(self.trials, key=lambda trial: trial.rank)
 
+    def room_beside(self, held: Plan) -> Room:
+        return room_beside(held, self.needs.widths.min(), self.needs.windows)
+
     def plan(self) -> Plan:
         with self.stop.catching():
             self._search()
@@ -106,11 +117,13 @@ class _ModeSearch:
         return replace(plan, cost_lower_bound=self.bound)
 
     def _search(self) -> None:
-        needs, room = self.needs, room_beside(self.kept, self.needs.widths.min())
-        cheapest = self.pricing.cheapest_choice(self.priced)
+        needs, room = self.needs, self.room_beside(self.kept)
+        self.pricing.is_dark = self._dark_lanes()
+        self.cheapest = cheapest = self.pricing.cheapest_choice(self.priced)
         load = self._usage(cheapest, self.sharing / 2).sum(axis=0)
+        overflows = self._light_where_needed(load[: room.lanes], room)
         # A node that is closed to all has been allowed for.
-        counts = np.append(np.ones(len(self.spare_slots), bool), self.kept.network.converter_limits > 0)
+        counts = np.append(np.ones(room.lanes * len(needs.windows.slots), bool), self.kept.network.converter_limits > 0)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
             self._try(cheapest, quick=False)
             self._saturate()
@@ -122,7 +135,7 @@ class _ModeSearch:
                 ),
                 quick=False,
             )
-        elif not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
+        elif overflows or not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
             trials = int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))
             is_hurried = self.stop.iterations is not None and self.stop.iterations <= QUICK_SWEEPS
             self._choose_within(room, 1 if is_hurried else trials)
@@ -131,6 +144,21 @@ class _ModeSearch:
             if self.stop.interrupted or not self._fill_gaps():
                 break
         self._saturate()
+
+    def _dark_lanes(self) -> Array:
+        """Those that offer both bands, and have no kept block in the L band."""
+        kept = self.kept
+        dark = np.repeat([len(link.bands) > 1 for link in kept.network.links], 2 if kept.options.directed else 1)
+        dark[kept.hop_lane[band_of(kept.network, kept.options, kept.wavelength) == L_BAND]] = False
+        return dark
+
+    def _light_where_needed(self, load: Array, room: Room) -> bool:
+        """Let modes choose the L band where the C band cannot hold this load. True if there is anything to choose."""
+        if not (self.pricing.is_dark.any() and self.needs.needs_l_band.any()):
+            return False
+        overflows = (load > room_in_c_band(self.kept, self.needs.widths.min())) & np.isfinite(room.free[: room.lanes])
+        self.pricing.is_dark &= ~overflows
+        return bool(overflows.any())
 
     def _choose_within(self, room: Room, trials: int) -> None:
         """Quick plans show how many spare slots the choices need. The best one then gets the engine's whole budget."""
@@ -173,7 +201,7 @@ class _ModeSearch:
     def _usage(self, choice: Selection, sharing: Array) -> Array:
         routes, regenerated = self._routes(choice), np.zeros(len(choice.paths.items), bool)
         fewest_regenerators(routes, regenerated=regenerated)
-        return usage_of(routes, regenerated, sharing)
+        return usage_of(routes, regenerated, sharing, self.needs.windows)
 
     def _troubled(self, trial: ModeTrial) -> Array:
         """The chosen services that are blocked, or have more regenerators than they were chosen with."""
@@ -211,8 +239,8 @@ class _ModeSearch:
         return bool(is_dear and (troubled.any() or shares))
 
     def _cheapest_cost(self) -> float:
-        cost = self.pricing.covers(self.priced.cost).cost
-        return float(cost[np.isfinite(cost)].sum() * self.needs.unit + plan_cost(self.kept)) * (1 + 1e-9)
+        cost = self.priced.cost[self.pricing.need_probes[self.cheapest.need, self.cheapest.mode]]
+        return float(cost.sum() * self.needs.unit + plan_cost(self.kept)) * (1 + 1e-9)
 
     def _fill_gaps(self) -> bool:
         """Hold what the best plan carries, and choose for the rest within the gaps. True if that carried more."""
@@ -221,7 +249,7 @@ class _ModeSearch:
         gbps = self._lacking_room(before)
         if not gbps.any():
             return False
-        room = room_beside(before.plan, needs.widths.min())
+        room = self.room_beside(before.plan)
         self._keep_apart_from(before)
         generation = ColumnGeneration(self.pricing, room, gbps, self.progress)
         further = generation.choose(
@@ -243,7 +271,7 @@ class _ModeSearch:
                 if self.stop.interrupted:
                     return
                 before = self.best
-                self.pricing.keep_within(room_beside(before.plan, needs.widths.min()))
+                self.pricing.keep_within(self.room_beside(before.plan))
                 self._keep_apart_from(before)
                 further = self.pricing.one_service_each(short, mode)
                 if len(further.need):

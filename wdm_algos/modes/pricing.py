@@ -25,6 +25,8 @@ from wdm_algos.routing.router import NO_ROOM
 
 # In transceivers of the cheapest mode: the weight of a channel and of a km, which only decide between equal costs.
 CHANNEL_WEIGHT, KM_WEIGHT = 1e-8, 1e-12
+# In the dearest services: what it counts for to use the L band on a lane whose C band has room.
+LIGHTING = 4.0
 ALL_SEARCHES = 60_000  # for all proofs together
 FEWEST_SEARCHES, MOST_SEARCHES = 8, 3000  # for one probe
 
@@ -40,6 +42,10 @@ class PricedRoutes(NamedTuple):
     @property
     def channels(self) -> Array:
         return self.routes.paths.sizes.reshape(-1, 2).sum(axis=1) * self.routes.services.widths
+
+    @property
+    def dearest(self) -> float:
+        return max(float(self.cost[np.isfinite(self.cost)].max(initial=0)), 1.0)
 
 
 class Rivals(NamedTuple):
@@ -73,6 +79,9 @@ class Pricing:
             unstated_fibers=unstated_fibers(network, options),
         )
         self.router = new_router(frame)
+        lanes = self.router.lanes
+        self.widest = np.tile(lanes.widest, (len(needs.windows.ranges), 1))  # as in `Room`
+        self.is_dark = np.zeros(len(lanes.widest), bool)  # by lane: whether its L band is to stay unused
         self.tariff = tariff_of(options)._replace(linear=0.0, crowding=0.0, penalty=0.0, refusal=0.0)
         if options.routing == "simple":
             self.tariff = self.tariff._replace(regenerator=REGENERATOR)
@@ -107,9 +116,8 @@ class Pricing:
 
     def keep_within(self, room: Room) -> None:
         """From now on, routes avoid the links without a gap that is wide enough, and the nodes that are full."""
-        lanes = self.router.lanes
-        lanes.widest[:] = np.minimum(lanes.widest, room.widest)
-        allow_only(self.router.state.reach, room.free[len(room.widest) :] > 0)
+        self.widest = np.minimum(self.widest, room.widest)
+        allow_only(self.router.state.reach, room.free[-len(self.network.nodes) :] > 0)
 
     def keep_apart_from(self, rivals: Rivals) -> None:
         if self.needs.services.is_grouped.any():
@@ -119,22 +127,35 @@ class Pricing:
         """For those of these needs that have routes in this mode."""
         probes = self.need_probes[needs, mode]
         wanted = np.bincount(probes, minlength=len(self.wanted)) > 0
-        priced = self.at_prices(np.zeros(len(self.router.lanes.price)), 1.0, wanted)
+        priced = self.at_prices(np.zeros(len(self.is_dark)), 1.0, wanted)
         paths, has_routes = priced.routes.paths, np.isfinite(priced.cost[probes])
         return Selection(
             needs[has_routes], np.full(has_routes.sum(), mode), paths.take(lightpaths_of(probes[has_routes]))
         )
 
-    def at_prices(self, price: Array, channel: float, wanted: Array) -> PricedRoutes:
-        """Each slot of a lane costs its `price`, and `channel` besides."""
-        router, needs = self.router, self.needs
-        router.lanes.price[:] = price / channel
+    def at_prices(self, price: Array, channel: float, wanted: Array, lighting: float = 0.0) -> PricedRoutes:
+        """Each slot of a lane costs its `price` in each window that holds the mode, and `channel` besides.
+
+        The windows past the end of `price` are free. Each of the `dark_hops` costs `lighting`.
+        """
+        router, needs, by_window = self.router, self.needs, price.reshape(-1, len(self.is_dark))
         for mode in range(len(needs.modes)):
+            own = needs.windows.holds[mode, : len(by_window)] @ by_window
+            router.lanes.price[:] = (
+                own + self.is_dark * (lighting * needs.needs_l_band[mode] / needs.widths[mode])
+            ) / channel
+            router.lanes.widest[:] = self.widest[needs.windows.range_of[mode]]
             regenerator = max(2 * needs.prices[mode] / (needs.widths[mode] * channel), 1e-3)
             # The search for the fewest slots takes no regenerator that another route would save.
             regenerator = NO_ROOM if aim_of(self.options).sizes_spectrum else regenerator
             router.place(self._in_turn(wanted & (self.mode == mode)), self.tariff._replace(regenerator=regenerator))
         return self._priced(wanted)
+
+    def dark_hops(self, priced: PricedRoutes) -> Array:
+        """By probe: the hops on which it would light an L band that is to stay unused."""
+        routes = priced.routes
+        hops = np.bincount(routes.hop_path >> 1, self.is_dark[routes.hop_lane], len(self.mode))
+        return hops * self.needs.needs_l_band[self.mode]
 
     def covers(self, cost: Array, gbps: Array | None = None, missing_cost: float = np.inf) -> Covers:
         """`cost` is by probe."""
@@ -144,7 +165,8 @@ class Pricing:
     def cheapest_choice(self, priced: PricedRoutes) -> Selection:
         routes = priced.routes
         km = np.bincount(routes.hop_path >> 1, self.router.state.graph.km[routes.paths.items >> 1], len(priced.cost))
-        counts = self.covers(priced.cost + (CHANNEL_WEIGHT * priced.channels + KM_WEIGHT * km)).counts
+        lighting = LIGHTING * priced.dearest * self.dark_hops(priced)
+        counts = self.covers(priced.cost + lighting + (CHANNEL_WEIGHT * priced.channels + KM_WEIGHT * km)).counts
         need, mode = np.divmod(np.repeat(np.arange(counts.size), counts.reshape(-1)), counts.shape[1])
         return Selection(need, mode, routes.paths.take(lightpaths_of(self.need_probes[need, mode])))
 
@@ -186,7 +208,8 @@ class Pricing:
         routes = replace(router.frame, services=self.probes, paths=router.layout().paths.only(np.repeat(found, 2)))
         regenerated = np.zeros(len(routes.hop_path), bool)
         regenerators = fewest_regenerators(routes, router.state.reach, regenerated).reshape(-1, 2).sum(axis=1)
-        found[routes.hop_path[routes.hop_slots > router.lanes.widest[routes.hop_lane]] >> 1] = False
+        widest = self.widest[self.needs.windows.range_of[self.mode[routes.hop_path >> 1]], routes.hop_lane]
+        found[routes.hop_path[routes.hop_slots > widest] >> 1] = False
         regenerators = np.where(found, regenerators, BEYOND_REACH)
         return PricedRoutes(self._cost(regenerators), regenerators, routes, regenerated)
 
@@ -251,5 +274,6 @@ class Pricing:
         needs, noise = self.needs, self.router.state.reach.noise[1:]
         km, number = np.array([mode.reach_km or np.inf for mode in needs.modes]), np.arange(len(needs.modes))
         as_far = (km[:, None] >= km) & np.array([(row <= noise).all(axis=1) for row in noise])
+        as_far &= np.array([not mode.penalties for mode in needs.modes])[:, None]
         beats = as_far & (~as_far.T | (number[:, None] < number))
         return needs.allowed @ beats

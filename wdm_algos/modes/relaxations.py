@@ -21,8 +21,8 @@ def farthest_services(needs: Needs) -> Services:
     longest = None if None in reaches else max(filter(None, reaches))
     ideal = BestOfModes("", float(needs.gbps.max(initial=1)), min(mode.width_ghz for mode in needs.modes), 0.0, longest)
     services = needs.in_modes(rows, needs.row_mode[rows])
-    mode = np.where(services.has_mode | services.kept, needs.row_mode[rows], len(needs.modes)).astype(np.int32)
-    return replace(services, modes=(*needs.modes, ideal), mode=mode)
+    mode = np.where(services.has_mode | services.kept, needs.row_mode[rows], len(needs.best_modes)).astype(np.int32)
+    return replace(services, modes=(*needs.best_modes, ideal), mode=mode)
 
 
 def top_slot_bound(plan: Plan, pricing: Pricing) -> int:
