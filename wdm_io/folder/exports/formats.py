@@ -48,8 +48,8 @@ FORMATS = {
             "gnpy",
             "a folder with which GNPy checks the plan",
             "gnpy",
-            series=r"requests-\d+\.json",
-            answers=r"response-\d+\.json",
+            series=r"(requests-\d+(-one-band)?|sim-params)\.json",
+            answers=r"response-\d+(-one-band)?\.json",
         ),
     )
 }

@@ -13,16 +13,17 @@ from wdm_algos.model import Plan, Status
 from wdm_algos.notes import Caution
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.equipment_facts import faults_sentence, spectrum_only
-from wdm_io.folder.exports.gnpy.library import equipment_library
+from wdm_io.folder.exports.gnpy.library import RAMAN_ON, equipment_library
 from wdm_io.folder.exports.gnpy.names import plan_names
 from wdm_io.folder.exports.gnpy.requests import request_files
-from wdm_io.folder.exports.gnpy.segments import plan_segments
+from wdm_io.folder.exports.gnpy.segments import GnpySegment, by_load, plan_segments
 from wdm_io.folder.exports.gnpy.topology import Topology
 from wdm_io.raw.ledger import LINE_NOT_APPLIED
 from wdm_io.raw.text import counted, some
 from wdm_io.storage.safe_write import write_text
 
-TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
+TOPOLOGY, EQUIPMENT, SIM_PARAMS = "topology.json", "equipment.json", "sim-params.json"
+ONE_BAND = "-one-band"  # ends the name of requests that are checked without `SIM_PARAMS`
 
 
 def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
@@ -32,10 +33,16 @@ def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
     topology = Topology(plan, names, notes)
     segments = plan_segments(plan)
     _write_json(folder / TOPOLOGY, topology.as_json())
-    _write_json(folder / EQUIPMENT, equipment_library(plan, segments, names, notes))
+    _write_json(folder / EQUIPMENT, equipment_library(plan, segments, names, notes, topology.has_joints))
     progress("Exporting", 0.3, "requests")
-    for number, requests in enumerate(request_files(plan, segments, topology, names, notes), 1):
-        _write_json(folder / f"requests-{number}.json", {"path-request": requests})
+    one_band: list[GnpySegment] = []
+    if any(len(link.bands) > 1 for link in plan.network.links):
+        _write_json(folder / SIM_PARAMS, RAMAN_ON)
+        segments, one_band = by_load(plan, segments, notes)
+    groups = {"": segments, ONE_BAND: one_band}
+    files = [(end, each) for end in groups for each in request_files(plan, groups[end], topology, names, notes)]
+    for number, (end, requests) in enumerate(files, 1):
+        _write_json(folder / f"requests-{number}{end}.json", {"path-request": requests})
     notes.append(_whose_line(plan))
     if not plan.services.modes:
         notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
@@ -69,15 +76,17 @@ def check_arguments(requests: Path) -> list[str]:
     """What `gnpy-path-request` takes to check this file. The last is the file of its response."""
     topology, equipment = requests.with_name(TOPOLOGY), requests.with_name(EQUIPMENT)
     response = requests.with_name(requests.name.replace("requests", "response"))
+    sim_params = requests.with_name(SIM_PARAMS)
+    raman = ["--sim-params", sim_params] if sim_params.is_file() and not requests.stem.endswith(ONE_BAND) else []
     # A name that begins with a dash would pass for an option.
-    given = [
-        f"./{path}" if str(path).startswith("-") else str(path) for path in (topology, requests, equipment, response)
+    return [
+        f"./{each}" if isinstance(each, Path) and str(each).startswith("-") else str(each)
+        for each in (topology, requests, "-e", equipment, *raman, "-o", response)
     ]
-    return [given[0], given[1], "-e", given[2], "-o", given[3]]
 
 
 def next_steps(files: Sequence[Path]) -> list[str]:
-    runs = [check_arguments(file) for file in files if file.name not in (TOPOLOGY, EQUIPMENT)]
+    runs = [check_arguments(file) for file in files if file.name.startswith("requests")]
     if not runs:
         return []
     return [
@@ -95,7 +104,7 @@ def _pieces(content: dict[str, Any]) -> Iterator[str]:
     """A line for each entry of a list, which may come one at a time."""
     for number, (key, value) in enumerate(content.items()):
         yield f'{"," if number else "{"}\n  "{key}": '
-        if isinstance(value, str):
+        if isinstance(value, str | dict):
             yield json.dumps(value, ensure_ascii=False)
             continue
         yield "["

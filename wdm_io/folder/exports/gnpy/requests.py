@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from wdm_algos.model import Plan
+from wdm_algos.optics.spans import states_line
 from wdm_io.folder.exports.gnpy.library import TRANSCEIVER_TYPE, giga
 from wdm_io.folder.exports.gnpy.names import GnpyNames
 from wdm_io.folder.exports.gnpy.segments import GnpySegment
@@ -78,8 +79,9 @@ def _requests(plan: Plan, segments: Sequence[GnpySegment], topology: Topology, n
             "request-id": f"{names.services[segment.service]}/{ROLES[segment.role]}/{segment.number}",
             "source": topology.transceiver(network.arc_tail[segment.arcs[0]]),
             "destination": topology.transceiver(network.arc_head[segment.arcs[-1]]),
-            # GNPy takes the spectrum both ways regardless, and the way back is the same line.
-            "bidirectional": False,
+            # GNPy takes the spectrum both ways regardless, and the way back is the same line unless that is stated.
+            "bidirectional": not plan.options.directed
+            and any(states_line(network.links[arc >> 1]) for arc in segment.arcs),
             "path-constraints": {"te-bandwidth": wants},
             "explicit-route-objects": {"route-object-include-exclude": list(map(_strict_hop, enumerate(hops)))},
         }

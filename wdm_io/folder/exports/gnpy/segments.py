@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
 from wdm_algos.optics.segment_quality import segment_quality
-from wdm_io.raw.text import quoted
+from wdm_io.raw.text import counted, quoted
 
 
 class GnpySegment(NamedTuple):
@@ -52,3 +52,21 @@ def plan_segments(plan: Plan) -> list[GnpySegment]:
             quality.m.astype(int).tolist(),
         )
     )
+
+
+def by_load(plan: Plan, segments: list[GnpySegment], notes: list[str]) -> tuple[list[GnpySegment], list[GnpySegment]]:
+    """Those whose links all offer two bands, and the others.
+
+    GNPy loads only the bands that a whole path passes. With Raman on, it would send that half of the load through
+    amplifiers that it has set for all of it.
+    """
+    has_two = [len(link.bands) > 1 for link in plan.network.links]
+    parts: tuple[list[GnpySegment], list[GnpySegment]] = ([], [])
+    for segment in segments:
+        parts[not all(has_two[arc >> 1] for arc in segment.arcs)].append(segment)
+    if parts[1]:
+        notes.append(
+            f"GNPy loads only the bands that a whole path offers. So it checks {counted(len(parts[1]), 'segment')} on"
+            " one band and without Raman scattering, in files of their own. It finds an overlap only within a file."
+        )
+    return parts

@@ -1,45 +1,67 @@
-"""The network as GNPy's elements. GNPy cuts the fibers into spans itself, and adds the amplifiers after the first."""
+"""The network as GNPy's elements. Where a link states no spans, GNPy cuts its fibers and adds the amplifiers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Node, Plan
-from wdm_algos.optics.quality import link_losses
-from wdm_io.folder.exports.gnpy.library import FIBER_TYPE
+from wdm_algos.model import Array, Link, Network, Node, Options, Plan
+from wdm_algos.model.spans import LOSS_DB_PER_KM, SSMF, Span
+from wdm_algos.notes import Caution
+from wdm_algos.optics.spans import spans_of
+from wdm_io.folder.exports.gnpy.library import design_band, fiber_varieties, longest_fiber_km, offered_bands
 from wdm_io.folder.exports.gnpy.names import GnpyNames, spelt_out
-from wdm_io.formats.gnpy.own_names import Line
+from wdm_io.formats.gnpy.own_names import Amplifier, Line
 from wdm_io.raw.document import Data
 from wdm_io.raw.text import counted, some
 
 # GNPy's time grows with the square of the fibers, lit or not.
 MOST_DARK = 8
-_DECIMALS = 6  # of GNPy's lengths and coordinates
+_DECIMALS, _DB_DECIMALS = 6, 2  # of GNPy's lengths and coordinates, and of its connectors
+
+
+class Unplanned(NamedTuple):
+    """Stands for a plan where there is none yet. Each link then has one fiber."""
+
+    network: Network
+    options: Options
 
 
 class Topology:
     """GNPy tells the way back by its two ROADMs, so it would confuse two fibers between the same nodes.
 
     Each after the first therefore has a ROADM of its own at the link's source, behind a joint without loss.
+
+    For another library than ours, give its `library_bands`: the `f_min`, `f_max` and `spacing` of "C", of "L", or of
+    both. Its auto-design then chooses the amplifiers, and cuts each link that states neither spans nor a loss.
     """
 
-    def __init__(self, plan: Plan, names: GnpyNames, notes: list[str]) -> None:
-        self.network, self.names = plan.network, names
+    def __init__(
+        self,
+        plan: Plan | Unplanned,
+        names: GnpyNames,
+        notes: list[str],
+        library_bands: Mapping[str, Data] | None = None,
+    ) -> None:
+        self.network, self.options, self.names, self.library_bands = plan.network, plan.options, names, library_bands
         links = plan.network.links
         if unmeasured := [link.id for link in links if link.length_km is None]:
             cause = f"GNPy needs every length, and {counted(len(unmeasured), 'link')} had none: {some(unmeasured)}"
             raise InputError(cause, "Give the links a length_km, or the nodes coordinates, and plan again.")
-        stated = np.array([link.fibers or 1 for link in links], int)
-        self.fibers = np.minimum(stated, MOST_DARK)
-        np.maximum.at(self.fibers, plan.paths.items >> 1, plan.fiber)
-        if left_out := int(np.maximum(stated - self.fibers, 0).sum()):
-            notes.append(f"Left out, as they would only slow GNPy: {counted(left_out, 'dark fiber')} of large cables.")
+        self.fibers = np.ones(len(links), int) if isinstance(plan, Unplanned) else _fibers(plan, notes)
         first_between: dict[frozenset[int], int] = {}
         for number, link in enumerate(links):
             first_between.setdefault(frozenset((link.source, link.target)), number)
         self.direct = set(first_between.values())
+        self.varieties = fiber_varieties(self.network)
+        # With a higher `max_length` in the library, GNPy would cut the other links in another way than the plan did.
+        self.cuts_all = library_bands is None and longest_fiber_km(self.network, self.options) > self.options.span_km
+        own_figures = [link.id for link in links if any(span.noise_figure_db is not None for span in link.spans)]
+        if own_figures and library_bands is not None:
+            cause = "as the line library chooses the amplifiers"
+            notes.append(Caution(f"Not applied, {cause}: the noise_figure_db of the spans of {some(own_figures)}."))
 
     def transceiver(self, node: int) -> str:
         return f"trx {self.names.nodes[node]}"
@@ -50,34 +72,78 @@ class Topology:
         parts = ["booster"] if self._is_direct(arc >> 1, fiber) else ["joint", "booster"]
         return [line.uid(part) for part in (reversed(parts) if line.west else parts)]
 
+    @property
+    def has_joints(self) -> bool:
+        return self.fibers.sum() > len(self.direct)
+
     def as_json(self) -> Data:
         connections = ({"from_node": a, "to_node": b} for chain in self._chains() for a, b in pairwise(chain))
         about = {"network_name": spelt_out(self.network.name)} if self.network.name else {}
         return about | {"elements": self._elements(), "connections": connections}
 
     def _elements(self) -> Iterator[Data]:
-        places = [_place(node) for node in self.network.nodes]
+        places, design = [_place(node) for node in self.network.nodes], self._design_bands()
         for node, place in enumerate(places):
             yield {"uid": self.transceiver(node), "type": "Transceiver", "metadata": place}
-            yield {"uid": self._roadm(node), "type": "Roadm", "metadata": place}
-        losses = link_losses(self.network).tolist()
+            yield {"uid": self._roadm(node), "type": "Roadm", "metadata": place} | design.get(self._roadm(node), {})
         for arc, fiber in self._lines():
-            line, link = self._line(arc, fiber), self.network.links[arc >> 1]
+            line = self._line(arc, fiber)
             if not self._is_direct(arc >> 1, fiber):
                 if not line.west:
-                    yield {"uid": line.degree, "type": "Roadm", "metadata": places[link.source]}
+                    place = places[self.network.links[arc >> 1].source]
+                    yield {"uid": line.degree, "type": "Roadm", "metadata": place} | design.get(line.degree, {})
                 yield {"uid": line.uid("joint"), "type": "Fused", "params": {"loss": 0}}
-            yield {"uid": line.uid("booster"), "type": "Edfa"}
-            km = round(link.length_km or 0.0, _DECIMALS)
-            params = {"length": km, "length_units": "km", "loss_coef": losses[arc >> 1]}
-            yield {"uid": line.uid("fiber"), "type": "Fiber", "type_variety": FIBER_TYPE, "params": params}
+            yield from self._amplified(self.network.links[arc >> 1], line)
+
+    def _amplified(self, link: Link, line: Line) -> Iterator[Data]:
+        """The elements from the booster on."""
+        yield self._amplifier(line.uid("booster"), link, None)
+        if not (link.spans or link.loss_db is not None or self.cuts_all):
+            whole = Span(
+                link.length_km or 0.0, link.loss_db_per_km or LOSS_DB_PER_KM, fiber_type=link.fiber_type or SSMF
+            )
+            yield self._fiber(line.uid("fiber"), whole, {})
+            return
+        spans = list(enumerate(spans_of(link, self.options.span_km), 1))
+        for number, span in reversed(spans) if line.west else spans:
+            ends = (span.loss_after_db, span.loss_before_db) if line.west else (span.loss_before_db, span.loss_after_db)
+            connectors = {key: round(db, _DB_DECIMALS) for key, db in zip(("con_in", "con_out"), ends, strict=True)}
+            yield self._fiber(line.uid(f"span {number} in fiber"), span, connectors)
+            yield self._amplifier(line.uid(f"amplifier {number} in fiber"), link, span.noise_figure_db)
+
+    def _fiber(self, uid: str, span: Span, connectors: Data) -> Data:
+        km, loss = round(span.length_km, _DECIMALS), round(span.loss_db_per_km, _DECIMALS)
+        params = {"length": km, "length_units": "km", "loss_coef": loss} | connectors
+        return {"uid": uid, "type": "Fiber", "type_variety": self.varieties[span.fiber_type], "params": params}
+
+    def _amplifier(self, uid: str, link: Link, noise_figure_db: float | None) -> Data:
+        element = {"uid": uid, "type": "Multiband_amplifier" if len(link.bands) > 1 else "Edfa"}
+        if self.library_bands is None and (self.network.offers_l_band or noise_figure_db is not None):
+            element["type_variety"] = Amplifier(link.bands or ("C",), noise_figure_db).variety
+        return element
+
+    def _design_bands(self) -> dict[str, Data]:
+        """By the uid of each ROADM that needs them: the bands for which GNPy sets the amplifiers that follow it."""
+        offered, bands = offered_bands(self.network), self.library_bands
+        if offered == ("C",) and len(bands or "C") == 1:
+            return {}
+        bands = {name: design_band(name) for name in offered} | dict(bands or {})
+        params: dict[str, Data] = {}
+        for arc, fiber in self._lines():
+            line, own = self._line(arc, fiber), self.network.links[arc >> 1].bands or ("C",)
+            roadm = self._roadm(self.network.arc_tail[arc])
+            roadm = roadm if line.west or self._is_direct(arc >> 1, fiber) else line.degree
+            of_roadm = params.setdefault(roadm, {"design_bands": [bands[name] for name in offered]})
+            if own != offered:
+                of_roadm.setdefault("per_degree_design_bands", {})[line.uid("booster")] = [bands[own[0]]]
+        return {roadm: {"params": each} for roadm, each in params.items()}
 
     def _chains(self) -> Iterator[list[str]]:
         for node in range(len(self.network.nodes)):
             yield [self.transceiver(node), self._roadm(node), self.transceiver(node)]
         for arc, fiber in self._lines():
             line = self._line(arc, fiber)
-            chain = [line.uid("booster"), line.uid("fiber")]
+            chain = [element["uid"] for element in self._amplified(self.network.links[arc >> 1], line)]
             if not self._is_direct(arc >> 1, fiber):
                 joint = line.uid("joint")
                 chain = [*chain, line.degree, joint] if line.west else [joint, line.degree, *chain]
@@ -96,6 +162,15 @@ class Topology:
 
     def _roadm(self, node: int) -> str:
         return f"roadm {self.names.nodes[node]}"
+
+
+def _fibers(plan: Plan, notes: list[str]) -> Array:
+    stated = np.array([link.fibers or 1 for link in plan.network.links], int)
+    fibers = np.minimum(stated, MOST_DARK)
+    np.maximum.at(fibers, plan.paths.items >> 1, plan.fiber)
+    if left_out := int(np.maximum(stated - fibers, 0).sum()):
+        notes.append(f"Left out, as they would only slow GNPy: {counted(left_out, 'dark fiber')} of large cables.")
+    return fibers
 
 
 def _place(node: Node) -> Data:
