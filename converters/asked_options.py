@@ -15,8 +15,9 @@ def options_from(stated: Mapping[str, Any], base: Options | None = None) -> Opti
     if isinstance(fibers := values.get("fibers"), str) and fibers.isdecimal() and len(fibers) < 100:
         values["fibers"] = int(fibers)
     options = replace(base, **values) if base else Options(**values)
-    if options.equipment and values.get("grid") == "fixed":
-        raise InputError("--equipment needs the flexible grid", "Leave out --grid fixed.")
+    for name in ("equipment", "bands"):
+        if getattr(options, name) and values.get("grid") == "fixed":
+            raise InputError(f"--{name} needs the flexible grid", "Leave out --grid fixed.")
     return options
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.model import Network, Options, Plan
-from wdm_algos.model.bands import C_BAND_THZ, HIGHEST_THZ, LOWEST_THZ, frequency_thz
+from wdm_algos.model.bands import BANDS, C_BAND, HIGHEST_THZ, LOWEST_THZ, band_of, frequency_thz
 from wdm_algos.model.bill import by_node_and_mode, stock
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
@@ -27,6 +27,7 @@ def notes_on(plan: Plan, stated: Network) -> tuple[str, ...]:
         *_widened_links(stated, plan),
         *reach_notes(plan),
         *band_warnings(plan),
+        *(_across_bands(plan) if plan.network.offers_l_band and plan.services.modes else ()),
     )
 
 
@@ -99,20 +100,44 @@ def _beyond_signal_model(plan: Plan) -> tuple[str, ...]:
         return ()
     step, warnings = plan.options.spacing_ghz / 1000, []
     centre, half = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)[hops], plan.hop_slots[hops] * step / 2
-    low, high = (centre - half).min(), (centre + half).max()
-    if low < C_BAND_THZ[0] - _SLACK_THZ or high > C_BAND_THZ[1] + _SLACK_THZ:
+    band = band_of(plan.network, plan.options, plan.wavelength, plan.hop_slots)[hops]
+    low, high = np.array([(each.low_thz, each.high_thz) for each in BANDS])[band].T
+    if ((centre - half < low - _SLACK_THZ) | (centre + half > high + _SLACK_THZ)).any():
+        covered = BANDS if plan.network.offers_l_band else BANDS[: C_BAND + 1]
+        bands = " and ".join(f"the {each.name} band ({each.low_thz} to {each.high_thz} THz)" for each in covered)
         warnings.append(
-            f"The blocks in use run from {low:.8g} to {high:.8g} THz, but the model of signal quality covers only the"
-            f" C band ({C_BAND_THZ[0]} to {C_BAND_THZ[1]} THz). Outside it, GSNRs and margins may be too hopeful."
+            f"The blocks in use run from {(centre - half).min():.8g} to {(centre + half).max():.8g} THz, but the model"
+            f" of signal quality covers only {bands}. Elsewhere, GSNRs and margins may be too hopeful."
         )
     links = plan.network.links
     widest = step * max(max(links[link].wavelengths) for link in np.unique(plan.paths.items[hops] >> 1).tolist())
-    if widest > C_BAND_THZ[1] - C_BAND_THZ[0] + _SLACK_THZ:
+    if widest > BANDS[C_BAND].high_thz - BANDS[C_BAND].low_thz + _SLACK_THZ and not plan.network.offers_l_band:
         warnings.append(
             f"A fiber in use is {widest:.8g} THz wide, but the model of signal quality covers only a load of 4.75 THz."
             " A wider load adds nonlinear noise and Raman tilt, so GSNRs and margins may be too hopeful."
+            " For two bands, give --bands C,L."
         )
     return tuple(map(Caution, warnings))
+
+
+def _across_bands(plan: Plan) -> list[str]:
+    """A transceiver works in one band, unless its mode states a range over both."""
+    services, notes = plan.services, list[str]()
+    band, start = band_of(plan.network, plan.options, plan.wavelength, plan.hop_slots), plan.paths.start
+    in_one = [mode.l_band_twin or not (mode.min_thz or mode.max_thz) for mode in services.modes]
+    shared = np.unique(plan.hop_path[plan.hop_shared] >> 1)
+    working, backup, end = (start[2 * shared + step] for step in range(3))
+    differs = (band[working] != band[backup]) | (band[backup - 1] != band[end - 1])
+    if len(torn := shared[differs & np.array([*in_one, False])[np.asarray(services.mode)[shared]]]):
+        notes.append(
+            Caution(
+                f"A shared backup uses the transceivers of its working path, but {len(torn):,} begin or end in the"
+                f' other band, such as that of "{services.ids[torn[0]]}". These need transceivers that tune over both.'
+            )
+        )
+    if services.owned is not None and band.min(initial=1) != band.max(initial=0):
+        notes.append("A transceiver that was freed counts as usable in either band.")
+    return notes
 
 
 def _spare_transceivers(plan: Plan) -> tuple[str, ...]:

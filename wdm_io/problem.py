@@ -45,6 +45,7 @@ from wdm_io.services.orders import Orders
 from wdm_io.services.orders_table import orders_table
 from wdm_io.services.reader import Reader, known_names
 from wdm_io.services.single_services import expand, scaled_orders, service_counts, settle, single_demands
+from wdm_io.services.tuning_notes import tuning_notes
 from wdm_io.services.widths import doubt_widths, in_slots
 from wdm_io.storage.safe_read import read_together
 
@@ -150,7 +151,9 @@ class Problem:
             network, options.route_factor, _rests_on_lengths(services), _limits_latency(services, options)
         )
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
-        if not services.modes:
+        if services.modes:
+            notes += tuning_notes(network, services, options)
+        else:
             notes += idle_without_equipment(options, self.reading)
             # GNPy's files always state a line system. In any other, somebody took the trouble to add it.
             if (document := self.network.document) and document.format.startswith(GNPY):

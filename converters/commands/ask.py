@@ -73,7 +73,8 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         for number, segment in groupby(own, itemgetter("segment")):
             hops = list(segment)
             ends = f" from {hops[0]['from_node']} to {hops[-1]['to_node']}" if path["regenerators"] else ""
-            yield "" if number > 1 else "  Frequency", f"{hops[0]['frequency_thz']} THz{ends}"
+            band = " (L band)" if hops[0]["band"] == "L" else ""
+            yield "" if number > 1 else "  Frequency", f"{hops[0]['frequency_thz']} THz{band}{ends}"
         yield "  Width", f"{path['width_ghz']:g} GHz"
         yield "  Links", f"{path['links']}, on fiber {path['fiber']}"
         if path["margin_db"] is not None:
@@ -82,6 +83,7 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "  Latency", f"{path['latency_ms']:.4g} ms over {path['km']:,.0f} km" if is_known else "unknown"
     for number, row in enumerate(found["buy"]):
         mode = f" in {row['mode']}" if row["mode"] else ""
+        mode += f", {row['band']} band" if row.get("band") else ""
         yield "" if number else "To buy", f"{row['site']}: {counted(row['count'], row['item'])}{mode}"
     if found["cost_to_buy"] is not None:
         yield "Cost", amount_text(found["cost_to_buy"])

@@ -31,7 +31,8 @@ _FILE = "A network, a service table, an inventory, a demand matrix, or a catalog
 
 
 @plan_options(
-    "channel_rate", "directed", "strict", "wavelengths", "fibers", "grid", "first_thz", "spacing_ghz", *EQUIPMENT_FLAGS
+    *("channel_rate", "directed", "strict", "wavelengths", "fibers", "grid", "bands", "first_thz", "spacing_ghz"),
+    *EQUIPMENT_FLAGS,
 )
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],

@@ -16,6 +16,7 @@ from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
+from wdm_io.folder.band_facts import band_sentences
 from wdm_io.folder.live_facts import moved_text, rule_holders, rules_text
 from wdm_io.raw.text import amount_text, counted, quoted, shortened, some
 
@@ -84,6 +85,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         "Blocks": facts.block_widths(plan),
         "Slots in use" if plan.options.grid == "flex" else "Channels": f"{plan.channel_count:,}{sharing}",
         facts.top_label(plan): f"{plan.wavelengths_used:,}" + (f" (lower bound {fewest:,})" if fewest else ""),
+        **(band_sentences(plan) if network.offers_l_band else {}),
         "Fibers": ", ".join(filter(None, (pairs, facts.fibers_chosen(plan), length and f"{length} fiber-km"))),
         "Longest path": "{} ({})".format(*longest) if longest else "",
         "Longest segment": "{} ({})".format(*segment) if (segment := facts.longest_segment(plan)) else "",
@@ -98,6 +100,8 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         first += equipment_rows(plan)
         # Every converter is a regenerator, and counted among the transceivers. What is blocked is told in Gb/s.
         rows |= {"Services": facts.services_lit(plan), "Converters": "", "Regenerators": ""}
+    if network.offers_l_band:
+        rows[facts.top_label(plan)] *= fewest is not None  # the C band fills first, and has the higher slots
     rows |= design_rows(plan) | {"Result": what_is_proven(plan)}
     advice = [("" if at else "Advice", line) for at, line in enumerate([*advice_sentences(plan), advice_basis(plan)])]
     return [(label, value) for label, value in (*first, *rows.items(), *advice) if value]

@@ -75,10 +75,5 @@ def _mode_facts(mode: Mode, catalogue: Catalogue, options: Options) -> dict[str,
 def _cell(name: str, value: Any) -> str:
     if name == "longest_link_km":
         return "any" if value is None else f"{math.floor(value):,}"
-    return (
-        ""
-        if value is None
-        else value
-        if isinstance(value, str)
-        else f"{round(value, 5 if name.endswith('_thz') else 2):,.12g}"
-    )
+    digits = 5 if name.endswith("_thz") else 2
+    return "" if value is None else value if isinstance(value, str) else f"{round(value, digits):,.12g}"

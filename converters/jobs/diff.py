@@ -48,6 +48,8 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         figure = changes.get(key)
         if not figure or (key == "regenerators" and not (figure["old"] or figure["new"])):
             continue
+        if key == "wavelengths_used" and (old.network.offers_l_band or new.network.offers_l_band):
+            continue  # the C band fills first, and has the higher slots
         change = f"{figure['change']:+,.12g}" if figure["change"] else ""
         yield f"{label:<12} {figure['old']:>10,.12g} {figure['new']:>10,.12g} {change:>10}".rstrip()
     was, now = _Services(old), _Services(new)

@@ -102,6 +102,7 @@ def _links(network: Network) -> dict[str, Any]:
         "links_without_length": [link.id for link in links if link.length_km is None],
         "links_without_wavelengths": [link.id for link in links if not link.wavelengths],
         "links_without_fibers": [link.id for link in links if link.fibers is None],
+        **({"links_with_l_band": [link.id for link in links if "L" in link.bands]} if network.offers_l_band else {}),
         "total_km": round(float(np.nansum(network.link_km)), 1),
         "shared_risk_groups": list(network.srlg_names),
     }

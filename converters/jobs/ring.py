@@ -21,6 +21,9 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
         raise UnsupportedError("a ring is planned afresh, and keeps no earlier plan", "Read it without `keep`.")
     if problem.inventory:
         raise UnsupportedError("a ring is planned afresh, and keeps no lit services", "Read it without `lit`.")
+    if problem.network.offers_l_band:
+        cure = "Use wdm plan, or leave the links' bands unread with --column none=NAME."
+        raise UnsupportedError("a link offers the L band, but a ring has one band of single wavelengths", cure)
     # A network that is no ring is the first thing to know, and only here is its file at hand.
     clockwise_arcs(problem.network, problem.network.document.file if problem.network.document else "")
     task, seconds = prepare(problem, options)

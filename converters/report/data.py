@@ -13,7 +13,8 @@ from converters.report.shortfall import advice_basis, further_fibers, shortfalls
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Status
-from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers, stock
+from wdm_algos.model.bands import BANDS
+from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.model.rules import MS_PER_KM, NO_RULE
@@ -21,17 +22,19 @@ from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilizati
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
+from wdm_io.folder.band_facts import articles
 from wdm_io.folder.equipment_facts import (
     FAULTS,
     cost_basis,
     has_history,
     margin_meaning,
     mode_use,
-    new_transceivers,
     segment_faults,
     thinnest_first,
 )
 from wdm_io.folder.live_facts import moved_lightpaths
+from wdm_io.network.band_grid import SLOTS
+from wdm_io.network.band_use import bands_offered
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import quoted
 
@@ -47,6 +50,9 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "firstThz": plan.options.first_thz,
         "spacingGhz": plan.options.spacing_ghz,
         "step": step_name(plan.options),
+        "bands": [{"name": band.name, "first": SLOTS[band.name][0], "last": SLOTS[band.name][-1]} for band in BANDS]
+        if plan.network.offers_l_band
+        else None,
         "words": {kind.__name__.lower(): kind.texts() for kind in (Protection, Disjoint, Status, Reason)},
         "nodes": _nodes(plan.network),
         "links": _links(plan),
@@ -101,6 +107,7 @@ def _links(plan: Plan) -> dict[str, Any]:
         "arcTail": _packed(network.arc_tail),
         "km": [km if math.isfinite(km) else None for km in network.link_km.tolist()],
         "fibers": [link.wavelengths for link in links],
+        "bands": bands_offered(plan) if network.offers_l_band else None,
         "reservations": list(reservations),
         "reservation": [reservations[link.reserved] for link in links],
         "groups": [groups[first:end] for first, end in pairwise(network.link_srlgs.start.tolist())],
@@ -154,7 +161,7 @@ def _rules(plan: Plan) -> dict[str, Any] | None:
 
 
 def _equipment(plan: Plan) -> dict[str, Any]:
-    services, held, use, quality = plan.services, stock(plan), mode_use(plan), segment_quality(plan)
+    services, held, use, quality = plan.services, articles(plan), mode_use(plan), segment_quality(plan)
     assert services.mode is not None
     missing = np.flatnonzero(services.mode == NO_MODE)
     entries = {"node": held.node, "mode": held.mode, "atEnds": held.at_ends, "inRegenerators": held.in_regenerators}
@@ -168,8 +175,8 @@ def _equipment(plan: Plan) -> dict[str, Any]:
         "serviceDemand": _packed(services.demand),
         "demandGbps": demand_sizes(services).tolist(),
         "missingGbps": dict(zip(map(str, missing.tolist()), service_gbps(services)[missing].tolist(), strict=True)),
-        "stock": {name: _packed(column) for name, column in entries.items()},
-        "newStock": _packed(new_transceivers(plan)) if has_history(plan) else None,
+        "stock": {name: _packed(column) for name, column in (entries | {"band": held.band}).items()},
+        "newStock": _packed(held.new) if has_history(plan) else None,
         "segments": {
             "firstHop": _packed(quality.first_hop),
             "fault": _packed(segment_faults(plan, quality)),

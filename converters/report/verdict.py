@@ -14,6 +14,7 @@ from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_figures
+from wdm_io.folder.band_facts import GRID_TEXT, band_uses
 from wdm_io.folder.equipment_facts import (
     against_bound,
     blocked_gbps,
@@ -128,7 +129,7 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
 
 
 def figures(plan: Plan) -> list[Figure]:
-    links, bound = plan.network.links, plan.wavelengths_lower_bound
+    links = plan.network.links
     fibers = sum(len(link.wavelengths) for link in links)
     protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
     factor = plan.sharing_factor
@@ -144,15 +145,22 @@ def figures(plan: Plan) -> list[Figure]:
             f"{plan.channel_count:,}",
             f"{protection:,} for protection" if protection else "in use",
         ),
-        Figure(
-            facts.top_label(plan), f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"
-        ),
+        *_spectrum(plan),
         Figure(
             "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
         ),
         Figure("Fiber pairs", f"{fibers:,}", facts.fibers_chosen(plan) or f"on {counted(len(links), 'link')}"),
         *_lengths(plan),
     ]
+
+
+def _spectrum(plan: Plan) -> list[Figure]:
+    bound, bands = plan.wavelengths_lower_bound, band_uses(plan) if plan.network.offers_l_band else {}
+    top = Figure(
+        facts.top_label(plan), f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"
+    )
+    by_band = [Figure(label, f"{use.share:.0%}", f"in use, {use.links}") for label, use in bands.items()]
+    return [top, *by_band] if bound or not bands else by_band
 
 
 def _bill(plan: Plan) -> list[Figure]:
@@ -257,6 +265,8 @@ def assumptions(plan: Plan) -> list[str]:
 
 
 def _grid(plan: Plan) -> str:
+    if plan.network.offers_l_band:
+        return f"On a fiber, {GRID_TEXT}. The C band fills first, and a segment stays in one band."
     sizes = {size for link in plan.network.links for size in link.wavelengths}
     if not sizes:
         return ""

@@ -14,6 +14,7 @@ from wdm_algos.model.usage import channels_in_use, link_utilization, node_conver
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.drawing.elements import site_label
 from wdm_io.drawing.layout import node_positions
+from wdm_io.network.band_use import bands_lit, bands_offered
 from wdm_io.network.own_document import document_of
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import COMPUTED_KM, EDGE_ID, NODE_ID, NODE_LABEL, Data, Document
@@ -89,6 +90,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
             LINK_ID: [link.id for link in plan.network.links],
             "wdm_fiber_wavelengths": fiber_wavelengths(plan),
             **({"wdm_slot_ghz": [float(plan.options.spacing_ghz)] * len(channels)} if is_flex else {}),
+            **(_band_columns(plan) if plan.network.offers_l_band else {}),
             "wdm_converter_nodes": _converter_nodes(plan),
             "wdm_fibers": [link.fibers for link in plan.network.links],
             "wdm_channels": channels,
@@ -101,6 +103,10 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     edges = [{} if link is None else links[link] for link in document.edge_links]
     _add_computed_lengths(plan, document, edges)
     return Annotated(document, node_positions(plan.network), _rows(sites), edges, planned=True)
+
+
+def _band_columns(plan: Plan) -> dict[str, Any]:
+    return {"wdm_bands": bands_offered(plan), "wdm_bands_lit": [text or "" for text in bands_lit(plan)]}
 
 
 def _add_computed_lengths(plan: Plan, document: Document, edges: list[Data]) -> None:

@@ -13,6 +13,7 @@ from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.tables import ROLES, plan_tables
 from wdm_io.folder.work_order import lightpath_columns
+from wdm_io.network.band_use import BAND_NAMES, hop_bands
 
 
 def yes_answer(plan: Plan) -> dict[str, Any]:
@@ -56,24 +57,28 @@ def _lightpaths(plan: Plan) -> list[dict[str, Any]]:
 
 def _purchases(plan: Plan) -> list[dict[str, Any]]:
     """By site. With equipment, a regenerator is two transceivers."""
-    services, converters, counts = plan.services, plan.converters, Counter[tuple[int, str, int]]()
+    services, converters, counts = plan.services, plan.converters, Counter[tuple[int, str, int, str | None]]()
+    band, start = [BAND_NAMES[each] for each in hop_bands(plan).tolist()], plan.paths.start
     mode = np.full(len(services), -1) if services.mode is None else services.mode
     for service in np.flatnonzero(~services.kept).tolist():
-        for node in (services.source[service], services.target[service]):
-            counts[node, "transceiver", mode[service]] += int(bill.end_transceivers(plan)[service])
+        for path in range(2 * service, 2 * service + bill.end_transceivers(plan)[service]):
+            for node, hop in ((services.source[service], start[path]), (services.target[service], start[path + 1] - 1)):
+                counts[node, "transceiver", mode[service], band[hop]] += 1
     for at in np.flatnonzero(~services.kept[converters.service]).tolist():
         item = "regenerator" if plan.regenerates[at] else "converter"
-        counts[converters.node[at], item, mode[converters.service[at]]] += 1
+        sides = "+".join(sorted({band[hops[at]] or "" for hops in (converters.before, converters.after)} - {""}))
+        counts[converters.node[at], item, mode[converters.service[at]], sides or None] += 1
     return [
         {
             "node_id": plan.network.nodes[node].id,
             "site": plan.network.nodes[node].label or plan.network.nodes[node].id,
             "item": item,
             "mode": services.modes[kind].name if services.modes else None,
+            **({"band": sides} if plan.network.offers_l_band else {}),
             "count": count,
             "cost": bill.tidy_cost(count * (1 + (item != "transceiver")) * services.modes[kind].cost)
             if services.modes
             else None,
         }
-        for (node, item, kind), count in counts.items()
+        for (node, item, kind, sides), count in counts.items()
     ]

@@ -15,6 +15,7 @@ from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.folder.summary import counted_figures, reach_figures
 from wdm_io.formats.graphml.lasting_ids import YED_EDGE, YED_NODE
+from wdm_io.network.band_use import bands_lit
 from wdm_io.network.earlier_ids import earlier_ids, with_ids
 from wdm_io.raw.text import counted, some
 
@@ -193,6 +194,13 @@ def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
         notes.append(
             f"A channel is {old.options.spacing_ghz:g} GHz in the old and {new.options.spacing_ghz:g} GHz in the new."
         )
+    if new.network.offers_l_band:
+        lit = (
+            [name for name, bands in zip(_link_ids(plan), bands_lit(plan), strict=True) if "L" in (bands or "")]
+            for plan in (new, old)
+        )
+        if further := _only_in(*lit):
+            notes.append(f"The L band is newly lit on {counted(len(further), 'link')}: {some(further)}.")
     return notes
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError, OptionError
 from wdm_algos.model import Link, Network, Options, Plan
-from wdm_algos.model.bands import BORDER_THZ
+from wdm_algos.model.bands import BANDS, BORDER_THZ
 from wdm_algos.model.options import GRIDS, is_unstated
 from wdm_algos.notes import Caution
 from wdm_io.network.band_names import bands_text
@@ -40,7 +40,8 @@ def settled_grid(network: Network, options: Options, kept: Plan | None, notes: l
             options = replace(options, bands=kept.options.bands)
             notes.append(f"Links that state no bands offer {bands_text(options.bands)}, as in the kept plan.")
     if options.bands and all(link.bands not in ((), options.bands) for link in network.links):
-        notes.append(Caution("--bands has no effect, since every link states its own bands."))
+        what = "--bands has no effect, since every link states its own bands"
+        notes.append(Caution(f"{what}. Change those, or leave them unread with --column none=NAME."))
     if not any("L" in (link.bands or options.bands) for link in network.links):
         options = options.on_grid_of(earlier) if earlier else options
         if Grid.of(options) != BAND_GRID:
@@ -55,6 +56,13 @@ def settled_grid(network: Network, options: Options, kept: Plan | None, notes: l
 
 def is_on_band_grid(plan: Plan) -> bool:
     return Grid.of(plan.options) == BAND_GRID and any(link.bands for link in plan.network.links)
+
+
+def lacking_band(link: Link, options: Options, thz: float) -> str | None:
+    """The band of this frequency, if --bands or the link's own could add it to what the link offers."""
+    name = next((band.name for band in BANDS if band.low_thz < thz < band.high_thz), None)
+    is_lacking = name not in link.bands if Grid.of(options) == BAND_GRID else name == "L" and thz < options.first_thz
+    return name if is_lacking and (link.bands or options.first_thz > BORDER_THZ) else None
 
 
 def _on_band_grid(options: Options, is_fixed: bool) -> Options:

@@ -1,9 +1,13 @@
 """In which bands a plan's blocks lie, for its tables, drawings and exports."""
 
+from bisect import bisect_right
+
 import numpy as np
 
 from wdm_algos.model import Array, Plan
 from wdm_algos.model.bands import BANDS, BORDER_THZ, C_BAND, HIGHEST_THZ, L_BAND, LOWEST_THZ, frequency_thz
+from wdm_algos.model.usage import link_capacity
+from wdm_io.network.band_grid import SLOTS
 from wdm_io.network.band_names import bands_text
 
 NO_BAND = len(BANDS)
@@ -31,3 +35,11 @@ def band_channels(plan: Plan) -> Array:
 def bands_lit(plan: Plan) -> list[str | None]:
     c_band, l_band = (band_channels(plan) > 0).T
     return np.array([None, "C", "L", "C+L"], object)[c_band + 2 * l_band].tolist()
+
+
+def band_capacity(plan: Plan) -> tuple[int, int]:
+    """The channels that all links of a plan on two bands offer in each band."""
+    top = SLOTS["L"][-1]
+    sizes = ((min(size, top), link.reserved) for link in plan.network.links for size in link.wavelengths)
+    in_l = sum(size - bisect_right(reserved, size) for size, reserved in sizes) * (1 + plan.options.directed)
+    return int(link_capacity(plan).sum()) - in_l, in_l

@@ -29,7 +29,7 @@ from wdm_io.raw.values import is_missing, located, plain_number
 from wdm_io.raw.vocabulary import FIELDS
 
 # A plan's results, which the next would make untrue.
-PLAN_COLUMNS = ("channels", "utilization", "capacity", "free", "widest_free_block")
+PLAN_COLUMNS = ("channels", "utilization", "capacity", "free", "widest_free_block", "bands_lit")
 
 
 def link_document(table: Table, nodes: Table | None = None) -> Document:

@@ -10,7 +10,7 @@ from wdm_algos.model import Array, Network, Options, Plan, Services
 from wdm_algos.model.fibers import equip
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of, unstated_fibers
-from wdm_io.network.grids import USUAL_SPACING, Grid
+from wdm_io.network.grids import BAND_GRID, C_GRID, USUAL_SPACING, Grid
 from wdm_io.raw import limits
 from wdm_io.raw.text import counted, some
 
@@ -27,8 +27,12 @@ def blocks_on_grid(plan: Plan, options: Options, folder: str) -> Blocks:
         return Blocks(plan.wavelength, plan.services.widths)
     start, end = (old.lower_edges(numbers, new) for numbers in (plan.wavelength, plan.wavelength + plan.hop_slots))
     whose = f"that plan's channels, of {old.spacing_ghz:g} GHz from {old.first_thz:.12g} THz,"
-    if (start % 1).any() or (end % 1).any() or (start < 0).any() or (start == end).any():
+    # Those of the L band then lie below slot 1, which matters only for the services that stay.
+    is_below = (start < 0).any() and (old, new) != (BAND_GRID, C_GRID)
+    if (start % 1).any() or (end % 1).any() or is_below or (start == end).any():
         cause = f"{whose} are not made of whole slots of {new.spacing_ghz:g} GHz from {new.first_thz:.12g} THz"
+        if new == BAND_GRID:
+            raise InputError(cause, "Keep it without the L band, or plan its services anew.", folder)
         step = new.spacing_ghz if round(old.spacing_ghz / new.spacing_ghz, 6) % 1 == 0 else old.spacing_ghz
         first = old.first_thz + (step - old.spacing_ghz) / 2000
         raise InputError(cause, f"Give --spacing-ghz {step:.12g} --first-thz {first:.12g}.", folder)

@@ -1,6 +1,7 @@
 """`--keep` and `--lit`: services that are held on their channels, in a network that may have changed since."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -22,6 +23,7 @@ from wdm_algos.model import (
     Services,
     Status,
 )
+from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
 from wdm_algos.model.rules import NO_RULE
@@ -30,7 +32,8 @@ from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify import verify
 from wdm_algos.verify.paths import KM_TOLERANCE
-from wdm_io.network.grids import step_name
+from wdm_io.network.band_grid import lacking_band
+from wdm_io.network.grids import Grid, step_name
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.gbps_demands import mode_slots
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
@@ -117,6 +120,9 @@ class Earlier:
         if old.options.spacing_ghz != options.spacing_ghz:
             steps = f"{old.options.spacing_ghz:g} GHz became slots of {options.spacing_ghz:g} GHz"
             notes.append(f"Their channels of {steps}, at the same frequencies.")
+        elif Grid.of(old.options) != Grid.of(options):
+            moved = f"{old.options.first_thz:.12g} to {options.first_thz:.12g} THz"
+            notes.append(f"They keep their frequencies under other numbers, since slot 1 moved from {moved}.")
         if missing and (self.drop_missing or len(services)):
             fate = "are taken down" if self.drop_missing else "stay too, unless you give --drop-missing"
             notes.append(f"Those of its services that the new input lacks {fate}: {some(missing)}.")
@@ -158,7 +164,11 @@ class Earlier:
             gone |= top > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
         closed = np.sort(reserved.item_rows.astype(np.int64) << 32 | reserved.items)
         gone |= np.searchsorted(closed, link << 32 | wavelength) < np.searchsorted(closed, link << 32 | top, "right")
-        for at in np.flatnonzero(gone)[:1]:
+        for at in np.flatnonzero(gone | (wavelength < 1))[:1]:
+            thz = frequency_thz(options, wavelength, top - wavelength + 1)[at]
+            if band := lacking_band(network.links[link[at]], options, thz):
+                what = f"which no longer offers the {band} band"
+                raise self._lost(hops[at], what, "Offer it again (see --bands and the link's bands)")
             block = f"{wavelength[at]}" if top[at] == wavelength[at] else f"block {wavelength[at]}-{top[at]}"
             what = f"where {step_name(options)} {block} on fiber {fiber[at]} is no longer offered"
             raise self._lost(hops[at], what, "Offer it again (see --wavelengths, --fibers and reserved)")
@@ -273,9 +283,18 @@ class Earlier:
         fails = (segments.margin_db < -_DB_TOLERANCE) | (segments.km / (1 + KM_TOLERANCE) > old.services.reach[service])
         return frozenset(old.services.ids[each] for each in service[fails].tolist())
 
-    def _fail_in_modes(self, services: Services, failures: dict[int, str], notes: list[str]) -> None:
+    def _under_further_band(self, kept: Plan) -> set[int]:
+        """The services on links that have gained a band. To offer one must not take down what is lit."""
+        before = self.before if self.inventory_file else self
+        had = {link.id for link in before.plan.network.links if len(link.bands) > 1} if before else set()
+        gained = np.array([len(link.bands) > 1 and link.id not in had for link in kept.network.links])
+        return set((kept.hop_path[gained[kept.paths.items >> 1]] >> 1).tolist())
+
+    def _fail_in_modes(
+        self, services: Services, failures: dict[int, str], notes: list[str], excused: Container[int] = ()
+    ) -> None:
         for service, what in failures.items():
-            if services.ids[service] not in self._excused:
+            if services.ids[service] not in self._excused and service not in excused:
                 raise self._changed(services, service, what)
         told = [f"{quoted(services.ids[at])}: {failures[at]}." for at in list(failures)[:_MOST_TOLD]]
         what = f"Left lit, though the model says that their modes fall short: {counted(len(failures), 'service')}."
@@ -284,13 +303,14 @@ class Earlier:
     def _check_noise(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
         """It follows from the links, the options, the mode and the catalogue's densest mode."""
         kept = replace(kept_part(network, services), options=options)
-        segments, failures = segment_quality(kept), dict[int, str]()
+        segments, failures, loaded = segment_quality(kept), dict[int, str](), self._under_further_band(kept)
         for at in np.flatnonzero(segments.margin_db < -_DB_TOLERANCE):
             service, gsnr = kept.hop_path[segments.first_hop[at]] >> 1, segments.gsnr_db[at]
             what = f"a segment of {segments.km[at]:,.0f} km now has a GSNR of {gsnr:.2f} dB"
+            what += " with both bands full" * (service in loaded)
             needs = f"{gsnr - segments.margin_db[at]:.2f} with --margin-db {options.margin_db:g}"
             failures.setdefault(service, f"{what}, where its mode needs {needs}")
-        self._fail_in_modes(services, failures, notes)
+        self._fail_in_modes(services, failures, notes, loaded)
 
     def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
         reach_km = reach_column(services).copy()

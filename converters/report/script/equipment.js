@@ -1,5 +1,5 @@
 // A plan with equipment: what to buy, by mode and by site, and the margin of each segment.
-// An entry of the stock is the transceivers of one mode at one site.
+// An entry of the stock is the transceivers of one mode and band at one site.
 
 const { stock, newStock } = equipment ?? {};
 const stockCount = (entry) => stock.atEnds[entry] + stock.inRegenerators[entry];
@@ -62,6 +62,7 @@ function billColumns(items, entriesOf) {
     { ...summed("At ends", (entry) => stock.atEnds[entry]), wide: true },
     { ...summed("In regenerators", (entry) => stock.inRegenerators[entry]), wide: true },
     summed("Transceivers", stockCount),
+    plan.bands && summed("In the L band", (entry) => (plan.bands[stock.band[entry]].name === "L" ? stockCount(entry) : 0)),
     newStock && summed("New", (entry) => newStock[entry]),
     summed("Cost", stockCost),
   ];

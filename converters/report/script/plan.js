@@ -131,6 +131,10 @@ const spanName = (lowest, slots) => (slots > 1 ? `${lowest}–${lowest + slots -
 const blockName = (hop) => spanName(hops.wavelength[hop], slotsOf(hop));
 const widthName = (slots) => `${counted(slots, plan.step)}, ${+(slots * plan.spacingGhz).toFixed(6)} GHz`;
 
+/** On two bands, that of a slot, or undefined between them. A kept block may overhang the top of the C band. */
+const bandAt = (slot) => plan.bands?.find(({ name, first, last }) => slot >= first && (slot <= last || name === "C"));
+const hasSpectrumAt = (link, slot) => !plan.bands || links.bands[link].includes(bandAt(slot)?.name);
+
 /** The centre of a block. */
 function terahertz(wavelength, slots = 1) {
   const value = plan.firstThz + ((wavelength - 1 + (slots - 1) / 2) * plan.spacingGhz) / 1000;

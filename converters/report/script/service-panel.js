@@ -108,6 +108,7 @@ function pathTable(path) {
     { title: "Hop", cell: (hop) => arcName(hops.arc[hop]) },
     { title: "Fiber", number: true, cell: (hop) => hops.fiber[hop] },
     { title: slotsOf(route[0]) > 1 ? `${STEP}s` : STEP, number: true, cell: blockName },
+    plan.bands && { title: "Band", cell: (hop) => bandAt(hops.wavelength[hop])?.name ?? "" },
     { title: "THz", number: true, cell: (hop) => terahertz(hops.wavelength[hop], slotsOf(hop)) },
   ];
   const role = roleOf(path);

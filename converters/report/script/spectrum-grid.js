@@ -2,7 +2,7 @@
 // Where the names do not fit beside the rows, each gets a row of its own above them: fiber 0, with no channels.
 
 const ROW_HEIGHT = 16;
-const AXIS_HEIGHT = 40;
+const AXIS_HEIGHT = plan.bands ? 58 : 40;
 const CHANNEL_KINDS = {
   working: "working",
   dedicated: "dedicated protection",
@@ -36,14 +36,15 @@ function hopsInRow(row) {
   return row.hops;
 }
 
+/** "none" is no spectrum: it lies between the bands, or in one that the link lacks. */
+const emptyKind = (link, slot) => (!hasSpectrumAt(link, slot) ? "none" : reservedOn(link).has(slot) ? "reserved" : "free");
+
 /** The channel's kind, its services, and the block that it is part of. */
 function channelAt(row, wavelength) {
   const carried = hopsInRow(row).get(wavelength) ?? [];
   const kind = carried.length
     ? kindOf(hopPath[carried[0]])
-    : reservedOn(row.link).has(wavelength)
-      ? "reserved"
-      : "free";
+    : emptyKind(row.link, wavelength);
   const [lowest, slots] = carried.length ? [hops.wavelength[carried[0]], slotsOf(carried[0])] : [wavelength, 1];
   return { kind, services: carried.map(serviceOf), lowest, slots };
 }
@@ -96,7 +97,7 @@ function drawGrid(context, rows, view, cursor) {
   for (const at of shown) {
     for (const wavelength of columns.filter((each) => each <= rows[at].size)) {
       const channel = channelAt(rows[at], wavelength);
-      if (wavelength !== channel.lowest && wavelength !== columns[0]) continue;
+      if (channel.kind === "none" || (wavelength !== channel.lowest && wavelength !== columns[0])) continue;
       const colour = blockColour(channel, view.mode);
       drawChannel(context, channel.kind, xOf(channel.lowest), yOf(at) + 1, inner(channel.slots), colour);
       if (channel.services.includes(selection.service)) outlined.push({ at, wavelength });
@@ -116,6 +117,17 @@ function drawGrid(context, rows, view, cursor) {
   for (const at of shown) drawRowLabel(context, rows[at], yOf(at), view, at === shown[0]);
   context.clearRect(0, 0, width, AXIS_HEIGHT - (top ? 0 : 2));
   drawAxis(context, columns, xOf, view);
+  for (const band of plan.bands ?? []) drawBand(context, band, xOf, view);
+}
+
+/** A bar over the part of the band that is in view, under its name. */
+function drawBand(context, { name, first, last }, xOf, { labelWidth, width }) {
+  const [left, right] = [Math.max(xOf(first), labelWidth), Math.min(xOf(last + 1), width)];
+  if (right <= left) return;
+  context.fillStyle = COLOURS.muted;
+  context.fillRect(left, 17, right - left, 2);
+  context.font = font(12, 600);
+  if (right - left > 48) drawText(context, `${name} band`, (left + right) / 2, 9, "center");
 }
 
 function drawRowLabel(context, row, top, { labelWidth, namesAbove, width }, isFirstShown) {
@@ -136,8 +148,8 @@ function drawAxis(context, columns, xOf, { labelWidth, namesAbove, cell, width }
   context.font = font(11);
   const wavelengths = namesAbove && !isFlex ? "λ" : STEP;
   const lines = [
-    { title: "THz", y: 13, step: stepFor(64), text: terahertz, colour: COLOURS.muted },
-    { title: wavelengths, y: 29, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },
+    { title: "THz", y: AXIS_HEIGHT - 27, step: stepFor(64), text: terahertz, colour: COLOURS.muted },
+    { title: wavelengths, y: AXIS_HEIGHT - 11, step: stepFor(gridWidth > 99 ? 36 : 19), text: String, colour: COLOURS.ink },
   ];
   for (const { title, y, step, text, colour } of lines) {
     drawText(context, title, labelWidth - 24, y, "right", COLOURS.muted);
@@ -145,7 +157,7 @@ function drawAxis(context, columns, xOf, { labelWidth, namesAbove, cell, width }
       const x = xOf(wavelength) + cell / 2;
       const half = context.measureText(text(wavelength)).width / 2;
       const fits = x >= labelWidth && x - half > labelWidth - 22 && x + half < width;
-      if (fits) drawText(context, text(wavelength), x, y, "center", colour);
+      if (fits && (!plan.bands || bandAt(wavelength))) drawText(context, text(wavelength), x, y, "center", colour);
     }
   }
 }

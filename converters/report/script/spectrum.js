@@ -65,6 +65,8 @@ class Spectrum {
     if (own.length)
       this.scroller.scrollLeft =
         hops.wavelength[own[0]] * this.cell - (this.scroller.clientWidth - this.labelWidth) / 2;
+    else if (plan.bands && !hops.wavelength.some((slot) => bandAt(slot)?.name === "L"))
+      this.scroller.scrollLeft = (plan.bands[0].first - 1) * this.cell;
   }
 
   /** The rows and their labels for a picture of this width. */
@@ -82,7 +84,8 @@ class Spectrum {
     const layout = this.layoutFor(clientWidth);
     if (layout.namesAbove !== this.namesAbove) this.setCursor(null);
     Object.assign(this, layout);
-    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), isFlex && largest(services.slots) > 1 ? 2 : 7, 64);
+    const narrowest = isFlex && largest(services.slots) > 1 ? (plan.bands ? 1 : 2) : 7;
+    this.cell = clamp(Math.floor((clientWidth - this.labelWidth - 16) / gridWidth), narrowest, 64);
     this.height = AXIS_HEIGHT + this.rows.length * ROW_HEIGHT + 8;
     const width = this.labelWidth + gridWidth * this.cell + 16;
     Object.assign(byId("spectrum-extent").style, { width: `max(100%, ${width}px)`, height: `${this.height}px` });
@@ -142,7 +145,9 @@ class Spectrum {
     const { lowest, slots, kind } = channel;
     const [name, width] = slots > 1 ? [`${STEP}s`, ` (${widthName(slots)})`] : [STEP, ""];
     const modes = equipment ? [...new Set(channel.services.map(modeName).filter(Boolean))].join(" or ") : "";
-    const use = CHANNEL_KINDS[kind] + (modes && `, in ${modes}`);
+    const band = bandAt(lowest);
+    const none = band ? "not offered on this link" : "no spectrum between the bands";
+    const use = (band ? `${band.name} band, ` : "") + (CHANNEL_KINDS[kind] ?? none) + (modes && `, in ${modes}`);
     const what = `${name} ${spanName(lowest, slots)}, ${terahertz(lowest, slots)} THz${width}: ${use}`;
     return { place: `${laneName(row)}, fiber ${row.fiber}`, what, carried: channel.services };
   }

@@ -7,18 +7,18 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import NO_MODE, Array, Plan, Status
-from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, stock, uncovered_gbps
+from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, uncovered_gbps
 from wdm_algos.optics.segment_quality import SegmentQuality
+from wdm_io.folder.band_facts import articles
 from wdm_io.folder.equipment_facts import (
     FAULTS,
     has_history,
     mode_use,
-    new_transceivers,
     segment_faults,
     spectrum_only,
     thinnest_first,
 )
-from wdm_io.folder.exports.patch_list import DB, KM, THZ, mode_names
+from wdm_io.folder.exports.patch_list import DB, KM, THZ, band_column, mode_names
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.tables import ROLES
@@ -71,8 +71,8 @@ def demands_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
 
 def transceivers_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
     """The bill of materials by site and mode. It has no row of totals, which a sum would take for a site."""
-    held, modes = stock(plan), plan.services.modes
-    price, new = np.array([mode.cost for mode in modes])[held.mode], new_transceivers(plan)
+    held, modes = articles(plan), plan.services.modes
+    price, new = np.array([mode.cost for mode in modes])[held.mode], held.new
     numbers = {
         "Gb/s": np.array([mode.gbps for mode in modes], float)[held.mode],
         "At ends": held.at_ends,
@@ -86,6 +86,7 @@ def transceivers_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
     columns = {
         "Site": coded(sites.names, held.node[order]),
         "Mode": coded([mode.name for mode in modes], held.mode[order]),
+        **band_column(plan, held.band[order]),
         **{heading: values[order] for heading, values in numbers.items()},
         **sites.id_columns(Site=held.node[order]),
     }
@@ -114,6 +115,7 @@ def segments_sheet(plan: Plan, quality: SegmentQuality, frequency: pa.ChunkedArr
         **({"Penalty dB": quality.penalty_db[order]} if quality.penalty_db.any() else {}),
         **_if_known({"Length km": km, "Reach km": services.reach[path >> 1]}),
         "Hops": last - first + 1,
+        **band_column(plan, quality.band[order]),
         "Frequency THz": frequency.take(first),
         **_if_known({"n": n, "m": m}),
     }
@@ -128,11 +130,13 @@ def modes_sheet(plan: Plan) -> Worksheet:
     fields = {
         **{"Gb/s": "gbps", "Width GHz": "width_ghz", "GBd": "gbaud", "OSNR dB": "osnr_db"},
         **{"Transmitter OSNR dB": "tx_osnr_db", "Reach km": "reach_km", "Unit cost": "cost"},
+        **{"Tunes from THz": "min_thz", "Tunes to THz": "max_thz"},
     }
     stated = {heading: np.array([getattr(mode, name) for mode in modes], float) for heading, name in fields.items()}
     columns = {
         "Mode": pa.array([mode.name for mode in modes], pa.string()),
         **_if_known(stated),
+        **({"L-band twin": pa.array(twins)} if any(twins := [mode.l_band_twin for mode in modes]) else {}),
         **{"Services": use.services, "Transceivers": use.transceivers, "Cost": use.cost},
     }
     return Worksheet("Modes", columns, {"Reach km": KM} | dict.fromkeys(("Unit cost", "Cost"), cost_format(plan)))

@@ -9,11 +9,13 @@ import pyarrow.compute as pc
 
 from wdm_algos.lengths import fiber_km, has_lengths
 from wdm_algos.model import PROTECTION, Array, Plan, Status
+from wdm_algos.model.bands import BANDS
 from wdm_algos.model.bill import cost_to_buy, node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
-from wdm_io.folder.equipment_facts import cost_basis, has_history, mode_use, spectrum_only
+from wdm_io.folder.band_facts import articles
+from wdm_io.folder.equipment_facts import cost_basis, has_history, spectrum_only
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.site_names import SiteNames
@@ -105,24 +107,20 @@ def materials_sheet(plan: Plan, items: list[Item]) -> Worksheet:
 
 
 def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[str, Array]]:
-    """A row for each mode in use. The further columns also reach into the next row, that of all transceivers."""
-    use, modes = mode_use(plan), plan.services.modes
-    used = np.flatnonzero(use.transceivers)
-    rows = [
-        (
-            mode.name,
-            count,
-            "pieces",
-            f"Transceivers of {amount_text(mode.gbps)} Gb/s in {amount_text(mode.width_ghz)} GHz.",
-        )
-        for mode, count in zip(modes, use.transceivers.tolist(), strict=True)
-        if count
-    ]
-    price = np.array([mode.cost for mode in modes])[used]
-    prices = {"Unit cost": price, "Cost": np.append(use.cost[used], plan_cost(plan))}
+    """A row for each mode and band in use. The further columns also reach into the next row, of all transceivers."""
+    held, modes = articles(plan), plan.services.modes
+    kinds, kind = np.unique(held.mode * len(BANDS) + held.band, return_inverse=True)
+    counts, new = (np.bincount(kind, each).astype(np.int64) for each in (held.at_ends + held.in_regenerators, held.new))
+    rows = []
+    for key, count in zip(kinds.tolist(), counts.tolist(), strict=True):
+        mode, band = modes[key // len(BANDS)], f", {BANDS[key % len(BANDS)].name} band" * plan.network.offers_l_band
+        rule = f"Transceivers of {amount_text(mode.gbps)} Gb/s in {amount_text(mode.width_ghz)} GHz."
+        rows.append((mode.name + band, count, "pieces", rule))
+    price = np.array([mode.cost for mode in modes])[kinds // len(BANDS)]
+    prices = {"Unit cost": price, "Cost": np.append(counts * price, plan_cost(plan))}
     if has_history(plan):
-        prices["Of them new"] = np.append(use.new[used], use.new.sum())
-        prices["Cost of the new"] = np.append(use.new[used] * price, cost_to_buy(plan))
+        prices["Of them new"] = np.append(new, new.sum())
+        prices["Cost of the new"] = np.append(new * price, cost_to_buy(plan))
     return rows, prices
 
 

@@ -13,6 +13,7 @@ from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.folder.tables import ROLES
+from wdm_io.network.band_use import BAND_NAMES, hop_bands
 from wdm_io.network.grids import step_name
 
 ACTIONS = ("add", "drop", "pass-through")
@@ -59,6 +60,11 @@ def width_columns(plan: Plan, services: Array) -> dict[str, Array]:
     return {"Slots": slots, "Width GHz": slots * plan.options.spacing_ghz}
 
 
+def band_column(plan: Plan, bands: Array, heading: str = "Band") -> dict[str, pa.Array]:
+    """None where no link offers the L band."""
+    return {heading: coded([name or "" for name in BAND_NAMES], bands)} if plan.network.offers_l_band else {}
+
+
 def mode_names(plan: Plan, services: Array) -> pa.Array:
     assert plan.services.mode is not None
     return coded([mode.name for mode in plan.services.modes], plan.services.mode[services])
@@ -83,10 +89,12 @@ def patch_sheet(
     def side(way: str, heading: str, hops: Array, far_end: Array) -> dict[str, pa.Array]:
         absent = hops == _NONE
         channel = tables["hops"].select(["fiber", "wavelength", "frequency_thz"]).take(pa.array(hops, mask=absent))
+        band = band_column(plan, np.where(absent, _NONE, hop_bands(plan)[hops]), f"{way} band")
         return {
             heading: coded(sites.names, np.where(absent, _NONE, far_end[arcs[hops]])),
             f"{way} link": coded([link.id for link in network.links], np.where(absent, _NONE, arcs[hops] >> 1)),
             f"{way} fiber": channel["fiber"],
+            **band,
             f"{way} {number_heading(plan)}": channel["wavelength"],
             f"{way} frequency THz": channel["frequency_thz"],
             **({f"{way} n": of_segments(quality.n, hops)} if quality else {}),

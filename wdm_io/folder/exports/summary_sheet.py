@@ -14,7 +14,7 @@ from wdm_algos.objective import what_is_proven
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.folder import equipment_facts, live_facts
+from wdm_io.folder import band_facts, equipment_facts, live_facts
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.summary import reach_figures
@@ -111,6 +111,8 @@ def _figures(plan: Plan) -> Iterator[Row]:
             yield _LENGTHS[key], round(value, 2 if key == "worst_stretch" else 1)
     yield f"Highest {step_name(options)}", plan.wavelengths_used
     yield "Grid", f"{step_name(options)} 1 at {options.first_thz:.12g} THz, in steps of {options.spacing_ghz:.12g} GHz"
+    if network.offers_l_band:
+        yield from (("Bands", band_facts.GRID_TEXT), *band_facts.band_sentences(plan).items())
     if "adms" in plan.tables:
         yield "ADMs", describe_adms(plan)
     yield from ((label, text) for label, text in design_rows(plan).items() if label != "Services")

@@ -83,6 +83,7 @@ def _services_sheet(
                 f"{title} ms": table[f"{name}_ms"],
                 f"{title} {number_heading(plan)}": tables["hops"]["wavelength"].take(first),
                 f"{title} THz": tables["hops"]["frequency_thz"].take(first),
+                **({f"{title} band": tables["hops"]["band"].take(first)} if plan.network.offers_l_band else {}),
             }
         )
         formats |= {f"{title} km": KM, f"{title} ms": MS, f"{title} THz": THZ}
@@ -125,6 +126,7 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         **_if_stated({"Length (km)": table["length_km"]}),
         "Fiber pairs": table["fibers"],
         f"{steps.capitalize()} by fiber": table["wavelengths"],
+        **({"Bands": table["bands"], "Bands lit": table["bands_lit"]} if plan.network.offers_l_band else {}),
         "Capacity": table["capacity"],
         "Channels in use": table["channels"],
         "Free": table["free"],

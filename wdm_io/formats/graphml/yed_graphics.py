@@ -83,7 +83,10 @@ def link_description(data: Data) -> str:
         return ""
     fibers = [part.partition(":") for part in text_of(data.get("wdm_fiber_wavelengths")).split(";") if part]
     step = "slot" if "wdm_slot_ghz" in data else "wavelength"
-    return "\n".join(f"Fiber {fiber}: {step}s {numbers}" for fiber, _, numbers in fibers) or f"No {step} in use"
+    lines = [f"Fiber {fiber}: {step}s {numbers}" for fiber, _, numbers in fibers] or [f"No {step} in use"]
+    if offered := text_of(data.get("wdm_bands")):
+        lines.append(f"Bands: {offered} offered, {text_of(data.get('wdm_bands_lit')) or 'none'} lit")
+    return "\n".join(lines)
 
 
 def own_description(description: str, data: Data) -> str:

@@ -6,7 +6,8 @@ from wdm_algos.model import Array, Options
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.notes import Caution
 from wdm_algos.optics.segment_quality import CENTRE_STEP_GHZ
-from wdm_io.network.grids import USUAL_SPACING, step_name
+from wdm_io.network.band_grid import BELOW_C
+from wdm_io.network.grids import BAND_GRID, USUAL_SPACING, Grid, step_name
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.field_names import UNREAD
 from wdm_io.raw.text import counted
@@ -48,6 +49,10 @@ def lit_blocks(inventory: Inventory, ghz: Array, options: Options, notes: list[s
         cause = f"the block lies off the grid of {grid}, and takes all {widths[row]:g} that it overlaps"
         cure = "Check its frequency and width" + (", or give --grid flex." if options.grid == "fixed" else ".")
         notes.append(Caution(orders.error(row, cause + more_rows(off_grid), cure)))
+    by_number = np.array([each.counts for each in inventory.channels], bool)
+    if Grid.of(options) == BAND_GRID and by_number.all() and (low < BELOW_C).any():
+        what = f"The slots of {orders.file} count from 186.1 THz, so those up to {BELOW_C} lie below the C band"
+        notes.append(Caution(f"{what}. If they count in the C band, add {BELOW_C}, or give frequencies."))
     most = 100 * MAX_WAVELENGTHS  # outside any fiber, and within 32 bits
     return Blocks((low + 1).clip(-most, most).astype(np.int32), widths.clip(1, most).astype(np.int32))
 

@@ -11,6 +11,7 @@ from wdm_algos.model import Array, Plan
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.risks import working_risks
 from wdm_algos.verify.hops import number_channels
+from wdm_io.network.band_grid import BELOW_C, SLOTS, lacking_band
 from wdm_io.network.grids import step_name
 from wdm_io.raw.listed_error import ListedError
 from wdm_io.raw.text import quoted
@@ -31,10 +32,18 @@ class Faults:
         lacking = is_own & (self.plan.fiber > offer.fibers[self.link])
         outside = is_own & offer.is_outside(self.link, self.plan.fiber, self.plan.wavelength, self.top)
         reserved = is_own & offer.is_reserved(self.link, self.plan.wavelength, self.top)
+        unoffered = dict(self._in_other_bands(outside | reserved))
+        in_band = ~np.isin(np.arange(len(is_own)), list(unoffered))
         kinds = {
+            "See --bands, and the links' own bands.": [
+                f"{path} is at {self.thz[hop]:.10g} THz, in the {unoffered[hop]} band, which {self._link(hop)} lacks"
+                for hop, path in self._firsts(~in_band)
+            ],
             "Check the network's fibers.": list(self._lacking_fibers(lacking, offer)),
-            "Check the frequencies, the network's wavelengths, and --first-thz.": list(self._outside(outside, offer)),
-            "A channel that is lit need not be reserved.": list(self._reserved(reserved)),
+            "Check the frequencies, the network's wavelengths, and --first-thz.": list(
+                self._outside(outside & in_band, offer)
+            ),
+            "A channel that is lit need not be reserved.": list(self._reserved(reserved & in_band)),
             "Give the two paths of a service different links, or if two links were merged, --twins apart.": list(
                 self._common_links()
             ),
@@ -96,6 +105,11 @@ class Faults:
             has = offer.fibers[self.link[hop]]
             yield f"{path} is on fiber {self.plan.fiber[hop]} of {self._link(hop)}, which has only {has}"
 
+    def _in_other_bands(self, hops: Array) -> Iterator[tuple[int, str]]:
+        for hop in np.flatnonzero(hops).tolist():
+            if band := lacking_band(self.plan.network.links[self.link[hop]], self.plan.options, self.thz[hop]):
+                yield hop, band
+
     def _outside(self, hops: Array, offer: Offer) -> Iterator[str]:
         options, size = self.plan.options, offer.size(self.link, self.plan.fiber)
         last_thz = frequency_thz(options, size)
@@ -106,7 +120,11 @@ class Faults:
 
     def _reserved(self, hops: Array) -> Iterator[str]:
         for hop, path in self._firsts(hops):
-            yield f"{path} is at {self._channel(hop)}, which is reserved on {self._link(hop)}"
+            is_between = (
+                self.plan.network.offers_l_band and SLOTS["L"][-1] < self.top[hop] < BELOW_C + self.plan.hop_slots[hop]
+            )
+            where = "reaches between the L and the C band" if is_between else f"is reserved on {self._link(hop)}"
+            yield f"{path} is at {self._channel(hop)}, which {where}"
 
     def _firsts(self, marked: Array) -> Iterator[tuple[int, str]]:
         """The first marked hop of each lightpath, and the lightpath's name."""

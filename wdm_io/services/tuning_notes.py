@@ -1,0 +1,60 @@
+"""What the tuning ranges of modes mean on the spectrum that the links offer."""
+
+import numpy as np
+
+from wdm_algos.model import Network, Options, Services
+from wdm_algos.model.bands import BORDER_THZ
+from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.notes import Caution
+from wdm_algos.objective import aim_of
+from wdm_algos.optics.tuning import block_starts, fiber_width, has_range, tuned_slots
+from wdm_io.raw.text import counted, some
+
+
+def tuning_notes(network: Network, services: Services, options: Options) -> list[str]:
+    """`network` is on the plan's grid."""
+    notes = _in_l_band(services, options) if network.offers_l_band else []
+    if any(map(has_range, services.modes)):
+        notes += _never_tuned(network, services, options) + _kept_outside(services, options)
+    return notes
+
+
+def _in_l_band(services: Services, options: Options) -> list[str]:
+    modes = services.modes
+    if assumed := [mode.name for mode in modes if mode.l_band_twin or not has_range(mode)]:
+        which = f"each mode of {options.equipment}" if len(assumed) == len(modes) else f"each of {some(assumed)}"
+        what = f"In the L band, {which} is taken to have a twin with the same figures and price"
+        return [f"{what}. A catalogue file can state min_thz and max_thz instead."]
+    if all((mode.min_thz or 0) >= BORDER_THZ for mode in modes):
+        what = f"No mode of {options.equipment} tunes into the L band, so it stays dark"
+        return [Caution(f"{what}. Add modes whose range lies in it.")]
+    return []
+
+
+def _never_tuned(network: Network, services: Services, options: Options) -> list[str]:
+    grows = aim_of(options).sizes_spectrum
+    count = MAX_WAVELENGTHS if grows else fiber_width(network, options)
+    offered = np.zeros(count + 1, bool)  # by any link. The last one stands for all beyond the fibers.
+    for size, reserved in {(max(link.wavelengths or [options.wavelengths]), link.reserved) for link in network.links}:
+        slots = np.arange(1, (count if grows else size) + 1)
+        offered[np.setdiff1d(slots, reserved, assume_unique=True) - 1] = True
+    idle = [
+        mode.name
+        for mode, tuned in zip(services.modes, tuned_slots(services.modes, options, count + 1), strict=True)
+        if has_range(mode) and not block_starts(tuned & offered, mode.slots(options.spacing_ghz)).any()
+    ]
+    what = f"These modes tune into no spectrum that a link offers, and carry nothing new: {some(idle)}"
+    return [Caution(f"{what}. Check their min_thz and max_thz, and see --bands.")] if idle else []
+
+
+def _kept_outside(services: Services, options: Options) -> list[str]:
+    service, lowest = services.given.item_rows >> 1, services.installed.wavelength
+    hops = np.flatnonzero(lowest)
+    if not len(hops := hops[services.has_mode[service[hops]]]):
+        return []
+    service, lowest, mode = service[hops], lowest[hops], np.asarray(services.mode)[service[hops]]
+    top = lowest + services.widths[service] - 1
+    tuned = np.pad(tuned_slots(services.modes, options, int(top.max())).cumsum(axis=1), ((0, 0), (1, 0)))
+    outside = np.unique(service[tuned[mode, top] - tuned[mode, lowest - 1] < services.widths[service]]).tolist()
+    what = f"Left lit, though not wholly within the tuning ranges of their modes: {counted(len(outside), 'service')}"
+    return [Caution(f"{what}: {some([services.ids[each] for each in outside])}.")] if outside else []
