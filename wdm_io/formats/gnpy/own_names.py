@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 
 class Amplifier(NamedTuple):
-    """A variety in the exported library. Its name says what a topology cannot: its bands and its span's noise figure."""
+    """A variety in the exported library. Its name says what a topology cannot: its bands and its noise figure."""
 
     bands: tuple[str, ...] = ("C",)
     noise_figure_db: float | None = None  # None stands for `--noise-figure-db`

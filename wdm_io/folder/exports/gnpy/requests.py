@@ -74,14 +74,14 @@ def _requests(plan: Plan, segments: Sequence[GnpySegment], topology: Topology, n
         if alike[kind]:
             wants["output-power"] = round(launch_watts + alike[kind] * 10**-_POWER_DECIMALS, _POWER_DECIMALS)
         alike[kind] += 1
+        stated = any(states_line(network.links[arc >> 1]) for arc in segment.arcs)
         hops = [uid for line in zip(segment.arcs, segment.fibers, strict=True) for uid in topology.route_hops(*line)]
         yield {
             "request-id": f"{names.services[segment.service]}/{ROLES[segment.role]}/{segment.number}",
             "source": topology.transceiver(network.arc_tail[segment.arcs[0]]),
             "destination": topology.transceiver(network.arc_head[segment.arcs[-1]]),
             # GNPy takes the spectrum both ways regardless, and the way back is the same line unless that is stated.
-            "bidirectional": not plan.options.directed
-            and any(states_line(network.links[arc >> 1]) for arc in segment.arcs),
+            "bidirectional": stated and not plan.options.directed,
             "path-constraints": {"te-bandwidth": wants},
             "explicit-route-objects": {"route-object-include-exclude": list(map(_strict_hop, enumerate(hops)))},
         }

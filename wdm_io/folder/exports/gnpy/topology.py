@@ -99,10 +99,8 @@ class Topology:
         """The elements from the booster on."""
         yield self._amplifier(line.uid("booster"), link, None)
         if not (link.spans or link.loss_db is not None or self.cuts_all):
-            whole = Span(
-                link.length_km or 0.0, link.loss_db_per_km or LOSS_DB_PER_KM, fiber_type=link.fiber_type or SSMF
-            )
-            yield self._fiber(line.uid("fiber"), whole, {})
+            km, loss = link.length_km or 0.0, link.loss_db_per_km or LOSS_DB_PER_KM
+            yield self._fiber(line.uid("fiber"), Span(km, loss, fiber_type=link.fiber_type or SSMF), {})
             return
         spans = list(enumerate(spans_of(link, self.options.span_km), 1))
         for number, span in reversed(spans) if line.west else spans:
