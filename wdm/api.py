@@ -75,7 +75,7 @@ __all__ = [
     "verify",
     "write",
 ]
-_OF_READ = ("services", "lit", "keep", "drop_missing", "column", "twins", "node_table")
+_OF_READ = ("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "span_table")
 
 ring_network = naming_keywords(cycle.ring_network)
 
@@ -91,6 +91,7 @@ def read(
     column: ColumnNames = None,
     twins: Literal["merge", "apart"] | None = None,
     node_table: "AnyPath | TableLike | None" = None,
+    span_table: "AnyPath | TableLike | None" = None,
 ) -> Problem:
     """Read a network and its services. Raises `InputError`, which names the place and the cure.
 
@@ -104,6 +105,7 @@ def read(
 
     `column` says which column or attribute gives a field, as a dict or as "FIELD=NAME". `twins` is "merge" or "apart".
     `node_table` is a file or table of the nodes' labels, coordinates, `max_converters` and further attributes.
+    `span_table` is one of the links' spans, which says where the amplifiers stand and what each span loses.
 
     >>> links = {"from": ["A", "B"], "to": ["B", "A"], "weight": [80, 82]}
     >>> [link.length_km for link in read(links, column={"length_km": "weight"}).network.links]
@@ -111,7 +113,8 @@ def read(
     """
     kept = None if keep is None else _plan_or_folder(keep)
     kept = uncached(kept) if isinstance(kept, Plan) else kept
-    return read_problem(network, services, kept, drop_missing, Reading.of(column, twins, node_table), lit=lit)
+    reading = Reading.of(column, twins, node_table, span_table)
+    return read_problem(network, services, kept, drop_missing, reading, lit=lit)
 
 
 @naming_keywords

@@ -149,7 +149,8 @@ P = ParamSpec("P")
 R = TypeVar("R")
 _OPTIONS = {each.name: each for each in fields(Options)}
 _OF_OTHER_CALLS = (
-    *("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "algorithms", "own_routes", "format"),
+    *("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "span_table"),
+    *("algorithms", "own_routes", "format"),
     *("routers", "transceivers", "ports", "oxcs", "link_density", "nodes", "reverse", "jobs", "scheduler"),
 )
 _SWITCHES = ("drop_missing", "own_routes", "reverse", *(name for name in _OPTIONS if getattr(Options, name) is False))

@@ -30,7 +30,7 @@ from wdm_io.raw.values import text_of
 from wdm_io.services.lit.columns import is_inventory
 from wdm_io.services.lit.inventory import LitTable, lit_table
 from wdm_io.services.orders import OPEN, Orders
-from wdm_io.services.reader import Reader, is_catalogue
+from wdm_io.services.reader import Reader, is_catalogue, refuse_other_tables
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
 
@@ -56,7 +56,7 @@ def read_contents(
 
     Unless it `may_be_lit`, an inventory is read as any other table of services.
     """
-    surely_links = services or lit or reading.node_table or reading.twins
+    surely_links = services or lit or reading.node_table or reading.span_table or reading.twins
     presumed, reader = "links" if surely_links else presumed, Reader(reading)
     if not (surely_links or os.path.lexists(path)) and suggestion(str(path), CATALOGUES):
         return reader.catalogue(str(path))
@@ -64,6 +64,7 @@ def read_contents(
     if isinstance(content, Table) and is_catalogue(content) and not surely_links:
         reading.check_found(content.names)
         return table_catalogue(content)
+    refuse_other_tables(content)
     offer: dict[str, Any] = {"equipment": equipment, "catalogue": reader.catalogue(equipment)} if equipment else {}
     is_lit = may_be_lit and isinstance(content, Table) and is_inventory(content)
     if isinstance(content, Document) or surely_links or (not is_lit and _kind(content, presumed) == "links"):

@@ -17,6 +17,8 @@ from wdm_algos.notes import Caution, refuse_warnings, warnings_among
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
 from wdm_io.formats.gnpy import TOPOLOGY as GNPY
+from wdm_io.formats.gnpy.json_forms import read_line_library
+from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
 from wdm_io.network.band_grid import settled_grid
 from wdm_io.network.earlier_ids import with_earlier_ids
@@ -24,6 +26,7 @@ from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.retired import without_retired
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
+from wdm_io.network.spans.settled import doubt_forgotten_lines, with_settled_lines
 from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
@@ -118,6 +121,9 @@ class Problem:
     def task(self, options: Options) -> Task:
         """The single services under these options."""
         network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
+        network = with_settled_lines(network, self._line_library(options), options, notes)
+        if self.earlier and options.equipment:
+            notes += doubt_forgotten_lines(network, self.earlier.plan.network, self.earlier.folder)
         network, options = settled_grid(network, options, self.earlier.plan if self.earlier else None, notes)
         _check_size(network, options)
         if catalogue := self._offer(options):
@@ -167,6 +173,12 @@ class Problem:
         if self.inventory is None:
             return self.earlier
         return with_inventory(self.inventory, self.earlier, new, network, options, self._offer(options), notes)
+
+    def _line_library(self, options: Options) -> LineLibrary:
+        """A network that no file gave has the figures of its fibers already."""
+        if options.line_library and self.network.document:
+            return read_line_library(options.line_library)
+        return catalogue.line if (catalogue := self._offer(options)) else NO_LIBRARY
 
     def _offer(self, options: Options) -> Catalogue | None:
         return self.with_equipment(options.equipment).catalogue if options.equipment else None
@@ -234,7 +246,7 @@ def read_inputs(
     `kept` is the network of a plan that is to be kept, whose ids a drawing takes if it has none.
     """
     started = time.perf_counter()
-    inputs = _paths(network, services, lit, reading.node_table, catalogue_file(equipment))
+    inputs = _paths(network, services, lit, reading.node_table, reading.span_table, catalogue_file(equipment))
     problem = read_together(
         inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, equipment is None), kept, lit)
     )

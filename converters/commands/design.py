@@ -18,7 +18,14 @@ SERVICES_HELP = "A service table or demand matrix between routers, in place of r
 
 
 @plan_options(
-    "disjoint", "channel_rate", "first_thz", "spacing_ghz", "seed", "time_limit", "strict", without=["node_table"]
+    "disjoint",
+    "channel_rate",
+    "first_thz",
+    "spacing_ghz",
+    "seed",
+    "time_limit",
+    "strict",
+    without=["node_table", "span_table"],
 )
 def design(
     output: OutputFolder,

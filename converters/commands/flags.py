@@ -113,6 +113,11 @@ _READING_FLAGS: dict[str, tuple[Any, str, str]] = {
     "column": (list[str] | None, "FIELD=NAME", "Read a column or attribute as a field: length_km=weight. Repeatable."),
     "twins": (str | None, "|".join(TWINS), "Whether a link listed in both directions is one. By default, if most are."),
     "node_table": (Path | None, "FILE", "A table of the nodes' labels, coordinates and further attributes."),
+    "span_table": (
+        Path | None,
+        "FILE",
+        "A table of the links' spans: where amplifiers stand, and what each span loses.",
+    ),
 }
 
 

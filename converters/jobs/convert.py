@@ -43,9 +43,8 @@ def convert_file(
         raise InputError(
             "this names no file of a known format", f"End it with one of {output_suffixes()}.", str(target)
         )
-    check_not_input(
-        [target], [source, *(Path(each) for each in (services, reading.node_table) if isinstance(each, str | PathLike))]
-    )
+    further = (services, reading.node_table, reading.span_table)
+    check_not_input([target], [source, *(Path(each) for each in further if isinstance(each, str | PathLike))])
     as_table = output.shape is Shape.TABLE
     if as_table and not (services or options.all_pairs) and (cells := _plan_table(source)) is not None:
         with staging(target.parent) as new:

@@ -21,9 +21,9 @@ from wdm_io.raw.values import located
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
 _OPTIONS = [each.name for each in fields(Options)]
-_TEXTS = ("network", "name", "services", "lit", "keep", "node_table", "algorithm", "equipment")
+_TEXTS = ("network", "name", "services", "lit", "keep", "node_table", "span_table", "algorithm", "equipment")
 _SWITCHES = ("drop_missing", "no_report")
-_SETTINGS = [*_OPTIONS, "services", "lit", "keep", "column", "twins", "node_table", *_SWITCHES]
+_SETTINGS = [*_OPTIONS, "services", "lit", "keep", "column", "twins", "node_table", "span_table", *_SWITCHES]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
 
 
@@ -61,7 +61,7 @@ class Study:
 
     @property
     def inputs(self) -> list[Path]:
-        given = (each for run in self.runs for each in (*run.inputs, run.reading.node_table))
+        given = (each for run in self.runs for each in (*run.inputs, run.reading.node_table, run.reading.span_table))
         named = {path for path in given if isinstance(path, Path)}
         return [self.file, *sorted(named)]
 
@@ -192,10 +192,11 @@ def _case_name(case: Settings) -> str:
 
 
 def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
-    services, lit, keep, nodes = (
-        home / settings[name] if name in settings else None for name in ("services", "lit", "keep", "node_table")
+    services, lit, keep, nodes, spans = (
+        home / settings[name] if name in settings else None
+        for name in ("services", "lit", "keep", "node_table", "span_table")
     )
-    reading = Reading(settings.get("column", ()), settings.get("twins"), nodes)
+    reading = Reading(settings.get("column", ()), settings.get("twins"), nodes, spans)
     with located("", f"case {quoted(case)}"):
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None

@@ -52,9 +52,8 @@ def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:
     # The links of a plan folder are read with the nodes beside them.
     beside = inputs.network.parent / "nodes.parquet"
     nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
-    for role, path in enumerate(
-        (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment, inputs.lit)
-    ):
+    given = (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment, inputs.lit)
+    for role, path in enumerate((*given, reading.span_table)):
         if path is None:
             continue
         for file in _files_in(path) if path.is_dir() else [path]:

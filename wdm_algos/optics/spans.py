@@ -24,9 +24,15 @@ def states_line(link: Link | Plant) -> bool:
 
 
 def spans_of(link: Link | Plant, longest_km: float) -> tuple[Span, ...]:
-    """None for a link of unknown length. What a measured loss has beyond the fiber's own is shared among the spans."""
+    """None for a link of unknown length."""
     if link.spans or link.length_km is None:
         return link.spans
-    count, per_km = int(span_counts(np.array(link.length_km), longest_km)), link.loss_db_per_km or LOSS_DB_PER_KM
-    unexplained = max((link.loss_db or 0) - per_km * link.length_km, 0.0)
-    return (Span(link.length_km / count, per_km, 0.0, unexplained / count, link.fiber_type or SSMF),) * count
+    count = int(span_counts(np.array(link.length_km), longest_km))
+    return (equal_span(link, count),) * count
+
+
+def equal_span(link: Link | Plant, count: int) -> Span:
+    """What a measured loss has beyond the fiber's own is shared among the spans."""
+    km, per_km = link.length_km or 0.0, link.loss_db_per_km or LOSS_DB_PER_KM
+    unexplained = max(round((link.loss_db or 0) - per_km * km, 9), 0.0)
+    return Span(km / count, per_km, 0.0, unexplained / count, link.fiber_type or SSMF)

@@ -10,6 +10,7 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics.catalogues import CATALOGUES
 from wdm_algos.optics.quality import noise_budget
 from wdm_io.equipment.gnpy_line import beyond_own_line
+from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary
 from wdm_io.raw.field_names import Choices, key_of
 from wdm_io.raw.ledger import EMPTY, Ledger, Unread
 from wdm_io.raw.text import quoted, some, suggestion, tidy
@@ -27,6 +28,7 @@ class Catalogue:
     other_names: tuple[tuple[str, int], ...] = ()  # further names by which GNPy's requests may call each mode
     left_unread: tuple[Unread, ...] = ()
     chosen: Choices = ()
+    line: LineLibrary = NO_LIBRARY
 
     def find(self, name: str) -> int:
         """The mode of this name. In "TYPE/NAME", as GNPy's requests have it, the type counts only where it must."""

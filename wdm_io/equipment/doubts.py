@@ -5,7 +5,7 @@ from wdm_algos.notes import Caution
 from wdm_io.raw.doubtful_names import column_words
 from wdm_io.raw.reading import Reading
 
-_OF_SIGNAL_QUALITY = ("margin_db", "noise_figure_db", "launch_dbm", "span_km")
+_OF_SIGNAL_QUALITY = ("margin_db", "noise_figure_db", "launch_dbm", "span_km", "add_drop_osnr_db")
 
 
 def idle_without_equipment(options: Options, reading: Reading) -> list[Caution]:

@@ -17,7 +17,7 @@ from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.equipment.penalty_curves import curve_columns, penalties_in, penalty_columns
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import tuning_columns, tuning_in
-from wdm_io.formats.gnpy.library import CURVES, OTHER_NAMES, WANTED_DB
+from wdm_io.formats.gnpy.library import CURVES, OTHER_NAMES, WANTED_DB, LibraryTable
 from wdm_io.formats.gnpy.library import FORMAT as GNPY_LIBRARY
 from wdm_io.raw import limits
 from wdm_io.raw.arrow_types import is_text
@@ -69,6 +69,7 @@ def table_catalogue(table: Table) -> Catalogue:
         table.notes += _doubts(table, numbers)
         further = {"fields": {name.removesuffix("_name"): column.name for name, column in fields.items()}}
     further |= {"left_unread": tuple(table.left_unread), "chosen": table.chosen}
+    further |= {"line": table.line} if isinstance(table, LibraryTable) else {}
     return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), **further)
 
 

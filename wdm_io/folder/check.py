@@ -17,6 +17,7 @@ from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.load import Loaded, Stored, load_folder
+from wdm_io.folder.spans import SPANS
 from wdm_io.folder.summary import (
     SUMMARY,
     BrokenPlanError,
@@ -54,6 +55,7 @@ _ROW_KEYS = {
     "failures": ("kind", "risk"),
     "segments": ("service_id", "role", "segment"),
     "transceivers": ("node_id", "mode"),
+    SPANS: ("link_id", "span"),
 }
 
 
@@ -102,6 +104,8 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
         unchecked.setdefault(name, []).extend(lacking.intersection(columns))
     if predates_rules(loaded.summary):
         unchecked["services"] += LIVE_COLUMNS
+    if SPANS in tables and (loaded.summary["format_version"] > 3 or f"{SPANS}.parquet" in listed_files(loaded.summary)):
+        later.append(SPANS)
     for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
@@ -112,7 +116,8 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
             if name == "segments" and loaded.summary["format_version"] < 4 and not stored.has("penalty_db"):
                 expected = expected.drop_columns("penalty_db")
             if len(rows) != len(expected):
-                raise stored.fault(f"it has {len(rows):,} rows, where the hops give {len(expected):,}")
+                origin = "links" if name == SPANS else "hops"
+                raise stored.fault(f"it has {len(rows):,} rows, where the {origin} give {len(expected):,}")
             if name in _ROW_KEYS and not stored.cells.equals(expected):
                 rows, expected = _matched_rows(stored, expected, _ROW_KEYS[name])
             for column in expected.column_names:

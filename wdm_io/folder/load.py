@@ -38,12 +38,15 @@ from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.penalty_curves import penalties_in
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import ENDS, TWIN
+from wdm_io.folder.load_spans import with_stored_lines
+from wdm_io.folder.spans import SPANS
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.formats.gnpy.library import CURVES
 from wdm_io.network.band_names import bands_in
 from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
+from wdm_io.network.spans.span_fields import SPAN_LIST
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
@@ -173,7 +176,7 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    derived = (*LATER_TABLES, *EQUIPMENT_TABLES)
+    derived = (*LATER_TABLES, *EQUIPMENT_TABLES, SPANS)
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
@@ -181,6 +184,8 @@ def _load_folder(folder: Path) -> Loaded:
     links = _links(tables["links"], link_ids, node_ids, stated["options"].spacing_ghz)
     if Grid.of(stated["options"]) == BAND_GRID and tables["links"].has("bands"):
         links = _with_bands(links, tables["links"])
+    spans = Stored(folder, SPANS) if tables["links"].has(SPAN_LIST) else None
+    links = with_stored_lines(links, tables["links"], spans)
     network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
     hops = tables["hops"]
     path = 2 * hops.codes("service_id", service_ids) + hops.codes("role", list(ROLES))

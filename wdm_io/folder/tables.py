@@ -22,6 +22,7 @@ from wdm_algos.model.usage import (
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
 from wdm_io.equipment.mode_table import modes_table
+from wdm_io.folder.spans import SPANS, has_spans, line_columns, spans_table
 from wdm_io.network.band_use import BAND_NAMES, bands_lit, bands_offered, hop_bands
 from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
@@ -66,6 +67,8 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
     if plan.services.modes:
         tables["modes"] = modes_table(plan.services.modes)
         tables |= {"segments": _segments(plan, names), "transceivers": _transceivers(plan, names)}
+    if has_spans(plan):
+        tables[SPANS] = spans_table(plan)
     return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
 
 
@@ -143,6 +146,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "bands_lit": _texts(bands_lit(plan)),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
             **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
+            **line_columns(network),
         }
     )
 

@@ -13,6 +13,7 @@ from wdm_io.drawing.annotation import Columns, annotate_plan
 from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
 from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
+from wdm_io.folder.spans import SPANS, has_spans
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
@@ -47,6 +48,7 @@ def write_folder(
     started, extras = time.perf_counter(), extras or {}
     sndlib = _sndlib_texts(plan, problem, folder)
     further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
+    further += [f"{SPANS}.parquet"] if has_spans(plan) else []
     names = [*ALWAYS_WRITTEN, *further, *sndlib, *extras]
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)

@@ -17,6 +17,9 @@ from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, dou
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.number_ranges import check_ranges
 from wdm_io.network.sites import nodes_of
+from wdm_io.network.spans.gnpy_lines import with_gnpy_lines
+from wdm_io.network.spans.span_fields import SPAN_LIST
+from wdm_io.network.spans.stated import doubt_losses, with_listed_spans
 from wdm_io.network.stated_states import fiber_count_notes
 from wdm_io.network.twins import LINK_ID, doubt_repeats, group_edges, name_edges
 from wdm_io.network.unread_attributes import link_field_names as link_field_names
@@ -49,17 +52,21 @@ def build_network(document: Document, twins: str | None = None) -> Network:
         for member in members:
             document.edge_links[member] = number
     links, warnings = _checked_links(document, groups, index, twins)
+    if SPAN_LIST in (given := link_field_names(document)):
+        links = with_listed_spans(links, document, list(groups.values()), given[SPAN_LIST])
     check_ranges(Network(nodes, tuple(links)), document.file)
     links = with_one_spelling(links, document.file, document.notes)
     document.notes += doubt_coordinates(nodes, document.file)
-    document.notes += fiber_count_notes(document, link_field_names(document))
+    document.notes += fiber_count_notes(document, given)
     if measured := [link for link in links if link.length_km is not None]:
-        document.notes += doubt_lengths(nodes, measured, link_field_names(document)["length_km"], document.file)
+        document.notes += doubt_lengths(nodes, measured, given.get("length_km", SPAN_LIST), document.file)
     name = text_of(document.data.get("name") or document.data.get("label")) or PurePath(document.file).stem
     network = Network(nodes, _with_lengths(links, nodes, document), name, document.data, document)
     document.notes += doubt_zero_lengths(network.links, document)
+    if "loss_db" in given:
+        document.notes += doubt_losses(network.links, document, list(groups.values()))
     document.left_unread += unread_attributes(network, document, warnings)
-    return network
+    return with_gnpy_lines(network)
 
 
 def great_circle_km(first: Node, second: Node) -> float | None:

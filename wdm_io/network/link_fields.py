@@ -9,6 +9,8 @@ from wdm_algos.errors import InputError
 from wdm_algos.model.options import RANGES
 from wdm_io.network.band_names import bands_in, common_bands
 from wdm_io.network.grids import FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
+from wdm_io.network.spans.fiber_types import noisier_type
+from wdm_io.network.spans.span_fields import FIGURES, fiber_of, span_number
 from wdm_io.raw import limits
 from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
@@ -44,6 +46,10 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
         fields["attributes"][FIRST_THZ] = _frequency(values[FIRST_THZ], names[FIRST_THZ], "THz", *RANGES["first_thz"])
     if "loss_db_per_km" in values:
         fields["loss_db_per_km"] = _loss(values["loss_db_per_km"], names["loss_db_per_km"])
+    if "loss_db" in values:
+        fields["loss_db"] = span_number("loss_db", values["loss_db"], names["loss_db"])
+    if not values.keys().isdisjoint(("fiber_type", *FIGURES)):
+        fields["fiber_type"] = fiber_of(values)
     if "fibers" in values:
         fields["fibers"] = whole(values["fibers"], names["fibers"], 1)
     elif "strands" in values:
@@ -164,8 +170,10 @@ def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]
     if "bands" in first and "bands" in second:
         merged["bands"] = common_bands(first["bands"], second["bands"])
     merged["srlg"] = tuple(dict.fromkeys(first.get("srlg", ()) + second.get("srlg", ())))
-    for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km"}:
+    for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km", "loss_db"}:
         merged[field] = max(first[field], second[field])
+    if first.get("fiber_type") and second.get("fiber_type"):
+        merged["fiber_type"] = noisier_type((first["fiber_type"], second["fiber_type"]))
     return merged
 
 

@@ -13,6 +13,7 @@ from wdm_io.formats.sndlib import check_link_ids
 from wdm_io.network.distance_matrix import matrix_document
 from wdm_io.network.link_fields import link_fields, risk_groups, slot_spacing
 from wdm_io.network.own_document import NODE_FIELDS
+from wdm_io.network.spans.span_fields import RANGES
 from wdm_io.network.twins import LINK_ID, undirected_rows
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
@@ -142,7 +143,7 @@ def _field_values(field: str, columns: list[Column], others: list[str]) -> list[
     if field == "srlg":
         return [_one_cell(cells) for cells in zip(*map(_group_cells, columns), strict=True)]
     texts = [None if is_missing(text) else text for text in columns[0].texts.to_pylist()]
-    if field in ("spacing_ghz", "first_thz", "loss_db_per_km"):
+    if field in ("spacing_ghz", "first_thz", *RANGES):
         return [plain_number(text or "") or text for text in texts]
     if FIELDS[field].numeric and field != "reserved":
         return [int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else text for text in texts]

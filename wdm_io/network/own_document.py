@@ -2,6 +2,7 @@
 
 from wdm_algos.model import Link, Network
 from wdm_io.network.band_names import bands_text
+from wdm_io.network.spans.plant import line_data
 from wdm_io.raw.document import GRAPHML, Data, Document, Edge, Site, stated
 from wdm_io.raw.text import join_names, ranges_text
 
@@ -16,15 +17,20 @@ def document_of(network: Network) -> Document:
     for site, node in zip(sites, network.nodes, strict=True):
         site.data.update(node.attributes)
     edges = [
-        Edge(link.id, sites[link.source].id, sites[link.target].id, link_data(link) | dict(link.attributes))
+        Edge(
+            link.id,
+            sites[link.source].id,
+            sites[link.target].id,
+            link_data(link, sites[link.source].id) | dict(link.attributes),
+        )
         for link in network.links
     ]
     data = stated({"name": network.name}) | dict(network.attributes)
     return Document(network.name, GRAPHML, sites, edges, data=data, edge_links=list(range(len(edges))))
 
 
-def link_data(link: Link) -> Data:
-    """The fields of a link, as a file would state them."""
+def link_data(link: Link, source: str = "") -> Data:
+    """The fields of a link, as a file would state them. `source` is the id of its source."""
     sizes = set(link.wavelengths)
     data = {
         "length_km": link.length_km,
@@ -34,6 +40,5 @@ def link_data(link: Link) -> Data:
         "srlg": join_names(link.srlg),
         "bands": bands_text(link.bands),
         "spacing_ghz": link.spacing_ghz,
-        "loss_db_per_km": link.loss_db_per_km,
     }
-    return stated(data)
+    return stated(data) | line_data(link, source)

@@ -5,8 +5,10 @@ from numbers import Integral
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Link, Network
+from wdm_algos.model.spans import FiberType, Span
 from wdm_io.network.link_fields import link_fields
 from wdm_io.network.own_document import link_data
+from wdm_io.network.spans.span_fields import SPAN_LIST, listed_spans, total_km
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted
 from wdm_io.raw.values import located
@@ -35,4 +37,11 @@ def _check_link(link: Link, nodes: int) -> None:
     for name, example in (("wavelengths", "(40,)"), ("reserved", "(1, 2)"), ("srlg", '("duct7",)')):
         if not isinstance(getattr(link, name), tuple | list | range):
             raise InputError(f"{name} is {getattr(link, name)!r}", f"Give a tuple, such as {example}.")
-    link_fields(link_data(link))
+    if not isinstance(link.spans, tuple) or not all(isinstance(span, Span) for span in link.spans):
+        raise InputError(f"spans is {link.spans!r}", "Give a tuple, such as (Span(80), Span(65)).")
+    for kind in (link.fiber_type, *(span.fiber_type for span in link.spans)):
+        if kind is not None and not isinstance(kind, FiberType):
+            raise InputError(f"fiber_type is {kind!r}", "Give a FiberType, such as NZDF of wdm_algos.model.spans.")
+    link_fields(data := link_data(link))
+    if link.spans and not abs((km := total_km(listed_spans(data[SPAN_LIST]))) - (link.length_km or 0)) < 1e-3:
+        raise InputError(f"length_km is {link.length_km!r}", f"Give the sum of its spans, which is {km:.10g}.")

@@ -12,7 +12,6 @@ from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import advice_on, lookalikes
 from wdm_io.raw.field_names import LINK_DATA, NODE_DATA, claims, node_claims
 from wdm_io.raw.ledger import ATTRIBUTE, COLUMN, SAMPLE, Unread, sample
-from wdm_io.raw.text import quoted
 from wdm_io.raw.units import key_of
 
 _OWN = "wdm_"
@@ -43,8 +42,7 @@ def unread_attributes(network: Network, document: Document, warnings: Mapping[st
     of_nodes = {field for names in {tuple(site.data) for site in document.sites} for field in node_claims(names)}
     states = doubt_states(document)
     advice = {
-        "links": _advice_on_losses(doubtful, document.file)
-        | advice_on(_but_capacity(doubtful, document), LINK_DATA, given, document.chosen, document.file)
+        "links": advice_on(_but_capacity(doubtful, document), LINK_DATA, given, document.chosen, document.file)
         | {**warnings, **states["links"]},
         "nodes": advice_on(nodes, NODE_DATA, of_nodes, document.chosen, document.file) | states["nodes"],
         "network": {},
@@ -108,14 +106,3 @@ def _known_kinds(document: Document, links: Mapping[str, Sequence[str]], nodes: 
 def _but_capacity(samples: dict[str, tuple[str, ...]], document: Document) -> dict[str, tuple[str, ...]]:
     """In a graph, a capacity is one of traffic, and so no number of wavelengths."""
     return {name: values for name, values in samples.items() if document.columns or name.casefold() != "capacity"}
-
-
-def _advice_on_losses(samples: Mapping[str, Sequence[str]], file: str) -> dict[str, str]:
-    """The loss of a whole span or link is not a loss for each km, so --column cannot read it."""
-    whole = re.compile(r"((span|link|total|measured|fiber|cable|section)*(loss|attenuation)(in)?(db)?)")
-    cure = "To apply it, divide it by the km over which it was measured, and give the result as loss_db_per_km."
-    return {
-        name: f"{quoted(name)} in {file} was ignored, so a GSNR may be several dB too hopeful. {cure}"
-        for name, values in samples.items()
-        if values and whole.fullmatch(key_of(name[:80]))
-    }

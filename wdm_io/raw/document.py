@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 if TYPE_CHECKING:
     from wdm_io.raw.field_names import Choices
     from wdm_io.raw.ledger import Unread
+    from wdm_io.raw.line import Way
     from wdm_io.raw.table import Table
 
 Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
@@ -48,7 +49,7 @@ class Document:
     notes: list[str] = field(default_factory=list)
     # Known once a network is built from it: the link of each edge, or None for a loop.
     edge_links: list[int | None] = field(default_factory=list)
-    beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
+    beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's "nodes", "services" and "spans"
     chosen: "Choices" = ()  # the attributes that are read as other fields than their names say, or as none
     # Of a table, whose edges have each field under its own name: the column that gave it, and those that gave none.
     columns: dict[str, str] = field(default_factory=dict)
@@ -56,10 +57,12 @@ class Document:
     computed_links: set[int] = field(default_factory=set)  # those whose length follows from coordinates
     numbered_anew: bool = False  # its nodes have no ids that outlast a save in yEd
     left_unread: list["Unread"] = field(default_factory=list)
+    lines: dict[str, list["Way"]] = field(default_factory=dict)  # of a GNPy topology, by the place of each edge
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks the later fields."""
-        self.__dict__.update({"beside": {}, "columns": {}, "computed_links": set(), "left_unread": []} | state)
+        later: Data = {"beside": {}, "columns": {}, "computed_links": set(), "left_unread": [], "lines": {}}
+        self.__dict__.update(later | state)
 
     @property
     def link_choices(self) -> "Choices":

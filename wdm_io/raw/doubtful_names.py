@@ -193,4 +193,6 @@ def _could_hold(texts: set[str], name: str, row: Field, fits: Fits) -> bool:
         return False
     if row.name == "loss_db_per_km":  # a whole span loses more than any fiber does in a km
         return all(0 < (plain_number(text.replace(",", ".")) or 0) < 1 for text in texts)
+    if row.name == "loss_db":
+        return bool(texts) and all((plain_number(text.replace(",", ".")) or 0) >= 1 for text in texts)
     return any(fits(row.name, text) for text in texts)

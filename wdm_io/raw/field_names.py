@@ -47,6 +47,12 @@ def _fields(*rows: Field) -> Fields:
 ENDS = _fields(*vocabulary.END_FIELDS)
 LINK_DATA = _fields(*vocabulary.LINK_FIELDS)
 LINK_COLUMNS = {**ENDS, **LINK_DATA, **_fields(vocabulary.LINK_ID)}
+# In a table of spans, an "id" is that of the span.
+SPAN_COLUMNS = {
+    **ENDS,
+    **dict.fromkeys(("linkid", "link", "edgeid", "linkname"), "link_id"),
+    **_fields(*vocabulary.SPAN_FIELDS, FIELDS["length_km"], FIELDS["loss_db_per_km"], *vocabulary.LINE_FIELDS),
+}
 SERVICE_DATA = _fields(*vocabulary.SERVICE_FIELDS)
 SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(vocabulary.SERVICE_ID)}
 LIT_DATA = _fields(*vocabulary.LIT_FIELDS)
@@ -116,6 +122,12 @@ def has_modes(names: Iterable[str]) -> bool:
     if not {"gbps", "width_ghz"} <= candidates(words, MODE_COLUMNS, sought()).keys():
         return False
     return candidates(words, NODE_DATA).keys() <= {"label"}
+
+
+def lists_only_spans(names: Iterable[str], chosen: Choices = ()) -> bool:
+    """Whether these name a link and a length, but neither of its ends."""
+    found = candidates(names, SPAN_COLUMNS, chosen).keys()
+    return {"link_id", "length_km"} <= found and found.isdisjoint(("source", "target"))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What the user says about how files are to be read: `--column`, `--twins` and `--node-table`."""
+"""What the user says about how files are to be read: `--column`, `--twins`, and the tables of nodes and spans."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from wdm_io.raw.field_names import (
     MODE_COLUMNS,
     NODE_DATA,
     SERVICE_COLUMNS,
+    SPAN_COLUMNS,
     UNREAD,
     Choice,
     Choices,
@@ -33,13 +34,17 @@ class Reading:
     column: tuple[str, ...] = ()  # each is FIELD=NAME
     twins: str | None = None
     node_table: Any = None  # a path, or a table
+    span_table: Any = None
 
     @classmethod
-    def of(cls, column: ColumnNames = None, twins: str | None = None, node_table: Any = None) -> "Reading":
+    def of(
+        cls, column: ColumnNames = None, twins: str | None = None, node_table: Any = None, span_table: Any = None
+    ) -> "Reading":
         if isinstance(column, Mapping):
             column = [f"{field}={name}" for field, name in column.items()]
         listed = () if column is None else column if isinstance(column, Iterable) else [column]
-        return cls(tuple(dict.fromkeys(map(str, [listed] if isinstance(listed, str) else listed))), twins, node_table)
+        columns = tuple(dict.fromkeys(map(str, [listed] if isinstance(listed, str) else listed)))
+        return cls(columns, twins, node_table, span_table)
 
     def __post_init__(self) -> None:
         if self.twins not in (None, *TWINS):
@@ -58,7 +63,9 @@ class Reading:
     def as_options(self) -> dict[str, Any]:
         """For the `options` of a summary."""
         table = None if self.node_table is None else self.node_file or "the table of nodes"
-        return {"column": list(self.column), "twins": self.twins, "node_table": table}
+        spans = fspath(self.span_table) if isinstance(self.span_table, str | PathLike) else "the table of spans"
+        further = {} if self.span_table is None else {"span_table": spans}
+        return {"column": list(self.column), "twins": self.twins, "node_table": table} | further
 
     @property
     def for_catalogue(self) -> "Reading":
@@ -89,7 +96,7 @@ def _choice(text: str) -> Choice:
         return Choice(UNREAD, name)
     if own := next((each for each in FIELDS if key_of(each) == key_of(field)), None):
         return _in_its_unit(Choice(own, name), text)
-    for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA, MODE_COLUMNS):
+    for fields in (LINK_COLUMNS, SERVICE_COLUMNS, NODE_DATA, MODE_COLUMNS, SPAN_COLUMNS):
         for (match,) in candidates([field], fields).values():
             return _in_its_unit(Choice(match.field, name, match.factor), text)
     cure = suggestion(field, FIELDS) or f"The fields are {', '.join(FIELDS)}."
@@ -101,7 +108,7 @@ def _in_its_unit(choice: Choice, text: str) -> Choice:
     if FIELDS[choice.field].numeric and (unit := foreign_unit(choice.name, choice.field)):
         cure = "Convert the column's values, and take the unit out of its name."
         if choice.field == "loss_db_per_km":
-            cure = "Divide each loss by the km over which it was measured, and name that column loss_db_per_km."
+            cure = f"If it is the loss from end to end, give {column_words(f'loss_db={choice.name}')}."
         raise InputError(f"{column_words(text)}: {choice.field} cannot be read from a column in {unit}", cure)
     return choice
 

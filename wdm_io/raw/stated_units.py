@@ -32,6 +32,8 @@ _TAKEN = {
     "spacing_ghz": ("GHz",),
     "first_thz": ("THz",),
     "loss_db_per_km": ("dB/km", "a unit for each km"),
+    **dict.fromkeys(("loss_db", "loss_before_db", "loss_after_db", "noise_figure_db"), ("dB",)),
+    **dict.fromkeys(("dispersion_ps_per_nm_km", "pmd_ps_per_sqrt_km"), ("a unit for each km", "a unit of length")),
 }
 # "Slots (12.5 GHz)" and "Demand (x100G)" count in steps. The numbers of traffic are its usual rates, and so no year.
 _STEP_GHZ = re.compile(r"(?i)(?<![\d.,])(\d{1,3}(?:[.,]\d{1,3})?)[ _]?ghz(?![a-z])")

@@ -80,6 +80,23 @@ END_FIELDS = (
     ),
 )
 LINK_ID = Field("link_id", "id link edge_id")
+_LOSS, _IN_DB = "(loss|att|attenuation|dämpfung)", "(in)?(db)?"
+_WHOLE = "(span|link|total|measured|fiber|cable|section|otdr|actual|endtoend|e2e)"
+# Those of a link's line, which a span has too.
+LINE_FIELDS = (
+    Field(
+        "loss_db",
+        "",
+        (f"{_WHOLE}*{_LOSS}{_WHOLE}?(in)?db|(?!fiber){_WHOLE}+{_LOSS}",),
+        vague="loss attenuation att fiber_loss fiber_attenuation dämpfung",
+        meaning="That field is the loss from end to end in dB.",
+        numeric=True,
+    ),
+    Field("fiber_type", "", ("fiber(variety|standard|kind)|typeoffiber|fasertyp",)),
+    Field("dispersion_ps_per_nm_km", "", ("(chromatic)?dispersion(in)?ps(per)?nm(per)?km",), numeric=True),
+    Field("effective_area_um2", "", ("(effectivearea|aeff)(in)?[uμ]m2",), numeric=True),
+    Field("pmd_ps_per_sqrt_km", "", ("pmd(coef|coefficient)?(in)?ps(per)?sqrtkm",), numeric=True),
+)
 LINK_FIELDS = (
     Field(
         "wavelengths",
@@ -146,11 +163,40 @@ LINK_FIELDS = (
         "",
         (
             "(fiber)?(loss|att|attenuation|alpha)(coef|coeff|coefficient)?(in)?db(per)?km|losscoef(f|ficient)?|lineicatt",
+            "(fiber)?(loss|att|attenuation)perkm(in)?(db)?|dämpfung(sbelag)?dbkm|db(per)?km|attenuationcoefficient",
         ),
         vague="loss attenuation att alpha fiber_loss fiber_attenuation dämpfung",
         meaning="That field is the loss of one km of fiber in dB.",
         numeric=True,
     ),
+    *LINE_FIELDS,
+    Field("span_list"),
+)
+
+
+def _end_loss(name: str, gnpy: str, words: str) -> Field:
+    """Such as "Connector in (dB)", "Input loss" or "Loss after"."""
+    what = f"(con|conn|connector|connectors|patch|{_LOSS})+"
+    return Field(name, gnpy, (f"(({words}){what}|{what}({words})({_LOSS})?){_IN_DB}",), numeric=True)
+
+
+SPAN_FIELDS = (
+    Field(
+        "span",
+        "",
+        ("(span)?(no|nr|num|number|order|seq|sequence|position|pos)(no|number)?|spanindex",),
+        numeric=True,
+    ),
+    _end_loss("loss_before_db", "con_in", "before|in|input|start|ingress"),
+    _end_loss("loss_after_db", "con_out", "after|out|output|end|egress"),
+    Field(
+        "noise_figure_db",
+        "",
+        (f"(amp|amplifier|edfa)?(noisefigure|nf|rauschzahl){_IN_DB}",),
+        hints="noise",
+        numeric=True,
+    ),
+    Field("stated"),
 )
 SERVICE_ID = Field("service_id", "id service")
 REACH = Field(
@@ -360,4 +406,4 @@ FIELDS = {
     field.name: field
     for fields in (END_FIELDS, (LINK_ID, *LINK_FIELDS), (SERVICE_ID, *SERVICE_FIELDS), (NODE_ID, *NODE_FIELDS))
     for field in fields
-} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS)}
+} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, *SPAN_FIELDS)}

@@ -25,9 +25,10 @@ from wdm_io.network.node_table import add_node_table
 from wdm_io.network.number_ranges import check_ranges
 from wdm_io.network.own_document import document_of
 from wdm_io.network.sound_network import check_network
+from wdm_io.network.spans.span_table import with_span_sheet, with_span_table
 from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw.document import Document, Site
-from wdm_io.raw.field_names import has_ends, has_modes, seeking
+from wdm_io.raw.field_names import has_ends, has_modes, lists_only_spans, seeking
 from wdm_io.raw.ledger import ATTRIBUTE, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table, table_of
@@ -68,7 +69,7 @@ class Reader:
         if source.document is None:
             check_network(source)
         check_ranges(source)
-        if self.reading.node_table is None:
+        if self.reading.node_table is None and self.reading.span_table is None:
             return source
         own = document_of(source)
         sites = [Site(site.id, dict(site.data), site.place) for site in own.sites]
@@ -77,7 +78,7 @@ class Reader:
         return self.network_in(replace(own, sites=sites, edges=edges, notes=[], left_unread=earlier))
 
     def network_in(self, content: Document | Table) -> Network:
-        _refuse_catalogue(content)
+        refuse_other_tables(content)
         document = content if isinstance(content, Document) else link_document(content, _nodes_of_plan(content))
         lists_no_nodes = bool(document.columns)
         if self.reading.node_table is not None:
@@ -87,11 +88,22 @@ class Reader:
                 add_node_table(document, document.beside["nodes"], lists_no_nodes)
             except InputError as error:  # nobody asked for this sheet, so it must not stop the plan
                 document.notes.append(Caution(f"The sheet of nodes was ignored. {error}"))
-        return build_network(document, self.reading.twins)
+        return self._with_spans(build_network(document, self.reading.twins), document.beside.get("spans"))
+
+    def _with_spans(self, network: Network, sheet: Table | None) -> Network:
+        if self.reading.span_table is None:
+            return network if sheet is None else with_span_sheet(network, sheet)
+        content = self.content(self.reading.span_table, "spans", Names.of_nodes(network).known)
+        if not isinstance(content, Table):
+            cause = f"this is {content.format}, and no table"
+            raise InputError(cause, "Give --span-table a table with a row for each span.", content.file)
+        if sheet is not None and not sheet.cells.equals(content.cells):
+            content.notes.append(f"--span-table replaces {sheet.file}.")
+        return with_span_table(network, content)
 
     def services_content(self, source: Any, names: Collection[str]) -> Document | Table:
         content = source if isinstance(source, Table) else self.content(source, "services", names)
-        _refuse_catalogue(content)
+        refuse_other_tables(content)
         has_none = isinstance(content, Document) and not content.demands
         return content.beside.get("services", content) if has_none else content
 
@@ -186,10 +198,13 @@ def is_catalogue(content: Document | Table) -> bool:
         return isinstance(content, Table) and has_modes(content.names) and not has_ends(content.names)
 
 
-def _refuse_catalogue(content: Document | Table) -> None:
+def refuse_other_tables(content: Document | Table) -> None:
     if is_catalogue(content):
         what = "GNPy's equipment library" if content.format == GNPY_LIBRARY else "a catalogue of modes"
         raise InputError(f"this is {what}, with no links or services", "Give it as --equipment.", content.file)
+    if isinstance(content, Table) and lists_only_spans(content.names, content.chosen):
+        cure = "Give it as --span-table, after a network."
+        raise InputError("this is a table of spans, with no links or services", cure, content.file)
 
 
 def _content(source: Any, wanted: str, names: Collection[str]) -> Document | Table:

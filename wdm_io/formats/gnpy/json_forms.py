@@ -1,13 +1,17 @@
 """GNPy's JSON: a bare object, one wrapped for YANG, or a request to its API that holds several kinds."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from wdm_io.formats.gnpy.library import library_table
+from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary, line_library
 from wdm_io.formats.gnpy.service_json import request_table
 from wdm_io.formats.gnpy.topology_json import topology_document
 from wdm_io.formats.leftovers import Leftovers
+from wdm_io.formats.source import Source
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data, Document
+from wdm_io.raw.files import read_bytes
 from wdm_io.raw.ledger import PART
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import located
@@ -43,6 +47,11 @@ def read_gnpy(top: Data, file: str, wanted: str, notes: list[str]) -> Document |
         left.add_keys(wrapper, [key for key, value in wrapper.items() if _wraps(key, value)], "network")
     content.left_unread += left.entries()
     return content
+
+
+def read_line_library(file: str) -> LineLibrary:
+    source = Source(read_bytes(Path(file)), file, "modes")
+    return line_library(_library(source.json), file) if source.is_json else NO_LIBRARY
 
 
 def _alone(name: str, parts: dict[str, Data]) -> Data:

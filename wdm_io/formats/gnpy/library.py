@@ -1,11 +1,13 @@
 """The transceivers of GNPy's equipment library as a table of modes, and its line system as entries of the ledger."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_algos.optics.catalogues import PS_PER_NM_KM, dispersion_reach_km
 from wdm_io.formats.attributes import finite, name_of
+from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary, line_library
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.records import record_table
@@ -57,6 +59,11 @@ _AMPLE = {"gain_flatmax": 40, "p_max": 25}  # an amplifier with this much lacks 
 _MOST_NAMES = 100  # of one transceiver or mode
 
 
+@dataclass(repr=False)
+class LibraryTable(Table):
+    line: LineLibrary = NO_LIBRARY
+
+
 def library_table(library: Data, file: str) -> Table:
     margin = wanted_margin(library)
     records, doubts, left = [], dict[tuple[str, str], list[str]](), Leftovers(file)
@@ -76,7 +83,7 @@ def library_table(library: Data, file: str) -> Table:
     if not records:
         cause = "this is GNPy's equipment library, but no transceiver of it has a mode"
         raise InputError(cause, 'Give a "Transceiver" a list "mode".', file)
-    table = record_table(records, file, FORMAT)
+    table = LibraryTable(**vars(record_table(records, file, FORMAT)), line=line_library(library, file))
     if any(record["reach_km"] for record in records):
         table.notes.append(f"The most dispersion that a mode tolerates is its reach, at {PS_PER_NM_KM} ps/nm/km.")
     for (key, what), names in doubts.items():

@@ -5,10 +5,16 @@ from dataclasses import replace
 
 from wdm_io.formats.gnpy.own_names import line_of
 from wdm_io.raw.document import Edge
+from wdm_io.raw.line import Way
 
 
-def own_links(edges: list[Edge], boosters: list[str], uids: Iterable[str]) -> tuple[list[Edge], list[Edge]]:
-    """Those links, in the order of the `uids`, and the other edges. `boosters` has the first element of each edge."""
+def own_links(
+    edges: list[Edge], boosters: list[str], uids: Iterable[str], ways: dict[str, list[Way]]
+) -> tuple[list[Edge], list[Edge]]:
+    """Those links, in the order of the `uids`, and the other edges. `boosters` has the first element of each edge.
+
+    Each link gains the `ways` of all its edges.
+    """
     lines: dict[str, list[tuple[bool, Edge]]] = {line.link: [] for line in map(line_of, uids) if line}
     others = []
     for edge, booster in zip(edges, boosters, strict=True):
@@ -20,10 +26,12 @@ def own_links(edges: list[Edge], boosters: list[str], uids: Iterable[str]) -> tu
     for name, members in lines.items():
         east = [edge for west, edge in members if not west]
         turned = [replace(edge, source=edge.target, target=edge.source) for west, edge in members if west]
-        contents = [(edge.source, edge.target, edge.data) for edge in east + turned]
+        # West names its fiber types in the other order.
+        contents = [(edge.source, edge.target, edge.data | {"fiber_type": ""}) for edge in east + turned]
         # Lines that were edited since, and now differ, are read like anyone's.
         if east and len(east) == len(turned) and contents.count(contents[0]) == len(contents):
             links.append(replace(east[0], id=name, data=east[0].data | {"fibers": len(east)}, one_way=False))
+            ways[east[0].place] = [way for edge in east + turned for way in ways[edge.place]]
         else:
             others += [edge for _, edge in members]
     return links, others

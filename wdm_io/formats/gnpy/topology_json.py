@@ -8,16 +8,15 @@ from wdm_algos.errors import InputError
 from wdm_algos.notes import Caution
 from wdm_io.formats.attributes import finite, flat, name_of
 from wdm_io.formats.gnpy import TOPOLOGY, TRANSCEIVERS, VIA, element_kind, site_name
+from wdm_io.formats.gnpy.element_parts import loss_coefficient, parts_of, place_of
 from wdm_io.formats.gnpy.links import in_order, without_null_island
 from wdm_io.formats.gnpy.own_links import own_links
 from wdm_io.formats.gnpy.own_names import is_degree
 from wdm_io.formats.gnpy.unread_line import unread_line
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
+from wdm_io.raw.line import Fiber, Way
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
-from wdm_io.raw.values import amount, located
-
-_KM = {"km": 1.0, "m": 0.001}
 
 
 @dataclass(repr=False)
@@ -56,22 +55,21 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
             others.setdefault(roadm, []).append(site_name(end))
     for roadm, names in others.items():
         sites[roadm].data[TRANSCEIVERS] = join_names(names)
-    edges = [
-        Edge(None, ids[chain[0]], ids[chain[-1]], _link_data([elements[uid] for uid in chain]), _place(chain[1]), True)
-        for chain in chains
-    ]
+    edges, lines = [], dict[str, list[Way]]()
+    for chain in chains:
+        members, place = [elements[uid] for uid in chain], place_of(chain[1])
+        way = Way(ids[chain[0]], tuple(parts_of(members)))
+        edges.append(Edge(None, way.start, ids[chain[-1]], _link_data(members, way), place, True))
+        lines.setdefault(place, []).append(way)
+    ways = [way for each in lines.values() for way in each]
     listed = without_null_island(list(sites.values()))
     about = stated({"name": name_of(topology.get("network_name"))})
-    links, edges = own_links(edges, [chain[1] for chain in chains], elements)
+    links, edges = own_links(edges, [chain[1] for chain in chains], elements, lines)
     links += in_order(edges, listed)
     document = TopologyDocument(file, f"{TOPOLOGY} (JSON)", listed, links, data=about, directed=True, notes=notes)
-    document.line_elements = {_place(chain[1]): chain[1:-1] for chain in chains}
-    document.left_unread = unread_line(topology, elements, chains, file)
+    document.line_elements = {place_of(chain[1]): chain[1:-1] for chain in chains}
+    document.lines, document.left_unread = lines, unread_line(topology, elements, ways, file)
     return document
-
-
-def _place(uid: object) -> str:
-    return f"element {quoted(uid)}"
 
 
 def _elements(topology: Data) -> dict[str, Data]:
@@ -110,7 +108,7 @@ def _chains(
             while (uid := chain[-1]) not in ends and following[uid]:
                 if uid in passed or len(following[uid]) > 1:
                     cure = "Give each direction of each link its own elements, or put a Roadm there."
-                    raise InputError("lines fork or join at it, but it is no ROADM", cure, place=_place(uid))
+                    raise InputError("lines fork or join at it, but it is no ROADM", cure, place=place_of(uid))
                 passed.add(uid)
                 chain.append(following[uid][0])
             if chain[-1] in ends:
@@ -130,38 +128,18 @@ def _site(name: str, element: Data) -> Site:
     for axis in ("latitude", "longitude"):
         if (degrees := finite(location.get(axis))) is not None:
             location[axis] = degrees
-    return Site(name, stated({"label": city if city != name else None} | location), _place(element["uid"]))
+    return Site(name, stated({"label": city if city != name else None} | location), place_of(element["uid"]))
 
 
-def _link_data(chain: list[Data]) -> Data:
-    fibers = [element for element in chain if element_kind(element).endswith("Fiber")]
+def _link_data(chain: list[Data], way: Way) -> Data:
+    """What holds for the link as a whole. Its spans follow from the way."""
+    fibers = [part for part in way.parts if isinstance(part, Fiber)]
     first, *between, last = (name_of(inner(element, "metadata", "location").get("city")) for element in chain)
+    states_loss = any(loss_coefficient(inner(each, "params")) for each in chain if element_kind(each).endswith("Fiber"))
     data = {
-        "length_km": round(sum(map(_fiber_km, fibers)), 6),
-        "loss_db_per_km": max(map(_loss, fibers), default=0) or None,  # the worst span makes most of the noise
+        "length_km": round(sum(fiber.km for fiber in fibers), 6),
+        "loss_db_per_km": max(fiber.db_per_km for fiber in fibers) if states_loss else None,
         VIA: join_names(dict.fromkeys(city for city in between if city not in ("", first, last))),
-        "fiber_type": " | ".join(dict.fromkeys(filter(None, (name_of(fiber.get("type_variety")) for fiber in fibers)))),
+        "fiber_type": " | ".join(dict.fromkeys(fiber.kind for fiber in fibers if fiber.kind)),
     }
     return stated(data)
-
-
-def _loss(fiber: Data) -> float:
-    """In dB/km, or 0 where none is stated. Of losses by frequency, in either form, the highest counts."""
-    params = inner(fiber, "params")
-    given = params.get("loss_coef")
-    if isinstance(given, dict):
-        given = given.get("value", given.get("loss_coef_value"))
-    elif "loss_coef_per_frequency" in params:
-        given = [each.get("loss_coef_value") for each in objects(params, "loss_coef_per_frequency")]
-    values = filter(None, map(name_of, given if isinstance(given, list) else [given]))
-    with located("", _place(fiber["uid"])):
-        return max((amount(value, "loss_coef", ".") for value in values), default=0.0)
-
-
-def _fiber_km(fiber: Data) -> float:
-    params = inner(fiber, "params")
-    unit = name_of(params.get("length_units", "km")).rpartition(":")[2]
-    with located("", _place(fiber["uid"])):
-        if params.get("length") is None or unit not in _KM:
-            raise InputError("the fiber has no length in km or m", 'Give its params a "length" and "length_units".')
-        return amount(name_of(params["length"]), "length", ".") * _KM[unit]

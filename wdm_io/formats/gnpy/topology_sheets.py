@@ -9,8 +9,10 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics.quality import LOSS_DB_PER_KM
 from wdm_io.formats.attributes import finite
 from wdm_io.formats.gnpy import TOPOLOGY, VIA
+from wdm_io.formats.gnpy.element_parts import is_beyond_spans
 from wdm_io.formats.gnpy.links import in_order, without_null_island
 from wdm_io.formats.gnpy.rows import header_with, records, skipped_rows
+from wdm_io.formats.gnpy.sheet_parts import FIBER_COLUMNS, Stations, fibers_of
 from wdm_io.formats.gnpy.unread_line import STATED_SITES
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.raw import limits
@@ -19,6 +21,7 @@ from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.document import Data, Document, Edge, Site, stated
 from wdm_io.raw.field_names import key_of
 from wdm_io.raw.ledger import ELEMENT, Unread
+from wdm_io.raw.line import Fiber, Way
 from wdm_io.raw.text import counted, join_names, quoted, some, suggestion
 from wdm_io.raw.values import kilometres, located
 
@@ -31,7 +34,7 @@ _LOSS = "lineicatt"
 
 class _Span(NamedTuple):
     ends: tuple[str, str]
-    km: tuple[float, float]  # from A to Z, and back
+    fibers: tuple[Fiber, Fiber]  # from A to Z, and back
     data: dict[str, list[str]]
     place: str
 
@@ -41,7 +44,9 @@ def lists_cities(sheet: Sheet) -> bool:
     return header is not None and key_of(next(filter(None, sheet.rows[header]))) == "city"
 
 
-def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Document | None:
+def read_sheets(
+    links: Sheet, nodes: Sheet | None, file: str, format: str, eqpt: Sheet | None = None
+) -> Document | None:
     """None unless the sheets are GNPy's: many a planner's own table has Node A and Node Z."""
     if (header := header_with(links, *_OWN_COLUMNS)) is None:
         return None
@@ -58,7 +63,9 @@ def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Do
         if end not in sites:
             cure = suggestion(end, sites) or "Add it to the sheet of nodes."
             raise InputError(f"a link ends at {quoted(end)}, which is no node", cure, file, place)
-    edges, passed = _links(spans, _line_sites(sites), list(sites))
+    types, lines = _line_sites(sites), dict[str, list[Way]]()
+    stations = Stations(eqpt, {name for name, kind in types.items() if kind == "FUSED"})
+    edges, passed = _links(spans, types, list(sites), stations, lines)
     if passed:
         notes.append(
             f"Amplifier sites and joints of {file} are no nodes, and links run through them: {some(list(passed))}."
@@ -66,8 +73,11 @@ def read_sheets(links: Sheet, nodes: Sheet | None, file: str, format: str) -> Do
     kept = without_null_island([site for site in sites.values() if site.id not in passed])
     left = skipped_rows(links, header, "nodea", file)
     left += skipped_rows(nodes, header_with(nodes, "city") or 0, "city", file) if nodes else []
-    left += [Unread(file, ELEMENT, STATED_SITES, "links", holds=Holds.LINE)] if passed else []
-    return Document(file, f"{TOPOLOGY} ({format})", kept, in_order(edges, kept), notes=notes, left_unread=left)
+    if any(is_beyond_spans(way.parts) for ways in lines.values() for way in ways):
+        left.append(Unread(file, ELEMENT, STATED_SITES, "links", holds=Holds.LINE))
+    return Document(
+        file, f"{TOPOLOGY} ({format})", kept, in_order(edges, kept), notes=notes, left_unread=left, lines=lines
+    )
 
 
 def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span]:
@@ -82,10 +92,11 @@ def _spans(sheet: Sheet, header: int, file: str, notes: list[str]) -> list[_Span
                 raise InputError('"Node Z" is empty', "Fill it in, or remove the row.")
             there = kilometres(east, "Distance (km)") if east else _USUAL_KM
             back = kilometres(west, "Distance (km)") if west else there
+            fibers = fibers_of(row, (there, back))
         if not east:
             unmeasured.append(number)
-        data = {column.name: column.cells for key, column in row.items() if key not in _OWN_COLUMNS}
-        spans.append(_Span((row["nodea"].first, row["nodez"].first), (there, back), data, place))
+        data = {column.name: column.cells for key, column in row.items() if key not in (*_OWN_COLUMNS, *FIBER_COLUMNS)}
+        spans.append(_Span((row["nodea"].first, row["nodez"].first), fibers, data, place))
     if unmeasured:
         what = f"{counted(len(unmeasured), 'span')} of {file} without a distance"
         notes.append(Caution(f"{_USUAL_KM:g} km, as in GNPy, for {what}. The first is in row {unmeasured[0]}."))
@@ -108,8 +119,8 @@ def _sites(sheet: Sheet, ends: Collection[str], file: str) -> dict[str, Site]:
     return sites
 
 
-def _line_sites(sites: dict[str, Site]) -> set[str]:
-    """Those that are no ROADM, where the sheet has any of GNPy's types."""
+def _line_sites(sites: dict[str, Site]) -> dict[str, str]:
+    """The type of each that is no ROADM, where the sheet has any of GNPy's types."""
     types = {
         name: str(value).upper()
         for name, site in sites.items()
@@ -117,14 +128,16 @@ def _line_sites(sites: dict[str, Site]) -> set[str]:
         if key_of(key) == "type"
     }
     return (
-        {name for name in sites if types.get(name) != "ROADM"}
+        {name: types.get(name, "") for name in sites if types.get(name) != "ROADM"}
         if {"ROADM", *_LINE_TYPES} & set(types.values())
-        else set()
+        else {}
     )
 
 
-def _links(spans: list[_Span], line_sites: set[str], order: list[str]) -> tuple[list[Edge], dict[str, None]]:
-    """The links, and the sites that they run through."""
+def _links(
+    spans: list[_Span], line_sites: Collection[str], order: list[str], stations: Stations, lines: dict[str, list[Way]]
+) -> tuple[list[Edge], dict[str, None]]:
+    """The links, and the sites that they run through. `lines` gains their two directions."""
     at: dict[str, list[int]] = defaultdict(list)
     for number, span in enumerate(spans):
         for end in span.ends:
@@ -138,19 +151,22 @@ def _links(spans: list[_Span], line_sites: set[str], order: list[str]) -> tuple[
             if number not in unused:
                 continue
             through.discard(start)
-            way, chain, there, back = [start], list[_Span](), 0.0, 0.0
+            way, chain, there, back = [start], list[_Span](), list[Fiber](), list[Fiber]()
             while not chain or way[-1] in through:
                 number = next(each for each in at[way[-1]] if each in unused) if chain else number
                 unused.remove(number)
                 chain.append(span := spans[number])
                 turned = span.ends[0] != way[-1]
-                there, back = there + span.km[turned], back + span.km[not turned]
+                there.append(span.fibers[turned])
+                back.append(span.fibers[not turned])
                 way.append(span.ends[not turned])
             passed |= dict.fromkeys(way[1:-1])
             # A row holds both directions, but people do list a link again from its other end.
             twice = len(chain) == 1 and chain[0].ends[::-1] in listed
             source, target = chain[0].ends if twice else (way[0], way[-1])
-            data = {"length_km": round(max(there, back), 6), VIA: join_names(way[1:-1])} | _joined(chain)
+            lines[chain[0].place] = [stations.way(way, there), stations.way(way[::-1], back[::-1])]
+            km = max(sum(fiber.km for fiber in fibers) for fibers in (there, back))
+            data = {"length_km": round(km, 6), VIA: join_names(way[1:-1])} | _joined(chain)
             edges.append(Edge(None, source, target, stated(data), chain[0].place, one_way=twice))
     return edges, passed
 

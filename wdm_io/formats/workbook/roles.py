@@ -1,15 +1,15 @@
-"""Which sheet of a workbook holds the links, the services, the nodes or the modes. No sheet holds two of them."""
+"""Which sheet of a workbook holds the links, services, nodes, spans or modes. No sheet holds two of them."""
 
 import re
 
 from wdm_algos.errors import InputError
 from wdm_io.formats import ofds
 from wdm_io.formats.gnpy import service_sheet, topology_sheets
-from wdm_io.formats.header_row import kind_of_rows, named_header, table_from_rows
+from wdm_io.formats.header_row import HEAD_ROWS, find_header, kind_of_rows, named_header, table_from_rows
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.formats.workbook.unread_sheets import OF_GNPY_LINE, unread_sheets
 from wdm_io.raw.document import Document
-from wdm_io.raw.field_names import key_of
+from wdm_io.raw.field_names import SPAN_COLUMNS, UNREAD, candidates, key_of, sought
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted, some
 
@@ -28,16 +28,18 @@ _OFDS_HEAD_ROWS = 10
 
 
 def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> Document | Table:
-    """The `wanted` table. The links come with the workbook's nodes and services beside them."""
+    """The `wanted` table. The links come with the workbook's nodes, services and spans beside them."""
     book = _Book([sheet for sheet in sheets if sheet.fault or any(map(any, sheet.rows))], file, format)
-    chosen = book.choose(wanted)
+    spans = book.take_spans(wanted)
+    chosen = spans if spans and wanted == "spans" else book.choose(wanted)
     if wanted != "links" or book.rank(chosen, "links") == _UNFIT:
         table = book.table(chosen, wanted, file)
         table.left_unread += unread_sheets(sheets, [chosen.name], file)
         return table
     nodes, services = (book.best(role, but=chosen) for role in ("nodes", "services"))
     cities = next((sheet for sheet in nodes if topology_sheets.lists_cities(sheet)), None)
-    gnpy = topology_sheets.read_sheets(chosen, cities, file, format)
+    eqpt = next((sheet for sheet in book.sheets if key_of(sheet.name) == "eqpt"), None)
+    gnpy = topology_sheets.read_sheets(chosen, cities, file, format, eqpt)
     content = gnpy or book.table(chosen, "links", file)
     read = [chosen.name]
     if gnpy and cities:
@@ -51,6 +53,10 @@ def read_workbook(sheets: list[Sheet], file: str, format: str, wanted: str) -> D
             table = book.table(fitting[0], role, f"{file}, sheet {quoted(fitting[0].name)}")
             content.beside |= {role: table} if len(table.rows) else {}
             read.append(fitting[0].name)
+    if spans and all(each.field != UNREAD or key_of(each.name) != key_of(spans.name) for each in sought()):
+        table = book.table(spans, "spans", f"{file}, sheet {quoted(spans.name)}")
+        content.beside |= {"spans": table} if len(table.rows) else {}
+        read.append(spans.name)
     content.left_unread += unread_sheets(sheets, read, file)
     return content
 
@@ -62,6 +68,22 @@ class _Book:
         standard = {sheet.name: ofds.kind_of_sheet(sheet.rows[:_OFDS_HEAD_ROWS]) for sheet in sheets}
         if "links" in standard.values():
             self.kinds |= {name: kind for name, kind in standard.items() if kind or ofds.is_other_sheet(name)}
+
+    def take_spans(self, wanted: str) -> Sheet | None:
+        """The sheet of spans, which then has no other role. Without another sheet of links, its spans are the links."""
+        fitting = [sheet for sheet in self.sheets if _lists_spans(sheet)]
+        named = [sheet for sheet in fitting if "span" in key_of(sheet.name)]
+        fitting = named or (fitting if wanted == "spans" else [])
+        others = [sheet for sheet in self.sheets if all(sheet is not each for each in fitting)]
+        if not fitting or (wanted != "spans" and all(self.rank(sheet, "links") > 1 for sheet in others)):
+            return None
+        if len(fitting) > 1:
+            if wanted != "spans":
+                return None
+            cause = f"the sheets {some([sheet.name for sheet in fitting])} could all hold the spans"
+            raise InputError(cause, 'Name only one of them "spans", or save it as a file of its own.', self.file)
+        self.sheets = others
+        return fitting[0]
 
     def rank(self, sheet: Sheet, role: str) -> int:
         """How sure it is that the sheet has this role. 0 is surest."""
@@ -103,8 +125,8 @@ class _Book:
             cause = f"the sheet cannot be read ({sheet.fault})"
             raise InputError(cause, "Mend its odd cells, or save it as CSV.", self.file, f"sheet {quoted(sheet.name)}")
         table = service_sheet.read_sheet(sheet, file) or table_from_rows(sheet.rows, file, self.format)
-        if len(self.sheets) > 1:
-            what = role if self.rank(sheet, role) < _UNFIT else "rows"
+        if len(self.kinds) > 1:
+            what = role if role == "spans" or self.rank(sheet, role) < _UNFIT else "rows"
             table.notes.append(f"The {what} of {self.file} were read from its sheet {quoted(sheet.name)}.")
         return table
 
@@ -114,6 +136,13 @@ def _kind(sheet: Sheet) -> str | None:
         return "services"
     # GNPy's sheets of amplifiers and ROADMs have pairs of nodes too.
     return None if key_of(sheet.name) in OF_GNPY_LINE or not sheet.rows else kind_of_rows(sheet.rows)
+
+
+def _lists_spans(sheet: Sheet) -> bool:
+    if not any(map(any, sheet.rows[:HEAD_ROWS])) or ofds.kind_of_sheet(sheet.rows[:_OFDS_HEAD_ROWS]):
+        return False
+    found = candidates(sheet.rows[find_header(sheet.rows)], SPAN_COLUMNS, sought()).keys()
+    return "length_km" in found and ("link_id" in found or {"source", "target"} <= found)
 
 
 def _named(sheet: Sheet) -> tuple[int, str | None]:

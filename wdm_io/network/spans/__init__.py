@@ -1,0 +1,1 @@
+"""The spans of links, from tables, attributes and the lines of a GNPy topology."""
