@@ -58,6 +58,15 @@ DUCTS = {
     "Lyon-Marseille": "rhone",
     "Lyon-Grenoble": "rhone",
 }
+# The fiber of a link, and the km from its source to each amplifier.
+HUTS: dict[str, tuple[Any, ...]] = {
+    "Paris-Lille": ("G.652", 72, 168),
+    "Paris-Orleans": ("G.652",),
+    "Paris-Dijon": ("G.652", 85, 158, 254),
+    "Dijon-Lyon": ("G.655", 64, 141),
+    "Lyon-Marseille": ("G.652", 92, 171, 283),
+}
+MEASURED_DB_PER_KM = 0.22  # with splices and repairs
 WAVELENGTHS = 40
 DETOUR = 1.25  # a cable is this much longer than the crow flies
 GBIT_PER_LIGHTPATH = 100
@@ -104,6 +113,18 @@ def demands_in_gbps() -> pa.Table:
         for (source, target), gbps in rates.items()
         if gbps >= LEAST_GBPS
     ]
+    return pa.Table.from_pylist(rows)
+
+
+def spans(network: Network) -> pa.Table:
+    """Invented huts and measurements for some links. No real line is meant."""
+    rows = []
+    for link in (link for link in network.links if link.id in HUTS):
+        fiber_type, *huts = HUTS[link.id]
+        for number, (start, end) in enumerate(pairwise([0, *huts, link.length_km]), 1):
+            km = end - start
+            row = {"link_id": link.id, "span": number, "length_km": km, "fiber_type": fiber_type}
+            rows.append(row | {"loss_before_db": 0.5, "loss_db": round(MEASURED_DB_PER_KM * km + 1, 1)})
     return pa.Table.from_pylist(rows)
 
 
@@ -172,6 +193,7 @@ def write_sample(folder: Path) -> None:
     write_text(folder / "france-demands.csv", delimited_bytes(demands_in_gbps()).decode("utf-8-sig"))
     write_spreadsheet(inventory(network), folder / "france-inventory.xlsx")
     write_text(folder / "france-orders.csv", ORDERS)
+    write_text(folder / "france-spans.csv", delimited_bytes(spans(network)).decode("utf-8-sig"))
     write_text(folder / "france.xml", sndlib_xml_text(fitted(network, demands, [])))
 
 

@@ -49,7 +49,7 @@ class Result:
     def tables(self) -> dict[str, pa.Table]:
         """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
 
-        With equipment there are also "modes", "segments" and "transceivers".
+        With equipment there are also "modes", "segments", "transceivers" and "spans".
         """
         return plan_tables(self.plan, node_positions(self.plan.network))
 

@@ -26,7 +26,7 @@ from wdm_io.network.names import Names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.retired import without_retired
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
-from wdm_io.network.spans.settled import doubt_forgotten_lines, with_settled_lines
+from wdm_io.network.spans.settled import applied_statements, doubt_forgotten_lines, with_settled_lines
 from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
@@ -181,7 +181,12 @@ class Problem:
         return catalogue.line if (catalogue := self._offer(options)) else NO_LIBRARY
 
     def _offer(self, options: Options) -> Catalogue | None:
-        return self.with_equipment(options.equipment).catalogue if options.equipment else None
+        catalogue = self.with_equipment(options.equipment).catalogue if options.equipment else None
+        return (
+            catalogue.applying(applied_statements(self.network))
+            if catalogue and not options.line_library
+            else catalogue
+        )
 
     def open_services(self, options: Options, notes: list[str]) -> tuple[Services, float | None]:
         """The single services, still `OPEN` in what their rows do not state, and the channel rate that gave them."""

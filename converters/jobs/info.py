@@ -16,6 +16,7 @@ from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.lone_file import Contents, read_contents
 from wdm_io.network.build import link_field_names
 from wdm_io.network.own_document import document_of
+from wdm_io.network.spans.settled import applied_statements, with_settled_lines
 from wdm_io.problem import Problem
 from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
 from wdm_io.raw.ledger import COLUMN
@@ -53,9 +54,11 @@ def describe(
         notes = list(dict.fromkeys([*notes, *task.notes]))
     ledger = problem.ledger
     if problem.catalogue:
-        offer = describe_catalogue(problem.catalogue, options, ledger, notes)
+        catalogue = problem.catalogue.applying(applied_statements(network))
+        with_settled_lines(network, catalogue.line, options, notes)
+        offer = describe_catalogue(catalogue, options, ledger, notes)
         facts["modes"], notes = offer["modes"], [*offer["notes"], *map(Caution, offer["warnings"])]
-        ledger = problem.catalogue.ledger_under(options, ledger)
+        ledger = catalogue.ledger_under(options, ledger)
     facts["unread"] = ledger.rows() + problem.orders_ledger.rows()
     return facts | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
@@ -94,6 +97,7 @@ def _links(network: Network) -> dict[str, Any]:
     document, links = document_of(network), network.links
     edges = Counter(document.edge_links)
     between = Counter(frozenset((link.source, link.target)) for link in links)
+    spans, lacking = sum(len(link.spans) for link in links), [link.id for link in links if not link.spans]
     return {
         "links": len(links),
         "merged_links": [link.id for number, link in enumerate(links) if edges[number] > 1],
@@ -103,6 +107,7 @@ def _links(network: Network) -> dict[str, Any]:
         "links_without_wavelengths": [link.id for link in links if not link.wavelengths],
         "links_without_fibers": [link.id for link in links if link.fibers is None],
         **({"links_with_l_band": [link.id for link in links if "L" in link.bands]} if network.offers_l_band else {}),
+        **({"stated_spans": spans, "links_without_spans": lacking} if spans else {}),
         "total_km": round(float(np.nansum(network.link_km)), 1),
         "shared_risk_groups": list(network.srlg_names),
     }

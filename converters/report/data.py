@@ -10,6 +10,7 @@ import numpy as np
 from converters.report.facts import node_names
 from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
+from converters.report.spans import spans_data
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Status
@@ -66,6 +67,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "converters": {name: _packed(column) for name, column in converters.items()},
         "advice": _advice(plan),
         "equipment": _equipment(plan) if plan.services.modes else None,
+        "spans": spans_data(plan),
         "ring": _ring(plan) if "adms" in plan.tables else None,
         "design": _design(plan, summary) if "routers" in plan.tables else None,
     }

@@ -1,6 +1,6 @@
 """A catalogue as it was read."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
 from wdm_algos.errors import InputError
@@ -51,6 +51,15 @@ class Catalogue:
     def ledger_under(self, options: Options, earlier: Ledger = EMPTY) -> Ledger:
         """An earlier ledger, with what this catalogue states and a plan with these options does not apply."""
         return earlier.plus(self.name, beyond_own_line(self.left_unread, options), self.chosen)
+
+    def applying(self, names: Collection[str]) -> "Catalogue":
+        """Without these sections of its library, and keys such as "Span.EOL", among what was left unread."""
+
+        def rest(entry: Unread) -> Unread:
+            values = (text for text in entry.values if f"{entry.name}.{text.partition('=')[0]}" not in names)
+            return replace(entry, values=tuple(values))
+
+        return replace(self, left_unread=tuple(rest(entry) for entry in self.left_unread if entry.name not in names))
 
     def with_margin(self, options: Options) -> Options:
         """The options with the margin of GNPy's library, unless they state one."""

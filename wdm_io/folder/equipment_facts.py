@@ -145,10 +145,22 @@ def quality_basis(plan: Plan) -> str:
     options = plan.options
     if not checks_quality(plan):
         return "Signal quality is not checked, since no mode states the OSNR that it needs."
+    has_own_figures = any(span.noise_figure_db is not None for link in plan.network.links for span in link.spans)
+    noise = f"a noise figure of {options.noise_figure_db:g} dB{' where a span states none' * has_own_figures}"
     return (
-        f"Signal quality follows the Gaussian-noise model at full load, with spans of at most {options.span_km:g} km,"
-        f" a noise figure of {options.noise_figure_db:g} dB and {options.launch_dbm:g} dBm for each 32 GBd. {LEFT_OUT}"
+        f"Signal quality follows the Gaussian-noise model at full load, with {_spans_basis(plan)}, {noise},"
+        f" {options.launch_dbm:g} dBm for each 32 GBd and an add-drop OSNR of {options.add_drop_osnr_db:g} dB."
+        f" {LEFT_OUT}"
     )
+
+
+def _spans_basis(plan: Plan) -> str:
+    links, cut = plan.network.links, f"spans of at most {plan.options.span_km:g} km"
+    if (stated := sum(bool(link.spans) for link in links)) == len(links):
+        return "the stated spans of every link"
+    if measured := sum(link.loss_db is not None and not link.spans for link in links):
+        cut += f" that share the measured loss of {counted(measured, 'link')}"
+    return f"the stated spans of {counted(stated, 'link')}, elsewhere {cut}" if stated else cut
 
 
 def cost_basis(plan: Plan) -> str:

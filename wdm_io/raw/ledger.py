@@ -151,8 +151,8 @@ def _wording(entry: Unread) -> str:
         return entry.warning
     if entry.holds is Holds.LINE:
         return (
-            f"{LINE_NOT_APPLIED} that {{file}} states in {{names}}. Signal quality is worked out for wdm's own line of"
-            " standard fiber, with an amplifier about every 90 km, so a GSNR may be several dB too hopeful."
+            f"{LINE_NOT_APPLIED} that {{file}} states in {{names}}. Signal quality is worked out for wdm's own"
+            " amplifiers and ROADMs, and for the spans that it could read, so a GSNR may be several dB too hopeful."
         )
     if entry.holds is Holds.PRICES:
         return (

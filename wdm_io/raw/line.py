@@ -12,6 +12,7 @@ class Fiber(NamedTuple):
     pad_db: float = 0.0  # an attenuator at its input
     lumped_db: float = 0.0
     total_db: float | None = None  # as measured
+    is_span: bool = False  # wdm wrote it as one, so it is never cut
 
 
 class Joint(NamedTuple):
@@ -20,6 +21,7 @@ class Joint(NamedTuple):
 
 class Amplifier(NamedTuple):
     kind: str = ""
+    noise_figure_db: float | None = None
 
 
 Part: TypeAlias = Fiber | Joint | Amplifier

@@ -88,6 +88,7 @@ function serviceList() {
         "p",
         linkButton(`What if this ${place.kind} fails?`, () => showFailure(place)),
       ),
+      place.kind === "link" && linkSpans(place.index),
     ],
     element(
       "p.muted",

@@ -13,6 +13,7 @@ from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
 from wdm_io.folder.exports.patch_list import DB, KM, MS, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
+from wdm_io.folder.exports.spans_sheet import spans_sheet
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
 from wdm_io.folder.live_facts import moved_lightpaths
@@ -36,6 +37,7 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
         _services_sheet(plan, tables, sites, quality),
         patch_sheet(plan, tables, sites, patches, quality),
         _links_sheet(plan, tables["links"], sites),
+        *([spans_sheet(tables["spans"])] if len(tables.get("spans", ())) else []),
         sites_sheet(plan, tables, sites, items, patches),
     ]
     if quality:

@@ -7,6 +7,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model.spans import LOSS_DB_PER_KM
 from wdm_io.formats.attributes import name_of
 from wdm_io.formats.gnpy import element_kind
+from wdm_io.formats.gnpy.own_names import amplifier_of, is_span
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.raw.document import Data
 from wdm_io.raw.line import Amplifier, Fiber, Joint, Part
@@ -27,11 +28,11 @@ def parts_of(elements: Iterable[Data]) -> Iterator[Part]:
         kind, variety, params = element_kind(element), name_of(element.get("type_variety")), inner(element, "params")
         with located("", place_of(element["uid"])):
             if kind.endswith("Fiber"):
-                yield _fiber(params, variety)
+                yield _fiber(params, variety)._replace(is_span=is_span(name_of(element["uid"])))
             elif kind == "Fused":
                 yield Joint() if (db := loss_in(params.get("loss"), "loss")) is None else Joint(db)
             elif kind in AMPLIFIERS:
-                yield Amplifier(variety)
+                yield Amplifier(variety, own.noise_figure_db if (own := amplifier_of(variety)) else None)
 
 
 def is_beyond_spans(parts: Sequence[Part]) -> bool:

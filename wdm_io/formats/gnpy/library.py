@@ -8,6 +8,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.optics.catalogues import PS_PER_NM_KM, dispersion_reach_km
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary, line_library
+from wdm_io.formats.gnpy.own_names import states_own_noise
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.records import record_table
@@ -121,7 +122,8 @@ def _line_sections(library: Data, file: str) -> Iterator[Unread]:
     for section, idle in _LINE.items():
         stated: dict[str, None] = {}
         for entry in objects(library, section):
-            if section != "Fiber" or is_usual_fiber(name_of(entry.get("type_variety"))):
+            variety = name_of(entry.get("type_variety"))
+            if is_usual_fiber(variety) if section == "Fiber" else not states_own_noise(variety):
                 ample = [key for key, least in _AMPLE.items() if (finite(entry.get(key)) or 0) >= least]
                 skipped = ("type_variety", "other_name", *idle, *ample)
                 stated |= dict.fromkeys(statements({key: entry[key] for key in entry if key not in skipped}))

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 _LINE = re.compile(r"booster (\d{1,9}) of (.+) (east|west)", re.DOTALL)
+_SPAN = re.compile(r"span \d+ in fiber \d+ of .+ (east|west)", re.DOTALL)
 _DEGREE = re.compile(r"degree \d+ of .+", re.DOTALL)
 
 _AMPLIFIER = re.compile(r"flat(?: (L|C\+L))?(?: NF (-?\d{1,2}(?:\.\d+)?))?")
@@ -43,9 +44,18 @@ def amplifier_of(variety: str) -> Amplifier | None:
     return Amplifier(tuple((match[1] or "C").split("+")), float(match[2]) if match[2] else None) if match else None
 
 
+def states_own_noise(variety: str) -> bool:
+    """Whether this is an exported amplifier of the C band that stands for nothing but a span's noise figure."""
+    return (own := amplifier_of(variety)) is not None and own.bands == ("C",) and own.noise_figure_db is not None
+
+
 def line_of(booster: str) -> Line | None:
     match = _LINE.fullmatch(booster)
     return Line(match[2], int(match[1]), match[3] == "west") if match else None
+
+
+def is_span(uid: str) -> bool:
+    return bool(_SPAN.fullmatch(uid))
 
 
 def is_degree(uid: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy import element_kind
 from wdm_io.formats.gnpy.element_parts import is_beyond_spans
+from wdm_io.formats.gnpy.own_names import states_own_noise
 from wdm_io.formats.json_text import inner
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.raw.bearing import Holds
@@ -40,7 +41,7 @@ def _add_element(left: Leftovers, element: Data) -> None:
     of = "nodes" if kind in ("Roadm", "Transceiver") else "links"
     if kind not in _KINDS:
         left.add(ELEMENT, kind or "no type", of, holds=Holds.LINE)
-    if variety and not kind.endswith("Fiber"):  # that of a fiber becomes an attribute of its link
+    if variety and not kind.endswith("Fiber") and not states_own_noise(variety):
         left.add(KEY, f"{kind}.type_variety", of, holds=Holds.LINE)
     for group in ("params", "operational"):
         settings = inner(element, group)

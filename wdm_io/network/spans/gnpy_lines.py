@@ -29,8 +29,9 @@ def with_gnpy_lines(
     builder = _Builder(library, options or Options(), Doubts(document.file))
     ways: dict[int, list[Plant]] = defaultdict(list)
     for edge, at in zip(document.edges, document.edge_links, strict=True):
-        for way in document.lines.get(edge.place, ()) if at is not None else ():
-            assert at is not None
+        if at is None:
+            continue
+        for way in document.lines.get(edge.place, ()):
             link = network.links[at]
             plant = builder.plant(way.parts, link)
             is_turned = way.start != network.nodes[link.source].id
@@ -90,7 +91,7 @@ class _Builder:
     def _pieces(self, part: Part, link: Link) -> list[Part]:
         """GNPy cuts a fiber that is longer than its library allows, even between two stated amplifiers."""
         longest = min(self.library.longest_km or max(LONGEST_USUAL_KM, self.options.span_km), LONGEST_SPAN_KM)
-        if not isinstance(part, Fiber) or part.km <= longest:
+        if not isinstance(part, Fiber) or part.km <= (LONGEST_SPAN_KM if part.is_span else longest):
             return [part]
         count = int(span_counts(np.array(part.km), longest if self.library.longest_km else self.options.span_km))
         self.count += count
@@ -112,7 +113,7 @@ class _Builder:
         per_km, before = min(first.db_per_km, round(mean, 9)), self._input_db(first)
         after = max(round(total_db - before - per_km * km, 6), 0.0)
         kind = noisier_type(self._kind(fiber.kind) for fiber in fibers)
-        noise_db = library.noise_figures_db.get(amplifier.kind) if amplifier else None
+        noise_db = library.noise_figures_db.get(amplifier.kind, amplifier.noise_figure_db) if amplifier else None
         return Span(km, per_km, before, after, kind, None if noise_db == self.options.noise_figure_db else noise_db)
 
     def _input_db(self, fiber: Fiber) -> float:

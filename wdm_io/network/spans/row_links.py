@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TypeAlias
 
+import numpy as np
+
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network
 from wdm_io.network.names import Names
@@ -28,15 +30,12 @@ class _Finder:
     def __init__(self, table: Table, fields: dict[str, Column], network: Network) -> None:
         self.table, self.network, self.nodes, count = table, network, Names.of_nodes(network), len(table.rows)
         self.ends: list[tuple[str, str]] = [("", "")] * count
-        self.links = [-1] * count
-        has_ends = "source" in fields and "target" in fields
+        self.links = np.full(count, -1)
         if "link_id" in fields:
             column, find = fields["link_id"], Names.of_links(network).find
-            if has_ends:
-                self.links = column._each(column.texts, find, -1, int).tolist()
-            else:
-                self.links = column.named(find).tolist()
-        if has_ends:
+            rows = np.flatnonzero(column.filled)
+            self.links[rows] = table.only(column.filled).named(column.name).named(find)
+        if "source" in fields and "target" in fields:
             texts = (fields[end].texts.fill_null("").to_pylist() for end in ("source", "target"))
             self.ends = list(zip(*texts, strict=True))
         names = {name for ends in self.ends for name in ends if name}
@@ -48,7 +47,7 @@ class _Finder:
     def by_id(self) -> Iterator[tuple[int, bool, list[int]]]:
         """A row between two amplifier sites runs the same way as the one before it."""
         turned: dict[int, bool] = {}
-        known = [(row, at, self._is_turned(row, at)) for row, at in enumerate(self.links) if at >= 0]
+        known = [(row, at, self._is_turned(row, at)) for row, at in enumerate(self.links.tolist()) if at >= 0]
         for _, at, is_turned in known:
             if is_turned is not None:
                 turned.setdefault(at, is_turned)
@@ -67,7 +66,7 @@ class _Finder:
 
     def by_ends(self) -> Iterator[tuple[int, bool, list[int]]]:
         """Each run of rows from a node, through amplifier sites, to a node."""
-        rows = [row for row, link in enumerate(self.links) if link < 0]
+        rows = np.flatnonzero(self.links < 0).tolist()
         at_site: dict[str, list[int]] = defaultdict(list)
         for row in rows:
             if not all(self.ends[row]):

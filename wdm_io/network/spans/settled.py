@@ -48,6 +48,14 @@ def _with_fiber_types(network: Network, library: LineLibrary, notes: list[str]) 
     return with_links(network, changed)
 
 
+def applied_statements(network: Network) -> tuple[str, ...]:
+    """The sections and keys of a library that are applied to this network, as they are to a GNPy topology's lines."""
+    if not (document := network.document) or not document.lines:
+        return ()
+    are_stated = all(link.spans for link in network.links)
+    return ("Fiber", "Span.con_in", "Span.con_out", "Span.EOL", *(["Span.max_length"] if are_stated else []))
+
+
 def doubt_forgotten_lines(network: Network, kept: Network, folder: str) -> list[Caution]:
     """A plan that is kept may know more of the links than the input does."""
     knew = {link.id for link in kept.links if states_line(link)}

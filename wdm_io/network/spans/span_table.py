@@ -14,6 +14,7 @@ from wdm_algos.model import Link, Network, Options
 from wdm_algos.model.spans import LOSS_DB_PER_KM, SSMF, Span
 from wdm_algos.optics.spans import span_counts, spans_of
 from wdm_io.network.spans.doubts import Doubts
+from wdm_io.network.spans.fiber_types import family_of
 from wdm_io.network.spans.plant import with_links
 from wdm_io.network.spans.row_links import ways_of_rows
 from wdm_io.network.spans.span_fields import RANGES, fiber_of, mirrored, span_number, total_km
@@ -27,7 +28,7 @@ from wdm_io.raw.ledger import TABLES
 from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted, some
-from wdm_io.raw.units import LENGTH
+from wdm_io.raw.units import LENGTH, key_of
 from wdm_io.raw.values import truth
 
 _ORDINAL = re.compile(r"\D{0,20}(\d{1,9})(?:[.,]0*)?")  # 2, "2." or "Span 2"
@@ -37,7 +38,7 @@ _TWO_DIRECTIONS = 0.1  # by this share the lengths of a cable's two fibers may d
 def with_span_table(network: Network, table: Table) -> Network:
     """The table replaces whatever spans its links had. Its notes, and what it left unread, join the document's."""
     limits.SPANS.check(len(table.rows), table.file)
-    table = _without_clutter(table)
+    table = _with_fiber_column(_without_clutter(table))
     rows, fields = _rows(table)
     doubts, changed, cut = Doubts(table.file), {}, []
     assert network.document is not None
@@ -99,6 +100,15 @@ def _without_clutter(table: Table) -> Table:
             "the table of spans has no rows", "Give a row for each span, or leave the table out.", table.file
         )
     return replace(table, chosen=table.chosen[len(ends) :])
+
+
+def _with_fiber_column(table: Table) -> Table:
+    """Cells such as "G.652" say what they are, whatever their column is called."""
+    dismissed = {key_of(choice.name) for choice in table.chosen}
+    for name in () if "fiber_type" in table.found_fields(SPAN_COLUMNS) else table.others(SPAN_COLUMNS):
+        if key_of(name) not in dismissed and (texts := table.sample(name)) and all(map(family_of, texts)):
+            return replace(table, chosen=(*table.chosen, Choice("fiber_type", name)))
+    return table
 
 
 def _rows(table: Table) -> tuple[list[Data], dict[str, Column]]:
