@@ -4,6 +4,7 @@
 const { stock, newStock } = equipment ?? {};
 const stockCount = (entry) => stock.atEnds[entry] + stock.inRegenerators[entry];
 const stockMode = (entry) => equipment.modes[stock.mode[entry]];
+const stockBand = (entry) => plan.bands[stock.band[entry]].name;
 const stockCost = (entry) => stockCount(entry) * stockMode(entry).cost;
 const stockAt = once(() => positionsByKey(stock.node, nodes.id.length));
 
@@ -62,7 +63,6 @@ function billColumns(items, entriesOf) {
     { ...summed("At ends", (entry) => stock.atEnds[entry]), wide: true },
     { ...summed("In regenerators", (entry) => stock.inRegenerators[entry]), wide: true },
     summed("Transceivers", stockCount),
-    plan.bands && summed("In the L band", (entry) => (plan.bands[stock.band[entry]].name === "L" ? stockCount(entry) : 0)),
     newStock && summed("New", (entry) => newStock[entry]),
     summed("Cost", stockCost),
   ];
@@ -71,6 +71,7 @@ function billColumns(items, entriesOf) {
 function billByMode() {
   const byMode = positionsByKey(stock.mode, equipment.modes.length);
   const entriesOf = (mode) => byMode[equipment.modes.indexOf(mode)];
+  const isInL = (entry) => stockBand(entry) === "L";
   const columns = [
     { title: "Mode", cell: modeLabel, total: "All" },
     { title: "Gb/s", number: true, cell: (mode) => amount(mode.gbps) },
@@ -78,6 +79,7 @@ function billByMode() {
     { title: "Services", number: true, csv: (mode) => figure(mode.services) },
     { title: "Unit cost", number: true, csv: (mode) => amount(mode.cost) },
     ...billColumns(modesInUse, entriesOf),
+    plan.bands && summedColumn("For the L band", modesInUse, (mode) => sum(entriesOf(mode).filter(isInL).map(stockCount))),
   ];
   return [element("h3", "By mode"), listing("transceivers-by-mode", columns, modesInUse, 12, Infinity)];
 }
@@ -90,6 +92,7 @@ function billBySite() {
   const columns = [
     { title: "Site", cell: (entry) => placeButton("node")(stock.node[entry]), total: "All" },
     { title: "Mode", cell: (entry) => modeLabel(stockMode(entry)) },
+    plan.bands && { title: "Band", cell: stockBand },
     { title: "Unit cost", number: true, csv: (entry) => amount(stockMode(entry).cost) },
     ...billColumns(entries, (entry) => [entry]),
   ];

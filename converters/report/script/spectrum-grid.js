@@ -122,7 +122,7 @@ function drawGrid(context, rows, view, cursor) {
 
 /** A bar over the part of the band that is in view, under its name. */
 function drawBand(context, { name, first, last }, xOf, { labelWidth, width }) {
-  const [left, right] = [Math.max(xOf(first), labelWidth), Math.min(xOf(last + 1), width)];
+  const [left, right] = [Math.max(xOf(first), labelWidth), Math.min(xOf(Math.min(last, gridWidth) + 1), width)];
   if (right <= left) return;
   context.fillStyle = COLOURS.muted;
   context.fillRect(left, 17, right - left, 2);
