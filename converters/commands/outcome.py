@@ -101,7 +101,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         # Every converter is a regenerator, and counted among the transceivers. What is blocked is told in Gb/s.
         rows |= {"Services": facts.services_lit(plan), "Converters": "", "Regenerators": ""}
     if network.offers_l_band:
-        rows[facts.top_label(plan)] *= fewest is not None  # the C band fills first, and has the higher slots
+        rows[facts.top_label(plan)] = ""  # the C band fills first, and has the higher slots
     rows |= design_rows(plan) | {"Result": what_is_proven(plan)}
     advice = [("" if at else "Advice", line) for at, line in enumerate([*advice_sentences(plan), advice_basis(plan)])]
     return [(label, value) for label, value in (*first, *rows.items(), *advice) if value]

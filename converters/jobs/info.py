@@ -106,7 +106,7 @@ def _links(network: Network) -> dict[str, Any]:
         "links_without_length": [link.id for link in links if link.length_km is None],
         "links_without_wavelengths": [link.id for link in links if not link.wavelengths],
         "links_without_fibers": [link.id for link in links if link.fibers is None],
-        **({"links_with_l_band": [link.id for link in links if "L" in link.bands]} if network.offers_l_band else {}),
+        **({"l_band_links": [link.id for link in links if "L" in link.bands]} if network.offers_l_band else {}),
         **({"stated_spans": spans, "links_without_spans": lacking} if spans else {}),
         "total_km": round(float(np.nansum(network.link_km)), 1),
         "shared_risk_groups": list(network.srlg_names),

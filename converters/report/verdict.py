@@ -155,12 +155,10 @@ def figures(plan: Plan) -> list[Figure]:
 
 
 def _spectrum(plan: Plan) -> list[Figure]:
-    bound, bands = plan.wavelengths_lower_bound, band_uses(plan) if plan.network.offers_l_band else {}
-    top = Figure(
-        facts.top_label(plan), f"{plan.wavelengths_used:,}", f"lower bound {bound:,}" if bound else "highest in use"
-    )
-    by_band = [Figure(label, f"{use.share:.0%}", f"in use, {use.links}") for label, use in bands.items()]
-    return [top, *by_band] if bound or not bands else by_band
+    if plan.network.offers_l_band:
+        return [Figure(label, f"{use.share:.0%}", f"in use, {use.links}") for label, use in band_uses(plan).items()]
+    basis = f"lower bound {bound:,}" if (bound := plan.wavelengths_lower_bound) else "highest in use"
+    return [Figure(facts.top_label(plan), f"{plan.wavelengths_used:,}", basis)]
 
 
 def _bill(plan: Plan) -> list[Figure]:

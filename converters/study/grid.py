@@ -162,8 +162,8 @@ def _value(name: str, value: Any) -> Any:
     """The value as it will be used. TOML has no null, so "none" leaves a limit or a budget unset."""
     if name == "column":
         return Reading.of(None if value == "none" else value).column
-    if name == "retire" and not isinstance(value, dict):
-        return options_from({name: () if value == "none" else value}).retire
+    if name in ("retire", "bands") and not isinstance(value, dict):
+        return getattr(options_from({name: () if value == "none" else value}), name)
     if isinstance(value, list | dict):
         raise InputError(f"{name} cannot be {value!r}", "Give one value, or one list of them under [grid].")
     if name in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
