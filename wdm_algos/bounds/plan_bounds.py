@@ -8,18 +8,20 @@ from wdm_algos.bounds.lane_loads import least_backup_channels
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Routes
+from wdm_algos.optics.line import at_their_best
 from wdm_algos.stop import Stop
 
 
 def with_converter_bound(plan: Plan) -> Plan:
     """Each bound is tried only while the cheaper ones leave a gap."""
     converters, bound = plan.converter_count, plan.converters_lower_bound
+    at_best = plan.as_routes(services=at_their_best(plan.network, plan.services))
     if (displaced := plan.services.displaced) is not None and (displaced & plan.services.kept).any():
         # The other bounds would take the lightpaths that have moved as kept.
         held = np.count_nonzero((plan.services.kept & ~displaced)[plan.converters.service])
-        return replace(plan, converters_lower_bound=int(held) + forced_regenerators(plan))
+        return replace(plan, converters_lower_bound=int(held) + forced_regenerators(at_best))
     if bound < converters:
-        bound = max(bound, star_bound(plan))
+        bound = max(bound, star_bound(at_best))
     if bound < converters and plan.options.bound == "columns" and not plan.interrupted:
         plan, bound = _with_columns(plan, bound)
     return replace(plan, converters_lower_bound=bound)

@@ -18,6 +18,7 @@ from wdm_algos.modes.least_regenerators import regenerators_ahead
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import CONVERTERS
+from wdm_algos.optics.line import at_their_best
 from wdm_algos.routing.methods import new_router
 from wdm_algos.verify.faults import ROLES
 
@@ -135,7 +136,8 @@ def _cost_bound(plan: Plan, moved: Array) -> float | None:
     if plan.cost_lower_bound is None or not len(moved):
         return plan.cost_lower_bound
     held = np.bincount(plan.hop_path[plan.converters.after], minlength=len(plan.paths.sizes))[moved]
-    spare = np.maximum(held - regenerators_ahead(new_router(plan), moved >> 1), 0)
+    router = new_router(plan.as_routes(services=at_their_best(plan.network, plan.services)))
+    spare = np.maximum(held - regenerators_ahead(router, moved >> 1), 0)
     return tidy_cost(plan.cost_lower_bound - 2 * float(spare @ plan.services.by_mode("cost")[moved >> 1]))
 
 

@@ -2,14 +2,13 @@
 mode held to that band, as a mode of its own.
 """
 
-from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options
 from wdm_algos.model.bands import C_BAND
-from wdm_algos.optics.line import BestOfBands, line_of
+from wdm_algos.optics.line import line_of
 from wdm_algos.optics.tuning import in_band
 
 LEAST_GAIN = 0.01  # the share of its noise that a mode must lose in a band
@@ -30,10 +29,3 @@ def band_variants(network: Network, modes: tuple[Mode, ...], options: Options) -
     band, parent = np.nonzero(gain > LEAST_GAIN * np.nansum(line.band_noise, axis=2))
     further = (in_band(modes[mode], number) for number, mode in zip(band.tolist(), parent.tolist(), strict=True))
     return Variants((*modes, *further), np.append(own, parent), np.append(~line.tunes_into[C_BAND], band != C_BAND))
-
-
-def at_their_best(network: Network, modes: tuple[Mode, ...]) -> tuple[Mode, ...]:
-    """For bounds: the modes as if each link had only the noise of its better band."""
-    if not network.offers_l_band:
-        return modes
-    return tuple(BestOfBands(*(getattr(mode, each.name) for each in fields(Mode))) for mode in modes)

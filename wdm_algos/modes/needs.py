@@ -11,8 +11,9 @@ from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
 from wdm_algos.model.services import lightpaths_of
-from wdm_algos.modes.band_variants import at_their_best, band_variants
+from wdm_algos.modes.band_variants import band_variants
 from wdm_algos.modes.room import windows_of
+from wdm_algos.optics.line import at_their_best
 from wdm_algos.routing.route_limits import require_lengths
 
 
@@ -43,7 +44,7 @@ class Needs:
         assert services.mode is not None
         self.catalogue, self.best_modes, gbps = (
             services.modes,
-            at_their_best(network, services.modes),
+            at_their_best(network, services).modes,
             service_gbps(services),
         )
         self.modes, self.parent, self.needs_l_band = band_variants(network, services.modes, options)

@@ -20,6 +20,7 @@ from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
 from wdm_algos.modes.room import Room, room_beside, room_in_c_band, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
+from wdm_algos.optics.line import at_their_best
 from wdm_algos.routing.methods import HeadStart, roomy_routes
 
 # Choices are planned until their plans have this many hops in all, within these bounds.
@@ -88,7 +89,7 @@ class _ModeSearch:
         self.pricing = Pricing(network, needs, options, job.progress, _first_rivals(job, needs))
         self.priced, bound = self.pricing.cheapest()
         if network.offers_l_band:
-            at_best = Needs(network, replace(job.services, modes=needs.best_modes), options)
+            at_best = Needs(network, at_their_best(network, job.services), options)
             bound = Pricing(network, at_best, options, job.progress, self.pricing.rivals).cheapest()[1]
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
@@ -121,7 +122,8 @@ class _ModeSearch:
         self.pricing.is_dark = self._dark_lanes()
         self.cheapest = cheapest = self.pricing.cheapest_choice(self.priced)
         load = self._usage(cheapest, self.sharing / 2).sum(axis=0)
-        overflows = self._light_where_needed(load[: room.lanes], room)
+        if overflows := self._light_where_needed(load[: room.lanes]):
+            self.cheapest = cheapest = self.pricing.cheapest_choice(self.priced)
         # A node that is closed to all has been allowed for.
         counts = np.append(np.ones(room.lanes * len(needs.windows.slots), bool), self.kept.network.converter_limits > 0)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
@@ -152,11 +154,11 @@ class _ModeSearch:
         dark[kept.hop_lane[band_of(kept.network, kept.options, kept.wavelength) == L_BAND]] = False
         return dark
 
-    def _light_where_needed(self, load: Array, room: Room) -> bool:
+    def _light_where_needed(self, load: Array) -> bool:
         """Let modes choose the L band where the C band cannot hold this load. True if there is anything to choose."""
         if not (self.pricing.is_dark.any() and self.needs.needs_l_band.any()):
             return False
-        overflows = (load > room_in_c_band(self.kept, self.needs.widths.min())) & np.isfinite(room.free[: room.lanes])
+        overflows = load > room_in_c_band(self.kept, self.needs.widths.min())
         self.pricing.is_dark &= ~overflows
         return bool(overflows.any())
 

@@ -7,8 +7,9 @@ of its own.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -197,6 +198,13 @@ def line_of(network: Network, modes: tuple[Mode, ...], options: Options) -> Line
 
 def line_under(routes: Routes) -> Line:
     return line_of(routes.network, routes.services.modes, routes.options)
+
+
+def at_their_best(network: Network, services: Services) -> Services:
+    """For bounds: the services in modes to which each link adds only the noise of its better band."""
+    if not (network.offers_l_band and services.modes):
+        return services
+    return replace(services, modes=tuple(BestOfBands(*attrgetter(*Mode.__slots__)(mode)) for mode in services.modes))
 
 
 def _tunes_into(network: Network, modes: tuple[Mode, ...], options: Options) -> bytes:
