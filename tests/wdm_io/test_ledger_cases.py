@@ -3,10 +3,11 @@
 import json
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 
-from tests.helpers import DATA, ROOT, rows
+from tests.helpers import DATA, ROOT, put, rows
 
 LINE = "Not applied: the line system"
 
@@ -41,10 +42,7 @@ def test_limits_on_latency_and_sites_to_avoid_are_applied(case, tmp_path):
         ("foreign-solution", ['"wavelength" in theirs.csv pins nothing', "--lit"]),
         ("frequency-ignored", ['"Frequency (THz)" in demands.csv pins nothing', "--lit"]),
         ("gnpy-detailed-receiver", ['"detailed_rx"']),
-        ("gnpy-total-loss", [LINE, '"Fiber.total_loss"']),
-        ("real-span", [LINE, '"Fiber.con_in", "Fiber.con_out"', "sites of amplifiers"]),
         ("slices-ignored", ["--column wavelengths=slices", "--column reach_km=max_length"]),
-        ("span-loss-advice", ['"Span loss (dB)"', "divide it by the km"]),
         ("split-400ge", ['"400GE" is an Ethernet client', "may be split"]),
         ("stacked-tables", ['rows of model.tsv were not read, but may bear on the plan: "1-8"']),
         ("ten-10ge", ["as in 9 further rows", "no two clients share"]),
@@ -82,37 +80,38 @@ def test_a_request_may_call_a_mode_by_its_other_name(case):
     assert ([row["mode"] for row in rows("out", "services")], "lacks" in warned(summary)) == (["fast"], False)
 
 
-def test_a_loss_by_frequency_is_applied(case):
+@pytest.mark.parametrize("name", ["gnpy-loss-coef-value", "gnpy-total-loss"])
+def test_a_loss_by_frequency_or_in_total_is_applied(case, name):
     """Four spans of 30 dB are out of the only mode's reach."""
-    case("gnpy-loss-coef-value")
+    case(name)
     assert {row["reason"] for row in rows("plan", "services")} == {"out_of_reach"}
 
 
+def test_a_real_span_gets_no_mode_that_it_cannot_carry(case):
+    """Its 32 dB leave 22.5 dB of OSNR by amplifier noise alone, and both 400G and 300G with their margin need more."""
+    (summary,) = case("real-span", "--strict")
+    assert ({row["mode"] for row in rows("plan", "services")}, summary["format_version"]) == ({"400G-LH"}, 4)
+
+
 @pytest.mark.parametrize(
-    ("topology", "named"),
-    [
-        ("plain", None),
-        ("ssmf", "sites of amplifiers"),
-        ("connectors", "Fiber.con_"),
-        ("joint", "Fused.loss"),
-        ("nzdf", "fiber_type"),
-        ("onespan", "sites of amplifiers"),
-    ],
+    ("topology", "losses"),
+    [("plain", [19]), ("ssmf", [18] * 3), ("connectors", [25]), ("joint", [25]), ("nzdf", [18] * 3), ("onespan", [28])],
 )
-def test_a_stated_line_is_named_and_our_own_is_not(case, wdm, topology, named):
-    """With spans of up to 150 km the library is the plan's own line, so only the topology can differ."""
-    case("gnpy-stated-losses")
-    line = f"plan {topology}.json --services demands.csv --equipment library.json --span-km 150 -o out --json"
-    warnings = json.loads(wdm(line).out)["warnings"]
-    assert [LINE in each and named in each for each in warnings] == [True] * bool(named)
-    exported = wdm("export out --format gnpy -o check").err
-    assert f"{'warning' if named else 'note'}: The export holds wdm's own line system" in exported
+def test_stated_losses_are_applied(wdm, topology, losses):
+    """With spans of up to 150 km the library is the plan's own line, so nothing is left to warn of."""
+    folder = ROOT / "tests/fixtures/cases/gnpy-stated-losses"
+    files = folder / f"{topology}.json", "--services", folder / "demands.csv", "--equipment", folder / "library.json"
+    assert wdm("plan --span-km 150 --line builtin --strict --no-report -o out", *files).status == 0
+    spans = rows("out", "spans")
+    assert [row["loss_db"] for row in spans] == pytest.approx(losses)
+    assert spans[0]["dispersion_ps_per_nm_km"] == (4 if topology == "nzdf" else 16.7)
 
 
 def test_a_line_system_cannot_bear_on_a_plan_without_equipment(case, wdm):
     case("real-span")
+    put("topology.json", Path("topology.json").read_text().replace('"Edfa"', '"Edfa", "type_variety": "any"'))
     run = wdm("plan topology.json --all-pairs 1 --strict --no-report -o plain")
-    assert (run.status, 'note: Ignored keys of topology.json: "Fiber.con_in"' in run.err) == (0, True)
+    assert (run.status, 'note: Ignored keys of topology.json: "Edfa.type_variety"' in run.err) == (0, True)
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="the public instances are absent")
@@ -161,7 +160,9 @@ def test_a_width_in_ghz_becomes_slots(case):
 
 def test_the_loss_of_a_span_is_no_loss_for_each_km(case):
     (refused,) = case("span-loss-advice", "--column", "loss_db_per_km=Span loss (dB)")
-    assert (refused.status, "Divide each loss" in refused.err) == (2, True)
+    assert (refused.status, '--column "loss_db=Span loss (dB)"' in refused.err) == (2, True)
+    (summary,) = case("span-loss-advice")
+    assert ([row["loss_db"] for row in rows("plan", "spans")], summary["warnings"]) == ([33, 32, 35], [])
 
 
 def test_following_the_advice_on_edge_labels(case, wdm):

@@ -77,7 +77,7 @@ def test_a_column_of_services(name, cell, level):
     ("name", "cell", "words"),
     [
         ("Fiber type", "G.652.D", ""),
-        ("Fiber type", "LEAF", "the line system"),
+        ("Cable type", "LEAF", "the line system"),
         ("Fiber", "LEAF", "the line system"),
         ("Type", "G.655", "the line system"),
         ("Owner", "Leaf", ""),

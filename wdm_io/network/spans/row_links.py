@@ -15,6 +15,7 @@ from wdm_io.raw.values import located
 
 # For a link, its rows in their order, by whether they count from its target.
 Ways: TypeAlias = dict[bool, list[int]]
+NO_LINK = "the span has no link", "Give its link_id, or its source and target."
 
 
 def ways_of_rows(table: Table, fields: dict[str, Column], network: Network) -> dict[int, Ways]:
@@ -70,7 +71,7 @@ class _Finder:
         at_site: dict[str, list[int]] = defaultdict(list)
         for row in rows:
             if not all(self.ends[row]):
-                raise self.table.error(row, "the span has no link", "Give its link_id, or its source and target.")
+                raise self.table.error(row, *NO_LINK)
             for name in (name for name in self.ends[row] if name not in self.node):
                 at_site[tidy(name)].append(row)
         unused = set(rows)

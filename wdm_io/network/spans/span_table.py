@@ -16,7 +16,7 @@ from wdm_algos.optics.spans import span_counts, spans_of
 from wdm_io.network.spans.doubts import Doubts
 from wdm_io.network.spans.fiber_types import family_of
 from wdm_io.network.spans.plant import with_links
-from wdm_io.network.spans.row_links import ways_of_rows
+from wdm_io.network.spans.row_links import NO_LINK, ways_of_rows
 from wdm_io.network.spans.span_fields import RANGES, fiber_of, mirrored, span_number, total_km
 from wdm_io.network.spans.stated import noisier, with_spans
 from wdm_io.raw import limits
@@ -92,6 +92,9 @@ def _without_clutter(table: Table) -> Table:
         raise InputError(
             "this is no table of spans", f"{cure} There are {some(table.names, 12)}.", table.file, "header"
         )
+    # Below the spans of one link, a further span may happen to be as long as all of them.
+    if not has_ends and len(fields["link_id"].distinct) == 1 and not fields["link_id"].filled[-1]:
+        raise table.error(-1, *NO_LINK)
     # Totals and units are known by their lack of ends, for which the link stands in.
     ends = () if has_ends else tuple(Choice(end, fields["link_id"][0].name) for end in ("source", "target"))
     table = without_clutter(replace(table, chosen=ends + table.chosen))
