@@ -14,7 +14,8 @@ from wdm_algos.model import Array, Mode, Network, Options
 from wdm_algos.model.bands import BANDS, C_BAND
 from wdm_algos.model.network import Plant
 from wdm_algos.model.spans import LOSS_DB_PER_KM as LOSS_DB_PER_KM
-from wdm_algos.optics.span_noise import Spans, band_terms, ratio
+from wdm_algos.optics.span_noise import Spans, one_band_terms, ratio
+from wdm_algos.optics.two_bands import two_band_terms
 
 REFERENCE_HZ = 12.5e9  # for which signal-to-noise ratios are stated
 ADD_DROP_OSNR_DB = 38.0
@@ -54,21 +55,32 @@ def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physic
 
     It is NaN for a mode without a baud rate, a link without a length, and a band that the link lacks.
     """
-    gbaud, rate = np.unique([mode.gbaud or math.nan for mode in modes], return_inverse=True)
-    terms = np.full((len(BANDS), len(gbaud), len(plant)), np.nan)
-    spans, filled = Spans.of(plant, options), filling(modes)
-    for names in {link.bands for link in plant}:
-        load = [number for number, band in enumerate(BANDS) if band.name in (names or "C")]
-        own = spans.where(np.array([link.bands == names for link in plant])[spans.link])
-        for band in load:
-            ways = (band_terms(way, gbaud, filled, options, band, load) for way in (own, own.backwards()))
-            terms[band][:, np.unique(own.link)] = np.maximum(*ways)
-    return terms[:, rate]
+    known = [number for number, mode in enumerate(modes) if mode.gbaud]
+    signals = np.array([(modes[each].gbaud, modes[each].width_ghz) for each in known], float).reshape(-1, 2)
+    signals, signal = np.unique(signals, axis=0, return_inverse=True)
+    (gbaud, width_ghz), spans, filled = signals.T, Spans.of(plant, options), filling(modes)
+    offered = np.array([[band.name in (link.bands or "C") for link in plant] for band in BANDS], bool)
+    worst = np.full((len(BANDS), len(signals), len(plant)), np.nan)
+
+    def count(band: int | slice, way: Spans, terms: Array) -> None:
+        links = np.unique(way.link)
+        worst[band][..., links] = np.fmax(worst[band][..., links], terms)
+
+    for way in (spans, spans.backwards()):
+        # A band may be lit before the other is, so it never counts as better than it is alone.
+        for band in range(len(BANDS)):
+            own = way.where(offered[band, way.link])
+            count(band, own, one_band_terms(own, gbaud, filled, options, band))
+        own = way.where(offered.all(axis=0)[way.link])
+        count(slice(None), own, two_band_terms(own, gbaud, width_ghz, filled, options))
+    terms = np.full((len(BANDS), len(modes), len(plant)), np.nan)
+    terms[:, known] = worst[:, signal.reshape(-1)]
+    return terms
 
 
 def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: float, options: Physics) -> Array:
     """The x in the C band of links that state only these lengths and losses."""
-    return band_terms(Spans.cut(km, loss_db_per_km, options), np.array([gbaud]), filled, options, C_BAND, [C_BAND])[0]
+    return one_band_terms(Spans.cut(km, loss_db_per_km, options), np.array([gbaud]), filled, options)[0]
 
 
 def network_terms(network: Network, modes: Sequence[Mode], options: Physics) -> Array:

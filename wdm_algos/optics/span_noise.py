@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from wdm_algos.model import Array
-from wdm_algos.model.bands import BANDS
+from wdm_algos.model.bands import BANDS, C_BAND
 from wdm_algos.model.network import Plant
 from wdm_algos.model.spans import LOSS_DB_PER_KM, SSMF
 from wdm_algos.optics.spans import span_counts, spans_of
@@ -23,7 +23,7 @@ DISPERSION, NONLINEARITY = 2.13e-26, 1.2698e-3  # of SSMF, in s²/m and 1/(W m)
 REFERENCE_BAUD = 32e9  # for which powers are stated
 ROADM_DBM = -20.0  # the power of a reference channel that leaves a ROADM
 LEAST_SPAN_LOSS_DB = 10.0  # a shorter span is padded to this
-RAMAN_SLOPE = 3e-17
+NONLINEARITY_POWER = 2.5  # of the frequency: the mode narrows as that rises
 # Nothing crosses a span that loses more, and the cap keeps every figure finite.
 _MOST_LOSS_DB = 300.0
 
@@ -81,33 +81,61 @@ class Spans(NamedTuple):
         return Spans(*(column[chosen] for column in self))
 
     def backwards(self) -> "Spans":
-        return Spans(*(column[::-1] for column in self._replace(before_db=self.after_db, after_db=self.before_db)))
+        """From each link's target, without the links that plainly are the same both ways."""
+        differs = np.bincount(self.link, 1 + (self.before_db != self.after_db))[self.link] > 1
+        mirrored = self._replace(before_db=self.after_db, after_db=self.before_db)
+        return mirrored.where(np.flatnonzero(differs)[::-1])
 
 
-def band_terms(spans: Spans, gbaud: Array, filled: float, line: Amplifiers, band: int, load: Sequence[int]) -> Array:
-    """The x of each `[baud rate, link]` in this band, while the bands of `load` are full. Links are in rising order."""
+class Passage(NamedTuple):
+    """What one span of each row does to the light, at `CARRIER_HZ`."""
+
+    loss: Array  # with its padding
+    entering: Array  # the share of the amplifier's power that enters the fiber
+    effective_m: Array
+    amplifier: Array  # the x of the amplifier at its end
+    nonlinear: Array  # the x of its fiber is this times asinh(walk_off * the square of a bandwidth)
+    walk_off: Array
+
+    @classmethod
+    def of(cls, spans: Spans, line: Amplifiers) -> "Passage":
+        alpha = np.maximum(spans.loss_db_per_km, 1e-9) * math.log(10) / 1e4
+        beta, gamma = DISPERSION * np.maximum(spans.dispersion, 1e-9), NONLINEARITY * spans.nonlinearity
+        rest_db = spans.loss_db_per_km * spans.km + spans.after_db
+        before_db = np.maximum(spans.before_db, LEAST_SPAN_LOSS_DB - rest_db)
+        loss, entering = ratio(np.minimum(before_db + rest_db, _MOST_LOSS_DB)), ratio(-before_db)
+        effective, launched = -np.expm1(-alpha * 1000 * spans.km) / alpha, per_baud(line.launch_dbm)
+        amplifier = ratio(spans.noise_figure_db) * PLANCK * CARRIER_HZ * loss / launched
+        nonlinear = 8 / 27 * (gamma * effective * launched * entering) ** 2 * alpha / (math.pi * beta)
+        return cls(loss, entering, effective, amplifier, nonlinear, math.pi**2 * beta / (2 * alpha))
+
+
+def one_band_terms(spans: Spans, gbaud: Array, filled: float, line: Amplifiers, band: int = C_BAND) -> Array:
+    """The x of each `[baud rate, link]` in the middle of a band that is lit alone. Links are in rising order."""
     links, link = np.unique(spans.link, return_inverse=True)
-    fiber_db, alpha = spans.loss_db_per_km * spans.km, np.maximum(spans.loss_db_per_km, 1e-9) * math.log(10) / 1e4
-    span_db = np.clip(spans.before_db + fiber_db + spans.after_db, LEAST_SPAN_LOSS_DB, None)
-    launched, leaving_roadm = (ratio(dbm - 30) / REFERENCE_BAUD for dbm in (line.launch_dbm, ROADM_DBM))
-    in_fiber = launched * ratio(np.minimum(fiber_db + spans.after_db - span_db, 0))
-    effective = -np.expm1(-alpha * 1000 * spans.km) / alpha
-    loss = ratio(np.minimum(span_db, _MOST_LOSS_DB))
-    if len(load) > 1:
-        edges = np.array([[BANDS[each].low_thz, BANDS[each].high_thz] for each in load]) * 1e12
-        k = np.clip(RAMAN_SLOPE * effective * in_fiber * filled * BAND_HZ * len(load), 1e-20, 5e-11)
-        edges -= BANDS[band].high_thz * 1e12
-        mean = sum((np.exp(-k * low) - np.exp(-k * high)) / (k * (high - low)) for low, high in edges) / len(load)
-        loss = loss * np.maximum(mean, 1)
-    photon = PLANCK * CARRIER_HZ * ratio(BANDS[band].further_noise_db)
-    amplifiers = np.bincount(link, spans.repeats * ratio(spans.noise_figure_db) * loss / launched, len(links))
-    amplifiers = photon * (amplifiers + ratio(line.noise_figure_db) / leaving_roadm)
-    beta, gamma = DISPERSION * np.maximum(spans.dispersion, 1e-9), NONLINEARITY * spans.nonlinearity
-    strength = spans.repeats * 8 / 27 * (gamma * effective * in_fiber) ** 2 * alpha / (math.pi * beta)
-    walk_off = math.pi**2 * beta / (2 * alpha)
-    widths = (gbaud * 1e9) ** 2 * (len(load) * BAND_HZ * filled / (gbaud * 1e9)) ** (2 * filled)
-    rows = [amplifiers + np.bincount(link, strength * np.arcsinh(walk_off * width), len(links)) for width in widths]
+    passage, shift = Passage.of(spans, line), (BANDS[band].low_thz - BANDS[C_BAND].low_thz) * 1e12 / CARRIER_HZ + 1
+    amplifiers = booster_term(line) + np.bincount(link, spans.repeats * passage.amplifier, len(links))
+    amplifiers *= shift * ratio(BANDS[band].further_noise_db)
+    nonlinear = spans.repeats * passage.nonlinear * shift ** (2 * NONLINEARITY_POWER)
+    rows = [
+        amplifiers + np.bincount(link, nonlinear * np.arcsinh(passage.walk_off * squared), len(links))
+        for squared in load_squared(gbaud, filled)
+    ]
     return np.array(rows).reshape(len(gbaud), len(links))
+
+
+def booster_term(line: Amplifiers) -> Array:
+    return ratio(line.noise_figure_db) * PLANCK * CARRIER_HZ / per_baud(ROADM_DBM)
+
+
+def load_squared(gbaud: Array, filled: float) -> Array:
+    """The square of the bandwidth that one carrier would need, to suffer as the middle one of a full band does."""
+    return (gbaud * 1e9) ** 2 * (BAND_HZ * filled / (gbaud * 1e9)) ** (2 * filled)
+
+
+def per_baud(dbm: float) -> Array:
+    """In W, from the power of a reference channel."""
+    return ratio(dbm - 30) / REFERENCE_BAUD
 
 
 def ratio(db: Array | float) -> Array:
