@@ -27,16 +27,14 @@ from wdm_algos.optics.span_noise import (
 # Auto-design sets amplifiers for 32 GBd in 50 GHz, without regard to the loss before the fiber. It raises the middle
 # of each band to this share of the stronger one's.
 DESIGN_FILLING, DESIGN_SHARE = 32 / 50, 0.86
-# An erbium amplifier does not tilt along a straight line. This is the change in gain, from the bottom of its band to
-# the top, for a tilt of 1. Each value has a carrier. It and the next are fitted to GNPy's default amplifier and fiber.
-TILT_SHAPE = np.array(
-    [0.65, 0.72, 0.79, 0.84, 0.89, 0.94, 0.96, 1.0, 1.07, 1.12, 1.16, 1.19, 1.26, 1.38, 1.58, 1.7, 1.75]
-)
+# The next two are fitted to GNPy's default amplifier and fiber. An erbium amplifier does not tilt along a straight
+# line: this is its change in gain for a tilt of 100, at each carrier from the bottom of its band to the top.
+TILT_SHAPE = np.array([65, 72, 79, 84, 89, 94, 96, 100, 107, 112, 116, 119, 126, 138, 158, 170, 175]) / 100
 # The Raman gain of SSMF in 1/(W km), between carriers that are so many THz apart.
 RAMAN_THZ, RAMAN_GAIN = (0, 2.6, 6.2, 8, 10), (0, 0.084, 0.151, 0.18, 0.287)
-# Where exactly the carriers lie matters more as the amplifiers of a link apply more tilt. These are dB of tilt in all,
-# and the dB by which the link's noise is raised for that.
-TILT_DB, CAUTION_DB = (0, 15, 30, 45, 90), (0.04, 0.25, 0.65, 1.2, 2.4)
+# Where exactly the carriers lie matters more as the amplifiers tilt more, and most where each tilts steeply. So the
+# noise of a link is raised by so many dB, and by so many for each dB² in the sum of the squares of its tilts.
+CAUTION_DB, CAUTION_PER_TILT, _MOST_CAUTION_DB = 0.05, 0.008, 2.5
 
 _MOST_STEPS = 64  # A longer run of equal spans is followed in strides.
 _BATCH = 4096  # pairs of a signal and a link that are followed at once
@@ -107,8 +105,8 @@ def _carrier_terms(spans: Spans, gbaud: Array, width_ghz: Array, filled: float, 
         power = _scattered(power, ((scattering * passage.entering)[row, None] * density)[..., None])
         noise[: len(row)] += (stride * passage.amplifier[row, None] * photons)[:, None] / power
         power = _amplified(power, gain[row, None], tilted[row, None])
-    applied = np.add.reduceat(tilt[row_of_step], first) * 10 / math.log(10)
-    return noise[np.argsort(order)] * ratio(np.interp(applied, TILT_DB, CAUTION_DB))[:, None]
+    caution_db = CAUTION_DB + CAUTION_PER_TILT * np.add.reduceat((tilt[row_of_step] * 10 / math.log(10)) ** 2, first)
+    return noise[np.argsort(order)] * ratio(np.minimum(caution_db, _MOST_CAUTION_DB))[:, None]
 
 
 def _design(strength: Array) -> tuple[Array, Array, Array]:
