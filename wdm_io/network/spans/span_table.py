@@ -20,7 +20,7 @@ from wdm_io.network.spans.row_links import NO_LINK, ways_of_rows
 from wdm_io.network.spans.span_fields import RANGES, fiber_of, mirrored, span_number, total_km
 from wdm_io.network.spans.stated import noisier, with_spans
 from wdm_io.raw import limits
-from wdm_io.raw.clutter import without_clutter
+from wdm_io.raw.clutter import TOTAL, without_clutter
 from wdm_io.raw.document import Data
 from wdm_io.raw.doubtful_names import advice_on, could_be, passed_over, read_forgivingly
 from wdm_io.raw.field_names import SPAN_COLUMNS, Choice, Choices
@@ -93,7 +93,8 @@ def _without_clutter(table: Table) -> Table:
             "this is no table of spans", f"{cure} There are {some(table.names, 12)}.", table.file, "header"
         )
     # Below the spans of one link, a further span may happen to be as long as all of them.
-    if not has_ends and len(fields["link_id"].distinct) == 1 and not fields["link_id"].filled[-1]:
+    is_unnamed = not has_ends and len((ids := fields["link_id"][0]).distinct) == 1 and not ids.filled[-1]
+    if is_unnamed and not any(TOTAL.fullmatch(str(cells[-1]).strip()) for cells in table.cells.columns):
         raise table.error(-1, *NO_LINK)
     # Totals and units are known by their lack of ends, for which the link stands in.
     ends = () if has_ends else tuple(Choice(end, fields["link_id"][0].name) for end in ("source", "target"))
