@@ -165,7 +165,7 @@ def compare(
 
     names = algorithms_from(algorithms)
     problem, options = _as_asked(problem, options, changes, CompareKeywords)
-    task = problem.task(options)
+    task = problem.task(options, progress)
     comparison, notes = compare_task(task, names, own_routes, progress)
     for warning in warnings_among([*task.notes, *notes]):
         warnings.warn(warning, stacklevel=3)
@@ -387,7 +387,7 @@ def _as_asked(
     else:
         changes = {**changes, "equipment": "the table of modes"}
     options = _changed(options or Options(), changes, keywords)
-    return problem.with_equipment(options.equipment, table), options
+    return problem.with_equipment(options.equipment, table).with_line(options), options
 
 
 def _changed(options: Options, changes: Mapping[str, Any], keywords: type) -> Options:

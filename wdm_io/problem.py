@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pyarrow
 
+from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Disjoint, Network, Options, Protection, Services
@@ -17,9 +18,10 @@ from wdm_algos.notes import Caution, refuse_warnings, warnings_among
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
 from wdm_io.formats.gnpy import TOPOLOGY as GNPY
-from wdm_io.formats.gnpy.json_forms import read_line_library
-from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary
+from wdm_io.formats.gnpy.line_library import NO_LIBRARY
 from wdm_io.formats.workbook.sheets import FORMATS as WORKBOOKS
+from wdm_io.line_model.asking import Input, on_gnpy_line
+from wdm_io.line_model.choice import NO_LINE_FILES, LineFiles, chosen_line, without_figures
 from wdm_io.network.band_grid import settled_grid
 from wdm_io.network.earlier_ids import with_earlier_ids
 from wdm_io.network.names import Names
@@ -89,6 +91,7 @@ class Problem:
     orders_ledger: Ledger = EMPTY  # the same for `orders_notes`
     unmet_columns: tuple[tuple[str, InputError], ...] = ()  # see `Reader.unmet`
     inventory: Inventory | None = None
+    line_files: LineFiles = NO_LINE_FILES
 
     @property
     def demands(self) -> pyarrow.Table:
@@ -118,16 +121,44 @@ class Problem:
         catalogue = read_together(files, lambda: Reader(self.reading).catalogue(source))
         return replace(self, equipment=name, catalogue=catalogue, inputs=self.inputs + files)
 
-    def task(self, options: Options) -> Task:
-        """The single services under these options."""
-        network, notes = with_route_factor(self.network, options.route_factor), list(self.notes)
-        network = with_settled_lines(network, self._line_library(options), options, notes)
-        if self.earlier and options.equipment:
+    def with_line(self, options: Options, home: Path = Path()) -> "Problem":
+        """The problem with the catalogue, the line library and the simulation parameters of these options read."""
+        problem = self.with_equipment(options.equipment)
+        if not (options.equipment and problem.catalogue):
+            return problem
+        files = _paths(*(home / name for name in (options.line_library, options.sim_params) if name))
+        line_files = problem.line_files.plus(options, problem.catalogue, home)
+        return replace(problem, line_files=line_files, inputs=tuple(dict.fromkeys(problem.inputs + files)))
+
+    def on_line(self, options: Options, progress: Progress = no_progress) -> tuple["Problem", Network, Options]:
+        """The network on the plan's line and grid, with the options settled for both. GNPy may take a while."""
+        problem, notes, plan = self.with_line(options), list(self.notes), self.earlier.plan if self.earlier else None
+        kept = self.network if self.network.line_model or not plan else plan.network
+        network, library = with_route_factor(without_figures(self.network), options.route_factor), None
+        catalogue, ledger = problem._offer(options), self.ledger
+        if catalogue:
+            options, library = chosen_line(network, options, catalogue, problem.line_files, kept.line_model, notes)
+        spans = library.spans if library else catalogue.line if catalogue else NO_LIBRARY
+        network = with_settled_lines(network, spans, options, notes)
+        if self.earlier and catalogue:
             notes += doubt_forgotten_lines(network, self.earlier.plan.network, self.earlier.folder)
-        network, options = settled_grid(network, options, self.earlier.plan if self.earlier else None, notes)
+        network, options = settled_grid(network, options, plan, notes)
         _check_size(network, options)
-        if catalogue := self._offer(options):
-            options = catalogue.with_margin(options)
+        if catalogue and library and options.line == "gnpy":
+            given = Input(network, options, catalogue, ledger)
+            network, options, catalogue, ledger = on_gnpy_line(
+                given, library, problem.line_files, kept, notes, progress
+            )
+            notes = ledger.in_place_of(self.ledger, notes)
+        return replace(problem, catalogue=catalogue, ledger=ledger, notes=tuple(notes)), network, options
+
+    def task(self, options: Options, progress: Progress = no_progress) -> Task:
+        """The single services under these options."""
+        problem, network, options = self.on_line(options, progress)
+        return problem._task(network, options)
+
+    def _task(self, network: Network, options: Options) -> Task:
+        notes = list(self.notes)
         services, rate = self.open_services(options, notes)
         earlier = self.held(services, network, options, notes)
         if earlier:
@@ -173,12 +204,6 @@ class Problem:
         if self.inventory is None:
             return self.earlier
         return with_inventory(self.inventory, self.earlier, new, network, options, self._offer(options), notes)
-
-    def _line_library(self, options: Options) -> LineLibrary:
-        """A network that no file gave has the figures of its fibers already."""
-        if options.line_library and self.network.document:
-            return read_line_library(options.line_library)
-        return catalogue.line if (catalogue := self._offer(options)) else NO_LIBRARY
 
     def _offer(self, options: Options) -> Catalogue | None:
         catalogue = self.with_equipment(options.equipment).catalogue if options.equipment else None

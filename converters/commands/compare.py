@@ -8,7 +8,7 @@ import typer
 from converters import status
 from converters.asked_options import algorithms_from
 from converters.commands.flags import DropMissing, Json, KeepFolder, LitFile, NetworkFile, ServicesFile, plan_options
-from converters.commands.terminal import say, say_json, searching, show_warnings, warn_all
+from converters.commands.terminal import progress_line, say, say_json, searching, show_warnings, warn_all
 from wdm_algos.algorithms import ALGORITHMS
 from wdm_algos.model import Options
 from wdm_io.raw.reading import Reading
@@ -50,10 +50,11 @@ def compare(
     from wdm_io.folder.keeping import read_problem
 
     names = algorithms_from(algorithms)
-    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit).with_line(options)
     if output:
         check_target(output, problem.inputs)
-    task = problem.task(options)
+    with progress_line() as progress:
+        task = problem.task(options, progress)
     warn_all(task.notes)
     with searching() as progress:
         comparison, notes = compare_task(task, names, own_routes, progress)

@@ -14,7 +14,7 @@ from converters.commands.flags import (
     plan_options,
 )
 from converters.commands.outcome import finish
-from converters.commands.terminal import searching, warn_all
+from converters.commands.terminal import progress_line, searching, warn_all
 from wdm_algos.algorithms import algorithm_named, algorithms_help
 from wdm_algos.model import Options
 from wdm_io.raw.reading import AS_WRITTEN, Reading
@@ -53,13 +53,16 @@ def plan_files(
 ) -> None:
     from converters.jobs.plan import check_output, plan_task, prepare, write_plan
     from wdm_io.folder.keeping import read_problem
+    from wdm_io.folder.stored_line import line_files
     from wdm_io.folder.write import EQUIPMENT_FILES, solution_files
 
     algorithm_named(options.algorithm)
-    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit)
+    problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit).with_line(options)
     further = [*solution_files(problem.network), *(EQUIPMENT_FILES if options.equipment else ())]
     check_output(output, problem.inputs, *further, report=report)
-    task, seconds = prepare(problem, options)
+    with progress_line() as progress:
+        task, seconds = prepare(problem, options, progress)
+    check_output(output, problem.inputs, *line_files(task.network), report=report)
     warn_all(task.notes)
     with searching() as progress:
         result = plan_task(task, seconds, progress)

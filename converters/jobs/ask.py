@@ -25,7 +25,7 @@ from wdm_io.services.gbps_demands import USUAL_GBPS
 # What the plan's options say of the network and of any service in it. The others steered its search, or read its input.
 _INHERITED = (
     *("directed", "grid", "first_thz", "spacing_ghz", "equipment", "margin_db", "noise_figure_db", "launch_dbm"),
-    *("span_km", "add_drop_osnr_db", "max_km", "max_hops", "max_stretch", "reach_km", "max_converters"),
+    *("span_km", "line", "add_drop_osnr_db", "max_km", "max_hops", "max_stretch", "reach_km", "max_converters"),
 )
 _DEFAULTS = ("protection", "disjoint", "slots", "max_latency_ms")  # the question may state others
 SWEEPS = 40  # one bidder has no rivals to negotiate with, so these only try further routes

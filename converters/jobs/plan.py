@@ -17,10 +17,10 @@ from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
 from wdm_io.problem import Problem, Task
 
 
-def prepare(problem: Problem, options: Options) -> tuple[Task, float]:
+def prepare(problem: Problem, options: Options, progress: Progress = no_progress) -> tuple[Task, float]:
     """The single services, and the seconds that reading them took in all."""
     started = time.perf_counter()
-    return problem.task(options), problem.seconds + time.perf_counter() - started
+    return problem.task(options, progress), problem.seconds + time.perf_counter() - started
 
 
 def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_progress, advice: bool = True) -> Plan:
@@ -42,7 +42,7 @@ def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_pro
 
 def plan_problem(problem: Problem, options: Options, progress: Progress = no_progress, advice: bool = True) -> Plan:
     """A checked plan, with the notes of reading and of planning."""
-    return plan_task(*prepare(problem, options), progress, advice)
+    return plan_task(*prepare(problem, options, progress), progress, advice)
 
 
 def _chosen_fibers(plan: Plan) -> dict[str, int]:

@@ -90,6 +90,7 @@ class Network:
     name: str = ""
     attributes: Mapping[str, Any] = field(default_factory=dict, repr=False)
     document: Any = field(default=None, repr=False)
+    line_model: Any = field(default=None, repr=False)  # likewise, the files from which GNPy found the `Link.figures`
 
     @cached_property
     def arc_tail(self) -> Array:

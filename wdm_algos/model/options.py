@@ -86,7 +86,7 @@ class Options:
     margin_db: float = Unstated(2.0)
     noise_figure_db: float = 5.5
     launch_dbm: float = -1.0
-    span_km: float = 100.0
+    span_km: float = Unstated(100.0)
     directed: bool = False
     reroute: bool = False
     bound: BoundName = "stars"

@@ -28,6 +28,7 @@ class Catalogue:
     other_names: tuple[tuple[str, int], ...] = ()  # further names by which GNPy's requests may call each mode
     left_unread: tuple[Unread, ...] = ()
     chosen: Choices = ()
+    source: bytes | None = field(default=None, repr=False)  # the whole file, where it is GNPy's library
     line: LineLibrary = NO_LIBRARY
 
     def find(self, name: str) -> int:

@@ -60,6 +60,7 @@ def table_catalogue(table: Table) -> Catalogue:
         margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))
         further: dict[str, Any] = {
             "wanted_db": {mode.name: float(db) for mode, db in zip(modes, margins, strict=True) if db},
+            "source": table.source,
             "other_names": tuple(
                 (name, mode) for mode, text in enumerate(others) for name in split_names(text) if name
             ),

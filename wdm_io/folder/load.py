@@ -40,6 +40,7 @@ from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import ENDS, TWIN
 from wdm_io.folder.load_spans import with_stored_lines
 from wdm_io.folder.spans import SPANS
+from wdm_io.folder.stored_line import FIGURES, with_stored_line
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.formats.gnpy.library import CURVES
@@ -176,7 +177,7 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    derived = (*LATER_TABLES, *EQUIPMENT_TABLES, SPANS)
+    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, SPANS)
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
@@ -187,6 +188,8 @@ def _load_folder(folder: Path) -> Loaded:
     spans = Stored(folder, SPANS) if tables["links"].has(SPAN_LIST) else None
     links = with_stored_lines(links, tables["links"], spans)
     network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
+    if stated["options"].equipment and "gnpy" in (stated["options"].line, summary.get("line")):
+        network = with_stored_line(network, Stored(folder, FIGURES), folder, summary)
     hops = tables["hops"]
     path = 2 * hops.codes("service_id", service_ids) + hops.codes("role", list(ROLES))
     order = np.argsort(path.astype(np.int64) << 32 | hops.numbers("hop").astype(np.uint32), kind="stable")

@@ -45,7 +45,7 @@ BILL_FIGURES: dict[str, type] = {
 STAGES = ("read", "route", "assign", "write")
 # The keys that plans have in common. Any other is one of the plan's own figures.
 STANDARD_KEYS = [
-    *("format_version", "wdm_version", "network", "algorithm", "seed", "directed", "options"),
+    *("format_version", "wdm_version", "network", "algorithm", "line", "seed", "directed", "options"),
     *FIGURES,
     *BILL_FIGURES,
     *("interrupted", "seconds", "notes", "warnings", "files", "checksums"),
@@ -71,6 +71,7 @@ def _needs_version_4(plan: Plan) -> bool:
     conditions = (
         plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
         is_on_band_grid(plan),
+        plan.network.line_model,
         any(mode.penalties for mode in plan.services.modes),
         any(map(states_line, plan.network.links)),
     )
@@ -144,6 +145,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "wdm_version": __version__,
         "network": plan.network.name,
         "algorithm": plan.options.algorithm,
+        **({"line": "gnpy" if plan.network.line_model else "builtin"} if plan.services.modes else {}),
         **counted_figures(plan),
         "converters_lower_bound": plan.converters_lower_bound,
         "wavelengths_lower_bound": plan.wavelengths_lower_bound,

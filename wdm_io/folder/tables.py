@@ -23,6 +23,7 @@ from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
 from wdm_io.equipment.mode_table import modes_table
 from wdm_io.folder.spans import SPANS, has_spans, line_columns, spans_table
+from wdm_io.folder.stored_line import FIGURES, figures_table
 from wdm_io.network.band_use import BAND_NAMES, bands_lit, bands_offered, hop_bands
 from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
@@ -69,6 +70,8 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
         tables |= {"segments": _segments(plan, names), "transceivers": _transceivers(plan, names)}
     if has_spans(plan):
         tables[SPANS] = spans_table(plan)
+    if plan.network.line_model:
+        tables[FIGURES] = figures_table(plan.network)
     return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
 
 

@@ -14,6 +14,7 @@ from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
 from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
 from wdm_io.folder.spans import SPANS, has_spans
+from wdm_io.folder.stored_line import ARCHIVE, line_files, write_archive
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
@@ -49,7 +50,7 @@ def write_folder(
     sndlib = _sndlib_texts(plan, problem, folder)
     further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
     further += [f"{SPANS}.parquet"] if has_spans(plan) else []
-    names = [*ALWAYS_WRITTEN, *further, *sndlib, *extras]
+    names = [*ALWAYS_WRITTEN, *further, *line_files(plan.network), *sndlib, *extras]
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
@@ -62,6 +63,9 @@ def write_folder(
         write_text(new / "network.graphml", gephi_pieces(graph))
         write_text(new / "network.yed.graphml", yed_pieces(graph))
         summary["checksums"] = {name: checksum(new / name) for name in _DRAWINGS}
+        if line := plan.network.line_model:
+            write_archive(line, new / ARCHIVE)
+            summary["checksums"][ARCHIVE] = checksum(new / ARCHIVE)
         summary["notes"] += rescue_edited(folder, new)
         for name, text in sndlib.items():
             write_text(new / name, text)

@@ -34,6 +34,8 @@ def read_source(source: Source) -> Document | Table:
     if format is None:
         raise unrecognized(source)
     content: Document | Table = format.read(source)
+    if content.format.startswith("GNPy"):
+        content.source = source.data
     if content.notes is not source.notes:
         content.notes += source.notes
     for each in (content, *content.beside.values()):

@@ -57,6 +57,7 @@ class Document:
     computed_links: set[int] = field(default_factory=set)  # those whose length follows from coordinates
     numbered_anew: bool = False  # its nodes have no ids that outlast a save in yEd
     left_unread: list["Unread"] = field(default_factory=list)
+    source: bytes | None = None  # the whole file, where it is GNPy's and may go to GNPy again
     lines: dict[str, list["Way"]] = field(default_factory=dict)  # of a GNPy topology, by the place of each edge
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -35,6 +35,7 @@ class Table:
     beside: dict[str, "Table"] = field(default_factory=dict)  # the same file's tables of "nodes" and "services"
     chosen: Choices = ()  # the columns that are read as other fields than their names say, or as none
     left_unread: list[Unread] = field(default_factory=list)
+    source: bytes | None = None  # the whole file, where it is GNPy's and may go to GNPy again
 
     @property
     def names(self) -> list[str]:

@@ -91,6 +91,8 @@ class Reader:
         return self._with_spans(build_network(document, self.reading.twins), document.beside.get("spans"))
 
     def _with_spans(self, network: Network, sheet: Table | None) -> Network:
+        if self.reading.span_table is not None or sheet is not None:
+            network.document.source = None  # the file no longer says what the line is
         if self.reading.span_table is None:
             return network if sheet is None else with_span_sheet(network, sheet)
         content = self.content(self.reading.span_table, "spans", Names.of_nodes(network).known)

@@ -1,17 +1,16 @@
 """GNPy's JSON: a bare object, one wrapped for YANG, or a request to its API that holds several kinds."""
 
+import json
 from collections.abc import Iterator
-from pathlib import Path
+from contextlib import suppress
 
 from wdm_io.formats.gnpy.library import library_table
-from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary, line_library
 from wdm_io.formats.gnpy.service_json import request_table
 from wdm_io.formats.gnpy.topology_json import topology_document
 from wdm_io.formats.leftovers import Leftovers
 from wdm_io.formats.source import Source
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data, Document
-from wdm_io.raw.files import read_bytes
 from wdm_io.raw.ledger import PART
 from wdm_io.raw.table import Table
 from wdm_io.raw.values import located
@@ -21,6 +20,8 @@ _KEYS = {
     "services": ("path-request", "synchronization"),
     "equipment": ("Edfa", "Fiber", "RamanFiber", "Span", "Roadm", "SI", "Transceiver"),
 }
+
+_YANG_KEYS = {"topology": "gnpy-network-topology:topology", "equipment": "gnpy-eqpt-config:equipment"}
 
 
 def is_gnpy(top: Data) -> bool:
@@ -49,9 +50,18 @@ def read_gnpy(top: Data, file: str, wanted: str, notes: list[str]) -> Document |
     return content
 
 
-def read_line_library(file: str) -> LineLibrary:
-    source = Source(read_bytes(Path(file)), file, "modes")
-    return line_library(_library(source.json), file) if source.is_json else NO_LIBRARY
+def part_for_gnpy(source: Source, name: str) -> tuple[Data, bytes]:
+    """The "topology" or the "equipment" of a file, and a file of it alone. That is the same one, if GNPy takes it."""
+    top = source.json
+    parts = {"topology": _topology(top), "services": _services(top), "equipment": _library(top)}
+    # GNPy 3.0.1 refuses the `metadata` of its own examples, and needs a list of transceivers even if it is empty.
+    part = {key: value for key, value in _alone(name, parts).items() if key != "metadata"}
+    part |= {"Transceiver": []} if name == "equipment" and "Transceiver" not in part else {}
+    whole = part if parts[name] is top else {_YANG_KEYS[name]: part}
+    with suppress(ValueError):
+        if json.loads(source.data.decode()) == whole:
+            return part, source.data
+    return part, json.dumps(whole, ensure_ascii=False, indent=1).encode()
 
 
 def _alone(name: str, parts: dict[str, Data]) -> Data:

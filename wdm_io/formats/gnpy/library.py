@@ -21,6 +21,9 @@ from wdm_io.raw.units import scaled
 from wdm_io.raw.values import located, text_of
 
 FORMAT = "GNPy equipment library"
+REACH_NOTE = f"The most dispersion that a mode tolerates is its reach, at {PS_PER_NM_KM} ps/nm/km."
+# What only GNPy as the line model applies, beside the line system.
+LEFT_TO_GNPY = ("equalization_offset_db", "tx-channel-power-max-dbm")
 # Further columns: the library's margin, and the other names by which a request may call the mode.
 WANTED_DB, OTHER_NAMES = "wanted_db", "other_names"
 # Each field, with GNPy's key and the factor from its unit.
@@ -86,7 +89,7 @@ def library_table(library: Data, file: str) -> Table:
         raise InputError(cause, 'Give a "Transceiver" a list "mode".', file)
     table = LibraryTable(**vars(record_table(records, file, FORMAT)), line=line_library(library, file))
     if any(record["reach_km"] for record in records):
-        table.notes.append(f"The most dispersion that a mode tolerates is its reach, at {PS_PER_NM_KM} ps/nm/km.")
+        table.notes.append(REACH_NOTE)
     for (key, what), names in doubts.items():
         warning = f"Not applied: {what}, in {file}: {some(names)}."
         table.left_unread.append(Unread(file, KEY, key, "modes", holds=Holds.RULE, warning=warning))

@@ -13,16 +13,18 @@ from wdm_algos.model import Plan, Status
 from wdm_algos.notes import Caution
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.equipment_facts import faults_sentence, spectrum_only
-from wdm_io.folder.exports.gnpy.library import RAMAN_ON, equipment_library
-from wdm_io.folder.exports.gnpy.names import plan_names
+from wdm_io.folder.exports.gnpy.library import equipment_library
+from wdm_io.folder.exports.gnpy.names import GnpyNames, plan_names
+from wdm_io.folder.exports.gnpy.real_line import real_requests
 from wdm_io.folder.exports.gnpy.requests import request_files
 from wdm_io.folder.exports.gnpy.segments import GnpySegment, by_load, plan_segments
 from wdm_io.folder.exports.gnpy.topology import Topology
+from wdm_io.line_model.files import RAMAN_ON, SIM_PARAMS, files_by_role
 from wdm_io.raw.ledger import LINE_NOT_APPLIED
 from wdm_io.raw.text import counted, some
 from wdm_io.storage.safe_write import write_text
 
-TOPOLOGY, EQUIPMENT, SIM_PARAMS = "topology.json", "equipment.json", "sim-params.json"
+TOPOLOGY, EQUIPMENT = "topology.json", "equipment.json"
 ONE_BAND = "-one-band"  # ends the name of requests that are checked without `SIM_PARAMS`
 
 
@@ -30,6 +32,23 @@ def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
     notes: list[str] = []
     names = plan_names(plan, notes)
     progress("Exporting", 0.0, "topology")
+    if line := plan.network.line_model:
+        for name, data in line.files.items():
+            (folder / name).write_bytes(data)
+        for number, requests in enumerate(real_requests(plan, plan_segments(plan), names, notes), 1):
+            _write_json(folder / f"requests-{number}.json", {"path-request": requests})
+    else:
+        _write_own_line(plan, folder, names, notes, progress)
+    if not plan.services.modes:
+        notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
+    elif not len(plan.hop_path):
+        notes.append(Caution("The plan carries no service, so there are no requests."))
+    else:
+        notes += _about_lit_services(plan)
+    return notes
+
+
+def _write_own_line(plan: Plan, folder: Path, names: GnpyNames, notes: list[str], progress: Progress) -> None:
     topology = Topology(plan, names, notes)
     segments = plan_segments(plan)
     _write_json(folder / TOPOLOGY, topology.as_json())
@@ -44,13 +63,6 @@ def write(plan: Plan, folder: Path, progress: Progress) -> list[str]:
     for number, (end, requests) in enumerate(files, 1):
         _write_json(folder / f"requests-{number}{end}.json", {"path-request": requests})
     notes.append(_whose_line(plan))
-    if not plan.services.modes:
-        notes.append("The plan has no modes, so there are no requests. Plan with --equipment to have GNPy check it.")
-    elif not len(plan.hop_path):
-        notes.append(Caution("The plan carries no service, so there are no requests."))
-    else:
-        notes += _about_lit_services(plan)
-    return notes
 
 
 def _about_lit_services(plan: Plan) -> list[Caution]:
@@ -72,21 +84,23 @@ def _whose_line(plan: Plan) -> str:
     return kind(f"{what} the plan assumed. So GNPy's consent does not show that the plan works on your real line.")
 
 
-def check_arguments(requests: Path) -> list[str]:
-    """What `gnpy-path-request` takes to check this file. The last is the file of its response."""
-    topology, equipment = requests.with_name(TOPOLOGY), requests.with_name(EQUIPMENT)
+def check_arguments(requests: Path, files: Sequence[Path] = ()) -> list[str]:
+    """What `gnpy-path-request` takes to check this one of an export's `files`. The last is the file of its response."""
+    names = [each.name for each in files] or [TOPOLOGY, *[SIM_PARAMS] * requests.with_name(SIM_PARAMS).is_file()]
+    roles = {role: list(map(requests.with_name, own)) for role, own in files_by_role(names).items()}
     response = requests.with_name(requests.name.replace("requests", "response"))
-    sim_params = requests.with_name(SIM_PARAMS)
-    raman = ["--sim-params", sim_params] if sim_params.is_file() and not requests.stem.endswith(ONE_BAND) else []
+    flags = {"--extra-equipment": roles["modes"], "--extra-config": roles["configs"]}
+    flags["--sim-params"] = [] if requests.stem.endswith(ONE_BAND) else roles["sim_params"]
+    further = [each for flag, paths in flags.items() if paths for each in (flag, *paths)]
     # A name that begins with a dash would pass for an option.
     return [
         f"./{each}" if isinstance(each, Path) and str(each).startswith("-") else str(each)
-        for each in (topology, requests, "-e", equipment, *raman, "-o", response)
+        for each in (*roles["topology"], requests, "-e", requests.with_name(EQUIPMENT), *further, "-o", response)
     ]
 
 
 def next_steps(files: Sequence[Path]) -> list[str]:
-    runs = [check_arguments(file) for file in files if file.name.startswith("requests")]
+    runs = [check_arguments(file, files) for file in files if file.name.startswith("requests")]
     if not runs:
         return []
     return [

@@ -13,6 +13,7 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics.tuning import has_range
 from wdm_io.folder.exports.gnpy.names import GnpyNames
 from wdm_io.formats.gnpy.library import CURVES
+from wdm_io.formats.gnpy.spelling import giga as giga
 from wdm_io.raw.document import Data
 from wdm_io.raw.text import quoted, some
 
@@ -27,11 +28,6 @@ _MODE_LIMITS = {
     "tx_osnr_db": (0, 1e6),
     "cost": (0, 1e15),
 }
-
-
-def giga(value: float) -> float:
-    """A whole number, so that GNPy's sums and comparisons are exact."""
-    return round(value * 1e6) * 1e3
 
 
 def mode_entries(plan: Plan, used: set[int], names: GnpyNames, notes: list[str]) -> list[Data]:

@@ -1,0 +1,116 @@
+"""From GNPy's answer to the figures of each link, and to the slots that its amplifiers do not pass."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from wdm_algos.errors import InputError
+from wdm_algos.model import Link, Network, Options
+from wdm_algos.model.bands import BANDS, BORDER_THZ, band_of, frequency_thz
+from wdm_algos.model.spans import Impairments, LinkFigures
+from wdm_algos.notes import Caution
+from wdm_io.line_model.files import GnpyLine
+from wdm_io.line_model.process import one_line, refusal
+from wdm_io.raw.document import Data
+from wdm_io.raw.text import counted, quoted, some
+
+_BEST_ADD_DROP_DB = 100.0
+_SLACK_THZ = 1e-7
+Passbands = tuple[tuple[tuple[float, float], ...], ...]  # of each line of a link, in Hz
+
+
+def add_drop_osnr_db(line: GnpyLine) -> float:
+    """Of the noisiest ROADM that adds with the noisiest that drops, since one figure stands for every segment."""
+    noise = sum(max(each[name] for each in line.answer["lines"]) for name in ("add_noise", "drop_noise"))
+    return min(round(-10 * math.log10(noise), 6), _BEST_ADD_DROP_DB)
+
+
+def with_figures(network: Network, line: GnpyLine, options: Options, notes: list[str]) -> Network:
+    """`network` is on the plan's grid."""
+    signals, by_link = dict(zip(line.modes, line.answer["signals"], strict=True)), line.lines_by_link()
+    notes += _failures(signals, line.answer["failures"])
+    at_ends = Impairments(*np.max([each["leaving"] for each in line.answer["lines"]], axis=0).tolist())
+    links, doubts = [], defaultdict[str, list[str]](list)
+
+    @cache
+    def slots(passbands: Passbands, top: int) -> tuple[set[int], set[str]]:
+        return _closed_slots(network, options, passbands, top)
+
+    for link in network.links:
+        ways, offered = [way for way in by_link[link.id] if way], link.bands or ("C",)
+        passbands = tuple(tuple(map(tuple, each["passbands"])) for way in ways for each in way)
+        closed, amplified = slots(passbands, max(link.wavelengths, default=options.wavelengths))
+        bands = tuple(band for band in offered if band in amplified)
+        for band in (band for band in offered if band not in amplified):
+            doubts[band].append(link.id)
+        if bands and not closed.issubset(link.reserved):
+            doubts["narrow"].append(link.id)
+        if any(each["impairments"][0] < 0 for way in ways for each in way):
+            doubts["negative"].append(link.id)
+        figures = LinkFigures(_terms(ways, bands, signals), _impairments(ways), at_ends)
+        reserved = tuple(sorted(closed.union(link.reserved)))
+        links.append(replace(link, figures=figures, reserved=reserved, bands=link.bands and (bands or link.bands)))
+    notes += _band_notes(network.links, line, doubts)
+    return replace(network, links=tuple(links), line_model=line)
+
+
+def _failures(signals: dict[str, int], failures: list[str | None]) -> list[Caution]:
+    failed = {name: message for name, signal in signals.items() if (message := failures[signal])}
+    for name, message in failed.items():
+        if all(failures):
+            raise refusal(f"{message}, in the mode {quoted(name)}")
+        return [
+            Caution(f"Not used, since GNPy fails on these modes: {some(list(failed))}. It says: {one_line(message)}.")
+        ]
+    return []
+
+
+def _terms(
+    ways: list[list[Data]], bands: tuple[str, ...], signals: dict[str, int]
+) -> tuple[tuple[str, str, float], ...]:
+    terms = (
+        (band, name, max(sum(each["terms"][signal].get(band, math.inf) for each in way) for way in ways))
+        for band in bands
+        for name, signal in signals.items()
+    )
+    return tuple(term for term in terms if term[2] < 1e9)
+
+
+def _impairments(ways: list[list[Data]]) -> Impairments:
+    parts = [np.array([each[name] for each in way for name in ("impairments", "entering")]) for way in ways]
+    sums = [[abs(each[:, 0].sum()), *np.linalg.norm(each[:, 1:], axis=0)] for each in parts]
+    return Impairments(*np.max(sums, axis=0).tolist())
+
+
+def _closed_slots(network: Network, options: Options, passbands: Passbands, top: int) -> tuple[set[int], set[str]]:
+    """Those that some line of a link does not pass, and the bands of the others."""
+    slots = np.arange(1, top + 1)
+    centres, half = frequency_thz(options, slots), options.spacing_ghz / 2000 - _SLACK_THZ
+    # Without the L band, the figures are those of the C band, and say nothing of what lies below it.
+    passes = (centres > BORDER_THZ) | network.offers_l_band
+    for ranges in passbands:
+        passes &= np.any([(low / 1e12 <= centres - half) & (centres + half <= high / 1e12) for low, high in ranges], 0)
+    bands = np.unique(band_of(network, options, slots[passes])).tolist()
+    return set(slots[~passes].tolist()), {BANDS[band].name for band in bands}
+
+
+def _band_notes(links: tuple[Link, ...], line: GnpyLine, doubts: dict[str, list[str]]) -> list[str]:
+    notes: list[str] = []
+    for band in (band.name for band in BANDS if doubts[band.name]):
+        if len(doubts[band]) == sum(band in (link.bands or "C") for link in links):
+            cause = f"with the library {line.library}, GNPy's amplifiers pass none of the plan's {band} band"
+            cure = "Give the topology and the library amplifiers for it, or plan with other --bands."
+            raise InputError(cause, cure, line.topology or "")
+        notes.append(
+            Caution(f"These links have no amplifiers for the {band} band, which stays dark: {some(doubts[band])}.")
+        )
+    if names := doubts["narrow"]:
+        what = f"On {counted(len(names), 'link')}, the slots that GNPy's amplifiers do not pass are reserved"
+        notes.append(f"{what}: {some(names)}.")
+    if names := doubts["negative"]:
+        what = "The dispersion of these links is negative, and counts as if it were positive"
+        notes.append(Caution(f"{what}, so GNPy may find other penalties: {some(names)}."))
+    return notes
