@@ -22,11 +22,20 @@ from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
 from wdm_io.folder.keeping import read_problem
 from wdm_io.formats.parquet import write_parquet
+from wdm_io.line_model.files import GnpyLine
+from wdm_io.problem import Problem
 from wdm_io.raw.reading import Reading
 from wdm_io.raw.text import counted
 from wdm_io.storage.safe_write import staging, write_text
 
 _Files = tuple[Inputs, Reading, str | None]  # all that decides what is read, and how a catalogue's file is spelt
+
+
+# The options on which it depends what GNPy is asked, and whether its answer can be used.
+_OF_LINE = (
+    *("equipment", "line", "line_library", "sim_params", "bands", "span_km", "route_factor"),
+    *("grid", "wavelengths", "fibers", "first_thz", "spacing_ghz"),
+)
 
 
 class Finished(NamedTuple):
@@ -109,12 +118,14 @@ class _Tally:
         keys = {runs[0]: key for key, runs in self.waiting.items()}
         for files, runs in _by_files([runs[0] for runs in self.waiting.values()]).items():
             try:
-                problem = self._pickled_problem(*files)
+                problem, errors = self._pickled_problem(runs, *files)
             except Exception as error:  # whatever spoils one case, the others go on
                 for run in runs:
                     self.settle(keys[run], error_text(error))
                 continue
-            for run in runs:
+            for run, text in errors.items():
+                self.settle(keys[run], text)
+            for run in (run for run in runs if run not in errors):
                 report = any(each.report for each in self.waiting[keys[run]])
                 settings = {"options": run.options.stated(), "report": report, "version": __version__}
                 yield Job(keys[run], problem, settings)
@@ -124,17 +135,42 @@ class _Tally:
         place = self.store.places[key] if summary else None
         self._record([Outcome(run, place, summary, error) for run in self.waiting.pop(key)])
 
-    def _pickled_problem(self, inputs: Inputs, reading: Reading, equipment: str | None) -> bytes:
+    def _pickled_problem(
+        self, runs: list[Run], inputs: Inputs, reading: Reading, equipment: str | None
+    ) -> tuple[bytes, dict[Run, str]]:
+        """With it, why GNPy has no figures for some of the runs."""
         problem = read_problem(
             inputs.network, inputs.services, inputs.keep, inputs.drop_missing, reading, inputs.equipment, inputs.lit
         )
         if inputs.equipment:
             # A worker knows the catalogue by the name in the study file, and must not look for it on its own disk.
             problem = replace(problem, equipment=equipment)
+        problem, errors = self._with_line(problem, runs)
         # Its plans would be kept under the keys of the old files.
         if inputs_digest(inputs, reading) != self.digests[inputs, reading, equipment]:
             raise InputError("this case's files changed while the study ran", "Start it again.", str(inputs.network))
-        return pickle.dumps(replace(problem, inputs=()))  # those paths mean nothing on another machine
+        return pickle.dumps(replace(problem, inputs=())), errors  # those paths mean nothing on another machine
+
+    def _with_line(self, problem: Problem, runs: list[Run]) -> tuple[Problem, dict[Run, str]]:
+        """GNPy is asked here, once for each line and grid, so that no worker needs it or its files."""
+        if not (
+            runs[0].inputs.equipment or runs[0].inputs.line_library or runs[0].inputs.sim_params or problem.earlier
+        ):
+            return problem, {}
+        found: dict[tuple[object, ...], GnpyLine | str | None] = {}
+        errors = {}
+        for run in runs:
+            stated = run.options.stated()
+            if (key := tuple(map(stated.get, _OF_LINE))) not in found:
+                try:
+                    problem = problem.with_line(run.options, self.study.file.parent)
+                    found[key] = problem.on_line(run.options, self.progress)[1].line_model
+                except InputError as error:
+                    found[key] = error_text(error)
+            if isinstance(text := found[key], str):
+                errors[run] = text
+        answered = tuple(line for line in found.values() if isinstance(line, GnpyLine))
+        return replace(problem, line_files=replace(problem.line_files, answered=answered)), errors
 
     def _record(self, outcomes: list[Outcome]) -> None:
         self.outcomes |= {outcome.run: outcome for outcome in outcomes}

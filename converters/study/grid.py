@@ -36,6 +36,8 @@ class Inputs(NamedTuple):
     drop_missing: bool
     equipment: Path | None = None  # the catalogue, where it is a file
     lit: Path | None = None
+    line_library: Path | None = None
+    sim_params: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,5 +202,7 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
     with located("", f"case {quoted(case)}"):
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
-    inputs = Inputs(home / settings["network"], services, keep, settings.get("drop_missing", False), catalogue, lit)
+    line = (home / name if name and options.equipment else None for name in (options.line_library, options.sim_params))
+    drop_missing = settings.get("drop_missing", False)
+    inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from wdm_algos.errors import InputError
 from wdm_io.folder.summary import listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
+from wdm_io.line_model.files import library_in
+from wdm_io.line_model.process import find_gnpy
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.storage.safe_read import intact, recover
@@ -53,12 +56,22 @@ def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:
     beside = inputs.network.parent / "nodes.parquet"
     nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
     given = (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment, inputs.lit)
-    for role, path in enumerate((*given, reading.span_table)):
+    for role, path in enumerate((*given, reading.span_table, inputs.line_library, inputs.sim_params)):
         if path is None:
             continue
         for file in _files_in(path) if path.is_dir() else [path]:
             digest.update(ascii((role, file.name)).encode() + hashlib.sha256(read_bytes(file)).digest())
+    if (library := inputs.line_library or inputs.equipment) and library.is_file():
+        digest.update(_line_model(library))
     return digest.hexdigest()
+
+
+def _line_model(file: Path) -> bytes:
+    """Where a library states amplifiers, a plan also depends on the files that it names, and on which GNPy there is."""
+    with suppress(InputError):  # the runs will say so
+        if b'"Edfa"' in (data := read_bytes(file)) and (library := library_in(data, str(file), file.parent)):
+            return ascii((library.files, (gnpy := find_gnpy()) and gnpy.version)).encode()
+    return b""
 
 
 def _files_in(folder: Path) -> list[Path]:

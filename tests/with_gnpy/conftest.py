@@ -1,9 +1,9 @@
-import os
-
 import pytest
+
+from tests.conftest import NAMED_GNPY
 
 
 @pytest.fixture(autouse=True, scope="package")
 def needs_gnpy():
-    if "WDM_GNPY" not in os.environ:
+    if not NAMED_GNPY:
         pytest.skip("`make test-gnpy` runs these")
