@@ -22,7 +22,15 @@ def closes(network, modes, options, mode, arcs):
     if mode.osnr_db is None:
         return True
     terms = link_terms(km, 0.2, mode.gbaud, max(each.gbaud / each.width_ghz for each in modes if each.gbaud), options)
-    return gsnr_db(terms.sum(), mode.gbaud, mode.tx_osnr_db) >= mode.osnr_db + options.margin_db
+    needed = mode.osnr_db + options.margin_db + penalty_db(mode, km)
+    return gsnr_db(terms.sum(), mode.gbaud, mode.tx_osnr_db) >= needed
+
+
+def penalty_db(mode, km):
+    """On standard fiber, for curves that begin at 0."""
+    amounts = 16.7 * km.sum(), 0.04 * math.sqrt(km.sum()), 0
+    curves = zip(mode.penalties or (), amounts, strict=False)
+    return sum(np.interp(amount, *zip(*curve, strict=True), right=math.inf) for curve, amount in curves if curve)
 
 
 def least_costs(network, services, options):
