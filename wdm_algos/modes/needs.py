@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.kernels.roles import BY_HOP
-from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Ragged, Services, Status
+from wdm_algos.model import NO_MODE, Array, Network, Options, Plan, Protection, Ragged, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_gbps, tidy_costs
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.band_variants import band_variants
@@ -47,7 +47,8 @@ class Needs:
             at_their_best(network, services).modes,
             service_gbps(services),
         )
-        self.modes, self.parent, self.needs_l_band = band_variants(network, services.modes, options)
+        variants = band_variants(network, services, options)
+        self.modes, self.parent, self.needs_c_band, self.needs_l_band, may_share = variants
         self.windows = windows_of(network, self.modes, options)
         self.rates, costs = np.array([(mode.gbps, mode.cost) for mode in self.modes], float).T
         # The search counts in transceivers of the cheapest mode, so that it is the same in every currency.
@@ -59,6 +60,7 @@ class Needs:
         self.row_mode, self.gbps = services.mode, gbps[self.rows]
         stated = services.mode[self.rows, None]
         self.allowed = (stated == NO_MODE) | (stated == self.parent)  # [need, mode]
+        self.allowed &= may_share | (services.protection[self.rows, None] != Protection.SHARED)
         self.kind_rows, self.kind = _kinds(services, self.rows)
 
     def in_modes(self, rows: Array, mode: Array) -> Services:

@@ -13,6 +13,7 @@ from wdm_algos.model.bands import L_BAND, band_of
 from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
+from wdm_algos.modes.band_balance import with_bands_balanced
 from wdm_algos.modes.column_generation import ColumnGeneration
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.pricing import Pricing, Rivals
@@ -126,6 +127,8 @@ class _ModeSearch:
             self.cheapest = cheapest = self.pricing.cheapest_choice(self.priced)
         # A node that is closed to all has been allowed for.
         counts = np.append(np.ones(room.lanes * len(needs.windows.slots), bool), self.kept.network.converter_limits > 0)
+        if overflows and np.isinf(room.free[: room.lanes]).any():
+            cheapest = with_bands_balanced(cheapest, self.pricing, self.priced, self.kept, self.sharing)
         if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
             self._try(cheapest, quick=False)
             self._saturate()

@@ -17,7 +17,7 @@ def _modes(
     tx_osnr_db: float, min_thz: float | None, *rows: tuple[str, float, float, float, float, float]
 ) -> tuple[Mode, ...]:
     """Both agreements are for the C band. In the L band, a twin of each mode with the same figures is assumed."""
-    common: dict[str, Any] = {"tx_osnr_db": tx_osnr_db, "min_thz": min_thz, "l_band_twin": min_thz is not None}
+    common: dict[str, Any] = {"tx_osnr_db": tx_osnr_db, "min_thz": min_thz, "l_band_twin": True}
     return tuple(
         Mode(name, float(gbps), float(ghz), 1.0, dispersion_reach_km(1000 * ns_per_nm), gbaud, float(osnr), **common)
         for name, gbps, gbaud, ghz, osnr, ns_per_nm in rows

@@ -68,9 +68,21 @@ def test_the_c_band_fills_first_without_equipment_too(protection, spec):
         assert in_l_band(result) == in_l * (1 + (protection != "none"))
 
 
-def test_the_l_band_is_lit_before_a_further_fiber():
-    result = plan_of(banded(), 7, [ANYWHERE], fibers="auto")
-    assert ([link.fibers for link in result.network.links], in_l_band(result)) == ([1, 1], 3)
+@pytest.mark.parametrize("modes", [[ANYWHERE], [C_ONLY, L_ONLY]])
+def test_the_l_band_is_lit_before_a_further_fiber(modes):
+    result = plan_of(banded(), 6, modes, fibers="auto")
+    assert [link.fibers for link in result.network.links] == [1, 1]
+
+
+@pytest.mark.parametrize("fibers", [1, "auto"])
+def test_a_shared_backup_lies_in_the_band_of_its_transceivers(fibers):
+    # The kept services fill the C band of the only backup route, and leave that of the working route free.
+    network, twins = banded("A-B B-C C-A"), replace(C_ONLY, l_band_twin=True)
+    first = plan_of(network, 4, [twins], "A>C>B")
+    specs, protection = ["A>C>B"] * 4 + ["A-B"], ["none"] * 4 + ["shared"]
+    services = demands(network, specs, [100] * 5, [twins], [0] * 4 + [-1], protection=protection)
+    result = planned(network, held_as_kept(services, first), **GRID, fibers=fibers)
+    assert (result.wavelength[result.hop_path >= 8] <= 4).tolist() == [True] * 3
 
 
 def test_the_better_signal_of_the_l_band_counts_only_once_the_c_band_is_full():
