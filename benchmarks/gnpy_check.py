@@ -94,12 +94,12 @@ def _verdict(ours: Lightpath, response: dict) -> Verdict:
 def _lightpath(properties: dict) -> Lightpath:
     steps = [each["path-route-object"] for each in properties["path-route-objects"]]
     uids = [step["num-unnum-hop"]["node-id"] for step in steps if "num-unnum-hop" in step]
-    metrics = {_plain(each["metric-type"]): each["accumulative-value"] for each in properties["path-metric"]}
+    metrics = [*properties["path-metric"], *properties.get("z-a-path-metric", ())]
     return Lightpath(
         [uid.removeprefix("roadm ") for uid in uids if uid.startswith("roadm ")],
         [(line.link, line.fiber) for uid in uids if (line := line_of(uid))],
         {(block["N"], block["M"]) for step in steps for block in step.get("label-hop", ())},
-        float(metrics["lowest_SNR-0.1nm"]),
+        min(float(each["accumulative-value"]) for each in metrics if _plain(each["metric-type"]) == "lowest_SNR-0.1nm"),
     )
 
 

@@ -24,6 +24,8 @@ REFERENCE_BAUD = 32e9  # for which powers are stated
 ROADM_DBM = -20.0  # the power of a reference channel that leaves a ROADM
 LEAST_SPAN_LOSS_DB = 10.0  # a shorter span is padded to this
 NONLINEARITY_POWER = 2.5  # of the frequency: the mode narrows as that rises
+# The closed form falls short of the sum over carriers where dispersion is low: by this share at none, and by 0 in SSMF.
+LOW_DISPERSION_CAUTION = 0.06
 # Nothing crosses a span that loses more, and the cap keeps every figure finite.
 _MOST_LOSS_DB = 300.0
 
@@ -107,6 +109,7 @@ class Passage(NamedTuple):
         effective, launched = -np.expm1(-alpha * 1000 * spans.km) / alpha, per_baud(line.launch_dbm)
         amplifier = ratio(spans.noise_figure_db) * PLANCK * CARRIER_HZ * loss / launched
         nonlinear = 8 / 27 * (gamma * effective * launched * entering) ** 2 * alpha / (math.pi * beta)
+        nonlinear *= 1 + LOW_DISPERSION_CAUTION * np.maximum(1 - spans.dispersion, 0)
         return cls(loss, entering, effective, amplifier, nonlinear, math.pi**2 * beta / (2 * alpha))
 
 

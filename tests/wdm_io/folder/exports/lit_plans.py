@@ -11,6 +11,8 @@ from wdm_algos.model import Mode, Ragged
 # 4 and 6 slots wide.
 NARROW = Mode("100G", 100, 50, gbaud=32, osnr_db=12)
 WIDE = Mode("400G", 400, 75, reach_km=1200, gbaud=64, osnr_db=22, tx_osnr_db=36)
+# The option for the grid on which the L band has slots 1 to 384, and the C band 417 to 800.
+TWO_BANDS = {"first_thz": 186.10625}
 
 
 def cables(links, km, fibers=2, **fields):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Plan
-from wdm_algos.model.bands import BANDS, BORDER_THZ
+from wdm_algos.model.bands import BANDS
 from wdm_algos.model.spans import SSMF, FiberType
 from wdm_algos.notes import Caution
 from wdm_algos.optics.segment_quality import ANCHOR_THZ, CENTRE_STEP_GHZ
@@ -38,7 +38,7 @@ def equipment_library(
     """`joints` says whether the topology has any."""
     network, options, line = plan.network, plan.options, own_line(plan.options)
     offered = offered_bands(network)
-    bands = {name: _band(name, segments, network.offers_l_band, notes) for name in offered}
+    bands = {name: _EDGES[name] for name in offered} if network.offers_l_band else {"C": _band(segments, notes)}
     modes = mode_entries(plan, {segment.mode for segment in segments}, names, notes)
     # GNPy loads the transceiver's whole range, as far as the amplifiers of a path pass it.
     loaded = {"min": _EDGES[offered[-1]][0] + SPACING, "max": _EDGES[offered[0]][1]}
@@ -79,22 +79,20 @@ def longest_fiber_km(network: Network, options: Options) -> float:
     return options.span_km if longest < options.span_km else min(math.floor(longest) + 1, _MOST_KM)
 
 
-def _band(name: str, segments: Sequence[GnpySegment], has_l_band: bool, notes: list[str]) -> tuple[float, float]:
-    """In Hz: the band, widened to hold each of its blocks."""
+def _band(segments: Sequence[GnpySegment], notes: list[str]) -> tuple[float, float]:
+    """In Hz: the usual band, widened to hold every block."""
     edges = {edge for segment in segments for edge in (segment.steps.start, segment.steps.stop)}
     used = [giga(1000 * ANCHOR_THZ + CENTRE_STEP_GHZ * edge) for edge in edges]
-    used = [hz for hz in used if (has_l_band and hz < BORDER_THZ * 1e12) == (name == "L")]
-    low, high = min([_EDGES[name][0], *used]), max([_EDGES[name][1], *used])
-    if (low, high) == _EDGES[name]:
+    low, high = min([USUAL_BAND[0], *used]), max([USUAL_BAND[1], *used])
+    if (low, high) == USUAL_BAND:
         return low, high
     extent = f"from {min(used) / 1e12:.8g} to {max(used) / 1e12:.8g} THz"
     if low - GUARD < _FREQUENCIES[0] or high + GUARD > _FREQUENCIES[1]:
         raise InputError(f"the blocks lie {extent}, where GNPy has no amplifiers", "Plan with another --first-thz.")
     notes.append(
         Caution(
-            f"The blocks lie {extent}, beyond the {name} band of GNPy's amplifiers, so the library has wider ones."
-            f" GNPy works out each GSNR for a full {name} band, as the plan did, and so does not confirm it for this"
-            " band."
+            f"The blocks lie {extent}, beyond the C band of GNPy's amplifiers, so the library has wider ones."
+            " GNPy works out each GSNR for a full C band, as the plan did, and so does not confirm it for this band."
         )
     )
     return low, high
