@@ -14,10 +14,11 @@ from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary
 from wdm_io.network.spans.doubts import LONGEST_USUAL_KM, Doubts
 from wdm_io.network.spans.fiber_types import named, noisier_type, resolved
 from wdm_io.network.spans.plant import noisiest, with_links
-from wdm_io.network.spans.span_fields import LONGEST_SPAN_KM, mirrored, total_km
+from wdm_io.network.spans.span_fields import LONGEST_SPAN_KM, mirrored, span_number, total_km
 from wdm_io.raw import limits
 from wdm_io.raw.line import Amplifier, Fiber, Joint, Part
 from wdm_io.raw.text import quoted
+from wdm_io.raw.values import located
 
 
 def with_gnpy_lines(
@@ -47,8 +48,12 @@ class _Builder:
         self.library, self.options, self.doubts, self.count = library, options, doubts, 0
 
     def link(self, link: Link, plant: Plant) -> Link:
-        for span in plant.spans:
-            self.doubts.check_span(f"link {quoted(link.id)}", span)
+        place = f"link {quoted(link.id)}"
+        for span in dict.fromkeys(plant.spans):
+            with located(self.doubts.file, place):
+                span_number("length_km", span.length_km, "the length of a span")
+                span_number("loss_db_per_km", span.loss_db_per_km, "loss_coef")
+            self.doubts.check_span(place, span)
         if plant.spans:
             return replace(link, length_km=plant.length_km, spans=plant.spans, loss_db=None)
         return replace(link, spans=(), loss_db=plant.loss_db, fiber_type=plant.fiber_type)

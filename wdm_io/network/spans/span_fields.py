@@ -20,8 +20,7 @@ LONGEST_SPAN_KM = 1000.0
 RANGES = {
     "length_km": (0.0, LONGEST_SPAN_KM, "km"),
     "loss_db_per_km": (0.01, 5.0, "dB/km"),
-    **dict.fromkeys(("loss_before_db", "loss_after_db"), (0.0, 1000.0, "dB")),
-    "loss_db": (0.0, 100_000.0, "dB"),
+    **dict.fromkeys(("loss_before_db", "loss_after_db", "loss_db"), (0.0, 100_000.0, "dB")),
     "noise_figure_db": (-5.0, 20.0, "dB"),
     "dispersion_ps_per_nm_km": (0.1, 300.0, "ps/nm/km"),
     "effective_area_um2": (5.0, 5000.0, "square micrometres"),
