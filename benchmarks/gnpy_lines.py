@@ -80,9 +80,7 @@ def differences(plans: Sequence[Plan]) -> list[dict[str, list[float]]]:
         (mode,), below = plan.services.modes, {}
         terms = builtin_terms(plan.network.plant, [mode], plan.options)[:, 0]
         for service, name in enumerate(plan.services.ids):
-            ours = gsnr_db(
-                terms[:, plan.paths.row(2 * service) >> 1].sum(axis=1), mode.gbaud, mode.tx_osnr_db
-            )
+            ours = gsnr_db(terms[:, plan.paths.row(2 * service) >> 1].sum(axis=1), mode.gbaud, mode.tx_osnr_db)
             for band, theirs in answers[f"{name}/working/1"]["gsnr_db"].items():
                 below.setdefault(band, []).append(theirs - float(ours[[each.name for each in BANDS].index(band)]))
         found.append(below)

@@ -54,8 +54,10 @@ def describe(
         notes = list(dict.fromkeys([*notes, *task.notes]))
     ledger = problem.ledger
     if problem.catalogue:
-        catalogue = problem.catalogue.applying(applied_statements(network))
-        with_settled_lines(network, catalogue.line, options, notes)
+        catalogue = problem.catalogue
+        if not options.line_library:  # else that file decides on the spans, and only a plan reads it
+            catalogue = catalogue.applying(applied_statements(network))
+            with_settled_lines(network, catalogue.line, options, notes)
         offer = describe_catalogue(catalogue, options, ledger, notes)
         facts["modes"], notes = offer["modes"], [*offer["notes"], *map(Caution, offer["warnings"])]
         ledger = catalogue.ledger_under(options, ledger)

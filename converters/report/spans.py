@@ -12,8 +12,6 @@ def spans_data(plan: Plan) -> dict[str, Any] | None:
         return None
     links, spans, counts = zip(*runs, strict=True)
     numbers = {"km": "length_km", "db": "loss_db", "before": "loss_before_db", "after": "loss_after_db"}
-    is_gnpy = any(link.figures for link in plan.network.links)
-    cut = "GNPy places its own" if is_gnpy else "these are assumed"
     return {
         "link": links,
         "count": counts,
@@ -21,5 +19,5 @@ def spans_data(plan: Plan) -> dict[str, Any] | None:
         "fiber": [span.fiber_type.name for span in spans],
         "noise": [span.noise_figure_db for span in spans],
         "stated": [int(bool(link.spans)) for link in plan.network.links],
-        "assumed": f"Where a link states no amplifiers, {cut}: equal spans of at most {plan.options.span_km:g} km.",
+        "assumed": f"Where a link states no amplifiers, it has equal spans of at most {plan.options.span_km:g} km.",
     }

@@ -101,7 +101,8 @@ def test_stated_losses_are_applied(wdm, topology, losses):
     """With spans of up to 150 km the library is the plan's own line, so nothing is left to warn of."""
     folder = ROOT / "tests/fixtures/cases/gnpy-stated-losses"
     files = folder / f"{topology}.json", "--services", folder / "demands.csv", "--equipment", folder / "library.json"
-    assert wdm("plan --span-km 150 --line builtin --strict --no-report -o out", *files).status == 0
+    status = wdm("plan --span-km 150 --line builtin --strict --no-report -o out", *files).status
+    assert status == (3 if topology in ("nzdf", "onespan") else 0)  # GNPy refuses these two as well
     spans = rows("out", "spans")
     assert [row["loss_db"] for row in spans] == pytest.approx(losses)
     assert spans[0]["dispersion_ps_per_nm_km"] == (4 if topology == "nzdf" else 16.7)

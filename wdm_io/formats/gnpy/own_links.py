@@ -9,7 +9,7 @@ from wdm_io.raw.line import Way
 
 
 def own_links(
-    edges: list[Edge], boosters: list[str], uids: Iterable[str], ways: dict[str, list[Way]]
+    edges: list[Edge], boosters: list[str], uids: Iterable[str], ways: dict[str, list[Way]] | None = None
 ) -> tuple[list[Edge], list[Edge]]:
     """Those links, in the order of the `uids`, and the other edges. `boosters` has the first element of each edge.
 
@@ -31,7 +31,8 @@ def own_links(
         # Lines that were edited since, and now differ, are read like anyone's.
         if east and len(east) == len(turned) and contents.count(contents[0]) == len(contents):
             links.append(replace(east[0], id=name, data=east[0].data | {"fibers": len(east)}, one_way=False))
-            ways[east[0].place] = [way for edge in east + turned for way in ways[edge.place]]
+            if ways:
+                ways[east[0].place] = [way for edge in east + turned for way in ways[edge.place]]
         else:
             others += [edge for _, edge in members]
     return links, others
