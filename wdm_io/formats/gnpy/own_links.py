@@ -1,11 +1,19 @@
-"""A topology that `wdm export` wrote gives back its links, each with its id and its number of fibers."""
+"""A topology that `wdm export` wrote gives back its links, each with its id, its number of fibers and its bands."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
-from wdm_io.formats.gnpy.own_names import line_of
-from wdm_io.raw.document import Edge
+from wdm_io.formats.attributes import name_of
+from wdm_io.formats.gnpy.own_names import amplifier_of, line_of
+from wdm_io.raw.document import Data, Edge
 from wdm_io.raw.line import Way
+
+
+def own_bands(elements: dict[str, Data]) -> dict[str, str]:
+    """The bands of each exported amplifier, by its uid. An export that has no L band states none."""
+    kinds = ((uid, amplifier_of(name_of(element.get("type_variety")))) for uid, element in elements.items())
+    bands = {uid: "+".join(kind.bands) for uid, kind in kinds if kind}
+    return bands if set(bands.values()) - {"C"} else {}
 
 
 def own_links(

@@ -6,7 +6,6 @@ from typing import NamedTuple
 _LINE = re.compile(r"booster (\d{1,9}) of (.+) (east|west)", re.DOTALL)
 _SPAN = re.compile(r"span \d+ in fiber \d+ of .+ (east|west)", re.DOTALL)
 _DEGREE = re.compile(r"degree \d+ of .+", re.DOTALL)
-
 _AMPLIFIER = re.compile(r"flat(?: (L|C\+L))?(?: NF (-?\d{1,2}(?:\.\d+)?))?")
 
 
@@ -45,8 +44,8 @@ def amplifier_of(variety: str) -> Amplifier | None:
 
 
 def states_own_noise(variety: str) -> bool:
-    """Whether this is an exported amplifier of the C band that stands for nothing but a span's noise figure."""
-    return (own := amplifier_of(variety)) is not None and own.bands == ("C",) and own.noise_figure_db is not None
+    """Whether this is an exported amplifier that stands for nothing but its bands or a span's noise figure."""
+    return amplifier_of(variety) not in (None, Amplifier())
 
 
 def line_of(booster: str) -> Line | None:

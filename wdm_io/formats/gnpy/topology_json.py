@@ -10,7 +10,7 @@ from wdm_io.formats.attributes import finite, flat, name_of
 from wdm_io.formats.gnpy import TOPOLOGY, TRANSCEIVERS, VIA, element_kind, site_name
 from wdm_io.formats.gnpy.element_parts import loss_coefficient, parts_of, place_of
 from wdm_io.formats.gnpy.links import in_order, without_null_island
-from wdm_io.formats.gnpy.own_links import own_links
+from wdm_io.formats.gnpy.own_links import own_bands, own_links
 from wdm_io.formats.gnpy.own_names import is_degree
 from wdm_io.formats.gnpy.unread_line import unread_line
 from wdm_io.formats.json_text import inner, objects
@@ -55,11 +55,12 @@ def topology_document(topology: Data, file: str, notes: list[str]) -> Document:
             others.setdefault(roadm, []).append(site_name(end))
     for roadm, names in others.items():
         sites[roadm].data[TRANSCEIVERS] = join_names(names)
-    edges, lines = [], dict[str, list[Way]]()
+    edges, lines, bands = [], dict[str, list[Way]](), own_bands(elements)
     for chain in chains:
         members, place = [elements[uid] for uid in chain], place_of(chain[1])
         way = Way(ids[chain[0]], tuple(parts_of(members)))
-        edges.append(Edge(None, way.start, ids[chain[-1]], _link_data(members, way), place, True))
+        data = _link_data(members, way) | stated({"bands": next(filter(None, map(bands.get, chain)), None)})
+        edges.append(Edge(None, way.start, ids[chain[-1]], data, place, True))
         lines.setdefault(place, []).append(way)
     ways = [way for each in lines.values() for way in each]
     listed = without_null_island(list(sites.values()))

@@ -1,9 +1,8 @@
 """The plan's names in a form that GNPy takes."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from wdm_algos.model import Network, Plan
+from wdm_algos.model import Plan
 from wdm_algos.notes import Caution
 from wdm_io.formats.gnpy.spelling import distinct_names
 from wdm_io.formats.gnpy.spelling import spelt_out as spelt_out
@@ -20,14 +19,13 @@ class GnpyNames(NamedTuple):
 
 
 def plan_names(plan: Plan, notes: list[str]) -> GnpyNames:
-    modes = [mode.name for mode in plan.services.modes]
-    return network_names(plan.network, notes, modes, plan.services.ids if modes else [])
-
-
-def network_names(
-    network: Network, notes: list[str], modes: Sequence[str] = (), services: Sequence[str] = ()
-) -> GnpyNames:
-    own = ([node.id for node in network.nodes], [link.id for link in network.links], modes, services)
+    network, services = plan.network, plan.services
+    own = (
+        [node.id for node in network.nodes],
+        [link.id for link in network.links],
+        [mode.name for mode in services.modes],
+        services.ids if services.modes else [],
+    )
     names = GnpyNames(*map(distinct_names, own))
     pairs = (pair for lists in zip(own, names, strict=True) for pair in zip(*lists, strict=True))
     if changed := [new for old, new in pairs if new != old]:

@@ -1,15 +1,13 @@
 """The network as GNPy's elements. Where a link states no spans, GNPy cuts its fibers and adds the amplifiers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from wdm_algos.errors import InputError
-from wdm_algos.model import Array, Link, Network, Node, Options, Plan
+from wdm_algos.model import Link, Node, Plan
 from wdm_algos.model.spans import LOSS_DB_PER_KM, SSMF, Span
-from wdm_algos.notes import Caution
 from wdm_algos.optics.spans import spans_of
 from wdm_io.folder.exports.gnpy.library import design_band, fiber_varieties, longest_fiber_km, offered_bands
 from wdm_io.folder.exports.gnpy.names import GnpyNames, spelt_out
@@ -22,46 +20,30 @@ MOST_DARK = 8
 _DECIMALS, _DB_DECIMALS = 6, 2  # of GNPy's lengths and coordinates, and of its connectors
 
 
-class Unplanned(NamedTuple):
-    """Stands for a plan where there is none yet. Each link then has one fiber."""
-
-    network: Network
-    options: Options
-
-
 class Topology:
     """GNPy tells the way back by its two ROADMs, so it would confuse two fibers between the same nodes.
 
     Each after the first therefore has a ROADM of its own at the link's source, behind a joint without loss.
-
-    For another library than ours, give its `library_bands`: the `f_min`, `f_max` and `spacing` of "C", of "L", or of
-    both. Its auto-design then chooses the amplifiers, and cuts each link that states neither spans nor a loss.
     """
 
-    def __init__(
-        self,
-        plan: Plan | Unplanned,
-        names: GnpyNames,
-        notes: list[str],
-        library_bands: Mapping[str, Data] | None = None,
-    ) -> None:
-        self.network, self.options, self.names, self.library_bands = plan.network, plan.options, names, library_bands
+    def __init__(self, plan: Plan, names: GnpyNames, notes: list[str]) -> None:
+        self.network, self.options, self.names = plan.network, plan.options, names
         links = plan.network.links
         if unmeasured := [link.id for link in links if link.length_km is None]:
             cause = f"GNPy needs every length, and {counted(len(unmeasured), 'link')} had none: {some(unmeasured)}"
             raise InputError(cause, "Give the links a length_km, or the nodes coordinates, and plan again.")
-        self.fibers = np.ones(len(links), int) if isinstance(plan, Unplanned) else _fibers(plan, notes)
+        stated = np.array([link.fibers or 1 for link in links], int)
+        self.fibers = np.minimum(stated, MOST_DARK)
+        np.maximum.at(self.fibers, plan.paths.items >> 1, plan.fiber)
+        if left_out := int(np.maximum(stated - self.fibers, 0).sum()):
+            notes.append(f"Left out, as they would only slow GNPy: {counted(left_out, 'dark fiber')} of large cables.")
         first_between: dict[frozenset[int], int] = {}
         for number, link in enumerate(links):
             first_between.setdefault(frozenset((link.source, link.target)), number)
         self.direct = set(first_between.values())
         self.varieties = fiber_varieties(self.network)
         # With a higher `max_length` in the library, GNPy would cut the other links in another way than the plan did.
-        self.cuts_all = library_bands is None and longest_fiber_km(self.network, self.options) > self.options.span_km
-        own_figures = [link.id for link in links if any(span.noise_figure_db is not None for span in link.spans)]
-        if own_figures and library_bands is not None:
-            cause = "as the line library chooses the amplifiers"
-            notes.append(Caution(f"Not applied, {cause}: the noise_figure_db of the spans of {some(own_figures)}."))
+        self.cuts_all = longest_fiber_km(self.network, self.options) > self.options.span_km
 
     def transceiver(self, node: int) -> str:
         return f"trx {self.names.nodes[node]}"
@@ -116,24 +98,23 @@ class Topology:
 
     def _amplifier(self, uid: str, link: Link, noise_figure_db: float | None) -> Data:
         element = {"uid": uid, "type": "Multiband_amplifier" if len(link.bands) > 1 else "Edfa"}
-        if self.library_bands is None and (self.network.offers_l_band or noise_figure_db is not None):
+        if self.network.offers_l_band or noise_figure_db is not None:
             element["type_variety"] = Amplifier(link.bands or ("C",), noise_figure_db).variety
         return element
 
     def _design_bands(self) -> dict[str, Data]:
         """By the uid of each ROADM that needs them: the bands for which GNPy sets the amplifiers that follow it."""
-        offered, bands = offered_bands(self.network), self.library_bands
-        if offered == ("C",) and len(bands or "C") == 1:
+        if not self.network.offers_l_band:
             return {}
-        bands = {name: design_band(name) for name in offered} | dict(bands or {})
+        offered = offered_bands(self.network)
         params: dict[str, Data] = {}
         for arc, fiber in self._lines():
             line, own = self._line(arc, fiber), self.network.links[arc >> 1].bands or ("C",)
             roadm = self._roadm(self.network.arc_tail[arc])
             roadm = roadm if line.west or self._is_direct(arc >> 1, fiber) else line.degree
-            of_roadm = params.setdefault(roadm, {"design_bands": [bands[name] for name in offered]})
+            of_roadm = params.setdefault(roadm, {"design_bands": list(map(design_band, offered))})
             if own != offered:
-                of_roadm.setdefault("per_degree_design_bands", {})[line.uid("booster")] = [bands[own[0]]]
+                of_roadm.setdefault("per_degree_design_bands", {})[line.uid("booster")] = list(map(design_band, own))
         return {roadm: {"params": each} for roadm, each in params.items()}
 
     def _chains(self) -> Iterator[list[str]]:
@@ -160,15 +141,6 @@ class Topology:
 
     def _roadm(self, node: int) -> str:
         return f"roadm {self.names.nodes[node]}"
-
-
-def _fibers(plan: Plan, notes: list[str]) -> Array:
-    stated = np.array([link.fibers or 1 for link in plan.network.links], int)
-    fibers = np.minimum(stated, MOST_DARK)
-    np.maximum.at(fibers, plan.paths.items >> 1, plan.fiber)
-    if left_out := int(np.maximum(stated - fibers, 0).sum()):
-        notes.append(f"Left out, as they would only slow GNPy: {counted(left_out, 'dark fiber')} of large cables.")
-    return fibers
 
 
 def _place(node: Node) -> Data:
