@@ -30,15 +30,15 @@ class SegmentQuality(NamedTuple):
     penalty_db: Array  # for dispersion, PMD and PDL, which `margin_db` allows for. Infinite past a mode's limits.
 
 
-def segment_quality(plan: Plan) -> SegmentQuality:
-    """For a plan with equipment."""
+def segment_quality(plan: Plan, other_band: bool = False) -> SegmentQuality:
+    """For a plan with equipment. With `other_band`, as if each segment lay in the band in which it does not."""
     services, options, first = plan.services, plan.options, np.flatnonzero(plan.starts_segment)
     assert services.mode is not None
     service, last = plan.hop_path[first] >> 1, np.append(first, len(plan.hop_path))[1:] - 1
     line, link, segment = line_under(plan), plan.paths.items >> 1, np.cumsum(plan.starts_segment) - 1
     slots = services.widths[service]
     band, penalty = band_of(plan.network, options, plan.wavelength[first], slots), np.zeros(len(first))
-    total = np.bincount(segment, line.terms[band[segment], services.mode[plan.hop_path >> 1], link])
+    total = np.bincount(segment, line.terms[band[segment] ^ other_band, services.mode[plan.hop_path >> 1], link])
     if any(mode.penalties for mode in services.modes):
         by_link, at_ends = link_impairments(line.plant, options.span_km)
         penalty = penalties_by_mode(

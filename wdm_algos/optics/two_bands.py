@@ -37,7 +37,7 @@ RAMAN_THZ, RAMAN_GAIN = (0, 2.6, 6.2, 8, 10), (0, 0.084, 0.151, 0.18, 0.287)
 CAUTION_DB, CAUTION_PER_TILT, _MOST_CAUTION_DB = 0.05, 0.008, 2.5
 
 _MOST_STEPS = 64  # A longer run of equal spans is followed in strides.
-_BATCH = 4096  # pairs of a signal and a link that are followed at once
+_BATCH = 2048  # pairs of a signal and a link that are followed at once
 _MOST_NEPERS = 30.0  # of any power, which keeps every figure finite
 
 _COUNT = len(TILT_SHAPE)
@@ -46,8 +46,8 @@ _STEP_HZ = _HZ[1] - _HZ[0]
 _WIDTH_GHZ = round(_STEP_HZ * (_COUNT - 1) / 1e9)
 _SIDES = np.tile([1, *[2] * (_COUNT - 2), 1], len(BANDS))  # on which each carrier stands for half a step of spectrum
 _APART = _HZ[:, None] - _HZ
-# These three are [from carrier, to carrier]. The first gives the mean over a carrier's band.
-_BAND_MEAN = np.kron(np.eye(len(BANDS)), np.ones((_COUNT, _COUNT))) * _SIDES[:, None] / (2 * _COUNT - 2)
+_BAND_MEAN = np.eye(len(BANDS)).repeat(_COUNT, axis=0) * _SIDES[:, None] / (2 * _COUNT - 2)  # [carrier, band]
+# This and `_CROSSTALK` are [from carrier, to carrier].
 _RAMAN = np.sign(_APART) * np.interp(abs(_APART) / 1e12, RAMAN_THZ, RAMAN_GAIN) / 1000 * _SIDES[:, None] * _STEP_HZ / 2
 _SHAPE = np.tile(TILT_SHAPE, len(BANDS))
 
@@ -93,8 +93,8 @@ def _carrier_terms(spans: Spans, gbaud: Array, width_ghz: Array, filled: float, 
     power = np.ones((len(order), len(gbaud), len(_HZ)))
     noise = power * booster_term(line) * photons
     for step in range(counts.max()):
-        row = row_of_step[first[order[: np.count_nonzero(counts > step)]] + step]
-        power, stride = power[: len(row)], (spans.repeats[row] / steps[row])[:, None]
+        row = row_of_step[first[order[: len(power)]] + step]
+        stride = (spans.repeats[row] / steps[row])[:, None]
         own, full = (np.arcsinh(passage.walk_off[row, None] * hz2) for hz2 in (own_hz2, all_hz2))
         own, others = (
             (stride * passage.nonlinear[row, None] * each)[..., None]
@@ -104,7 +104,8 @@ def _carrier_terms(spans: Spans, gbaud: Array, width_ghz: Array, filled: float, 
         noise[: len(row)] += gamma_squared * ((own + others * near) * squared + others * _across(squared, _CROSSTALK))
         power = _scattered(power, ((scattering * passage.entering)[row, None] * density)[..., None])
         noise[: len(row)] += (stride * passage.amplifier[row, None] * photons)[:, None] / power
-        power = _amplified(power, gain[row, None], tilted[row, None])
+        row = row[: np.count_nonzero(counts > step + 1)]
+        power = _amplified(power[: len(row)], gain[row, None], tilted[row, None])
     caution_db = CAUTION_DB + CAUTION_PER_TILT * np.add.reduceat((tilt[row_of_step] * 10 / math.log(10)) ** 2, first)
     return noise[np.argsort(order)] * ratio(np.minimum(caution_db, _MOST_CAUTION_DB))[:, None]
 
@@ -116,27 +117,27 @@ def _design(strength: Array) -> tuple[Array, Array, Array]:
     gain = DESIGN_SHARE * middle.max(axis=1, keepdims=True) / middle
     tilt = np.log(left[..., 0] / left[..., -1]).repeat(_COUNT, axis=1)
     tilted = np.exp(tilt * _SHAPE)
-    return gain.repeat(_COUNT, axis=1), tilted / (tilted @ _BAND_MEAN), tilt
+    return gain.repeat(_COUNT, axis=1), tilted / _across(tilted, _BAND_MEAN).repeat(_COUNT, axis=1), tilt
 
 
 def _scattered(power: Array, strength: Array) -> Array:
-    """What leaves a fiber, apart from its loss. The gain is that of the powers at half of its effective length."""
+    """What leaves a fiber, apart from its loss, to the second order in the strength of the scattering."""
     halfway = power * (1 + strength / 2 * _across(power, _RAMAN))
-    return _times_exp(power, strength * _across(halfway, _RAMAN))
+    return power * np.exp(np.clip(strength * _across(halfway, _RAMAN), -_MOST_NEPERS, _MOST_NEPERS))
 
 
 def _amplified(power: Array, gain: Array, tilted: Array) -> Array:
     """An amplifier holds the gain of its band's total power, and tilts a little more or less to do so."""
     out = power * tilted
-    total = _across(out, _BAND_MEAN)
-    further = np.log(_across(power, _BAND_MEAN) / total) * total / _across(out * _SHAPE, _BAND_MEAN)
-    return _times_exp(out * gain, further * _SHAPE)
+    further = out * _SHAPE
+    further *= (_across(power - out, _BAND_MEAN) / _across(further, _BAND_MEAN)).repeat(_COUNT, axis=-1)
+    return np.clip((out + further) * gain, math.exp(-_MOST_NEPERS), math.exp(_MOST_NEPERS))
 
 
 def _across(values: Array, matrix: Array) -> Array:
-    return (values.reshape(-1, len(_HZ)) @ matrix).reshape(values.shape)
-
-
-def _times_exp(power: Array, nepers: Array) -> Array:
-    most = math.exp(_MOST_NEPERS)
-    return np.clip(power * np.exp(np.clip(nepers, -_MOST_NEPERS, _MOST_NEPERS)), 1 / most, most)
+    """The product, in pieces so small that BLAS starts no threads, which on a busy machine cost more than all else."""
+    rows = values.reshape(-1, len(_HZ))
+    product = np.empty((len(rows), matrix.shape[1]))
+    for start in range(0, len(rows), 200):
+        np.matmul(rows[start : start + 200], matrix, out=product[start : start + 200])
+    return product.reshape(*values.shape[:-1], matrix.shape[1])

@@ -111,3 +111,13 @@ def test_penalties_end_at_the_reach_and_tuning_ranges_are_reported():
         {"pdl": 1, "penalty_value": 0.25},
     ]
     assert any("checks no tuning range" in note and "100G" in note and "400G" not in note for note in notes)
+
+
+def test_a_warning_names_what_gnpy_may_refuse_for_the_other_band():
+    """On 720 km GNPy finds 21.2 dB in the C band and 23.7 dB in the L band, and the modes need 22 and 14."""
+    modes = (replace(WIDE, osnr_db=20, tx_osnr_db=40), NARROW)
+    plan = lit(
+        cables("A-B", [720], bands=BANDS), ["A>B"] * 2, [1, 9], modes, [0, 1], ids=["thin", "ample"], **TWO_BANDS
+    )
+    (warning,) = warnings_among(export(plan).notes)
+    assert warning.endswith('1 service that would fail only in the other band: "thin".')

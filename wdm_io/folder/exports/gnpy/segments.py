@@ -6,8 +6,9 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Plan
+from wdm_algos.notes import Caution
 from wdm_algos.optics.segment_quality import segment_quality
-from wdm_io.raw.text import counted, quoted
+from wdm_io.raw.text import counted, quoted, some
 
 
 class GnpySegment(NamedTuple):
@@ -69,4 +70,14 @@ def by_load(plan: Plan, segments: list[GnpySegment], notes: list[str]) -> tuple[
             f"GNPy loads only the bands that a whole path offers. So it checks {counted(len(parts[1]), 'segment')} on"
             " one band and without Raman scattering, in files of their own. It finds an overlap only within a file."
         )
+    if parts[0] and (ids := _failing_in_the_other_band(plan)):
+        cause = "gnpy-path-request judges by the worst carrier of both bands, whichever a segment is in"
+        which = f"{counted(len(ids), 'service')} that would fail only in the other band: {some(ids)}"
+        notes.append(Caution(f"{cause}. So it may refuse {which}."))
     return parts
+
+
+def _failing_in_the_other_band(plan: Plan) -> list[str]:
+    own, other = segment_quality(plan), segment_quality(plan, other_band=True)
+    failing = plan.hop_path[own.first_hop[(own.margin_db >= 0) & (other.margin_db < 0)]] >> 1
+    return [plan.services.ids[service] for service in np.unique(failing).tolist()]
