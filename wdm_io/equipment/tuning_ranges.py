@@ -10,6 +10,8 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Mode
 from wdm_algos.model.bands import BORDER_THZ, HIGHEST_THZ, LOWEST_THZ
 from wdm_io.network.band_names import bands_in
+from wdm_io.raw.doubtful_names import column_option
+from wdm_io.raw.field_names import UNREAD
 from wdm_io.raw.frequencies import frequency_in
 from wdm_io.raw.table import Column
 from wdm_io.raw.text import quoted
@@ -54,10 +56,11 @@ def tuning_columns(modes: Sequence[Mode]) -> dict[str, pa.Array]:
 
 def _range(text: str, name: str) -> Sequence[float]:
     cure = "Write a range such as 191.3-196.1 THz, or a band: C, L or C+L."
+    cure += f" If it is neither, give {column_option(UNREAD, name)}."
     try:
         if not re.search(r"\d", text):
             return _BANDS[bands_in(text)]
-        if len(ends := _TO.split(text)) == 2:
+        if len(ends := _TO.split(re.sub(r"^\D*|\)$", "", text))) == 2:
             return sorted(_edge(end, name)[0] for end in ends)
     except InputError:
         pass

@@ -40,7 +40,9 @@ def column_words(choice: str) -> str:
 
 
 def could_be(field: str, text: str) -> bool:
-    """A numeric field takes what begins like a number, or is a failed formula. Any other field takes anything."""
+    """A numeric field takes what begins like a number, or is a failed formula. Most other fields take anything."""
+    if field == "bands":  # or else a column "band" holds something else
+        return bool(re.search(r"(?i)\b[cl]{1,2}(band|\b)", text))
     return not FIELDS[field].numeric or bool(re.match(r"\W*\d|#[A-Z]", text))
 
 

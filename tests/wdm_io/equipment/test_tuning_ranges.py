@@ -32,6 +32,7 @@ def read(header, cells):
         ("min_thz;max_thz", "1567.13 nm;1528.77 nm"),
         ("Tuning range", "191.3 - 196.1 THz"),
         ("Wavelength range (nm)", "1528.77 to 1567.13"),
+        ("Band", "C-band (191.3-196.1 THz)"),
         ("band;min_thz;max_thz", "C;191.3;196.1"),
     ],
 )

@@ -29,6 +29,7 @@ def test_bands_are_read_as_people_write_them():
     links, warnings = links_of("source,target,Band\n" + "".join(f'A,N{n},"{cell}"\n' for n, cell in enumerate(cells)))
     assert [link.bands for link in links] == list(cells.values())
     assert not warnings
+    assert '"band" looks like bands, but was ignored' in links_of("source,target,band\nA,B,10G\n")[1]
     with pytest.raises(InputError, match=r'l.csv, row 3: bands is "S\+C"'):
         links_of("source,target,bands\nA,B,C\nB,C,S+C\n")
 
