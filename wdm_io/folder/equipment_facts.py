@@ -161,10 +161,13 @@ def quality_basis(plan: Plan) -> str:
         )
     has_own_figures = any(span.noise_figure_db is not None for link in plan.network.links for span in link.spans)
     noise = f"a noise figure of {options.noise_figure_db:g} dB{' where a span states none' * has_own_figures}"
+    left_out = LEFT_OUT
+    if any(len(link.bands) > 1 for link in plan.network.links):
+        left_out = f"Both bands count as full, with their Raman tilt. {LEFT_OUT.replace('Raman tilt, ', '')}"
     return (
         f"Signal quality follows the Gaussian-noise model at full load, with {_spans_basis(plan)}, {noise},"
         f" {options.launch_dbm:g} dBm for each 32 GBd and an add-drop OSNR of {options.add_drop_osnr_db:g} dB."
-        f" {LEFT_OUT}"
+        f" {left_out}"
     )
 
 
