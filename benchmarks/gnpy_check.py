@@ -3,11 +3,14 @@
 GNPy has an environment of its own, which `make test-gnpy` sets up. WDM_GNPY may name another `gnpy-path-request`.
 """
 
+import atexit
 import json
 import math
 import os
 import subprocess
 import tempfile
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +26,20 @@ from wdm_io.formats.gnpy.own_names import line_of
 GNPY = Path(os.environ.get("WDM_GNPY", ROOT / ".venv-gnpy" / "bin" / "gnpy-path-request")).absolute()
 MOST_BELOW_DB = 1.2
 _ROUNDING_DB = 0.005  # GNPy reports two decimals
+
+# Runs the function behind `gnpy-path-request` for each line of arguments, in a fork so that none leaves a trace.
+_SERVER = """
+import json, os, sys, tempfile
+from gnpy.tools.cli_examples import path_requests_run
+for line in sys.stdin:
+    with tempfile.TemporaryFile() as output:
+        if not (child := os.fork()):
+            os.dup2(output.fileno(), 1), os.dup2(output.fileno(), 2)
+            sys.exit(path_requests_run(json.loads(line)))
+        status = os.waitpid(child, 0)[1]
+        output.seek(0)
+        print(json.dumps([status, output.read().decode(errors="replace")]), flush=True)
+"""
 
 
 class Lightpath(NamedTuple):
@@ -47,26 +64,45 @@ def verdicts(plan: Plan) -> dict[str, Verdict]:
     """For every segment of the plan, by the id of its request."""
     with tempfile.TemporaryDirectory() as folder:
         files = export_plan(plan, Path(folder), "gnpy").files
-        responses = [each for file in files if file.name.startswith("requests") for each in run_gnpy(file)]
-    by_id, ours = {response["response-id"]: response for response in responses}, _segments(plan)
+        responses = [each for file in files if file.name.startswith("requests") for each in run_gnpy(file, files)]
+    by_id, ours = {response["response-id"]: response for response in responses}, planned_lightpaths(plan)
     if len(by_id) < len(responses) or by_id.keys() != ours.keys():
         raise RuntimeError(f"GNPy did not answer once for each segment: {sorted(by_id.keys() ^ ours.keys())}")
     return {name: _verdict(segment, by_id[name]) for name, segment in ours.items()}
 
 
-def run_gnpy(requests: Path) -> list[dict]:
-    """The responses to a file of an export, by the command that `wdm export` prints."""
+def run_gnpy(requests: Path, files: Sequence[Path] = (), anew: bool = False) -> list[dict]:
+    """The responses to one of an export's `files`, by the command that `wdm export` prints.
+
+    Its start takes seconds, so one process serves all calls, unless the command is to be started `anew`.
+    """
     if not GNPY.is_file():
         raise SystemExit(f"No GNPy at {GNPY}. Run `make test-gnpy`, or set WDM_GNPY.")
-    arguments = check_arguments(requests)
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    run = subprocess.run([GNPY, *arguments], capture_output=True, text=True, env=environment)
-    if run.returncode:
-        raise RuntimeError(f"GNPy failed on {requests.name}:\n{run.stdout[-2000:]}\n{run.stderr[-4000:]}")
+    arguments = check_arguments(requests.absolute(), files)
+    if anew:
+        run = subprocess.run([GNPY, *arguments], capture_output=True, text=True, env=_environment())
+        status, output = run.returncode, run.stdout + run.stderr
+    else:
+        print(json.dumps(arguments), file=_server().stdin, flush=True)
+        status, output = json.loads(_server().stdout.readline())
+    if status:
+        raise RuntimeError(f"GNPy failed on {requests.name}:\n{output[-4000:]}")
     return json.loads(Path(arguments[-1]).read_bytes())["gnpy-path-computation:responses"]["response"]
 
 
-def _segments(plan: Plan) -> dict[str, Lightpath]:
+def _environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {"OMP_NUM_THREADS": "1"}
+
+
+@cache
+def _server() -> subprocess.Popen:
+    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+    server = subprocess.Popen([GNPY.with_name("python"), "-c", _SERVER], text=True, env=_environment(), **pipes)
+    atexit.register(server.communicate)
+    return server
+
+
+def planned_lightpaths(plan: Plan) -> dict[str, Lightpath]:
     network, quality, numbers, segments = plan.network, segment_quality(plan), plan.hop_segment, {}
     for index, (first, last) in enumerate(zip(quality.first_hop, quality.last_hop, strict=True)):
         arcs, fibers, path = plan.paths.items[first : last + 1], plan.fiber[first : last + 1], plan.hop_path[first]

@@ -28,7 +28,7 @@ def tables() -> dict[str, str]:
         requests = folder / "check" / "requests-0.json"
         requests.write_text(json.dumps({"path-request": [_request(*each) for each in enumerate(demands)]}))
         started = time.perf_counter()
-        responses = run_gnpy(requests)
+        responses = run_gnpy(requests, anew=True)
         seconds = time.perf_counter() - started
     served = sum(demands[int(each["response-id"])].gbps for each in responses if "no-path" not in each)
     rows = [

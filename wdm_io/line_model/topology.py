@@ -41,7 +41,8 @@ def exported_topology(network: Network, library: Library, span_km: float) -> tup
         raise InputError(cause, "Give the links a length_km, or the nodes coordinates.")
     nodes, links = (distinct_names([each.id for each in part]) for part in (network.nodes, network.links))
     degrees: list[Data] = [{} for _ in nodes]
-    elements, chains, ways = [], [[f"trx {node}", f"roadm {node}", f"trx {node}"] for node in nodes], {}
+    elements, ways = list[Data](), dict[str, list]()
+    chains = [[f"trx {node}", f"roadm {node}", f"trx {node}"] for node in nodes]
     longest_km = library.spans.longest_km or math.inf
     designs = {bands: _design_bands(library, bands) for bands in {link.bands or ("C",) for link in network.links}}
     for link, name in zip(network.links, links, strict=True):

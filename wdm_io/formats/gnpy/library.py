@@ -23,7 +23,7 @@ from wdm_io.raw.values import located, text_of
 FORMAT = "GNPy equipment library"
 REACH_NOTE = f"The most dispersion that a mode tolerates is its reach, at {PS_PER_NM_KM} ps/nm/km."
 # What only GNPy as the line model applies, beside the line system.
-LEFT_TO_GNPY = ("equalization_offset_db", "tx-channel-power-max-dbm")
+LEFT_TO_GNPY = ("equalization_offset_db", "tx-channel-power-max-dbm", "Multiband_amplifier.amplifiers")
 # Further columns: the library's margin, and the other names by which a request may call the mode.
 WANTED_DB, OTHER_NAMES = "wanted_db", "other_names"
 # Each field, with GNPy's key and the factor from its unit.

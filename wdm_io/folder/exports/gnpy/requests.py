@@ -76,11 +76,11 @@ def _requests(plan: Plan, segments: Sequence[GnpySegment], topology: Topology, n
     for segment in segments:
         spacing = giga(plan.services.modes[segment.mode].width_ghz)
         wants = {"trx_type": TRANSCEIVER_TYPE, "trx_mode": names.modes[segment.mode], "spacing": spacing}
-        nodes = network.arc_tail[segment.arcs[0]], network.arc_head[segment.arcs[-1]]
+        start, end = network.arc_tail[segment.arcs[0]], network.arc_head[segment.arcs[-1]]
         hops = [uid for line in zip(segment.arcs, segment.fibers, strict=True) for uid in topology.route_hops(*line)]
         # GNPy takes the spectrum both ways regardless, and the way back is the same line unless that is stated.
         both_ways = not plan.options.directed and any(states_line(network.links[arc >> 1]) for arc in segment.arcs)
-        route = Route(*map(topology.transceiver, nodes), hops, both_ways)
+        route = Route(topology.transceiver(start), topology.transceiver(end), hops, both_ways)
         yield path_request(plan, segment, names, wants, route, plan.options.launch_dbm, alike)
 
 
