@@ -1,4 +1,4 @@
-"""GNPy's word on a plan for which it was the line model: `gnpy-path-request` on the export, which has the user's files."""
+"""GNPy's word on a plan for which it was the line model: `gnpy-path-request` on the export of the user's files."""
 
 import math
 import tempfile
@@ -27,7 +27,9 @@ def real_verdicts(plan: Plan) -> dict[str, Verdict]:
         nodes = [uid[len("roadm ") :] for uid in uids if uid.startswith(("roadm ", "roadm_"))]
         blocks = {(block["N"], block["M"]) for step in steps for block in step.get("label-hop", ())}
         metrics = (each for way in ("path-metric", "z-a-path-metric") for each in found.get(way, ()))
-        gsnrs = [float(each["accumulative-value"]) for each in metrics if each["metric-type"].endswith("lowest_SNR-0.1nm")]
+        gsnrs = [
+            float(each["accumulative-value"]) for each in metrics if each["metric-type"].endswith("lowest_SNR-0.1nm")
+        ]
         is_same = (nodes, blocks) == (segment.nodes, segment.blocks)
         refusal = refused["no-path"].rpartition(":")[2] if refused else None if is_same else "another route or block"
         verdicts[name] = Verdict(refusal, segment.gsnr_db - min(gsnrs, default=math.nan))

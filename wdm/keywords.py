@@ -155,11 +155,8 @@ _OF_OTHER_CALLS = (
 )
 _SWITCHES = ("drop_missing", "own_routes", "reverse", *(name for name in _OPTIONS if getattr(Options, name) is False))
 _FLAG = "|".join(name.replace("_", "-") for name in (*_OPTIONS, *_OF_OTHER_CALLS))
-_WORDS = "|".join(
-    re.escape(word)
-    for choices in (AlgorithmName, BoundName, DisjointName, GridName, Minimize, ProtectionName, RoutingName, Sharing)
-    for word in (*get_args(choices), "merge", "apart")
-)
+_CHOICES = (AlgorithmName, BoundName, DisjointName, GridName, LineName, Minimize, ProtectionName, RoutingName, Sharing)
+_WORDS = "|".join(re.escape(word) for choices in _CHOICES for word in (*get_args(choices), "merge", "apart"))
 _END = r"(?=[.,:;)]?(?:\s|$))"
 # Text in double quotes is the user's own, and stays as it is.
 _COMMAND_LINE = re.compile(

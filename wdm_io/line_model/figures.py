@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
+from statistics import median_high
 
 import numpy as np
 
@@ -18,14 +19,19 @@ from wdm_io.raw.document import Data
 from wdm_io.raw.text import counted, quoted, some
 
 _BEST_ADD_DROP_DB = 100.0
+_UNUSABLE = 1e9
 _SLACK_THZ = 1e-7
 Passbands = tuple[tuple[tuple[float, float], ...], ...]  # of each line of a link, in Hz
 
 
 def add_drop_osnr_db(line: GnpyLine) -> float:
-    """Of the noisiest ROADM that adds with the noisiest that drops, since one figure stands for every segment."""
-    noise = sum(max(each[name] for each in line.answer["lines"]) for name in ("add_noise", "drop_noise"))
-    return min(round(-10 * math.log10(noise), 6), _BEST_ADD_DROP_DB)
+    """Of the usual ROADM, since one figure stands for every segment. What a noisier one adds counts on its links."""
+    return min(round(-10 * math.log10(sum(_usual_noise(line))), 6), _BEST_ADD_DROP_DB)
+
+
+def _usual_noise(line: GnpyLine) -> tuple[float, float]:
+    add, drop = (median_high(each[name] for each in line.answer["lines"]) for name in ("add_noise", "drop_noise"))
+    return add, drop
 
 
 def with_figures(network: Network, line: GnpyLine, options: Options, notes: list[str]) -> Network:
@@ -33,7 +39,7 @@ def with_figures(network: Network, line: GnpyLine, options: Options, notes: list
     signals, by_link = dict(zip(line.modes, line.answer["signals"], strict=True)), line.lines_by_link()
     notes += _failures(signals, line.answer["failures"])
     at_ends = Impairments(*np.max([each["leaving"] for each in line.answer["lines"]], axis=0).tolist())
-    links, doubts = [], defaultdict[str, list[str]](list)
+    links, doubts, usual = [], defaultdict[str, list[str]](list), _usual_noise(line)
 
     @cache
     def slots(passbands: Passbands, top: int) -> tuple[set[int], set[str]]:
@@ -50,10 +56,17 @@ def with_figures(network: Network, line: GnpyLine, options: Options, notes: list
             doubts["narrow"].append(link.id)
         if any(each["impairments"][0] < 0 for way in ways for each in way):
             doubts["negative"].append(link.id)
-        figures = LinkFigures(_terms(ways, bands, signals), _impairments(ways), at_ends)
+        if any(each["is_uneven"] for way in ways for each in way):
+            doubts["uneven"].append(link.id)
+        terms = (
+            (band, name, max(_term(way, band, signal, line.answer["bandwidths"][signal], usual) for way in ways))
+            for band in bands
+            for name, signal in signals.items()
+        )
+        figures = LinkFigures(tuple(term for term in terms if term[2] < _UNUSABLE), _impairments(ways), at_ends)
         reserved = tuple(sorted(closed.union(link.reserved)))
         links.append(replace(link, figures=figures, reserved=reserved, bands=link.bands and (bands or link.bands)))
-    notes += _band_notes(network.links, line, doubts)
+    notes += _link_notes(network.links, line, doubts)
     return replace(network, links=tuple(links), line_model=line)
 
 
@@ -68,15 +81,10 @@ def _failures(signals: dict[str, int], failures: list[str | None]) -> list[Cauti
     return []
 
 
-def _terms(
-    ways: list[list[Data]], bands: tuple[str, ...], signals: dict[str, int]
-) -> tuple[tuple[str, str, float], ...]:
-    terms = (
-        (band, name, max(sum(each["terms"][signal].get(band, math.inf) for each in way) for way in ways))
-        for band in bands
-        for name, signal in signals.items()
-    )
-    return tuple(term for term in terms if term[2] < 1e9)
+def _term(way: list[Data], band: str, signal: int, bandwidth: float, usual: tuple[float, float]) -> float:
+    """`bandwidth` is the signal's, in units of 0.1 nm."""
+    further = max(way[0]["add_noise"] - usual[0], 0) + max(way[-1]["drop_noise"] - usual[1], 0)
+    return float(sum(each["terms"][signal].get(band, math.inf) for each in way) + further * bandwidth)
 
 
 def _impairments(ways: list[list[Data]]) -> Impairments:
@@ -97,7 +105,7 @@ def _closed_slots(network: Network, options: Options, passbands: Passbands, top:
     return set(slots[~passes].tolist()), {BANDS[band].name for band in bands}
 
 
-def _band_notes(links: tuple[Link, ...], line: GnpyLine, doubts: dict[str, list[str]]) -> list[str]:
+def _link_notes(links: tuple[Link, ...], line: GnpyLine, doubts: dict[str, list[str]]) -> list[str]:
     notes: list[str] = []
     for band in (band.name for band in BANDS if doubts[band.name]):
         if len(doubts[band]) == sum(band in (link.bands or "C") for link in links):
@@ -110,6 +118,9 @@ def _band_notes(links: tuple[Link, ...], line: GnpyLine, doubts: dict[str, list[
     if names := doubts["narrow"]:
         what = f"On {counted(len(names), 'link')}, the slots that GNPy's amplifiers do not pass are reserved"
         notes.append(f"{what}: {some(names)}.")
+    if names := doubts["uneven"]:
+        what = "Signals reach a ROADM below its target power, so these links count with the worst power that may enter"
+        notes.append(f"{what} them, and GNPy may find more on a single path: {some(names)}.")
     if names := doubts["negative"]:
         what = "The dispersion of these links is negative, and counts as if it were positive"
         notes.append(Caution(f"{what}, so GNPy may find other penalties: {some(names)}."))

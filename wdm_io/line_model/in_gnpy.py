@@ -237,6 +237,7 @@ def describe(number: int, feeds: list[int], measured: list[list[Passage]], quest
     own = [passage.impairments for passages in measured for passage in passages] or [[0.0, 0.0, 0.0]]
     return {
         "terms": terms,
+        "is_uneven": any(len(passages) > 1 for passages in measured),
         "impairments": [max(values, key=abs) for values in zip(*own)],
         "entering": polarization(first, add + express),
         "leaving": polarization(last, drop),
@@ -294,6 +295,7 @@ def answer(question: dict[str, Any]) -> dict[str, Any]:
     return {
         "version": version("gnpy"),
         "signals": signal_of,
+        "bandwidths": [request.baud_rate / REFERENCE_HZ for request in requests],
         "failures": [each if isinstance(each, str) else None for each in measured],
         "lines": [
             {

@@ -103,6 +103,7 @@ def _patience(usual: float) -> float:
 def _start(gnpy: Gnpy, folder: Path, errors: IO[bytes]) -> Child:
     # Its matrices are small, so further threads would only take the cores from its workers.
     variables = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    variables["PYTHONHASHSEED"] = "0"  # it chooses among equal amplifiers in the order of a set
     paths = [str(Path(path).absolute()) for path in variables.get("PYTHONPATH", "").split(os.pathsep) if path]
     variables["PYTHONPATH"] = os.pathsep.join(paths if gnpy.python else [str(folder), *paths])
     try:

@@ -7,19 +7,20 @@ from itertools import count, pairwise
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network
-from wdm_algos.model.bands import BORDER_THZ
 from wdm_algos.model.spans import Span
 from wdm_algos.optics.spans import spans_of
-from wdm_io.formats.attributes import finite, name_of
+from wdm_io.formats.attributes import name_of
 from wdm_io.formats.gnpy.json_forms import part_for_gnpy
 from wdm_io.formats.gnpy.own_names import Line
 from wdm_io.formats.gnpy.spelling import distinct_names
 from wdm_io.formats.source import Source
+from wdm_io.line_model.amplifiers import Amplifiers
 from wdm_io.line_model.files import TOPOLOGIES, Library, json_bytes
 from wdm_io.raw.document import Data, Document
 from wdm_io.raw.text import counted, quoted, some
 
 _JSON, _XLS, _XLSX = TOPOLOGIES
+_BOOSTER_DB = 20.0  # its usual gain
 _DECIMALS = 6  # of GNPy's lengths
 
 
@@ -44,36 +45,21 @@ def exported_topology(network: Network, library: Library, span_km: float) -> tup
     elements, ways = list[Data](), dict[str, list]()
     chains = [[f"trx {node}", f"roadm {node}", f"trx {node}"] for node in nodes]
     longest_km = library.spans.longest_km or math.inf
-    designs = {bands: _design_bands(library, bands) for bands in {link.bands or ("C",) for link in network.links}}
+    designs = {bands: Amplifiers(library, bands) for bands in {link.bands or ("C",) for link in network.links}}
     for link, name in zip(network.links, links, strict=True):
         spans, ways[link.id], design = spans_of(link, span_km), [], designs[link.bands or ("C",)]
         _check_fiber_types(spans, library, link.id)
         for west, (tail, head) in enumerate([(link.source, link.target), (link.target, link.source)]):
-            amplifier = "Multiband_amplifier" if len(design) > 1 else "Edfa"
-            line = list(_line(Line(name, 1, bool(west)), spans, amplifier, longest_km))
+            line = list(_line(Line(name, 1, bool(west)), spans, design, longest_km))
             elements += line
             chains.append([f"roadm {nodes[tail]}", *(each["uid"] for each in line), f"roadm {nodes[head]}"])
-            degrees[tail][line[0]["uid"]] = design
+            degrees[tail][line[0]["uid"]] = design.design_bands
             ways[link.id].append([chains[-1][:2]])
     for node, own in zip(nodes, degrees, strict=True):
-        params = {"params": {"per_degree_design_bands": own}} if own and len(library.entries("SI")) > 1 else {}
+        params = {"params": {"per_degree_design_bands": own}} if own else {}
         elements += [{"uid": f"trx {node}", "type": "Transceiver"}, {"uid": f"roadm {node}", "type": "Roadm", **params}]
     connections = [{"from_node": a, "to_node": b} for chain in chains for a, b in pairwise(chain)]
     return {_JSON: json_bytes({"elements": elements, "connections": connections})}, ways
-
-
-def _design_bands(library: Library, bands: tuple[str, ...]) -> list[Data]:
-    """The reference load of each band, for which GNPy chooses amplifiers and sets their gain."""
-    loads = [
-        {key: float(finite(each.get(key)) or 0) for key in ("f_min", "f_max", "spacing")}
-        for each in library.entries("SI")
-    ]
-    by_band = {"L" if load["f_min"] + load["f_max"] < 2e12 * BORDER_THZ else "C": load for load in reversed(loads)}
-    has_multiband = any(name_of(each.get("type_def")).endswith("multi_band") for each in library.entries("Edfa"))
-    if lacking := [band for band in bands if band not in by_band] or ["L"] * (len(bands) > 1 and not has_multiband):
-        cure = "Give it an SI and an Edfa for each band, and one of type_def multi_band, or offer other bands."
-        raise InputError(f"this library cannot amplify the {lacking[0]} band", cure, library.name)
-    return [by_band[band] for band in bands]
 
 
 def _check_fiber_types(spans: tuple[Span, ...], library: Library, link: str) -> None:
@@ -83,11 +69,11 @@ def _check_fiber_types(spans: tuple[Span, ...], library: Library, link: str) -> 
         raise InputError(f"no Fiber is called {quoted(name)}, as that of link {quoted(link)} is", cure, library.name)
 
 
-def _line(line: Line, spans: tuple[Span, ...], amplifier: str, longest_km: float) -> Iterator[Data]:
+def _line(line: Line, spans: tuple[Span, ...], amplifiers: Amplifiers, longest_km: float) -> Iterator[Data]:
     """GNPy would put an amplifier into a long span, but not into pieces of it that are joined without loss."""
     if line.west:
         spans = tuple(replace(s, loss_before_db=s.loss_after_db, loss_after_db=s.loss_before_db) for s in spans[::-1])
-    yield {"uid": line.uid("booster"), "type": amplifier}
+    yield amplifiers.element(line.uid("booster"), _BOOSTER_DB)
     for number, span in enumerate(spans, 1):
         left = span.length_km
         for piece in count(1):
@@ -106,4 +92,4 @@ def _line(line: Line, spans: tuple[Span, ...], amplifier: str, longest_km: float
             if left <= 0:
                 break
             yield {"uid": line.uid(f"splice {number}.{piece} of fiber"), "type": "Fused", "params": {"loss": 0}}
-        yield {"uid": line.uid(f"amplifier {number} of fiber"), "type": amplifier}
+        yield amplifiers.element(line.uid(f"amplifier {number} of fiber"), span.loss_db)

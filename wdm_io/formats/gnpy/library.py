@@ -82,7 +82,7 @@ def library_table(library: Data, file: str) -> Table:
                 records.append(own | _record(mode) | _tuning_range(transceiver, mode))
                 for unapplied in _unapplied(mode):
                     doubts.setdefault(unapplied, []).append(names[0])
-            left.add_keys(mode, (*_READ_OF_MODE, "roll_off"), "modes", holds=Holds.RULE)
+            left.add_keys(mode, (*_READ_OF_MODE, "roll_off", "detailed_rx"), "modes", holds=Holds.RULE)
             left.add_keys({"roll_off": mode.get("roll_off")}, (), "modes", holds=Holds.STANDARD)
     if not records:
         cause = "this is GNPy's equipment library, but no transceiver of it has a mode"
@@ -180,6 +180,7 @@ def _unapplied(mode: Data) -> list[tuple[str, str]]:
         ("penalties", "penalties for other things than dispersion, PMD and PDL"): any(
             point.keys() - {"penalty_value", *CURVES.values()} for point in points
         ),
+        ("detailed_rx", "detailed_rx, by which GNPy may refuse a segment"): mode.get("detailed_rx"),
         ("equalization_offset_db", "an offset of power"): _number(mode, "equalization_offset_db"),
     }
     return [unapplied for unapplied, stated in found.items() if stated]
