@@ -121,10 +121,10 @@ def _beyond_signal_model(plan: Plan) -> tuple[str, ...]:
 
 
 def _across_bands(plan: Plan) -> list[str]:
-    """A transceiver works in one band, unless its mode states a range over both."""
+    """A mode with a twin has other transceivers in each band."""
     services, notes = plan.services, list[str]()
     band, start = band_of(plan.network, plan.options, plan.wavelength, plan.hop_slots), plan.paths.start
-    in_one = [mode.l_band_twin or not (mode.min_thz or mode.max_thz) for mode in services.modes]
+    in_one = [mode.l_band_twin for mode in services.modes]
     shared = np.unique(plan.hop_path[plan.hop_shared] >> 1)
     working, backup, end = (start[2 * shared + step] for step in range(3))
     differs = (band[working] != band[backup]) | (band[backup - 1] != band[end - 1])

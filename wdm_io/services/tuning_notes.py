@@ -20,15 +20,17 @@ def tuning_notes(network: Network, services: Services, options: Options) -> list
 
 
 def _in_l_band(services: Services, options: Options) -> list[str]:
-    modes = services.modes
-    if assumed := [mode.name for mode in modes if mode.l_band_twin or not has_range(mode)]:
-        which = f"each mode of {options.equipment}" if len(assumed) == len(modes) else f"each of {some(assumed)}"
-        what = f"In the L band, {which} is taken to have a twin with the same figures and price"
-        return [f"{what}. A catalogue file can state min_thz and max_thz instead."]
-    if all((mode.min_thz or 0) >= BORDER_THZ for mode in modes):
+    modes, notes = services.modes, list[str]()
+    twins = [mode.name for mode in modes if mode.l_band_twin]
+    unstated = [mode.name for mode in modes if not (mode.l_band_twin or has_range(mode))]
+    for names, what in ((twins, "have an L-band twin"), (unstated, "tune over both bands")):
+        which = f"Each mode of {options.equipment}" if len(names) == len(modes) else f"Each of {some(names)}"
+        cure = "A catalogue file can state min_thz and max_thz instead."
+        notes += [f"{which} is taken to {what}, with the same figures and price. {cure}"] if names else []
+    if not notes and all((mode.min_thz or 0) >= BORDER_THZ for mode in modes):
         what = f"No mode of {options.equipment} tunes into the L band, so it stays dark"
         return [Caution(f"{what}. Add modes whose range lies in it.")]
-    return []
+    return notes
 
 
 def _never_tuned(network: Network, services: Services, options: Options) -> list[str]:

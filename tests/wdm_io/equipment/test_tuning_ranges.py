@@ -85,4 +85,4 @@ def test_modes_and_bands_that_miss_each_other_are_told():
     assert 'carry nothing new: "first".' in warned(told("L", bands="L"))
     assert not warned(told("L", bands="C,L"))
     assert "tunes into the L band, so it stays dark" in warned(told("C", bands="C,L"))
-    assert 'each of "second" is taken to have a twin' in " ".join(told("", bands="C,L").notes)
+    assert 'Each of "second" is taken to tune over both bands' in " ".join(told("", bands="C,L").notes)

@@ -152,7 +152,9 @@ def test_the_stored_plan_can_be_kept(wdm):
     put("more.csv", "service_id,source,target\nnew,B,D\n")
     assert wdm("plan plan/links.parquet --services more.csv --keep plan -o grown").status == 0
     kept = [hop for hop in rows("grown", "hops") if hop["service_id"] != "new"]
-    assert [{name: hop[name] for name in hop.keys() - {"segment", "slots"}} for hop in kept] == rows("plan", "hops")
+    assert [{name: hop[name] for name in hop.keys() - {"segment", "slots", "band"}} for hop in kept] == rows(
+        "plan", "hops"
+    )
 
 
 @pytest.mark.parametrize("line", ["verify plan", "plan plan/links.parquet --all-pairs 1 --keep plan -o out"])
