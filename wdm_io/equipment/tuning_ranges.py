@@ -9,7 +9,7 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.model import Mode
 from wdm_algos.model.bands import BORDER_THZ, HIGHEST_THZ, LOWEST_THZ
-from wdm_io.network.band_names import bands_in
+from wdm_io.raw.band_names import bands_in
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.field_names import UNREAD
 from wdm_io.raw.frequencies import frequency_in

@@ -44,11 +44,11 @@ from wdm_io.folder.stored_line import FIGURES, with_stored_line
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
 from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.formats.gnpy.library import CURVES
-from wdm_io.network.band_names import bands_in
 from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
 from wdm_io.network.spans.span_fields import SPAN_LIST
 from wdm_io.raw import limits
+from wdm_io.raw.band_names import bands_in
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty

@@ -16,10 +16,10 @@ from wdm_algos.model import Link, Network, Options, Plan
 from wdm_algos.model.bands import BANDS, BORDER_THZ
 from wdm_algos.model.options import GRIDS, is_unstated
 from wdm_algos.notes import Caution
-from wdm_io.network.band_names import bands_text
 from wdm_io.network.grids import BAND_GRID, C_GRID, FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
 from wdm_io.network.link_grids import assumed_grid, on_plan_grid, stating
 from wdm_io.raw import limits
+from wdm_io.raw.band_names import bands_text
 from wdm_io.raw.text import counted, quoted, some
 
 SLOTS = {"L": range(1, 385), "C": range(417, 801)}

@@ -8,7 +8,7 @@ from wdm_algos.model import Array, Plan
 from wdm_algos.model.bands import BANDS, BORDER_THZ, C_BAND, HIGHEST_THZ, L_BAND, LOWEST_THZ, frequency_thz
 from wdm_algos.model.usage import link_capacity
 from wdm_io.network.band_grid import SLOTS
-from wdm_io.network.band_names import bands_text
+from wdm_io.raw.band_names import bands_text
 
 NO_BAND = len(BANDS)
 BAND_NAMES = (*(band.name for band in BANDS), None)

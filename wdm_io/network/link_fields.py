@@ -7,11 +7,11 @@ from typing import Any
 
 from wdm_algos.errors import InputError
 from wdm_algos.model.options import RANGES
-from wdm_io.network.band_names import bands_in, common_bands
 from wdm_io.network.grids import FIRST_THZ, USUAL_SPACING, Grid, overlapped, same_width
 from wdm_io.network.spans.fiber_types import noisier_type
 from wdm_io.network.spans.span_fields import FIGURES, fiber_of, span_number
 from wdm_io.raw import limits
+from wdm_io.raw.band_names import bands_in, common_bands
 from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
 from wdm_io.raw.lists import bracketed, items

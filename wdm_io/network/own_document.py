@@ -1,8 +1,8 @@
 """The `Document` of a network, also of one that a program made."""
 
 from wdm_algos.model import Link, Network
-from wdm_io.network.band_names import bands_text
 from wdm_io.network.spans.plant import line_data
+from wdm_io.raw.band_names import bands_text
 from wdm_io.raw.document import GRAPHML, Data, Document, Edge, Site, stated
 from wdm_io.raw.text import join_names, ranges_text
 
