@@ -185,5 +185,5 @@ def refusal(message: str) -> InputError:
 
 def _broken(gnpy: Gnpy, what: str) -> InputError:
     return InputError(
-        f"GNPy ({gnpy.name}) {what}", "Install GNPy 3.0 there anew, set WDM_GNPY, or give --line builtin."
+        f"GNPy ({gnpy.name}) {what}", "Check that this GNPy is 3.0 and runs on your files, or give --line builtin."
     )
