@@ -38,7 +38,7 @@ kernels: $(READY)
 test: kernels
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
-test-gnpy: $(READY) $(GNPY)
+test-gnpy: kernels $(GNPY)
 	WDM_GNPY=.venv-gnpy/bin/gnpy-path-request $(BIN)/python -m pytest tests/with_gnpy
 
 test-wheel:

@@ -108,7 +108,8 @@ def test_raman_pumps_and_a_signal_that_arrives_too_weak():
     del pumped["uid"]
     plain = {"type": "Fiber", "type_variety": "SSMF", "params": {"length": 120, "length_units": "km", "loss_coef": 0.2}}
     amplifier = {"type": "Edfa", "type_variety": "std_low_gain", "operational": {"delta_p": 0, "gain_target": 12}}
-    lines = {"AB": [pumped, amplifier], "BC": [plain, {"type": "Fused"}], "CD": [plain]}
+    booster = {"type": "Edfa", "operational": {"delta_p": -2}}
+    lines = {"AB": [booster, pumped, amplifier], "BC": [plain, {"type": "Fused"}], "CD": [plain]}
     named = {
         f"{kind} {node}": {"type": name}
         for node in "ABCD"

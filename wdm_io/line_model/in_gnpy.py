@@ -14,6 +14,7 @@ import os
 import re
 import sys
 import threading
+import traceback
 from copy import copy
 from functools import partial
 from pathlib import Path
@@ -312,8 +313,11 @@ def message(error: BaseException) -> str:
     details = [each for argument in error.args if isinstance(argument, list) for each in argument]
     if details and hasattr(details[0], "what"):
         return f"{details[0].what} {details[0].where or ''}"
-    is_own = type(error).__module__.startswith("gnpy") or isinstance(error, ValueError)
-    return str(error) if is_own and str(error) else f"{type(error).__name__}: {error}"
+    if str(error) and (type(error).__module__.startswith("gnpy") or isinstance(error, (ValueError, ImportError))):
+        return str(error)
+    # Any other is a crash, and only its place tells what GNPy was at.
+    places = [each.name for each in traceback.extract_tb(error.__traceback__) if "gnpy" in Path(each.filename).parts]
+    return f"{type(error).__name__} in {(places or ['gnpy'])[-1]}: {error}"
 
 
 def end_with_parent(pipe: int) -> None:

@@ -108,7 +108,7 @@ def test_the_script_runs_in_the_python_of_the_command(wdm, monkeypatch, is_wrapp
     mock_gnpy(monkeypatch, f'exec "{sys.executable}" -c "raise SystemExit(5)"')
     if not is_wrapper:
         Path("gnpy-path-request").write_text(f"#!/bin/sh\n'''exec' \"{sys.executable}\" \"$0\"\n'''\nimport gnpy.tools")
-    assert "cannot be loaded: ImportError: libyang is missing" in wdm(PLAN).err
+    assert "cannot be loaded: libyang is missing" in wdm(PLAN).err
     assert starts() == is_wrapper
 
 
