@@ -71,7 +71,7 @@ def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physic
         for band in range(len(BANDS)):
             own = way.where(offered[band, way.link])
             count(band, own, one_band_terms(own, gbaud, filled, options, band))
-        own = way.where(offered.all(axis=0)[way.link])
+        own = way.where(offered[:, way.link].sum(axis=0) > 1)
         count(slice(None), own, two_band_terms(own, gbaud, width_ghz, filled, options))
     terms = np.full((len(BANDS), len(modes), len(plant)), np.nan)
     terms[:, known] = worst[:, signal.reshape(-1)]
@@ -86,10 +86,6 @@ def link_terms(km: Array, loss_db_per_km: Array | float, gbaud: float, filled: f
 def network_terms(network: Network, modes: Sequence[Mode], options: Physics) -> Array:
     """The x of each `[mode, link]` in the C band."""
     return builtin_terms(network.plant, modes, options)[C_BAND]
-
-
-def terms_by_mode(km: Array, loss_db_per_km: Array, modes: Sequence[Mode], options: Physics) -> Array:
-    return builtin_terms(list(map(Plant, km.tolist(), loss_db_per_km.tolist())), modes, options)[C_BAND]
 
 
 def gsnr_db(

@@ -118,7 +118,7 @@ def one_band_terms(spans: Spans, gbaud: Array, filled: float, line: Amplifiers, 
     links, link = np.unique(spans.link, return_inverse=True)
     passage, shift = Passage.of(spans, line), (BANDS[band].low_thz - BANDS[C_BAND].low_thz) * 1e12 / CARRIER_HZ + 1
     amplifiers = booster_term(line) + np.bincount(link, spans.repeats * passage.amplifier, len(links))
-    amplifiers *= shift * ratio(BANDS[band].further_noise_db)
+    amplifiers = amplifiers * shift * ratio(BANDS[band].further_noise_db)
     nonlinear = spans.repeats * passage.nonlinear * shift ** (2 * NONLINEARITY_POWER)
     rows = [
         amplifiers + np.bincount(link, nonlinear * np.arcsinh(passage.walk_off * squared), len(links))
