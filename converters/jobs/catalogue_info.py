@@ -36,6 +36,8 @@ def describe_catalogue(
     if any(mode.osnr_db is not None for mode in catalogue.modes):
         line = f"{LOSS_DB_PER_KM:g} dB/km, spans of up to {options.span_km:g} km and {options.margin_db:g} dB of margin"
         notes.append(f"Reach is over one link, with {line}. Each node on the way adds noise, and shortens it.")
+    if catalogue.source and b'"Edfa"' in catalogue.source:
+        notes.append("These figures are for wdm's own line. A plan with --line gnpy applies that of this library.")
     if twins := [mode.name for mode in catalogue.modes if mode.l_band_twin]:
         notes.append(f"In the L band, these modes have a twin with the same figures and price: {some(twins)}.")
     return {

@@ -13,7 +13,7 @@ from wdm_algos.model import Network
 from wdm_algos.model.bands import BANDS
 from wdm_algos.model.spans import Impairments, LinkFigures
 from wdm_io.folder.summary import BrokenPlanError
-from wdm_io.line_model.files import ANSWER, GnpyLine, json_bytes
+from wdm_io.line_model.files import ANSWER, ARCHIVE, GnpyLine, json_bytes
 from wdm_io.raw import limits
 from wdm_io.storage.safe_read import intact
 from wdm_io.storage.swap import checksum, is_plain_name
@@ -21,7 +21,7 @@ from wdm_io.storage.swap import checksum, is_plain_name
 if TYPE_CHECKING:
     from wdm_io.folder.load import Stored
 
-FIGURES, ARCHIVE = "link_figures", "gnpy-line.zip"
+FIGURES = "link_figures"
 _NUMBERS = (*Impairments._fields, *(f"ends_{name}" for name in Impairments._fields))
 
 

@@ -14,10 +14,11 @@ from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
 from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
 from wdm_io.folder.spans import SPANS, has_spans
-from wdm_io.folder.stored_line import ARCHIVE, line_files, write_archive
+from wdm_io.folder.stored_line import line_files, write_archive
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
 from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
+from wdm_io.line_model.files import ARCHIVE
 from wdm_io.problem import Problem
 from wdm_io.raw.reading import Reading
 from wdm_io.storage.safe_read import intact, read_together

@@ -34,7 +34,7 @@ from wdm_io.line_model.topology import exported_topology, own_topology
 from wdm_io.line_model.ways import ways_of
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Data
-from wdm_io.raw.ledger import Ledger, Unread
+from wdm_io.raw.ledger import LINE_NOT_APPLIED, Ledger, Unread
 from wdm_io.raw.text import some
 from wdm_io.raw.values import located
 
@@ -59,6 +59,8 @@ def on_gnpy_line(
         catalogue = replace(catalogue, left_unread=tuple(filter(_is_left_by_gnpy, catalogue.left_unread)))
     if is_gnpy_topology(network):
         ledger = ledger.only(lambda entry: entry.file != network.document.file or _is_left_by_gnpy(entry))
+    catalogue = replace(catalogue, left_unread=_reworded(catalogue.left_unread, library))
+    ledger = replace(ledger, entries=_reworded(ledger.entries, library))
     with located(library.name, "Roadm"):
         options = replace(options, span_km=line.span_km, add_drop_osnr_db=add_drop_osnr_db(line))
     return Input(with_figures(network, line, options, notes), options, catalogue, ledger)
@@ -143,6 +145,17 @@ def _idle_beside(network: Network, options: Options, line: GnpyLine) -> Iterator
     rated = [link.id for link in network.links if any(span.noise_figure_db is not None for span in link.spans)]
     if rated and not line.topology:
         yield Caution(f"GNPy chooses amplifiers from {line.library}, so noise_figure_db has no effect: {some(rated)}.")
+
+
+def _reworded(entries: tuple[Unread, ...], library: Library) -> tuple[Unread, ...]:
+    """What other files say of the line stays unapplied, but it is not wdm's own line that takes its place."""
+
+    def warning(file: str) -> str:
+        names = dict.fromkeys(each.name for each in entries if each.holds is Holds.LINE and each.file == file)
+        return f"{LINE_NOT_APPLIED} that {file} states in {some(list(names), 20)}. GNPy takes it from {library.name}."
+
+    texts = {file: warning(file) for file in {each.file for each in entries}}
+    return tuple(replace(each, warning=texts[each.file]) if each.holds is Holds.LINE else each for each in entries)
 
 
 def _is_left_by_gnpy(entry: Unread) -> bool:

@@ -1,5 +1,6 @@
 """Who computes signal quality for one plan, from which library, and with what margin."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from wdm_algos.model.options import Unstated, is_unstated
 from wdm_algos.notes import Caution
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.formats.gnpy.library import wanted_margin
-from wdm_io.line_model.files import GnpyLine, Library, library_in, read_library, read_sim_params
+from wdm_io.line_model.files import ARCHIVE, GnpyLine, Library, library_in, read_library, read_sim_params
 from wdm_io.line_model.process import INSTALL, find_gnpy
 from wdm_io.raw.values import located
 
@@ -58,6 +59,9 @@ def chosen_line(
         notes.append(Caution(f"{what}. {INSTALL}, or give --line builtin."))
     elif options.line_library:
         notes.append(Caution("With --line builtin, the amplifiers and ROADMs of --line-library are not applied."))
+    elif not options.line and _is_of_gnpy_plan(network):
+        what = "The network is that of a plan on GNPy's line, but signal quality is now that of wdm's own"
+        notes.append(Caution(f"{what}. Give --keep with that plan, a --line-library, or --line builtin."))
     if options.sim_params:
         notes.append(Caution("Without GNPy as the line model, this has no effect: --sim-params."))
     return replace(options, line="builtin"), library
@@ -66,6 +70,11 @@ def chosen_line(
 def is_gnpy_topology(network: Network) -> bool:
     """Whether its file can go to GNPy as it is."""
     return bool(network.document and network.document.source)
+
+
+def _is_of_gnpy_plan(network: Network) -> bool:
+    file = Path(network.document.file if network.document else "")
+    return file.name.startswith(("links.", "network.")) and os.path.lexists(file.with_name(ARCHIVE))
 
 
 def without_figures(network: Network) -> Network:

@@ -19,7 +19,7 @@ from wdm_io.storage.swap import is_plain_name
 
 TOPOLOGIES = ("topology.json", "topology.xls", "topology.xlsx")
 LIBRARY, MODES, SIM_PARAMS = "equipment.json", "modes.json", "sim-params.json"
-ANSWER = "answer.json"
+ARCHIVE, ANSWER = "gnpy-line.zip", "answer.json"  # in a plan folder, and in that archive
 _ROLES = {"topology": TOPOLOGIES, "library": (LIBRARY,), "modes": (MODES,), "sim_params": (SIM_PARAMS,)}
 _TAKEN = ("requests-", "response-", "question.json", ANSWER, *TOPOLOGIES, LIBRARY, MODES, SIM_PARAMS)
 _SIM_SECTIONS = ("raman_params", "nli_params")

@@ -51,6 +51,7 @@ def test_a_stored_plan_is_asked_and_kept_without_gnpy(wdm, planned):
     for given in ("topology.json --equipment library.json", "plan/links.parquet --equipment plan/modes.parquet"):
         assert wdm(f"plan {given} --services demands.csv --keep plan --strict --no-report -o next").status == 0
         assert [row["margin_db"] for row in segments("next")] == pytest.approx([segments()[0]["margin_db"]] * 2)
+    assert "is now that of wdm's own" in wdm(f"plan {given} --services demands.csv --strict -o next").err
     Path("library.json").write_text(json.dumps(LIBRARY | {"Span": [{"con_in": 1}]}))
     run = wdm(f"{PLAN}2 --keep plan")
     assert (run.status, "not those of the kept plan, and GNPy was not found" in run.err) == (2, True)
@@ -101,12 +102,16 @@ def test_another_network_is_exported_with_its_spans_and_modes(monkeypatch):
         monkeypatch, answer(lambda way: f"booster 1 of {'-'.join(sorted(way))} {'east' if way[0] < way[1] else 'west'}")
     )
     Path("library.json").write_text(json.dumps(LIBRARY | {"Span": [{"max_length": 80, "length_units": "km"}]}))
-    links = {"source": ["A", "B"], "target": ["B", "C"], "length_km": [100, 100]}
+    links = {"source": ["A", "B"], "target": ["B", "C"], "length_km": [100, 100], "amplifier gain": [20, 21]}
     problem = api.read(links, "demands.csv", span_table={"link_id": ["A-B"], "length_km": [100], "loss_db": [23]})
     mode = {"mode": ["own"], "gbps": [400], "width_ghz": [75], "gbaud": [62.5], "osnr_db": [15]}
     result = api.plan(problem, equipment=mode, line_library="library.json", launch_dbm=2)
     assert result.tables["segments"]["gsnr_db"].to_pylist() == pytest.approx([GSNR_DB])
-    assert result.summary["warnings"] == ["GNPy takes the line from library.json, so this has no effect: --launch-dbm."]
+    assert result.summary["warnings"] == [
+        "GNPy takes the line from library.json, so this has no effect: --launch-dbm.",
+        'Not applied: the line system that the table of links states in "amplifier gain".'
+        " GNPy takes it from library.json.",
+    ]
     files = {name: json.loads(data) for name, data in result.plan.network.line_model.files.items()}
     fibers = [each["params"] for each in files["topology.json"]["elements"] if each["type"] == "Fiber"]
     found = [(each["length"], each.get("con_in"), each.get("con_out")) for each in fibers]

@@ -180,7 +180,7 @@ def _unapplied(mode: Data) -> list[tuple[str, str]]:
         ("penalties", "penalties for other things than dispersion, PMD and PDL"): any(
             point.keys() - {"penalty_value", *CURVES.values()} for point in points
         ),
-        ("detailed_rx", "detailed_rx, by which GNPy may refuse a segment"): mode.get("detailed_rx"),
+        ("detailed_rx", '"detailed_rx", by which GNPy may refuse a segment'): mode.get("detailed_rx"),
         ("equalization_offset_db", "an offset of power"): _number(mode, "equalization_offset_db"),
     }
     return [unapplied for unapplied, stated in found.items() if stated]
