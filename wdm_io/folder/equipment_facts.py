@@ -137,7 +137,7 @@ def has_penalties(plan: Plan) -> bool:
 
 def margin_meaning(plan: Plan) -> str:
     kept_back = f"the {amount_text(plan.options.margin_db)} dB of --margin-db"
-    kept_back += ", less the mode's penalties" * has_penalties(plan)
+    kept_back += " and the mode's penalties" * has_penalties(plan)
     return (
         f"A margin is the GSNR that is left above the OSNR that the mode needs plus {kept_back}. From 0 dB it lights."
     )
