@@ -21,7 +21,7 @@ NZDF = FiberType("NZDF", 5.0, 72.0)  # ITU-T G.655
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """The fiber from one amplifier to the next. Before and after are seen from the link's source."""
+    """The fiber from one amplifier to the next. Before and after are as the light meets them, either way."""
 
     length_km: float
     loss_db_per_km: float = LOSS_DB_PER_KM

@@ -4,7 +4,7 @@ A mode that may lie in either band must close in the worse, so it gains from bei
 band has transceivers of its own, a shared backup must lie in the band of the working path whose transceivers it uses.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def band_variants(network: Network, services: Services, options: Options) -> Var
     if not network.offers_l_band or isinstance(modes[0], BestOfBands):
         return Variants(modes, own, own < 0, own < 0, own >= 0)
     line = line_of(network, modes, options)
-    lies_in = ~np.isnan(line.band_noise).all(axis=2)
+    lies_in: Any = ~np.isnan(line.band_noise).all(axis=2)
     has_twin = np.array([mode.l_band_twin for mode in modes]) & lies_in[C_BAND] & lies_in[L_BAND]
     gains = np.nansum(line.noise[1:] - line.band_noise, axis=2) > LEAST_GAIN * np.nansum(line.band_noise, axis=2)
     band, parent = np.nonzero(gains | (has_twin & (services.protection == Protection.SHARED).any()))

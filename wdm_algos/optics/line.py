@@ -6,7 +6,6 @@ of its own.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from operator import attrgetter
@@ -23,8 +22,8 @@ from wdm_algos.optics.quality import (
     CAUTION_DB,
     REFERENCE_HZ,
     LineSystem,
+    band_terms,
     budget_shares,
-    builtin_terms,
     gsnr_db,
     noise_budget,
 )
@@ -80,20 +79,6 @@ class BestOfModes(Mode):
     """For bounds: a mode that no link wears more than it does the best of the others."""
 
     __slots__ = ()
-
-
-def band_terms(plant: Sequence[Plant], modes: Sequence[Mode], system: LineSystem) -> Array:
-    """The x of each `[band, mode, link]`: GNPy's where the link has its figures, and otherwise the built-in model's."""
-    terms = builtin_terms(plant, modes, system)
-    unknown = np.array([math.inf if mode.gbaud else math.nan for mode in modes])
-    for at, link in enumerate(plant):
-        if link.figures:
-            stated = {(band, name): x for band, name, x in link.figures.terms}
-            for number, band in enumerate(BANDS):
-                terms[number, :, at] = [
-                    stated.get((band.name, mode.name), x) for mode, x in zip(modes, unknown, strict=True)
-                ]
-    return terms
 
 
 @dataclass(frozen=True, eq=False)

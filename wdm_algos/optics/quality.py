@@ -66,15 +66,30 @@ def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physic
         links = np.unique(way.link)
         worst[band][..., links] = np.fmax(worst[band][..., links], terms)
 
+    # A band may be lit before the other is, so it never counts as better than it is alone.
+    for band in range(len(BANDS)):
+        own = spans.where(offered[band, spans.link])
+        count(band, own, one_band_terms(own, gbaud, filled, options, band))
+    # Only on two bands does the order of the spans matter.
     for way in (spans, spans.backwards()):
-        # A band may be lit before the other is, so it never counts as better than it is alone.
-        for band in range(len(BANDS)):
-            own = way.where(offered[band, way.link])
-            count(band, own, one_band_terms(own, gbaud, filled, options, band))
         own = way.where(offered[:, way.link].sum(axis=0) > 1)
         count(slice(None), own, two_band_terms(own, gbaud, width_ghz, filled, options))
     terms = np.full((len(BANDS), len(modes), len(plant)), np.nan)
     terms[:, known] = worst[:, signal.reshape(-1)]
+    return terms
+
+
+def band_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physics) -> Array:
+    """The x of each `[band, mode, link]`: GNPy's where the link has its figures, and otherwise the built-in model's."""
+    terms = builtin_terms(plant, modes, options)
+    unknown = np.array([math.inf if mode.gbaud else math.nan for mode in modes])
+    for at, link in enumerate(plant):
+        if link.figures:
+            stated = {(band, name): x for band, name, x in link.figures.terms}
+            for number, band in enumerate(BANDS):
+                terms[number, :, at] = [
+                    stated.get((band.name, mode.name), x) for mode, x in zip(modes, unknown, strict=True)
+                ]
     return terms
 
 

@@ -26,8 +26,8 @@ class SegmentQuality(NamedTuple):
     margin_db: Array  # above the mode's `osnr_db` plus `--margin-db` and the penalty, or NaN
     n: Array  # the centre is 193.1 THz + 6.25 n GHz. Like `m`, it is NaN for a block that is off that grid.
     m: Array  # the width is 12.5 m GHz
-    band: Array  # an index in `BANDS`
-    penalty_db: Array  # for dispersion, PMD and PDL, which `margin_db` allows for. Infinite past a mode's limits.
+    band: Array = np.zeros(0, np.int64)  # an index in `BANDS`
+    penalty_db: Array = np.zeros(0)  # for dispersion, PMD and PDL. It is infinite past a mode's limits.
 
 
 def segment_quality(plan: Plan, other_band: bool = False) -> SegmentQuality:

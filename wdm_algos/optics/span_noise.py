@@ -84,9 +84,7 @@ class Spans(NamedTuple):
 
     def backwards(self) -> "Spans":
         """From each link's target, without the links that plainly are the same both ways."""
-        differs = np.bincount(self.link, 1 + (self.before_db != self.after_db))[self.link] > 1
-        mirrored = self._replace(before_db=self.after_db, after_db=self.before_db)
-        return mirrored.where(np.flatnonzero(differs)[::-1])
+        return self.where(np.flatnonzero(np.bincount(self.link)[self.link] > 1)[::-1])
 
 
 class Passage(NamedTuple):

@@ -6,9 +6,8 @@ import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan
 from wdm_algos.model.bands import band_of
-from wdm_algos.optics.line import band_terms
 from wdm_algos.optics.penalties import KINDS, link_impairments, penalties_by_mode
-from wdm_algos.optics.quality import LineSystem, gsnr_db
+from wdm_algos.optics.quality import band_terms, gsnr_db
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.paths import KM_TOLERANCE
 
@@ -81,7 +80,7 @@ def segment_margins(plan: Plan, joined: bool = False) -> tuple[Array, Array]:
         services.mode[plan.hop_path >> 1],
     )
     band = band_of(plan.network, options, plan.wavelength, plan.hop_slots)
-    by_hop = band_terms(plant, services.modes, LineSystem.of(options))[band, mode, link]
+    by_hop = band_terms(plant, services.modes, options)[band, mode, link]
     is_penalized = any(each.penalties for each in services.modes)
     by_link, at_ends = link_impairments(plant, options.span_km) if is_penalized else (np.zeros((len(plant), KINDS)), 0)
     sums = np.add.reduceat(np.column_stack([by_hop, by_link[link]]), first)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count, pairwise
 
 from wdm_algos.errors import InputError
@@ -71,10 +70,8 @@ def _check_fiber_types(spans: tuple[Span, ...], library: Library, link: str) -> 
 
 def _line(line: Line, spans: tuple[Span, ...], amplifiers: Amplifiers, longest_km: float) -> Iterator[Data]:
     """GNPy would put an amplifier into a long span, but not into pieces of it that are joined without loss."""
-    if line.west:
-        spans = tuple(replace(s, loss_before_db=s.loss_after_db, loss_after_db=s.loss_before_db) for s in spans[::-1])
     yield amplifiers.element(line.uid("booster"), _BOOSTER_DB)
-    for number, span in enumerate(spans, 1):
+    for number, span in enumerate(spans[::-1] if line.west else spans, 1):
         left = span.length_km
         for piece in count(1):
             km = round(left if left < longest_km - 1e-3 else max(longest_km - 1, 1), _DECIMALS)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, TypeAlias
 
+USUAL_DB_PER_KM = 0.2  # GNPy's default
+
 
 class Fiber(NamedTuple):
     km: float

@@ -1,7 +1,6 @@
 """The noise of stated spans and of two bands, against the formula and against GNPy."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -24,7 +23,7 @@ def stated(*spans, bands=()):
 # A link, its launch power, and the worst carrier of each band by GNPy 3.0.1. `make test-gnpy` asks it again.
 GNPY_FIGURES = (
     (stated(*UNEVEN), -1, {"C": 22.75}),
-    (stated(*UNEVEN, bands=BOTH), -1, {"C": 21.14, "L": 22.52}),
+    (stated(*UNEVEN, bands=BOTH), -1, {"C": 20.69, "L": 22.52}),
     (Plant(720, bands=BOTH), -1, {"C": 21.2, "L": 23.71}),
     (Plant(720, bands=BOTH), -4, {"C": 21.3, "L": 22.4}),
 )
@@ -55,7 +54,7 @@ def by_the_formula(km, before_db, after_db, noise_figure_db=5.5, ps_per_nm_km=16
     [
         (Span(134), (134, 0, 0)),
         (Span(80, 0.2, 0.5, 2), (80, 0.5, 2)),
-        (Span(80, 0.2, 2, 0.5), (80, 0.5, 2)),  # on the way back, more power enters the fiber
+        (Span(80, 0.2, 2, 0.5), (80, 2, 0.5)),
         (Span(20, 0.2, 1, 1), (20, 1, 1)),  # padded by 4 dB
         (Span(80, noise_figure_db=7), (80, 0, 0, 7)),  # the booster keeps its own
         (Span(80, fiber_type=NZDF), (80, 0, 0, 5.5, 5, 72)),
@@ -109,8 +108,7 @@ def test_a_second_band_never_helps_the_first():
 
 
 def test_a_link_is_the_same_from_either_end():
-    mirrored = [replace(span, loss_before_db=span.loss_after_db, loss_after_db=span.loss_before_db) for span in UNEVEN]
-    found = terms(stated(*UNEVEN, bands=BOTH), stated(*reversed(mirrored), bands=BOTH))
+    found = terms(stated(*UNEVEN, bands=BOTH), stated(*reversed(UNEVEN), bands=BOTH))
     assert found[:, 0] == pytest.approx(found[:, 1])
 
 

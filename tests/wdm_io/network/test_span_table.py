@@ -48,8 +48,8 @@ def planned(problem, **options):
         "ab;100000;;1,0;22,5 dB;G.652.D;-\nab;50000;0,25;;;LEAF;6\n",
         "link,length,loss,loss,loss_before,fibre type,NF\n,km,dB/km,dB,dB,,dB\n"
         "ab,100,,22.5,1,SMF-28,\nab,50,.25,,,G655,6\n",
-        # From the other end, before and after change places.
-        "from,to,km,dB/km,con_in,con_out,fiber_type,nf\nB,A,50,0.25,,,NZDF,6\nB,A,100,,1.5,1,,\n",
+        # From the other end.
+        "from,to,km,dB/km,con_in,con_out,fiber_type,nf\nB,A,50,0.25,,,NZDF,6\nB,A,100,,1,1.5,,\n",
         # The direction from B has 2 dB less.
         f"from,to,{HEAD}\nB,Hut,{SECOND}\nHut,A,100,,,20.5,,\nA,Hut,{FIRST}\nHut,B,{SECOND}\n",
     ],

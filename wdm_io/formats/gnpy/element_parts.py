@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from wdm_algos.errors import InputError
-from wdm_algos.model.spans import LOSS_DB_PER_KM
 from wdm_io.formats.attributes import name_of
 from wdm_io.formats.gnpy import element_kind
 from wdm_io.formats.gnpy.own_names import amplifier_of, is_span
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.raw.document import Data
-from wdm_io.raw.line import Amplifier, Fiber, Joint, Part
+from wdm_io.raw.line import USUAL_DB_PER_KM, Amplifier, Fiber, Joint, Part
 from wdm_io.raw.text import quoted
 from wdm_io.raw.values import amount, located
 
@@ -70,4 +69,4 @@ def _fiber(params: Data, kind: str) -> Fiber:
         loss_in(params.get(key), key) for key in ("con_in", "con_out", "att_in", "total_loss")
     )
     lumped = sum(loss_in(each.get("loss"), "a lumped loss") or 0 for each in objects(params, "lumped_losses"))
-    return Fiber(km, loss_coefficient(params) or LOSS_DB_PER_KM, kind, con_in, con_out, pad or 0.0, lumped, total)
+    return Fiber(km, loss_coefficient(params) or USUAL_DB_PER_KM, kind, con_in, con_out, pad or 0.0, lumped, total)

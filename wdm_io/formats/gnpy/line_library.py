@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from wdm_algos.errors import InputError
-from wdm_algos.model.spans import SSMF, FiberType
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.json_text import objects
 from wdm_io.raw.document import Data
@@ -18,7 +17,7 @@ _SHORTEST_KM = 50.0  # GNPy cuts no fiber into less
 
 
 class LineLibrary(NamedTuple):
-    fiber_types: Mapping[str, FiberType] = {}
+    fiber_types: Mapping[str, Mapping[str, float]] = {}  # by name: the figures that it states
     noise_figures_db: Mapping[str, float] = {}  # of the amplifiers that have one at any gain
     con_in_db: float = 0.0
     con_out_db: float = 0.0
@@ -50,7 +49,7 @@ def line_library(library: Data, file: str) -> LineLibrary:
     return LineLibrary(fibers, usable, con_in, con_out, ageing, longest)
 
 
-def _fiber_type(name: str, entry: Data) -> FiberType:
+def _fiber_type(name: str, entry: Data) -> dict[str, float]:
     """Of dispersions by frequency the least counts, and a fiber without any counts as one of 0.1 ps/nm/km."""
     with located("", f"fiber {quoted(name)}"):
         dispersion = _number(entry, "dispersion", -3e-4, 3e-4)
@@ -65,12 +64,12 @@ def _fiber_type(name: str, entry: Data) -> FiberType:
     )
     sizes = [abs(each) for each in map(finite, values or [dispersion]) if each is not None]
     area = area or (gamma and _GAMMA_AREA / gamma)
-    return FiberType(
-        name,
-        min(max(round(min(sizes) * 1e6, 4), 0.1), 300.0) if sizes else SSMF.dispersion_ps_per_nm_km,
-        round(area * 1e12, 2) if area else SSMF.effective_area_um2,
-        SSMF.pmd_ps_per_sqrt_km if pmd is None else round(pmd * 1e12 * math.sqrt(1000), 4),
-    )
+    figures = {
+        "dispersion_ps_per_nm_km": min(max(round(min(sizes) * 1e6, 4), 0.1), 300.0) if sizes else None,
+        "effective_area_um2": area and round(area * 1e12, 2),
+        "pmd_ps_per_sqrt_km": pmd and round(pmd * 1e12 * math.sqrt(1000), 4),
+    }
+    return {field: value for field, value in figures.items() if value is not None}
 
 
 def _number(entry: Data, key: str, least: float, most: float) -> float | None:

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from wdm_algos.model.spans import LOSS_DB_PER_KM
 from wdm_io.formats.gnpy.element_parts import loss_in
 from wdm_io.formats.gnpy.rows import Cells, header_with, records
 from wdm_io.formats.workbook.sheets import Sheet
-from wdm_io.raw.line import Amplifier, Fiber, Joint, Part, Way
+from wdm_io.raw.line import USUAL_DB_PER_KM, Amplifier, Fiber, Joint, Part, Way
 from wdm_io.raw.values import is_missing
 
 FIBER_COLUMNS = ("conin", "conout")  # those that give nothing else
@@ -24,7 +23,7 @@ def fibers_of(row: Mapping[str, Cells], km: tuple[float, float]) -> tuple[Fiber,
     east, west = (
         Fiber(
             length,
-            loss_in(loss, "lineic att") or LOSS_DB_PER_KM,
+            loss_in(loss, "lineic att") or USUAL_DB_PER_KM,
             kind,
             loss_in(first, "Con_in"),
             loss_in(last, "Con_out"),

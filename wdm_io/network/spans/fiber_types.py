@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from typing import Any
 
 from wdm_algos.model.spans import NZDF, SSMF, FiberType
 from wdm_io.raw.units import key_of
@@ -31,13 +32,14 @@ def named(name: str) -> FiberType:
     return (family_of(name) or SSMF)._replace(name=name)
 
 
-def resolved(kind: FiberType, library: Mapping[str, FiberType]) -> FiberType | None:
+def resolved(kind: FiberType, library: Mapping[str, Mapping[str, Any]]) -> FiberType | None:
     """Figures of its own come first, then those of the library, and then the built-in ones. None if it has none."""
     if kind != named(kind.name):
         return kind
     family = family_of(kind.name)
-    alike = (each for name, each in library.items() if key_of(name) == key_of(kind.name))
-    return library.get(kind.name) or next(alike, None) or (family and library.get(family.name, family))
+    alike = (name for name in library if key_of(name) == key_of(kind.name))
+    listed = (name for name in (kind.name, *alike, family and family.name) if name in library)
+    return SSMF._replace(name=name, **library[name]) if (name := next(listed, None)) else family
 
 
 def noisier_type(kinds: Iterable[FiberType]) -> FiberType:

@@ -14,7 +14,7 @@ from wdm_io.formats.gnpy.line_library import NO_LIBRARY, LineLibrary
 from wdm_io.network.spans.doubts import LONGEST_USUAL_KM, Doubts
 from wdm_io.network.spans.fiber_types import named, noisier_type, resolved
 from wdm_io.network.spans.plant import noisiest, with_links
-from wdm_io.network.spans.span_fields import LONGEST_SPAN_KM, mirrored, span_number, total_km
+from wdm_io.network.spans.span_fields import LONGEST_SPAN_KM, span_number, total_km
 from wdm_io.raw import limits
 from wdm_io.raw.line import Amplifier, Fiber, Joint, Part
 from wdm_io.raw.text import quoted
@@ -36,7 +36,7 @@ def with_gnpy_lines(
             link = network.links[at]
             plant = builder.plant(way.parts, link)
             is_turned = way.start != network.nodes[link.source].id
-            ways[at].append(plant._replace(spans=mirrored(plant.spans)) if is_turned else plant)
+            ways[at].append(plant._replace(spans=plant.spans[::-1]) if is_turned else plant)
     changed = {at: builder.link(network.links[at], noisiest(each, options)) for at, each in ways.items()}
     if notes is not None:
         notes += builder.doubts.warnings()

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from wdm_algos.errors import InputError
@@ -65,13 +65,6 @@ def span_of(values: Mapping[str, Any]) -> Span:
     return Span(**numbers, fiber_type=fiber_of(values) or SSMF)
 
 
-def mirrored(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """As seen from the link's other end."""
-    return tuple(replace(each, loss_before_db=each.loss_after_db, loss_after_db=each.loss_before_db) for each in spans)[
-        ::-1
-    ]
-
-
 def total_km(spans: Iterable[Span]) -> float:
     return round(sum(span.length_km for span in spans), 6)
 
@@ -100,4 +93,4 @@ def listed_spans(value: Any, target: str | None = None) -> tuple[Span, ...]:
     for name in (name for record in records for name in record if name not in known):
         raise InputError(f"{SPAN_LIST} has the unknown key {quoted(name)}", f"The keys are {', '.join(known)}.")
     spans = tuple(map(span_of, records))
-    return mirrored(spans) if start == target else spans
+    return spans[::-1] if start == target else spans

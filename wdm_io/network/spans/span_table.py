@@ -17,7 +17,7 @@ from wdm_io.network.spans.doubts import Doubts
 from wdm_io.network.spans.fiber_types import family_of
 from wdm_io.network.spans.plant import with_links
 from wdm_io.network.spans.row_links import NO_LINK, ways_of_rows
-from wdm_io.network.spans.span_fields import RANGES, fiber_of, mirrored, span_number, total_km
+from wdm_io.network.spans.span_fields import RANGES, fiber_of, span_number, total_km
 from wdm_io.network.spans.stated import noisier, with_spans
 from wdm_io.raw import limits
 from wdm_io.raw.clutter import TOTAL, without_clutter
@@ -49,7 +49,7 @@ def with_span_table(network: Network, table: Table) -> Network:
             spans = [
                 _span(rows[row], link, f"row {table.rows[row]}", doubts) for row in _in_order(numbers, rows, table)
             ]
-            listed.append(mirrored(spans) if is_turned else tuple(spans))
+            listed.append(tuple(spans[::-1] if is_turned else spans))
         if not math.isclose(total_km(listed[0]), total_km(listed[-1]), rel_tol=_TWO_DIRECTIONS):
             cause = f"the rows of link {quoted(link.id)} run both ways, but not over the same length"
             cure = "List all its spans from one end, or all of them in each direction."

@@ -46,7 +46,7 @@ def test_each_span_has_its_fiber_connectors_and_amplifier_both_ways():
     assert list(chain("booster 1 of L0 west")) == [
         ("NZDF", 60, 0, 0),
         ("flat NF 6.5",),
-        ("SSMF", 134, 1.25, 0.5),
+        ("SSMF", 134, 0.5, 1.25),
         (None,),
     ]
     assert [each["bidirectional"] for each in file.values()] == [True, False]

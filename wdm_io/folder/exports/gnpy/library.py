@@ -26,7 +26,6 @@ TRANSCEIVER_TYPE = "wdm"
 # loads to work out a GSNR.
 USUAL_BAND, GUARD, LOADED = (191.3e12, 196.1e12), 25e9, (191.35e12, 196.1e12)
 SPACING = 50e9  # of the load for which GNPy sets the amplifiers
-# For links with two bands.
 # The limits of GNPy's schema.
 _FREQUENCIES, _MOST_DB, _MOST_KM = (1e12, 1e15), 60, 1000
 _EDGES = {band.name: (giga(1000 * band.low_thz), giga(1000 * band.high_thz)) for band in BANDS}

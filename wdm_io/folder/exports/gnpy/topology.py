@@ -86,8 +86,8 @@ class Topology:
             return
         spans = list(enumerate(spans_of(link, self.options.span_km), 1))
         for number, span in reversed(spans) if line.west else spans:
-            ends = (span.loss_after_db, span.loss_before_db) if line.west else (span.loss_before_db, span.loss_after_db)
-            connectors = {key: round(db, _DB_DECIMALS) for key, db in zip(("con_in", "con_out"), ends, strict=True)}
+            ends = {"con_in": span.loss_before_db, "con_out": span.loss_after_db}
+            connectors = {key: round(db, _DB_DECIMALS) for key, db in ends.items()}
             yield self._fiber(line.uid(f"span {number} in fiber"), span, connectors)
             yield self._amplifier(line.uid(f"amplifier {number} in fiber"), link, span.noise_figure_db)
 
