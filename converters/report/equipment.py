@@ -24,7 +24,6 @@ from wdm_io.folder.equipment_facts import (
     faults_sentence,
     has_history,
     has_penalties,
-    line_model_text,
     mode_use,
     spectrum_only_sentence,
     thinnest_first,
@@ -58,7 +57,7 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
         "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
         "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
         "By site": [_largest_sites(plan)],
-        "Line model": [line_model_text(line)] if (line := plan.network.line_model) else [],
+        "Line model": [line.description] if (line := plan.network.line_model) else [],
         "Thinnest margins": thinnest or unchecked,
         "Failing": [faults_sentence(plan, quality)],
     }

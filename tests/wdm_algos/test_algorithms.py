@@ -60,4 +60,8 @@ def test_an_algorithm_is_refused_whatever_it_does_not_state():
 
 def test_one_may_still_state_only_what_it_lacks():
     """It cannot know a feature that came later."""
-    assert set(Feature) - Algorithm("old", "", "", (Feature.SHARED,)).supports == {Feature.SHARED, Feature.DISPLACED}
+    assert set(Feature) - Algorithm("old", "", "", (Feature.SHARED,)).supports == {
+        Feature.SHARED,
+        Feature.DISPLACED,
+        Feature.L_BAND,
+    }

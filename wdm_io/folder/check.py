@@ -28,14 +28,15 @@ from wdm_io.folder.summary import (
     predates_equipment,
     predates_reach,
     predates_rules,
+    predates_spans,
     reach_figures,
 )
 from wdm_io.folder.tables import (
-    BAND_COLUMNS,
     BLOCK_COLUMNS,
     EQUIPMENT_TABLES,
     LATER_COLUMNS,
     LATER_TABLES,
+    LINE_COLUMNS,
     LIVE_COLUMNS,
     REACH_COLUMNS,
     REQUIRED,
@@ -104,17 +105,15 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
         unchecked.setdefault(name, []).extend(lacking.intersection(columns))
     if predates_rules(loaded.summary):
         unchecked["services"] += LIVE_COLUMNS
-    if SPANS in tables and (loaded.summary["format_version"] > 3 or f"{SPANS}.parquet" in listed_files(loaded.summary)):
+    if SPANS in tables and not predates_spans(loaded.summary):
         later.append(SPANS)
     for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
             rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
             expected = tables[name].drop_columns(unchecked.get(name, []))
-            if loaded.summary["format_version"] < 4:
-                expected = expected.drop_columns([each for each in BAND_COLUMNS.get(name, ()) if not stored.has(each)])
-            if name == "segments" and loaded.summary["format_version"] < 4 and not stored.has("penalty_db"):
-                expected = expected.drop_columns("penalty_db")
+            if predates_spans(loaded.summary):
+                expected = expected.drop_columns([each for each in LINE_COLUMNS.get(name, ()) if not stored.has(each)])
             if len(rows) != len(expected):
                 origin = "links" if name == SPANS else "hops"
                 raise stored.fault(f"it has {len(rows):,} rows, where the {origin} give {len(expected):,}")

@@ -1,6 +1,5 @@
 """What the terminal, the report, the workbook and the drawings all say of a plan with equipment."""
 
-from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,6 @@ from wdm_algos.model.bill import (
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.segments import DB_TOLERANCE
-from wdm_io.line_model.files import SIM_PARAMS, GnpyLine
 from wdm_io.raw.text import amount_text, counted, some
 
 LEFT_OUT = (
@@ -143,20 +141,13 @@ def margin_meaning(plan: Plan) -> str:
     )
 
 
-def line_model_text(line: GnpyLine) -> str:
-    files = {"topology": line.topology, "library": line.library, "simulation parameters": line.sim_params}
-    named = [f"the {what} {PurePath(file).name}" for what, file in files.items() if file]
-    named += ["Raman scattering"] * (SIM_PARAMS in line.files and not line.sim_params)
-    return f"GNPy {line.answer['version']}, with {' and '.join(filter(None, (', '.join(named[:-1]), named[-1])))}"
-
-
 def quality_basis(plan: Plan) -> str:
     options = plan.options
     if not checks_quality(plan):
         return "Signal quality is not checked, since no mode states the OSNR that it needs."
     if line := plan.network.line_model:
         return (
-            f"Signal quality is that of {line_model_text(line)}. Each link counts at full load, with its worst carrier"
+            f"Signal quality is that of {line.description}. Each link counts at full load, with its worst carrier"
             " in the noisier direction. A vendor's planning tool has the last word."
         )
     has_own_figures = any(span.noise_figure_db is not None for link in plan.network.links for span in link.spans)

@@ -25,7 +25,7 @@ from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 4  # the newest that is read
+FORMAT_VERSION = 3  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -58,27 +58,25 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
-    if _needs_version_4(plan):
-        return 4
-    if _needs_version_3(plan):
+    if _has_own_line(plan) or _is_live(plan):
         return 3
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
     return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
 
 
-def _needs_version_4(plan: Plan) -> bool:
-    """Version 3 has one line system, in the C band, and would work out other margins than the plan's."""
+def _has_own_line(plan: Plan) -> bool:
+    """Version 2 has one line system, in the C band, and would work out other margins than the plan's."""
     conditions = (
         plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
         is_on_band_grid(plan),
         plan.network.line_model,
         any(mode.penalties for mode in plan.services.modes),
-        any(map(states_line, plan.network.links)),
+        plan.services.modes and any(map(states_line, plan.network.links)),
     )
     return any(conditions)
 
 
-def _needs_version_3(plan: Plan) -> bool:
+def _is_live(plan: Plan) -> bool:
     """Version 2 has no route rules and no spare transceivers, and every carried service has a mode that closes."""
     services, converters = plan.services, plan.converters
     if ((plan.wavelength[converters.before] == plan.wavelength[converters.after]) & ~plan.regenerates).any():
@@ -110,6 +108,11 @@ def predates_equipment(summary: dict[str, Any]) -> bool:
 def predates_rules(summary: dict[str, Any]) -> bool:
     """Whether the folder may lack `cost_to_buy` and the tables' `LIVE_COLUMNS`."""
     return "retire" not in summary["options"]
+
+
+def predates_spans(summary: dict[str, Any]) -> bool:
+    """Whether the folder may lack spans.parquet and the tables' `LINE_COLUMNS`."""
+    return "bands" not in summary["options"]
 
 
 def reach_figures(plan: Plan) -> dict[str, Any]:

@@ -46,8 +46,8 @@ REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "seg
 BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
 # And those from before route rules, these columns of the services.
 LIVE_COLUMNS = ("working_ms", "protection_ms", "max_latency_ms", "via", "avoid", "diversity_group")
-# And those from before two bands, these.
-BAND_COLUMNS = {"links": ("bands", "bands_lit"), "hops": ("band",), "segments": ("band",)}
+# And those from before spans and bands, these.
+LINE_COLUMNS = {"links": ("bands", "bands_lit"), "hops": ("band",), "segments": ("band", "penalty_db")}
 STANDARD = (*REQUIRED, *LATER_TABLES)
 EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB

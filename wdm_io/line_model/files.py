@@ -65,6 +65,13 @@ class GnpyLine:
         names = (LIBRARY, *files_by_role(self.files)["configs"])
         return Library(self.library, content, {name: self.files[name] for name in names})
 
+    @property
+    def description(self) -> str:
+        files = {"topology": self.topology, "library": self.library, "simulation parameters": self.sim_params}
+        named = [f"the {what} {Path(file).name}" for what, file in files.items() if file]
+        named += ["Raman scattering"] * (SIM_PARAMS in self.files and not self.sim_params)
+        return f"GNPy {self.answer['version']}, with {' and '.join(filter(None, (', '.join(named[:-1]), named[-1])))}"
+
     def lines_by_link(self) -> dict[str, list[list[Data]]]:
         lines = {(line["source"], line["first"]): line for line in self.answer["lines"]}
         return {

@@ -38,6 +38,7 @@ from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.gbps_demands import mode_slots
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
 from wdm_io.services.kept_blocks import Blocks, blocks_on_grid
+from wdm_io.services.kept_line import line_changes
 from wdm_io.services.kept_modes import LitServices
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column, unless_empty
@@ -283,13 +284,6 @@ class Earlier:
         fails = (segments.margin_db < -_DB_TOLERANCE) | (segments.km / (1 + KM_TOLERANCE) > old.services.reach[service])
         return frozenset(old.services.ids[each] for each in service[fails].tolist())
 
-    def _under_further_band(self, kept: Plan) -> set[int]:
-        """The services on links that have gained a band. To offer one must not take down what is lit."""
-        before = self.before if self.inventory_file else self
-        had = {link.id for link in before.plan.network.links if len(link.bands) > 1} if before else set()
-        gained = np.array([len(link.bands) > 1 and link.id not in had for link in kept.network.links])
-        return set((kept.hop_path[gained[kept.paths.items >> 1]] >> 1).tolist())
-
     def _fail_in_modes(
         self, services: Services, failures: dict[int, str], notes: list[str], excused: Container[int] = ()
     ) -> None:
@@ -303,14 +297,18 @@ class Earlier:
     def _check_noise(self, services: Services, network: Network, options: Options, notes: list[str]) -> None:
         """It follows from the links, the options, the mode and the catalogue's densest mode."""
         kept = replace(kept_part(network, services), options=options)
-        segments, failures, loaded = segment_quality(kept), dict[int, str](), self._under_further_band(kept)
+        before = self.before if self.inventory_file else self
+        segments, failures = segment_quality(kept), dict[int, str]()
+        excuses = line_changes(kept, before.plan if before else None)
         for at in np.flatnonzero(segments.margin_db < -_DB_TOLERANCE):
             service, gsnr = kept.hop_path[segments.first_hop[at]] >> 1, segments.gsnr_db[at]
             what = f"a segment of {segments.km[at]:,.0f} km now has a GSNR of {gsnr:.2f} dB"
-            what += " with both bands full" * (service in loaded)
-            needs = f"{gsnr - segments.margin_db[at]:.2f} with --margin-db {options.margin_db:g}"
-            failures.setdefault(service, f"{what}, where its mode needs {needs}")
-        self._fail_in_modes(services, failures, notes, loaded)
+            what += excuses.get(service, "")
+            needs = f"where its mode needs {gsnr - segments.margin_db[at]:.2f} with --margin-db {options.margin_db:g}"
+            if segments.penalty_db[at] == np.inf:
+                needs = "and more dispersion, PMD or PDL than its mode tolerates"
+            failures.setdefault(service, f"{what}, {needs}")
+        self._fail_in_modes(services, failures, notes, excuses)
 
     def _with_reaches(self, services: Services, carried: Array, new: Array) -> Services:
         reach_km = reach_column(services).copy()

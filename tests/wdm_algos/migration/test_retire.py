@@ -162,4 +162,5 @@ def test_a_folder_of_format_version_3_opens_whole(wdm):
         ).status
         == 0
     )
-    assert sorted(rows("again", "hops"), key=str) == sorted(rows(stored, "hops"), key=str)
+    hops = [hop | {"band": "C"} for hop in rows(stored, "hops")]
+    assert sorted(rows("again", "hops"), key=str) == sorted(hops, key=str)

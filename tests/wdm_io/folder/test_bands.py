@@ -31,7 +31,7 @@ def test_the_tables_state_the_bands_and_count_only_open_slots(wdm, folder):
         ("C+L", "C+L", 768, 12 / 768, 378),
         ("C", "C", 384, 6 / 384, 378),
     ]
-    assert json.loads((folder / "summary.json").read_text())["format_version"] == 4
+    assert json.loads((folder / "summary.json").read_text())["format_version"] == 3
     assert load_plan(folder).services.modes == two_band_plan().services.modes
     run = wdm("verify plan")
     assert run.status == 0

@@ -38,7 +38,7 @@ def test_the_noisier_directions_add_up_and_dispersion_takes_the_place_of_reach(w
     expected = {"gsnr_db": GSNR_DB, "penalty_db": PENALTY_DB, "margin_db": GSNR_DB - PENALTY_DB - 15 - 3}
     assert {name: row[name] for name in expected} == pytest.approx(expected)
     summary = json.loads(Path("plan/summary.json").read_text())
-    assert (summary["line"], summary["format_version"], summary["options"]["add_drop_osnr_db"]) == ("gnpy", 4, 30)
+    assert (summary["line"], summary["format_version"], summary["options"]["add_drop_osnr_db"]) == ("gnpy", 3, 30)
     told = "GNPy 3.0.9, with the topology topology.json and the library library.json"
     assert told in planned.out and told in Path("plan/report.html").read_text()
     assert wdm("verify plan").status == 0
@@ -115,7 +115,7 @@ def test_another_network_is_exported_with_its_spans_and_modes(monkeypatch):
     files = {name: json.loads(data) for name, data in result.plan.network.line_model.files.items()}
     fibers = [each["params"] for each in files["topology.json"]["elements"] if each["type"] == "Fiber"]
     found = [(each["length"], each.get("con_in"), each.get("con_out")) for each in fibers]
-    assert found == [(79, 0, 0), (21, 0, 3), (79, 3, 0), (21, 0, 0), *[(50, None, None)] * 4]
+    assert found == [(79, 0, 0), (21, 0, 3)] * 2 + [(50, None, None)] * 4
     assert files["modes.json"]["Transceiver"][0]["mode"][0]["baud_rate"] == 62.5e9
 
 

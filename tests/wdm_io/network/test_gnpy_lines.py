@@ -73,7 +73,7 @@ def test_elements_become_spans(parts, spans):
 
 def test_the_noisier_direction_counts_from_the_links_source():
     link, _ = settled(topology([fiber(50), fiber(90)], [fiber(91, con_out=2), fiber(50)]))
-    assert (link.length_km, link.spans) == (141, (Span(50), Span(91, 0.2, 2, 0)))
+    assert (link.length_km, link.spans) == (141, (Span(50), Span(91, 0.2, 0, 2)))
 
 
 def test_a_link_without_amplifiers_is_cut_and_each_piece_has_the_connectors():
@@ -106,14 +106,14 @@ def test_a_workbook():
     links = [
         ["Node A", "Node Z", *of_each_way, *of_each_way],
         ["A", "hut", 80, "NZDF", None, 0.5],
-        ["splice", "hut", 30, None, None, None, None, None, None, None, 2],
+        ["splice", "hut", 30, None, None, None, None, None, None, None, 8],
         ["splice", "B", 40],
         ["B", "C", 134],
     ]
     nodes = [["City", "Type"], ["A", "ROADM"], ["hut", "ILA"], ["splice", "FUSED"], ["B", "ROADM"], ["C", "ROADM"]]
     first, second = problem_of(put("n.xlsx", workbook(Nodes=nodes, Links=links))).network.links
-    # From A, the second row is passed westwards, and that has the connector of 2 dB.
-    assert (first.spans, second.spans) == ((Span(80, 0.2, 0.5, 0, NZDF), Span(70, 0.2, 2, 1)), ())
+    # From A, the second row is passed westwards, and that has the connector of 8 dB.
+    assert (first.spans, second.spans) == ((Span(80, 0.2, 0.5, 0, NZDF), Span(70, 0.2, 8, 1)), ())
     eqpt = [["Node A", "Node Z", "amp type", "amp type"], ["C", "B", "booster", "preamplifier"]]
     assert problem_of(put("n.xlsx", workbook(Nodes=nodes, Links=links, Eqpt=eqpt))).network.links[1].spans == (
         Span(134),

@@ -135,4 +135,5 @@ def test_a_loss_that_is_not_for_one_km():
     with pytest.raises(api.InputError, match='row 2: loss_db_per_km is "18"'):
         api.read(put("l", "from,to,km,loss_db_per_km\nA,B,80,18\n"))
     path = put("l", "from,to,km,Span loss (dB)\nA,B,80,18\n")
-    assert '"Span loss (dB)" in l was ignored' in warnings_among(task(path, all_pairs=1, equipment="openzr").notes)[0]
+    (link,) = task(path, all_pairs=1, equipment="openzr").network.links
+    assert (link.loss_db, link.loss_db_per_km) == (18, None)

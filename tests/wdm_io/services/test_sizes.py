@@ -191,7 +191,7 @@ def test_a_part_is_not_advised_as_the_whole(name):
     assert advised(links_of(f"source,target,{name}\nA,B,0.5\n")[1]) in ([], ["none=NAME"])
 
 
-@pytest.mark.parametrize(("cell", "column"), [("0.25", ["loss_db_per_km=Loss"]), ("4.5", [])])
+@pytest.mark.parametrize(("cell", "column"), [("0.25", ["loss_db_per_km=Loss"]), ("4.5", ["loss_db=Loss"])])
 def test_only_the_loss_of_one_km_is_advised_as_such(cell, column):
     assert advised(links_of(f"source,target,Loss\nA,B,{cell}\n")[1]) == column
 
