@@ -27,6 +27,7 @@ from wdm_algos.routing.methods import HeadStart, roomy_routes
 # Choices are planned until their plans have this many hops in all, within these bounds.
 TRIAL_HOPS = 16_000
 FEWEST_TRIALS, MOST_TRIALS = 2, 6
+FURTHER_TRIALS = 4  # while a choice has room for all, and only its blocks do not pack
 MOST_FILLINGS = 4  # how often gaps are filled
 # A link on which blocks did not pack gives up at most this share of its slots to the next choice.
 SPARE_STEP = 0.03
@@ -168,13 +169,16 @@ class _ModeSearch:
     def _choose_within(self, room: Room, trials: int) -> None:
         """Quick plans show how many spare slots the choices need. The best one then gets the engine's whole budget."""
         generation = ColumnGeneration(self.pricing, room, self.needs.gbps, self.progress)
-        for _ in range(trials):
+        for done in range(1, trials + FURTHER_TRIALS * (trials > 1) + 1):
             if self.trials and self.stop.interrupted:
                 return
             choice = generation.choose(self.spare_slots, self.sharing, self.stop.time_share(CHOOSING_SHARE))
             trial = self._try(choice, quick=True)
             went_too_far = trial is not self.best and not self.best.rank[0] and not trial.rank[0]
+            only_packing_fails = self.best.rank[0] and not self.needs.missing(choice).any()
             if went_too_far or not self._learn(trial, room) or self.stop.is_due:
+                break
+            if done >= trials and not only_packing_fails:
                 break
         if self._troubled(self.best).any() and not self.stop.interrupted:
             self.spare_slots = self.best.spare_slots

@@ -1,8 +1,13 @@
 """The choice of modes, routes and fibers. Each test fails without the heuristic that it names."""
 
 import networkx as nx
+import numpy as np
 
 from tests.guard_cases import country, figures, hop_count, mesh, planted_routes, planted_walks, problem, random_routes
+from tests.wdm_algos.modes.cases import planned, random_demands, random_network
+from wdm_algos.model.bill import gbps_asked, gbps_carried
+from wdm_algos.modes import planning
+from wdm_algos.optics.catalogues import CATALOGUES
 
 ONE_MODE = {"mode": ["only"], "gbps": [400], "width_ghz": [50], "reach_km": [300]}
 
@@ -24,6 +29,15 @@ def test_prices_on_the_spectrum_find_the_dear_narrow_mode():
     planted = demands(graph, planted_routes(graph, 8))
     found = figures(planted, equipment=modes, fibers=1, wavelengths=8 * 4, iterations=40)
     assert found["gbps_carried"] >= 0.9 * found["gbps_asked"]
+
+
+def test_further_choices_are_tried_while_only_the_packing_fails(monkeypatch):
+    """With the two trials that a large plan gets, 100 Gb/s would be blocked."""
+    monkeypatch.setattr(planning, "MOST_TRIALS", planning.FEWEST_TRIALS)
+    random = np.random.default_rng(33)
+    network = random_network(random, 8, 4, [200, 400, 600], fibers=1, wavelengths=(64,))
+    services = random_demands(random, network, CATALOGUES["openroadm"], [200, 400, 600], 26, [0])
+    assert gbps_carried(planned(network, services, iterations=60)) == gbps_asked(services)
 
 
 def test_the_search_over_common_risks_proves_the_regenerators_of_disjoint_pairs():
