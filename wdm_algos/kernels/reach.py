@@ -38,6 +38,7 @@ class Signal(NamedTuple):
 
     reach_km: float
     row: int
+    has_penalties: bool
     link_km: Array
     noise: Array  # see `Line.noise`
     tolerances: Tolerances
@@ -120,7 +121,9 @@ def noise_on(reach: Reach, service: int, arc: int) -> float:
 
 @inline_step
 def signal_of(graph: Graph, reach: Reach, service: int) -> Signal:
-    return Signal(reach.km[service], reach.mode[service], graph.km, reach.noise, reach.tolerances)
+    row = reach.mode[service]
+    has_penalties = reach.tolerances.receiver[row, HAS_PENALTIES] > 0
+    return Signal(reach.km[service], row, has_penalties, graph.km, reach.noise, reach.tolerances)
 
 
 @inline_step
@@ -133,7 +136,7 @@ def worn(signal: Signal, wear: Wear, arc: int) -> Wear:
     """After one more hop. Only a mode with penalties keeps all five sums."""
     link, by_link = link_of(arc), signal.tolerances.by_link
     km, noise = wear.km + signal.link_km[link], wear.noise + signal.noise[signal.row, link]
-    if not signal.tolerances.receiver[signal.row, HAS_PENALTIES]:
+    if not signal.has_penalties:
         return Wear(km, noise, 0.0, 0.0, 0.0)
     return Wear(km, noise, wear.dispersion + by_link[link, 0], wear.pmd + by_link[link, 1], wear.pdl + by_link[link, 2])
 
@@ -143,7 +146,7 @@ def fails(signal: Signal, wear: Wear) -> bool:
     receiver, sums = signal.tolerances.receiver, (wear.dispersion, wear.pmd, wear.pdl)
     if too_far(wear.km, wear.noise, signal.reach_km):
         return True
-    if not receiver[signal.row, HAS_PENALTIES]:
+    if not signal.has_penalties:
         return False
     return _too_impaired(receiver, signal.tolerances.curves, signal.row, wear.noise, sums)
 
