@@ -42,6 +42,7 @@ from wdm_io.services.displaced_services import back_in_use, off_retired_links, w
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
 from wdm_io.services.given_routes import check_merged_twins
 from wdm_io.services.kept_blocks import widened_for_kept
+from wdm_io.services.kept_line import with_kept_margin
 from wdm_io.services.kept_rules import settled_rules, with_earlier_rules
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.lit.inventory import Inventory
@@ -137,7 +138,8 @@ class Problem:
         network, library = with_route_factor(without_figures(self.network), options.route_factor), None
         catalogue, ledger = problem._offer(options), self.ledger
         if catalogue:
-            options, library = chosen_line(network, options, catalogue, problem.line_files, kept.line_model, notes)
+            chosen, library = chosen_line(network, options, catalogue, problem.line_files, kept.line_model, notes)
+            options = with_kept_margin(chosen, options, plan, notes)
         spans = library.spans if library else catalogue.line if catalogue else NO_LIBRARY
         network = with_settled_lines(network, spans, options, notes)
         if self.earlier and catalogue:

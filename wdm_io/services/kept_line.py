@@ -1,6 +1,10 @@
 """Kept services whose line is now better known, or offers a further band. Neither may take down what is lit."""
 
-from wdm_algos.model import Link, Plan
+from dataclasses import replace
+
+from wdm_algos.model import Link, Options, Plan
+from wdm_algos.model.options import is_unstated
+from wdm_algos.notes import Caution
 
 _OF_LINE = ("spans", "loss_db", "fiber_type", "figures")
 
@@ -11,7 +15,8 @@ def line_changes(kept: Plan, before: Plan | None) -> dict[int, str]:
     by_link = [_change(link, earlier.get(link.id)) for link in kept.network.links]
     hops = zip((kept.hop_path >> 1).tolist(), (kept.paths.items >> 1).tolist(), strict=True)
     changes = {service: by_link[link] for service, link in hops if by_link[link]}
-    if before and before.options.line is None and _asks_more(kept, before):
+    # Releases up to 0.3 named no line model, and applied no penalties.
+    if before and before.options.line is None and any(mode.penalties for mode in kept.services.modes):
         return dict.fromkeys(range(len(kept.services)), "") | changes
     return changes
 
@@ -23,6 +28,12 @@ def _change(link: Link, earlier: Link | None) -> str:
     return " on the line as it is now stated" if differs else ""
 
 
-def _asks_more(kept: Plan, before: Plan) -> bool:
-    """Releases up to 0.3 applied neither a library's penalties nor its margin."""
-    return any(mode.penalties for mode in kept.services.modes) or kept.options.margin_db > before.options.margin_db
+def with_kept_margin(settled: Options, asked: Options, before: Plan | None, notes: list[str]) -> Options:
+    """A library's margin is only a default, so it is not raised above that of the plan which is kept."""
+    if not (before and before.services.modes and is_unstated(asked.margin_db)):
+        return settled
+    if settled.margin_db <= (held := float(max(before.options.margin_db, asked.margin_db))):
+        return settled
+    what = f"The margin stays at {held:g} dB for the kept plan, below the library's {settled.margin_db:g} dB"
+    notes.append(Caution(f"{what}. See --margin-db."))
+    return replace(settled, margin_db=held)

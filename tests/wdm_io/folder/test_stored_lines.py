@@ -3,12 +3,14 @@
 In both, A-B is 100 km of SSMF and 50 km of NZDF, B-C is 200 km, and two services of 400 Gb/s run from A to C.
 """
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 from tests.helpers import put, rows
+from tests.wdm_io.line_model.mocks import LIBRARY
 from wdm_algos.model.spans import NZDF, Span
 from wdm_io.folder.load import load_plan
 
@@ -45,3 +47,12 @@ def test_a_kept_service_that_fails_on_measured_spans_stays_lit(wdm, span, told):
     statuses = [wdm(command).status for command in ("verify new", "export new -o new.xlsx", "ask new A B --gbps 1")]
     assert statuses == [0, 0, 3]
     assert wdm(f"{PLAN} --keep old --noise-figure-db 15 -o other").status == 2
+
+
+def test_a_librarys_margin_does_not_rise_above_that_of_the_kept_plan(wdm):
+    put("links.csv", "source,target,length_km\nA,B,40\n")
+    put("library.json", json.dumps(LIBRARY))  # it asks for 3 dB
+    plan = "plan links.csv --all-pairs 1 --equipment library.json --line builtin --no-report --json"
+    runs = [wdm(f"{plan} {flags}") for flags in ("-o alone", "--margin-db 2.5 -o old", "--keep old -o new")]
+    assert [json.loads(run.out)["options"]["margin_db"] for run in runs] == [3, 2.5, 2.5]
+    assert "asks for a margin of 3 dB" in runs[2].err
