@@ -1,10 +1,11 @@
 """The frequencies of wavelengths, and the bands that amplifiers cover."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.model.network import Network
+from wdm_algos.model.network import Link, Network, Plant
 from wdm_algos.model.options import Options
 from wdm_algos.model.ragged import Array
 
@@ -30,6 +31,11 @@ BORDER_THZ = (BANDS[L_BAND].high_thz + BANDS[C_BAND].low_thz) / 2
 def frequency_thz(options: Options, wavelength: Array, slots: Array | int = 1) -> Array:
     """The centre of each block, from its lowest wavelength."""
     return (options.first_thz + (wavelength - 1 + (slots - 1) / 2) * (options.spacing_ghz / 1000)).round(9)
+
+
+def band_offers(links: Sequence[Link | Plant]) -> Array:
+    """`[band, link]`: whether the link offers it. One that states no bands offers the C band."""
+    return np.array([[band.name in (link.bands or "C") for link in links] for band in BANDS], bool)
 
 
 def band_of(network: Network, options: Options, wavelength: Array, slots: Array | int = 1) -> Array:

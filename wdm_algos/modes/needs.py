@@ -42,11 +42,8 @@ class Needs:
         if options.routing == "dsp":
             raise UnsupportedError("--routing dsp does not support --equipment", "Give --protection instead.")
         assert services.mode is not None
-        self.catalogue, self.best_modes, gbps = (
-            services.modes,
-            at_their_best(network, services).modes,
-            service_gbps(services),
-        )
+        self.catalogue, gbps = services.modes, service_gbps(services)
+        self.best_modes = at_their_best(network, services).modes
         variants = band_variants(network, services, options)
         self.modes, self.parent, self.needs_c_band, self.needs_l_band, may_share = variants
         self.windows = windows_of(network, self.modes, options)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options, Routes, Services
-from wdm_algos.model.bands import BANDS
+from wdm_algos.model.bands import BANDS, band_offers
 from wdm_algos.model.network import Plant
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.optics.penalties import KINDS, SUM_TOLERANCE, link_impairments, rising
@@ -99,7 +99,7 @@ class Line:
     @cached_property
     def band_noise(self) -> Array:
         """`[band, mode, link]`: the share of a segment's budget that the link takes, or NaN where it cannot lie."""
-        offered = np.array([[band.name in (link.bands or "C") for link in self.plant] for band in BANDS], bool)
+        offered = band_offers(self.plant)
         shares = np.array([budget_shares(terms, self.modes, self.system) for terms in self.terms])
         receiver, curves, by_link = self.tolerances.receiver, self.tolerances.curves, self.tolerances.by_link.tolist()
         usable = offered[:, None] & self.tunes_into[:, :, None]

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from wdm_algos.model import Array, Mode, Network, Options
-from wdm_algos.model.bands import BANDS, C_BAND
+from wdm_algos.model.bands import BANDS, C_BAND, band_offers
 from wdm_algos.model.network import Plant
 from wdm_algos.model.spans import LOSS_DB_PER_KM as LOSS_DB_PER_KM
 from wdm_algos.optics.span_noise import Spans, one_band_terms, ratio
@@ -59,7 +59,7 @@ def builtin_terms(plant: Sequence[Plant], modes: Sequence[Mode], options: Physic
     signals = np.array([(modes[each].gbaud, modes[each].width_ghz) for each in known], float).reshape(-1, 2)
     signals, signal = np.unique(signals, axis=0, return_inverse=True)
     (gbaud, width_ghz), spans, filled = signals.T, Spans.of(plant, options), filling(modes)
-    offered = np.array([[band.name in (link.bands or "C") for link in plant] for band in BANDS], bool)
+    offered = band_offers(plant)
     worst = np.full((len(BANDS), len(signals), len(plant)), np.nan)
 
     def count(band: int | slice, way: Spans, terms: Array) -> None:

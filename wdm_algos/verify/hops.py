@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan, Ragged
-from wdm_algos.model.bands import BANDS, band_of
+from wdm_algos.model.bands import band_of, band_offers
 from wdm_algos.model.ragged import spans
 from wdm_algos.verify.faults import Faults
 
@@ -37,10 +37,10 @@ def check_offered(plan: Plan, faults: Faults) -> None:
 
 
 def _check_bands(plan: Plan, faults: Faults) -> None:
-    offered = np.array([[band.name in (link.bands or "C") for band in BANDS] for link in plan.network.links], bool)
+    offered = band_offers(plan.network.links)
     lowest, highest = (band_of(plan.network, plan.options, plan.wavelength + up) for up in (0, plan.hop_slots - 1))
     faults.add(
-        (lowest != highest) | ~offered[plan.paths.items >> 1, lowest],
+        (lowest != highest) | ~offered[lowest, plan.paths.items >> 1],
         lambda hop: f"{faults.path(plan.hop_path[hop])} takes {faults.channel(hop)}, which is in no band of that link",
     )
 

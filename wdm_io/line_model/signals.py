@@ -12,13 +12,12 @@ from wdm_algos.optics.catalogues import PS_PER_NM_KM, dispersion_reach_km
 from wdm_io.equipment.mode_table import table_catalogue
 from wdm_io.formats.attributes import finite, name_of
 from wdm_io.formats.gnpy.library import CURVES, library_table
-from wdm_io.formats.gnpy.spelling import distinct_names, giga
+from wdm_io.formats.gnpy.spelling import ROLL_OFF, distinct_names, giga
 from wdm_io.formats.json_text import inner, objects
 from wdm_io.line_model.files import Library, plain_numbers
 from wdm_io.raw.document import Data
 from wdm_io.raw.text import numbered
 
-_ROLL_OFF = 0.15
 _EDGE_GHZ = 50  # from a band's lower edge to the centre of its first carrier
 
 
@@ -76,11 +75,11 @@ def _modes_of(library: Library) -> dict[Mode, tuple[Data, Data]]:
 def _entry(mode: Mode) -> Data:
     curves = zip(CURVES.values(), mode.penalties or Penalties(), strict=True)
     return {
-        "baud_rate": giga(mode.gbaud or mode.width_ghz / (1 + _ROLL_OFF)),
+        "baud_rate": giga(mode.gbaud or mode.width_ghz / (1 + ROLL_OFF)),
         "bit_rate": giga(mode.gbps),
         "OSNR": mode.osnr_db or 0,
         "tx_osnr": mode.tx_osnr_db,
-        "roll_off": _ROLL_OFF,
+        "roll_off": ROLL_OFF,
         "min_spacing": giga(mode.width_ghz),
         "cost": 1,
         "penalties": [{key: amount, "penalty_value": db} for key, curve in curves for amount, db in curve],

@@ -11,6 +11,9 @@ _REFUSED = re.compile(
 )
 
 
+ROLL_OFF = 0.15  # of a mode that wdm describes to GNPy
+
+
 def giga(value: float) -> float:
     """A whole number, so that GNPy's sums and comparisons are exact."""
     return round(value * 1e6) * 1e3

@@ -13,11 +13,11 @@ from wdm_algos.notes import Caution
 from wdm_algos.optics.tuning import has_range
 from wdm_io.folder.exports.gnpy.names import GnpyNames
 from wdm_io.formats.gnpy.library import CURVES
+from wdm_io.formats.gnpy.spelling import ROLL_OFF as ROLL_OFF
 from wdm_io.formats.gnpy.spelling import giga as giga
 from wdm_io.raw.document import Data
 from wdm_io.raw.text import quoted, some
 
-ROLL_OFF = 0.15
 # The limits of GNPy's schema. A wider mode would leave the loaded band without a channel.
 MOST_MARGIN_DB, _MOST_PENALTY_DB, _MOST_PS_PER_NM, _MOST_PMD_PS, _MOST_PDL_DB = 10.0, 200, 1e7, 1000, 10
 _MODE_LIMITS = {
