@@ -107,7 +107,7 @@ ALGORITHMS = {
             "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_regeneration="wdm_algos.negotiate:warm_up_regeneration",
-            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED, Feature.L_BAND},
+            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED, Feature.L_BAND, Feature.LEAST_COST},
             searches=True,
         ),
         Algorithm(

@@ -4,7 +4,7 @@ from enum import Enum
 
 from wdm_algos.model import WORKING, Array, Network, Options, Protection, Services
 from wdm_algos.objective import aim_of
-from wdm_algos.objective.aims import SITES
+from wdm_algos.objective.aims import COST, SITES
 
 
 class Feature(Enum):
@@ -28,6 +28,7 @@ class Feature(Enum):
     EQUIPMENT = "--equipment"
     DISPLACED = "moving services off what is retired (--retire)"
     L_BAND = "the L band (--bands)"
+    LEAST_COST = "--minimize cost"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -53,6 +54,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.EQUIPMENT: bool(services.modes),
         Feature.DISPLACED: services.displaced is not None,
         Feature.L_BAND: network.offers_l_band,
+        Feature.LEAST_COST: aim_of(options) is COST,
     }
     return [feature for feature in Feature if needed[feature]]
 

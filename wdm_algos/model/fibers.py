@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.model import Array, Link, Network, Options, Routes
+from wdm_algos.model.options import MAX_FIBERS
 
 
 def equip(network: Network, options: Options) -> Network:
     """The network with the options applied to links and nodes that state nothing. `auto` starts from one fiber."""
 
     def equipped(link: Link) -> Link:
+        if link.is_modular:
+            return replace(link, fibers=len(link.wavelengths))
         sizes = link.wavelengths or (options.wavelengths,)
         if len(sizes) == 1:
             sizes *= link.fibers or (1 if options.fibers == "auto" else options.fibers)
@@ -23,6 +26,24 @@ def equip(network: Network, options: Options) -> Network:
     if (most := options.max_converters) is not None:
         nodes = tuple(replace(node, max_converters=most) if node.max_converters is None else node for node in nodes)
     return replace(network, nodes=nodes, links=tuple(map(equipped, network.links)))
+
+
+def most_fibers(network: Network, options: Options) -> Array:
+    """How many each link of the input may have. One that states its fibers gains none, unless its own limit is higher.
+
+    Those that are added are like its last one, unless the link `is_modular`.
+    """
+
+    def most(link: Link, fibers: int) -> int:
+        if link.is_modular:
+            may_grow = bool(link.systems)
+        else:
+            may_grow = options.fibers == "auto" and link.fibers is None and len(link.wavelengths) < 2
+        if link.max_fibers is not None and (link.systems or not link.is_modular):
+            return max(link.max_fibers, fibers)
+        return max(options.max_fibers or MAX_FIBERS, fibers) if may_grow else fibers
+
+    return np.fromiter(map(most, network.links, fiber_counts(equip(network, options)).tolist()), np.int64)
 
 
 def link_channels(network: Network) -> Array:

@@ -35,6 +35,8 @@ class Mode:
     max_thz: float | None = None
     penalties: Penalties | None = None
     l_band_twin: bool = False  # whether a twin with the same figures and price tunes over all of the L band
+    part: str | None = None  # modes with the same one are settings of one article
+    watts: float | None = None
 
     def slots(self, spacing_ghz: float) -> int:
         return max(math.ceil(self.width_ghz / spacing_ghz - 1e-9), 1)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wdm_algos.model.prices import Prices, System
 from wdm_algos.model.ragged import Array, Ragged
 from wdm_algos.model.spans import FiberType, LinkFigures, Span
 
@@ -58,6 +59,18 @@ class Link:
     # The names of the bands that it offers. Empty where it states none, which in a plan stands for the C band.
     bands: tuple[str, ...] = ()
     figures: LinkFigures | None = None  # under `--line gnpy`
+    max_fibers: int | None = None  # see `most_fibers`
+    # Further fibers can be lit with these. `wavelengths` then has one number for each fiber that is there, if any.
+    systems: tuple[System, ...] = ()
+    fiber_systems: tuple[System | None, ...] = ()  # empty, or what each fiber is lit with
+    owned_fibers: int = 0  # the systems of the first so many are not to be bought
+    setup_cost: float = 0.0
+    channel_cost: float = 0.0
+
+    @property
+    def is_modular(self) -> bool:
+        """Whether it has only the fibers that it lists, and gains others by `systems` alone. It may have none."""
+        return bool(self.systems or self.fiber_systems) or self.max_fibers == 0
 
 
 class Plant(NamedTuple):
@@ -91,6 +104,8 @@ class Network:
     attributes: Mapping[str, Any] = field(default_factory=dict, repr=False)
     document: Any = field(default=None, repr=False)
     line_model: Any = field(default=None, repr=False)  # likewise, the files from which GNPy found the `Link.figures`
+    # Under `--minimize cost`, even if no item has a price. Otherwise a plan's cost is that of its transceivers alone.
+    prices: Prices | None = field(default=None, repr=False)
 
     @cached_property
     def arc_tail(self) -> Array:

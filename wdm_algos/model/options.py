@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from os import PathLike
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 from wdm_algos.errors import InputError, OptionError
 from wdm_algos.model.services import Disjoint, Protection
@@ -24,11 +24,12 @@ RANGES = {
 ProtectionName: TypeAlias = Literal["none", "dedicated", "shared"]
 DisjointName: TypeAlias = Literal["link", "node", "srlg", "node+srlg"]
 Sharing: TypeAlias = Literal["auto", "max"]
-Minimize: TypeAlias = Literal["converters", "wavelengths", "sites"]
+Minimize: TypeAlias = Literal["converters", "wavelengths", "sites", "cost"]
 RoutingName: TypeAlias = Literal["balanced", "shortest", "simple", "dsp"]
 GridName: TypeAlias = Literal["fixed", "flex"]
 BoundName: TypeAlias = Literal["stars", "columns"]
 LineName: TypeAlias = Literal["builtin", "gnpy"]
+LinkModel: TypeAlias = Literal["bidirected", "undirected"]
 ROUTINGS = get_args(RoutingName)
 
 
@@ -40,6 +41,15 @@ class Unstated(float):
 
 class UnstatedCount(int):
     """The same for a whole number."""
+
+
+class DefaultAim(str):
+    """The default of `minimize`. Prices and systems turn it into "cost"."""
+
+    __slots__ = ()
+
+
+DEFAULT_AIM = cast(Minimize, DefaultAim("converters"))
 
 
 def is_unstated(value: object) -> bool:
@@ -66,7 +76,7 @@ class Options:
     tunable: float = 0.0
     allow_unprotected: bool = False
     sharing: Sharing = "auto"
-    minimize: Minimize = "converters"
+    minimize: Minimize = DEFAULT_AIM
     algorithm: str = "negotiate"
     routing: RoutingName = "balanced"
     protected_share: float | None = None
@@ -102,6 +112,11 @@ class Options:
     line_library: str | None = None
     sim_params: str | None = None
     add_drop_osnr_db: float = 38.0
+    # Only their names. Reading applies them: see `Network.prices` and `Link.systems`.
+    prices: str | None = None
+    systems: str | None = None
+    max_fibers: int | None = None
+    link_model: LinkModel = "bidirected"
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -126,6 +141,7 @@ class Options:
         self._check_retire()
         self._check_bands()
         self._check_line()
+        self._check_prices()
         self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):
@@ -189,7 +205,17 @@ class Options:
         self._number("add_drop_osnr_db", 10, 100, "a number of dB from 10 to 100")
         if self.line is not None:
             self._choice("line", get_args(LineName))
-        for name in ("line_library", "sim_params"):
+        self._files("line_library", "sim_params")
+
+    def _check_prices(self) -> None:
+        self._files("prices", "systems")
+        self._whole("max_fibers", 1, MAX_FIBERS)
+        self._choice("link_model", get_args(LinkModel))
+        if isinstance(self.minimize, DefaultAim) and (self.prices or self.systems):
+            object.__setattr__(self, "minimize", "cost")
+
+    def _files(self, *names: str) -> None:
+        for name in names:
             if (file := getattr(self, name)) is not None:
                 if not isinstance(file, str | PathLike) or not str(file):
                     raise self._refusal(name, "a file")

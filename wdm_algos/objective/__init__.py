@@ -8,7 +8,7 @@ from wdm_algos.model import Array, Network, Options, Plan, Routes, Status
 from wdm_algos.objective import aims
 from wdm_algos.objective.aims import Aim, Shortfall
 
-_BY_OPTION = {aim.name: aim for aim in (aims.CONVERTERS, aims.WAVELENGTHS, aims.SITES)}
+_BY_OPTION = {aim.name: aim for aim in (aims.CONVERTERS, aims.WAVELENGTHS, aims.SITES, aims.COST)}
 _BY_JOB = {aim.name: aim for aim in (aims.ADMS, aims.CROSS_CONNECTS)}
 
 
@@ -66,12 +66,12 @@ def objective_of(routes: Routes) -> Objective:
     order: list[Aim] = []
     if isinstance(routes, Plan) and routes.aim:
         order.append(aims.DESIGN_WAVELENGTHS if named.sizes_spectrum else _BY_JOB[routes.aim])
-    elif named is not aims.CONVERTERS:
+    elif named not in (aims.CONVERTERS, aims.COST):
         order.append(named)
     if named is aims.SITES:
         # Only here does the search decide who is protected: a backup may need a site that its working path does not.
         carrying.append(aims.UNPROTECTED)
-    if priced:
+    if priced or named is aims.COST:
         order.append(aims.COST)
     elif packs_backups(routes):
         order.append(aims.PACKED_CHANNELS)

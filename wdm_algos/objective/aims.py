@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.cost.total import whole_cost
 from wdm_algos.lengths import path_km
 from wdm_algos.model import Plan, Routes, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried, meets_bound, plan_cost
+from wdm_algos.model.bill import gbps_asked, gbps_carried
 
 
 class Aim(ABC):
@@ -176,16 +177,18 @@ class Cost(Aim):
     name = "cost"
 
     def value(self, plan: Plan) -> float:
-        return plan_cost(plan)
+        return whole_cost(plan)
 
     def is_proven(self, plan: Plan) -> bool:
-        return meets_bound(plan)
+        return plan.cost_lower_bound is not None and self.value(plan) <= plan.cost_lower_bound * (1 + 1e-9)
 
     def least(self, plan: Plan) -> str:
         return "least cost"
 
     def scope(self, plan: Plan) -> str:
-        return " for transceivers alone, where no two demands share one"
+        if plan.network.prices is None:
+            return " for transceivers alone, where no two demands share one"
+        return " at these prices" + ", where no two demands share a transceiver" * bool(plan.services.modes)
 
 
 class Figure(Aim):
