@@ -11,19 +11,20 @@ from converters.report.facts import node_names
 from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
 from converters.report.spans import spans_data
+from wdm_algos.cost.articles import articles
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Status
 from wdm_algos.model.bands import BANDS
 from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers
 from wdm_algos.model.fragmentation import widest_free_blocks
+from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.model.rules import MS_PER_KM, NO_RULE
 from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
-from wdm_io.folder.band_facts import articles
 from wdm_io.folder.equipment_facts import (
     FAULTS,
     cost_basis,
@@ -33,7 +34,6 @@ from wdm_io.folder.equipment_facts import (
     segment_faults,
     thinnest_first,
 )
-from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.network.band_grid import SLOTS
 from wdm_io.network.band_use import bands_offered
 from wdm_io.network.grids import step_name

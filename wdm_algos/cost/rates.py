@@ -6,7 +6,7 @@ import numpy as np
 
 from wdm_algos.model import Array, Network, Options
 from wdm_algos.model.prices import Prices
-from wdm_algos.optics.spans import spans_of
+from wdm_algos.optics.spans import span_counts
 
 # What the items of each band end in, in the order of `BANDS`.
 BAND_SUFFIXES = ("", "_l")
@@ -25,7 +25,8 @@ class Rates(NamedTuple):
 
 def amplifier_counts(network: Network, options: Options) -> Array:
     """In line, for one band on one fiber pair of each link."""
-    return np.array([max(len(spans_of(link, options.span_km)) - 1, 0) for link in network.links], np.int64)
+    stated = np.array([len(link.spans) for link in network.links], np.int64)
+    return np.where(stated, stated, span_counts(np.nan_to_num(network.link_km), options.span_km)) - 1
 
 
 def rates_of(network: Network, options: Options) -> Rates:

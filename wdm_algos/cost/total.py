@@ -19,17 +19,18 @@ class LitLine(NamedTuple):
     channels: Array
 
 
-def lit_line(plan: Plan) -> LitLine:
+def lit_line(plan: Plan, counted: Array | None = None) -> LitLine:
+    """What the `counted` hops light, or else all."""
     link, band = plan.paths.items >> 1, band_of(plan.network, plan.options, plan.wavelength, plan.hop_slots)
     links, stride = len(plan.network.links), int(plan.fiber.max(initial=0)) + 1
-    fiber = link.astype(np.int64) * stride + plan.fiber
+    fiber, channels = link.astype(np.int64) * stride + plan.fiber, channels_in_use(plan, counted)
+    if counted is not None:
+        fiber, band = fiber[counted], band[counted]
 
     def count(fibers: Array) -> Array:
         return np.bincount(np.unique(fibers) // stride, minlength=links)
 
-    return LitLine(
-        count(fiber), np.array([count(fiber[band == own]) for own in range(len(BANDS))]), channels_in_use(plan)
-    )
+    return LitLine(count(fiber), np.array([count(fiber[band == own]) for own in range(len(BANDS))]), channels)
 
 
 def link_costs(plan: Plan) -> Array:

@@ -13,14 +13,13 @@ from wdm_algos.migration.stage import stage_of
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason, Services, Status
 from wdm_algos.model.bill import tidy_cost
 from wdm_algos.model.kept import kept_part
-from wdm_algos.model.services import lightpaths_of
+from wdm_algos.model.services import ROLES, lightpaths_of
 from wdm_algos.modes.least_regenerators import regenerators_ahead
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import CONVERTERS
 from wdm_algos.optics.line import at_their_best
 from wdm_algos.routing.methods import new_router
-from wdm_algos.verify.faults import ROLES
 
 STAGE_SHARE = 0.3  # of the time that is left
 MOST_NAMED = 6

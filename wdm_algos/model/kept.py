@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.errors import InputError
 from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
 from wdm_algos.model.plan import Plan, Status
 from wdm_algos.model.ragged import Array
-from wdm_algos.model.services import Services, lightpaths_of
+from wdm_algos.model.services import ROLES, Services, lightpaths_of
 
 
 def kept_part(network: Network, services: Services, options: Options | None = None) -> Plan:
@@ -30,6 +31,23 @@ def kept_part(network: Network, services: Services, options: Options | None = No
 def kept_converter_nodes(network: Network, services: Services) -> Array:
     """The node of each of their converters."""
     return kept_part(network, services).converters.node
+
+
+def moved_lightpaths(plan: Plan) -> Array:
+    """Whether `--retire` moved each lightpath. The other one of its service may have stayed, which is then kept."""
+    moved = np.zeros(2 * len(plan.services), bool)
+    if entries := plan.figures.get("moved"):
+        index = {name: at for at, name in enumerate(plan.services.ids)}
+        try:
+            moved[[2 * index[each["service_id"]] + ROLES.index(each["role"]) for each in entries]] = True
+        except (KeyError, TypeError, ValueError):
+            raise InputError("what moved is not of this plan", "Write the plan again.", "summary.json") from None
+    return moved
+
+
+def staying_lightpaths(plan: Plan) -> Array:
+    """Whether each lightpath was lit before this plan, just where it is."""
+    return np.repeat(plan.services.kept, 2) & ~moved_lightpaths(plan)
 
 
 def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> Services:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 # The items of a price list.
 ITEMS = ("fiber_km", "amplifier", "degree", "amplifier_l", "degree_l", "converter", "client_port")
+PRE_INSTALLED = "pre-installed"  # the name of the system on SNDlib's pre-installed capacity
 
 
 class Price(NamedTuple):

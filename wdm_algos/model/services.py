@@ -23,6 +23,7 @@ from wdm_algos.model.ragged import Array, Ragged
 from wdm_algos.model.rules import RouteRule
 
 WORKING, PROTECTION = 0, 1
+ROLES = ("working", "protection")
 _BY_SERVICE = (
     *("source", "target", "protection", "disjoint", "tunable", "max_hops"),
     *("rows", "reach_km", "slots", "mode", "displaced", "tied_wavelengths"),

@@ -24,19 +24,22 @@ def node_services(plan: Plan) -> Array:
     return np.bincount(ends, minlength=len(plan.network.nodes))
 
 
+def _channel_keys(plan: Plan, hops: Array) -> Array:
+    fibers, wavelengths = int(plan.fiber.max(initial=0)) + 1, plan.wavelengths_used + 1
+    return (plan.hop_lane[hops].astype(np.int64) * fibers + plan.fiber[hops]) * wavelengths + plan.wavelength[hops]
+
+
 def channel_services(plan: Plan) -> Array:
     """For each of `plan.channel_hops`, the services that have its channel: several, where backups share it."""
-    fibers, wavelengths = int(plan.fiber.max(initial=0)) + 1, plan.wavelengths_used + 1
-
-    def channel(hops: Array) -> Array:
-        return (plan.hop_lane[hops].astype(np.int64) * fibers + plan.fiber[hops]) * wavelengths + plan.wavelength[hops]
-
-    shared, channels = np.sort(channel(plan.hop_shared)), channel(plan.channel_hops)
+    shared, channels = np.sort(_channel_keys(plan, plan.hop_shared)), _channel_keys(plan, plan.channel_hops)
     return np.maximum(np.searchsorted(shared, channels, "right") - np.searchsorted(shared, channels), 1)
 
 
-def channels_in_use(plan: Plan) -> Array:
+def channels_in_use(plan: Plan, counted: Array | None = None) -> Array:
+    """For each link: by the `counted` hops, or else by any."""
     hops = plan.channel_hops
+    if counted is not None:
+        hops = hops[np.isin(_channel_keys(plan, hops), _channel_keys(plan, counted))]
     return np.bincount(plan.paths.items[hops] >> 1, plan.hop_slots[hops], len(plan.network.links)).astype(np.int64)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wdm_algos.errors import InvalidPlanError
 from wdm_algos.model import Plan
 from wdm_algos.verify.claims import check_claims
+from wdm_algos.verify.cost import check_cost, check_fibers
 from wdm_algos.verify.equipment import check_equipment
 from wdm_algos.verify.failures import Failure, check_failures
 from wdm_algos.verify.faults import Faults
@@ -40,12 +41,14 @@ def verify(plan: Plan) -> Verdict:
     faults, worst = Faults(plan), None
     check_paths(plan, faults)
     check_offered(plan, faults)
-    # Clashes and failures mean something only for true paths on channels that exist.
+    # Clashes, failures and costs mean something only for true paths on channels that exist.
     if not faults.count:
         channel = number_channels(plan)
         check_clashes(plan, channel, faults)
         worst = check_failures(plan, channel, faults)
+        check_cost(plan, channel, faults)
     for check in (
+        check_fibers,
         check_status,
         check_given_routes,
         check_kept,

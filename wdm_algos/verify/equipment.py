@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wdm_algos.model import NO_MODE, PROTECTION, WORKING, Array, Plan, Protection
+from wdm_algos.model import NO_MODE, WORKING, Plan
 from wdm_algos.model.bands import BORDER_THZ
 from wdm_algos.verify.faults import Faults
-from wdm_algos.verify.segments import DB_TOLERANCE, segment_margins, transit_converters
+from wdm_algos.verify.segments import DB_TOLERANCE, segment_margins
 
 THZ_TOLERANCE = 1e-6
 
@@ -36,7 +36,6 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
             f" not to its {asked[at]:g}"
         ),
     )
-    _check_cost(plan, faults, carried)
 
 
 def _check_noise(plan: Plan, faults: Faults) -> None:
@@ -66,20 +65,4 @@ def _check_tuning(plan: Plan, faults: Faults) -> None:
             f"{faults.path(plan.hop_path[hop])} takes {low[hop]:.8g} to {high[hop]:.8g} THz,"
             " which is outside its mode's tuning range"
         ),
-    )
-
-
-def _check_cost(plan: Plan, faults: Faults, carried: Array) -> None:
-    services, has_backup = plan.services, plan.paths.sizes[PROTECTION::2] > 0
-    pairs = np.bincount(plan.hop_path[transit_converters(plan)] >> 1, minlength=len(services)) + carried
-    pairs += has_backup & (services.protection == Protection.DEDICATED)
-    cost, bound = float(np.nansum(2 * pairs * services.by_mode("cost"))), plan.cost_lower_bound or 0.0
-    as_asked = carried.all() and (has_backup == (services.protection != Protection.NONE)).all()
-    faults.add_if(
-        bool(as_asked and bound > cost * (1 + 1e-6)),
-        f"the lower bound of {bound:,.10g} on the cost is above the plan's own {cost:,.10g}",
-    )
-    faults.add_if(
-        plan.optimal and plan.options.minimize == "converters" and cost > bound * (1 + 1e-6),
-        f"the plan is called optimal, but its cost of {cost:,.10g} is above its lower bound",
     )

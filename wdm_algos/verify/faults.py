@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.services import ROLES
 
 SHOWN_OF_A_KIND = 5
-ROLES = ("working", "protection")
 
 
 class Faults:

@@ -22,14 +22,20 @@ def transit_converters(plan: Plan) -> Array:
     return np.flatnonzero(cut & (np.diff(plan.hop_path, prepend=-1) == 0))
 
 
-def converter_nodes(plan: Plan) -> Array:
-    """The node of each converter, the terminal ones included."""
+def terminal_converters(plan: Plan) -> tuple[Array, Array]:
+    """The services that have one at their source, and those that have one at their target."""
     wavelength, start, sizes, services = plan.wavelength, plan.paths.start, plan.paths.sizes, plan.services
     fixed = np.flatnonzero((sizes[WORKING::2] > 0) & (sizes[PROTECTION::2] > 0) & ~services.tunable)
     at_source = wavelength[start[2 * fixed]] != wavelength[start[2 * fixed + 1]]
     at_target = wavelength[start[2 * fixed + 1] - 1] != wavelength[start[2 * fixed + 2] - 1]
+    return fixed[at_source], fixed[at_target]
+
+
+def converter_nodes(plan: Plan) -> Array:
+    """The node of each converter, the terminal ones included."""
+    services, (at_source, at_target) = plan.services, terminal_converters(plan)
     on_the_way = plan.network.arc_tail[plan.paths.items[transit_converters(plan)]]
-    return np.concatenate([on_the_way, services.source[fixed[at_source]], services.target[fixed[at_target]]])
+    return np.concatenate([on_the_way, services.source[at_source], services.target[at_target]])
 
 
 def check_segments(plan: Plan, faults: Faults) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdm_algos.cost.articles import new_transceivers
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import (
     cost_difference,
@@ -44,12 +45,6 @@ def mode_use(plan: Plan) -> ModeUse:
     held = np.bincount(mode, service_transceivers(plan)[carried], kinds).astype(np.int64)
     new = np.bincount(to_buy(plan).mode, new_transceivers(plan), kinds).astype(np.int64)
     return ModeUse(np.bincount(mode, minlength=kinds), held, new, np.bincount(mode, service_cost(plan)[carried], kinds))
-
-
-def new_transceivers(plan: Plan) -> Array:
-    """For each entry of `stock`, those that are not owned already."""
-    lacking = to_buy(plan)
-    return lacking.at_ends + lacking.in_regenerators
 
 
 def has_history(plan: Plan) -> bool:

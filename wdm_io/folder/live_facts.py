@@ -2,26 +2,13 @@
 
 import numpy as np
 
-from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.model.rules import MS_PER_KM
-from wdm_algos.verify.faults import ROLES
 from wdm_io.raw.text import counted
 
 LATENCY_BASIS = f"one way, at {1000 * MS_PER_KM:g} µs for each km of fiber, without the delay of any equipment"
-
-
-def moved_lightpaths(plan: Plan) -> Array:
-    """Whether `--retire` moved each lightpath. The other one of its service may have stayed, which is then kept."""
-    moved = np.zeros(2 * len(plan.services), bool)
-    if entries := plan.figures.get("moved"):
-        index = {name: at for at, name in enumerate(plan.services.ids)}
-        try:
-            moved[[2 * index[each["service_id"]] + ROLES.index(each["role"]) for each in entries]] = True
-        except (KeyError, TypeError, ValueError):
-            raise InputError("what moved is not of this plan", "Write the plan again.", "summary.json") from None
-    return moved
 
 
 def moved_text(plan: Plan) -> str:

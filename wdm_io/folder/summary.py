@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from wdm_algos import __version__
+from wdm_algos.cost.bill import cost_to_buy
+from wdm_algos.cost.total import has_cost, whole_cost
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits, length_figures
 from wdm_algos.model import Options, Plan, Reason, Status
@@ -139,7 +141,12 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
         "wavelengths_used": plan.wavelengths_used,
         "sharing_factor": plan.sharing_factor,
         **(bill_figures(plan) if plan.services.modes else {}),
+        **(_priced_figures(plan) if plan.network.prices else {}),
     }
+
+
+def _priced_figures(plan: Plan) -> dict[str, Any]:
+    return {"cost": whole_cost(plan), "cost_to_buy": cost_to_buy(plan), "cost_lower_bound": plan.cost_lower_bound}
 
 
 def plan_summary(plan: Plan) -> dict[str, Any]:
@@ -170,7 +177,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
 
 def _without_prices(plan: Plan) -> dict[str, float | None]:
     """After a migration without equipment, only converters may be needed, and their cost is not known."""
-    if plan.services.modes or not plan.options.retire:
+    if has_cost(plan) or not plan.options.retire:
         return {}
     moved = {each["service_id"] for each in plan.figures.get("moved", ())}
     is_new = ~plan.services.kept | np.array([name in moved for name in plan.services.ids])

@@ -11,8 +11,8 @@ from python_calamine import CalamineWorkbook
 from tests.converters.report.cases import written
 from tests.helpers import rows
 from tests.two_bands import two_band_plan
+from wdm_algos.cost.articles import articles
 from wdm_algos.model import Options
-from wdm_io.folder.band_facts import articles
 from wdm_io.folder.load import load_plan
 from wdm_io.problem import read_inputs
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.cost.articles import articles
 from wdm_algos.model import NO_MODE, Array, Plan, Status
 from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, uncovered_gbps
 from wdm_algos.optics.segment_quality import SegmentQuality
-from wdm_io.folder.band_facts import articles
 from wdm_io.folder.equipment_facts import (
     FAULTS,
     has_history,

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wdm_algos.cost.articles import articles
 from wdm_algos.lengths import fiber_km, has_lengths
 from wdm_algos.model import PROTECTION, Array, Plan, Status
 from wdm_algos.model.bands import BANDS
@@ -14,7 +15,6 @@ from wdm_algos.model.bill import cost_to_buy, node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
-from wdm_io.folder.band_facts import articles
 from wdm_io.folder.equipment_facts import cost_basis, has_history, spectrum_only
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Array, Plan
+from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.folder.equipment_facts import has_width
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spreadsheet import Worksheet
-from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.folder.tables import ROLES
 from wdm_io.network.band_use import BAND_NAMES, hop_bands
 from wdm_io.network.grids import step_name

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
+from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.optics.segment_quality import SegmentQuality, segment_quality
 from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
@@ -16,7 +17,6 @@ from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spans_sheet import spans_sheet
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
-from wdm_io.folder.live_facts import moved_lightpaths
 from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
 from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
