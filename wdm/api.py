@@ -76,6 +76,8 @@ __all__ = [
     "write",
 ]
 _OF_READ = ("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "span_table")
+# What the options call a table that is given in place of a file.
+_TABLES = {"equipment": "the table of modes", "prices": "the table of prices", "systems": "the table of systems"}
 
 ring_network = naming_keywords(cycle.ring_network)
 
@@ -378,16 +380,14 @@ def diff(old: Result | AnyPath, new: Result | AnyPath) -> dict[str, Any]:
 def _as_asked(
     problem: Problem, options: Options | None, changes: Mapping[str, Any], keywords: type
 ) -> tuple[Problem, Options]:
-    """The options with the keywords applied, and the problem with their catalogue read."""
+    """The options with the keywords applied, and the problem with their catalogue and their lists read."""
     _require(problem, Problem, "problem", "what wdm.read returns")
     _require(options, Options | None, "set of options", "a wdm.Options, or each option as a keyword")
-    table = changes.get("equipment")
-    if table is None or isinstance(table, str | PathLike):
-        table = None
-    else:
-        changes = {**changes, "equipment": "the table of modes"}
-    options = _changed(options or Options(), changes, keywords)
-    return problem.with_equipment(options.equipment, table).with_line(options), options
+    tables = {name: changes[name] for name in _TABLES if not isinstance(changes.get(name), str | PathLike | None)}
+    options = _changed(options or Options(), {**changes, **{name: _TABLES[name] for name in tables}}, keywords)
+    for kind in ("prices", "systems"):
+        problem = problem.with_list(kind, getattr(options, kind), tables.get(kind))
+    return problem.with_equipment(options.equipment, tables.get("equipment")).with_line(options), options
 
 
 def _changed(options: Options, changes: Mapping[str, Any], keywords: type) -> Options:

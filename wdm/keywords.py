@@ -19,6 +19,7 @@ from wdm_algos.model.options import (
     DisjointName,
     GridName,
     LineName,
+    LinkModel,
     Minimize,
     ProtectionName,
     RoutingName,
@@ -124,6 +125,14 @@ class CompareKeywords(SignalKeywords, total=False):
     """The most converters at a node that states none, regenerators included."""
     minimize: Minimize
     """What the plan has fewest of, once it carries all that it can."""
+    prices: Literal["example"] | str | PathLike[str] | TableLike | None
+    """A price list: "example", a file, a table, or a dict of items and their costs. It implies the aim "cost"."""
+    systems: str | PathLike[str] | TableLike | None
+    """A file or table of the WDM systems with which a fiber can be lit. It implies the aim "cost"."""
+    max_fibers: int | None
+    """The most fibers that are lit on a link which states no limit of its own."""
+    link_model: LinkModel
+    """Whether of two opposite demands the larger counts ("bidirected"), or they add up ("undirected")."""
     bound: BoundName
     """The lower bound on converters. "columns" is tighter, and only for small networks."""
     seed: int
@@ -155,7 +164,18 @@ _OF_OTHER_CALLS = (
 )
 _SWITCHES = ("drop_missing", "own_routes", "reverse", *(name for name in _OPTIONS if getattr(Options, name) is False))
 _FLAG = "|".join(name.replace("_", "-") for name in (*_OPTIONS, *_OF_OTHER_CALLS))
-_CHOICES = (AlgorithmName, BoundName, DisjointName, GridName, LineName, Minimize, ProtectionName, RoutingName, Sharing)
+_CHOICES = (
+    AlgorithmName,
+    BoundName,
+    DisjointName,
+    GridName,
+    LineName,
+    Minimize,
+    ProtectionName,
+    RoutingName,
+    Sharing,
+    LinkModel,
+)
 _WORDS = "|".join(re.escape(word) for choices in _CHOICES for word in (*get_args(choices), "merge", "apart"))
 _END = r"(?=[.,:;)]?(?:\s|$))"
 # Text in double quotes is the user's own, and stays as it is.

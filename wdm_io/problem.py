@@ -13,7 +13,7 @@ import pyarrow
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
-from wdm_algos.model import Disjoint, Network, Options, Protection, Services
+from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution, refuse_warnings, warnings_among
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
@@ -30,6 +30,10 @@ from wdm_io.network.retired import without_retired
 from wdm_io.network.route_factor import route_factor_notes, with_route_factor
 from wdm_io.network.spans.settled import applied_statements, doubt_forgotten_lines, with_settled_lines
 from wdm_io.network.unread_attributes import link_lookalikes
+from wdm_io.prices.columns import Listing
+from wdm_io.prices.modules import counts_for_modules
+from wdm_io.prices.priced_network import Lists, applies_modules, check_aim, is_priced, priced_ledger, priced_network
+from wdm_io.prices.reading import list_file, read_list
 from wdm_io.raw import limits
 from wdm_io.raw.document import Document
 from wdm_io.raw.doubtful_names import column_option
@@ -93,6 +97,7 @@ class Problem:
     unmet_columns: tuple[tuple[str, InputError], ...] = ()  # see `Reader.unmet`
     inventory: Inventory | None = None
     line_files: LineFiles = NO_LINE_FILES
+    lists: tuple[tuple[tuple[str, str], Listing], ...] = ()  # those read so far, by the option and its value
 
     @property
     def demands(self) -> pyarrow.Table:
@@ -122,9 +127,20 @@ class Problem:
         catalogue = read_together(files, lambda: Reader(self.reading).catalogue(source))
         return replace(self, equipment=name, catalogue=catalogue, inputs=self.inputs + files)
 
+    def with_list(self, kind: str, name: str | None, source: Any = None, home: Path = Path()) -> "Problem":
+        """The problem with these "prices" or "systems" read. `source` is their table, where the name is no file."""
+        if name is None or ((kind, name) in dict(self.lists) and source is None):
+            return self
+        source = list_file(kind, name if source is None else source, home)
+        listing = read_together(files := _paths(source), lambda: read_list(kind, source, self.reading))
+        return replace(self, lists=(*self.lists, ((kind, name), listing)), inputs=self.inputs + files)
+
     def with_line(self, options: Options, home: Path = Path()) -> "Problem":
-        """The problem with the catalogue, the line library and the simulation parameters of these options read."""
+        """The problem with every file read that these options name."""
+        check_aim(options)
         problem = self.with_equipment(options.equipment)
+        for kind in Lists._fields:
+            problem = problem.with_list(kind, getattr(options, kind), home=home)
         if not (options.equipment and problem.catalogue):
             return problem
         files = _paths(*(home / name for name in (options.line_library, options.sim_params) if name))
@@ -152,7 +168,15 @@ class Problem:
                 given, library, problem.line_files, kept, notes, progress
             )
             notes = ledger.in_place_of(self.ledger, notes)
+        if is_priced(options):
+            applied = priced_ledger(ledger, network, options, problem.lists_of(options), self.reading.chosen)
+            ledger, notes = applied, applied.in_place_of(ledger, notes)
         return replace(problem, catalogue=catalogue, ledger=ledger, notes=tuple(notes)), network, options
+
+    def lists_of(self, options: Options) -> Lists:
+        """After `with_line`."""
+        read: dict[tuple[str, str], Any] = dict(self.lists)
+        return Lists(*(read.get((kind, getattr(options, kind))) for kind in Lists._fields))
 
     def task(self, options: Options, progress: Progress = no_progress) -> Task:
         """The single services under these options."""
@@ -162,6 +186,8 @@ class Problem:
     def _task(self, network: Network, options: Options) -> Task:
         notes = list(self.notes)
         services, rate = self.open_services(options, notes)
+        at_rate = replace(options, channel_rate=rate)
+        network = priced_network(network, services, at_rate, self.lists_of(options), self._offer(options), notes)
         earlier = self.held(services, network, options, notes)
         if earlier:
             services = earlier.lit.among(services, notes)
@@ -199,7 +225,7 @@ class Problem:
                 notes = self.ledger.without_signal_model(document.file).in_place_of(self.ledger, notes)
         if options.strict:
             refuse_warnings(notes)
-        return Task(network, services, replace(options, channel_rate=rate), tuple(notes))
+        return Task(network, services, at_rate, tuple(notes))
 
     def held(self, new: Services, network: Network, options: Options, notes: list[str]) -> Earlier | None:
         """All that stays on its channels, from `--keep` and `--lit`. `network` is on the plan's grid."""
@@ -228,12 +254,18 @@ class Problem:
         else:
             notes += doubt_modes(orders)
             orders = scaled_orders(orders, options.demand_scale, notes)
-            counts, rate = service_counts(orders, options.channel_rate, notes)
+            counts, rate = self.counts(orders, options, notes)
             services = expand(orders, counts, self.network)
         if not len(services) and not (self.earlier or self.inventory):
             cure = "Give a row or demand above 0, another --services FILE, or --all-pairs N."
             raise InputError("no services to plan", cure, orders.file)
         return services, rate
+
+    def counts(self, orders: Orders, options: Options, notes: list[str]) -> tuple[Array, float | None]:
+        """See `service_counts`. The rate also turns SNDlib's modules into wavelengths."""
+        if applies_modules(self.network, options):
+            return counts_for_modules(self.network, orders, options, self.earlier.plan if self.earlier else None, notes)
+        return service_counts(orders, options.channel_rate, notes)
 
     def merged_orders(self, options: Options, notes: list[str]) -> Orders:
         orders = self.chosen_orders(options, notes)

@@ -23,7 +23,7 @@ _Protection = Annotated[
 ]
 
 
-@plan_options(without=("all_pairs", "channel_rate", "demand_limits", "protection", *EQUIPMENT_FLAGS))
+@plan_options(without=("all_pairs", "channel_rate", "demand_limits", "link_model", "protection", *EQUIPMENT_FLAGS))
 def demo(
     output: OutputFolder,
     options: Options,

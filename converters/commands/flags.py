@@ -61,10 +61,14 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "sharing": (str, "auto|max", "auto: fewest converters first. max: fewest protection channels first."),
     "minimize": (
         str,
-        "converters|wavelengths|sites",
+        "converters|wavelengths|sites|cost",
         "wavelengths: the smallest W that carries all, with no converters but those that reach forces."
-        " sites: the fewest nodes with a converter.",
+        " sites: the fewest nodes with a converter. cost: the least whole cost, by --prices, --systems or SNDlib's.",
     ),
+    "prices": (str | None, "example|FILE", "A table of items and their costs. Implies --minimize cost."),
+    "systems": (str | None, "FILE", "A table of what a fiber can be lit with, at what cost. Implies --minimize cost."),
+    "max_fibers": (int | None, "N", "The most fibers that are lit on a link which states no max_fibers."),
+    "link_model": (str, "bidirected|undirected", "Of two opposite demands the larger counts, or they add up."),
     "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}. See the end of wdm plan --help."),
     "routing": (str, "|".join(ROUTINGS), "How the first routes are chosen."),
     "protected_share": (float | None, "SHARE", "With --routing dsp: the share of a demand that survives a failure."),

@@ -4,6 +4,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -145,6 +146,8 @@ class _Tally:
         if inputs.equipment:
             # A worker knows the catalogue by the name in the study file, and must not look for it on its own disk.
             problem = replace(problem, equipment=equipment)
+        for run, kind in product(runs, ("prices", "systems")):  # likewise
+            problem = problem.with_list(kind, getattr(run.options, kind), home=self.study.file.parent)
         problem, errors = self._with_line(problem, runs)
         # Its plans would be kept under the keys of the old files.
         if inputs_digest(inputs, reading) != self.digests[inputs, reading, equipment]:

@@ -12,6 +12,7 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 from wdm_io.equipment.catalogue import built_in
+from wdm_io.prices.reading import list_file
 from wdm_io.raw.files import decode, read_bytes
 from wdm_io.raw.limits import Limit
 from wdm_io.raw.reading import AS_WRITTEN, Reading
@@ -21,7 +22,19 @@ from wdm_io.raw.values import located
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
 _OPTIONS = [each.name for each in fields(Options)]
-_TEXTS = ("network", "name", "services", "lit", "keep", "node_table", "span_table", "algorithm", "equipment")
+_TEXTS = (
+    "network",
+    "name",
+    "services",
+    "lit",
+    "keep",
+    "node_table",
+    "span_table",
+    "algorithm",
+    "equipment",
+    "prices",
+    "systems",
+)
 _SWITCHES = ("drop_missing", "no_report")
 _SETTINGS = [*_OPTIONS, "services", "lit", "keep", "column", "twins", "node_table", "span_table", *_SWITCHES]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
@@ -38,6 +51,8 @@ class Inputs(NamedTuple):
     lit: Path | None = None
     line_library: Path | None = None
     sim_params: Path | None = None
+    prices: Path | None = None
+    systems: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +218,7 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
     line = (home / name if name and options.equipment else None for name in (options.line_library, options.sim_params))
+    lists = list_file("prices", options.prices, home), list_file("systems", options.systems, home)
     drop_missing = settings.get("drop_missing", False)
-    inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line)
+    inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line, *lists)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

@@ -56,7 +56,8 @@ def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:
     beside = inputs.network.parent / "nodes.parquet"
     nodes = beside if inputs.network.name.endswith("links.parquet") and intact(beside).is_file() else None
     given = (inputs.network, inputs.services, inputs.keep, nodes, reading.node_table, inputs.equipment, inputs.lit)
-    for role, path in enumerate((*given, reading.span_table, inputs.line_library, inputs.sim_params)):
+    further = (reading.span_table, inputs.line_library, inputs.sim_params, inputs.prices, inputs.systems)
+    for role, path in enumerate((*given, *further)):
         if path is None:
             continue
         for file in _files_in(path) if path.is_dir() else [path]:

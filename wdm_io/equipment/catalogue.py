@@ -30,6 +30,7 @@ class Catalogue:
     chosen: Choices = ()
     source: bytes | None = field(default=None, repr=False)  # the whole file, where it is GNPy's library
     line: LineLibrary = NO_LIBRARY
+    currency: str | None = None
 
     def find(self, name: str) -> int:
         """The mode of this name. In "TYPE/NAME", as GNPy's requests have it, the type counts only where it must."""

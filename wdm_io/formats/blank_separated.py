@@ -10,7 +10,7 @@ from wdm_io.formats.attributes import flat
 from wdm_io.formats.header_row import HEAD_ROWS, table_from_rows
 from wdm_io.formats.records import record_table
 from wdm_io.raw import limits
-from wdm_io.raw.field_names import has_ends, has_modes, key_of
+from wdm_io.raw.field_names import has_ends, key_of, lists_articles
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import tidy
 
@@ -30,7 +30,7 @@ def is_blank_separated(head: str) -> bool:
     commented = any(_COMMENT.search(line) for line in lines)
     # A header may begin with a column called #.
     headers = (line for line in lines if not re.match(r"\s*(#|%|//) ?\w", line))
-    if any(has_ends(names) or has_modes(names) for names in (re.split("[,;|\t]", line) for line in headers)):
+    if any(has_ends(names) or lists_articles(names) for names in (re.split("[,;|\t]", line) for line in headers)):
         return False
     rows = [line for line in bare if len(line.split()) > 1]
     separated = [line for line in bare if _has_separator(line)]

@@ -15,9 +15,9 @@ from wdm_io.raw.field_names import (
     SERVICE_DATA,
     candidates,
     has_ends,
-    has_modes,
     is_index,
     key_of,
+    lists_articles,
     sought,
 )
 from wdm_io.raw.ledger import ROWS, Unread, row_sample
@@ -44,9 +44,9 @@ def named_header(rows: Rows, guessing: bool = True) -> int | None:
 
 
 def modes_header(rows: Rows) -> int | None:
-    """The header of a catalogue, in rows that name no ends."""
+    """The header of a catalogue, or of the prices or systems that are sought, in rows that name no ends."""
     narrow = (row if len(row) <= HEAD_ROWS else () for row in rows[:HEAD_ROWS])
-    return next((number for number, row in enumerate(narrow) if has_modes(row)), None)
+    return next((number for number, row in enumerate(narrow) if lists_articles(row)), None)
 
 
 def find_header(rows: Rows) -> int:

@@ -15,6 +15,7 @@ from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
 from wdm_io.formats.geography import great_circles
 from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, doubt_zero_lengths, with_one_spelling
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
+from wdm_io.network.link_terms import with_fiber_limits
 from wdm_io.network.number_ranges import check_ranges
 from wdm_io.network.sites import nodes_of
 from wdm_io.network.spans.gnpy_lines import with_gnpy_lines
@@ -52,6 +53,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
         for member in members:
             document.edge_links[member] = number
     links, warnings = _checked_links(document, groups, index, twins)
+    links = with_fiber_limits(links, document, warnings)
     if SPAN_LIST in (given := link_field_names(document)):
         links = with_listed_spans(links, document, list(groups.values()), given[SPAN_LIST])
     check_ranges(Network(nodes, tuple(links)), document.file)

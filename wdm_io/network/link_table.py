@@ -19,7 +19,7 @@ from wdm_io.raw import limits
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.document import Document, Edge, Site, stated
 from wdm_io.raw.doubtful_names import passed_over, read_forgivingly
-from wdm_io.raw.field_names import LINK_COLUMNS, UNREAD, Choice, claims, unread
+from wdm_io.raw.field_names import LINK_COLUMNS, LINK_TERMS, UNREAD, Choice, claims, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
@@ -62,6 +62,7 @@ def link_document(table: Table, nodes: Table | None = None) -> Document:
     dismissed = {choice.name for choice in chosen if choice.field == UNREAD}
     document.chosen = unread(name for name in others if name in dismissed and name not in document.columns)
     document.chosen += tuple(Choice("fibers", "fibers") for choice in chosen if choice.field == "fibers")
+    document.chosen += tuple(choice for choice in chosen if choice.field in LINK_TERMS.values())
     document.unread = unread(name for name in others if name not in document.columns)
     return document
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from wdm_algos.model import Network
 from wdm_io.formats import gnpy, sndlib
+from wdm_io.network.link_terms import COSTS, term_names
 from wdm_io.network.stated_states import doubt_states
 from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import Document
@@ -64,7 +65,8 @@ def link_field_names(document: Document) -> dict[str, str]:
     found: dict[str, str] = {}
     for names in dict.fromkeys(tuple(edge.data) for edge in document.edges):
         found |= claims(names, LINK_DATA, document.link_choices)
-    return found | document.columns
+    limit = term_names(document).get("max_fibers")
+    return found | document.columns | ({"max_fibers": limit} if limit else {})
 
 
 def link_lookalikes(document: Document) -> dict[str, str]:
@@ -91,8 +93,9 @@ def _samples(attributes: Iterable[Mapping[str, Any]]) -> dict[str, tuple[str, ..
 def _known_kinds(document: Document, links: Mapping[str, Sequence[str]], nodes: Mapping[str, Any]) -> dict[str, Holds]:
     """The attributes that the file's origin explains. They keep their meaning in any format that it is converted to."""
     known: dict[str, Holds] = {}
-    has_modules = any(re.fullmatch(r"[\d.eE+]+:[\d.eE+].*", text) for text in links.get(sndlib.MODULES, ()))
-    if has_modules or sndlib.VERSION in document.data:
+    terms = term_names(document)
+    known |= {terms[field]: Holds.LINK_COSTS for field in COSTS if field in terms}
+    if sndlib.VERSION in document.data or sndlib.MODULES in terms:
         known |= dict.fromkeys((*sndlib.LINK_NUMBERS, sndlib.MODULES), Holds.PRICES)
     if "Internal" in nodes or document.is_topology_zoo:
         known |= {name: Holds.STANDARD for name in (*links, *nodes, *document.data) if _OF_ZOO.fullmatch(key_of(name))}

@@ -19,17 +19,19 @@ class Holds(Enum):
     DISMISSED = "what --column none dismisses"
     IDLE_LINE = "data of the line system, in a plan without equipment"
 
+    # From here on, they may matter.
     FIELD = "what may be a field"
     NUMBERS = "numbers"
     FLAGS = "flags"
     NAMES = "names of nodes or links"
     RULE = "a limit, rule or cost"
+    LINK_COSTS = "costs of the links"
     LINE = "data of the line system"
     TABLE = "a table"
 
     @property
     def may_matter(self) -> bool:
-        return self in (Holds.FIELD, Holds.NUMBERS, Holds.FLAGS, Holds.NAMES, Holds.RULE, Holds.LINE, Holds.TABLE)
+        return list(Holds).index(self) >= list(Holds).index(Holds.FIELD)
 
 
 def _words(text: str) -> frozenset[str]:

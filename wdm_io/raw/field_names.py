@@ -61,11 +61,17 @@ ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_
 NODE_DATA = _fields(*vocabulary.NODE_FIELDS)
 NODE_KEY = _fields(vocabulary.NODE_ID)
 MODE_COLUMNS = _fields(*vocabulary.MODE_FIELDS)
+LINK_TERMS = _fields(*vocabulary.LINK_TERMS)
+PRICE_COLUMNS = _fields(*vocabulary.PRICE_FIELDS)
+SYSTEM_COLUMNS = _fields(*vocabulary.SYSTEM_FIELDS)
+# The tables of what can be bought, but for catalogues: their columns, and the fields by which their header is known.
+LISTS = {"prices": (PRICE_COLUMNS, {"item", "cost"}), "systems": (SYSTEM_COLUMNS, {"wavelengths", "cost"})}
 
 _INDEX_COLUMN = re.compile(r"|index|indexlevel\d+|unnamed\d+")
 _SIDE_NAME = re.compile("(side[abz])name")
 _LONGEST_NAME = 80
 _SOUGHT: ContextVar[Choices] = ContextVar("sought", default=())
+_WANTED: ContextVar[str] = ContextVar("wanted", default="")
 
 
 def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[str, list[Match]]:
@@ -124,6 +130,14 @@ def has_modes(names: Iterable[str]) -> bool:
     return candidates(words, NODE_DATA).keys() <= {"label"}
 
 
+def lists_articles(names: Iterable[str]) -> bool:
+    """Whether these head the price list or the table of systems that is sought, or else a catalogue."""
+    if _WANTED.get() not in LISTS:
+        return has_modes(names)
+    columns, needed = LISTS[_WANTED.get()]
+    return needed <= candidates(names, columns, sought()).keys()
+
+
 def lists_only_spans(names: Iterable[str], chosen: Choices = ()) -> bool:
     """Whether these name a link and a length, but neither of its ends."""
     found = candidates(names, SPAN_COLUMNS, chosen).keys()
@@ -131,13 +145,14 @@ def lists_only_spans(names: Iterable[str], chosen: Choices = ()) -> bool:
 
 
 @contextmanager
-def seeking(chosen: Choices) -> Iterator[None]:
+def seeking(chosen: Choices, wanted: str = "") -> Iterator[None]:
     """Let `has_ends` know the user's own names while a reader, of whatever format, looks for a header."""
-    token = _SOUGHT.set(chosen)
+    token, kind = _SOUGHT.set(chosen), _WANTED.set(wanted)
     try:
         yield
     finally:
         _SOUGHT.reset(token)
+        _WANTED.reset(kind)
 
 
 def sought() -> Choices:

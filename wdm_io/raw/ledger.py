@@ -140,7 +140,7 @@ def _judged(entry: Unread, dismissed: Collection[str], names: Callable[[], Colle
     if entry.kind in (SHEET, ROWS):
         return replace(entry, values=(), holds=judge_rows([row.split("\t") for row in entry.values], names))
     holds = judge(entry.name, entry.values, names, entry.of == "services")
-    if holds is Holds.LINE and entry.of in ("services", "modes"):
+    if holds is Holds.LINE and entry.of in ("services", "modes", "prices", "systems"):
         holds = Holds.RULE
     return replace(entry, values=(), holds=holds)
 
@@ -157,8 +157,10 @@ def _wording(entry: Unread) -> str:
     if entry.holds is Holds.PRICES:
         return (
             "The modules, capacities and costs of {file} are not applied, so the plan is not the cheapest under"
-            " SNDlib's model: {names}."
+            " SNDlib's model: {names}. --minimize cost applies them."
         )
+    if entry.holds is Holds.LINK_COSTS:
+        return "These costs of the links in {file} are not applied without --minimize cost: {names}."
     if not may_matter(entry):
         return f"{IGNORED}{kinds} of {{file}}: {{names}}."
     if entry.kind == ROWS:

@@ -52,6 +52,11 @@ _LENGTHS = {
 _RATES = {"k kilo": 1e-6, "m mega": 0.001, "g giga": 1.0, "t tera": 1000.0}
 _PER_SECOND = ("", "b", "bs", "bps", "bsec", "bit", "bits", "bitss", "bitsec", "bitps")
 
+CURRENCY_CODES = (
+    "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW MXN MYR NGN NOK"
+    " NZD PHP PKR PLN QAR RON RSD RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
+)
+POWER = UnitTable("W", {"w": 1.0, "watt": 1.0, "watts": 1.0, "kw": 1000.0})
 LENGTH = UnitTable("km", {name: factor for names, factor in _LENGTHS.items() for name in names.split()})
 TRAFFIC = UnitTable(
     "Gb/s",

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wdm_io.raw.units import DECIBELS, DELAY, LENGTH, SYMBOL_RATE, TRAFFIC, WIDTH, UnitTable
+from wdm_io.raw.units import CURRENCY_CODES, DECIBELS, DELAY, LENGTH, POWER, SYMBOL_RATE, TRAFFIC, WIDTH, UnitTable
 
 
 class Field(NamedTuple):
@@ -345,6 +345,32 @@ def _tuning_end(name: str, words: str) -> Field:
     return Field(name, "", (f"{named}|({words})(tuning)?({unit})|(thz|nm)({words})",))
 
 
+_IN_MONEY = f"(in)?[kmt]?({CURRENCY_CODES.lower().replace(' ', '|')}|euros?|dollars?|kr|zł)?"
+COST = Field(
+    "cost",
+    "",
+    (
+        "(unit|list|relative|transceiver|transponder)?(cost|price|capex|preis|kosten)(each|perunit)?(in)?k?(eur|usd|gbp|chf)?",
+        f"(unit|list|net|purchase|stück|einzel)*(costs?|prices?|capex|preis|kosten|prix|precio)(each|perunit)?{_IN_MONEY}",
+    ),
+    hints="cost costs price prices capex eur usd",
+    numeric=True,
+)
+ARTICLE_FIELDS = (
+    Field("currency", "", ("curr|ccy|currencycode|währung|devise",)),
+    Field(
+        "part",
+        "",
+        ("(part|article|order|product|material|item)(no|nr|num|number|code)|partid|pn|mpn|sku|artikel(nr|nummer)",),
+    ),
+    Field(
+        "watts",
+        "",
+        ("(typical|typ|max)?(powerconsumption|powerdraw|wattage|leistung(saufnahme)?)",),
+        POWER,
+        "(typical|typ|max)?(power|consumption)?",
+    ),
+)
 MODE_FIELDS = (
     Field(
         "mode_name",
@@ -370,15 +396,7 @@ MODE_FIELDS = (
         "(occupied|channel|spectral)?(bandwidth|bw|grid|slot|slotsize)?",
         numeric=True,
     ),
-    Field(
-        "cost",
-        "",
-        (
-            "(unit|list|relative|transceiver|transponder)?(cost|price|capex|preis|kosten)(each|perunit)?(in)?k?(eur|usd|gbp|chf)?",
-        ),
-        hints="cost costs price prices capex eur usd",
-        numeric=True,
-    ),
+    COST,
     REACH,
     Field("gbaud", "", ("baud(rate)?|symbolrate",), SYMBOL_RATE, "(rate)?", hints="baud symbol gbd", numeric=True),
     Field(
@@ -401,9 +419,30 @@ MODE_FIELDS = (
         hints="tuning",
     ),
     Field("l_band_twin"),
+    *ARTICLE_FIELDS,
+)
+# These stay among the attributes: see `link_terms`.
+LINK_TERMS = (
+    Field("max_fibers", "", ("(max|maximum)(number)?(of)?fiber(s|pairs)|fiberlimit",), numeric=True),
+    Field("setup_cost", "", (f"setup(cost|price)s?{_IN_MONEY}",)),
+    Field("channel_cost", "", (f"(channel(cost|price)s?|(cost|price)perchannel){_IN_MONEY}",)),
+)
+ITEM = Field(
+    "item",
+    "",
+    ("(item|cost|price)(name|type|item)|component|element", "article|artikel|name|equipment|product", "description"),
+)
+SYSTEM = Field("system", "", ("(wdm|dwdm|line)?(system|module)(name|id|type)?", "name|type|model|item|product"))
+PRICE_FIELDS = (ITEM, COST, *ARTICLE_FIELDS)
+SYSTEM_FIELDS = (
+    SYSTEM,
+    Field("wavelengths", "lambdas channels slots num_channels max_channels channel_count number_of_channels"),
+    Field("link_id", "link edge_id link_name"),
+    COST,
+    *ARTICLE_FIELDS,
 )
 FIELDS = {
     field.name: field
     for fields in (END_FIELDS, (LINK_ID, *LINK_FIELDS), (SERVICE_ID, *SERVICE_FIELDS), (NODE_ID, *NODE_FIELDS))
     for field in fields
-} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, *SPAN_FIELDS)}
+} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, *SPAN_FIELDS, *LINK_TERMS, ITEM, SYSTEM)}

@@ -59,7 +59,7 @@ def pair_keys(source: Array, target: Array, directed: bool) -> Array:
 
 
 def merged(orders: Orders, network: Network, options: Options, notes: list[str]) -> Orders:
-    """One order for each two nodes, named as the first. It has the larger of the two directions' sums."""
+    """One order for each two nodes, named as the first. The link model says what the two directions come to."""
     if local := np.count_nonzero((orders.source == orders.target) & (orders.volume > 0)):
         notes.append(f"Traffic that stays at its node needs no lightpath: {counted(int(local), 'demand')} left out.")
     if orders.triangle and options.directed:
@@ -70,9 +70,12 @@ def merged(orders: Orders, network: Network, options: Options, notes: list[str])
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     group, first = np.argsort(np.argsort(first))[group], live[np.sort(first)]
     backward = orders.source[live] != orders.source[first][group]
-    volume = np.bincount(2 * group + backward, orders.volume[live], 2 * len(first)).reshape(-1, 2).max(axis=1)
+    both = np.bincount(2 * group + backward, orders.volume[live], 2 * len(first)).reshape(-1, 2)
+    adds_up = options.link_model == "undirected"
+    volume = both.sum(axis=1) if adds_up else both.max(axis=1)
     if len(first) < len(live):
-        how = "repeats are summed" + ("" if options.directed else ", and of two directions the larger counts")
+        rule = "so are the two directions" if adds_up else "of two directions the larger counts"
+        how = "repeats are summed" + ("" if options.directed else f", and {rule}")
         notes.append(f"{len(live):,} demands were merged into {len(first):,}: {how}.")
     result = Orders.between(
         orders.source[first],

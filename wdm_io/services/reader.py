@@ -50,7 +50,7 @@ class Reader:
 
     def content(self, source: Any, wanted: str, names: Collection[str] = ()) -> Document | Table:
         """`source` is a path, a NetworkX graph or a table. See `read_file` for the rest."""
-        with seeking(self.reading.chosen):
+        with seeking(self.reading.chosen, wanted):
             content = _content(source, wanted, names)
         self._read += [] if wanted == "modes" else [content]  # a catalogue keeps its own account
         for each in (content, *content.beside.values()):

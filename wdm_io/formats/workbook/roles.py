@@ -22,7 +22,12 @@ _NAMES = (
     ("services", "request|lightpath"),
     ("links", "topology|span|cable|distance|length"),
 )
-_OF_MODES = "mode|transceiver|transponder|equipment|catalog"
+# Sheets of the kind "modes" list what can be bought. These are their names in each role.
+_OF_ARTICLES = {
+    "modes": "mode|transceiver|transponder|equipment|catalog",
+    "prices": "price|cost|preis",
+    "systems": "system|module",
+}
 _UNFIT = 9
 _OFDS_HEAD_ROWS = 10
 
@@ -89,9 +94,11 @@ class _Book:
         """How sure it is that the sheet has this role. 0 is surest."""
         named, kind = _named(sheet)[1], self.kinds.get(sheet.name)
         has_pairs = kind not in (None, "nodes", "modes")
-        if "modes" in (role, kind):
-            says_so = role == "modes" and re.search(_OF_MODES, key_of(sheet.name))
-            return (not says_so) + 2 * (kind != role) if says_so or kind == role else _UNFIT
+        if role in _OF_ARTICLES:
+            says_so = re.search(_OF_ARTICLES[role], key_of(sheet.name))
+            return (not says_so) + 2 * (kind != "modes") if says_so or kind == "modes" else _UNFIT
+        if kind == "modes":
+            return _UNFIT
         if role == "nodes":
             return _UNFIT if has_pairs else (named != role) + 2 * (kind != role) if role in (named, kind) else _UNFIT
         if named == role and kind != "nodes":
