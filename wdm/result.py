@@ -49,7 +49,8 @@ class Result:
     def tables(self) -> dict[str, pa.Table]:
         """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
 
-        With equipment there are also "modes", "segments", "transceivers" and "spans".
+        With equipment there are also "modes", "segments", "transceivers" and "spans". With prices there are "bill",
+        "prices" and "spans", and with WDM systems "systems" and "fibers".
         """
         return plan_tables(self.plan, node_positions(self.plan.network))
 
@@ -145,12 +146,27 @@ class Result:
 
     @property
     def cost(self) -> float | None:
-        """The cost of the transceivers. None without equipment."""
+        """The whole cost under prices, and otherwise that of the transceivers. None without either."""
         return self.summary.get("cost")
 
     @property
+    def cost_to_buy(self) -> float | None:
+        """The part of `cost` that the kept and lit services do not have already."""
+        return self.summary.get("cost_to_buy")
+
+    @property
+    def bill(self) -> pa.Table | None:
+        """The table "bill", by item, part and place. It adds up to `cost`. None unless the cost was minimized."""
+        return self.tables.get("bill")
+
+    @property
+    def prices(self) -> pa.Table | None:
+        """The table "prices", as they were used. None unless the cost was minimized."""
+        return self.tables.get("prices")
+
+    @property
     def cost_lower_bound(self) -> float | None:
-        """No plan that carries every demand as asked costs less. None without equipment."""
+        """No plan that carries every demand as asked costs less. None without equipment or prices."""
         return self.summary.get("cost_lower_bound")
 
     @property

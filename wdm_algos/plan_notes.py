@@ -7,7 +7,7 @@ import numpy as np
 
 from wdm_algos.model import Network, Options, Plan
 from wdm_algos.model.bands import BANDS, C_BAND, HIGHEST_THZ, LOWEST_THZ, band_of, frequency_thz
-from wdm_algos.model.bill import by_node_and_mode, stock
+from wdm_algos.model.bill import by_node_and_mode, owned_as_needed, stock
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
 
@@ -143,7 +143,7 @@ def _across_bands(plan: Plan) -> list[str]:
 def _spare_transceivers(plan: Plan) -> tuple[str, ...]:
     if plan.services.owned is None:
         return ()
-    spare = Counter(plan.services.owned) - Counter(by_node_and_mode(stock(plan)))
+    spare = owned_as_needed(plan) - Counter(by_node_and_mode(stock(plan)))
     nodes, modes = plan.network.nodes, plan.services.modes
     places = [
         f'{count:,} of "{modes[mode].name}" at "{nodes[node].id}"'

@@ -47,10 +47,6 @@ class Bill(NamedTuple):
     def take(self, rows: Array) -> "Bill":
         return Bill(*(column[rows] for column in self))
 
-    def by_part(self) -> "Bill":
-        """Summed over all places."""
-        return _merged(self._replace(node=np.full_like(self.node, NOWHERE), link=np.full_like(self.link, NOWHERE)))
-
 
 # Each file of a plan asks again.
 _bills: WeakKeyDictionary[Plan, Bill] = WeakKeyDictionary()

@@ -1,6 +1,7 @@
 """What a plan with equipment carries, and the transceivers that it takes. This is the one place that counts them."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -87,10 +88,6 @@ def plan_cost(plan: Plan) -> float:
     return tidy_cost(service_cost(plan).sum())
 
 
-def meets_bound(plan: Plan) -> bool:
-    return plan.cost_lower_bound is not None and plan_cost(plan) <= plan.cost_lower_bound * (1 + 1e-9)
-
-
 def stock(plan: Plan, counted: Array | None = None) -> Stock:
     """Of the `counted` services, or else of all."""
     services, converters, kinds = plan.services, plan.converters, len(plan.services.modes)
@@ -118,13 +115,27 @@ def by_node_and_mode(held: Stock) -> dict[tuple[int, int], int]:
 
 
 def to_buy(plan: Plan) -> Stock:
-    """The entries of `stock`, less what is owned at that node in that mode. Some may be 0."""
-    held, owned = stock(plan), owned_transceivers(plan)
-    there = np.array([owned.get(place, 0) for place in by_node_and_mode(held)], np.int64)
+    """The entries of `stock`, less what is owned at that node. Some may be 0."""
+    held, owned = stock(plan), owned_as_needed(plan)
+    there = np.array([owned[place] for place in by_node_and_mode(held)], np.int64)
     at_ends = np.maximum(held.at_ends - there, 0)
     lacking = np.maximum(held.at_ends + held.in_regenerators - there, 0)
     price = np.array([mode.cost for mode in plan.services.modes])[held.mode]
     return Stock(held.node, held.mode, at_ends, lacking - at_ends, lacking * price)
+
+
+def owned_as_needed(plan: Plan) -> Counter[tuple[int, int]]:
+    """`owned_transceivers`, once those to spare are set to another mode of their part that their node lacks."""
+    owned, modes = Counter(owned_transceivers(plan)), plan.services.modes
+    if not (owned and any(mode.part for mode in modes)):
+        return owned
+    needed = Counter(by_node_and_mode(stock(plan)))
+    for (node, mode), lacking in (needed - owned).items():
+        for other in (at for at, each in enumerate(modes) if each.part and each.part == modes[mode].part):
+            if (count := min(lacking, owned[node, other] - needed[node, other])) > 0:
+                owned.update({(node, other): -count, (node, mode): count})
+                lacking -= count
+    return owned
 
 
 def cost_to_buy(plan: Plan) -> float:

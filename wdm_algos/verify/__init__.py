@@ -30,6 +30,7 @@ class Verdict:
     faults: tuple[str, ...]
     fault_count: int
     worst_failure: Failure | None
+    cost: float | None = None  # counted anew, where the plan has one
 
     def raise_on_fault(self) -> None:
         if self.faults:
@@ -38,7 +39,7 @@ class Verdict:
 
 def verify(plan: Plan) -> Verdict:
     """Every way in which `plan` breaks the rules, and the single failure that costs it the most services."""
-    faults, worst = Faults(plan), None
+    faults, worst, cost = Faults(plan), None, None
     check_paths(plan, faults)
     check_offered(plan, faults)
     # Clashes, failures and costs mean something only for true paths on channels that exist.
@@ -46,7 +47,7 @@ def verify(plan: Plan) -> Verdict:
         channel = number_channels(plan)
         check_clashes(plan, channel, faults)
         worst = check_failures(plan, channel, faults)
-        check_cost(plan, channel, faults)
+        cost = check_cost(plan, channel, faults)
     for check in (
         check_fibers,
         check_status,
@@ -60,4 +61,4 @@ def verify(plan: Plan) -> Verdict:
         check_claims,
     ):
         check(plan, faults)
-    return Verdict(tuple(faults.sentences), faults.count, worst)
+    return Verdict(tuple(faults.sentences), faults.count, worst, cost)

@@ -54,10 +54,11 @@ def _system_fault(link: Link) -> str:
     return ""
 
 
-def check_cost(plan: Plan, channels: Channels, faults: Faults) -> None:
+def check_cost(plan: Plan, channels: Channels, faults: Faults) -> float | None:
+    """Returns the cost."""
     services, prices = plan.services, plan.network.prices
     if prices is None and not services.modes:
-        return
+        return None
     carried, has_backup = plan.paths.sizes[WORKING::2] > 0, plan.paths.sizes[PROTECTION::2] > 0
     transit = plan.hop_path[transit_converters(plan)] >> 1
     pairs = np.bincount(transit, minlength=len(services)) + carried
@@ -76,6 +77,7 @@ def check_cost(plan: Plan, channels: Channels, faults: Faults) -> None:
         plan.optimal and plan.options.minimize in ("converters", "cost") and cost > bound * (1 + TOLERANCE),
         f"the plan is called optimal, but its cost of {cost:,.10g} is above its lower bound",
     )
+    return float(cost)
 
 
 def _line_cost(plan: Plan, channels: Channels, prices: Prices) -> float:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wdm_algos.cost.bill import place_costs
 from wdm_algos.model import WORKING, Array, Network, Plan
 from wdm_algos.model.bill import node_transceivers
 from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters, node_services
@@ -74,11 +75,13 @@ def with_lasting_ids(graph: Annotated) -> Annotated:
 def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
     """`node_data` are further attributes, with a value for each node."""
     has_modes, is_flex = bool(plan.services.modes), plan.options.grid == "flex"
+    costs = place_costs(plan) if plan.network.prices else None
     sites: dict[str, Any] = {
         "wdm_converters": node_converters(plan),
         **({"wdm_regenerators": node_regenerators(plan)} if plan.services.has_reach.any() else {}),
         "wdm_services": node_services(plan),
         **(dict(zip(("wdm_transceivers", "wdm_cost"), node_transceivers(plan), strict=True)) if has_modes else {}),
+        **({"wdm_cost": costs[0]} if costs else {}),
         **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},
         **(node_data or {}),
     }
@@ -97,6 +100,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
             "wdm_working_channels": working,
             "wdm_protection_channels": channels - working,
             "wdm_utilization": link_utilization(plan),
+            **({"wdm_cost": costs[1]} if costs else {}),
         }
     )
     document = document_of(plan.network)

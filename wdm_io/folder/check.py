@@ -12,11 +12,13 @@ import pyarrow.compute as pc
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan
+from wdm_algos.model.bill import tidy_cost
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.drawing.annotation import annotate_plan
 from wdm_io.folder.load import Loaded, Stored, load_folder
+from wdm_io.folder.priced_tables import BILL, FIBERS, PRICES
 from wdm_io.folder.spans import SPANS
 from wdm_io.folder.summary import (
     SUMMARY,
@@ -57,6 +59,9 @@ _ROW_KEYS = {
     "segments": ("service_id", "role", "segment"),
     "transceivers": ("node_id", "mode"),
     SPANS: ("link_id", "span"),
+    BILL: ("item", "part", "node_id", "link_id", "unit_cost"),
+    PRICES: ("item",),
+    FIBERS: ("link_id", "fiber"),
 }
 
 
@@ -80,7 +85,7 @@ def _check(folder: Path) -> Checked:
     # What follows from a plan means nothing while the plan itself is broken.
     faults = list(verdict.faults) or [
         *_table_faults(loaded, folder),
-        *_figure_faults(loaded.summary, _expected_figures(loaded)),
+        *_figure_faults(loaded.summary, _expected_figures(loaded, verdict.cost)),
         *_graph_faults(loaded, folder),
     ]
     return Checked(faults, loaded.plan, verdict.worst_failure)
@@ -107,6 +112,7 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
         unchecked["services"] += LIVE_COLUMNS
     if SPANS in tables and not predates_spans(loaded.summary):
         later.append(SPANS)
+    later += [name for name in (BILL, PRICES, FIBERS) if name in tables]
     for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)
@@ -115,7 +121,7 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
             if predates_spans(loaded.summary):
                 expected = expected.drop_columns([each for each in LINE_COLUMNS.get(name, ()) if not stored.has(each)])
             if len(rows) != len(expected):
-                origin = "links" if name == SPANS else "hops"
+                origin = "links" if name in (SPANS, FIBERS) else "items" if name == PRICES else "hops"
                 raise stored.fault(f"it has {len(rows):,} rows, where the {origin} give {len(expected):,}")
             if name in _ROW_KEYS and not stored.cells.equals(expected):
                 rows, expected = _matched_rows(stored, expected, _ROW_KEYS[name])
@@ -138,7 +144,7 @@ def _matched_rows(stored: Stored, expected: pa.Table, keys: tuple[str, ...]) -> 
 def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.ChunkedArray) -> Iterator[str]:
     found = stored.column(name, expected.type, required=False).take(rows)
     if pa.types.is_floating(expected.type):
-        absolute = 0 if name == "cost" else 1e-9  # a cost may be in any unit
+        absolute = 0 if "cost" in name else 1e-9  # a cost may be in any unit
         same = np.isclose(found.to_numpy(), expected.to_numpy(), rtol=1e-9, atol=absolute, equal_nan=True)
     elif pa.types.is_string(expected.type):
         same = pc.equal(found.fill_null(""), expected.fill_null("")).to_numpy()
@@ -151,10 +157,11 @@ def _column_faults(stored: Stored, rows: np.ndarray, name: str, expected: pa.Chu
         yield _sentence(stored.fault(cause, int(rows[at])))
 
 
-def _expected_figures(loaded: Loaded) -> dict[str, Any]:
+def _expected_figures(loaded: Loaded, cost: float | None) -> dict[str, Any]:
+    """`cost` is as `verify` counts it, apart from the bill."""
     plan = loaded.plan
     of_reach = {} if predates_reach(loaded.summary) else reach_figures(plan)
-    counted = counted_figures(plan)
+    counted = counted_figures(plan) | ({} if cost is None else {"cost": tidy_cost(cost)})
     if predates_rules(loaded.summary):
         counted.pop("cost_to_buy", None)
     return {"format_version": format_version(plan)} | counted | _stated_lengths(loaded) | of_reach

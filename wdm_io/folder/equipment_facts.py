@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.cost.articles import new_transceivers
+from wdm_algos.cost.total import whole_cost
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import (
     cost_difference,
     demand_sizes,
     gbps_asked,
     gbps_carried,
-    meets_bound,
-    plan_cost,
     service_cost,
     service_transceivers,
     to_buy,
 )
+from wdm_algos.objective.aims import COST
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.segments import DB_TOLERANCE
@@ -96,7 +96,7 @@ def cost_gap(plan: Plan) -> float | None:
     """None where anything falls short, since the bound is for carrying every demand as asked."""
     if plan.cost_lower_bound is None or plan.count(Status.PLANNED) < len(plan.services):
         return None
-    return 0.0 if meets_bound(plan) else cost_difference(plan_cost(plan), plan.cost_lower_bound)
+    return 0.0 if COST.is_proven(plan) else cost_difference(whole_cost(plan), plan.cost_lower_bound)
 
 
 def against_bound(plan: Plan) -> str:

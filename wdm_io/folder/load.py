@@ -38,7 +38,9 @@ from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.penalty_curves import penalties_in
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import ENDS, TWIN
+from wdm_io.folder.load_prices import with_stored_prices
 from wdm_io.folder.load_spans import with_stored_lines
+from wdm_io.folder.priced_tables import BILL, CHOSEN, PRICED_TABLES, PRICES
 from wdm_io.folder.spans import SPANS
 from wdm_io.folder.stored_line import FIGURES, with_stored_line
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
@@ -177,7 +179,7 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, SPANS)
+    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, SPANS, *PRICED_TABLES)
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
@@ -188,6 +190,10 @@ def _load_folder(folder: Path) -> Loaded:
     spans = Stored(folder, SPANS) if tables["links"].has(SPAN_LIST) else None
     links = with_stored_lines(links, tables["links"], spans)
     network = Network(_nodes(tables["nodes"], node_ids), links, str(summary.get("network", "")))
+    # The bill follows from the rest.
+    priced = [name for name in PRICED_TABLES if name in further or (name == PRICES and "unpriced" in summary)]
+    tables |= {name: Stored(folder, name) for name in priced if name != BILL}
+    network = with_stored_prices(network, tables)
     if stated["options"].equipment and "gnpy" in (stated["options"].line, summary.get("line")):
         network = with_stored_line(network, Stored(folder, FIGURES), folder, summary)
     hops = tables["hops"]
@@ -212,6 +218,7 @@ def _load_folder(folder: Path) -> Loaded:
         reason=tables["services"].codes("reason", ["", *Reason.texts()[1:]], empty="").astype(np.int8),
         fiber=fiber,
         wavelength=wavelength,
+        unstated_fibers=_flags(tables["links"], CHOSEN),
         tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in (*STANDARD, *derived)},
         **stated,
     )
@@ -301,10 +308,13 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
     numbers += [catalogue.limits(name, pa.float64(), 0) for name in ENDS]
     twins = catalogue.column(TWIN, pa.bool_()).to_pylist() if catalogue.has(TWIN) else [False] * len(names)
     curves = [catalogue.optional(name, pa.string()) if catalogue.has(name) else [None] * len(names) for name in CURVES]
+    parts = catalogue.optional("part", pa.string()) if catalogue.has("part") else [None] * len(names)
+    watts = catalogue.limits("watts", pa.float64(), 0)
     for row, values in enumerate(zip(names, *numbers, strict=True)):
         try:
             penalties = penalties_in([texts[row] for texts in curves])
-            modes.append(replace(Mode(*values), l_band_twin=twins[row], penalties=penalties))
+            further = {"l_band_twin": twins[row], "penalties": penalties, "part": parts[row], "watts": watts[row]}
+            modes.append(replace(Mode(*values), **further))
             check_mode(modes[-1])
         except InputError as error:
             raise catalogue.fault(error.cause, row) from None
@@ -355,8 +365,12 @@ def _widths(table: Stored) -> Array | None:
     return unless_single(slots)
 
 
+def _flags(table: Stored, name: str) -> Array | None:
+    return table.column(name, pa.bool_()).to_numpy() if table.has(name) else None
+
+
 def _kept(table: Stored) -> Array:
-    return table.column("kept", pa.bool_()).to_numpy() if table.has("kept") else np.zeros(len(table.cells), bool)
+    return np.zeros(len(table.cells), bool) if (kept := _flags(table, "kept")) is None else kept
 
 
 def _with_kept(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.cost.total import has_cost
 from wdm_algos.model import Network, Plan
 from wdm_algos.model.spans import Span
 from wdm_algos.optics.spans import equal_span, span_counts, states_line
@@ -19,7 +20,7 @@ _LOSSES = ("loss_db_per_km", "loss_before_db", "loss_after_db", "loss_db")
 
 
 def has_spans(plan: Plan) -> bool:
-    return bool(plan.services.modes) or any(map(states_line, plan.network.links))
+    return has_cost(plan) or any(map(states_line, plan.network.links))
 
 
 def span_runs(plan: Plan) -> list[tuple[int, Span, int]]:

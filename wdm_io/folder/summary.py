@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from wdm_algos import __version__
-from wdm_algos.cost.bill import cost_to_buy
-from wdm_algos.cost.total import has_cost, whole_cost
+from wdm_algos.cost.figures import cost_figures
+from wdm_algos.cost.total import has_cost
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits, length_figures
 from wdm_algos.model import Options, Plan, Reason, Status
-from wdm_algos.model.bill import bill_figures, demand_sizes
+from wdm_algos.model.bill import demand_sizes
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import aim_of
-from wdm_algos.objective.aims import SITES
+from wdm_algos.objective.aims import COST, SITES
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.optics.spans import states_line
 from wdm_algos.verify.paths import KM_TOLERANCE
@@ -27,7 +27,7 @@ from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 3  # the newest that is read
+FORMAT_VERSION = 4  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -39,7 +39,7 @@ FIGURES: dict[str, type] = {
     **dict.fromkeys(("regenerators", "converter_sites", "converter_sites_lower_bound"), int),
     "longest_segment_km": float,
 }
-# And those of a plan with equipment.
+# And those of a plan with equipment or prices.
 BILL_FIGURES: dict[str, type] = {
     "transceivers": int,
     **dict.fromkeys(("cost", "cost_to_buy", "cost_lower_bound", "gbps_asked", "gbps_carried"), float),
@@ -50,6 +50,7 @@ STANDARD_KEYS = [
     *("format_version", "wdm_version", "network", "algorithm", "line", "seed", "directed", "options"),
     *FIGURES,
     *BILL_FIGURES,
+    *("currency", "watts", "unpriced"),
     *("interrupted", "seconds", "notes", "warnings", "files", "checksums"),
 ]
 
@@ -60,10 +61,19 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
+    if _is_priced(plan):
+        return 4
     if _has_own_line(plan) or _is_live(plan):
         return 3
     is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
     return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
+
+
+def _is_priced(plan: Plan) -> bool:
+    """Version 3 prices transceivers alone, knows no WDM system, and has a fiber on every link."""
+    network = plan.network
+    has_systems = any(link.is_modular or not link.wavelengths for link in network.links)
+    return network.prices is not None or aim_of(plan.options) is COST or has_systems
 
 
 def _has_own_line(plan: Plan) -> bool:
@@ -140,13 +150,8 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
         "fibers": sum(len(link.wavelengths) for link in plan.network.links),
         "wavelengths_used": plan.wavelengths_used,
         "sharing_factor": plan.sharing_factor,
-        **(bill_figures(plan) if plan.services.modes else {}),
-        **(_priced_figures(plan) if plan.network.prices else {}),
+        **cost_figures(plan),
     }
-
-
-def _priced_figures(plan: Plan) -> dict[str, Any]:
-    return {"cost": whole_cost(plan), "cost_to_buy": cost_to_buy(plan), "cost_lower_bound": plan.cost_lower_bound}
 
 
 def plan_summary(plan: Plan) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from wdm_algos.model.usage import (
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
 from wdm_io.equipment.mode_table import modes_table
+from wdm_io.folder.priced_tables import priced_columns, priced_tables
 from wdm_io.folder.spans import SPANS, has_spans, line_columns, spans_table
 from wdm_io.folder.stored_line import FIGURES, figures_table
 from wdm_io.network.band_use import BAND_NAMES, bands_lit, bands_offered, hop_bands
@@ -72,7 +73,7 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
         tables[SPANS] = spans_table(plan)
     if plan.network.line_model:
         tables[FIGURES] = figures_table(plan.network)
-    return tables | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
+    return tables | priced_tables(plan) | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
 
 
 def services_table(network: Network, services: Services) -> pa.Table:
@@ -150,6 +151,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
             **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
             **line_columns(network),
+            **priced_columns(plan),
         }
     )
 

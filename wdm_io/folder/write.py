@@ -12,6 +12,7 @@ from wdm_algos.model import Network, Plan
 from wdm_io.drawing.annotation import Columns, annotate_plan
 from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
+from wdm_io.folder.priced_tables import priced_names
 from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
 from wdm_io.folder.spans import SPANS, has_spans
 from wdm_io.folder.stored_line import line_files, write_archive
@@ -51,6 +52,7 @@ def write_folder(
     sndlib = _sndlib_texts(plan, problem, folder)
     further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
     further += [f"{SPANS}.parquet"] if has_spans(plan) else []
+    further += [f"{name}.parquet" for name in priced_names(plan.network)]
     names = [*ALWAYS_WRITTEN, *further, *line_files(plan.network), *sndlib, *extras]
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)
