@@ -9,8 +9,9 @@ import typer
 from converters import status
 from converters.commands.terminal import say_json, say_rows, show_warnings, warn, warn_all
 from converters.report import REPORT, facts
-from converters.report.equipment import equipment_rows, gbps
-from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, shortfalls, unserved
+from converters.report.equipment import cost_rows, gbps
+from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, fiber_limit, shortfalls, unserved
+from wdm_algos.cost.total import has_cost
 from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
@@ -96,14 +97,16 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     if plan.converter_count and not (plan.optimal and plan.converters_lower_bound < plan.converter_count):
         bound = plan.converters_lower_bound
         rows["Converters"] += f" (lower bound {bound:,} on these routes, gap {plan.converter_count - bound:,})"
+    if has_cost(plan):
+        first += cost_rows(plan)
     if plan.services.modes:
-        first += equipment_rows(plan)
         # Every converter is a regenerator, and counted among the transceivers. What is blocked is told in Gb/s.
         rows |= {"Services": facts.services_lit(plan), "Converters": "", "Regenerators": ""}
     if network.offers_l_band:
         rows[facts.top_label(plan)] = ""  # the C band fills first, and has the higher slots
     rows |= design_rows(plan) | {"Result": what_is_proven(plan)}
-    advice = [("" if at else "Advice", line) for at, line in enumerate([*advice_sentences(plan), advice_basis(plan)])]
+    lines = filter(None, [*advice_sentences(plan), advice_basis(plan), fiber_limit(plan)])
+    advice = [("" if at else "Advice", line) for at, line in enumerate(lines)]
     return [(label, value) for label, value in (*first, *rows.items(), *advice) if value]
 
 

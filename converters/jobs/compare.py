@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from wdm_algos.budget import Progress
 from wdm_algos.compare import Comparison, Entry, compare
+from wdm_algos.cost.figures import cost_figures
 from wdm_algos.errors import InputError
 from wdm_algos.model import Status
-from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.notes import refuse_warnings
 from wdm_algos.objective import aim_of
@@ -94,13 +94,15 @@ def _row(entry: Entry) -> dict[str, Any]:
         "tunable": int(plan.services.tunable.sum()),
         "regenerators": int(plan.regenerates.sum()),
         "converter_sites": len(plan.converter_sites),
-        **(bill_figures(plan) if plan.services.modes else {}),
+        **cost_figures(plan),
     }
 
 
 def shown_columns(table: pa.Table) -> list[str]:
     if "cost" in table.column_names:
-        return ["cost", "cost_lower_bound", "transceivers", "gbps_carried", "wavelengths_used", "blocked", "seconds"]
+        has_modes = table["transceivers"].null_count < len(table)
+        own = ("transceivers", "gbps_carried") if has_modes else ("fibers", "converters")
+        return ["cost", "cost_lower_bound", *own, "wavelengths_used", "blocked", "seconds"]
     of_reach = ["regenerators", "converter_sites"] * any(table["regenerators"].to_pylist())
     return [_SHOWN[0], *of_reach, *_SHOWN[1:]]
 

@@ -7,6 +7,7 @@ from typing import Any
 from wdm_algos.model import Plan, Reason
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.services import Disjoint, Protection
+from wdm_io.folder.cost_facts import rounded
 from wdm_io.folder.diff import mode_names, plan_changes
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.tables import ROLES
@@ -16,6 +17,7 @@ from wdm_io.raw.text import join_names, shortened
 
 _FIGURES = {
     "cost": "Cost",
+    "watts": "Watts",
     "transceivers": "Transceivers",
     "gbps_asked": "Gb/s asked",
     "gbps_carried": "Gb/s carried",
@@ -28,6 +30,7 @@ _FIGURES = {
     "wavelengths_used": "Wavelengths",
 }
 _WORK = ("added", "removed", "rerouted", "retuned")
+_SIDES = ("old", "new")
 _COUNTS = ("fibers_by_link", "converters_by_node", "transceivers_by_mode", "transceivers_by_node")
 
 
@@ -46,7 +49,7 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
     top = {"wavelengths_used": "Top slot"} if "flex" in (old.options.grid, new.options.grid) else {}
     for key, label in (_FIGURES | top).items():
         figure = changes.get(key)
-        if not figure or (key == "regenerators" and not (figure["old"] or figure["new"])):
+        if not figure or (key in ("regenerators", "watts") and not (figure["old"] or figure["new"])):
             continue
         if key == "wavelengths_used" and (old.network.offers_l_band or new.network.offers_l_band):
             continue  # the C band fills first, and has the higher slots
@@ -81,6 +84,10 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         "no_longer_blocked": lambda name: ["carried" if name in now.number else "no longer asked for"],
         "protection_changed": lambda name: [f"{was.promise(name)}  ->  {now.promise(name)}"],
         **dict.fromkeys(("nodes_added", "nodes_removed", "links_added", "links_removed"), lambda _: [""]),
+        "cost_by_item": lambda name: [" -> ".join(rounded(changes["cost_by_item"][name][key]) for key in _SIDES)],
+        "systems_by_link": lambda name: [
+            " -> ".join(changes["systems_by_link"][name][key] or "none" for key in _SIDES)
+        ],
         **{key: count_in(key) for key in _COUNTS},
     }
     for key, describe in sections.items():

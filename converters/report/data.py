@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from converters.report.bill import bill_data
 from converters.report.facts import node_names
 from converters.report.places import map_places
-from converters.report.shortfall import advice_basis, further_fibers, shortfalls, unserved
+from converters.report.shortfall import advice_basis, fiber_limit, further_fibers, shortfalls, unserved
 from converters.report.spans import spans_data
 from wdm_algos.cost.articles import articles
 from wdm_algos.errors import InputError
@@ -25,9 +26,9 @@ from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilizati
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
 from wdm_algos.ring.cycle import clockwise_arcs, reverse_turn
+from wdm_io.folder.cost_facts import cost_basis, systems_text
 from wdm_io.folder.equipment_facts import (
     FAULTS,
-    cost_basis,
     has_history,
     margin_meaning,
     mode_use,
@@ -67,6 +68,7 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "converters": {name: _packed(column) for name, column in converters.items()},
         "advice": _advice(plan),
         "equipment": _equipment(plan) if plan.services.modes else None,
+        "bill": bill_data(plan) if plan.network.prices else None,
         "spans": spans_data(plan),
         "ring": _ring(plan) if "adms" in plan.tables else None,
         "design": _design(plan, summary) if "routers" in plan.tables else None,
@@ -109,6 +111,7 @@ def _links(plan: Plan) -> dict[str, Any]:
         "arcTail": _packed(network.arc_tail),
         "km": [km if math.isfinite(km) else None for km in network.link_km.tolist()],
         "fibers": [link.wavelengths for link in links],
+        "systems": list(map(systems_text, links)) if any(link.fiber_systems for link in links) else None,
         "bands": bands_offered(plan) if network.offers_l_band else None,
         "reservations": list(reservations),
         "reservation": [reservations[link.reserved] for link in links],
@@ -191,7 +194,7 @@ def _equipment(plan: Plan) -> dict[str, Any]:
             "thinnestFirst": _packed(thinnest_first(plan, quality)),
         },
         "faults": FAULTS,
-        "costBasis": cost_basis(plan),
+        "costBasis": "They are part of the bill above." if plan.network.prices else cost_basis(plan),
         "marginMeaning": margin_meaning(plan),
     }
 
@@ -205,6 +208,7 @@ def _advice(plan: Plan) -> dict[str, Any]:
         "unserved": unserved(plan),
         "fibers": [each._asdict() for each in further_fibers(plan)],
         "basis": advice_basis(plan),
+        "limit": fiber_limit(plan),
     }
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from converters.report.bill import cost_lines, priced_blocks
 from converters.report.facts import kilometres, short_node_names
 from wdm_algos.model import Plan
 from wdm_algos.model.bill import (
@@ -13,14 +14,12 @@ from wdm_algos.model.bill import (
     gbps_asked,
     gbps_carried,
     node_transceivers,
-    plan_cost,
     stock,
 )
 from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.cost_facts import money, power
 from wdm_io.folder.equipment_facts import (
-    against_bound,
     blocked_gbps,
-    cost_basis,
     faults_sentence,
     has_history,
     has_penalties,
@@ -43,17 +42,27 @@ def gbps(rate: float) -> str:
     return f"{amount_text(rate)} Gb/s"
 
 
-def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
-    """For the terminal. A row without a label goes on from the one above."""
-    bound, margins = against_bound(plan), thinnest_margins(plan)
+def cost_rows(plan: Plan) -> list[tuple[str, str]]:
+    """For the terminal, of a plan with equipment or prices. A row without a label goes on from the one above."""
+    has_modes = bool(plan.services.modes)
+    blocks = {
+        "Traffic": [_traffic(plan), spectrum_only_sentence(plan)] if has_modes else [],
+        "Cost": cost_lines(plan),
+        **(priced_blocks(plan) if plan.network.prices else {}),
+        "Power": ["{} ({})".format(*watts)] if (watts := power(plan)) else [],
+        **(_equipment_blocks(plan) if has_modes else {}),
+    }
+    return [("" if at else label, line) for label, lines in blocks.items() for at, line in enumerate(lines)]
+
+
+def _equipment_blocks(plan: Plan) -> dict[str, list[str]]:
+    margins = thinnest_margins(plan)
     above = f"above the required OSNR plus {amount_text(plan.options.margin_db)} dB"
     above += " and the penalties" * has_penalties(plan)
     thinnest = [above, *(f"{db}  {where} ({whose})" for db, where, whose in margins)] if margins else []
     quality = segment_quality(plan)
     unchecked = ["not checked: no mode in use states the OSNR that it needs"] if len(quality.km) else []
-    blocks = {
-        "Traffic": [_traffic(plan), spectrum_only_sentence(plan)],
-        "Cost": [amount_text(plan_cost(plan)) + (f" ({bound})" if bound else ""), cost_basis(plan)],
+    return {
         "Transceivers": ["{}: {}".format(*transceivers(plan)), *_mode_lines(plan)],
         "To buy": ["{}, {}".format(*new)] if (new := to_buy(plan)) else [],
         "By site": [_largest_sites(plan)],
@@ -61,7 +70,6 @@ def equipment_rows(plan: Plan) -> list[tuple[str, str]]:
         "Thinnest margins": thinnest or unchecked,
         "Failing": [faults_sentence(plan, quality)],
     }
-    return [("" if at else label, line) for label, lines in blocks.items() for at, line in enumerate(lines)]
 
 
 def _traffic(plan: Plan) -> str:
@@ -88,7 +96,7 @@ def to_buy(plan: Plan) -> tuple[str, str] | None:
         return None
     new = int(mode_use(plan).new.sum())
     others = "lit already" if plan.services.owned is None else "lit already, or were freed at their site"
-    return f"{new:,}", f"at a cost of {amount_text(cost_to_buy(plan))}; the other transceivers are {others}"
+    return f"{new:,}", f"at a cost of {money(plan, cost_to_buy(plan))}; the other transceivers are {others}"
 
 
 def _mode_lines(plan: Plan) -> list[str]:

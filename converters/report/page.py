@@ -44,6 +44,7 @@ _SCRIPTS = (
     "design",
     "advice",
     "equipment",
+    "bill",
     "spans",
     "start",
 )

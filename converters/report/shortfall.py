@@ -117,6 +117,23 @@ def advice_sentences(plan: Plan) -> list[str]:
     return sentences
 
 
+def fiber_limit(plan: Plan) -> str:
+    """Empty unless services lack room while links have all the fibers that a stated limit allows."""
+    if not ((plan.status == Status.BLOCKED) & (plan.reason == Reason.NO_CAPACITY)).any():
+        return ""
+    links, most = plan.network.links, plan.options.max_fibers
+    chosen = np.zeros(len(links), bool) if plan.unstated_fibers is None else plan.unstated_fibers
+    capped = Counter[str]()
+    for link, is_chosen in zip(links, chosen, strict=True):
+        if link.max_fibers is not None:
+            capped["The field max_fibers"] += len(link.wavelengths) >= link.max_fibers
+        elif most and (is_chosen or link.systems):
+            capped[f"--max-fibers {most}"] += len(link.wavelengths) >= most
+    return " ".join(
+        f"{limit} allows no further fiber on {counted(count, 'link')}." for limit, count in (+capped).items()
+    )
+
+
 def advice_basis(plan: Plan) -> str:
     """How far the gains can be trusted. Empty where no fiber was tried."""
     if "advice" not in plan.figures:

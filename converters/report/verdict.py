@@ -5,20 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from converters.report import facts
+from converters.report.bill import still_to_buy
 from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
 from converters.report.shortfall import advice_sentences, unserved
+from wdm_algos.cost.total import has_cost, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried, plan_cost, service_transceivers, uncovered_gbps
+from wdm_algos.model.bill import gbps_asked, gbps_carried, service_transceivers, uncovered_gbps
 from wdm_algos.notes import plain_notes
 from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_figures
 from wdm_io.folder.band_facts import GRID_TEXT, band_uses
+from wdm_io.folder.cost_facts import against_bound, cost_basis, money, power
 from wdm_io.folder.equipment_facts import (
-    against_bound,
     blocked_gbps,
-    cost_basis,
     faults_sentence,
     quality_basis,
     spectrum_only,
@@ -88,7 +89,7 @@ def _traffic_headline(plan: Plan) -> str:
     if plan.count(Status.BLOCKED) == len(plan.services):
         return f"Nothing is carried: all {asked} are blocked."
     pieces = counted(int(service_transceivers(plan).sum()), "transceiver")
-    bill = f"with {pieces} at a cost of {amount_text(plan_cost(plan))}"
+    bill = f"with {pieces} at a {'whole ' * bool(plan.network.prices)}cost of {money(plan, whole_cost(plan))}"
     proof = "" if plan.count(Status.BLOCKED) else f" That is {what_is_proven(plan)}."
     unprotected = round(float(uncovered_gbps(plan.services, plan.status == Status.PLANNED).sum()) - blocked, 6)
     lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
@@ -100,7 +101,8 @@ def _traffic_headline(plan: Plan) -> str:
 def subhead(plan: Plan) -> str:
     """Under the headline: what a proof leaves open, or what is lacking and the best cure."""
     if plan.optimal and len(plan.services):
-        return "The proof covers nothing else, such as the number of fibers or the length of the routes."
+        others = "what has no price" if plan.network.prices else "the number of fibers"
+        return f"The proof covers nothing else, such as {others} or the length of the routes."
     return " ".join([unserved(plan), *advice_sentences(plan)[:1]])
 
 
@@ -114,6 +116,8 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
         return f"with {counted(adm_figures(plan)['adms'], 'ADM')}"
     if "routers" in plan.tables and not summary["options"].get("oxcs"):
         return f"with {counted(len(plan.network.nodes), 'cross-connect')}"
+    if plan.network.prices:
+        return f"at a cost of {money(plan, whole_cost(plan))}"
     regenerators = int(plan.regenerates.sum())
     if aim_of(plan.options).sizes_spectrum:
         forced = f", with {counted(regenerators, 'regenerator')}" if regenerators else ""
@@ -134,7 +138,7 @@ def figures(plan: Plan) -> list[Figure]:
     protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
     factor = plan.sharing_factor
     return [
-        *(_bill(plan) if plan.services.modes else [_services(plan)]),
+        *(_bill(plan) if plan.services.modes else [_services(plan), *_cost_figures(plan)]),
         _protection_planned(plan),
         *_equipment(plan),
         *_retired(plan),
@@ -169,11 +173,19 @@ def _bill(plan: Plan) -> list[Figure]:
         else "all that is asked"
     )
     known = {
-        "Gb/s carried": (amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}"),
-        "Cost": (amount_text(plan_cost(plan)), against_bound(plan)),
         "Transceivers": transceivers(plan),
         "To buy": to_buy(plan),
         "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),
+    }
+    carried = Figure("Gb/s carried", amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}")
+    return [carried, *_cost_figures(plan), *(Figure(label, *words) for label, words in known.items() if words)]
+
+
+def _cost_figures(plan: Plan) -> list[Figure]:
+    known = {
+        "Cost": (money(plan, whole_cost(plan)), against_bound(plan)) if has_cost(plan) else None,
+        "Cost to buy": still_to_buy(plan) if plan.network.prices else None,
+        "Power": power(plan),
     }
     return [Figure(label, *words) for label, words in known.items() if words]
 
@@ -241,7 +253,8 @@ def assumptions(plan: Plan) -> list[str]:
     options = plan.options
     ways = "one-way, and each direction has its own channels" if options.directed else "two-way"
     sentences = [
-        *([cost_basis(plan), quality_basis(plan), spectrum_only_sentence(plan)] if plan.services.modes else []),
+        cost_basis(plan) if has_cost(plan) else "",
+        *([quality_basis(plan), spectrum_only_sentence(plan)] if plan.services.modes else []),
         f"Lightpaths are {ways}.",
         _grid(plan),
         f"A service takes a block of {widths}." if (widths := facts.block_widths(plan)) else "",

@@ -34,6 +34,7 @@ _FURTHER_FIGURES = {
     "converters_lower_bound": "Lower bound on converters",
     "wavelengths_lower_bound": "Lower bound on wavelengths",
     "cost_lower_bound": "Lower bound on cost",
+    "watts": "Power in W",
     "transceivers": "Transceivers",
     "gbps_asked": "Gb/s asked",
     "regenerators": "Regenerators",
@@ -190,8 +191,8 @@ def _sample(outcomes: list[Outcome], figure: str) -> list[float]:
 
 def _runs(study: Study, outcomes: list[Outcome]) -> str:
     head = [f"<th>{name}</th>" for name in ("Case", *study.grid, "Result")]
-    priced = any(run.options.equipment for run in study.runs)
-    figures = {name: label for name, label in _MAIN_FIGURES.items() if priced or name not in BILL_FIGURES}
+    known = {name for name in BILL_FIGURES if _sample(outcomes, name)}
+    figures = {name: label for name, label in _MAIN_FIGURES.items() if name in known or name not in BILL_FIGURES}
     head += [f'<th class="number">{label}</th>' for label in figures.values()]
     rows = "\n".join(_row(outcome, figures) for outcome in outcomes[:_MOST_ROWS])
     more = f'<p class="more">The first {_MOST_ROWS:,}. All are in {RESULTS}.</p>' if len(outcomes) > _MOST_ROWS else ""

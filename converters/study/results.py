@@ -10,7 +10,7 @@ from wdm_io.raw.text import printable
 
 _ARROW_TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _FIGURES = {
-    **{name: _ARROW_TYPES[kind] for name, kind in (FIGURES | BILL_FIGURES).items()},
+    **{name: _ARROW_TYPES[kind] for name, kind in (FIGURES | BILL_FIGURES | {"watts": float}).items()},
     **dict.fromkeys(("seconds", *(f"seconds_{stage}" for stage in STAGES)), pa.float64()),
 }
 # The summary repeats these options, so the table has them whether or not the grid does.

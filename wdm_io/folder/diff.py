@@ -7,17 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wdm_algos.model import Array, Plan, Ragged, Status
+from wdm_algos.cost.bill import ITEMS, bill_of
+from wdm_algos.cost.figures import cost_figures
+from wdm_algos.model import Array, Plan, Ragged, Status, prices
 from wdm_algos.model.bands import frequency_thz
-from wdm_algos.model.bill import bill_figures, cost_difference, stock
+from wdm_algos.model.bill import cost_difference, stock, tidy_costs
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_io.folder.cost_facts import systems_text
 from wdm_io.folder.summary import counted_figures, reach_figures
 from wdm_io.formats.graphml.lasting_ids import YED_EDGE, YED_NODE
 from wdm_io.network.band_use import bands_lit
 from wdm_io.network.earlier_ids import earlier_ids, with_ids
-from wdm_io.raw.text import counted, some
+from wdm_io.raw.text import counted, quoted, some
 
 FIGURES = (
     "services",
@@ -53,7 +56,7 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         for name in ("protection", "disjoint", "tunable")
     )
     was, now = (counted_figures(plan) | reach_figures(plan) for plan in (old, new))
-    notes = matched + _notes(old, new, bool(common))
+    notes = matched + _notes(old, new, bool(common)) + _price_notes(old, new)
     links, nodes = [_link_ids(plan) for plan in (old, new)], [_node_ids(plan) for plan in (old, new)]
     return {
         "added": _only_in(list(carried_now), list(carried)),
@@ -72,6 +75,7 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         "fibers_by_link": _changes_by_id(links, [fiber_counts(plan.network) for plan in (old, new)]),
         "converters_by_node": _changes_by_id(nodes, [node_converters(plan) for plan in (old, new)]),
         **(_equipment_changes(old, new, common, before, after) if old.services.modes or new.services.modes else {}),
+        **(_priced_changes(old, new) if old.network.prices or new.network.prices else {}),
         "notes": plain_notes(notes),
         "warnings": warnings_among(notes),
     }
@@ -92,7 +96,7 @@ def with_old_ids(old: Plan, new: Plan) -> tuple[Plan, list[str]]:
 
 def _equipment_changes(old: Plan, new: Plan, common: list[str], before: Array, after: Array) -> dict[str, Any]:
     """A plan without equipment has no figures, and counts as having no transceivers."""
-    was, now = (bill_figures(plan) if plan.services.modes else {} for plan in (old, new))
+    was, now = map(cost_figures, (old, new))
     modes = [np.array(mode_names(plan), object)[chosen] for plan, chosen in ((old, before), (new, after))]
     by_mode, by_node = zip(*map(_transceivers, (old, new)), strict=True)
     return {
@@ -101,6 +105,30 @@ def _equipment_changes(old: Plan, new: Plan, common: list[str], before: Array, a
         "transceivers_by_mode": _changed_counts(*by_mode),
         "transceivers_by_node": _changed_counts(*by_node),
     }
+
+
+def _priced_changes(old: Plan, new: Plan) -> dict[str, Any]:
+    was, now = map(cost_figures, (old, new))
+    by_item = (tidy_costs(np.bincount(bill.item, bill.cost, len(ITEMS))) for bill in map(bill_of, (old, new)))
+    before, after = ({link.id: systems_text(link) for link in plan.network.links} for plan in (old, new))
+    pairs = {name: {"old": before.get(name, ""), "new": after.get(name, "")} for name in before | after}
+    return {
+        **{name: _change(was.get(name) or 0.0, now.get(name) or 0.0) for name in ("cost", "watts")},
+        "cost_by_item": _changes_by_id([list(ITEMS)] * 2, list(by_item)),
+        "systems_by_link": {name: pair for name, pair in pairs.items() if pair["old"] != pair["new"]},
+    }
+
+
+def _price_notes(old: Plan, new: Plan) -> list[str]:
+    was, now = old.network.prices, new.network.prices
+    if was is None or now is None:
+        return [Caution("Only one of the plans has prices, so their costs do not compare.")] if was or now else []
+    if was.currency and now.currency and was.currency != now.currency:
+        return [
+            Caution(f"The old plan's costs are in {quoted(was.currency)}, and the new one's in {quoted(now.currency)}.")
+        ]
+    repriced = [item for item in prices.ITEMS if was.cost(item) != now.cost(item)]
+    return [f"The plans' price lists differ for {', '.join(repriced)}."] if repriced else []
 
 
 def mode_names(plan: Plan) -> list[str | None]:
@@ -178,8 +206,9 @@ def _notes(old: Plan, new: Plan, has_common: bool) -> list[str]:
     if not has_common and len(old.hop_path) and len(new.hop_path):
         notes.append(Caution("The two plans carry no service under the same id, so none could be compared."))
     if bool(old.services.modes) != bool(new.services.modes):
+        cost = "" if old.network.prices or new.network.prices else "cost, "
         notes.append(
-            Caution("Only one of the plans has equipment. The other counts as 0 in cost, Gb/s and transceivers.")
+            Caution(f"Only one of the plans has equipment. The other counts as 0 in {cost}Gb/s and transceivers.")
         )
     costs = {mode.name: mode.cost for mode in old.services.modes}
     if repriced := [mode.name for mode in new.services.modes if costs.get(mode.name, mode.cost) != mode.cost]:

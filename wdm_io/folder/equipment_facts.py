@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.cost.articles import new_transceivers
-from wdm_algos.cost.total import whole_cost
-from wdm_algos.model import Array, Plan, Reason, Status
+from wdm_algos.model import Array, Plan, Status
 from wdm_algos.model.bill import (
-    cost_difference,
     demand_sizes,
     gbps_asked,
     gbps_carried,
@@ -16,7 +14,6 @@ from wdm_algos.model.bill import (
     service_transceivers,
     to_buy,
 )
-from wdm_algos.objective.aims import COST
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.segments import DB_TOLERANCE
@@ -49,7 +46,8 @@ def mode_use(plan: Plan) -> ModeUse:
 
 def has_history(plan: Plan) -> bool:
     """Whether the plan starts from a live network, so that what it takes is not all to be bought."""
-    return bool(plan.services.kept.any()) or plan.services.owned is not None
+    has_systems = any(link.owned_fibers for link in plan.network.links)
+    return bool(plan.services.kept.any()) or plan.services.owned is not None or has_systems
 
 
 def spectrum_only(plan: Plan) -> Array:
@@ -90,28 +88,6 @@ def faults_sentence(plan: Plan, quality: SegmentQuality) -> str:
 
 def blocked_gbps(plan: Plan) -> float:
     return round(gbps_asked(plan.services) - gbps_carried(plan), 6)
-
-
-def cost_gap(plan: Plan) -> float | None:
-    """None where anything falls short, since the bound is for carrying every demand as asked."""
-    if plan.cost_lower_bound is None or plan.count(Status.PLANNED) < len(plan.services):
-        return None
-    return 0.0 if COST.is_proven(plan) else cost_difference(whole_cost(plan), plan.cost_lower_bound)
-
-
-def against_bound(plan: Plan) -> str:
-    """Such as "lower bound 200, gap 4 or 2.0%". Empty without a bound."""
-    bound, gap = plan.cost_lower_bound, cost_gap(plan)
-    if bound is None:
-        return ""
-    if gap is None:
-        # The bound leaves out the demands that no plan could carry as asked.
-        bound *= bool(np.isin(plan.reason, (Reason.NONE, Reason.NO_CAPACITY)).all())
-        return "for what is carried" + (
-            f"; everything as asked would cost at least {amount_text(bound)}" if bound else ""
-        )
-    share = "" if not gap or not bound else " or under 0.1%" if gap < bound / 1000 else f" or {gap / bound:.1%}"
-    return f"lower bound {amount_text(bound)}, " + (f"gap {amount_text(gap)}{share}" if gap else "no gap")
 
 
 def thinnest_first(plan: Plan, quality: SegmentQuality) -> Array:
@@ -164,10 +140,3 @@ def _spans_basis(plan: Plan) -> str:
     if measured := sum(link.loss_db is not None and not link.spans for link in links):
         cut += f" that share the measured loss of {counted(measured, 'link')}"
     return f"the stated spans of {counted(stated, 'link')}, elsewhere {cut}" if stated else cut
-
-
-def cost_basis(plan: Plan) -> str:
-    left_out = "Fibers, amplifiers and ROADMs are not priced, and no two demands share a transceiver."
-    if all(mode.cost == 1 for mode in plan.services.modes):
-        return f"Every transceiver costs 1, so the cost is their number. {left_out}"
-    return f"The cost is that of the transceivers alone, those in regenerators included. {left_out}"

@@ -5,8 +5,8 @@ const placeButton = (kind) => (index) =>
   linkButton(riskName({ kind, index }), () => reveal({ tab: "service", service: null, place: { kind, index } }));
 
 function furtherFibers() {
-  const { fibers, basis } = plan.advice;
-  if (!basis) return [];
+  const { fibers, basis, limit } = plan.advice;
+  if (!basis && !limit) return [];
   const columns = [
     {
       title: "One more fiber on",
@@ -17,7 +17,7 @@ function furtherFibers() {
   ];
   return [
     element("h3", "Where a further fiber carries most"),
-    element("p.muted", basis),
+    element("p.muted", `${basis} ${limit}`.trim()),
     fibers.length > 0 && listing("further-fibers", columns, fibers, fibers.length),
   ];
 }
@@ -102,7 +102,7 @@ function billOfMaterials() {
     ...(nodes.maxConverters ? [{ title: "Limit", number: true, cell: limit }] : []),
   ];
   const lead = sites.length
-    ? `The bill of materials: ${counted(converters.node.length, "converter")} at ${counted(sites.length, "node")}.`
+    ? `${bill ? "In all" : "The bill of materials"}: ${counted(converters.node.length, "converter")} at ${counted(sites.length, "node")}.`
     : "None is needed.";
   return [
     element("h3", "Converters by node"),

@@ -130,6 +130,7 @@ function startEquipment() {
   const margins = hasAny(equipment.segments.margin)
     ? `The thinnest come first. ${equipment.marginMeaning}`
     : "No mode in use states the OSNR that it needs, so only lengths are checked. The nearest to their reach come first.";
+  if (bill) for (const title of document.querySelectorAll('#equipment h2, nav [href="#equipment"]')) fill(title, "Transceivers");
   fill(byId("cost-basis"), equipment.costBasis, newStock && " New is what neither the kept services have, nor was freed at that site.");
   const nothing = `Nothing, since ${hopPath.length ? "no service has a mode" : "nothing is carried"}.`;
   fill(byId("by-mode"), modesInUse.length ? billByMode() : element("p.muted", nothing));

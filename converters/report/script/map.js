@@ -180,6 +180,7 @@ function riskFacts({ kind, index }) {
       ...(regeneratorsAt(index) && !equipment ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
       ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), converter)}`]),
       ...(equipment ? [stockFacts(index)] : []),
+      ...(bill ? [`Whole cost ${money(placeSum("node", index, "cost"))}`] : []),
       ...ports,
     ];
   }
@@ -190,6 +191,8 @@ function riskFacts({ kind, index }) {
     `${links.id[index]}: ${counted(links.fibers[index].length, "fiber pair")}${length}`,
     `${used}, ${figure(freeChannels(index))} free`,
     ...(hasBlocks ? [`Widest free block: ${widthName(links.widestFree[index])}`] : []),
+    ...(links.systems?.[index] ? [`Systems by fiber: ${links.systems[index]}`] : []),
+    ...(bill ? [`Cost ${money(placeSum("link", index, "cost"))}`] : []),
     ...(groups.length ? [`Shared risks: ${groups.join(", ")}`] : []),
   ];
 }

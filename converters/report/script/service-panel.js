@@ -12,7 +12,9 @@ const REASONS = {
   },
   no_capacity: {
     title: "No capacity",
-    cure: nodes.maxConverters
+    cure: plan.advice.limit
+      ? `The links on the way have no room. ${plan.advice.limit} Raise that limit, or offer more ${plan.step}s on a fiber.`
+      : nodes.maxConverters
       ? "The links on the way are full, or the nodes have no converter left. Add fibers, or allow more converters."
       : hasBlocks
         ? `The links on the way have no free block that is wide enough. Add fibers or ${plan.step}s.`

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from wdm_algos.cost.articles import articles
+from wdm_algos.cost.bill import bill_of
 from wdm_algos.model import NO_MODE, Array, Plan, Status
 from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, uncovered_gbps
 from wdm_algos.optics.segment_quality import SegmentQuality
@@ -26,6 +27,8 @@ from wdm_io.folder.tables import ROLES
 
 def cost_format(plan: Plan) -> str:
     costs = np.array([mode.cost for mode in plan.services.modes])
+    if plan.network.prices:
+        costs = np.concatenate([costs, bill_of(plan).unit_cost, bill_of(plan).cost])
     if ((costs > 0) & (costs < 0.01)).any():
         return "General"
     return "#,##0" if (costs % 1 == 0).all() else "#,##0.00##"
@@ -130,11 +133,12 @@ def modes_sheet(plan: Plan) -> Worksheet:
     fields = {
         **{"Gb/s": "gbps", "Width GHz": "width_ghz", "GBd": "gbaud", "OSNR dB": "osnr_db"},
         **{"Transmitter OSNR dB": "tx_osnr_db", "Reach km": "reach_km", "Unit cost": "cost"},
-        **{"Tunes from THz": "min_thz", "Tunes to THz": "max_thz"},
+        **{"Tunes from THz": "min_thz", "Tunes to THz": "max_thz", "Watts": "watts"},
     }
     stated = {heading: np.array([getattr(mode, name) for mode in modes], float) for heading, name in fields.items()}
     columns = {
         "Mode": pa.array([mode.name for mode in modes], pa.string()),
+        **({"Part": pa.array(parts, pa.string())} if any(parts := [mode.part for mode in modes]) else {}),
         **_if_known(stated),
         **({"L-band twin": pa.array(twins)} if any(twins := [mode.l_band_twin for mode in modes]) else {}),
         **{"Services": use.services, "Transceivers": use.transceivers, "Cost": use.cost},

@@ -15,9 +15,11 @@ from wdm_algos.model.bill import cost_to_buy, node_transceivers, plan_cost
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
-from wdm_io.folder.equipment_facts import cost_basis, has_history, spectrum_only
+from wdm_io.folder.cost_facts import cost_basis
+from wdm_io.folder.equipment_facts import has_history, spectrum_only
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
+from wdm_io.folder.exports.priced_sheets import part_rows, place_columns
 from wdm_io.folder.exports.site_names import SiteNames
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.raw.text import amount_text
@@ -66,7 +68,7 @@ def _priced_items(plan: Plan) -> list[Item]:
     if spectrum_only(plan)[plan.converters.service].any():
         pair += " Those of services without a mode are counted here, but not above."
     return [
-        Item("Transceivers", node_transceivers(plan)[0], f"{rule} {cost_basis(plan)}"),
+        Item("Transceivers", node_transceivers(plan)[0], rule if plan.network.prices else f"{rule} {cost_basis(plan)}"),
         Item("Regenerators", node_converters(plan), pair),
         _switches(plan),
     ]
@@ -97,16 +99,16 @@ def materials_sheet(plan: Plan, items: list[Item]) -> Worksheet:
     rows.append(("Fiber pairs", fiber_counts(network).sum(), "pairs", "Installed on all links, in use or not."))
     if has_lengths(network):
         rows.append(("Fiber length", round(fiber_km(network), 1), "km", "Fiber pairs times the length of their link."))
-    by_mode, prices = _priced_rows(plan) if plan.services.modes else ([], {})
-    name, quantity, unit, rule = zip(*by_mode, *rows, strict=True)
+    priced, prices = part_rows(plan) if network.prices else _mode_rows(plan) if plan.services.modes else ([], {})
+    name, quantity, unit, rule = zip(*priced, *rows, strict=True)
     columns = {"Item": name, "Quantity": np.array(quantity, np.float64), "Unit": unit}
     columns |= {heading: np.append(each, [np.nan] * (len(name) - len(each))) for heading, each in prices.items()}
-    formats = dict.fromkeys(prices, cost_format(plan)) | dict.fromkeys(("Quantity", "Of them new"), "#,##0")
-    total = [len(by_mode)] if prices else []
+    formats = dict.fromkeys(prices, cost_format(plan)) | dict.fromkeys(("Quantity", "Of them new", "Watts"), "#,##0")
+    total = [len(prices["Cost"]) - 1] if prices else []
     return Worksheet("Bill of materials", columns | {"How it is counted": rule}, formats, bold_rows=total)
 
 
-def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[str, Array]]:
+def _mode_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[str, Array]]:
     """A row for each mode and band in use. The further columns also reach into the next row, of all transceivers."""
     held, modes = articles(plan), plan.services.modes
     kinds, kind = np.unique(held.mode * len(BANDS) + held.band, return_inverse=True)
@@ -115,6 +117,7 @@ def _priced_rows(plan: Plan) -> tuple[list[tuple[str, float, str, str]], dict[st
     for key, count in zip(kinds.tolist(), counts.tolist(), strict=True):
         mode, band = modes[key // len(BANDS)], f", {BANDS[key % len(BANDS)].name} band" * plan.network.offers_l_band
         rule = f"Transceivers of {amount_text(mode.gbps)} Gb/s in {amount_text(mode.width_ghz)} GHz."
+        rule += f" The part is {mode.part}." if mode.part else ""
         rows.append((mode.name + band, count, "pieces", rule))
     price = np.array([mode.cost for mode in modes])[kinds // len(BANDS)]
     prices = {"Unit cost": price, "Cost": np.append(counts * price, plan_cost(plan))}
@@ -138,6 +141,8 @@ def sites_sheet(
     limits = {"Most converters": nodes["max_converters"]} if nodes["max_converters"].null_count < len(nodes) else {}
     ids = sites.id_columns(Site=np.arange(len(nodes)))
     cost = {"Cost": node_transceivers(plan)[1]} if plan.services.modes else {}
+    if plan.network.prices:
+        cost = place_columns(plan, at_nodes=True)
     counts = {item.name: item.by_site for item in items}
     columns = {"Site": sites.names, **cost, **counts, **limits, **actions, **placed, **ids}
     return Worksheet("Sites", columns, dict.fromkeys(placed, "0.0000") | dict.fromkeys(cost, cost_format(plan)))

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from wdm_algos import __version__
+from wdm_algos.cost.figures import cost_figures
+from wdm_algos.cost.total import has_cost
 from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Protection, Reason, Status
-from wdm_algos.model.bill import bill_figures
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
-from wdm_io.folder import band_facts, equipment_facts, live_facts
+from wdm_io.folder import band_facts, cost_facts, equipment_facts, live_facts
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.summary import reach_figures
@@ -26,7 +28,8 @@ _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (k
 
 
 def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Worksheet:
-    bill, notes = _bill(plan, quality) if quality else (), _section("Notes", "Note", plain_notes(plan.notes))
+    bill = _equipment(plan, quality) if quality else [("The bill", None), *_cost(plan)] if has_cost(plan) else ()
+    notes = _section("Notes", "Note", plain_notes(plan.notes))
     rows = [*_warnings(plan, quality), *bill, *_figures(plan), *_guide(plan), *notes]
     rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
     values = Mixed(value for _, value in rows)
@@ -60,21 +63,36 @@ def _warnings(plan: Plan, quality: SegmentQuality | None) -> list[Row]:
     return _section("Warnings", "Warning", [*short, *stopped, *warnings_among(plan.notes)])
 
 
-def _bill(plan: Plan, quality: SegmentQuality) -> Iterator[Row]:
-    figures, gap = bill_figures(plan), equipment_facts.cost_gap(plan)
+def _cost(plan: Plan) -> Iterator[Row]:
+    figures, gap = cost_figures(plan), cost_facts.cost_gap(plan)
+    yield "Cost", figures["cost"]
+    if figures.get("currency"):
+        yield "Currency", figures["currency"]
+    if gap is not None:
+        yield from (("Lower bound on cost", plan.cost_lower_bound), ("Gap", gap))
+        if plan.network.prices and plan.cost_lower_bound:
+            yield "Gap (% of the bound)", round(100 * gap / plan.cost_lower_bound, 2)
+    elif plan.cost_lower_bound is not None:
+        yield "Lower bound for everything as asked", plan.cost_lower_bound
+    if equipment_facts.has_history(plan):
+        if plan.services.modes:
+            yield "New transceivers", int(equipment_facts.mode_use(plan).new.sum())
+        yield "Cost of the new", figures["cost_to_buy"]
+    yield "What is priced", cost_facts.cost_basis(plan)
+    if power := cost_facts.power(plan):
+        yield "Power", "{}, {}".format(*power)
+    if plan.network.prices and (dark := cost_facts.dark_links(plan)):
+        yield "Dark links", dark
+
+
+def _equipment(plan: Plan, quality: SegmentQuality) -> Iterator[Row]:
+    figures = cost_figures(plan)
     yield "Equipment", None
     if plan.options.equipment:
         yield "Catalogue", plan.options.equipment
     yield from (("Gb/s asked", figures["gbps_asked"]), ("Gb/s carried", figures["gbps_carried"]))
-    yield from (("Transceivers", figures["transceivers"]), ("Cost", figures["cost"]))
-    if gap is not None:
-        yield from (("Lower bound on cost", plan.cost_lower_bound), ("Gap", gap))
-    elif plan.cost_lower_bound is not None:
-        yield "Lower bound for everything as asked", plan.cost_lower_bound
-    if equipment_facts.has_history(plan):
-        yield "New transceivers", int(equipment_facts.mode_use(plan).new.sum())
-        yield "Cost of the new", figures["cost_to_buy"]
-    yield "What is priced", equipment_facts.cost_basis(plan)
+    yield "Transceivers", figures["transceivers"]
+    yield from _cost(plan)
     if modeless := equipment_facts.spectrum_only_sentence(plan):
         yield "Without a mode", modeless
     if np.isfinite(quality.margin_db).any():
@@ -134,6 +152,8 @@ def _regeneration(plan: Plan) -> Iterator[Row]:
 
 def _guide(plan: Plan) -> Iterator[Row]:
     yield "How to read it", None
+    if plan.network.prices:
+        yield "Parts by place", "The bill of materials by site and by link. Its costs add up to the plan's."
     if plan.services.modes:
         yield "Transceivers", "The bill of materials by site and mode."
         yield "Segments", "Each stretch between two transceivers, the thinnest margin first."
@@ -143,7 +163,7 @@ def _guide(plan: Plan) -> Iterator[Row]:
     yield "Direction", "A lightpath is one-way, from In to Out." if plan.options.directed else both_ways
     if np.isfinite(plan.network.link_km).any():
         yield "Latency", f"In ms, {live_facts.LATENCY_BASIS}."
-    if live_facts.moved_lightpaths(plan).any():
+    if moved_lightpaths(plan).any():
         yield "Moved", "A live lightpath that leaves what is retired. wdm diff -o gives the order of the steps."
     if (plan.reason == Reason.NO_ROUTE_FOUND).any():
         yield "no_route_found", "No route was found that keeps to the service's route rules. One may still exist."

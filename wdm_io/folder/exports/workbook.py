@@ -10,9 +10,11 @@ from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.optics.segment_quality import SegmentQuality, segment_quality
+from wdm_io.folder.cost_facts import systems_text
 from wdm_io.folder.exports import equipment_sheets
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
 from wdm_io.folder.exports.patch_list import DB, KM, MS, THZ, number_heading, patch_sheet, patches_of, width_columns
+from wdm_io.folder.exports.priced_sheets import parts_sheet, place_columns
 from wdm_io.folder.exports.site_names import SiteNames, coded
 from wdm_io.folder.exports.spans_sheet import spans_sheet
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
@@ -40,10 +42,11 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
         *([spans_sheet(tables["spans"])] if len(tables.get("spans", ())) else []),
         sites_sheet(plan, tables, sites, items, patches),
     ]
+    bill = [materials_sheet(plan, items), *([parts_sheet(plan, sites)] if plan.network.prices else [])]
+    # What to buy, and whether it lights, come before how to connect it.
     if quality:
-        # What to buy, and whether it lights, come before how to connect it.
         sheets = [
-            materials_sheet(plan, items),
+            *bill,
             equipment_sheets.transceivers_sheet(plan, sites),
             equipment_sheets.segments_sheet(plan, quality, tables["hops"]["frequency_thz"], sites),
             equipment_sheets.demands_sheet(plan, sites),
@@ -51,7 +54,7 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
             equipment_sheets.modes_sheet(plan),
         ]
     else:
-        sheets.append(materials_sheet(plan, items))
+        sheets = [*bill, *sheets] if plan.network.prices else [*sheets, *bill]
     further = (Worksheet("ADMs" if name == "adms" else name.capitalize(), each) for name, each in plan.tables.items())
     sheets = [summary_sheet(plan, quality), *sheets, *further]
     return write_sheets(sheets, path, f"Plan of {plan.network.name or 'a network'}", progress)
@@ -121,6 +124,8 @@ def _rule_columns(plan: Plan, table: pa.Table, sites: SiteNames) -> dict[str, pa
 def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
     source, target = plan.network.arc_tail[::2], plan.network.arc_head[::2]
     steps, has_blocks = f"{step_name(plan.options)}s", plan.services.widest > 1 or plan.options.grid == "flex"
+    systems = pa.array([systems_text(link) or None for link in plan.network.links], pa.string())
+    cost = place_columns(plan, at_nodes=False) if plan.network.prices else {}
     columns = {
         "Link": table["link_id"],
         "Source": coded(sites.names, source),
@@ -128,6 +133,8 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         **_if_stated({"Length (km)": table["length_km"]}),
         "Fiber pairs": table["fibers"],
         f"{steps.capitalize()} by fiber": table["wavelengths"],
+        **_if_stated({"Systems by fiber": systems}),
+        **cost,
         **({"Bands": table["bands"], "Bands lit": table["bands_lit"]} if plan.network.offers_l_band else {}),
         "Capacity": table["capacity"],
         "Channels in use": table["channels"],
@@ -137,7 +144,8 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         **_if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
         **sites.id_columns(Source=source, Target=target),
     }
-    return Worksheet("Links", columns, {"Length (km)": KM, "Utilization": "0%"})
+    formats = dict.fromkeys(cost, equipment_sheets.cost_format(plan))
+    return Worksheet("Links", columns, formats | {"Length (km)": KM, "Utilization": "0%"})
 
 
 def _if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:

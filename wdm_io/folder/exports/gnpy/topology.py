@@ -32,14 +32,16 @@ class Topology:
         if unmeasured := [link.id for link in links if link.length_km is None]:
             cause = f"GNPy needs every length, and {counted(len(unmeasured), 'link')} had none: {some(unmeasured)}"
             raise InputError(cause, "Give the links a length_km, or the nodes coordinates, and plan again.")
-        stated = np.array([link.fibers or 1 for link in links], int)
+        stated = np.array([1 if link.fibers is None else link.fibers for link in links], int)
         self.fibers = np.minimum(stated, MOST_DARK)
         np.maximum.at(self.fibers, plan.paths.items >> 1, plan.fiber)
         if left_out := int(np.maximum(stated - self.fibers, 0).sum()):
             notes.append(f"Left out, as they would only slow GNPy: {counted(left_out, 'dark fiber')} of large cables.")
+        if bare := [link.id for link in links if link.fibers == 0]:
+            notes.append(f"Left out, as they have no fiber: {counted(len(bare), 'link')} ({some(bare)}).")
         first_between: dict[frozenset[int], int] = {}
-        for number, link in enumerate(links):
-            first_between.setdefault(frozenset((link.source, link.target)), number)
+        for number in np.flatnonzero(self.fibers).tolist():
+            first_between.setdefault(frozenset((links[number].source, links[number].target)), number)
         self.direct = set(first_between.values())
         self.varieties = fiber_varieties(self.network)
         # With a higher `max_length` in the library, GNPy would cut the other links in another way than the plan did.
