@@ -10,7 +10,7 @@ from wdm_algos.cost.bill import ITEMS, bill_of, cost_to_buy, place_costs
 from wdm_algos.cost.total import whole_cost
 from wdm_algos.model import Plan
 from wdm_io.folder import cost_facts
-from wdm_io.folder.cost_facts import WORDS, against_bound, bill_lines, cost_basis, money, rounded
+from wdm_io.folder.cost_facts import WORDS, Line, against_bound, bill_lines, cost_basis, money, rounded
 from wdm_io.folder.equipment_facts import has_history
 from wdm_io.raw.text import counted, shortened
 
@@ -26,12 +26,16 @@ def cost_lines(plan: Plan) -> list[str]:
 def _item_lines(plan: Plan) -> list[str]:
     lines, total = sorted(bill_lines(plan, by_part=False), key=lambda line: -line.cost), whole_cost(plan)
     cells = [
-        (rounded(line.cost), f"{line.cost / total:.0%}", rounded(line.quantity), WORDS[line.item].plural)
+        (rounded(line.cost), f"{line.cost / total:.0%}", rounded(line.quantity), _noun(line))
         for line in lines
         if line.cost
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.rjust, row[:3], widths)) + f" {row[3]}" for row in cells]
+
+
+def _noun(line: Line) -> str:
+    return WORDS[line.item].plural.removesuffix("s" * (line.quantity == 1))
 
 
 def priced_blocks(plan: Plan) -> dict[str, list[str]]:

@@ -1,4 +1,4 @@
-"""What the terminal, the report and the workbook all say of a plan's cost: its bill, its bound and what it leaves out."""
+"""What the terminal, the report and the workbook all say of a plan's cost: its bill, its bound and its limits."""
 
 from typing import NamedTuple
 

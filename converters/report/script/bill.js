@@ -15,7 +15,7 @@ const placeSum = (kind, index, column) => sum(billAt()[kind][index].map((entry) 
 
 function partsAt(kind, index) {
   const { item, part, quantity } = bill.entries;
-  const named = (entry) => (part[entry] ? `× ${part[entry]}` : bill.items[item[entry]]);
+  const named = (entry) => (part[entry] ? `× ${part[entry]}` : bill.items[item[entry]].replace(/s$/, quantity[entry] === 1 ? "" : "s"));
   return billAt()[kind][index].map((entry) => `${rounded(quantity[entry])} ${named(entry)}`).join("; ");
 }
 

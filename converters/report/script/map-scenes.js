@@ -37,7 +37,7 @@ const overviewScene = once(() => {
     links: members,
     pen: LOAD_CLASSES[at].pen,
     scaled: true,
-    tag: (link) => fiberCounts.size > 1 && links.fibers[link].length > 1 && figure(links.fibers[link].length),
+    tag: (link) => fiberCounts.size > 1 && links.fibers[link].length !== 1 && figure(links.fibers[link].length),
   }));
   const counts = nodeConverters.map((list) => list.length);
   const most = largest(counts);
@@ -58,7 +58,7 @@ const overviewScene = once(() => {
     LOAD_CLASSES.map(({ text, pen }) => lineEntry(text, pen)),
     element("div"),
     element("b", "Fiber pairs"),
-    element("span", fiberCounts.size > 1 ? "the number on a link, from 2 (zoom in for all)" : sameFibers),
+    element("span", fiberCounts.size > 1 ? `the number on a link, ${fiberCounts.has(0) ? "unless it is 1" : "from 2"} (zoom in for all)` : sameFibers),
     element("b", equipment ? "Regenerators at a node" : "Converters at a node"),
     markEntry("none", MARKS.plain),
     samples.map((count) => markEntry(figure(count), markFor(count))),
