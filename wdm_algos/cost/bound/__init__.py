@@ -1,0 +1,78 @@
+"""A lower bound on the whole cost, from the network loading problem that is left when wavelengths are ignored."""
+
+import math
+
+import numpy as np
+
+from wdm_algos.cost.bound.branching import branch
+from wdm_algos.cost.bound.design import Design
+from wdm_algos.cost.bound.modules import modules_of
+from wdm_algos.cost.bound.quick import quick_bound
+from wdm_algos.cost.bound.relaxation import Relaxation
+from wdm_algos.cost.bound.routes import Graph
+from wdm_algos.cost.bound.traffic import traffic_of
+from wdm_algos.cost.bound.trees import joined_nodes
+from wdm_algos.cost.rates import Rates, rates_of
+from wdm_algos.model import Network, Options, Services
+from wdm_algos.model.bill import tidy_cost
+from wdm_algos.model.fibers import equip
+from wdm_algos.stop import Stop
+
+# The work is counted, not timed, so that the same input gives the same bound. It takes about so many seconds.
+SECONDS = 15.0
+
+
+def cost_bound(
+    network: Network,
+    services: Services,
+    options: Options,
+    stop: Stop,
+    transceivers: float = 0.0,
+    enough: float = math.inf,
+) -> float:
+    """No plan that carries these services as asked has a lower `whole_cost`.
+
+    `transceivers` bounds the cost of all transceivers. The work ends at the stop, or once the bound reaches `enough`.
+    """
+    sunk = sum(system.cost for link in network.links for system in link.fiber_systems if system)
+    if not len(services) or not network.links:
+        return tidy_cost(sunk)
+    equipped, rates = equip(network, options), rates_of(network, options)
+    graph, traffic = Graph(equipped), traffic_of(equipped, services, options)
+    groups = joined_nodes(graph, traffic)
+    design = Design(graph, traffic, modules_of(network, equipped, options, rates, traffic.widths), rates, len(groups))
+    settled = traffic.kept_transceivers + traffic.kept_converters + rates.channel[design.lane_link] @ traffic.fixed
+    grain = _grain(network, services, rates)
+
+    def rounded(bound: float) -> float:
+        bound += settled
+        return tidy_cost(sunk + (math.ceil(bound / grain * (1 - 1e-9) - 1e-6) * grain if grain else bound))
+
+    quick = quick_bound(design, groups, transceivers - traffic.kept_transceivers)
+    bound, wanted = quick.bound, (enough - sunk - settled) * (1 - 1e-10) - 0.99 * grain
+    if stop.is_due or bound >= wanted or not design.is_usable.any():
+        return rounded(bound)
+    relaxation = Relaxation(design, groups, quick, stop, SECONDS)
+    routable = graph.affords_searches(len(traffic.free))
+    bound = max(bound, relaxation.tighten(wanted, 0.1 if routable else 1.0))
+    if routable and bound < wanted:
+        if len(traffic.free):
+            relaxation.route()
+        bound = max(bound, relaxation.tighten(wanted, 0.8))
+        if relaxation.flows.carries_all:
+            bound = branch(relaxation, bound, wanted)
+    return rounded(bound)
+
+
+def _grain(network: Network, services: Services, rates: Rates) -> float:
+    """The largest amount of which every price is a whole multiple, or 0 if there is none to speak of."""
+    systems = [system.cost for link in network.links for system in link.systems]
+    others = [rates.converter, *(2 * mode.cost for mode in services.modes), *systems]
+    bands = rates.band[: 1 + network.offers_l_band].reshape(-1)
+    prices = np.concatenate([rates.fiber, bands, rates.setup, rates.channel, others])
+    if not prices.any():
+        return 0.0
+    digit = 10.0 ** (math.floor(math.log10(prices.max())) - 7)
+    whole = np.rint(prices / digit)
+    is_exact = np.allclose(whole * digit, prices, rtol=1e-13, atol=0)
+    return float(np.gcd.reduce(whole.astype(np.int64))) * digit if is_exact else 0.0
