@@ -36,10 +36,12 @@ if TYPE_CHECKING:
         verify,
         write,
     )
+    from wdm.growth import Growth, grow
     from wdm.live import ask, work_order
 
 __all__ = [
     "Exported",
+    "Growth",
     "InputError",
     "InvalidPlanError",
     "Link",
@@ -58,6 +60,7 @@ __all__ = [
     "design",
     "diff",
     "export",
+    "grow",
     "load",
     "plan",
     "read",
@@ -68,7 +71,7 @@ __all__ = [
     "work_order",
     "write",
 ]
-_LIVE = ("ask", "work_order")
+_HOMES = {"ask": "wdm.live", "work_order": "wdm.live", "grow": "wdm.growth", "Growth": "wdm.growth"}
 
 
 def _late(name: str) -> Any:
@@ -78,7 +81,7 @@ def _late(name: str) -> Any:
     from wdm_io.raw.hidden_packages import check_not_hidden
 
     check_not_hidden("converters")
-    return getattr(import_module("wdm.live" if name in _LIVE else "wdm.api"), name)
+    return getattr(import_module(_HOMES.get(name, "wdm.api")), name)
 
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for a late one

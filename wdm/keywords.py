@@ -159,7 +159,7 @@ R = TypeVar("R")
 _OPTIONS = {each.name: each for each in fields(Options)}
 _OF_OTHER_CALLS = (
     *("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "span_table"),
-    *("algorithms", "own_routes", "format"),
+    *("algorithms", "own_routes", "format", "years", "growth", "first_year"),
     *("routers", "transceivers", "ports", "oxcs", "link_density", "nodes", "reverse", "jobs", "scheduler"),
 )
 _SWITCHES = ("drop_missing", "own_routes", "reverse", *(name for name in _OPTIONS if getattr(Options, name) is False))
@@ -183,7 +183,7 @@ _COMMAND_LINE = re.compile(
     rf"""(?<!\S)--column (?P<choice>"[^"=]+=[^"]*"|(?:'[^']*'|"'")+|[^\s='"]+=[^\s'"\\]+?{_END})|"[^"]*\""""
     rf"|(?<![^\s(])--(?P<flag>{_FLAG})(?: (?:(?P<number>-?\d[\d.,]*?|[A-Z]+)|(?P<word>{_WORDS})))?{_END}"
     r"|(?P<output> to -o(?=\.$))"
-    r"|(?<!\S)wdm (?P<command>plan|verify|study|ring|design|compare)(?: --help)?\b"
+    r"|(?<!\S)wdm (?P<command>plan|grow|verify|study|ring|design|compare)(?: --help)?\b"
 )
 
 

@@ -1,6 +1,7 @@
 """Reading what is to be planned. A `Problem` depends on no option, so one reading serves many plans."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -60,6 +61,7 @@ from wdm_io.services.widths import doubt_widths, in_slots
 from wdm_io.storage.safe_read import read_together
 
 AnyPath: TypeAlias = str | PathLike[str]
+Grown: TypeAlias = Callable[[Services], Services]
 
 
 class Task(NamedTuple):
@@ -178,14 +180,15 @@ class Problem:
         read: dict[tuple[str, str], Any] = dict(self.lists)
         return Lists(*(read.get((kind, getattr(options, kind))) for kind in Lists._fields))
 
-    def task(self, options: Options, progress: Progress = no_progress) -> Task:
-        """The single services under these options."""
+    def task(self, options: Options, progress: Progress = no_progress, grown: Grown | None = None) -> Task:
+        """The single services under these options. `grown` changes those of the input, before any are kept."""
         problem, network, options = self.on_line(options, progress)
-        return problem._task(network, options)
+        return problem._task(network, options, grown)
 
-    def _task(self, network: Network, options: Options) -> Task:
+    def _task(self, network: Network, options: Options, grown: Grown | None = None) -> Task:
         notes = list(self.notes)
         services, rate = self.open_services(options, notes)
+        services = grown(services) if grown else services
         at_rate = replace(options, channel_rate=rate)
         network = priced_network(network, services, at_rate, self.lists_of(options), self._offer(options), notes)
         earlier = self.held(services, network, options, notes)

@@ -19,6 +19,7 @@ COMMANDS = (
     "export",
     "diff",
     "ask",
+    "grow",
     "demo",
     "ring",
     "design",

@@ -7,6 +7,7 @@ from typer.core import TyperCommand
 # An option that is not named here stands under the last heading.
 _TOPICS = {
     "Arguments": "network file source target",
+    "Growth": "years growth first_year",
     "Input": "services all_pairs channel_rate column twins node_table span_table lit keep drop_missing retire strict",
     "Output": "output no_report as_json",
     "Links and spectrum": "wavelengths fibers grid bands slots first_thz spacing_ghz directed",

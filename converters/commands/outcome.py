@@ -55,8 +55,12 @@ def finish(
 
 def show_plan_warnings(plan: Plan, further: Iterable[str] = ()) -> None:
     """What falls short, and then what may not be as it was meant. Nothing is to be printed after this."""
-    lines = [*(_shortfall_line(plan, each) for each in shortfalls(plan)), *warnings_among(plan.notes), *further]
+    lines = [*shortfall_lines(plan), *warnings_among(plan.notes), *further]
     show_warnings(map(Caution, lines))
+
+
+def shortfall_lines(plan: Plan) -> list[str]:
+    return [_shortfall_line(plan, each) for each in shortfalls(plan)]
 
 
 def report_rows(folder: Path, summary: dict[str, Any]) -> list[tuple[str, str]]:

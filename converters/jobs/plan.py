@@ -35,7 +35,7 @@ def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_pro
         result,
         notes=task.notes + result.notes,
         seconds={"read": read_seconds, **result.seconds},
-        figures={**result.figures, **_chosen_fibers(result)},
+        figures={**result.figures, **chosen_fibers(result)},
     )
     return with_advice(result, task.network, task.services, plan, progress) if advice else result
 
@@ -45,7 +45,7 @@ def plan_problem(problem: Problem, options: Options, progress: Progress = no_pro
     return plan_task(*prepare(problem, options, progress), progress, advice)
 
 
-def _chosen_fibers(plan: Plan) -> dict[str, int]:
+def chosen_fibers(plan: Plan) -> dict[str, int]:
     """The tables do not tell the fibers that `--fibers auto` lit from those of the input."""
     chosen = fiber_counts(plan.network)[[] if plan.unstated_fibers is None else plan.unstated_fibers]
     return {"auto_fibers": int(chosen.sum()), "auto_fiber_links": len(chosen)}

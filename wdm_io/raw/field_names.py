@@ -56,6 +56,7 @@ SPAN_COLUMNS = {
 SERVICE_DATA = _fields(*vocabulary.SERVICE_FIELDS)
 SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(vocabulary.SERVICE_ID)}
 LIT_DATA = _fields(*vocabulary.LIT_FIELDS)
+YEAR_DATA = _fields(vocabulary.YEAR)
 ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_links")
 # A node may have several of these. The first name of a field that it has decides.
 NODE_DATA = _fields(*vocabulary.NODE_FIELDS)

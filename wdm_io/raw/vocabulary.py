@@ -288,6 +288,9 @@ SERVICE_FIELDS = (
     Field("diversity_group", "", ("(diverse|diversity|disjoint|disjointness)(group|set)s?(id|name)?",)),
     Field("diverse_from", "", ("(mustbe)?(diverse|disjoint)(from|to|with)(id|circuit|service|demand)?(id)?",)),
 )
+_ARRIVAL = "arrival|start|inservice|service|rfs|readyforservice|needed|required|due|planning|plan|forecast|target"
+# Only `wdm grow` applies it, so it is no field that a table must get right.
+YEAR = Field("year", "", (f"(year|yr|jahr)|({_ARRIVAL})(year|yr)|year(of)?({_ARRIVAL})|fiscalyear|fy",))
 _CHANNEL = "(no|nr|num|number|index)?"
 
 
@@ -445,4 +448,4 @@ FIELDS = {
     field.name: field
     for fields in (END_FIELDS, (LINK_ID, *LINK_FIELDS), (SERVICE_ID, *SERVICE_FIELDS), (NODE_ID, *NODE_FIELDS))
     for field in fields
-} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, *SPAN_FIELDS, *LINK_TERMS, ITEM, SYSTEM)}
+} | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, YEAR, *SPAN_FIELDS, *LINK_TERMS, ITEM, SYSTEM)}

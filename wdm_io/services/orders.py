@@ -44,6 +44,7 @@ class Orders:
     width_ghz: Array | None = None  # float, or NaN: stands for `slots` until the grid is known
     unsized: Array | None = None  # the rows that leave their demand empty, in a table that states demands
     rules: list[RouteRule] | None = None
+    years: Array | InputError | None = None  # float, or NaN, as written. Only growth raises the error
     taken: frozenset[str] = frozenset()  # names that an order without an id must not be given
 
     @classmethod

@@ -30,6 +30,7 @@ from wdm_io.services.route_rules import rules_in
 from wdm_io.services.sizes import size_beside_count, sizes_in
 from wdm_io.services.widths import slots_or_ghz
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
+from wdm_io.services.years import years_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "working_ms", "protection_ms", "converters", "kept")
 # A plan with equipment is known by the first three, since it may have been through another program.
@@ -42,6 +43,7 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
     table = fitted_requests(table, network, nodes)
     matrix = matrix_in(table)
     orders = matrix_orders(matrix, nodes) if matrix else list_orders(tidy_list(table), network, nodes)
+    orders = orders if matrix else replace(orders, years=years_in(table))
     if not table.exact:
         table.notes += nodes.doubts(table.file)
     return orders

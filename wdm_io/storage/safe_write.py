@@ -15,14 +15,17 @@ _ELSEWHERE = "Write somewhere else."
 
 
 @contextmanager
-def staging(folder: Path, obsolete: Iterable[str] = ()) -> Iterator[Path]:
-    """A hidden folder to write into. If all goes well, its files move into `folder` and the `obsolete` ones go."""
+def staging(folder: Path, obsolete: Iterable[str] = (), folders: bool = False) -> Iterator[Path]:
+    """A hidden folder to write into. If all goes well, its files move into `folder` and the `obsolete` ones go.
+
+    With `folders`, the same holds for whole folders of files.
+    """
     with ExitStack() as afterwards:
         afterwards.enter_context(claimed(folder))
         hidden = afterwards.enter_context(swap.hidden_folder(folder))
         yield hidden / swap.NEW
         with postponing(signal.SIGINT, signal.SIGTERM), afterwards:
-            swap.swap(folder, hidden, obsolete)
+            swap.swap(folder, hidden, obsolete, folders)
 
 
 @contextmanager

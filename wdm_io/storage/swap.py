@@ -48,12 +48,13 @@ def hidden_folder(folder: Path) -> Iterator[Path]:
             clear(hidden)
 
 
-def swap(folder: Path, hidden: Path, obsolete: Iterable[str]) -> None:
+def swap(folder: Path, hidden: Path, obsolete: Iterable[str], folders: bool = False) -> None:
     """Move the new files in, and the obsolete ones out. After any failure, `undo` restores the folder."""
     names = sorted(path.name for path in (hidden / NEW).iterdir())
-    outgoing = [name for name in dict.fromkeys([*names, *obsolete]) if _is_file(folder / name)]
-    for name in names:
-        _flush(hidden / NEW / name)
+    may_go = os.path.lexists if folders else _is_file
+    outgoing = [name for name in dict.fromkeys([*names, *obsolete]) if may_go(folder / name)]
+    for path in _files_under(hidden / NEW):
+        _flush(path)
     if len({*names, *outgoing}) == len(names) == 1:
         (hidden / NEW / names[0]).replace(folder / names[0])
         return
@@ -77,8 +78,15 @@ def undo(folder: Path) -> None:
     away = [name for name in journal.outgoing if os.path.lexists(old / name)]
     for name, written in journal.incoming.items():
         path = folder / name
-        if (name in away or name not in journal.outgoing) and path.is_file() and checksum(path) == written:
-            path.unlink()
+        if (
+            (name in away or name not in journal.outgoing)
+            and (path.is_file() or path.is_dir())
+            and checksum(path) == written
+        ):
+            if path.is_dir():  # in one step, as a file goes
+                path.rename(old.with_name(NEW) / name)
+            else:
+                path.unlink()
     for name in away:
         if os.path.lexists(folder / name):  # the user has saved something there since
             (folder / name).rename(folder / name_for_edited(folder, name))
@@ -131,6 +139,9 @@ def clear(hidden: Path) -> None:
 
 
 def checksum(path: Path) -> str:
+    if path.is_dir():
+        files = [(str(file.relative_to(path)), checksum(file)) for file in _files_under(path)]
+        return hashlib.sha256(ascii(files).encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -149,6 +160,10 @@ def _is_hidden(path: Path, folder: Path) -> bool:
     if path.parent != folder or not _HIDDEN.fullmatch(path.name) or not path.is_dir():
         return False
     return {*_names(path)} <= {NEW, OLD, JOURNAL} and not any(map(Path.is_symlink, (path, path / NEW, path / OLD)))
+
+
+def _files_under(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
 
 
 def _is_file(path: Path) -> bool:

@@ -1,0 +1,1 @@
+"""How a growth is shown: its figures in words, and growth.html."""

@@ -1,0 +1,77 @@
+"""The call of the Python API for traffic that grows."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+import pyarrow as pa
+
+from converters.growth.facts import growth_summary
+from converters.jobs.checked_plans import as_verified
+from converters.jobs.grow import plan_years, write_growth, year_options
+from wdm.api import _as_asked
+from wdm.keywords import PlanKeywords, naming_keywords, spelling_out
+from wdm.result import Result
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.model import Options
+from wdm_io.folder.growth import Year, check_growth_folder, growth_tables
+from wdm_io.folder.summary import plan_summary
+from wdm_io.growth import Horizon, growth_task, problem_in_year
+from wdm_io.problem import AnyPath, Problem
+
+
+@dataclass(frozen=True, repr=False)
+class Growth:
+    """The `results` of the years from 0, the `tables` "years" and "upgrades", and what `wdm grow --json` prints."""
+
+    results: tuple[Result, ...]
+    tables: dict[str, pa.Table]
+    summary: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return f"Growth(years={len(self.results) - 1}, cost={self.summary['cost']})"
+
+
+@naming_keywords
+@spelling_out(PlanKeywords)
+def grow(
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    years: int | None = None,
+    growth: float | None = None,
+    first_year: int | None = None,
+    output: AnyPath | None = None,
+    report: bool = True,
+    progress: Progress = no_progress,
+    **changes: Unpack[PlanKeywords],
+) -> Growth:
+    """Plan the years 0 to `years`, in each of which every demand is `growth` per cent larger. Nothing lit ever moves.
+
+    The services' column "year" may say when each row arrives, and `first_year` which calendar year is year 0. With
+    `output`, the folder of `wdm grow` is written too. The further keywords are those of `plan`.
+
+    >>> import wdm
+    >>> problem = wdm.read({"source": ["A"], "target": ["B"]})
+    >>> grown = grow(problem, years=2, growth=50, all_pairs=4, wavelengths=8)
+    >>> [result.services for result in grown.results]
+    [4, 6, 9]
+    >>> grown.tables["upgrades"].select(["year", "link_id", "upgrade"]).to_pylist()
+    [{'year': 2, 'link_id': 'A-B', 'upgrade': 'fiber'}]
+    """
+    asked = Horizon.of(years, growth, first_year)
+    problem, options = _as_asked(problem, options, changes, PlanKeywords)
+    task = growth_task(problem, options, asked, progress)
+    if output is not None:
+        check_growth_folder(Path(output), problem.inputs, task.forecast.last_year)
+    plans, horizon = map(as_verified, plan_years(task, problem.seconds, progress)), task.horizon
+    if output is None:
+        planned = [Year.of(year, plan, plan_summary(plan)) for year, plan in enumerate(plans)]
+    else:
+        planned = write_growth(plans, Path(output), problem, horizon, report, warnings.warn)
+    results = tuple(
+        Result(each.plan, problem_in_year(problem, horizon, year), options=year_options(horizon, year))
+        for year, each in enumerate(planned)
+    )
+    return Growth(results, growth_tables(planned, horizon.first_year), growth_summary(planned, horizon, task.notes))

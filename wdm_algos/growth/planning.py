@@ -1,0 +1,166 @@
+"""From a forecast to a checked plan for each year."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from wdm_algos.algorithms import algorithm_named
+from wdm_algos.budget import Progress, no_progress
+from wdm_algos.cost.total import has_cost, whole_cost
+from wdm_algos.dimensioning.advice import with_advice
+from wdm_algos.errors import UnsupportedError
+from wdm_algos.features import Feature, features_needed
+from wdm_algos.growth.deferral import deferred
+from wdm_algos.growth.forecast import Forecast
+from wdm_algos.growth.schedule import first_schedule, in_order, part_by
+from wdm_algos.job import Job
+from wdm_algos.model import Options, Plan, Reason, Status
+from wdm_algos.objective import objective_of, with_bounds
+from wdm_algos.plan_notes import notes_on
+from wdm_algos.planning import plan
+from wdm_algos.stop import Stop
+from wdm_algos.verify import verify
+
+# Under a time limit, the share of what is left for the last year, for deferring, and for planning year by year.
+LAST_YEAR_SHARE, DEFERRAL_SHARE, YEAR_BY_YEAR_SHARE = 0.55, 0.35, 0.6
+_REFUSED = {
+    Feature.FEWEST_WAVELENGTHS: "Fibers have their wavelengths from year 0 on. Give --wavelengths W instead.",
+    Feature.FEWEST_SITES: "Choose the sites with wdm plan, and state them by the nodes' max_converters.",
+    Feature.DSP: "Give --protection instead.",
+    Feature.DISPLACED: "Move them with wdm plan, and give its folder as --keep.",
+}
+
+
+class Course(NamedTuple):
+    """A plan for each year. Those up to the year `pivot` are parts of `source`, and later ones keep the year before."""
+
+    plans: list[Plan]
+    pivot: int
+    source: Plan
+
+    def rank(self) -> tuple[float, ...]:
+        """Traffic comes first, and earlier traffic before later. Then come the last year's cost and each year's."""
+        missing = [objective_of(each).shortfall(each)[0] for each in self.plans]
+        return *missing, whole_cost(self.plans[-1]), sum(map(whole_cost, self.plans))
+
+
+def grow(forecast: Forecast, progress: Progress = no_progress) -> Iterator[Plan]:
+    """The plan of each year, which keeps that of the year before. After Ctrl-C, the best until then."""
+    _check(forecast)
+    run = _Run(forecast, progress)
+    course = run.with_foresight()
+    if run.may_be_beaten(course):
+        course = run.year_by_year(rival=course)
+    return run.finished(course)
+
+
+def _check(forecast: Forecast) -> None:
+    network, services, options = forecast.network, forecast.services, forecast.options
+    for feature in features_needed(network, services, options):
+        if feature in _REFUSED:
+            raise UnsupportedError(f"wdm grow does not support {feature.value}", _REFUSED[feature])
+    if Feature.KEPT not in (algorithm := algorithm_named(options.algorithm)).supports:
+        cause = f"{algorithm.name} cannot keep the services of an earlier year"
+        raise UnsupportedError(cause, "Give --algorithm negotiate.")
+
+
+class _Run:
+    def __init__(self, forecast: Forecast, progress: Progress) -> None:
+        self.forecast, self.progress, self.stop = forecast, progress, Stop(seconds=forecast.options.time_limit)
+        self.first, self.last = int(forecast.arrival.min()), forecast.last_year
+
+    def with_foresight(self) -> Course:
+        """From the plan of the latest year that has room for all, or else from that of the first."""
+        latest, fits, fails = self._plan(self.last, None, self.stop.time_share(LAST_YEAR_SHARE)), self.last, 0
+        if _lacks_room(latest):
+            fits, fails = self.first - 1, self.last
+        while fails - fits > 1:
+            year = (fits + fails) // 2
+            tried = self._plan(year, None, self.stop.time_share(LAST_YEAR_SHARE / 2))
+            if not _lacks_room(tried) or year == self.first:
+                latest = tried
+            fits, fails = (fits, year) if _lacks_room(tried) else (year, fails)
+        pivot = max(fits, self.first)
+        plans = self._parts(latest, pivot, self.stop.time_share(DEFERRAL_SHARE))
+        return Course([*plans, *self._further(plans, self.stop.time_share(YEAR_BY_YEAR_SHARE))], pivot, latest)
+
+    def may_be_beaten(self, course: Course) -> bool:
+        if course.pivot == self.first or self.stop.interrupted:
+            return False
+        last = course.plans[-1]
+        return last.count(Status.BLOCKED) > 0 or (has_cost(last) and not course.source.optimal)
+
+    def year_by_year(self, rival: Course) -> Course:
+        """What a loop over `--keep` gives, if that is better. A search is no proof, so on some inputs it is."""
+        stop, goal = self.stop.time_share(YEAR_BY_YEAR_SHARE), rival.plans[-1]
+        source = self._plan(self.first, None, stop.time_share(1 / (self.last + 1 - self.first)))
+        plans = self._parts(source, self.first, stop)
+        for further in self._further(plans, stop):
+            if self.stop.interrupted or (not goal.count(Status.BLOCKED) and whole_cost(further) > whole_cost(goal)):
+                return rival  # no later year costs less
+            plans.append(further)
+        return min(rival, Course(plans, self.first, source), key=Course.rank)
+
+    def finished(self, course: Course) -> Iterator[Plan]:
+        advised = False
+        for year, result in enumerate(course.plans):
+            self.progress("Checking the years", year / (self.last + 1), f"year {year}")
+            stop, before = self.stop.time_share(1 / (self.last + 1 - year)), course.plans[year - 1] if year else None
+            result = replace(result, options=self._options(stop))
+            if course.pivot and year <= course.pivot:
+                result = self._with_claims(result, year, before, course)
+            if _lacks_room(result) and not advised and not self.stop.interrupted:
+                result, advised = with_advice(result, *self.forecast.after(before, year), plan, self.progress), True
+            self.stop.note(result.interrupted)
+            yield replace(result, options=self.forecast.options, interrupted=self.stop.interrupted)
+
+    def _plan(self, year: int, before: Plan | None, stop: Stop) -> Plan:
+        def progress(stage: str, done: float, detail: str) -> None:
+            self.progress(f"Year {year}: {stage}", done, detail)
+
+        result = plan(*self.forecast.after(before, year), self._options(stop), progress)
+        self.stop.note(result.interrupted)
+        return result
+
+    def _options(self, stop: Stop) -> Options:
+        return replace(self.forecast.options, time_limit=None if stop.seconds_left == math.inf else stop.seconds_left)
+
+    def _parts(self, source: Plan, pivot: int, stop: Stop) -> list[Plan]:
+        """The years up to `pivot`, whose plan `source` is."""
+        if not pivot:
+            return [source]
+        schedule, plans = first_schedule(self.forecast, source, pivot), list[Plan]()
+        schedule = in_order(deferred(schedule, range(self.first, pivot), stop, self.progress), self.forecast.network)
+        for year in range(pivot + 1):
+            plans.append(part_by(schedule, year, self.forecast, plans[-1] if plans else None))
+        return plans
+
+    def _further(self, plans: list[Plan], stop: Stop) -> Iterator[Plan]:
+        """The years after these, each planned beside what is lit."""
+        before = plans[-1]
+        for year in range(len(plans), self.last + 1):
+            yield (before := self._plan(year, before, stop.time_share(1 / (self.last + 1 - year))))
+
+    def _with_claims(self, part: Plan, year: int, before: Plan | None, course: Course) -> Plan:
+        """A part gets the bounds and notes that `wdm plan --keep` would give it, and is checked."""
+        started, (network, services) = time.perf_counter(), self.forecast.after(before, year)
+        if services.modes:
+            from wdm_algos.modes.planning import relaxed_services
+
+            job = Job(network, services, part.options, algorithm_named(part.options.algorithm), self.stop, no_progress)
+            part = replace(part, cost_lower_bound=relaxed_services(job)[1])
+        part = with_bounds(part)
+        verify(part).raise_on_fault()
+        notes, seconds = notes_on(part, network), {"route": 0.0, "assign": 0.0}
+        if year == course.pivot:  # what the search says holds for its own year
+            outdated = notes_on(course.source, self.forecast.network)
+            notes = (*(note for note in course.source.notes if note not in outdated), *notes)
+            seconds |= course.source.seconds
+        seconds["assign"] += time.perf_counter() - started
+        return replace(part, notes=notes, seconds=seconds)
+
+
+def _lacks_room(result: Plan) -> bool:
+    return bool((result.reason == Reason.NO_CAPACITY).any())

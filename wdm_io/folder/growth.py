@@ -1,0 +1,124 @@
+"""The folder of a growth: a plan folder for each year, two tables and a page."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from wdm_algos.errors import InputError
+from wdm_algos.growth.upgrades import upgrades
+from wdm_algos.model import Plan
+from wdm_io.folder.summary import SUMMARY, listed_files, read_summary
+from wdm_io.folder.write import check_folder, rescue_edited
+from wdm_io.formats.parquet import read_parquet
+from wdm_io.raw.files import read_bytes
+from wdm_io.storage.safe_read import recover
+from wdm_io.storage.safe_write import check_not_input
+from wdm_io.storage.swap import name_for_edited
+
+YEARS, UPGRADES, PAGE = "years.parquet", "upgrades.parquet", "growth.html"
+MARK = '<meta name="generator" content="wdm grow">'
+_YEAR_FOLDER = re.compile(r"year-\d+")
+_TEXT, _WHOLE, _NUMBER = pa.string(), pa.int64(), pa.float64()
+_OF_SUMMARY = {
+    **dict.fromkeys(("gbps_asked", "gbps_carried", "cost", "cost_to_buy", "cost_lower_bound"), _NUMBER),
+    **dict.fromkeys(("fibers", "services", "blocked", "converters"), _WHOLE),
+    "optimal": pa.bool_(),
+}
+_YEARS = pa.schema({"year": _WHOLE, **_OF_SUMMARY, "calendar_year": _WHOLE, "folder": _TEXT})
+_UPGRADES = pa.schema(
+    {"year": _WHOLE, "link_id": _TEXT, "upgrade": _TEXT, "fiber": _WHOLE}
+    | {"band": _TEXT, "system": _TEXT, "ran_out": pa.bool_()}
+)
+
+
+class Year(NamedTuple):
+    plan: Plan
+    summary: dict[str, Any]
+    upgrades: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, year: int, plan: Plan, summary: dict[str, Any]) -> "Year":
+        """Year 0 has upgrades only beside what is kept. Else it is the first build."""
+        lit = upgrades(plan) if year or plan.services.kept.any() else []
+        return cls(plan, summary, [{"year": year, **each._asdict()} for each in lit])
+
+
+def year_folder(year: int) -> str:
+    return f"year-{year}"
+
+
+def growth_tables(years: Sequence[Year], first_year: int | None) -> dict[str, pa.Table]:
+    rows = [
+        {name: each.summary.get(name) for name in _OF_SUMMARY}
+        | {"year": year, "calendar_year": first_year and first_year + year, "folder": year_folder(year)}
+        for year, each in enumerate(years)
+    ]
+    lit = [row for each in years for row in each.upgrades]
+    return {"years": pa.Table.from_pylist(rows, _YEARS), "upgrades": pa.Table.from_pylist(lit, _UPGRADES)}
+
+
+def check_growth_folder(folder: Path, inputs: Iterable[Path], last_year: int) -> list[str]:
+    """Refuse a folder in which writing would do harm. Returns the year folders of the growth that is there."""
+    check_folder(folder, names=())
+    recover(folder)
+    inputs, cure = list(inputs), "Move it away, or give another folder to -o."
+    check_not_input(own := [folder / name for name in (YEARS, UPGRADES, PAGE)], inputs)
+    for path in own:
+        if os.path.lexists(path) and not _is_ours(path):
+            raise InputError("this is no part of an earlier growth, and would be written over", cure, str(path))
+    earlier, names = _listed_years(folder), [year_folder(year) for year in range(last_year + 1)]
+    for path in sorted(folder.glob("year-*")):
+        if not _YEAR_FOLDER.fullmatch(path.name):
+            continue
+        if path.name in (*earlier, *names):
+            if any(each.resolve().is_relative_to(path.resolve()) for each in inputs):
+                raise InputError("this folder holds input, which is never changed", "Write somewhere else.", str(path))
+            if path.is_symlink() or not path.is_dir():
+                raise InputError("this is no folder of an earlier growth, and would be written over", cure, str(path))
+        if path.name not in earlier and (path / SUMMARY).exists():
+            raise InputError("this plan is no part of an earlier growth", cure, str(path))
+    return [name for name in earlier if (folder / name).is_dir()]
+
+
+def _is_ours(path: Path) -> bool:
+    try:
+        data = read_bytes(path)
+        return MARK.encode() in data if path.name == PAGE else read_parquet(data, str(path)).exact
+    except InputError:
+        return False
+
+
+def _listed_years(folder: Path) -> list[str]:
+    if not (folder / YEARS).is_file():
+        return []
+    cells = read_parquet(read_bytes(folder / YEARS), str(folder / YEARS)).cells
+    names = cells["folder"].to_pylist() if "folder" in cells.column_names else []
+    return [name for name in names if _YEAR_FOLDER.fullmatch(str(name))]
+
+
+def carry_over(old: Path, new: Path) -> list[str]:
+    """Copy all that the user has saved in a year's folder to the one that takes its place. Returns notes."""
+    if not old.is_dir():
+        return []
+    try:
+        ours = listed_files(read_summary(old))
+    except InputError:
+        ours = []
+    new.mkdir(exist_ok=True)
+    for path in old.iterdir():
+        if path.name in ours or path.name.startswith(".wdm-"):
+            continue
+        copy = new / (name_for_edited(new, path.name) if os.path.lexists(new / path.name) else path.name)
+        if path.is_dir() and not path.is_symlink():
+            shutil.copytree(path, copy, symlinks=True)
+        else:
+            shutil.copy2(path, copy, follow_symlinks=False)
+    notes = rescue_edited(old, new)
+    if not any(new.iterdir()):
+        new.rmdir()
+    return notes
