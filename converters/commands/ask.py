@@ -85,5 +85,21 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         mode = f" in {row['mode']}" if row["mode"] else ""
         mode += f", {row['band']} band" if row.get("band") else ""
         yield "" if number else "To buy", f"{row['site']}: {counted(row['count'], row['item'])}{mode}"
-    if found["cost_to_buy"] is not None:
+    if "bill" in found:
+        yield from _priced_rows(found)
+    elif found["cost_to_buy"] is not None:
         yield "Cost", amount_text(found["cost_to_buy"])
+
+
+def _priced_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    from wdm_io.folder.cost_facts import WORDS, rounded
+
+    for row in found["bill"]:
+        item, count = row["item"], row["quantity"]
+        if item not in ("transceiver", "converter"):  # those are listed already
+            yield "", f"{row['node_id'] or row['link_id']}: {rounded(count)} {WORDS[item].noun(count)}"
+    yield "Cost", f"{rounded(found['cost_to_buy'])} {found['currency'] or ''}".rstrip()
+    paid = dict.fromkeys(WORDS[row["item"]].plural for row in found["bill"] if row["cost"])
+    yield "", f"That is for the further {', '.join(paid)}." if paid else "Nothing that it adds has a price."
+    if found["unpriced"]:
+        yield "", f"Without a price, and so counted as 0: {', '.join(found['unpriced'])}."

@@ -11,7 +11,7 @@ from converters.commands.terminal import say_json, say_rows, show_warnings, warn
 from converters.report import REPORT, facts
 from converters.report.equipment import cost_rows, gbps
 from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, fiber_limit, shortfalls, unserved
-from wdm_algos.cost.total import has_cost
+from wdm_algos.cost.total import has_cost, lit_line
 from wdm_algos.model import Plan, Reason, Status
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
@@ -74,6 +74,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     states = ", ".join(f"{plan.count(state):,} {state.text}" for state in Status if plan.count(state))
     sharing = f", sharing factor {plan.sharing_factor:.2f}" if plan.sharing_factor else ""
     pairs = counted(sum(len(link.wavelengths) for link in network.links), "fiber pair")
+    pairs += f", {lit_line(plan).fibers.sum():,} of them lit" if network.prices else ""
     fewest, longest, stretch = plan.wavelengths_lower_bound, facts.longest_path(plan), facts.worst_stretch(plan)
     length = facts.fiber_km_text(plan)
     first = [("Network", f"{shortened(network.name)}: {size}" if network.name else size)]

@@ -10,10 +10,11 @@ from wdm_algos.cost.bill import ITEMS, bill_of, cost_to_buy, place_costs
 from wdm_algos.cost.total import whole_cost
 from wdm_algos.model import Plan
 from wdm_io.folder import cost_facts
-from wdm_io.folder.cost_facts import WORDS, Line, against_bound, bill_lines, cost_basis, money, rounded
+from wdm_io.folder.cost_facts import WORDS, against_bound, bill_lines, cost_basis, money, rounded
 from wdm_io.folder.equipment_facts import has_history
 from wdm_io.raw.text import counted, shortened
 
+THE_REST = "the rest is there already"
 _MOST_NAMED = 5
 
 
@@ -26,16 +27,12 @@ def cost_lines(plan: Plan) -> list[str]:
 def _item_lines(plan: Plan) -> list[str]:
     lines, total = sorted(bill_lines(plan, by_part=False), key=lambda line: -line.cost), whole_cost(plan)
     cells = [
-        (rounded(line.cost), f"{line.cost / total:.0%}", rounded(line.quantity), _noun(line))
+        (rounded(line.cost), f"{line.cost / total:.0%}", rounded(line.quantity), WORDS[line.item].noun(line.quantity))
         for line in lines
         if line.cost
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.rjust, row[:3], widths)) + f" {row[3]}" for row in cells]
-
-
-def _noun(line: Line) -> str:
-    return WORDS[line.item].plural.removesuffix("s" * (line.quantity == 1))
 
 
 def priced_blocks(plan: Plan) -> dict[str, list[str]]:
@@ -48,7 +45,7 @@ def priced_blocks(plan: Plan) -> dict[str, list[str]]:
         if line.item == "system"
     ]
     return {
-        "Cost to buy": ["{} ({})".format(*new)] if (new := still_to_buy(plan)) else [],
+        "Cost to buy": [f"{money(plan, cost_to_buy(plan))} ({THE_REST})"] if has_history(plan) else [],
         "Systems": [_largest(systems, "further kind")],
         "Dearest sites": [_largest(sites, "more site")],
         "Dark links": [cost_facts.dark_links(plan)],
@@ -59,11 +56,6 @@ def _largest(entries: list[tuple[str, float]], noun: str) -> str:
     texts = [text for text, _ in sorted(entries, key=lambda entry: -entry[1])]
     more = f", and {counted(len(texts) - _MOST_NAMED, noun)}" if len(texts) > _MOST_NAMED else ""
     return ", ".join(texts[:_MOST_NAMED]) + more
-
-
-def still_to_buy(plan: Plan) -> tuple[str, str] | None:
-    """None unless some of the bill may be there already."""
-    return (money(plan, cost_to_buy(plan)), "the rest is there already") if has_history(plan) else None
 
 
 def bill_data(plan: Plan) -> dict[str, Any]:

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from converters.report import facts
-from converters.report.bill import still_to_buy
+from converters.report.bill import THE_REST
 from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
 from converters.report.shortfall import advice_sentences, unserved
+from wdm_algos.cost.bill import cost_to_buy
 from wdm_algos.cost.total import has_cost, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, service_transceivers, uncovered_gbps
@@ -17,10 +18,11 @@ from wdm_algos.objective.aims import SITES
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_figures
 from wdm_io.folder.band_facts import GRID_TEXT, band_uses
-from wdm_io.folder.cost_facts import against_bound, cost_basis, money, power
+from wdm_io.folder.cost_facts import against_bound, cost_basis, currency, money, power
 from wdm_io.folder.equipment_facts import (
     blocked_gbps,
     faults_sentence,
+    has_history,
     quality_basis,
     spectrum_only,
     spectrum_only_sentence,
@@ -182,9 +184,13 @@ def _bill(plan: Plan) -> list[Figure]:
 
 
 def _cost_figures(plan: Plan) -> list[Figure]:
+    def tile(amount: float, remark: str) -> tuple[str, str]:
+        unit = currency(plan)
+        return money(plan, amount, bare=True), "; ".join(filter(None, (unit and f"in {unit}", remark)))
+
     known = {
-        "Cost": (money(plan, whole_cost(plan)), against_bound(plan)) if has_cost(plan) else None,
-        "Cost to buy": still_to_buy(plan) if plan.network.prices else None,
+        "Cost": tile(whole_cost(plan), against_bound(plan)) if has_cost(plan) else None,
+        "Cost to buy": tile(cost_to_buy(plan), THE_REST) if plan.network.prices and has_history(plan) else None,
         "Power": power(plan),
     }
     return [Figure(label, *words) for label, words in known.items() if words]

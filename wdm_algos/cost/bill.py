@@ -106,7 +106,7 @@ def _transceivers(plan: Plan) -> Bill:
 def _listed_items(plan: Plan, prices: Prices) -> Iterator[Bill]:
     """Those of the price list, and of the links' own fields."""
     network, nodes, stays = plan.network, len(plan.network.nodes), staying_lightpaths(plan)[plan.hop_path]
-    lit, had = lit_line(plan), lit_line(plan, stays)
+    lit, had = lit_line(plan), _line_there(plan, stays)
     converters, priced = plan.converters, ~plan.services.has_mode[plan.converters.service]
     stay = priced & stays[converters.before] & stays[converters.after]
     now, before = (np.bincount(converters.node[which], minlength=nodes) for which in (priced, stay))
@@ -119,6 +119,14 @@ def _listed_items(plan: Plan, prices: Prices) -> Iterator[Bill]:
     km = np.nan_to_num(network.link_km)
     yield _rows("fiber_km", lit.fibers * km, had.fibers * km, prices.of("fiber_km"))
     yield from _link_fields(plan, lit, had)
+
+
+def _line_there(plan: Plan, stays: Array) -> LitLine:
+    """What the hops that stay light, or what was lit before others left."""
+    kept, before = lit_line(plan, stays), [link.lit_before for link in plan.network.links]
+    bands = np.array([[sum(band.name in each for each in own) for own in before] for band in BANDS], np.int64)
+    fibers = np.fromiter(map(len, before), np.int64)
+    return LitLine(np.maximum(kept.fibers, fibers), np.maximum(kept.bands, bands), kept.channels)
 
 
 def _link_fields(plan: Plan, lit: LitLine, had: LitLine) -> Iterator[Bill]:

@@ -16,7 +16,7 @@ from wdm_algos.budget import Progress, no_progress
 from wdm_algos.dimensioning.link_trials import LinkTrials, lacking_room, with_further_fibers
 from wdm_algos.job import Job
 from wdm_algos.model import Array, Network, Options, Plan, Routes, Services, Status
-from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.fibers import fiber_counts, most_fibers
 from wdm_algos.model.kept import held_as_kept
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
@@ -108,7 +108,9 @@ class _Adviser:
         # converters or services take blocks. Then the whole plan has to be made again.
         follows_router = self.options.algorithm in ("negotiate", "exact") and not may_block(self.plan)
         # Under a time limit no two runs are alike, so planning afresh would confirm nothing.
-        affordable = REPLANNING_WORK // trials.work if self.stop.seconds is None else 0
+        # Nor would routing alone, where it takes the search to choose the fibers.
+        repeats = self.stop.seconds is None and not (follows_router and self.network.prices)
+        affordable = REPLANNING_WORK // trials.work if repeats else 0
         if affordable < 2:
             return Advice(found if follows_router else [], False)
         self.planner = route if follows_router else self.planner
@@ -125,8 +127,8 @@ class _Adviser:
         plan, algorithm = self.plan, algorithm_named(self.options.algorithm)
         assert isinstance(plan, Plan)
         job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
-        stated = ~np.asarray(plan.unstated_fibers)
-        likely = [link for link in _fullest(plan, link_prices(job)) if stated[link]][:MOST_NAMED]
+        at_limit = fiber_counts(plan.network) >= most_fibers(self.network, self.options)
+        likely = [link for link in _fullest(plan, link_prices(job)) if at_limit[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:
             self.services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))

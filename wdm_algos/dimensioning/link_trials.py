@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.kernels.sharing import pack_backups
-from wdm_algos.model import Array, Network, Reason, Routes, Status
+from wdm_algos.model import Array, Link, Network, Reason, Routes, Status
 from wdm_algos.model.fibers import link_channels
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.routing.methods import new_router, tariff_of
@@ -32,9 +32,20 @@ def with_further_fibers(network: Network, equipped: Network, chosen: tuple[int, 
     """The network in which these links have one fiber more than they have in `equipped`."""
     links = list(network.links)
     for link in chosen:
-        sizes = equipped.links[link].wavelengths
-        links[link] = replace(links[link], fibers=len(sizes) + 1, wavelengths=(*sizes, max(sizes)))
+        links[link] = _with_further_fiber(links[link], equipped.links[link])
     return replace(network, links=tuple(links))
+
+
+def _with_further_fiber(link: Link, equipped: Link) -> Link:
+    """It is as large as the largest that the link has or is offered, whatever limit the link has."""
+    sizes = equipped.wavelengths
+    if not (size := max((*sizes, *(system.wavelengths for system in link.systems)), default=0)):
+        return link
+    link = replace(link, fibers=len(sizes) + 1, wavelengths=(*sizes, size))
+    if not link.is_modular:
+        return link
+    lit_with = (*(equipped.fiber_systems or [None] * len(sizes)), None)
+    return replace(link, fiber_systems=lit_with, owned_fibers=len(lit_with))
 
 
 class LinkTrials:

@@ -17,7 +17,8 @@ class Gaps:
 
     def __init__(self, network: Network, services: Services, options: Options) -> None:
         self.plan = plan = replace(kept_part(equip(network, options), services), options=options)
-        self.lanes, self.top = 2 if options.directed else 1, max(max(link.wavelengths) for link in plan.network.links)
+        self.lanes = 2 if options.directed else 1
+        self.top = max((size for link in plan.network.links for size in link.wavelengths), default=options.wavelengths)
         self.hops = Ragged.from_pairs(plan.hop_lane, np.arange(len(plan.hop_lane)), self.lanes * len(network.links))
         self.risks = working_risks(network, plan.paths, services.disjoint)
         held = np.bincount(plan.converters.node, minlength=len(network.nodes))

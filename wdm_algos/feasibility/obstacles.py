@@ -104,8 +104,15 @@ def _with_room(gaps: Gaps, demand: int) -> _Input:
     groups = (services.diversity_groups[name] for name in services.rules.get(demand, NO_RULE).groups)
     mates = sorted({service for group in groups for service in group.services} - {demand})
     theirs = plan.converters.node[np.isin(plan.converters.service, mates)]
-    links = (replace(link, fibers=None, wavelengths=(max(link.wavelengths),)) for link in plan.network.links)
-    roomy = _Input(replace(plan.network, links=tuple(links)), services.take(np.array([*mates, demand])), plan.options)
+    plain: dict[str, Any] = {"fibers": None, "max_fibers": None, "systems": (), "fiber_systems": ()}
+    links = (
+        replace(link, wavelengths=(max(link.wavelengths, default=gaps.top),), **plain) for link in plan.network.links
+    )
+    network, options = (
+        replace(plan.network, links=tuple(links), prices=None),
+        replace(plan.options, minimize="converters"),
+    )
+    roomy = _Input(network, services.take(np.array([*mates, demand])), options)
     return roomy.with_converters(gaps.spare_converters + np.bincount(theirs, minlength=len(plan.network.nodes)))
 
 

@@ -64,6 +64,8 @@ class Link:
     systems: tuple[System, ...] = ()
     fiber_systems: tuple[System | None, ...] = ()  # empty, or what each fiber is lit with
     owned_fibers: int = 0  # the systems of the first so many are not to be bought
+    # Where lit services leave: for each fiber that carried a channel before, its bands, such as "C+L".
+    lit_before: tuple[str, ...] = ()
     setup_cost: float = 0.0
     channel_cost: float = 0.0
 

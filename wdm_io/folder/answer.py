@@ -7,19 +7,40 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.cost.bill import bill_of, cost_to_buy
+from wdm_algos.cost.figures import unpriced_items
 from wdm_algos.lengths import path_km, path_ms
 from wdm_algos.model import Network, Plan, Reason, bill
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.segment_quality import segment_quality
+from wdm_io.folder.priced_tables import BILL, priced_tables
 from wdm_io.folder.tables import ROLES, plan_tables
 from wdm_io.folder.work_order import lightpath_columns
 from wdm_io.network.band_use import BAND_NAMES, hop_bands
+
+_PLACED = ("item", "part", "node_id", "link_id")
 
 
 def yes_answer(plan: Plan) -> dict[str, Any]:
     hops, buy = plan_tables(plan)["hops"].filter(~plan.services.kept[plan.hop_path >> 1]), _purchases(plan)
     cost = bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None
-    return _answer(hops=hops.to_pylist(), lightpaths=_lightpaths(plan), buy=buy, cost_to_buy=cost)
+    found = {"hops": hops.to_pylist(), "lightpaths": _lightpaths(plan), "buy": buy, "cost_to_buy": cost}
+    return _answer(**found | (_priced(plan) if plan.network.prices else {}))
+
+
+def _priced(plan: Plan) -> dict[str, Any]:
+    """The entries of the bill that the demand adds, whether they have a price or not."""
+    assert plan.network.prices
+    table = priced_tables(plan)[BILL]
+    table = table.filter(bill_of(plan).new > 0).select([*_PLACED, "quantity_to_buy", "unit_cost", "cost_to_buy"])
+    rows = table.rename_columns([*_PLACED, "quantity", "unit_cost", "cost"]).to_pylist()
+    unpriced = [item for item in unpriced_items(plan) if any(row["item"] == item for row in rows)]
+    return {
+        "bill": rows,
+        "cost_to_buy": cost_to_buy(plan),
+        "currency": plan.network.prices.currency,
+        "unpriced": unpriced,
+    }
 
 
 def no_answer(

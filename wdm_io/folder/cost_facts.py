@@ -1,5 +1,6 @@
 """What the terminal, the report and the workbook all say of a plan's cost: its bill, its bound and its limits."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ class Wording(NamedTuple):
     @property
     def title(self) -> str:
         return self.plural[0].upper() + self.plural[1:]
+
+    def noun(self, quantity: float) -> str:
+        return self.plural.removesuffix("s" * (quantity == 1))
 
 
 _DEGREES = "With booster and preamplifier: one at each end of a fiber pair on which the {} band is lit."
@@ -78,9 +82,10 @@ def rounded(amount: float) -> str:
     return amount_text(round(amount, 2) if abs(amount) >= 10 else amount)
 
 
-def money(plan: Plan, amount: float) -> str:
-    """Such as "12,400.5 EUR"."""
-    return f"{rounded(amount)} {currency(plan)}".rstrip() if plan.network.prices else amount_text(amount)
+def money(plan: Plan, amount: float, bare: bool = False) -> str:
+    """Such as "12,400.5 EUR", or if `bare` without the currency."""
+    text = rounded(amount) if plan.network.prices else amount_text(amount)
+    return text if bare else f"{text} {currency(plan)}".rstrip()
 
 
 def cost_gap(plan: Plan) -> float | None:
@@ -92,7 +97,7 @@ def cost_gap(plan: Plan) -> float | None:
 
 def against_bound(plan: Plan) -> str:
     """Such as "lower bound 200, gap 4 or 2.0%". Empty without a bound."""
-    bound, gap, text = plan.cost_lower_bound, cost_gap(plan), rounded if plan.network.prices else amount_text
+    bound, gap, text = plan.cost_lower_bound, cost_gap(plan), partial(money, plan, bare=True)
     if bound is None:
         return ""
     if gap is None:
@@ -114,7 +119,7 @@ def cost_basis(plan: Plan) -> str:
 
 
 def _priced_basis(plan: Plan) -> str:
-    paid = [line.item for line in bill_lines(plan, by_part=False) if line.cost]
+    paid = [WORDS[line.item].plural for line in bill_lines(plan, by_part=False) if line.cost]
     sentences = [f"The cost is that of the {_listed(paid)}." if paid else "Nothing that the plan needs has a price."]
     if lacking := unpriced_items(plan):
         sentences.append(f"Without a price, and so counted as 0: {', '.join(lacking)}.")
@@ -122,15 +127,17 @@ def _priced_basis(plan: Plan) -> str:
     if unknown.any() and prices and any(map(prices.cost, ("fiber_km", "amplifier", "amplifier_l"))):
         links = counted(int(unknown.sum()), "link")
         sentences.append(f"No fiber or amplifier is counted on {links} of unknown length.")
-    if plan.services.modes:
-        sentences.append("No two demands share a transceiver.")
-    else:
+    if not (modes := plan.services.modes):
         sentences.append("Transceivers are priced only with --equipment.")
+    elif all(mode.cost == 1 for mode in modes):
+        sentences.append("Every transceiver costs 1, and no two demands share one.")
+    else:
+        sentences.append("No two demands share a transceiver.")
     return " ".join(sentences)
 
 
-def _listed(items: list[str]) -> str:
-    *others, last = (WORDS[item].plural for item in items)
+def _listed(words: list[str]) -> str:
+    *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
@@ -146,7 +153,7 @@ def power(plan: Plan) -> tuple[str, str] | None:
         lacking.append("the line")
     elif not plan.services.modes:
         lacking.insert(0, "transceivers")
-    remark = f"without what states no watts: {', '.join(lacking)}" if lacking else "of all that is on the bill"
+    remark = f"leaving out {_listed(lacking)}, for lack of watts" if lacking else "for all that is on the bill"
     return f"{rounded(watts)} W", remark
 
 

@@ -46,8 +46,8 @@ def mode_use(plan: Plan) -> ModeUse:
 
 def has_history(plan: Plan) -> bool:
     """Whether the plan starts from a live network, so that what it takes is not all to be bought."""
-    has_systems = any(link.owned_fibers for link in plan.network.links)
-    return bool(plan.services.kept.any()) or plan.services.owned is not None or has_systems
+    has_line = any(link.owned_fibers or link.lit_before for link in plan.network.links)
+    return bool(plan.services.kept.any()) or plan.services.owned is not None or has_line
 
 
 def spectrum_only(plan: Plan) -> Array:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from wdm_algos.model import Network
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.prices import ITEMS, Price, Prices, System
-from wdm_io.folder.priced_tables import FIBERS, LINK_FIELDS, PRICES, SYSTEMS
+from wdm_io.folder.priced_tables import FIBERS, LINK_FIELDS, LIT_BEFORE, PRICES, SYSTEMS
 
 if TYPE_CHECKING:
     from wdm_io.folder.load import Stored
@@ -23,6 +23,9 @@ def with_stored_prices(network: Network, tables: Mapping[str, "Stored"]) -> Netw
         for row, value in enumerate(links.limits(name, kind, 0)):
             if value is not None:
                 changes[row][name] = value
+    for row, text in enumerate(links.optional(LIT_BEFORE, pa.string()) if links.has(LIT_BEFORE) else ()):
+        if text:
+            changes[row]["lit_before"] = tuple(text.split(";"))
     for table, name in ((SYSTEMS, "systems"), (FIBERS, "fiber_systems")):
         for row, systems in _by_link(tables[table], ids, table == FIBERS).items() if table in tables else ():
             changes[row][name] = tuple(systems)

@@ -17,7 +17,7 @@ LINK_FIELDS = {
     **dict.fromkeys(("max_fibers", "owned_fibers"), pa.int64()),
     **dict.fromkeys(("setup_cost", "channel_cost"), pa.float64()),
 }
-CHOSEN = "fibers_chosen"
+CHOSEN, LIT_BEFORE = "fibers_chosen", "lit_before"
 _PRICE = [("cost", pa.float64()), ("watts", pa.float64()), ("part", pa.string())]
 _SYSTEM = [("system", pa.string()), ("wavelengths", pa.int64()), *_PRICE]
 
@@ -45,6 +45,8 @@ def priced_columns(plan: Plan) -> dict[str, pa.Array]:
         for name, kind in LINK_FIELDS.items()
         if (values := [getattr(link, name) for link in links]).count(getattr(plain, name)) < len(links)
     }
+    if any(link.lit_before for link in links):
+        columns[LIT_BEFORE] = pa.array([";".join(link.lit_before) or None for link in links], pa.string())
     if plan.unstated_fibers is not None and (plan.options.max_fibers or "max_fibers" in columns):
         columns[CHOSEN] = pa.array(plan.unstated_fibers, pa.bool_())
     return columns

@@ -28,7 +28,7 @@ def test_the_terminal_gives_the_cost_by_item():
     ]
     assert lines["Cost to buy"] == ["1,699 EUR (the rest is there already)"]
     assert lines["Systems"] == ["1 x OS-4, 1 x STM-1"]
-    assert lines["Power"] == ["830 W (without what states no watts: transceivers, converters)"]
+    assert lines["Power"] == ["830 W (leaving out transceivers and converters, for lack of watts)"]
     assert lines["Dark links"] == ['1 of 3 links carries nothing, and 1 has no fiber: "L2"']
 
 
@@ -59,7 +59,7 @@ def test_a_limit_that_binds_is_named():
 def test_the_page_has_the_bill_by_part_and_by_place(open_report, tmp_path):
     prices = Prices({**PRICES.items, "degree": Price(50.0, 100.0, "<b>WSS")}, "<i>")
     page = open_report(written(priced_plan(triangle(prices), cost_lower_bound=1900.0), tmp_path / "a"))
-    assert figures(page)["Cost"] == "1,999 <i>; lower bound 1,900, gap 99 or 5.2%"
+    assert figures(page)["Cost"] == "1,999; in <i>; lower bound 1,900, gap 99 or 5.2%"
     assert rows(page, "#bill-by-part")[1] == ["ROADM degrees", "<b>WSS", "6", "50", "600", "300"]
     assert rows(page, "#bill-by-site")[0] == ["B", "1 converter; 3 × <b>WSS", "300", "157"]  # noqa: RUF001
     assert [row[-1] for row in rows(page, "#bill-by-link")] == ["1,611", "81"]
