@@ -128,6 +128,7 @@ class _Adviser:
         assert isinstance(plan, Plan)
         job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
         at_limit = fiber_counts(plan.network) >= most_fibers(self.network, self.options)
+        at_limit |= ~np.asarray(plan.unstated_fibers)
         likely = [link for link in _fullest(plan, link_prices(job)) if at_limit[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:

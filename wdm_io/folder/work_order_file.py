@@ -58,6 +58,11 @@ def _sheets(steps: pa.Table, changes: Mapping[str, Any]) -> list[Worksheet]:
             for link, fibers in changes["fibers_by_link"].items()
             if fibers["change"] > 0
         ),
+        *(
+            f'Before step 1, link "{link}" needs these systems, by fiber: {systems["new"]}.'
+            for link, systems in changes.get("systems_by_link", {}).items()
+            if systems["new"]
+        ),
         *changes["notes"],
     ]
     further = [Worksheet("Notes", {"Note": notes})] if notes else []
