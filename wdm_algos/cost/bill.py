@@ -146,7 +146,7 @@ def _systems(plan: Plan) -> Bill:
     link, count, owned, cost, watts = np.array(numbers, np.float64).reshape(-1, 5).T
     part = np.array([system.part or system.name for _, system, _ in counts], object)
     others = {"link": link.astype(np.int64), "part": part, "unit_cost": cost, "watts": count * watts}
-    return _rows("system", count, count * owned, None, **others)
+    return _rows("system", count, count * owned, None, at_nodes=False, **others)
 
 
 def _merged(bill: Bill) -> Bill:
