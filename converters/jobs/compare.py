@@ -107,6 +107,10 @@ def shown_columns(table: pa.Table) -> list[str]:
     return [_SHOWN[0], *of_reach, *_SHOWN[1:]]
 
 
+def _cell(name: str, value: float | None) -> str:
+    return "none" if value is None else format(value, ".3f" if name == "seconds" else ",.12g")
+
+
 def comparison_lines(
     table: pa.Table, columns: Sequence[str] = _SHOWN, remarks: bool = True, flex: bool = False
 ) -> list[str]:
@@ -115,7 +119,7 @@ def comparison_lines(
     headings = _HEADINGS | ({"channels": "Slots", "wavelengths_used": "Top slot"} if flex else {})
     header = ["Algorithm", *(headings.get(name, name.capitalize()) for name in columns)]
     figures = [
-        [row["algorithm"], *(format(row[name], ".3f" if name == "seconds" else ",.12g") for name in columns)]
+        [row["algorithm"], *(_cell(name, row[name]) for name in columns)]
         if row["status"] != "unsupported"
         else [row["algorithm"], *[""] * (len(header) - 1)]
         for row in rows
