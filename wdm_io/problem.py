@@ -32,7 +32,9 @@ from wdm_io.network.route_factor import route_factor_notes, with_route_factor
 from wdm_io.network.spans.settled import applied_statements, doubt_forgotten_lines, with_settled_lines
 from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.prices.columns import Listing
+from wdm_io.prices.kept_fibers import open_to_inventory, with_kept_fibers, with_lit_fibers
 from wdm_io.prices.modules import counts_for_modules
+from wdm_io.prices.price_notes import price_notes, prices_lengths
 from wdm_io.prices.priced_network import Lists, applies_modules, check_aim, is_priced, priced_ledger, priced_network
 from wdm_io.prices.reading import list_file, read_list
 from wdm_io.raw import limits
@@ -50,6 +52,7 @@ from wdm_io.services.kept_blocks import widened_for_kept
 from wdm_io.services.kept_line import with_kept_margin
 from wdm_io.services.kept_rules import settled_rules, with_earlier_rules
 from wdm_io.services.kept_services import Earlier
+from wdm_io.services.link_model import link_model_notes
 from wdm_io.services.lit.inventory import Inventory
 from wdm_io.services.lit.plan import with_inventory
 from wdm_io.services.orders import Orders
@@ -189,9 +192,13 @@ class Problem:
         notes = list(self.notes)
         services, rate = self.open_services(options, notes)
         services = grown(services) if grown else services
-        at_rate = replace(options, channel_rate=rate)
-        network = priced_network(network, services, at_rate, self.lists_of(options), self._offer(options), notes)
-        earlier = self.held(services, network, options, notes)
+        at_rate, lists, catalogue = replace(options, channel_rate=rate), self.lists_of(options), self._offer(options)
+        stated, network = network, priced_network(network, services, at_rate, lists, catalogue, notes)
+        if self.earlier:
+            network = with_kept_fibers(network, stated, self.earlier, options, notes)
+        earlier = self.held(services, open_to_inventory(network, stated), options, notes)
+        if earlier and self.inventory:
+            network = with_lit_fibers(network, earlier.plan, notes)
         if earlier:
             services = earlier.lit.among(services, notes)
         if services.modes:
@@ -215,14 +222,19 @@ class Problem:
         _check_lengths(network, services, options)
         if not options.reroute:
             check_merged_twins(services, network)
+        notes += price_notes(network, services, options, lists, catalogue)
         notes += route_factor_notes(
-            network, options.route_factor, _rests_on_lengths(services), _limits_latency(services, options)
+            network,
+            options.route_factor,
+            _rests_on_lengths(services),
+            _limits_latency(services, options),
+            prices_lengths(network),
         )
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
         if services.modes:
             notes += tuning_notes(network, services, options)
         else:
-            notes += idle_without_equipment(options, self.reading)
+            notes += idle_without_equipment(options, self.reading, lists.has_column, network.prices is not None)
             # GNPy's files always state a line system. In any other, somebody took the trouble to add it.
             if (document := self.network.document) and document.format.startswith(GNPY):
                 notes = self.ledger.without_signal_model(document.file).in_place_of(self.ledger, notes)
@@ -249,7 +261,9 @@ class Problem:
         orders = in_slots(self.merged_orders(options, notes), options, notes)
         catalogue = self._offer(options)
         for text, error in self.unmet_columns:
-            if not (catalogue and catalogue.has_column(text.partition("=")[2])):
+            if not any(
+                each and each.has_column(text.partition("=")[2]) for each in (catalogue, self.lists_of(options))
+            ):
                 raise error
         if catalogue:
             notes[:] = catalogue.notes_under(options, self.ledger, notes)
@@ -272,6 +286,7 @@ class Problem:
 
     def merged_orders(self, options: Options, notes: list[str]) -> Orders:
         orders = self.chosen_orders(options, notes)
+        notes += link_model_notes(orders, options)
         return merged(orders, self.network, options, notes) if orders.merge else orders
 
     def chosen_orders(self, options: Options, notes: list[str]) -> Orders:
@@ -315,7 +330,7 @@ def read_inputs(
     started = time.perf_counter()
     inputs = _paths(network, services, lit, reading.node_table, reading.span_table, catalogue_file(equipment))
     problem = read_together(
-        inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, equipment is None), kept, lit)
+        inputs, lambda: _read_inputs(network, services, equipment, Reader(reading, True), kept, lit)
     )
     return replace(problem, inputs=inputs, seconds=time.perf_counter() - started)
 

@@ -32,6 +32,7 @@ _FILE = "A network, a service table, an inventory, a demand matrix, or a catalog
 
 @plan_options(
     *("channel_rate", "directed", "strict", "wavelengths", "fibers", "grid", "bands", "first_thz", "spacing_ghz"),
+    *("minimize", "prices", "systems", "link_model"),
     *EQUIPMENT_FLAGS,
 )
 def info(
@@ -59,12 +60,16 @@ def info(
 
 
 def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
+    from converters.jobs.price_info import PRICE_FACTS, price_lines
+
     rows = [
         (name.replace("gbps", "Gb/s").replace("_", " ").capitalize(), _words(name, value))
         for name, value in facts.items()
-        if name not in ("notes", "warnings", "modes", "unread", "ignored_attributes")
+        if name not in ("notes", "warnings", "modes", "unread", "ignored_attributes", *PRICE_FACTS)
         if value or name in (*_ALWAYS_SHOWN, "links", "demands", "services")
     ]
+    for name in PRICE_FACTS:
+        rows += (("" if at else name.capitalize(), line) for at, line in enumerate(price_lines(facts.get(name, []))))
     unread = [("" if at else "Left unread", line) for at, line in enumerate(_unread_lines(facts["unread"]))]
     return [*rows, *unread, *(("Note", note) for note in facts["notes"] if not note.startswith(IGNORED))]
 

@@ -17,7 +17,9 @@ from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.folder.answer import no_answer, yes_answer
 from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.load import load_plan
+from wdm_io.network.link_terms import without_terms
 from wdm_io.network.names import Names
+from wdm_io.prices.kept_fibers import UNPRICED
 from wdm_io.problem import Task
 from wdm_io.raw.text import amount_text, numbered, quoted
 from wdm_io.services.gbps_demands import USUAL_GBPS
@@ -60,7 +62,7 @@ def answer(source: Plan | Path, question: Question, progress: Progress = no_prog
     result = place_further(task.network, task.services, task.options, partial(planner, progress=progress))
     found = yes_answer(result) if isinstance(result, Plan) else no_answer(task.network, *result)
     # The plan's own warnings were given when it was made.
-    notes += (Caution(note) for note in warnings_among(task.notes) if note not in plan.notes)
+    notes += (Caution(note) for note in warnings_among(task.notes) if note not in (*plan.notes, UNPRICED))
     return found | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
 
@@ -82,7 +84,8 @@ def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]
     if options.grid == "flex" and options.slots == 1 and not gbps and "slots" not in stated:
         notes.append(f"The demand is one slot of {options.spacing_ghz:g} GHz: see --slots.")
     # Its links state their fibers, so no further one is lit.
-    network, row = replace(plan.network, document=None), _row(plan, question, gbps, options.max_latency_ms)
+    network = replace(plan.network, links=tuple(map(without_terms, plan.network.links)), document=None, prices=None)
+    row = _row(plan, question, gbps, options.max_latency_ms)
     options = replace(options, max_latency_ms=None)  # which would be held against the kept services too
     try:
         problem = read_problem(network, row, keep=plan)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from converters.jobs.catalogue_info import describe_catalogue
+from converters.jobs.price_info import describe_prices
 from wdm_algos.model import Network, Options
 from wdm_algos.model.bill import gbps_asked
 from wdm_algos.model.kept import kept_part
@@ -17,13 +18,14 @@ from wdm_io.lone_file import Contents, read_contents
 from wdm_io.network.build import link_field_names
 from wdm_io.network.own_document import document_of
 from wdm_io.network.spans.settled import applied_statements, with_settled_lines
+from wdm_io.prices.priced_network import check_aim, is_priced, priced_ledger
 from wdm_io.problem import Problem
 from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
 from wdm_io.raw.ledger import COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.services.lit.inventory import LitTable
 from wdm_io.services.service_table import plan_columns
-from wdm_io.services.single_services import scaled_orders, service_counts
+from wdm_io.services.single_services import scaled_orders
 
 
 def describe(
@@ -33,12 +35,17 @@ def describe(
     contents = read_contents(path, services, "links", reading, options.equipment, lit, may_be_lit=True)
     if isinstance(contents, Catalogue):
         return describe_catalogue(contents, replace(options, grid="flex"))
-    problem, notes = contents.problem, list(contents.problem.notes)
+    problem = contents.problem.with_list("prices", options.prices).with_list("systems", options.systems)
+    lists = problem.lists_of(options)
+    check_aim(options)
+    ledger = priced_ledger(problem.ledger, problem.network, options, lists, reading.chosen)
+    notes = ledger.in_place_of(problem.ledger, problem.notes) if is_priced(options) else list(problem.notes)
+    notes += (note for each in lists.given for note in each.notes)
     network, document = problem.network, document_of(problem.network)
     facts: dict[str, Any] = {"file": str(path), "format": _format(contents), "nodes": len(network.nodes)}
     if contents.holds_links:
         facts |= _links(network) | _connectivity(network) | _nodes(network)
-    facts |= _fields(contents)
+    facts |= _fields(contents) | (describe_prices(network, lists) if contents.holds_links else {})
     if problem.orders is not None:
         facts["demands" if problem.orders.merge else "rows"] = len(problem.orders)
         facts |= _asked(problem, options, notes)
@@ -52,7 +59,6 @@ def describe(
         facts["lit_fields"], facts["lit_services"] = problem.inventory.fields, len(problem.inventory.orders)
         facts["lit_channels"] = replace(kept_part(task.network, task.services), options=task.options).channel_count
         notes = list(dict.fromkeys([*notes, *task.notes]))
-    ledger = problem.ledger
     if problem.catalogue:
         catalogue = problem.catalogue
         if not options.line_library:  # else that file decides on the spans, and only a plan reads it
@@ -71,7 +77,7 @@ def _asked(problem: Problem, options: Options, notes: list[str]) -> dict[str, An
         facts: dict[str, Any] = {"gbps_asked": round(gbps_asked(services), 6)}
     else:
         orders = scaled_orders(problem.merged_orders(options, notes), options.demand_scale, notes)
-        counts, rate = service_counts(orders, options.channel_rate, notes)
+        counts, rate = problem.counts(orders, options, notes)
         facts = {"services": int(counts.sum())}
     return facts | ({"channel_rate": rate} if rate else {})
 

@@ -218,7 +218,7 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
     line = (home / name if name and options.equipment else None for name in (options.line_library, options.sim_params))
-    lists = list_file("prices", options.prices, home), list_file("systems", options.systems, home)
+    lists = {kind: list_file(kind, getattr(options, kind), home) for kind in ("prices", "systems")}
     drop_missing = settings.get("drop_missing", False)
-    inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line, *lists)
+    inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line)._replace(**lists)
     return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)

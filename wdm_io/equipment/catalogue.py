@@ -31,6 +31,7 @@ class Catalogue:
     source: bytes | None = field(default=None, repr=False)  # the whole file, where it is GNPy's library
     line: LineLibrary = NO_LIBRARY
     currency: str | None = None
+    price_faults: tuple[InputError, ...] = ()  # errors under --minimize cost, and otherwise among the notes
 
     def find(self, name: str) -> int:
         """The mode of this name. In "TYPE/NAME", as GNPy's requests have it, the type counts only where it must."""

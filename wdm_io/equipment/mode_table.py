@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Mode
 from wdm_algos.notes import Caution
+from wdm_io.equipment.articles import parts_in, watts_in
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.equipment.penalty_curves import curve_columns, penalties_in, penalty_columns
 from wdm_io.equipment.sound_modes import check_mode
@@ -25,10 +25,11 @@ from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.doubtful_names import advice_on, passed_over
 from wdm_io.raw.field_names import MODE_COLUMNS, UNREAD, Choice, key_of
 from wdm_io.raw.measures import measured, measures, unit_factor
+from wdm_io.raw.money import currency_named, header_currency, one_currency, split_currency
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted, some, split_names, tidy
 from wdm_io.raw.units import UnitTable
-from wdm_io.raw.values import decimal_mark, located
+from wdm_io.raw.values import decimal_mark, is_missing, located
 from wdm_io.raw.vocabulary import FIELDS
 
 NUMBERS = ("gbps", "width_ghz", "cost", "reach_km", "gbaud", "osnr_db", "tx_osnr_db")
@@ -48,13 +49,16 @@ def table_catalogue(table: Table) -> Catalogue:
         fields[name].require()
     numbers = {name: _numbers(fields[name], name).tolist() for name in NUMBERS if name in fields}
     modes, curves = [], {name: column.texts.to_pylist() for name, column in curve_columns(table).items()}
+    parts, watts = parts_in(fields.get("part"), len(table.rows)), _watts(table, fields.get("watts"))
     for row, name in enumerate(_names(table, fields)):
         stated = {field: values[row] for field, values in numbers.items() if not np.isnan(values[row])}
         with located(table.file, _place(table, row, name)):
             if lacking := [field for field in ("gbps", "width_ghz") if field not in stated]:
                 raise InputError(f"{quoted(fields[lacking[0]].name)} is empty", "Fill it in, or remove the row.")
             penalties = penalties_in([curves[each][row] if each in curves else None for each in CURVES])
-            modes.append(Mode(name, **stated, **tuning_in(fields, row), penalties=penalties))
+            modes.append(
+                Mode(name, **stated, **tuning_in(fields, row), penalties=penalties, part=parts[row], watts=watts[row])
+            )
             check_mode(modes[-1])
     if table.format == GNPY_LIBRARY:
         margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))
@@ -69,6 +73,9 @@ def table_catalogue(table: Table) -> Catalogue:
         _leave_unread(table, fields)
         table.notes += _doubts(table, numbers)
         further = {"fields": {name.removesuffix("_name"): column.name for name, column in fields.items()}}
+    further["currency"], faults = _currency(table, fields)
+    further["price_faults"] = (*faults, *_part_faults(table, modes))
+    table.notes += map(Caution, further["price_faults"])
     further |= {"left_unread": tuple(table.left_unread), "chosen": table.chosen}
     further |= {"line": table.line} if isinstance(table, LibraryTable) else {}
     return Catalogue(table.file, table.format, tuple(modes), tuple(table.notes), **further)
@@ -143,10 +150,42 @@ def _numbers(column: Column, field: str) -> Array:
         if len(signs := {sign for text in column.distinct for sign in re.findall(_MONEY, text)}) > 1:
             cause = f"{column.name} is in {' and '.join(sorted(signs))}"
             raise InputError(cause, "Give every cost in one currency.", column.table.file)
-        bare = partial(re.sub, _MONEY, "")
-        texts = pa.array([text and bare(text) for text in column.texts.to_pylist()], pa.string())
+        with located(column.table.file, column.name):
+            texts = pa.array([text and split_currency(text)[0] for text in column.texts.to_pylist()], pa.string())
         column = Column(column.table, column.name, pa.chunked_array([texts]))
     return measures(column, UnitTable("", {}), decimal_mark(column.distinct))
+
+
+def _watts(table: Table, column: Column | None) -> list[float | None]:
+    """No plan depends on them, so none is refused for them."""
+    try:
+        return watts_in(column, len(table.rows))
+    except InputError as error:
+        table.notes.append(Caution(f"No mode's power is counted. {error}"))
+        return watts_in(None, len(table.rows))
+
+
+def _currency(table: Table, fields: dict[str, Column]) -> tuple[str | None, list[InputError]]:
+    if "cost" not in fields:
+        return None, []
+    beside = (text for text in fields["currency"].distinct if not is_missing(text)) if "currency" in fields else ()
+    try:
+        with located(table.file):
+            stated = {split_currency(text)[1]: quoted(text) for text in fields["cost"].distinct}
+            stated |= {currency_named(text): quoted(text) for text in beside}
+            return one_currency(stated | {header_currency(fields["cost"].name): "the header"}), []
+    except InputError as error:
+        return None, [error]
+
+
+def _part_faults(table: Table, modes: list[Mode]) -> Iterator[InputError]:
+    first: dict[str, Mode] = {}
+    for row, mode in enumerate(modes):
+        if mode.part and (other := first.setdefault(mode.part, mode)).cost != mode.cost:
+            cause = f"the part {quoted(mode.part)} costs {mode.cost:,.12g} here"
+            cause += f", and {other.cost:,.12g} in the mode {quoted(other.name)}"
+            yield table.error(row, cause, "Modes with one part are one article, so give them one cost.")
+            return
 
 
 def _names(table: Table, fields: dict[str, Column]) -> list[str]:

@@ -45,7 +45,8 @@ def demand_flows(plan: Plan, orders: Orders) -> Iterator[Routed]:
     """Each of SNDlib's demands spreads its value evenly over the lightpaths that serve its two nodes."""
     services, network, directed = plan.services, plan.network, plan.options.directed
     paths = _paths_by_key(plan, pair_keys(services.source, services.target, directed).tolist())
-    _, direction = np.unique(pair_keys(orders.source, orders.target, True), return_inverse=True)
+    by_direction = plan.options.link_model == "bidirected"
+    _, direction = np.unique(pair_keys(orders.source, orders.target, by_direction), return_inverse=True)
     keys = pair_keys(orders.source, orders.target, directed).tolist()
     needs = np.bincount(direction, orders.volume)[direction] * plan.options.demand_scale
     if not services.modes:

@@ -3,15 +3,20 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from wdm_algos.model import Link, Plan
+from wdm_algos.model.prices import PRE_INSTALLED
 from wdm_io.folder.sndlib_flows import Flows, Routed, demand_flows, service_flows
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.sndlib.xml_format import nested, sndlib_xml_text
 from wdm_io.network.own_document import document_of
 from wdm_io.network.sndlib_export import fitted
+from wdm_io.prices.modules import Module, link_modules
+from wdm_io.prices.priced_network import applies_modules
 from wdm_io.raw.document import Document, Edge
+from wdm_io.services.link_model import MEANINGS
 from wdm_io.services.orders import Orders
 
 _STATES = ("NOS", "DEFAULT_BACKUP")  # by role: the normal state, and any in which the working path has failed
@@ -32,16 +37,25 @@ def sndlib_files(plan: Plan, orders: Orders | None) -> SndlibFiles:
     """`orders` are SNDlib's own demands, if the services came from them."""
     given = document_of(plan.network)
     routed = list(demand_flows(plan, orders) if orders else service_flows(plan))
+    is_modular = any(link.is_modular for link in plan.network.links)
+    own = link_modules(given) if is_modular and applies_modules(plan.network, plan.options) else {}
+    # The instance's capacities are not scaled, so it is the scaled demands that fit them.
+    if own and orders and plan.options.demand_scale != 1:
+        routed = [_scaled(each, plan.options.demand_scale) for each in routed]
     copy = fitted(plan.network, [each.demand for each in routed], [], turn_parallel=False)
-    configurations, added, (rate, slots) = [], False, _densest_block(plan, in_own_units=orders is not None)
-    for edge, number in zip(copy.edges, given.edge_links, strict=True):
-        modules = Counter() if number is None else _modules(plan.network.links[number], rate, slots)
+    configurations, added, (rate, slots) = [], False, _densest_block(plan, in_own_units=bool(orders and not own))
+    for at, (edge, number) in enumerate(zip(copy.edges, given.edge_links, strict=True)):
+        modules = Counter[Module]()
+        if number is not None and not (own and own[number].edge != at):
+            modules = _modules(plan.network.links[number], rate, slots, own[number].modules if own else None)
         added |= _offer(edge, modules)
         configurations += nested("linkConfiguration", list(_module_lines(modules)), linkId=str(edge.id))
-    body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, _arc_ids(plan, copy))]
+    arc_ids = [str(copy.edges[own[arc >> 1].edge].id) for arc in range(2 * len(own))] or _arc_ids(plan, copy)
+    body = [*nested("linkConfigurations", configurations), *_routings(routed, copy, arc_ids)]
     solution = nested("solution", body, xmlns="http://sndlib.zib.de/solution", version="1.0")
     network = sndlib_xml_text(copy) if added or not given.is_sndlib or _named(copy) != _named(given) else None
-    return SndlibFiles("\n".join([xml.DECLARATION, _REMARK, *solution, ""]), network)
+    model = f"<!-- Link model: {plan.options.link_model} ({MEANINGS[plan.options.link_model]}). -->"
+    return SndlibFiles("\n".join([xml.DECLARATION, _REMARK, model, *solution, ""]), network)
 
 
 def solution_text(plan: Plan, orders: Orders | None) -> str:
@@ -58,18 +72,32 @@ def _densest_block(plan: Plan, in_own_units: bool) -> tuple[float, int]:
     return max(mode.gbps / mode.slots(options.spacing_ghz) for mode in services.modes) / scale, 1
 
 
-def _modules(link: Link, rate: float, narrowest: int) -> Counter[float]:
-    """The link's fibers by what their most lightpaths carry, rounded so that 96 wavelengths of 0.1 are 9.6."""
-    usable = ((size - bisect_right(link.reserved, size)) // narrowest for size in link.wavelengths)
-    return Counter(float(f"{size * rate:.15g}") for size in usable if size)
+def _scaled(routed: Routed, factor: float) -> Routed:
+    data = routed.demand.data | {"value": routed.demand.data["value"] * factor}
+    by_role = tuple([(arcs, value * factor) for arcs, value in flows] for flows in routed.by_role)
+    return Routed(replace(routed.demand, data=data), by_role)
 
 
-def _offer(edge: Edge, modules: Counter[float]) -> bool:
-    """Add, at no cost, those of the modules that the link lacks, since SNDlib accepts no others. True if any were."""
+def _modules(link: Link, rate: float, narrowest: int, own: tuple[Module, ...] | None) -> Counter[Module]:
+    """The link's fibers: as its `own` modules where those are applied, or else by what their most lightpaths carry."""
+    by_name, modules = {module.name: module for module in own or ()}, Counter[Module]()
+    for size, system in zip(link.wavelengths, link.fiber_systems or (None,) * len(link.wavelengths), strict=True):
+        if system and (module := by_name.get(system.name)) and module.cost == system.cost:
+            modules[module] += 1
+        elif own is not None and system and system.name == PRE_INSTALLED:
+            continue  # it is there without being installed
+        elif usable := (size - bisect_right(link.reserved, size)) // narrowest:
+            # It is rounded, so that 96 wavelengths of 0.1 are 9.6.
+            modules[Module(float(f"{usable * rate:.15g}"), system.cost if system else 0.0)] += 1
+    return modules
+
+
+def _offer(edge: Edge, modules: Counter[Module]) -> bool:
+    """Add those of the modules that the link lacks, since SNDlib accepts no others. True if any were."""
     offered = [module for module in edge.data.get(sndlib.MODULES, "").split(";") if module]
     capacities = {sndlib.number(module.partition(":")[0], "a module's capacity") for module in offered}
-    if lacking := [f"{capacity}:0.0" for capacity in modules if capacity not in capacities]:
-        edge.data[sndlib.MODULES] = ";".join(offered + lacking)
+    if lacking := {size: f"{size}:{cost}" for size, cost in modules if size not in capacities}:
+        edge.data[sndlib.MODULES] = ";".join([*offered, *lacking.values()])
     return bool(lacking)
 
 
@@ -90,8 +118,9 @@ def _arc_ids(plan: Plan, copy: Document) -> list[str]:
     return ids
 
 
-def _module_lines(modules: Counter[float]) -> Iterator[str]:
-    for capacity, fibers in modules.items():
+def _module_lines(modules: Counter[Module]) -> Iterator[str]:
+    counts = Counter(module.capacity for module in modules.elements())
+    for capacity, fibers in counts.items():
         values = [f"<capacity>{capacity}</capacity>", f"<installCount>{fibers}</installCount>"]
         yield from nested("installedModule", values)
 

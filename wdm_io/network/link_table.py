@@ -30,7 +30,16 @@ from wdm_io.raw.values import is_missing, located, plain_number
 from wdm_io.raw.vocabulary import FIELDS
 
 # A plan's results, which the next would make untrue.
-PLAN_COLUMNS = ("channels", "utilization", "capacity", "free", "widest_free_block", "bands_lit")
+PLAN_COLUMNS = (
+    "channels",
+    "utilization",
+    "capacity",
+    "free",
+    "widest_free_block",
+    "bands_lit",
+    "owned_fibers",
+    "fibers_chosen",
+)
 
 
 def link_document(table: Table, nodes: Table | None = None) -> Document:
@@ -105,6 +114,8 @@ def _edges(table: Table) -> tuple[list[Edge], list[str]]:
         Edge(name, source, target, stated(dict(zip(columns, values, strict=True))), f"row {row}", one_way=not ours)
         for name, source, target, row, *values in zip(ids, sources, targets, table.rows, *columns.values(), strict=True)
     ]
+    for edge in edges if ours else ():  # a plan with WDM systems may have left a link without a fiber
+        edge.data = {name: value for name, value in edge.data.items() if value or name not in ("fibers", "max_fibers")}
     for edge in compress(edges, undirected):
         edge.one_way = False
     _pair_by_id(edges)

@@ -27,8 +27,17 @@ def term_names(document: Document) -> dict[str, str]:
     modules = (text_of(edge.data.get(sndlib.MODULES)) for edge in document.edges if sndlib.MODULES in names)
     if sndlib.VERSION in document.data or any(re.match(r"[\d.eE+]+:[\d.eE+]", text) for text in modules):
         dismissed = {key_of(choice.name) for choice in document.chosen if choice.field == UNREAD}
-        found |= {name: name for name in OF_SNDLIB if name in names and key_of(name) not in dismissed}
+        if sndlib.MODULES not in dismissed:  # the other capacities are of no use alone
+            found |= {name: name for name in OF_SNDLIB if name in names and key_of(name) not in dismissed}
     return found
+
+
+def without_terms(link: Link) -> Link:
+    """The link of a plan as it is: it has no price, and gains no fiber."""
+    terms = {each.name for found in candidates(link.attributes, LINK_TERMS).values() for each in found}
+    attributes = {name: value for name, value in link.attributes.items() if name not in (*terms, *OF_SNDLIB)}
+    most = None if link.wavelengths else 0
+    return replace(link, attributes=attributes, max_fibers=most, setup_cost=0.0, channel_cost=0.0)
 
 
 def stated_terms(document: Document, name: str) -> Iterator[tuple[int, Edge, Any]]:

@@ -21,19 +21,18 @@ def with_route_factor(network: Network, factor: float) -> Network:
     return replace(network, links=tuple(links))
 
 
-def route_factor_notes(network: Network, factor: float, has_reach: bool, has_latency: bool = False) -> list[str]:
+def route_factor_notes(
+    network: Network, factor: float, has_reach: bool, has_latency: bool = False, is_priced: bool = False
+) -> list[str]:
     if not _computed(network):
         idle = "--route-factor has no effect: it multiplies only lengths that come from coordinates, and none does."
         return [] if factor == 1 else [Caution(idle)]
     links = counted(len(_computed(network)), "link")
     if factor != 1:
         return [f"On {links} with no stated length, it is {factor:.12g} times the great circle."]
-    rests = f"{'Reach' if has_reach else 'Latency'} rests on the great circle for {links} with no stated length."
-    return (
-        [f"{rests} Cable is longer: give length_km, or a --route-factor such as 1.3."]
-        if has_reach or has_latency
-        else []
-    )
+    resting = "Reach" if has_reach else "Latency" if has_latency else "The cost" if is_priced else None
+    rests = f"{resting} rests on the great circle for {links} with no stated length."
+    return [f"{rests} Cable is longer: give length_km, or a --route-factor such as 1.3."] if resting else []
 
 
 def _computed(network: Network) -> set[int]:

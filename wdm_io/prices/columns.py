@@ -1,6 +1,5 @@
 """What a price list and a table of systems have in common: rows with a cost, and perhaps watts and a part number."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,7 +16,7 @@ from wdm_io.raw.clutter import TOTAL
 from wdm_io.raw.doubtful_names import passed_over
 from wdm_io.raw.field_names import Fields, key_of
 from wdm_io.raw.ledger import Unread
-from wdm_io.raw.money import Sums, header_currency, one_currency, split_currency
+from wdm_io.raw.money import Sums, currency_named, header_currency, one_currency
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted, some
 from wdm_io.raw.values import is_missing, located
@@ -40,7 +39,7 @@ def tidied(table: Table, known: Fields, needed: tuple[str, ...], of: str) -> tup
     fields = _fields(table, known)
     for name in (name for name in needed if name not in fields):
         has = f" The columns are {some(table.names, 12)}." if table.headed else ""
-        cure = f"Give a header row with {', '.join(needed[:-1])} and {needed[-1]}, or --column {name}=NAME.{has}"
+        cure = f"Give a header row that names {', '.join(needed[:-1])} and {needed[-1]}.{has}"
         raise InputError(f'no column "{name}"', cure, table.file, "header")
     names, costs = (fields[name].texts.to_pylist() for name in (needed[0], "cost"))
     kept = np.ones(len(names), bool)
@@ -94,7 +93,7 @@ def prices_in(table: Table, fields: dict[str, Column]) -> tuple[list[Price], str
         with located(table.file, f"row {row}"):
             if is_missing(cell):
                 raise InputError(f"{quoted(column.name)} is empty", "Fill it in, with 0 if it is free.")
-            stated.setdefault(None if is_missing(word) else _currency_named(word), f"row {row}")
+            stated.setdefault(None if is_missing(word) else currency_named(str(word)), f"row {row}")
             cost, currency = sums.read(cell, column.name, any(stated), doubts)
             stated.setdefault(currency, f"row {row}")
             one_currency(stated)
@@ -102,12 +101,6 @@ def prices_in(table: Table, fields: dict[str, Column]) -> tuple[list[Price], str
         table.notes += (Caution(f"{table.file}, row {row}: {doubt}") for doubt in doubts)
     further = watts_in(fields.get("watts"), count), parts_in(fields.get("part"), count)
     return list(map(Price, costs, *further)), one_currency(stated)
-
-
-def _currency_named(text: str) -> str:
-    """A column of currencies may hold any, such as "cost units"."""
-    rest, currency = split_currency(text)
-    return currency if currency and not re.search(r"\w", rest) else text
 
 
 def _fields(table: Table, known: Fields) -> dict[str, Column]:

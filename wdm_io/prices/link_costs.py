@@ -1,6 +1,7 @@
 """The `setup_cost` and `channel_cost` of the links."""
 
 from dataclasses import replace
+from typing import Any
 
 from wdm_algos.model import Network
 from wdm_algos.notes import Caution
@@ -14,7 +15,10 @@ from wdm_io.raw.values import located
 def with_link_costs(network: Network, notes: list[str]) -> tuple[Network, str | None]:
     """With it, their currency. Of two twins the dearer counts, or with modules the one that gets those."""
     document, currencies = document_of(network), dict[str | None, str]()
-    names, costs = term_names(document), [dict.fromkeys(COSTS, 0.0) for _ in network.links]
+    names = term_names(document)
+    # A network may come from a plan, whose costs followed from the same document.
+    anew = [field for field in COSTS if field in names or (field == "channel_cost" and "routing_cost" in names)]
+    costs: list[dict[str, Any]] = [dict.fromkeys(anew, 0.0) for _ in network.links]
     if "max_fibers" in names:
         fiber_limits(document, names["max_fibers"])  # what cannot be read is a mere warning to other plans
     used = (
@@ -32,8 +36,7 @@ def with_link_costs(network: Network, notes: list[str]) -> tuple[Network, str | 
             if used is None or id(edge) in used:
                 costs[link][field] = max(cost, costs[link][field])
         notes += (Caution(f"{document.file}, {name}: {doubt}") for doubt in doubts[:1])
-    links = tuple(
-        replace(link, setup_cost=own["setup_cost"], channel_cost=own["channel_cost"])
-        for link, own in zip(network.links, costs, strict=True)
-    )
+    if stated_names := [names[field] for field in COSTS if field in names]:
+        notes.append(f"These costs of the links in {document.file} count: {', '.join(stated_names)}.")
+    links = tuple(replace(link, **own) for link, own in zip(network.links, costs, strict=True))
     return replace(network, links=links), one_currency(currencies)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Link, Network, Options
 from wdm_algos.model.prices import System
-from wdm_algos.notes import Caution
 from wdm_io.raw import limits
 from wdm_io.raw.text import counted, some
 
@@ -29,12 +28,6 @@ def with_systems(
         what = f"{counted(len(lit), 'link')} with stated wavelengths have those fibers lit already, and buy no system"
         notes.append(f"{what} for them: {some(lit)}.")
     return replace(network, links=links)
-
-
-def doubt_unusable(network: Network) -> list[Caution]:
-    names = [link.id for link in network.links if link.max_fibers == 0]
-    what = f"These links have no fiber and no system on offer, and cannot be used: {some(names)}."
-    return [Caution(what)] if names else []
 
 
 def without_systems(network: Network) -> Network:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Link, Network, Options, Plan
 from wdm_algos.model.options import MAX_WAVELENGTHS
-from wdm_algos.model.prices import System
+from wdm_algos.model.prices import PRE_INSTALLED, System
 from wdm_algos.notes import Caution
 from wdm_io.formats import sndlib
 from wdm_io.network.link_terms import OF_SNDLIB, term_names
@@ -20,7 +20,6 @@ from wdm_io.services.demand_merging import channel_rate, lightpaths
 from wdm_io.services.orders import Orders
 from wdm_io.services.single_services import service_counts
 
-PRE_INSTALLED = "pre-installed"
 # The finer the channels, the less is lost by rounding to whole ones. So many are still planned in good time.
 USUAL_SERVICES = 10_000
 

@@ -59,6 +59,9 @@ def is_example(name: object) -> bool:
 
 
 def table_prices(table: Table) -> PriceList:
+    if table.exact and "stated" in table.names:  # a plan's own also has the items that had no price
+        table = table.only(table.named("stated").matching("true"))
+        table.cells = table.cells.drop_columns("stated")
     table, _ = tidied(table, PRICE_COLUMNS, ("item", "cost"), "prices")
     headings = (bool(text) and _is_heading(text or "") for text in lone_cells(table))
     table, fields = without_headings(table, headings, PRICE_COLUMNS)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from wdm_algos.errors import OptionError
+from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Services
 from wdm_algos.model.prices import Prices, System
 from wdm_io.equipment.catalogue import Catalogue
@@ -17,7 +17,7 @@ from wdm_io.prices.modules import has_modules, with_modules
 from wdm_io.prices.price_list import PriceList
 from wdm_io.prices.system_table import SystemList
 from wdm_io.raw.bearing import Holds
-from wdm_io.raw.field_names import Choices
+from wdm_io.raw.field_names import Choices, key_of
 from wdm_io.raw.ledger import Ledger, Unread
 from wdm_io.raw.money import one_currency
 from wdm_io.raw.values import text_of
@@ -33,6 +33,9 @@ class Lists(NamedTuple):
     def given(self) -> list[Listing]:
         return [each for each in self if each]
 
+    def has_column(self, name: str) -> bool:
+        return any(key_of(name) == key_of(column) for each in self.given for column in each.columns)
+
 
 def is_priced(options: Options) -> bool:
     return options.minimize == "cost"
@@ -42,7 +45,7 @@ def check_aim(options: Options) -> None:
     for name in ("prices", "systems"):
         if getattr(options, name) and not is_priced(options):
             cure = f"Leave out --{name}, or --minimize {options.minimize}."
-            raise OptionError(f"--{name} is for --minimize cost, and not for --minimize {options.minimize}", cure)
+            raise InputError(f"--{name} is for --minimize cost, and not for --minimize {options.minimize}", cure)
 
 
 def applies_modules(network: Network, options: Options) -> bool:
@@ -58,14 +61,16 @@ def priced_ledger(ledger: Ledger, network: Network, options: Options, lists: Lis
     names = term_names(document)
     applied = {names.get(field) for field in (*COSTS, *(() if options.equipment else OF_SNDLIB))}
 
-    def under_equipment(entry: Unread) -> Unread:
+    def left_out(entry: Unread) -> Unread:
         what = f"The modules, capacities and routing costs of {entry.file} are not applied with --equipment"
         cure = "List the systems, with their slots, in a table for --systems."
         warning = f"{what}, which has no channel rate to turn them into wavelengths. {cure}"
-        return replace(entry, warning=warning) if entry.holds is Holds.PRICES else entry
+        if entry.holds is not Holds.PRICES:
+            return entry
+        return replace(entry, warning=warning) if entry.name in names else replace(entry, holds=Holds.DISMISSED)
 
     ledger = ledger.only(lambda entry: (entry.file, entry.of) != (document.file, "links") or entry.name not in applied)
-    ledger = replace(ledger, entries=tuple(map(under_equipment, ledger.entries)))
+    ledger = replace(ledger, entries=tuple(map(left_out, ledger.entries)))
     for each in lists.given:
         ledger = ledger.plus(each.name, each.left_unread, chosen)
     return ledger
@@ -77,6 +82,8 @@ def priced_network(
     """`options` have the channel rate that was used."""
     if not is_priced(options):
         return without_systems(network)
+    for fault in catalogue.price_faults if catalogue else ():
+        raise fault
     notes += (note for each in lists.given for note in each.notes)
     file = document_of(network).file
     network, currency = with_link_costs(network, notes)

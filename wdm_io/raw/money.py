@@ -36,6 +36,12 @@ def header_currency(name: str) -> str | None:
     return split_currency(re.sub("(?<=[a-z]{2})(?=[A-Z]{3})", " ", name))[1]
 
 
+def currency_named(text: str) -> str:
+    """A column of currencies may hold any, such as "cost units"."""
+    rest, currency = split_currency(text)
+    return currency if currency and not re.search(r"\w", rest) else text
+
+
 def one_currency(stated: Mapping[str | None, str]) -> str | None:
     """`stated` has, for each currency, who states it."""
     names = [name for name in stated if name]
@@ -78,7 +84,8 @@ class Sums:
         """Money seldom has three decimals, so "1.200 EUR" is never taken for 1.2 without a word."""
         if not EITHER_WAY.fullmatch(text):
             return decimal_mark([text]) or "."
-        mark, thousands, decimal = self.mark or self.usual_mark, re.sub("[.,]", "", text), f"{text}0"
+        mark, thousands = self.mark or self.usual_mark, re.sub("[.,]", "", text)
+        decimal = re.sub("[.,]", mark, text) + "0"
         if mark in text and in_currency and not self.mark:
             cause = f"{name} is {quoted(text)}, where the mark may set off thousands or decimals"
             raise InputError(cause, f"Write {thousands} or {decimal}.")

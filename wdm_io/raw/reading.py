@@ -75,8 +75,10 @@ class Reading:
 
     @property
     def for_services_or_catalogue(self) -> tuple[str, ...]:
-        """The choices that may mean a column of either."""
-        return tuple(text for text in self.column if _choice(text).field in (UNREAD, "reach_km", "mode"))
+        """The choices that may mean a column of either, or of a list of prices or systems."""
+        return tuple(
+            text for text in self.column if _choice(text).field in (UNREAD, "reach_km", "mode", "item", "system")
+        )
 
     def check_found(self, names: Collection[str], but: Collection[str] = ()) -> None:
         """`names` are those of all the columns and attributes that were read. `but` are choices to pass over."""

@@ -42,6 +42,12 @@ def blocks_on_grid(plan: Plan, options: Options, folder: str) -> Blocks:
     return Blocks(start.astype(np.int32) + 1, widths)
 
 
+def gains_like_fibers(network: Network, options: Options) -> Array:
+    """The links on which a kept hop may be on any fiber, since `--fibers auto` lights as many as it takes."""
+    states_none = [link.fibers is None and not link.is_modular for link in network.links]
+    return unstated_fibers(network, options) & np.array(states_none, bool)
+
+
 def widened_for_kept(network: Network, services: Services, options: Options, notes: list[str]) -> Network:
     """The flexible grid begins half a wavelength below the fixed one, so a fiber's last wavelength overhangs it."""
     if options.grid != "flex" or aim_of(options).sizes_spectrum:
@@ -49,8 +55,8 @@ def widened_for_kept(network: Network, services: Services, options: Options, not
     hops = np.flatnonzero(services.installed.wavelength)
     link, fiber = services.given.items[hops] >> 1, services.installed.fiber[hops]
     top = services.installed.wavelength[hops] + services.widths[services.given.item_rows[hops] >> 1] - 1
-    equipped, automatic = equip(network, options).links, unstated_fibers(network, options)
-    narrowest = np.array([min(each.wavelengths) for each in equipped])
+    equipped, automatic = equip(network, options).links, gains_like_fibers(network, options)
+    narrowest = np.array([min(each.wavelengths, default=0) for each in equipped])
     wider: dict[int, list[int]] = {}
     most = 0
     for hop in np.flatnonzero(top > narrowest[link]).tolist():
@@ -63,7 +69,11 @@ def widened_for_kept(network: Network, services: Services, options: Options, not
         return network
     links = list(network.links)
     for at, sizes in wider.items():
-        links[at] = replace(links[at], fibers=None if automatic[at] else len(sizes), wavelengths=tuple(sizes))
+        lit_with = (
+            each and each._replace(wavelengths=size) for each, size in zip(links[at].fiber_systems, sizes, strict=False)
+        )
+        fibers = None if automatic[at] else len(sizes)
+        links[at] = replace(links[at], fibers=fibers, wavelengths=tuple(sizes), fiber_systems=tuple(lit_with))
     where = f"{counted(len(wider), 'link')}: {some([links[at].id for at in sorted(wider)])}"
     note = f"To hold their kept blocks, fibers were widened by up to {counted(most, 'slot')} on {where}."
     notes.append(Caution(note) if most * options.spacing_ghz >= USUAL_SPACING else note)

@@ -28,7 +28,7 @@ from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
 from wdm_algos.model.rules import NO_RULE
 from wdm_algos.notes import Caution
-from wdm_algos.objective import aim_of, unstated_fibers
+from wdm_algos.objective import aim_of
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify import verify
 from wdm_algos.verify.paths import KM_TOLERANCE
@@ -37,7 +37,7 @@ from wdm_io.network.grids import Grid, step_name
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.services.gbps_demands import mode_slots
 from wdm_io.services.given_routes import differing, joined, lightpaths_of, nodes_along
-from wdm_io.services.kept_blocks import Blocks, blocks_on_grid
+from wdm_io.services.kept_blocks import Blocks, blocks_on_grid, gains_like_fibers
 from wdm_io.services.kept_line import line_changes
 from wdm_io.services.kept_modes import LitServices
 from wdm_io.services.orders import OPEN
@@ -144,7 +144,7 @@ class Earlier:
         """The lightpaths of these old services on the arcs of the new network."""
         old, paths = self.plan, lightpaths_of(carried)
         hops = old.paths.positions(paths)
-        forward = _same_arcs(old.network, network)
+        forward = same_arcs(old.network, network)
         arcs = forward[old.paths.items[hops] >> 1] ^ (old.paths.items[hops] & 1)
         for hop in hops[arcs < 0][:1]:
             raise self._lost(
@@ -159,10 +159,10 @@ class Earlier:
         top = wavelength + blocks.widths[self.plan.hop_path[hops] >> 1] - 1
         sizes = Ragged.from_lists(each.wavelengths for each in equip(network, options).links)
         reserved = Ragged.from_lists(each.reserved for each in network.links)
-        gone = (fiber > sizes.sizes[link]) & ~unstated_fibers(network, options)[link]
+        gone = (fiber > sizes.sizes[link]) & ~gains_like_fibers(network, options)[link]
         # Otherwise a fiber gets as many as it takes, whatever its link states.
         if not aim_of(options).sizes_spectrum and options.grid == "fixed":
-            gone |= top > sizes.items[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
+            gone |= top > np.append(sizes.items, 0)[sizes.start[link] + np.minimum(fiber, sizes.sizes[link]) - 1]
         closed = np.sort(reserved.item_rows.astype(np.int64) << 32 | reserved.items)
         gone |= np.searchsorted(closed, link << 32 | wavelength) < np.searchsorted(closed, link << 32 | top, "right")
         for at in np.flatnonzero(gone | (wavelength < 1))[:1]:
@@ -399,7 +399,7 @@ def part_of(plan: Plan, chosen: Array) -> Plan:
     )
 
 
-def _same_arcs(old: Network, new: Network) -> Array:
+def same_arcs(old: Network, new: Network) -> Array:
     """For each old link the new arc from its source to its target, or -2.
 
     It is that of the same id, or else the only one between its ends: yEd numbers edges anew when it saves.

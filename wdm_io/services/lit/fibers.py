@@ -10,8 +10,9 @@ from wdm_algos.model import Array, Plan, Ragged
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.options import MAX_FIBERS, MAX_WAVELENGTHS
 from wdm_algos.model.risks import working_risks
-from wdm_algos.objective import aim_of, unstated_fibers
+from wdm_algos.objective import aim_of
 from wdm_io.network.grids import USUAL_SPACING, Grid
+from wdm_io.services.kept_blocks import gains_like_fibers
 
 _Place = tuple[int, int]  # an arc and a fiber
 
@@ -22,7 +23,7 @@ class Offer:
     def __init__(self, plan: Plan) -> None:
         network, self.options = plan.network, plan.options
         self.sizes = Ragged.from_lists(link.wavelengths for link in equip(network, self.options).links)
-        self.fibers = np.where(unstated_fibers(network, self.options), MAX_FIBERS, self.sizes.sizes)
+        self.fibers = np.where(gains_like_fibers(network, self.options), MAX_FIBERS, self.sizes.sizes)
         reserved = Ragged.from_lists(link.reserved for link in network.links)
         self._closed = np.sort(reserved.item_rows.astype(np.int64) << 32 | reserved.items)
 
