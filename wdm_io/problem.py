@@ -33,6 +33,7 @@ from wdm_io.network.spans.settled import applied_statements, doubt_forgotten_lin
 from wdm_io.network.unread_attributes import link_lookalikes
 from wdm_io.prices.columns import Listing
 from wdm_io.prices.kept_fibers import open_to_inventory, with_kept_fibers, with_lit_fibers
+from wdm_io.prices.lit_before import with_lit_before
 from wdm_io.prices.modules import counts_for_modules
 from wdm_io.prices.price_notes import price_notes, prices_lengths
 from wdm_io.prices.priced_network import Lists, applies_modules, check_aim, is_priced, priced_ledger, priced_network
@@ -212,6 +213,7 @@ class Problem:
             services = with_earlier_rules(services, earlier.plan)
             network = widened_for_kept(network, services, options, notes)
             services = with_owned(services, network, options, earlier)
+            network = with_lit_before(network, services, options, earlier)
         if self.earlier:
             notes += back_in_use(network, options, self.earlier.plan)
         if options.retire:

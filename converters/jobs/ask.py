@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError, OptionError, UnsupportedError
-from wdm_algos.model import Options, Plan
+from wdm_algos.model import Network, Options, Plan
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.folder.answer import no_answer, yes_answer
 from wdm_io.folder.keeping import read_problem
@@ -89,9 +89,20 @@ def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]
     options = replace(options, max_latency_ms=None)  # which would be held against the kept services too
     try:
         problem = read_problem(network, row, keep=plan)
-        return problem.with_equipment(options.equipment, plan.services.modes).task(options), notes
+        task = problem.with_equipment(options.equipment, plan.services.modes).task(options)
     except InputError as error:  # the table is ours
         raise type(error)(error.cause, error.cure, "" if error.place else folder) from None
+    return _at_its_prices(task, plan.network) if plan.network.prices else task, notes
+
+
+def _at_its_prices(task: Task, priced: Network) -> Task:
+    """The demand then goes where it adds least to the bill. No system is on offer, as none is to be bought."""
+    links = tuple(
+        replace(link, setup_cost=own.setup_cost, channel_cost=own.channel_cost, lit_before=own.lit_before)
+        for link, own in zip(task.network.links, priced.links, strict=True)
+    )
+    network = replace(task.network, links=links, prices=priced.prices)
+    return task._replace(network=network, options=replace(task.options, minimize="cost"))
 
 
 def _check(plan: Plan, question: Question, folder: str) -> None:

@@ -39,6 +39,7 @@ PLAN_COLUMNS = (
     "bands_lit",
     "owned_fibers",
     "fibers_chosen",
+    "lit_before",
 )
 
 

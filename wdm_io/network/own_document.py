@@ -34,7 +34,7 @@ def link_data(link: Link, source: str = "") -> Data:
     sizes = set(link.wavelengths)
     data = {
         "length_km": link.length_km,
-        "fibers": link.fibers,
+        "fibers": link.fibers or None,
         "wavelengths": sizes.pop() if len(sizes) == 1 else ";".join(map(str, link.wavelengths)),
         "reserved": ranges_text(link.reserved),
         "srlg": join_names(link.srlg),
