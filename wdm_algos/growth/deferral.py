@@ -13,8 +13,9 @@ from wdm_algos.model import Array, Ragged, Status
 from wdm_algos.model.bands import C_BAND, L_BAND
 from wdm_algos.stop import Stop
 
-# The budget of moves, for each piece and in all. Each year gets an equal share of what is left.
-MOVES_PER_PIECE, FEWEST_MOVES, MOST_MOVES = 12, 2000, 300_000
+# The budget of `Spectrum.work`, which is some ten seconds. Each year gets an equal share of what is left.
+MOST_WORK = 200_000_000
+PASSES = 4  # over the upgrades of a year. A try that fails has still moved some channels out of the way
 MOST_STAND_INS = 2  # so many later services are tried in the place of one
 
 
@@ -34,13 +35,12 @@ def deferred(schedule: Schedule, years: range, stop: Stop, progress: Progress) -
         return schedule
     search = _Deferral(schedule)
     spectrum = search.spectrum
-    budget = np.clip(MOVES_PER_PIECE * len(spectrum.weight), FEWEST_MOVES, MOST_MOVES)
     with stop.catching():
         for year in years:
             share = 1 / (years.stop - year)
-            most, own_stop = spectrum.moves + share * (budget - spectrum.moves), stop.time_share(share)
-            for upgrade in sorted(search.upgrades(year), reverse=True):
-                if own_stop.is_due or spectrum.moves > most:
+            most, own_stop = spectrum.work + share * (MOST_WORK - spectrum.work), stop.time_share(share)
+            for upgrade in (each for _ in range(PASSES) for each in sorted(search.upgrades(year), reverse=True)):
+                if own_stop.is_due or spectrum.work > most:
                     break
                 progress("Deferring upgrades", (year - years[0]) / len(years), f"year {year}")
                 search.put_off(upgrade, year)

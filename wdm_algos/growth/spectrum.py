@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from wdm_algos.growth.ejection import CLOSED, FREE, PINNED, Grid, relocate
 from wdm_algos.model import Array, Plan, Protection, Ragged
 from wdm_algos.model.bands import BANDS, band_of
 from wdm_algos.model.fibers import fiber_counts
@@ -18,20 +19,17 @@ from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.optics.tuning import slot_bands, tunings
 
 NEVER = np.iinfo(np.int16).max
-FREE = -1
 # A piece of more channels, as shared backups make them, keeps its wavelength. Its channels change fibers one by one.
 LARGEST_PIECE = 40
-LONGEST_CHAIN = 40
-_CLOSED = 1e12
+_CALL_MOVES = 20  # a call from Python takes as long
 
 
 class Spectrum:
-    """Each fiber of each lane is a *row* of slots, which count from 0."""
-
     def __init__(self, plan: Plan, year: Array) -> None:
         """`year` is that of each service. It stays the caller's, who reports its changes to `update`."""
         self.plan, self.year, self.last_year = plan, year, int(year.max())
-        self.random, self.moves = np.random.default_rng(plan.options.seed), 0
+        self.random = np.random.default_rng(plan.options.seed)
+        self.work = 0  # moves, times the slots that each has looked at
         self.ways = 2 if plan.options.directed else 1
         fibers = np.repeat(fiber_counts(plan.network), self.ways)
         self.rows_of = Ragged.from_sizes(fibers, np.arange(fibers.sum()))
@@ -46,14 +44,20 @@ class Spectrum:
         self.needed = np.minimum.reduceat(year[self.users.items], self.users.start[:-1])
 
         self.piece, is_pinned = self._pieces()
-        self.of_piece = Ragged.from_pairs(self.piece, np.arange(len(places)), len(is_pinned))
-        self.may_start, self.start_row = self._starts(is_pinned)
-        # What it costs to eject each piece, for each of its slots. The last entry is that of `FREE`.
-        self.weight = np.append(self.of_piece.sizes / self.width[self.of_piece.items[self.of_piece.start[:-1]]], 0)
-        self.weight[self.piece[self.hop_channel[plan.services.kept[service]]]] = _CLOSED
-        self.owner = np.full((fibers.sum(), len(self.band)), FREE, np.int32)
-        self.owner[self._cells(np.arange(len(places)))] = np.repeat(self.piece, self.width)
+        members = Ragged.from_pairs(self.piece, np.arange(len(places)), len(is_pinned))
+        weight = members.sizes / self.width[members.items[members.start[:-1]]]
+        weight[self.piece[self.hop_channel[plan.services.kept[service]]]] = CLOSED
+        owner = np.full((fibers.sum(), len(self.band)), FREE, np.int32)
+        channel = np.repeat(np.arange(len(places)), self.width)
+        owner[self.row[channel], spans(self.slot, self.width)] = channel
         self.opens = self._first_uses()
+        self.grid = Grid(
+            *(self.rows_of.start, owner, self.opens),
+            *(self.lane, self.width, self.needed, self.piece, self.row, self.slot),
+            *(members.start, members.items, weight, *self._rules(is_pinned)),
+            ejections=np.zeros(len(weight), np.int32),
+            home=np.zeros((len(places), 2), np.int64),
+        )
 
     def _pieces(self) -> tuple[Array, Array]:
         """The piece of each channel, and whether each piece must keep its wavelength."""
@@ -71,8 +75,8 @@ class Spectrum:
         names, piece = np.unique(np.where(is_split, count + np.arange(count), piece), return_inverse=True)
         return piece, names >= count
 
-    def _starts(self, is_pinned: Array) -> tuple[Array, list[tuple[int, ...]]]:
-        """`[row, slot]`: whether a block may begin there. And for each piece, the rows that hold for it."""
+    def _rules(self, is_pinned: Array) -> tuple[Array, Array]:
+        """See `Grid.rule` and `Grid.may_start`. A piece stays in its modes' ranges, and in bands in which it closes."""
         plan, services = self.plan, self.plan.services
         tuned, service = tunings(services, plan.options, len(self.band)), plan.hop_path >> 1
         rules = [tuned.row[service], np.zeros(len(service), np.int64)]
@@ -83,17 +87,17 @@ class Spectrum:
             stays[other.first_hop[other.margin_db < 0]] = True
             own = band_of(plan.network, plan.options, plan.wavelength, plan.hop_slots)
             rules[1] = np.where(stays, len(tuned.starts) + own, 0)
-        piece, rows = self.piece[self.hop_channel], [set[int]() for _ in is_pinned]
-        for each, row in zip(np.tile(piece, 2).tolist(), np.concatenate(rules).tolist(), strict=True):
-            rows[each].add(row)
         starts = np.vstack([tuned.starts, self.band == np.arange(len(BANDS))[:, None]])
-        return starts, [() if pinned else tuple(own) for own, pinned in zip(rows, is_pinned.tolist(), strict=True)]
+        holds = np.zeros((len(is_pinned), len(starts)), bool)
+        holds[self.piece[self.hop_channel], np.stack(rules)] = True
+        distinct, rule = np.unique(holds, axis=0, return_inverse=True)
+        return np.where(is_pinned, PINNED, rule.reshape(-1)), np.array([starts[own].all(axis=0) for own in distinct])
 
     def _first_uses(self) -> Array:
         """`[row, slot]`: the year in which that band of that fiber is lit, or `NEVER` for a slot that it lacks."""
-        lit = np.full((len(self.owner), len(BANDS)), NEVER, np.int16)
+        lit = np.full((len(self.rows_of.items), len(BANDS)), NEVER, np.int16)
         np.minimum.at(lit, (self.row, self.band[self.slot]), self.needed)
-        opens, slots = np.empty(self.owner.shape, np.int16), np.arange(1, len(self.band) + 1)
+        opens, slots = np.empty((len(lit), len(self.band)), np.int16), np.arange(1, len(self.band) + 1)
         for at, link in enumerate(self.plan.network.links):
             rows = self.link_rows(at)
             offered = (slots <= np.array(link.wavelengths)[:, None]) & ~np.isin(slots, link.reserved)
@@ -120,64 +124,11 @@ class Spectrum:
         return all(not self.is_early(np.array([each]))[0] or self._relocate(self.piece[each]) for each in early)
 
     def _relocate(self, piece: int) -> bool:
-        """It takes the best place and ejects those that are there, which do the same. Or else nothing changes."""
-        if self.weight[piece] >= _CLOSED:
+        if self.grid.weight[piece] == CLOSED:
             return False
-        before: dict[int, tuple[Array, Array, float]] = {}
-        homeless: list[int] = []
-
-        def lift(each: int) -> None:
-            own = self.of_piece.row(each)
-            before.setdefault(each, (self.row[own], self.slot[own], self.weight[each]))
-            self.owner[self._cells(own)] = FREE
-            homeless.append(each)
-
-        lift(piece)
-        for _ in range(LONGEST_CHAIN):
-            if not homeless or (place := self._best_place(homeless[-1])) is None:
-                break
-            own = self.of_piece.row(moved := homeless.pop())
-            self.row[own], self.slot[own] = place
-            for other in set(self.owner[cells := self._cells(own)].tolist()) - {FREE}:
-                lift(other)
-            self.owner[cells] = moved
-            self.weight[moved] *= 8  # so that the chain does not turn in a circle
-        for each, (_, _, weight) in before.items():
-            self.weight[each] = weight
-            if homeless and each not in homeless:
-                self.owner[self._cells(self.of_piece.row(each))] = FREE
-        for each, (rows, slots, _) in before.items() if homeless else ():
-            own = self.of_piece.row(each)
-            self.row[own], self.slot[own] = rows, slots
-            self.owner[self._cells(own)] = each
-        return not homeless
-
-    def _best_place(self, piece: int) -> tuple[Array, int] | None:
-        """The row of each of its channels, and their slot, at which the least is ejected."""
-        self.moves += 1
-        own = self.of_piece.row(piece)
-        start, lane, width, now = self.rows_of.start, self.lane[own], self.width[own[0]], self.slot[own[0]]
-        fibers = start[lane + 1] - start[lane]
-        rows, first = spans(start[lane], fibers), np.cumsum(fibers) - fibers
-        owner, opens, needed = self.owner[rows], self.opens[rows], np.repeat(self.needed[own], fibers)[:, None]
-        # What is needed late has more places to go to. And it leaves the slots that open early to others.
-        lateness = self.needed[self.of_piece.items[self.of_piece.start[np.maximum(owner, 0)]]]
-        cost = np.minimum(self.weight[owner], _CLOSED) * (2 + self.last_year - lateness) + 0.01 * (needed - opens)
-        cost[opens > needed] = _CLOSED
-        if width > 1:
-            cost = sum(cost[:, step : cost.shape[1] + 1 - width + step] for step in range(width))
-        total = np.minimum.reduceat(cost, first).sum(axis=0) * (1 + 0.2 * self.random.random(cost.shape[1]))
-        if rules := self.start_row[piece]:
-            total[now] = total[now] / 4 if total[now] < _CLOSED else total[now]  # others need only change fibers
-            total[~self.may_start[list(rules), : len(total)].all(axis=0)] = np.inf
-            now = total.argmin()
-        if total[now] >= _CLOSED:
-            return None
-        return rows[np.lexsort((cost[:, now], np.repeat(first, fibers)))[first]], now
-
-    def _cells(self, channels: Array) -> tuple[Array, Array]:
-        width = self.width[channels]
-        return np.repeat(self.row[channels], width), spans(self.slot[channels], width)
+        moves = relocate(self.grid, int(piece), int(self.random.integers(2**31)))
+        self.work += (abs(moves) + _CALL_MOVES) * len(self.band)
+        return moves > 0
 
     def as_plan(self) -> Plan:
         """A regenerator stays one, even if both of its sides now have the same wavelength."""
