@@ -282,7 +282,7 @@ class Problem:
 
     def counts(self, orders: Orders, options: Options, notes: list[str]) -> tuple[Array, float | None]:
         """See `service_counts`. The rate also turns SNDlib's modules into wavelengths."""
-        if applies_modules(self.network, options):
+        if applies_modules(self.network, options) and not options.systems:
             return counts_for_modules(self.network, orders, options, self.earlier.plan if self.earlier else None, notes)
         return service_counts(orders, options.channel_rate, notes)
 

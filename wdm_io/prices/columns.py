@@ -1,6 +1,7 @@
 """What a price list and a table of systems have in common: rows with a cost, and perhaps watts and a part number."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ from wdm_io.raw.money import Sums, currency_named, header_currency, one_currency
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted, some
 from wdm_io.raw.values import is_missing, located
+
+_PER_KM = re.compile(r"(?i)(/|per ) ?km$")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,10 +82,11 @@ def without_headings(table: Table, is_heading: Iterable[bool], known: Fields) ->
     return table, _fields(table, known)
 
 
-def prices_in(table: Table, fields: dict[str, Column]) -> tuple[list[Price], str | None]:
-    """The price in each row, and the currency of them all."""
+def prices_in(table: Table, fields: dict[str, Column], by_km: Container[int] = ()) -> tuple[list[Price], str | None]:
+    """The price in each row, and the currency of them all. The cells of the rows `by_km` may say "/km"."""
     column, count = fields["cost"], len(table.rows)
     cells = (column.texts if is_text(column.values.type) else column.values).to_pylist()
+    cells = [_PER_KM.sub("", cell) if at in by_km and isinstance(cell, str) else cell for at, cell in enumerate(cells)]
     sums = Sums(cells, "," if table.decimal_comma else ".", any(name in table.format for name in WORKBOOKS))
     beside = fields["currency"].texts.to_pylist() if "currency" in fields else [None] * count
     with located(table.file, "header"):

@@ -11,6 +11,7 @@ from wdm_algos.model.prices import System
 from wdm_algos.notes import Caution
 from wdm_io.network.grids import Grid, same_width
 from wdm_io.raw.text import counted, some
+from wdm_io.services.kept_blocks import gains_like_fibers
 from wdm_io.services.kept_services import Earlier, same_arcs
 
 UNPRICED = Caution(
@@ -29,6 +30,7 @@ def with_kept_fibers(
         cause = "that plan has WDM systems, which cannot be planned together with the L band"
         raise UnsupportedError(cause, "Leave out the L band.", earlier.folder)
     grids, equipped = (Grid.of(old.options), Grid.of(options)), equip(network, options).links
+    automatic = gains_like_fibers(network, options)
     for before, at, count in zip(old.network.links, (same_arcs(old.network, network) >> 1).tolist(), used, strict=True):
         if at < 0:
             continue
@@ -39,7 +41,7 @@ def with_kept_fibers(
             links[at] = _with_sizes(link, _on_grid(before, *grids).wavelengths, options)
         elif link.is_modular:
             links[at] = _with_used(link, _on_grid(before, *grids).wavelengths[:count])
-        elif link.fibers and link.fibers < count <= (link.max_fibers or 0):
+        elif not automatic[at] and len(equipped[at].wavelengths) < count <= (link.max_fibers or 0):
             sizes = equipped[at].wavelengths
             links[at] = replace(link, fibers=count, wavelengths=sizes + sizes[-1:] * (count - len(sizes)))
     if old.network.prices and not network.prices:

@@ -92,11 +92,13 @@ def _suitable_rate(document: Document, volumes: Array) -> float:
 
 
 def with_modules(
-    network: Network, rate: float, slots_asked: int, notes: list[str]
+    network: Network, options: Options, slots_asked: int, notes: list[str]
 ) -> tuple[list[Link], list[tuple[System, ...]] | None, list[System | None]]:
     """The links with their routing costs, the systems on offer (None if no link has a capacity), and what is there."""
     document, too_small = document_of(network), dict[float, None]()
-    stated = link_modules(document)
+    stated, rate = link_modules(document), options.channel_rate or 1.0
+    if options.systems:
+        stated = {link: own._replace(modules=()) for link, own in stated.items()}
 
     def system(module: Module, name: str, link: Link) -> System | None:
         size = _wavelengths(module.capacity, rate)

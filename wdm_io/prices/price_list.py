@@ -70,7 +70,7 @@ def table_prices(table: Table) -> PriceList:
     for row, text in zip(table.rows.tolist(), fields["item"].texts.to_pylist(), strict=True):
         with located(table.file, f"row {row}"):
             names.append(_item_named(text))
-    prices, currency = prices_in(table, fields)
+    prices, currency = prices_in(table, fields, {at for at, item in enumerate(names) if item == "fiber_km"})
     first: dict[str, int] = {}
     for at, item in enumerate(names):
         if prices[earlier := first.setdefault(item, at)] != prices[at]:

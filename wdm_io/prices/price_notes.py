@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.cost.rates import amplifier_counts
 from wdm_algos.errors import InputError
 from wdm_algos.model import Network, Options, Services
-from wdm_algos.model.fibers import most_fibers
+from wdm_algos.model.fibers import equip, most_fibers
 from wdm_algos.model.options import is_unstated
 from wdm_algos.model.prices import Prices
 from wdm_algos.notes import Caution
@@ -28,6 +28,7 @@ def price_notes(
     network: Network, services: Services, options: Options, lists: Lists, catalogue: Catalogue | None
 ) -> Iterator[str]:
     """For the finished network of a task."""
+    yield from _doubt_limits(network, options)
     if (prices := network.prices) is None:
         return
     needed = _items_needed(network, services, options)
@@ -49,6 +50,17 @@ def price_notes(
         what = f"Some costs are in {prices.currency}, but {' and '.join(relative)} count in units of one transceiver"
         yield Caution(f"{what}. Give every cost in one currency.")
     yield from _doubt_systems(network, options, lists)
+
+
+def _doubt_limits(network: Network, options: Options) -> Iterator[str]:
+    if not (options.max_fibers or any(link.max_fibers for link in network.links)):
+        return
+    links = (link for link in equip(network, options).links if not link.is_modular)
+    if names := [
+        link.id for link in links if len(link.wavelengths) > (link.max_fibers or options.max_fibers or np.inf)
+    ]:
+        what = f"These links have more fibers than max_fibers or --max-fibers allows, and keep them: {some(names)}"
+        yield Caution(f"{what}. A limit holds only for the fibers that the planner adds.")
 
 
 def _items_needed(network: Network, services: Services, options: Options) -> list[str]:

@@ -63,11 +63,15 @@ def priced_ledger(ledger: Ledger, network: Network, options: Options, lists: Lis
 
     def left_out(entry: Unread) -> Unread:
         what = f"The modules, capacities and routing costs of {entry.file} are not applied with --equipment"
-        cure = "List the systems, with their slots, in a table for --systems."
+        cure = "List the systems for --systems, or say with --column none=modules that none is meant."
         warning = f"{what}, which has no channel rate to turn them into wavelengths. {cure}"
         if entry.holds is not Holds.PRICES:
             return entry
-        return replace(entry, warning=warning) if entry.name in names else replace(entry, holds=Holds.DISMISSED)
+        if entry.name == sndlib.MODULES and options.systems:
+            return replace(entry, holds=Holds.REPLACED)
+        if entry.name not in names:
+            return replace(entry, holds=Holds.DISMISSED)
+        return replace(entry, holds=Holds.LINK_COSTS, warning=warning)
 
     ledger = ledger.only(lambda entry: (entry.file, entry.of) != (document.file, "links") or entry.name not in applied)
     ledger = replace(ledger, entries=tuple(map(left_out, ledger.entries)))
@@ -90,7 +94,7 @@ def priced_network(
     offers: list[tuple[System, ...]] | None = None
     there: list[System | None] = [None] * len(network.links)
     if applies_modules(network, options):
-        links, offers, there = with_modules(network, options.channel_rate or 1.0, int(services.widths.sum()), notes)
+        links, offers, there = with_modules(network, options, int(services.widths.sum()), notes)
         network = replace(network, links=tuple(links))
         notes += _module_notes(network, options, lists)
     if lists.systems:

@@ -139,6 +139,13 @@ def lists_articles(names: Iterable[str]) -> bool:
     return needed <= candidates(names, columns, sought()).keys()
 
 
+def list_kind(names: Iterable[str], chosen: Choices = ()) -> str | None:
+    """Whether these head a table of "prices" or of "systems". Such a table names no end."""
+    names = list(names)
+    fitting = [kind for kind, (columns, needed) in LISTS.items() if needed <= candidates(names, columns).keys()]
+    return fitting[-1] if fitting and not candidates(names, ENDS, chosen) else None
+
+
 def lists_only_spans(names: Iterable[str], chosen: Choices = ()) -> bool:
     """Whether these name a link and a length, but neither of its ends."""
     found = candidates(names, SPAN_COLUMNS, chosen).keys()

@@ -28,7 +28,7 @@ from wdm_io.network.sound_network import check_network
 from wdm_io.network.spans.span_table import with_span_sheet, with_span_table
 from wdm_io.network.unread_attributes import unread_attributes
 from wdm_io.raw.document import Document, Site
-from wdm_io.raw.field_names import has_ends, has_modes, lists_only_spans, seeking
+from wdm_io.raw.field_names import has_ends, has_modes, list_kind, lists_only_spans, seeking
 from wdm_io.raw.ledger import ATTRIBUTE, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table, table_of
@@ -204,6 +204,9 @@ def refuse_other_tables(content: Document | Table) -> None:
     if is_catalogue(content):
         what = "GNPy's equipment library" if content.format == GNPY_LIBRARY else "a catalogue of modes"
         raise InputError(f"this is {what}, with no links or services", "Give it as --equipment.", content.file)
+    if isinstance(content, Table) and (kind := list_kind(content.names, content.chosen)):
+        cure = f"Give it as --{kind}, after a network."
+        raise InputError(f"this is a table of {kind}, with no links or services", cure, content.file)
     if isinstance(content, Table) and lists_only_spans(content.names, content.chosen):
         cure = "Give it as --span-table, after a network."
         raise InputError("this is a table of spans, with no links or services", cure, content.file)
