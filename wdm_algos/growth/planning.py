@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
+from wdm_algos.cost.bound import cost_bound
 from wdm_algos.cost.total import has_cost, whole_cost
 from wdm_algos.dimensioning.advice import with_advice
 from wdm_algos.errors import UnsupportedError
@@ -16,7 +17,8 @@ from wdm_algos.growth.deferral import deferred
 from wdm_algos.growth.forecast import Forecast
 from wdm_algos.growth.schedule import first_schedule, in_order, part_by
 from wdm_algos.job import Job
-from wdm_algos.model import Options, Plan, Reason, Status
+from wdm_algos.model import Network, Options, Plan, Reason, Services, Status
+from wdm_algos.modes.planning import relaxed_services
 from wdm_algos.objective import objective_of, with_bounds
 from wdm_algos.plan_notes import notes_on
 from wdm_algos.planning import plan
@@ -98,10 +100,25 @@ class _Run:
         source = self._plan(self.first, None, stop.time_share(1 / (self.last + 1 - self.first)))
         plans = self._parts(source, self.first, stop)
         for further in self._further(plans, stop):
-            if self.stop.interrupted or (not goal.count(Status.BLOCKED) and whole_cost(further) > whole_cost(goal)):
-                return rival  # no later year costs less
+            if self.stop.interrupted or (not goal.count(Status.BLOCKED) and self._must_exceed(further, goal, stop)):
+                return rival
             plans.append(further)
         return min(rival, Course(plans, self.first, source), key=Course.rank)
+
+    def _must_exceed(self, before: Plan, goal: Plan, stop: Stop) -> bool:
+        """Whether every last year that keeps `before` is dearer. The proof may take as long as that plan did."""
+        most = whole_cost(goal) * (1 + 1e-9)
+        if whole_cost(before) > most:
+            return True
+        own_stop = stop.lasting(min(sum(before.seconds.values()), stop.seconds_left / 10))
+        return self._cost_bound(*self.forecast.after(before, self.last), own_stop, most * (1 + 1e-6)) > most
+
+    def _cost_bound(self, network: Network, services: Services, stop: Stop, enough: float) -> float:
+        options, bound = self.forecast.options, 0.0
+        if services.modes and len(services):
+            job = Job(network, services, options, algorithm_named(options.algorithm), stop, no_progress)
+            bound = relaxed_services(job)[1]
+        return bound if network.prices is None else cost_bound(network, services, options, stop, bound, enough)
 
     def finished(self, course: Course) -> Iterator[Plan]:
         advised = False
@@ -110,7 +127,7 @@ class _Run:
             stop, before = self.stop.time_share(1 / (self.last + 1 - year)), course.plans[year - 1] if year else None
             result = replace(result, options=self._options(stop))
             if course.pivot and year <= course.pivot:
-                result = self._with_claims(result, year, before, course)
+                result = self._with_claims(result, year, before, course, stop)
             if _lacks_room(result) and not advised and not self.stop.interrupted:
                 result, advised = with_advice(result, *self.forecast.after(before, year), plan, self.progress), True
             self.stop.note(result.interrupted)
@@ -143,14 +160,14 @@ class _Run:
         for year in range(len(plans), self.last + 1):
             yield (before := self._plan(year, before, stop.time_share(1 / (self.last + 1 - year))))
 
-    def _with_claims(self, part: Plan, year: int, before: Plan | None, course: Course) -> Plan:
+    def _with_claims(self, part: Plan, year: int, before: Plan | None, course: Course, stop: Stop) -> Plan:
         """A part gets the bounds and notes that `wdm plan --keep` would give it, and is checked."""
         started, (network, services) = time.perf_counter(), self.forecast.after(before, year)
-        if services.modes:
-            from wdm_algos.modes.planning import relaxed_services
-
-            job = Job(network, services, part.options, algorithm_named(part.options.algorithm), self.stop, no_progress)
-            part = replace(part, cost_lower_bound=relaxed_services(job)[1])
+        if has_cost(part):
+            enough = math.inf if part.count(Status.BLOCKED) else whole_cost(part)
+            bound = self._cost_bound(network, services, stop, enough)
+            alone = course.source.cost_lower_bound if year == course.pivot else None
+            part = replace(part, cost_lower_bound=max(bound, alone or 0))
         part = with_bounds(part)
         verify(part).raise_on_fault()
         notes, seconds = notes_on(part, network), {"route": 0.0, "assign": 0.0}
