@@ -10,12 +10,13 @@ from wdm_algos.cost.rates import rates_of
 from wdm_algos.growth.schedule import Schedule
 from wdm_algos.growth.spectrum import NEVER, Spectrum
 from wdm_algos.model import Array, Ragged, Status
-from wdm_algos.model.bands import C_BAND, L_BAND
+from wdm_algos.model.bands import BANDS, C_BAND, L_BAND
 from wdm_algos.stop import Stop
 
 # The budget of `Spectrum.work`, which is some ten seconds. Each year gets an equal share of what is left.
 MOST_WORK = 200_000_000
 PASSES = 4  # over the upgrades of a year. A try that fails has still moved some channels out of the way
+WHOLE = len(BANDS)
 MOST_STAND_INS = 2  # so many later services are tried in the place of one
 
 
@@ -23,7 +24,7 @@ class Upgrade(NamedTuple):
     """What may be put off. The one that is tried first sorts last."""
 
     cost: float
-    is_whole: bool  # a fiber with all its bands, and not only its L band
+    band: int  # or `WHOLE` for the fiber with all its bands
     has_one_band: bool
     fiber: int  # from 0
     link: int
@@ -36,6 +37,9 @@ def deferred(schedule: Schedule, years: range, stop: Stop, progress: Progress) -
     search = _Deferral(schedule)
     spectrum = search.spectrum
     with stop.catching():
+        if stop.seconds:  # compiling does not count against a limit
+            spectrum.warm_up()
+            stop = stop.restarted()
         for year in years:
             share = 1 / (years.stop - year)
             most, own_stop = spectrum.work + share * (MOST_WORK - spectrum.work), stop.time_share(share)
@@ -69,15 +73,19 @@ class _Deferral:
                 if min(in_c, in_l) == year:
                     system = link.fiber_systems[fiber] if link.fiber_systems and fiber >= link.owned_fibers else None
                     cost = rates.fiber[at] + rates.band[C_BAND, at] + (system.cost if system else 0)
-                    yield Upgrade(cost, True, max(in_c, in_l) == NEVER, fiber, at)
+                    yield Upgrade(cost, WHOLE, max(in_c, in_l) == NEVER, fiber, at)
                 if in_c <= in_l == year:
-                    yield Upgrade(rates.band[L_BAND, at], False, False, fiber, at)
+                    yield Upgrade(rates.band[L_BAND, at], L_BAND, False, fiber, at)
+                if in_l <= in_c == year:  # only where the L band cannot wait
+                    yield Upgrade(-1, C_BAND, False, fiber, at)
 
     def put_off(self, upgrade: Upgrade, year: int) -> None:
         spectrum = self.spectrum
         rows = spectrum.link_rows(upgrade.link)[:, upgrade.fiber]
         before = spectrum.opens[rows]
-        closing = (before == year) & (upgrade.is_whole | (spectrum.band == L_BAND))
+        closing = (before == year) & ((upgrade.band == WHOLE) | (spectrum.band == upgrade.band))
+        if not closing.any() or (upgrade.band != WHOLE and not (before[~closing] <= year).any()):
+            return
         spectrum.opens[rows] = before + closing
         channels = self.on_link.row(upgrade.link)
         if not (self._make_room(upgrade.link, year) and all(map(self._clear, channels[spectrum.is_early(channels)]))):

@@ -25,8 +25,8 @@ from wdm_algos.planning import plan
 from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
 
-# Under a time limit, the share of what is left for the last year, for deferring, and for planning year by year.
-LAST_YEAR_SHARE, DEFERRAL_SHARE, YEAR_BY_YEAR_SHARE = 0.55, 0.35, 0.6
+# The shares of a time limit for the last year and for deferring, and the share of the rest for planning year by year.
+LAST_YEAR_SHARE, DEFERRAL_SHARE, YEAR_BY_YEAR_SHARE = 0.5, 0.2, 0.6
 _REFUSED = {
     Feature.FEWEST_WAVELENGTHS: "Fibers have their wavelengths from year 0 on. Give --wavelengths W instead.",
     Feature.FEWEST_SITES: "Choose the sites with wdm plan, and state them by the nodes' max_converters.",
@@ -54,7 +54,8 @@ def grow(forecast: Forecast, progress: Progress = no_progress) -> Iterator[Plan]
     run = _Run(forecast, progress)
     course = run.with_foresight()
     if run.may_be_beaten(course):
-        course = run.year_by_year(rival=course)
+        with run.stop.catching():
+            course = run.year_by_year(rival=course)
     return run.finished(course)
 
 
@@ -85,11 +86,13 @@ class _Run:
                 latest = tried
             fits, fails = (fits, year) if _lacks_room(tried) else (year, fails)
         pivot = max(fits, self.first)
-        plans = self._parts(latest, pivot, self.stop.time_share(DEFERRAL_SHARE))
+        # Routing may overrun a short limit, and without this step year 0 would light nearly every fiber.
+        seconds = self.stop.seconds and DEFERRAL_SHARE * self.stop.seconds
+        plans = self._parts(latest, pivot, self.stop.lasting(seconds))
         return Course([*plans, *self._further(plans, self.stop.time_share(YEAR_BY_YEAR_SHARE))], pivot, latest)
 
     def may_be_beaten(self, course: Course) -> bool:
-        if course.pivot == self.first or self.stop.interrupted:
+        if course.pivot == self.first or self.stop.is_due:
             return False
         last = course.plans[-1]
         return last.count(Status.BLOCKED) > 0 or (has_cost(last) and not course.source.optimal)
@@ -100,7 +103,7 @@ class _Run:
         source = self._plan(self.first, None, stop.time_share(1 / (self.last + 1 - self.first)))
         plans = self._parts(source, self.first, stop)
         for further in self._further(plans, stop):
-            if self.stop.interrupted or (not goal.count(Status.BLOCKED) and self._must_exceed(further, goal, stop)):
+            if self.stop.is_due or (not goal.count(Status.BLOCKED) and self._must_exceed(further, goal, stop)):
                 return rival
             plans.append(further)
         return min(rival, Course(plans, self.first, source), key=Course.rank)
@@ -118,7 +121,11 @@ class _Run:
         if services.modes and len(services):
             job = Job(network, services, options, algorithm_named(options.algorithm), stop, no_progress)
             bound = relaxed_services(job)[1]
-        return bound if network.prices is None else cost_bound(network, services, options, stop, bound, enough)
+        if network.prices is None:
+            return bound
+        with stop.catching():
+            return cost_bound(network, services, options, stop, bound, enough)
+        return cost_bound(network, services, options, stop, bound, enough)  # at once, after Ctrl-C
 
     def finished(self, course: Course) -> Iterator[Plan]:
         advised = False

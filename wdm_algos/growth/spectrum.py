@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.growth.ejection import CLOSED, FREE, PINNED, Grid, relocate
 from wdm_algos.model import Array, Plan, Protection, Ragged
-from wdm_algos.model.bands import BANDS, band_of
+from wdm_algos.model.bands import BANDS, C_BAND, band_of
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.ragged import spans
 from wdm_algos.optics.segment_quality import segment_quality
@@ -97,6 +97,8 @@ class Spectrum:
         """`[row, slot]`: the year in which that band of that fiber is lit, or `NEVER` for a slot that it lacks."""
         lit = np.full((len(self.rows_of.items), len(BANDS)), NEVER, np.int16)
         np.minimum.at(lit, (self.row, self.band[self.slot]), self.needed)
+        # The C band fills first, so it may open with its fiber.
+        lit[:, C_BAND] = np.where(lit[:, C_BAND] < NEVER, lit.min(axis=1), NEVER)
         opens, slots = np.empty((len(lit), len(self.band)), np.int16), np.arange(1, len(self.band) + 1)
         for at, link in enumerate(self.plan.network.links):
             rows = self.link_rows(at)
@@ -122,6 +124,9 @@ class Spectrum:
         """Move those of them that are early. False if one finds no place."""
         early = channels[self.is_early(channels)].tolist()
         return all(not self.is_early(np.array([each]))[0] or self._relocate(self.piece[each]) for each in early)
+
+    def warm_up(self) -> None:
+        self._relocate(int(self.grid.weight.argmin()))
 
     def _relocate(self, piece: int) -> bool:
         if self.grid.weight[piece] == CLOSED:
