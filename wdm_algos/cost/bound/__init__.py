@@ -1,6 +1,7 @@
 """A lower bound on the whole cost, from the network loading problem that is left when wavelengths are ignored."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from wdm_algos.model.fibers import equip
 from wdm_algos.stop import Stop
 
 # The work is counted, not timed, so that the same input gives the same bound. It takes about so many seconds.
-SECONDS = 15.0
+FEWEST_SECONDS, SECONDS, MOST_SECONDS = 0.5, 15.0, 40.0
+# Where a tree costs less than this share of the line, the cut-sets join the nodes by themselves.
+TREE_SHARE = 0.5
 
 
 def cost_bound(
@@ -52,9 +55,14 @@ def cost_bound(
     bound, wanted = quick.bound, (enough - sunk - settled) * (1 - 1e-10) - 0.99 * grain
     if stop.is_due or bound >= wanted or not design.is_usable.any():
         return rounded(bound)
-    relaxation = Relaxation(design, groups, quick, stop, SECONDS)
+    if quick.tree < TREE_SHARE * (bound - quick.routing):
+        groups, design = [], replace(design, trees=0)
+    relaxation = Relaxation(design, groups, quick, stop, _seconds(design, stop))
     routable = graph.affords_searches(len(traffic.free))
-    bound = max(bound, relaxation.tighten(wanted, 0.1 if routable else 1.0))
+    bound = max(bound, relaxation.tighten(wanted, 0.25 if routable else 0.7))
+    if not routable:
+        relaxation.price_slots()
+        bound = max(bound, relaxation.tighten(wanted, 1.0))
     if routable and bound < wanted:
         if len(traffic.free):
             relaxation.route()
@@ -62,6 +70,12 @@ def cost_bound(
         if relaxation.flows.carries_all:
             bound = branch(relaxation, bound, wanted)
     return rounded(bound)
+
+
+def _seconds(design: Design, stop: Stop) -> float:
+    """More for larger networks, and where a time limit leaves room for it."""
+    usual = min(0.1 * math.sqrt(len(design.traffic.free) * design.links), max(SECONDS, design.links / 20))
+    return min(max(usual, FEWEST_SECONDS, (stop.seconds or 0) / 2), MOST_SECONDS)
 
 
 def _grain(network: Network, services: Services, rates: Rates) -> float:

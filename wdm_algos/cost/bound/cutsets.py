@@ -7,14 +7,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, vstack
 
 from wdm_algos.cost.bound.design import Design
-from wdm_algos.cost.bound.program import Rows
+from wdm_algos.cost.bound.program import Rows, deepest
 from wdm_algos.model import Array, Protection
 
-MOST_SETS, STEPS, TABU_STEPS, MOST_DIVISORS = 256, 12, 4, 4
+TINY = 6  # nodes, of which all sets are tried
+MOST_SETS, MOST_CELLS = 256, 500_000  # that move at once, and their number times that of the variables
+STEPS, TABU_STEPS = 12, 4
+MOST_DIVISORS = 4  # the sizes of module by which a cut is rounded
+FULL_SHARE = 0.7  # of the sets, in which modules at their limit count as fixed
 LEAST_VIOLATION = 1e-3
+SECONDS_FOR_A_STEP, SECONDS_FOR_A_CELL = 1e-3, 6e-8
 
 
 class Rule(NamedTuple):
@@ -58,48 +63,53 @@ class Cutsets:
         self.rules = [rule(free.fewest_slots * free.paths, traffic.fixed, False)]
         if (is_protected := free.protection != Protection.NONE).any():
             self.rules.append(rule(free.fewest_slots * is_protected, traffic.taken, True))
+        self.sets = min(MOST_SETS, MOST_CELLS // design.routing + 1)
         self.found = np.zeros((0, graph.nodes), bool)
 
     def violated(self, values: Array, most: int) -> tuple[Rows, float]:
         """And the seconds that the search takes."""
         design, count = self.design, len(self.design.modules.link)
-        lit = np.bincount(design.modules.capacity.astype(np.int64), values[:count] + 1e-9)
-        divisors = np.argsort(-lit, kind="stable")[: min(np.count_nonzero(lit), MOST_DIVISORS)]
-        rows, least, scores, sets, cells = [], [], [], [], 0
+        sizes, size = np.unique(design.modules.capacity, return_inverse=True)
+        divisors = sizes[np.argsort(-np.bincount(size, values[:count]), kind="stable")[:MOST_DIVISORS]]
+        found, sets = [], []
         for rule in self.rules:
             starts = self._starts(values)
-            divisor = np.tile(divisors, len(starts))[:, None]
-            starts = np.repeat(starts, len(divisors), axis=0)
-            if len(starts) > MOST_SETS:
-                chosen = self.chance.permutation(len(starts))[:MOST_SETS]
-                starts, divisor = starts[chosen], divisor[chosen]
-            is_full = (values[:count] >= design.most_modules - 1e-6) & (self.chance.random((len(starts), 1)) < 0.7)
-            for inside, cut in self._walk(rule, starts, divisor, is_full, values):
+            row, column = np.divmod(self.chance.permutation(len(starts) * len(divisors))[: self.sets], len(divisors))
+            is_full = (values[:count] >= design.most_modules - 1e-6) & (self.chance.random((len(row), 1)) < FULL_SHARE)
+            for inside, cut in self._walk(rule, starts[row], divisors[column, None], is_full, values):
                 own = np.flatnonzero(cut.violation > LEAST_VIOLATION)
-                counts, gates = cut.counts[own], cut.is_gate[own]
+                counts, gates, least = cut.counts[own], cut.is_gate[own], cut.least[own, None]
                 by_module = cut.factors[own] * (counts & ~gates)[:, design.modules.link]
-                rows.append(np.hstack([by_module, (counts & gates) * cut.least[own, None]]))
-                least.append(cut.least[own])
-                scores.append(cut.violation[own] / np.maximum(np.linalg.norm(rows[-1], axis=1), 1e-9))
+                found.append(csr_array(np.hstack([by_module, (counts & gates) * least, least])))
                 sets.append(inside[own])
-                cells += len(inside) * (count + design.links + design.graph.nodes)
-        table, order = np.column_stack([np.vstack(rows), np.concatenate(least)]), np.argsort(-np.concatenate(scores))
-        best = list({table[at].tobytes(): at for at in order[: 20 * most].tolist()}.values())[:most]
+        table = vstack(found, format="csr")
+        rows = Rows(table[:, :-1], table[:, [-1]].toarray()[:, 0])
+        rows.entries.resize(table.shape[0], design.size)
+        best = deepest(rows, values, most)
         self.found = np.vstack(sets)[best]
-        rest = csr_array((len(best), design.size - design.routing))
-        return Rows(hstack([csr_array(table[best, :-1]), rest], format="csr"), table[best, -1]), 3e-8 * cells
+        seconds = len(sets) * (SECONDS_FOR_A_STEP + SECONDS_FOR_A_CELL * len(row) * design.routing)
+        return Rows(rows.entries[best], rows.least[best]), seconds
 
     def _starts(self, values: Array) -> Array:
-        """All sets of a tiny network. Otherwise those last found, single nodes, and balls of well-joined nodes."""
+        """All sets of a tiny network. Otherwise those last found, and balls of well-joined nodes from one node up."""
         graph, chance = self.design.graph, self.chance
-        if 2**graph.nodes <= MOST_SETS:
+        if graph.nodes <= TINY:
             return (np.arange(1, 2**graph.nodes - 1)[:, None] >> np.arange(graph.nodes)) & 1 > 0
         room = self.design.by_link(self.design.modules.capacity) @ values
         lengths = chance.uniform(0.5, 1.5, len(room)) / (room + 0.1 * room.mean() + 1e-9)
-        distance = graph.distances_from(np.repeat(lengths, 2), chance.integers(graph.nodes, size=MOST_SETS))
-        size = np.ceil((graph.nodes / 2) ** chance.uniform(-0.1, 1.1, (MOST_SETS, 1)) - 0.5)
-        sets = np.vstack([self.found, distance.argsort(axis=1).argsort(axis=1) < size])
+        distance = graph.distances_from(np.repeat(lengths, 2), chance.integers(graph.nodes, size=self.sets))
+        size = np.ceil((graph.nodes / 2) ** chance.uniform(-0.1, 1.1, (self.sets, 1)) - 0.5)
+        sets = np.vstack([self.found, distance.argsort(axis=1, kind="stable").argsort(axis=1) < size])
         return sets ^ (chance.random((len(sets), 1)) < 0.5)
+
+    def at_nodes(self) -> Rows:
+        """Those of single nodes, for modules of the usual size. A search would take many rounds to meet them all."""
+        design, modules = self.design, self.design.modules
+        divisor = np.quantile(modules.capacity, 0.5, method="lower")
+        demand = np.maximum(self.rules[0].demand.sum(axis=0), self.rules[0].demand.sum(axis=1))
+        cells = (self.incidence @ design.by_link(modules.capacity)).tocoo()
+        factors = _rounding(cells.data, demand[cells.row], divisor)[0]
+        return Rows(csr_array((factors, cells.coords), cells.shape), np.ceil(demand / divisor - 1e-9))
 
     def _walk(
         self, rule: Rule, inside: Array, divisor: Array, is_full: Array, values: Array
@@ -111,7 +121,7 @@ class Cutsets:
             outward, inward = (rule.demand @ ~inside.T).T, (rule.demand.T @ inside.T).T
             cut = self._rounded(rule, inside, crosses, (outward * inside).sum(axis=1), divisor, is_full, values)
             yield inside.copy(), cut
-            if 2 ** inside.shape[1] <= MOST_SETS:
+            if inside.shape[1] <= TINY:
                 return
             sign = np.where(crosses, -1, 1)
             sums = (self.incidence @ (cut.by_link * np.where(crosses & ~cut.counts, 0, sign)).T).T
@@ -136,10 +146,16 @@ class Cutsets:
             demand = demand - counts[rows, failed] * rule.fixed[2 * failed + ~inside[rows, self.ends[0][failed]]]
             counts = counts & (np.arange(design.links) != failed[:, None])
         demand = demand - (is_full & counts[:, modules.link]) @ (modules.capacity * design.most_modules)
-        least = np.maximum(np.ceil(demand[:, None] / divisor - 1e-9), 0)
-        rest = np.clip(demand[:, None] - (least - 1) * divisor, 1e-9, divisor)
-        whole, part = np.divmod(modules.capacity, divisor)
-        factors = np.minimum(whole + np.minimum(part / rest, 1), least) * ~is_full
+        factors, least = _rounding(modules.capacity, demand[:, None], divisor)
+        factors[is_full] = 0
         by_modules, by_gate = (self.of_link @ (factors * lit).T).T, least * values[design.open]
         is_gate = (by_gate < by_modules - 1e-6) & (design.rates.setup > 0)
         return Rounded(factors, np.where(is_gate, by_gate, by_modules), is_gate, counts, least[:, 0], demand)
+
+
+def _rounding(capacity: Array, demand: Array, divisor: Array) -> tuple[Array, Array]:
+    """What modules count for, and what they must add up to, if their capacities add up to at least the demand."""
+    least = np.maximum(np.ceil(demand / divisor - 1e-9), 0)
+    rest = np.clip(demand - (least - 1) * divisor, 1e-9, divisor)
+    whole = np.floor(capacity / divisor)
+    return np.minimum(whole + np.minimum((capacity - whole * divisor) / rest, 1), least), least

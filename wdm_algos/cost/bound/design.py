@@ -58,6 +58,16 @@ class Design:
     def is_usable(self) -> Array:
         return np.bincount(self.modules.link, minlength=self.links) > 0
 
+    @cached_property
+    def first_cost(self) -> Array:
+        """Of each link's cheapest module, or 0 if it has none."""
+        return self.least_by_link(self.modules.cost)
+
+    def least_by_link(self, by_module: Array) -> Array:
+        least = np.where(self.is_usable, np.inf, 0)
+        np.minimum.at(least, self.modules.link, by_module)
+        return least
+
     def by_link(self, factors: Array | float) -> csr_array:
         """For each link the sum of its modules, times these."""
         link = self.modules.link

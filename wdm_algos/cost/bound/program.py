@@ -17,7 +17,7 @@ NO_TAG, CUT = -1, -2
 MOST_IDLE = 4
 # Work counts in entries of the matrix that a simplex step may touch. This many take about a second.
 WORK_IN_A_SECOND = 4e8
-CALL_WORK, ROW_WORK = 1e-3 * WORK_IN_A_SECOND, 10
+CALL_WORK, STEP_WORK, ROW_WORK = 1e-3 * WORK_IN_A_SECOND, 8000, 10
 
 
 class Rows(NamedTuple):
@@ -25,6 +25,14 @@ class Rows(NamedTuple):
 
     entries: csr_array
     least: Array
+
+
+def deepest(rows: Rows, values: Array, most: int) -> Array:
+    """The numbers of those that the values miss by the greatest distance. Equal rows count once."""
+    depth = (rows.least - rows.entries @ values) / np.sqrt(rows.entries.power(2).sum(axis=1) + 1e-9)
+    distinct = np.unique(rows.entries @ np.sqrt(np.arange(len(values)) + np.pi) + rows.least, return_index=True)[1]
+    best = distinct[np.argsort(-depth[distinct], kind="stable")[:most]]
+    return best[depth[best] > 1e-3]
 
 
 class Program:
@@ -59,6 +67,8 @@ class Program:
 
     def add_rows(self, rows: Rows, tag: Array | int = NO_TAG, with_routes: csr_array | None = None) -> None:
         count, whole = len(rows.least), rows.entries if with_routes is None else with_routes
+        if not count:
+            return
         self.highs.addRows(
             count, rows.least, np.full(count, np.inf), whole.nnz, whole.indptr[:-1], whole.indices, whole.data
         )
@@ -85,7 +95,7 @@ class Program:
     def solve(self) -> bool:
         """Whether it found the optimum."""
         highs = self.highs
-        step_work = highs.getNumNz() + ROW_WORK * highs.getNumRow()
+        step_work = STEP_WORK + highs.getNumNz() + ROW_WORK * highs.getNumRow()
         highs.setOptionValue("simplex_strategy", self.method or DUAL_SIMPLEX)
         highs.setOptionValue("simplex_iteration_limit", int(min(max(self.work_left / step_work, 1), 2**30)))
         highs.setOptionValue("time_limit", highs.getRunTime() + self.stop.seconds_left)

@@ -13,23 +13,24 @@ class QuickBound(NamedTuple):
     routing: float  # the least for transceivers, regenerators and channels of all that is not kept
     lane_prices: Array  # of a slot, in the module that sells it cheapest
     priced: float  # the least for the same, with each slot paid for at those prices
+    tree: float  # the least for links that join the largest groups of nodes
 
 
 def quick_bound(design: Design, groups: list[Array], transceivers: float) -> QuickBound:
     """`transceivers` bounds the cost of those that are not kept."""
     traffic, modules, free = design.traffic, design.modules, design.traffic.free
-    first, per_slot = np.full((2, design.links), np.inf)
-    np.minimum.at(first, modules.link, modules.cost)
-    np.minimum.at(per_slot, modules.link, modules.cost / modules.capacity / traffic.lanes_of_link)
-    lane_prices = np.nan_to_num(per_slot, posinf=0)[design.lane_link]
+    per_slot = design.least_by_link(modules.cost / modules.capacity / traffic.lanes_of_link)
+    lane_prices, opening = per_slot[design.lane_link], design.first_cost + design.rates.setup
     at_ends = max(free.least_cost.sum() + traffic.given_cost, transceivers)
     routing = at_ends + float(free.fewest_slots @ _lengths(design, design.rates.channel))
     lengths = _lengths(design, design.rates.channel + per_slot)
     slots, cost = free.cheapest(1, lengths)
     priced = max(cost.sum() + traffic.given_cost + slots @ lengths, at_ends + free.fewest_slots @ lengths)
     priced += lane_prices @ traffic.fixed
-    tree = max((_tree_cost(design, first + design.rates.setup, nodes) for nodes in groups), default=0.0)
-    return QuickBound(float(max(priced, routing + tree)), routing, lane_prices, float(priced))
+    tree = max(
+        (_tree_cost(design, np.where(design.is_usable, opening, np.inf), nodes) for nodes in groups), default=0.0
+    )
+    return QuickBound(float(max(priced, routing + tree)), routing, lane_prices, float(priced), tree)
 
 
 def _lengths(design: Design, by_link: Array) -> Array:

@@ -40,14 +40,18 @@ class Relaxation:
         self.cutsets, self.trees = Cutsets(design), Trees(design, groups)
         program.add_rows(design.standing_rows())
         program.add_rows(self.trees.standing_rows())
-        # The metric inequality of the quick bound's prices. It stands in for the routes until there are columns.
+        program.add_rows(self.cutsets.at_nodes(), CUT)
+
+    def price_slots(self) -> None:
+        """The metric inequality of the quick bound's prices, where there are too many routes for columns."""
+        design, quick, program = self.design, self.quick, self.program
         link_prices = np.bincount(design.lane_link, quick.lane_prices)
         metric = link_prices @ design.by_link(design.modules.capacity / self.unit)
         metric[design.routing] = 1
         program.add_rows(Rows(csr_array(metric[None]), np.array([quick.priced / self.unit])))
 
     def route(self) -> None:
-        penalty = 10 * (self.program.objective + self.program.cost.sum())
+        penalty = 10 * (self.quick.bound / self.unit + self.program.cost.sum())
         self.flows.start(self.quick.lane_prices / self.unit, penalty)
 
     def solve(self, enough: float, gap: float = 0.0) -> float:
@@ -82,11 +86,12 @@ class Relaxation:
         is_whole = (program.tag < 0) & (program.entries[:, [self.design.routing]].toarray()[:, 0] == 0)
         is_whole[: self.flows.lanes] = False
         whole = Rows(program.entries[is_whole], program.least[is_whole])
+        most = max(CUTS_IN_A_ROUND, self.design.graph.nodes // 4)
         added = self.flows.link_strongly()
         for rows, seconds in (
-            self.cutsets.violated(values, CUTS_IN_A_ROUND),
+            self.cutsets.violated(values, most),
             self.trees.violated(values),
-            zero_half_cuts(whole, values, CUTS_IN_A_ROUND // 2),
+            zero_half_cuts(whole, values, most // 2),
         ):
             program.add_rows(rows, CUT)
             program.spend(seconds)

@@ -7,10 +7,12 @@ come from Gaussian elimination modulo 2, as in Koster, Zymolka and Kutschka (200
 import numpy as np
 from scipy.sparse import csr_array
 
-from wdm_algos.cost.bound.program import Rows
+from wdm_algos.cost.bound.program import Rows, deepest
 from wdm_algos.model import Array
 
-MOST_ROWS, MOST_SLACK = 600, 0.5
+MOST_ROWS, MOST_SLACK, SUMS_IN_A_STEP = 600, 0.5, 8
+# The rounding gains 1, before the halving. The rows' slacks and the odd variables' values are lost against that.
+MOST_LOSS = 0.95
 
 
 def zero_half_cuts(rows: Rows, values: Array, most: int) -> tuple[Rows, float]:
@@ -24,7 +26,8 @@ def zero_half_cuts(rows: Rows, values: Array, most: int) -> tuple[Rows, float]:
     used = used[np.argsort(-values[used], kind="stable")]
     # Each row of the table is a sum: where it is odd, which rows it has, and whether its right side is odd.
     table = np.hstack([entries[:, used].toarray() % 2 > 0, np.eye(len(least), dtype=bool), least[:, None] % 2 > 0])
-    loss, is_free, sums = np.concatenate([values[used], slack, [0]]), np.ones(len(least), bool), [table[:0]]
+    loss, is_free = np.concatenate([values[used], slack, [0]]), np.ones(len(least), bool)
+    sums, cells = [np.zeros((0, len(least)), bool)], 0
     for column in range(len(used)):
         odd = np.flatnonzero(table[:, column])
         if is_free[odd].any():
@@ -32,12 +35,13 @@ def zero_half_cuts(rows: Rows, values: Array, most: int) -> tuple[Rows, float]:
             others, is_free[pivot] = odd[odd != pivot], False
             table[others] ^= table[pivot]
             changed = table[others[table[others, -1]]]
-            sums.append(changed[np.einsum("ij,j->i", changed, loss) < 0.95])
-    weights = csr_array(np.vstack(sums)[:, len(used) : -1]).astype(float)
+            lost = np.einsum("ij,j->i", changed, loss)
+            best = np.argsort(lost, kind="stable")[:SUMS_IN_A_STEP]
+            sums.append(changed[best[lost[best] < MOST_LOSS], len(used) : -1])
+            cells += changed.size
+    weights = csr_array(np.vstack(sums)).astype(float)
     cuts, needed = weights @ entries, np.ceil(weights @ least / 2)
     cuts.data = np.ceil(cuts.data / 2)
     cuts.eliminate_zeros()
-    score = (needed - cuts @ values) / np.sqrt(cuts.power(2).sum(axis=1) + 1e-9)
-    best = np.unique(-score.round(9), return_index=True)[1]  # equal sums have equal scores
-    best = best[score[best] > 1e-3][:most]
-    return Rows(cuts[best], needed[best]), 1e-3 + len(used) * (3e-5 + 1e-10 * table.size)
+    best = deepest(Rows(cuts, needed), values, most)
+    return Rows(cuts[best], needed[best]), 2e-3 + 4e-5 * len(sums) + 3e-9 * (cells + 10 * cuts.nnz)
