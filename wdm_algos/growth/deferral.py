@@ -17,6 +17,7 @@ from wdm_algos.stop import Stop
 MOST_WORK = 200_000_000
 PASSES = 4  # over the upgrades of a year. A try that fails has still moved some channels out of the way
 WHOLE = len(BANDS)
+_TRY_WORK = 5000  # of looking at one upgrade
 MOST_STAND_INS = 2  # so many later services are tried in the place of one
 
 
@@ -87,6 +88,7 @@ class _Deferral:
         if not closing.any() or (upgrade.band != WHOLE and not (before[~closing] <= year).any()):
             return
         spectrum.opens[rows] = before + closing
+        spectrum.work += _TRY_WORK
         channels = self.on_link.row(upgrade.link)
         if not (self._make_room(upgrade.link, year) and all(map(self._clear, channels[spectrum.is_early(channels)]))):
             spectrum.opens[rows] = before
@@ -103,7 +105,8 @@ class _Deferral:
         if excess().max() <= 0:
             return True
         users = np.unique(spectrum.users.items[spectrum.users.positions(channels)])
-        early, is_user = users[spectrum.year[users] == year], np.isin(np.arange(len(self.group)), users)
+        early, is_user = users[spectrum.year[users] == year], np.bincount(users, minlength=len(self.group)) > 0
+        spectrum.work += len(self.group) // 4 + len(early) * len(channels) // 16
         offered = np.bincount(self.group[(spectrum.year > year) & ~is_user], minlength=len(self.members.sizes))
         early = early[offered[self.group[early]] > 0]
         if self.plan.services.widths[early].sum() < excess().max():

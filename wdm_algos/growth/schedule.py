@@ -101,7 +101,7 @@ def _fibers_in_order(plan: Plan, year: Array, given: Network) -> Plan:
     first = np.cumsum(counts) - counts
     lit_in, place = np.full(counts.sum(), np.inf), first[link] + plan.fiber - 1
     np.minimum.at(lit_in, place, year[plan.hop_path >> 1])
-    stay = _highest_fibers(plan, plan.services.kept[plan.hop_path >> 1])
+    stay = highest_fibers(plan, plan.services.kept[plan.hop_path >> 1])
     number, links = np.zeros(len(lit_in), np.int32), []
     for at, (own, stated) in enumerate(zip(plan.network.links, given.links, strict=True)):
         differ = len(stated.wavelengths) if own.is_modular or len(set(own.wavelengths)) > 1 else 0
@@ -120,7 +120,7 @@ def part_by(schedule: Schedule, year: int, forecast: Forecast, before: Plan | No
     whole = replace(schedule.plan, services=forecast.sized(schedule.plan.services, year))
     plan = _part(whole, np.flatnonzero(schedule.year <= year))
     there = equip(forecast.network, forecast.options) if before is None else before.network
-    counts = np.maximum(fiber_counts(there), _highest_fibers(plan, np.ones(len(plan.fiber), bool)))
+    counts = np.maximum(fiber_counts(there), highest_fibers(plan))
     links = []
     for link, old, count in zip(plan.network.links, there.links, counts.tolist(), strict=True):
         owned = len(old.wavelengths) if before is not None and link.is_modular else old.owned_fibers
@@ -148,7 +148,8 @@ def _part(plan: Plan, rows: Array) -> Plan:
     )
 
 
-def _highest_fibers(plan: Plan, hops: Array) -> Array:
+def highest_fibers(plan: Plan, hops: Array | slice = slice(None)) -> Array:
+    """By link, the highest that carries one of these hops, or 0."""
     highest = np.zeros(len(plan.network.links), np.int64)
     np.maximum.at(highest, plan.paths.items[hops] >> 1, plan.fiber[hops])
     return highest

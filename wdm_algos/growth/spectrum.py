@@ -11,9 +11,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from wdm_algos.growth.ejection import CLOSED, FREE, PINNED, Grid, relocate
+from wdm_algos.growth.schedule import highest_fibers
 from wdm_algos.model import Array, Plan, Protection, Ragged
 from wdm_algos.model.bands import BANDS, C_BAND, band_of
-from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.ragged import spans
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.optics.tuning import slot_bands, tunings
@@ -31,7 +31,7 @@ class Spectrum:
         self.random = np.random.default_rng(plan.options.seed)
         self.work = 0  # moves, times the slots that each has looked at
         self.ways = 2 if plan.options.directed else 1
-        fibers = np.repeat(fiber_counts(plan.network), self.ways)
+        fibers = np.repeat(highest_fibers(plan), self.ways)
         self.rows_of = Ragged.from_sizes(fibers, np.arange(fibers.sum()))
         self.band = slot_bands(plan.network, plan.options, plan.wavelengths_used)
 
@@ -102,7 +102,7 @@ class Spectrum:
         opens, slots = np.empty((len(lit), len(self.band)), np.int16), np.arange(1, len(self.band) + 1)
         for at, link in enumerate(self.plan.network.links):
             rows = self.link_rows(at)
-            offered = (slots <= np.array(link.wavelengths)[:, None]) & ~np.isin(slots, link.reserved)
+            offered = (slots <= np.array(link.wavelengths)[: rows.shape[1], None]) & ~np.isin(slots, link.reserved)
             opens[rows] = np.where(offered, lit[rows].min(axis=0, initial=NEVER)[:, self.band], NEVER)
         return opens
 
