@@ -16,6 +16,7 @@ _TOPICS = {
     "Reach and converters": "reach_km route_factor max_converters",
     "Equipment": "equipment demand_scale margin_db noise_figure_db launch_dbm span_km add_drop_osnr_db",
     "GNPy as the line model": "line line_library sim_params",
+    "Cost": "prices systems max_fibers link_model",
     "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",
     "Other options": "",
 }
