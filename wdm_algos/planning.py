@@ -10,6 +10,7 @@ from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.job import Job
 from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Services
+from wdm_algos.model.fibers import open_links
 from wdm_algos.narrowing import useful_width, widened
 from wdm_algos.objective import aim_of, with_bounds
 from wdm_algos.objective.aims import SITES
@@ -30,6 +31,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     result = no_worse_than_first_plan(_search, job)
     result = with_bounds(result).without_scratch()
     result = widened(result, network) if width else result
+    if network.prices:  # the search for the least cost ends on fibers that it has settled
+        result = replace(result, unstated_fibers=open_links(network, options))
     verify(result).raise_on_fault()
 
     seconds = {"route": job.log.seconds, "assign": time.perf_counter() - started - job.log.seconds}

@@ -9,7 +9,7 @@ from converters.report.bill import THE_REST
 from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
 from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.cost.bill import cost_to_buy
-from wdm_algos.cost.total import has_cost, whole_cost
+from wdm_algos.cost.total import has_cost, lit_line, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
 from wdm_algos.model.bill import gbps_asked, gbps_carried, service_transceivers, uncovered_gbps
 from wdm_algos.notes import plain_notes
@@ -135,8 +135,7 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
 
 
 def figures(plan: Plan) -> list[Figure]:
-    links = plan.network.links
-    fibers = sum(len(link.wavelengths) for link in links)
+    fibers = sum(len(link.wavelengths) for link in plan.network.links)
     protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
     factor = plan.sharing_factor
     return [
@@ -155,9 +154,17 @@ def figures(plan: Plan) -> list[Figure]:
         Figure(
             "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
         ),
-        Figure("Fiber pairs", f"{fibers:,}", facts.fibers_chosen(plan) or f"on {counted(len(links), 'link')}"),
+        Figure("Fiber pairs", f"{fibers:,}", _where_fibers(plan)),
         *_lengths(plan),
     ]
+
+
+def _where_fibers(plan: Plan) -> str:
+    links = counted(len(plan.network.links), "link")
+    if not plan.network.prices:
+        return facts.fibers_chosen(plan) or f"on {links}"
+    lit = lit_line(plan).fibers
+    return f"{lit.sum():,} lit, on {np.count_nonzero(lit):,} of {links}"
 
 
 def _spectrum(plan: Plan) -> list[Figure]:

@@ -83,6 +83,9 @@ def advise(
     stop: Stop | None = None,
 ) -> Advice:
     stop = (stop or Stop(seconds=plan.options.time_limit)).time_share(SHARE_OF_TIME)
+    if plan.unstated_fibers is not None:  # a link at its limit is as one that states its fibers
+        may_grow = fiber_counts(plan.network) < most_fibers(network, plan.options)
+        plan = replace(plan, unstated_fibers=plan.unstated_fibers & may_grow)
     adviser = _Adviser(plan, network, services, planner, progress, stop)
     return adviser.for_traffic() if services.modes else adviser.for_services()
 
@@ -127,9 +130,8 @@ class _Adviser:
         plan, algorithm = self.plan, algorithm_named(self.options.algorithm)
         assert isinstance(plan, Plan)
         job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
-        at_limit = fiber_counts(plan.network) >= most_fibers(self.network, self.options)
-        at_limit |= ~np.asarray(plan.unstated_fibers)
-        likely = [link for link in _fullest(plan, link_prices(job)) if at_limit[link]][:MOST_NAMED]
+        stated = ~np.asarray(plan.unstated_fibers)
+        likely = [link for link in _fullest(plan, link_prices(job)) if stated[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:
             self.services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))

@@ -46,6 +46,13 @@ def most_fibers(network: Network, options: Options) -> Array:
     return np.fromiter(map(most, network.links, fiber_counts(equip(network, options)).tolist()), np.int64)
 
 
+def open_links(network: Network, options: Options) -> Array:
+    """Whether the input leaves open how many fibers each link has, other than by its systems."""
+    unlimited = most_fibers(network, replace(options, max_fibers=None))
+    has_systems = np.array([link.is_modular for link in network.links], bool)
+    return (unlimited > fiber_counts(equip(network, options))) & ~has_systems
+
+
 def link_channels(network: Network) -> Array:
     """The channels that each link offers in one direction, less the reserved ones."""
     return np.array(

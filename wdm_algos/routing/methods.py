@@ -110,7 +110,7 @@ def new_router(frame: Routes) -> Router:
     base = {"shortest": length + 1e-9, "simple": np.ones(len(km))}.get(options.routing, 1 + WEIGHT_OF_LENGTH * length)
     room = link_channels(network)
     if frame.unstated_fibers is not None:
-        room = np.where(frame.unstated_fibers, room // fiber_counts(network) * MAX_FIBERS, room)
+        room = np.where(frame.unstated_fibers, room // np.maximum(fiber_counts(network), 1) * MAX_FIBERS, room)
     if aim_of(options).sizes_spectrum:
         room = np.full(len(room), 2**40)
     return Router(frame, make_requests(network, frame.services, options, limits_of(frame)), base, room.astype(np.int64))
