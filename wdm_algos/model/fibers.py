@@ -95,7 +95,7 @@ def widest_blocks(network: Network) -> Array:
     """The most adjacent wavelengths that each link offers on one fiber."""
 
     def widest(link: Link) -> int:
-        size = max(link.wavelengths)
+        size = max(link.wavelengths, default=0)
         return (
             int(np.diff([0, *link.reserved[: bisect_right(link.reserved, size)], size + 1]).max()) - 1
             if link.reserved
