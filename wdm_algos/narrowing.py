@@ -21,7 +21,7 @@ def useful_width(network: Network, services: Services, options: Options) -> int 
     """A number of wavelengths beyond which no plan gains anything, if it pays to leave those out."""
     widths = [max(link.wavelengths, default=options.wavelengths) for link in network.links]
     widest = max(widths, default=0)
-    if widest * len(widths) <= FEW_CELLS or services.modes or aim_of(options).sizes_spectrum:
+    if widest * len(widths) <= FEW_CELLS or services.modes or network.prices or aim_of(options).sizes_spectrum:
         return None
     # This many give every lightpath a wavelength to itself. A demand that is spread has at most twice its own.
     reserved = {number for link in network.links for number in link.reserved}

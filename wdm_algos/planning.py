@@ -10,10 +10,9 @@ from wdm_algos.first_plan import no_worse_than_first_plan
 from wdm_algos.job import Job
 from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Services
-from wdm_algos.model.fibers import open_links
 from wdm_algos.narrowing import useful_width, widened
 from wdm_algos.objective import aim_of, with_bounds
-from wdm_algos.objective.aims import SITES
+from wdm_algos.objective.aims import COST, SITES
 from wdm_algos.plan_notes import notes_on
 from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
@@ -31,8 +30,6 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     result = no_worse_than_first_plan(_search, job)
     result = with_bounds(result).without_scratch()
     result = widened(result, network) if width else result
-    if network.prices:  # the search for the least cost ends on fibers that it has settled
-        result = replace(result, unstated_fibers=open_links(network, options))
     verify(result).raise_on_fault()
 
     seconds = {"route": job.log.seconds, "assign": time.perf_counter() - started - job.log.seconds}
@@ -42,8 +39,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
 def _search(job: Job) -> Plan:
     """Each stage that applies settles one thing, and hands the rest on.
 
-    Those are displaced services, converter sites, modes, and routes and channels. The first three are imported late,
-    because they bring SciPy and HiGHS with them.
+    Those are displaced services, converter sites, the line's cost, modes, and routes and channels. All but the last are
+    imported late, because they bring SciPy and HiGHS with them.
     """
     if job.services.displaced is not None:
         from wdm_algos.migration.planning import plan_migration
@@ -53,6 +50,10 @@ def _search(job: Job) -> Plan:
         from wdm_algos.dimensioning.sites.planning import plan_fewest_sites
 
         return plan_fewest_sites(job)
+    if aim_of(job.options) is COST:
+        from wdm_algos.dimensioning.least_cost.planning import plan_least_cost
+
+        return plan_least_cost(job, _search)
     if job.services.modes:
         from wdm_algos.modes.planning import plan_modes
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Array, Plan, Routes
-from wdm_algos.model.fibers import fiber_counts, with_fibers
-from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.fibers import fiber_counts, fiber_limits, with_fibers
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import Auction, auction_of, may_block
 from wdm_algos.negotiate.search.engine_run import fewest_converters
@@ -95,4 +94,4 @@ def on_fibers(start: Plan, fibers: Array) -> Auction:
 
 
 def growing_links(plan: Plan) -> Array:
-    return np.asarray(plan.unstated_fibers) & (fiber_counts(plan.network) < MAX_FIBERS)
+    return np.asarray(plan.unstated_fibers) & (fiber_counts(plan.network) < fiber_limits(plan.network, plan.options))

@@ -28,7 +28,7 @@ def block_fibers(routes: Routes, wavelength: Array, group: Array | None) -> Arra
     chosen: list[int] = []
     for number, blocks in groupby(rows, lambda row: row[0]):
         # A bit for each wavelength that is taken or not offered.
-        taken = [-1 << (size + 1) for size in links[number >> routes.options.directed].wavelengths]
+        taken = [-1 << top + 1 | (1 << low) - 2 for low, top in links[number >> routes.options.directed].open_ranges]
         fiber_of: dict[tuple[int, int, int], int] = {}
         has_kept = False
         for _, name, first, width, held in blocks:

@@ -15,9 +15,13 @@ from wdm_algos.model import Array, Network, Plan, Ragged, Routes
 def lane_capacity(network: Network, directed: bool) -> Array:
     """`capacity[lane, w]`: on how many fibers the lane offers wavelength `w + 1`. The fibers must be settled."""
     sizes = Ragged.from_lists(link.wavelengths for link in network.links)
-    ending = np.zeros((len(network.links), sizes.items.max(initial=1)), np.int32)
-    np.add.at(ending, (sizes.item_rows, sizes.items - 1), 1)
-    capacity = np.cumsum(ending[:, ::-1], axis=1, dtype=np.int32)[:, ::-1]
+    closed = Ragged.from_lists(
+        [first - 1 for first, _ in link.open_ranges] if link.closed_below else () for link in network.links
+    )
+    ending = np.zeros((len(network.links), sizes.items.max(initial=1) + 1), np.int32)
+    np.add.at(ending, (sizes.item_rows, sizes.items), 1)
+    np.subtract.at(ending, (closed.item_rows, closed.items), 1)
+    capacity = np.cumsum(ending[:, :0:-1], axis=1, dtype=np.int32)[:, ::-1]
     reserved = Ragged.from_lists(link.reserved for link in network.links)
     inside = reserved.items <= capacity.shape[1]
     capacity[reserved.item_rows[inside], reserved.items[inside] - 1] = 0
@@ -56,17 +60,17 @@ def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:
     services = routes.services
     kept = services.kept[routes.hop_path >> 1]
     fiber[kept] = services.installed.lit.fiber
-    unequal = np.array([len(set(link.wavelengths)) > 1 for link in routes.network.links])
+    unequal = np.array([len(set(link.open_ranges)) > 1 for link in routes.network.links])
     special = unequal[routes.paths.items >> 1] | np.isin(cell, cell[kept])
     hops_in_order = order[special[order]]
     for members in np.split(hops_in_order, np.flatnonzero(np.diff(cell[hops_in_order])) + 1) if special.any() else ():
-        sizes = routes.network.links[routes.paths.items[members[0]] >> 1].wavelengths
+        ranges = routes.network.links[routes.paths.items[members[0]] >> 1].open_ranges
         chosen = {int(unit[hop]): int(fiber[hop]) for hop in members[kept[members]]}
         taken = set(chosen.values())
-        free = (n for n, size in enumerate(sizes, 1) if size >= wavelength[members[0]] and n not in taken)
+        free = (n for n, (low, top) in enumerate(ranges, 1) if low <= wavelength[members[0]] <= top and n not in taken)
         for hop in members[~kept[members]]:
             if unit[hop] not in chosen:
                 # An overbooked wavelength gets a fiber that does not exist, for verification to report.
-                chosen[unit[hop]] = next(free, len(sizes) + 1)
+                chosen[unit[hop]] = next(free, len(ranges) + 1)
             fiber[hop] = chosen[unit[hop]]
     return fiber

@@ -1,6 +1,7 @@
 """How many fibers each link has, and how many channels they offer."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -46,6 +47,11 @@ def most_fibers(network: Network, options: Options) -> Array:
     return np.fromiter(map(most, network.links, fiber_counts(equip(network, options)).tolist()), np.int64)
 
 
+def fiber_limits(network: Network, options: Options) -> Array:
+    """The most fibers that `--fibers auto` may give each link whose number is open."""
+    return np.array([link.max_fibers or options.max_fibers or MAX_FIBERS for link in network.links], np.int64)
+
+
 def open_links(network: Network, options: Options) -> Array:
     """Whether the input leaves open how many fibers each link has, other than by its systems."""
     unlimited = most_fibers(network, replace(options, max_fibers=None))
@@ -55,8 +61,16 @@ def open_links(network: Network, options: Options) -> Array:
 
 def link_channels(network: Network) -> Array:
     """The channels that each link offers in one direction, less the reserved ones."""
+
+    def up_to(link: Link, tops: Iterable[int]) -> int:
+        return sum(top - bisect_right(link.reserved, top) for top in tops)
+
     return np.array(
-        [sum(size - bisect_right(link.reserved, size) for size in link.wavelengths) for link in network.links], np.int64
+        [
+            up_to(link, link.wavelengths) - up_to(link, map(min, link.closed_below, link.wavelengths))
+            for link in network.links
+        ],
+        np.int64,
     )
 
 
@@ -80,7 +94,9 @@ def fibers_needed(routes: Routes, lane_load: Array) -> Array:
     if routes.unstated_fibers is None or not len(fibers):
         return fibers
     load = lane_load.reshape(len(fibers), -1).max(axis=1)
-    needed = np.maximum(-(-load // np.maximum(link_channels(network) // fibers, 1)), 1)
+    needed = np.clip(
+        -(-load // np.maximum(link_channels(network) // fibers, 1)), 1, fiber_limits(network, routes.options)
+    )
     np.maximum.at(needed, services.given.items >> 1, services.installed.fiber)
     return np.where(routes.unstated_fibers, needed, fibers)
 

@@ -68,6 +68,14 @@ class Link:
     lit_before: tuple[str, ...] = ()
     setup_cost: float = 0.0
     channel_cost: float = 0.0
+    # Only within a search: for each fiber, how many of its lowest wavelengths stay dark. Its size may then be 0 too.
+    closed_below: tuple[int, ...] = ()
+
+    @property
+    def open_ranges(self) -> list[tuple[int, int]]:
+        """The lowest and the highest wavelength of each fiber."""
+        closed = self.closed_below or (0,) * len(self.wavelengths)
+        return [(min(below, size) + 1, size) for below, size in zip(closed, self.wavelengths, strict=True)]
 
     @property
     def is_modular(self) -> bool:

@@ -58,7 +58,7 @@ class Needs:
         stated = services.mode[self.rows, None]
         self.allowed = (stated == NO_MODE) | (stated == self.parent)  # [need, mode]
         self.allowed &= may_share | (services.protection[self.rows, None] != Protection.SHARED)
-        self.kind_rows, self.kind = _kinds(services, self.rows)
+        self.kind_rows, self.kind = kinds_of(services, self.rows)
 
     def in_modes(self, rows: Array, mode: Array) -> Services:
         """They have all the demands, so that a plan of them knows what is missing."""
@@ -123,8 +123,8 @@ class Needs:
         return [services.ids[row] if own else numbered(services.demand_ids[row]) for row, own in pairs]
 
 
-def _kinds(services: Services, rows: Array) -> tuple[Array, Array]:
-    """One row for each kind, and the kind of each of these rows."""
+def kinds_of(services: Services, rows: Array, *further: Array) -> tuple[Array, Array]:
+    """One row for each kind, and the kind of each of these rows. Those of one kind also agree in the `further` values."""
     route_numbers: dict[tuple, int] = {(): 0}
     prescribed = np.zeros(len(services))
     for row in {*np.flatnonzero(services.given.sizes.reshape(-1, 2).any(axis=1)).tolist(), *services.admissible}:
@@ -141,6 +141,6 @@ def _kinds(services: Services, rows: Array) -> tuple[Array, Array]:
         ruled[row] = rule_numbers.setdefault((rule, rule.groups and services.demand[row]), len(rule_numbers))
     own_reach = np.zeros(len(services)) if services.reach_km is None else np.nan_to_num(services.reach_km)
     columns = (services.target, services.source, services.protection, services.disjoint, services.max_hops)
-    keys = np.stack([*columns, own_reach, prescribed, ruled])[:, rows]
+    keys = np.stack([*columns, own_reach, prescribed, ruled, *further])[:, rows]
     _, first, kind = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     return rows[first], kind.reshape(-1)

@@ -47,7 +47,7 @@ class ModeTrial(NamedTuple):
 
 
 def plan_modes(job: Job) -> Plan:
-    search = _ModeSearch(job)
+    search = ModeSearch(job)
     plan = search.plan()
     if aim_of(job.options).sizes_spectrum:
         return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.pricing))
@@ -56,13 +56,13 @@ def plan_modes(job: Job) -> Plan:
 
 def relaxed_services(job: Job) -> tuple[Services, float]:
     """Services that go wherever any choice of modes could, and the lower bound on the cost."""
-    search = _ModeSearch(job)
+    search = ModeSearch(job)
     return farthest_services(search.needs), search.bound
 
 
 def link_prices(job: Job) -> Array:
     """What a further slot on each link would be worth."""
-    search = _ModeSearch(job)
+    search = ModeSearch(job)
     room = search.room_beside(search.kept)
     generation = ColumnGeneration(search.pricing, room, search.needs.gbps, job.progress)
     generation.settle_prices(room.free, search.sharing, job.stop)
@@ -83,7 +83,7 @@ def _first_rivals(job: Job, needs: Needs) -> Rivals:
     return Rivals(rows[grouped], routes.paths, routes.reason)
 
 
-class _ModeSearch:
+class ModeSearch:
     def __init__(self, job: Job) -> None:
         network, options = job.network, job.options
         self.job, self.progress = job, job.progress

@@ -4,6 +4,7 @@ A *resource* is a lane, counted in slots. After all lanes come the lanes once mo
 that leaves out a part of the spectrum. Last come the nodes, counted in regenerators.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ from scipy.sparse import csr_array
 from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import Array, Mode, Network, Options, Plan, Routes
 from wdm_algos.model.bands import C_BAND
-from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.fibers import fiber_counts, fiber_limits, with_fibers
 from wdm_algos.model.network import NO_LIMIT
-from wdm_algos.model.options import MAX_WAVELENGTHS
+from wdm_algos.model.options import MAX_FIBERS, MAX_WAVELENGTHS
 from wdm_algos.model.ragged import spans
 from wdm_algos.objective import aim_of
 from wdm_algos.optics.tuning import fiber_width, slot_bands, tuned_slots
@@ -63,7 +64,9 @@ def room_beside(held: Plan, narrowest: int, windows: Windows) -> Room:
         reserved = np.repeat([len(link.reserved) for link in network.links], ways) * fibers
         taken = np.bincount(held.hop_lane[blocks], held.hop_slots[blocks], len(fibers)) + reserved
         return Room(np.append(-taken, at_nodes), np.full((1, len(fibers)), MAX_WAVELENGTHS), fibers)
-    free, is_open = _free_slots(held), np.repeat(np.asarray(held.unstated_fibers), ways)
+    most, unstated = fiber_limits(network, options), np.asarray(held.unstated_fibers)
+    at_most = with_fibers(network, np.where(unstated & (most < MAX_FIBERS), most, fiber_counts(network)))
+    free, is_open = _free_slots(replace(held, network=at_most)), np.repeat(unstated & (most == MAX_FIBERS), ways)
     usable = [np.where(is_open, np.inf, _gaps(free * slots, narrowest)[0]) for slots in windows.slots]
     widest = [np.where(is_open, MAX_WAVELENGTHS, _gaps(free * slots, narrowest)[1]) for slots in windows.ranges]
     return Room(np.concatenate([*usable, at_nodes]), np.array(widest))

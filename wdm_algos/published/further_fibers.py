@@ -4,7 +4,7 @@ import numpy as np
 
 from wdm_algos.kernels.channels import lane_capacity
 from wdm_algos.model import PROTECTION, WORKING, Array, Routes
-from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.fibers import fiber_counts, fiber_limits
 
 
 class FurtherFibers:
@@ -13,8 +13,13 @@ class FurtherFibers:
     def __init__(self, routes: Routes, free: Array) -> None:
         self.routes, self.free, self.count = routes, free, fiber_counts(routes.network)
         self.shift = 0 if routes.options.directed else 1  # from an arc to its lane
-        self.growing = np.zeros(len(self.count), bool) if routes.unstated_fibers is None else routes.unstated_fibers
+        self.most = fiber_limits(routes.network, routes.options)
+        self.is_open = np.zeros(len(self.count), bool) if routes.unstated_fibers is None else routes.unstated_fibers
         self.offered = lane_capacity(routes.network, routes.options.directed) > 0
+
+    @property
+    def growing(self) -> Array:
+        return self.is_open & (self.count < self.most)
 
     def light_for_room(self, service: int) -> bool:
         """Make room on each link of the service's working route, and say whether that took a fiber and worked."""
@@ -40,7 +45,7 @@ class FurtherFibers:
         dark = np.where(self.offered, self.free, self.count.max()).reshape(len(self.count), -1).min(axis=1)
         needed, services = np.maximum(self.count - dark, 1), self.routes.services
         np.maximum.at(needed, services.given.items >> 1, services.installed.fiber)
-        return np.where(self.growing, needed, self.count)
+        return np.where(self.is_open, needed, self.count)
 
     def _light(self, arcs: Array) -> bool:
         self.count[arcs >> 1] += 1

@@ -11,7 +11,7 @@ from wdm_algos.kernels.graph import Graph, flat_graph, mark_conflicts, path_km
 from wdm_algos.kernels.risk_classes import NO_SHARING
 from wdm_algos.kernels.sharing import empty_groups
 from wdm_algos.model import Array, Ragged, Routes
-from wdm_algos.model.fibers import fiber_counts, link_channels
+from wdm_algos.model.fibers import fiber_counts, fiber_limits, link_channels
 from wdm_algos.objective import aim_of
 from wdm_algos.routing.ledger import LaneBooks, Tariff
 from wdm_algos.routing.path_search import BAN, PathSearch, cheapest_path, new_search
@@ -76,7 +76,8 @@ def _empty_lanes(routes: Routes) -> tuple[Array, LaneBooks]:
         width, room = fiber_counts(network), np.full(len(room), unbounded)
     elif routes.unstated_fibers is not None:
         growing = routes.unstated_fibers & (room > 0)
-        width, room = np.where(growing, width.max(), width), np.where(growing, unbounded, room)
+        width = np.where(growing, width.max(), width)
+        room = np.where(growing, room // fiber_counts(network) * fiber_limits(network, routes.options), room)
     width, room = (np.repeat(by_link, 2 if routes.options.directed else 1) for by_link in (width, room))
     count = len(room)
     lanes = LaneBooks(

@@ -15,7 +15,8 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Ragged, Reason, Services
-from wdm_algos.model.fibers import equip, link_channels
+from wdm_algos.model.fibers import equip, fiber_limits, link_channels
+from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.optics.line import Line, is_too_far
 from wdm_algos.routing.disjoint_sets import disjoint_sets
@@ -176,7 +177,9 @@ def _stated_channels(network: Network, options: Options) -> Array:
     """The channels of each link, infinite where fibers or wavelengths are added as needed."""
     channels = link_channels(equip(network, options)).astype(float)
     growing = unstated_fibers(network, options) & (channels > 0)
-    return np.where(growing | (aim_of(options).sizes_spectrum), np.inf, channels)
+    limits = fiber_limits(network, options)
+    grown = np.where(limits < MAX_FIBERS, channels * limits, np.inf)
+    return np.where(aim_of(options).sizes_spectrum, np.inf, np.where(growing, grown, channels))
 
 
 def _demands(network: Network, services: Services, options: Options) -> Iterator[tuple[list[int], Demand]]:

@@ -9,8 +9,7 @@ from wdm_algos.budget import Progress, no_progress
 from wdm_algos.kernels.graph import weighed_km
 from wdm_algos.kernels.roles import shorter_path_works
 from wdm_algos.model import Array, Network, Options, Ragged, Reason, Routes, Services
-from wdm_algos.model.fibers import equip, fiber_counts, fibers_needed, link_channels, with_fibers
-from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.fibers import equip, fiber_counts, fiber_limits, fibers_needed, link_channels, with_fibers
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.feasibility import find_first_routes
 from wdm_algos.routing.ledger import Tariff
@@ -110,7 +109,9 @@ def new_router(frame: Routes) -> Router:
     base = {"shortest": length + 1e-9, "simple": np.ones(len(km))}.get(options.routing, 1 + WEIGHT_OF_LENGTH * length)
     room = link_channels(network)
     if frame.unstated_fibers is not None:
-        room = np.where(frame.unstated_fibers, room // np.maximum(fiber_counts(network), 1) * MAX_FIBERS, room)
+        room = np.where(
+            frame.unstated_fibers, room // np.maximum(fiber_counts(network), 1) * fiber_limits(network, options), room
+        )
     if aim_of(options).sizes_spectrum:
         room = np.full(len(room), 2**40)
     return Router(frame, make_requests(network, frame.services, options, limits_of(frame)), base, room.astype(np.int64))

@@ -12,8 +12,8 @@ import numpy as np
 from wdm_algos.dimensioning.sites.zones import Zones
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import count_bits, trailing_zeros
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.model import Array
-from wdm_algos.negotiate.moves.lightpaths import random_bits
 
 WORD = 64
 # The entries of `Swaps.counters`.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.jit.primitives import NEVER, WIDTH, filled, least, load, lower, minus, plus, save
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.numbering import (
     backup_of,
     paths_of,
@@ -11,7 +12,7 @@ from wdm_algos.kernels.numbering import (
 )
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Board, Terms, first_at, price_hop, row_minimum
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, lane_at, random_bits, tied_wavelength
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, lane_at, tied_wavelength
 
 FORBIDDEN = 2**32  # what a barred channel counts for when placements are compared
 

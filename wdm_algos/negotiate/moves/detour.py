@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import NEVER, WIDTH, at_most, filled, least, load, lower, minus, plus, save
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.graph import Graph, lane_of, mark_conflicts, mark_node, path_km, tail_of
 from wdm_algos.kernels.numbering import (
     is_backup,
@@ -19,7 +20,7 @@ from wdm_algos.kernels.rules import STEERED, HeldRoutes, Rules, bar_links, has_r
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import BARRED, Block, Board, Terms, first_at, price_hop, row_minimum
 from wdm_algos.negotiate.moves.colour import Chain
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, random_bits, room_of, route_of
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, block_of, room_of, route_of
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost, is_closed
 from wdm_algos.negotiate.moves.work import ARC_WORK, VECTOR_WORK
 

@@ -143,15 +143,3 @@ def overbooks(board: Board, paths: Lightpaths, service: int) -> bool:
             if board.units[lane] > board.limit[lane]:
                 return True
     return False
-
-
-@inline_step
-def random_bits(state: Array) -> int:
-    """31 bits from a linear congruential generator, the same on every machine."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return (state[0] >> 33) & 0x7FFFFFFF
-
-
-@inline_step
-def happens(state: Array, chance: float) -> bool:
-    return chance >= 1 or random_bits(state) < chance * 2147483648.0

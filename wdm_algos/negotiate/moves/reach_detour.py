@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.graph import Graph, lane_of, path_km, tail_of
 from wdm_algos.kernels.numbering import service_of
 from wdm_algos.kernels.reach import Reach
@@ -11,7 +12,7 @@ from wdm_algos.kernels.rules import via_of
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import Block, Board, Terms, price_hop, row_minimum
 from wdm_algos.negotiate.moves.detour import Corridor, begin_search
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, random_bits, room_of, route_of
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, room_of, route_of
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.jit.primitives import NEVER
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.numbering import (
     backup_of,
     working_of,
@@ -21,7 +22,7 @@ from wdm_algos.negotiate.moves.board import (
     row_minimum,
 )
 from wdm_algos.negotiate.moves.colour import FORBIDDEN, Chain
-from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at, random_bits
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, lane_at
 
 
 class Members(NamedTuple):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.graph import Graph, tail_of
 from wdm_algos.kernels.numbering import backup_of, partner, paths_of
 from wdm_algos.kernels.reach import Signal, fails, fresh, worn
@@ -21,7 +22,6 @@ from wdm_algos.negotiate.moves.lightpaths import (
     converts_before,
     hops_of,
     lane_at,
-    random_bits,
     tied_wavelength,
 )
 from wdm_algos.negotiate.moves.sites import SiteBoard, converter_cost, end_node, is_closed

@@ -2,17 +2,13 @@
 
 from wdm_algos.jit.compiled import inline_step, lean_kernel
 from wdm_algos.jit.primitives import WIDTH, by_reference, prefetch
+from wdm_algos.kernels.chance import happens
 from wdm_algos.kernels.numbering import (
     paths_of,
 )
 from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.board import Board, Terms, reprice
-from wdm_algos.negotiate.moves.lightpaths import (
-    Lightpaths,
-    happens,
-    hops_of,
-    lane_at,
-)
+from wdm_algos.negotiate.moves.lightpaths import Lightpaths, hops_of, lane_at
 from wdm_algos.negotiate.moves.regroup import move_groups
 from wdm_algos.negotiate.moves.sites import reprice_sites
 from wdm_algos.negotiate.moves.visit import State, callers_of, is_content, place, try_swap, visit

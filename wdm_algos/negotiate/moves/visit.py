@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step, view_step
 from wdm_algos.jit.primitives import NEVER
+from wdm_algos.kernels.chance import happens
 from wdm_algos.kernels.graph import Graph, path_km
 from wdm_algos.kernels.numbering import (
     backup_of,
@@ -28,7 +29,6 @@ from wdm_algos.negotiate.moves.lightpaths import (
     book,
     count_backup_risks,
     count_converters,
-    happens,
     hops_of,
     lane_at,
     overbooks,

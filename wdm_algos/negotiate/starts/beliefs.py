@@ -24,8 +24,8 @@ from wdm_algos.jit.primitives import (
     total,
     write,
 )
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.model import Array, Ragged
-from wdm_algos.negotiate.moves.lightpaths import random_bits
 
 LEFT_OVER = -1
 # These keep 32-bit floats in range.

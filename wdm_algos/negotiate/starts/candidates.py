@@ -6,9 +6,9 @@ from typing import NamedTuple
 from wdm_algos.bounds.trees import Tree, grow_tree
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import by_reference
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.kernels.graph import Graph, lane_of, path_km, tail_of
 from wdm_algos.model import Array, Ragged
-from wdm_algos.negotiate.moves.lightpaths import random_bits
 
 HOP_LENGTH = 1024  # trees take whole numbers
 

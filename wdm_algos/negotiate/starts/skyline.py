@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, kernel
+from wdm_algos.kernels.chance import random_bits
 from wdm_algos.model import Array, Ragged
-from wdm_algos.negotiate.moves.lightpaths import random_bits
 
 # A lane counts e times less than the fullest if it has this share of the peak less load left.
 FOCUS = 0.1

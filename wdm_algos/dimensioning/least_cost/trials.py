@@ -1,0 +1,117 @@
+"""From a design, which counts only loads, to a plan with channels, and what that plan teaches."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.cost.total import whole_cost
+from wdm_algos.dimensioning.least_cost.supply import Supply, resources_of
+from wdm_algos.dimensioning.least_cost.traffic import Traffic
+from wdm_algos.job import Job
+from wdm_algos.kernels.reach import fewest_regenerators
+from wdm_algos.loading.annealing import steps_for
+from wdm_algos.loading.pool import Pool
+from wdm_algos.model import Array, Plan, Ragged, Reason
+from wdm_algos.model.fibers import open_links
+from wdm_algos.negotiate.moves.auction import with_waiting
+from wdm_algos.objective import objective_of
+from wdm_algos.routing.methods import HeadStart
+from wdm_algos.stop import Stop
+
+# What a lane has shown of its sharing weighs against what all have shown as against so many slots.
+SHARING_WEIGHT = 16
+
+
+class Trial(NamedTuple):
+    rank: tuple[float, ...]
+    plan: Plan  # of the job
+    lit: Plan  # the engine's, of the single services on the steps `taken`
+    pool: Pool
+    taken: Array
+
+    @property
+    def cost(self) -> float:
+        return whole_cost(self.plan)
+
+    @property
+    def lacks_room(self) -> Array:
+        return self.lit.reason == Reason.NO_CAPACITY
+
+
+class Trials:
+    """Keeps the `best`."""
+
+    best: Trial
+
+    def __init__(self, job: Job, traffic: Traffic, supply: Supply) -> None:
+        self.job, self.traffic, self.supply, self.count = job, traffic, supply, 0
+
+    def make(self, pool: Pool, taken: Array, stop: Stop, start: Ragged | None = None, held: bool = False) -> Trial:
+        """The routes `start` from these, or else from the pool's. Unless they are `held`, they move within the steps."""
+        traffic, (services, paths) = self.traffic, self.traffic.chosen(pool)
+        paths = paths if start is None else start.only(np.repeat(~services.kept, 2))
+        variant = replace(traffic.job, network=self.supply.network_on(taken), services=services, stop=stop)
+        if held:
+            rows = np.arange(len(paths.sizes))
+            given = services.given.plus(paths).take(rows + len(rows) * (paths.sizes > 0))
+            variant = replace(
+                variant, services=services.with_routes(given), options=replace(variant.options, reroute=False)
+            )
+        lit = variant.route_and_assign(HeadStart(paths, np.zeros(1, np.int64)))
+        plan = self.for_job(traffic.finished(pool, lit), taken)
+        trial = Trial(objective_of(plan).rank(plan), plan, lit, pool, taken)
+        if not self.count or trial.rank < self.best.rank:
+            self.best = trial
+        self.count += 1
+        return trial
+
+    def for_job(self, plan: Plan, taken: Array | None) -> Plan:
+        """What was proven on fewer fibers or fixed routes does not hold for it."""
+        job = self.job
+        chosen = open_links(job.network, job.options)
+        plan = replace(plan, options=job.options, unstated_fibers=chosen, converters_lower_bound=0, optimal=False)
+        return self.supply.priced(plan, taken)
+
+    def needed(self, trial: Trial) -> Array:
+        """The lowest steps that hold its load."""
+        return steps_for(self.supply.stairs, self.supply.load(trial.lit))
+
+    def surplus_cost(self, trial: Trial) -> Array:
+        """By service: that of the converters which its routes alone would not need."""
+        lit = trial.lit
+        has = np.bincount(lit.converters.service, minlength=len(lit.services))
+        price = np.where(lit.services.has_mode, 2 * lit.services.by_mode("cost"), self.supply.rates.converter)
+        return (has - fewest_regenerators(lit).reshape(-1, 2).sum(axis=1)) * price * ~lit.services.kept
+
+    def pressed(self, trial: Trial, troubled: Array, may_grow: Array) -> Array:
+        """By staircase: the slots of the troubled services for which it is the fullest that may grow."""
+        supply, routes = self.supply, with_waiting(trial.lit)
+        hops = np.flatnonzero(troubled[routes.hop_path >> 1])
+        hop, band = np.repeat(hops, supply.bands), np.tile(np.arange(supply.bands), len(hops))
+        resource = resources_of(routes.paths.items[hop], band, supply.bands, supply.ways)
+        staircase, service, slots = resource // supply.ways, routes.hop_path[hop] >> 1, routes.hop_slots[hop]
+        load = supply.load(trial.lit)
+        load += np.bincount(resource, slots * trial.lacks_room[service], len(load))
+        capacity = supply.stairs.capacity[trial.taken][staircase]
+        # A dark band counts only on a link that is all dark.
+        is_lit = supply.stairs.capacity[trial.taken].reshape(-1, supply.bands).any(axis=1)[staircase // supply.bands]
+        fullness = np.where(capacity > 0, load[resource] / np.maximum(capacity, 1), np.where(is_lit, 0.0, np.inf))
+        order = np.flatnonzero(may_grow[staircase])
+        order = order[np.argsort(-fullness[order], kind="stable")]
+        fullest = order[np.unique(service[order], return_index=True)[1]]
+        return np.bincount(staircase[fullest], slots[fullest], len(may_grow))
+
+    def sharing(self, trial: Trial) -> Array:
+        """By resource: the part of their blocks that shared backups took."""
+        lit, resource, size = trial.lit, self.supply.resources(trial.lit), len(self.traffic.sharing)
+        is_new = lit.hop_shared & ~lit.services.kept[lit.hop_path >> 1]
+        asked = np.bincount(resource[is_new], lit.hop_slots[is_new], size)
+        blocks = lit.channel_hops[is_new[lit.channel_hops]]
+        taken = np.bincount(resource[blocks], lit.hop_slots[blocks], size)
+        weight = min(SHARING_WEIGHT, asked.sum() / size)
+        return (
+            np.maximum((taken + weight * taken.sum() / asked.sum()) / (asked + weight), 0.02)
+            if asked.any()
+            else self.traffic.sharing
+        )
