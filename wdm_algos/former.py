@@ -8,6 +8,7 @@ from wdm_algos.dimensioning import advice
 from wdm_algos.exact.assignment_program import AssignmentProgram
 from wdm_algos.exact.symmetry import break_symmetry
 from wdm_algos.model import Array, Network, Plan, Routes, Services
+from wdm_algos.objective.aims import COST
 
 
 class Gain(NamedTuple):
@@ -41,3 +42,7 @@ def advise_on_traffic(
 
 def pin_rivals(seating: AssignmentProgram, wavelength: Array | None = None) -> Array:
     return break_symmetry(seating, wavelength)
+
+
+def meets_bound(plan: Plan) -> bool:
+    return COST.is_proven(plan)

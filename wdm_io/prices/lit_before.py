@@ -14,7 +14,9 @@ def with_lit_before(network: Network, services: Services, options: Options, earl
     """Before anything is retired. It is left unsaid where no service leaves, or left in an earlier plan."""
     if network.prices is None:
         return network
-    found = _lit(kept_part(network, services, options)) if options.retire else [()] * len(network.links)
+    found: list[tuple[str, ...]] = [()] * len(network.links)
+    if options.retire:
+        found = _lit(kept_part(network, services, options))
     if folder := earlier.before if earlier.inventory_file else earlier:
         old = folder.plan.network
         lit = _lit(folder.plan) if folder.drop_missing else [()] * len(old.links)
