@@ -118,6 +118,10 @@ def is_infeasible(highs: Any) -> bool:
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
+def is_out_of_steps(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit)
+
+
 def run_stoppably(highs: Any, tick: Callable[[], None]) -> None:
     """Solve in another thread, since Python sees no signal during a call into HiGHS. Ctrl-C cancels the solver.
 

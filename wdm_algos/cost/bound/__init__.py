@@ -21,6 +21,7 @@ from wdm_algos.stop import Stop
 
 # The work is counted, not timed, so that the same input gives the same bound. It takes about so many seconds.
 FEWEST_SECONDS, SECONDS, MOST_SECONDS = 0.5, 15.0, 40.0
+FULL_ITERATIONS = 1000  # with fewer, the bound gets less in proportion
 # Where a tree costs less than this share of the line, the cut-sets join the nodes by themselves.
 TREE_SHARE = 0.5
 
@@ -59,7 +60,7 @@ def cost_bound(
         groups, design = [], replace(design, trees=0)
     relaxation = Relaxation(design, groups, quick, stop, _seconds(design, stop))
     routable = graph.affords_searches(len(traffic.free))
-    bound = max(bound, relaxation.tighten(wanted, 0.25 if routable else 0.7))
+    bound = max(bound, relaxation.tighten(wanted, 0.5 if routable else 0.7))
     if not routable:
         relaxation.price_slots()
         bound = max(bound, relaxation.tighten(wanted, 1.0))
@@ -75,6 +76,8 @@ def cost_bound(
 def _seconds(design: Design, stop: Stop) -> float:
     """More for larger networks, and where a time limit leaves room for it."""
     usual = min(0.1 * math.sqrt(len(design.traffic.free) * design.links), max(SECONDS, design.links / 20))
+    if stop.iterations is not None:
+        usual *= min(stop.iterations / FULL_ITERATIONS, 1)
     return min(max(usual, FEWEST_SECONDS, (stop.seconds or 0) / 2), MOST_SECONDS)
 
 

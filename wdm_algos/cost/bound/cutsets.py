@@ -15,7 +15,7 @@ from wdm_algos.model import Array, Protection
 
 TINY = 6  # nodes, of which all sets are tried
 MOST_SETS, MOST_CELLS = 256, 500_000  # that move at once, and their number times that of the variables
-STEPS, TABU_STEPS = 12, 4
+STEPS, TABU_STEPS = 24, 4
 MOST_DIVISORS = 4  # the sizes of module by which a cut is rounded
 FULL_SHARE = 0.7  # of the sets, in which modules at their limit count as fixed
 LEAST_VIOLATION = 1e-3

@@ -14,7 +14,7 @@ from wdm_algos.model import Array
 
 # Of the dearest arc. It makes the search prefer few hops where lanes have no price.
 TIE_BREAK = 1e-14
-MOST_LINKING_ROWS = 300  # in one round
+MOST_LINKING_ROWS = 120  # in one round
 SECONDS_FOR_AN_ARC = 2e-8, 1.5e-7  # of one commodity: with a search for each source, and with one of its own
 
 

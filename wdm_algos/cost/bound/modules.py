@@ -9,12 +9,12 @@ import numpy as np
 
 from wdm_algos.cost.rates import Rates
 from wdm_algos.model import Array, Network, Options
-from wdm_algos.model.bands import BANDS
+from wdm_algos.model.bands import C_BAND, L_BAND
 from wdm_algos.model.fibers import most_fibers
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.optics.tuning import slot_bands
 
-BAND_CHOICES = ((0,), (1,), (0, 1))
+BAND_CHOICES = ((C_BAND,), (L_BAND,), (C_BAND, L_BAND))
 
 
 class Modules(NamedTuple):
@@ -47,8 +47,7 @@ def modules_of(task: Network, network: Network, options: Options, rates: Rates, 
         if not network.offers_l_band:
             return [int(usable.sum()), 0]
         band = slot_bands(network, options, size + 1)
-        assert (band[closed[:-1]] == band[closed[1:] - 2])[runs > 0].all(), "closed slots lie between the bands"
-        return np.bincount(band[closed[:-1]], usable, len(BANDS)).astype(int).tolist()
+        return [int(usable @ (band[closed[1:] - 2] == C_BAND)), int(usable @ (band[closed[:-1]] == L_BAND))]
 
     def lit_with(link: int, size: int, cost: float) -> list[_Module]:
         slots, cost = room(size, network.links[link].reserved), cost + rates.fiber[link]
@@ -65,7 +64,9 @@ def modules_of(task: Network, network: Network, options: Options, rates: Rates, 
         stocks.append((_undominated(offered), MAX_FIBERS) if most >= MAX_FIBERS else (offered, further))
         for modules, count in stocks:
             limit, stock = math.inf if count >= MAX_FIBERS else count, stock + 1
-            rows += [(number, *own[:2], 0 in own.bands, 1 in own.bands, stock, limit) for own in modules if count]
+            rows += [
+                (number, *own[:2], C_BAND in own.bands, L_BAND in own.bands, stock, limit) for own in modules if count
+            ]
     table = np.array(rows, float).reshape(-1, 7).T
     return Modules(table[0].astype(int), table[1], table[2], table[3:5] > 0, table[5].astype(int), table[6])
 
@@ -74,11 +75,8 @@ def _undominated(modules: list[_Module]) -> list[_Module]:
     """SNDlib lists dozens of modules that are no cheaper than several of two others."""
     left: list[_Module] = []
     for module in sorted(modules, key=lambda own: (own.cost, -own.capacity)):
-        mixes = (
-            module.capacity // a.capacity * a.cost + math.ceil(module.capacity % a.capacity / b.capacity) * b.cost
-            for a in left
-            for b in left
-        )
-        if min(mixes, default=math.inf) > module.cost:
+        best = min(left, key=lambda own: own.cost / own.capacity, default=module)
+        count, rest = divmod(module.capacity, best.capacity)
+        if all(count * best.cost + math.ceil(rest / own.capacity) * own.cost > module.cost for own in left):
             left.append(module)
     return left

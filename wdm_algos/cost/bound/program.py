@@ -8,16 +8,17 @@ from scipy.sparse import csr_array, vstack
 
 from wdm_algos.model import Array
 from wdm_algos.solvers.column_master import add_sparse_columns
-from wdm_algos.solvers.integer_program import is_infeasible, is_optimal, new_highs
+from wdm_algos.solvers.integer_program import is_infeasible, is_optimal, is_out_of_steps, new_highs
 from wdm_algos.stop import Stop
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
 NO_TAG, CUT = -1, -2
 # A cut goes when it has been slack for so many rounds.
-MOST_IDLE = 4
+MOST_IDLE = 3
 # Work counts in entries of the matrix that a simplex step may touch. This many take about a second.
 WORK_IN_A_SECOND = 4e8
 CALL_WORK, STEP_WORK, ROW_WORK = 1e-3 * WORK_IN_A_SECOND, 8000, 10
+FEWEST_STEPS = 1000
 
 
 class Rows(NamedTuple):
@@ -97,12 +98,16 @@ class Program:
         highs = self.highs
         step_work = STEP_WORK + highs.getNumNz() + ROW_WORK * highs.getNumRow()
         highs.setOptionValue("simplex_strategy", self.method or DUAL_SIMPLEX)
-        highs.setOptionValue("simplex_iteration_limit", int(min(max(self.work_left / step_work, 1), 2**30)))
-        highs.setOptionValue("time_limit", highs.getRunTime() + self.stop.seconds_left)
-        highs.run()
-        self.work_left -= CALL_WORK + step_work * (10 + highs.getInfo().simplex_iteration_count)
-        if not is_optimal(highs):
-            return False
+        # HiGHS sees no Ctrl-C, so it runs for about a second at a time.
+        highs.setOptionValue("simplex_iteration_limit", int(WORK_IN_A_SECOND / step_work) + FEWEST_STEPS)
+        while True:
+            highs.setOptionValue("time_limit", highs.getRunTime() + self.stop.seconds_left)
+            highs.run()
+            self.work_left -= CALL_WORK + step_work * (10 + highs.getInfo().simplex_iteration_count)
+            if is_optimal(highs):
+                break
+            if self.is_spent or not is_out_of_steps(highs):
+                return False
         solution = highs.getSolution()
         self.values, self.flows = np.split(np.array(solution.col_value), [len(self.cost)])
         self.duals, self.slack = np.maximum(solution.row_dual, 0), np.array(solution.row_value) - self.least

@@ -15,7 +15,7 @@ from wdm_algos.cost.bound.zero_half import zero_half_cuts
 from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 
-CUTS_IN_A_ROUND = 60
+CUTS_IN_A_ROUND = 120
 # The rounds end when so many of them have together raised the bound by less than this share.
 PATIENCE, LEAST_GAIN = 8, 1e-4
 
