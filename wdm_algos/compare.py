@@ -55,7 +55,7 @@ def compare(
     """Route once, and let each algorithm assign channels. With `own_routes` it may move routes, as in a plan."""
     algorithms = [algorithm_named(name) for name in names]
     services = with_settled_groups(services)
-    if services.modes or services.displaced is not None:
+    if services.modes or services.displaced is not None or network.prices is not None:
         return _compare_whole_plans(network, services, options, algorithms, progress)
     if aim_of(options) is SITES:
         raise UnsupportedError(
@@ -80,7 +80,7 @@ def compare(
 def _compare_whole_plans(
     network: Network, services: Services, options: Options, algorithms: list[Algorithm], progress: Progress
 ) -> Comparison:
-    """Modes and routes are chosen together, so there are no routes to share."""
+    """Routes are chosen together with the modes or the fibers, so there are no routes to share."""
 
     def run(algorithm: Algorithm) -> Entry:
         own = replace(options, algorithm=algorithm.name)

@@ -39,7 +39,7 @@ def demo(
     from converters.jobs.plan import check_output, plan_task, prepare, write_plan
 
     algorithm_named(options.algorithm)
-    problem = read_sample()
+    problem = read_sample().with_line(options)
     check_output(output, problem.inputs, report=not no_report)
     if protection is None:
         options, notes = with_shared_protection(problem, options)

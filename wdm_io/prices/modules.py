@@ -68,7 +68,11 @@ def counts_for_modules(
 ) -> tuple[Array, float]:
     """The services of each order, and the channel rate. A kept plan's modules were cut at its own rate."""
     volumes = orders.volume[orders.volume > 0]
-    rate = options.channel_rate or (kept.options.channel_rate if kept and not kept.options.equipment else None)
+    earlier = kept.options.channel_rate if kept and not kept.options.equipment else None
+    rate = options.channel_rate or earlier
+    if kept and earlier and rate != earlier and any(any(link.fiber_systems) for link in kept.network.links):
+        cause = f"the modules of the kept plan hold channels of {text_of(earlier)}, and not of {text_of(rate)}"
+        raise InputError(cause, "Leave out --channel-rate.")
     why = "" if options.channel_rate else "is that of the kept plan" if rate else "was chosen to suit the modules"
     rate = rate or _suitable_rate(document_of(network), volumes)
     counts, _ = service_counts(orders, rate if len(volumes) else None, notes)

@@ -50,7 +50,7 @@ def test_a_plan_without_prices_keeps_the_sizes_of_the_fibers(first):
 def test_a_question_buys_nothing(first):
     """One channel is left on ab, and bc has no fiber."""
     answers = [wdm.ask(first, "A", "B"), wdm.ask("first", "B", "C")]
-    assert [(each["fits"], each["warnings"]) for each in answers] == [(True, []), (False, [])]
+    assert [(each["possible"], each["warnings"]) for each in answers] == [(True, []), (False, [])]
 
 
 def test_the_used_fibers_of_a_plan_without_prices_are_there():

@@ -85,6 +85,19 @@ def test_other_demands_or_systems_come_with_a_copy_of_the_instance(wdm, options,
     assert json.loads(run.out)["cost"] == cost_of_solution("plan/network.xml", "plan/solution.xml")[1] == cost
 
 
+def test_kept_modules_keep_their_channel_rate(wdm):
+    line = f"plan {put('net.txt', INSTANCE)} --twins merge --minimize cost --no-report"
+    assert wdm(f"{line} --channel-rate 2 -o old").status == 0
+    assert "hold channels of 2, and not of 4" in wdm(f"{line} --channel-rate 4 --keep old -o new").err
+    assert wdm(f"{line} --demand-scale 1.5 --keep old -o new").status == 0
+    assert cost_of_solution("new/network.xml", "new/solution.xml")[1] == 3 + 10 + 2 * 8 + 1
+
+
+def test_a_comparison_lets_the_search_choose_the_systems(wdm):
+    run = wdm(f"compare {put('net.txt', INSTANCE)} --twins merge --minimize cost --algorithms negotiate,lpf")
+    assert (run.status, run.out.splitlines()[1].split()[:2]) == (0, ["negotiate", "12"])
+
+
 @needs_shared
 def test_the_example_of_sndlib_has_every_kind_of_cost(wdm):
     file = DATA / "sndlib-extra" / "network.xml"
