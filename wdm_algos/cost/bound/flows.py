@@ -3,8 +3,6 @@
 The first rows of the program are these: one for each lane, which holds its load, and one that sums the cost of routing.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.sparse import csr_array, diags_array, hstack, vstack
 
@@ -12,15 +10,11 @@ from wdm_algos.cost.bound.design import Design
 from wdm_algos.cost.bound.program import CUT, Program, Rows
 from wdm_algos.model import Array
 
-# Of the dearest arc. It makes the search prefer few hops where lanes have no price.
+# Of the usual weight of an arc. It makes the search prefer few hops where lanes have no price.
 TIE_BREAK = 1e-14
-MOST_LINKING_ROWS = 120  # in one round
+MOST_LINKING_ROWS, LEAST_EXCESS = 120, 0.02  # in one round, and for each
+LARGEST_ENTRY = 1e12  # HiGHS refuses much more
 SECONDS_FOR_AN_ARC = 2e-8, 1.5e-7  # of one commodity: with a search for each source, and with one of its own
-
-
-class Columns(NamedTuple):
-    commodity: Array
-    shares: csr_array  # [column, link]: its slots there, over the most that the commodity takes
 
 
 class Flows:
@@ -32,7 +26,8 @@ class Flows:
         self.channel = np.where(design.is_usable, design.rates.channel, 0)[arcs >> 1] / unit
         self.to_lanes = csr_array((np.ones(len(arcs)), (arcs, design.traffic.arc_lane)))
         self.to_links = csr_array((np.ones(len(arcs)), (arcs, arcs >> 1)))
-        self.columns = Columns(np.zeros(0, np.int64), csr_array((0, design.links)))
+        # By column: its commodity, and its slots on each link over the most that the commodity takes.
+        self.owner, self.shares = np.arange(len(self.free)), csr_array((len(self.free), design.links))
         # A lane's row counts in its smallest modules, so that the solver's tolerances mean the same everywhere.
         self.slots = float(design.modules.capacity.min(initial=design.modules.capacity.max(initial=1)))
         room = design.by_link(design.modules.capacity / self.slots)[design.lane_link]
@@ -50,7 +45,7 @@ class Flows:
         program.add_rows(Rows(csr_array((count, self.design.size)), np.ones(count)), np.arange(count))
         rows = np.flatnonzero(program.tag >= 0)
         program.add_columns(np.full(count, penalty), csr_array((np.ones(count), (np.arange(count), rows))))
-        self.columns, self.is_started = Columns(np.arange(count), csr_array((count, self.design.links))), True
+        self.is_started = True
         self._offer(lane_prices, 1.0, None, np.full(count, np.inf))
 
     def generate(self) -> tuple[float, int]:
@@ -70,9 +65,10 @@ class Flows:
         return proven + price, added
 
     def _offer(self, lane_prices: Array, weight: float, tolls: csr_array | None, worth: Array) -> tuple[float, int]:
+        """Add each commodity's cheapest column that is below its `worth`. `weight` is the price of cost itself."""
         free, design, program = self.free, self.design, self.program
         weights = lane_prices[design.traffic.arc_lane] + weight * self.channel
-        tie_break = TIE_BREAK * (weights.max() or 1 / free.most_slots.sum())
+        tie_break = TIE_BREAK * (np.median(weights[weights > 0]) if weights.any() else 1 / free.most_slots.sum())
         weights = np.where(np.repeat(design.is_usable, 2), weights + tie_break, np.inf)
         arcs, length = design.graph.routes(weights, free.source, free.target, free.paths > 1, tolls)
         searches = (free.paths > 1).sum() + (0 if tolls is None else np.count_nonzero(np.diff(tolls.indptr)))
@@ -88,41 +84,40 @@ class Flows:
         return float(price.sum()), len(new)
 
     def _add(self, commodity: Array, load: csr_array, cost: Array) -> None:
-        tag, count, first = self.program.tag, len(self.free), self.lanes + 1
         shares = csr_array(diags_array(1 / self.free.most_slots[commodity]) @ load @ self.to_links)
-        tagged = np.flatnonzero(tag >= 0)
-        tagged = tagged[np.argsort(tag[tagged])]
-        cells, numbers = shares.tocoo(), np.arange(len(commodity))
-        wanted = np.append(commodity, count + commodity[cells.row] * self.design.links + cells.col)
-        row = tagged[np.minimum(np.searchsorted(tag[tagged], wanted), len(tagged) - 1)]
-        factor, column, exists = (
-            np.append(np.ones(len(numbers)), -cells.data),
-            np.append(numbers, cells.row),
-            tag[row] == wanted,
-        )
-        rest = csr_array((factor[exists], (column[exists], row[exists] - first)), (len(numbers), len(tag) - first))
-        entries = hstack([load @ self.to_lanes / -self.slots, csr_array(-cost[:, None]), rest], format="csr")
-        self.program.add_columns(np.zeros(len(numbers)), entries)
-        self.columns = Columns(
-            np.append(self.columns.commodity, commodity), vstack([self.columns.shares, shares], "csr")
-        )
+        cost_row = csr_array(-np.minimum(cost, LARGEST_ENTRY)[:, None])
+        entries = [load @ self.to_lanes / -self.slots, cost_row, self._in_tagged_rows(commodity, shares)]
+        self.program.add_columns(np.zeros(len(commodity)), hstack(entries, format="csr"))
+        self.owner, self.shares = np.append(self.owner, commodity), vstack([self.shares, shares], format="csr")
+
+    def _in_tagged_rows(self, commodity: Array, shares: csr_array) -> csr_array:
+        """The entries of new columns in all but the first rows."""
+        tag, cells = self.program.tag[self.lanes + 1 :], shares.tocoo()
+        wanted = np.append(commodity, self._linking_tag(commodity[cells.row], cells.col))
+        order = np.argsort(tag)
+        row = order[np.minimum(np.searchsorted(tag[order], wanted), len(tag) - 1)]
+        factor, column = np.append(np.ones(len(commodity)), -cells.data), np.append(range(len(commodity)), cells.row)
+        exists = tag[row] == wanted
+        return csr_array((factor[exists], (column[exists], row[exists])), (len(commodity), len(tag)))
+
+    def _linking_tag(self, commodity: Array, link: Array) -> Array:
+        return len(self.free) + commodity.astype(np.int64) * self.design.links + link
 
     def link_strongly(self) -> int:
         """Add rows that hold a commodity's share on a link to the degree to which the link is open."""
         if not self.is_started:
             return 0
-        design, program, (commodity, shares) = self.design, self.program, self.columns
-        taken = csr_array((program.flows, (commodity, np.arange(len(commodity))))) @ shares
-        cells = taken.tocoo()
+        design, program = self.design, self.program
+        owns = csr_array((np.ones(len(self.owner)), (self.owner, np.arange(len(self.owner)))))
+        cells = (owns @ diags_array(program.flows) @ self.shares).tocoo()
         excess = cells.data - program.values[design.open][cells.col]
         worst = np.argsort(-excess * self.free.most_slots[cells.row], kind="stable")
-        worst = worst[excess[worst] > 0.02][:MOST_LINKING_ROWS]
+        worst = worst[excess[worst] > LEAST_EXCESS][:MOST_LINKING_ROWS]
         if len(worst):
-            owner, link = cells.row[worst].astype(np.int64), cells.col[worst]
-            owns = csr_array((np.ones(len(commodity)), (commodity, np.arange(len(commodity)))))
+            commodity, link = cells.row[worst], cells.col[worst]
             opens = design.picks(design.open[link])
-            whole = hstack([opens, -owns[owner].multiply(shares.T.tocsr()[link])], format="csr")
-            program.add_rows(Rows(opens, np.zeros(len(worst))), len(self.free) + owner * design.links + link, whole)
+            whole = hstack([opens, -owns[commodity].multiply(self.shares.T.tocsr()[link])], format="csr")
+            program.add_rows(Rows(opens, np.zeros(len(worst))), self._linking_tag(commodity, link), whole)
         return len(worst)
 
     def drop_idle(self) -> None:

@@ -47,7 +47,7 @@ class Program:
         self.entries, self.least = csr_array((0, len(cost))), np.zeros(0)
         self.tag, self.idle = np.zeros(0, np.int64), np.zeros(0, np.int64)  # by row
         self.values, self.flows, self.duals, self.slack = lower, np.zeros(0), np.zeros(0), np.zeros(0)
-        self.objective, self.work_left = 0.0, seconds * WORK_IN_A_SECOND
+        self.work_left = seconds * WORK_IN_A_SECOND
         self.method: int | None = DUAL_SIMPLEX  # for what has changed since it was solved
 
     @property
@@ -111,7 +111,7 @@ class Program:
         solution = highs.getSolution()
         self.values, self.flows = np.split(np.array(solution.col_value), [len(self.cost)])
         self.duals, self.slack = np.maximum(solution.row_dual, 0), np.array(solution.row_value) - self.least
-        self.objective, self.method = highs.getInfo().objective_function_value, None
+        self.method = None
         return True
 
     def proven_by(self, duals: Array) -> float:

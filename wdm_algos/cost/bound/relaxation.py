@@ -27,11 +27,12 @@ class Relaxation:
         self.design, self.quick = design, quick
         cost, lower, upper = np.zeros(design.size), np.zeros(design.size), np.ones(design.size)
         cost[: design.routing] = np.append(design.modules.cost, design.rates.setup)
-        self.unit = float(np.median(cost[cost > 0])) if cost.any() else quick.bound or 1.0
+        self.unit = max(float(np.median(cost[cost > 0])), 1e-6 * quick.bound) if cost.any() else quick.bound or 1.0
         cost /= self.unit
         upper[: design.routing] = np.append(design.most_modules, design.is_usable)
         lower[design.open[design.lane_link[design.traffic.fixed > 0]]] = 1
         free = design.traffic.free
+        # No routes cost more than the narrowest modes do on every link, twice.
         dearest = quick.routing + free.cheapest(0, 1)[1].sum() + design.rates.channel.sum() * free.most_slots.sum()
         lower[design.routing], upper[design.routing] = quick.routing / self.unit, 2 * dearest / self.unit
         cost[design.routing] = 1
@@ -51,11 +52,12 @@ class Relaxation:
         program.add_rows(Rows(csr_array(metric[None]), np.array([quick.priced / self.unit])))
 
     def route(self) -> None:
+        """From here on the commodities take routes. To leave one behind costs more than a module on every link."""
         penalty = 10 * (self.quick.bound / self.unit + self.program.cost.sum())
         self.flows.start(self.quick.lane_prices / self.unit, penalty)
 
-    def solve(self, enough: float, gap: float = 0.0) -> float:
-        """The bound once no column could lower the program's value by this share. Infinite if it has no solution."""
+    def solve(self, enough: float) -> float:
+        """The bound once no column would lower the program's value. Infinite if the program has no solution."""
         program, best = self.program, -math.inf
         while not program.is_spent and best < enough:
             if not program.solve():
@@ -81,6 +83,7 @@ class Relaxation:
                 return bounds[-1]
 
     def cut(self) -> int:
+        """Add rows that the solution violates, and return their number."""
         program, values = self.program, self.program.values
         self.flows.drop_idle()
         is_whole = (program.tag < 0) & (program.entries[:, [self.design.routing]].toarray()[:, 0] == 0)
