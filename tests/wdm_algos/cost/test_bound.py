@@ -94,7 +94,8 @@ def test_each_part_is_needed_and_enough(monkeypatch, part, network, specs, optio
         (["A>D>C>B"], {}, 3),
         (["A>D>C>B"], {"reroute": True}, 1),
         (["A-B"], {"fields": {"protection": "dedicated"}}, 4),
-        (["A-B"], {"fields": {"protection": "dedicated"}, "allow_unprotected": True}, 1),
+        (["A-B"], {"fields": {"protection": "dedicated"}, "allow_unprotected": True}, 4),
+        (["A-B"], {"fields": {"protection": "dedicated"}, "allow_unprotected": True, "max_hops": 2}, 1),
         (["A-B"] * 2, {"wavelengths": 1, "max_fibers": 1}, 4),
         # The two backups share B-C and D-A. On A-B and C-D one of them lies beside a working path.
         (["A>B A>D>C>B", "C>D C>B>A>D"], {"wavelengths": 1, "fields": {"protection": "shared"}}, 6),
@@ -102,6 +103,17 @@ def test_each_part_is_needed_and_enough(monkeypatch, part, network, specs, optio
 )
 def test_fibers_on_a_ring(specs, options, fibers):
     assert bound_of(priced(RING), specs, **options) == pytest.approx(fibers * FIBER)
+
+
+@pytest.mark.parametrize(
+    ("spec", "disjoint", "reach", "fibers"),
+    [("A-E", "link", np.inf, 6), ("A-E", "node", np.inf, 2), ("A-F", "link", np.inf, 3), ("A-C", "link", 50, 1)],
+)
+def test_a_service_that_may_end_up_unprotected_counts_as_such(spec, disjoint, reach, fibers):
+    # Two triangles meet in C, and F hangs on a bridge. Only A-B is longer than 50 km.
+    network = priced("A-B B-C C-A C-D D-E E-C E-F", {"length_km": 10.0}, L0={"length_km": 60.0})
+    fields = {"protection": "dedicated", "disjoint": disjoint, "reach_km": np.array([reach], float)}
+    assert bound_of(network, [spec], fields=fields, allow_unprotected=True) == pytest.approx(fibers * FIBER)
 
 
 def test_a_route_given_by_nodes_may_take_a_cheaper_parallel_link():

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from wdm_algos.cost.bound.commodities import Commodities, commodities_of
+from wdm_algos.cost.bound.protected import sure_protection
 from wdm_algos.cost.total import LitLine, lit_line
 from wdm_algos.model import PROTECTION, WORKING, Array, Network, Options, Protection, Services
 from wdm_algos.model.bill import plan_cost, service_gbps
@@ -37,10 +38,7 @@ class Traffic(NamedTuple):
 
 def traffic_of(network: Network, services: Services, options: Options) -> Traffic:
     kept, arcs = services.kept, np.arange(len(network.arc_tail))
-    arc_lane, protection = (
-        arcs if options.directed else arcs >> 1,
-        services.protection * (not options.allow_unprotected),
-    )
+    arc_lane, protection = arcs if options.directed else arcs >> 1, sure_protection(network, services, options)
     gbps = service_gbps(services) if services.modes else np.ones(len(services))
     is_given = _has_fixed_routes(network, services, options, protection)
     free, given = (np.flatnonzero(~kept & (gbps > 0) & chosen) for chosen in (~is_given, is_given))
