@@ -33,12 +33,13 @@ class Upgrade(NamedTuple):
 
 def deferred(schedule: Schedule, years: range, stop: Stop, progress: Progress) -> Schedule:
     """In each of these years, the dearest first, an upgrade is put off if all that needs it finds another place."""
-    if not years or not len(schedule.plan.fiber) or stop.is_due:
+    if not years or not len(schedule.plan.fiber):
         return schedule
     search = _Deferral(schedule)
     spectrum = search.spectrum
+    schedule = schedule._replace(plan=spectrum.as_plan())
     with stop.catching():
-        if stop.seconds:  # compiling does not count against a limit
+        if stop.seconds and not stop.is_due:  # compiling does not count against a limit
             spectrum.warm_up()
             stop = stop.restarted()
         for year in years:

@@ -43,6 +43,7 @@ class Spectrum:
         self.of_service = Ragged.from_pairs(service, self.hop_channel, len(year))
         self.needed = np.minimum.reduceat(year[self.users.items], self.users.start[:-1])
 
+        self._stack(np.setdiff1d(np.arange(len(places)), self.hop_channel[plan.services.kept[service]]))
         self.piece, is_pinned = self._pieces()
         members = Ragged.from_pairs(self.piece, np.arange(len(places)), len(is_pinned))
         weight = members.sizes / self.width[members.items[members.start[:-1]]]
@@ -58,6 +59,11 @@ class Spectrum:
             ejections=np.zeros(len(weight), np.int32),
             home=np.zeros((len(places), 2), np.int64),
         )
+
+    def _stack(self, free: Array) -> None:
+        """Those of these channels that differ only in their fibers exchange them, so that the earliest lies lowest."""
+        alike = self.width[free], self.slot[free], self.lane[free]
+        self.row[free[np.lexsort((self.needed[free], *alike))]] = self.row[free[np.lexsort((self.row[free], *alike))]]
 
     def _pieces(self) -> tuple[Array, Array]:
         """The piece of each channel, and whether each piece must keep its wavelength."""

@@ -125,7 +125,7 @@ def test_refusals_write_nothing(grow, years, more, said):
 
 
 def test_a_shorter_growth_replaces_all_of_a_longer_one_but_the_user_s_files(grow):
-    grow("--years 3 --growth 10")
+    grow("--years 2 --growth 10")
     put("out/year-0/mine.txt", "first")
     put("out/year-2/mine/notes.txt", "second")
     assert grow("--years 1 --growth 100").status == 0
