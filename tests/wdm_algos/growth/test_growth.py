@@ -12,6 +12,7 @@ from wdm_algos.growth import planning
 from wdm_algos.growth.schedule import cheapest_cover
 from wdm_algos.model.fibers import with_fibers
 
+pytestmark = pytest.mark.usefixtures("short_search_for_room")
 MODES = {"mode": ["small", "big"], "gbps": [100, 400], "width_ghz": [50, 75], "cost": [1, 3]}
 LINK = {"source": ["A"], "target": ["B"], "length_km": [100]}
 CHANGES = ("removed", "rerouted", "retuned", "protection_changed")
