@@ -16,6 +16,7 @@ from wdm_algos.model import Array
 
 NOW, IN_TRIAL = range(2)  # the rows of `Cuts.slack`
 TOLERANCE = 1e-2
+STRIDE = 4 * FLOATS  # so many are looked at together
 
 
 class Cuts(NamedTuple):
@@ -27,6 +28,18 @@ class Cuts(NamedTuple):
     slack: Array  # [NOW or IN_TRIAL, cut], float32: the weighed capacity less the need
     is_stale: Array  # whether the need was counted on other columns
     last_use: Array
+
+
+def no_cuts(places: int, staircases: int, resources: int) -> Cuts:
+    places += -places % STRIDE
+    return Cuts(
+        np.zeros((places, resources), np.uint8),
+        np.zeros((staircases, places), np.float32),
+        np.zeros(places),
+        np.zeros((2, places), np.float32),
+        np.zeros(places, bool),
+        np.zeros(places, np.int64),
+    )
 
 
 @step
@@ -41,14 +54,14 @@ def change_capacity(cuts: Cuts, source: int, staircase: int, more: float) -> Non
 @step
 def violated_cut(cuts: Cuts, table: ColumnTable, flow: Flow, random: Array) -> int:
     """Any one in the trial, or -1."""
-    size, stride = len(cuts.need), 4 * FLOATS
-    offset = random_bits(random) % (size // stride) * stride
-    for passed in range(0, size, stride):
+    size = len(cuts.need)
+    offset = random_bits(random) % (size // STRIDE) * STRIDE
+    for passed in range(0, size, STRIDE):
         first = offset + passed - size * (offset + passed >= size)
         lowest = read(cuts.slack, IN_TRIAL, first)
-        for further in range(first + FLOATS, first + stride, FLOATS):
+        for further in range(first + FLOATS, first + STRIDE, FLOATS):
             lowest = capped(lowest, read(cuts.slack, IN_TRIAL, further))
-        for cut in range(first, first + stride * (smallest(lowest) < -TOLERANCE)):
+        for cut in range(first, first + STRIDE * (smallest(lowest) < -TOLERANCE)):
             if cuts.slack[IN_TRIAL, cut] < -TOLERANCE and cuts.is_stale[cut]:
                 less_need = cuts.need[cut] - least_weight(cuts, table, flow, cut)
                 cuts.need[cut] -= less_need

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step
-from wdm_algos.jit.primitives import added, all_of, read, smallest, times, trailing_zeros, write
+from wdm_algos.jit.primitives import FLOATS, added, all_of, read, smallest, times, trailing_zeros, write
 from wdm_algos.model import Array, Ragged
 
 LEAST_GAIN = 1e-6
@@ -40,6 +40,9 @@ class Flow(NamedTuple):
     toll: Array
     limit: Array
     noted: Array  # the price to which its commodities have last reacted
+    slopes: Array  # [resource, 0 or 1]: the price of a further unit, and that of the last one
+    stiffness: float
+    width: float  # the usual load of a unit
     # The trial at hand.
     moves: Array  # rows of commodity, old place, new place and units
     touched: Array  # a list of resources
@@ -50,12 +53,9 @@ class Flow(NamedTuple):
     turn: Array  # room for one such list
     visited: Array  # by commodity: in which round
     scratch: Array  # [1, place]
+    differing: Array  # room for the resources in which two columns differ
+    more: Array  # and for by how much
     tally: Array
-    stiffness: float
-    width: float
-    slopes: Array
-    differing: Array
-    more: Array
 
 
 @inline_step
@@ -65,7 +65,7 @@ def _penalty(flow: Flow, resource: int, load: float) -> float:
 
 
 @inline_step
-def price(flow: Flow, resource: int) -> float:
+def _price(flow: Flow, resource: int) -> float:
     return flow.toll[resource] + flow.stiffness * max(flow.load[resource] - flow.limit[resource], 0.0)
 
 
@@ -102,7 +102,7 @@ def settle(table: ColumnTable, flow: Flow, offset: int) -> float:
         flow.is_stirred[flow.stirred[at]] = False
     for at in range(stirred):
         resource = flow.turn[at]
-        change = price(flow, resource) - flow.noted[resource]
+        change = _price(flow, resource) - flow.noted[resource]
         if change == 0:
             continue
         flow.noted[resource] += change
@@ -185,6 +185,34 @@ def _recount(flow: Flow, commodity: int, old: int, new: int, units: int) -> None
         flow.in_use[commodity] &= ~(1 << old)
 
 
+def new_flow(count: Array, load: Array, toll: Array, limit: Array, stiffness: float, width: float, tally: Array) -> Flow:
+    resources = len(load)
+    return Flow(
+        count=count,
+        in_use=(count > 0) @ (1 << np.arange(FLOATS)),
+        tried=np.zeros(count.shape, bool),
+        load=load,
+        toll=toll,
+        limit=limit,
+        noted=toll + stiffness * np.maximum(load - limit, 0),
+        slopes=np.zeros((resources, 2), np.float32),
+        stiffness=stiffness,
+        width=width,
+        moves=np.zeros((1000 + 20 * len(count), 4), np.int32),
+        touched=np.zeros(resources, np.int32),
+        load_before=np.full(resources, -1.0),
+        limit_before=np.zeros(resources),
+        stirred=np.zeros(resources, np.int32),
+        is_stirred=np.zeros(resources, bool),
+        turn=np.zeros(resources, np.int32),
+        visited=np.zeros(len(count), np.int64),
+        scratch=np.zeros((1, FLOATS), np.float32),
+        differing=np.zeros(resources + 1, np.uint32),
+        more=np.zeros(resources),
+        tally=tally,
+    )
+
+
 @step
 def end_trial(flow: Flow, keep: bool) -> None:
     """Unless its moves are kept, they are taken back. The tolls must be those that hold from now on."""
@@ -195,6 +223,6 @@ def end_trial(flow: Flow, keep: bool) -> None:
         resource = flow.touched[at]
         if not keep:
             flow.load[resource], flow.limit[resource] = flow.load_before[resource], flow.limit_before[resource]
-        flow.load_before[resource], flow.is_stirred[resource], flow.noted[resource] = -1.0, False, price(flow, resource)
+        flow.load_before[resource], flow.is_stirred[resource], flow.noted[resource] = -1.0, False, _price(flow, resource)
         reprice(flow, resource)
     flow.tally[MOVES] = flow.tally[TOUCHED] = flow.tally[STIRRED] = 0

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from wdm_algos.jit.compiled import inline_step
 from wdm_algos.model import Array, Ragged
 
@@ -19,6 +21,32 @@ class Staircases(NamedTuple):
     twin: Array  # by staircase: another one, or itself
     neighbours: Ragged  # the staircases that are likely to take over its load
     ways: int
+
+
+class Scales(NamedTuple):
+    """The sizes by which a search measures its penalties and temperatures."""
+
+    unit: float  # the usual cost of a step
+    slope: Array  # by staircase, in that unit: the cost of capacity in bulk, and never 0
+    opening: Array  # the same for its first step
+
+
+def scales_of(stairs: Staircases, otherwise: float) -> Scales:
+    """Where no step costs anything, the unit is `otherwise`."""
+    first, last, cost = stairs.first[:-1], stairs.first[1:] - 1, stairs.cost + stairs.joint_cost
+    second, fourth = np.minimum(first + 1, last), np.minimum(first + 3, last)
+    rise = (cost[fourth] - cost[first]) / np.maximum(fourth - first, 1)
+    unit = float(np.median(rise[rise > 0])) if rise.any() else otherwise
+    bulk = (cost[last] - cost[first]) / np.maximum(stairs.capacity[last] - stairs.capacity[first], 1) / unit
+    usual = np.median(bulk[bulk > 0]) if bulk.any() else 1 / max(stairs.capacity.max(), 1)
+    return Scales(unit, bulk + usual / 10, np.maximum((cost[second] - cost[first]) / unit, 0.5))
+
+
+def steps_for(stairs: Staircases, load: Array) -> Array:
+    """The lowest step of each staircase that holds this load by resource, or else its top one."""
+    sizes = np.diff(stairs.first)
+    too_low = stairs.capacity < np.repeat(load.reshape(len(sizes), -1).max(axis=1), sizes) - 1e-3
+    return stairs.first[:-1] + np.minimum(np.add.reduceat(too_low, stairs.first[:-1], dtype=np.int64), sizes - 1)
 
 
 @inline_step

@@ -18,14 +18,16 @@ from wdm_algos.dimensioning.least_cost.traffic import Traffic
 from wdm_algos.dimensioning.least_cost.trials import Trial, Trials
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.job import Job
-from wdm_algos.loading.annealing import Design, Loading, least_cost_design, steps_for
+from wdm_algos.loading.annealing import Loading, least_cost_design
+from wdm_algos.loading.run import Design
+from wdm_algos.loading.staircases import steps_for
 from wdm_algos.loading.pool import Pool
 from wdm_algos.model import Array, Link, Plan
 from wdm_algos.negotiate.moves.auction import with_waiting
 from wdm_algos.objective import objective_of
 
 V = os.environ.get("V")
-EPOCHS = 400
+EPOCHS = 60
 # The shares of the time that is left: for the first design, for a later one, and for one run of the engine.
 FIRST_DESIGN, REDESIGN, ASSIGNING = 0.55, 0.3, 0.4
 REDESIGN_SINCE = 0.7  # where in its schedule a later design starts
@@ -131,7 +133,7 @@ class _CostSearch:
         stop = stop if stop.seconds is not None and stop.iterations is None else stop.with_iterations(epochs)
         loading = Loading(self.tight, self.fixed_load, new_columns)
         design = least_cost_design(
-            loading, pool, stop, self.job.options.seed + self.trials.count, self.job.progress, since
+            loading, pool, stop, self.job.options.seed + self.trials.count, self.job.progress
         )
         if V:
             print("design", design.cost, self.spare_share, self.spare_slots.sum(), round(self.stop.elapsed, 1))

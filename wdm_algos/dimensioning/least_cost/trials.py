@@ -10,7 +10,7 @@ from wdm_algos.dimensioning.least_cost.supply import Supply, resources_of
 from wdm_algos.dimensioning.least_cost.traffic import Traffic
 from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
-from wdm_algos.loading.annealing import steps_for
+from wdm_algos.loading.staircases import steps_for
 from wdm_algos.loading.pool import Pool
 from wdm_algos.model import Array, Plan, Ragged, Reason
 from wdm_algos.model.fibers import open_links

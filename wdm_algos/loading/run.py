@@ -1,0 +1,109 @@
+"""One annealing run: its pool of columns, its cuts, and its schedule."""
+
+import json
+import math
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.loading.cuts import no_cuts
+from wdm_algos.loading.equilibrium import WORK, new_flow
+from wdm_algos.loading.pool import Columns, Pool
+from wdm_algos.loading.staircases import Staircases, scales_of
+from wdm_algos.loading.step_moves import LONGEST_CHAIN, anneal
+from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, Walk
+from wdm_algos.model import Array
+
+P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=1024,pace=.6,depth=7,up=.15,hopeless=1.5,noise=.3,v=0,work=1e8,cycle=5000,epoch=150,aimed=6,stale=6)
+P.update(json.loads(os.environ.get("P", "{}")))
+RENEWAL_WORK, ENTRY_WORK = 3_000_000, 400
+MOST_CUT_CELLS = 8_000_000
+
+
+class Design(NamedTuple):
+    cost: float
+    pool: Pool
+
+
+class Run:
+    """It starts on the steps `taken`. An *epoch* is the time between two changes of its columns."""
+
+    def __init__(self, stairs: Staircases, fixed_load: Array, pool: Pool, taken: Array, seed: np.random.SeedSequence) -> None:
+        self.fixed_load, self.taken, self.random = fixed_load, taken, np.random.default_rng(seed)
+        self.scales = scales_of(stairs, float(pool.columns.cost.mean()) or 1.0)
+        self.stairs = stairs._replace(cost=stairs.cost / self.scales.unit, joint_cost=stairs.joint_cost / self.scales.unit)
+        self.movable, self.width = np.flatnonzero(np.diff(stairs.first) > 1), float(pool.columns.usage.data.mean())
+        self.limit = np.repeat(stairs.capacity[taken], stairs.ways)
+        self.cuts = no_cuts(min(P["J"] // 64 * len(taken), 4 * P["J"], MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load))
+        self.figures, self.tally = np.zeros(8), np.zeros(5, np.int64)
+        self.figures[BEST_COST], self.best = math.inf, Design(math.inf, pool)
+        self.epochs = self.fruitless_cycles = 0
+        self.hottest, self.cycle_time, self.cycle_trials = P["T0"], 0.0, 0.0
+        self._use(pool)
+
+    @property
+    def present(self) -> Pool:
+        flow, places = self.walk.flow, self.pool.places
+        count = flow.count[places]
+        useful = np.where(flow.tried[places] | (count > 0), self.epochs, self.pool.last_useful)
+        return Pool(self.pool.columns, count, useful)
+
+    @property
+    def work(self) -> int:
+        return int(self.tally[WORK])
+
+    def epoch(self, new: Columns | None, time: float, work: float) -> None:
+        """`time` runs from 0 to 1 over the whole search."""
+        if new is not None:
+            self._use(self.present.offered(new, self.epochs + 0.5))
+            self.tally[WORK] += RENEWAL_WORK + ENTRY_WORK * len(self.walk.table.resource)
+        walk, figures = self.walk, self.figures
+        figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.count).sum()
+        before = figures[BEST_COST]
+        anneal(walk, T := self._temperature(time), float(work), float(P["epoch"] * len(self.movable)))
+        if figures[BEST_COST] < before:
+            self.best = Design(figures[BEST_COST] * self.scales.unit, self.pool._replace(count=walk.best[self.pool.places]))
+            self.fruitless_cycles = 0
+        self.epochs += 1
+        if P["v"] and self.epochs % P["v"] == 0:
+            print(f"{self.epochs} {T:.2f} {((self.stairs.cost + self.stairs.joint_cost)[self.taken].sum() + figures[1]) * self.scales.unit:.0f} {self.best.cost:.0f} {figures[3:].astype(int)} {len(self.pool.count)}\n", end="")
+
+    def _temperature(self, time: float) -> float:
+        """A cycle cools over the time that is left, unless it has had enough trials sooner. The next starts hotter."""
+        by_trials = (self.figures[TRIALS] - self.cycle_trials) / (P["cycle"] * max(len(self.movable), 1))
+        if by_trials >= 1 or not len(self.movable):
+            self.hottest, self.cycle_time, self.cycle_trials = self.random.uniform(P["T0"], P["hot"]), time, self.figures[TRIALS]
+            self.fruitless_cycles, by_trials = self.fruitless_cycles + 1, 0.0
+        cooled = max(by_trials, (time - self.cycle_time) / max(1 - self.cycle_time, 1e-9))
+        return float(self.hottest * (P["T1"] / self.hottest) ** cooled)
+
+    def _use(self, pool: Pool) -> None:
+        stairs, unit, slope = self.stairs, np.float32(self.scales.unit), self.scales.slope
+        table = pool.table(np.repeat(P["al"] * unit * slope, stairs.ways))
+        # What all columns of a commodity cost would only take digits from their differences.
+        least = np.where(np.isinf(table.guide), np.inf, table.cost).min(axis=1, keepdims=True)
+        table = table._replace(cost=(table.cost - least) / unit, guide=(table.guide - least) / unit)
+        self.figures[LEAST_FLOW_COST] = least[pool.columns.commodity, 0].astype(float) @ pool.count / unit
+        dearest = float(table.cost[pool.places].max())
+        stiffness = float(P["k"] * np.median(slope) / self.width + P["kd"] * dearest / self.width**2)
+        bar = 1e4 * stiffness * max(self.width, float(np.median(stairs.capacity[stairs.first[1:] - 1])))
+        toll = np.repeat(bar * (stairs.capacity[self.taken] == 0), stairs.ways)
+        count = pool.by_place(pool.count, 0, np.int32)
+        flow = new_flow(count, pool.load + self.fixed_load, toll, self.limit, stiffness, self.width, self.tally)
+        self.pool, self.cuts.is_stale[:] = pool, True
+        self.walk = Walk(
+            stairs=stairs,
+            table=table,
+            flow=flow,
+            cuts=self.cuts,
+            taken=self.taken,
+            bar=bar,
+            movable=self.movable,
+            chain=np.zeros((LONGEST_CHAIN, 2), np.int64),
+            needed=self.taken.copy(),
+            best=count.copy(),
+            figures=self.figures,
+            random=self.random.integers(2**62, size=1),
+            tune=np.array([P["pace"], P["depth"], P["up"], P["hopeless"]], float),
+        )
