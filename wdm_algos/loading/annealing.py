@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
 from itertools import repeat
 from typing import NamedTuple
 
@@ -56,7 +55,7 @@ def least_cost_design(loading: Loading, pool: Pool, stop: Stop, seed: int, progr
 def _new_columns(loading: Loading, run: Run) -> Columns | None:
     if loading.new_columns is None:
         return None
-    return reduce(Columns.plus, (loading.new_columns(*asked) for asked in varied_prices(run)))
+    return Columns.plus(*(loading.new_columns(*asked) for asked in varied_prices(run)))
 
 
 def _within_top_steps(loading: Loading, pool: Pool, seed: np.random.SeedSequence) -> tuple[Staircases, Pool]:

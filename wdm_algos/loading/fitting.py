@@ -5,10 +5,13 @@ This is the method of multipliers: after each round of moves, the limit of each 
 
 import math
 
+import numpy as np
+
 from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.primitives import count_bits
 from wdm_algos.kernels.chance import random_bits
 from wdm_algos.loading.cuts import IN_TRIAL, NOW, TOLERANCE, least_weight
-from wdm_algos.loading.equilibrium import MOVES, ROUND, TOUCHED, reprice, settle, stir
+from wdm_algos.loading.equilibrium import MOVES, ROUND, TOUCHED, WORK, reprice, settle, stir
 from wdm_algos.loading.walk import PROVEN, UNDECIDED, Walk, capacity_of
 
 MOST_ROUNDS = 40
@@ -30,20 +33,19 @@ def fits(walk: Walk, length: int, allowed: float) -> bool:
         for at in range(counted, flow.tally[MOVES]):
             commodity = flow.moves[at, 0]
             rise += flow.moves[at, 3] * (guide[commodity, flow.moves[at, 2]] - guide[commodity, flow.moves[at, 1]])
-        has_moved, counted, over, is_stranded = flow.tally[MOVES] > counted, flow.tally[MOVES], 0.0, False
+        has_moved, counted, over = flow.tally[MOVES] > counted, flow.tally[MOVES], 0.0
         for at in range(flow.tally[TOUCHED]):
-            excess = flow.load[flow.touched[at]] - capacity_of(walk, flow.touched[at]) - TOLERANCE
-            over += max(excess, 0.0)
-            is_stranded |= excess > 0 and flow.toll[flow.touched[at]] > 0
+            resource = flow.touched[at]
+            excess = max(flow.load[resource] - capacity_of(walk, resource) - TOLERANCE, 0.0)
+            over += excess
+            if excess and flow.toll[resource] and not done and _is_stranded(walk, length, resource):
+                return False
         if not over and (rise <= allowed or (done and not (was_over and has_moved))):
             return rise <= allowed
         was_over, least = over > 0, min(least, over)
-        if done and is_stranded:
-            _learn_cut(walk, length, True, True)
-            return False
         if done % ROUNDS_BETWEEN_LOOKS == 0 or done == 1:
             gives_up, earlier = done == MOST_ROUNDS or least > walk.tune[0] * earlier + 2 * flow.width, least
-            if done > 1 and over and _learn_cut(walk, length, False, gives_up):
+            if done > 1 and over and _learn_cut(walk, length, gives_up):
                 return False
         if done:
             _move_limits(walk)
@@ -65,23 +67,16 @@ def _move_limits(walk: Walk) -> None:
 
 
 @step
-def _learn_cut(walk: Walk, length: int, only_dark: bool, gives_up: bool) -> bool:
-    """The prices, rounded ever less, are tried as weights. The cut takes the place of that which is longest unused."""
-    cuts, flow, ways, highest, cut = walk.cuts, walk.flow, walk.stairs.ways, 1e-9, 0
-    for other in range(len(cuts.need)):
-        if cuts.last_use[other] < cuts.last_use[cut]:
-            cut = other
-    for staircase in range(len(walk.taken)):
-        cuts.by_staircase[staircase, cut] = 0
-    cuts.need[cut] = cuts.slack[NOW, cut] = cuts.slack[IN_TRIAL, cut] = 0
-    for resource in range(len(flow.load)):
-        highest = max(highest, flow.load[resource] - flow.limit[resource])
+def _learn_cut(walk: Walk, length: int, gives_up: bool) -> bool:
+    """The overloads, rounded ever less, are tried as weights. Dark resources weigh as much as any."""
+    cuts, flow, highest, cut = walk.cuts, walk.flow, 1e-9, _vacated_place(walk)
+    for at in range(flow.tally[TOUCHED]):
+        highest = max(highest, flow.load[flow.touched[at]] - flow.limit[flow.touched[at]])
     for grades in GRADES:
         offered = loaded = 0.0
         for resource in range(len(flow.load)):
-            is_touched, pressure = flow.load_before[resource] >= 0, max(flow.load[resource] - flow.limit[resource], 0.0)
-            weight = int(pressure / highest * grades + 0.5) * (is_touched and not only_dark)
-            cuts.weight[cut, resource] = weight = grades if flow.toll[resource] else weight
+            pressure = max(flow.load[resource] - flow.limit[resource], 0.0) * (flow.load_before[resource] >= 0)
+            cuts.weight[cut, resource] = weight = grades if flow.toll[resource] else int(pressure / highest * grades + 0.5)
             offered, loaded = offered + weight * capacity_of(walk, resource), loaded + weight * flow.load[resource]
         need = least_weight(cuts, walk.table, flow, cut)
         if need > offered + TOLERANCE:
@@ -95,12 +90,7 @@ def _learn_cut(walk: Walk, length: int, only_dark: bool, gives_up: bool) -> bool
     for resource in range(len(flow.load)):
         if flow.toll[resource] and not _offers_relief(walk, resource):
             cuts.weight[cut, resource] = 0
-        cuts.by_staircase[resource // ways, cut] += cuts.weight[cut, resource]
-    for at in range(length):
-        staircase, capacity = walk.chain[at, 0], walk.stairs.capacity
-        offered += cuts.by_staircase[staircase, cut] * (capacity[walk.chain[at, 1]] - capacity[walk.taken[staircase]])
-    cuts.need[cut] = min(need, offered)
-    cuts.slack[NOW, cut], cuts.is_stale[cut], cuts.last_use[cut] = offered - cuts.need[cut], False, flow.tally[ROUND]
+    _enter(walk, length, cut, need, offered)
     return True
 
 
@@ -112,3 +102,63 @@ def _offers_relief(walk: Walk, resource: int) -> bool:
         if flow.visited[walk.table.commodity[entries.items[at]]] == flow.tally[ROUND]:
             return True
     return False
+
+
+@step
+def _is_stranded(walk: Walk, length: int, resource: int) -> bool:
+    """Whether a user of this resource has a dark one on each of its columns. A few that do that become a cut."""
+    table, flow = walk.table, walk.flow
+    first, size = table.entries.start[resource], table.entries.start[resource + 1] - table.entries.start[resource]
+    offset = random_bits(walk.random)
+    for at in range(size):
+        own = table.entries.items[first + (offset + at) % size]
+        commodity = table.commodity[own]
+        if not flow.in_use[commodity] & table.users[own]:
+            continue
+        entries, dark, filled = range(table.first_entry[commodity], table.first_entry[commodity + 1]), 0, 0
+        for entry in entries:
+            filled |= table.users[entry]
+            dark |= table.users[entry] * (flow.toll[table.resource[entry]] > 0)
+        flow.tally[WORK] += len(entries)
+        if dark != filled:
+            continue
+        cut, left = _vacated_place(walk), filled & ~table.users[own]
+        walk.cuts.weight[cut, resource] = 1
+        while left:
+            best, most = 0, 0
+            for entry in entries:
+                met = count_bits(left & table.users[entry]) * (flow.toll[table.resource[entry]] > 0)
+                best, most = (np.int64(entry), met) if met > most else (best, most)
+            walk.cuts.weight[cut, table.resource[best]], left = 1, left & ~table.users[best]
+        walk.figures[PROVEN] += 1
+        _enter(walk, length, cut, least_weight(walk.cuts, table, flow, cut), 0.0)
+        return True
+    return False
+
+
+@step
+def _vacated_place(walk: Walk) -> int:
+    """That of the cut which has been of no use for the longest."""
+    cuts, cut = walk.cuts, 0
+    for other in range(len(cuts.need)):
+        if cuts.last_use[other] < cuts.last_use[cut]:
+            cut = other
+    for resource in range(len(walk.flow.load)):
+        cuts.weight[cut, resource] = cuts.by_staircase[resource // walk.stairs.ways, cut] = 0
+    cuts.need[cut] = cuts.slack[NOW, cut] = cuts.slack[IN_TRIAL, cut] = 0
+    walk.flow.tally[WORK] += len(cuts.need) // 3 + 2 * len(walk.flow.load)
+    return cut
+
+
+@step
+def _enter(walk: Walk, length: int, cut: int, need: float, offered: float) -> None:
+    """`offered` is the weighed capacity in the trial. No cut may bar the steps that were taken before it."""
+    cuts, capacity = walk.cuts, walk.stairs.capacity
+    for resource in range(len(walk.flow.load)):
+        cuts.by_staircase[resource // walk.stairs.ways, cut] += cuts.weight[cut, resource]
+    for at in range(length):
+        staircase = walk.chain[at, 0]
+        offered += cuts.by_staircase[staircase, cut] * (capacity[walk.chain[at, 1]] - capacity[walk.taken[staircase]])
+    cuts.need[cut] = min(need, offered)
+    cuts.slack[NOW, cut], cuts.is_stale[cut] = offered - cuts.need[cut], False
+    cuts.last_use[cut] = walk.flow.tally[ROUND]

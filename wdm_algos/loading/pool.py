@@ -21,12 +21,11 @@ class Columns(NamedTuple):
     def take(self, chosen: Array) -> "Columns":
         return Columns(self.commodity[chosen], self.cost[chosen], self.usage[chosen], self.content.take(chosen))
 
-    def plus(self, other: "Columns") -> "Columns":
+    def plus(self, *others: "Columns") -> "Columns":
+        commodity, cost, usage, content = zip(self, *others, strict=True)
+        sizes, items = (np.concatenate(each) for each in zip(*((own.sizes, own.items) for own in content), strict=True))
         return Columns(
-            np.append(self.commodity, other.commodity),
-            np.append(self.cost, other.cost),
-            vstack([self.usage, other.usage], format="csr"),
-            self.content.plus(other.content),
+            np.concatenate(commodity), np.concatenate(cost), vstack(usage, format="csr"), Ragged.from_sizes(sizes, items)
         )
 
 

@@ -15,9 +15,9 @@ from wdm_algos.loading.step_moves import LONGEST_CHAIN, anneal
 from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, Walk
 from wdm_algos.model import Array
 
-P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=1024,pace=.6,depth=7,up=.15,hopeless=1.5,noise=.3,v=0,work=1e8,cycle=5000,epoch=150,aimed=6,stale=6)
+P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=1024,pace=.6,depth=7,up=.15,hopeless=1.5,noise=.3,v=0,work=1e8,cycle=5000,epoch=150,aimed=16,stale=6)
 P.update(json.loads(os.environ.get("P", "{}")))
-RENEWAL_WORK, ENTRY_WORK = 3_000_000, 400
+RENEWAL_WORK, ENTRY_WORK = 8_000_000, 300
 MOST_CUT_CELLS = 8_000_000
 
 
@@ -57,7 +57,7 @@ class Run:
         """`time` runs from 0 to 1 over the whole search."""
         if new is not None:
             self._use(self.present.offered(new, self.epochs + 0.5))
-            self.tally[WORK] += RENEWAL_WORK + ENTRY_WORK * len(self.walk.table.resource)
+            self.tally[WORK] += RENEWAL_WORK + ENTRY_WORK * (len(self.walk.table.resource) + len(new.content.items))
         walk, figures = self.walk, self.figures
         figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.count).sum()
         before = figures[BEST_COST]
