@@ -29,6 +29,7 @@ def fits(walk: Walk, length: int, allowed: float) -> bool:
     """True once all fits, and the columns cost at most `allowed` more. `length` is that of the trial's chain."""
     flow, guide, rise, counted, was_over = walk.flow, walk.table.guide, 0.0, 0, True
     least = earlier = math.inf
+    MOST_ROUNDS = int(walk.tune[7]) if allowed > 0.5 else 40
     for done in range(MOST_ROUNDS + 1):
         for at in range(counted, flow.tally[MOVES]):
             commodity = flow.moves[at, 0]
@@ -45,7 +46,7 @@ def fits(walk: Walk, length: int, allowed: float) -> bool:
         was_over, least = over > 0, min(least, over)
         if done % ROUNDS_BETWEEN_LOOKS == 0 or done == 1:
             gives_up, earlier = done == MOST_ROUNDS or least > walk.tune[0] * earlier + 2 * flow.width, least
-            if done > 1 and over and _learn_cut(walk, length, gives_up):
+            if done > 1 and over and _learn_cut(walk, length, gives_up, least > walk.tune[8] * flow.width):
                 return False
         if done:
             _move_limits(walk)
@@ -59,7 +60,7 @@ def _move_limits(walk: Walk) -> None:
     for at in range(flow.tally[TOUCHED]):
         resource, capacity = flow.touched[at], capacity_of(walk, flow.touched[at])
         excess = flow.load[resource] - capacity
-        limit = min(flow.limit[resource] - (TIGHTENING if excess > 0 else EASING) * excess, capacity)
+        limit = min(flow.limit[resource] - (walk.tune[10] if excess > 0 else walk.tune[9]) * excess, capacity)
         if limit != flow.limit[resource]:
             stir(flow, resource)
             flow.limit[resource] = limit
@@ -67,12 +68,13 @@ def _move_limits(walk: Walk) -> None:
 
 
 @step
-def _learn_cut(walk: Walk, length: int, gives_up: bool) -> bool:
+def _learn_cut(walk: Walk, length: int, gives_up: bool, sure: bool) -> bool:
     """The overloads, rounded ever less, are tried as weights. Dark resources weigh as much as any."""
     cuts, flow, highest, cut = walk.cuts, walk.flow, 1e-9, _vacated_place(walk)
     for at in range(flow.tally[TOUCHED]):
         highest = max(highest, flow.load[flow.touched[at]] - flow.limit[flow.touched[at]])
     for grades in GRADES:
+        grades += grades == 24 and sure
         offered = loaded = 0.0
         for resource in range(len(flow.load)):
             pressure = max(flow.load[resource] - flow.limit[resource], 0.0) * (flow.load_before[resource] >= 0)
@@ -86,10 +88,12 @@ def _learn_cut(walk: Walk, length: int, gives_up: bool) -> bool:
         if not gives_up:
             return False
         walk.figures[UNDECIDED] += 1
-        need = offered + 1 + ASSUMED_LACK * max(loaded - offered, 0.0)
+        need = offered + 1 + walk.tune[6] * max(loaded - offered, 0.0)
     for resource in range(len(flow.load)):
         if flow.toll[resource] and not _offers_relief(walk, resource):
             cuts.weight[cut, resource] = 0
+        elif flow.toll[resource] and grades >= 24:
+            cuts.weight[cut, resource] = int(24 * walk.tune[5])
     _enter(walk, length, cut, need, offered)
     return True
 

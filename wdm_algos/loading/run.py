@@ -15,7 +15,7 @@ from wdm_algos.loading.step_moves import LONGEST_CHAIN, anneal
 from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, Walk
 from wdm_algos.model import Array
 
-P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=1024,pace=.6,depth=7,up=.15,hopeless=1.5,noise=.3,v=0,work=1e8,cycle=5000,epoch=150,aimed=16,stale=6)
+P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=4096,pace=.6,depth=12,ratio=3,dark=.3,expire=.1,rounds=40,sure=8,ease=.2,tight=.6,guess=.7,up=.15,hopeless=2.5,noise=.3,v=0,work=1e8,cycle=50000,epoch=3000,aimed=16,stale=6)
 P.update(json.loads(os.environ.get("P", "{}")))
 RENEWAL_WORK, ENTRY_WORK = 8_000_000, 300
 MOST_CUT_CELLS = 8_000_000
@@ -36,7 +36,7 @@ class Run:
         self.movable, self.width = np.flatnonzero(np.diff(stairs.first) > 1), float(pool.columns.usage.data.mean())
         self.limit = np.repeat(stairs.capacity[taken], stairs.ways)
         self.cuts = no_cuts(min(P["J"] // 64 * len(taken), 4 * P["J"], MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load))
-        self.figures, self.tally = np.zeros(8), np.zeros(5, np.int64)
+        self.figures, self.tally = np.zeros(9), np.zeros(5, np.int64)
         self.figures[BEST_COST], self.best = math.inf, Design(math.inf, pool)
         self.epochs = self.fruitless_cycles = 0
         self.hottest, self.cycle_time, self.cycle_trials = P["T0"], 0.0, 0.0
@@ -91,7 +91,9 @@ class Run:
         toll = np.repeat(bar * (stairs.capacity[self.taken] == 0), stairs.ways)
         count = pool.by_place(pool.count, 0, np.int32)
         flow = new_flow(count, pool.load + self.fixed_load, toll, self.limit, stiffness, self.width, self.tally)
-        self.pool, self.cuts.is_stale[:] = pool, True
+        is_fine = self.cuts.weight.max(axis=1) == 25
+        self.pool = pool
+        self.cuts.is_stale[:] |= ~is_fine | (self.random.random(len(is_fine)) < P["expire"])
         self.walk = Walk(
             stairs=stairs,
             table=table,
@@ -105,5 +107,5 @@ class Run:
             best=count.copy(),
             figures=self.figures,
             random=self.random.integers(2**62, size=1),
-            tune=np.array([P["pace"], P["depth"], P["up"], P["hopeless"]], float),
+            tune=np.array([P["pace"], P["depth"], P["up"], P["hopeless"], P["ratio"], P["dark"], P["guess"], P["rounds"], P["sure"], P["ease"], P["tight"]], float),
         )

@@ -12,7 +12,7 @@ from wdm_algos.loading.cuts import IN_TRIAL, NOW, TOLERANCE, change_capacity, vi
 from wdm_algos.loading.equilibrium import MOVES, TOUCHED, WORK, end_trial, reprice, stir, visit
 from wdm_algos.loading.fitting import fits
 from wdm_algos.loading.staircases import cost_of_steps, peak_load, rise_in_cost, step_for
-from wdm_algos.loading.walk import ACCEPTED, BEST_COST, FITS, FLOW_COST, LEAST_FLOW_COST, TRIALS, Walk, apply_step, capacity_of
+from wdm_algos.loading.walk import ACCEPTED, BEST_COST, FITS, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk, apply_step, capacity_of
 
 LONGEST_CHAIN = 16
 # The chances that a chain starts with a step up, and that it ends where it can.
@@ -50,7 +50,8 @@ def _trial(walk: Walk, allowed: float) -> None:
     stairs, random, length, paid, cut = walk.stairs, walk.random, 0, 0.0, -1
     hope = min(walk.figures[FLOW_COST] - walk.figures[LEAST_FLOW_COST], MOST_HOPE) * (random_bits(random) / 2**31) ** 4
     is_ready, largest = False, 0.0
-    while length < walk.tune[1] and not is_ready:
+    started = walk.flow.tally[WORK]
+    while length < walk.tune[1] and not is_ready and (not length or happens(random, walk.figures[PERSISTENCE])):
         walk.flow.tally[WORK] += 30 + len(walk.cuts.need) // 24
         goes_up = cut >= 0 or (not length and happens(random, walk.tune[2]))
         staircase = _in_cut(walk, cut, length) if cut >= 0 else _near_chain(walk, length, goes_up)
@@ -66,6 +67,7 @@ def _trial(walk: Walk, allowed: float) -> None:
             break
         cut = violated_cut(walk.cuts, walk.table, walk.flow, random)
         is_ready = cut < 0 and paid <= allowed + hope and happens(random, ENDS)
+    drawn = walk.flow.tally[WORK]
     if is_ready:
         walk.figures[FITS] += 1
         for at in range(length):
@@ -74,6 +76,8 @@ def _trial(walk: Walk, allowed: float) -> None:
     else:
         for at in range(length):
             walk.taken[walk.chain[at, 0]] = walk.chain[at, 1]
+    balance = walk.tune[4] * (drawn - started) - (walk.flow.tally[WORK] - drawn)
+    walk.figures[PERSISTENCE] = min(max(walk.figures[PERSISTENCE] + balance / 1e8, 0.1), 0.95)
 
 
 @inline_step

@@ -9,7 +9,7 @@ from wdm_algos.loading.staircases import Staircases
 from wdm_algos.model import Array
 
 # The cells of `Walk.figures`. Costs count in usual steps.
-BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, FITS, ACCEPTED, PROVEN, UNDECIDED = range(8)
+BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, FITS, ACCEPTED, PROVEN, UNDECIDED, PERSISTENCE = range(9)
 
 
 class Walk(NamedTuple):
