@@ -81,6 +81,9 @@ def band_warnings(plan: Plan) -> tuple[str, ...]:
 
 def _beyond_amplifiers(plan: Plan) -> tuple[str, ...]:
     thz = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)
+    # SNDlib's modules are capacities, and their wavelengths no frequencies that anybody chose.
+    if plan.options.channel_rate and not plan.options.systems and any(link.systems for link in plan.network.links):
+        return ()
     if not len(thz) or LOWEST_THZ <= thz.min() <= thz.max() <= HIGHEST_THZ:
         return ()
     return (

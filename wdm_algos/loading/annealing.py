@@ -1,6 +1,6 @@
 """The search from top to bottom: make the load fit the top steps, then let two runs anneal side by side."""
 
-import os
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
@@ -12,11 +12,13 @@ from wdm_algos.budget import Progress, usable_cores
 from wdm_algos.interrupts import postponing
 from wdm_algos.loading.column_prices import varied_prices
 from wdm_algos.loading.pool import Columns, Pool
-from wdm_algos.loading.run import P, Design, Run
+from wdm_algos.loading.run import Design, Run
 from wdm_algos.loading.staircases import Staircases, steps_for
 from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 
+EPOCH_WORK = 1e8  # in entries of a table, of which that many take about a third of a second
+FRUITLESS_CYCLES = 6
 RELIEVING_EPOCHS = 12
 SHORT_EPOCHS = 8  # the first so many are shorter, since the pool has yet to fill
 
@@ -28,27 +30,30 @@ class Loading(NamedTuple):
     new_columns: Callable[[Array, Array], Columns] | None
 
 
-def least_cost_design(loading: Loading, pool: Pool, stop: Stop, seed: int, progress: Progress) -> Design:
-    """An iteration of `stop` is an epoch. The search ends sooner if several cycles in a row find nothing."""
+def least_cost_design(loading: Loading, pool: Pool, stop: Stop, seed: int, progress: Progress, enough: float = -math.inf) -> Design:
+    """An iteration of `stop` is the work of a full epoch.
+
+    The search ends sooner at a cost that is low `enough`, or if several cycles in a row find nothing.
+    """
     if not pool.count.any():
         return Design(0.0, pool)
     first, *seeds = np.random.SeedSequence(seed).spawn(3)
     stairs, pool = _within_top_steps(loading, pool, first)
     taken = steps_for(stairs, pool.load + loading.fixed_load)
-    runs, done = [Run(stairs, loading.fixed_load, pool, taken.copy(), each) for each in seeds], 0
+    runs, done = [Run(stairs, loading.fixed_load, pool, taken.copy(), each) for each in seeds], 0.0
     # Ctrl-C counts only between epochs, when no kernel runs.
     with postponing() as interrupts, ThreadPoolExecutor(min(usable_cores(), len(runs))) as threads, stop.catching():
         for run in runs:
             run.epoch(None, 0.0, 0.0)
-        while (spent := stop.spent(done)) < 1 and min(run.fruitless_cycles for run in runs) < P["stale"]:
+        while (spent := stop.spent(done)) < 1 and min(run.fruitless_cycles for run in runs) < FRUITLESS_CYCLES:
+            if min(run.best.cost for run in runs) <= enough:
+                break
             progress("Dimensioning", spent, "")
-            work = P["work"] * min(runs[0].epochs / SHORT_EPOCHS, 1) ** 2
+            work = EPOCH_WORK * min(runs[0].epochs / SHORT_EPOCHS, 1) ** 2
             new = (_new_columns(loading, run) for run in runs)
             list(threads.map(Run.epoch, runs, new, repeat(spent), repeat(work)))
-            done = max(run.work for run in runs) / P["work"]
+            done = max(run.work for run in runs) / EPOCH_WORK
             interrupts.deliver()
-    if "P" in os.environ:
-        print([(round(float(c.best.cost), 1), *c.figures[3:].astype(int).tolist()) for c in runs], runs[0].epochs, round(stop.elapsed, 1))
     return min((run.best for run in runs), key=lambda design: design.cost)
 
 

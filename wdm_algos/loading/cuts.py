@@ -27,6 +27,7 @@ class Cuts(NamedTuple):
     need: Array
     slack: Array  # [NOW or IN_TRIAL, cut], float32: the weighed capacity less the need
     is_stale: Array  # whether the need was counted on other columns
+    is_assumed: Array  # whether it is unproven, but the trial was so far from fitting that it should last a while
     last_use: Array
 
 
@@ -37,6 +38,7 @@ def no_cuts(places: int, staircases: int, resources: int) -> Cuts:
         np.zeros((staircases, places), np.float32),
         np.zeros(places),
         np.zeros((2, places), np.float32),
+        np.zeros(places, bool),
         np.zeros(places, bool),
         np.zeros(places, np.int64),
     )

@@ -12,16 +12,20 @@ from wdm_algos.jit.primitives import count_bits
 from wdm_algos.kernels.chance import random_bits
 from wdm_algos.loading.cuts import IN_TRIAL, NOW, TOLERANCE, least_weight
 from wdm_algos.loading.equilibrium import MOVES, ROUND, TOUCHED, WORK, reprice, settle, stir
-from wdm_algos.loading.walk import PROVEN, UNDECIDED, Walk, capacity_of
+from wdm_algos.loading.walk import Walk, capacity_of
 
-MOST_ROUNDS = 40
-# After each so many rounds a cut is sought, and the trial is given up unless its overload has fallen to this share.
-ROUNDS_BETWEEN_LOOKS, PACE = 5, 0.6
+# A trial that would save more than this share of a step gets the greater number of rounds.
+MOST_ROUNDS, MOST_ROUNDS_FOR_GAIN, GAIN = 40, 120, 0.5
+# After each so many rounds a cut is sought. The trial is given up unless its overload has fallen to this share, plus
+# so many units.
+ROUNDS_BETWEEN_LOOKS, PACE, NEARLY_FITS = 5, 0.6, 2
+FAR_FROM_FITTING = 8  # units
 # A limit falls by this share of the overload, and rises again by that share of the room.
-TIGHTENING, EASING = 0.6, 0.2
-GRADES = (1, 2, 4, 24)  # the highest weights of the cuts that are tried
-# Without proof, this share of the weighed overload is assumed to be beyond help. It holds until the columns change.
-ASSUMED_LACK = 0.7
+TIGHTENING, EASING = 0.55, 0.35
+FINEST = 24
+GRADES = (1, 2, 4, FINEST)  # the highest weights of the cuts that are tried
+# Without proof, this share of the weighed overload is assumed to be beyond help, and a dark resource has this weight.
+ASSUMED_LACK, ASSUMED_DARK = 0.7, 7
 
 
 @step
@@ -29,8 +33,8 @@ def fits(walk: Walk, length: int, allowed: float) -> bool:
     """True once all fits, and the columns cost at most `allowed` more. `length` is that of the trial's chain."""
     flow, guide, rise, counted, was_over = walk.flow, walk.table.guide, 0.0, 0, True
     least = earlier = math.inf
-    MOST_ROUNDS = int(walk.tune[7]) if allowed > 0.5 else 40
-    for done in range(MOST_ROUNDS + 1):
+    rounds = MOST_ROUNDS_FOR_GAIN if allowed > GAIN else MOST_ROUNDS
+    for done in range(rounds + 1):
         for at in range(counted, flow.tally[MOVES]):
             commodity = flow.moves[at, 0]
             rise += flow.moves[at, 3] * (guide[commodity, flow.moves[at, 2]] - guide[commodity, flow.moves[at, 1]])
@@ -41,12 +45,13 @@ def fits(walk: Walk, length: int, allowed: float) -> bool:
             over += excess
             if excess and flow.toll[resource] and not done and _is_stranded(walk, length, resource):
                 return False
+        # Once it fits, cheaper columns get one more round to pay for the steps.
         if not over and (rise <= allowed or (done and not (was_over and has_moved))):
             return rise <= allowed
         was_over, least = over > 0, min(least, over)
         if done % ROUNDS_BETWEEN_LOOKS == 0 or done == 1:
-            gives_up, earlier = done == MOST_ROUNDS or least > walk.tune[0] * earlier + 2 * flow.width, least
-            if done > 1 and over and _learn_cut(walk, length, gives_up, least > walk.tune[8] * flow.width):
+            gives_up, earlier = done == rounds or least > PACE * earlier + NEARLY_FITS * flow.width, least
+            if done > 1 and over and _learn_cut(walk, length, gives_up, least > FAR_FROM_FITTING * flow.width):
                 return False
         if done:
             _move_limits(walk)
@@ -60,7 +65,7 @@ def _move_limits(walk: Walk) -> None:
     for at in range(flow.tally[TOUCHED]):
         resource, capacity = flow.touched[at], capacity_of(walk, flow.touched[at])
         excess = flow.load[resource] - capacity
-        limit = min(flow.limit[resource] - (walk.tune[10] if excess > 0 else walk.tune[9]) * excess, capacity)
+        limit = min(flow.limit[resource] - (TIGHTENING if excess > 0 else EASING) * excess, capacity)
         if limit != flow.limit[resource]:
             stir(flow, resource)
             flow.limit[resource] = limit
@@ -68,13 +73,12 @@ def _move_limits(walk: Walk) -> None:
 
 
 @step
-def _learn_cut(walk: Walk, length: int, gives_up: bool, sure: bool) -> bool:
+def _learn_cut(walk: Walk, length: int, gives_up: bool, is_far: bool) -> bool:
     """The overloads, rounded ever less, are tried as weights. Dark resources weigh as much as any."""
     cuts, flow, highest, cut = walk.cuts, walk.flow, 1e-9, _vacated_place(walk)
     for at in range(flow.tally[TOUCHED]):
         highest = max(highest, flow.load[flow.touched[at]] - flow.limit[flow.touched[at]])
     for grades in GRADES:
-        grades += grades == 24 and sure
         offered = loaded = 0.0
         for resource in range(len(flow.load)):
             pressure = max(flow.load[resource] - flow.limit[resource], 0.0) * (flow.load_before[resource] >= 0)
@@ -82,18 +86,17 @@ def _learn_cut(walk: Walk, length: int, gives_up: bool, sure: bool) -> bool:
             offered, loaded = offered + weight * capacity_of(walk, resource), loaded + weight * flow.load[resource]
         need = least_weight(cuts, walk.table, flow, cut)
         if need > offered + TOLERANCE:
-            walk.figures[PROVEN] += 1
             break
     else:
         if not gives_up:
             return False
-        walk.figures[UNDECIDED] += 1
-        need = offered + 1 + walk.tune[6] * max(loaded - offered, 0.0)
+        cuts.is_assumed[cut] = is_far
+        need = offered + 1 + ASSUMED_LACK * max(loaded - offered, 0.0)
     for resource in range(len(flow.load)):
         if flow.toll[resource] and not _offers_relief(walk, resource):
             cuts.weight[cut, resource] = 0
-        elif flow.toll[resource] and grades >= 24:
-            cuts.weight[cut, resource] = int(24 * walk.tune[5])
+        elif flow.toll[resource] and grades == FINEST:
+            cuts.weight[cut, resource] = ASSUMED_DARK
     _enter(walk, length, cut, need, offered)
     return True
 
@@ -134,7 +137,6 @@ def _is_stranded(walk: Walk, length: int, resource: int) -> bool:
                 met = count_bits(left & table.users[entry]) * (flow.toll[table.resource[entry]] > 0)
                 best, most = (np.int64(entry), met) if met > most else (best, most)
             walk.cuts.weight[cut, table.resource[best]], left = 1, left & ~table.users[best]
-        walk.figures[PROVEN] += 1
         _enter(walk, length, cut, least_weight(walk.cuts, table, flow, cut), 0.0)
         return True
     return False
@@ -150,6 +152,7 @@ def _vacated_place(walk: Walk) -> int:
     for resource in range(len(walk.flow.load)):
         cuts.weight[cut, resource] = cuts.by_staircase[resource // walk.stairs.ways, cut] = 0
     cuts.need[cut] = cuts.slack[NOW, cut] = cuts.slack[IN_TRIAL, cut] = 0
+    cuts.is_assumed[cut] = False
     walk.flow.tally[WORK] += len(cuts.need) // 3 + 2 * len(walk.flow.load)
     return cut
 

@@ -1,8 +1,6 @@
 """One annealing run: its pool of columns, its cuts, and its schedule."""
 
-import json
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +9,21 @@ from wdm_algos.loading.cuts import no_cuts
 from wdm_algos.loading.equilibrium import WORK, new_flow
 from wdm_algos.loading.pool import Columns, Pool
 from wdm_algos.loading.staircases import Staircases, scales_of
-from wdm_algos.loading.step_moves import LONGEST_CHAIN, anneal
-from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, Walk
+from wdm_algos.loading.step_moves import LONGEST_CHAIN, MOST, anneal
+from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk
 from wdm_algos.model import Array
 
-P = dict(T0=.13,T1=.06,hot=.4,al=.1,k=1.,kd=.1,J=4096,pace=.6,depth=12,ratio=3,dark=.3,expire=.1,rounds=40,sure=8,ease=.2,tight=.6,guess=.7,up=.15,hopeless=2.5,noise=.3,v=0,work=1e8,cycle=50000,epoch=3000,aimed=16,stale=6)
-P.update(json.loads(os.environ.get("P", "{}")))
-RENEWAL_WORK, ENTRY_WORK = 8_000_000, 300
-MOST_CUT_CELLS = 8_000_000
+# Temperatures count in usual steps. The first cycle starts at the second of these, and later ones up to the third.
+COLDEST, WARM, HOTTEST = 0.07, 0.17, 0.45
+# A cycle has so many trials for each two staircases that can move, in at most so many epochs.
+CYCLE_TRIALS, CYCLE_EPOCHS, FEWEST_TRIALS = 300, 30, 1500
+GUIDE = 0.1  # the share of capacity's cost in bulk that a load pays, even where there is room
+# One unit of overload is priced like capacity in bulk, plus this share of what the dearest column costs more.
+COLUMN_STIFFNESS = 0.1
+# The cuts for each staircase, in all, and times the resources. Of the assumed ones, this share ends with each epoch.
+CUTS, MOST_CUTS, MOST_CUT_CELLS = 64, 8192, 8_000_000
+EXPIRING = 0.25
+RENEWAL_WORK, ENTRY_WORK = 8_000_000, 300  # of finding new columns and taking them in
 
 
 class Design(NamedTuple):
@@ -35,11 +40,12 @@ class Run:
         self.stairs = stairs._replace(cost=stairs.cost / self.scales.unit, joint_cost=stairs.joint_cost / self.scales.unit)
         self.movable, self.width = np.flatnonzero(np.diff(stairs.first) > 1), float(pool.columns.usage.data.mean())
         self.limit = np.repeat(stairs.capacity[taken], stairs.ways)
-        self.cuts = no_cuts(min(P["J"] // 64 * len(taken), 4 * P["J"], MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load))
-        self.figures, self.tally = np.zeros(9), np.zeros(5, np.int64)
+        self.cuts = no_cuts(min(CUTS * len(taken), MOST_CUTS, MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load))
+        self.figures, self.tally = np.zeros(5), np.zeros(5, np.int64)
         self.figures[BEST_COST], self.best = math.inf, Design(math.inf, pool)
+        self.figures[PERSISTENCE], self.cycle = MOST, CYCLE_TRIALS * len(self.movable) ** 2
         self.epochs = self.fruitless_cycles = 0
-        self.hottest, self.cycle_time, self.cycle_trials = P["T0"], 0.0, 0.0
+        self.hottest, self.cycle_time, self.cycle_trials = WARM, 0.0, 0.0
         self._use(pool)
 
     @property
@@ -61,39 +67,36 @@ class Run:
         walk, figures = self.walk, self.figures
         figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.count).sum()
         before = figures[BEST_COST]
-        anneal(walk, T := self._temperature(time), float(work), float(P["epoch"] * len(self.movable)))
+        anneal(walk, self._temperature(time), float(work), float(max(self.cycle / CYCLE_EPOCHS, FEWEST_TRIALS)))
         if figures[BEST_COST] < before:
             self.best = Design(figures[BEST_COST] * self.scales.unit, self.pool._replace(count=walk.best[self.pool.places]))
             self.fruitless_cycles = 0
         self.epochs += 1
-        if P["v"] and self.epochs % P["v"] == 0:
-            print(f"{self.epochs} {T:.2f} {((self.stairs.cost + self.stairs.joint_cost)[self.taken].sum() + figures[1]) * self.scales.unit:.0f} {self.best.cost:.0f} {figures[3:].astype(int)} {len(self.pool.count)}\n", end="")
 
     def _temperature(self, time: float) -> float:
         """A cycle cools over the time that is left, unless it has had enough trials sooner. The next starts hotter."""
-        by_trials = (self.figures[TRIALS] - self.cycle_trials) / (P["cycle"] * max(len(self.movable), 1))
+        by_trials = (self.figures[TRIALS] - self.cycle_trials) / max(self.cycle, 1)
         if by_trials >= 1 or not len(self.movable):
-            self.hottest, self.cycle_time, self.cycle_trials = self.random.uniform(P["T0"], P["hot"]), time, self.figures[TRIALS]
+            self.hottest, self.cycle_time, self.cycle_trials = self.random.uniform(WARM, HOTTEST), time, self.figures[TRIALS]
             self.fruitless_cycles, by_trials = self.fruitless_cycles + 1, 0.0
         cooled = max(by_trials, (time - self.cycle_time) / max(1 - self.cycle_time, 1e-9))
-        return float(self.hottest * (P["T1"] / self.hottest) ** cooled)
+        return float(self.hottest * (COLDEST / self.hottest) ** cooled)
 
     def _use(self, pool: Pool) -> None:
         stairs, unit, slope = self.stairs, np.float32(self.scales.unit), self.scales.slope
-        table = pool.table(np.repeat(P["al"] * unit * slope, stairs.ways))
+        table = pool.table(np.repeat(GUIDE * unit * slope, stairs.ways))
         # What all columns of a commodity cost would only take digits from their differences.
         least = np.where(np.isinf(table.guide), np.inf, table.cost).min(axis=1, keepdims=True)
         table = table._replace(cost=(table.cost - least) / unit, guide=(table.guide - least) / unit)
         self.figures[LEAST_FLOW_COST] = least[pool.columns.commodity, 0].astype(float) @ pool.count / unit
         dearest = float(table.cost[pool.places].max())
-        stiffness = float(P["k"] * np.median(slope) / self.width + P["kd"] * dearest / self.width**2)
+        stiffness = float(np.median(slope) / self.width + COLUMN_STIFFNESS * dearest / self.width**2)
         bar = 1e4 * stiffness * max(self.width, float(np.median(stairs.capacity[stairs.first[1:] - 1])))
         toll = np.repeat(bar * (stairs.capacity[self.taken] == 0), stairs.ways)
         count = pool.by_place(pool.count, 0, np.int32)
         flow = new_flow(count, pool.load + self.fixed_load, toll, self.limit, stiffness, self.width, self.tally)
-        is_fine = self.cuts.weight.max(axis=1) == 25
         self.pool = pool
-        self.cuts.is_stale[:] |= ~is_fine | (self.random.random(len(is_fine)) < P["expire"])
+        self.cuts.is_stale[:] |= ~self.cuts.is_assumed | (self.random.random(len(self.cuts.need)) < EXPIRING)
         self.walk = Walk(
             stairs=stairs,
             table=table,
@@ -107,5 +110,4 @@ class Run:
             best=count.copy(),
             figures=self.figures,
             random=self.random.integers(2**62, size=1),
-            tune=np.array([P["pace"], P["depth"], P["up"], P["hopeless"], P["ratio"], P["dark"], P["guess"], P["rounds"], P["sure"], P["ease"], P["tight"]], float),
         )

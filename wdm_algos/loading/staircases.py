@@ -49,6 +49,12 @@ def steps_for(stairs: Staircases, load: Array) -> Array:
     return stairs.first[:-1] + np.minimum(np.add.reduceat(too_low, stairs.first[:-1], dtype=np.int64), sizes - 1)
 
 
+def total_cost(stairs: Staircases, taken: Array) -> float:
+    """`cost_of_steps`, outside a kernel."""
+    joint = np.maximum(stairs.joint_cost[taken], stairs.joint_cost[taken[stairs.twin]])
+    return float(stairs.cost[taken].sum() + joint[stairs.twin >= np.arange(len(taken))].sum())
+
+
 @inline_step
 def rise_in_cost(stairs: Staircases, taken: Array, staircase: int, step: int) -> float:
     """If this staircase alone went from the step that it has `taken` to this one."""

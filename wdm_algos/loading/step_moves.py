@@ -12,13 +12,17 @@ from wdm_algos.loading.cuts import IN_TRIAL, NOW, TOLERANCE, change_capacity, vi
 from wdm_algos.loading.equilibrium import MOVES, TOUCHED, WORK, end_trial, reprice, stir, visit
 from wdm_algos.loading.fitting import fits
 from wdm_algos.loading.staircases import cost_of_steps, peak_load, rise_in_cost, step_for
-from wdm_algos.loading.walk import ACCEPTED, BEST_COST, FITS, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk, apply_step, capacity_of
+from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk, apply_step, capacity_of
 
-LONGEST_CHAIN = 16
+LONGEST_CHAIN = 12
 # The chances that a chain starts with a step up, and that it ends where it can.
 STARTS_UP, ENDS = 0.15, 0.9
-HOPELESS = 1.5  # a chain is dropped once it is too dear by so many of its largest steps
+HOPELESS = 2.5  # a chain is dropped once it is too dear by so many of its largest steps
 MOST_HOPE = 4.0  # the steps that cheaper columns may be hoped to pay for
+# Short chains fit far more often than long ones. So the chance that one goes on adapts, within these limits, until
+# fitting takes so many times the work of drawing chains.
+FITTING_FOR_DRAWING, ADAPTING_WORK = 3, 1e8
+LEAST, MOST = 0.1, 0.95
 
 
 @lean_kernel
@@ -49,11 +53,10 @@ def _trial(walk: Walk, allowed: float) -> None:
     """A step goes up where a cut asks for it, and otherwise down while the chain costs more than is `allowed`."""
     stairs, random, length, paid, cut = walk.stairs, walk.random, 0, 0.0, -1
     hope = min(walk.figures[FLOW_COST] - walk.figures[LEAST_FLOW_COST], MOST_HOPE) * (random_bits(random) / 2**31) ** 4
-    is_ready, largest = False, 0.0
-    started = walk.flow.tally[WORK]
-    while length < walk.tune[1] and not is_ready and (not length or happens(random, walk.figures[PERSISTENCE])):
+    is_ready, largest, started = False, 0.0, walk.flow.tally[WORK]
+    while length < LONGEST_CHAIN and not is_ready and (not length or happens(random, walk.figures[PERSISTENCE])):
         walk.flow.tally[WORK] += 30 + len(walk.cuts.need) // 24
-        goes_up = cut >= 0 or (not length and happens(random, walk.tune[2]))
+        goes_up = cut >= 0 or (not length and happens(random, STARTS_UP))
         staircase = _in_cut(walk, cut, length) if cut >= 0 else _near_chain(walk, length, goes_up)
         if staircase < 0:
             break
@@ -63,21 +66,20 @@ def _trial(walk: Walk, allowed: float) -> None:
         walk.chain[length, 0], walk.chain[length, 1], walk.taken[staircase] = staircase, old, new
         change_capacity(walk.cuts, IN_TRIAL if length else NOW, staircase, stairs.capacity[new] - stairs.capacity[old])
         length += 1
-        if paid > allowed + hope + walk.tune[3] * largest:
+        if paid > allowed + hope + HOPELESS * largest:
             break
         cut = violated_cut(walk.cuts, walk.table, walk.flow, random)
         is_ready = cut < 0 and paid <= allowed + hope and happens(random, ENDS)
     drawn = walk.flow.tally[WORK]
     if is_ready:
-        walk.figures[FITS] += 1
         for at in range(length):
             apply_step(walk, walk.chain[at, 0])
         _conclude(walk, length, fits(walk, length, allowed - paid))
     else:
         for at in range(length):
             walk.taken[walk.chain[at, 0]] = walk.chain[at, 1]
-    balance = walk.tune[4] * (drawn - started) - (walk.flow.tally[WORK] - drawn)
-    walk.figures[PERSISTENCE] = min(max(walk.figures[PERSISTENCE] + balance / 1e8, 0.1), 0.95)
+    balance = FITTING_FOR_DRAWING * (drawn - started) - (walk.flow.tally[WORK] - drawn)
+    walk.figures[PERSISTENCE] = min(max(walk.figures[PERSISTENCE] + balance / ADAPTING_WORK, LEAST), MOST)
 
 
 @inline_step
@@ -141,7 +143,6 @@ def _conclude(walk: Walk, length: int, accepted: bool) -> None:
             apply_step(walk, walk.chain[at, 0])
         end_trial(flow, False)
         return
-    walk.figures[ACCEPTED] += 1
     for at in range(flow.tally[MOVES]):
         commodity, old, new, units = flow.moves[at, 0], flow.moves[at, 1], flow.moves[at, 2], flow.moves[at, 3]
         walk.figures[FLOW_COST] += units * (float(cost[commodity, new]) - float(cost[commodity, old]))

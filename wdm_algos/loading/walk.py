@@ -8,8 +8,8 @@ from wdm_algos.loading.equilibrium import ColumnTable, Flow, reprice, stir
 from wdm_algos.loading.staircases import Staircases
 from wdm_algos.model import Array
 
-# The cells of `Walk.figures`. Costs count in usual steps.
-BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, FITS, ACCEPTED, PROVEN, UNDECIDED, PERSISTENCE = range(9)
+# The cells of `Walk.figures`. Costs count in usual steps. The last is the chance that a chain goes on.
+BEST_COST, FLOW_COST, LEAST_FLOW_COST, TRIALS, PERSISTENCE = range(5)
 
 
 class Walk(NamedTuple):
@@ -25,7 +25,6 @@ class Walk(NamedTuple):
     best: Array  # the cheapest `Flow.count` so far
     figures: Array
     random: Array
-    tune: Array
 
 
 @inline_step

@@ -32,6 +32,7 @@ class Supply:
     """
 
     def __init__(self, network: Network, options: Options, kept: Plan, top: float, widths: Array) -> None:
+        self.has_modes = bool(kept.services.modes)
         self.options, self.top, self.network = options, top, equip(network, options)
         self.bands, self.ways = 2 if network.offers_l_band else 1, 2 if options.directed else 1
         self.rates, self.most = rates_of(network, options), most_fibers(network, options)

@@ -10,7 +10,6 @@ from wdm_algos.dimensioning.least_cost.supply import Supply, resources_of
 from wdm_algos.dimensioning.least_cost.traffic import Traffic
 from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
-from wdm_algos.loading.staircases import steps_for
 from wdm_algos.loading.pool import Pool
 from wdm_algos.model import Array, Plan, Ragged, Reason
 from wdm_algos.model.fibers import open_links
@@ -37,6 +36,9 @@ class Trial(NamedTuple):
     @property
     def lacks_room(self) -> Array:
         return self.lit.reason == Reason.NO_CAPACITY
+
+    def meets(self, bound: float) -> bool:
+        return not self.lacks_room.any() and self.cost <= bound * (1 + 1e-9)
 
 
 class Trials:
@@ -73,9 +75,9 @@ class Trials:
         plan = replace(plan, options=job.options, unstated_fibers=chosen, converters_lower_bound=0, optimal=False)
         return self.supply.priced(plan, taken)
 
-    def needed(self, trial: Trial) -> Array:
-        """The lowest steps that hold its load."""
-        return steps_for(self.supply.stairs, self.supply.load(trial.lit))
+    def troubled(self, trial: Trial) -> Array:
+        """By service: whether it lacks room, or has converters that cost money and that more room would save."""
+        return trial.lacks_room | (self.surplus_cost(trial) > 0)
 
     def surplus_cost(self, trial: Trial) -> Array:
         """By service: that of the converters which its routes alone would not need."""
