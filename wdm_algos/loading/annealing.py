@@ -30,12 +30,14 @@ class Loading(NamedTuple):
     new_columns: Callable[[Array, Array], Columns] | None
 
 
-def least_cost_design(loading: Loading, pool: Pool, stop: Stop, seed: int, progress: Progress, enough: float = -math.inf) -> Design:
+def least_cost_design(
+    loading: Loading, pool: Pool, stop: Stop, seed: int, progress: Progress, enough: float = -math.inf
+) -> Design:
     """An iteration of `stop` is the work of a full epoch.
 
     The search ends sooner at a cost that is low `enough`, or if several cycles in a row find nothing.
     """
-    if not pool.count.any():
+    if not pool.units.any():
         return Design(0.0, pool)
     first, *seeds = np.random.SeedSequence(seed).spawn(3)
     stairs, pool = _within_top_steps(loading, pool, first)

@@ -20,7 +20,10 @@ def varied_prices(run: Run) -> Iterator[tuple[Array, Array]]:
     """
     random, flow, table, stairs = run.random, run.walk.flow, run.walk.table, run.stairs
     pressure = flow.stiffness * np.maximum(flow.load - flow.limit, 0) * run.scales.unit
-    yield _price(run, np.zeros(len(run.taken), bool)) + pressure * random.choice([0, 1, 1]), np.ones(len(flow.in_use), bool)
+    yield (
+        _price(run, np.zeros(len(run.taken), bool)) + pressure * random.choice([0, 1, 1]),
+        np.ones(len(flow.in_use), bool),
+    )
     load = flow.load.reshape(len(run.taken), -1).max(axis=1)
     # Where little lies above the step below, or anything above the top, routes around the staircase are worth most.
     may_fall = run.taken > stairs.first[:-1]
@@ -28,7 +31,7 @@ def varied_prices(run: Run) -> Iterator[tuple[Array, Array]]:
     chance += 10 * (load > stairs.capacity[run.taken]) + 1e-3 * (load > 0) + 1e-12
     is_used = flow.in_use[table.commodity] & table.users > 0
     for _ in range(min(MOST_AIMED, len(load) // 2, AIMED_ENTRIES // len(table.resource) + 1)):
-        size = min(1 + random.integers(1 + len(load) // STAIRCASES_FOR_ONE_BARRED), len(load))
+        size = min(1 + int(random.integers(1 + len(load) // STAIRCASES_FOR_ONE_BARRED)), len(load))
         barred = np.isin(np.arange(len(load)), random.choice(len(load), size, replace=False, p=chance / chance.sum()))
         users = table.commodity[is_used & barred[table.resource // stairs.ways]]
         yield _price(run, barred), np.bincount(users, minlength=len(flow.in_use)) > 0
@@ -42,5 +45,7 @@ def _price(run: Run, barred: Array) -> Array:
     is_dark, is_closed = stairs.capacity[run.taken] == 0, stairs.capacity[stairs.first[1:] - 1] == 0
     is_dark &= random.random(count) >= random.choice([0, 0, 0.1, 0.4])
     dear = 20 * float(scales.opening.max()) / run.width + 20 * float(scales.slope.max())
-    price = bulk * random.choice([0.1, 1]) + is_dark * opening * random.choice([1, 10]) + dear * (barred + 100 * is_closed)
+    price = (
+        bulk * random.choice([0.1, 1]) + is_dark * opening * random.choice([1, 10]) + dear * (barred + 100 * is_closed)
+    )
     return np.repeat(price * scales.unit, stairs.ways)

@@ -107,6 +107,6 @@ def _saving(cuts: Cuts, table: ColumnTable, flow: Flow, cut: int, commodity: int
     write(flow.scratch, 0, 0, weights)
     saving, lightest = 0.0, smallest(weights)
     for place in range(FLOATS):
-        if flow.count[commodity, place]:
-            saving += flow.count[commodity, place] * (flow.scratch[0, place] - lightest)
+        if flow.units[commodity, place]:
+            saving += flow.units[commodity, place] * (flow.scratch[0, place] - lightest)
     return saving

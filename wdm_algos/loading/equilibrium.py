@@ -32,7 +32,7 @@ class ColumnTable(NamedTuple):
 
 
 class Flow(NamedTuple):
-    count: Array  # [commodity, place]: its units
+    units: Array  # [commodity, place]
     in_use: Array  # by commodity: a bit for each place that has any
     tried: Array  # [commodity, place]: whether any has been there
     load: Array  # by resource, like the next three
@@ -154,7 +154,7 @@ def _shift(table: ColumnTable, flow: Flow, commodity: int, old: int, new: int, f
         more[at] = table.whole[usage[differing[at], new]] - table.whole[usage[differing[at], old]]
         differing[at] = resource = table.resource[differing[at]]
         curvature += more[at] * more[at] * (flow.load[resource] + more[at] > flow.limit[resource])
-    units = int(min(flow.count[commodity, old], 1 + first_gain / (curvature * flow.stiffness)))
+    units = int(min(flow.units[commodity, old], 1 + first_gain / (curvature * flow.stiffness)))
     while units:
         gain = units * (table.guide[commodity, old] - table.guide[commodity, new])
         for at in range(size):
@@ -178,17 +178,19 @@ def _shift(table: ColumnTable, flow: Flow, commodity: int, old: int, new: int, f
 
 @inline_step
 def _recount(flow: Flow, commodity: int, old: int, new: int, units: int) -> None:
-    flow.count[commodity, old] -= units
-    flow.count[commodity, new] += units
+    flow.units[commodity, old] -= units
+    flow.units[commodity, new] += units
     flow.in_use[commodity] |= 1 << new
-    if not flow.count[commodity, old]:
+    if not flow.units[commodity, old]:
         flow.in_use[commodity] &= ~(1 << old)
 
 
-def new_flow(count: Array, load: Array, toll: Array, limit: Array, stiffness: float, width: float, tally: Array) -> Flow:
+def new_flow(
+    count: Array, load: Array, toll: Array, limit: Array, stiffness: float, width: float, tally: Array
+) -> Flow:
     resources = len(load)
     return Flow(
-        count=count,
+        units=count,
         in_use=(count > 0) @ (1 << np.arange(FLOATS)),
         tried=np.zeros(count.shape, bool),
         load=load,
@@ -223,6 +225,10 @@ def end_trial(flow: Flow, keep: bool) -> None:
         resource = flow.touched[at]
         if not keep:
             flow.load[resource], flow.limit[resource] = flow.load_before[resource], flow.limit_before[resource]
-        flow.load_before[resource], flow.is_stirred[resource], flow.noted[resource] = -1.0, False, _price(flow, resource)
+        flow.load_before[resource], flow.is_stirred[resource], flow.noted[resource] = (
+            -1.0,
+            False,
+            _price(flow, resource),
+        )
         reprice(flow, resource)
     flow.tally[MOVES] = flow.tally[TOUCHED] = flow.tally[STIRRED] = 0

@@ -5,8 +5,6 @@ This is the method of multipliers: after each round of moves, the limit of each 
 
 import math
 
-import numpy as np
-
 from wdm_algos.jit.compiled import inline_step, step
 from wdm_algos.jit.primitives import count_bits
 from wdm_algos.kernels.chance import random_bits
@@ -24,8 +22,10 @@ FAR_FROM_FITTING = 8  # units
 TIGHTENING, EASING = 0.55, 0.35
 FINEST = 24
 GRADES = (1, 2, 4, FINEST)  # the highest weights of the cuts that are tried
-# Without proof, this share of the weighed overload is assumed to be beyond help, and a dark resource has this weight.
-ASSUMED_LACK, ASSUMED_DARK = 0.7, 7
+ASSUMED_LACK = 0.7  # without proof, this share of the weighed overload is assumed to be beyond help
+# Where few resources are dark, to open one seldom helps. In an unproven cut it has this share of the highest weight,
+# plus so many times the share of those that are dark.
+LEAST_DARK, DARK_GAIN = 0.2, 1.5
 
 
 @step
@@ -79,10 +79,13 @@ def _learn_cut(walk: Walk, length: int, gives_up: bool, is_far: bool) -> bool:
     for at in range(flow.tally[TOUCHED]):
         highest = max(highest, flow.load[flow.touched[at]] - flow.limit[flow.touched[at]])
     for grades in GRADES:
-        offered = loaded = 0.0
+        offered = loaded = dark = 0.0
         for resource in range(len(flow.load)):
             pressure = max(flow.load[resource] - flow.limit[resource], 0.0) * (flow.load_before[resource] >= 0)
-            cuts.weight[cut, resource] = weight = grades if flow.toll[resource] else int(pressure / highest * grades + 0.5)
+            cuts.weight[cut, resource] = weight = (
+                grades if flow.toll[resource] else int(pressure / highest * grades + 0.5)
+            )
+            dark += flow.toll[resource] > 0
             offered, loaded = offered + weight * capacity_of(walk, resource), loaded + weight * flow.load[resource]
         need = least_weight(cuts, walk.table, flow, cut)
         if need > offered + TOLERANCE:
@@ -90,13 +93,11 @@ def _learn_cut(walk: Walk, length: int, gives_up: bool, is_far: bool) -> bool:
     else:
         if not gives_up:
             return False
-        cuts.is_assumed[cut] = is_far
+        cuts.is_assumed[cut], grades = is_far, int(FINEST * min(LEAST_DARK + DARK_GAIN * dark / len(flow.load), 1.0))
         need = offered + 1 + ASSUMED_LACK * max(loaded - offered, 0.0)
     for resource in range(len(flow.load)):
-        if flow.toll[resource] and not _offers_relief(walk, resource):
-            cuts.weight[cut, resource] = 0
-        elif flow.toll[resource] and grades == FINEST:
-            cuts.weight[cut, resource] = ASSUMED_DARK
+        if flow.toll[resource]:
+            cuts.weight[cut, resource] = grades * _offers_relief(walk, resource)
     _enter(walk, length, cut, need, offered)
     return True
 
@@ -132,11 +133,12 @@ def _is_stranded(walk: Walk, length: int, resource: int) -> bool:
         cut, left = _vacated_place(walk), filled & ~table.users[own]
         walk.cuts.weight[cut, resource] = 1
         while left:
-            best, most = 0, 0
+            best, most, hit = 0, 0, 0
             for entry in entries:
                 met = count_bits(left & table.users[entry]) * (flow.toll[table.resource[entry]] > 0)
-                best, most = (np.int64(entry), met) if met > most else (best, most)
-            walk.cuts.weight[cut, table.resource[best]], left = 1, left & ~table.users[best]
+                if met > most:
+                    best, most, hit = table.resource[entry], met, table.users[entry]
+            walk.cuts.weight[cut, best], left = 1, left & ~hit
         _enter(walk, length, cut, least_weight(walk.cuts, table, flow, cut), 0.0)
         return True
     return False

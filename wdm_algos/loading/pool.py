@@ -25,7 +25,10 @@ class Columns(NamedTuple):
         commodity, cost, usage, content = zip(self, *others, strict=True)
         sizes, items = (np.concatenate(each) for each in zip(*((own.sizes, own.items) for own in content), strict=True))
         return Columns(
-            np.concatenate(commodity), np.concatenate(cost), vstack(usage, format="csr"), Ragged.from_sizes(sizes, items)
+            np.concatenate(commodity),
+            np.concatenate(cost),
+            vstack(usage, format="csr"),
+            Ragged.from_sizes(sizes, items),
         )
 
 
@@ -33,12 +36,12 @@ class Pool(NamedTuple):
     """The columns are ordered by commodity, and each commodity has at least one."""
 
     columns: Columns
-    count: Array  # by column: its units
+    units: Array  # by column
     last_useful: Array  # when it was last offered or tried
 
     @property
     def load(self) -> Array:
-        return np.asarray(self.count @ self.columns.usage, np.float64)
+        return np.asarray(self.units @ self.columns.usage, np.float64)
 
     @property
     def places(self) -> tuple[Array, Array]:
@@ -47,13 +50,13 @@ class Pool(NamedTuple):
         return commodity, np.arange(len(commodity)) - np.searchsorted(commodity, commodity)
 
     def by_place(self, values: Array, otherwise: float, kind: type) -> Array:
-        table = np.full((int(self.columns.commodity.max(initial=-1)) + 1, FLOATS), otherwise, kind)
+        table: Array = np.full((int(self.columns.commodity.max(initial=-1)) + 1, FLOATS), otherwise, kind)
         table[self.places] = values
         return table
 
     def offered(self, new: Columns, now: float) -> "Pool":
         """Where places run out, the empty columns give way that have been of no use for the longest."""
-        columns, count = self.columns.plus(new), np.pad(self.count, (0, len(new.cost)))
+        columns, count = self.columns.plus(new), np.pad(self.units, (0, len(new.cost)))
         useful = np.append(self.last_useful, np.full(len(new.cost), now))
         # Whole weights make the sum exact, whatever the order of its terms.
         weights = np.random.default_rng(0).integers(2**40, size=columns.usage.shape[1])

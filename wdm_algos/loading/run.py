@@ -34,13 +34,19 @@ class Design(NamedTuple):
 class Run:
     """It starts on the steps `taken`. An *epoch* is the time between two changes of its columns."""
 
-    def __init__(self, stairs: Staircases, fixed_load: Array, pool: Pool, taken: Array, seed: np.random.SeedSequence) -> None:
+    def __init__(
+        self, stairs: Staircases, fixed_load: Array, pool: Pool, taken: Array, seed: np.random.SeedSequence
+    ) -> None:
         self.fixed_load, self.taken, self.random = fixed_load, taken, np.random.default_rng(seed)
         self.scales = scales_of(stairs, float(pool.columns.cost.mean()) or 1.0)
-        self.stairs = stairs._replace(cost=stairs.cost / self.scales.unit, joint_cost=stairs.joint_cost / self.scales.unit)
+        self.stairs = stairs._replace(
+            cost=stairs.cost / self.scales.unit, joint_cost=stairs.joint_cost / self.scales.unit
+        )
         self.movable, self.width = np.flatnonzero(np.diff(stairs.first) > 1), float(pool.columns.usage.data.mean())
         self.limit = np.repeat(stairs.capacity[taken], stairs.ways)
-        self.cuts = no_cuts(min(CUTS * len(taken), MOST_CUTS, MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load))
+        self.cuts = no_cuts(
+            min(CUTS * len(taken), MOST_CUTS, MOST_CUT_CELLS // len(fixed_load)), len(taken), len(fixed_load)
+        )
         self.figures, self.tally = np.zeros(5), np.zeros(5, np.int64)
         self.figures[BEST_COST], self.best = math.inf, Design(math.inf, pool)
         self.figures[PERSISTENCE], self.cycle = MOST, CYCLE_TRIALS * len(self.movable) ** 2
@@ -51,7 +57,7 @@ class Run:
     @property
     def present(self) -> Pool:
         flow, places = self.walk.flow, self.pool.places
-        count = flow.count[places]
+        count = flow.units[places]
         useful = np.where(flow.tried[places] | (count > 0), self.epochs, self.pool.last_useful)
         return Pool(self.pool.columns, count, useful)
 
@@ -65,11 +71,13 @@ class Run:
             self._use(self.present.offered(new, self.epochs + 0.5))
             self.tally[WORK] += RENEWAL_WORK + ENTRY_WORK * (len(self.walk.table.resource) + len(new.content.items))
         walk, figures = self.walk, self.figures
-        figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.count).sum()
+        figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.units).sum()
         before = figures[BEST_COST]
         anneal(walk, self._temperature(time), float(work), float(max(self.cycle / CYCLE_EPOCHS, FEWEST_TRIALS)))
         if figures[BEST_COST] < before:
-            self.best = Design(figures[BEST_COST] * self.scales.unit, self.pool._replace(count=walk.best[self.pool.places]))
+            self.best = Design(
+                figures[BEST_COST] * self.scales.unit, self.pool._replace(units=walk.best[self.pool.places])
+            )
             self.fruitless_cycles = 0
         self.epochs += 1
 
@@ -77,7 +85,11 @@ class Run:
         """A cycle cools over the time that is left, unless it has had enough trials sooner. The next starts hotter."""
         by_trials = (self.figures[TRIALS] - self.cycle_trials) / max(self.cycle, 1)
         if by_trials >= 1 or not len(self.movable):
-            self.hottest, self.cycle_time, self.cycle_trials = self.random.uniform(WARM, HOTTEST), time, self.figures[TRIALS]
+            self.hottest, self.cycle_time, self.cycle_trials = (
+                self.random.uniform(WARM, HOTTEST),
+                time,
+                self.figures[TRIALS],
+            )
             self.fruitless_cycles, by_trials = self.fruitless_cycles + 1, 0.0
         cooled = max(by_trials, (time - self.cycle_time) / max(1 - self.cycle_time, 1e-9))
         return float(self.hottest * (COLDEST / self.hottest) ** cooled)
@@ -88,12 +100,12 @@ class Run:
         # What all columns of a commodity cost would only take digits from their differences.
         least = np.where(np.isinf(table.guide), np.inf, table.cost).min(axis=1, keepdims=True)
         table = table._replace(cost=(table.cost - least) / unit, guide=(table.guide - least) / unit)
-        self.figures[LEAST_FLOW_COST] = least[pool.columns.commodity, 0].astype(float) @ pool.count / unit
+        self.figures[LEAST_FLOW_COST] = least[pool.columns.commodity, 0].astype(float) @ pool.units / unit
         dearest = float(table.cost[pool.places].max())
         stiffness = float(np.median(slope) / self.width + COLUMN_STIFFNESS * dearest / self.width**2)
         bar = 1e4 * stiffness * max(self.width, float(np.median(stairs.capacity[stairs.first[1:] - 1])))
         toll = np.repeat(bar * (stairs.capacity[self.taken] == 0), stairs.ways)
-        count = pool.by_place(pool.count, 0, np.int32)
+        count = pool.by_place(pool.units, 0, np.int32)
         flow = new_flow(count, pool.load + self.fixed_load, toll, self.limit, stiffness, self.width, self.tally)
         self.pool = pool
         self.cuts.is_stale[:] |= ~self.cuts.is_assumed | (self.random.random(len(self.cuts.need)) < EXPIRING)

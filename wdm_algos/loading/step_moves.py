@@ -12,7 +12,16 @@ from wdm_algos.loading.cuts import IN_TRIAL, NOW, TOLERANCE, change_capacity, vi
 from wdm_algos.loading.equilibrium import MOVES, TOUCHED, WORK, end_trial, reprice, stir, visit
 from wdm_algos.loading.fitting import fits
 from wdm_algos.loading.staircases import cost_of_steps, peak_load, rise_in_cost, step_for
-from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk, apply_step, capacity_of
+from wdm_algos.loading.walk import (
+    BEST_COST,
+    FLOW_COST,
+    LEAST_FLOW_COST,
+    PERSISTENCE,
+    TRIALS,
+    Walk,
+    apply_step,
+    capacity_of,
+)
 
 LONGEST_CHAIN = 12
 # The chances that a chain starts with a step up, and that it ends where it can.
@@ -164,5 +173,5 @@ def _record(walk: Walk) -> None:
     if cost < walk.figures[BEST_COST] - 1e-6:
         walk.figures[BEST_COST] = cost
         for commodity in range(len(flow.in_use)):
-            for place in range(flow.count.shape[1]):
-                walk.best[commodity, place] = flow.count[commodity, place]
+            for place in range(flow.units.shape[1]):
+                walk.best[commodity, place] = flow.units[commodity, place]

@@ -22,7 +22,7 @@ class Walk(NamedTuple):
     movable: Array  # the staircases that have several steps
     chain: Array  # rows of a staircase that the trial has changed, and the step that it had
     needed: Array  # room for a step of each staircase
-    best: Array  # the cheapest `Flow.count` so far
+    best: Array  # the cheapest `Flow.units` so far
     figures: Array
     random: Array
 

@@ -124,7 +124,7 @@ class Needs:
 
 
 def kinds_of(services: Services, rows: Array, *further: Array) -> tuple[Array, Array]:
-    """One row for each kind, and the kind of each of these rows. Those of one kind also agree in the `further` values."""
+    """One row for each kind, and the kind of each of these rows. A kind also agrees in the `further` values."""
     route_numbers: dict[tuple, int] = {(): 0}
     prescribed = np.zeros(len(services))
     for row in {*np.flatnonzero(services.given.sizes.reshape(-1, 2).any(axis=1)).tolist(), *services.admissible}:

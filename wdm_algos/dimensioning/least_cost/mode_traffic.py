@@ -54,7 +54,7 @@ class ModeTraffic(Traffic):
         return np.repeat(price + 1e-8 * self.needs.unit, self.ways)
 
     def _pieces(self, cover: Array) -> tuple[Array, Array, Array]:
-        """The need, the Gb/s and the first mix of each. The last piece of a need has what is left, and is no smaller."""
+        """The need, the Gb/s and the first mix of each. The last piece of a need has all that is left."""
         rates, pieces = self.needs.rates, []
         fastest_first = np.argsort(-rates, kind="stable")
         for need in np.flatnonzero(cover.any(axis=1)).tolist():

@@ -56,7 +56,7 @@ def _nearby(trials: Trials) -> Iterator[Array]:
     def moved(down: int, up: int) -> Array:
         return taken - (np.arange(len(taken)) == down) + (np.arange(len(taken)) == up)
 
-    yield from (moved(down, -1) for down in lower)
-    for steps in (moved(down, up) for down, up in product([-1, *lower], higher) if down != up):
+    yield from (moved(down, -1) for down in lower.tolist())
+    for steps in (moved(down, up) for down, up in product([-1, *lower.tolist()], higher.tolist()) if down != up):
         if total_cost(stairs, steps) - total_cost(stairs, taken) < could_save:
             yield steps

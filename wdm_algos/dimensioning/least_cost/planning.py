@@ -73,9 +73,9 @@ class _CostSearch:
         self.traffic: Traffic = (ModeTraffic if job.services.modes else ServiceTraffic)(_unpriced(job), job)
         first, kept, probes = self.traffic.first, self.traffic.kept, self.traffic.probes
         widths = np.unique(probes.widths)
-        self.hops = int(first.count @ first.columns.content.sizes) + len(kept.hop_path)
+        self.hops = int(first.units @ first.columns.content.sizes) + len(kept.hop_path)
         # Twice the load leaves room for spare slots, and for fibers that only save converters.
-        most = min(float(first.count @ self.traffic.slots(first.columns)), 3 * first.load.max(initial=0))
+        most = min(float(first.units @ self.traffic.slots(first.columns)), 3 * first.load.max(initial=0))
         self.supply = Supply(job.network, job.options, kept, 2 * most + widths.max(initial=1), widths)
         self.trials, self.stop = Trials(job, self.traffic, self.supply), job.stop.restarted()
         self.spare = Spare(self.supply, self.supply.load(kept), int(widths.max(initial=1)))
@@ -121,7 +121,9 @@ class _CostSearch:
         """Where channels have a price, the design's own routes are tried first."""
         taken = steps_for(self.spare.staircases(), design.pool.load + self.spare.fixed_load)
         trials, held = self.trials, bool(self.supply.rates.channel.any())
-        trial = trials.make(design.pool, taken, self.stop.time_share(1 if self.loads_tell_all else ASSIGNING), held=held)
+        trial = trials.make(
+            design.pool, taken, self.stop.time_share(1 if self.loads_tell_all else ASSIGNING), held=held
+        )
         if held and trials.troubled(trial).any() and not self.stop.interrupted:
             trials.make(design.pool, taken, self.stop.time_share(ASSIGNING))
         return trial

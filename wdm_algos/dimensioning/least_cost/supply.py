@@ -1,6 +1,7 @@
 """What each link can be lit with, as one staircase for each band."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -148,13 +149,7 @@ class Supply:
                 Step(room, step.cost + system.cost + each, step.fibers, (*step.systems, system))
                 for room, (_, step, system) in mixes.items()
             ]
-            kept, cheapest = [], math.inf
-            for step in sorted(front + new, key=lambda step: (-step.capacity, whole(step))):
-                if whole(step) < cheapest * (1 - 1e-12) or not step.systems or not cheapest:
-                    if not kept or step.capacity < kept[-1].capacity:
-                        kept.append(step)
-                        cheapest = min(whole(step), cheapest)
-            front, fresh = kept[::-1], set(map(id, new))
+            front, fresh = _undominated(front + new, whole), set(map(id, new))
             if not (latest := [step for step in front if id(step) in fresh]):
                 break
         return front
@@ -204,6 +199,18 @@ class Supply:
             systems=(),
             fiber_systems=(),
         )
+
+
+def _undominated(steps: list[Step], cost: Callable[[Step], float]) -> list[Step]:
+    """In rising order. Those without a system stay, and so do all where a larger one is free."""
+    left: list[Step] = []
+    cheapest = math.inf
+    for step in sorted(steps, key=lambda step: (-step.capacity, cost(step))):
+        is_worthwhile = cost(step) < cheapest * (1 - 1e-12) or not step.systems or not cheapest
+        if is_worthwhile and (not left or step.capacity < left[-1].capacity):
+            left.append(step)
+            cheapest = min(cost(step), cheapest)
+    return left[::-1]
 
 
 def resources_of(arcs: Array, band: Array | int, bands: int, ways: int) -> Array:

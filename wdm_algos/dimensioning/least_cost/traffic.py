@@ -1,4 +1,4 @@
-"""What is to be carried, as commodities. A column is one service on its routes, or with equipment a few in their modes."""
+"""What is to be carried, as commodities. A column is one service on its routes, or with equipment a few."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -100,7 +100,7 @@ class Traffic(ABC):
 def units_of(pool: Pool, commodity: Array) -> Probes:
     """Hand out the pool's units to these claims, whose numbers then stand for the columns."""
     column = np.empty(len(commodity), np.int64)
-    column[np.argsort(commodity, kind="stable")] = np.repeat(np.arange(len(pool.count)), pool.count)
+    column[np.argsort(commodity, kind="stable")] = np.repeat(np.arange(len(pool.units)), pool.units)
     return Probes.of(pool.columns.content.take(column))
 
 

@@ -50,7 +50,7 @@ class Trials:
         self.job, self.traffic, self.supply, self.count = job, traffic, supply, 0
 
     def make(self, pool: Pool, taken: Array, stop: Stop, start: Ragged | None = None, held: bool = False) -> Trial:
-        """The routes `start` from these, or else from the pool's. Unless they are `held`, they move within the steps."""
+        """Routes begin at `start`, or else at the pool's. Unless they are `held`, they move within the steps."""
         traffic, (services, paths) = self.traffic, self.traffic.chosen(pool)
         paths = paths if start is None else start.only(np.repeat(~services.kept, 2))
         variant = replace(traffic.job, network=self.supply.network_on(taken), services=services, stop=stop)
@@ -97,7 +97,9 @@ class Trials:
         load += np.bincount(resource, slots * trial.lacks_room[service], len(load))
         capacity = supply.stairs.capacity[trial.taken][staircase]
         # A dark band counts only on a link that is all dark.
-        is_lit = supply.stairs.capacity[trial.taken].reshape(-1, supply.bands).any(axis=1)[staircase // supply.bands]
+        is_lit = (
+            supply.stairs.capacity[trial.taken].reshape(-1, supply.bands).sum(axis=1)[staircase // supply.bands] > 0
+        )
         fullness = np.where(capacity > 0, load[resource] / np.maximum(capacity, 1), np.where(is_lit, 0.0, np.inf))
         order = np.flatnonzero(may_grow[staircase])
         order = order[np.argsort(-fullness[order], kind="stable")]
