@@ -1,6 +1,5 @@
 """Five years at 30%: `wdm grow` beside a loop over `--keep`, and beside the last year planned alone."""
 
-import csv
 import tempfile
 import time
 from collections.abc import Iterator
@@ -8,21 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import wdm
+from benchmarks.cost import GERMANY, without_modules
 from benchmarks.equipment import EQUIPMENT, NETWORK
 from benchmarks.gbps_demands import random_demands, write_demands
-from benchmarks.harness import DATA, measure_wdm, table
+from benchmarks.harness import measure_wdm, table
 
 YEARS, GROWTH, CONUS_DEMANDS = 5, 30, 300
+ITERATIONS = 200  # for every plan of all three ways
 
 
 def _cases(folder: Path) -> Iterator[tuple[str, Path, Path, dict[str, Any]]]:
-    germany, links = DATA / "sndlib" / "germany50.xml", folder / "links.csv"
-    network = wdm.read(germany).network
-    # As a table of links, it has none of SNDlib's modules.
-    rows = [(network.nodes[link.source].id, network.nodes[link.target].id, link.length_km) for link in network.links]
-    with links.open("w", newline="", encoding="utf-8") as stream:
-        csv.writer(stream).writerows([("source", "target", "length_km"), *rows])
-    yield "germany50", links, germany, {"channel_rate": 1}
+    yield "germany50", without_modules(folder), GERMANY, {"channel_rate": 1}
     demands = random_demands([node.id for node in wdm.read(NETWORK).network.nodes], CONUS_DEMANDS)
     yield "CONUS", NETWORK, write_demands(demands, folder / "demands.csv"), {"equipment": EQUIPMENT}
 
@@ -36,6 +31,7 @@ def tables() -> dict[str, str]:
     totals, by_year = [], []
     with tempfile.TemporaryDirectory() as folder:
         for name, network, services, options in _cases(Path(folder)):
+            options["iterations"] = ITERATIONS
             flags = [word for key, value in options.items() for word in (f"--{key.replace('_', '-')}", value)]
             horizon = ("--years", YEARS, "--growth", GROWTH)
             run = measure_wdm("grow", network, "--services", services, "--prices", "example", *horizon, *flags)

@@ -61,6 +61,7 @@ def compile_kernels() -> None:
         (*reach, "--minimize", "sites"),
         (*reach, "--minimize", "sites", "--protection", "dedicated"),
         equipment,
+        (*equipment, "--prices", "example"),
         (*equipment, "--minimize", "wavelengths", "--max-converters", 0),
     ):
         measure_wdm("plan", SAMPLES / "france.graphml", "--iterations", 5, *options)

@@ -13,8 +13,9 @@ from wdm_algos.loading.step_moves import LONGEST_CHAIN, MOST, anneal
 from wdm_algos.loading.walk import BEST_COST, FLOW_COST, LEAST_FLOW_COST, PERSISTENCE, TRIALS, Walk
 from wdm_algos.model import Array
 
-# Temperatures count in usual steps. The first cycle starts at the second of these, and later ones up to the third.
-COLDEST, WARM, HOTTEST = 0.07, 0.17, 0.45
+# Temperatures count in usual steps. The first cycle starts at the second of these, and later ones up to the third,
+# or up to a multiple of that after cycles which found nothing.
+COLDEST, WARM, HOT = 0.07, 0.17, 0.45
 # A cycle has so many trials for each two staircases that can move, in at most so many epochs.
 CYCLE_TRIALS, CYCLE_EPOCHS, FEWEST_TRIALS = 300, 30, 1500
 GUIDE = 0.1  # the share of capacity's cost in bulk that a load pays, even where there is room
@@ -23,7 +24,8 @@ COLUMN_STIFFNESS = 0.1
 # The cuts for each staircase, in all, and times the resources. Of the assumed ones, this share ends with each epoch.
 CUTS, MOST_CUTS, MOST_CUT_CELLS = 64, 8192, 8_000_000
 EXPIRING = 0.25
-RENEWAL_WORK, ENTRY_WORK = 8_000_000, 300  # of finding new columns and taking them in
+# The work of finding new columns and taking them in: in any case, for each item of their content, and for each entry.
+RENEWAL_WORK, CONTENT_WORK, ENTRY_WORK = 8_000_000, 700, 300
 
 
 class Design(NamedTuple):
@@ -69,7 +71,8 @@ class Run:
         """`time` runs from 0 to 1 over the whole search."""
         if new is not None:
             self._use(self.present.offered(new, self.epochs + 0.5))
-            self.tally[WORK] += RENEWAL_WORK + ENTRY_WORK * (len(self.walk.table.resource) + len(new.content.items))
+            self.tally[WORK] += RENEWAL_WORK + CONTENT_WORK * len(new.content.items)
+            self.tally[WORK] += ENTRY_WORK * len(self.walk.table.resource)
         walk, figures = self.walk, self.figures
         figures[FLOW_COST] = figures[LEAST_FLOW_COST] + (walk.table.cost.astype(float) * walk.flow.units).sum()
         before = figures[BEST_COST]
@@ -86,7 +89,7 @@ class Run:
         by_trials = (self.figures[TRIALS] - self.cycle_trials) / max(self.cycle, 1)
         if by_trials >= 1 or not len(self.movable):
             self.hottest, self.cycle_time, self.cycle_trials = (
-                self.random.uniform(WARM, HOTTEST),
+                self.random.uniform(WARM, HOT * (1 + self.fruitless_cycles)),
                 time,
                 self.figures[TRIALS],
             )

@@ -30,7 +30,7 @@ EPOCHS_FOR_A_LINK, MOST_EPOCHS, FULL_ITERATIONS = 1.2, 105, 1000
 ONLY_DESIGN, FIRST_DESIGN, REDESIGN = 0.85, 0.3, 0.2
 ASSIGNING = 0.4  # the share of the time that is left for a run of the engine that others may follow
 # The number of later designs for a plan of up to so many hops.
-REDESIGNS = ((10_000, 3), (100_000, 2), (math.inf, 1))
+REDESIGNS = ((3000, 3), (40_000, 2), (math.inf, 1))
 FEW_HOPS = 1000  # a plan with more gets its bound meanwhile, and so cannot end early on reaching it
 # The plan that ignores prices is made too, unless the best comes within this factor of the first design's cost.
 AS_DESIGNED = 1.05
@@ -90,15 +90,15 @@ class _CostSearch:
         """The search ends on reaching the bound."""
         trials, stop = self.trials, self.stop
         design = self._design(self.traffic.first, ONLY_DESIGN if self.loads_tell_all else FIRST_DESIGN, bound)
-        trial = self._try(design)
+        tried = [self._try(design)]
         with stop.catching():
             for _ in range(next(count for hops, count in REDESIGNS if self.hops <= hops)):
-                if stop.spent() >= 1 or trials.best.meets(bound) or not self._learn(trial):
+                if stop.spent() >= 1 or trials.best.meets(bound) or not self._learn(tried[-1]):
                     break
-                trial = self._try(self._design(self.traffic.reweighed(trial.pool), REDESIGN, -math.inf))
+                tried.append(self._try(self._design(self.traffic.reweighed(tried[-1].pool), REDESIGN, -math.inf)))
             raise_for_blocked(trials, stop)
             if not self.loads_tell_all or trials.count > 1:
-                try_nearby_steps(trials, stop, bound)
+                try_nearby_steps(trials, tried, stop, bound)
         best, plan = trials.best, trials.best.plan
         is_doubtful = best.cost > AS_DESIGNED * design.cost + self.sunk and stop.spent() < 1
         if (best.lacks_room.any() or is_doubtful) and not (stop.interrupted or best.meets(bound)):

@@ -4,12 +4,14 @@ import numpy as np
 
 from wdm_algos.dimensioning.least_cost.supply import Supply
 from wdm_algos.dimensioning.least_cost.trials import Trial, Trials
-from wdm_algos.loading.staircases import Staircases
+from wdm_algos.loading.staircases import Staircases, total_cost
 from wdm_algos.model import Array
 
 # The first shares of the capacity: for blocks of several slots, and where converters have a price or a limit.
-FOR_BLOCKS, FOR_CONTINUITY = 0.03, 0.006
-NEGLIGIBLE = 0.004  # the share of the cost that converters may have before more is left spare
+FOR_BLOCKS, FOR_CONTINUITY = 0.06, 0.006
+# No new design is worth less than this share of the cost. Nor is it for this share of blocked services, to which a
+# few further steps are the quicker answer.
+NEGLIGIBLE = 0.01
 # The share rises by this part of the converters' share of the cost, and by at most so much at once.
 RESPONSE, MOST_RISE = 0.25, 0.1
 MOST_LOCAL = 0.02  # the share of its capacity that one staircase gives up at once for its own troubled services
@@ -34,12 +36,14 @@ class Spare:
     def learn(self, trials: Trials, trial: Trial) -> bool:
         """Leave more if the plan had trouble, and less if it had none. False if it was about right."""
         capacity, surplus = self.stairs.capacity[trial.taken], trials.surplus_cost(trial).sum() / (trial.cost or 1)
-        if trial.lacks_room.any() or surplus > NEGLIGIBLE:
+        if trial.lacks_room.mean() > NEGLIGIBLE or surplus > NEGLIGIBLE:
             pressed = trials.pressed(trial, trials.troubled(trial), np.ones(len(capacity), bool))
             self.slots += np.ceil(np.minimum(pressed / 2, MOST_LOCAL * capacity))
             self.share += min(RESPONSE * surplus + trial.lacks_room.mean(), MOST_RISE)
             return True
-        if not surplus and trial is trials.best and (self.staircases().capacity[trial.taken] < capacity).any():
+        unused = 1 - self.staircases().capacity[trial.taken].sum() / max(capacity.sum(), 1)
+        is_wasteful = capacity.any() and unused * total_cost(self.stairs, trial.taken) > 2 * NEGLIGIBLE * trial.cost
+        if is_wasteful and trial is trials.best and not trials.troubled(trial).any():
             self.share, self.slots = self.share / 3, self.slots // 2
             return True
         return False
