@@ -50,6 +50,6 @@ def tables() -> dict[str, str]:
             cost, bound = run.summary["cost"], run.summary["cost_lower_bound"]
             shares = f"{1 - cost / before:.1%}", bound, f"{cost / bound - 1:.1%}"
             rows.append([name, options["protection"], before, cost, *shares, run.seconds, run.megabytes, seconds])
-            print(rows[-1], run.summary["blocked"], flush=True)
+            assert not run.summary["blocked"]
     header = ["Network", "Protection", "Priced afterwards", "Least cost", "Saving", "Bound", "Gap", "Seconds", "MB"]
     return {"cost": table([*header, "Seconds without prices"], rows)}

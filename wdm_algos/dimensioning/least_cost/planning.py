@@ -28,12 +28,11 @@ from wdm_algos.objective import objective_of
 EPOCHS_FOR_A_LINK, MOST_EPOCHS, FULL_ITERATIONS = 1.2, 105, 1000
 # The shares of that work, or of the time that is left: where loads tell all, and else for the first and a later design.
 ONLY_DESIGN, FIRST_DESIGN, REDESIGN = 0.85, 0.3, 0.2
-ASSIGNING = 0.4  # the share of the time that is left for a run of the engine that others may follow
+# The shares of the time that is left for a run of the engine: where further designs may follow, and where none will.
+ASSIGNING, LAST_ASSIGNING = 0.4, 0.8
 # The number of later designs for a plan of up to so many hops.
 REDESIGNS = ((3000, 3), (40_000, 2), (math.inf, 1))
 FEW_HOPS = 1000  # a plan with more gets its bound meanwhile, and so cannot end early on reaching it
-# The plan that ignores prices is made too, unless the best comes within this factor of the first design's cost.
-AS_DESIGNED = 1.05
 
 
 def plan_least_cost(job: Job, plan_unpriced: Callable[[Job], Plan]) -> Plan:
@@ -78,8 +77,9 @@ class _CostSearch:
         most = min(float(first.units @ self.traffic.slots(first.columns)), 3 * first.load.max(initial=0))
         self.supply = Supply(job.network, job.options, kept, 2 * most + widths.max(initial=1), widths)
         self.trials, self.stop = Trials(job, self.traffic, self.supply), job.stop.restarted()
-        self.spare = Spare(self.supply, self.supply.load(kept), int(widths.max(initial=1)))
+        self.spare = Spare(self.supply, self.supply.load(kept), probes)
         self.loads_tell_all = not self.spare.share and not (probes.protection == Protection.SHARED).any()
+        self.has_systems = any(link.is_modular for link in job.network.links)
         self.sunk = sum(system.cost for link in job.network.links for system in link.fiber_systems if system)
 
     def lower_bound(self) -> float:
@@ -89,8 +89,8 @@ class _CostSearch:
     def plan(self, bound: float) -> Plan:
         """The search ends on reaching the bound."""
         trials, stop = self.trials, self.stop
-        design = self._design(self.traffic.first, ONLY_DESIGN if self.loads_tell_all else FIRST_DESIGN, bound)
-        tried = [self._try(design)]
+        share = ONLY_DESIGN if self.loads_tell_all else FIRST_DESIGN
+        tried = [self._try(self._design(self.traffic.first, share, bound))]
         with stop.catching():
             for _ in range(next(count for hops, count in REDESIGNS if self.hops <= hops)):
                 if stop.spent() >= 1 or trials.best.meets(bound) or not self._learn(tried[-1]):
@@ -100,8 +100,9 @@ class _CostSearch:
             if not self.loads_tell_all or trials.count > 1:
                 try_nearby_steps(trials, tried, stop, bound)
         best, plan = trials.best, trials.best.plan
-        is_doubtful = best.cost > AS_DESIGNED * design.cost + self.sunk and stop.spent() < 1
-        if (best.lacks_room.any() or is_doubtful) and not (stop.interrupted or best.meets(bound)):
+        # The plan that ignores prices takes far less time, and with it the result is never dearer than that.
+        is_rival = not self.has_systems and stop.spent() < 1
+        if (best.lacks_room.any() or is_rival) and not (stop.interrupted or best.meets(bound)):
             with stop.catching():
                 plan = objective_of(plan).best(plan, self._unpriced_plan())
         return plan
@@ -122,7 +123,7 @@ class _CostSearch:
         taken = steps_for(self.spare.staircases(), design.pool.load + self.spare.fixed_load)
         trials, held = self.trials, bool(self.supply.rates.channel.any())
         trial = trials.make(
-            design.pool, taken, self.stop.time_share(1 if self.loads_tell_all else ASSIGNING), held=held
+            design.pool, taken, self.stop.time_share(LAST_ASSIGNING if self.loads_tell_all else ASSIGNING), held=held
         )
         if held and trials.troubled(trial).any() and not self.stop.interrupted:
             trials.make(design.pool, taken, self.stop.time_share(ASSIGNING))
@@ -136,7 +137,7 @@ class _CostSearch:
     def _unpriced_plan(self) -> Plan:
         """With systems, that is on the top steps."""
         job, taken = replace(self.traffic.job, stop=self.stop.time_share(1.0)), None
-        if any(link.is_modular for link in self.job.network.links):
+        if self.has_systems:
             taken = self.supply.stairs.first[1:] - 1
             job = replace(job, network=self.supply.network_on(taken))
         return self.trials.for_job(self.plan_unpriced(job), taken)
