@@ -6,10 +6,14 @@ READY := .venv/.ready
 # GNPy needs a Python below 3.13.
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
+# These start many processes, or compare with brute force.
+SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_killed_writer.py \
+	tests/wdm_algos/test_against_brute_force.py tests/wdm_algos/modes/test_against_brute_force.py \
+	tests/wdm_algos/dimensioning/test_least_cost_by_brute_force.py
 # The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo kernels test test-gnpy test-wheel test-plain test-oldest lint clean
+.PHONY: setup demo kernels test test-slow test-gnpy test-wheel test-plain test-oldest lint clean
 
 setup: $(READY)
 
@@ -36,7 +40,10 @@ kernels: $(READY)
 	$(BIN)/wdm demo -o build/demo --json >/dev/null
 
 test: kernels
-	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(addprefix --ignore=,$(SLOW))
+
+test-slow: kernels
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(SLOW)
 
 test-gnpy: kernels $(GNPY)
 	WDM_GNPY=.venv-gnpy/bin/gnpy-path-request $(BIN)/python -m pytest tests/with_gnpy

@@ -71,7 +71,9 @@ def growth_task(problem: Problem, options: Options, horizon: Horizon, progress: 
     orders = None if options.all_pairs else problem.orders
     notes: list[str] = []
     horizon, row_years = _settled(horizon, orders, notes)
-    problem = replace(problem, notes=(*problem.notes, *notes))
+    problem = replace(
+        problem, notes=(*_of_growth(problem.notes), *notes), orders_notes=_of_growth(problem.orders_notes)
+    )
     grower = _Grower(problem, options, horizon, row_years)
     task = problem.task(options, progress, grower.grown)
     services = with_settled_groups(task.services)
@@ -81,7 +83,11 @@ def growth_task(problem: Problem, options: Options, horizon: Horizon, progress: 
         raise InputError(f"no row arrives by year {grower.last}", "Give more --years.", services.file)
     gbps = grower.sizes(services) if services.modes else None
     forecast = Forecast(task.network, services, task.options, grower.last, arrival, gbps)
-    return GrowthTask(forecast, horizon, tuple(note for note in task.notes if not isinstance(note, YearsNote)))
+    return GrowthTask(forecast, horizon, task.notes)
+
+
+def _of_growth(notes: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(note for note in notes if not isinstance(note, YearsNote))
 
 
 def _settled(horizon: Horizon, orders: Orders | None, notes: list[str]) -> tuple[Horizon, dict[int, int]]:

@@ -39,7 +39,7 @@ class Verdict:
 
 def verify(plan: Plan) -> Verdict:
     """Every way in which `plan` breaks the rules, and the single failure that costs it the most services."""
-    faults, worst, cost = Faults(plan), None, None
+    faults, worst, channel = Faults(plan), None, None
     check_paths(plan, faults)
     check_offered(plan, faults)
     # Clashes, failures and costs mean something only for true paths on channels that exist.
@@ -47,7 +47,6 @@ def verify(plan: Plan) -> Verdict:
         channel = number_channels(plan)
         check_clashes(plan, channel, faults)
         worst = check_failures(plan, channel, faults)
-        cost = check_cost(plan, channel, faults)
     for check in (
         check_fibers,
         check_status,
@@ -61,4 +60,5 @@ def verify(plan: Plan) -> Verdict:
         check_claims,
     ):
         check(plan, faults)
+    cost = None if channel is None else check_cost(plan, channel, faults)
     return Verdict(tuple(faults.sentences), faults.count, worst, cost)

@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array
+from wdm_algos.notes import Caution
 from wdm_io.raw.field_names import YEAR_DATA
 from wdm_io.raw.ledger import COLUMN
 from wdm_io.raw.table import Table
@@ -18,7 +19,7 @@ _FISCAL = re.compile(r"(?i)[fc]y ?'?(\d\d)")
 _WITHIN = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)")
 
 
-class YearsNote(str):
+class YearsNote(Caution):
     """What a single plan says of the column. It does not hold for a growth."""
 
     __slots__ = ()

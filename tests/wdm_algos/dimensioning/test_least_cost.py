@@ -1,4 +1,4 @@
-"""`--minimize cost`: hand-sized cases whose optimum is plain to see, and random ones against brute force."""
+"""`--minimize cost`: hand-sized cases whose optimum is plain to see."""
 
 from dataclasses import replace
 
@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 
 import wdm
-from tests.brute_force_cost import optimum, random_case
 from wdm_algos.cost.total import lit_line, whole_cost
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Link, Network, Node, Options, Protection, Services, Status
 from wdm_algos.model.prices import Price, Prices, System
-from wdm_algos.objective import objective_of
 from wdm_algos.planning import plan
 
 COST = Options(minimize="cost", wavelengths=4)
@@ -149,11 +147,3 @@ def test_a_time_limit_of_0_gives_a_valid_plan_with_a_bound():
     result = plan(priced(TRIANGLE, fiber_km=1), between(*EACH_SIDE), replace(COST, time_limit=0))
     assert result.count(Status.PLANNED) == 3
     assert 0 < result.cost_lower_bound <= 100 <= whole_cost(result)
-
-
-@pytest.mark.parametrize("kind", ["prices", "systems", "protected", "kept"])
-@pytest.mark.parametrize("seed", range(3))
-def test_tiny_cases_agree_with_brute_force(kind, seed):
-    case = random_case(seed, kind)
-    result = plan(*case)
-    assert objective_of(result).rank(result)[:2] == pytest.approx(optimum(*case))

@@ -202,3 +202,11 @@ def test_what_is_kept_stays_and_is_not_bought_again():
     assert (column(grown, "services"), column(grown, "cost_to_buy")) == ([5, 7, 11], [100, 0, 100])
     assert upgrades(grown, "year", "fiber") == [(0, 2), (2, 3)]
     assert wdm.diff(lit, grown.results[2])["unchanged"] == 3
+
+
+def test_years_are_a_warning_to_a_single_plan_and_none_to_a_growth():
+    rows = {"source": ["A", "A"], "target": ["B", "B"], "year": [0, 1]}
+    problem = wdm.read({"source": ["A"], "target": ["B"]}, rows)
+    with pytest.raises(wdm.InputError, match="planned at once"):
+        wdm.plan(problem, strict=True)
+    assert [each.services for each in wdm.grow(problem, strict=True).results] == [1, 2]

@@ -52,7 +52,7 @@ def workbook(hidden=(), **sheets):
         ),
         ("Channel number", "21", "warning"),
         ("Avoid site ID", "7", "warning"),
-        ("Year", "2027", "warning"),
+        ("Phase", "2027", "warning"),
         *((name, "C", "warning") for name in ("Hub name", "Regen site name", "Transit city")),
         ("Keep off link", "A-C", "warning"),
         ("Separate from", "d7", "warning"),
