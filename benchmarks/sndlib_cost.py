@@ -41,7 +41,7 @@ def tables() -> dict[str, str]:
     for (name, best), highs in zip(OPTIMA.items(), baselines, strict=True):
         run = measure_wdm("plan", DATA / "sndlib" / f"{name}.xml", *flags, "--time-limit", SECONDS - 3)
         cost, bound = run.summary["cost"], run.summary["cost_lower_bound"]
-        above = [best and f"{each / best - 1:.2%}" for each in (cost, highs)]
+        above = [best and f"{round(each) / best - 1:.2%}" for each in (cost, highs)]
         rows.append(
             [
                 name,
