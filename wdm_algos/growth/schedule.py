@@ -12,7 +12,7 @@ from wdm_algos.growth.forecast import Forecast, keeping
 from wdm_algos.model import Array, Link, Network, Plan, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_cost
 from wdm_algos.model.fibers import equip, fiber_counts
-from wdm_algos.model.services import lightpaths_of
+from wdm_algos.model.kept import part_of
 
 # The cheapest cover is sought exactly among so many services. A larger need first takes those of least cost per Gb/s.
 MOST_EXACT = 24
@@ -91,7 +91,7 @@ def in_order(schedule: Schedule, given: Network) -> Schedule:
     plan, year, kind, cost = schedule
     rows = np.empty(len(year), np.int64)
     rows[np.argsort(kind, kind="stable")] = np.lexsort((plan.status == Status.BLOCKED, year, kind))
-    named = _part(plan, rows)
+    named = part_of(plan, rows)
     named = replace(named, services=replace(named.services, ids=plan.services.ids))
     return Schedule(_fibers_in_order(named, year[rows], given), year[rows], kind, cost[rows])
 
@@ -118,7 +118,7 @@ def _fibers_in_order(plan: Plan, year: Array, given: Network) -> Plan:
 def part_by(schedule: Schedule, year: int, forecast: Forecast, before: Plan | None) -> Plan:
     """What is lit by this year, on the fibers that it has by then, keeping the year `before`. It claims no bound."""
     whole = replace(schedule.plan, services=forecast.sized(schedule.plan.services, year))
-    plan = _part(whole, np.flatnonzero(schedule.year <= year))
+    plan = part_of(whole, np.flatnonzero(schedule.year <= year))
     there = equip(forecast.network, forecast.options) if before is None else before.network
     counts = np.maximum(fiber_counts(there), highest_fibers(plan))
     links = []
@@ -131,20 +131,6 @@ def part_by(schedule: Schedule, year: int, forecast: Forecast, before: Plan | No
         options=forecast.options,
         **{name: getattr(plan, name) for name in ("paths", "reason", "fiber", "wavelength", "regenerated")},
         unstated_fibers=plan.unstated_fibers,
-    )
-
-
-def _part(plan: Plan, rows: Array) -> Plan:
-    paths = lightpaths_of(rows)
-    hops = plan.paths.positions(paths)
-    return replace(
-        plan,
-        services=plan.services.take(rows),
-        paths=plan.paths.take(paths),
-        reason=plan.reason[rows],
-        fiber=plan.fiber[hops],
-        wavelength=plan.wavelength[hops],
-        regenerated=None if plan.regenerated is None else plan.regenerated[hops],
     )
 
 

@@ -66,3 +66,17 @@ def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> S
         given_by_nodes=services.given_by_nodes & (source < len(source)),
         installed=lit.spread(given.positions(paths), len(given.items)),
     )
+
+
+def part_of(plan: Plan, chosen: Array) -> Plan:
+    paths = lightpaths_of(chosen)
+    hops = plan.paths.positions(paths)
+    return replace(
+        plan,
+        services=plan.services.take(chosen),
+        paths=plan.paths.take(paths),
+        reason=plan.reason[chosen],
+        fiber=plan.fiber[hops],
+        wavelength=plan.wavelength[hops],
+        regenerated=None if plan.regenerated is None else plan.regenerated[hops],
+    )

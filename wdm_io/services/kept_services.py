@@ -25,7 +25,7 @@ from wdm_algos.model import (
 )
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.fibers import equip
-from wdm_algos.model.kept import kept_part
+from wdm_algos.model.kept import kept_part, part_of
 from wdm_algos.model.rules import NO_RULE
 from wdm_algos.notes import Caution
 from wdm_algos.objective import aim_of
@@ -383,20 +383,6 @@ class Earlier:
             given_by_nodes=by_nodes,
             installed=InstalledBase(fiber, wavelength, regenerated, reasons),
         )
-
-
-def part_of(plan: Plan, chosen: Array) -> Plan:
-    paths = lightpaths_of(chosen)
-    hops = plan.paths.positions(paths)
-    return replace(
-        plan,
-        services=plan.services.take(chosen),
-        paths=plan.paths.take(paths),
-        reason=plan.reason[chosen],
-        fiber=plan.fiber[hops],
-        wavelength=plan.wavelength[hops],
-        regenerated=None if plan.regenerated is None else plan.regenerated[hops],
-    )
 
 
 def same_arcs(old: Network, new: Network) -> Array:

@@ -24,7 +24,6 @@ class ServiceTraffic(Traffic):
         services = job.services
         routes = roomy_routes(job.network, services, job.options, job.progress)
         self.services = services = routes.services
-        self.notes = routes.notes
         self.kept = kept_part(routes.network, services, job.options)
         self.routable = services.take(np.flatnonzero(routes.status != Status.BLOCKED))
         self.rows = np.flatnonzero((routes.status != Status.BLOCKED) & ~services.kept)
