@@ -1,10 +1,13 @@
 """Hand-sized networks and services for tests."""
 
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from wdm_algos.model import Disjoint, Link, Network, Node, Protection, Ragged, Services
+from wdm_algos.model import NO_MODE, Demands, Disjoint, Link, Network, Node, Protection, Ragged, Services
+from wdm_algos.model.clients import Client
 
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public data in ../shared is absent")
@@ -44,6 +47,14 @@ def services_of(network, specs, protection="none", disjoint="link", **fields):
     return Services.between(
         sources, targets, protection=codes, disjoint=Disjoint.code(disjoint), given=Ragged.from_lists(rows), **fields
     )
+
+
+def with_clients(services, modes, gbps, plain=()):
+    """Each row becomes a client of its `gbps`, but for the `plain` ones, which become demands of that size."""
+    clients = {row: Client("", name) for row, name in enumerate(services.ids) if row not in plain}
+    demands = Demands.named(services.ids, np.full(len(services), gbps, float))
+    mode, tunable = np.full(len(services), NO_MODE, np.int32), np.ones(len(services), bool)
+    return replace(services, modes=tuple(modes), mode=mode, tunable=tunable, demands=demands, clients=clients)
 
 
 def route_of(routes, service, role=0):

@@ -18,6 +18,7 @@ _BEFORE_SUPPORTS = frozenset(list(Feature)[: list(Feature).index(Feature.EQUIPME
 _IMPLIED = (
     (Feature.SHARED, Feature.SHARING_MAX),
     (Feature.KEPT, Feature.DISPLACED),
+    (Feature.EQUIPMENT, Feature.CLIENTS),
     (Feature.DEDICATED, Feature.FIXED_TRANSCEIVERS),
     (Feature.DEDICATED, Feature.TUNABLE),
 )
@@ -107,7 +108,8 @@ ALGORITHMS = {
             "wdm_algos.dimensioning.fibers:negotiate",
             warm_up="wdm_algos.negotiate:warm_up",
             warm_up_regeneration="wdm_algos.negotiate:warm_up_regeneration",
-            supports=_OURS | {Feature.EQUIPMENT, Feature.DISPLACED, Feature.L_BAND, Feature.LEAST_COST},
+            supports=_OURS
+            | {Feature.EQUIPMENT, Feature.DISPLACED, Feature.L_BAND, Feature.LEAST_COST, Feature.CLIENTS},
             searches=True,
         ),
         Algorithm(

@@ -29,6 +29,7 @@ class Feature(Enum):
     DISPLACED = "moving services off what is retired (--retire)"
     L_BAND = "the L band (--bands)"
     LEAST_COST = "--minimize cost"
+    CLIENTS = "clients"
 
 
 def features_needed(network: Network, services: Services, options: Options) -> list[Feature]:
@@ -55,6 +56,7 @@ def features_needed(network: Network, services: Services, options: Options) -> l
         Feature.DISPLACED: services.displaced is not None,
         Feature.L_BAND: network.offers_l_band,
         Feature.LEAST_COST: aim_of(options) is COST,
+        Feature.CLIENTS: bool(services.clients),
     }
     return [feature for feature in Feature if needed[feature]]
 

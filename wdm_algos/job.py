@@ -1,12 +1,12 @@
 """One input on its way to a plan. The outer searches plan variants of it, each by `route_and_assign`."""
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wdm_algos.algorithms import Algorithm
 from wdm_algos.budget import Progress
 from wdm_algos.jit.compiled import compiling_alongside
-from wdm_algos.model import Network, Options, Plan, Reason, Routes, Services
+from wdm_algos.model import Link, Network, Options, Plan, Reason, Routes, Services
 from wdm_algos.narrowing import narrowed
 from wdm_algos.objective import aim_of
 from wdm_algos.routing import route
@@ -35,6 +35,21 @@ class Job:
     progress: Progress
     width: int | None = None  # see `useful_width`
     log: RoutingLog = field(default_factory=RoutingLog)
+    bounds_cost: bool = True  # false where the caller has a bound of its own, so that none is worth much work
+
+    def unpriced(self) -> "Job":
+        """For the transceivers alone. A link that is lit with systems gets one fiber that is as wide as any."""
+
+        def plain(link: Link) -> Link:
+            if not link.is_modular:
+                return link
+            widest = max((*link.wavelengths, *(system.wavelengths for system in link.systems)), default=0)
+            return replace(link, fibers=None, wavelengths=(widest,), systems=(), fiber_systems=(), max_fibers=None)
+
+        if self.network.prices is None:
+            return self
+        network = replace(self.network, links=tuple(map(plain, self.network.links)), prices=None)
+        return replace(self, network=network, options=replace(self.options, minimize="converters"))
 
     def route_and_assign(self, start: HeadStart | None = None) -> Plan:
         """For services whose modes are settled."""

@@ -39,13 +39,17 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
 def _search(job: Job) -> Plan:
     """Each stage that applies settles one thing, and hands the rest on.
 
-    Those are displaced services, converter sites, the line's cost, modes, and routes and channels. All but the last are
-    imported late, because they bring SciPy and HiGHS with them.
+    Those are displaced services, clients, converter sites, the line's cost, modes, and routes and channels. All but the
+    last are imported late, because they bring SciPy and HiGHS with them.
     """
     if job.services.displaced is not None:
         from wdm_algos.migration.planning import plan_migration
 
         return plan_migration(job, _search)
+    if job.services.clients:
+        from wdm_algos.grooming.planning import plan_clients
+
+        return plan_clients(job, _search)
     if aim_of(job.options) is SITES:
         from wdm_algos.dimensioning.sites.planning import plan_fewest_sites
 

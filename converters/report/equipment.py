@@ -11,9 +11,9 @@ from wdm_algos.model import Plan
 from wdm_algos.model.bill import (
     cost_to_buy,
     demand_sizes,
-    gbps_asked,
     gbps_carried,
     node_transceivers,
+    plan_gbps,
     stock,
 )
 from wdm_algos.optics.segment_quality import segment_quality
@@ -75,7 +75,7 @@ def _equipment_blocks(plan: Plan) -> dict[str, list[str]]:
 def _traffic(plan: Plan) -> str:
     if not (demands := int(np.count_nonzero(demand_sizes(plan.services)))):
         return "no Gb/s asked"
-    asked = f"{gbps(gbps_asked(plan.services))} asked in {counted(demands, 'demand')}"
+    asked = f"{gbps(plan_gbps(plan))} asked in {counted(demands, 'demand')}"
     if blocked := blocked_gbps(plan):
         return f"{asked}, {amount_text(gbps_carried(plan))} carried, {amount_text(blocked)} blocked"
     return f"{asked}, all carried"

@@ -11,7 +11,7 @@ from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.cost.bill import cost_to_buy
 from wdm_algos.cost.total import has_cost, lit_line, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried, service_transceivers, uncovered_gbps
+from wdm_algos.model.bill import gbps_carried, plan_gbps, service_transceivers, uncovered_gbps
 from wdm_algos.notes import plain_notes
 from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
@@ -85,9 +85,9 @@ def _spectrum_headline(plan: Plan) -> str:
 
 
 def _traffic_headline(plan: Plan) -> str:
-    if not gbps_asked(plan.services):
+    if not plan_gbps(plan):
         return ""
-    asked, blocked = gbps(gbps_asked(plan.services)), blocked_gbps(plan)
+    asked, blocked = gbps(plan_gbps(plan)), blocked_gbps(plan)
     if plan.count(Status.BLOCKED) == len(plan.services):
         return f"Nothing is carried: all {asked} are blocked."
     pieces = counted(int(service_transceivers(plan).sum()), "transceiver")
@@ -177,9 +177,7 @@ def _spectrum(plan: Plan) -> list[Figure]:
 def _bill(plan: Plan) -> list[Figure]:
     blocked, lit = blocked_gbps(plan), len(plan.services) - plan.count(Status.BLOCKED)
     asked = (
-        f"of {amount_text(gbps_asked(plan.services))} asked, {amount_text(blocked)} blocked"
-        if blocked
-        else "all that is asked"
+        f"of {amount_text(plan_gbps(plan))} asked, {amount_text(blocked)} blocked" if blocked else "all that is asked"
     )
     known = {
         "Transceivers": transceivers(plan),

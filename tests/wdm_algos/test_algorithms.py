@@ -65,4 +65,5 @@ def test_one_may_still_state_only_what_it_lacks():
         Feature.DISPLACED,
         Feature.L_BAND,
         Feature.LEAST_COST,
+        Feature.CLIENTS,
     }

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Network, Options
+from wdm_algos.model.fibers import equip, fiber_counts, link_channels
 from wdm_algos.model.prices import Prices
 from wdm_algos.optics.spans import span_counts
 
 # What the items of each band end in, in the order of `BANDS`.
 BAND_SUFFIXES = ("", "_l")
 DEGREES = 2  # of one band on one fiber pair
+PORTS = 2  # of one leg of a client
 
 
 class Rates(NamedTuple):
@@ -41,3 +43,12 @@ def rates_of(network: Network, options: Options) -> Rates:
         np.array([link.channel_cost for link in links], np.float64),
         prices.cost("converter"),
     )
+
+
+def slot_prices(network: Network, unpriced: Network, options: Options) -> Array:
+    """By link: what one slot of a full fiber costs. `unpriced` is the network of `Job.unpriced`."""
+    rates, equipped = rates_of(network, options), equip(unpriced, options)
+    sizes = np.maximum(link_channels(equipped) / fiber_counts(equipped), 1)
+    systems = [min((each.cost / each.wavelengths for each in link.systems), default=0) for link in network.links]
+    bands = rates.band[: 1 + network.offers_l_band].sum(axis=0)
+    return np.asarray((rates.fiber + bands) / sizes + systems + rates.channel)

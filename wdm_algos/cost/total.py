@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.cost.rates import rates_of
+from wdm_algos.cost.rates import PORTS, rates_of
 from wdm_algos.model import Array, Plan
 from wdm_algos.model.bands import BANDS, band_of
 from wdm_algos.model.bill import plan_cost, tidy_cost
@@ -51,4 +51,5 @@ def whole_cost(plan: Plan) -> float:
     if (prices := plan.network.prices) is None:
         return transceivers
     converters = np.count_nonzero(~plan.services.has_mode[plan.converters.service])
-    return tidy_cost(transceivers + link_costs(plan).sum() + converters * prices.cost("converter"))
+    ports = PORTS * len(plan.legs.client) * prices.cost("client_port")
+    return tidy_cost(transceivers + link_costs(plan).sum() + converters * prices.cost("converter") + ports)

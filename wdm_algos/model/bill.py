@@ -60,13 +60,27 @@ def service_gbps(services: Services) -> Array:
 
 
 def gbps_asked(services: Services) -> float:
-    return float(demand_sizes(services).sum())
+    """Of an input. For a plan, whose services may carry a client several times over, see `plan_gbps`."""
+    is_carrier = np.isin(np.arange(len(services.demands)), services.demand[services.is_for_clients])
+    return float(demand_sizes(services)[~is_carrier].sum())
 
 
 def gbps_carried(routes: Routes) -> float:
-    """A demand counts for no more than it asked."""
-    services = routes.services
-    return float((demand_sizes(services) - uncovered_gbps(services, routes.status != Status.BLOCKED)).sum())
+    """A demand counts for no more than it asked, and a client once."""
+    return plan_gbps(routes) - gbps_missing(routes)
+
+
+def gbps_missing(routes: Routes) -> float:
+    return float(uncovered_gbps(routes.services, routes.status != Status.BLOCKED).sum())
+
+
+def plan_gbps(routes: Routes) -> float:
+    """What was asked for."""
+    if not isinstance(routes, Plan) or routes.clients is None:
+        return float(demand_sizes(routes.services).sum())
+    return gbps_asked(routes.services) + float(
+        demand_sizes(routes.clients)[routes.client_status != Status.BLOCKED].sum()
+    )
 
 
 def end_transceivers(routes: Routes) -> Array:
@@ -156,6 +170,6 @@ def bill_figures(plan: Plan) -> dict[str, float | int | None]:
         "cost": plan_cost(plan),
         "cost_to_buy": cost_to_buy(plan),
         "cost_lower_bound": plan.cost_lower_bound,
-        "gbps_asked": round(gbps_asked(plan.services), 6),
+        "gbps_asked": round(plan_gbps(plan), 6),
         "gbps_carried": round(gbps_carried(plan), 6),
     }

@@ -51,6 +51,12 @@ class Demands:
         """All the demands, and only these services to carry them."""
         return Demands(self.ids, self.gbps, self.by_service.take(chosen), self.share[self.by_service.positions(chosen)])
 
+    def plus(self, other: "Demands") -> "Demands":
+        """Those of these services, and then those of further ones."""
+        further = Ragged(other.by_service.start, other.by_service.items + len(self))
+        gbps = None if self.gbps is None or other.gbps is None else np.append(self.gbps, other.gbps)
+        return Demands([*self.ids, *other.ids], gbps, self.by_service.plus(further), np.append(self.share, other.share))
+
     def served(self) -> "Demands":
         """Without the demands that have no service. The others are numbered as they first appear."""
         present, first = np.unique(self.by_service.items, return_index=True)

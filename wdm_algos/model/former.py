@@ -75,7 +75,7 @@ def renaming(**new_names: str) -> Decorator:
 
 def present_services(given: Fields) -> Fields:
     """A former field that is given replaces its part of `installed` or `demands`, as `dataclasses.replace` needs."""
-    given = {"rules": {}, "group_disjoint": {}} | given
+    given = {"rules": {}, "group_disjoint": {}, "clients": {}} | given
     given.pop("link_noise", None)  # it follows from the modes, the links and the options: see `optics.line`
     if kept := {new: given.pop(old) for old, new in _INSTALLED.items() if old in given}:
         given["installed"] = replace(given["installed"], **kept) if "installed" in given else InstalledBase(**kept)

@@ -37,6 +37,7 @@ class Mode:
     l_band_twin: bool = False  # whether a twin with the same figures and price tunes over all of the L band
     part: str | None = None  # modes with the same one are settings of one article
     watts: float | None = None
+    max_clients: int | None = None
 
     def slots(self, spacing_ghz: float) -> int:
         return max(math.ceil(self.width_ghz / spacing_ghz - 1e-9), 1)

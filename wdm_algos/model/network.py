@@ -31,6 +31,7 @@ class Node:
     y: float | None = None
     attributes: Mapping[str, Any] = field(default_factory=dict)
     max_converters: int | None = None
+    grooming: bool = True  # whether clients may change services here
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,7 @@ from wdm_algos.model.services import Disjoint, Protection
 
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
+MAX_LEGS = 20
 # So wide that only a slip lies outside, and so narrow that no product of them overflows.
 RANGES = {
     "reach_km": (1e-9, 1e18),
@@ -30,6 +31,7 @@ GridName: TypeAlias = Literal["fixed", "flex"]
 BoundName: TypeAlias = Literal["stars", "columns"]
 LineName: TypeAlias = Literal["builtin", "gnpy"]
 LinkModel: TypeAlias = Literal["bidirected", "undirected"]
+Grooming: TypeAlias = Literal["none", "ends", "hubs"]
 ROUTINGS = get_args(RoutingName)
 
 
@@ -117,6 +119,8 @@ class Options:
     systems: str | None = None
     max_fibers: int | None = None
     link_model: LinkModel = "bidirected"
+    grooming: Grooming = "ends"
+    max_legs: int = 3
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -142,6 +146,8 @@ class Options:
         self._check_bands()
         self._check_line()
         self._check_prices()
+        self._choice("grooming", get_args(Grooming))
+        self._whole("max_legs", 1, MAX_LEGS)
         self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
         self._number("time_limit", 0, math.inf, "a number of seconds, 0 or more")
         for name in ("tunable", "protected_share"):

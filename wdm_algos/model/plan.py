@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from wdm_algos.model.clients import Legs
 from wdm_algos.model.former import renaming
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
@@ -30,6 +31,7 @@ class Reason(Named):
     ROUTE_LIMIT = 4
     OUT_OF_REACH = 5
     NO_ROUTE_FOUND = 6  # under its route rules, and nothing proves that there is none
+    NO_MODE_FAST_ENOUGH = 7  # a client is faster than every mode that it may take
 
 
 class Converters(NamedTuple):
@@ -141,6 +143,40 @@ class Plan(Routes):
     seconds: Mapping[str, float] = field(default_factory=dict)  # by stage
     figures: Mapping[str, Any] = field(default_factory=dict)  # further keys of summary.json
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)  # further tables, by column
+    # A row for each client, blocked or not. One that is blocked also has a blocked service with its id and its Gb/s.
+    clients: Services | None = None
+
+    @cached_property
+    def legs(self) -> Legs:
+        services, clients = self.services, self.clients
+        if clients is None:
+            return Legs(*np.zeros((4, 0), np.int64))
+        number, source, target = {name: at for at, name in enumerate(services.ids)}, services.source, services.target
+        ends, legs = list(zip(source.tolist(), target.tolist(), strict=True)), []
+        for client, node in enumerate(clients.source.tolist()):
+            for service in map(number.__getitem__, clients.clients[client].legs):
+                far = ends[service][ends[service][0] == node]
+                legs.append((client, service, node, far))
+                node = far
+        return Legs(*np.array(legs, np.int64).reshape(-1, 4).T)
+
+    @cached_property
+    def client_status(self) -> Array:
+        """The `Status` of each client. It lacks the protection that it asked for if any of its legs has none."""
+        if self.clients is None:
+            return np.zeros(0, np.int8)
+        legs, count = self.legs, len(self.clients)
+        is_bare = np.bincount(legs.client, self.paths.sizes[2 * legs.service + PROTECTION] == 0, count) > 0
+        carried = np.where(is_bare & (self.clients.protection != Protection.NONE), Status.UNPROTECTED, Status.PLANNED)
+        return np.where(np.bincount(legs.client, minlength=count), carried, Status.BLOCKED).astype(np.int8)
+
+    @cached_property
+    def client_reason(self) -> Array:
+        """Why each client is blocked or unprotected."""
+        own = {} if self.clients is None else self.clients.clients
+        reason, legs = np.array([own[client].reason for client in range(len(own))], np.int8), self.legs
+        np.maximum.at(reason, legs.client, self.reason[legs.service])
+        return reason * (self.client_status != Status.PLANNED)
 
     @cached_property
     def converters(self) -> Converters:

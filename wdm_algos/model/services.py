@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.clients import NOT_FOR_CLIENTS, Client
 from wdm_algos.model.demands import Demands
 from wdm_algos.model.former import SERVICE_ARGUMENTS, accepting, present_services
 from wdm_algos.model.installed import InstalledBase
@@ -26,8 +27,14 @@ WORKING, PROTECTION = 0, 1
 ROLES = ("working", "protection")
 _BY_SERVICE = (
     *("source", "target", "protection", "disjoint", "tunable", "max_hops"),
-    *("rows", "reach_km", "slots", "mode", "displaced", "tied_wavelengths"),
+    *("rows", "reach_km", "slots", "mode", "displaced", "tied_wavelengths", "client_count"),
 )
+_UNSTATED = {
+    "reach_km": np.nan,
+    "slots": 1,
+    "mode": NO_MODE,
+    "client_count": NOT_FOR_CLIENTS,
+}  # what None stands for, if not 0
 
 
 def lightpaths_of(services: Array) -> Array:
@@ -120,6 +127,12 @@ class Services:
     # [service, end]: the wavelength on which its last lightpath needs no converter at the source or the target, or 0.
     # That is the wavelength of a lit lightpath which has the same transceivers.
     tied_wavelengths: Array | None = None
+    # In the input, the rows that are no services but clients. A plan has those apart: see `Plan.clients`.
+    clients: Mapping[int, Client] = field(default_factory=dict)
+    # int32: how many clients each service carries, or `NOT_FOR_CLIENTS`. None stands for that throughout.
+    # A service for clients is its own demand, of the sum of their Gb/s, and one mode must hold them all.
+    client_count: Array | None = None
+    former_ids: frozenset[str] = frozenset()  # of services that a kept plan had, and which no new carrier may take
 
     @classmethod
     def between(
@@ -182,6 +195,19 @@ class Services:
     @property
     def has_mode(self) -> Array:
         return np.zeros(len(self), bool) if self.mode is None else self.mode != NO_MODE
+
+    @cached_property
+    def is_client(self) -> Array:
+        return np.bincount(np.fromiter(self.clients, np.int64), minlength=len(self)) > 0
+
+    @property
+    def client_counts(self) -> Array:
+        return np.full(len(self), NOT_FOR_CLIENTS, np.int32) if self.client_count is None else self.client_count
+
+    @property
+    def is_for_clients(self) -> Array:
+        """Only such a service has room for further clients. It may carry none at present."""
+        return self.client_counts != NOT_FOR_CLIENTS
 
     @property
     def may_regenerate(self) -> bool:
@@ -276,8 +302,52 @@ class Services:
             installed=self.installed.take(self.given.positions(paths), renumbered(self.installed.reasons)),
             admissible=renumbered(self.admissible),
             rules=renumbered(self.rules),
+            clients=renumbered(self.clients),
             columns={name: [values[old] for old in numbers] for name, values in self.columns.items()},
             **arrays,
+        )
+
+    def plus(self, other: "Services") -> "Services":
+        """These, and then the other's, which have the same modes and demands of their own."""
+        count, parts = len(self), (self, other)
+
+        def joined(name: str) -> Array | None:
+            own = [getattr(part, name) for part in parts]
+            if (stated := next((values for values in own if values is not None), None)) is None:
+                return None
+            unstated = (np.full((len(part), *stated.shape[1:]), _UNSTATED.get(name, 0), stated.dtype) for part in parts)
+            return np.concatenate(
+                [instead if values is None else values for values, instead in zip(own, unstated, strict=True)]
+            )
+
+        def by_service(own: Mapping[int, Any], others: Mapping[int, Any]) -> dict[int, Any]:
+            return {**own, **{count + service: value for service, value in others.items()}}
+
+        lit = [part.installed for part in parts]
+        regenerated = (
+            np.append(*(each.has_regenerator for each in lit))
+            if any(each.regenerated is not None for each in lit)
+            else None
+        )
+        fiber, wavelength = (np.append(*(getattr(each, name) for each in lit)) for name in ("fiber", "wavelength"))
+        columns = {
+            name: [value for part in parts for value in part.columns.get(name, [None] * len(part))]
+            for name in (*self.columns, *other.columns)
+        }
+        changes: dict[str, Any] = {name: joined(name) for name in _BY_SERVICE}
+        changes |= {
+            name: by_service(getattr(self, name), getattr(other, name)) for name in ("admissible", "rules", "clients")
+        }
+        return replace(
+            self,
+            ids=[*self.ids, *other.ids],
+            demands=self.demands.plus(other.demands),
+            given=self.given.plus(other.given),
+            given_by_nodes=np.append(self.given_by_nodes, other.given_by_nodes),
+            installed=InstalledBase(fiber, wavelength, regenerated, by_service(*(each.reasons for each in lit))),
+            columns=columns,
+            group_disjoint={**other.group_disjoint, **self.group_disjoint},
+            **changes,
         )
 
     def with_routes(self, paths: Ragged) -> "Services":

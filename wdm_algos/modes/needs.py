@@ -58,6 +58,9 @@ class Needs:
         stated = services.mode[self.rows, None]
         self.allowed = (stated == NO_MODE) | (stated == self.parent)  # [need, mode]
         self.allowed &= may_share | (services.protection[self.rows, None] != Protection.SHARED)
+        # Clients are never split, so one service must hold them all.
+        riders, ports = services.client_counts[self.rows, None], [mode.max_clients or np.inf for mode in self.modes]
+        self.allowed &= (riders < 0) | ((self.rates >= self.gbps[:, None] - GBPS_TOLERANCE) & (riders <= ports))
         self.kind_rows, self.kind = kinds_of(services, self.rows)
 
     def in_modes(self, rows: Array, mode: Array) -> Services:

@@ -3,6 +3,7 @@
 Such a service is a *probe*, and is never lit.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -88,6 +89,15 @@ class Pricing:
 
     def cheapest(self) -> tuple[PricedRoutes, float]:
         """The routes on an empty network, and a lower bound on the cost of the needs that can be met."""
+        priced, least = self.proven(lambda cost: self.need_probes[self.covers(cost).counts > 0])
+        cost = self.covers(least).cost
+        return priced, float(cost[np.isfinite(cost)].sum())
+
+    def proven(self, chosen: Callable[[Array], Array], most_proofs: float = np.inf) -> tuple[PricedRoutes, Array]:
+        """The routes on an empty network, and a lower bound on the cost of each probe.
+
+        A search raises that of the probes which would be `chosen` at such costs, unless too many are in doubt.
+        """
         router = self.router
         router.place(self._in_turn(self.wanted), self.tariff, lambda done: self.progress("Pricing modes", done, ""))
         self._settle_unrouted()
@@ -96,12 +106,11 @@ class Pricing:
         least, examined = self._first_bounds(), ~self.wanted | self._prescribed().any(axis=1)
         search, searches = ConflictSearch(router), ALL_SEARCHES
         while True:
-            covers = self.covers(self._cost(least))
-            doubtful = np.unique(self.need_probes[covers.counts > 0])
+            doubtful = np.unique(chosen(self._cost(least)))
             doubtful = doubtful[~examined[doubtful] & (least < priced.regenerators)[doubtful]]
-            if not len(doubtful):
+            if not 0 < len(doubtful) <= most_proofs:
                 self.is_possible = least < BEYOND_REACH
-                return priced, float(covers.cost[np.isfinite(covers.cost)].sum())
+                return priced, self._cost(least)
             better: dict[int, list[int]] = {}
             for left, probe in zip(range(len(doubtful), 0, -1), doubtful.tolist(), strict=True):
                 self.progress("Proving costs", 1 - searches / ALL_SEARCHES, "")

@@ -11,7 +11,7 @@ import numpy as np
 from wdm_algos.cost.total import whole_cost
 from wdm_algos.lengths import path_km
 from wdm_algos.model import Plan, Routes, Status
-from wdm_algos.model.bill import gbps_asked, gbps_carried
+from wdm_algos.model.bill import gbps_missing
 
 
 class Aim(ABC):
@@ -62,7 +62,7 @@ class MissingGbps(Shortfall):
     name = "missing Gb/s"
 
     def value(self, plan: Routes) -> float:
-        return round(gbps_asked(plan.services) - gbps_carried(plan), 6)
+        return round(gbps_missing(plan), 6)
 
 
 class Unprotected(Shortfall):
@@ -152,6 +152,9 @@ class Wavelengths(Aim):
     def least(self, plan: Plan) -> str:
         return "fewest slots" if plan.options.grid == "flex" else "fewest wavelengths"
 
+    def scope(self, plan: Plan) -> str:
+        return _under_grooming(plan)
+
 
 class DesignWavelengths(Wavelengths):
     name = "wavelengths of a design"
@@ -172,6 +175,9 @@ class Sites(Aim):
     def least(self, plan: Plan) -> str:
         return "fewest converter sites"
 
+    def scope(self, plan: Plan) -> str:
+        return _under_grooming(plan)
+
 
 class Cost(Aim):
     name = "cost"
@@ -186,6 +192,9 @@ class Cost(Aim):
         return "least cost"
 
     def scope(self, plan: Plan) -> str:
+        if plan.clients is not None:
+            priced = " for transceivers alone" if plan.network.prices is None else " at these prices"
+            return priced + _under_grooming(plan)
         if plan.network.prices is None:
             return " for transceivers alone, where no two demands share one"
         return " at these prices" + ", where no two demands share a transceiver" * bool(plan.services.modes)
@@ -205,6 +214,13 @@ class Figure(Aim):
 
     def least(self, plan: Plan) -> str:
         return f"fewest {self.noun}"
+
+
+def _under_grooming(plan: Plan) -> str:
+    if plan.clients is None:
+        return ""
+    legs = f" with --max-legs {plan.options.max_legs}" if plan.options.grooming == "hubs" else ""
+    return f", under --grooming {plan.options.grooming}{legs}"
 
 
 BLOCKED = Blocked()

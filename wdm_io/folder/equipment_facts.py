@@ -8,8 +8,8 @@ from wdm_algos.cost.articles import new_transceivers
 from wdm_algos.model import Array, Plan, Status
 from wdm_algos.model.bill import (
     demand_sizes,
-    gbps_asked,
     gbps_carried,
+    plan_gbps,
     service_cost,
     service_transceivers,
     to_buy,
@@ -87,7 +87,7 @@ def faults_sentence(plan: Plan, quality: SegmentQuality) -> str:
 
 
 def blocked_gbps(plan: Plan) -> float:
-    return round(gbps_asked(plan.services) - gbps_carried(plan), 6)
+    return round(plan_gbps(plan) - gbps_carried(plan), 6)
 
 
 def thinnest_first(plan: Plan, quality: SegmentQuality) -> Array:

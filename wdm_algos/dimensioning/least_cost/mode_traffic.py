@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdm_algos.cost.rates import slot_prices
 from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic, first_pool, units_of
 from wdm_algos.job import Job
 from wdm_algos.loading.pool import Columns, Pool
-from wdm_algos.model import Array, Network, Plan, Ragged, Services
+from wdm_algos.model import Array, Plan, Ragged, Services
 from wdm_algos.model.bands import C_BAND, L_BAND
-from wdm_algos.model.fibers import fiber_counts, link_channels
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.planning import ModeSearch
@@ -34,24 +34,20 @@ class ModeTraffic(Traffic):
             search.bound,
         )
         needs, self.probes, routes = self.needs, search.pricing.probes, search.priced
-        spectrum = self._spectrum_cost(routes, self._slot_price(priced.network))
+        # The trifle puts narrow modes first.
+        slot_price = slot_prices(priced.network, job.network, job.options) + 1e-8 * needs.unit
+        spectrum = self._spectrum_cost(routes, np.repeat(slot_price, self.ways))
         covers = [self.pricing.covers(routes.cost + level * spectrum).counts for level in PRICE_LEVELS]
         self.is_promising = np.any(covers, axis=0)  # [need, mode]
         self.routable = needs.services.take(np.union1d(needs.kept_rows, needs.rows[covers[1].any(axis=1)]))
         self.routable = replace(self.routable, modes=needs.catalogue)
         self.piece_need, gbps, counts = self._pieces(covers[1])
-        keys = np.stack([needs.kind[self.piece_need], needs.row_mode[needs.rows[self.piece_need]], gbps])
+        rows = needs.rows[self.piece_need]
+        keys = np.stack([needs.kind[self.piece_need], needs.row_mode[rows], gbps, needs.services.client_counts[rows]])
         _, first, kind = np.unique(keys, axis=1, return_index=True, return_inverse=True)
         self.need, self.gbps, self.kind = self.piece_need[first], gbps[first], kind.reshape(-1)
         columns = self._columns(np.arange(len(first)), counts[first], routes, C_BAND)
         self.first = first_pool(columns, self.kind)
-
-    def _slot_price(self, network: Network) -> Array:
-        """By lane: what a slot of a full fiber costs, but for a trifle that puts narrow modes first."""
-        rates, sizes = self.rates, np.maximum(link_channels(self.kept.network) / fiber_counts(self.kept.network), 1)
-        systems = [min((each.cost / each.wavelengths for each in link.systems), default=0) for link in network.links]
-        price = (rates.fiber + rates.band[: self.bands].sum(axis=0)) / sizes + systems + rates.channel
-        return np.repeat(price + 1e-8 * self.needs.unit, self.ways)
 
     def _pieces(self, cover: Array) -> tuple[Array, Array, Array]:
         """The need, the Gb/s and the first mix of each. The last piece of a need has all that is left."""

@@ -21,7 +21,7 @@ from wdm_algos.loading.annealing import Loading, least_cost_design
 from wdm_algos.loading.pool import Pool
 from wdm_algos.loading.run import Design
 from wdm_algos.loading.staircases import steps_for
-from wdm_algos.model import Link, Plan, Protection
+from wdm_algos.model import Plan, Protection
 from wdm_algos.objective import objective_of
 
 # The work of a design, in epochs for each link and at most. `--iterations` gives it in proportion to the last number.
@@ -41,6 +41,8 @@ def plan_least_cost(job: Job, plan_unpriced: Callable[[Job], Plan]) -> Plan:
         cause = f"--routing {job.options.routing} does not support --minimize cost"
         raise UnsupportedError(cause, "Leave it out, or give its routes in the service table.")
     search = _CostSearch(job, plan_unpriced)
+    if not job.bounds_cost and search.hops > FEW_HOPS:
+        return search.plan(-math.inf)
     with ThreadPoolExecutor(1) as thread:
         bound = thread.submit(search.lower_bound)
         try:
@@ -53,23 +55,10 @@ def plan_least_cost(job: Job, plan_unpriced: Callable[[Job], Plan]) -> Plan:
     return replace(plan, cost_lower_bound=bound.result())
 
 
-def _unpriced(job: Job) -> Job:
-    """A link that is lit with systems gets one fiber that is as wide as any."""
-
-    def plain(link: Link) -> Link:
-        if not link.is_modular:
-            return link
-        widest = max((*link.wavelengths, *(system.wavelengths for system in link.systems)), default=0)
-        return replace(link, fibers=None, wavelengths=(widest,), systems=(), fiber_systems=(), max_fibers=None)
-
-    network = replace(job.network, links=tuple(map(plain, job.network.links)), prices=None)
-    return replace(job, network=network, options=replace(job.options, minimize="converters"))
-
-
 class _CostSearch:
     def __init__(self, job: Job, plan_unpriced: Callable[[Job], Plan]) -> None:
         self.job, self.plan_unpriced = job, plan_unpriced
-        self.traffic: Traffic = (ModeTraffic if job.services.modes else ServiceTraffic)(_unpriced(job), job)
+        self.traffic: Traffic = (ModeTraffic if job.services.modes else ServiceTraffic)(job.unpriced(), job)
         first, kept, probes = self.traffic.first, self.traffic.kept, self.traffic.probes
         widths = np.unique(probes.widths)
         self.hops = int(first.units @ first.columns.content.sizes) + len(kept.hop_path)
