@@ -75,11 +75,11 @@ def path_ms(routes: Routes) -> Array:
 
 
 def latency_limits(services: Services, options: Options) -> Array:
-    """In ms, or NaN. A kept service cannot take a shorter route, so the option passes it by."""
+    """In ms, or NaN. A kept service or client cannot take a shorter route, so the option passes it by."""
     own = services.max_latency_ms
     if options.max_latency_ms is None:
         return own
-    return np.where(np.isnan(own) & ~services.kept, options.max_latency_ms, own)
+    return np.where(np.isnan(own) & ~(services.kept | services.is_kept_client), options.max_latency_ms, own)
 
 
 def fiber_km(network: Network) -> float:

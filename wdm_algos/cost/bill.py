@@ -13,12 +13,13 @@ from wdm_algos.cost.total import LitLine, lit_line, whole_cost
 from wdm_algos.model import Array, Plan
 from wdm_algos.model.bands import BANDS
 from wdm_algos.model.bill import tidy_cost, tidy_costs
+from wdm_algos.model.client_usage import node_ports
 from wdm_algos.model.kept import staying_lightpaths
 from wdm_algos.model.prices import Price, Prices
 
 # In the order of a bill.
 ITEMS = (
-    *("transceiver", "converter", "degree", "degree_l", "amplifier", "amplifier_l"),
+    *("transceiver", "client_port", "converter", "degree", "degree_l", "amplifier", "amplifier_l"),
     *("fiber_km", "system", "setup", "channel"),
 )
 NOWHERE = -1
@@ -63,7 +64,7 @@ def bill_of(plan: Plan) -> Bill:
 
 
 def cost_to_buy(plan: Plan) -> float:
-    """The whole cost, less what the kept services light, and less the systems and transceivers that are owned."""
+    """The whole cost, less what kept services and clients have, and less the systems and transceivers that are owned."""
     bill = bill_of(plan)
     return whole_cost(plan) if (bill.new == bill.quantity).all() else tidy_cost(bill.new_cost.sum())
 
@@ -111,6 +112,9 @@ def _listed_items(plan: Plan, prices: Prices) -> Iterator[Bill]:
     stay = priced & stays[converters.before] & stays[converters.after]
     now, before = (np.bincount(converters.node[which], minlength=nodes) for which in (priced, stay))
     yield _rows("converter", now, before, prices.of("converter"), at_nodes=True)
+    if plan.clients is not None:
+        now, before = node_ports(plan), node_ports(plan, plan.clients.is_kept_client)
+        yield _rows("client_port", now, before, prices.of("client_port"), at_nodes=True)
     amplifiers = amplifier_counts(network, plan.options)
     for end, pairs, old in zip(BAND_SUFFIXES, lit.bands, had.bands, strict=True):
         now, before = (np.bincount(network.arc_tail, np.repeat(each, DEGREES), nodes) for each in (pairs, old))

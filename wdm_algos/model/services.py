@@ -200,6 +200,11 @@ class Services:
     def is_client(self) -> Array:
         return np.bincount(np.fromiter(self.clients, np.int64), minlength=len(self)) > 0
 
+    @cached_property
+    def is_kept_client(self) -> Array:
+        kept = np.fromiter((row for row, client in self.clients.items() if client.kept), np.int64)
+        return np.bincount(kept, minlength=len(self)) > 0
+
     @property
     def client_counts(self) -> Array:
         return np.full(len(self), NOT_FOR_CLIENTS, np.int32) if self.client_count is None else self.client_count

@@ -68,6 +68,8 @@ def check_cost(plan: Plan, channels: Channels, faults: Faults) -> float | None:
         converted = np.concatenate([transit, *terminal_converters(plan)])
         cost += np.count_nonzero(~services.has_mode[converted]) * prices.cost("converter")
         cost += _line_cost(plan, channels, prices)
+        legs = 0 if plan.clients is None else sum(len(client.legs) for client in plan.clients.clients.values())
+        cost += 2 * legs * prices.cost("client_port")
     as_asked = carried.all() and (has_backup == (services.protection != Protection.NONE)).all()
     faults.add_if(
         bool(as_asked and bound > cost * (1 + TOLERANCE)),

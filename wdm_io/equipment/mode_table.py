@@ -85,7 +85,7 @@ def modes_table(modes: tuple[Mode, ...]) -> pa.Table:
     """They are read back from it as they are."""
     numbers = {name: pa.array([getattr(mode, name) for mode in modes], pa.float64()) for name in NUMBERS}
     names = {"mode": pa.array([mode.name for mode in modes], pa.string())}
-    further = {"part": pa.string(), "watts": pa.float64()}
+    further = {"part": pa.string(), "watts": pa.float64(), "max_clients": pa.int64()}
     stated = {name: pa.array([getattr(mode, name) for mode in modes], kind) for name, kind in further.items()}
     numbers |= {name: values for name, values in stated.items() if values.null_count < len(modes)}
     return pa.table(names | numbers | tuning_columns(modes) | penalty_columns(modes))

@@ -35,6 +35,7 @@ from wdm_io.folder.summary import (
 )
 from wdm_io.folder.tables import (
     BLOCK_COLUMNS,
+    CLIENT_TABLES,
     EQUIPMENT_TABLES,
     LATER_COLUMNS,
     LATER_TABLES,
@@ -58,6 +59,7 @@ _ROW_KEYS = {
     "failures": ("kind", "risk"),
     "segments": ("service_id", "role", "segment"),
     "transceivers": ("node_id", "mode"),
+    "legs": ("client_id", "leg"),
     SPANS: ("link_id", "span"),
     BILL: ("item", "part", "node_id", "link_id", "unit_cost"),
     PRICES: ("item",),
@@ -112,7 +114,7 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
         unchecked["services"] += LIVE_COLUMNS
     if SPANS in tables and not predates_spans(loaded.summary):
         later.append(SPANS)
-    later += [name for name in (BILL, PRICES, FIBERS) if name in tables]
+    later += [name for name in (BILL, PRICES, FIBERS, *CLIENT_TABLES) if name in tables]
     for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
         try:
             stored = loaded.tables.get(name) or Stored(folder, name)

@@ -33,6 +33,7 @@ _DEGREES = "With booster and preamplifier: one at each end of a fiber pair on wh
 _AMPLIFIERS = "In line, for both directions: one fewer than the spans of a fiber pair on which the {} band is lit."
 WORDS = {
     "transceiver": Wording("transceivers", "At the ends of services, and two in each regenerator."),
+    "client_port": Wording("client ports", "One at each end of each service that a client rides."),
     "converter": Wording("converters", "Those of services without a mode, regenerators included."),
     "degree": Wording("ROADM degrees", _DEGREES.format("C")),
     "degree_l": Wording("L-band ROADM degrees", _DEGREES.format("L")),

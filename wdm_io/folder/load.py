@@ -38,13 +38,14 @@ from wdm_io.equipment.mode_table import NUMBERS
 from wdm_io.equipment.penalty_curves import penalties_in
 from wdm_io.equipment.sound_modes import check_mode
 from wdm_io.equipment.tuning_ranges import ENDS, TWIN
+from wdm_io.folder.load_clients import stored_clients, with_client_counts
 from wdm_io.folder.load_prices import with_stored_prices
 from wdm_io.folder.load_spans import with_stored_lines
 from wdm_io.folder.priced_tables import BILL, CHOSEN, PRICED_TABLES, PRICES
 from wdm_io.folder.spans import SPANS
 from wdm_io.folder.stored_line import FIGURES, with_stored_line
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
-from wdm_io.folder.tables import EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
+from wdm_io.folder.tables import CLIENT_TABLES, EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
 from wdm_io.formats.gnpy.library import CURVES
 from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
@@ -179,7 +180,7 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, SPANS, *PRICED_TABLES)
+    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, *CLIENT_TABLES, SPANS, *PRICED_TABLES)
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
@@ -206,7 +207,7 @@ def _load_folder(folder: Path) -> Loaded:
     services = _services(tables["services"], service_ids, node_ids)
     if stated["options"].equipment or "modes" in further:
         tables["modes"] = Stored(folder, "modes")
-        services = _in_modes(services, tables["services"], tables["modes"])
+        services = with_client_counts(_in_modes(services, tables["services"], tables["modes"]), tables["services"])
         if "transceivers" in further:
             services = _with_owned(services, Stored(folder, "transceivers"), node_ids)
     regenerated = _regenerated(hops, order, paths, services.has_reach | _kept(tables["services"]))
@@ -222,6 +223,9 @@ def _load_folder(folder: Path) -> Loaded:
         tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in (*STANDARD, *derived)},
         **stated,
     )
+    if summary.get("clients") or "clients" in further:
+        tables |= {name: Stored(folder, name) for name in CLIENT_TABLES}
+        plan = replace(plan, clients=stored_clients(plan, tables["clients"], tables["legs"], _rules(tables["clients"])))
     return Loaded(plan, summary, tables, order)
 
 
@@ -229,7 +233,9 @@ def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
     names = ["longitude", "latitude", *(("x", "y") if table.has("x") else ())]
     numbers = [table.optional(name, pa.float64()) for name in names]
     columns = table.limits("max_converters", pa.int64(), 0), ids.to_pylist(), table.optional("label", pa.string())
-    return tuple(Node(*row, max_converters=most) for most, *row in zip(*columns, *numbers, strict=True))  # type: ignore[misc]
+    grooming = table.column("grooming", pa.bool_()).to_pylist() if table.has("grooming") else [True] * len(ids)
+    rows = zip(grooming, *columns, *numbers, strict=True)
+    return tuple(Node(*row, max_converters=most, grooming=grooms) for grooms, most, *row in rows)  # type: ignore[misc]
 
 
 def _regenerated(hops: Stored, order: Array, paths: Ragged, may_have: Array) -> Array | None:
@@ -309,12 +315,12 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
     twins = catalogue.column(TWIN, pa.bool_()).to_pylist() if catalogue.has(TWIN) else [False] * len(names)
     curves = [catalogue.optional(name, pa.string()) if catalogue.has(name) else [None] * len(names) for name in CURVES]
     parts = catalogue.optional("part", pa.string()) if catalogue.has("part") else [None] * len(names)
-    watts = catalogue.limits("watts", pa.float64(), 0)
+    watts, ports = catalogue.limits("watts", pa.float64(), 0), catalogue.limits("max_clients", pa.int64(), 1)
     for row, values in enumerate(zip(names, *numbers, strict=True)):
         try:
             penalties = penalties_in([texts[row] for texts in curves])
             further = {"l_band_twin": twins[row], "penalties": penalties, "part": parts[row], "watts": watts[row]}
-            modes.append(replace(Mode(*values), **further))
+            modes.append(replace(Mode(*values), **further, max_clients=ports[row]))
             check_mode(modes[-1])
         except InputError as error:
             raise catalogue.fault(error.cause, row) from None

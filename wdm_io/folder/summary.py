@@ -15,6 +15,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits, length_figures
 from wdm_algos.model import Options, Plan, Reason, Status
 from wdm_algos.model.bill import demand_sizes
+from wdm_algos.model.client_usage import client_figures, has_clients
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import aim_of
 from wdm_algos.objective.aims import COST, SITES
@@ -27,7 +28,7 @@ from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 4  # the newest that is read
+FORMAT_VERSION = 5  # the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -44,12 +45,19 @@ BILL_FIGURES: dict[str, type] = {
     "transceivers": int,
     **dict.fromkeys(("cost", "cost_to_buy", "cost_lower_bound", "gbps_asked", "gbps_carried"), float),
 }
+# And those of a plan with clients.
+CLIENT_FIGURES: dict[str, type] = {
+    **dict.fromkeys(("clients", "clients_planned", "clients_unprotected", "clients_blocked", "clients_kept"), int),
+    **dict.fromkeys(("legs", "hubs", "client_services"), int),
+    "spare_gbps": float,
+}
 STAGES = ("read", "route", "assign", "write")
 # The keys that plans have in common. Any other is one of the plan's own figures.
 STANDARD_KEYS = [
     *("format_version", "wdm_version", "network", "algorithm", "line", "seed", "directed", "options"),
     *FIGURES,
     *BILL_FIGURES,
+    *CLIENT_FIGURES,
     *("currency", "watts", "unpriced"),
     *("interrupted", "seconds", "notes", "warnings", "files", "checksums"),
 ]
@@ -61,6 +69,8 @@ class BrokenPlanError(InputError):
 
 def format_version(plan: Plan) -> int:
     """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
+    if has_clients(plan):
+        return 5
     if _is_priced(plan):
         return 4
     if _has_own_line(plan) or _is_live(plan):
@@ -151,6 +161,7 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
         "wavelengths_used": plan.wavelengths_used,
         "sharing_factor": plan.sharing_factor,
         **cost_figures(plan),
+        **client_figures(plan),
     }
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from wdm_algos.lengths import latency_limits, path_km, path_ms
 from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection, Ragged, Reason, Services, Status, bill
 from wdm_algos.model.bands import frequency_thz
+from wdm_algos.model.client_usage import has_clients, leg_counts, leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.usage import (
     channel_services,
@@ -51,6 +52,7 @@ LIVE_COLUMNS = ("working_ms", "protection_ms", "max_latency_ms", "via", "avoid",
 LINE_COLUMNS = {"links": ("bands", "bands_lit"), "hops": ("band",), "segments": ("band", "penalty_db")}
 STANDARD = (*REQUIRED, *LATER_TABLES)
 EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
+CLIENT_TABLES = ("clients", "legs")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
 
@@ -69,6 +71,8 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
     if plan.services.modes:
         tables["modes"] = modes_table(plan.services.modes)
         tables |= {"segments": _segments(plan, names), "transceivers": _transceivers(plan, names)}
+    if plan.clients is not None:
+        tables |= {"clients": _clients(plan, plan.clients), "legs": _legs(plan, plan.clients, names)}
     if has_spans(plan):
         tables[SPANS] = spans_table(plan)
     if plan.network.line_model:
@@ -79,10 +83,7 @@ def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Tabl
 def services_table(network: Network, services: Services) -> pa.Table:
     """Services that are not planned yet, with any given routes, as valid input. What is `OPEN` stays empty."""
     names = _Names(network, services)
-    columns = _promises(services, names)
-    for name, routes in _routes(network, services.given, names).items():
-        by_nodes = services.given_by_nodes[ROLES.index(name.partition("_")[0]) :: 2]
-        columns[name] = pc.if_else(by_nodes, None, routes) if name.endswith("links") else routes
+    columns = _promises(services, names) | _given_routes(network, services, names)
     columns["reach_km"] = _floats(reach_column(services))
     columns["slots"] = pa.array(stated_widths(services), mask=stated_widths(services) == OPEN)
     columns |= _rules(services, services.max_latency_ms)
@@ -122,6 +123,7 @@ def _nodes(plan: Plan, names: _Names, positions: Array | None) -> pa.Table:
         "latitude": _floats([node.latitude for node in nodes]),
         "converters": node_converters(plan),
         "max_converters": pa.array([node.max_converters for node in nodes], pa.int64()),
+        **({} if all(node.grooming for node in nodes) else {"grooming": [node.grooming for node in nodes]}),
     }
     return pa.table(columns if positions is None else columns | {"x": positions[:, 0], "y": positions[:, 1]})
 
@@ -180,6 +182,13 @@ def _routes(network: Network, paths: Ragged, names: _Names) -> dict[str, pa.Chun
     return columns
 
 
+def _given_routes(network: Network, services: Services, names: _Names) -> dict[str, pa.ChunkedArray]:
+    columns = _routes(network, services.given, names)
+    for number, role in enumerate(ROLES):
+        columns[f"{role}_links"] = pc.if_else(services.given_by_nodes[number::2], None, columns[f"{role}_links"])
+    return columns
+
+
 def joined_rows(rows: Ragged, names: pa.Array, separator: str) -> pa.ChunkedArray:
     """Each row as a list of the names of its items, or null where it is empty."""
     used = np.flatnonzero(np.bincount(rows.items, minlength=len(names)))
@@ -213,6 +222,7 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             **{f"{role}_ms": _floats(ms[number::2]) for number, role in enumerate(ROLES)},
             **_rules(services, latency_limits(services, plan.options)),
             **(_equipment(plan, names) if services.modes else {}),
+            **(_room(plan) if has_clients(plan) else {}),
             **({"kept": kept} if kept.any() else {}),
             **services.columns,
         }
@@ -234,6 +244,55 @@ def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
         "transceivers": bill.service_transceivers(plan),
         "cost": bill.tidy_costs(bill.service_cost(plan)),
     }
+
+
+def _room(plan: Plan) -> dict[str, pa.Array]:
+    return {
+        "client_count": pa.array(plan.services.client_counts, pa.int64(), mask=~plan.services.is_for_clients),
+        "spare_gbps": _floats(spare_gbps(plan)),
+        "spare_ports": _floats(spare_ports(plan)).cast(pa.int64()),
+    }
+
+
+def _clients(plan: Plan, clients: Services) -> pa.Table:
+    """What became of each, and then what its row asked for. Those routes and that mode are the given ones."""
+    names, records = _Names(plan.network, clients), [clients.clients[row] for row in range(len(clients))]
+    promises, (working_ms, protection_ms) = _promises(clients, names), path_ms(plan).reshape(-1, 2).T
+    return pa.table(
+        {
+            "client_id": names.services,
+            "demand_id": _texts([each.demand_id for each in records]),
+            "client": _texts([each.signal or None for each in records]),
+            **{name: promises[name] for name in ("source", "target")},
+            "gbps": clients.demand_gbps,
+            **{name: promises[name] for name in ("protection", "disjoint")},
+            "status": _pick(Status.texts(), plan.client_status),
+            "reason": _pick([None, *Reason.texts()[1:]], plan.client_reason),
+            "kept": clients.is_kept_client,
+            "legs": leg_counts(plan),
+            "working_km": _floats(over_legs(plan, path_km(plan)[::2]).round(6)),
+            "working_ms": _floats(over_legs(plan, working_ms).round(9)),
+            "worst_ms": _floats(over_legs(plan, np.fmax(working_ms, protection_ms)).round(9)),
+            **_rules(clients, latency_limits(clients, plan.options)),
+            "mode": _pick([None, *names.modes.to_pylist()], np.asarray(clients.mode) - NO_MODE),
+            "reach_km": _floats(reach_column(clients)),
+            **({"max_hops": pa.array(clients.max_hops, mask=clients.max_hops == 0)} if clients.max_hops.any() else {}),
+            **_given_routes(plan.network, clients, names),
+        }
+    )
+
+
+def _legs(plan: Plan, clients: Services, names: _Names) -> pa.Table:
+    legs = plan.legs
+    return pa.table(
+        {
+            "client_id": _pick(clients.ids, legs.client),
+            "leg": leg_numbers(plan).astype(np.int32),
+            "service_id": _pick(names.services, legs.service),
+            "from_node": _pick(names.nodes, legs.from_node),
+            "to_node": _pick(names.nodes, legs.to_node),
+        }
+    )
 
 
 def _segments(plan: Plan, names: _Names) -> pa.Table:

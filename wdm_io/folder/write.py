@@ -17,7 +17,7 @@ from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
 from wdm_io.folder.spans import SPANS, has_spans
 from wdm_io.folder.stored_line import line_files, write_archive
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
-from wdm_io.folder.tables import EQUIPMENT_TABLES, STANDARD, plan_tables
+from wdm_io.folder.tables import CLIENT_TABLES, EQUIPMENT_TABLES, STANDARD, plan_tables
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.line_model.files import ARCHIVE
 from wdm_io.problem import Problem
@@ -51,6 +51,7 @@ def write_folder(
     started, extras = time.perf_counter(), extras or {}
     sndlib = _sndlib_texts(plan, problem, folder)
     further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
+    further += [] if plan.clients is None else [f"{name}.parquet" for name in CLIENT_TABLES]
     further += [f"{SPANS}.parquet"] if has_spans(plan) else []
     further += [f"{name}.parquet" for name in priced_names(plan.network)]
     names = [*ALWAYS_WRITTEN, *further, *line_files(plan.network), *sndlib, *extras]

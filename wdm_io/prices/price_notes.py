@@ -75,6 +75,7 @@ def _items_needed(network: Network, services: Services, options: Options) -> lis
         "amplifier_l": (amplified & in_l).any(),
         "degree_l": in_l.any(),
         "converter": not services.has_mode.all() and network.converter_limits.any() and options.max_converters != 0,
+        "client_port": bool(services.clients),
     }
     return [item for item, is_needed in needed.items() if is_needed]
 

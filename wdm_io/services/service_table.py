@@ -34,7 +34,16 @@ from wdm_io.services.years import years_in
 
 PLAN_COLUMNS = ("status", "reason", "working_km", "protection_km", "working_ms", "protection_ms", "converters", "kept")
 # A plan with equipment is known by the first three, since it may have been through another program.
-EQUIPMENT_COLUMNS = ("demand_gbps", "gbps", "demand_id", "transceivers", "cost")
+EQUIPMENT_COLUMNS = (
+    "demand_gbps",
+    "gbps",
+    "demand_id",
+    "transceivers",
+    "cost",
+    "client_count",
+    "spare_gbps",
+    "spare_ports",
+)
 _WORDS = {"protection": protection_in, "disjoint": disjoint_in, "tunable": tunable_in}
 
 

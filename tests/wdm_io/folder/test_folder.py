@@ -159,10 +159,10 @@ def test_the_stored_plan_can_be_kept(wdm):
 
 @pytest.mark.parametrize("line", ["verify plan", "plan plan/links.parquet --all-pairs 1 --keep plan -o out"])
 def test_a_newer_version_is_refused(wdm, line):
-    change_summary(format_version=5)
+    change_summary(format_version=6)
     run = wdm(line)
     assert run.status == 2
-    assert "format version 5, which is newer" in run.err
+    assert "format version 6, which is newer" in run.err
 
 
 def test_further_figures_tables_and_columns_come_back(wdm):
