@@ -18,6 +18,7 @@ from wdm_algos.model.options import (
     BoundName,
     DisjointName,
     GridName,
+    Grooming,
     LineName,
     LinkModel,
     Minimize,
@@ -68,9 +69,13 @@ class CompareKeywords(SignalKeywords, total=False):
     channel_rate: float | None
     """The demand that one lightpath carries. With equipment, the Gb/s of each unit of a count."""
     demand_scale: float
-    """A factor on every demand."""
+    """A factor on every demand, and on every count of clients."""
     equipment: Equipment | None
     """The transceiver modes on offer: a built-in catalogue, a file, a table, or a list of `Mode`."""
+    grooming: Grooming
+    """With whom a client shares a service: nobody ("none"), clients of the same two nodes ("ends"), or any ("hubs")."""
+    max_legs: int
+    """With the grooming "hubs", the most services that one client rides in a row."""
     wavelengths: int
     """The wavelengths or slots of each fiber, on links that state none."""
     fibers: int | Literal["auto"]
@@ -175,6 +180,7 @@ _CHOICES = (
     RoutingName,
     Sharing,
     LinkModel,
+    Grooming,
 )
 _WORDS = "|".join(re.escape(word) for choices in _CHOICES for word in (*get_args(choices), "merge", "apart"))
 _END = r"(?=[.,:;)]?(?:\s|$))"

@@ -66,6 +66,9 @@ def _demands_by_name(services: Services) -> tuple[dict[str, list[int]], dict[str
     for demand in members:
         if (row := demand.rpartition("#"))[0] and row[2].isdigit():
             named[row[0]].append(demand)
+    for service, client in services.clients.items():
+        if (demand := services.demand_ids[service]).rpartition("#")[0] != client.demand_id:
+            named[client.demand_id].append(demand)
     named |= {name: [demand] for name, demand in zip(services.ids, services.demand_ids, strict=True)}
     return members, dict(named) | {demand: [demand] for demand in members}
 

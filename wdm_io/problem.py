@@ -45,6 +45,7 @@ from wdm_io.raw.ledger import EMPTY, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
+from wdm_io.services.client_orders import idle_grooming, with_signals, without_clients
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
 from wdm_io.services.displaced_services import back_in_use, off_retired_links, with_owned
 from wdm_io.services.gbps_demands import doubt_modes, gbps_services, settled_in_modes
@@ -233,6 +234,7 @@ class Problem:
             prices_lengths(network),
         )
         notes += _doubt_promises(network, services, options) + doubt_widths(self.network, services, options)
+        notes += idle_grooming(services, options)
         if services.modes:
             notes += tuning_notes(network, services, options)
         else:
@@ -310,7 +312,8 @@ class Problem:
         if self.orders is None:
             file = document_of(self.network).file
             raise InputError("no services to plan: it has no demands", "Give --services FILE or --all-pairs N.", file)
-        return single_demands(replace(self.orders, taken=taken), self.network, notes)
+        orders = (with_signals if options.equipment else without_clients)(self.orders, notes)
+        return single_demands(replace(orders, taken=taken), self.network, notes)
 
     def __repr__(self) -> str:
         nodes, links, demands = len(self.network.nodes), len(self.network.links), len(self.orders or ())

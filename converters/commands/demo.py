@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from converters.asked_options import options_from
-from converters.commands.flags import EQUIPMENT_FLAGS, Json, NoReport, OutputFolder, plan_options
+from converters.commands.flags import CLIENT_FLAGS, EQUIPMENT_FLAGS, Json, NoReport, OutputFolder, plan_options
 from converters.commands.outcome import finish
 from converters.commands.terminal import say, say_rows, searching, warn_all
 from converters.report import REPORT
@@ -23,7 +23,9 @@ _Protection = Annotated[
 ]
 
 
-@plan_options(without=("all_pairs", "channel_rate", "demand_limits", "link_model", "protection", *EQUIPMENT_FLAGS))
+@plan_options(
+    without=("all_pairs", "channel_rate", "demand_limits", "link_model", "protection", *EQUIPMENT_FLAGS, *CLIENT_FLAGS)
+)
 def demo(
     output: OutputFolder,
     options: Options,

@@ -88,7 +88,18 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
         "NAME|FILE",
         "The transceiver modes on offer: openzr, openroadm, a table, or GNPy's library. Demands are then in Gb/s.",
     ),
-    "demand_scale": (float, "F", "Multiplies every demand: 0.001 turns Mb/s into the Gb/s of --equipment."),
+    "demand_scale": (
+        float,
+        "F",
+        "Multiplies every demand, and every count of clients. 0.001 turns Mb/s into the Gb/s of --equipment.",
+    ),
+    "grooming": (
+        str,
+        "none|ends|hubs",
+        "With whom a client such as 10GE shares a service: nobody, clients of the same two nodes, or any."
+        " hubs lets clients change services on the way.",
+    ),
+    "max_legs": (int, "N", "With --grooming hubs: the most services that one client rides in a row."),
     "margin_db": (float, "DB", "What a segment's GSNR must have to spare above its mode's OSNR."),
     "noise_figure_db": (float, "DB", "Of every amplifier."),
     "launch_dbm": (float, "DBM", "The power into a span, for 32 GBd."),
@@ -112,6 +123,7 @@ EQUIPMENT_FLAGS = (
     *("equipment", "demand_scale", "margin_db", "noise_figure_db", "launch_dbm", "span_km", "add_drop_osnr_db"),
     *("line", "line_library", "sim_params"),
 )
+CLIENT_FLAGS = ("grooming", "max_legs")
 # The same for each field of `Reading`.
 _READING_FLAGS: dict[str, tuple[Any, str, str]] = {
     "column": (list[str] | None, "FIELD=NAME", "Read a column or attribute as a field: length_km=weight. Repeatable."),

@@ -15,6 +15,7 @@ _TOPICS = {
     "Routes": "routing protected_share max_km max_hops max_stretch max_latency_ms demand_limits reroute",
     "Reach and converters": "reach_km route_factor max_converters",
     "Equipment": "equipment demand_scale margin_db noise_figure_db launch_dbm span_km add_drop_osnr_db",
+    "Clients": "grooming max_legs",
     "GNPy as the line model": "line line_library sim_params",
     "Cost": "prices systems max_fibers link_model",
     "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",

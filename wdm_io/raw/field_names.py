@@ -55,6 +55,7 @@ SPAN_COLUMNS = {
 }
 SERVICE_DATA = _fields(*vocabulary.SERVICE_FIELDS)
 SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(vocabulary.SERVICE_ID)}
+SERVICE_COLUMNS |= {f"?{row.name}": row.name for row in vocabulary.CLIENT_FIELDS}  # no name has such a key
 LIT_DATA = _fields(*vocabulary.LIT_FIELDS)
 YEAR_DATA = _fields(vocabulary.YEAR)
 ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_links")

@@ -21,6 +21,7 @@ _SPLIT = "Plan the network in parts."
 NODES = Limit(200_000, "nodes", _SPLIT)
 LINKS = Limit(500_000, "links", _SPLIT)
 SERVICES = Limit(10_000_000, "services", "Ask for fewer, or give a higher --channel-rate for demands.")
+CLIENTS = Limit(2_000_000, "clients", "Check the counts, or give the bulk of the traffic as demands in Gb/s.")
 SPANS = Limit(2_000_000, "spans", _SPLIT)
 MODES = Limit(1000, "modes", "Keep those that you would buy.")
 FIBERS = Limit(MAX_FIBERS, "fibers on a link", "Give the number of fiber pairs.")

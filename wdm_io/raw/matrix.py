@@ -44,10 +44,15 @@ class Matrix(NamedTuple):
 
     def numbers(self, down: Array, across: Array, units: UnitTable, what: str) -> Array:
         """The cells, 0 where empty. `down` and `across` are nodes, and a column whose node is -1 is left out."""
+        return self.numbers_in(self.columns(down, across, units), units, what)
+
+    def columns(self, down: Array, across: Array, units: UnitTable) -> list[Column]:
         factor = units.in_header(self.corner)[1]
-        columns = [self._column(at, down == across[at], units, factor) for at in np.flatnonzero(across >= 0).tolist()]
+        return [self._column(at, down == across[at], units, factor) for at in np.flatnonzero(across >= 0).tolist()]
+
+    def numbers_in(self, columns: Sequence[Column], units: UnitTable, what: str) -> Array:
         mark = shown_mark(columns, units)
-        if factor not in (None, 1):
+        if columns[0].factor not in (None, 1):
             self.table.notes.append(f"The cells of {self.table.file} were converted to {units.base}.")
         cells = [measures(column, units, mark, f"the {what} to {quoted(column.name)}") for column in columns]
         return np.nan_to_num(np.column_stack(cells))

@@ -288,6 +288,8 @@ SERVICE_FIELDS = (
     Field("diversity_group", "", ("(diverse|diversity|disjoint|disjointness)(group|set)s?(id|name)?",)),
     Field("diverse_from", "", ("(mustbe)?(diverse|disjoint)(from|to|with)(id|circuit|service|demand)?(id)?",)),
 )
+# The values of a column decide whether it gives one of these: see `services.client_columns`.
+CLIENT_FIELDS = (Field("client", several=True), Field("client_id"))
 _ARRIVAL = "arrival|start|inservice|service|rfs|readyforservice|needed|required|due|planning|plan|forecast|target"
 # Only `wdm grow` applies it, so it is no field that a table must get right.
 YEAR = Field("year", "", (f"(year|yr|jahr)|({_ARRIVAL})(year|yr)|year(of)?({_ARRIVAL})|fiscalyear|fy",))
@@ -446,6 +448,11 @@ SYSTEM_FIELDS = (
 )
 FIELDS = {
     field.name: field
-    for fields in (END_FIELDS, (LINK_ID, *LINK_FIELDS), (SERVICE_ID, *SERVICE_FIELDS), (NODE_ID, *NODE_FIELDS))
+    for fields in (
+        END_FIELDS,
+        (LINK_ID, *LINK_FIELDS),
+        (SERVICE_ID, *SERVICE_FIELDS, *CLIENT_FIELDS),
+        (NODE_ID, *NODE_FIELDS),
+    )
     for field in fields
 } | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, YEAR, *SPAN_FIELDS, *LINK_TERMS, ITEM, SYSTEM)}

@@ -7,9 +7,12 @@ from wdm_algos.model import Array
 from wdm_algos.notes import Caution
 from wdm_io.network.names import Names
 from wdm_io.raw.matrix import Matrix, first_row_as_names, square_error
+from wdm_io.raw.signals import Batch
 from wdm_io.raw.text import counted, some
 from wdm_io.raw.units import TRAFFIC
-from wdm_io.services.orders import Orders
+from wdm_io.services.client_cells import DemandCells
+from wdm_io.services.client_columns import counted_signal
+from wdm_io.services.orders import ClientRows, Orders
 
 
 def matrix_orders(matrix: Matrix, nodes: Names) -> Orders:
@@ -25,7 +28,9 @@ def matrix_orders(matrix: Matrix, nodes: Names) -> Orders:
     table.leave_unread(
         strays := [name for name, node in zip(matrix.across, across, strict=True) if node < 0], "services"
     )
-    cells = matrix.numbers(down, across, TRAFFIC, "demand") if (across >= 0).any() else np.zeros((len(down), 0))
+    columns = [DemandCells(each) for each in matrix.columns(down, across, TRAFFIC)]
+    numbers = [each.numbers for each in columns]
+    cells = matrix.numbers_in(numbers, TRAFFIC, "demand") if columns else np.zeros((len(down), 0))
     across = across[across >= 0]
     if error := square_error(down, across, cells, nodes.ids, table.file):
         raise InputError(error.cause, error.cure + f" No node is {some(strays)}." * bool(strays), table.file)
@@ -33,7 +38,26 @@ def matrix_orders(matrix: Matrix, nodes: Names) -> Orders:
     order = {node: at for at, node in reversed(list(enumerate([*across[:1], *down, *across])))}
     sides = {order[a] < order[b] for a, b in zip(down[row], across[column], strict=True) if a != b}
     stated = {"volume": cells[row, column], "rows": table.rows[row], "triangle": len(sides) == 1 and len(row) > 1}
-    return Orders.between(down[row], across[column], table.file, merge=True, **stated)
+    clients = _clients(matrix, columns, cells, row.tolist(), column.tolist())
+    return Orders.between(down[row], across[column], table.file, merge=True, clients=clients, **stated)
+
+
+def _clients(
+    matrix: Matrix, columns: list[DemandCells], cells: Array, rows: list[int], places: list[int]
+) -> ClientRows | None:
+    """Under a corner such as "10GE", a number counts those clients."""
+    if not (signal := counted_signal(matrix.corner)) and not any(any(each.batches) for each in columns):
+        return None
+    batches = [columns[place].batches[row] for row, place in zip(rows, places, strict=True)]
+    beyond = (at for at, (row, place) in enumerate(zip(rows, places, strict=True)) if columns[place].beyond_gbps == row)
+    error = None
+    if signal:
+        counts = cells[rows, places].tolist()
+        for at in [at for at, count in enumerate(counts) if count % 1 and not batches[at]][:1]:
+            cause = f"the matrix counts {signal} clients, but has {counts[at]:g}"
+            error = matrix.table.error(rows[at], cause, "Give whole numbers, or empty its first cell for Gb/s.")
+        batches = [own or (Batch(count, signal),) for own, count in zip(batches, counts, strict=True)]
+    return ClientRows(batches, next(beyond, None), error) if any(batches) else None
 
 
 def _named_nodes(matrix: Matrix, nodes: Names) -> list[Array]:

@@ -60,17 +60,22 @@ def pair_keys(source: Array, target: Array, directed: bool) -> Array:
 
 def merged(orders: Orders, network: Network, options: Options, notes: list[str]) -> Orders:
     """One order for each two nodes, named as the first. The link model says what the two directions come to."""
-    if local := np.count_nonzero((orders.source == orders.target) & (orders.volume > 0)):
+    is_client = orders.is_client
+    amount = np.where(is_client, orders.count, orders.volume)
+    if local := np.count_nonzero((orders.source == orders.target) & (amount > 0)):
         notes.append(f"Traffic that stays at its node needs no lightpath: {counted(int(local), 'demand')} left out.")
     if orders.triangle and options.directed:
         what = f"{orders.file} fills one triangle, so with --directed each demand runs one way only"
         notes.append(Caution(f"{what}. Fill the other triangle for the way back."))
-    live = np.flatnonzero((orders.source != orders.target) & (orders.volume > 0))
+    live = np.flatnonzero((orders.source != orders.target) & (amount > 0))
     keys = pair_keys(orders.source[live], orders.target[live], options.directed)
+    if orders.signals:  # each kind of client is merged by itself
+        kinds = {signal: at for at, signal in enumerate(dict.fromkeys(orders.signals))}
+        keys = np.unique(keys, return_inverse=True)[1] * len(kinds) + [kinds[orders.signals[at]] for at in live]
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     group, first = np.argsort(np.argsort(first))[group], live[np.sort(first)]
     backward = orders.source[live] != orders.source[first][group]
-    both = np.bincount(2 * group + backward, orders.volume[live], 2 * len(first)).reshape(-1, 2)
+    both = np.bincount(2 * group + backward, amount[live], 2 * len(first)).reshape(-1, 2)
     adds_up = options.link_model == "undirected"
     volume = both.sum(axis=1) if adds_up else both.max(axis=1)
     if len(first) < len(live):
@@ -81,7 +86,9 @@ def merged(orders: Orders, network: Network, options: Options, notes: list[str])
         orders.source[first],
         orders.target[first],
         orders.file,
-        volume=volume,
+        volume=np.where(is_client[first], np.nan, volume),
+        count=np.where(is_client[first], volume, 1.0),
+        signals=orders.signals and [orders.signals[order] for order in first.tolist()],
         demand_ids=[orders.demand_ids[order] for order in first.tolist()],
         rows=None if orders.rows is None else orders.rows[first],
         unit=orders.unit,

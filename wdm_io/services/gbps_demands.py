@@ -17,6 +17,7 @@ from wdm_io.raw import limits
 from wdm_io.raw.text import counted, numbered, quoted, some
 from wdm_io.raw.units import TRAFFIC, key_of
 from wdm_io.raw.values import is_missing, text_of
+from wdm_io.services.client_orders import as_clients, client_counts, client_notes
 from wdm_io.services.demand_merging import lightpaths
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.single_services import check_service_count, expand, free_ids, with_copies
@@ -39,12 +40,14 @@ def gbps_services(
         counts = np.where(_lacks_gbps(orders, has_mode, options, notes), 0, counts)
         each = np.where(by_volume, volume / np.maximum(counts, 1), unit * options.demand_scale)
         each = np.where(has_mode & ~by_volume, rates[mode], each)
-        _check_size(orders, counts, each, whole, np.where(has_mode, rates[mode], np.nanmin(rates)))
+        is_client, clients = orders.is_client, client_counts(orders, options.demand_scale)
+        _check_size(orders, counts * ~is_client, each, whole, np.where(has_mode, rates[mode], np.nanmin(rates)))
+    counts, each = np.where(is_client, clients, counts), np.where(is_client, orders.client_gbps, each)
     order = np.repeat(np.arange(len(orders)), counts.astype(np.int64))
     services = replace(expand(orders, counts.astype(np.int64), network), modes=catalogue.modes, mode=mode[order])
-    services = _as_demands(services, each[order], whole[order])
-    by_count = bool((~by_volume & ~has_mode & np.isnan(whole) & (counts > 0)).any())
-    notes += _notes(orders, services, options, unit if by_count else None)
+    services = _as_demands(as_clients(services, orders, order), each[order], whole[order])
+    by_count = bool((~by_volume & ~has_mode & ~is_client & np.isnan(whole) & (counts > 0)).any())
+    notes += _notes(orders, services, options, unit if by_count else None) + client_notes(orders, clients, options)
     return _with_open_rests(services), unit if by_count else None
 
 
@@ -134,17 +137,18 @@ def _check_size(orders: Orders, counts: Array, each: Array, whole: Array, slowes
 def _as_demands(services: Services, gbps: Array, whole: Array) -> Services:
     """Give each demand an id of its own, and its size. `whole` is that size where a plan's table states it."""
     assert services.mode is not None
-    alone = ((services.mode == NO_MODE) & np.isnan(whole)).tolist()
-    uses = Counter(services.demand_ids)
+    alone = (((services.mode == NO_MODE) & np.isnan(whole)) | services.is_client).tolist()
+    uses, clients = Counter(services.demand_ids), {(services.ids[at], at): services.ids[at] for at in services.clients}
     ends = zip(services.source.tolist(), services.target.tolist(), strict=True)
     keys = [
-        (own if uses[name] > 1 else name, at) if is_alone else (name, pair)
+        (own if uses[name] > 1 or at in services.clients else name, at) if is_alone else (name, pair)
         for at, (own, name, pair, is_alone) in enumerate(
             zip(services.ids, services.demand_ids, ends, alone, strict=True)
         )
     ]
     distinct = list(dict.fromkeys(keys))
-    names = dict(zip(distinct, numbered(name for name, _ in distinct), strict=True))
+    plain = [key for key in distinct if key not in clients]
+    names = clients | dict(zip(plain, numbered((name for name, _ in plain), clients.values()), strict=True))
     services = replace(services, demands=Demands.named([names[key] for key in keys]))
     demand = services.demand
     stated = np.full(len(distinct), np.nan)
@@ -167,7 +171,7 @@ def _with_open_rests(services: Services) -> Services:
         services = services.take(np.flatnonzero(~spare))
         demand = services.demand
     lacks = uncovered_gbps(services, np.ones(len(services), bool)) > 0
-    lacks[demand[services.mode == NO_MODE]] = False
+    lacks[demand[(services.mode == NO_MODE) | services.is_client]] = False
     firsts = np.unique(demand, return_index=True)[1][lacks]
     names = free_ids([services.demand_ids[first] for first in firsts.tolist()], services.ids)
     return with_copies(services, firsts, names, np.full(len(firsts), NO_MODE)) if len(firsts) else services
@@ -176,9 +180,10 @@ def _with_open_rests(services: Services) -> Services:
 def _notes(orders: Orders, services: Services, options: Options, unit: float | None) -> list[str]:
     if not len(services):
         return []
-    sizes = demand_sizes(services)
+    sizes = np.delete(demand_sizes(services), services.demand[services.is_client])
     scale = f", after --demand-scale {options.demand_scale:g}" if options.demand_scale != 1 else ""
     notes: list[str] = [f"Demands are in Gb/s: {sizes.sum():,.10g} in {counted(len(sizes), 'demand')}{scale}."]
+    notes = notes if len(sizes) else []
     factor = TRAFFIC.factors.get(key_of(orders.unit).replace("persec", "s"))
     if orders.unit and factor != 1 and options.demand_scale == 1:
         what = f"{orders.file} states its demands in {quoted(orders.unit)}, but they count as Gb/s"

@@ -9,8 +9,24 @@ import numpy as np
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Ragged, RouteRule
 from wdm_io.raw.document import Edge
+from wdm_io.raw.signals import Batches, Signal
 
 OPEN = -1  # a cell that states nothing
+
+
+@dataclass(frozen=True, eq=False)
+class ClientRows:
+    """What the orders ask for in a plan with equipment, where that is clients. See `client_orders`."""
+
+    batches: list[Batches]  # for each order: all its clients, or none
+    beyond_gbps: int | None = None  # an order that makes no sense in a plan without equipment
+    error: InputError | None = None  # of a column which such a plan does not read
+    ids: list[str | None] | None = None  # from a column such as "Circuit ID"
+    is_idle: Array | None = None  # the orders that count no client of any kind, and have no demand either
+    notes: tuple[str, ...] = ()
+
+    def idle(self, orders: Array) -> Array:
+        return np.zeros(len(orders), bool) if self.is_idle is None else self.is_idle[orders]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,6 +62,8 @@ class Orders:
     rules: list[RouteRule] | None = None
     years: Array | InputError | None = None  # float, or NaN, as written. Only growth raises the error
     taken: frozenset[str] = frozenset()  # names that an order without an id must not be given
+    clients: ClientRows | None = None  # as read. Before any `take`, they give way to `signals` or are dropped
+    signals: list[Signal | None] | None = None  # of the orders that are `count` clients
 
     @classmethod
     def between(cls, source: Array, target: Array, file: str, **stated: Any) -> "Orders":
@@ -64,6 +82,17 @@ class Orders:
 
     def __len__(self) -> int:
         return len(self.source)
+
+    @property
+    def client_gbps(self) -> Array:
+        """The rate of each order's clients, or NaN."""
+        if self.signals is None:
+            return np.full(len(self), np.nan)
+        return np.array([signal.gbps if signal else np.nan for signal in self.signals], float)
+
+    @property
+    def is_client(self) -> Array:
+        return ~np.isnan(self.client_gbps)
 
     def take(self, orders: Array) -> "Orders":
         """These rows of a table, which may repeat. SNDlib's `admissible` paths and `demands` do not carry over."""

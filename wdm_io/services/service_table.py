@@ -20,6 +20,8 @@ from wdm_io.raw.measures import measured
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted, whole_names
 from wdm_io.raw.units import TRAFFIC
+from wdm_io.services.client_cells import contradicts_demands
+from wdm_io.services.client_columns import client_choices, doubt_unread_signals, id_choices
 from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
@@ -51,11 +53,19 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
     """A list is left as it was read: with a header, without totals, and with the columns that gave its fields."""
     table = fitted_requests(table, network, nodes)
     matrix = matrix_in(table)
-    orders = matrix_orders(matrix, nodes) if matrix else list_orders(tidy_list(table), network, nodes)
+    orders = matrix_orders(matrix, nodes) if matrix else _with_clients(tidy_list(table), network, nodes)
     orders = orders if matrix else replace(orders, years=years_in(table))
     if not table.exact:
         table.notes += nodes.doubts(table.file)
     return orders
+
+
+def _with_clients(table: Table, network: Network, nodes: Names) -> Orders:
+    table.chosen += size_beside_count(table)
+    chosen = () if _is_of_equipment(table) else client_choices(table)
+    if not (len(chosen) == 1 and contradicts_demands(table, chosen[0].name)):
+        table.chosen += chosen
+    return list_orders(table, network, nodes)
 
 
 def tidy_list(table: Table) -> Table:
@@ -103,6 +113,13 @@ def list_orders(table: Table, network: Network, nodes: Names) -> Orders:
         table.notes,
         _fits,
     )
+    if orders.clients:
+        table.chosen += id_choices(table)
+    if orders.clients and (column := table.fields(SERVICE_COLUMNS).get("client_id")):
+        _check_ids(replace(orders, service_ids=(ids := column.texts.to_pylist())), column.name)
+        orders = replace(orders, clients=replace(orders.clients, ids=ids))
+        others = [name for name in others if name != column.name]
+    warnings |= doubt_unread_signals(table, others)
     samples, given = {name: table.sample(name) for name in others}, table.fields(SERVICE_COLUMNS)
     advice = advice_on(samples, SERVICE_DATA, given, table.chosen, table.file, _fits)
     warnings |= passed_over(table.names, SERVICE_COLUMNS, table.chosen, table.file)
@@ -161,12 +178,12 @@ def _routes(reader: RouteReader, fields: dict[str, Column], nodes: Names) -> dic
     return {"given": joined(working, backup).take(alternating), "given_by_nodes": by_nodes[alternating]}
 
 
-def _check_ids(orders: Orders) -> None:
+def _check_ids(orders: Orders, field: str = "service_id") -> None:
     first: dict[str, int] = {}
     for order, name in enumerate(orders.service_ids):
         if name is not None and first.setdefault(name, order) != order:
             earlier = orders.error(first[name], "", "").place
-            cause = f"the service_id {quoted(name)} stands in {earlier} already"
+            cause = f"the {field} {quoted(name)} stands in {earlier} already"
             raise orders.error(order, cause, "Give each row an id of its own, or none.")
 
 

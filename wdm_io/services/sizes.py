@@ -1,19 +1,25 @@
 """How much each row of a table of services asks for: a count, a demand, or a count of demands."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from wdm_algos.errors import InputError
 from wdm_algos.model import Array
 from wdm_algos.notes import Caution
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.field_names import CHOSEN, SERVICE_COLUMNS, UNREAD, Choice, Choices, candidates
 from wdm_io.raw.measures import measured
+from wdm_io.raw.signals import ends_as_ethernet
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, quoted
 from wdm_io.raw.units import TRAFFIC, key_of, words_of
 from wdm_io.raw.values import whole
+from wdm_io.services.client_cells import DemandCells, client_rows
+from wdm_io.services.client_columns import counted_signal
+from wdm_io.services.orders import ClientRows
 
 _ETHERNET = r"(?i)\d\s*(ge|gbe|gige)$"
 _OF_ONE = {"rate", "bitrate", "datarate", "speed", "each", "per"}
@@ -37,17 +43,24 @@ def size_beside_count(table: Table) -> Choices:
 
 
 def sizes_in(table: Table, fields: dict[str, Column], others: list[str]) -> dict[str, Any]:
-    """The `count`, `volume` and `unsized` of orders. A column of the demands' units is taken out of `others`."""
+    """The `count`, `volume`, `unsized` and `clients` of orders. A column of the demands' units leaves `others`."""
     nothing = np.full(len(table.rows), np.nan)
     count = fields["count"].numbers(whole) if "count" in fields else nothing
-    volume, unit_column = measured(fields["demand"], TRAFFIC) if "demand" in fields else (nothing, None)
+    demand = DemandCells(fields["demand"]) if "demand" in fields else None
+    volume, unit_column = measured(demand.numbers, TRAFFIC) if demand else (nothing, None)
+    clients = client_rows(table, demand, np.nan_to_num(count, nan=1), volume)
+    is_client = np.array(list(map(bool, clients.batches))) if clients else np.zeros(len(count), bool)
     others[:] = [name for name in others if name != unit_column]
     has_both = ~np.isnan(count) & ~np.isnan(volume)
-    for row in np.flatnonzero(has_both & (count > 1))[:1].tolist():
-        _check_is_product(table, fields["count"].name, fields["demand"].name, row)
+    several = np.flatnonzero(has_both & (count > 1))
+    for row in several[np.argsort(is_client[several], kind="stable")][:1].tolist():
+        if error := _product_error(table, fields["count"].name, fields["demand"].name, row):
+            if clients is None or not is_client[row]:
+                raise error
+            clients = replace(clients, beyond_gbps=row)
     unsized = np.zeros(len(count), bool)
     if "demand" in fields:
-        _doubt_clients(fields["demand"])
+        _doubt_ethernet(fields["demand"], ~is_client & (volume > 0))
         # Some tables give each row either a count or a demand. Only there does a count stand in place of a demand.
         either = not has_both.any() and not np.isnan(volume).all()
         unsized = np.isnan(volume) & (np.isnan(count) | (not either)) & (count != 0)
@@ -56,7 +69,10 @@ def sizes_in(table: Table, fields: dict[str, Column], others: list[str]) -> dict
         for row in np.flatnonzero(uncounted)[:1].tolist():
             cause = f"{fields['count'].name} is empty, so it counts as 1{more_rows(uncounted)}"
             table.notes.append(Caution(table.error(row, cause, "Fill it in, or remove the row.")))
-    return {"count": np.nan_to_num(count, nan=1), "volume": volume, "unsized": unsized if unsized.any() else None}
+    if clients and "client" in fields:
+        clients = _with_empty_rows(clients, fields["client"], ~is_client & np.isnan(volume) & (count != 0), unsized)
+    sizes = {"count": np.nan_to_num(count, nan=1), "volume": volume, "unsized": unsized if unsized.any() else None}
+    return sizes | {"clients": clients}
 
 
 def more_rows(marked: Array) -> str:
@@ -65,25 +81,31 @@ def more_rows(marked: Array) -> str:
     return f", as in {counted(further, 'further row')}" if further else ""
 
 
-def _check_is_product(table: Table, count: str, demand: str, row: int) -> None:
+def _with_empty_rows(clients: ClientRows, column: Column, is_empty: Array, unsized: Array) -> ClientRows:
+    """Those with neither a client nor a demand. Of the `unsized` ones, a plan warns anyway."""
+    if counted_signal(column.name):
+        return replace(clients, is_idle=is_empty)
+    for row in np.flatnonzero(is_empty := is_empty & ~unsized)[:1].tolist():
+        cause = f"{column.name} is empty, so the row asks for whole lightpaths and no client{more_rows(is_empty)}"
+        return replace(clients, notes=(Caution(column.table.error(row, cause, "Fill it in, or remove the row.")),))
+    return clients
+
+
+def _product_error(table: Table, count: str, demand: str, row: int) -> InputError | None:
     """ "4 wavelengths, 400 Gb/s" may be 400 Gb/s in all, and so may "4, 400 Gb/s in total"."""
     words, found = set(words_of(demand)), candidates(table.names, SERVICE_COLUMNS, table.chosen)
     if found["count"][0].rank == found["demand"][0].rank == CHOSEN:
-        return
+        return None
     if words & _OF_ALL or (_CARRIERS.search(key_of(count)) and not words & _OF_ONE):
         cause = f"{quoted(demand)} may be the size of each of the {quoted(count)}, or of all of them together"
         each = f"{column_option('count', count)} {column_option('demand', demand)}"
-        raise table.error(row, cause, f"For each, give {each}. For all together, give {column_option(UNREAD, count)}.")
+        return table.error(row, cause, f"For each, give {each}. For all together, give {column_option(UNREAD, count)}.")
+    return None
 
 
-def _doubt_clients(demand: Column) -> None:
-    table = demand.table
-    clients = demand.matching(_ETHERNET)
-    if re.search(r"(?i)(?<![a-z])(ge|gbe|gige)\W*$", demand.name):
-        clients = demand.filled
-    for row in np.flatnonzero(clients)[:1].tolist():
-        cause = (
-            f"{quoted(demand.texts[row].as_py())} is an Ethernet client, but counts as plain Gb/s{more_rows(clients)}"
-        )
-        cure = "So a client may be split over several lightpaths, and no two clients share one."
-        table.notes.append(Caution(table.error(row, cause, cure)))
+def _doubt_ethernet(demand: Column, is_plain: Array) -> None:
+    doubtful = is_plain & (ends_as_ethernet(demand.name) | demand.matching(_ETHERNET))
+    for row in np.flatnonzero(doubtful)[:1].tolist():
+        cause = f"no Ethernet client has the rate {quoted(demand.texts[row].as_py())}, so it counts as plain Gb/s"
+        cure = "For several clients, write such as 3x100GE."
+        demand.table.notes.append(Caution(demand.table.error(row, cause + more_rows(doubtful), cure)))
