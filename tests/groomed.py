@@ -70,7 +70,7 @@ def groomed_plan(services=None, clients=None, prices=None, kept=(), no_hubs="", 
         ),
         options=Options(
             equipment="modes.csv",
-            grid="fixed",
+            spacing_ghz=50.0,
             minimize="cost" if prices else "converters",
             **{"grooming": "hubs"} | options,
         ),

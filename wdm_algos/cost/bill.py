@@ -64,7 +64,7 @@ def bill_of(plan: Plan) -> Bill:
 
 
 def cost_to_buy(plan: Plan) -> float:
-    """The whole cost, less what kept services and clients have, and less the systems and transceivers that are owned."""
+    """The whole cost, less what kept services and clients have, and the systems and transceivers that are owned."""
     bill = bill_of(plan)
     return whole_cost(plan) if (bill.new == bill.quantity).all() else tidy_cost(bill.new_cost.sum())
 

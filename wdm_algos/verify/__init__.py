@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wdm_algos.errors import InvalidPlanError
 from wdm_algos.model import Plan
 from wdm_algos.verify.claims import check_claims
+from wdm_algos.verify.clients import check_clients, check_legs
 from wdm_algos.verify.cost import check_cost, check_fibers
 from wdm_algos.verify.equipment import check_equipment
 from wdm_algos.verify.failures import Failure, check_failures
@@ -38,11 +39,12 @@ class Verdict:
 
 
 def verify(plan: Plan) -> Verdict:
-    """Every way in which `plan` breaks the rules, and the single failure that costs it the most services."""
+    """Every way in which `plan` breaks the rules, and the single failure that costs it the most."""
     faults, worst, channel = Faults(plan), None, None
     check_paths(plan, faults)
     check_offered(plan, faults)
-    # Clashes, failures and costs mean something only for true paths on channels that exist.
+    has_true_legs = check_legs(plan, faults)
+    # Clashes, failures and costs mean something only for true paths and legs, on channels that exist.
     if not faults.count:
         channel = number_channels(plan)
         check_clashes(plan, channel, faults)
@@ -60,5 +62,7 @@ def verify(plan: Plan) -> Verdict:
         check_claims,
     ):
         check(plan, faults)
+    if has_true_legs:
+        check_clients(plan, faults)
     cost = None if channel is None else check_cost(plan, channel, faults)
     return Verdict(tuple(faults.sentences), faults.count, worst, cost)

@@ -1,11 +1,11 @@
-"""Fail each link, transit node and shared-risk group in turn, and see which services survive.
+"""Fail each link, transit node and shared-risk group in turn, and see which services and clients survive.
 
 All failures are played at once. A *hit* is a service together with a risk that cuts its working path, packed into one
 key, so the work follows the number of hits and not services times risks. Risks count links, then nodes, then groups.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from operator import is_
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged, Services
+from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Protection, Ragged, Services, Status
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import Channels, number_channels, pack, unpack
 
@@ -25,12 +25,14 @@ BATCH, FEW_CALLS = 1 << 18, 100
 class Failure:
     """The services that one failure cuts: `switched` go on over their protection paths, and the others are lost.
 
-    A failed node counts only the services that pass through it, since nothing can save those that end there.
+    A failed node counts only what passes through it, since nothing can save what ends there. A client is lost with
+    any service that it rides, and with a node at which it changes services.
     """
 
     risk: str
     switched: int
     lost_services: tuple[str, ...]
+    lost_clients: tuple[str, ...] = ()
 
     @property
     def lost(self) -> int:
@@ -42,6 +44,7 @@ class FailureCounts(NamedTuple):
 
     switched: Array
     lost: Array
+    clients_lost: Array | None = None
 
 
 # A plan is checked, copied with its notes and times, and then written. The copies share what decides the counts,
@@ -58,18 +61,43 @@ def failure_counts(plan: Plan) -> FailureCounts:
 
 
 def _deciding_parts(plan: Plan) -> tuple[object, ...]:
-    return plan.network, plan.paths, plan.fiber, plan.wavelength, plan.options.directed
+    return plan.network, plan.paths, plan.fiber, plan.wavelength, plan.options.directed, plan.clients
 
 
 def check_failures(plan: Plan, channels: Channels, faults: Faults) -> Failure | None:
-    """Report each broken promise, and return the failure that loses most services, or else switches most."""
+    """Report each broken promise, and return the failure that loses most, or else switches most.
+
+    A service for clients counts as the clients that it carries.
+    """
     counts, service, risk = _play(plan, channels, faults)
     _check_survivors(plan, service, risk, faults)
     if not len(plan.paths.items):
         return None
-    worst = int(np.argmax(pack(counts.lost, counts.switched)))
+    client, cause = _lost_clients(plan, service, risk)
+    circuits = np.bincount(np.append(risk[~plan.services.is_for_clients[service]], cause), minlength=len(counts.lost))
+    worst = int(np.lexsort((-counts.switched, -counts.lost, -circuits))[0])
     names = tuple(plan.services.ids[each] for each in service[risk == worst].tolist())
-    return Failure(_name(faults, worst), int(counts.switched[worst]), names)
+    failure = Failure(_name(faults, worst), int(counts.switched[worst]), names)
+    if (clients := plan.clients) is None:
+        return failure
+    is_protected = (clients.protection != Protection.NONE) & (plan.client_status == Status.PLANNED)
+    faults.add(
+        is_protected[client] & _is_covered(plan, clients.disjoint[client], cause),
+        lambda hit: f"{faults.client(client[hit])} is protected, but is lost with {_name(faults, cause[hit])}",
+    )
+    return replace(failure, lost_clients=tuple(clients.ids[each] for each in client[cause == worst].tolist()))
+
+
+def _lost_clients(plan: Plan, service: Array, risk: Array) -> tuple[Array, Array]:
+    """From the services that are lost and their risks: each client with each risk that loses it."""
+    if (clients := plan.clients) is None:
+        return service[:0], risk[:0]
+    legs, links = plan.legs, len(plan.network.links)
+    riders = Ragged.from_pairs(legs.service, legs.client, len(plan.services)).take(service)
+    keys = np.append(pack(riders.items, risk[riders.item_rows]), pack(legs.client, legs.from_node + links))
+    client, cause = unpack(np.unique(keys))
+    passes = (cause != clients.source[client] + links) & (cause != clients.target[client] + links)
+    return client[passes], cause[passes]
 
 
 def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts, Array, Array]:
@@ -77,7 +105,7 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     hits = _hits(plan, WORKING)
     service, risk = unpack(hits)
     has_backup = plan.paths.sizes[PROTECTION::2][service] > 0
-    promised = has_backup & _is_covered(plan, service, risk)
+    promised = has_backup & _is_covered(plan, plan.services.disjoint[service], risk)
     both_cut = _among(hits, _hits(plan, PROTECTION))
     faults.add(
         promised & both_cut,
@@ -99,7 +127,8 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     )
     lost |= _turned_away(claims, len(hits))
     risks = len(plan.network.links) + len(plan.network.nodes) + len(plan.network.srlg_names)
-    counts = FailureCounts(np.bincount(risk[~lost], minlength=risks), np.bincount(risk[lost], minlength=risks))
+    causes = risk[~lost], risk[lost], _lost_clients(plan, service[lost], risk[lost])[1]
+    counts = FailureCounts(*(np.bincount(each, minlength=risks) for each in causes))
     _last_counts[plan.services] = _deciding_parts(plan), counts
     return counts, service[lost], risk[lost]
 
@@ -122,10 +151,9 @@ def _hits(plan: Plan, role: int) -> Array:
     return keys[np.diff(keys, prepend=-1) > 0]
 
 
-def _is_covered(plan: Plan, service: Array, risk: Array) -> Array:
-    """Whether each risk is of a kind that the service's `disjoint` names."""
+def _is_covered(plan: Plan, disjoint: Array, risk: Array) -> Array:
+    """Whether each risk is of a kind that its `disjoint` names."""
     links, nodes = len(plan.network.links), len(plan.network.nodes)
-    disjoint = plan.services.disjoint[service]
     return (risk < links) | np.where(risk < links + nodes, disjoint & Disjoint.NODE > 0, disjoint & Disjoint.SRLG > 0)
 
 

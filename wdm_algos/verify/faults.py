@@ -36,6 +36,13 @@ class Faults:
     def path(self, path: int) -> str:
         return f"the {ROLES[path & 1]} path of {self.service(path >> 1)}"
 
+    def client(self, client: int) -> str:
+        assert self.plan.clients is not None
+        return f'client "{self.plan.clients.ids[client]}"'
+
+    def leg(self, leg: int) -> str:
+        return f"{self.client(self.plan.legs.client[leg])} rides {self.service(self.plan.legs.service[leg])}"
+
     def node(self, node: int) -> str:
         return f'node "{self.plan.network.nodes[node].id}"'
 

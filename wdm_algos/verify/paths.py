@@ -3,7 +3,7 @@
 import numpy as np
 
 from wdm_algos.lengths import stretch
-from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason, Routes
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import pack, unpack
 
@@ -49,17 +49,19 @@ def check_status(plan: Plan, faults: Faults) -> None:
 
 
 def check_given_routes(plan: Plan, faults: Faults) -> None:
+    faults.add(off_given_routes(plan), lambda path: f"{faults.path(path)} is not the one that was given")
+
+
+def off_given_routes(plan: Routes) -> Array:
+    """The numbers of those lightpaths."""
     if plan.options.reroute:
-        return
+        return np.zeros(0, np.int64)
     given, head = plan.services.given, plan.network.arc_head
     rows = np.flatnonzero((given.sizes > 0) & (plan.paths.sizes > 0))
     resized, old, new = _side_by_side(plan, rows)
     was, now = given.items[old], plan.paths.items[new]
     moved = np.where(plan.services.given_by_nodes[plan.hop_path[new]], head[was] != head[now], was != now)
-    faults.add(
-        np.union1d(resized, plan.hop_path[new[moved]]),
-        lambda path: f"{faults.path(path)} is not the one that was given",
-    )
+    return np.union1d(resized, plan.hop_path[new[moved]])
 
 
 def check_kept(plan: Plan, faults: Faults) -> None:
@@ -119,7 +121,7 @@ def _blame(faults: Faults, services: Array, words: str) -> None:
     faults.add(services, lambda service: f"{faults.service(service)} {words}")
 
 
-def _side_by_side(plan: Plan, rows: Array) -> tuple[Array, Array, Array]:
+def _side_by_side(plan: Routes, rows: Array) -> tuple[Array, Array, Array]:
     """Those lightpaths that differ in length from the given ones; then the hops of the rest, as given and planned."""
     given = plan.services.given
     alike = given.sizes[rows] == plan.paths.sizes[rows]

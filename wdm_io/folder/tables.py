@@ -395,5 +395,6 @@ def _failures(plan: Plan, names: _Names) -> pa.Table:
             "switched": counts.switched,
             "lost": counts.lost,
             "ending": np.pad(node_services(plan), (len(risks[0]), len(risks[2]))),
+            **({} if plan.clients is None else {"clients_lost": counts.clients_lost}),
         }
     )
