@@ -2,18 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 from converters.growth import facts
 from converters.report import REPORT
 from converters.report.page import warnings_section
 from converters.report.shortfall import advice_sentences
+from converters.study.frame import framed_page
 from converters.study.plot import text
-from wdm_algos import __version__
 from wdm_algos.model.usage import link_utilization
-from wdm_io.folder.growth import MARK, UPGRADES, Year, year_folder
+from wdm_io.folder.growth import UPGRADES, Year, year_folder
 from wdm_io.growth import Horizon
 from wdm_io.raw.text import counted
 
@@ -26,10 +24,10 @@ def growth_page(years: Sequence[Year], horizon: Horizon) -> str:
     size += [f"years {facts.year_name(0, horizon)} to {facts.year_name(horizon.years or 0, horizon)}"]
     size += [f"{horizon.growth:g}% more traffic each year"] if horizon.growth else []
     headline, is_complete = _headline(years, horizon)
-    sheets = [files("converters.report") / "style" / f"{name}.css" for name in ("page", "verdict", "tables")]
-    own = files("converters.growth")
-    return Template((own / "page.html").read_text(encoding="utf-8")).substitute(
-        mark=MARK,
+    return framed_page(
+        "converters.growth",
+        "grow",
+        {"spend": "Years", "links": "Links"},
         title=text(network.name or "Growth"),
         size=text(", ".join(size)),
         warnings=warnings_section(list(map(text, warnings[:_MOST_WARNINGS])), len(warnings)),
@@ -41,8 +39,6 @@ def growth_page(years: Sequence[Year], horizon: Horizon) -> str:
         plot=_bars([each.summary["cost_to_buy" if spend else "fibers"] for each in years], horizon),
         years=_years(years, horizon),
         links=_links(years, horizon),
-        version=__version__,
-        style="\n".join(sheet.read_text(encoding="utf-8") for sheet in (*sheets, own / "page.css")),
     )
 
 

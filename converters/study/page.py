@@ -3,22 +3,21 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from importlib.resources import files
 from itertools import product
-from string import Template
 from typing import Any
 
 from converters.report import REPORT
 from converters.report.page import warnings_section
 from converters.study import RESULTS
+from converters.study.frame import framed_page
 from converters.study.grid import Study, value_text
 from converters.study.plot import STYLES, Series, legend, number_text, plot, text
 from converters.study.results import Outcome
-from wdm_algos import __version__
+from wdm_io.folder.overview import page_mark
 from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.raw.text import counted
 
-MARK = '<meta name="generator" content="wdm study">'
+MARK = page_mark("study")  # a name of earlier releases
 _MAIN_FIGURES = {
     "cost": "Cost",
     "gbps_carried": "Gb/s carried",
@@ -61,10 +60,10 @@ def study_page(study: Study, outcomes: list[Outcome]) -> str:
         counted(len(cases), "case"),
         *(f"{counted(len(values), 'value')} of {name}" for name, values in study.grid.items()),
     ]
-    sheets = [files("converters.report") / "style" / f"{name}.css" for name in ("page", "verdict", "tables")]
-    own = files("converters.study")
-    return Template((own / "page.html").read_text(encoding="utf-8")).substitute(
-        mark=MARK,
+    return framed_page(
+        "converters.study",
+        "study",
+        {"runs": "All runs"},
         title=text(study.file.stem),
         size=text(f"{counted(len(outcomes), 'run')}: {', '.join(sizes)}"),
         outcome="incomplete" if failed or blocking else "complete",
@@ -74,8 +73,6 @@ def study_page(study: Study, outcomes: list[Outcome]) -> str:
         errors=_errors(outcomes),
         plots=_plots(study, cases),
         runs=_runs(study, outcomes),
-        version=__version__,
-        style="\n".join(sheet.read_text(encoding="utf-8") for sheet in (*sheets, own / "page.css")),
     )
 
 

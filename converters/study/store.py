@@ -10,18 +10,17 @@ from typing import Any
 from converters.report import REPORT
 from converters.study import PAGE, RESULTS, RUNS
 from converters.study.grid import Inputs, Run, value_text
-from converters.study.page import MARK
 from wdm_algos import __version__
 from wdm_algos.errors import InputError
+from wdm_io.folder.overview import check_overview
 from wdm_io.folder.summary import listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
-from wdm_io.formats.parquet import read_parquet
 from wdm_io.line_model.files import library_in
 from wdm_io.line_model.process import find_gnpy
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.storage.safe_read import intact, recover
-from wdm_io.storage.safe_write import check_not_input, staging
+from wdm_io.storage.safe_write import staging
 
 _KEY_LENGTH = 12
 _LONGEST_NAME = 80
@@ -32,19 +31,7 @@ def check_study_folder(folder: Path, inputs: list[Path]) -> None:
     """Refuse, before anything runs, a folder in which writing would fail or do harm."""
     for each in (folder, folder / RUNS):
         check_folder(each, names=())
-    check_not_input([folder / RESULTS, folder / PAGE], inputs)
-    for path in (folder / RESULTS, folder / PAGE):
-        if path.exists() and not _is_ours(path):
-            cure = "Move it away, or give another folder to -o."
-            raise InputError("this is no part of an earlier study, and would be written over", cure, str(path))
-
-
-def _is_ours(path: Path) -> bool:
-    try:
-        data = read_bytes(path)
-        return MARK.encode() in data if path.name == PAGE else read_parquet(data, str(path)).exact
-    except InputError:
-        return False
+    check_overview([folder / RESULTS, folder / PAGE], inputs, "study", "study")
 
 
 def inputs_digest(inputs: Inputs, reading: Reading = AS_WRITTEN) -> str:

@@ -12,16 +12,15 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.growth.upgrades import upgrades
 from wdm_algos.model import Plan
+from wdm_io.folder.overview import MOVE_AWAY, check_overview
 from wdm_io.folder.summary import SUMMARY, listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.raw.files import read_bytes
 from wdm_io.storage.safe_read import recover
-from wdm_io.storage.safe_write import check_not_input
 from wdm_io.storage.swap import name_for_edited
 
 YEARS, UPGRADES, PAGE = "years.parquet", "upgrades.parquet", "growth.html"
-MARK = '<meta name="generator" content="wdm grow">'
 _YEAR_FOLDER = re.compile(r"year-\d+")
 _TEXT, _WHOLE, _NUMBER = pa.string(), pa.int64(), pa.float64()
 _OF_SUMMARY = {
@@ -66,11 +65,8 @@ def check_growth_folder(folder: Path, inputs: Iterable[Path], last_year: int) ->
     """Refuse a folder in which writing would do harm. Returns the year folders of the growth that is there."""
     check_folder(folder, names=())
     recover(folder)
-    inputs, cure = list(inputs), "Move it away, or give another folder to -o."
-    check_not_input(own := [folder / name for name in (YEARS, UPGRADES, PAGE)], inputs)
-    for path in own:
-        if os.path.lexists(path) and not _is_ours(path):
-            raise InputError("this is no part of an earlier growth, and would be written over", cure, str(path))
+    inputs, cure = list(inputs), MOVE_AWAY
+    check_overview([folder / name for name in (YEARS, UPGRADES, PAGE)], inputs, "grow", "growth")
     earlier, names = _listed_years(folder), [year_folder(year) for year in range(last_year + 1)]
     for path in sorted(folder.glob("year-*")):
         if not _YEAR_FOLDER.fullmatch(path.name):
@@ -83,14 +79,6 @@ def check_growth_folder(folder: Path, inputs: Iterable[Path], last_year: int) ->
         if path.name not in earlier and (path / SUMMARY).exists():
             raise InputError("this plan is no part of an earlier growth", cure, str(path))
     return [name for name in earlier if (folder / name).is_dir()]
-
-
-def _is_ours(path: Path) -> bool:
-    try:
-        data = read_bytes(path)
-        return MARK.encode() in data if path.name == PAGE else read_parquet(data, str(path)).exact
-    except InputError:
-        return False
 
 
 def _listed_years(folder: Path) -> list[str]:
