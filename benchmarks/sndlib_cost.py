@@ -30,7 +30,7 @@ def _highs(name: str) -> float:
         for rows, factor in ((balance[network.arc_head], 1), (balance[network.arc_tail], -1), (room[arcs >> 1], 1)):
             program.enter(rows, flow, factor)
     assert not any(link.setup_cost or link.channel_cost for link in links)
-    sunk = sum(system.cost for link in links for system in link.fiber_systems if system)
+    sunk = sum(link.systems_cost for link in links)
     return sunk + program.cost @ program.solve(SECONDS, lambda: None).values
 
 

@@ -43,8 +43,7 @@ class Job:
         def plain(link: Link) -> Link:
             if not link.is_modular:
                 return link
-            widest = max((*link.wavelengths, *(system.wavelengths for system in link.systems)), default=0)
-            return replace(link, fibers=None, wavelengths=(widest,), systems=(), fiber_systems=(), max_fibers=None)
+            return replace(link, fibers=None, wavelengths=(link.widest,), systems=(), fiber_systems=(), max_fibers=None)
 
         if self.network.prices is None:
             return self

@@ -10,6 +10,8 @@ from typing import NoReturn
 
 from wdm_algos.model import Options, Routes
 
+FULL_ITERATIONS = 1000  # stand for the default work of a search that has no iterations of its own
+
 
 class Stop:
     """Iterations, seconds or both, counted from its creation. With neither, `default_iterations` holds, if any.
@@ -51,6 +53,11 @@ class Stop:
     def deadline(self) -> float:
         """On the clock of `time.monotonic`, for a solver that watches it by itself."""
         return math.inf if self.seconds is None else self.started + self.seconds
+
+    @property
+    def effort(self) -> float:
+        """The iterations as a multiple of the default work."""
+        return 1.0 if self.iterations is None else self.iterations / FULL_ITERATIONS
 
     @property
     def is_due(self) -> bool:

@@ -36,7 +36,7 @@ def lit_line(plan: Plan, counted: Array | None = None) -> LitLine:
 def link_costs(plan: Plan) -> Array:
     """With the ROADM degrees at both ends. A system is paid for whether it carries a channel or not."""
     rates, lit = rates_of(plan.network, plan.options), lit_line(plan)
-    systems = [sum(system.cost for system in link.fiber_systems if system) for link in plan.network.links]
+    systems = [link.systems_cost for link in plan.network.links]
     line = lit.fibers * rates.fiber + (lit.bands * rates.band).sum(axis=0) + (lit.fibers > 0) * rates.setup
     return line + lit.channels * rates.channel + systems
 

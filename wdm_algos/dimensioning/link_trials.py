@@ -39,7 +39,7 @@ def with_further_fibers(network: Network, equipped: Network, chosen: tuple[int, 
 def _with_further_fiber(link: Link, equipped: Link) -> Link:
     """It is as large as the largest that the link has or is offered, whatever limit the link has."""
     sizes = equipped.wavelengths
-    if not (size := max((*sizes, *(system.wavelengths for system in link.systems)), default=0)):
+    if not (size := equipped.widest):
         return link
     link = replace(link, fibers=len(sizes) + 1, wavelengths=(*sizes, size))
     if not link.is_modular:

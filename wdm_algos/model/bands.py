@@ -41,3 +41,12 @@ def band_offers(links: Sequence[Link | Plant]) -> Array:
 def band_of(network: Network, options: Options, wavelength: Array, slots: Array | int = 1) -> Array:
     """The index in `BANDS` of each block. Where no link offers the L band, all of a fiber counts as its C band."""
     return np.where((frequency_thz(options, wavelength, slots) < BORDER_THZ) & network.offers_l_band, L_BAND, C_BAND)
+
+
+def room_by_band(network: Network, options: Options, widths: Array, size: int, reserved: Sequence[int]) -> list[int]:
+    """The slots of a fiber of this size that blocks of these widths can fill."""
+    narrowest, grain = widths.min(initial=widths.max(initial=1)), np.gcd.reduce(widths) or 1
+    band = band_of(network, options, np.arange(1, size + 1))
+    band[[slot - 1 for slot in reserved if slot <= size]] = -1
+    gaps = (np.diff(np.flatnonzero(np.diff(band == own, prepend=False, append=False)))[::2] for own in (C_BAND, L_BAND))
+    return [int((own // grain * grain)[own >= narrowest].sum()) for own in gaps]

@@ -83,6 +83,16 @@ class Link:
         """Whether it has only the fibers that it lists, and gains others by `systems` alone. It may have none."""
         return bool(self.systems or self.fiber_systems) or self.max_fibers == 0
 
+    @property
+    def widest(self) -> int:
+        """The wavelengths of its widest fiber or system on offer, or 0 if it states none."""
+        return max((*self.wavelengths, *(system.wavelengths for system in self.systems)), default=0)
+
+    @property
+    def systems_cost(self) -> float:
+        """That of the systems with which its fibers are lit."""
+        return sum(system.cost for system in self.fiber_systems if system)
+
 
 class Plant(NamedTuple):
     """The fields of a `Link` on which its signal quality depends."""

@@ -18,7 +18,7 @@ from wdm_algos.modes.column_generation import ColumnGeneration
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.pricing import Pricing, Rivals
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
-from wdm_algos.modes.room import Room, room_beside, room_in_c_band, usage_of
+from wdm_algos.modes.room import FIRST_SHARING, Room, room_beside, room_in_c_band, sharing_shown, usage_of
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import CONVERTERS, REGENERATORS, SITES, UNPROTECTED
 from wdm_algos.optics.line import at_their_best
@@ -31,8 +31,6 @@ FURTHER_TRIALS = 4  # while a choice has room for all, and only its blocks do no
 MOST_FILLINGS = 4  # how often gaps are filled
 # A link on which blocks did not pack gives up at most this share of its slots to the next choice.
 SPARE_STEP = 0.03
-# Until a plan has shown better, a shared backup counts for this part of its block, with the weight of so many slots.
-FIRST_SHARING, SHARING_WEIGHT = 0.5, 16
 # A quick plan has so many sweeps, or this share of those that the options state and of the time that is left.
 QUICK_SWEEPS, QUICK_SHARE = 40, 0.1
 # The shares of that time for one choice, and for the last plan before gaps are filled.
@@ -228,11 +226,7 @@ class ModeSearch:
             self._troubled(trial),
         )
         if shares := bool(plan.hop_shared.any()):
-            blocks = plan.channel_hops[plan.hop_shared[plan.channel_hops]]
-            taken, asked = (
-                np.bincount(plan.hop_lane[hops], plan.hop_slots[hops], lanes) for hops in (blocks, plan.hop_shared)
-            )
-            self.sharing = (taken + SHARING_WEIGHT * taken.sum() / asked.sum()) / (asked + SHARING_WEIGHT)
+            self.sharing = sharing_shown(plan, plan.hop_shared, plan.hop_lane, lanes)
         free = room.free[:lanes]
         fullness, wanted = (
             self._usage(trial.choice, self.sharing).sum(axis=0)[:lanes] / np.maximum(free, 1),

@@ -22,6 +22,10 @@ from wdm_algos.optics.tuning import fiber_width, slot_bands, tuned_slots
 
 # The ranges of most modes count as windows, if they leave out more than this share. The engine sees to the others.
 MOST_WINDOWS, LEAST_LEFT_OUT = 4, 0.02
+# Until a plan has shown better, a shared backup counts for this part of its block.
+FIRST_SHARING = 0.5
+# What a lane has shown of its sharing weighs against what all have shown as against so many slots.
+SHARING_WEIGHT = 16
 
 
 class Windows(NamedTuple):
@@ -111,3 +115,10 @@ def usage_of(routes: Routes, regenerated: Array, sharing: Array, windows: Window
         (np.append(service[hop], service[regenerated]), np.append(window * lanes + routes.hop_lane[hop], sites)),
     )
     return csr_array(entries, (len(routes.services), first_node + nodes))
+
+
+def sharing_shown(plan: Plan, hops: Array, resource: Array, count: int, weight: float = SHARING_WEIGHT) -> Array:
+    """For each of `count` resources: the part of their blocks that these shared hops took. `resource` is by hop."""
+    blocks = plan.channel_hops[hops[plan.channel_hops]]
+    taken, asked = (np.bincount(resource[own], plan.hop_slots[own], count) for own in (blocks, hops))
+    return np.asarray((taken + weight * taken.sum() / asked.sum()) / (asked + weight))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wdm_algos.model import Link, Network, Options, Services
+from wdm_algos.model import Network, Options, Services
 from wdm_algos.model.bands import BORDER_THZ
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.notes import Caution
@@ -35,9 +35,9 @@ def _in_l_band(services: Services, options: Options) -> list[str]:
 
 def _never_tuned(network: Network, services: Services, options: Options) -> list[str]:
     grows = aim_of(options).sizes_spectrum
-    count = MAX_WAVELENGTHS if grows else max(_widest(link, options) for link in network.links)
+    count = MAX_WAVELENGTHS if grows else max(link.widest or options.wavelengths for link in network.links)
     offered = np.zeros(count + 1, bool)  # by any link. The last one stands for all beyond the fibers.
-    for size, reserved in {(_widest(link, options), link.reserved) for link in network.links}:
+    for size, reserved in {(link.widest or options.wavelengths, link.reserved) for link in network.links}:
         slots = np.arange(1, (count if grows else size) + 1)
         offered[np.setdiff1d(slots, reserved, assume_unique=True) - 1] = True
     idle = [
@@ -60,7 +60,3 @@ def _kept_outside(services: Services, options: Options) -> list[str]:
     outside = np.unique(service[tuned[mode, top] - tuned[mode, lowest - 1] < services.widths[service]]).tolist()
     what = f"Left lit, though not wholly within the tuning ranges of their modes: {counted(len(outside), 'service')}"
     return [Caution(f"{what}: {some([services.ids[each] for each in outside])}.")] if outside else []
-
-
-def _widest(link: Link, options: Options) -> int:
-    return max((*link.wavelengths, *(system.wavelengths for system in link.systems)), default=options.wavelengths)

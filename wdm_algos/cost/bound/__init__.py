@@ -21,7 +21,6 @@ from wdm_algos.stop import Stop
 
 # The work is counted, not timed, so that the same input gives the same bound. It takes about so many seconds.
 FEWEST_SECONDS, SECONDS, MOST_SECONDS = 0.5, 15.0, 40.0
-FULL_ITERATIONS = 1000  # with fewer, the bound gets less in proportion
 # Where a tree costs less than this share of the line, the cut-sets join the nodes by themselves.
 TREE_SHARE = 0.5
 
@@ -38,7 +37,7 @@ def cost_bound(
 
     `transceivers` bounds the cost of all transceivers. The work ends at the stop, or once the bound reaches `enough`.
     """
-    sunk = sum(system.cost for link in network.links for system in link.fiber_systems if system)
+    sunk = sum(link.systems_cost for link in network.links)
     if not len(services) or not network.links:
         return tidy_cost(sunk)
     equipped, rates = equip(network, options), rates_of(network, options)
@@ -76,8 +75,7 @@ def cost_bound(
 def _seconds(design: Design, stop: Stop) -> float:
     """More for larger networks, and where a time limit leaves room for it."""
     usual = min(0.1 * math.sqrt(len(design.traffic.free) * design.links), max(SECONDS, design.links / 20))
-    if stop.iterations is not None:
-        usual *= min(stop.iterations / FULL_ITERATIONS, 1)
+    usual *= min(stop.effort, 1)
     return min(max(usual, FEWEST_SECONDS, (stop.seconds or 0) / 2), MOST_SECONDS)
 
 

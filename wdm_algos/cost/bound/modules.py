@@ -2,17 +2,16 @@
 
 import math
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from wdm_algos.cost.rates import Rates
 from wdm_algos.model import Array, Network, Options
-from wdm_algos.model.bands import C_BAND, L_BAND
+from wdm_algos.model.bands import C_BAND, L_BAND, room_by_band
 from wdm_algos.model.fibers import most_fibers
 from wdm_algos.model.options import MAX_FIBERS
-from wdm_algos.optics.tuning import slot_bands
 
 BAND_CHOICES = ((C_BAND,), (L_BAND,), (C_BAND, L_BAND))
 
@@ -36,18 +35,7 @@ class _Module(NamedTuple):
 
 def modules_of(task: Network, network: Network, options: Options, rates: Rates, widths: Array) -> Modules:
     """`network` is that of the task, equipped."""
-    narrowest, grain = int(widths.min(initial=widths.max(initial=1))), max(int(np.gcd.reduce(widths)), 1)
-
-    @cache
-    def room(size: int, reserved: tuple[int, ...]) -> list[int]:
-        """By band, the slots that blocks can fill."""
-        closed = np.array([0, *(slot for slot in reserved if slot <= size), size + 1])
-        runs = np.diff(closed) - 1
-        usable = (runs >= narrowest) * (runs // grain * grain)
-        if not network.offers_l_band:
-            return [int(usable.sum()), 0]
-        band = slot_bands(network, options, size + 1)
-        return [int(usable @ (band[closed[1:] - 2] == C_BAND)), int(usable @ (band[closed[:-1]] == L_BAND))]
+    room = cache(partial(room_by_band, network, options, widths))
 
     def lit_with(link: int, size: int, cost: float) -> list[_Module]:
         slots, cost = room(size, network.links[link].reserved), cost + rates.fiber[link]

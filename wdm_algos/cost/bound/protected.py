@@ -20,8 +20,8 @@ def sure_protection(network: Network, services: Services, options: Options) -> A
     closes = (line_of(network, services.modes, options).noise <= 1).all(axis=0) & ~(network.link_km > reach)
     graph = nx.Graph()
     for link, is_crossed in zip(network.links, closes.tolist(), strict=True):
-        sizes = (*link.wavelengths, *(system.wavelengths for system in link.systems if link.max_fibers != 0))
-        if is_crossed and max(sizes, default=0) >= len(link.reserved) + services.widest:
+        widest = max(link.wavelengths, default=0) if link.max_fibers == 0 else link.widest
+        if is_crossed and widest >= len(link.reserved) + services.widest:
             graph.add_edge(link.source, link.target)
     # Two nodes of one block lie on a cycle. Without the bridges, any two that are joined have two disjoint paths.
     blocks = [block for block in nx.biconnected_components(graph) if len(block) > 2]

@@ -24,8 +24,8 @@ from wdm_algos.loading.staircases import steps_for
 from wdm_algos.model import Plan, Protection
 from wdm_algos.objective import objective_of
 
-# The work of a design, in epochs for each link and at most. `--iterations` gives it in proportion to the last number.
-EPOCHS_FOR_A_LINK, MOST_EPOCHS, FULL_ITERATIONS = 1.2, 105, 1000
+# The work of a design, in epochs for each link and at most. `--iterations` changes it in proportion.
+EPOCHS_FOR_A_LINK, MOST_EPOCHS = 1.2, 105
 # The shares of that work, or of the time that is left: where loads tell all, and else for the first and a later design.
 ONLY_DESIGN, FIRST_DESIGN, REDESIGN = 0.85, 0.3, 0.2
 # The shares of the time that is left for a run of the engine: where further designs may follow, and where none will.
@@ -69,7 +69,7 @@ class _CostSearch:
         self.spare = Spare(self.supply, self.supply.load(kept), probes)
         self.loads_tell_all = not self.spare.share and not (probes.protection == Protection.SHARED).any()
         self.has_systems = any(link.is_modular for link in job.network.links)
-        self.sunk = sum(system.cost for link in job.network.links for system in link.fiber_systems if system)
+        self.sunk = sum(link.systems_cost for link in job.network.links)
 
     def lower_bound(self) -> float:
         job, traffic = self.job, self.traffic
@@ -100,7 +100,7 @@ class _CostSearch:
         job, stop = self.job, self.stop.time_share(share)
         if stop.seconds is None or stop.iterations is not None:
             epochs = min(EPOCHS_FOR_A_LINK * len(job.network.links), MOST_EPOCHS) * share / ONLY_DESIGN
-            stop = stop.with_iterations(epochs * (1 if stop.iterations is None else stop.iterations / FULL_ITERATIONS))
+            stop = stop.with_iterations(epochs * stop.effort)
         new_columns = self.traffic.new_columns if job.options.routing == "balanced" else None
         loading = Loading(self.spare.staircases(), self.spare.fixed_load, new_columns)
         # A design does not count what kept services cost, and may count too little for backups.

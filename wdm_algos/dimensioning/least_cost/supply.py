@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from wdm_algos.cost.rates import rates_of
 from wdm_algos.loading.staircases import Staircases
 from wdm_algos.model import Array, Link, Network, Options, Plan, Ragged
-from wdm_algos.model.bands import C_BAND, L_BAND, band_of, band_offers
+from wdm_algos.model.bands import C_BAND, L_BAND, band_of, band_offers, room_by_band
 from wdm_algos.model.fibers import equip, most_fibers
 from wdm_algos.model.prices import System
 from wdm_algos.optics.tuning import fiber_width, slot_bands
@@ -37,10 +37,10 @@ class Supply:
         self.options, self.top, self.network = options, top, equip(network, options)
         self.bands, self.ways = 2 if network.offers_l_band else 1, 2 if options.directed else 1
         self.rates, self.most = rates_of(network, options), most_fibers(network, options)
-        self.narrowest, self.grain = int(widths.min(initial=widths.max(initial=1))), int(np.gcd.reduce(widths)) or 1
         # The slots of the L band are the lowest so many.
         self.border = int(np.count_nonzero(slot_bands(network, options, fiber_width(network, options)) == L_BAND))
-        self._room, self._with_systems = cache(self._room_on), cache(self._steps_with_systems)
+        self._room = cache(partial(room_by_band, network, options, widths))
+        self._with_systems = cache(self._steps_with_systems)
         self.lit: list[set[int]] = [set() for _ in range(len(network.links) * self.bands)]
         for staircase, fiber in set(
             zip((self.resources(kept) // self.ways).tolist(), kept.fiber.tolist(), strict=True)
@@ -107,9 +107,9 @@ class Supply:
 
     def _steps(self, link: int, band: int) -> list[Step]:
         own, sizes, each = self.network.links[link], self._sizes(link), float(self.rates.band[band, link])
-        rooms = [self._room(sizes[fiber], own.reserved, band) for fiber in self._order(link, band)]
+        rooms = [self._room(sizes[fiber], own.reserved)[band] for fiber in self._order(link, band)]
         spare = int(self.most[link]) - len(sizes)
-        if not own.is_modular and (room := self._room(sizes[-1], own.reserved, band)):
+        if not own.is_modular and (room := self._room(sizes[-1], own.reserved)[band]):
             rooms += [room] * min(spare, math.ceil(self.top / room))
         lit = len(self.lit[link * self.bands + band])
         steps = [Step(total, each * n, n) for n, total in enumerate(np.cumsum([0, *rooms]).tolist())][lit:]
@@ -132,7 +132,7 @@ class Supply:
         fiber: float,
     ) -> list[Step]:
         """Systems are added one at a time. A mix is dropped if another has as much room for no more cost or fibers."""
-        offers = [(room, system) for system in systems if (room := self._room(system.wavelengths, reserved, C_BAND))]
+        offers = [(room, system) for system in systems if (room := self._room(system.wavelengths, reserved)[C_BAND])]
 
         def whole(step: Step) -> float:
             return step.cost + fiber * (step.fibers + len(step.systems))
@@ -153,12 +153,6 @@ class Supply:
             if not (latest := [step for step in front if id(step) in fresh]):
                 break
         return front
-
-    def _room_on(self, size: int, reserved: tuple[int, ...], band: int) -> int:
-        is_open = band_of(self.network, self.options, np.arange(1, size + 1)) == band
-        is_open[[slot - 1 for slot in reserved if slot <= size]] = False
-        gaps = np.diff(np.flatnonzero(np.diff(is_open, prepend=False, append=False)))[::2]
-        return int((gaps // self.grain * self.grain)[gaps >= self.narrowest].sum())
 
     def _staircases(self, sizes: Array) -> Staircases:
         link, band = np.divmod(np.arange(len(sizes)), self.bands)

@@ -11,9 +11,7 @@ from wdm_algos.dimensioning.least_cost.supply import resources_of
 from wdm_algos.job import Job
 from wdm_algos.loading.pool import Columns, Pool, as_held
 from wdm_algos.model import Array, Plan, Protection, Ragged, Services
-
-# Until a plan has shown better, a shared backup counts for this part of its block.
-FIRST_SHARING = 0.5
+from wdm_algos.modes.room import FIRST_SHARING
 
 
 class Probes(NamedTuple):

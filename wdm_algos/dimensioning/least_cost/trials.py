@@ -13,25 +13,22 @@ from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.loading.pool import Pool
 from wdm_algos.model import Array, Plan, Ragged, Reason
 from wdm_algos.model.fibers import open_links
+from wdm_algos.modes.room import SHARING_WEIGHT, sharing_shown
 from wdm_algos.negotiate.moves.auction import with_waiting
 from wdm_algos.objective import objective_of
 from wdm_algos.routing.methods import HeadStart
 from wdm_algos.stop import Stop
 
-# What a lane has shown of its sharing weighs against what all have shown as against so many slots.
-SHARING_WEIGHT = 16
+LEAST_SHARING = 0.02  # a shared backup counts for at least this part of its block
 
 
 class Trial(NamedTuple):
     rank: tuple[float, ...]
+    cost: float
     plan: Plan  # of the job
     lit: Plan  # the engine's, of the single services on the steps `taken`
     pool: Pool
     taken: Array
-
-    @property
-    def cost(self) -> float:
-        return whole_cost(self.plan)
 
     @property
     def lacks_room(self) -> Array:
@@ -62,7 +59,7 @@ class Trials:
             )
         lit = variant.route_and_assign(HeadStart(paths, np.zeros(1, np.int64)))
         plan = self.for_job(traffic.finished(pool, lit), taken)
-        trial = Trial(objective_of(plan).rank(plan), plan, lit, pool, taken)
+        trial = Trial(objective_of(plan).rank(plan), whole_cost(plan), plan, lit, pool, taken)
         if not self.count or trial.rank < self.best.rank:
             self.best = trial
         self.count += 1
@@ -110,12 +107,7 @@ class Trials:
         """By resource: the part of their blocks that shared backups took."""
         lit, resource, size = trial.lit, self.supply.resources(trial.lit), len(self.traffic.sharing)
         is_new = lit.hop_shared & ~lit.services.kept[lit.hop_path >> 1]
-        asked = np.bincount(resource[is_new], lit.hop_slots[is_new], size)
-        blocks = lit.channel_hops[is_new[lit.channel_hops]]
-        taken = np.bincount(resource[blocks], lit.hop_slots[blocks], size)
-        weight = min(SHARING_WEIGHT, asked.sum() / size)
-        return (
-            np.maximum((taken + weight * taken.sum() / asked.sum()) / (asked + weight), 0.02)
-            if asked.any()
-            else self.traffic.sharing
-        )
+        if not is_new.any():
+            return self.traffic.sharing
+        weight = min(SHARING_WEIGHT, lit.hop_slots[is_new].sum() / size)
+        return np.maximum(sharing_shown(lit, is_new, resource, size, weight), LEAST_SHARING)
