@@ -50,7 +50,7 @@ class Result:
         """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
 
         With equipment there are also "modes", "segments", "transceivers" and "spans". With prices there are "bill",
-        "prices" and "spans", and with WDM systems "systems" and "fibers".
+        "prices" and "spans", and with WDM systems "systems" and "fibers". With clients there are "clients" and "legs".
         """
         return plan_tables(self.plan, node_positions(self.plan.network))
 
@@ -180,6 +180,51 @@ class Result:
         return self.summary.get("gbps_carried")
 
     @property
+    def clients(self) -> pa.Table | None:
+        """The table "clients", with the status of each. The summary has its length. None without clients."""
+        return self.tables.get("clients")
+
+    @property
+    def legs(self) -> pa.Table | None:
+        """The table "legs": the services that each client rides. The summary has its length. None without clients."""
+        return self.tables.get("legs")
+
+    @property
+    def clients_planned(self) -> int | None:
+        """The clients that are carried as asked. None without clients, like the figures that follow."""
+        return self.summary.get("clients_planned")
+
+    @property
+    def clients_unprotected(self) -> int | None:
+        """The clients that are carried without the protection that they asked for."""
+        return self.summary.get("clients_unprotected")
+
+    @property
+    def clients_blocked(self) -> int | None:
+        """The clients that are not carried. Each also counts among the `blocked` services."""
+        return self.summary.get("clients_blocked")
+
+    @property
+    def clients_kept(self) -> int | None:
+        """The clients that rode the same services before this plan."""
+        return self.summary.get("clients_kept")
+
+    @property
+    def client_services(self) -> int | None:
+        """The carried services that are for clients."""
+        return self.summary.get("client_services")
+
+    @property
+    def spare_gbps(self) -> float | None:
+        """What the `client_services` have left."""
+        return self.summary.get("spare_gbps")
+
+    @property
+    def hubs(self) -> int | None:
+        """The nodes at which any client changes services."""
+        return self.summary.get("hubs")
+
+    @property
     def optimal(self) -> bool:
         """Whether nothing is blocked and the plan's first aim is proven. `proof` says which aim that is."""
         return bool(self.plan.optimal)
@@ -215,7 +260,7 @@ class Verification:
     faults: list[str]
     """A sentence for each broken rule. Of many faults of one kind, the first few stand for all."""
     worst_failure: Failure | None = None
-    """The single failure that loses the most services, with its `risk`, `switched`, `lost` and `lost_services`."""
+    """The failure that loses most, with its `risk`, `switched`, `lost`, `lost_services` and `lost_clients`."""
 
     @property
     def valid(self) -> bool:

@@ -9,6 +9,7 @@ import typer
 from converters import status
 from converters.commands.terminal import say_json, say_rows, show_warnings, warn, warn_all
 from converters.report import REPORT, facts
+from converters.report.clients import client_shortfall_line, client_shortfalls
 from converters.report.equipment import cost_rows, gbps
 from converters.report.shortfall import Shortfall, advice_basis, advice_sentences, fiber_limit, shortfalls, unserved
 from wdm_algos.cost.total import has_cost, lit_line
@@ -60,7 +61,8 @@ def show_plan_warnings(plan: Plan, further: Iterable[str] = ()) -> None:
 
 
 def shortfall_lines(plan: Plan) -> list[str]:
-    return [_shortfall_line(plan, each) for each in shortfalls(plan)]
+    of_clients = (client_shortfall_line(plan, each) + _rules_cure(plan, *each[:2]) for each in client_shortfalls(plan))
+    return [*of_clients, *(_shortfall_line(plan, each) for each in shortfalls(plan))]
 
 
 def report_rows(folder: Path, summary: dict[str, Any]) -> list[tuple[str, str]]:
@@ -127,14 +129,15 @@ def _shortfall_line(plan: Plan, shortfall: Shortfall) -> str:
     more = f" and {counted(len(demands) - _MOST_NAMED, 'more demand')}" if len(demands) > _MOST_NAMED else ""
     amounts = [gbps(short) if in_gbps else counted(int(short), "service")]
     if modeless := sum(not each.total for each in demands):
-        amounts = [*(amounts if short else []), f"{counted(modeless, 'service')} without a mode"]
-    return f"{' and '.join(amounts)} {kind.text} ({reason.text}): {named}{more}.{_rules_cure(plan, shortfall)}"
+        lack = "traffic" if plan.services.is_for_clients[[each.service for each in demands]].any() else "a mode"
+        amounts = [*(amounts if short else []), f"{counted(modeless, 'service')} without {lack}"]
+    return f"{' and '.join(amounts)} {kind.text} ({reason.text}): {named}{more}.{_rules_cure(plan, kind, reason)}"
 
 
-def _rules_cure(plan: Plan, shortfall: Shortfall) -> str:
-    members = (plan.status == shortfall.status) & (plan.reason == shortfall.reason)
+def _rules_cure(plan: Plan, kind: Status, reason: Reason) -> str:
+    members = (plan.status == kind) & (plan.reason == reason)
     columns = [column for column, has in rule_holders(plan).items() if has[members].any()]
-    if shortfall.reason not in _BY_RULES or not columns:
+    if reason not in _BY_RULES or not columns:
         return ""
-    unproven = " A route may still exist." * (shortfall.reason == Reason.NO_ROUTE_FOUND)
+    unproven = " A route may still exist." * (reason == Reason.NO_ROUTE_FOUND)
     return f"{unproven} Check the route rules: {', '.join(columns)}."

@@ -21,6 +21,7 @@ def verify(folder: PlanFolder, as_json: Json = False) -> None:
             "switched": worst.switched,
             "lost": worst.lost,
             "lost_services": worst.lost_services,
+            **({} if plan is None or plan.clients is None else {"lost_clients": worst.lost_clients}),
         }
         say_json({"valid": not faults, "faults": faults, "worst_failure": failure})
     elif faults or plan is None:
@@ -30,6 +31,8 @@ def verify(folder: PlanFolder, as_json: Json = False) -> None:
         rows = summary_rows(plan)
         if worst:
             lost = f": {some(worst.lost_services)}" if worst.lost else ""
+            if worst.lost_clients:
+                lost += f"; {counted(len(worst.lost_clients), 'client')} lost: {some(worst.lost_clients)}"
             switched = f"{worst.switched:,} switched to protection"
             rows.append(
                 ("Worst failure", f"{worst.risk}, with {switched} and {counted(worst.lost, 'service')} lost{lost}")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from converters.report.bill import bill_data
+from converters.report.clients import blocked_clients, client_shortfalls, grooming_rule, signal_names
 from converters.report.facts import node_names
 from converters.report.places import map_places
 from converters.report.shortfall import advice_basis, fiber_limit, further_fibers, shortfalls, unserved
@@ -15,9 +16,10 @@ from converters.report.spans import spans_data
 from wdm_algos.cost.articles import articles
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
-from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Status
+from wdm_algos.model import Array, Disjoint, Network, Plan, Protection, Reason, RouteRule, Services, Status
 from wdm_algos.model.bands import BANDS
 from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceivers
+from wdm_algos.model.client_usage import has_clients, stand_ins
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.model.modes import NO_MODE
@@ -60,7 +62,8 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "links": _links(plan),
         "groups": plan.network.srlg_names,
         "services": _services(plan),
-        "rules": _rules(plan),
+        "rules": _rules(plan, plan.services),
+        "clients": _clients(plan) if has_clients(plan) else None,
         "msPerKm": MS_PER_KM,
         "moved": np.flatnonzero(moved_lightpaths(plan)).tolist(),
         "pathSizes": _packed(plan.paths.sizes),
@@ -142,9 +145,30 @@ def _services(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _rules(plan: Plan) -> dict[str, Any] | None:
+def _clients(plan: Plan) -> dict[str, Any]:
+    clients = plan.services.take(np.arange(0)) if plan.clients is None else plan.clients
+    kinds: dict[tuple[str, float], int] = {}
+    signals = zip(signal_names(clients), np.asarray(clients.demand_gbps).tolist(), strict=True)
+    columns = {name: getattr(clients, name) for name in ("source", "target", "protection", "disjoint")}
+    columns |= {"status": plan.client_status, "reason": plan.client_reason, "kept": clients.is_kept_client}
+    columns["signal"] = np.array([kinds.setdefault(kind, len(kinds)) for kind in signals], np.int64)
+    columns |= {"forClients": plan.services.is_for_clients, "standIn": stand_ins(plan)}  # by service
+    return {name: _packed(each) for name, each in columns.items()} | {
+        "id": list(clients.ids),
+        "signals": [{"name": name, "gbps": gbps} for name, gbps in kinds],
+        "legs": dict(zip(("client", "service", "from", "to"), map(_packed, plan.legs), strict=True)),
+        "rules": _rules(plan, clients),
+        "rule": grooming_rule(plan),
+        "shortfalls": [
+            {"status": status.text, "reason": reason.text, "clients": members}
+            for status, reason, members in client_shortfalls(plan)
+        ],
+    }
+
+
+def _rules(plan: Plan, services: Services) -> dict[str, Any] | None:
     """Each distinct rule once, in the words of the page, and which of them each service has."""
-    services, limits = plan.services, latency_limits(plan.services, plan.options)
+    limits = latency_limits(services, plan.options)
     if not services.rules and np.isnan(limits).all():
         return None
     names = dict(zip((node.id for node in plan.network.nodes), node_names(plan.network), strict=True))
@@ -173,6 +197,7 @@ def _equipment(plan: Plan) -> dict[str, Any]:
     return {
         "modes": [
             {"name": mode.name, "gbps": mode.gbps, "ghz": mode.width_ghz, "cost": mode.cost, "services": count}
+            | {"ports": mode.max_clients}
             for mode, count in zip(services.modes, use.services.tolist(), strict=True)
         ],
         "serviceMode": _rounded(np.where(services.mode == NO_MODE, np.nan, services.mode), 0),
@@ -205,7 +230,7 @@ def _advice(plan: Plan) -> dict[str, Any]:
             {"status": status.text, "reason": reason.text, "demands": demands}
             for status, reason, demands in shortfalls(plan)
         ],
-        "unserved": unserved(plan),
+        "unserved": f"{blocked_clients(plan)} {unserved(plan)}".strip(),
         "fibers": [each._asdict() for each in further_fibers(plan)],
         "basis": advice_basis(plan),
         "limit": fiber_limit(plan),

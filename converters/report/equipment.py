@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from converters.report.bill import cost_lines, priced_blocks
+from converters.report.clients import client_lines
 from converters.report.facts import kilometres, short_node_names
 from wdm_algos.model import Plan
 from wdm_algos.model.bill import (
     cost_to_buy,
-    demand_sizes,
     gbps_carried,
     node_transceivers,
     plan_gbps,
     stock,
 )
+from wdm_algos.model.client_usage import stand_ins
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.cost_facts import money, power
 from wdm_io.folder.equipment_facts import (
@@ -47,6 +48,7 @@ def cost_rows(plan: Plan) -> list[tuple[str, str]]:
     has_modes = bool(plan.services.modes)
     blocks = {
         "Traffic": [_traffic(plan), spectrum_only_sentence(plan)] if has_modes else [],
+        "Clients": client_lines(plan),
         "Cost": cost_lines(plan),
         **(priced_blocks(plan) if plan.network.prices else {}),
         "Power": ["{} ({})".format(*watts)] if (watts := power(plan)) else [],
@@ -73,9 +75,12 @@ def _equipment_blocks(plan: Plan) -> dict[str, list[str]]:
 
 
 def _traffic(plan: Plan) -> str:
-    if not (demands := int(np.count_nonzero(demand_sizes(plan.services)))):
+    services = plan.services
+    is_plain = ~(services.is_for_clients | stand_ins(plan)) & (np.asarray(services.demand_gbps) > 0)
+    counts = {"client": len(plan.client_status), "demand": len(np.unique(services.demand[is_plain]))}
+    if not (askers := " and ".join(counted(count, noun) for noun, count in counts.items() if count)):
         return "no Gb/s asked"
-    asked = f"{gbps(plan_gbps(plan))} asked in {counted(demands, 'demand')}"
+    asked = f"{gbps(plan_gbps(plan))} asked in {askers}"
     if blocked := blocked_gbps(plan):
         return f"{asked}, {amount_text(gbps_carried(plan))} carried, {amount_text(blocked)} blocked"
     return f"{asked}, all carried"

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from converters.report.clients import told_as_clients
 from converters.report.facts import short_node_names
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Plan, Reason, Status
 from wdm_algos.model.bill import demand_sizes, service_gbps, uncovered_gbps
+from wdm_algos.model.client_usage import stand_ins
 from wdm_io.folder.equipment_facts import spectrum_only
 from wdm_io.raw.text import amount_text, counted, shortened
 
@@ -35,13 +37,14 @@ class FurtherFiber(NamedTuple):
 
 
 def shortfalls(plan: Plan) -> list[Shortfall]:
+    """Those of clients are apart: see `client_shortfalls`."""
     if plan.count(Status.PLANNED) == len(plan.services):
         return []
-    services, found = plan.services, []
+    services, found, is_own = plan.services, [], ~told_as_clients(plan)
     sizes, totals, lacking = _measures(plan)
     for status in (Status.BLOCKED, Status.UNPROTECTED):
-        for reason in np.unique(plan.reason[plan.status == status]).tolist():
-            members = np.flatnonzero((plan.status == status) & (plan.reason == reason))
+        for reason in np.unique(plan.reason[is_own & (plan.status == status)]).tolist():
+            members = np.flatnonzero(is_own & (plan.status == status) & (plan.reason == reason))
             short = np.minimum(np.bincount(services.demand[members], sizes[members], len(totals)), lacking[status])
             firsts = members[np.sort(np.unique(services.demand[members], return_index=True)[1])]
             figures = (each[services.demand[firsts]].round(6).tolist() for each in (short, totals))
@@ -68,12 +71,13 @@ def _measures(plan: Plan) -> tuple[Array, Array, dict[Status, Array]]:
 
 
 def unserved(plan: Plan) -> str:
-    """How many demands get nothing, and how many only a part. Empty where no service is blocked."""
-    blocked = Counter(plan.services.demand_ids[at] for at in np.flatnonzero(plan.status == Status.BLOCKED).tolist())
+    """How many demands get nothing, and how many only a part. Empty where none is blocked. Clients do not count."""
+    is_blocked, is_plain = plan.status == Status.BLOCKED, ~(plan.services.is_for_clients | stand_ins(plan))
+    blocked = Counter(compress(plan.services.demand_ids, is_plain & is_blocked))
     if not blocked:
         return ""
     # A lit service without a mode asks for no Gb/s, so it counts only if it has lost its route.
-    totals = Counter(compress(plan.services.demand_ids, ~spectrum_only(plan) | (plan.status == Status.BLOCKED)))
+    totals = Counter(compress(plan.services.demand_ids, is_plain & (~spectrum_only(plan) | is_blocked)))
     nothing = sum(count == totals[name] for name, count in blocked.items())
     if len(totals) == 1:
         return f"The one demand gets {'nothing' if nothing else 'only a part'}."

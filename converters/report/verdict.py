@@ -6,12 +6,14 @@ import numpy as np
 
 from converters.report import facts
 from converters.report.bill import THE_REST
+from converters.report.clients import blocked_clients, filling, grooming_rule
 from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
 from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.cost.bill import cost_to_buy
 from wdm_algos.cost.total import has_cost, lit_line, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
-from wdm_algos.model.bill import gbps_carried, plan_gbps, service_transceivers, uncovered_gbps
+from wdm_algos.model.bill import gbps_carried, plan_gbps, service_transceivers
+from wdm_algos.model.client_usage import leg_counts, node_clients
 from wdm_algos.notes import plain_notes
 from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
@@ -26,6 +28,7 @@ from wdm_io.folder.equipment_facts import (
     quality_basis,
     spectrum_only,
     spectrum_only_sentence,
+    unprotected_gbps,
 )
 from wdm_io.folder.live_facts import LATENCY_BASIS, moved_text, rules_text
 from wdm_io.network.grids import step_name
@@ -93,8 +96,7 @@ def _traffic_headline(plan: Plan) -> str:
     pieces = counted(int(service_transceivers(plan).sum()), "transceiver")
     bill = f"with {pieces} at a {'whole ' * bool(plan.network.prices)}cost of {money(plan, whole_cost(plan))}"
     proof = "" if plan.count(Status.BLOCKED) else f" That is {what_is_proven(plan)}."
-    unprotected = round(float(uncovered_gbps(plan.services, plan.status == Status.PLANNED).sum()) - blocked, 6)
-    lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
+    lacks = [(blocked, "blocked"), (unprotected_gbps(plan), "without the protection asked for")]
     if lacking := " and ".join(f"{amount_text(rate)} are {what}" for rate, what in lacks if rate):
         return f"Of {asked}, {lacking}. The plan carries {gbps(gbps_carried(plan))}, {bill}.{proof}"
     return f"All {asked} are carried, {bill}.{proof}"
@@ -105,7 +107,7 @@ def subhead(plan: Plan) -> str:
     if plan.optimal and len(plan.services):
         others = "what has no price" if plan.network.prices else "the number of fibers"
         return f"The proof covers nothing else, such as {others} or the length of the routes."
-    return " ".join([unserved(plan), *advice_sentences(plan)[:1]])
+    return " ".join(filter(None, [blocked_clients(plan), unserved(plan), *advice_sentences(plan)[:1]]))
 
 
 def _all(services: int) -> str:
@@ -185,7 +187,20 @@ def _bill(plan: Plan) -> list[Figure]:
         "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),
     }
     carried = Figure("Gb/s carried", amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}")
-    return [carried, *_cost_figures(plan), *(Figure(label, *words) for label, words in known.items() if words)]
+    further = (Figure(label, *words) for label, words in known.items() if words)
+    return [carried, *_clients(plan), *_cost_figures(plan), *further]
+
+
+def _clients(plan: Plan) -> list[Figure]:
+    if plan.clients is None:
+        return []
+    legs, hubs = leg_counts(plan), int(np.count_nonzero(node_clients(plan).changing))
+    carried = np.count_nonzero(legs)
+    asked = [f"of {len(legs):,}"] if carried < len(legs) else []
+    tiles = [Figure("Clients carried", f"{carried:,}", "; ".join([*asked, *(filling(plan) or ())]))]
+    if hubs:
+        tiles.append(Figure("Hubs", f"{hubs:,}", f"for {counted(int(np.count_nonzero(legs > 1)), 'client')}"))
+    return tiles
 
 
 def _cost_figures(plan: Plan) -> list[Figure]:
@@ -266,6 +281,7 @@ def assumptions(plan: Plan) -> list[str]:
     sentences = [
         cost_basis(plan) if has_cost(plan) else "",
         *([quality_basis(plan), spectrum_only_sentence(plan)] if plan.services.modes else []),
+        grooming_rule(plan),
         f"Lightpaths are {ways}.",
         _grid(plan),
         f"A service takes a block of {widths}." if (widths := facts.block_widths(plan)) else "",

@@ -11,6 +11,7 @@ import numpy as np
 from wdm_algos.cost.bill import place_costs
 from wdm_algos.model import WORKING, Array, Network, Plan
 from wdm_algos.model.bill import node_transceivers
+from wdm_algos.model.client_usage import node_clients
 from wdm_algos.model.usage import channels_in_use, link_utilization, node_converters, node_services
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.drawing.elements import site_label
@@ -24,6 +25,7 @@ from wdm_io.raw.values import is_missing
 
 PREFIX, LENGTH = "wdm_", "length_km"
 _IDS = (LINK_ID, EDGE_ID, NODE_ID, NODE_LABEL)
+_CLIENTS = ("wdm_clients", "wdm_clients_changing")
 Columns = Mapping[str, Sequence[Any]]
 
 
@@ -80,6 +82,7 @@ def annotate_plan(plan: Plan, node_data: Columns | None = None) -> Annotated:
         "wdm_converters": node_converters(plan),
         **({"wdm_regenerators": node_regenerators(plan)} if plan.services.has_reach.any() else {}),
         "wdm_services": node_services(plan),
+        **({} if plan.clients is None else dict(zip(_CLIENTS, node_clients(plan), strict=True))),
         **(dict(zip(("wdm_transceivers", "wdm_cost"), node_transceivers(plan), strict=True)) if has_modes else {}),
         **({"wdm_cost": costs[0]} if costs else {}),
         **{f"{PREFIX}{name}": counts for name, counts in adms_by_node(plan).items()},

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
 from wdm_algos.lengths import length_figures
-from wdm_algos.model import Plan
+from wdm_algos.model import Plan, Services
 from wdm_algos.model.bill import tidy_cost
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
@@ -48,6 +49,7 @@ from wdm_io.folder.tables import (
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
+from wdm_io.raw.signals import signal_named
 from wdm_io.raw.text import quoted
 from wdm_io.storage.safe_read import read_together
 
@@ -131,10 +133,18 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
                 yield from _column_faults(stored, rows, column, expected[column])
         except BrokenPlanError as error:
             yield _sentence(error)
+    if (clients := loaded.plan.clients) is not None:
+        yield from islice(_signal_faults(clients, loaded.tables["clients"]), _MOST_OF_A_KIND)
     if "adms" in loaded.summary or "adms" in loaded.tables:
         yield from adm_faults(loaded.plan)
     if "oxcs" in loaded.summary or "routers" in loaded.tables:
         yield from design_faults(loaded.plan, loaded.summary["options"])
+
+
+def _signal_faults(clients: Services, stored: Stored) -> Iterator[str]:
+    for row, gbps in enumerate(np.asarray(clients.demand_gbps).tolist()):
+        if (signal := signal_named(clients.clients[row].signal)) and not math.isclose(signal.gbps, gbps):
+            yield _sentence(stored.fault(f"gbps is {gbps:g}, and {signal} has {signal.gbps:g}", row))
 
 
 def _matched_rows(stored: Stored, expected: pa.Table, keys: tuple[str, ...]) -> tuple[np.ndarray, pa.Table]:

@@ -114,6 +114,8 @@ def cost_basis(plan: Plan) -> str:
     if plan.network.prices is not None:
         return _priced_basis(plan)
     left_out = "Fibers, amplifiers and ROADMs are not priced, and no two demands share a transceiver."
+    if plan.clients is not None:
+        left_out = "Fibers, amplifiers, ROADMs and client ports are not priced, and only clients share transceivers."
     if all(mode.cost == 1 for mode in plan.services.modes):
         return f"Every transceiver costs 1, so the cost is their number. {left_out}"
     return f"The cost is that of the transceivers alone, those in regenerators included. {left_out}"
@@ -131,9 +133,12 @@ def _priced_basis(plan: Plan) -> str:
     if not (modes := plan.services.modes):
         sentences.append("Transceivers are priced only with --equipment.")
     elif all(mode.cost == 1 for mode in modes):
-        sentences.append("Every transceiver costs 1, and no two demands share one.")
+        sharing = "no two demands share one" if plan.clients is None else "only clients share them"
+        sentences.append(f"Every transceiver costs 1, and {sharing}.")
     else:
-        sentences.append("No two demands share a transceiver.")
+        sentences.append(
+            "No two demands share a transceiver." if plan.clients is None else "Only clients share transceivers."
+        )
     return " ".join(sentences)
 
 

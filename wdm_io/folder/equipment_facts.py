@@ -13,6 +13,7 @@ from wdm_algos.model.bill import (
     service_cost,
     service_transceivers,
     to_buy,
+    uncovered_gbps,
 )
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.verify.paths import KM_TOLERANCE
@@ -88,6 +89,15 @@ def faults_sentence(plan: Plan, quality: SegmentQuality) -> str:
 
 def blocked_gbps(plan: Plan) -> float:
     return round(plan_gbps(plan) - gbps_carried(plan), 6)
+
+
+def unprotected_gbps(plan: Plan) -> float:
+    """What is carried without the protection that it asked for. A client counts by its own wish, and once."""
+    is_sound = (plan.status == Status.PLANNED) | plan.services.is_for_clients
+    lacking = uncovered_gbps(plan.services, is_sound).sum() - blocked_gbps(plan)
+    if plan.clients is not None:
+        lacking += demand_sizes(plan.clients)[plan.client_status == Status.UNPROTECTED].sum()
+    return round(float(lacking), 6)
 
 
 def thinnest_first(plan: Plan, quality: SegmentQuality) -> Array:

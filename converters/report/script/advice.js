@@ -22,8 +22,13 @@ function furtherFibers() {
   ];
 }
 
+function shortfallCure(status, reason, members) {
+  const { ifBlocked = "" } = REASONS[reason];
+  return element("p.muted", cureFor(reason, members), status === "blocked" && members.some(asksProtection) && ifBlocked);
+}
+
 function shortfallPart({ status, reason, demands }) {
-  const { title, ifBlocked = "" } = REASONS[reason];
+  const { title } = REASONS[reason];
   const items = demands.map(([id, service, short, total]) => ({ id, service, short, total }));
   const members = items.map(({ service }) => service);
   const isGrouped = Boolean(equipment) || items.some(({ total }) => total > 1);
@@ -39,22 +44,22 @@ function shortfallPart({ status, reason, demands }) {
   const modeless = items.filter((item) => !item.total).length;
   const total = [
     (short > 0 || !modeless) && amount(short) + (equipment ? " Gb/s" : ""),
-    modeless > 0 && `${counted(modeless, "service")} without a mode`,
+    modeless > 0 && `${counted(modeless, "service")} without ${members.some(isForClients) ? "traffic" : "a mode"}`,
   ]
     .filter(Boolean)
     .join(" and ");
   return element(
     `div.${status}.${reason}`,
     element("h4", `${title}: ${total} ${status}${within}`),
-    element("p.muted", cureFor(reason, members), status === "blocked" && members.some(asksProtection) && ifBlocked),
+    shortfallCure(status, reason, members),
     listing(`${status}-${reason}`, columns, items, 8),
   );
 }
 
 function shortfalls() {
-  const { shortfalls: parts, unserved } = plan.advice;
-  const lead = unserved || (parts.length ? "None." : "None. Every service has the protection that it asks for.");
-  return [element("h3", equipment ? "Blocked traffic" : "Blocked services"), element("p.muted", lead), parts.map(shortfallPart)];
+  const parts = [...(clients?.shortfalls ?? []).map(clientShortfallPart), ...plan.advice.shortfalls.map(shortfallPart)];
+  const lead = plan.advice.unserved || (parts.length ? "None." : "None. Every service has the protection that it asks for.");
+  return [element("h3", equipment ? "Blocked traffic" : "Blocked services"), element("p.muted", lead), parts];
 }
 
 function fullestLinks() {

@@ -19,11 +19,21 @@ function fill(parent, ...children) {
 
 const linkButton = (text, onclick) => Object.assign(element("button.link", text), { onclick });
 const serviceButton = (service) => buttonToService(services.id[service], service);
+const buttonToService = (id, service) => idButton(id, () => showService(service));
 
 /** A long id may break between its parts. */
-function buttonToService(id, service) {
+function idButton(id, onclick) {
   const parts = id.split(/(?<=_)|(?=#)/).map((part, at) => [at > 0 && element("wbr"), part]);
-  return Object.assign(element("button.link.service", parts), { onclick: () => showService(service) });
+  return Object.assign(element("button.link.service", parts), { onclick });
+}
+
+/** Of labels and values. One whose value is null is left out. */
+function factList(facts) {
+  const shown = facts.filter(([, value]) => value !== null);
+  return element(
+    "dl.facts",
+    shown.map(([label, value]) => [element("dt", label), element("dd", value)]),
+  );
 }
 
 const backButton = (text, onclick) => element("p.back", linkButton(`← ${text}`, onclick));

@@ -28,7 +28,7 @@ function modeFacts(service) {
   const [asked, lit] = [equipment.demandGbps[demand], litGbps()[demand]];
   return [
     mode ? ["Mode", `${mode.name}, ${amount(mode.gbps)} Gb/s`] : ["Missing", `${amount(gbpsOf(service))} Gb/s`],
-    ["Its demand", `${amount(asked)} Gb/s asked, ${amount(lit)} lit`],
+    ...(carriesClients(service) ? roomFacts(service) : [["Its demand", `${amount(asked)} Gb/s asked, ${amount(lit)} lit`]]),
     ["Transceivers", count ? `${figure(count)}, cost ${amount(count * mode.cost)}` : null],
   ];
 }

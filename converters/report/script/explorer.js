@@ -31,7 +31,7 @@ function startExplorer() {
     map.camera.showAll();
     byId("map").focus({ preventScroll: true });
   };
-  const hasSelection = () => selection.service !== null || Boolean(selection.place || selection.failure);
+  const hasSelection = () => (selection.service ?? selection.client) !== null || Boolean(selection.place || selection.failure);
   byId("show-all").onclick = clear;
   byId("explorer").onkeydown = (event) => {
     if (event.key === "Escape" && hasSelection()) clear();

@@ -30,6 +30,7 @@ function riskList() {
     searching && { title: "Kind", number: true, cell: (risk) => element("span.muted", risk.kind) },
     { title: "Switched", number: true, cell: (risk) => figure(risk.switched) },
     { title: "Lost", number: true, cell: (risk) => element(risk.lost ? "b.bad" : "span", figure(risk.lost)) },
+    clients && { title: "Clients lost", number: true, cell: (risk) => figure(risk.clients) },
     equipment && { title: "Gb/s lost", number: true, cell: (risk) => amount(risk.gbps) },
   ];
   const nodesListed = found.some((risk) => risk.kind === "node");
@@ -39,7 +40,8 @@ function riskList() {
   return [element("p.muted", hint), listing("failures", columns, found, PANEL_ROWS)];
 }
 
-function failureDetails({ failure, outcome: { switched, lost, ending, exposed } }) {
+function failureDetails({ failure, outcome }) {
+  const { switched, lost, ending, exposed, clients: riders } = outcome;
   const count = (label, number) => element("div", element("dt", label), element("dd.value", amount(number)));
   const part = (name, title, list, ...further) =>
     list.length > 0 &&
@@ -61,7 +63,8 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
       "dl.figures",
       count("Switched", switched.length),
       count(lostTitle, lost.size),
-      equipment && count("Gb/s lost", gbpsLost(lost.keys())),
+      clients && count("Clients lost", riders.size),
+      equipment && count("Gb/s lost", gbpsLost(outcome)),
       failure.kind === "node" && count("End here", ending.length),
     ),
     lost.size + ending.length === 0 && element("p.notice.good", "No service is lost."),
@@ -72,6 +75,12 @@ function failureDetails({ failure, outcome: { switched, lost, ending, exposed } 
       element(
         "p.muted",
         "These are the lightpaths that go dark. The SONET ring's own protection is not part of the plan.",
+      ),
+    riders.size > 0 &&
+      element(
+        "div.lost-clients",
+        element("h4", "Clients lost ", element("span.muted", figure(riders.size))),
+        clientListing("clients-lost", [...riders.keys()], 8, { title: "Why", cell: (client) => riders.get(client) }),
       ),
     part("lost", lostTitle, [...lost.keys()], cause),
     part("switched", "Switched to protection", switched),

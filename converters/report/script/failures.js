@@ -58,7 +58,8 @@ function turnedAway(calling, risk) {
 
 /**
  * `switched` go on over their protection paths, and `lost` (a map to the cause) do not. `ending` end at a failed
- * node, where nothing can save them. `exposed` keep running, but their protection paths are cut.
+ * node, where nothing can save them. `exposed` keep running, but their protection paths are cut. `clients` are the
+ * lost ones.
  */
 function playFailure(risk) {
   const cut = pathsThrough(risk);
@@ -75,16 +76,16 @@ function playFailure(risk) {
   const refused = turnedAway(outcome.switched, risk);
   for (const service of refused) outcome.lost.set(service, "backup taken");
   outcome.switched = outcome.switched.filter((service) => !refused.has(service));
-  return outcome;
+  return { ...outcome, clients: clients ? lostClients(risk, outcome) : new Map() };
 }
 
 /** By kind, every risk with the numbers of services that it loses and switches, the worst first. */
 const rankedRisks = Object.fromEntries(
   Object.entries(RISKS).map(([kind, { ids }]) => {
     const scored = (index) => {
-      const { lost, switched } = playFailure({ kind, index });
-      const gbps = equipment ? gbpsLost(lost.keys()) : 0;
-      return { kind, index, gbps, lost: lost.size, switched: switched.length };
+      const outcome = playFailure({ kind, index });
+      const gbps = equipment ? gbpsLost(outcome) : 0;
+      return { kind, index, gbps, lost: outcome.lost.size, switched: outcome.switched.length, clients: outcome.clients.size };
     };
     return [kind, once(() => indices(ids).map(scored).sort(worstFirst))];
   }),

@@ -24,6 +24,7 @@ const MARKS = {
   faded: { radius: 3 * NODE_SCALE, edge: COLOURS.reserved },
   transit: { radius: 4.5 },
   end: { shape: "square", radius: 6, fill: COLOURS.ink },
+  hub: { shape: "square", radius: 6, fill: COLOURS.converter },
   converter: { shape: "diamond", radius: 8, fill: COLOURS.converter },
   regenerator: { shape: "hexagon", radius: 8, fill: COLOURS.regenerator },
   failed: { shape: "cross", radius: 8, fill: COLOURS.failed },
@@ -95,6 +96,28 @@ function serviceScene(service, failed) {
   return scene;
 }
 
+/** Its legs' paths, and the nodes at which it changes services. */
+function clientScene(client, failed) {
+  const [own, ends] = [legsOf()[client], [clients.source[client], clients.target[client]]];
+  const paths = riddenBy(client).flatMap((service) => [2 * service, 2 * service + 1]);
+  const kinds = ["shared", "dedicated", "working"];
+  const layers = kinds.map((kind) => ({
+    links: [...new Set(paths.filter((path) => kindOf(path) === kind).flatMap(hopsOf).map(linkOf))],
+    pen: PATH_PENS[kind],
+  }));
+  const marks = new Map(layers.flatMap((layer) => layer.links.flatMap(endsOf)).map((node) => [node, MARKS.transit]));
+  for (const leg of own) marks.set(legs.from[leg], MARKS.hub);
+  for (const node of ends) marks.set(node, MARKS.end);
+  const name = (kind) => (kind === "working" ? "working path" : `${kind} protection`);
+  const legend = [
+    kinds.map((kind, at) => layers[at].links.length > 0 && lineEntry(name(kind), PATH_PENS[kind])).reverse(),
+    markEntry("end node", MARKS.end),
+    own.length > 1 && markEntry("changes services", MARKS.hub),
+    failed && markEntry("failed", MARKS.failed),
+  ];
+  return { layers: [backdrop, ...layers], marks, plain: MARKS.faded, legend, failed };
+}
+
 function failureScene(failed, { switched, lost, ending }) {
   const linksOf = (paths) => paths.flatMap(hopsOf).map(linkOf);
   const moved = positionsByKey(linksOf(switched.map((service) => 2 * service + 1)), links.id.length);
@@ -142,8 +165,9 @@ function marksAlong(someLinks, risk) {
   return risk.kind === "node" ? marks.set(risk.index, { radius: 7, fill: COLOURS.ink }) : marks;
 }
 
-function sceneOf({ tab, service, place, failure, outcome }) {
+function sceneOf({ tab, service, client, place, failure, outcome }) {
   if (tab === "failure") return failure ? failureScene(failure, outcome) : overviewScene();
+  if (client !== null) return clientScene(client, failure);
   if (service !== null) return serviceScene(service, failure);
   return place ? placeScene(place) : overviewScene();
 }

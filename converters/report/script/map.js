@@ -180,6 +180,7 @@ function riskFacts({ kind, index }) {
       ...(regeneratorsAt(index) && !equipment ? [`Of them ${counted(regeneratorsAt(index), "regenerator")}`] : []),
       ...(limitAt(index) === null ? [] : [`It may hold ${counted(limitAt(index), converter)}`]),
       ...(equipment ? [stockFacts(index)] : []),
+      ...(clients ? [clientsAt(index)] : []),
       ...(bill ? [`Whole cost ${money(placeSum("node", index, "cost"))}`] : []),
       ...ports,
     ];

@@ -30,13 +30,15 @@ const litGbps = once(() => {
   return lit;
 });
 
-/** What the demands lose with these services. Rate that they have to spare is no loss. */
-function gbpsLost(lost) {
+/** What a failure takes from the demands and the clients. Rate that they have to spare is no loss. */
+function gbpsLost(outcome) {
   const left = new Map();
-  for (const service of lost) {
+  for (const service of outcome.lost.keys()) {
+    if (isForClients(service)) continue;
     const demand = equipment.serviceDemand[service];
     left.set(demand, (left.get(demand) ?? litGbps()[demand]) - gbpsOf(service));
   }
   const carried = (demand, lit) => Math.min(lit, equipment.demandGbps[demand]);
-  return sum([...left].map(([demand, lit]) => carried(demand, litGbps()[demand]) - carried(demand, lit)));
+  const ofDemands = sum([...left].map(([demand, lit]) => carried(demand, litGbps()[demand]) - carried(demand, lit)));
+  return ofDemands + sum([...outcome.clients.keys()].map(clientGbps));
 }

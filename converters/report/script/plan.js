@@ -117,8 +117,8 @@ const routeName = (path) =>
     .map(nodeName)
     .join(" > ");
 const segmentEnds = (run) => [tailOf(hops.arc[run[0]]), headOf(hops.arc[run.at(-1)])].map(nodeName).join(" → ");
-const serviceEnds = (service) =>
-  [services.source[service], services.target[service]].map(nodeName).join(plan.directed ? " → " : " – ");
+const endNames = (ends) => ends.map(nodeName).join(plan.directed ? " → " : " – ");
+const serviceEnds = (service) => endNames([services.source[service], services.target[service]]);
 const linksByLoad = indices(links.id).sort(
   (a, b) => links.load[b] - links.load[a] || links.channels[b] - links.channels[a],
 );

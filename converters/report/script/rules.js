@@ -20,11 +20,11 @@ function latencyOf(service) {
   return working === null ? null : milliseconds(working) + (backup === null ? "" : `, backup ${milliseconds(backup)}`);
 }
 
-/** For the details of a service. */
-function ruleFacts(service) {
+/** For the details of a service or a client. */
+function ruleFacts(rule) {
   return Object.entries(RULE_WORDS)
-    .filter(([field]) => ruleText(service, field))
-    .map(([field, [label]]) => [label, ruleText(service, field) + (field === "ms" ? " ms" : "")]);
+    .filter(([field]) => rule[field])
+    .map(([field, [label]]) => [label, rule[field] + (field === "ms" ? " ms" : "")]);
 }
 
 /** The cure for services with the same reason. Where their route rules may be the cause, it names those they have. */

@@ -3,6 +3,7 @@
 const selection = {
   tab: "service", // or "failure"
   service: null,
+  client: null, // it is shown in place of a service
   place: null, // the link or node whose services are listed, as a risk
   failure: null, // a risk
   outcome: null, // of that failure
@@ -18,7 +19,7 @@ function follow(follower) {
 /** `how.onMap` says that the reader clicked there, so that the map stays where it is. */
 function select(changes, how = {}) {
   if ("failure" in changes) selection.outcome = changes.failure && playFailure(changes.failure);
-  Object.assign(selection, changes);
+  Object.assign(selection, "service" in changes && { client: null }, changes);
   for (const follower of followers) follower(changes, how);
 }
 
@@ -30,4 +31,5 @@ function reveal(changes) {
 }
 
 const showService = (service) => reveal({ tab: "service", service });
+const showClient = (client) => reveal({ tab: "service", service: null, client });
 const showFailure = (failure) => reveal({ tab: "failure", failure, service: null });

@@ -42,6 +42,13 @@ const REASONS = {
       : "No route was found that can be cut within reach at nodes that allow a regenerator. " +
         "Raise the reach or max_converters, or add a site on a long link.",
   },
+  no_mode_fast_enough: {
+    title: "No mode fast enough",
+    cure:
+      "A client is never split, so it needs a mode that holds all of it. " +
+      `The fastest has ${amount(largest(equipment?.modes.map((mode) => mode.gbps) ?? []))} Gb/s. ` +
+      "Offer a faster one, or take out any slower one that the client's row names.",
+  },
 };
 
 const serviceTexts = once(() =>
@@ -49,6 +56,7 @@ const serviceTexts = once(() =>
     const ends = [services.source[service], services.target[service]].map((node) => nodeTexts()[node]);
     const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
     if (equipment) details.push(folded(modeName(service)));
+    if (clients) details.push(folded(ridersOf(service).map((client) => clients.id[client]).join(" ")));
     if (plan.rules) details.push(folded(ruleText(service, "groups")));
     return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
   }),
@@ -61,11 +69,10 @@ function protectionCell(service) {
 }
 
 function servicesAt(place) {
-  if (!place) return indices(services.id);
+  const all = indices(services.id).filter((service) => !isStandIn(service));
+  if (!place) return all;
   const passing = new Set([...pathsThrough(place)].map((path) => path >> 1));
-  return indices(services.id).filter(
-    (service) => passing.has(service) || (place.kind === "node" && endsAt(service, place.index)),
-  );
+  return all.filter((service) => passing.has(service) || (place.kind === "node" && endsAt(service, place.index)));
 }
 
 function foundServices() {
@@ -166,10 +173,20 @@ function fateNotice(service, { failure, outcome }) {
   );
 }
 
+function reasonNotice(status, reason, members) {
+  const title = REASONS[reason].title.toLowerCase();
+  return element("p.notice.bad", `${capitalized(status)}: ${title}. ${cureFor(reason, members)}`);
+}
+
+const backToList = () =>
+  selection.failure
+    ? backButton("The failure", () => showFailure(selection.failure))
+    : backButton("Services", () => backToSearch({ service: null }));
+
 function serviceDetails(service) {
   const isProtected = asksProtection(service);
   const isCarried = plan.pathSizes[2 * service] > 0;
-  const reason = REASONS[wordOf("reason", service)];
+  const reason = wordOf("reason", service);
   const facts = [
     ["Between", serviceEnds(service)],
     ["Protection", wordOf("protection", service) + (isProtected ? `, ${wordOf("disjoint", service)}-disjoint` : "")],
@@ -178,27 +195,18 @@ function serviceDetails(service) {
     ["Width", hasBlocks && (!equipment || modeOf(service) || isCarried) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ["Latency", latencyOf(service)],
-    ...ruleFacts(service),
+    ...ruleFacts(ruleOf(service)),
     ["Live", historyOf(service)],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
-  ].filter(([, value]) => value !== null);
+  ];
   return [
-    selection.failure
-      ? backButton("The failure", () => showFailure(selection.failure))
-      : backButton("Services", () => backToSearch({ service: null })),
+    backToList(),
     element("h3", services.id[service]),
-    element(
-      "dl.facts",
-      facts.map(([label, value]) => [element("dt", label), element("dd", value)]),
-    ),
-    reason &&
-      element(
-        "p.notice.bad",
-        `${capitalized(wordOf("status", service))}: ${reason.title.toLowerCase()}. ` +
-          cureFor(wordOf("reason", service), [service]),
-      ),
+    factList(facts),
+    REASONS[reason] && reasonNotice(wordOf("status", service), reason, [service]),
     isCarried && equipment && faultNotice(service),
     isCarried && selection.failure && fateNotice(service, selection),
+    carriesClients(service) && riderTable(service),
     isCarried && equipment && segmentTable(service),
     isCarried && [pathTable(2 * service), pathTable(2 * service + 1)],
     isCarried && [!equipment && segmentTable(service), converterTable(service)],
@@ -207,14 +215,16 @@ function serviceDetails(service) {
 
 function startServicePanel() {
   const box = byId("service-search");
-  if (equipment) box.placeholder = "Service id, end nodes, mode or status";
+  if (equipment) box.placeholder = `Service ${clients ? "or client " : ""}id, end nodes, mode or status`;
   box.oninput = () => select({ service: null });
   box.addEventListener("keydown", (event) => event.key === "Enter" && foundServices().slice(0, 1).forEach(showService));
   follow((changes) => {
     if (changes.place) box.value = "";
     if (selection.tab !== "service") return;
-    fill(byId("service-list"), selection.service === null && serviceList());
-    fill(byId("service-details"), selection.service !== null && serviceDetails(selection.service));
+    const { service, client } = selection;
+    const details = client !== null ? clientDetails(client) : service !== null && serviceDetails(service);
+    fill(byId("service-list"), !details && serviceList());
+    fill(byId("service-details"), details);
     byId("service-panel").scrollTop = 0;
   });
 }

@@ -1,12 +1,13 @@
 // The views measure themselves, so they are shown before they start.
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
-const optional = { ring: plan.ring, design: plan.design, bill, equipment, spans, margins: equipment?.segments.hops.length };
+const optional = { ring: plan.ring, design: plan.design, clients, bill, equipment, spans, margins: equipment?.segments.hops.length };
 for (const [id, isThere] of Object.entries(optional))
   byId(id).hidden = document.querySelector(`nav [href="#${id}"]`).hidden = !isThere;
 
 if (plan.ring) new RingView();
 if (plan.design) startDesign();
+if (clients) startClients();
 if (bill) startBill();
 if (equipment) startEquipment();
 if (spans) startSpans();
