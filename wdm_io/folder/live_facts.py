@@ -1,9 +1,12 @@
 """What the terminal, the report and the workbook all say of route rules, and of what was retired and moved."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from wdm_algos.lengths import latency_limits
-from wdm_algos.model import Array, Plan
+from wdm_algos.model import Array, Plan, Services
+from wdm_algos.model.client_usage import stand_ins
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.model.rules import MS_PER_KM
 from wdm_io.raw.text import counted
@@ -19,9 +22,9 @@ def moved_text(plan: Plan) -> str:
     return f"{counted(int(moved.sum()), 'lightpath')} of {counted(int(moved.any(axis=1).sum()), 'service')}"
 
 
-def rule_holders(plan: Plan) -> dict[str, Array]:
-    """Whether each service has a rule, for each column of rules that any has."""
-    services = plan.services
+def rule_holders(plan: Plan, clients: Services | None = None) -> dict[str, Array]:
+    """Whether each service, or else each of the `clients`, has a rule, for each column of rules that any has."""
+    services = plan.services if clients is None else clients
     holders = {"max_latency_ms": ~np.isnan(latency_limits(services, plan.options))}
     for column, field in (("via", "via"), ("avoid", "avoid"), ("diversity_group", "groups")):
         holders[column] = np.zeros(len(services), bool)
@@ -30,5 +33,11 @@ def rule_holders(plan: Plan) -> dict[str, Array]:
 
 
 def rules_text(plan: Plan) -> str:
-    """Such as "max_latency_ms for 4 services, via for 1 service"."""
-    return ", ".join(f"{column} for {counted(int(has.sum()), 'service')}" for column, has in rule_holders(plan).items())
+    """Such as "max_latency_ms for 4 services, via for 1 service". Clients count in place of their services."""
+    holders, is_own = defaultdict(list), plan.services.client_counts <= 0
+    for column, has in () if plan.clients is None else rule_holders(plan, plan.clients).items():
+        holders[column].append(counted(int(has.sum()), "client"))
+    for column, has in rule_holders(plan).items():
+        if count := int((has & is_own & ~stand_ins(plan)).sum()):
+            holders[column].append(counted(count, "service"))
+    return ", ".join(f"{column} for {' and '.join(counts)}" for column, counts in holders.items())

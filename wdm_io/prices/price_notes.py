@@ -37,6 +37,7 @@ def price_notes(
     lacking = [item for item in needed if prices.of(item) is None]
     if lacking:
         where = f"{lists.prices.name} has no price for" if lists.prices else "There is no price list (--prices) for"
+        where = "--prices example has no price for" if lists.prices is EXAMPLE else where
         yield f"{where} these items, so they cost nothing: {', '.join(lacking)}."
     idle = [item for item, price in prices.items.items() if price.cost and {item, f"{item}_l"}.isdisjoint(needed)]
     if idle and lists.prices and lists.prices is not EXAMPLE:

@@ -10,7 +10,7 @@ from tests.converters.report.reader import CUT_OFF, figures, find, rows, saved
 from tests.converters.report.test_equipment import said
 from tests.groomed import CLIENTS, groomed_plan
 from wdm import Result
-from wdm_algos.model import Reason
+from wdm_algos.model import Reason, RouteRule
 
 NO_BACKUP = {"reason": Reason.NO_DISJOINT_PATH}
 
@@ -25,6 +25,9 @@ def test_the_terminal_counts_each_client_once():
         "1 changes services, at 1 hub: B 1",
     ]
     assert (lines["Services"], lines.get("Demands")) == (["4 lit"], None)
+    rule = {"rule": RouteRule(9.0)}
+    ruled = groomed_plan(dict.fromkeys(("ab", "plain", "huge"), rule), dict.fromkeys(("d#1", "d#2", "huge"), rule))
+    assert said(ruled)["Route rules"] == ["max_latency_ms for 3 clients and 1 service"]
     idle = groomed_plan({"huge": None}, dict.fromkeys(CLIENTS))
     assert said(idle)["Clients"] == ["none", "on 3 services, 0% full, 600 Gb/s left"]
 

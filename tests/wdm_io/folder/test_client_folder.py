@@ -1,16 +1,27 @@
 """A plan with clients in its folder: what is stored, what is loaded, and what `wdm verify` notices."""
 
+import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.parquet as pq
+import pytest
 
 from tests.equipped import equipped_plan
-from tests.groomed import CLIENTS, MODES, groomed_plan
-from tests.helpers import rows
+from tests.groomed import CLIENTS, MODES, PORT_PRICE, groomed_plan
+from tests.helpers import ROOT, elements, rows
+from tests.wdm_io.folder.test_priced_folder import change
 from wdm_algos.model import RouteRule
 from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.write import write_folder
+
+STORED = ROOT / "tests/fixtures/plan-format-5"  # `kept_plan`, as wdm 0.6.0 wrote it
+
+
+def kept_plan():
+    return groomed_plan(clients={"gold": {"rule": RouteRule(8.0)}}, prices=PORT_PRICE, kept=("ab", "d#1"), no_hubs="D")
 
 
 def cells(folder, table, names):
@@ -70,3 +81,61 @@ def test_a_replaced_folder_loses_the_tables_of_clients(tmp_path):
         assert not {"clients.parquet", "legs.parquet"} & {path.name for path in tmp_path.iterdir()}
         faults, loaded, _ = check_plan_folder(tmp_path)
         assert (faults, loaded.clients, loaded.services.client_counts.tolist()) == ([], None, counts)
+
+
+def test_the_bill_has_two_ports_for_each_leg(tmp_path):
+    """B has both ports of the hub. What is there already: the four transceivers of ab, and the two ports of d#1."""
+    summary = write_folder(kept_plan(), tmp_path)
+    billed = cells(tmp_path, "bill", "item part node_id quantity quantity_to_buy watts")
+    ports = [row[1:] for row in billed if row[0] == "client_port"]
+    assert ports == [("SFP", "A", 4, 3, 16), ("SFP", "B", 4, 3, 16), ("SFP", "C", 2, 2, 8)]
+    assert [summary[key] for key in ("cost", "cost_to_buy", "watts", "clients_kept")] == [49, 49 - 12 - 1, 40, 1]
+    costs = [float(data["wdm_cost"]) for _, data in elements(tmp_path / "network.graphml", "node")]
+    assert costs == [9 + 7 + 2, 12 + 2, 6 + 7 + 1, 3]
+    assert "client_port" in write_folder(groomed_plan(prices=replace(PORT_PRICE, items={})), tmp_path)["unpriced"]
+
+
+def test_a_folder_of_format_5_still_opens():
+    faults, plan, _ = check_plan_folder(STORED)
+    assert (faults, plan.clients.clients, plan.clients.rules) == ([], kept_plan().clients.clients, {0: RouteRule(8.0)})
+
+
+@pytest.mark.parametrize(
+    ("table", "values", "fault"),
+    [
+        ("clients", {"gbps": 20.0}, "has a demand_gbps of 30, and clients of 40 Gb/s"),
+        ("clients", {"gbps": None}, "clients.parquet, row 1: gbps is empty"),
+        ("clients", {"client": "100GE"}, "row 1: gbps is 10, and 100GE has 100"),
+        ("clients", {"client_id": "big"}, 'the client_id "big" stands a second time'),
+        ("clients", {"status": "blocked"}, 'status is "blocked" and should be "planned"'),
+        ("clients", {"reason": "no_path"}, 'reason is "no_path" and should be empty'),
+        ("clients", {"kept": True}, "clients_kept is 1 and should be 2"),
+        ("clients", {"worst_ms": 1.0}, "worst_ms is 1.0 and should be 7.35"),
+        ("clients", {"working_path": "A>X"}, '"X" in working_path is unknown'),
+        ("clients", {"working_path": "A>B"}, 'row 1: working_path runs from "A" to "B"'),
+        ("legs", {"service_id": "xy"}, 'the service_id "xy" is unknown'),
+        ("legs", {"service_id": "ac"}, 'Client "gold" ends at node "B"'),
+        ("legs", {"leg": 0}, "legs.parquet, row 1: leg is 0 and should be 1"),
+        ("legs", {"to_node": "D"}, 'to_node is "D" and should be "B"'),
+        ("services", {"client_count": None}, "which is not for clients"),
+        ("services", {"spare_gbps": 80.0}, "spare_gbps is 80.0 and should be 70.0"),
+        ("modes", {"max_clients": 2}, "carries 3 clients, and its mode takes 2"),
+        ("failures", {"clients_lost": 1}, "clients_lost is 1 and should be 0"),
+    ],
+)
+def test_a_changed_table_is_noticed(tmp_path, table, values, fault):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    change(tmp_path / f"{table}.parquet", 0, **values)
+    assert fault in " ".join(check_plan_folder(tmp_path).faults)
+
+
+@pytest.mark.parametrize("table", ["clients", "legs"])
+def test_a_table_cannot_be_emptied_or_left_out(tmp_path, table):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    path, summary = tmp_path / f"{table}.parquet", json.loads((STORED / "summary.json").read_text())
+    pq.write_table(pq.read_table(path)[:0], path)
+    assert check_plan_folder(tmp_path).faults
+    summary["files"].remove(path.name)
+    (tmp_path / "summary.json").write_text(json.dumps(summary))
+    path.unlink()
+    assert "the file is missing" in check_plan_folder(tmp_path).faults[0]
