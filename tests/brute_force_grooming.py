@@ -306,7 +306,7 @@ def _least_with_hubs(market):
 
     @cache
     def packed(pair, needs, kept=0):
-        """The first of the needs shares a new service with any of the others, once the kept ones have had their pick."""
+        """Once the kept services have had their pick, the first need shares a new one with any of the others."""
         if not needs:
             return 0
         is_new, least = kept == len(market.kept[pair]), math.inf

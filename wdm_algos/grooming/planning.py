@@ -46,8 +46,9 @@ def plan_clients(job: Job, plan_services: Callable[[Job], Plan]) -> Plan:
         raise UnsupportedError(cause, "Give --grooming ends.")
     search = _Grooming(job, plan_services)
     direct = search.circuits.direct_rides(search.circuits.waiting)
-    best = search.best_for(direct, job.stop.restarted())
-    return with_client_bounds(best.plan, job, search.market, search.spare_room())
+    return with_client_bounds(
+        lambda _: search.best_for(direct, job.stop.restarted()).plan, job, search.market, search.spare_room()
+    )
 
 
 class _Grooming:

@@ -7,13 +7,14 @@ import numpy as np
 
 from wdm_algos.cost.bound.branching import branch
 from wdm_algos.cost.bound.design import Design
+from wdm_algos.cost.bound.grain import grain_of, rounded_up
 from wdm_algos.cost.bound.modules import modules_of
 from wdm_algos.cost.bound.quick import quick_bound
 from wdm_algos.cost.bound.relaxation import Relaxation
 from wdm_algos.cost.bound.routes import Graph
 from wdm_algos.cost.bound.traffic import traffic_of
 from wdm_algos.cost.bound.trees import joined_nodes
-from wdm_algos.cost.rates import Rates, rates_of
+from wdm_algos.cost.rates import PORTS, Rates, rates_of
 from wdm_algos.model import Network, Options, Services
 from wdm_algos.model.bill import tidy_cost
 from wdm_algos.model.fibers import equip
@@ -35,7 +36,8 @@ def cost_bound(
 ) -> float:
     """No plan that carries these services as asked has a lower `whole_cost`.
 
-    `transceivers` bounds the cost of all transceivers. The work ends at the stop, or once the bound reaches `enough`.
+    `transceivers` bounds the cost of all transceivers, and of the ports of any clients among the services. Those may
+    share slots with each other and change services anywhere. The work ends at the stop, or once the bound is `enough`.
     """
     sunk = sum(link.systems_cost for link in network.links)
     if not len(services) or not network.links:
@@ -48,8 +50,7 @@ def cost_bound(
     grain = _grain(network, services, rates)
 
     def rounded(bound: float) -> float:
-        bound += settled
-        return tidy_cost(sunk + (math.ceil(bound / grain * (1 - 1e-9) - 1e-6) * grain if grain else bound))
+        return tidy_cost(sunk + rounded_up(bound + settled, grain))
 
     quick = quick_bound(design, groups, transceivers - traffic.kept_transceivers)
     bound, wanted = quick.bound, (enough - sunk - settled) * (1 - 1e-10) - 0.99 * grain
@@ -80,14 +81,8 @@ def _seconds(design: Design, stop: Stop) -> float:
 
 
 def _grain(network: Network, services: Services, rates: Rates) -> float:
-    """The largest amount of which every price is a whole multiple, or 0 if there is none to speak of."""
     systems = [system.cost for link in network.links for system in link.systems]
-    others = [rates.converter, *(2 * mode.cost for mode in services.modes), *systems]
+    ports = PORTS * network.prices.cost("client_port") if network.prices and services.clients else 0.0
+    others = [rates.converter, ports, *(2 * mode.cost for mode in services.modes), *systems]
     bands = rates.band[: 1 + network.offers_l_band].reshape(-1)
-    prices = np.concatenate([rates.fiber, bands, rates.setup, rates.channel, others])
-    if not prices.any():
-        return 0.0
-    digit = 10.0 ** (math.floor(math.log10(prices.max())) - 7)
-    whole = np.rint(prices / digit)
-    is_exact = np.allclose(whole * digit, prices, rtol=1e-13, atol=0)
-    return float(np.gcd.reduce(whole.astype(np.int64))) * digit if is_exact else 0.0
+    return grain_of(np.concatenate([rates.fiber, bands, rates.setup, rates.channel, others]))

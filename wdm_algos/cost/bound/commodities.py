@@ -23,6 +23,7 @@ class Commodities:
     protection: Array
     count: Array  # of demands
     steps: Array  # of one demand
+    is_groomed: Array  # whether it takes fractions of services that others share. Their cost is not counted here.
     rates: Array  # by mode, in steps
     slots: Array  # [commodity, mode]: of one service
     cost: Array  # the same, infinite where it cannot have that mode
@@ -36,19 +37,21 @@ class Commodities:
         cost = np.where(is_usable, self.cost, 0)
         price = np.where(is_usable, cost_weight * cost + np.reshape(slot_price, (-1, 1)) * self.slots, np.inf)
         figures = np.stack([price, self.slots, cost])
-        is_small = self.steps <= MOST_STEPS
-        best = np.zeros((3, len(self), int(self.steps[is_small].max(initial=0)) + 1))
+        is_small = (self.steps <= MOST_STEPS) & ~self.is_groomed
+        whole = (self.steps * is_small).astype(np.int64)
+        best = np.zeros((3, len(self), int(whole.max(initial=0)) + 1))
         for step in range(1, best.shape[2]):
             totals = best[:, :, np.maximum(step - self.rates, 0)] + figures
             best[:, :, step] = totals[:, rows, totals[0].argmin(axis=1)]
         mode = (price / self.rates).argmin(axis=1)
         in_fractions = figures[:, rows, mode] * self.steps / self.rates[mode]
-        _, slots, cost = np.where(is_small, best[:, rows, self.steps * is_small], in_fractions) * self.count
+        _, slots, cost = np.where(is_small, best[:, rows, whole], in_fractions) * self.count
         return slots, cost
 
     @cached_property
     def fewest_slots(self) -> Array:
-        return np.ceil(self.cheapest(0, 1)[0] / self.count - 1e-9) * self.count
+        slots = self.cheapest(0, 1)[0]
+        return np.where(self.is_groomed, slots, np.ceil(slots / self.count - 1e-9) * self.count)
 
     @cached_property
     def most_slots(self) -> Array:
@@ -78,9 +81,10 @@ def commodities_of(
     reach = np.full(len(services), np.inf) if services.reach_km is None else np.fmin(services.reach_km, np.inf)
     keys = np.vstack([ends if options.directed else np.sort(ends, axis=0), protection, stated, services.widths])
     kinds, kind, count = np.unique(
-        np.vstack([keys, reach, gbps])[:, rows], axis=1, return_inverse=True, return_counts=True
+        np.vstack([keys, reach, gbps, services.is_client])[:, rows], axis=1, return_inverse=True, return_counts=True
     )
     (source, target, protected, mode, width), reach, size = kinds[:5].astype(np.int64), kinds[5], kinds[6]
+    is_groomed = kinds[7] > 0
     segments = fewest_segments(network, services.modes, options, source, target, protected > 0, reach)
     is_usable = np.isfinite(segments) & ((mode[:, None] == NO_MODE) | (mode[:, None] == np.arange(segments.shape[1])))
     segments = np.where(is_usable, segments, 2)
@@ -94,6 +98,8 @@ def commodities_of(
     # No valid plan has a demand without a usable mode, so any figure is a bound then.
     cost = np.where(is_usable | ~is_usable.any(axis=1, keepdims=True), cost, np.inf)
     step = max(np.gcd.reduce(np.rint(rates).astype(np.int64)), rates.min() / STEPS_IN_LOWEST_RATE)
-    steps = np.maximum(np.ceil((size - GBPS_TOLERANCE) / step), 1).astype(np.int64)
+    steps = np.where(is_groomed, size / step, np.maximum(np.ceil((size - GBPS_TOLERANCE) / step), 1))
     rates = np.ceil(rates / step).astype(np.int64)
-    return Commodities(source, target, protected, count, steps, rates, slots.astype(float), cost), kind.reshape(-1)
+    cost[is_groomed] = 0
+    commodities = Commodities(source, target, protected, count, steps, is_groomed, rates, slots.astype(float), cost)
+    return commodities, kind.reshape(-1)

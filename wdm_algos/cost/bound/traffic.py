@@ -64,7 +64,7 @@ def traffic_of(network: Network, services: Services, options: Options) -> Traffi
     return Traffic(
         commodities,
         arc_lane,
-        hops(counts & ~shares, widths, arc_lane).sum(axis=0).astype(float),
+        hops(counts & ~shares, widths - _slots_to_share(services, options), arc_lane).sum(axis=0).astype(float),
         spare,
         lit_line(held),
         plan_cost(held) if services.modes else 0.0,
@@ -72,6 +72,14 @@ def traffic_of(network: Network, services: Services, options: Options) -> Traffi
         float(on_routes.least_cost.sum()),
         np.concatenate([services.widths[kept], commodities.widths, on_routes.widths]).astype(np.int64),
     )
+
+
+def _slots_to_share(services: Services, options: Options) -> Array | float:
+    """By service. A client takes its slots wherever it goes, so the room in a kept carrier counts as free slots."""
+    if not services.clients:
+        return 0.0
+    room = np.nan_to_num(services.by_mode("gbps") - services.demand_gbps) * (services.is_for_clients & services.kept)
+    return np.maximum(room, 0) * min(mode.slots(options.spacing_ghz) / mode.gbps for mode in services.modes)
 
 
 def _has_fixed_routes(network: Network, services: Services, options: Options, protection: Array) -> Array:
