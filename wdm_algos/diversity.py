@@ -70,12 +70,16 @@ def _demands_by_name(services: Services) -> tuple[dict[str, list[int]], dict[str
         if (demand := services.demand_ids[service]).rpartition("#")[0] != client.demand_id:
             named[client.demand_id].append(demand)
     named |= {name: [demand] for name, demand in zip(services.ids, services.demand_ids, strict=True)}
-    return members, dict(named) | {demand: [demand] for demand in members}
+    # A kept client may have the very id of its row, whose count has grown since.
+    rows: dict[str, list[str]] = defaultdict(list)
+    for service, client in services.clients.items():
+        rows[client.demand_id].append(services.demand_ids[service])
+    return members, dict(named) | {demand: [demand] for demand in members} | rows
 
 
 def lone_groups(services: Services) -> list[str]:
     """Those that keep nothing apart, because they have one demand only. Kept services may have lost their rivals."""
-    kept = services.kept
+    kept = services.kept | services.is_kept_client
     return [
         name
         for name, group in services.diversity_groups.items()

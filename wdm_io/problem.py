@@ -57,6 +57,10 @@ from wdm_io.services.kept_services import Earlier
 from wdm_io.services.link_model import link_model_notes
 from wdm_io.services.lit.inventory import Inventory
 from wdm_io.services.lit.plan import with_inventory
+from wdm_io.services.live_clients.former_ids import under_stated_ids
+from wdm_io.services.live_clients.inventory import with_listed_clients
+from wdm_io.services.live_clients.matching import LiveClients
+from wdm_io.services.live_clients.seating import with_live_clients
 from wdm_io.services.orders import Orders
 from wdm_io.services.orders_table import orders_table
 from wdm_io.services.reader import Reader, known_names
@@ -198,20 +202,23 @@ class Problem:
         stated, network = network, priced_network(network, services, at_rate, lists, catalogue, notes)
         if self.earlier:
             network = with_kept_fibers(network, stated, self.earlier, options, notes)
-        earlier = self.held(services, open_to_inventory(network, stated), options, notes)
+        earlier, live = None, None
+        if self.earlier or self.inventory:
+            live = LiveClients(services, network, options, notes)
+            earlier = self.held(live, open_to_inventory(network, stated), options, notes)
         if earlier and self.inventory:
             network = with_lit_fibers(network, earlier.plan, notes)
-        if earlier:
-            services = earlier.lit.among(services, notes)
+        if earlier and live:
+            services = earlier.lit.among(live.plain, notes)
         if services.modes:
             services = settled_in_modes(services, options, notes)
-        if earlier:
-            services = earlier.hold(services, network, options, notes)
+        if earlier and live:
+            services = with_earlier_rules(earlier.hold(services, network, options, notes), earlier.plan)
+            services = with_live_clients(services, live, earlier, network)
             if not len(services):
                 also = ", or leave out --drop-missing" if self.earlier and self.earlier.drop_missing else ""
                 cure = f"Give --services FILE or --all-pairs N{also}."
                 raise InputError("no services to plan, and none to keep", cure, earlier.folder)
-            services = with_earlier_rules(services, earlier.plan)
             network = widened_for_kept(network, services, options, notes)
             services = with_owned(services, network, options, earlier)
             network = with_lit_before(network, services, options, earlier)
@@ -221,7 +228,8 @@ class Problem:
             retired = without_retired(network, options.retire, notes)
             network, services = retired.network, off_retired_links(services, network, retired, options)
         services = settle(services, options, notes)
-        services = settled_rules(services, network, options, earlier.from_inventory if earlier else frozenset(), notes)
+        inventoried = earlier.from_inventory | live.in_inventory if earlier and live else frozenset()
+        services = settled_rules(services, network, options, inventoried, notes)
         _check_lengths(network, services, options)
         if not options.reroute:
             check_merged_twins(services, network)
@@ -246,11 +254,13 @@ class Problem:
             refuse_warnings(notes)
         return Task(network, services, at_rate, tuple(notes))
 
-    def held(self, new: Services, network: Network, options: Options, notes: list[str]) -> Earlier | None:
+    def held(self, live: LiveClients, network: Network, options: Options, notes: list[str]) -> Earlier | None:
         """All that stays on its channels, from `--keep` and `--lit`. `network` is on the plan's grid."""
+        keep = self.earlier and live.keeping(under_stated_ids(self.earlier, self.orders, network, notes))
         if self.inventory is None:
-            return self.earlier
-        return with_inventory(self.inventory, self.earlier, new, network, options, self._offer(options), notes)
+            return keep
+        both = with_inventory(self.inventory, keep, live.plain, network, options, self._offer(options), notes)
+        return with_listed_clients(live, both, self.inventory)
 
     def _offer(self, options: Options) -> Catalogue | None:
         catalogue = self.with_equipment(options.equipment).catalogue if options.equipment else None

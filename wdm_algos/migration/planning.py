@@ -7,7 +7,9 @@ import numpy as np
 
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.job import Job
+from wdm_algos.migration.clients import client_notes, without_lost_carriers
 from wdm_algos.migration.lit import lit_as, lit_paths, released
+from wdm_algos.migration.names import named
 from wdm_algos.migration.spare_regenerators import with_spares_used
 from wdm_algos.migration.stage import stage_of
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason, Services, Status
@@ -22,7 +24,6 @@ from wdm_algos.optics.line import at_their_best
 from wdm_algos.routing.methods import new_router
 
 STAGE_SHARE = 0.3  # of the time that is left
-MOST_NAMED = 6
 
 
 def plan_migration(job: Job, plan_rest: Callable[[Job], Plan]) -> Plan:
@@ -32,8 +33,9 @@ def plan_migration(job: Job, plan_rest: Callable[[Job], Plan]) -> Plan:
         raise UnsupportedError(cause, "Move them in a plan of their own, and --keep that.")
     migration = _Migration(job)
     migration.move()
-    rest = replace(job, services=replace(migration.services, displaced=None))
-    return migration.finished(plan_rest(rest))
+    services, gone = without_lost_carriers(migration.services)
+    plan = migration.finished(plan_rest(replace(job, services=replace(services, displaced=None))), gone)
+    return replace(plan, notes=(*plan.notes, *client_notes(job.services, gone, plan)))
 
 
 class _Migration:
@@ -55,9 +57,10 @@ class _Migration:
         )
         self.services = with_spares_used(self._lit(), np.flatnonzero(self._is_lit() & ~self.has_stayed))
 
-    def finished(self, plan: Plan) -> Plan:
+    def finished(self, plan: Plan, gone: Array) -> Plan:
         """A service counts as kept if a lightpath of it has stayed, or if only a kept one may be as it is."""
         before, services = self.services, plan.services
+        self.displaced = np.setdiff1d(self.displaced, gone)
         number = {name: service for service, name in enumerate(services.ids)}
         rows = np.array([number[before.ids[service]] for service in self.displaced.tolist()], np.int64)
         paths, stayed = lightpaths_of(rows), self.has_stayed[lightpaths_of(self.displaced)]
@@ -126,7 +129,7 @@ class _Migration:
         self._set_reasons({each: reason for each, reason in self._reasons.items() if each not in stranded})
         if len(moved := np.setdiff1d(stranded, self._stage(WORKING, stranded))):
             what = "No new working path fits beside the backups of these services, so those were given up too"
-            self.notes.append(Caution(f"{what}: {_named(self.services, moved)}."))
+            self.notes.append(Caution(f"{what}: {named(self.services, moved)}."))
 
 
 def _cost_bound(plan: Plan, moved: Array) -> float | None:
@@ -148,13 +151,8 @@ def _notes_on(plan: Plan, displaced: Array, moved: Array) -> list[str]:
         (Status.BLOCKED, "cannot be moved, and go down"),
     ):
         if len(chosen := displaced[plan.status[displaced] == status]):
-            notes.append(Caution(f"These live services {fate}: {_named(services, chosen)}."))
+            notes.append(Caution(f"These live services {fate}: {named(services, chosen)}."))
     is_pair = (plan.status == Status.BLOCKED) & (plan.reason == Reason.NO_DISJOINT_PATH)
     if (is_pair & (services.protection != Protection.NONE))[displaced].any() and not plan.options.allow_unprotected:
         notes.append("With --allow-unprotected, a service that has no disjoint pair of paths moves to one path.")
     return notes
-
-
-def _named(services: Services, chosen: Array) -> str:
-    more = f" and {len(chosen) - MOST_NAMED:,} more" if len(chosen) > MOST_NAMED else ""
-    return ", ".join(f'"{services.ids[service]}"' for service in chosen[:MOST_NAMED].tolist()) + more

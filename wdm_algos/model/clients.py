@@ -7,6 +7,11 @@ from wdm_algos.model.ragged import Array
 NOT_FOR_CLIENTS = -1  # see `Services.client_count`
 
 
+def protects(protection: int, disjoint: int, asked: int, asked_disjoint: int) -> bool:
+    """Whether a service is protected as well as a client asks, by their codes. Dedicated is better than shared."""
+    return not asked or bool(0 < protection <= asked and not asked_disjoint & ~disjoint)
+
+
 class Client(NamedTuple):
     """What a row of `Services` has besides, if it is a client. Its rate is the Gb/s of its demand, which is its own."""
 

@@ -8,11 +8,13 @@ import numpy as np
 
 from wdm_algos.diversity import lone_groups, with_settled_groups
 from wdm_algos.lengths import latency_limits, path_ms
-from wdm_algos.model import Network, Options, Plan, RouteRule, Routes, Services
+from wdm_algos.model import Array, Network, Options, Plan, RouteRule, Routes, Services
 from wdm_algos.model.rules import NO_RULE
 from wdm_algos.notes import Caution
+from wdm_algos.verify.paths import KM_TOLERANCE
 from wdm_algos.verify.rules import Breach, breaches, missed_via, too_slow, used_avoid
 from wdm_io.raw.text import counted, quoted, some
+from wdm_io.services.live_clients.rules import with_client_routes, with_rules_on_carriers
 
 
 def with_earlier_rules(services: Services, earlier: Plan) -> Services:
@@ -24,15 +26,20 @@ def with_earlier_rules(services: Services, earlier: Plan) -> Services:
     kept = {services.ids[service]: service for service in np.flatnonzero(services.kept).tolist()}
     rules = dict(services.rules)
     for before, service in ((before, kept[old.ids[before]]) for before in ruled if old.ids[before] in kept):
-        was, now = old.rules.get(before, NO_RULE), rules.get(service, NO_RULE)
-        rules[service] = RouteRule(
-            now.max_latency_ms or (None if math.isnan(limits[before]) else float(limits[before])),
-            now.via or was.via,
-            now.avoid or was.avoid,
-            tuple(dict.fromkeys((*was.groups, *now.groups))),
-            tuple(dict.fromkeys((*was.diverse_from, *now.diverse_from))),
-        )
+        limit = None if math.isnan(limits[before]) else float(limits[before])
+        was = replace(old.rules.get(before, NO_RULE), max_latency_ms=limit)
+        rules[service] = with_earlier_rule(rules.get(service, NO_RULE), was)
     return replace(services, rules=rules)
+
+
+def with_earlier_rule(now: RouteRule, was: RouteRule) -> RouteRule:
+    return RouteRule(
+        now.max_latency_ms or was.max_latency_ms,
+        now.via or was.via,
+        now.avoid or was.avoid,
+        tuple(dict.fromkeys((*was.groups, *now.groups))),
+        tuple(dict.fromkeys((*was.diverse_from, *now.diverse_from))),
+    )
 
 
 def settled_rules(
@@ -43,7 +50,7 @@ def settled_rules(
     if lone := lone_groups(services):
         notes.append(Caution(f"These diversity groups have one demand only, and so keep nothing apart: {some(lone)}."))
     notes += _avoided_ends(services, network)
-    if not services.installed.is_lit.any() or not (services.rules or options.max_latency_ms):
+    if not (services.installed.is_lit.any() or services.is_kept_client.any()) or not (services.rules or options.max_latency_ms):
         return services
     is_lit = np.bincount(services.given.item_rows[services.installed.is_lit], minlength=2 * len(services)) > 0
     lit = Routes(
@@ -54,7 +61,11 @@ def settled_rules(
         reason=np.zeros(len(services), np.int8),
     )
     notes += _beyond_default_latency(lit)
-    return _BrokenRules(lit, from_inventory).dropped(notes)
+    if services.is_kept_client.any():
+        ridden, ms = with_client_routes(lit)
+        lit = replace(lit, services=_BrokenRules(ridden, from_inventory).dropped(ms, notes))
+        lit = replace(lit, services=with_rules_on_carriers(lit))
+    return _BrokenRules(lit, from_inventory).dropped(path_ms(lit), notes)
 
 
 class _BrokenRules:
@@ -63,9 +74,10 @@ class _BrokenRules:
         self.rules, self.strictness = dict(lit.services.rules), dict(lit.services.group_disjoint)
         self.sentences: list[str] = []
 
-    def dropped(self, notes: list[str]) -> Services:
-        ms = path_ms(self.lit)
-        for path in np.flatnonzero(too_slow(self.lit)).tolist():
+    def dropped(self, ms: Array, notes: list[str]) -> Services:
+        """`ms` is the latency of each lightpath. A client's is that of its slower lightpath on every leg."""
+        is_slow = ms > np.repeat(self.services.max_latency_ms, 2) * (1 + KM_TOLERANCE)
+        for path in np.flatnonzero(too_slow(self.lit) | is_slow).tolist():
             takes = "has an unknown length" if math.isnan(ms[path]) else f"takes {ms[path]:.4g} ms"
             limit = self.services.max_latency_ms[path >> 1]
             self._drop(
@@ -108,8 +120,9 @@ class _BrokenRules:
     def _report(self, culprits: list[int], what: str) -> None:
         services, name = self.services, quoted(self.services.ids[culprits[0]])
         if not any(services.ids[each] in self.from_inventory for each in culprits):
-            cure = "Take that rule back, or give the service another service_id and --drop-missing."
-            error = services.error(culprits[0], f"service {name} cannot be kept: its route {what}", cure)
+            kind = "client" if culprits[0] in services.clients else "service"
+            cure = f"Take that rule back, or give the {kind} another service_id and --drop-missing."
+            error = services.error(culprits[0], f"{kind} {name} cannot be kept: its route {what}", cure)
             if services.rows is not None and not services.rows[culprits[0]]:  # the new input lacks it
                 error.place = ""
             raise error
@@ -121,7 +134,7 @@ def _without_avoiding(names: list[str]) -> Callable[[RouteRule], RouteRule]:
 
 
 def _avoided_ends(services: Services, network: Network) -> list[Caution]:
-    ends, kept = (services.source, services.target), services.kept
+    ends, kept = (services.source, services.target), services.kept | services.is_kept_client
     names = [
         services.ids[service]
         for service, rule in services.rules.items()

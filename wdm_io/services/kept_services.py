@@ -58,6 +58,8 @@ class Earlier:
     from_inventory: frozenset[str] = frozenset()
     inventory_file: str = ""
     before: "Earlier | None" = None
+    carriers: frozenset[str] = frozenset()  # the services that stay for their clients, whatever the input lists
+    predates_clients: bool = False  # whether a release without clients wrote the folder
 
     @property
     def lit(self) -> LitServices:
@@ -65,7 +67,7 @@ class Earlier:
 
     def staying(self, services: Services, also: frozenset[str], network: Network, options: Options) -> Plan:
         """The part of the plan that stays beside these services and the ids `also`, on the new network and grid."""
-        old, wanted = self.plan, also.union(self.lit.among(services, []).ids)
+        old, wanted = self.plan, also.union(self.lit.among(services, []).ids, self.carriers)
         self._check_options(options)
         stays = np.array([not self.drop_missing or name in wanted for name in old.services.ids], bool)
         carried = np.flatnonzero(stays & (old.status != Status.BLOCKED))
@@ -88,9 +90,10 @@ class Earlier:
         carried = np.flatnonzero(old.status != Status.BLOCKED)
         new = np.array([index.get(old.services.ids[service], -1) for service in carried.tolist()], np.int64)
         of_keep = self.before if self.inventory_file else self
-        told = of_keep._notes(services, self.from_inventory, options) if of_keep else []
+        told = of_keep._notes(services, self.from_inventory | self.carriers, options) if of_keep else []
         if self.drop_missing:
-            carried, new = carried[new >= 0], new[new >= 0]
+            stays = (new >= 0) | np.array([old.services.ids[each] in self.carriers for each in carried.tolist()], bool)
+            carried, new = carried[stays], new[stays]
         blocks = blocks_on_grid(old, options, self.folder)
         arcs = self._arcs(carried, blocks, network, options)
         new[new < 0] = len(services) + np.arange(np.count_nonzero(new < 0))
@@ -111,9 +114,9 @@ class Earlier:
             self._check_noise(services, network, options, notes)
         return self._with_values(services, carried, new)
 
-    def _notes(self, services: Services, in_inventory: frozenset[str], options: Options) -> list[str]:
+    def _notes(self, services: Services, staying: frozenset[str], options: Options) -> list[str]:
         """On what is kept, and on what the new `services` lack."""
-        old, asked = self.plan, in_inventory.union(services.ids)
+        old, asked = self.plan, staying.union(services.ids)
         carried = [old.services.ids[service] for service in np.flatnonzero(old.status != Status.BLOCKED).tolist()]
         missing = [name for name in carried if name not in asked]
         kept = len(carried) - self.drop_missing * len(missing)

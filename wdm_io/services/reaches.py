@@ -40,7 +40,7 @@ def settled_reaches(services: Services, options: Options) -> Array | None:
     if options.reach_km is None:
         return services.reach_km
     own = reach_column(services)
-    return unless_empty(np.where(np.isfinite(own) | services.kept, own, options.reach_km))
+    return unless_empty(np.where(np.isfinite(own) | services.kept | services.is_kept_client, own, options.reach_km))
 
 
 def refuse_reach(services: Services, planner: str) -> None:

@@ -140,7 +140,7 @@ def single_demands(orders: Orders, network: Network, notes: list[str]) -> Orders
     check_service_count(orders, copies, limits.SERVICES._replace(what="demands", cure="Check the counts."))
     what = f"A row of {orders.file} with a count and a demand is that many demands of that size"
     notes.append(f"{what}: {counted(int(copies[~np.isnan(orders.volume)].sum()), 'demand')} in all.")
-    stems = _stems(orders, network)
+    stems = stems_of(orders, network)
     single = orders.take(order := np.repeat(np.arange(len(orders)), copies.astype(np.int64)))
     marks = [f"#{copy}" * (count > 1) for count in copies.astype(np.int64).tolist() for copy in range(1, count + 1)]
     return replace(
@@ -154,7 +154,7 @@ def single_demands(orders: Orders, network: Network, notes: list[str]) -> Orders
     )
 
 
-def _stems(orders: Orders, network: Network) -> list[str]:
+def stems_of(orders: Orders, network: Network) -> list[str]:
     """A name of its own for each order, from which the ids of its services are made."""
     stems = [name or "" for name in orders.service_ids]
     if not (nameless := [order for order, name in enumerate(orders.service_ids) if name is None]):
@@ -168,7 +168,7 @@ def _stems(orders: Orders, network: Network) -> list[str]:
 
 
 def _ids(orders: Orders, counts: list[int], network: Network) -> tuple[list[str], list[str]]:
-    stems = _stems(orders, network)
+    stems = stems_of(orders, network)
     ids: list[str] = []
     demand_ids: list[str] = []
     for name, demand, stem_, count in zip(orders.service_ids, orders.demand_ids, stems, counts, strict=True):

@@ -90,10 +90,14 @@ def id_choice(table: Table) -> Choices:
 
 
 def column_of(table: Table, match: Match) -> Column:
+    return as_column(table, match.name, match.factor)
+
+
+def as_column(table: Table, name: str, factor: float | None = None) -> Column:
     """A list in a Parquet cell becomes text, as any other format has it."""
-    column = table.named(match.name)
+    column = table.named(name)
     values = pa.array(map(text_of, column.values.to_pylist()), pa.string()) if column.is_list else column.values
-    return Column(table, match.name, pa.chunked_array([values]), match.factor)
+    return Column(table, name, pa.chunked_array([values]), factor)
 
 
 def channel_columns(table: Table, found: dict[str, list[Match]]) -> list[ChannelColumn]:

@@ -23,6 +23,7 @@ from wdm_io.raw.units import words_of
 from wdm_io.raw.values import amount, is_missing, text_of, whole
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
+from wdm_io.services.lit.client_cells import clients_column
 from wdm_io.services.lit.columns import (
     PREFIXES,
     ChannelColumn,
@@ -62,6 +63,7 @@ class Inventory:
     backward: Array  # for each lightpath: whether its route was written from the target to the source
     value: list[float | None] | None
     fields: dict[str, str]  # the column that gave each
+    clients: Sequence[str | None] = ()  # the cells that list them, if there are such. Only a task knows the ids in them
 
     @property
     def stems(self) -> frozenset[str]:
@@ -77,7 +79,7 @@ class LitTable(NamedTuple):
     orders: Orders  # without routes
     routes: dict[str, Column]
     channels: list[ChannelColumn]
-    further: dict[str, Column]  # of fibers, regenerators and the value, by field
+    further: dict[str, Column]  # of fibers, regenerators, the value and the clients, by field
     fields: dict[str, str]
 
 
@@ -92,7 +94,9 @@ def read_inventory(table: Table, network: Network, nodes: Names) -> Inventory:
         value = [None if np.isnan(each) else each for each in column.numbers(amount).tolist()]
     table.notes += [] if table.exact else nodes.doubts(table.file)
     orders = replace(orders, service_ids=_ids(orders, channels, network))
-    return Inventory(orders, channels, hops.fibers(), hops.regenerated, hops.backward, value, lit.fields)
+    cells = lit.further["client"].texts.to_pylist() if "client" in lit.further else []
+    clients = [None if is_missing(cell) else cell for cell in cells]
+    return Inventory(orders, channels, hops.fibers(), hops.regenerated, hops.backward, value, lit.fields, clients)
 
 
 def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
@@ -107,6 +111,8 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
         for field, matches in found.items()
         if field.endswith(("fiber", "regenerators", "value"))
     }
+    if clients := clients_column(table):
+        further["client"] = clients
     _require(table, routes, channels)
     _check_counts(table, usual.get("count", []))
     fields = {field: column.name for field, column in (routes | further).items()}
