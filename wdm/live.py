@@ -13,7 +13,7 @@ from wdm.api import _folder
 from wdm.keywords import naming_keywords
 from wdm.result import Result
 from wdm_algos.model import Plan
-from wdm_algos.model.options import DisjointName, ProtectionName
+from wdm_algos.model.options import DisjointName, GroomingName, ProtectionName
 from wdm_io.folder import work_order as orders
 from wdm_io.folder.diff import plan_changes
 from wdm_io.folder.load import load_valid_folder
@@ -52,6 +52,10 @@ def ask(
     target: str | int,
     *,
     gbps: float | None = None,
+    client: str | float | None = None,
+    count: int | None = None,
+    grooming: GroomingName | None = None,
+    max_legs: int | None = None,
     slots: int | None = None,
     protection: ProtectionName | None = None,
     disjoint: DisjointName | None = None,
@@ -61,7 +65,7 @@ def ask(
     diversity_group: str | Sequence[str] = (),
     diverse_from: str | Sequence[str] = (),
 ) -> dict[str, Any]:
-    """Whether one more demand fits a result or plan folder as it is, as `wdm ask --json` prints it. See "possible".
+    """Whether one more demand or client fits a result or plan folder, as `wdm ask --json` prints it. See "possible".
 
     The keywords are the options of `wdm ask`. The last four take a list of names, or text as in a service table.
 
@@ -72,7 +76,8 @@ def ask(
     (False, 'no_capacity', ['A-B'])
     """
     rules = via, avoid, diversity_group, diverse_from
-    question = Question(str(source), str(target), gbps, slots, protection, disjoint, max_latency_ms, *rules)
+    clients = client, count, grooming, max_legs
+    question = Question(str(source), str(target), gbps, slots, protection, disjoint, max_latency_ms, *rules, *clients)
     return answer(checked(plan.plan, plan.options) if isinstance(plan, Result) else _folder(plan), question)
 
 

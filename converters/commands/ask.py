@@ -1,5 +1,6 @@
 """`wdm ask`."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
@@ -24,6 +25,12 @@ def ask(
     source: Annotated[str, typer.Argument(metavar="SOURCE", help="A node's id or label.", show_default=False)],
     target: Annotated[str, typer.Argument(metavar="TARGET", help="A node's id or label.", show_default=False)],
     gbps: Annotated[float | None, typer.Option(metavar="X", help="The demand, in a plan with equipment.")] = None,
+    client: Annotated[
+        str | None, typer.Option(metavar="SIGNAL", help="A client such as 100GE, which takes spare room first.")
+    ] = None,
+    count: Annotated[int | None, typer.Option(metavar="N", help="So many of those clients.")] = None,
+    grooming: Annotated[str | None, typer.Option(metavar="none|ends|hubs", help=_AS_PLANNED)] = None,
+    max_legs: Annotated[int | None, typer.Option(metavar="N", help=f"Under hubs. {_AS_PLANNED}")] = None,
     slots: Annotated[int | None, typer.Option(metavar="N", help="Its width, in a plan without equipment.")] = None,
     protection: Annotated[str | None, typer.Option(metavar="|".join(Protection.texts()), help=_AS_PLANNED)] = None,
     disjoint: Annotated[str | None, typer.Option(metavar="|".join(Disjoint.texts()), help=_AS_PLANNED)] = None,
@@ -46,14 +53,15 @@ def ask(
     from converters.jobs.ask import Question, answer
 
     lists = ">".join(via or ()), *(";".join(names or ()) for names in (avoid, diversity_group, diverse_from))
-    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists)
+    clients = client, count, grooming, max_legs
+    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists, *clients)
     with searching() as progress:
         found = answer(plan, question, progress)
     warn_all(found["notes"])
     if as_json:
         say_json(found)
     elif found["possible"]:
-        say("Yes, it fits.")
+        say("Yes, it fits into spare room." if found["legs"] and not found["lightpaths"] else "Yes, it fits.")
         say_rows(_rows(found))
     else:
         causes = (f"{each['cause']} {some(each['links'], _MOST_LINKS)}".rstrip() for each in found["obstacles"])
@@ -65,6 +73,7 @@ def ask(
 
 
 def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield from _client_rows(found)
     for path in found["lightpaths"]:
         yield path["role"].capitalize(), path["sites"]
         if path["mode"]:
@@ -91,12 +100,27 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Cost", amount_text(found["cost_to_buy"])
 
 
+def _client_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    riders = Counter(leg["service_id"] for leg in found["legs"])
+    for name, leg in {leg["service_id"]: leg for leg in found["legs"]}.items():
+        protected = f", with {leg['protection']} protection" if leg["protection"] != "none" else ""
+        way = f"from {leg['from_node']} to {leg['to_node']}, in {leg['mode']}{protected}"
+        many = f", for {counted(riders[name], 'client')}" if len(found["clients"]) > 1 else ""
+        yield "Rides", f"{name} ({'lit' if leg['is_lit'] else 'new'}) {way}{many}"
+        ports = "" if leg["spare_ports"] is None else f" and {counted(leg['spare_ports'], 'port')}"
+        yield "  Room left", f"{amount_text(leg['spare_gbps'])} Gb/s{ports}"
+    if known := [each["latency_ms"] for each in found["clients"] if each["latency_ms"] is not None]:
+        yield "End to end", f"at most {max(known):.4g} ms"
+    if found["legs"]:
+        yield "Client ports", f"{2 * len(found['legs']):,}"
+
+
 def _priced_rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     from wdm_io.folder.cost_facts import WORDS, rounded
 
     for row in found["bill"]:
         item, count = row["item"], row["quantity"]
-        if item not in ("transceiver", "converter"):  # those are listed already
+        if item not in ("transceiver", "converter", "client_port"):  # those are listed already
             yield "", f"{row['node_id'] or row['link_id']}: {rounded(count)} {WORDS[item].noun(count)}"
     yield "Cost", f"{rounded(found['cost_to_buy'])} {found['currency'] or ''}".rstrip()
     paid = dict.fromkeys(WORDS[row["item"]].plural for row in found["bill"] if row["cost"])

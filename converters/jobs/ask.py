@@ -1,10 +1,11 @@
 """Whether one more demand fits a plan as it is: its services are kept, and the demand is planned around them."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,13 @@ from wdm_io.network.link_terms import without_terms
 from wdm_io.network.names import Names
 from wdm_io.prices.kept_fibers import UNPRICED
 from wdm_io.problem import Task
+from wdm_io.raw.limits import CLIENTS
+from wdm_io.raw.reading import Reading
+from wdm_io.raw.signals import batches_in
 from wdm_io.raw.text import amount_text, numbered, quoted
+from wdm_io.raw.units import TRAFFIC
+from wdm_io.raw.values import measure
+from wdm_io.services.client_cells import GBPS_RANGE, SPELLINGS
 from wdm_io.services.gbps_demands import USUAL_GBPS
 
 # What the plan's options say of the network and of any service in it. The others steered its search, or read its input.
@@ -49,17 +56,25 @@ class Question:
     avoid: NameList = ()
     diversity_group: NameList = ()
     diverse_from: NameList = ()
+    client: str | float | None = None
+    count: int | None = None
+    grooming: str | None = None
+    max_legs: int | None = None
 
 
 def answer(source: Plan | Path, question: Question, progress: Progress = no_progress) -> dict[str, Any]:
     """What `wdm ask --json` prints."""
     # These bring Numba with them.
+    from wdm_algos.feasibility.further_clients import closed_to_clients, place_clients
     from wdm_algos.feasibility.further_demand import place_further
     from wdm_algos.planning import plan as planner
 
     plan = source if isinstance(source, Plan) else load_plan(source)
     task, notes = _task(plan, question, "" if isinstance(source, Plan) else str(source))
-    result = place_further(task.network, task.services, task.options, partial(planner, progress=progress))
+    place, services = place_clients, task.services
+    if question.client is None:
+        place, services = place_further, closed_to_clients(services)
+    result = place(task.network, services, task.options, partial(planner, progress=progress))
     found = yes_answer(result) if isinstance(result, Plan) else no_answer(task.network, *result)
     # The plan's own warnings were given when it was made.
     notes += (Caution(note) for note in warnings_among(task.notes) if note not in (*plan.notes, UNPRICED))
@@ -69,26 +84,30 @@ def answer(source: Plan | Path, question: Question, progress: Progress = no_prog
 def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]:
     """With it, notes on what the question left open."""
     _check(plan, question, folder)
-    stated = {name: value for name in _DEFAULTS if (value := getattr(question, name)) is not None}
-    inherited = {name: getattr(plan.options, name) for name in (*_INHERITED, *_DEFAULTS)}
+    defaults = [*_DEFAULTS, *["grooming"] * (question.client is not None)]
+    if question.max_legs is not None or ("grooming" in defaults and (question.grooming or plan.options.grooming) == "hubs"):
+        defaults.append("max_legs")
+    stated = {name: value for name in defaults if (value := getattr(question, name)) is not None}
+    inherited = {name: getattr(plan.options, name) for name in (*_INHERITED, *defaults)}
     inherited |= {"slots": 1} if plan.services.modes else {}
     options = Options(**inherited | stated, tunable=float(plan.options.tunable == 1), iterations=SWEEPS)
     notes = [
         f"The demand has --{name.replace('_', '-')} {inherited[name]}, as the plan's services have by default."
-        for name in _DEFAULTS
+        for name in defaults
         if name not in stated and inherited[name] != getattr(Options, name)
     ]
-    gbps = (question.gbps or plan.options.channel_rate or USUAL_GBPS) if plan.services.modes else None
+    is_in_gbps = plan.services.modes and question.client is None
+    gbps = (question.gbps or plan.options.channel_rate or USUAL_GBPS) if is_in_gbps else None
     if gbps and not question.gbps:
         notes.append(f"The demand is {amount_text(gbps)} Gb/s: see --gbps.")
-    if options.grid == "flex" and options.slots == 1 and not gbps and "slots" not in stated:
+    if options.grid == "flex" and options.slots == 1 and not plan.services.modes and "slots" not in stated:
         notes.append(f"The demand is one slot of {options.spacing_ghz:g} GHz: see --slots.")
     # Its links state their fibers, so no further one is lit.
     network = replace(plan.network, links=tuple(map(without_terms, plan.network.links)), document=None, prices=None)
     row = _row(plan, question, gbps, options.max_latency_ms)
     options = replace(options, max_latency_ms=None)  # which would be held against the kept services too
     try:
-        problem = read_problem(network, row, keep=plan)
+        problem = read_problem(network, row, keep=plan, reading=Reading.of(["client=client"] * ("client" in row.column_names)))
         task = problem.with_equipment(options.equipment, plan.services.modes).task(options)
     except InputError as error:  # the table is ours
         raise type(error)(error.cause, error.cure, "" if error.place else folder) from None
@@ -118,6 +137,28 @@ def _check(plan: Plan, question: Question, folder: str) -> None:
     if question.slots is not None and plan.services.modes:
         cause = "that plan was made with --equipment, where each mode has its own width"
         raise InputError(cause, "Give --gbps in place of --slots.", folder)
+    _check_clients(plan, question, folder)
+
+
+def _check_clients(plan: Plan, question: Question, folder: str) -> None:
+    client, count = question.client, question.count
+    if client is None:
+        for name in (name for name in ("count", "grooming", "max_legs") if getattr(question, name) is not None):
+            raise InputError(f"--{name.replace('_', '-')} is for clients", "Give --client too, such as --client 100GE.")
+        return
+    if question.gbps is not None:
+        raise InputError("--client and --gbps both say what is asked for", "Give only one of them.")
+    if not plan.services.modes:
+        cause = "that plan was made without --equipment, so it cannot tell what carries a client"
+        raise InputError(cause, "Leave out --client to ask for one service, whose width is --slots.", folder)
+    if count is not None and (isinstance(count, bool) or not isinstance(count, Integral) or not 0 < count <= CLIENTS.most):
+        raise OptionError(f"count cannot be {count!r}", f"Give a whole number from 1 to {CLIENTS.most:,}.")
+    try:
+        batches = batches_in(str(client), lambda text: measure(text, "", TRAFFIC, None), True)
+    except InputError:
+        batches = None
+    if not batches or not all(each.clients and GBPS_RANGE[0] <= each.signal.gbps <= GBPS_RANGE[1] for each in batches):
+        raise OptionError(f"client cannot be {quoted(client)}", SPELLINGS)
 
 
 def _row(plan: Plan, question: Question, gbps: float | None, max_latency_ms: float | None) -> pa.Table:
@@ -126,12 +167,14 @@ def _row(plan: Plan, question: Question, gbps: float | None, max_latency_ms: flo
     source, target = (nodes.ids[nodes.find(name)] for name in (question.source, question.target))
     if source == target:
         raise InputError(f"the source and the target are both {quoted(source)}", "Give two different nodes.")
-    taken = {name.partition("#")[0] for name in (*plan.services.ids, *plan.services.demand_ids)}
+    ids = (*plan.services.ids, *plan.services.demand_ids, *(plan.clients.ids if plan.clients else ()))
+    taken = {re.split("[#/]", name)[0] for name in ids}
     row = {"service_id": numbered(["new"], taken)[0], "source": source, "target": target}
+    clients = {} if question.client is None else {"client": str(question.client), "count": int(question.count or 1)}
     rules = {each.name: getattr(question, each.name) for each in fields(question) if each.default == ()}
     lists = {name: cell for name, value in rules.items() if (cell := _cell(value))}
     numbers = {name: float(value) for name, value in (("demand", gbps), ("max_latency_ms", max_latency_ms)) if value}
-    return pa.Table.from_pylist([row | lists | numbers])
+    return pa.Table.from_pylist([row | clients | lists | numbers])
 
 
 def _cell(names: Any) -> str | list[str] | None:

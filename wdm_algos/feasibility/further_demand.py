@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.feasibility.gaps import Gaps
-from wdm_algos.feasibility.obstacles import Obstacle, Planner, is_carried, obstacles
+from wdm_algos.feasibility.obstacles import Obstacle, Planner, fitting_modes, is_carried, obstacles
 from wdm_algos.feasibility.open_routes import OpenRoutes
 from wdm_algos.model import NO_MODE, Network, Options, Plan, Ragged, Reason, Services, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE
@@ -28,7 +28,7 @@ def place_further(network: Network, services: Services, options: Options, planne
     """The demand is the one service that is not kept."""
     gaps, demand = Gaps(network, services, options), int(np.flatnonzero(~services.kept)[0])
     search = OpenRoutes(gaps, demand)
-    modes = sorted(range(len(services.modes)), key=lambda mode: services.modes[mode].cost) or [NO_MODE]
+    modes = sorted(fitting_modes(services, demand), key=lambda mode: services.modes[mode].cost) or [NO_MODE]
     if not any(chain.from_iterable(map(search.choices, modes))) and not search.cut_short:
         return Refusal(*obstacles(gaps, demand, planner), is_proven=True)
     if is_carried(plan := planner(network, services, options)):

@@ -14,6 +14,7 @@ import numpy as np
 from wdm_algos.feasibility.gaps import Gaps, closed_cut, reached
 from wdm_algos.lengths import path_km, path_ms
 from wdm_algos.model import Array, Disjoint, Network, Options, Plan, Protection, Ragged, Reason, Services, Status
+from wdm_algos.model.bill import GBPS_TOLERANCE
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.risks import describe_risk, links_at_risk, path_risks
 from wdm_algos.model.rules import NO_RULE, RouteRule
@@ -79,6 +80,12 @@ def is_carried(plan: Plan) -> bool:
     return bool((plan.status[~plan.services.kept] == Status.PLANNED).all())
 
 
+def fitting_modes(services: Services, demand: int) -> list[int]:
+    """A client needs one that holds all of it."""
+    least = np.asarray(services.demand_gbps)[demand] - GBPS_TOLERANCE if demand in services.clients else 0
+    return [number for number, mode in enumerate(services.modes) if mode.gbps >= least]
+
+
 def obstacles(gaps: Gaps, demand: int, planner: Planner) -> tuple[Reason, list[Obstacle]]:
     network, services, options = gaps.plan.network, gaps.plan.services, gaps.plan.options
     roomy = _with_room(gaps, demand)
@@ -86,7 +93,8 @@ def obstacles(gaps: Gaps, demand: int, planner: Planner) -> tuple[Reason, list[O
     reason = Reason.NO_CAPACITY if is_carried(trial) else Reason(trial.reason[~trial.services.kept].max())
     if reason == Reason.NO_PATH:
         return reason, [Obstacle("No route joins the two nodes.", [])]
-    width = min((mode.slots(options.spacing_ghz) for mode in services.modes), default=int(services.widths[demand]))
+    widths = (services.modes[mode].slots(options.spacing_ghz) for mode in fitting_modes(services, demand))
+    width = min(widths, default=int(services.widths[demand]))
     has_gap, found = np.array([gaps.starts(arc, width).any() for arc in range(len(network.arc_tail))]), []
     if cut := closed_cut(network, services.source[demand], services.target[demand], has_gap):
         gap = f"gap of {width * options.spacing_ghz:g} GHz"
@@ -169,12 +177,12 @@ def _beyond_all_limits(case: _Input, planner: Planner) -> list[Obstacle]:
         routes = _routes(planner(*reduce(_Input.without, lifted, case)))
         return [Obstacle(f"Without {' and '.join(map(case.limits.__getitem__, lifted))}, it could take {routes}.", [])]
     reaches = np.array([mode.reach_km or np.inf for mode in services.modes])[:, None]
-    too_far = is_too_far(network.link_km, line_of(network, services.modes, options).least_noise[1:], reaches).all(
-        axis=0
-    )
+    too_far = is_too_far(network.link_km, line_of(network, services.modes, options).least_noise[1:], reaches)
+    too_far = too_far[fitting_modes(services, len(services) - 1)].all(axis=0)
+    modes = "no mode that is fast enough" if services.clients else "no mode"
     cut = closed_cut(network, services.source[-1], services.target[-1], ~np.repeat(too_far, 2))
     return (
-        [Obstacle("Every route crosses one of these links, which no mode can span:", cut)]
+        [Obstacle(f"Every route crosses one of these links, which {modes} can span:", cut)]
         if services.modes and cut
         else []
     )

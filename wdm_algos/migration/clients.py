@@ -31,11 +31,16 @@ def client_notes(before: Services, gone: Array, plan: Plan) -> list[str]:
         return notes
     live = {before.ids[row] for row, client in before.clients.items() if client.kept}
     was_live, status = np.array([name in live for name in clients.ids], bool), plan.client_status
-    rides_displaced = np.bincount(plan.legs.client, np.asarray(plan.services.displaced)[plan.legs.service], len(clients))
+    rides_displaced = np.bincount(
+        plan.legs.client, np.asarray(plan.services.displaced)[plan.legs.service], len(clients)
+    )
     is_reseated = was_live & ~clients.is_kept_client & (status != Status.BLOCKED)
     for fate, chosen in (
         ("change to other services", is_reseated),
-        ("stay up without protection", was_live & (status == Status.UNPROTECTED) & (is_reseated | (rides_displaced > 0))),
+        (
+            "stay up without protection",
+            was_live & (status == Status.UNPROTECTED) & (is_reseated | (rides_displaced > 0)),
+        ),
         ("find no other service, and go down", was_live & (status == Status.BLOCKED)),
     ):
         if chosen.any():

@@ -12,7 +12,7 @@ from wdm_algos.migration.lit import lit_as, lit_paths, released
 from wdm_algos.migration.names import named
 from wdm_algos.migration.spare_regenerators import with_spares_used
 from wdm_algos.migration.stage import stage_of
-from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason, Services, Status
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Protection, Reason, Status
 from wdm_algos.model.bill import tidy_cost
 from wdm_algos.model.kept import kept_part
 from wdm_algos.model.services import ROLES, lightpaths_of

@@ -10,7 +10,8 @@ import pyarrow as pa
 from wdm_algos.cost.bill import bill_of, cost_to_buy
 from wdm_algos.cost.figures import unpriced_items
 from wdm_algos.lengths import path_km, path_ms
-from wdm_algos.model import Network, Plan, Reason, bill
+from wdm_algos.model import Array, Network, Plan, Protection, Reason, Services, bill
+from wdm_algos.model.client_usage import leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_io.folder.priced_tables import BILL, priced_tables
@@ -25,7 +26,39 @@ def yes_answer(plan: Plan) -> dict[str, Any]:
     hops, buy = plan_tables(plan)["hops"].filter(~plan.services.kept[plan.hop_path >> 1]), _purchases(plan)
     cost = bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None
     found = {"hops": hops.to_pylist(), "lightpaths": _lightpaths(plan), "buy": buy, "cost_to_buy": cost}
+    found |= {} if plan.clients is None else _riding(plan, plan.clients)
     return _answer(**found | (_priced(plan) if plan.network.prices else {}))
+
+
+def _riding(plan: Plan, clients: Services) -> dict[str, Any]:
+    """The further clients, and their legs. The room is what is left once they all ride."""
+    services, legs, nodes = plan.services, plan.legs, [node.id for node in plan.network.nodes]
+    ms = over_legs(plan, np.fmax(*path_ms(plan).reshape(-1, 2).T))
+    new, own = np.flatnonzero(~clients.is_kept_client), np.flatnonzero(~clients.is_kept_client[legs.client])
+    service = legs.service[own]
+
+    def numbers(values: Array, kind: pa.DataType) -> pa.Array:
+        return pa.array(values.round(6), mask=np.isnan(values)).cast(kind)
+
+    asked = {
+        "client_id": [clients.ids[at] for at in new],
+        "client": [clients.clients[at].signal or None for at in new.tolist()],
+        "gbps": np.asarray(clients.demand_gbps)[new],
+        "latency_ms": numbers(ms[new], pa.float64()),
+    }
+    ridden = {
+        "client_id": [clients.ids[at] for at in legs.client[own]],
+        "leg": leg_numbers(plan)[own],
+        "service_id": [services.ids[at] for at in service],
+        "from_node": [nodes[at] for at in legs.from_node[own]],
+        "to_node": [nodes[at] for at in legs.to_node[own]],
+        "mode": [services.modes[at].name for at in np.asarray(services.mode)[service]],
+        "protection": [Protection(at).text for at in services.protection[service] * (plan.reason[service] == 0)],
+        "is_lit": services.kept[service],
+        "spare_gbps": numbers(spare_gbps(plan)[service], pa.float64()),
+        "spare_ports": numbers(spare_ports(plan)[service], pa.int64()),
+    }
+    return {"clients": pa.table(asked).to_pylist(), "legs": pa.table(ridden).to_pylist()}
 
 
 def _priced(plan: Plan) -> dict[str, Any]:
@@ -54,7 +87,7 @@ def no_answer(
 
 def _answer(**found: Any) -> dict[str, Any]:
     """Both answers have every key."""
-    lists: dict[str, Any] = {name: [] for name in ("hops", "lightpaths", "buy", "links", "obstacles")}
+    lists: dict[str, Any] = {name: [] for name in ("hops", "lightpaths", "clients", "legs", "buy", "links", "obstacles")}
     return {"possible": True, "reason": None, "proven": True, **lists, "cost_to_buy": None, **found}
 
 

@@ -50,7 +50,9 @@ def settled_rules(
     if lone := lone_groups(services):
         notes.append(Caution(f"These diversity groups have one demand only, and so keep nothing apart: {some(lone)}."))
     notes += _avoided_ends(services, network)
-    if not (services.installed.is_lit.any() or services.is_kept_client.any()) or not (services.rules or options.max_latency_ms):
+    if not (services.installed.is_lit.any() or services.is_kept_client.any()) or not (
+        services.rules or options.max_latency_ms
+    ):
         return services
     is_lit = np.bincount(services.given.item_rows[services.installed.is_lit], minlength=2 * len(services)) > 0
     lit = Routes(

@@ -29,6 +29,8 @@ def under_stated_ids(keep: Earlier, orders: Orders | None, network: Network, not
                 ids[demand] = stated + name.removeprefix(stem)
     if 2 * matched < np.count_nonzero(old.gbps) or not matched or len(set(ids)) < len(ids):
         return keep
-    notes.append(f"{counted(matched, 'demand')} of {keep.folder} were named after their ends, and take their rows' ids.")
+    notes.append(
+        f"{counted(matched, 'demand')} of {keep.folder} were named after their ends, and take their rows' ids."
+    )
     services = replace(keep.plan.services, demands=replace(old, ids=ids))
     return replace(keep, plan=replace(keep.plan, services=services))

@@ -34,9 +34,7 @@ def wanted_again(
         between[way(carrier)].append(at)
     # Whether a route suits a client's rules is the planner's to say, so such a client counts on nothing.
     new = as_riders(settle(waiting, options, []), network, options)
-    kinds = Counter(
-        (each.gbps, each.protection, each.disjoint, way(each)) for each in new if not each.rule.steers
-    )
+    kinds = Counter((each.gbps, each.protection, each.disjoint, way(each)) for each in new if not each.rule.steers)
     wanted = set()
     for (gbps, *asks, ends), count in sorted(kinds.items(), reverse=True):
         for at in sorted(between[ends], key=lambda at: (not loads[carriers.ids[at]] and at not in wanted, room[at])):

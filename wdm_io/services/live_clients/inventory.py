@@ -93,7 +93,9 @@ class _Listing:
         if (mode := self.modes[service]) is None:
             return "it has no mode, so its room is unknown"
         batches, named = [batch for name, batch in entries if batch and not name], dict[str, Signal]()
-        load, clients = (sum(each.clients * (each.signal.gbps if by_rate else 1) for each in batches) for by_rate in (1, 0))
+        load, clients = (
+            sum(each.clients * (each.signal.gbps if by_rate else 1) for each in batches) for by_rate in (1, 0)
+        )
         for name, batch in (entry for entry in entries if entry.name):
             own = self.named.get(str(name))
             if own is None and batch:
@@ -159,7 +161,7 @@ class _Listing:
         return Rider(client, ends, signal.gbps, protection, disjoint, from_inventory=True)
 
     def _seat_nameless(self) -> None:
-        """They are the clients that a kept plan has there, or the one with the service's own id, or else further ones."""
+        """They are the kept plan's clients there, or the one with the service's own id, or else further ones."""
         live, there = self.live, defaultdict[tuple[str, float], list[str]](list)
         for name, rider in reversed(live.former.items()):
             if name not in self.legs and (name in live.riders or len(rider.client.legs) == 1):
@@ -169,7 +171,7 @@ class _Listing:
             for clients, signal in batches:
                 # Those that were named after the service come first, since the others may be dropped.
                 kept, row = there[service, signal.gbps], f"{service}/{signal}"
-                kept.sort(key=lambda name: name.startswith(row))  # noqa: B023
+                kept.sort(key=lambda name: name.startswith(row))
                 free = self._free_names(service, row, signal)
                 for _ in range(int(clients)):
                     name = kept.pop() if kept else next(free)
@@ -188,7 +190,9 @@ class _Listing:
         if len(self.errors) == 1:
             raise InputError(self.errors[0], cure, self.file)
         if self.errors:
-            error = ListedError(f"its clients cannot all be as stated, for {len(self.errors):,} reasons", cure, self.file)
+            error = ListedError(
+                f"its clients cannot all be as stated, for {len(self.errors):,} reasons", cure, self.file
+            )
             error.faults = tuple(f"{self.file}: {fault}." for fault in self.errors)
             raise error
 

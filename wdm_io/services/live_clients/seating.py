@@ -105,7 +105,9 @@ class _Seating:
         held = self.held
         pairs = [(row, self.number[leg]) for row, client in clients.clients.items() for leg in client.legs]
         client, service = np.array(pairs, np.int64).reshape(-1, 2).T
-        counts, loads = (np.bincount(service, each, len(held)) for each in (None, np.array(clients.demand_gbps)[client]))
+        counts, loads = (
+            np.bincount(service, each, len(held)) for each in (None, np.array(clients.demand_gbps)[client])
+        )
         self._check_room(counts, loads)
         is_carrier = np.isin(np.arange(len(held)), list(self.number.values()))
         return replace(
@@ -157,7 +159,9 @@ class _Seating:
                 cause += f" has {amount_text(mode.gbps)}"
                 raise InputError(cause, "Make the inventory agree with the kept plan.", self.earlier.folder)
             cure = "Raise that in the catalogue, or leave clients out and give --drop-missing."
-            raise InputError(f"{cause} {quoted(mode.name)} has max_clients {mode.max_clients}", cure, self.earlier.folder)
+            raise InputError(
+                f"{cause} {quoted(mode.name)} has max_clients {mode.max_clients}", cure, self.earlier.folder
+            )
 
     def _reaches(self, clients: Services, client: Array, service: Array) -> Array | None:
         """A carrier takes on the reach of its clients."""
@@ -166,7 +170,9 @@ class _Seating:
         kept, longest, reach_km = kept_part(self.network, self.held), np.zeros(len(self.held)), reach_column(self.held)
         np.fmax.at(longest, kept.hop_path[kept.starts_segment] >> 1, kept.segment_km)
         for at in np.flatnonzero(longest[service] / (1 + KM_TOLERANCE) > (asked := clients.reach_km[client]))[:1]:
-            what = f"it runs {longest[service[at]]:,.10g} km with no regenerator, beyond a reach of {asked[at]:,.10g} km"
+            what = (
+                f"it runs {longest[service[at]]:,.10g} km with no regenerator, beyond a reach of {asked[at]:,.10g} km"
+            )
             raise self._error(clients, client[at], what)
         np.fmin.at(reach_km := reach_km.copy(), service, asked)
         return unless_empty(reach_km)
