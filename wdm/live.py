@@ -13,7 +13,7 @@ from wdm.api import _folder
 from wdm.keywords import naming_keywords
 from wdm.result import Result
 from wdm_algos.model import Plan
-from wdm_algos.model.options import DisjointName, GroomingName, ProtectionName
+from wdm_algos.model.options import DisjointName, Grooming, ProtectionName
 from wdm_io.folder import work_order as orders
 from wdm_io.folder.diff import plan_changes
 from wdm_io.folder.load import load_valid_folder
@@ -54,7 +54,7 @@ def ask(
     gbps: float | None = None,
     client: str | float | None = None,
     count: int | None = None,
-    grooming: GroomingName | None = None,
+    grooming: Grooming | None = None,
     max_legs: int | None = None,
     slots: int | None = None,
     protection: ProtectionName | None = None,

@@ -85,7 +85,9 @@ def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]
     """With it, notes on what the question left open."""
     _check(plan, question, folder)
     defaults = [*_DEFAULTS, *["grooming"] * (question.client is not None)]
-    if question.max_legs is not None or ("grooming" in defaults and (question.grooming or plan.options.grooming) == "hubs"):
+    if question.max_legs is not None or (
+        "grooming" in defaults and (question.grooming or plan.options.grooming) == "hubs"
+    ):
         defaults.append("max_legs")
     stated = {name: value for name in defaults if (value := getattr(question, name)) is not None}
     inherited = {name: getattr(plan.options, name) for name in (*_INHERITED, *defaults)}
@@ -107,7 +109,9 @@ def _task(plan: Plan, question: Question, folder: str) -> tuple[Task, list[str]]
     row = _row(plan, question, gbps, options.max_latency_ms)
     options = replace(options, max_latency_ms=None)  # which would be held against the kept services too
     try:
-        problem = read_problem(network, row, keep=plan, reading=Reading.of(["client=client"] * ("client" in row.column_names)))
+        problem = read_problem(
+            network, row, keep=plan, reading=Reading.of(["client=client"] * ("client" in row.column_names))
+        )
         task = problem.with_equipment(options.equipment, plan.services.modes).task(options)
     except InputError as error:  # the table is ours
         raise type(error)(error.cause, error.cure, "" if error.place else folder) from None
@@ -151,7 +155,9 @@ def _check_clients(plan: Plan, question: Question, folder: str) -> None:
     if not plan.services.modes:
         cause = "that plan was made without --equipment, so it cannot tell what carries a client"
         raise InputError(cause, "Leave out --client to ask for one service, whose width is --slots.", folder)
-    if count is not None and (isinstance(count, bool) or not isinstance(count, Integral) or not 0 < count <= CLIENTS.most):
+    if count is not None and (
+        isinstance(count, bool) or not isinstance(count, Integral) or not 0 < count <= CLIENTS.most
+    ):
         raise OptionError(f"count cannot be {count!r}", f"Give a whole number from 1 to {CLIENTS.most:,}.")
     try:
         batches = batches_in(str(client), lambda text: measure(text, "", TRAFFIC, None), True)

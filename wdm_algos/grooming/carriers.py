@@ -11,7 +11,7 @@ import numpy as np
 from wdm_algos.grooming.circuits import Carrier, Circuits, Ride
 from wdm_algos.grooming.spare_room import SpareRoom
 from wdm_algos.grooming.wishes import ANY, Wish, services_for
-from wdm_algos.model import NO_MODE, Network, Plan, Ragged, Reason, RouteRule, Services, Status
+from wdm_algos.model import NO_MODE, Demands, Network, Plan, Ragged, Reason, RouteRule, Services, Status
 from wdm_algos.model.kept import part_of
 from wdm_algos.model.rules import NO_RULE
 
@@ -116,6 +116,11 @@ def _with_loads(services: Services, legs: Mapping[int, tuple[str, ...]], circuit
 def _with_stand_ins(plan: Plan, clients: Services) -> Plan:
     """As for any demand that falls short, a blocked service tells of each blocked client."""
     blocked = [client for client in range(len(clients)) if not clients.clients[client].legs]
+    # A lit service may have the id of one, if it was planned for that row as a plain demand.
+    ids, lit, taken = list(clients.ids), set(plan.services.ids), {*clients.ids, *plan.services.demand_ids}
+    for client in (client for client in blocked if ids[client] in lit):
+        ids[client] = next(name for at in count(2) if (name := f"{ids[client]}_{at}") not in taken and name not in lit)
+    clients = replace(clients, ids=ids, demands=Demands.named(ids, clients.demand_gbps))
     rows = replace(
         clients.take(np.array(blocked, np.int64)), clients={}, mode=np.full(len(blocked), NO_MODE, np.int32), slots=None
     )

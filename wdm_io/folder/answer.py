@@ -87,7 +87,9 @@ def no_answer(
 
 def _answer(**found: Any) -> dict[str, Any]:
     """Both answers have every key."""
-    lists: dict[str, Any] = {name: [] for name in ("hops", "lightpaths", "clients", "legs", "buy", "links", "obstacles")}
+    lists: dict[str, Any] = {
+        name: [] for name in ("hops", "lightpaths", "clients", "legs", "buy", "links", "obstacles")
+    }
     return {"possible": True, "reason": None, "proven": True, **lists, "cost_to_buy": None, **found}
 
 
