@@ -27,9 +27,11 @@ from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import join_names, suggestion
 from wdm_io.raw.values import text_of
+from wdm_io.services.client_columns import client_choices
 from wdm_io.services.lit.columns import is_inventory
 from wdm_io.services.lit.inventory import LitTable, lit_table
 from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.orders_table import client_columns
 from wdm_io.services.reader import Reader, is_catalogue, refuse_other_tables
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
@@ -117,6 +119,9 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
         name: plain[name] if name in plain else _texts(column, ";" if name.startswith("divers") else ">")
         for name, column in fields.items()
     }
+    if orders.clients:
+        own = client_columns(orders)
+        columns |= {name: own[name] for name in ("client", "count", *fields.keys() & {"demand"})}
     # The demands have been converted, so a column of their units would now be untrue.
     unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None
     for name in table.others(SERVICE_COLUMNS):
@@ -139,6 +144,8 @@ def _kind(table: Table, presumed: str) -> str:
         if kind == "services":
             table.notes.append(f"{table.file} was read as demands. As the network of a plan, a matrix holds distances.")
         return kind
+    if table.headed and "client" in (choice.field for choice in (*table.chosen, *client_choices(table))):
+        return "services"
     with seeking(table.chosen):
         kind = kind_of_names(table.names) if table.headed else "links" if len(table.names) > 2 else "either"
     if kind != "either":

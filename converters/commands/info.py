@@ -24,6 +24,7 @@ _MEANINGS = {
     "islands": "services between them and the main part are blocked",
     "bridges": "a service across one cannot be protected",
     "cut_nodes": "a service through one has no node-disjoint pair",
+    "nodes_without_grooming": "no client changes services there",
     "repeated_labels": "name these nodes by id",
 }
 _ALWAYS_SHOWN = ("islands", "bridges", "ignored_columns")
@@ -88,6 +89,8 @@ def _unread_lines(entries: list[dict[str, str]]) -> list[str]:
 
 
 def _words(name: str, value: Any) -> str:
+    if name == "signals":
+        return ", ".join(f"{count:,} x {signal}" for signal, count in value.items())
     if isinstance(value, dict):
         return ", ".join(field if found == field else f"{field} from {quoted(found)}" for field, found in value.items())
     if name == "name":

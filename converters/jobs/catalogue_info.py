@@ -20,6 +20,7 @@ _HEADINGS = {
     "gbaud": "GBd",
     "osnr_db": "OSNR dB",
     "cost": "Cost",
+    "max_clients": "Clients",
     "min_thz": "From THz",
     "max_thz": "To THz",
     "longest_link_km": "Reach km",

@@ -27,9 +27,12 @@ from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS
 from wdm_io.raw.files import read_bytes
 from wdm_io.raw.ledger import ATTRIBUTE, COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.raw.signals import Batch
 from wdm_io.raw.text import counted, some
-from wdm_io.services.demand_merging import pair_keys
-from wdm_io.services.orders import OPEN, Orders
+from wdm_io.services.client_orders import as_plain_demands, with_signals
+from wdm_io.services.demand_merging import merged, pair_keys
+from wdm_io.services.orders import OPEN, ClientRows, Orders
+from wdm_io.services.orders_table import orders_table
 from wdm_io.services.route_rules import RULE_FIELDS
 from wdm_io.storage.safe_write import check_not_input, staging, write_text
 
@@ -112,12 +115,24 @@ def _services(contents: Contents, options: Options, notes: list[str]) -> pa.Tabl
     problem = contents.problem
     if contents.table and problem.orders and not (contents.holds_links or problem.orders.merge or options.all_pairs):
         return tidy_services(contents.table, problem.orders)
-    services, _ = problem.open_services(options, notes)
     if problem.network.links:
         notes.append("A table holds only the services. The nodes and links were left out.")
+    if problem.orders and problem.orders.clients and not options.all_pairs:
+        return _client_rows(problem.orders, problem.network, options, notes)
+    services, _ = problem.open_services(options, notes)
     if problem.orders and problem.orders.merge:
         notes.append("Each row is one lightpath. The demands' values, units and limits were left out.")
     return services_table(problem.network, services)
+
+
+def _client_rows(orders: Orders, network: Network, options: Options, notes: list[str]) -> pa.Table:
+    """Clients are no lightpaths, so the rows stay as they are. Those of a matrix are merged, as rows never are."""
+    if orders.merge:
+        orders = merged(with_signals(orders, notes), network, options, notes)
+        kinds = zip(orders.count.tolist(), orders.signals or (), strict=True)
+        orders = replace(orders, clients=ClientRows([(Batch(count, each),) if each else () for count, each in kinds]))
+    table = orders_table(orders, network)
+    return table.select([name for name in table.column_names if table[name].null_count < len(table)])
 
 
 def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Network:
@@ -128,6 +143,8 @@ def _with_demands(contents: Contents, options: Options, notes: list[str]) -> Net
         raise InputError("the network has no nodes", "Add nodes, and links between them.", document.file)
     if problem.orders is None and not options.all_pairs:
         return network
+    if problem.orders and problem.orders.clients and not options.all_pairs:
+        problem = replace(problem, orders=as_plain_demands(problem.orders, notes))
     orders = problem.chosen_orders(options, notes)
     if lost := _fields_beyond_demands(contents, orders):
         notes.append(f"A demand has no place for these columns, which were left out: {some(lost, 20)}.")

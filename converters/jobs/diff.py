@@ -7,6 +7,7 @@ from typing import Any
 from wdm_algos.model import Plan, Reason
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.services import Disjoint, Protection
+from wdm_io.folder.client_changes import placed_clients
 from wdm_io.folder.cost_facts import rounded
 from wdm_io.folder.diff import mode_names, plan_changes
 from wdm_io.folder.load import load_plan
@@ -21,6 +22,9 @@ _FIGURES = {
     "transceivers": "Transceivers",
     "gbps_asked": "Gb/s asked",
     "gbps_carried": "Gb/s carried",
+    "clients": "Clients",
+    "legs": "Legs",
+    "spare_gbps": "Gb/s left",
     "services": "Services",
     "blocked": "Blocked",
     "fibers": "Fiber pairs",
@@ -30,6 +34,7 @@ _FIGURES = {
     "wavelengths_used": "Wavelengths",
 }
 _WORK = ("added", "removed", "rerouted", "retuned")
+_ROOM = {"spare_gbps_by_service": "Gb/s left by service", "spare_ports_by_service": "Ports left by service"}
 _SIDES = ("old", "new")
 _COUNTS = ("fibers_by_link", "converters_by_node", "transceivers_by_mode", "transceivers_by_node")
 
@@ -44,6 +49,9 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
     """The counts, the figures, and then the first `most` entries of each list."""
     counts = ", ".join(f"{len(changes[key]):,} {key}" for key in _WORK)
     yield f"Services: {counts}, {changes['unchanged']:,} unchanged"
+    if "clients" in changes:
+        counts = ", ".join(f"{len(changes[f'clients_{key}']):,} {key}" for key in ("added", "removed", "moved"))
+        yield f"Clients: {counts}, {changes['clients_unchanged']:,} unchanged"
     yield ""
     yield f"{'':<12}{'Old':>11}{'New':>11}{'Change':>11}"
     top = {"wavelengths_used": "Top slot"} if "flex" in (old.options.grid, new.options.grid) else {}
@@ -72,7 +80,7 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         return both(_Services.channels)(name) + moved or ["the same centre frequencies with another width"]
 
     def count_in(key: str) -> Callable[[str], list[str]]:
-        return lambda name: ["{old:,} -> {new:,}".format(**changes[key][name])]
+        return lambda name: ["{old:,.12g} -> {new:,.12g}".format(**changes[key][name])]
 
     sections: dict[str, Callable[[str], list[str]]] = {
         "newly_blocked": lambda name: [now.reason(name)],
@@ -81,8 +89,15 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         "rerouted": other_route,
         "retuned": other_channels,
         "mode_changed": lambda name: [f"{was.mode[name] or 'none'}  ->  {now.mode[name] or 'none'}"],
-        "no_longer_blocked": lambda name: ["carried" if name in now.number else "no longer asked for"],
+        "no_longer_blocked": lambda name: [
+            "carried" if name in now.number or name in now.clients else "no longer asked for"
+        ],
         "protection_changed": lambda name: [f"{was.promise(name)}  ->  {now.promise(name)}"],
+        "clients_added": lambda name: [f"{now.signal(name)} on {now.legs(name)}"],
+        "clients_removed": lambda name: [f"{was.signal(name)} on {was.legs(name)}"],
+        "clients_moved": lambda name: [f"{was.legs(name)}  ->  {now.legs(name)}"],
+        "clients_protection_changed": lambda name: [f"{was.client_promise(name)}  ->  {now.client_promise(name)}"],
+        **{key: count_in(key) for key in _ROOM},
         **dict.fromkeys(("nodes_added", "nodes_removed", "links_added", "links_removed"), lambda _: [""]),
         "cost_by_item": lambda name: [" -> ".join(rounded(changes["cost_by_item"][name][key]) for key in _SIDES)],
         "systems_by_link": lambda name: [
@@ -91,7 +106,9 @@ def change_lines(old: Plan, new: Plan, changes: dict[str, Any], most: int | None
         **{key: count_in(key) for key in _COUNTS},
     }
     for key, describe in sections.items():
-        yield from _section(key.replace("_", " ").capitalize(), list(changes.get(key, ())), describe, most)
+        yield from _section(
+            _ROOM.get(key, key.replace("_", " ").capitalize()), list(changes.get(key, ())), describe, most
+        )
 
 
 def _section(title: str, names: Sequence[str], describe: Callable[[str], list[str]], most: int | None) -> Iterator[str]:
@@ -108,11 +125,22 @@ def _section(title: str, names: Sequence[str], describe: Callable[[str], list[st
 
 
 class _Services:
-    """The services of a plan in words, by their ids."""
+    """The services and clients of a plan in words, by their ids."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.number = plan, {name: number for number, name in enumerate(plan.services.ids)}
         self.mode = dict(zip(plan.services.ids, (name and shortened(name) for name in mode_names(plan)), strict=True))
+        self.clients = {each.name: each for each in placed_clients(plan).values()}
+
+    def signal(self, name: str) -> str:
+        return str(self.clients[name].signal)
+
+    def legs(self, name: str) -> str:
+        return join_names(map(shortened, self.clients[name].services), " > ")
+
+    def client_promise(self, name: str) -> str:
+        protection, disjoint = self.clients[name].promise
+        return f"{Protection(protection).text}, {Disjoint(disjoint).text}-disjoint"
 
     def in_mode(self, name: str) -> str:
         return f" in {self.mode[name]}" if self.mode[name] else ""

@@ -23,6 +23,8 @@ from wdm_io.problem import Problem
 from wdm_io.raw.field_names import SERVICE_COLUMNS, claims, node_claims
 from wdm_io.raw.ledger import COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
+from wdm_io.services.client_orders import client_counts, signal_counts, with_signals
+from wdm_io.services.demand_merging import merged
 from wdm_io.services.lit.inventory import LitTable
 from wdm_io.services.service_table import plan_columns
 from wdm_io.services.single_services import scaled_orders
@@ -71,14 +73,28 @@ def describe(
     return facts | {"notes": plain_notes(notes), "warnings": warnings_among(notes)}
 
 
+def _clients(problem: Problem, options: Options, notes: list[str]) -> dict[str, Any]:
+    """As a plan with equipment would have them. Nothing more can be said of such orders without it."""
+    assert problem.orders
+    orders = with_signals(problem.orders, notes)
+    orders = merged(orders, problem.network, options, notes) if orders.merge else orders
+    kinds = signal_counts(orders, client_counts(orders, options.demand_scale))
+    return {"clients": sum(kinds.values()), "signals": kinds}
+
+
 def _asked(problem: Problem, options: Options, notes: list[str]) -> dict[str, Any]:
+    clients = problem.orders.clients if problem.orders else None
+    if clients and not options.equipment and clients.beyond_gbps is not None:
+        notes.append("Its clients can be planned only with --equipment.")
+        return _clients(problem, options, notes)
+    facts = _clients(problem, options, []) if clients and not clients.error else {}
     if options.equipment:
         services, rate = problem.open_services(options, notes)
-        facts: dict[str, Any] = {"gbps_asked": round(gbps_asked(services), 6)}
+        facts |= {"gbps_asked": round(gbps_asked(services), 6)}
     else:
         orders = scaled_orders(problem.merged_orders(options, notes), options.demand_scale, notes)
         counts, rate = problem.counts(orders, options, notes)
-        facts = {"services": int(counts.sum())}
+        facts |= {"services": int(counts.sum())}
     return facts | ({"channel_rate": rate} if rate else {})
 
 
@@ -139,9 +155,11 @@ def _connectivity(network: Network) -> dict[str, Any]:
 
 
 def _nodes(network: Network) -> dict[str, Any]:
+    barred = [node.id for node in network.nodes if not node.grooming]
     labels = Counter(node.label for node in network.nodes if node.label)
     return {
         "nodes_without_coordinates": [node.id for node in network.nodes if node.latitude is None],
+        **({"nodes_without_grooming": barred} if barred else {}),
         "repeated_labels": [label for label, count in labels.items() if count > 1],
     }
 

@@ -43,9 +43,7 @@ def test_limits_on_latency_and_sites_to_avoid_are_applied(case, tmp_path):
         ("frequency-ignored", ['"Frequency (THz)" in demands.csv pins nothing', "--lit"]),
         ("gnpy-detailed-receiver", ['"detailed_rx"']),
         ("slices-ignored", ["--column wavelengths=slices", "--column reach_km=max_length"]),
-        ("split-400ge", ['"400GE" is an Ethernet client', "may be split"]),
         ("stacked-tables", ['rows of model.tsv were not read, but may bear on the plan: "1-8"']),
-        ("ten-10ge", ["as in 9 further rows", "no two clients share"]),
         ("yed-edge-km", ["--column length_km=label"]),
     ],
 )
@@ -56,6 +54,19 @@ def test_what_is_not_applied_gets_a_warning_that_strict_refuses(case, tmp_path, 
     for words in named:
         assert words in warned(summary)
         assert words in refused.err
+
+
+def test_a_400ge_is_never_split(case):
+    """Over 600 km only the dear mode of 400G closes. 300G and 100G would cost 26,200."""
+    (summary,) = case("split-400ge", "--strict")
+    assert (summary["cost"], [row["mode"] for row in rows("plan", "services")]) == (2 * 15_500, ["400G-LH"])
+
+
+def test_ten_10ge_share_one_wave(case):
+    (summary,) = case("ten-10ge", "--strict")
+    assert (summary["cost"], summary["gbps_carried"], summary["optimal"]) == (2 * 4200, 100, True)
+    assert [row["service_id"] for row in rows("plan", "legs")] == ["Alder-Birch/1"] * 10
+    assert case("ten-10ge", "--grooming", "none")[0]["cost"] == 10 * 2 * 4200
 
 
 def test_count_times_rate(case):
@@ -172,7 +183,7 @@ def test_following_the_advice_on_edge_labels(case, wdm):
 
 
 def test_a_cost_says_what_it_covers(case, wdm):
-    case("ten-10ge")
+    case("qty-times-rate")
     out = wdm("plan links.csv --services demands.csv --equipment modes.csv --no-report -o plan").out
     assert "least cost possible for transceivers alone, where no two demands share one" in out
     assert "Fibers, amplifiers and ROADMs are not priced" in out

@@ -12,7 +12,7 @@ import pyarrow as pa
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Mode
 from wdm_algos.notes import Caution
-from wdm_io.equipment.articles import parts_in, watts_in
+from wdm_io.equipment.articles import parts_in, ports_in, watts_in
 from wdm_io.equipment.catalogue import Catalogue
 from wdm_io.equipment.penalty_curves import curve_columns, penalties_in, penalty_columns
 from wdm_io.equipment.sound_modes import check_mode
@@ -50,15 +50,15 @@ def table_catalogue(table: Table) -> Catalogue:
     numbers = {name: _numbers(fields[name], name).tolist() for name in NUMBERS if name in fields}
     modes, curves = [], {name: column.texts.to_pylist() for name, column in curve_columns(table).items()}
     parts, watts = parts_in(fields.get("part"), len(table.rows)), _watts(table, fields.get("watts"))
+    ports = ports_in(fields.get("max_clients"), len(table.rows))
     for row, name in enumerate(_names(table, fields)):
         stated = {field: values[row] for field, values in numbers.items() if not np.isnan(values[row])}
         with located(table.file, _place(table, row, name)):
             if lacking := [field for field in ("gbps", "width_ghz") if field not in stated]:
                 raise InputError(f"{quoted(fields[lacking[0]].name)} is empty", "Fill it in, or remove the row.")
             penalties = penalties_in([curves[each][row] if each in curves else None for each in CURVES])
-            modes.append(
-                Mode(name, **stated, **tuning_in(fields, row), penalties=penalties, part=parts[row], watts=watts[row])
-            )
+            article: dict[str, Any] = {"part": parts[row], "watts": watts[row], "max_clients": ports[row]}
+            modes.append(Mode(name, **stated, **tuning_in(fields, row), penalties=penalties, **article))
             check_mode(modes[-1])
     if table.format == GNPY_LIBRARY:
         margins, others = (table.named(name).texts.fill_null("").to_pylist() for name in (WANTED_DB, OTHER_NAMES))

@@ -1,7 +1,8 @@
 """What changes from one plan to another. Services, links and nodes are matched by their ids, never by their order."""
 
+import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,9 +13,11 @@ from wdm_algos.cost.figures import cost_figures
 from wdm_algos.model import Array, Plan, Ragged, Status, prices
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.bill import cost_difference, stock, tidy_costs
+from wdm_algos.model.client_usage import client_figures, has_clients, spare_gbps, spare_ports
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.notes import Caution, plain_notes, warnings_among
+from wdm_io.folder.client_changes import client_pairs
 from wdm_io.folder.cost_facts import systems_text
 from wdm_io.folder.summary import counted_figures, reach_figures
 from wdm_io.formats.graphml.lasting_ids import YED_EDGE, YED_NODE
@@ -33,6 +36,7 @@ FIGURES = (
     "converter_sites",
 )
 BILL = ("cost", "transceivers", "gbps_asked", "gbps_carried")
+CLIENT_FIGURES = ("clients", "clients_blocked", "legs", "spare_gbps")
 
 
 class _Hops(NamedTuple):
@@ -76,6 +80,7 @@ def plan_changes(old: Plan, new: Plan) -> dict[str, Any]:
         "converters_by_node": _changes_by_id(nodes, [node_converters(plan) for plan in (old, new)]),
         **(_equipment_changes(old, new, common, before, after) if old.services.modes or new.services.modes else {}),
         **(_priced_changes(old, new) if old.network.prices or new.network.prices else {}),
+        **(_client_changes(old, new) if has_clients(old) or has_clients(new) else {}),
         "notes": plain_notes(notes),
         "warnings": warnings_among(notes),
     }
@@ -117,6 +122,29 @@ def _priced_changes(old: Plan, new: Plan) -> dict[str, Any]:
         "cost_by_item": _changes_by_id([list(ITEMS)] * 2, list(by_item)),
         "systems_by_link": {name: pair for name, pair in pairs.items() if pair["old"] != pair["new"]},
     }
+
+
+def _client_changes(old: Plan, new: Plan) -> dict[str, Any]:
+    pairs, (was, now) = client_pairs(old, new), map(client_figures, (old, new))
+    kinds = [pair.change for pair in pairs]
+    return {
+        **{
+            f"clients_{kind}": [pair.either.name for pair, own in zip(pairs, kinds, strict=True) if own == kind]
+            for kind in ("added", "removed", "moved")
+        },
+        "clients_unchanged": kinds.count("unchanged"),
+        "clients_protection_changed": [
+            first.name for first, second in pairs if first and second and first.promise != second.promise
+        ],
+        **{name: _change(was.get(name, 0), now.get(name, 0)) for name in CLIENT_FIGURES},
+        "spare_gbps_by_service": _changed_counts(_room(old, spare_gbps), _room(new, spare_gbps)),
+        "spare_ports_by_service": _changed_counts(_room(old, spare_ports), _room(new, spare_ports)),
+    }
+
+
+def _room(plan: Plan, spare: Callable[[Plan], Array]) -> dict[str, Any]:
+    left = zip(plan.services.ids, spare(plan).tolist(), strict=True) if has_clients(plan) else ()
+    return {name: int(each) if spare is spare_ports else each for name, each in left if not math.isnan(each)}
 
 
 def _price_notes(old: Plan, new: Plan) -> list[str]:

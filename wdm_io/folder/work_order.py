@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pyarrow as pa
 
+from wdm_algos.migration.client_order import ClientStep
 from wdm_algos.migration.step_order import Migration, Step, Traffic, ordered_steps
 from wdm_algos.model import Array, Plan, Ragged
 from wdm_algos.model.bands import frequency_thz
+from wdm_algos.model.client_usage import has_clients
+from wdm_io.folder.client_steps import ClientWork
 from wdm_io.folder.diff import mode_names, with_old_ids
 from wdm_io.folder.exports.site_names import SiteNames
 from wdm_io.folder.migration import migration_between
@@ -16,15 +19,20 @@ from wdm_io.services.given_routes import nodes_along
 
 
 def work_order(old: Plan, new: Plan) -> pa.Table:
-    """One row for each step. When a step is done, the channels that it takes are free."""
+    """One row for each step. When a step is done, the channels or the room that it takes are free."""
     new, _ = with_old_ids(old, new)
     migration, was, now = migration_between(old, new)
-    steps = ordered_steps(migration)
-    path, action = np.array([step.path for step in steps], np.int64), np.array([step.action for step in steps], str)
-    ids = [
-        old.services.ids[before >> 1] if before >= 0 else new.services.ids[after >> 1]
-        for before, after in zip(was[path].tolist(), now[path].tolist(), strict=True)
-    ]
+    clients = ClientWork(old, new)
+    with_clients = has_clients(old) or has_clients(new)
+    steps: Sequence[Step | ClientStep] = clients.ordered_steps(migration) if with_clients else ordered_steps(migration)
+    path = np.array([step.path if isinstance(step, Step) else -1 for step in steps], np.int64)
+    action, was, now = np.array([step.action for step in steps], str), np.append(was, -1), np.append(now, -1)
+
+    def service_id(step: Step | ClientStep) -> str:
+        if isinstance(step, ClientStep):
+            return clients.service_id(step)
+        return old.services.ids[was[step.path] >> 1] if was[step.path] >= 0 else new.services.ids[now[step.path] >> 1]
+
     with_sites = any(SiteNames(plan.network).differ_from_ids for plan in (old, new))
     before = lightpath_columns(old, np.where(action == "add", -1, was[path]), with_sites)
     after = lightpath_columns(new, np.where(action == "remove", -1, now[path]), with_sites)
@@ -32,11 +40,12 @@ def work_order(old: Plan, new: Plan) -> pa.Table:
         {
             "step": np.arange(1, len(steps) + 1),
             "action": pa.array(action.tolist(), pa.string()),
-            "service_id": pa.array(ids, pa.string()),
-            "role": pa.array([ROLES[step.path & 1] for step in steps], pa.string()),
+            "service_id": pa.array(list(map(service_id, steps)), pa.string()),
+            "role": pa.array([ROLES[each & 1] if each >= 0 else None for each in path.tolist()], pa.string()),
             "interrupts_traffic": pa.array([step.traffic is Traffic.INTERRUPTED for step in steps], pa.bool_()),
+            **(clients.columns(steps) if with_clients else {}),
             **{f"{side}_{name}": each[name] for name in before for side, each in (("old", before), ("new", after))},
-            "note": pa.array(_notes(steps, migration), pa.string()),
+            "note": pa.array(_notes(steps, migration, clients), pa.string()),
         }
     )
 
@@ -76,9 +85,13 @@ def lightpath_columns(plan: Plan, paths: Array, with_sites: bool) -> dict[str, p
     return {name: column.take(rows) for name, column in columns.items()}
 
 
-def _notes(steps: list[Step], migration: Migration) -> Iterator[str | None]:
-    number = {(step.action, step.path): at for at, step in enumerate(steps, 1)}
-    for action, path, traffic in steps:
+def _notes(steps: Sequence[Step | ClientStep], migration: Migration, clients: ClientWork) -> Iterator[str | None]:
+    number = {step[:2]: at for at, step in enumerate(steps, 1)}
+    for step in steps:
+        if isinstance(step, ClientStep):
+            yield clients.note(step, number)
+            continue
+        action, path, traffic = step
         old, new = migration.old[path], migration.new[path]
         words = ["Switch the traffic to the service's other path first."] if traffic is Traffic.SWITCHED else []
         if old and new and action == "move":

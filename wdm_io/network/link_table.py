@@ -183,6 +183,6 @@ def column_values(column: Column) -> list[Any]:
 
 
 def _sites(nodes: Table) -> list[Site]:
-    wanted = [name for name in NODE_FIELDS if name in nodes.names]
+    wanted = [name for name in (*NODE_FIELDS, "grooming") if name in nodes.names]
     rows = nodes.cells.to_pylist() if "node_id" in nodes.names else []
     return [Site(str(row["node_id"]), stated({name: row[name] for name in wanted})) for row in rows]

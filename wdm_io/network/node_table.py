@@ -42,8 +42,8 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
         elif not TOTAL.fullmatch(name):
             further.append(Site(name, data, f"row {row}"))
     if lacking := [site.id for site in document.sites if site.id not in first]:
-        # A table of limits alone may well list only the nodes that differ from --max-converters.
-        kind = str if list(columns) == ["max_converters"] else Caution
+        # A table of limits alone may well list only the nodes that differ from the rest.
+        kind = str if columns and set(columns) <= {"max_converters", "grooming"} else Caution
         table.notes.append(kind(f"{table.file} has no row for {counted(len(lacking), 'node')}: {some(lacking)}."))
     if further:
         what, ids = f"{counted(len(further), 'node')} of {table.file}", some([site.id for site in further])
@@ -114,7 +114,7 @@ def _columns(table: Table, key: Column) -> dict[str, list[Any]]:
 
 def _values(field: str, column: Column) -> list[Any]:
     texts = column.texts.to_pylist()
-    if field == "label":
+    if field in ("label", "grooming"):
         return texts
     if field == "max_converters":
         return [None if is_missing(most) else min(int(most), NO_LIMIT) for most in column.numbers(whole).tolist()]

@@ -15,7 +15,7 @@ def document_of(network: Network) -> Document:
         return network.document
     sites = [Site(node.id, stated({name: getattr(node, name) for name in NODE_FIELDS})) for node in network.nodes]
     for site, node in zip(sites, network.nodes, strict=True):
-        site.data.update(node.attributes)
+        site.data.update(node.attributes if node.grooming else {"grooming": False, **node.attributes})
     edges = [
         Edge(
             link.id,

@@ -10,7 +10,12 @@ from wdm_io.raw.document import Document, Site, replace_value
 from wdm_io.raw.field_names import NODE_DATA, node_claims
 from wdm_io.raw.text import counted, quoted, some
 from wdm_io.raw.units import key_of
-from wdm_io.raw.values import degrees, is_missing, located, on_earth, text_of, whole
+from wdm_io.raw.values import degrees, is_missing, located, on_earth, text_of, truth, whole
+
+_GROOMING_WORDS = {
+    **dict.fromkeys(("none", "never", "disabled", "notallowed", "nohub"), False),
+    **dict.fromkeys(("hub", "enabled", "allowed"), True),
+}
 
 
 def nodes_of(document: Document) -> tuple[Node, ...]:
@@ -27,6 +32,7 @@ def nodes_of(document: Document) -> tuple[Node, ...]:
             replace_value(site.data, own.get(field, field), value)
     nodes = tuple(_node(site, document) for site in document.sites)
     _note_stray_coordinates(document, nodes)
+    _doubt_grooming(document)
     return nodes
 
 
@@ -50,7 +56,26 @@ def _node(site: Site, document: Document) -> Node:
     if not is_missing(values.get("max_converters")):
         with located(document.file, site.place or f"node {quoted(site.id)}"):
             most = min(whole(values["max_converters"], names["max_converters"]), NO_LIMIT)
-    return Node(site.id, text_of(values.get("label")) or None, longitude, latitude, x, y, others, most)
+    grooms = _allows_grooming(values.get("grooming")) is not False
+    return Node(site.id, text_of(values.get("label")) or None, longitude, latitude, x, y, others, most, grooms)
+
+
+def _allows_grooming(value: Any) -> bool | None:
+    text = "" if is_missing(value) else text_of(value)
+    return _GROOMING_WORDS.get(key_of(text), truth(text))
+
+
+def _doubt_grooming(document: Document) -> None:
+    """Only a no bars a node, though a mark on the hubs alone is as likely a way to write it."""
+    cells = ((site, site.data.get(_names(site, document).get("grooming", ""))) for site in document.sites)
+    stated = {site.id: value for site, value in cells if not is_missing(value)}
+    said = {name: _allows_grooming(value) for name, value in stated.items()}
+    if unclear := [name for name, allows in said.items() if allows is None]:
+        what = f"The grooming of {some(unclear)} is neither yes nor no, such as {quoted(text_of(stated[unclear[0]]))}"
+        document.notes.append(Caution(f"{what}, and counts as yes."))
+    elif said and all(said.values()) and len(said) < len(document.sites):
+        what = f"The field grooming is empty at {counted(len(document.sites) - len(said), 'node')}, which counts as yes"
+        document.notes.append(Caution(f"{what}. Write no at each node where clients may not change services."))
 
 
 def _point(values: dict[str, Any], *fields: str) -> tuple[float, float] | None:

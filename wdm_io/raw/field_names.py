@@ -129,7 +129,7 @@ def has_modes(names: Iterable[str]) -> bool:
     words = [name for name in names if re.search(r"[^\W\d_eE]", name)]
     if not {"gbps", "width_ghz"} <= candidates(words, MODE_COLUMNS, sought()).keys():
         return False
-    return candidates(words, NODE_DATA).keys() <= {"label"}
+    return candidates(words, NODE_DATA).keys() <= {"label", "grooming"}
 
 
 def lists_articles(names: Iterable[str]) -> bool:
@@ -145,6 +145,12 @@ def list_kind(names: Iterable[str], chosen: Choices = ()) -> str | None:
     names = list(names)
     fitting = [kind for kind, (columns, needed) in LISTS.items() if needed <= candidates(names, columns).keys()]
     return fitting[-1] if fitting and not candidates(names, ENDS, chosen) else None
+
+
+def lists_planned_clients(names: Iterable[str]) -> bool:
+    """Whether these head a plan's clients.parquet, or its export."""
+    keys = set(map(key_of, names))
+    return {"clientid", "demandid"} <= keys and not keys.isdisjoint(("gbps", "gbs"))
 
 
 def lists_only_spans(names: Iterable[str], chosen: Choices = ()) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -97,7 +97,7 @@ def batches_in(text: str, rate: Callable[[str], float], all_are_clients: bool) -
     return None if None in found else tuple(filter(None, found))
 
 
-def batches_text(batches: Batches) -> str:
+def batches_text(batches: Iterable[tuple[float, Signal]]) -> str:
     return " + ".join(f"{text_of(float(count))}x{signal}" for count, signal in batches)
 
 

@@ -335,6 +335,7 @@ NODE_FIELDS = (
     Field("longitude", "lon lng long", (f"(node|site|geo|gps)?(longitude|lon|lng|long){_DEGREES}",)),
     Field("latitude", "lat", (f"(node|site|geo|gps)?(latitude|lat){_DEGREES}",)),
     Field("max_converters", "maximum_converters converter_limit", vague="max_regenerators max_regens", numeric=True),
+    Field("grooming", "", ("(can|may|allows?|is)?(otn)?groom(ing)?(allowed|capable|enabled|hub|site|node|yn)?",)),
     Field("x"),
     Field("y"),
     Field("pixel_x"),
@@ -424,6 +425,14 @@ MODE_FIELDS = (
         hints="tuning",
     ),
     Field("l_band_twin"),
+    Field(
+        "max_clients",
+        "",
+        (f"(max|maximum)?({_NUMBER_OF})?(client(side)?(ports|interfaces)|clients)(max|count)?|(max|maximum)ports",),
+        hints="ports clients",
+        numeric=True,
+        meaning="That field is the most clients that one service in the mode can carry.",
+    ),
     *ARTICLE_FIELDS,
 )
 # These stay among the attributes: see `link_terms`.

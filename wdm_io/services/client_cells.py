@@ -13,14 +13,14 @@ from wdm_algos.model import Array
 from wdm_algos.notes import Caution
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.doubtful_names import column_option
-from wdm_io.raw.field_names import SERVICE_COLUMNS, UNREAD
+from wdm_io.raw.field_names import SERVICE_COLUMNS, UNREAD, lists_planned_clients
 from wdm_io.raw.measures import measured
 from wdm_io.raw.signals import ETHERNET, Batch, Batches, Signal, batches_in, batches_text, ends_as_ethernet
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import TRAFFIC
 from wdm_io.raw.values import is_missing, is_number, measure, text_of, whole
-from wdm_io.services.client_columns import counted_signal, is_plans_table
+from wdm_io.services.client_columns import counted_signal
 from wdm_io.services.orders import ClientRows
 
 GBPS_RANGE = 1e-6, 1e6
@@ -68,7 +68,7 @@ def client_rows(table: Table, demand: DemandCells | None, count: Array, volume: 
         own if times == 1 else tuple(Batch(clients * times, signal) for clients, signal in own)
         for own, times in zip(rows.batches, count.tolist(), strict=True)
     ]
-    return replace(rows, batches=counted, beyond_gbps=0 if is_plans_table(table) else rows.beyond_gbps)
+    return replace(rows, batches=counted)
 
 
 def contradicts_demands(table: Table, name: str) -> bool:
@@ -90,7 +90,7 @@ def contradicts_demands(table: Table, name: str) -> bool:
 def _by_heading(demand: DemandCells, volume: Array) -> list[Batches]:
     """Under "Client rate" every demand is a client, and under "Rate (GbE)" every one that Ethernet has."""
     name, table = demand.numbers.name, demand.numbers.table
-    are_clients = re.fullmatch(_OF_ONE_CLIENT, TRAFFIC.in_header(name)[0]) or is_plans_table(table)
+    are_clients = re.fullmatch(_OF_ONE_CLIENT, TRAFFIC.in_header(name)[0]) or lists_planned_clients(table.names)
     if not (are_clients or ends_as_ethernet(name)):
         return demand.batches
 

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from wdm_algos.errors import InputError
 from wdm_io.raw.doubtful_names import column_option
-from wdm_io.raw.field_names import CHOSEN, SERVICE_COLUMNS, UNREAD, Choice, Choices, candidates
+from wdm_io.raw.field_names import CHOSEN, SERVICE_COLUMNS, UNREAD, Choice, Choices, candidates, lists_planned_clients
 from wdm_io.raw.signals import ETHERNET, Signal, batches_in, resembles_signal, signal_named
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted
@@ -27,7 +27,6 @@ _COUNTING = (
 )
 _IDS = ("clientid", "(circuit|ckt)(id|ref|reference|name|no|number)?")
 _MOST_GBPS = 10_000  # a greater bare number is a customer's
-_OF_A_PLAN = {"client_id", "demand_id", "gbps"}
 
 
 def client_choices(table: Table) -> Choices:
@@ -36,7 +35,7 @@ def client_choices(table: Table) -> Choices:
     if "client" in found:
         return ()
     names = _open_columns(table)
-    if is_plans_table(table):
+    if lists_planned_clients(table.names):
         return tuple(Choice("client", name) for name in names if key_of(name) == "client")
     names += [each.name for each in found.get("service_id", ()) if each.rank != CHOSEN]
     for rank, heading in enumerate(_HEADINGS):
@@ -53,15 +52,9 @@ def id_choices(table: Table) -> Choices:
         return ()
     for heading in _IDS:
         for column in (table.named(name) for name in _open_columns(table) if re.fullmatch(heading, key_of(name))):
-            if len(column.distinct) == column.filled.sum() or is_plans_table(table):
+            if len(column.distinct) == column.filled.sum() or lists_planned_clients(table.names):
                 return (Choice("client_id", column.name),)
     return ()
-
-
-def is_plans_table(table: Table) -> bool:
-    """Whether this is clients.parquet, or a copy of it in any form."""
-    keys = {key_of(name).replace("gbs", "gbps") for name in table.names}
-    return set(map(key_of, _OF_A_PLAN)) <= keys
 
 
 def counted_signal(name: str) -> Signal | None:

@@ -1,7 +1,6 @@
 """Orders with clients, under the options of a plan. Only a plan with equipment has clients."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +64,14 @@ def without_clients(orders: Orders, notes: list[str]) -> Orders:
     return replace(orders, clients=None)
 
 
+def as_plain_demands(orders: Orders, notes: list[str]) -> Orders:
+    """For a format that has no clients: each kind in a row becomes one demand, of all its Gb/s."""
+    orders = with_signals(orders, notes)
+    notes.append(Caution("A demand cannot be a client, so clients became plain Gb/s, which a plan may split."))
+    volume = np.where(orders.is_client, orders.count * orders.client_gbps, orders.volume)
+    return replace(orders, signals=None, volume=volume, count=np.where(orders.is_client, 1.0, orders.count))
+
+
 def client_counts(orders: Orders, scale: float) -> Array:
     """For each order, or 0. A client's rate is never scaled."""
     with np.errstate(over="ignore"):
@@ -81,10 +88,10 @@ def as_clients(services: Services, orders: Orders, order: Array) -> Services:
     return replace(services, clients=clients)
 
 
-def signal_counts(batches: Iterable[tuple[float, Signal | None]]) -> dict[str, int]:
+def signal_counts(orders: Orders, by_order: Array) -> dict[str, int]:
     """How many clients each signal has, the fastest first."""
     counts = Counter[Signal]()
-    for count, signal in batches:
+    for count, signal in zip(by_order.tolist(), orders.signals or (), strict=False):
         if signal and count:
             counts[signal] += int(count)
     return {str(signal): counts[signal] for signal in sorted(counts, key=lambda signal: (-signal.gbps, signal.name))}
@@ -96,7 +103,7 @@ def kinds_text(counts: dict[str, int], most: int = 8) -> str:
 
 
 def client_notes(orders: Orders, counts: Array, options: Options) -> list[str]:
-    if not (kinds := signal_counts(zip(counts.tolist(), orders.signals or (), strict=False))):
+    if not (kinds := signal_counts(orders, counts)):
         return []
     scale = f" --demand-scale {options.demand_scale:g} multiplied their numbers, rounded up, and not their rates."
     gbps = amount_text(np.nansum(counts * orders.client_gbps))

@@ -7,9 +7,29 @@ import pyarrow as pa
 
 from wdm_algos.model import Disjoint, Network, Protection
 from wdm_algos.model.rules import NO_RULE
+from wdm_io.raw.signals import batches_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.route_rules import RULE_FIELDS
+
+
+def client_columns(orders: Orders) -> dict[str, pa.Array]:
+    """`client`, and with it `count` and the `demand` of one client. A row of several kinds lists them in `client`."""
+    assert orders.clients
+    if orders.clients.error:
+        raise orders.clients.error
+    count, gbps = orders.count * ~orders.clients.idle(np.arange(len(orders))), orders.volume.copy()
+    texts: list[str | None] = [None] * len(orders)
+    for order, own in enumerate(orders.clients.batches):
+        if len(own) == 1:
+            count[order], gbps[order], texts[order] = own[0].clients, own[0].signal.gbps, str(own[0].signal)
+        elif own:
+            count[order], gbps[order], texts[order] = 1, np.nan, batches_text(own)
+    return {
+        "count": pa.array(np.minimum(count, 2**62).astype(np.int64)),
+        "demand": pa.array(gbps, from_pandas=True),
+        "client": pa.array(texts, pa.string()),
+    }
 
 
 def orders_table(orders: Orders | None, network: Network) -> pa.Table:
@@ -28,6 +48,9 @@ def orders_table(orders: Orders | None, network: Network) -> pa.Table:
     columns = {name: pa.array(values, pa.string()) for name, values in texts.items()}
     columns["count"] = pa.array(np.minimum(orders.count, 2**62).astype(np.int64))
     columns["demand"] = pa.array(orders.volume, from_pandas=True)
+    if orders.clients:
+        columns["id"] = pa.array(orders.clients.ids or texts["id"], pa.string())
+        columns |= client_columns(orders)
     for name, kinds in (("protection", Protection), ("disjoint", Disjoint)):
         columns[name] = pa.array(np.array([*kinds.texts(), None])[getattr(orders, name)], pa.string())
     columns["tunable"] = pa.array(orders.tunable == 1, mask=orders.tunable == OPEN)

@@ -8,12 +8,13 @@ import numpy as np
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Network, Protection, Ragged
+from wdm_algos.notes import Caution
 from wdm_io.formats import gnpy
 from wdm_io.network.link_table import both_ends
 from wdm_io.network.names import Names
 from wdm_io.raw.clutter import without_clutter
 from wdm_io.raw.doubtful_names import advice_on, could_be, passed_over, read_forgivingly
-from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, SERVICE_DATA, unread
+from wdm_io.raw.field_names import ROUTE_FIELDS, SERVICE_COLUMNS, SERVICE_DATA, key_of, lists_planned_clients, unread
 from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
@@ -46,6 +47,7 @@ EQUIPMENT_COLUMNS = (
     "spare_gbps",
     "spare_ports",
 )
+_OF_CLIENTS = ("legs", "worst_ms", "rides", "hubs", "source_site", "target_site")
 _WORDS = {"protection": protection_in, "disjoint": disjoint_in, "tunable": tunable_in}
 
 
@@ -61,6 +63,9 @@ def table_orders(table: Table, network: Network, nodes: Names) -> Orders:
 
 
 def _with_clients(table: Table, network: Network, nodes: Names) -> Orders:
+    if _is_of_equipment(table) and "client_count" in table.names and table.named("client_count").filled.any():
+        what = f"The services of {table.file} that carry clients count as plain demands, with no room for any"
+        table.notes.append(Caution(f"{what}. To plan the clients again, give that plan's clients.parquet, or --keep."))
     table.chosen += size_beside_count(table)
     chosen = () if _is_of_equipment(table) else client_choices(table)
     if not (len(chosen) == 1 and contradicts_demands(table, chosen[0].name)):
@@ -93,6 +98,9 @@ def matrix_names(table: Table) -> list[str]:
 
 def plan_columns(table: Table) -> tuple[str, ...]:
     """Those that give no field, but are no user's either."""
+    if lists_planned_clients(table.names):
+        results = set(map(key_of, (*PLAN_COLUMNS, *_OF_CLIENTS)))
+        return tuple(name for name in table.names if key_of(name) in results)
     return PLAN_COLUMNS + EQUIPMENT_COLUMNS if _is_of_equipment(table) else PLAN_COLUMNS
 
 

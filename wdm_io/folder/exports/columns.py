@@ -98,3 +98,8 @@ def _width(heading: str, longest: int) -> int:
     """A heading wraps between its words."""
     word = max(map(len, heading.split()), default=0)
     return min(max(longest + 1, word + _FILTER_BUTTON, 2 * len(heading) // 3 + _FILTER_BUTTON), _WIDEST)
+
+
+def if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
+    """An empty column would only make the printed page smaller."""
+    return {heading: values for heading, values in columns.items() if values.null_count < len(values)}

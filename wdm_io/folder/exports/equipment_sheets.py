@@ -10,6 +10,8 @@ from wdm_algos.cost.articles import articles
 from wdm_algos.cost.bill import bill_of
 from wdm_algos.model import NO_MODE, Array, Plan, Status
 from wdm_algos.model.bill import demand_sizes, service_cost, service_gbps, service_transceivers, uncovered_gbps
+from wdm_algos.model.client_usage import stand_ins
+from wdm_algos.model.kept import part_of
 from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_io.folder.equipment_facts import (
     FAULTS,
@@ -44,6 +46,14 @@ def service_columns(plan: Plan, quality: SegmentQuality) -> dict[str, Any]:
         **{heading: np.where(spectrum_only(plan), np.nan, values) for heading, values in figures.items()},
         **_if_known({"Thinnest margin dB": thinnest}),
     }
+
+
+def demands_sheets(plan: Plan, sites: SiteNames) -> list[Worksheet]:
+    """Those in Gb/s. Clients, and the services for them, have sheets of their own."""
+    is_plain = ~plan.services.is_for_clients & ~stand_ins(plan)
+    if not is_plain.any():
+        return []
+    return [demands_sheet(plan if is_plain.all() else part_of(plan, np.flatnonzero(is_plain)), sites)]
 
 
 def demands_sheet(plan: Plan, sites: SiteNames) -> Worksheet:
@@ -133,7 +143,7 @@ def modes_sheet(plan: Plan) -> Worksheet:
     fields = {
         **{"Gb/s": "gbps", "Width GHz": "width_ghz", "GBd": "gbaud", "OSNR dB": "osnr_db"},
         **{"Transmitter OSNR dB": "tx_osnr_db", "Reach km": "reach_km", "Unit cost": "cost"},
-        **{"Tunes from THz": "min_thz", "Tunes to THz": "max_thz", "Watts": "watts"},
+        **{"Tunes from THz": "min_thz", "Tunes to THz": "max_thz", "Watts": "watts", "Max clients": "max_clients"},
     }
     stated = {heading: np.array([getattr(mode, name) for mode in modes], float) for heading, name in fields.items()}
     columns = {

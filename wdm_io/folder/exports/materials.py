@@ -12,6 +12,7 @@ from wdm_algos.lengths import fiber_km, has_lengths
 from wdm_algos.model import PROTECTION, Array, Plan, Status
 from wdm_algos.model.bands import BANDS
 from wdm_algos.model.bill import cost_to_buy, node_transceivers, plan_cost
+from wdm_algos.model.client_usage import node_clients, node_ports
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
@@ -70,6 +71,8 @@ def _priced_items(plan: Plan) -> list[Item]:
     return [
         Item("Transceivers", node_transceivers(plan)[0], rule if plan.network.prices else f"{rule} {cost_basis(plan)}"),
         Item("Regenerators", node_converters(plan), pair),
+        Item("Client ports", node_ports(plan), "One at each end of each service that a client rides."),
+        Item("Client cross-connects", node_clients(plan).changing, "One wherever a client changes services."),
         _switches(plan),
     ]
 
@@ -139,6 +142,7 @@ def sites_sheet(
         name.capitalize(): nodes[name] for name in ("longitude", "latitude") if nodes[name].null_count < len(nodes)
     }
     limits = {"Most converters": nodes["max_converters"]} if nodes["max_converters"].null_count < len(nodes) else {}
+    limits |= {"Grooming": nodes["grooming"]} if "grooming" in nodes.column_names else {}
     ids = sites.id_columns(Site=np.arange(len(nodes)))
     cost = {"Cost": node_transceivers(plan)[1]} if plan.services.modes else {}
     if plan.network.prices:

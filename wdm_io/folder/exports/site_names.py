@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 import pyarrow as pa
 
-from wdm_algos.model import Array, Network
+from wdm_algos.model import Array, Network, Services
+from wdm_io.raw.text import join_names
 
 
 class SiteNames:
@@ -34,3 +35,13 @@ def coded(names: pa.Array | list[str], codes: Array) -> pa.Array:
     """The name of each code, and nothing for -1."""
     codes = pa.array(codes, pa.int32(), mask=codes < 0)
     return pa.DictionaryArray.from_arrays(codes, pa.array(names, pa.string()))
+
+
+def rule_columns(services: Services, table: pa.Table, sites: SiteNames) -> dict[str, pa.Array]:
+    names = dict(zip(sites.ids.to_pylist(), sites.names.to_pylist(), strict=True))
+    texts: dict[str, list[str | None]] = {heading: [None] * len(services) for heading in ("Via", "Avoid")}
+    for service, rule in services.rules.items():
+        for heading, ids, mark in (("Via", rule.via, " > "), ("Avoid", rule.avoid, "; ")):
+            texts[heading][service] = join_names((names.get(name, name) for name in ids), mark) or None
+    lists = {heading: pa.array(each, pa.string()) for heading, each in texts.items()}
+    return {"Latency limit ms": table["max_latency_ms"], **lists, "Diversity groups": table["diversity_group"]}

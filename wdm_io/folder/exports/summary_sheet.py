@@ -17,6 +17,7 @@ from wdm_algos.optics.segment_quality import SegmentQuality
 from wdm_algos.ring.adms import describe_adms
 from wdm_algos.topology.check import design_rows
 from wdm_io.folder import band_facts, cost_facts, equipment_facts, live_facts
+from wdm_io.folder.exports import client_sheets
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.summary import reach_figures
@@ -30,7 +31,7 @@ _LENGTHS = {"fiber_km": "Fiber length (km)", "longest_path_km": "Longest path (k
 def summary_sheet(plan: Plan, quality: SegmentQuality | None) -> Worksheet:
     bill = _equipment(plan, quality) if quality else [("The bill", None), *_cost(plan)] if has_cost(plan) else ()
     notes = _section("Notes", "Note", plain_notes(plan.notes))
-    rows = [*_warnings(plan, quality), *bill, *_figures(plan), *_guide(plan), *notes]
+    rows = [*_warnings(plan, quality), *bill, *client_sheets.summary_rows(plan), *_figures(plan), *_guide(plan), *notes]
     rows = [(label, piece) for label, value in rows for piece in _pieces(value)]
     values = Mixed(value for _, value in rows)
     headings = [number for number, value in enumerate(values) if value is None]
@@ -57,6 +58,10 @@ def _warnings(plan: Plan, quality: SegmentQuality | None) -> list[Row]:
     ]
     if plan.services.modes and (blocked := equipment_facts.blocked_gbps(plan)):
         short[0] = f"{amount_text(blocked)} Gb/s blocked: see the sheet Demands, and the Reason on the sheet Services."
+    if plan.clients is not None and (lost := int(np.count_nonzero(plan.client_status == Status.BLOCKED))):
+        others = ", and the sheet Demands for the rest" * (lost < plan.count(Status.BLOCKED))
+        what = f"{amount_text(equipment_facts.blocked_gbps(plan))} Gb/s blocked"
+        short[0] = f"{what}: see the Reason of {counted(lost, 'client')} on the sheet Clients{others}."
     if quality and (failing := equipment_facts.faults_sentence(plan, quality)):
         short.append(f"{failing} See the sheet Segments.")
     stopped = ["The search was stopped early."] if plan.interrupted else []
@@ -158,6 +163,10 @@ def _guide(plan: Plan) -> Iterator[Row]:
         yield "Transceivers", "The bill of materials by site and mode."
         yield "Segments", "Each stretch between two transceivers, the thinnest margin first."
         yield "n and m", "By ITU-T G.694.1, a block is centred on 193.1 THz + n x 6.25 GHz, and m x 12.5 GHz wide."
+    if plan.clients is not None:
+        yield "Clients", "Each client, with the services that it rides from its source to its target."
+        yield "Room left", "What each service for clients carries, and the Gb/s and ports that it has left."
+        yield "Client ports", "Filter by site. At a hub, a client is cross-connected from one service to the next."
     yield "Patch list", "Filter by site. A lightpath is added at its source and dropped at its target."
     both_ways = "In and Out follow it from source to target. The way back takes the same channels."
     yield "Direction", "A lightpath is one-way, from In to Out." if plan.options.directed else both_ways

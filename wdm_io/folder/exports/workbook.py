@@ -8,21 +8,24 @@ import pyarrow as pa
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Plan, Ragged
+from wdm_algos.model.client_usage import has_clients
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.optics.segment_quality import SegmentQuality, segment_quality
 from wdm_io.folder.cost_facts import systems_text
 from wdm_io.folder.exports import equipment_sheets
+from wdm_io.folder.exports.client_sheets import client_sheets
+from wdm_io.folder.exports.columns import if_stated
 from wdm_io.folder.exports.materials import materials_sheet, site_items, sites_sheet
 from wdm_io.folder.exports.patch_list import DB, KM, MS, THZ, number_heading, patch_sheet, patches_of, width_columns
 from wdm_io.folder.exports.priced_sheets import parts_sheet, place_columns
-from wdm_io.folder.exports.site_names import SiteNames, coded
+from wdm_io.folder.exports.site_names import SiteNames, coded, rule_columns
 from wdm_io.folder.exports.spans_sheet import spans_sheet
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
 from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
 from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
-from wdm_io.raw.text import join_names, numbered
+from wdm_io.raw.text import numbered
 from wdm_io.services.given_routes import nodes_along
 
 # A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
@@ -32,7 +35,7 @@ is_export = is_untouched
 
 
 def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
-    ROWS.check(len(plan.hop_path) + int(np.count_nonzero(plan.paths.sizes)))
+    ROWS.check(len(plan.hop_path) + int(np.count_nonzero(plan.paths.sizes)) + 2 * len(plan.legs.client))
     tables, sites, patches = plan_tables(plan), SiteNames(plan.network), patches_of(plan)
     items, quality = site_items(plan, tables), segment_quality(plan) if plan.services.modes else None
     sheets = [
@@ -49,7 +52,8 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
             *bill,
             equipment_sheets.transceivers_sheet(plan, sites),
             equipment_sheets.segments_sheet(plan, quality, tables["hops"]["frequency_thz"], sites),
-            equipment_sheets.demands_sheet(plan, sites),
+            *equipment_sheets.demands_sheets(plan, sites),
+            *(client_sheets(plan, tables, sites) if has_clients(plan) else ()),
             *sheets,
             equipment_sheets.modes_sheet(plan),
         ]
@@ -71,8 +75,9 @@ def _services_sheet(
         "Target": coded(sites.names, services.target),
         "Protection": table["protection"],
         "Status": table["status"],
-        **_if_stated({"Reason": table["reason"]}),
+        **if_stated({"Reason": table["reason"]}),
         **(equipment_sheets.service_columns(plan, quality) if quality else {}),
+        **({"Clients": table["client_count"], "Gb/s left": table["spare_gbps"]} if has_clients(plan) else {}),
         **width_columns(plan, np.arange(len(services))),
     }
     nodes, formats = nodes_along(plan.network, plan.paths), {"Reach km": KM}
@@ -81,7 +86,7 @@ def _services_sheet(
     for role, name in enumerate(ROLES):
         paths, title = np.arange(role, 2 * len(services), 2), name.capitalize()
         first = pa.array(plan.paths.start[paths], mask=plan.paths.sizes[paths] == 0)
-        columns |= _if_stated(
+        columns |= if_stated(
             {
                 f"{title} route": joined_rows(nodes.take(paths), sites.names, " > "),
                 f"{title} km": table[f"{name}_km"],
@@ -94,11 +99,11 @@ def _services_sheet(
         formats |= {f"{title} km": KM, f"{title} ms": MS, f"{title} THz": THZ}
     converting = Ragged.from_pairs(plan.converters.service, plan.converters.node, len(services))
     converters = "Regenerators" if quality else "Converters"
-    columns |= {**_if_stated({"Reach km": table["reach_km"]}), converters: table["converters"]}
-    columns |= _if_stated(_rule_columns(plan, table, sites))
+    columns |= {**if_stated({"Reach km": table["reach_km"]}), converters: table["converters"]}
+    columns |= if_stated(rule_columns(services, table, sites))
     moved = moved_lightpaths(plan).reshape(-1, 2) @ (1, 2)
     details = {
-        **_if_stated({f"{converters} at": joined_rows(converting, sites.names, "; ")}),
+        **if_stated({f"{converters} at": joined_rows(converting, sites.names, "; ")}),
         "Tunable": table["tunable"],
         "Disjoint": table["disjoint"],
         "Demand": table["demand_id"],
@@ -111,16 +116,6 @@ def _services_sheet(
     return Worksheet("Services", columns | details, formats, unprinted=details)
 
 
-def _rule_columns(plan: Plan, table: pa.Table, sites: SiteNames) -> dict[str, pa.Array]:
-    names = dict(zip(sites.ids.to_pylist(), sites.names.to_pylist(), strict=True))
-    texts: dict[str, list[str | None]] = {heading: [None] * len(plan.services) for heading in ("Via", "Avoid")}
-    for service, rule in plan.services.rules.items():
-        for heading, ids, mark in (("Via", rule.via, " > "), ("Avoid", rule.avoid, "; ")):
-            texts[heading][service] = join_names((names.get(name, name) for name in ids), mark) or None
-    lists = {heading: pa.array(each, pa.string()) for heading, each in texts.items()}
-    return {"Latency limit ms": table["max_latency_ms"], **lists, "Diversity groups": table["diversity_group"]}
-
-
 def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
     source, target = plan.network.arc_tail[::2], plan.network.arc_head[::2]
     steps, has_blocks = f"{step_name(plan.options)}s", plan.services.widest > 1 or plan.options.grid == "flex"
@@ -130,10 +125,10 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         "Link": table["link_id"],
         "Source": coded(sites.names, source),
         "Target": coded(sites.names, target),
-        **_if_stated({"Length (km)": table["length_km"]}),
+        **if_stated({"Length (km)": table["length_km"]}),
         "Fiber pairs": table["fibers"],
         f"{steps.capitalize()} by fiber": table["wavelengths"],
-        **_if_stated({"Systems by fiber": systems}),
+        **if_stated({"Systems by fiber": systems}),
         **cost,
         **({"Bands": table["bands"], "Bands lit": table["bands_lit"]} if plan.network.offers_l_band else {}),
         "Capacity": table["capacity"],
@@ -141,13 +136,8 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         "Free": table["free"],
         **({"Widest free block": table["widest_free_block"]} if has_blocks else {}),
         "Utilization": table["utilization"],
-        **_if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
+        **if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
         **sites.id_columns(Source=source, Target=target),
     }
     formats = dict.fromkeys(cost, equipment_sheets.cost_format(plan))
     return Worksheet("Links", columns, formats | {"Length (km)": KM, "Utilization": "0%"})
-
-
-def _if_stated(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
-    """An empty column would only make the printed page smaller."""
-    return {heading: values for heading, values in columns.items() if values.null_count < len(values)}

@@ -9,7 +9,7 @@ from wdm_io.formats.header_row import HEAD_ROWS, find_header, kind_of_rows, name
 from wdm_io.formats.workbook.sheets import Sheet
 from wdm_io.formats.workbook.unread_sheets import OF_GNPY_LINE, unread_sheets
 from wdm_io.raw.document import Document
-from wdm_io.raw.field_names import SPAN_COLUMNS, UNREAD, candidates, key_of, sought
+from wdm_io.raw.field_names import SPAN_COLUMNS, UNREAD, candidates, key_of, lists_planned_clients, sought
 from wdm_io.raw.table import Table
 from wdm_io.raw.text import quoted, some
 
@@ -101,6 +101,8 @@ class _Book:
             return _UNFIT
         if role == "nodes":
             return _UNFIT if has_pairs else (named != role) + 2 * (kind != role) if role in (named, kind) else _UNFIT
+        if role == "services" and has_pairs and lists_planned_clients(sheet.rows[0]):
+            return -1  # the other sheets of such a workbook have the services that carry them
         if named == role and kind != "nodes":
             return 0 if has_pairs else 2
         if not has_pairs or named not in (None, "nodes"):
