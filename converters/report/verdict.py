@@ -13,7 +13,7 @@ from wdm_algos.cost.bill import cost_to_buy
 from wdm_algos.cost.total import has_cost, lit_line, whole_cost
 from wdm_algos.model import PROTECTION, Disjoint, Plan, Protection, Status
 from wdm_algos.model.bill import gbps_carried, plan_gbps, service_transceivers
-from wdm_algos.model.client_usage import leg_counts, node_clients
+from wdm_algos.model.client_usage import leg_counts, node_clients, stand_ins
 from wdm_algos.notes import plain_notes
 from wdm_algos.objective import aim_of, what_is_proven
 from wdm_algos.objective.aims import SITES
@@ -315,6 +315,8 @@ def _grid(plan: Plan) -> str:
 
 def _protection(plan: Plan) -> str:
     services = plan.services
+    if plan.clients is not None:  # they ask in place of the services that they ride
+        services = services.take(np.flatnonzero((services.client_counts <= 0) & ~stand_ins(plan))).plus(plan.clients)
     protected = services.protection != Protection.NONE
     if not protected.any():
         return "No service asks for protection."

@@ -60,7 +60,7 @@ function failureDetails({ failure, outcome }) {
       riskFacts(failure).map((line) => element("div", line)),
     ),
     element(
-      "dl.figures",
+      clients ? "dl.figures.large" : "dl.figures",
       count("Switched", switched.length),
       count(lostTitle, lost.size),
       clients && count("Clients lost", riders.size),

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from converters.commands.outcome import shortfall_lines
-from converters.report.verdict import headline, subhead
+from converters.report.verdict import assumptions, headline, subhead
 from tests.converters.report.cases import written
 from tests.converters.report.reader import CUT_OFF, figures, find, rows, saved
 from tests.converters.report.test_equipment import said
@@ -42,6 +42,7 @@ def test_a_client_that_falls_short_is_named_once_with_its_reason():
     ]
     assert headline(plan, {}).startswith("Of 990 Gb/s, 800 are blocked and 10 are without the protection asked for.")
     assert subhead(plan) == "Of 5 clients, 1 is blocked."
+    assert "Protection asked for: 1 dedicated, 5 none." in " ".join(assumptions(plan))
     slow = groomed_plan({"huge": {"gbps": 200.0}}, {"huge": {"gbps": 200.0, "mode": 0}})
     assert shortfall_lines(slow)[0].endswith("faster than the mode that its row names.")
 
