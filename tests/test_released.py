@@ -24,8 +24,8 @@ from wdm_algos.routing import route
 RELEASED, OLD_PLAN = ROOT / "tests/fixtures/released", ROOT / "tests/fixtures/plan-format-1"
 # By module and name: the parameters in order, with * before one that is keyword-only and = after an optional one.
 # Each further file has what the next release added. The inner steps of searches are listed only as modules.
-NAMES = [json.loads((RELEASED / file).read_text()) for file in ("names.json", "names-2.json", "names-3.json")]
-FLAGS = [each for file in ("flags.json", "flags-3.json") for each in json.loads((RELEASED / file).read_text()).items()]
+NAMES = [json.loads(file.read_text()) for file in RELEASED.glob("names*.json")]
+FLAGS = [each for file in sorted(RELEASED.glob("flags*.json")) for each in json.loads(file.read_text()).items()]
 
 
 @pytest.mark.parametrize("module", sorted(set().union(*NAMES)))
