@@ -44,6 +44,21 @@ class Pair(NamedTuple):
         return [Request(self.source, self.target, wish.alone()) for wish in self.classes.wishes]
 
 
+class Loaded(NamedTuple):
+    """The outcome of packing. The arrays and `wishes` are by new carrier."""
+
+    unseated: int  # in kb/s: what no quote suits
+    value: float
+    source: Array
+    target: Array
+    row: Array  # of the quotes
+    mode: Array
+    load: Array
+    riders: Array
+    wishes: list[Wish]
+    spare: SpareRoom  # what the kept carriers have left
+
+
 @lru_cache(maxsize=4096)
 def classes_for(wishes: tuple[Wish, ...]) -> Classes:
     joins = with_joins(wishes, MOST_CLASSES)
@@ -106,6 +121,28 @@ class Market:
         for pair in pairs:
             offers, lit = self.offers(pair, values, spare)
             yield from self._seated(pair, self.packer.pack(pair.items, offers), len(offers.room) - len(lit), lit, spare)
+
+    def loaded(self, pairs: Sequence[Pair], values: Array, spare: SpareRoom) -> Loaded:
+        """The same packing, without saying who rides what."""
+        unseated, value, rows, wishes, modes = 0, 0.0, [], [], len(self.circuits.room)
+        for pair in pairs:
+            offers, lit = self.offers(pair, values, spare)
+            packing, new, quoted = (
+                self.packer.pack(pair.items, offers),
+                len(offers.room) - len(lit),
+                self.quotes.ask(pair.requests),
+            )
+            loads, riders = packing.load @ pair.items.rate, packing.load.sum(axis=1)
+            unseated += int(pair.items.rate @ pair.items.number - loads.sum())
+            value += float(offers.cost[packing.offer].sum())
+            for offer, load, count in zip(packing.offer.tolist(), loads.tolist(), riders.tolist(), strict=True):
+                if offer < new:
+                    rows.append((pair.source, pair.target, quoted[offer // modes], offer % modes, load, count))
+                    wishes.append(pair.classes.wishes[offer // modes])
+                else:
+                    spare.room[lit[offer - new]] -= load
+                    spare.ports[lit[offer - new]] -= count
+        return Loaded._make((unseated, value, *np.array(rows, np.int64).reshape(-1, 6).T, wishes, spare))
 
     def _seated(self, pair: Pair, packing: Packing, new: int, lit: list[int], spare: SpareRoom) -> Iterator[Carrier]:
         waiting, bought = list(map(iter, pair.rides)), []

@@ -6,25 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdm_algos.cost.rates import slot_prices
+from wdm_algos.cost.rates import PORTS, slot_prices
+from wdm_algos.cost.total import whole_cost
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.grooming.bound import with_client_bounds
+from wdm_algos.grooming.bound.ends import ends_bound
 from wdm_algos.grooming.carriers import services_of, with_clients
 from wdm_algos.grooming.circuits import Carrier, Circuits, Ride
+from wdm_algos.grooming.hubs.legs import Legs
+from wdm_algos.grooming.hubs.search import HubSearch
 from wdm_algos.grooming.packing.packer import Packer
 from wdm_algos.grooming.pairs import Market, pairs_of
 from wdm_algos.grooming.quotes import Quotes, Weights
 from wdm_algos.grooming.spare_room import SpareRoom
 from wdm_algos.job import Job
 from wdm_algos.model import Plan, Reason, Status
+from wdm_algos.model.bill import plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
+from wdm_algos.model.prices import Prices
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.objective import aim_of, objective_of, unstated_fibers
 from wdm_algos.objective.aims import SITES
 from wdm_algos.stop import Stop
 
 FIRST_SHARE = 0.6  # of the time that is left, for a plan that others may follow
+HUBS_SHARE = 0.6  # and for the choice of hubs
 FEW_HOPS = 3000  # a plan with more is made again only for the sake of blocked clients
 OVERRIDING = 1000.0  # times the dearest mode: the weight of what counts before the cost
 FULL = 0.7  # a link with this share of its slots in use, or of those of the fullest, is short of spectrum
@@ -45,10 +52,8 @@ def plan_clients(job: Job, plan_services: Callable[[Job], Plan]) -> Plan:
         cause = f"--grooming hubs seeks the least cost, and does not support --minimize {options.minimize}"
         raise UnsupportedError(cause, "Give --grooming ends.")
     search = _Grooming(job, plan_services)
-    direct = search.circuits.direct_rides(search.circuits.waiting)
-    return with_client_bounds(
-        lambda _: search.best_for(direct, job.stop.restarted()).plan, job, search.market, search.spare_room()
-    )
+    plan = with_client_bounds(search.plan, job, search.market, search.spare_room())
+    return replace(plan, cost_lower_bound=max(plan.cost_lower_bound or 0.0, search.proven))
 
 
 class _Grooming:
@@ -58,6 +63,12 @@ class _Grooming:
         self.market = Market(circuits, Quotes(job), Packer(job.stop))
         self.kept = kept_part(equip(job.network, job.options), circuits.others, job.options)
         self.overriding = OVERRIDING * max(self.market.quotes.unit, *(mode.cost for mode in job.services.modes))
+        self.port_cost = PORTS * (job.network.prices or Prices()).cost("client_port")  # of one leg
+        self.kept_cost = plan_cost(self.kept) + self.port_cost * sum(
+            len(own.legs) for own in job.services.clients.values()
+        )
+        self.proven = 0.0  # a bound on the whole cost that the search has come by
+        self.direct = circuits.direct_rides(circuits.waiting)
         self.free = Weights(np.zeros(len(job.network.links)))
 
     @property
@@ -74,6 +85,34 @@ class _Grooming:
 
     def spare_room(self) -> SpareRoom:
         return SpareRoom(self.kept, self.circuits, self.circuits.clients)
+
+    def plan(self, bound: float) -> Plan:
+        """`bound` is on the new transceivers and ports. A plan with hubs is no dearer than that without."""
+        stop = self.job.stop.restarted()
+        has_hubs = self.job.options.grooming == "hubs" and stop.spent() < 1
+        rides = self._through_hubs(stop.time_share(HUBS_SHARE), bound) if has_hubs else self.direct
+        if len(rides) == len(self.direct):
+            return self.best_for(self.direct, stop).plan
+        plan = self.best_for(rides, stop.time_share(FIRST_SHARE)).plan
+        if not stop.interrupted and not self._beats_one_leg(plan):
+            with stop.catching():
+                plan = objective_of(plan).best(self.best_for(self.direct, stop).plan, plan)
+        return plan
+
+    def _through_hubs(self, stop: Stop, bound: float) -> list[Ride]:
+        legs = Legs(self.job.network, self.market, self.spare_room(), self.port_cost)
+        search = HubSearch(legs, self.spare_room, self.weights, self.job.progress)
+        with stop.catching():
+            search.improve(stop, bound)
+        self.proven = tidy_cost(self.kept_cost + search.bound)
+        return search.rides(search.chains)
+
+    def _beats_one_leg(self, plan: Plan) -> bool:
+        """Whether that is proven."""
+        if plan.count(Status.BLOCKED) or not self.circuits.others.kept.all():
+            return False
+        least = self.kept_cost + len(self.direct) * self.port_cost + ends_bound(self.market, self.spare_room())
+        return whole_cost(plan) < least
 
     def best_for(self, rides: list[Ride], stop: Stop) -> Trial:
         trials = [self._try(self._packed(self.circuits.with_sides(rides), self.weights), stop)]

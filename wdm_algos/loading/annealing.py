@@ -1,7 +1,7 @@
 """The search from top to bottom: make the load fit the top steps, then let two runs anneal side by side."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import NamedTuple
@@ -12,13 +12,13 @@ from wdm_algos.budget import Progress, usable_cores
 from wdm_algos.interrupts import postponing
 from wdm_algos.loading.column_prices import varied_prices
 from wdm_algos.loading.pool import Columns, Pool
+from wdm_algos.loading.reinsertion_run import ReinsertionRun
 from wdm_algos.loading.run import Design, Run
 from wdm_algos.loading.staircases import Staircases, steps_for
 from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 
 EPOCH_WORK = 1e8  # in entries of a table, of which that many take about a third of a second
-FRUITLESS_CYCLES = 6
 RELIEVING_EPOCHS = 12
 SHORT_EPOCHS = 8  # the first so many are shorter, since the pool has yet to fill
 
@@ -28,6 +28,7 @@ class Loading(NamedTuple):
     fixed_load: Array  # by resource
     # From prices by resource and the commodities that are wanted, to a good column for each. None if there is no other.
     new_columns: Callable[[Array, Array], Columns] | None
+    reinserts: bool = False  # whether ruin and recreate comes first, for as long as it gains
 
 
 def least_cost_design(
@@ -39,30 +40,46 @@ def least_cost_design(
     """
     if not pool.units.any():
         return Design(0.0, pool)
-    first, *seeds = np.random.SeedSequence(seed).spawn(3)
+    first, *seeds = np.random.SeedSequence(seed).spawn(5)
     stairs, pool = _within_top_steps(loading, pool, first)
+    done = 0.0
+    if loading.reinserts:
+        quick = [ReinsertionRun(stairs, loading.fixed_load, pool, each) for each in seeds[2:]]
+        design, done = _side_by_side(quick, loading, stop, done, progress, enough)
+        if stop.spent(done) >= 1 or design.cost <= enough:
+            return design
+        pool = design.pool
     taken = steps_for(stairs, pool.load + loading.fixed_load)
-    runs, done = [Run(stairs, loading.fixed_load, pool, taken.copy(), each) for each in seeds], 0.0
+    runs = [Run(stairs, loading.fixed_load, pool, taken.copy(), each) for each in seeds[:2]]
+    return _side_by_side(runs, loading, stop, done, progress, enough)[0]
+
+
+def _side_by_side(
+    runs: Sequence[Run | ReinsertionRun], loading: Loading, stop: Stop, before: float, progress: Progress, enough: float
+) -> tuple[Design, float]:
+    """The best of the runs, and the iterations done by their end, with those `before` them."""
+    done = before
     # Ctrl-C counts only between epochs, when no kernel runs.
     with postponing() as interrupts, ThreadPoolExecutor(min(usable_cores(), len(runs))) as threads, stop.catching():
         for run in runs:
             run.epoch(None, 0.0, 0.0)
-        while (spent := stop.spent(done)) < 1 and min(run.fruitless_cycles for run in runs) < FRUITLESS_CYCLES:
+        while (spent := stop.spent(done)) < 1 and not all(run.is_exhausted for run in runs):
             if min(run.best.cost for run in runs) <= enough:
                 break
             progress("Dimensioning", spent, "")
             work = EPOCH_WORK * min(runs[0].epochs / SHORT_EPOCHS, 1) ** 2
             new = (_new_columns(loading, run) for run in runs)
-            list(threads.map(Run.epoch, runs, new, repeat(spent), repeat(work)))
-            done = max(run.work for run in runs) / EPOCH_WORK
+            list(threads.map(type(runs[0]).epoch, runs, new, repeat(spent), repeat(work)))
+            done = before + max(run.work for run in runs) / EPOCH_WORK
             interrupts.deliver()
-    return min((run.best for run in runs), key=lambda design: design.cost)
+    return min((run.best for run in runs), key=lambda design: design.cost), done
 
 
-def _new_columns(loading: Loading, run: Run) -> Columns | None:
+def _new_columns(loading: Loading, run: Run | ReinsertionRun) -> Columns | None:
     if loading.new_columns is None:
         return None
-    return Columns.plus(*(loading.new_columns(*asked) for asked in varied_prices(run)))
+    prices = varied_prices(run) if isinstance(run, Run) else run.prices()
+    return Columns.plus(*(loading.new_columns(*asked) for asked in prices))
 
 
 def _within_top_steps(loading: Loading, pool: Pool, seed: np.random.SeedSequence) -> tuple[Staircases, Pool]:

@@ -76,6 +76,15 @@ class Pool(NamedTuple):
         rank = rank[np.arange(len(rank)) - np.searchsorted(commodity, commodity) < FLOATS]
         return Pool(columns.take(kept[rank]), count[rank], useful[rank])
 
+    def within_places(self) -> "Pool":
+        """Where a commodity has too many columns, the units of the emptiest go to its fullest."""
+        commodity, order = self.columns.commodity, np.lexsort((-self.units, self.columns.commodity))
+        first = np.searchsorted(commodity, commodity)
+        has_place = np.arange(len(order)) - first < FLOATS
+        units = np.bincount(np.where(has_place, order, order[first]), self.units[order], len(order)).astype(np.int64)
+        kept = np.sort(order[has_place])
+        return Pool(self.columns.take(kept), units[kept], self.last_useful[kept])
+
     def table(self, toll: Array) -> ColumnTable:
         """`toll` is by resource: see `ColumnTable.guide`."""
         columns, (commodity, place) = self.columns, self.places

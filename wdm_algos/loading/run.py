@@ -18,6 +18,7 @@ from wdm_algos.model import Array
 COLDEST, WARM, HOT = 0.07, 0.17, 0.45
 # A cycle has so many trials for each two staircases that can move, in at most so many epochs.
 CYCLE_TRIALS, CYCLE_EPOCHS, FEWEST_TRIALS = 300, 30, 1500
+FRUITLESS_CYCLES = 6
 GUIDE = 0.1  # the share of capacity's cost in bulk that a load pays, even where there is room
 # One unit of overload is priced like capacity in bulk, plus this share of what the dearest column costs more.
 COLUMN_STIFFNESS = 0.1
@@ -66,6 +67,10 @@ class Run:
     @property
     def work(self) -> int:
         return int(self.tally[WORK])
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self.fruitless_cycles >= FRUITLESS_CYCLES
 
     def epoch(self, new: Columns | None, time: float, work: float) -> None:
         """`time` runs from 0 to 1 over the whole search."""
