@@ -27,6 +27,7 @@ from wdm_algos.verify import verify
 
 # The shares of a time limit for the last year and for deferring, and the share of the rest for planning year by year.
 LAST_YEAR_SHARE, DEFERRAL_SHARE, YEAR_BY_YEAR_SHARE = 0.5, 0.2, 0.6
+PROOF_SHARE = 0.1  # of that, for each try to prove that planning year by year will cost more
 _REFUSED = {
     Feature.FEWEST_WAVELENGTHS: "Fibers have their wavelengths from year 0 on. Give --wavelengths W instead.",
     Feature.FEWEST_SITES: "Choose the sites with wdm plan, and state them by the nodes' max_converters.",
@@ -71,7 +72,7 @@ def _check(forecast: Forecast) -> None:
 
 class _Run:
     def __init__(self, forecast: Forecast, progress: Progress) -> None:
-        self.forecast, self.progress, self.stop = forecast, progress, Stop(seconds=forecast.options.time_limit)
+        self.forecast, self.progress, self.stop = forecast, progress, Stop.of(forecast.options)
         self.first, self.last = int(forecast.arrival.min()), forecast.last_year
 
     def with_foresight(self) -> Course:
@@ -102,19 +103,20 @@ class _Run:
         stop, goal = self.stop.time_share(YEAR_BY_YEAR_SHARE), rival.plans[-1]
         source = self._plan(self.first, None, stop.time_share(1 / (self.last + 1 - self.first)))
         plans = self._parts(source, self.first, stop)
-        for further in self._further(plans, stop):
-            if self.stop.is_due or (not goal.count(Status.BLOCKED) and self._must_exceed(further, goal, stop)):
+        further = self._further(plans, stop)
+        while len(plans) <= self.last:
+            if self.stop.is_due or (not goal.count(Status.BLOCKED) and self._must_exceed(plans[-1], goal, stop)):
                 return rival
-            plans.append(further)
+            plans.append(next(further))
         return min(rival, Course(plans, self.first, source), key=Course.rank)
 
     def _must_exceed(self, before: Plan, goal: Plan, stop: Stop) -> bool:
-        """Whether every last year that keeps `before` is dearer. The proof may take as long as that plan did."""
+        """Whether every last year that keeps `before` is dearer."""
         most = whole_cost(goal) * (1 + 1e-9)
         if whole_cost(before) > most:
             return True
-        own_stop = stop.lasting(min(sum(before.seconds.values()), stop.seconds_left / 10))
-        return self._cost_bound(*self.forecast.after(before, self.last), own_stop, most * (1 + 1e-6)) > most
+        last = self.forecast.after(before, self.last)
+        return self._cost_bound(*last, stop.time_share(PROOF_SHARE), most * (1 + 1e-6)) > most
 
     def _cost_bound(self, network: Network, services: Services, stop: Stop, enough: float) -> float:
         options, bound = self.forecast.options, 0.0

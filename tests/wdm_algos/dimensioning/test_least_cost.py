@@ -7,8 +7,10 @@ import pytest
 
 import wdm
 from wdm_algos.cost.total import lit_line, whole_cost
+from wdm_algos.dimensioning.least_cost.trials import Trials
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.model import Link, Network, Node, Options, Protection, Services, Status
+from wdm_algos.model import Link, Network, Node, Options, Protection, Ragged, Services, Status
+from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.prices import Price, Prices, System
 from wdm_algos.planning import plan
 
@@ -147,3 +149,19 @@ def test_a_time_limit_of_0_gives_a_valid_plan_with_a_bound():
     result = plan(priced(TRIANGLE, fiber_km=1), between(*EACH_SIDE), replace(COST, time_limit=0))
     assert result.count(Status.PLANNED) == 3
     assert 0 < result.cost_lower_bound <= 100 <= whole_cost(result)
+
+
+def test_the_first_design_does_not_count_on_gaps_that_are_too_narrow(monkeypatch):
+    # Kept blocks of 2 slots leave 19 gaps of 3 on the first fiber. None holds a new block of 4.
+    lit = InstalledBase(np.ones(20, np.int32), np.arange(1, 100, 5, dtype=np.int32))
+    given, slots = Ragged.from_lists([[0], []] * 20 + [[], []] * 5), np.array([2] * 20 + [4] * 5, np.int32)
+    services, blocked = between(*[(0, 1)] * 25, given=given, installed=lit, slots=slots), []
+
+    def noting(*args, make=Trials.make, **keywords):
+        trial = make(*args, **keywords)
+        blocked.append(trial.lacks_room.sum())
+        return trial
+
+    monkeypatch.setattr(Trials, "make", noting)
+    result = plan(priced([(0, 1, 50)], fiber_km=1), services, replace(COST, wavelengths=97, iterations=5))
+    assert (whole_cost(result), blocked[0]) == (100, 0)

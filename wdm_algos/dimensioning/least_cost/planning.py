@@ -66,7 +66,7 @@ class _CostSearch:
         most = min(float(first.units @ self.traffic.slots(first.columns)), 3 * first.load.max(initial=0))
         self.supply = Supply(job.network, job.options, kept, 2 * most + widths.max(initial=1), widths)
         self.trials, self.stop = Trials(job, self.traffic, self.supply), job.stop.restarted()
-        self.spare = Spare(self.supply, self.supply.load(kept), probes)
+        self.spare = Spare(self.supply, self.traffic)
         self.loads_tell_all = not self.spare.share and not (probes.protection == Protection.SHARED).any()
         self.has_systems = any(link.is_modular for link in job.network.links)
         self.sunk = sum(link.systems_cost for link in job.network.links)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from wdm_algos.dimensioning.least_cost.supply import Supply
+from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic
 from wdm_algos.dimensioning.least_cost.trials import Trial, Trials
 from wdm_algos.loading.staircases import Staircases, total_cost
-from wdm_algos.model import Array, Protection, Services
+from wdm_algos.model import Array, Protection
 
 # The first shares of the capacity: for blocks of several slots, and where converters have a price or a limit.
 FOR_BLOCKS, FOR_CONTINUITY = 0.06, 0.006
@@ -21,13 +22,13 @@ MOST_LOCAL = 0.02  # the share of its capacity that one staircase gives up at on
 class Spare:
     """A `share` of every step, and some `slots` of single staircases. `fixed_load` is that of the kept services."""
 
-    def __init__(self, supply: Supply, fixed_load: Array, services: Services) -> None:
-        self.stairs, self.fixed_load = supply.stairs, fixed_load
+    def __init__(self, supply: Supply, traffic: Traffic) -> None:
+        self.stairs, self.fixed_load, services = supply.stairs, _kept_load(supply, traffic), traffic.probes
         avoids_converters = supply.rates.converter or supply.network.limits_converters or supply.has_modes
         self.share = FOR_BLOCKS if services.widest > 1 else FOR_CONTINUITY * bool(avoids_converters)
         if self.share and len(services):
             self.share += FOR_BACKUPS * float(np.mean(services.protection != Protection.NONE))
-        self.slots = np.zeros(len(supply.stairs.twin))
+        self.slots, self.last_surplus = np.zeros(len(supply.stairs.twin)), np.inf
 
     def staircases(self) -> Staircases:
         """What is kept fits without any spare."""
@@ -39,7 +40,10 @@ class Spare:
     def learn(self, trials: Trials, trial: Trial) -> bool:
         """Leave more if the plan had trouble, and less if it had none. False if it was about right."""
         capacity, surplus = self.stairs.capacity[trial.taken], trials.surplus_cost(trial).sum() / (trial.cost or 1)
+        if surplus >= self.last_surplus and trial is not trials.best and not trial.lacks_room.any():
+            return False  # the further spare has saved no converter
         if trial.lacks_room.mean() > NEGLIGIBLE or surplus > NEGLIGIBLE:
+            self.last_surplus = np.inf if trial.lacks_room.any() else surplus
             pressed = trials.pressed(trial, trials.troubled(trial), np.ones(len(capacity), bool))
             self.slots += np.ceil(np.minimum(pressed / 2, MOST_LOCAL * capacity))
             self.share += min(FOR_CONVERTERS * surplus + FOR_BLOCKED * trial.lacks_room.mean(), MOST_RISE)
@@ -50,3 +54,19 @@ class Spare:
             self.share, self.slots = self.share / 3, self.slots // 2
             return True
         return False
+
+
+def _kept_load(supply: Supply, traffic: Traffic) -> Array:
+    """By resource, with what the new blocks, in their mix of widths, cannot fill of the gaps between kept ones."""
+    kept, first, load = traffic.kept, traffic.first, supply.load(traffic.kept)
+    probes = Probes.of(first.columns.content)
+    widths, hops = traffic.probes.widths[probes.probe], probes.paths.sizes.reshape(-1, 2).sum(axis=1)
+    slots = np.bincount(widths, first.units[probes.column] * hops * widths)
+    resource, blocks = supply.resources(kept), kept.channel_hops
+    blocks = blocks[np.lexsort((kept.wavelength[blocks], kept.fiber[blocks], resource[blocks]))]
+    low, high = blocks[:-1], blocks[1:]
+    gap = np.maximum(kept.wavelength[high] - kept.wavelength[low] - kept.hop_slots[low], 0)
+    gap *= (resource[low] == resource[high]) & (kept.fiber[low] == kept.fiber[high])
+    lost = sum((gap % width * slots[width] / slots.sum() for width in np.flatnonzero(slots)), np.zeros(len(gap)))
+    lit = np.repeat(supply.stairs.capacity[supply.stairs.first[:-1]], supply.ways)
+    return np.maximum(load, np.minimum(load + np.bincount(resource[low], lost, len(load)).round(), lit))
