@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -13,12 +14,13 @@ from wdm_algos.budget import Progress, no_progress
 from wdm_algos.diversity import with_settled_groups
 from wdm_algos.errors import InputError
 from wdm_algos.growth.forecast import Forecast
-from wdm_algos.model import Array, Options, Services
+from wdm_algos.model import Array, Demands, Options, Services
 from wdm_algos.model.bill import demand_sizes, service_gbps
 from wdm_algos.notes import Caution
 from wdm_io.problem import Problem
 from wdm_io.raw import limits
 from wdm_io.raw.text import quoted
+from wdm_io.services.client_growth import client_groups, further_clients
 from wdm_io.services.orders import Orders
 from wdm_io.services.single_services import scaled_orders, service_counts
 from wdm_io.services.sizes import more_rows
@@ -77,8 +79,7 @@ def growth_task(problem: Problem, options: Options, horizon: Horizon, progress: 
     grower = _Grower(problem, options, horizon, row_years)
     task = problem.task(options, progress, grower.grown)
     services = with_settled_groups(task.services)
-    # After the rows of the input come the services that are only kept.
-    arrival = np.pad(grower.arrival, (0, len(services) - len(grower.arrival))) * ~services.kept
+    arrival = grower.arrivals(services)
     if arrival.min() > grower.last:
         raise InputError(f"no row arrives by year {grower.last}", "Give more --years.", services.file)
     gbps = grower.sizes(services) if services.modes else None
@@ -127,18 +128,49 @@ def _settled(horizon: Horizon, orders: Orders | None, notes: list[str]) -> tuple
 
 
 class _Grower:
-    """A *group* is the services of one demand that arrive together and are alike. It grows by copies of them."""
+    """A *group* is the services of one demand that arrive together and are alike. It grows by copies of them.
+
+    So does a row's count of clients.
+    """
 
     def __init__(self, problem: Problem, options: Options, horizon: Horizon, row_years: dict[int, int]) -> None:
         self.problem, self.options, self.horizon, self.row_years = problem, options, horizon, row_years
         self.last = horizon.years or 0
+        self.arrival, self.client_arrival = np.zeros(0, np.int64), dict[str, int]()  # by plain service, and by id
+        self.demand_ids: Sequence[str] = ()
+        self.gbps = np.zeros((self.last + 1, 0))
 
     def grown(self, services: Services) -> Services:
-        """Those of the last year, from those of the input. This sets `arrival`, and with equipment `gbps`."""
+        """Those of the last year, from those of the input. This sets the arrivals, and with equipment `gbps`."""
         if not len(services):
             raise InputError("no demands to grow: kept and lit services stay as they are", "Give --services FILE.")
         rows = np.asarray(services.rows).tolist() if self.row_years else ()
         arrival = np.array([self.row_years[row] for row in rows] or [0] * len(services), np.int64)
+        self.taken = {*services.ids, *(self.problem.inventory.stems if self.problem.inventory else ())}
+        if not services.clients:
+            return self._more_services(services, arrival)
+        self.taken.update(services.demands.ids)
+        rows, others = np.flatnonzero(services.is_client), np.flatnonzero(~services.is_client)
+        plain = self._more_services(services.take(others), arrival[others]) if len(others) else services.take(others)
+        return plain.plus(self._more_clients(services.take(rows), arrival[rows]))
+
+    def arrivals(self, services: Services) -> Array:
+        """For those of the task, where the services that are only kept come after the plain rows of the input."""
+        arrival, is_client = np.zeros(len(services), np.int64), services.is_client
+        arrival[np.flatnonzero(~is_client)[: len(self.arrival)]] = self.arrival
+        arrival[is_client] = [self.client_arrival.get(services.ids[row], 0) for row in np.flatnonzero(is_client)]
+        return arrival * ~services.kept * ~services.is_kept_client
+
+    def _more_clients(self, clients: Services, arrival: Array) -> Services:
+        first, group = client_groups(clients, arrival)
+        factor = self.horizon.factor(np.arange(self.last + 1)[:, None] - arrival[first])
+        due = np.bincount(group) * np.maximum(factor - 1, 0)
+        limits.CLIENTS._replace(what="clients in the last year", cure=_TOO_MANY).check(due[-1].sum() + len(group))
+        grown, arrival = self._with_copies(clients, group, arrival, further_clients(clients.take(first), due))
+        self.client_arrival = dict(zip(grown.ids, arrival.tolist(), strict=True))
+        return replace(grown, demands=Demands.named(grown.ids, grown.demand_gbps))
+
+    def _more_services(self, services: Services, arrival: Array) -> Services:
         mode = np.zeros(len(services)) if services.mode is None else services.mode
         keys = np.stack([services.demand, arrival, mode, services.source, services.target, services.protection])
         _, first, group, stated = np.unique(keys, axis=1, return_index=True, return_inverse=True, return_counts=True)
@@ -150,7 +182,8 @@ class _Grower:
         # Floating point makes 10 at 10% a hair more than 11.
         further = np.maximum(np.ceil(amount * (1 - 1e-12)) - stated, 0)
         limits.SERVICES._replace(what="services in the last year", cure=_TOO_MANY).check(further[-1].sum() + len(group))
-        return self._with_copies(services, group, arrival, further.astype(np.int64))
+        grown, self.arrival = self._with_copies(services, group, arrival, further.astype(np.int64))
+        return grown
 
     def _lightpaths(self, services: Services) -> Array:
         """What each order asks for, not rounded, at its first service."""
@@ -175,8 +208,8 @@ class _Grower:
         sizes = np.maximum(self.gbps[-1], demand_sizes(services))
         return replace(services, demands=replace(services.demands, gbps=sizes)), gbps / rate * ~is_open
 
-    def _with_copies(self, services: Services, group: Array, arrival: Array, further: Array) -> Services:
-        """`further` is `[year, group]`: how many copies it has by then. They stand after their group."""
+    def _with_copies(self, services: Services, group: Array, arrival: Array, further: Array) -> tuple[Services, Array]:
+        """And their arrivals. `further` is `[year, group]`: the copies that it has by then, which stand after it."""
         members, sizes = np.argsort(group, kind="stable"), np.bincount(group)
         start, counts = np.cumsum(sizes) - sizes, further[-1]
         own = np.repeat(np.arange(len(sizes)), counts)
@@ -184,19 +217,19 @@ class _Grower:
         originals, year = members[start[own] + number % sizes[own]], sum(each[own] <= number for each in further)
         ids = [*services.ids, *self._names(services, originals)]
         order = np.argsort(np.append(np.arange(len(services)), members[start + sizes - 1][own]), kind="stable")
-        self.arrival = np.append(arrival, year).astype(np.int64)[order]
         grown = services.take(np.append(np.arange(len(services)), originals)[order])
-        return replace(grown, ids=[ids[at] for at in order.tolist()])
+        return replace(grown, ids=[ids[at] for at in order.tolist()]), np.append(arrival, year).astype(np.int64)[order]
 
     def _names(self, services: Services, originals: Array) -> list[str]:
         """After X, or after X#1, come X#2, X#3, ..."""
-        taken = {*services.ids, *(self.problem.inventory.stems if self.problem.inventory else ())}
         numbers, names = dict[str, "itertools.count[int]"](), []
         for at in originals.tolist():
             name = services.ids[at]
-            stem = name if name == services.demand_ids[at] else re.sub(r"#\d+$", "", name)
+            row_id = services.clients[at].demand_id if services.clients else services.demand_ids[at]
+            stem = name if name == row_id else re.sub(r"#\d+$", "", name)
             offered = (f"{stem}#{number}" for number in numbers.setdefault(stem, itertools.count(2)))
-            names.append(next(each for each in offered if each not in taken))
+            names.append(next(each for each in offered if each not in self.taken))
+        self.taken.update(names)
         return names
 
     def sizes(self, services: Services) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from wdm_algos.grooming.circuits import Carrier, Circuits, Ride
 from wdm_algos.grooming.spare_room import SpareRoom
 from wdm_algos.grooming.wishes import ANY, Wish, services_for
-from wdm_algos.model import NO_MODE, Demands, Network, Plan, Ragged, Reason, RouteRule, Services, Status
+from wdm_algos.model import NO_MODE, Array, Demands, Network, Plan, Ragged, Reason, RouteRule, Services, Status
 from wdm_algos.model.kept import part_of
 from wdm_algos.model.rules import NO_RULE
 
@@ -60,6 +60,13 @@ def with_clients(plan: Plan, clients: Services, circuits: Circuits) -> Plan:
     return _with_stand_ins(plan, clients)
 
 
+def with_riders(plan: Plan, clients: Services) -> Plan:
+    """For a plan without stand-ins: just these clients ride its carriers, on the legs that they have."""
+    legs = {client: own.legs for client, own in clients.clients.items()}
+    plan = replace(plan, services=_with_loads(plan.services, legs, np.asarray(clients.demand_gbps)), clients=None)
+    return _with_stand_ins(plan, clients) if len(clients) else plan
+
+
 def _wish_of(rides: Iterable[Ride]) -> Wish:
     return reduce(lambda one, other: one.joined(other) or one, dict.fromkeys(ride.wish for ride in rides), ANY)
 
@@ -86,7 +93,7 @@ def _seated(
     for client, own in legs.items():
         records[client] = records[client]._replace(legs=tuple(own[leg] for leg in sorted(own)), reason=0)
     services = replace(services, rules={service: rule for service, rule in rules.items() if rule != NO_RULE})
-    return _with_loads(services, {client: own.legs for client, own in records.items()}, circuits), replace(
+    return _with_loads(services, {client: own.legs for client, own in records.items()}, circuits.gbps), replace(
         clients, clients=records
     )
 
@@ -101,12 +108,12 @@ def _stricter(rule: RouteRule, other: RouteRule) -> RouteRule:
     )
 
 
-def _with_loads(services: Services, legs: Mapping[int, tuple[str, ...]], circuits: Circuits) -> Services:
+def _with_loads(services: Services, legs: Mapping[int, tuple[str, ...]], rates: Array) -> Services:
     number = {name: at for at, name in enumerate(services.ids)}
     client, service = (
         np.array([(at, number[name]) for at, own in legs.items() for name in own], np.int64).reshape(-1, 2).T
     )
-    riders, load = (np.bincount(service, weights, len(services)) for weights in (None, circuits.gbps[client]))
+    riders, load = (np.bincount(service, weights, len(services)) for weights in (None, rates[client]))
     gbps, is_carrier = np.array(services.demands.gbps, float), services.is_for_clients
     gbps[services.demand[is_carrier]] = load[is_carrier].round(9)
     counts = np.where(is_carrier, riders, services.client_counts).astype(np.int32)

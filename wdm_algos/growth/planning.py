@@ -13,9 +13,11 @@ from wdm_algos.cost.total import has_cost, whole_cost
 from wdm_algos.dimensioning.advice import with_advice
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.features import Feature, features_needed
+from wdm_algos.grooming.bound import client_cost_bound
 from wdm_algos.growth.deferral import deferred
 from wdm_algos.growth.forecast import Forecast
 from wdm_algos.growth.schedule import first_schedule, in_order, part_by
+from wdm_algos.growth.seating import seated
 from wdm_algos.job import Job
 from wdm_algos.model import Network, Options, Plan, Reason, Services, Status
 from wdm_algos.modes.planning import relaxed_services
@@ -119,15 +121,11 @@ class _Run:
         return self._cost_bound(*last, stop.time_share(PROOF_SHARE), most * (1 + 1e-6)) > most
 
     def _cost_bound(self, network: Network, services: Services, stop: Stop, enough: float) -> float:
-        options, bound = self.forecast.options, 0.0
-        if services.modes and len(services):
-            job = Job(network, services, options, algorithm_named(options.algorithm), stop, no_progress)
-            bound = relaxed_services(job)[1]
-        if network.prices is None:
-            return bound
+        options = self.forecast.options
+        job = Job(network, services, options, algorithm_named(options.algorithm), stop, no_progress)
         with stop.catching():
-            return cost_bound(network, services, options, stop, bound, enough)
-        return cost_bound(network, services, options, stop, bound, enough)  # at once, after Ctrl-C
+            return _least_cost(job, enough)
+        return _least_cost(job, enough)  # at once, after Ctrl-C
 
     def finished(self, course: Course) -> Iterator[Plan]:
         advised = False
@@ -157,7 +155,7 @@ class _Run:
         """The years up to `pivot`, whose plan `source` is."""
         if not pivot:
             return [source]
-        schedule, plans = first_schedule(self.forecast, source, pivot), list[Plan]()
+        schedule, plans = seated(first_schedule(self.forecast, source, pivot)), list[Plan]()
         schedule = in_order(deferred(schedule, range(self.first, pivot), stop, self.progress), self.forecast.network)
         for year in range(pivot + 1):
             plans.append(part_by(schedule, year, self.forecast, plans[-1] if plans else None))
@@ -186,6 +184,14 @@ class _Run:
             seconds |= course.source.seconds
         seconds["assign"] += time.perf_counter() - started
         return replace(part, notes=notes, seconds=seconds)
+
+
+def _least_cost(job: Job, enough: float) -> float:
+    network, services = job.network, job.services
+    if services.clients:
+        return client_cost_bound(job, enough)
+    bound = relaxed_services(job)[1] if services.modes and len(services) else 0.0
+    return cost_bound(network, services, job.options, job.stop, bound, enough) if network.prices else bound
 
 
 def _lacks_room(result: Plan) -> bool:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.cost.rates import rates_of
-from wdm_algos.growth.forecast import Forecast, keeping
+from wdm_algos.grooming.carriers import with_riders
+from wdm_algos.growth.forecast import Forecast, keeping, keeping_clients
 from wdm_algos.model import Array, Link, Network, Plan, Status
 from wdm_algos.model.bill import GBPS_TOLERANCE, service_cost
+from wdm_algos.model.client_usage import stand_ins
 from wdm_algos.model.fibers import equip, fiber_counts
 from wdm_algos.model.kept import part_of
 
@@ -25,12 +27,14 @@ class Schedule(NamedTuple):
     year: Array  # -1 for what is kept from before year 0
     kind: Array
     cost: Array  # of its own transceivers, converters and channels
+    arrival: Array  # by client: the year in which it is first asked for
 
 
 def first_schedule(forecast: Forecast, plan: Plan, last: int) -> Schedule:
-    """Each demand takes its cheapest services first. `plan` is that of the year `last`."""
+    """Each demand takes its cheapest services first. `plan` is that of the year `last`. For carriers, see `seated`."""
     services, blocked, fixed = plan.services, plan.status == Status.BLOCKED, forecast.fixed_arrival
     is_chosen = np.array([name not in fixed for name in services.ids], bool) & ~services.kept
+    is_chosen &= ~services.is_for_clients & ~stand_ins(plan)
     year = np.array([fixed.get(name, 0) for name in services.ids], np.int64)
     year[services.kept] = -1
     kind, cost = _kinds(plan, is_chosen), _own_costs(plan)
@@ -46,10 +50,10 @@ def first_schedule(forecast: Forecast, plan: Plan, last: int) -> Schedule:
             there = (year < each) | (~is_chosen & (year == each))
             lacking = sizes[each] - np.bincount(services.demand, rates * there, sizes.shape[1])
             year[is_chosen & ~there] = min(each + 1, last)
-            for demand in np.flatnonzero(lacking > GBPS_TOLERANCE).tolist():
+            for demand in (demand for demand in members if lacking[demand] > GBPS_TOLERANCE):
                 offered = np.array([service for service in members[demand] if not there[service]], np.int64)
                 year[offered[cheapest_cover(rates[offered], cost[offered], lacking[demand])]] = each
-    return Schedule(plan, year, kind, cost)
+    return Schedule(plan, year, kind, cost, forecast.client_arrival(last))
 
 
 def cheapest_cover(rates: Array, costs: Array, gbps: float) -> list[int]:
@@ -88,12 +92,12 @@ def _own_costs(plan: Plan) -> Array:
 
 def in_order(schedule: Schedule, given: Network) -> Schedule:
     """The ids within each kind, and the fibers of each link, are numbered as they are lit. `given` is the input's."""
-    plan, year, kind, cost = schedule
+    plan, year, kind, cost, arrival = schedule
     rows = np.empty(len(year), np.int64)
     rows[np.argsort(kind, kind="stable")] = np.lexsort((plan.status == Status.BLOCKED, year, kind))
     named = part_of(plan, rows)
     named = replace(named, services=replace(named.services, ids=plan.services.ids))
-    return Schedule(_fibers_in_order(named, year[rows], given), year[rows], kind, cost[rows])
+    return Schedule(_fibers_in_order(named, year[rows], given), year[rows], kind, cost[rows], arrival)
 
 
 def _fibers_in_order(plan: Plan, year: Array, given: Network) -> Plan:
@@ -125,13 +129,17 @@ def part_by(schedule: Schedule, year: int, forecast: Forecast, before: Plan | No
     for link, old, count in zip(plan.network.links, there.links, counts.tolist(), strict=True):
         owned = len(old.wavelengths) if before is not None and link.is_modular else old.owned_fibers
         links.append(replace(_with_fibers(link, range(count)), owned_fibers=owned))
-    return Plan(
+    part = Plan(
         network=replace(plan.network, links=tuple(links)),
         services=plan.services if before is None else keeping(plan.services, before),
         options=forecast.options,
         **{name: getattr(plan, name) for name in ("paths", "reason", "fiber", "wavelength", "regenerated")},
         unstated_fibers=plan.unstated_fibers,
     )
+    if plan.clients is None:
+        return part
+    arrived = plan.clients.take(np.flatnonzero(schedule.arrival <= year))
+    return with_riders(part, keeping_clients(arrived, before))
 
 
 def highest_fibers(plan: Plan, hops: Array | slice = slice(None)) -> Array:
