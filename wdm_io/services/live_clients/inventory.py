@@ -58,7 +58,7 @@ class _Listing:
         self.named: dict[str, list[str]] = defaultdict(list)
         for name, rider in self.known.items():
             self.named[rider.client.demand_id].append(name)
-        self.named = {name: [name] for name in self.known} | self.named
+        self.named = {**self.named, **{name: [name] for name in self.known}}
         self.signals = {name: Signal(rider.client.signal, rider.gbps) for name, rider in self.known.items()}
         self.legs: dict[str, list[str]] = defaultdict(list)  # of the clients that have names
         self.nameless: dict[str, list[Batch]] = {}  # by carrier

@@ -80,6 +80,8 @@ class _Seating:
                 continue
             if stated.ends == rider.ends[::-1] and not self.live.options.directed:
                 rider = rider.turned()
+            if rider.from_inventory and stated.disjoint != OPEN and stated.disjoint & ~rider.disjoint:
+                rider = rider if stated.protection > 0 else rider._replace(protection=Protection.NONE)
             for change in self._changes(stated, rider):
                 raise self._error(clients, row, change)
             legs = [self.number[leg] for leg in rider.client.legs]
