@@ -50,8 +50,10 @@ def entries_in(text: str, names: Container[str]) -> list[Entry]:
     return [_entry(part, names) for part in _parts(text, names)]
 
 
-def names_a_client(text: str, names: Container[str]) -> bool:
-    return any(part in names or re.split("[(:=]", part)[0].strip() in names for part in _parts(text, names))
+def names_in(text: str | None, names: Container[str]) -> list[str]:
+    """Those that a cell has, even if it cannot be read as a whole."""
+    found = (part if part in names else re.split("[(:=]", part)[0].strip() for part in _parts(text or "", names))
+    return [name for name in found if name in names]
 
 
 def _parts(text: str, names: Container[str]) -> Iterator[str]:

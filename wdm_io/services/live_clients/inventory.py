@@ -20,7 +20,7 @@ from wdm_io.raw.listed_error import ListedError
 from wdm_io.raw.signals import Batch, Signal
 from wdm_io.raw.text import amount_text, counted, quoted, some
 from wdm_io.services.kept_services import Earlier
-from wdm_io.services.lit.client_cells import entries_in, names_a_client
+from wdm_io.services.lit.client_cells import entries_in, names_in
 from wdm_io.services.lit.inventory import Inventory
 from wdm_io.services.live_clients.matching import LiveClients
 from wdm_io.services.live_clients.riders import Rider, as_riders
@@ -54,11 +54,11 @@ class _Listing:
         self.known = live.former | {
             name: rider._replace(client=live.asked.clients[row]) for row, (name, rider) in enumerate(asked)
         }
-        # A name is that of a client, or of the row that asked for several.
-        self.named: dict[str, list[str]] = defaultdict(list)
-        for name, rider in self.known.items():
-            self.named[rider.client.demand_id].append(name)
-        self.named = {**self.named, **{name: [name] for name in self.known}}
+        # The id of a row stands for those of its clients that the inventory does not name one by one.
+        rows, listed = defaultdict(list), {name for text in inventory.clients for name in names_in(text, self.known)}
+        for name in (name for name in self.known if name not in listed):
+            rows[self.known[name].client.demand_id].append(name)
+        self.named = {**rows, **{name: [name] for name in self.known}}
         self.signals = {name: Signal(rider.client.signal, rider.gbps) for name, rider in self.known.items()}
         self.legs: dict[str, list[str]] = defaultdict(list)  # of the clients that have names
         self.nameless: dict[str, list[Batch]] = {}  # by carrier
@@ -69,7 +69,7 @@ class _Listing:
         for service, row, text in zip(orders.service_ids, np.asarray(orders.rows), self.inventory.clients, strict=True):
             if text and (fault := self._read(str(service), text)):
                 # The service stays lit anyway. But a client that it carries must not be planned a second time.
-                is_grave = names_a_client(text, self.named)
+                is_grave = bool(names_in(text, self.named))
                 (self.errors if is_grave else doubts).append(f"row {row} ({quoted(service)}): {fault}")
         for name, services in self.legs.items():
             self._seat_named(name, services)
