@@ -15,9 +15,9 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.dimensioning.link_trials import LinkTrials, lacking_room, with_further_fibers
 from wdm_algos.job import Job
-from wdm_algos.model import Array, Network, Options, Plan, Routes, Services, Status
+from wdm_algos.model import Array, Network, Options, Plan, Routes, Services
 from wdm_algos.model.fibers import fiber_counts, most_fibers
-from wdm_algos.model.kept import held_as_kept
+from wdm_algos.model.kept import held_input
 from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import may_block
@@ -59,8 +59,7 @@ def with_advice(plan: Plan, network: Network, services: Services, planner: Plann
         return plan
     started, stop = time.perf_counter(), Stop(seconds=plan.options.time_limit)
     if services.displaced is not None:  # what has moved stays where it is now
-        carried = np.flatnonzero(plan.status != Status.BLOCKED)
-        services = replace(held_as_kept(plan.services, plan, carried), displaced=None)
+        services = replace(held_input(plan), displaced=None)
     with stop.catching():
         gains, replanned = advise(plan, network, services, planner, progress, stop)
     if stop.interrupted:
@@ -136,7 +135,7 @@ class _Adviser:
         likely = [link for link in _fullest(plan, price) if stated[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:
-            self.services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))
+            self.services = held_input(plan)
         if not afresh:
             self.options = replace(self.options, iterations=QUICK_SWEEPS, time_limit=self.stop.time_share(0.2).seconds)
         # In a row of full links, none helps alone.

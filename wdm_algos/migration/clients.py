@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.migration.names import named
-from wdm_algos.model import Array, Plan, Services, Status
+from wdm_algos.model import Array, Plan, Reason, Services, Status
 from wdm_algos.notes import Caution
 
 
@@ -45,4 +45,6 @@ def client_notes(before: Services, gone: Array, plan: Plan) -> list[str]:
     ):
         if chosen.any():
             notes.append(Caution(f"These live clients {fate}: {named(clients, np.flatnonzero(chosen))}."))
+    if (was_live & (status == Status.BLOCKED) & (plan.client_reason == Reason.NO_DISJOINT_PATH)).any():
+        notes += ["With --allow-unprotected, such a client needs only one path."] * (not plan.options.allow_unprotected)
     return notes

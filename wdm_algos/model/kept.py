@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.errors import InputError
+from wdm_algos.model.client_usage import stand_ins
 from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.network import Network
 from wdm_algos.model.options import Options
@@ -66,6 +67,15 @@ def held_as_kept(services: Services, plan: Plan, rows: Array | None = None) -> S
         given_by_nodes=services.given_by_nodes & (source < len(source)),
         installed=lit.spread(given.positions(paths), len(given.items)),
     )
+
+
+def held_input(plan: Plan) -> Services:
+    """For planning on from here: all that it carries is kept, and what is blocked is asked for again."""
+    services = held_as_kept(plan.services, plan, np.flatnonzero(plan.status != Status.BLOCKED))
+    if (clients := plan.clients) is None:
+        return services
+    records = {row: client._replace(reason=0, kept=bool(client.legs)) for row, client in clients.clients.items()}
+    return services.take(np.flatnonzero(~stand_ins(plan))).plus(replace(clients, clients=records))
 
 
 def part_of(plan: Plan, chosen: Array) -> Plan:

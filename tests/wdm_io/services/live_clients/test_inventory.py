@@ -92,3 +92,9 @@ def test_the_transit_clients_of_a_retired_hub_are_groomed_anew():
         'These live clients change to other services: "t".',
         'These live clients find no other service, and go down: "own".',
     ]
+
+
+def test_advice_after_a_move_counts_the_clients_that_a_further_fiber_would_carry():
+    """Each link has room for one service. That of "ab" takes the last way out of A."""
+    result = planned("new,A,D,100GE,1", lit=["ab,A,B,A>B,1,slow,10GE"], retire=["ab"], wavelengths=4)
+    assert result.summary["advice"]["further_fibers"] == [{"link_ids": ["da"], "more_gbps": 100}]
