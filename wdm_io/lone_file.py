@@ -144,12 +144,12 @@ def _kind(table: Table, presumed: str) -> str:
         if kind == "services":
             table.notes.append(f"{table.file} was read as demands. As the network of a plan, a matrix holds distances.")
         return kind
-    if table.headed and "client" in (choice.field for choice in (*table.chosen, *client_choices(table))):
-        return "services"
     with seeking(table.chosen):
         kind = kind_of_names(table.names) if table.headed else "links" if len(table.names) > 2 else "either"
     if kind != "either":
         return kind
+    if table.headed and "client" in (choice.field for choice in (*table.chosen, *client_choices(table))):
+        return "services"
     table.notes.append(f"The columns of {table.file} would suit links as well as services. It was read as {presumed}.")
     return presumed
 

@@ -42,8 +42,9 @@ def add_node_table(document: Document, table: Table, adds_nodes: bool) -> None:
         elif not TOTAL.fullmatch(name):
             further.append(Site(name, data, f"row {row}"))
     if lacking := [site.id for site in document.sites if site.id not in first]:
-        # A table of limits alone may well list only the nodes that differ from the rest.
-        kind = str if columns and set(columns) <= {"max_converters", "grooming"} else Caution
+        # A table of limits alone may well list only the nodes that differ. A further node may be a slip for one.
+        is_of_limits = columns and set(columns) <= {"max_converters", *["grooming"] * (not further)}
+        kind = str if is_of_limits else Caution
         table.notes.append(kind(f"{table.file} has no row for {counted(len(lacking), 'node')}: {some(lacking)}."))
     if further:
         what, ids = f"{counted(len(further), 'node')} of {table.file}", some([site.id for site in further])

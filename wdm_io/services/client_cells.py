@@ -15,7 +15,16 @@ from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.field_names import SERVICE_COLUMNS, UNREAD, lists_planned_clients
 from wdm_io.raw.measures import measured
-from wdm_io.raw.signals import ETHERNET, Batch, Batches, Signal, batches_in, batches_text, ends_as_ethernet
+from wdm_io.raw.signals import (
+    ETHERNET,
+    Batch,
+    Batches,
+    Signal,
+    batches_in,
+    batches_text,
+    ends_as_ethernet,
+    resembles_signal,
+)
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import TRAFFIC
@@ -131,8 +140,9 @@ def _cells(column: Column, all_are_clients: bool) -> list[Batches]:
     for text in column.distinct:
         try:
             batches = () if is_missing(text) else batches_in(text, rate, all_are_clients)
-            if batches is None and all_are_clients:
-                cure = f"{SPELLINGS} If the column states no clients, give {column_option(UNREAD, column.name)}."
+            if batches is None and (all_are_clients or (resembles_signal(text) and not TRAFFIC.in_cell(text)[1])):
+                way_out = f" If the column states no clients, give {column_option(UNREAD, column.name)}."
+                cure = SPELLINGS + way_out * all_are_clients
                 raise InputError(f"{column.name} is {quoted(text)}, which is no client signal", cure)
         except InputError as error:
             raise column.table.error(pc.index(column.texts, text).as_py(), error.cause, error.cure) from None

@@ -97,6 +97,7 @@ def test_a_doubtful_column_gets_a_warning():
     [
         ("client", ("10GE", "100GF", "OTU4"), 'row 3: client is "100GF", which is no client signal'),
         ("Interface", ("STM-46",), "row 2: Interface is"),
+        ("demand", ("100", "STM-46"), 'row 3: demand is "STM-46", which is no client signal'),
         ("client", ("10", "0"), "row 3: client is .*more than 0"),
         ("client,demand", ("10GE,10", "100GE,400"), 'row 3: the client is 100GE, but demand is "400"'),
         ("client,count", ("10GE,3000000",), "row 2: 3,000,000 clients are over the limit"),
@@ -172,6 +173,11 @@ def test_planners_without_equipment_refuse_clients(wdm, command):
     put("l.csv", "source,target,km\nA,B,1\nB,C,1\nA,C,1\n"), put("s.csv", "source,target,demand\nA,B,OTU4\n")
     run = wdm(f"{command} --services s.csv -o plan")
     assert (run.status, "clients" in run.err) == (2, True)
+
+
+def test_links_may_have_a_speed_too(wdm):
+    put("l.csv", "source,target,km,Type\nA,B,80,100GE\n")
+    assert json.loads(wdm("info l.csv --json").out)["links"] == 1
 
 
 @pytest.mark.parametrize(
