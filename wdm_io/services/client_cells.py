@@ -34,7 +34,7 @@ from wdm_io.services.orders import ClientRows
 
 GBPS_RANGE = 1e-6, 1e6
 SPELLINGS = "Write a signal such as 10GE, 100GE, STM-64, OTU4 or FC32, or its Gb/s."
-_OVERHEAD = 0.15  # a demand this near to a client's nominal rate is its rate on the wire
+_OVERHEAD = 0.15  # a demand with decimals, this near to a client's nominal rate, is its rate on the wire
 _OF_ONE_CLIENT = "client(rate|speed|bitrate|datarate|size)?"
 
 
@@ -62,7 +62,7 @@ def total_gbps(batches: Batches) -> float:
 def client_rows(table: Table, demand: DemandCells | None, count: Array, volume: Array) -> ClientRows | None:
     """`volume` is each row's demand in Gb/s, or NaN."""
     columns = table.all_fields(SERVICE_COLUMNS)
-    batches = _by_heading(demand, volume) if demand else [()] * len(count)
+    batches: list[Batches] = _by_heading(demand, volume) if demand else [()] * len(count)
     rows = ClientRows(batches, demand.beyond_gbps if demand else None)
     try:
         if "client" in columns:
@@ -169,7 +169,7 @@ def _doubt_numbers(column: Column, batches: list[Batches]) -> None:
 def _agree(batches: Batches, count: float, volume: float) -> bool:
     """The demand may be that of one client, or of all in the row."""
     sizes = [total_gbps(batches), total_gbps(batches) * count, *(signal.gbps for _, signal in batches[:1])]
-    return any(abs(volume - size) <= _OVERHEAD * size for size in sizes)
+    return any(abs(volume - size) <= (_OVERHEAD if volume % 1 else 1e-9) * size for size in sizes)
 
 
 def _check_agreement(columns: dict[str, list[Column]], stated: list[Batches], count: Array, volume: Array) -> None:

@@ -37,13 +37,23 @@ def client_choices(table: Table) -> Choices:
     names = _open_columns(table)
     if lists_planned_clients(table.names):
         return tuple(Choice("client", name) for name in names if key_of(name) == "client")
-    names += [each.name for each in found.get("service_id", ()) if each.rank != CHOSEN]
+    names += [each.name for each in found.get("service_id", ())[:1] if each.rank != CHOSEN]
     for rank, heading in enumerate(_HEADINGS):
         for name in (name for name in names if re.fullmatch(heading, key_of(name))):
             signals, others = _tally(table, name, rank)
             if signals >= max(others, 1):
                 return (Choice("client", name),)
     return tuple(Choice("client", name) for name in names if counted_signal(name))
+
+
+def service_choices(table: Table) -> Choices:
+    """A column "Service" gives ids, but may hold signals. It then gives ids too only where it is fit for that."""
+    ids = candidates(table.names, SERVICE_COLUMNS, table.chosen).get("service_id", ())
+    chosen = client_choices(table) if any(key_of(each.name) == "service" for each in ids) else ()
+    if not chosen or key_of(name := chosen[0].name) != "service":
+        return ()
+    is_unique = len(table.named(name).distinct) == table.named(name).filled.sum()
+    return (*chosen, Choice("service_id", name)) if is_unique and len(ids) == 1 else chosen
 
 
 def id_choices(table: Table) -> Choices:
@@ -75,7 +85,8 @@ def doubt_unread_signals(table: Table, unread: list[str]) -> dict[str, str]:
 
 def _open_columns(table: Table) -> list[str]:
     dismissed = {key_of(choice.name) for choice in table.chosen if choice.field == UNREAD}
-    others = (name for name in table.others(SERVICE_COLUMNS) if key_of(name) not in dismissed)
+    used = {each[0].name for each in candidates(table.names, SERVICE_COLUMNS, table.chosen).values()}
+    others = (name for name in table.names if name not in used and key_of(name) not in dismissed)
     return [name for name in others if not table.named(name).is_list]
 
 

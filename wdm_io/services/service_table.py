@@ -22,7 +22,7 @@ from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import quoted, whole_names
 from wdm_io.raw.units import TRAFFIC
 from wdm_io.services.client_cells import contradicts_demands
-from wdm_io.services.client_columns import client_choices, doubt_unread_signals, id_choices
+from wdm_io.services.client_columns import client_choices, doubt_unread_signals, id_choices, service_choices
 from wdm_io.services.demand_matrix import matrix_orders
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
@@ -66,6 +66,7 @@ def _with_clients(table: Table, network: Network, nodes: Names) -> Orders:
     if _is_of_equipment(table) and "client_count" in table.names and table.named("client_count").filled.any():
         what = f"The services of {table.file} that carry clients count as plain demands, with no room for any"
         table.notes.append(Caution(f"{what}. To plan the clients again, give that plan's clients.parquet, or --keep."))
+    table.chosen += service_choices(table)
     table.chosen += size_beside_count(table)
     chosen = () if _is_of_equipment(table) else client_choices(table)
     if not (len(chosen) == 1 and contradicts_demands(table, chosen[0].name)):

@@ -56,9 +56,9 @@ def test_what_names_no_signal():
     assert not any(map(signal_named, ["100G", "100", "110GE", "STM-46", "STM-16/OC-192", "10GE1/0/1", "2 5GE", "Acme"]))
 
 
-@pytest.mark.parametrize("header", ["client", "Client type", "Interface", "Service Type", "Signal", "Rate", "demand"])
+@pytest.mark.parametrize("header", ["client", "Client type", "Interface", "Service Type", "Service", "Rate", "demand"])
 def test_headings(header):
-    task = asked(f"{header},Qty", "10 GbE,3", "STM64,1", "4 \u00d7 100GE,2")
+    task = asked(f"ID,{header},Qty", "a,10 GbE,3", "b,STM64,1", "c,4 \u00d7 100GE,2")
     assert (kinds(task), warned(task)) == ({("10GE", 10): 3, ("STM-64", 10): 1, ("100GE", 100): 8}, "")
 
 
@@ -99,7 +99,7 @@ def test_a_doubtful_column_gets_a_warning():
         ("Interface", ("STM-46",), "row 2: Interface is"),
         ("demand", ("100", "STM-46"), 'row 3: demand is "STM-46", which is no client signal'),
         ("client", ("10", "0"), "row 3: client is .*more than 0"),
-        ("client,demand", ("10GE,10", "100GE,400"), 'row 3: the client is 100GE, but demand is "400"'),
+        ("client,demand", ("10GE,10", "100GE,90"), 'row 3: the client is 100GE, but demand is "90"'),
         ("client,count", ("10GE,3000000",), "row 2: 3,000,000 clients are over the limit"),
         ("demand", ("999999999999x10GE",), "clients are over the limit"),
         ("client,count", ("10GE,1.5",), "row 2: count"),
