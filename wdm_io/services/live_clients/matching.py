@@ -48,7 +48,8 @@ class LiveClients:
             self.carriers.update(leg for rider in self.riders.values() for leg in rider.client.legs)
             waiting = self.asked.take(np.flatnonzero([name not in self.riders for name in self.asked.ids]))
             wanted = wanted_again(keep.plan, lit, self.riders.values(), waiting, self.network, self.options)
-            if wanted := [name for name in wanted if name not in {*self.plain.ids}]:
+            plain = set(self.plain.ids)
+            if wanted := [name for name in wanted if name not in plain]:
                 self.notes.append(f"These services lose all their clients, but stay lit for new ones: {some(wanted)}.")
             self.carriers.update(wanted)
         else:

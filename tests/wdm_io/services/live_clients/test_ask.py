@@ -26,6 +26,9 @@ def test_room_that_does_not_suit_is_not_taken():
     for wish, cost in (({"protection": "dedicated"}, 4), ({"diverse_from": "d"}, 2), ({"grooming": "none"}, 2)):
         found = api.ask(today, "A", "B", client="10GE", **wish)
         assert (ridden(found)[0][:2], found["cost_to_buy"]) == (("A-B/1", False), cost)
+    transit = api.ask(today, "A", "C", client="10GE", grooming="hubs")
+    assert (ridden(transit), transit["cost_to_buy"]) == ([("ab", True, 50, 8), ("cb", True, 90, 9)], 0)
+    assert transit["clients"][0]["latency_ms"] == 0.98
     plain = api.ask(today, "A", "B", gbps=10, diverse_from="d")
     assert (plain["legs"], plain["cost_to_buy"], plain["lightpaths"][0]["route"]) == ([], 2, "A>D>B")
 
