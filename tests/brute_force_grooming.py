@@ -341,7 +341,7 @@ def _chains(market, row):
     """Each is a list of pairs of nodes, with what the client needs there. A latency is shared out in every way."""
     source, target, need = int(market.services.source[row]), int(market.services.target[row]), market.need(row)
     hubs = [at for at, node in enumerate(market.network.nodes) if node.grooming and at not in (source, target)]
-    for count in range(1 if need.by_node else market.options.max_legs):
+    for count in range(1 if market.services.disjoint[row] == Disjoint.NODE else market.options.max_legs):
         for stops in permutations(hubs, count):
             pairs = [market.pair(*ends) for ends in pairwise((source, *stops, target))]
             if need.km == math.inf or not count:

@@ -130,8 +130,8 @@ class _Adviser:
         assert isinstance(plan, Plan)
         job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
         stated = ~np.asarray(plan.unstated_fibers)
-        # That program knows neither systems nor the cost of the line.
-        price = np.zeros(len(stated)) if self.network.prices else link_prices(job)
+        # That program knows neither clients, nor systems, nor the cost of the line.
+        price = np.zeros(len(stated)) if self.network.prices or self.services.clients else link_prices(job)
         likely = [link for link in _fullest(plan, price) if stated[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from wdm_algos.budget import no_progress
 from wdm_algos.loading.annealing import Loading, least_cost_design
 from wdm_algos.loading.pool import Columns, Pool
+from wdm_algos.loading.reinsertion_run import ReinsertionRun
 from wdm_algos.loading.staircases import Staircases, steps_for, total_cost
 from wdm_algos.model import Ragged
 from wdm_algos.stop import Stop
@@ -22,8 +23,8 @@ def columns_of(usage, cost, commodity):
 
 
 @pytest.mark.parametrize(("dearest_column", "gap"), [(0, 0), (1, 0.02)])
-@pytest.mark.parametrize("seed", range(3))
-def test_it_reaches_the_optimum_of_the_integer_program(seed, dearest_column, gap):
+@pytest.mark.parametrize(("seed", "reinserts"), [(0, False), (1, False), (2, False), (3, True)])
+def test_it_reaches_the_optimum_of_the_integer_program(seed, reinserts, dearest_column, gap):
     random, columns = np.random.default_rng(seed), COMMODITIES * CHOICES
     usage = random.random((columns, LINKS)).argsort(axis=1) < random.integers(1, 4, (columns, 1))
     module, cost = random.integers(20, 40, LINKS), random.integers(0, 2, columns) * dearest_column
@@ -35,7 +36,7 @@ def test_it_reaches_the_optimum_of_the_integer_program(seed, dearest_column, gap
     )
     first = np.where(np.arange(columns) % CHOICES, 0, units[commodity])
     pool = Pool(columns_of(usage, cost, commodity), first, np.zeros(columns))
-    design = least_cost_design(Loading(stairs, np.zeros(LINKS), None), pool, Stop(5), 0, no_progress)
+    design = least_cost_design(Loading(stairs, np.zeros(LINKS), None, reinserts), pool, Stop(5), 0, no_progress)
 
     carried = np.hstack([np.arange(COMMODITIES)[:, None] == commodity, np.zeros((COMMODITIES, LINKS))])
     rows = [
@@ -56,3 +57,16 @@ def test_a_full_pool_keeps_the_columns_in_use_and_drops_the_stalest():
     pool = pool.offered(columns_of(usage[[2, 16, 17]], [0] * 3, [0] * 3), 20.0)
     assert sorted(pool.columns.usage.indices) == [0, 2, *range(4, 18)]
     assert pool.load.tolist() == usage[0].tolist()
+
+
+def test_ruin_and_recreate_clears_a_step_whose_units_fit_elsewhere_only_together_with_others():
+    # Three links hold 10 each. The units on link 0 fit into link 1 only once its own have moved on to link 2.
+    stairs = Staircases(
+        *(np.arange(4) * 2, np.tile([0.0, 10.0], 3), np.tile([0.0, 1.0], 3), np.zeros(6), np.arange(3)),
+        *(Ragged.from_lists([range(3)] * 3), 1),
+    )
+    columns = columns_of(np.eye(3)[[0, 1, 1, 2, 2]], np.zeros(5), [0, 0, 1, 1, 2])
+    pool = Pool(columns, np.array([8, 0, 8, 0, 4]), np.zeros(5))
+    run = ReinsertionRun(stairs, np.zeros(3), pool, np.random.SeedSequence(0))
+    run.epoch(None, 0.0, 1.0)
+    assert (run.best.cost, run.best.pool.load.tolist()) == (2, [0, 10, 10])

@@ -70,7 +70,8 @@ class Batch:
         nodes = np.full((len(commodity), self.legs.most + 1), NO_NODE)
         width = self.commodities.width[commodity].mean() if len(commodity) else 1.0
         cheapest_chains(self.ways, self.commodities, commodity, np.append(price * width + self.leg_cost, np.inf), nodes)
-        return self._columns(commodity[nodes[:, 0] != NO_NODE], nodes[nodes[:, 0] != NO_NODE])
+        is_found = _is_simple(nodes)
+        return self._columns(commodity[is_found], nodes[is_found])
 
     def filled(self, opening: Array) -> Pool:
         """The clients take chains in turn, and pay this share, by link, of each further step that they need."""
@@ -80,7 +81,7 @@ class Batch:
         order = np.lexsort((self.random.random(len(self.units)), -self.units, -commodities.width))
         found = np.full((len(self.clients), self.legs.most + 3), NO_NODE)
         found = found[: fill_in_turn(self.ways, commodities, order, self.units, stairs, filling, found)]
-        is_whole = found[:, -1].sum() == len(self.clients)
+        is_whole = found[:, -1].sum() == len(self.clients) and _is_simple(found[:, :-2]).all()
         return self._pool(found[:, -2], found[:, :-2], found[:, -1]) if is_whole else self.present
 
     def chains(self, pool: Pool) -> list[Chain]:
@@ -95,15 +96,17 @@ class Batch:
         return np.maximum(np.minimum((rate / self.grain + 1e-9).astype(np.int64), ports * self.width.min()), 0)
 
     def _there(self, staying: Loaded, level: Level, values: Array) -> tuple[Choices, Array]:
-        """The carriers with room, and their links. A new one may change its mode, and a kept one may not."""
+        """The carriers with room, and their links. A new one may change its mode, and gain protection."""
         circuits, spare, (lit_link, lit) = self.legs.circuits, staying.spare, level.kept.T
-        cost = np.maximum(values[staying.row] - values[staying.row, staying.mode][:, None], 0)
-        suits = {wish: wish.suits(level.wish) for wish in set(staying.wishes)}
+        link = self.layer.link[staying.source, staying.target]
+        known = {wish: (wish.suits(level.wish), level.wish.suits(wish)) for wish in set(staying.wishes)}
+        suits, may_rise = np.array([known[wish] for wish in staying.wishes], bool).reshape(-1, 2).T
+        risen = np.where(level.lacks_backup[link] | ~may_rise[:, None], np.inf, values[level.rows[link]])
+        cost = np.where(suits[:, None], values[staying.row], risen) - values[staying.row, staying.mode][:, None]
         room = self._room(circuits.room - staying.load[:, None], circuits.ports - staying.riders[:, None])
-        room *= np.array([suits[wish] for wish in staying.wishes], bool)[:, None] & np.isfinite(cost)
         lit_room = self._room(spare.room[lit], spare.ports[lit])[:, None] * np.ones_like(circuits.room)
-        link = np.append(self.layer.link[staying.source, staying.target], lit_link)
-        return Choices(np.vstack([room, lit_room]), np.vstack([cost, 0.0 * lit_room])), link
+        room, cost = np.vstack([room * np.isfinite(cost), lit_room]), np.vstack([np.maximum(cost, 0), 0.0 * lit_room])
+        return Choices(room, cost), np.append(link, lit_link)
 
     def _staircases(self, new: Choices, there: Choices, link: Array) -> Staircases:
         layer, order = self.layer, np.flatnonzero(there.room.any(axis=1) & (link >= 0))
@@ -126,3 +129,9 @@ class Batch:
         rows, own = np.unique(np.column_stack([commodity, nodes]), axis=0, return_inverse=True)
         counts = np.bincount(own.reshape(-1), units).astype(np.int64)
         return Pool(self._columns(rows[:, 0], rows[:, 1:]), counts, np.zeros(len(rows))).within_places()
+
+
+def _is_simple(nodes: Array) -> Array:
+    """By row: whether it is a chain that passes no node twice. Under a limit on latency, the search may find others."""
+    ordered = np.sort(nodes, axis=1)
+    return (nodes[:, 0] != NO_NODE) & ((np.diff(ordered, axis=1) > 0) | (ordered[:, 1:] == NO_NODE)).all(axis=1)

@@ -23,7 +23,7 @@ from wdm_algos.loading.annealing import least_cost_design
 from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 
-EPOCHS_FOR_A_LINK, MOST_EPOCHS = 0.15, 60  # the work of the whole search, as `least_cost_design` counts it
+EPOCHS_FOR_A_LINK, MOST_EPOCHS = 0.12, 50  # the work of the whole search, as `least_cost_design` counts it
 MOST_LEVELS = 8  # each is quoted on all links. The clients of rarer ones have one leg.
 FIRST_SWEEP = 0.75  # its share of the work, if there are several batches
 # A batch of up to so many commodities lets its best few starts race, with this share of its work.
