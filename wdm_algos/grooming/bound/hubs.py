@@ -19,7 +19,7 @@ from wdm_algos.model import PROTECTION, Array
 
 MOST_NODES = 110  # of which all pairs are quoted
 # The work is counted, not timed, so that the same input gives the same bound. This much takes about three seconds.
-WORK, MOST_STEPS = 1.5e9, 200
+WORK, MOST_STEPS = 4e8, 120
 TIME_SHARE = 0.1
 
 

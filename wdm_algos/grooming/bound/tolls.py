@@ -15,7 +15,7 @@ from wdm_algos.model import Array
 from wdm_algos.stop import Stop
 
 CUTS = 12  # of the search for one level of all tolls
-FIRST_STEP, LAST_STEP, MOMENTUM = 0.1, 0.002, 0.7
+FIRST_STEP, LAST_STEP, MOMENTUM = 0.04, 0.001, 0.7
 
 
 class Problem(NamedTuple):
