@@ -9,7 +9,7 @@ GNPY := .venv-gnpy/.ready
 # These start many processes, or compare with brute force.
 SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_killed_writer.py \
 	tests/wdm_algos/test_against_brute_force.py tests/wdm_algos/modes/test_against_brute_force.py \
-	tests/wdm_algos/dimensioning/test_least_cost_by_brute_force.py
+	tests/wdm_algos/dimensioning/test_least_cost_by_brute_force.py tests/wdm_algos/grooming/test_against_brute_force.py
 # The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
 unexport PYTHONDONTWRITEBYTECODE
 

@@ -10,8 +10,8 @@ from wdm_algos.grooming.packing.problem import Items, Offers
 from wdm_algos.jit.compiled import lean_kernel
 from wdm_algos.model import Array
 
-# States times patterns: for all problems together, and the range for one.
-ALL_MOVES, FEWEST_MOVES, MOST_MOVES = 4_000_000, 200, 20_000
+ALL_MOVES, MOST_MOVES = 4_000_000, 20_000  # states times patterns: for all problems together, and for one
+FEWEST_STATES = 16
 
 
 class Moves(NamedTuple):
@@ -28,7 +28,8 @@ class Covers:
     def __init__(self, counts: Array, rate: Array, offers: Offers) -> None:
         """`counts` is `[problem, kind]`."""
         distinct, own = np.unique(counts, axis=0, return_inverse=True)
-        most, own = int(np.clip(ALL_MOVES // len(counts), FEWEST_MOVES, MOST_MOVES)), own.reshape(-1)
+        most = min(max(ALL_MOVES // len(counts), FEWEST_STATES * len(offers.room)), MOST_MOVES)
+        own = own.reshape(-1)
         parts = [_moves(number, rate, offers, most) for number in distinct]
         start = np.cumsum([0, *(len(part.before) for part in parts)])
         self.moves, self.counted = Moves(*map(np.concatenate, zip(*parts, strict=True))), distinct[own]
@@ -49,7 +50,7 @@ def _moves(number: Array, rate: Array, offers: Offers, most: int) -> Moves:
     while number.any():
         kinds, states = np.flatnonzero(number), math.prod((number + 1).tolist())
         items, own = Items(rate[kinds], number[kinds]), offers._replace(admits=offers.admits[:, kinds])
-        if states <= most and (patterns := full_patterns(items, own, most // states)):
+        if states * len(own.room) <= most and (patterns := full_patterns(items, own, most // states)):
             load = np.vstack([patterns.load, np.eye(len(kinds), dtype=np.int64)])
             part = np.indices(items.number + 1).reshape(len(kinds), -1).T
             before, move = np.nonzero((load[:, (part > 0).argmax(axis=1)].T > 0) & part.any(axis=1, keepdims=True))
