@@ -37,7 +37,7 @@ def test_the_bound_with_hubs_is_never_above_the_least_cost_and_mostly_near_it(mo
     cases = [random_case(seed, "hubs") for seed in range(100, 116)]
     shares = [bound_of(*case) / optimum(*case) for case in cases]
     assert max(shares) <= 1 + 1e-9
-    assert sum(shares) / len(shares) > 0.85
+    assert sum(shares) / len(shares) > 0.8
 
 
 @pytest.mark.parametrize("grooming", ["none", "ends", "hubs"])

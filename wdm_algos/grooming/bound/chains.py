@@ -37,7 +37,7 @@ class AllPairs:
             for level in np.unique(types.level)
         ]
         pairs = zip(self.source.tolist(), self.target.tolist(), strict=True)
-        rows = quotes.ask(Request(*ends, wish) for ends, wish in product(pairs, wishes))
+        rows = quotes.ask(Request(source, target, wish) for (source, target), wish in product(pairs, wishes))
         self.cost = np.maximum(quotes.table.least[rows].reshape(len(self.source), -1), types.at_ends)
         self.work = size * size * len(self.hubs) * (self.most_legs - 1)  # for each kind
 

@@ -52,7 +52,7 @@ def _moves(number: Array, rate: Array, offers: Offers, most: int) -> Moves:
         items, own = Items(rate[kinds], number[kinds]), offers._replace(admits=offers.admits[:, kinds])
         if states * len(own.room) <= most and (patterns := full_patterns(items, own, most // states)):
             load = np.vstack([patterns.load, np.eye(len(kinds), dtype=np.int64)])
-            part = np.indices(items.number + 1).reshape(len(kinds), -1).T
+            part = np.indices((items.number + 1).tolist()).reshape(len(kinds), -1).T
             before, move = np.nonzero((load[:, (part > 0).argmax(axis=1)].T > 0) & part.any(axis=1, keepdims=True))
             after = np.ravel_multi_index(tuple(np.maximum(part[before] - load[move], 0).T), items.number + 1)
             choice = np.append(patterns.offer, len(offers.room) + kinds)[move]

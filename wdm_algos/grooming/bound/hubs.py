@@ -98,5 +98,5 @@ def _discounts(
         return int(connected_components(graph, directed=False)[0])
 
     # The carriers join the ends of every client, and one more joins at most two parts.
-    is_kept, cheapest = kept_room.any(axis=1), float(types.at_ends.min())
+    is_kept, cheapest = kept_room.sum(axis=1) > 0, float(types.at_ends.min())
     yield pairs.cost - cheapest, cheapest * (parts(is_kept) - parts(is_kept | problem.clients.any(axis=1)))

@@ -91,4 +91,4 @@ def ways_to_share(kinds: Kinds, types: Types) -> list[Array]:
             np.maximum.at(fullest, patterns.offer, (patterns.load * shares[patterns.offer]).sum(axis=1))
             shares /= fullest[:, None]
     ways = [np.where(offers.admits, shares[:, rate_of], np.inf) for shares in ways]
-    return ways[:1] if np.allclose(*ways) else ways
+    return ways[:1] if np.allclose(ways[0], ways[1]) else ways

@@ -38,8 +38,8 @@ def line_traffic(market: Market, spare: SpareRoom) -> Services:
             rates = _beside_spare_room(rates, kept, circuits.room)
         pair, level = np.nonzero(rates)
         source, target, rate = source[pair], target[pair], rates[pair, level]
-    fields = {"modes": circuits.clients.modes, "mode": np.full(len(rate), NO_MODE, np.int32), "tunable": True}
-    demands = Services.between(source, target, protection=LEVELS[level], demand_gbps=rate / KBPS, **fields)
+    demands = Services.between(source, target, protection=LEVELS[level], tunable=True, demand_gbps=rate / KBPS)
+    demands = replace(demands, modes=circuits.clients.modes, mode=np.full(len(rate), NO_MODE, np.int32))
     if grooming == "hubs":
         demands = replace(demands, clients=dict.fromkeys(range(len(rate)), Client("", "")))
     return circuits.others.plus(demands)
