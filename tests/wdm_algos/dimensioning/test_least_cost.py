@@ -7,14 +7,23 @@ import pytest
 
 import wdm
 from wdm_algos.cost.total import lit_line, whole_cost
+from wdm_algos.dimensioning.least_cost.exact import step
 from wdm_algos.dimensioning.least_cost.trials import Trials
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Link, Network, Node, Options, Protection, Ragged, Services, Status
 from wdm_algos.model.installed import InstalledBase
 from wdm_algos.model.prices import Price, Prices, System
+from wdm_algos.model.rules import RouteRule
 from wdm_algos.planning import plan
 
 COST = Options(minimize="cost", wavelengths=4)
+
+
+@pytest.fixture(autouse=True, params=["program", "search"])
+def method(request, monkeypatch):
+    """These cases are tiny, so the search that larger ones get would otherwise see none of them."""
+    if request.param == "search":
+        monkeypatch.setattr(step, "MOST_SERVICES", 0)
 
 
 def priced(links, **prices):
@@ -164,4 +173,23 @@ def test_the_first_design_does_not_count_on_gaps_that_are_too_narrow(monkeypatch
 
     monkeypatch.setattr(Trials, "make", noting)
     result = plan(priced([(0, 1, 50)], fiber_km=1), services, replace(COST, wavelengths=97, iterations=5))
-    assert (whole_cost(result), blocked[0]) == (100, 0)
+    assert (whole_cost(result), sum(blocked[:1])) == (100, 0)
+
+
+@pytest.mark.parametrize(
+    ("rule", "cost"), [(RouteRule(), 60), (RouteRule(via=("1",)), 100), (RouteRule(avoid=("0-2",)), 100)]
+)
+def test_route_rules_come_before_the_price(rule, cost):
+    assert whole_cost(plan(priced(TRIANGLE, fiber_km=1), between((0, 2), rules={0: rule}), COST)) == cost
+
+
+def test_a_node_without_room_for_a_regenerator_forces_the_further_link():
+    network = priced(TRIANGLE, fiber_km=1, converter=1)
+    services = between(*EACH_SIDE, (0, 2), reach_km=np.full(4, 80.0))
+    costs = [whole_cost(plan(network, services, replace(COST, max_converters=most))) for most in (2, 0)]
+    assert costs == [100 + 2, 160]
+
+
+def test_what_has_no_price_is_still_used_sparingly():
+    result = plan(priced(TRIANGLE), between(*EACH_SIDE * 2), COST)
+    assert (result.converter_count, result.channel_count, lit_line(result).fibers.tolist()) == (0, 6, [1, 1, 1])

@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.cost.rates import slot_prices
-from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic, first_pool, units_of
+from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic, Wants, first_pool, units_of
 from wdm_algos.job import Job
 from wdm_algos.loading.pool import Columns, Pool
 from wdm_algos.model import Array, Plan, Ragged, Services
 from wdm_algos.model.bands import C_BAND, L_BAND
+from wdm_algos.model.demands import GBPS_TOLERANCE
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.planning import ModeSearch
@@ -99,14 +100,18 @@ class ModeTraffic(Traffic):
         probes = Probes(column, probe, bands, priced.routes.paths.take(lightpaths_of(probe)))
         return self.columns(kinds, probes, priced.cost[probe] * self.needs.unit)
 
-    def _selection(self, pool: Pool) -> Selection:
+    def wants(self) -> Wants:
+        needs, (need, mode) = self.needs, np.nonzero(self.needs.allowed)
+        slowest = np.where(needs.allowed, needs.rates, np.inf).min(axis=1)
+        most = np.ceil((needs.gbps - GBPS_TOLERANCE) / slowest).astype(np.int64)
+        return Wants(needs.in_modes(needs.rows[need], mode), need, mode, needs.rates[mode], needs.gbps, most)
+
+    def selection(self, pool: Pool) -> Selection:
         units = units_of(pool, self.kind)
         return Selection(self.piece_need[units.column], self.pricing.mode[units.probe], units.paths)
 
-    def chosen(self, pool: Pool) -> tuple[Services, Ragged]:
-        choice = self._selection(pool)
+    def chosen(self, choice: Selection) -> tuple[Services, Ragged]:
         return self.needs.lit(choice), Ragged.empty(2 * len(self.needs.kept_rows)).plus(choice.paths)
 
-    def finished(self, pool: Pool, plan: Plan) -> Plan:
-        choice = self._selection(pool)
+    def finished(self, choice: Selection, plan: Plan) -> Plan:
         return self.needs.finished(choice, replace(plan, services=self.needs.lit(choice)), self.pricing.reasons())

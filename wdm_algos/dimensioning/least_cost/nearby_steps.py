@@ -50,7 +50,7 @@ def _plan_on(trials: Trials, start: Trial, taken: Array, stop: Stop) -> Trial:
     supply = trials.supply
     fits = not start.lacks_room.any() and (taken >= steps_for(supply.stairs, supply.load(start.lit))).all()
     held = bool(fits and supply.rates.channel.any())
-    return trials.make(start.pool, taken, stop.time_share(TIME_SHARE), with_waiting(start.lit).paths, held)
+    return trials.make(start.choice, taken, stop.time_share(TIME_SHARE), with_waiting(start.lit).paths, held)
 
 
 def _nearby(trials: Trials, start: Trial) -> Iterator[Array]:

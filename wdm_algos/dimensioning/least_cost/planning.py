@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.cost.bound import cost_bound
+from wdm_algos.dimensioning.least_cost.exact.step import try_exactly
 from wdm_algos.dimensioning.least_cost.mode_traffic import ModeTraffic
 from wdm_algos.dimensioning.least_cost.nearby_steps import raise_for_blocked, try_nearby_steps
 from wdm_algos.dimensioning.least_cost.service_traffic import ServiceTraffic
@@ -30,6 +31,7 @@ EPOCHS_FOR_A_LINK, MOST_EPOCHS = 1.2, 105
 ONLY_DESIGN, FIRST_DESIGN, REDESIGN = 0.85, 0.3, 0.2
 # The shares of the time that is left for a run of the engine: where further designs may follow, and where none will.
 ASSIGNING, LAST_ASSIGNING = 0.4, 0.8
+EXACT = 0.5  # the share of the time for the program of a tiny input
 # The number of later designs for a plan of up to so many hops.
 REDESIGNS = ((3000, 3), (40_000, 2), (math.inf, 1))
 FEW_HOPS = 1000  # a plan with more gets its bound meanwhile, and so cannot end early on reaching it
@@ -41,6 +43,8 @@ def plan_least_cost(job: Job, plan_unpriced: Callable[[Job], Plan]) -> Plan:
         cause = f"--routing {job.options.routing} does not support --minimize cost"
         raise UnsupportedError(cause, "Leave it out, or give its routes in the service table.")
     search = _CostSearch(job, plan_unpriced)
+    if search.try_exactly():
+        return replace(search.trials.best.plan, cost_lower_bound=search.trials.best.cost)
     if not job.bounds_cost and search.hops > FEW_HOPS:
         return search.plan(-math.inf)
     with ThreadPoolExecutor(1) as thread:
@@ -71,6 +75,10 @@ class _CostSearch:
         self.has_systems = any(link.is_modular for link in job.network.links)
         self.sunk = sum(link.systems_cost for link in job.network.links)
 
+    def try_exactly(self) -> bool:
+        """True if the best trial is then proven to be the best plan."""
+        return self.hops <= FEW_HOPS and try_exactly(self.trials, self.stop.time_share(EXACT))
+
     def lower_bound(self) -> float:
         job, traffic = self.job, self.traffic
         return cost_bound(job.network, traffic.routable, job.options, self.stop, traffic.transceiver_bound)
@@ -79,19 +87,25 @@ class _CostSearch:
         """The search ends on reaching the bound."""
         trials, stop = self.trials, self.stop
         share = ONLY_DESIGN if self.loads_tell_all else FIRST_DESIGN
-        tried = [self._try(self._design(self.traffic.first, share, bound))]
+        had_program = trials.count
+        if had_program and trials.best.meets(bound):
+            return trials.best.plan
+        tried = [self._try(design := self._design(self.traffic.first, share, bound))]
         with stop.catching():
             for _ in range(next(count for hops, count in REDESIGNS if self.hops <= hops)):
                 if stop.spent() >= 1 or trials.best.meets(bound) or not self._learn(tried[-1]):
                     break
-                tried.append(self._try(self._design(self.traffic.reweighed(tried[-1].pool), REDESIGN, -math.inf)))
+                design = self._design(self.traffic.reweighed(design.pool), REDESIGN, -math.inf)
+                tried.append(self._try(design))
             raise_for_blocked(trials, stop)
-            if not self.loads_tell_all or trials.count > 1:
+            if not self.loads_tell_all or trials.count > 1 + had_program:
                 try_nearby_steps(trials, tried, stop, bound)
+            if not had_program and not trials.best.meets(bound):
+                self.try_exactly()
         best, plan = trials.best, trials.best.plan
         # The plan that ignores prices takes far less time, and with it the result is never dearer than that.
         is_rival = not self.has_systems and stop.spent() < 1
-        if (best.lacks_room.any() or is_rival) and not (stop.interrupted or best.meets(bound)):
+        if (best.is_short or is_rival) and not (stop.interrupted or best.meets(bound)):
             with stop.catching():
                 plan = objective_of(plan).best(plan, self._unpriced_plan())
         return plan
@@ -111,11 +125,12 @@ class _CostSearch:
         """Where channels have a price, the design's own routes are tried first."""
         taken = steps_for(self.spare.staircases(), design.pool.load + self.spare.fixed_load)
         trials, held = self.trials, bool(self.supply.rates.channel.any())
+        choice = self.traffic.selection(design.pool)
         trial = trials.make(
-            design.pool, taken, self.stop.time_share(LAST_ASSIGNING if self.loads_tell_all else ASSIGNING), held=held
+            choice, taken, self.stop.time_share(LAST_ASSIGNING if self.loads_tell_all else ASSIGNING), held=held
         )
         if held and trials.troubled(trial).any() and not self.stop.interrupted:
-            trials.make(design.pool, taken, self.stop.time_share(ASSIGNING))
+            trials.make(choice, taken, self.stop.time_share(ASSIGNING))
         return trial
 
     def _learn(self, trial: Trial) -> bool:
@@ -125,8 +140,8 @@ class _CostSearch:
 
     def _unpriced_plan(self) -> Plan:
         """With systems, that is on the top steps."""
-        job, taken = replace(self.traffic.job, stop=self.stop.time_share(1.0)), None
+        job, systems = replace(self.traffic.job, stop=self.stop.time_share(1.0)), None
         if self.has_systems:
             taken = self.supply.stairs.first[1:] - 1
-            job = replace(job, network=self.supply.network_on(taken))
-        return self.trials.for_job(self.plan_unpriced(job), taken)
+            job, systems = replace(job, network=self.supply.network_on(taken)), self.supply.systems_on(taken)
+        return self.trials.for_job(self.plan_unpriced(job), systems)

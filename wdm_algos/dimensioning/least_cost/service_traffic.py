@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic, first_pool, units_of
+from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic, Wants, first_pool, units_of
 from wdm_algos.job import Job
 from wdm_algos.loading.pool import Columns, Pool
-from wdm_algos.model import Array, Plan, Protection, Ragged, Services, Status
+from wdm_algos.model import NO_MODE, Array, Plan, Protection, Ragged, Reason, Services, Status
 from wdm_algos.model.kept import kept_part
 from wdm_algos.model.services import lightpaths_of
-from wdm_algos.modes.needs import kinds_of
+from wdm_algos.modes.needs import Selection, kinds_of
 from wdm_algos.routing.methods import new_router, roomy_routes, tariff_of
 from wdm_algos.routing.propose import FOUND
 
@@ -26,6 +26,7 @@ class ServiceTraffic(Traffic):
         self.services = services = routes.services
         self.kept = kept_part(routes.network, services, job.options)
         self.routable = services.take(np.flatnonzero(routes.status != Status.BLOCKED))
+        self.reason = np.where(routes.status == Status.BLOCKED, routes.reason, Reason.NO_CAPACITY)
         self.rows = np.flatnonzero((routes.status != Status.BLOCKED) & ~services.kept)
         # The members of a diversity group keep their first routes, which are apart from each other.
         own_kind = services.is_grouped * (1 + np.arange(len(services)))
@@ -57,10 +58,16 @@ class ServiceTraffic(Traffic):
         probes = Probes(np.arange(len(kinds)), kinds, np.full(len(kinds), band), paths.take(lightpaths_of(kinds)))
         return self.columns(kinds, probes, regenerators * self.rates.converter)
 
-    def chosen(self, pool: Pool) -> tuple[Services, Ragged]:
-        paths = units_of(pool, self.kind).paths
-        owner = lightpaths_of(self.rows)[paths.item_rows]
-        return self.services, Ragged.from_pairs(owner, paths.items, 2 * len(self.services))
+    def wants(self) -> Wants:
+        ones = np.ones(len(self.rows), np.int64)
+        return Wants(self.services.take(self.rows), np.arange(len(ones)), NO_MODE * ones, ones, ones, ones)
 
-    def finished(self, pool: Pool, plan: Plan) -> Plan:
+    def selection(self, pool: Pool) -> Selection:
+        return Selection(np.arange(len(self.rows)), np.full(len(self.rows), NO_MODE), units_of(pool, self.kind).paths)
+
+    def chosen(self, choice: Selection) -> tuple[Services, Ragged]:
+        owner = lightpaths_of(self.rows[choice.need])[choice.paths.item_rows]
+        return self.services, Ragged.from_pairs(owner, choice.paths.items, 2 * len(self.services))
+
+    def finished(self, choice: Selection, plan: Plan) -> Plan:
         return replace(plan, services=self.services)

@@ -1,7 +1,7 @@
 """What each link can be lit with, as one staircase for each band."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -75,17 +75,20 @@ class Supply:
         )
         return replace(self.network, links=tuple(links), prices=None)
 
-    def priced(self, plan: Plan, taken: Array | None = None) -> Plan:
-        """From a plan on `network_on(taken)` to one on the real links, with no further fiber that carries nothing."""
+    def systems_on(self, taken: Array) -> list[tuple[System, ...]]:
+        return [self.steps[step].systems for step in taken[:: self.bands].tolist()]
+
+    def priced(self, plan: Plan, added: Sequence[Sequence[System]] | None) -> Plan:
+        """The plan on the real links, with no further fiber that carries nothing. Those have the `added` systems."""
         link, stride = plan.paths.items >> 1, int(plan.fiber.max(initial=0)) + 1
         keys, key = np.unique(link.astype(np.int64) * stride + plan.fiber, return_inverse=True)
         used, links, numbers = Ragged.from_pairs(keys // stride, keys % stride, len(self.network.links)), [], []
         for number, own in enumerate(self.network.links):
-            sizes, fibers = self._sizes(number), used.row(number).tolist()
+            sizes, fibers = self.sizes(number), used.row(number).tolist()
             further = [fiber - len(sizes) - 1 for fiber in fibers if fiber > len(sizes)]
             numbers += fibers[: len(fibers) - len(further)] + list(range(len(sizes) + 1, len(sizes) + len(further) + 1))
-            if own.is_modular and further and taken is not None:
-                systems = tuple(self.steps[taken[number]].systems[at] for at in further)
+            if own.is_modular and further and added is not None:
+                systems = tuple(added[number][at] for at in further)
                 sizes += tuple(system.wavelengths for system in systems)
                 own = replace(own, fiber_systems=(own.fiber_systems or (None,) * len(own.wavelengths)) + systems)
             else:
@@ -93,7 +96,7 @@ class Supply:
             links.append(replace(own, fibers=len(sizes), wavelengths=sizes))
         return replace(plan, network=replace(self.network, links=tuple(links)), fiber=np.array(numbers, np.int32)[key])
 
-    def _sizes(self, link: int) -> tuple[int, ...]:
+    def sizes(self, link: int) -> tuple[int, ...]:
         """Of the fibers that are there, which include all that kept services use."""
         sizes = self.network.links[link].wavelengths
         highest = max((max(lit, default=0) for lit in self.lit[link * self.bands : (link + 1) * self.bands]), default=0)
@@ -101,12 +104,12 @@ class Supply:
 
     def _order(self, link: int, band: int) -> list[int]:
         """Those that are lit come first, and then the widest."""
-        sizes, own = self._sizes(link), self.lit[link * self.bands + band]
+        sizes, own = self.sizes(link), self.lit[link * self.bands + band]
         any_band = own | self.lit[link * self.bands + self.bands - 1 - band]
         return sorted(range(len(sizes)), key=lambda fiber: (fiber not in own, fiber not in any_band, -sizes[fiber]))
 
     def _steps(self, link: int, band: int) -> list[Step]:
-        own, sizes, each = self.network.links[link], self._sizes(link), float(self.rates.band[band, link])
+        own, sizes, each = self.network.links[link], self.sizes(link), float(self.rates.band[band, link])
         rooms = [self._room(sizes[fiber], own.reserved)[band] for fiber in self._order(link, band)]
         spare = int(self.most[link]) - len(sizes)
         if not own.is_modular and (room := self._room(sizes[-1], own.reserved)[band]):
@@ -170,7 +173,7 @@ class Supply:
         return Staircases(first, capacity, cost, joint, twin, Ragged.from_pairs(rows, items, len(sizes)), self.ways)
 
     def _link_on(self, link: int, steps: list[Step]) -> Link:
-        own, sizes = self.network.links[link], self._sizes(link)
+        own, sizes = self.network.links[link], self.sizes(link)
         lit = [
             {*self._order(link, band)[: step.fibers], *range(len(sizes), step.fibers)}
             for band, step in enumerate(steps)

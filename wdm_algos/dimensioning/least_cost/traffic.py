@@ -10,7 +10,8 @@ from wdm_algos.cost.rates import rates_of
 from wdm_algos.dimensioning.least_cost.supply import resources_of
 from wdm_algos.job import Job
 from wdm_algos.loading.pool import Columns, Pool, as_held
-from wdm_algos.model import Array, Plan, Protection, Ragged, Services
+from wdm_algos.model import Array, Plan, Protection, Ragged, Reason, Services
+from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.room import FIRST_SHARING
 
 
@@ -35,6 +36,17 @@ class Probes(NamedTuple):
         return cls(content.item_rows[at[::2]], *np.divmod(-1 - content.items[at[::2]], 2), paths)
 
 
+class Wants(NamedTuple):
+    """An entry for each service that could be lit: one for each need, in each of its modes."""
+
+    services: Services
+    need: Array
+    mode: Array
+    rate: Array  # its Gb/s, or without equipment 1
+    amount: Array  # by need, in the same unit, like the next
+    most: Array  # the services that it may take
+
+
 class Traffic(ABC):
     """`job` has no prices, and one fiber on each link that is as wide as any. `priced` is the real one."""
 
@@ -43,6 +55,7 @@ class Traffic(ABC):
     kept: Plan
     routable: Services  # the kept ones, and those that have any routes
     transceiver_bound = 0.0
+    reason: Array | int = Reason.NO_CAPACITY  # of each of the `chosen` services, if it is not carried
 
     def __init__(self, job: Job, priced: Job) -> None:
         self.job, self.rates = job, rates_of(priced.network, job.options)
@@ -61,11 +74,18 @@ class Traffic(ABC):
         """`price` is by lane."""
 
     @abstractmethod
-    def chosen(self, pool: Pool) -> tuple[Services, Ragged]:
-        """The single services that these columns stand for, the kept ones included, and routes to start from."""
+    def wants(self) -> Wants: ...
 
     @abstractmethod
-    def finished(self, pool: Pool, plan: Plan) -> Plan:
+    def selection(self, pool: Pool) -> Selection:
+        """The single services that these columns stand for."""
+
+    @abstractmethod
+    def chosen(self, choice: Selection) -> tuple[Services, Ragged]:
+        """Those and the kept services, and the routes of the former."""
+
+    @abstractmethod
+    def finished(self, choice: Selection, plan: Plan) -> Plan:
         """From a plan of the `chosen` services to one of the input's."""
 
     def columns(self, commodity: Array, probes: Probes, cost: Array) -> Columns:

@@ -1,5 +1,6 @@
 """From a design, which counts only loads, to a plan with channels, and what that plan teaches."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,9 +11,11 @@ from wdm_algos.dimensioning.least_cost.supply import Supply, resources_of
 from wdm_algos.dimensioning.least_cost.traffic import Traffic
 from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
-from wdm_algos.loading.pool import Pool
+from wdm_algos.loading.staircases import steps_for
 from wdm_algos.model import Array, Plan, Ragged, Reason
 from wdm_algos.model.fibers import open_links
+from wdm_algos.model.prices import System
+from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.room import SHARING_WEIGHT, sharing_shown
 from wdm_algos.negotiate.moves.auction import with_waiting
 from wdm_algos.objective import objective_of
@@ -27,15 +30,29 @@ class Trial(NamedTuple):
     cost: float
     plan: Plan  # of the job
     lit: Plan  # the engine's, of the single services on the steps `taken`
-    pool: Pool
+    choice: Selection
     taken: Array
 
     @property
     def lacks_room(self) -> Array:
         return self.lit.reason == Reason.NO_CAPACITY
 
+    @property
+    def is_short(self) -> bool:
+        """Whether more room would carry more."""
+        return bool((self.plan.reason == Reason.NO_CAPACITY).any())
+
     def meets(self, bound: float) -> bool:
-        return not self.lacks_room.any() and self.cost <= bound * (1 + 1e-9)
+        return not self.is_short and self.cost <= bound * (1 + 1e-9)
+
+
+class Lighting(NamedTuple):
+    """By hop of a `Selection`, as in a `Plan`."""
+
+    fiber: Array
+    wavelength: Array
+    regenerated: Array
+    systems: Sequence[Sequence[System]]  # by link: those of its further fibers
 
 
 class Trials:
@@ -46,9 +63,11 @@ class Trials:
     def __init__(self, job: Job, traffic: Traffic, supply: Supply) -> None:
         self.job, self.traffic, self.supply, self.count = job, traffic, supply, 0
 
-    def make(self, pool: Pool, taken: Array, stop: Stop, start: Ragged | None = None, held: bool = False) -> Trial:
-        """Routes begin at `start`, or else at the pool's. Unless they are `held`, they move within the steps."""
-        traffic, (services, paths) = self.traffic, self.traffic.chosen(pool)
+    def make(
+        self, choice: Selection, taken: Array, stop: Stop, start: Ragged | None = None, held: bool = False
+    ) -> Trial:
+        """Routes begin at `start`, or else at the choice's. Unless they are `held`, they move within the steps."""
+        traffic, (services, paths) = self.traffic, self.traffic.chosen(choice)
         paths = paths if start is None else start.only(np.repeat(~services.kept, 2))
         variant = replace(traffic.job, network=self.supply.network_on(taken), services=services, stop=stop)
         if held:
@@ -58,19 +77,43 @@ class Trials:
                 variant, services=services.with_routes(given), options=replace(variant.options, reroute=False)
             )
         lit = variant.route_and_assign(HeadStart(paths, np.zeros(1, np.int64)))
-        plan = self.for_job(traffic.finished(pool, lit), taken)
-        trial = Trial(objective_of(plan).rank(plan), whole_cost(plan), plan, lit, pool, taken)
+        return self._add(choice, lit, taken, self.supply.systems_on(taken))
+
+    def adopt(self, choice: Selection, lighting: Lighting) -> Trial:
+        """For a choice, in the order of its needs, that has its channels already."""
+        supply, kept, (services, paths) = self.supply, self.traffic.kept, self.traffic.chosen(choice)
+        rows = np.arange(len(paths.sizes))
+        paths = paths.plus(services.given).take(rows + len(rows) * np.repeat(services.kept, 2))
+        is_new, old = ~services.kept[paths.item_rows >> 1], services.installed.lit
+
+        def by_hop(of_kept: Array, of_new: Array) -> Array:
+            values = np.zeros(len(is_new), of_new.dtype)
+            values[~is_new], values[is_new] = of_kept, of_new
+            return values
+
+        reason = np.where(paths.sizes[::2] > 0, Reason.NONE, self.traffic.reason).astype(np.int8)
+        for row in np.flatnonzero(services.kept).tolist():
+            reason[row] = services.installed.reasons.get(row, Reason.NONE)
+        fiber, wavelength = by_hop(old.fiber, lighting.fiber), by_hop(old.wavelength, lighting.wavelength)
+        regenerated = by_hop(old.has_regenerator, lighting.regenerated)
+        lit = replace(kept, services=services, paths=paths, reason=reason, fiber=fiber, wavelength=wavelength)
+        lit = replace(lit, regenerated=regenerated if services.may_regenerate else None)
+        return self._add(choice, lit, steps_for(supply.stairs, supply.load(lit)), lighting.systems)
+
+    def _add(self, choice: Selection, lit: Plan, taken: Array, systems: Sequence[Sequence[System]]) -> Trial:
+        plan = self.for_job(self.traffic.finished(choice, lit), systems)
+        trial = Trial(objective_of(plan).rank(plan), whole_cost(plan), plan, lit, choice, taken)
         if not self.count or trial.rank < self.best.rank:
             self.best = trial
         self.count += 1
         return trial
 
-    def for_job(self, plan: Plan, taken: Array | None) -> Plan:
+    def for_job(self, plan: Plan, systems: Sequence[Sequence[System]] | None = None) -> Plan:
         """What was proven on fewer fibers or fixed routes does not hold for it."""
         job = self.job
         chosen = open_links(job.network, job.options)
         plan = replace(plan, options=job.options, unstated_fibers=chosen, converters_lower_bound=0, optimal=False)
-        return self.supply.priced(plan, taken)
+        return self.supply.priced(plan, systems)
 
     def troubled(self, trial: Trial) -> Array:
         """By service: whether it lacks room, or has converters that cost money and that more room would save."""
