@@ -53,8 +53,8 @@ def ask(
     from converters.jobs.ask import Question, answer
 
     lists = ">".join(via or ()), *(";".join(names or ()) for names in (avoid, diversity_group, diverse_from))
-    clients = client, count, grooming, max_legs
-    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists, *clients)
+    clients: dict[str, Any] = {"client": client, "count": count, "grooming": grooming, "max_legs": max_legs}
+    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists, **clients)
     with searching() as progress:
         found = answer(plan, question, progress)
     warn_all(found["notes"])

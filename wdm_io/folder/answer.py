@@ -41,7 +41,7 @@ def _riding(plan: Plan, clients: Services) -> dict[str, Any]:
         return pa.array(values.round(6), mask=np.isnan(values)).cast(kind)
 
     asked = {
-        "client_id": [clients.ids[at] for at in new],
+        "client_id": [clients.ids[at] for at in new.tolist()],
         "client": [clients.clients[at].signal or None for at in new.tolist()],
         "gbps": np.asarray(clients.demand_gbps)[new],
         "latency_ms": numbers(ms[new], pa.float64()),

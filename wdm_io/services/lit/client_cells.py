@@ -87,8 +87,9 @@ def _batch(text: str) -> Batch | None:
 
 
 def _has_signal(text: str) -> bool:
-    """ "GE" is a company too."""
+    """A column of customers may hold "GE", "5G" or "ACME (10GE)"."""
     try:
-        return any(entry.batch for entry in entries_in(text, ())) and any(map(str.isdigit, text))
+        batches = [batch for name, batch in entries_in(text, ()) if batch and not name]
     except InputError:
         return False
+    return any(signal.name or count > 1 for count, signal in batches) and any(map(str.isdigit, text))

@@ -19,6 +19,7 @@ from wdm_io.raw.field_names import UNREAD
 from wdm_io.raw.listed_error import ListedError
 from wdm_io.raw.signals import Batch, Signal
 from wdm_io.raw.text import amount_text, counted, quoted, some
+from wdm_io.services.client_cells import total_gbps
 from wdm_io.services.kept_services import Earlier
 from wdm_io.services.lit.client_cells import entries_in, names_in
 from wdm_io.services.lit.inventory import Inventory
@@ -26,7 +27,7 @@ from wdm_io.services.live_clients.matching import LiveClients
 from wdm_io.services.live_clients.riders import Rider, as_riders
 
 _MOST_TOLD = 10
-_WEAKEST_FIRST = [Protection.NONE, Protection.SHARED, Protection.DEDICATED]
+_WEAKEST_FIRST: list[int] = [Protection.NONE, Protection.SHARED, Protection.DEDICATED]
 
 
 def with_listed_clients(live: LiveClients, earlier: Earlier, inventory: Inventory) -> Earlier:
@@ -65,7 +66,7 @@ class _Listing:
         self.errors: list[str] = []
 
     def seat(self) -> None:
-        orders, live, doubts = self.inventory.orders, self.live, []
+        orders, live, doubts = self.inventory.orders, self.live, list[str]()
         for service, row, text in zip(orders.service_ids, np.asarray(orders.rows), self.inventory.clients, strict=True):
             if text and (fault := self._read(str(service), text)):
                 # The service stays lit anyway. But a client that it carries must not be planned a second time.
@@ -93,20 +94,19 @@ class _Listing:
         if (mode := self.modes[service]) is None:
             return "it has no mode, so its room is unknown"
         batches, named = [batch for name, batch in entries if batch and not name], dict[str, Signal]()
-        load, clients = (
-            sum(each.clients * (each.signal.gbps if by_rate else 1) for each in batches) for by_rate in (1, 0)
-        )
-        for name, batch in (entry for entry in entries if entry.name):
-            own = self.named.get(str(name))
-            if own is None and batch:
+        for name, batch in entries:
+            if name and not batch:
+                named |= {each: self.signals[each] for each in self.named[name]}
+            elif name and batch:
                 if batch.clients > limits.CLIENTS.most:
                     return f"{quoted(name)} has too many clients"
-                own = [f"{name}#{at + 1}" for at in range(int(batch.clients))] if batch.clients != 1 else [str(name)]
-            for each in own or ():
-                named[each] = self.signals.get(each) or (batch or Batch(1, Signal("", 0))).signal
-                if batch and abs(named[each].gbps - batch.signal.gbps) > GBPS_TOLERANCE:
-                    return f"{quoted(each)} is {batch.signal} here, and {named[each]} elsewhere"
-        load, clients = load + sum(signal.gbps for signal in named.values()), clients + len(named)
+                copies = [name] if batch.clients == 1 else [f"{name}#{at + 1}" for at in range(int(batch.clients))]
+                for each in self.named.get(name, copies):
+                    named[each] = self.signals.get(each, batch.signal)
+                    if abs(named[each].gbps - batch.signal.gbps) > GBPS_TOLERANCE:
+                        return f"{quoted(each)} is {batch.signal} here, and {named[each]} elsewhere"
+        load = total_gbps(tuple(batches)) + sum(signal.gbps for signal in named.values())
+        clients = sum(batch.clients for batch in batches) + len(named)
         if load > mode.gbps + GBPS_TOLERANCE:
             return f"its clients take {amount_text(load)} Gb/s, and its mode {quoted(mode.name)} has {mode.gbps:g}"
         if clients > (mode.max_clients or clients):

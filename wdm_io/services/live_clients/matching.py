@@ -114,7 +114,7 @@ class LiveClients:
             if is_lit[service] and taken.isdisjoint((old.ids[service], old.demand_ids[service])):
                 members[old.demand_ids[service]].append(service)
         waiting = {name: row for row, name in enumerate(self.asked.ids) if name not in self.riders}
-        rates, gbps, found = old.by_mode("gbps"), np.asarray(self.asked.demand_gbps), {}
+        rates, gbps, found = old.by_mode("gbps"), np.asarray(self.asked.demand_gbps), dict[int, list[int]]()
         for demand, own in members.items():
             by_id = {waiting[old.ids[each]]: [each] for each in own if old.ids[each] in waiting}
             # A row with a count and a mode was one demand, with a service for each of its clients.

@@ -67,7 +67,7 @@ def test_a_fault_is_an_error_where_a_client_of_the_service_table_would_be_planne
 
 def test_customers_and_kinds_of_port_are_no_clients_and_clients_need_equipment():
     put("modes.csv", "mode,gbps,width_ghz\nslow,100,50\n")
-    for heading, cell in (("Client", "GE"), ("Clients", "3"), ("Client interface", "10GE")):
+    for heading, cell in (("Client", "GE"), ("Client", "ACME (10GE)"), ("Clients", "3"), ("Client interface", "10GE")):
         found = lit_task(f"{LIT.replace('clients', heading)}\nab,A,B,A>B,1,slow,{cell}\n", equipment="modes.csv")
         assert not found.services.is_for_clients.any() and heading in " ".join(found.notes)
     table = f"{LIT.replace('clients', 'Rate')}\nab,A,B,A>B,1,slow,2x10GE\n"
