@@ -47,7 +47,7 @@ def entries_in(text: str, names: Container[str]) -> list[Entry]:
     """Raises an error at the first part that is neither a signal nor one of the `names` of clients."""
     if text not in names and text.casefold() in _NONE:
         return []
-    return [_entry(part, names) for part in _parts(text, names)]
+    return [_entry(part, names) for part in list(_parts(text, names)) or [text]]
 
 
 def names_in(text: str | None, names: Container[str]) -> list[str]:
