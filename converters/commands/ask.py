@@ -52,9 +52,9 @@ def ask(
     """Say whether one more demand fits a plan as it is, on which frequency, and what to buy. Nothing is changed."""
     from converters.jobs.ask import Question, answer
 
-    lists = ">".join(via or ()), *(";".join(names or ()) for names in (avoid, diversity_group, diverse_from))
-    clients: dict[str, Any] = {"client": client, "count": count, "grooming": grooming, "max_legs": max_legs}
-    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *lists, **clients)
+    avoided, groups, rivals = (";".join(names or ()) for names in (avoid, diversity_group, diverse_from))
+    rules, clients = (">".join(via or ()), avoided, groups, rivals), (client, count, grooming, max_legs)
+    question = Question(source, target, gbps, slots, protection, disjoint, max_latency_ms, *rules, *clients)
     with searching() as progress:
         found = answer(plan, question, progress)
     warn_all(found["notes"])
