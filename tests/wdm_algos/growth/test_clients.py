@@ -1,5 +1,4 @@
 import itertools
-import math
 from collections import Counter
 
 import pytest
@@ -91,6 +90,14 @@ def test_kept_clients_stay_and_their_spare_room_is_filled_first():
     assert_no_client_moves(grown)
 
 
+def test_a_client_of_the_inventory_is_there_from_year_0_and_grows_only_with_a_row():
+    lit = table("source target route frequency_thz mode clients \n A B A>B 193.1 400G ckt(100GE)+2x10GE")
+    problem = wdm.read(LINK, table("source target client service_id year \n A B 100GE ckt 1"), lit=lit)
+    grown = wdm.grow(problem, years=3, growth=100, equipment=MODES)
+    assert (column(grown, "gbps_carried"), column(grown, "cost_to_buy")) == ([120, 120, 220, 420], [0, 0, 0, 2])
+    assert_no_client_moves(grown)
+
+
 @pytest.mark.parametrize("grooming", ["none", "ends", "hubs"])
 def test_every_year_is_valid_and_the_last_is_no_dearer_than_a_loop_over_keep(grooming):
     rows = """source target client protection max_latency_ms
@@ -110,5 +117,5 @@ def test_ports_are_bought_with_their_clients():
     grown = wdm.grow(
         wdm.read(LINK, rows), years=2, growth=50, equipment=BIG, prices=prices(client_port=0.5, fiber_km=1)
     )
-    assert column(grown, "cost_to_buy") == [100 + 6 + 2, 1, 6 + math.ceil(4.5) - 3]
+    assert column(grown, "cost_to_buy") == [100 + 6 + 2, 1, 6 + 2]  # 2, 3 and 5 clients
     assert column(grown, "cost_lower_bound") == column(grown, "cost")
