@@ -29,6 +29,16 @@ def kept_part(network: Network, services: Services, options: Options | None = No
     )
 
 
+def gaps_between_blocks(plan: Plan) -> tuple[Array, Array]:
+    """For each two blocks that follow each other on a fiber: a hop of the lower one, and the slots between them."""
+    blocks, lane = plan.channel_hops, plan.hop_lane
+    blocks = blocks[np.lexsort((plan.wavelength[blocks], plan.fiber[blocks], lane[blocks]))]
+    low, high = blocks[:-1], blocks[1:]
+    gap = plan.wavelength[high] - plan.wavelength[low] - plan.hop_slots[low]
+    is_gap = (lane[low] == lane[high]) & (plan.fiber[low] == plan.fiber[high]) & (gap > 0)
+    return low[is_gap], gap[is_gap]
+
+
 def kept_converter_nodes(network: Network, services: Services) -> Array:
     """The node of each of their converters."""
     return kept_part(network, services).converters.node

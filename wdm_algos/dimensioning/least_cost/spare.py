@@ -7,6 +7,7 @@ from wdm_algos.dimensioning.least_cost.traffic import Probes, Traffic
 from wdm_algos.dimensioning.least_cost.trials import Trial, Trials
 from wdm_algos.loading.staircases import Staircases, total_cost
 from wdm_algos.model import Array, Protection
+from wdm_algos.model.kept import gaps_between_blocks
 
 # The first shares of the capacity: for blocks of several slots, and where converters have a price or a limit.
 FOR_BLOCKS, FOR_CONTINUITY = 0.06, 0.006
@@ -28,7 +29,7 @@ class Spare:
         self.share = FOR_BLOCKS if services.widest > 1 else FOR_CONTINUITY * bool(avoids_converters)
         if self.share and len(services):
             self.share += FOR_BACKUPS * float(np.mean(services.protection != Protection.NONE))
-        self.slots, self.last_surplus = np.zeros(len(supply.stairs.twin)), np.inf
+        self.slots, self.rose_for_converters = np.zeros(len(supply.stairs.twin)), False
 
     def staircases(self) -> Staircases:
         """What is kept fits without any spare."""
@@ -40,10 +41,10 @@ class Spare:
     def learn(self, trials: Trials, trial: Trial) -> bool:
         """Leave more if the plan had trouble, and less if it had none. False if it was about right."""
         capacity, surplus = self.stairs.capacity[trial.taken], trials.surplus_cost(trial).sum() / (trial.cost or 1)
-        if surplus >= self.last_surplus and trial is not trials.best and not trial.lacks_room.any():
-            return False  # the further spare has saved no converter
+        if self.rose_for_converters and trial is not trials.best and self.fixed_load.any():
+            return False  # the gaps between kept services do not line up, whatever is spare
         if trial.lacks_room.mean() > NEGLIGIBLE or surplus > NEGLIGIBLE:
-            self.last_surplus = np.inf if trial.lacks_room.any() else surplus
+            self.rose_for_converters = not trial.lacks_room.any()
             pressed = trials.pressed(trial, trials.troubled(trial), np.ones(len(capacity), bool))
             self.slots += np.ceil(np.minimum(pressed / 2, MOST_LOCAL * capacity))
             self.share += min(FOR_CONVERTERS * surplus + FOR_BLOCKED * trial.lacks_room.mean(), MOST_RISE)
@@ -62,11 +63,7 @@ def _kept_load(supply: Supply, traffic: Traffic) -> Array:
     probes = Probes.of(first.columns.content)
     widths, hops = traffic.probes.widths[probes.probe], probes.paths.sizes.reshape(-1, 2).sum(axis=1)
     slots = np.bincount(widths, first.units[probes.column] * hops * widths)
-    resource, blocks = supply.resources(kept), kept.channel_hops
-    blocks = blocks[np.lexsort((kept.wavelength[blocks], kept.fiber[blocks], resource[blocks]))]
-    low, high = blocks[:-1], blocks[1:]
-    gap = np.maximum(kept.wavelength[high] - kept.wavelength[low] - kept.hop_slots[low], 0)
-    gap *= (resource[low] == resource[high]) & (kept.fiber[low] == kept.fiber[high])
+    low, gap = gaps_between_blocks(kept)
     lost = sum((gap % width * slots[width] / slots.sum() for width in np.flatnonzero(slots)), np.zeros(len(gap)))
     lit = np.repeat(supply.stairs.capacity[supply.stairs.first[:-1]], supply.ways)
-    return np.maximum(load, np.minimum(load + np.bincount(resource[low], lost, len(load)).round(), lit))
+    return np.maximum(load, np.minimum(load + np.bincount(supply.resources(kept)[low], lost, len(load)).round(), lit))

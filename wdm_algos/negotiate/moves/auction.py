@@ -15,6 +15,7 @@ from wdm_algos.kernels.sharing import lane_loads, pack_backups
 from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Reason, Routes
 from wdm_algos.model.bands import L_BAND
 from wdm_algos.model.fibers import fiber_counts, link_channels
+from wdm_algos.model.kept import gaps_between_blocks, kept_part
 from wdm_algos.model.ragged import spans
 from wdm_algos.negotiate.moves.detour import FAR, count_hops
 from wdm_algos.objective import packs_backups
@@ -43,7 +44,8 @@ class Auction:
     @cached_property
     def capacity(self) -> Array:
         capacity = lane_capacity(self.routes.network, self.routes.options.directed)
-        widest = self.routes.services.widest
+        if (widest := self.routes.services.widest) > 1 and self.pinned.any():
+            capacity = _without_narrow_gaps(capacity, self.routes)
         columns = capacity.shape[1] if widest == 1 else max(capacity.shape[1], widest) + 1
         return np.pad(capacity, ((0, 0), (0, columns + -columns % WIDTH - capacity.shape[1]))).astype(np.int32)
 
@@ -161,6 +163,19 @@ class Auction:
         places = Ragged.from_sizes(room, np.zeros(room.sum(), np.int32))
         places.items[spans(places.start[:-1], sizes)] = routes.paths.items
         return places
+
+
+def _without_narrow_gaps(capacity: Array, routes: Routes) -> Array:
+    """The board sums a lane's fibers, so gaps between kept blocks that hold no new one could add up to room."""
+    services = routes.services
+    kept = kept_part(routes.network, services, routes.options)
+    low, gap = gaps_between_blocks(kept)
+    is_narrow = gap < services.widths[~services.kept].min(initial=services.widest)
+    low, gap, left = low[is_narrow], gap[is_narrow], capacity.astype(np.int32)
+    np.subtract.at(
+        left, (np.repeat(kept.hop_lane[low], gap), spans((kept.wavelength + kept.hop_slots)[low] - 1, gap)), 1
+    )
+    return np.maximum(left, 0)
 
 
 def auction_of(routes: Routes, earlier: Plan | None = None, moving: bool = True) -> Auction:

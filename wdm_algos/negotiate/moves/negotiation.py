@@ -144,6 +144,8 @@ class Negotiation:
                 self.sweep(terms)
             if self.has_fibers():
                 return True
+            # If all moved again, as many others would lack a fiber.
+            terms = terms._replace(content_visits=0.0)
         return False
 
     def forget_prices(self) -> None:
