@@ -138,7 +138,7 @@ class _Grower:
         self.last = horizon.years or 0
         self.arrival, self.client_arrival = np.zeros(0, np.int64), dict[str, int]()  # by plain service, and by id
         self.demand_ids: Sequence[str] = ()
-        self.gbps = np.zeros((self.last + 1, 0))
+        self.gbps: Array = np.zeros((self.last + 1, 0))
 
     def grown(self, services: Services) -> Services:
         """Those of the last year, from those of the input. This sets the arrivals, and with equipment `gbps`."""
@@ -158,7 +158,7 @@ class _Grower:
         """For those of the task, where the services that are only kept come after the plain rows of the input."""
         arrival, is_client = np.zeros(len(services), np.int64), services.is_client
         arrival[np.flatnonzero(~is_client)[: len(self.arrival)]] = self.arrival
-        arrival[is_client] = [self.client_arrival.get(services.ids[row], 0) for row in np.flatnonzero(is_client)]
+        arrival[is_client] = [self.client_arrival.get(services.ids[row], 0) for row in sorted(services.clients)]
         return arrival * ~services.kept * ~services.is_kept_client
 
     def _more_clients(self, clients: Services, arrival: Array) -> Services:

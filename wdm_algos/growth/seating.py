@@ -70,11 +70,10 @@ def _with_seats_exchanged(plan: Plan, circuits: Circuits, arrival: Array, price:
         waiting[int(arrival[client]), kind].append(client)
     dark, size = (price * ~plan.services.kept).tolist(), plan.services.by_mode("gbps")
     per_gbps = (price / size).tolist()
-    for year, kind in sorted(waiting, key=lambda key: (key[0], len(seats[key[1]]))):
-        like = waiting[year, kind]
-        for client, seat in zip(
-            like, _taken(seats[kind], len(like), circuits.gbps[like[0]], dark, per_gbps), strict=True
-        ):
+    for year, like in sorted(waiting, key=lambda key: (key[0], len(seats[key[1]]))):
+        mates = waiting[year, like]
+        taken = _taken(seats[like], len(mates), circuits.gbps[mates[0]], dark, per_gbps)
+        for client, seat in zip(mates, taken, strict=True):
             legs = tuple(ids[service] for service in seat.services[:: step[client]])
             records[client] = records[client]._replace(legs=legs, reason=seat.reason)
     return replace(clients, clients=records)
