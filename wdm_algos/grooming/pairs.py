@@ -17,7 +17,7 @@ from wdm_algos.grooming.wishes import NO_SIDE, Wish, with_joins
 from wdm_algos.model import Array
 
 # So many different wishes are packed together, into carriers of so many kinds. Both keep the time linear.
-MOST_WISHES, MOST_CLASSES = 16, 24
+MOST_WISHES, MOST_CLASSES = 16, 48
 
 
 class Classes(NamedTuple):
@@ -101,6 +101,8 @@ class Market:
         """
         circuits, rows, modes = self.circuits, self.quotes.ask(pair.requests), len(self.circuits.room)
         admits = np.repeat(pair.classes.suits[:, pair.wish], modes, axis=0)
+        if not pair.classes.is_complete:
+            admits |= self._kept_by_routes(pair, rows)[:, pair.wish]
         if (lacks_backup := self.quotes.table.lacks_backup[rows] & np.isfinite(values[rows])).any():
             could_have = np.array([wish.protection > 0 for wish in pair.classes.wishes]) & ~lacks_backup.any(axis=1)
             admits &= ~(lacks_backup.reshape(-1, 1) & could_have[pair.wish])
@@ -115,6 +117,14 @@ class Market:
         ]
         paid = (spare.room[lit], spare.ports[lit], np.zeros(len(lit)), np.ones(len(lit), np.int64))
         return Offers(*map(np.concatenate, zip(offers, (*paid, np.array(suits)[:, pair.wish]), strict=True))), lit
+
+    def _kept_by_routes(self, pair: Pair, rows: Array) -> Array:
+        """`[offer, wish]`: a class may lack the limits of a wish, and its quoted routes keep them all the same."""
+        classes, wishes = pair.classes.wishes, pair.classes.wishes[: pair.wish.max() + 1]
+        suits = np.array([[each.suits(wish.without_limits()) for wish in wishes] for each in classes])
+        is_slow = self.quotes.table.ms[rows].reshape(-1, 1) > [wish.max_latency_ms for wish in wishes]
+        breaks = is_slow | self.quotes.uses_any(rows, [wish.avoid for wish in wishes])
+        return np.asarray(np.repeat(suits, len(self.circuits.room), axis=0) & ~breaks)
 
     def carriers(self, pairs: Sequence[Pair], values: Array, spare: SpareRoom) -> Iterator[Carrier]:
         """At the least value. What rides a kept carrier is booked in `spare`."""

@@ -138,9 +138,11 @@ class _Grooming:
             yield self._packed(circuits.with_sides(rides, share=False), self.weights, share=False)
             if not (share := trials[0] is before):
                 sided = circuits.with_sides(rides, share=False)
-        if not (trials[0].plan.reason == Reason.NO_CAPACITY).any():
+        plan = trials[0].plan
+        may_lack_slots = plan.converter_count and len(plan.hop_path) <= FEW_HOPS and not np.all(plan.unstated_fibers)
+        if not (may_lack_slots or (plan.reason == Reason.NO_CAPACITY).any()):
             return
-        used = link_utilization(trials[0].plan)
+        used = link_utilization(plan)
         is_short = (used >= FULL * used.max()) & ~unstated_fibers(self.job.network, self.job.options)
         thrifty = self.weights._replace(slot=self.weights.slot + self.overriding * is_short)
         yield self._packed(sided, thrifty, share)

@@ -1,7 +1,9 @@
 """What one carrier would cost between two nodes, in each mode, by the pricing that also chooses the modes."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +15,10 @@ from wdm_algos.lengths import path_ms
 from wdm_algos.model import Array, Protection, Ragged, Services
 from wdm_algos.modes.needs import Needs
 from wdm_algos.modes.pricing import CHANNEL_WEIGHT, PricedRoutes, Pricing, Rivals
+from wdm_algos.modes.room import FIRST_SHARING
 from wdm_algos.optics.line import at_their_best
 
 MOST_PROOFS = 400  # with more routes in doubt, the quick bounds on their regenerators stand
-SHARED_PART = 0.5  # of its block, that a shared backup is taken to hold
 REGENERATOR_WEIGHT = 100 * CHANNEL_WEIGHT
 
 
@@ -71,6 +73,21 @@ class Quotes:
         regenerators = table.regenerators * (weights.regenerator + REGENERATOR_WEIGHT * self.unit)
         return np.asarray(table.cost + regenerators + spectrum.reshape(table.cost.shape))
 
+    def uses_any(self, rows: Array, avoided: Sequence[tuple[str, ...]]) -> Array:
+        """`[request * modes + mode, names]`: whether the quoted routes have a link, node or risk group so named."""
+        modes, links = self.table.cost.shape[1], np.zeros((len(self.job.network.links), len(avoided)))
+        for column, names in enumerate(avoided):
+            links[[link for name in names for link in self._links_by_name.get(name, ())], column] = 1
+        return np.asarray(self.table.slots[(rows[:, None] * modes + np.arange(modes)).reshape(-1)] @ links > 0)
+
+    @cached_property
+    def _links_by_name(self) -> dict[str, list[int]]:
+        nodes, found = self.job.network.nodes, defaultdict(list)
+        for number, link in enumerate(self.job.network.links):
+            for name in (link.id, nodes[link.source].id, nodes[link.target].id, *link.srlg):
+                found[name].append(number)
+        return found
+
     def _priced(self, requests: list[Request]) -> Table:
         job, ids = self.job, list(map(str, range(len(requests))))
         ends, wishes = [request[:2] for request in requests], [request.wish for request in requests]
@@ -85,7 +102,7 @@ class Quotes:
             else (pricing, priced, least)
         )
         routes = priced.routes
-        slots = routes.hop_slots * np.where(routes.hop_shared, SHARED_PART, 1.0)
+        slots = routes.hop_slots * np.where(routes.hop_shared, FIRST_SHARING, 1.0)
         shape = len(priced.cost), len(job.network.links)
         return Table(
             cost,

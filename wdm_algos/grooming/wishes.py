@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +62,10 @@ class Wish(NamedTuple):
         """Only its protection."""
         return Wish(*self.alone()[:2])
 
+    def without_limits(self) -> "Wish":
+        """Without the two rules that are easy to check on a route, and that hold over several legs."""
+        return self._replace(max_latency_ms=math.inf, avoid=())
+
     def joined(self, other: "Wish") -> "Wish | None":
         """The least that suits both, if anything does."""
         names = ("via", "routes", "mode", "side")
@@ -94,12 +97,13 @@ ANY = Wish()
 
 def with_joins(wishes: Sequence[Wish], most: int) -> list[Wish]:
     """These first, and then what suits several of them. It ends early once it has more than `most`."""
-    found, size = dict.fromkeys(wishes), 0
-    while size < len(found) <= most:
-        size = len(found)
-        joins = (one.joined(other) for one, other in combinations(list(found), 2))
-        found |= dict.fromkeys(join for join in joins if join is not None)
-    return list(found)[: max(most + 1, len(wishes))]
+    found, known = list(wishes), set(wishes)
+    for wish in found:
+        for join in map(wish.joined, wishes if len(found) <= most else ()):
+            if join is not None and join not in known:
+                found.append(join)
+                known.add(join)
+    return found
 
 
 def wishes_of(clients: Services, options: Options) -> list[Wish]:

@@ -13,7 +13,7 @@ from wdm_algos.model import Array
 from wdm_algos.notes import Caution
 from wdm_io.raw.arrow_types import is_text
 from wdm_io.raw.doubtful_names import column_option
-from wdm_io.raw.field_names import SERVICE_COLUMNS, UNREAD, lists_planned_clients
+from wdm_io.raw.field_names import GUESSED, SERVICE_COLUMNS, UNREAD, candidates, lists_planned_clients
 from wdm_io.raw.measures import measured
 from wdm_io.raw.signals import (
     ETHERNET,
@@ -63,7 +63,10 @@ def client_rows(table: Table, demand: DemandCells | None, count: Array, volume: 
     """`volume` is each row's demand in Gb/s, or NaN."""
     columns = table.all_fields(SERVICE_COLUMNS)
     batches: list[Batches] = _by_heading(demand, volume) if demand else [()] * len(count)
-    rows = ClientRows(batches, demand.beyond_gbps if demand else None)
+    rows = ClientRows(batches)
+    if demand and demand.beyond_gbps is not None:
+        rank = candidates(table.names, SERVICE_COLUMNS, table.chosen)["demand"][0].rank
+        rows = ClientRows(batches, demand.beyond_gbps, rank >= GUESSED)
     try:
         if "client" in columns:
             stated = _stated(columns["client"])

@@ -51,7 +51,9 @@ def without_clients(orders: Orders, notes: list[str]) -> Orders:
     """As releases without clients read the file: "10GE" is a demand of 10, and a column of clients is not read."""
     if (rows := orders.clients) is None:
         return orders
-    if rows.beyond_gbps is not None:
+    if rows.is_guessed:
+        orders = replace(orders, volume=np.full(len(orders), np.nan), unsized=None)
+    elif rows.beyond_gbps is not None:
         raise orders.error(rows.beyond_gbps, "it asks for clients, and those need equipment", _NEEDS_EQUIPMENT)
     if rows.error:
         notes.append(Caution(f"The clients are not applied without equipment, and could not be read. {rows.error}"))

@@ -57,7 +57,7 @@ def _clients(
             cause = f"the matrix counts {signal} clients, but has {counts[at]:g}"
             error = matrix.table.error(rows[at], cause, "Give whole numbers, or empty its first cell for Gb/s.")
         batches = [own or (Batch(count, signal),) for own, count in zip(batches, counts, strict=True)]
-    return ClientRows(batches, next(beyond, None), error) if any(batches) else None
+    return ClientRows(batches, next(beyond, None), error=error) if any(batches) else None
 
 
 def _named_nodes(matrix: Matrix, nodes: Names) -> list[Array]:

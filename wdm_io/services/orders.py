@@ -20,6 +20,7 @@ class ClientRows:
 
     batches: list[Batches]  # for each order: all its clients, or none
     beyond_gbps: int | None = None  # an order that makes no sense in a plan without equipment
+    is_guessed: bool = False  # whether the column that has that order only seems, by its heading, to state demands
     error: InputError | None = None  # of a column which such a plan does not read
     ids: list[str | None] | None = None  # from a column such as "Circuit ID"
     is_idle: Array | None = None  # the orders that count no client of any kind, and have no demand either

@@ -24,7 +24,12 @@ def test_without_hubs_the_cost_is_the_least_and_proven(grooming, seed):
     assert result.optimal
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [135, 145])
+def test_the_cost_is_the_least_where_the_rules_are_too_many_to_combine_in_every_way(seed):
+    assert whole_cost(planned(case := random_case(seed, "ends"))) == pytest.approx(optimum(*case))
+
+
+@pytest.mark.parametrize("seed", [*range(10), 192])
 def test_with_hubs_the_cost_is_the_least(seed):
     result, least = planned(case := random_case(seed, "hubs")), optimum(*case)
     assert whole_cost(result) == pytest.approx(least)

@@ -160,6 +160,9 @@ def test_without_equipment_a_file_is_planned_as_it_was_or_refused():
     for cell in ("STM-64", "4x10GE"):
         with pytest.raises(InputError, match=r"row 3: it asks for clients.*--equipment"):
             asked("demand", "100", cell, equipment=None)
+        # They dropped a column that only seemed to state demands, if it had anything but numbers.
+        task = asked("Bandwidth", "300", cell, equipment=None, channel_rate=100)
+        assert (len(task.services), "need equipment" in warned(task)) == (2, True)
 
 
 def test_flags_without_effect():

@@ -43,6 +43,7 @@ class Legs:
         self.max_ms = np.array([wish.max_latency_ms for wish in market.circuits.wishes])
         self.port_cost = port_cost  # of one leg
         self.levels: dict[Wish, Level] = {}
+        self.favoured: dict[tuple[int, Chain], int] = {}  # by client and chain
 
     def movable(self) -> list[int]:
         """The clients that may have several legs.
@@ -53,26 +54,29 @@ class Legs:
         circuits, quotes, clients = self.circuits, self.market.quotes, self.circuits.clients
         is_free = ~clients.is_grouped & (clients.disjoint & Disjoint.NODE == 0)
         rides = circuits.direct_rides(circuits.waiting[is_free[circuits.waiting]])
-        rides = [ride for ride in rides if ride.wish._replace(max_latency_ms=math.inf, avoid=()) == level_of(ride.wish)]
+        rides = [ride for ride in rides if ride.wish.without_limits() == level_of(ride.wish)]
         own = quotes.ask(Request(*ride[2:]) for ride in rides)
         unruled = quotes.ask(Request(ride.source, ride.target, level_of(ride.wish)) for ride in rides)
         is_quoted = np.isfinite(quotes.table.cost)
-        is_sound: Array = (is_quoted & ~quotes.table.lacks_backup)[own].any(axis=1) | ~is_quoted[unruled].any(axis=1)
-        return [ride.client for ride, may in zip(rides, is_sound.tolist(), strict=True) if may]
+        is_sound = np.any((is_quoted & ~quotes.table.lacks_backup)[own], 1) | ~np.any(is_quoted[unruled], 1)
+        return [ride.client for ride, may in zip(rides, np.asarray(is_sound), strict=True) if may]
 
     def level(self, wish: Wish) -> Level:
         if wish not in self.levels:
             self.levels[wish] = self._quoted(wish)
         return self.levels[wish]
 
-    def rides(self, client: int, chain: Chain) -> list[Ride]:
-        """The slack of its latency is shared out among its legs."""
+    def rides(self, client: int, chain: Chain, favoured: int | None = None) -> list[Ride]:
+        """The slack of its latency is shared out among its legs, unless one is `favoured` with all of it."""
         circuits, wish = self.circuits, self.circuits.wishes[client]
         wishes = [wish] * (len(chain) - 1)
         if len(chain) > 2 and math.isfinite(wish.max_latency_ms):
             ms = self.least_ms(wish, chain)
             slack = max(each for each in SLACKS if each == 1 or each * sum(ms) <= wish.max_latency_ms)
-            wishes = [wish._replace(max_latency_ms=max(slack * own, 1e-9)) for own in ms]
+            limits = [slack * own for own in ms]
+            if (favoured := self.favoured.get((client, chain), favoured)) is not None:
+                limits = [own + (wish.max_latency_ms - sum(ms)) * (leg == favoured) for leg, own in enumerate(ms)]
+            wishes = [wish._replace(max_latency_ms=max(limit, 1e-9)) for limit in limits]
         return [circuits.ride(client, leg, *ends, wishes[leg]) for leg, ends in enumerate(pairwise(chain))]
 
     def least_ms(self, wish: Wish, chain: Chain) -> list[float]:
@@ -83,12 +87,9 @@ class Legs:
         """For each client its row, and `[row, link]`: whether the quoted routes use what it avoids. Row 0 bars none."""
         rows: dict[tuple[str, ...], int] = {(): 0}
         own = [rows.setdefault(self.circuits.wishes[client].avoid, len(rows)) for client in clients.tolist()]
-        table, nodes = self.market.quotes.table, self.network.nodes
-        names = [{link.id, nodes[link.source].id, nodes[link.target].id, *link.srlg} for link in self.network.links]
-        slots = table.slots[level.rows * table.cost.shape[1] + table.cost[level.rows].argmin(axis=1)]
-        return np.array(own), np.array(
-            [slots @ np.array([not each.isdisjoint(avoid) for each in names]) > 0 for avoid in rows]
-        )
+        quotes = self.market.quotes
+        uses = quotes.uses_any(level.rows, list(rows)).reshape(len(level.rows), -1, len(rows))
+        return np.array(own), uses[np.arange(len(uses)), quotes.table.cost[level.rows].argmin(axis=1)].T.copy()
 
     def _quoted(self, wish: Wish) -> Level:
         layer, spare = self.layer, self.spare
