@@ -61,6 +61,7 @@ def without_clients(orders: Orders, notes: list[str]) -> Orders:
     has_clients = np.array(list(map(bool, rows.batches)))
     first = int(has_clients.argmax())
     how = "counted as lightpaths" if np.isnan(orders.volume[first]) else "plain demands, which may be split"
+    how += ", and no demand in their column is applied" * rows.is_guessed
     cause = f"clients such as {rows.batches[first][0].signal} need equipment, and without it are {how}"
     notes.append(Caution(orders.error(first, cause + more_rows(has_clients), _NEEDS_EQUIPMENT)))
     return replace(orders, clients=None)

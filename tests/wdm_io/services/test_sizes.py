@@ -63,7 +63,7 @@ def test_a_count_past_the_limit_is_refused_at_once():
         gbps("source,target,count,demand\nA,B,1e12,400\n")
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "TBD", "high", "-5", "4x100G"])
+@pytest.mark.parametrize("cell", ["#DIV/0!", "TBD", "high", "-5", "4x"])
 @pytest.mark.parametrize("header", ["demand", "Bandwidth", "Traffic (Gb/s)", "Number of circuits"])
 def test_an_unreadable_size_is_an_error(header, cell):
     for below in ("", "B,C,100\n"):
