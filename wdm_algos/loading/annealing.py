@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ class Loading(NamedTuple):
     # From prices by resource and the commodities that are wanted, to a good column for each. None if there is no other.
     new_columns: Callable[[Array, Array], Columns] | None
     reinserts: bool = False  # whether ruin and recreate comes first, for as long as it gains
+    is_thread_safe: bool = False  # whether two runs may ask for new columns at once
 
 
 def least_cost_design(
@@ -68,7 +70,8 @@ def _side_by_side(
                 break
             progress("Dimensioning", spent, "")
             work = EPOCH_WORK * min(runs[0].epochs / SHORT_EPOCHS, 1) ** 2
-            new = (_new_columns(loading, run) for run in runs)
+            each = threads.map if loading.is_thread_safe else map
+            new = each(partial(_new_columns, loading), runs)
             list(threads.map(type(runs[0]).epoch, runs, new, repeat(spent), repeat(work)))
             done = before + max(run.work for run in runs) / EPOCH_WORK
             interrupts.deliver()

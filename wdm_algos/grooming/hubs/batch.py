@@ -53,7 +53,9 @@ class Batch:
 
     @property
     def loading(self) -> Loading:
-        return Loading(self.stairs, np.zeros(len(self.layer.source)), self.new_columns, reinserts=True)
+        return Loading(
+            self.stairs, np.zeros(len(self.layer.source)), self.new_columns, reinserts=True, is_thread_safe=True
+        )
 
     def cost(self, pool: Pool) -> float:
         taken = steps_for(self.stairs, pool.load)
@@ -69,7 +71,8 @@ class Batch:
         commodity = np.flatnonzero(wanted)
         nodes = np.full((len(commodity), self.legs.most + 1), NO_NODE)
         width = self.commodities.width[commodity].mean() if len(commodity) else 1.0
-        cheapest_chains(self.ways, self.commodities, commodity, np.append(price * width + self.leg_cost, np.inf), nodes)
+        price = np.append(price * width + self.leg_cost, np.inf)
+        cheapest_chains(self.ways.with_own_labels(), self.commodities, commodity, price, nodes)
         is_found = _is_simple(nodes)
         return self._columns(commodity[is_found], nodes[is_found])
 

@@ -30,6 +30,9 @@ class Ways(NamedTuple):
     delay: Array
     before: Array
 
+    def with_own_labels(self) -> "Ways":
+        return self._replace(cost=self.cost.copy(), delay=self.delay.copy(), before=self.before.copy())
+
 
 def ways_for(hubs: Array, link: Array, ms: Array, is_barred: Array, most_legs: int) -> Ways:
     shape = most_legs - 1, len(hubs)
