@@ -71,6 +71,7 @@ class Link:
     channel_cost: float = 0.0
     # Only within a search: for each fiber, how many of its lowest wavelengths stay dark. Its size may then be 0 too.
     closed_below: tuple[int, ...] = ()
+    unavailability: float | None = None  # the share of the time for which it is down, where that is stated
 
     @property
     def open_ranges(self) -> list[tuple[int, int]]:

@@ -1,0 +1,1 @@
+"""What a finished plan does under more than one failure: restoration and availability."""
