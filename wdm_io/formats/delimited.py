@@ -79,6 +79,7 @@ def _read_regular(text: str, separator: str, file: str, format: str) -> Table | 
     """Arrow reads a table many times faster, but only one whose rows are all alike and whose quotes are tidy."""
     head = _head(text, separator)
     header = named_header(head)
+    header = modes_header(head) if header is None else header
     if header is None or text.count('"') % 2 or f'{separator} "' in text:
         return None
     names = [name.strip() for name in head[header]]

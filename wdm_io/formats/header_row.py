@@ -44,9 +44,14 @@ def named_header(rows: Rows, guessing: bool = True) -> int | None:
 
 
 def modes_header(rows: Rows) -> int | None:
-    """The header of a catalogue, or of the prices or systems that are sought, in rows that name no ends."""
+    """The header of a catalogue or of the sought list, in rows that name no ends. A lone cell may be a title."""
     narrow = (row if len(row) <= HEAD_ROWS else () for row in rows[:HEAD_ROWS])
-    return next((number for number, row in enumerate(narrow) if lists_articles(row)), None)
+    lone = None
+    for number in (number for number, row in enumerate(narrow) if lists_articles(row)):
+        if len(_filled(rows[number])) > 1:
+            return number
+        lone = number if lone is None else lone
+    return lone
 
 
 def find_header(rows: Rows) -> int:

@@ -70,7 +70,7 @@ def with_one_spelling(links: list[Link], file: str, notes: list[str]) -> list[Li
     """Kept apart, two spellings of one group would let both paths of a service through it."""
     first: dict[str, str] = {}
     names = dict.fromkeys(group for link in links for group in link.srlg)
-    spelling = {name: first.setdefault(_group_key(name), name) for name in names}
+    spelling = {name: first.setdefault(group_key(name), name) for name in names}
     if lists := [name for name in first.values() if _looks_like_a_list(name, first)]:
         what = f"Each of these is one shared-risk group in {file}, but looks like several: {some(lists)}"
         notes.append(Caution(f"{what}. Part groups with semicolons."))
@@ -82,14 +82,14 @@ def with_one_spelling(links: list[Link], file: str, notes: list[str]) -> list[Li
     return [replace(link, srlg=tuple(dict.fromkeys(spelling[name] for name in link.srlg))) for link in links]
 
 
-def _group_key(name: str) -> str:
+def group_key(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", re.sub(r"^(\d+)\.0+$", r"\1", tidy(name).casefold()))
 
 
 def _looks_like_a_list(name: str, groups: dict[str, str]) -> bool:
     """One of its parts is a group elsewhere, or they are all made alike, as in "d1 d2"."""
     parts = re.split(r"[,|/+&]| and ", name)
-    if len(parts) > 1 and any(_group_key(part) in groups for part in parts):
+    if len(parts) > 1 and any(group_key(part) in groups for part in parts):
         return True
     words = name.split()
     return len(words) > 1 and len({re.sub(r"\d+", "0", word) for word in words}) == 1

@@ -56,6 +56,9 @@ class Names:
     def has(self, name: str) -> bool:
         return len(self._bearers(name)) == 1
 
+    def is_shared(self, name: str) -> bool:
+        return len(self._bearers(name)) > 1
+
     def find(self, name: str) -> int:
         found = self._bearers(name)
         if len(found) == 1:

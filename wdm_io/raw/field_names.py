@@ -68,7 +68,10 @@ PRICE_COLUMNS = _fields(*vocabulary.PRICE_FIELDS)
 SYSTEM_COLUMNS = _fields(*vocabulary.SYSTEM_FIELDS)
 # The tables of what can be bought, but for catalogues: their columns, and the fields by which their header is known.
 LISTS = {"prices": (PRICE_COLUMNS, {"item", "cost"}), "systems": (SYSTEM_COLUMNS, {"wavelengths", "cost"})}
+# The tables that speak of risks. Their header is known by the field "risk".
+RISK_LISTS = {"scenarios": _fields(*vocabulary.SCENARIO_FIELDS), "risks": _fields(*vocabulary.RISK_TABLE_FIELDS)}
 
+_ALL_FIELDS = vocabulary.OF_RISKS | FIELDS
 _INDEX_COLUMN = re.compile(r"|index|indexlevel\d+|unnamed\d+")
 _SIDE_NAME = re.compile("(side[abz])name")
 _LONGEST_NAME = 80
@@ -90,7 +93,7 @@ def candidates(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> di
             meant = [(_spelt(name, rows) or fields[key_of(name)], KNOWN, None)]
         for field, rank, factor in meant or (() if _is_port(name, names) else _guess(name, rows)):
             if field != UNREAD:
-                units = FIELDS[field].units
+                units = _ALL_FIELDS[field].units
                 factor = factor or (step_ghz(name) if field == "slots" else None)
                 factor = factor or (units.in_header(name)[1] if units else None)
                 found.setdefault(field, []).append(Match(field, name, position, rank, factor))
@@ -102,7 +105,7 @@ def matches(names: Iterable[str], fields: Fields, chosen: Choices = ()) -> dict[
     found = candidates(names, fields, chosen)
     read = {}
     for field, (best, *others) in found.items():
-        row = FIELDS[field]
+        row = _ALL_FIELDS[field]
         if row.several:
             read[field] = [best, *(each for each in others if _adds_up(best, each))]
         elif others and others[0].rank == best.rank < GUESSED:
@@ -133,7 +136,9 @@ def has_modes(names: Iterable[str]) -> bool:
 
 
 def lists_articles(names: Iterable[str]) -> bool:
-    """Whether these head the price list or the table of systems that is sought, or else a catalogue."""
+    """Whether these head the table of prices, systems, scenarios or risks that is sought, or else a catalogue."""
+    if _WANTED.get() in RISK_LISTS:
+        return "risk" in candidates(names, RISK_LISTS[_WANTED.get()])
     if _WANTED.get() not in LISTS:
         return has_modes(names)
     columns, needed = LISTS[_WANTED.get()]
@@ -208,13 +213,13 @@ def _adds_up(best: Match, other: Match) -> bool:
 
 @lru_cache(4096)
 def _spelt(name: str, fields: tuple[str, ...]) -> str | None:
-    rows = (FIELDS[field] for field in fields)
+    rows = (_ALL_FIELDS[field] for field in fields)
     return next((row.name for row in rows if row.spelt and re.fullmatch(row.spelt, name.strip(), re.IGNORECASE)), None)
 
 
 @lru_cache(4096)
 def _guess(name: str, fields: tuple[str, ...]) -> tuple[tuple[str, int, None], ...]:
-    for row in (FIELDS[field] for field in fields if len(name) <= _LONGEST_NAME):
+    for row in (_ALL_FIELDS[field] for field in fields if len(name) <= _LONGEST_NAME):
         key, factor = row.units.in_header(name) if row.units else (key_of(name), None)
         patterns = (*row.guesses, row.with_unit) if factor and row.with_unit else row.guesses
         for rank, pattern in enumerate(patterns, GUESSED):

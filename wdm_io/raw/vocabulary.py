@@ -97,6 +97,10 @@ LINE_FIELDS = (
     Field("effective_area_um2", "", ("(effectivearea|aeff)(in)?[uμ]m2",), numeric=True),
     Field("pmd_ps_per_sqrt_km", "", ("pmd(coef|coefficient)?(in)?ps(per)?sqrtkm",), numeric=True),
 )
+_IN_PERCENT = "(in)?(percent|pct)?"
+UNAVAILABILITY = Field(
+    "unavailability", "", (f"(link|fiber|cable|risk)?(unavailability|unavail){_IN_PERCENT}",), numeric=True
+)
 LINK_FIELDS = (
     Field(
         "wavelengths",
@@ -455,6 +459,25 @@ SYSTEM_FIELDS = (
     COST,
     *ARTICLE_FIELDS,
 )
+_OF_A_RISK = f"link|edge|node|site|group|{_GROUP}"
+_RISK_FIELDS = (
+    Field(
+        "risk",
+        "risk_id risk_name",
+        ("risks|failure|fail|fails|failed|(failed)?(risk|element|resource)", f"(failed|cut)?({_OF_A_RISK})(id|name)?"),
+    ),
+    Field("kind", "risk_kind", ("(risk|element|failure)?(type|kind)",)),
+)
+SCENARIO_FIELDS = (
+    Field("scenario", "scenario_id", ("(scenario|szenario|case|series)(id|name|no|nr|number)?",)),
+    Field("step", "", ("(failure)?(step|order|seq|sequence|stage|schritt)(id|no|nr|number)?",), numeric=True),
+    *_RISK_FIELDS,
+)
+RISK_TABLE_FIELDS = (
+    *_RISK_FIELDS,
+    UNAVAILABILITY,
+    Field("availability", "", (f"availability{_IN_PERCENT}",), numeric=True),
+)
 FIELDS = {
     field.name: field
     for fields in (
@@ -465,3 +488,4 @@ FIELDS = {
     )
     for field in fields
 } | {field.name: field for field in (*MODE_FIELDS, *LIT_FIELDS, YEAR, *SPAN_FIELDS, *LINK_TERMS, ITEM, SYSTEM)}
+OF_RISKS = {field.name: field for field in (*SCENARIO_FIELDS, *RISK_TABLE_FIELDS)}  # `--column` names none of these

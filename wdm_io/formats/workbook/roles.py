@@ -22,11 +22,13 @@ _NAMES = (
     ("services", "request|lightpath"),
     ("links", "topology|span|cable|distance|length"),
 )
-# Sheets of the kind "modes" list what can be bought. These are their names in each role.
+# Sheets of the kind "modes" list what can be bought, or what can fail. These are their names in each role.
 _OF_ARTICLES = {
     "modes": "mode|transceiver|transponder|equipment|catalog",
     "prices": "price|cost|preis",
     "systems": "system|module",
+    "scenarios": "scenario|failure",
+    "risks": "risk|availab",
 }
 _UNFIT = 9
 _OFDS_HEAD_ROWS = 10
