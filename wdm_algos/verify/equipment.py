@@ -24,8 +24,8 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
         carried & (offered < needed - 1e-6),
         lambda at: f"{faults.service(at)} has {offered[at]:g} GHz, and its mode takes {needed[at]:g}",
     )
-    _check_noise(plan, faults)
-    _check_tuning(plan, faults)
+    check_noise(plan, faults)
+    check_tuning(plan, faults)
     demand, asked = services.demand, services.demand_gbps
     covered = np.bincount(demand, np.where(has_mode, services.by_mode("gbps"), np.inf))[demand]
     is_first = np.isin(np.arange(len(demand)), np.unique(demand, return_index=True)[1])
@@ -38,7 +38,7 @@ def check_equipment(plan: Plan, faults: Faults) -> None:
     )
 
 
-def _check_noise(plan: Plan, faults: Faults) -> None:
+def check_noise(plan: Plan, faults: Faults) -> None:
     """A kept service is lit, whatever the model says of it."""
     first, margin = segment_margins(plan)
     path, node = plan.hop_path[first], plan.network.arc_tail[plan.paths.items[first]]
@@ -52,7 +52,7 @@ def _check_noise(plan: Plan, faults: Faults) -> None:
     )
 
 
-def _check_tuning(plan: Plan, faults: Faults) -> None:
+def check_tuning(plan: Plan, faults: Faults) -> None:
     services, options, service = plan.services, plan.options, plan.hop_path >> 1
     low = options.first_thz + (plan.wavelength - 1.5) * options.spacing_ghz / 1000
     high = low + plan.hop_slots * options.spacing_ghz / 1000

@@ -77,13 +77,13 @@ def check_failures(plan: Plan, channels: Channels, faults: Faults) -> Failure | 
     circuits = np.bincount(np.append(risk[~plan.services.is_for_clients[service]], cause), minlength=len(counts.lost))
     worst = int(np.lexsort((-counts.switched, -counts.lost, -circuits))[0])
     names = tuple(plan.services.ids[each] for each in service[risk == worst].tolist())
-    failure = Failure(_name(faults, worst), int(counts.switched[worst]), names)
+    failure = Failure(risk_words(faults, worst), int(counts.switched[worst]), names)
     if (clients := plan.clients) is None:
         return failure
     is_protected = (clients.protection != Protection.NONE) & (plan.client_status == Status.PLANNED)
     faults.add(
         is_protected[client] & _is_covered(plan, clients.disjoint[client], cause),
-        lambda hit: f"{faults.client(client[hit])} is protected, but is lost with {_name(faults, cause[hit])}",
+        lambda hit: f"{faults.client(client[hit])} is protected, but is lost with {risk_words(faults, cause[hit])}",
     )
     return replace(failure, lost_clients=tuple(clients.ids[each] for each in client[cause == worst].tolist()))
 
@@ -109,7 +109,7 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     both_cut = _among(hits, _hits(plan, PROTECTION))
     faults.add(
         promised & both_cut,
-        lambda hit: f"both paths of {faults.service(service[hit])} fail with {_name(faults, risk[hit])}",
+        lambda hit: f"both paths of {faults.service(service[hit])} fail with {risk_words(faults, risk[hit])}",
     )
     switching = np.flatnonzero(has_backup & ~both_cut)
     lost = ~has_backup | both_cut
@@ -121,7 +121,7 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     faults.add(
         np.arange(len(hit)),
         lambda n: (
-            f"when {_name(faults, risk[hit[n]])} fails, {faults.service(plan.hop_path[holder[n]] >> 1)} and"
+            f"when {risk_words(faults, risk[hit[n]])} fails, {faults.service(plan.hop_path[holder[n]] >> 1)} and"
             f" {faults.service(service[hit[n]])} both need {faults.channel(hop[n])}"
         ),
     )
@@ -243,13 +243,13 @@ def _check_survivors(plan: Plan, service: Array, risk: Array, faults: Faults) ->
     faults.add(
         left < required[cut],
         lambda n: (
-            f'when {_name(faults, cause[n])} fails, demand "{names[cut[n]]}" keeps {left[n]} of the'
+            f'when {risk_words(faults, cause[n])} fails, demand "{names[cut[n]]}" keeps {left[n]} of the'
             f" {required[cut[n]]:.0f} services that must survive"
         ),
     )
 
 
-def _name(faults: Faults, risk: int) -> str:
+def risk_words(faults: Faults, risk: int) -> str:
     network = faults.plan.network
     node = risk - len(network.links)
     group = node - len(network.nodes)
