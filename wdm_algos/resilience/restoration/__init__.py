@@ -1,12 +1,108 @@
 """Handle each failure of each scenario when it happens: switch to backups, and restore the rest where they fit."""
 
-from wdm_algos.budget import Progress, no_progress
-from wdm_algos.model import Plan
-from wdm_algos.model.restoration import Restoration, Scenarios
+from functools import cache, partial
+
+import numpy as np
+
+from wdm_algos.budget import Progress, no_progress, usable_cores
+from wdm_algos.errors import InputError
+from wdm_algos.model import Array, Disjoint, Network, Plan, Ragged
+from wdm_algos.model.restoration import Events, Restoration, Scenarios
+from wdm_algos.model.risks import links_at_risk, path_risks, risk_count
+from wdm_algos.notes import Caution
+from wdm_algos.resilience.restoration.effort import Effort
+from wdm_algos.resilience.restoration.failure import adopt_best_routes, switch_to_backups, take_down
+from wdm_algos.resilience.restoration.handler import Handled, Handler
+from wdm_algos.resilience.restoration.negotiation import negotiate
+from wdm_algos.resilience.restoration.scenario_tree import Walk, tree_of
+from wdm_algos.resilience.restoration.state import NO_CONVERTER, Hops, flat_plan
 from wdm_algos.stop import Stop
+
+MOST_EVENTS = 20_000_000
+LATE = 1.2  # times the limit, from which on the user is told
 
 
 def restore(
     plan: Plan, scenarios: Scenarios, stop: Stop, seed: int = 0, progress: Progress = no_progress
 ) -> Restoration:
-    raise NotImplementedError
+    """The plan must be valid. The seconds of `stop` count from when the kernels are compiled."""
+    _refuse_too_many_events(plan, scenarios)
+    tree, flat = tree_of(scenarios.risks), flat_plan(plan, seed)
+    leaves = len(tree.risk) - len(tree.next_turns) + 1
+    handlers = [Handler(*flat) for _ in range(min(usable_cores(), leaves))]
+    _compile(Handler(*flat))
+    stop = stop.restarted()
+    effort = Effort(stop, len(tree.risk), len(handlers))
+    handled = Walk(tree, handlers, cache(partial(_failing, plan.network)), effort).run(progress)
+    seconds = stop.elapsed
+    events, routes, hops = _for_each_scenario(handled, tree.turn)
+    row, lane = hops.row, routes.items if plan.options.directed else routes.items >> 1
+    return Restoration(
+        plan=plan,
+        scenarios=scenarios,
+        events=events,
+        routes=routes,
+        fiber=row - flat[0].first_row.astype(np.int32)[lane] + 1,
+        wavelength=hops.slot + 1,
+        regenerated=hops.converter != NO_CONVERTER,
+        notes=_notes(plan, stop, seconds),
+        interrupted=stop.interrupted,
+        seconds=seconds,
+    )
+
+
+def _refuse_too_many_events(plan: Plan, scenarios: Scenarios) -> None:
+    working = plan.paths.take(2 * np.arange(len(plan.services)))
+    risks = path_risks(plan.network, working, np.full(len(plan.services), Disjoint.NODE_SRLG, np.int8))
+    events = int(np.bincount(risks.items, minlength=risk_count(plan.network))[scenarios.risks.items].sum())
+    if events > MOST_EVENTS:
+        raise InputError(
+            f"these scenarios cut services about {events:,} times, and one run can record {MOST_EVENTS:,}",
+            "Try fewer scenarios at a time, with a file of scenarios.",
+        )
+
+
+def _compile(handler: Handler) -> None:
+    """A failure of no link takes every kernel through its signature."""
+    take_down(handler.board, np.zeros(0, np.int64))
+    switch_to_backups(handler.board, np.zeros(0, np.int64))
+    negotiate(handler.board, 0, 0)
+    adopt_best_routes(handler.board)
+
+
+def _failing(network: Network, risk: int) -> tuple[Array, int]:
+    """Its links, and the `Disjoint` flag that covers it."""
+    if risk < len(network.links):
+        return np.array([risk], np.int64), Disjoint.LINK.value
+    kind = Disjoint.NODE if risk < len(network.links) + len(network.nodes) else Disjoint.SRLG
+    return np.flatnonzero(links_at_risk(network, np.array([risk]))).copy(), kind.value
+
+
+def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Ragged, Hops]:
+    """Each failure gets the results of its turn."""
+
+    def repeated(parts: list[Array], kind: type) -> Array:
+        return np.concatenate([np.zeros(0, kind), *(parts[each] for each in turn.tolist())], dtype=kind)
+
+    counts = np.array([len(each.service) for each in handled], np.int64)[turn]
+    events = Events(
+        np.repeat(np.arange(len(turn), dtype=np.int32), counts),
+        repeated([each.service for each in handled], np.int32),
+        repeated([each.outcome for each in handled], np.int8),
+    )
+    hops = Hops(*(repeated([each.hops[column] for each in handled], np.int32) for column in range(len(Hops._fields))))
+    return events, Ragged.from_sizes(repeated([each.size for each in handled], np.int64), hops.arc), hops
+
+
+def _notes(plan: Plan, stop: Stop, seconds: float) -> tuple[str, ...]:
+    notes = []
+    if plan.options.max_stretch is not None:
+        notes.append("The plan's --max-stretch limits its working paths, and not the restored routes.")
+    if any(plan.services.admissible.values()):
+        notes.append("Restored routes need not be among the admissible paths of their demands.")
+    if stop.seconds is not None and seconds > LATE * stop.seconds + 0.1:
+        late = (
+            f"The search took {seconds:.1f} s, above the limit of {stop.seconds:g}, to give each failure a first pass."
+        )
+        notes.append(Caution(f"{late} More time may save more services."))
+    return tuple(notes)

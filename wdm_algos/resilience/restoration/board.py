@@ -1,0 +1,123 @@
+"""All that the kernels of one thread work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdm_algos.kernels.heap import Heap, new_heap
+from wdm_algos.kernels.reach import MOST_PROSPECTS
+from wdm_algos.model import Array
+from wdm_algos.resilience.restoration.state import Hops, Installed, State
+
+TUNE = np.zeros(40)
+TUNE[:22] = 0, 2, 1, 4, 0.3, 0.15, 0.5, 0.02, 0.25, 1, 6, 2, 0.6, 3, 0.02, 0.1, 20, 0.5, 0, 4, 2, 0.3
+LABELS_FOR_AN_ARC, MORE_LABELS = 32, 30_000  # how many partial routes one search may look at
+MOST_MOVED = 32  # the services that one move routes anew
+
+
+class Trial(NamedTuple):
+    """The negotiation after one failure. A *request* is a service that is cut and cannot switch."""
+
+    counts: Array
+    cut: Array  # the services that the failure cuts, in ascending order
+    outcome: Array  # in the same order
+    # By request.
+    service: Array
+    worth: Array  # of its circuits that were up
+    route: Array  # [request, version]: its first hop and its number of hops, which is 0 without a route
+    cost: Array  # [request, version]
+    order: Array  # the requests that are not hopeless come first
+    moved: Array
+    has_moved: Array
+    # By version.
+    lost: Array
+    total_cost: Array
+    taken: Array  # the free slots that the present routes take
+    converters_taken: Array  # by node
+    link_price: Array
+    converter_price: Array
+
+
+PRESENT, BEFORE, BEST, ALONE = range(4)  # the versions of a route. The second is that before the present move.
+CUT, REQUESTS, HOPEFUL, ROUTED, TOP, WORK, IDLE = range(7)  # of `Trial.counts`
+
+
+class Labels(NamedTuple):
+    """Partial routes from the source."""
+
+    whole: Array  # [label, column]
+    real: Array  # [label, column]
+    slots: Array  # at which its last segment may begin
+    heap: Heap
+
+
+class Router(NamedTuple):
+    """The search for one route. Most of its arrays are cleared by a new stamp."""
+
+    counts: Array
+    labels: Labels
+    own: Array  # the slots of the service that is being routed
+    own_converter: Array  # by node
+    barred: Array  # by link
+    lane_stamp: Array
+    lane_starts: Array
+    lane_cost: Array
+    node: Array  # [node, column]
+    reached: Array  # by node: the slots that a label has had which is as good as any later one
+    row_request: Array
+    to_target: Array  # [row, node]: the least cost from there, for the request of that row
+    slots: Array  # two sets, for a moment
+
+
+class Board(NamedTuple):
+    installed: Installed
+    state: State
+    hops: Hops
+    trial: Trial
+    router: Router
+    tune: Array
+
+
+def new_board(installed: Installed, state: State, hops: Hops) -> Board:
+    """With copies of the state and the hops."""
+    nodes, links, services = len(state.spare), len(state.has_failed), len(state.up_on)
+    lanes, words, room = len(installed.first_row) - 1, state.free.shape[1], 2 * links * LABELS_FOR_AN_ARC + MORE_LABELS
+
+    def whole(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
+
+    trial = Trial(
+        counts=whole(8),
+        cut=np.zeros(services, np.int32),
+        outcome=np.zeros(services, np.int8),
+        service=whole(services),
+        worth=whole(services),
+        route=whole(services, 4, 2),
+        cost=np.zeros((services, 4)),
+        order=whole(services),
+        moved=whole(services),
+        has_moved=np.zeros(services, bool),
+        lost=whole(4),
+        total_cost=np.zeros(4),
+        taken=np.zeros_like(state.free),
+        converters_taken=whole(nodes),
+        link_price=np.zeros(links),
+        converter_price=np.zeros(nodes),
+    )
+    rows = max(min(services, MOST_PROSPECTS // max(nodes, 1)), 1)
+    router = Router(
+        counts=whole(4),
+        labels=Labels(whole(room, 8), np.zeros((room, 8)), whole(room, words), new_heap(max(room, services))),
+        own=np.zeros_like(state.free),
+        own_converter=np.zeros(nodes, np.int8),
+        barred=whole(links),
+        lane_stamp=whole(lanes),
+        lane_starts=whole(lanes, words),
+        lane_cost=np.zeros(lanes),
+        node=whole(nodes, 8),
+        reached=whole(nodes, words),
+        row_request=whole(rows),
+        to_target=np.zeros((rows, nodes)),
+        slots=whole(2, words),
+    )
+    return Board(installed, State(*map(np.copy, state)), Hops(*map(np.copy, hops)), trial, router, TUNE)

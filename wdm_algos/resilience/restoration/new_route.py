@@ -1,0 +1,136 @@
+"""A route on trial for one request: its links from the search, and then its slots and fibers."""
+
+import numpy as np
+
+from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.primitives import trailing_zeros
+from wdm_algos.kernels.chance import happens
+from wdm_algos.kernels.graph import lane_of, tail_of
+from wdm_algos.kernels.numbering import backup_of, link_of
+from wdm_algos.resilience.restoration.board import PRESENT, TOP, WORK, Board
+from wdm_algos.resilience.restoration.chance import random_share
+from wdm_algos.resilience.restoration.prices import hop_cost
+from wdm_algos.resilience.restoration.route_search import ARC, BAND, NONE, PARENT, cheapest_route
+from wdm_algos.resilience.restoration.slot_sets import BITS, block_bits, has_slot, meets, words_of
+from wdm_algos.resilience.restoration.state import HELD, NO_CONVERTER, OF_BACKUP, SPARE
+
+
+@step
+def find_route(board: Board, request: int, displaces: bool, jitter: float, most_guards: int) -> bool:
+    """It becomes the request's present route, but takes nothing yet. The arguments are those of `cheapest_route`."""
+    trial, service = board.trial, board.trial.service[request]
+    _mark_own(board, service, True)
+    last = cheapest_route(board, request, displaces, jitter, most_guards)
+    if last != NONE:
+        _write_route(board, request, last, displaces, jitter)
+        trial.counts[TOP] += trial.route[request, PRESENT, 1]
+    _mark_own(board, service, False)
+    return last != NONE
+
+
+@step
+def _mark_own(board: Board, service: int, is_own: bool) -> None:
+    """The slots and converters of its backup and of its primary route. Slots that backups share are nobody's own."""
+    installed, hops, router, primary = board.installed, board.hops, board.router, board.state.primary
+    width, backup = installed.needs.width[service], backup_of(service)
+    for kind in (OF_BACKUP, HELD):
+        first = primary[service, 0] if kind == HELD else installed.path_start[backup]
+        end = first + primary[service, 1] if kind == HELD else installed.path_start[backup + 1]
+        for hop in range(first, end):
+            row, slot = hops.row[hop], hops.slot[hop]
+            for word in words_of(slot, width):
+                block = block_bits(slot, width, word) & ~installed.shared[row, word]
+                router.own[row, word] = (router.own[row, word] | block) * is_own
+            if hops.converter[hop] != NO_CONVERTER and hops.converter[hop] != OF_BACKUP:
+                router.own_converter[tail_of(installed.graph, hops.arc[hop])] = kind * is_own
+
+
+@step
+def _write_route(board: Board, request: int, last: int, displaces: bool, jitter: float) -> None:
+    """From the target backwards, one segment at a time."""
+    trial, hops, whole = board.trial, board.hops, board.router.labels.whole
+    first, size, label, cost = trial.counts[TOP], 0, last, 0.0
+    while label:
+        size += whole[label, ARC] != NONE
+        label = whole[label, PARENT]
+    hop, end, label = first + size, first + size, last
+    while label:
+        if whole[label, ARC] != NONE:
+            hop -= 1
+            hops.arc[hop], hops.converter[hop] = whole[label, ARC], NO_CONVERTER
+            cost += hop_cost(board, request, link_of(hops.arc[hop]))
+        else:
+            cost += _choose_block(board, request, hop, end, whole[label, BAND], displaces, jitter)
+            end = hop
+            if hop > first:
+                node = tail_of(board.installed.graph, hops.arc[hop])
+                hops.converter[hop] = board.router.own_converter[node] or SPARE
+                cost += trial.converter_price[node]
+        label = whole[label, PARENT]
+    trial.route[request, PRESENT, 0], trial.route[request, PRESENT, 1], trial.cost[request, PRESENT] = first, size, cost
+
+
+@step
+def _choose_block(board: Board, request: int, first: int, end: int, band: int, displaces: bool, jitter: float) -> float:
+    """The block of one segment that breaks up the least free spectrum, and what that costs.
+
+    The candidates are the ends of each run of open slots, and now and then one between them.
+    """
+    installed, router, hops, service = board.installed, board.router, board.hops, board.trial.service[request]
+    slots, width = router.slots, installed.needs.width[service]
+    for word in range(slots.shape[1]):
+        slots[1, word] = installed.starts[installed.needs.tuning[service], band, word]
+        for hop in range(first, end):
+            slots[1, word] &= router.lane_starts[lane_of(installed.graph, hops.arc[hop]), word]
+    best, least, random = NONE, np.inf, board.state.random
+    for word in range(slots.shape[1]):
+        left = slots[1, word]
+        while left:
+            slot = word * BITS + trailing_zeros(left)
+            left &= left - 1
+            is_inside = has_slot(slots, 1, slot - 1) and has_slot(slots, 1, slot + 1)
+            if is_inside and not happens(random, jitter * board.tune[8]):
+                continue
+            cost = board.tune[7] * slot + jitter * board.tune[9] * random_share(random) * (end - first)
+            for hop in range(first, end):
+                cost += _best_fiber(board, hop, slot, width, displaces, board.tune[6])
+            board.trial.counts[WORK] += (end - first) // 2
+            if cost < least:
+                best, least = slot, cost
+    cost = board.tune[7] * best
+    for hop in range(first, end):
+        _best_fiber(board, hop, best, width, displaces, board.tune[6])
+        cost += _free_sides(board, hops.row[hop], best, width)
+    return board.tune[5] * cost
+
+
+@inline_step
+def _best_fiber(board: Board, hop: int, slot: int, width: int, displaces: bool, foreign: float) -> float:
+    """Put the hop's block on the fiber where it fits best, and return how badly."""
+    installed, hops, taken, least = board.installed, board.hops, board.trial.taken, np.inf
+    lane = lane_of(installed.graph, hops.arc[hop])
+    for row in range(installed.first_row[lane], installed.first_row[lane + 1]):
+        missing = 0
+        for word in words_of(slot, width):
+            missing |= block_bits(slot, width, word) & ~(board.state.free[row, word] | board.router.own[row, word])
+        clashes = meets(taken, row, slot, width)
+        if missing or (clashes and not displaces):
+            continue
+        cost = (
+            _free_sides(board, row, slot, width)
+            + board.tune[10] * clashes
+            + foreign * meets(board.state.free, row, slot, width)
+        )
+        if cost < least:
+            least, hops.row[hop], hops.slot[hop] = cost, row, slot
+    return least
+
+
+@inline_step
+def _free_sides(board: Board, row: int, slot: int, width: int) -> int:
+    """On how many sides of the block a free slot would remain."""
+    sides = 0
+    for side in (slot - 1, slot + width):
+        is_free = has_slot(board.state.free, row, side) and not has_slot(board.trial.taken, row, side)
+        sides += is_free or has_slot(board.router.own, row, side)
+    return sides
