@@ -31,7 +31,7 @@ from wdm_io.services.client_columns import client_choices
 from wdm_io.services.lit.columns import is_inventory
 from wdm_io.services.lit.inventory import LitTable, lit_table
 from wdm_io.services.orders import OPEN, Orders
-from wdm_io.services.orders_table import client_columns
+from wdm_io.services.orders_table import client_columns, term_columns
 from wdm_io.services.reader import Reader, is_catalogue, refuse_other_tables
 from wdm_io.services.service_table import is_matrix, matrix_names, table_orders
 
@@ -124,7 +124,9 @@ def tidy_services(table: Table, orders: Orders) -> pa.Table:
         columns |= {name: own[name] for name in ("client", "count", *fields.keys() & {"demand"})}
     # The demands have been converted, so a column of their units would now be untrue.
     unit = unit_name(table.names, fields["demand"].name) if "demand" in fields else None
-    for name in table.others(SERVICE_COLUMNS):
+    columns |= (terms := term_columns(orders))
+    read = [name for field, name in (orders.term_columns or {}).items() if field in terms]
+    for name in (name for name in table.others(SERVICE_COLUMNS) if name not in read):
         columns[f"input_{name}" if name in (unit, *columns) else name] = column_values(table.named(name))
     cells = pa.table(columns)
     return cells.cast(

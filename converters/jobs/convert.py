@@ -32,7 +32,7 @@ from wdm_io.raw.text import counted, some
 from wdm_io.services.client_orders import as_plain_demands, with_signals
 from wdm_io.services.demand_merging import merged, pair_keys
 from wdm_io.services.orders import OPEN, ClientRows, Orders
-from wdm_io.services.orders_table import orders_table
+from wdm_io.services.orders_table import orders_table, term_columns
 from wdm_io.services.route_rules import RULE_FIELDS
 from wdm_io.storage.safe_write import check_not_input, staging, write_text
 
@@ -164,7 +164,7 @@ def _fields_beyond_demands(contents: Contents, orders: Orders) -> list[str]:
             + [name for name in table.fields(SERVICE_COLUMNS) if name in (*ROUTE_FIELDS, *RULE_FIELDS)]
             + table.others(SERVICE_COLUMNS)
         )
-    return lost + ["the routes"] * bool(len(orders.given.items))
+    return lost + list(term_columns(orders)) + ["the routes"] * bool(len(orders.given.items))
 
 
 def _demands(orders: Orders, network: Network, options: Options, notes: list[str]) -> list[Edge]:

@@ -173,8 +173,10 @@ def _fields(contents: Contents) -> dict[str, Any]:
     if table and not contents.holds_links:
         if orders is not None and orders.merge:
             return {}
-        ignored = [name for name in table.others(SERVICE_COLUMNS) if name not in plan_columns(table)]
-        return {"fields": claims(table.names, SERVICE_COLUMNS, table.chosen), "ignored_columns": ignored}
+        terms = dict(orders.term_columns or {}) if orders else {}
+        known = (*plan_columns(table), *terms.values())
+        ignored = [name for name in table.others(SERVICE_COLUMNS) if name not in known]
+        return {"fields": claims(table.names, SERVICE_COLUMNS, table.chosen) | terms, "ignored_columns": ignored}
     document = document_of(network)
     fields: dict[str, str] = {}
     for names in dict.fromkeys(tuple(site.data) for site in document.sites):

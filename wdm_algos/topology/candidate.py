@@ -54,6 +54,7 @@ def _oxc_names(count: int) -> list[str]:
 
 def _services(sites: Sites, ends: Array) -> Services:
     lightpaths, remote = sites.request.lightpaths, sites.remote
+    own = {name: [values[at] for at in remote.tolist()] for name, values in lightpaths.columns.items()}
     return Services.between(
         sites.homes[lightpaths.source[remote], ends >> 1],
         sites.homes[lightpaths.target[remote], ends & 1],
@@ -62,7 +63,7 @@ def _services(sites: Sites, ends: Array) -> Services:
         tunable=True,
         ids=[lightpaths.ids[at] for at in remote.tolist()],
         demand_ids=[lightpaths.demand_ids[at] for at in remote.tolist()],
-        columns=_router_columns(sites, remote),
+        columns={**_router_columns(sites, remote), **own},
     )
 
 

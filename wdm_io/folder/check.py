@@ -14,6 +14,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Services
 from wdm_algos.model.bill import tidy_cost
+from wdm_algos.model.traffic import VALUE
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
@@ -103,7 +104,9 @@ def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
     tables = plan_tables(loaded.plan)
     later = [name for name in LATER_TABLES if f"{name}.parquet" in listed_files(loaded.summary)]
     # What only the stored table knows.
-    unchecked = {"nodes": ["label"], "services": list(loaded.plan.services.columns)}
+    unchecked = {"nodes": ["label"], "services": [name for name in loaded.plan.services.columns if name != VALUE]}
+    if VALUE in tables["services"].column_names and not loaded.tables["services"].has(VALUE):
+        unchecked["services"].append(VALUE)  # it only sums up the clients, and nothing is loaded from it
     if not later:
         unchecked["links"] = [name for name in LATER_COLUMNS if name not in loaded.tables["links"].cells.column_names]
     for name, column in REACH_COLUMNS.items() if predates_reach(loaded.summary) else ():

@@ -32,6 +32,7 @@ from wdm_algos.model import (
 )
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.plan import aim_among
+from wdm_algos.model.traffic import MIN_AVAILABILITY, VALUE
 from wdm_algos.notes import Caution
 from wdm_algos.verify import verify
 from wdm_io.equipment.mode_table import NUMBERS
@@ -57,6 +58,7 @@ from wdm_io.raw.values import located
 from wdm_io.services.reaches import unless_empty
 from wdm_io.services.route_rules import LIST_COLUMNS
 from wdm_io.services.service_table import EQUIPMENT_COLUMNS
+from wdm_io.services.service_terms import TERMS, holding_terms
 from wdm_io.services.widths import unless_single
 from wdm_io.storage.safe_read import intact, read_together
 
@@ -83,6 +85,7 @@ _SERVICE_COLUMNS = [
     "slots",
     "kept",
     *LIVE_COLUMNS,
+    *TERMS,
 ]
 
 
@@ -133,6 +136,11 @@ class Stored:
         ) >= 0:
             raise self.fault(f"{name} cannot be {values[row]}", row)
         return values.to_pylist()
+
+    def terms(self) -> Array:
+        """As `terms_of` gives them."""
+        columns = self.limits(VALUE, pa.float64(), 0, 1e308), self.limits(MIN_AVAILABILITY, pa.float64(), 0, 1)
+        return np.array(columns, np.float64).T
 
     def ids(self, name: str) -> pa.Array:
         ids = self.column(name, pa.string()).combine_chunks()
@@ -210,6 +218,8 @@ def _load_folder(folder: Path) -> Loaded:
         services = with_client_counts(_in_modes(services, tables["services"], tables["modes"]), tables["services"])
         if "transceivers" in further:
             services = _with_owned(services, Stored(folder, "transceivers"), node_ids)
+    # The value of a service for clients follows from theirs.
+    services = holding_terms(services, np.where(services.is_for_clients[:, None], np.nan, tables["services"].terms()))
     regenerated = _regenerated(hops, order, paths, services.has_reach | _kept(tables["services"]))
     plan = Plan(
         network=network,
@@ -257,10 +267,11 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float)
         table.numbers("fibers").tolist(),
         *texts,
         table.limits("loss_db_per_km", pa.float64(), LEAST_LOSS, MOST_LOSS),
+        table.limits("unavailability", pa.float64(), 0, math.nextafter(1, 0)),
         strict=True,
     )
     links = []
-    for row, (name, source, target, km, fibers, sizes, reserved, srlg, loss) in enumerate(rows):
+    for row, (name, source, target, km, fibers, sizes, reserved, srlg, loss, down) in enumerate(rows):
         try:
             offered = fiber_sizes(sizes) if sizes else (), reserved_wavelengths(reserved or "")
             limits.FIBERS.check(fibers)
@@ -269,7 +280,8 @@ def _links(table: Stored, ids: pa.Array, node_ids: pa.Array, spacing_ghz: float)
         if source == target:
             raise table.fault("the link runs from a node to itself", row)
         groups = tuple(filter(None, split_names(srlg or "")))
-        links.append(Link(name, source, target, km, fibers, *offered, groups, spacing_ghz=unit, loss_db_per_km=loss))
+        further = {"spacing_ghz": unit, "loss_db_per_km": loss, "unavailability": down}
+        links.append(Link(name, source, target, km, fibers, *offered, groups, **further))
     return tuple(links)
 
 

@@ -15,6 +15,7 @@ from wdm_algos.model.services import ROLES
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.services.given_routes import RouteReader
 from wdm_io.services.reaches import unless_empty
+from wdm_io.services.service_terms import holding_terms
 
 if TYPE_CHECKING:
     from wdm_io.folder.load import Stored
@@ -46,7 +47,7 @@ def stored_clients(plan: Plan, table: "Stored", legs: "Stored", rules: Mapping[i
         strict=True,
     )
     modes = ["", *(mode.name for mode in plan.services.modes)]
-    return Services.between(
+    clients = Services.between(
         source,
         target,
         protection=table.codes("protection", Protection.texts()),
@@ -68,6 +69,7 @@ def stored_clients(plan: Plan, table: "Stored", legs: "Stored", rules: Mapping[i
         file=table.file,
         rows=np.arange(1, len(ids) + 1),
     )
+    return holding_terms(clients, table.terms())
 
 
 def _ridden(legs: "Stored", clients: list[str], services: list[str]) -> list[tuple[str, ...]]:

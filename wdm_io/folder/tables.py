@@ -12,6 +12,7 @@ from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection,
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.client_usage import has_clients, leg_counts, leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.fragmentation import widest_free_blocks
+from wdm_algos.model.traffic import VALUE, stated, traffic_of
 from wdm_algos.model.usage import (
     channel_services,
     channels_in_use,
@@ -33,6 +34,7 @@ from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column
 from wdm_io.services.route_rules import rule_texts
+from wdm_io.services.service_terms import TERMS
 from wdm_io.services.widths import stated_widths
 
 ROLES = ("working", "protection")
@@ -132,7 +134,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
     network, links = plan.network, plan.network.links
     reserved = {numbers: ranges_text(numbers) or None for numbers in {link.reserved for link in links}}
     channels, capacity = channels_in_use(plan), link_capacity(plan)
-    losses = [link.loss_db_per_km for link in links]
+    losses, down = [link.loss_db_per_km for link in links], [link.unavailability for link in links]
     return pa.table(
         {
             "link_id": names.links,
@@ -152,6 +154,7 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "bands_lit": _texts(bands_lit(plan)),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
             **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
+            **({"unavailability": _floats(down)} if set(down) - {None} else {}),
             **line_columns(network),
             **priced_columns(plan),
         }
@@ -224,9 +227,23 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             **(_equipment(plan, names) if services.modes else {}),
             **(_room(plan) if has_clients(plan) else {}),
             **({"kept": kept} if kept.any() else {}),
-            **services.columns,
+            **{name: values for name, values in services.columns.items() if name not in TERMS},
+            **_terms(services, _carried_value(plan) if has_clients(plan) else None),
         }
     )
+
+
+def _terms(services: Services, values: Array | None = None) -> dict[str, pa.Array]:
+    """Those that any row states. `values` stand for the stated ones."""
+    columns = {name: stated(services, name) for name in TERMS} | ({} if values is None else {VALUE: values})
+    return {name: _floats(numbers) for name, numbers in columns.items() if not np.isnan(numbers).all()}
+
+
+def _carried_value(plan: Plan) -> Array:
+    """A service for clients shows the sum of their values."""
+    traffic, services = traffic_of(plan), plan.services
+    sums = np.bincount(traffic.rides.items, traffic.value[traffic.rides.item_rows], len(services))
+    return np.where(services.is_for_clients, sums, stated(services, VALUE))
 
 
 def _rules(services: Services, max_latency_ms: Array) -> dict[str, pa.Array]:
@@ -278,6 +295,7 @@ def _clients(plan: Plan, clients: Services) -> pa.Table:
             "reach_km": _floats(reach_column(clients)),
             **({"max_hops": pa.array(clients.max_hops, mask=clients.max_hops == 0)} if clients.max_hops.any() else {}),
             **_given_routes(plan.network, clients, names),
+            **_terms(clients),
         }
     )
 

@@ -13,7 +13,13 @@ from wdm_algos.model import Link, Network, Node
 from wdm_algos.notes import Caution
 from wdm_io.formats.geography import EARTH_RADIUS_KM as EARTH_RADIUS_KM
 from wdm_io.formats.geography import great_circles
-from wdm_io.network.doubtful_values import doubt_coordinates, doubt_lengths, doubt_zero_lengths, with_one_spelling
+from wdm_io.network.doubtful_values import (
+    doubt_coordinates,
+    doubt_lengths,
+    doubt_unavailabilities,
+    doubt_zero_lengths,
+    with_one_spelling,
+)
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.link_terms import with_fiber_limits
 from wdm_io.network.number_ranges import check_ranges
@@ -58,7 +64,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
         links = with_listed_spans(links, document, list(groups.values()), given[SPAN_LIST])
     check_ranges(Network(nodes, tuple(links)), document.file)
     links = with_one_spelling(links, document.file, document.notes)
-    document.notes += doubt_coordinates(nodes, document.file)
+    document.notes += doubt_coordinates(nodes, document.file) + doubt_unavailabilities(links, document.file)
     document.notes += fiber_count_notes(document, given)
     if measured := [link for link in links if link.length_km is not None]:
         document.notes += doubt_lengths(nodes, measured, given.get("length_km", SPAN_LIST), document.file)

@@ -1,4 +1,4 @@
-"""Warnings about values that can be read, but are unlikely to be meant: lengths, coordinates and risk groups."""
+"""Warnings about values that can be read, but are unlikely to be meant: lengths, coordinates and risks."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from wdm_io.formats.geography import great_circles
 from wdm_io.raw.document import LINK_ID, Document
 from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.near_names import doubt_near_names
+from wdm_io.raw.shares import MOSTLY
 from wdm_io.raw.text import counted, quoted, some, tidy
 
 _LONGEST_CABLE_KM = 25_000
@@ -64,6 +65,13 @@ def doubt_zero_lengths(links: Sequence[Link], document: Document) -> list[Cautio
     names = some([links[at].id for at in sorted(zero)])
     what = f"These links of {document.file} are 0 km long, since their two nodes have the same coordinates: {names}"
     return [Caution(f"{what}. If one node is a copy, set its longitude and latitude. Or give the link a length_km.")]
+
+
+def doubt_unavailabilities(links: Sequence[Link], file: str) -> list[Caution]:
+    if not (mostly := [link.id for link in links if (link.unavailability or 0) > MOSTLY]):
+        return []
+    what = f"By their unavailability, these links of {file} are down for most of the time: {some(mostly)}"
+    return [Caution(f"{what}. If the figures are availabilities, write 0.0001 in place of 0.9999.")]
 
 
 def with_one_spelling(links: list[Link], file: str, notes: list[str]) -> list[Link]:

@@ -16,6 +16,7 @@ from wdm_io.raw.document import Data
 from wdm_io.raw.field_names import LINK_DATA, Choices, Match, matches
 from wdm_io.raw.lists import bracketed, items
 from wdm_io.raw.measures import unit_name
+from wdm_io.raw.shares import unavailability_in
 from wdm_io.raw.stated_units import counts_slots, step_ghz
 from wdm_io.raw.text import quoted
 from wdm_io.raw.units import LENGTH, SLOT_GHZ, key_of
@@ -48,6 +49,8 @@ def link_fields(data: Data, chosen: Choices = (), mark: str | None = None) -> di
         fields["loss_db_per_km"] = _loss(values["loss_db_per_km"], names["loss_db_per_km"])
     if "loss_db" in values:
         fields["loss_db"] = span_number("loss_db", values["loss_db"], names["loss_db"])
+    if "unavailability" in values:
+        fields["unavailability"] = unavailability_in(values["unavailability"], names["unavailability"])
     if not values.keys().isdisjoint(("fiber_type", *FIGURES)):
         fields["fiber_type"] = fiber_of(values)
     if "fibers" in values:
@@ -170,7 +173,7 @@ def merge_twins(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]
     if "bands" in first and "bands" in second:
         merged["bands"] = common_bands(first["bands"], second["bands"])
     merged["srlg"] = tuple(dict.fromkeys(first.get("srlg", ()) + second.get("srlg", ())))
-    for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km", "loss_db"}:
+    for field in first.keys() & second.keys() & {"length_km", "loss_db_per_km", "loss_db", "unavailability"}:
         merged[field] = max(first[field], second[field])
     if first.get("fiber_type") and second.get("fiber_type"):
         merged["fiber_type"] = noisier_type((first["fiber_type"], second["fiber_type"]))

@@ -24,6 +24,7 @@ from wdm_io.raw.headless import with_header
 from wdm_io.raw.matrix import matrix_in
 from wdm_io.raw.measures import measured
 from wdm_io.raw.near_names import doubt_near_names
+from wdm_io.raw.share_columns import unavailabilities
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import join_names, split_names, tidy, whole_names
 from wdm_io.raw.values import is_missing, located, plain_number
@@ -153,6 +154,8 @@ def _field_values(field: str, columns: list[Column], others: list[str]) -> list[
         numbers, unit_column = measured(columns[0], units)
         others[:] = [name for name in others if name != unit_column]
         return [None if np.isnan(number) else number for number in numbers.tolist()]
+    if field == "unavailability":
+        return [None if np.isnan(share) else share for share in unavailabilities(columns[0]).tolist()]
     if field == "srlg":
         return [_one_cell(cells) for cells in zip(*map(_group_cells, columns), strict=True)]
     texts = [None if is_missing(text) else text for text in columns[0].texts.to_pylist()]

@@ -40,6 +40,7 @@ def link_data(link: Link, source: str = "") -> Data:
         "srlg": join_names(link.srlg),
         "bands": bands_text(link.bands),
         "spacing_ghz": link.spacing_ghz,
+        "unavailability": link.unavailability,
         "max_fibers": link.max_fibers or None,
         "setup_cost": link.setup_cost or None,
         "channel_cost": link.channel_cost or None,

@@ -152,12 +152,18 @@ def _could_be_ghz(texts: Iterable[str]) -> bool:
     return any((plain_number(text.replace(",", ".")) or 0) >= _WAVELENGTH_GHZ for text in texts)
 
 
+def or_leave_unread(error: InputError, match: Match) -> InputError:
+    """The error about a cell, with the further cure of leaving its column unread."""
+    other = "something else" if match.name == match.field else f"not the {match.field}"
+    cure = f"If {quoted(match.name)} is {other}, give {column_option(UNREAD, match.name)}."
+    return InputError(error.cause, f"{error.cure} {cure}", error.file, error.place)
+
+
 def _with_way_out(error: InputError, guesses: Iterable[Match]) -> InputError:
     """The user never said that a guessed column is this field."""
     for match in guesses:
         if error.cause.startswith((f"{match.name} ", f"{match.field} ")):
-            cure = f"If {quoted(match.name)} is not the {match.field}, give {column_option(UNREAD, match.name)}."
-            return InputError(error.cause, f"{error.cure} {cure}", error.file, error.place)
+            return or_leave_unread(error, match)
     return error
 
 

@@ -45,7 +45,8 @@ def _fields(*rows: Field) -> Fields:
 
 
 ENDS = _fields(*vocabulary.END_FIELDS)
-LINK_DATA = _fields(*vocabulary.LINK_FIELDS)
+# No name has this key. Even its own name is a guess at that field, so a column of words stays unread.
+LINK_DATA = {**_fields(*vocabulary.LINK_FIELDS), "?unavailability": vocabulary.UNAVAILABILITY.name}
 LINK_COLUMNS = {**ENDS, **LINK_DATA, **_fields(vocabulary.LINK_ID)}
 # In a table of spans, an "id" is that of the span.
 SPAN_COLUMNS = {
@@ -56,6 +57,7 @@ SPAN_COLUMNS = {
 SERVICE_DATA = _fields(*vocabulary.SERVICE_FIELDS)
 SERVICE_COLUMNS = {**ENDS, **SERVICE_DATA, **_fields(vocabulary.SERVICE_ID)}
 SERVICE_COLUMNS |= {f"?{row.name}": row.name for row in vocabulary.CLIENT_FIELDS}  # no name has such a key
+SERVICE_TERMS = _fields(*vocabulary.SERVICE_TERMS)
 LIT_DATA = _fields(*vocabulary.LIT_FIELDS)
 YEAR_DATA = _fields(vocabulary.YEAR)
 ROUTE_FIELDS = ("working_path", "protection_path", "working_links", "protection_links")

@@ -29,6 +29,7 @@ _TAKEN = {
     **dict.fromkeys(("slots", "width_ghz"), ("GHz", "THz", "MHz")),
     **dict.fromkeys(_IN_A_BANDWIDTH, ("dB", "nm", "GHz")),
     "max_latency_ms": ("a unit of time",),
+    "unavailability": ("percent",),
     "spacing_ghz": ("GHz",),
     "first_thz": ("THz",),
     "loss_db_per_km": ("dB/km", "a unit for each km"),

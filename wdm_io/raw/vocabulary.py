@@ -328,7 +328,6 @@ LIT_FIELDS = (
     *_lit("", "((working|work|primary|main)(path)?)?"),
     *_lit("protection_", _BACKUP),
     Field("protection_slots", "", (f"{_BACKUP}slots",), WIDTH, f"{_BACKUP}(width|bandwidth)"),
-    Field("value"),
 )
 NODE_ID = Field(
     "node_id", "", ("nodeid", "id", "(site|location|vertex)(id|code)|node(code|no|number)?", "site|code|city|location")
@@ -365,6 +364,19 @@ COST = Field(
     ),
     hints="cost costs price prices capex eur usd",
     numeric=True,
+)
+_PROMISED = "min|minimum|minimal|required|requested|target|guaranteed|committed|contracted|promised|sla|service"
+# No plan depends on these, so a column that cannot be read need not stop one: see `services.service_terms`.
+SERVICE_TERMS = (
+    Field("value", "", (f"(service|circuit|client|business)?value{_IN_MONEY}",)),
+    Field(
+        "min_availability",
+        "",
+        (
+            f"(({_PROMISED})+avail(ability)?|availability({_PROMISED}|requirement|objective)+){_IN_PERCENT}",
+            f"(availability|verfügbarkeit){_IN_PERCENT}",
+        ),
+    ),
 )
 ARTICLE_FIELDS = (
     Field("currency", "", ("curr|ccy|currencycode|währung|devise",)),
@@ -482,8 +494,8 @@ FIELDS = {
     field.name: field
     for fields in (
         END_FIELDS,
-        (LINK_ID, *LINK_FIELDS),
-        (SERVICE_ID, *SERVICE_FIELDS, *CLIENT_FIELDS),
+        (LINK_ID, *LINK_FIELDS, UNAVAILABILITY),
+        (SERVICE_ID, *SERVICE_FIELDS, *CLIENT_FIELDS, *SERVICE_TERMS),
         (NODE_ID, *NODE_FIELDS),
     )
     for field in fields

@@ -42,6 +42,7 @@ from wdm_io.services.kept_line import line_changes
 from wdm_io.services.kept_modes import LitServices
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column, unless_empty
+from wdm_io.services.service_terms import holding_terms, or_else, stated_terms, terms_of
 from wdm_io.services.widths import stated_widths
 
 _ANEW = "give it another service_id and --drop-missing, so that it is planned anew"
@@ -112,7 +113,7 @@ class Earlier:
         self._check_segments(services, network, options, notes)
         if services.modes and len(carried):
             self._check_noise(services, network, options, notes)
-        return self._with_values(services, carried, new)
+        return self._with_terms(services, carried, new)
 
     def _notes(self, services: Services, staying: frozenset[str], options: Options) -> list[str]:
         """On what is kept, and on what the new `services` lack."""
@@ -228,6 +229,7 @@ class Earlier:
             max_hops=extended(new.max_hops, 0),
             reach_km=None if new.reach_km is None else extended(new.reach_km, np.nan),
             slots=None if new.slots is None else extended(new.slots, OPEN),
+            columns={name: [*values, *[None] * len(missing)] for name, values in new.columns.items()},
             rows=None if new.rows is None else extended(new.rows, 0),
         )
 
@@ -267,12 +269,13 @@ class Earlier:
         widths[new] = OPEN
         return replace(services, slots=widths)
 
-    def _with_values(self, services: Services, carried: Array, new: Array) -> Services:
-        if (before := self.plan.services.columns.get("value")) is None:
+    def _with_terms(self, services: Services, carried: Array, new: Array) -> Services:
+        """They move no service, so a row may state new ones."""
+        if not stated_terms(self.plan.services):
             return services
-        values = np.full(len(services), None, object)
-        values[new] = np.array(before, object)[carried]
-        return replace(services, columns={**services.columns, "value": values.tolist()})
+        terms = terms_of(services)
+        terms[new] = or_else(terms[new], terms_of(self.plan.services)[carried])
+        return holding_terms(services, terms)
 
     @cached_property
     def _excused(self) -> frozenset[str]:

@@ -61,6 +61,9 @@ class Orders:
     width_ghz: Array | None = None  # float, or NaN: stands for `slots` until the grid is known
     unsized: Array | None = None  # the rows that leave their demand empty, in a table that states demands
     rules: list[RouteRule] | None = None
+    value: Array | None = None  # float, or NaN, of each of an order's services or clients
+    min_availability: Array | None = None  # likewise
+    term_columns: Mapping[str, str] | None = None  # the column that gave each of those two
     years: Array | InputError | None = None  # float, or NaN, as written. Only growth raises the error
     taken: frozenset[str] = frozenset()  # names that an order without an id must not be given
     clients: ClientRows | None = None  # as read. Before any `take`, they give way to `signals` or are dropped

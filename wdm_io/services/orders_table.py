@@ -11,6 +11,7 @@ from wdm_io.raw.signals import batches_text
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.route_rules import RULE_FIELDS
+from wdm_io.services.service_terms import TERMS
 
 
 def client_columns(orders: Orders) -> dict[str, pa.Array]:
@@ -30,6 +31,11 @@ def client_columns(orders: Orders) -> dict[str, pa.Array]:
         "demand": pa.array(gbps, from_pandas=True),
         "client": pa.array(texts, pa.string()),
     }
+
+
+def term_columns(orders: Orders) -> dict[str, pa.Array]:
+    """Those that any row states."""
+    return {name: pa.array(own, from_pandas=True) for name in TERMS if (own := getattr(orders, name)) is not None}
 
 
 def orders_table(orders: Orders | None, network: Network) -> pa.Table:
@@ -64,4 +70,4 @@ def orders_table(orders: Orders | None, network: Network) -> pa.Table:
     columns["max_latency_ms"] = pa.array([rule.max_latency_ms for rule in rules], pa.float64())
     for name, field in zip(RULE_FIELDS[1:], ("via", "avoid", "groups", "diverse_from"), strict=True):
         columns[name] = pa.array([getattr(rule, field) or None for rule in rules], pa.list_(pa.string()))
-    return pa.table(columns)
+    return pa.table(columns | term_columns(orders))

@@ -30,6 +30,7 @@ from wdm_io.services.lit.columns import lit_warnings
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import reaches_in
 from wdm_io.services.route_rules import rules_in
+from wdm_io.services.service_terms import doubt_value, with_terms
 from wdm_io.services.sizes import size_beside_count, sizes_in
 from wdm_io.services.widths import slots_or_ghz
 from wdm_io.services.words import disjoint_in, protection_in, tunable_in
@@ -109,7 +110,7 @@ def _is_of_equipment(table: Table) -> bool:
     return {"service_id", *EQUIPMENT_COLUMNS[:3]} <= set(table.names)
 
 
-def list_orders(table: Table, network: Network, nodes: Names) -> Orders:
+def list_orders(table: Table, network: Network, nodes: Names, is_lit: bool = False) -> Orders:
     if _is_of_equipment(table):
         table.chosen += unread(("demand_gbps", "gbps"))
     table.chosen += size_beside_count(table)
@@ -128,8 +129,11 @@ def list_orders(table: Table, network: Network, nodes: Names) -> Orders:
         _check_ids(replace(orders, service_ids=(ids := column.texts.to_pylist())), column.name)
         orders = replace(orders, clients=replace(orders.clients, ids=ids))
         others = [name for name in others if name != column.name]
-    warnings |= doubt_unread_signals(table, others)
+    orders, of_terms = with_terms(orders, table, others, is_lit)
+    others = [name for name in others if name not in (orders.term_columns or {}).values()]
+    warnings |= of_terms | doubt_unread_signals(table, others)
     samples, given = {name: table.sample(name) for name in others}, table.fields(SERVICE_COLUMNS)
+    table.notes += [] if is_lit else doubt_value(orders, table, given)
     advice = advice_on(samples, SERVICE_DATA, given, table.chosen, table.file, _fits)
     warnings |= passed_over(table.names, SERVICE_COLUMNS, table.chosen, table.file)
     table.leave_unread(others, "services", advice | warnings | lit_warnings(table))

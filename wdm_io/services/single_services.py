@@ -16,6 +16,7 @@ from wdm_io.services.given_routes import lightpaths_of
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.reaches import settled_reaches
 from wdm_io.services.route_rules import rules_of_services
+from wdm_io.services.service_terms import terms_of_services
 from wdm_io.services.sizes import more_rows
 from wdm_io.services.widths import settled_widths
 
@@ -98,6 +99,7 @@ def expand(orders: Orders, counts: Array, network: Network) -> Services:
         max_hops=orders.max_hops[order],
         admissible={first[at] + copy: routes for at, routes in orders.admissible.items() for copy in range(counts[at])},
         rules=rules_of_services(orders.rules, order),
+        columns=terms_of_services(orders, order),
         file=orders.file,
         rows=None if orders.rows is None else orders.rows[order],
         reach_km=None if orders.reach_km is None else orders.reach_km[order],

@@ -21,6 +21,7 @@ from wdm_io.folder.exports.site_names import SiteNames, coded, rule_columns
 from wdm_io.folder.exports.spreadsheet import Worksheet
 from wdm_io.folder.tables import joined_rows
 from wdm_io.raw.signals import Signal, batches_text
+from wdm_io.services.service_terms import stated_terms
 
 
 def client_sheets(plan: Plan, tables: Mapping[str, pa.Table], sites: SiteNames) -> list[Worksheet]:
@@ -64,7 +65,7 @@ def _clients_sheet(plan: Plan, clients: Services, table: pa.Table, sites: SiteNa
     asked = ("mode", "reach_km", "working_path", "protection_path", "working_links", "protection_links")
     details = {
         **if_stated(rule_columns(clients, table, sites)),
-        **if_stated({name.replace("_", " ").capitalize(): table[name] for name in asked}),
+        **if_stated({name.replace("_", " ").capitalize(): table[name] for name in (*asked, *stated_terms(clients))}),
         "Disjoint": table["disjoint"],
         "Demand id": table["demand_id"],
         **({"Kept": table["kept"]} if clients.is_kept_client.any() else {}),

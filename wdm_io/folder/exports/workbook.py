@@ -27,6 +27,7 @@ from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
 from wdm_io.raw.text import numbered
 from wdm_io.services.given_routes import nodes_along
+from wdm_io.services.service_terms import TERMS, stated_terms
 
 # A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
 ROWS = Limit(5_000_000, "rows of a patch list", "Export this plan with --format csv.")
@@ -111,7 +112,8 @@ def _services_sheet(
         **({"Moved": coded([*ROLES, "both"], moved - 1)} if moved.any() else {}),
         **sites.id_columns(Source=services.source, Target=services.target),
     }
-    further = zip(numbered(services.columns, [*columns, *details]), services.columns, strict=True)
+    own = [name for name in services.columns if name not in TERMS] + stated_terms(services)
+    further = zip(numbered(own, [*columns, *details]), own, strict=True)
     details |= {heading: table[name] for heading, name in further}
     return Worksheet("Services", columns | details, formats, unprinted=details)
 
@@ -137,6 +139,7 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         **({"Widest free block": table["widest_free_block"]} if has_blocks else {}),
         "Utilization": table["utilization"],
         **if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
+        **({"Unavailability": table["unavailability"]} if "unavailability" in table.column_names else {}),
         **sites.id_columns(Source=source, Target=target),
     }
     formats = dict.fromkeys(cost, equipment_sheets.cost_format(plan))

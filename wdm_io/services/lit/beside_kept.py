@@ -8,6 +8,7 @@ from wdm_algos.model import NO_MODE, Array, Demands, InstalledBase, Plan, Servic
 from wdm_io.raw.text import counted, quoted
 from wdm_io.services.kept_services import part_of
 from wdm_io.services.reaches import reach_column
+from wdm_io.services.service_terms import holding_terms, or_else, terms_of
 
 
 def beside_kept(lit: Plan, kept: Plan, folder: str, notes: list[str]) -> tuple[Plan, list[str]]:
@@ -21,6 +22,9 @@ def beside_kept(lit: Plan, kept: Plan, folder: str, notes: list[str]) -> tuple[P
     ]
     if len(both):
         notes.append(f"Of those, {folder} has {counted(len(both), 'service')} too. Each counts once, as it is there.")
+    terms = terms_of(kept.services)
+    terms[twin[both]] = or_else(terms_of(lit.services)[both], terms[twin[both]])
+    kept = replace(kept, services=holding_terms(kept.services, terms))
     return _joined(kept, part_of(lit, np.flatnonzero(twin < 0))), differences
 
 
@@ -49,7 +53,6 @@ def _joined(kept: Plan, lit: Plan) -> Plan:
     )
     # The kept services stay in the modes as their plan had them, which `Earlier` compares with the catalogue.
     mode = np.where(old.has_mode, len(own.modes) + (0 if old.mode is None else old.mode), NO_MODE)
-    values = [each.columns.get("value", [None] * len(each)) for each in (old, own)]
     services = Services.between(
         column("source"),
         column("target"),
@@ -65,14 +68,13 @@ def _joined(kept: Plan, lit: Plan) -> Plan:
         modes=own.modes + old.modes,
         mode=None if own.mode is None else np.append(mode, own.mode).astype(np.int32),
         rules={**old.rules, **{len(old) + service: rule for service, rule in own.rules.items()}},
-        columns={"value": [*values[0], *values[1]]} if "value" in {*old.columns, *own.columns} else {},
     )
     regenerated = np.concatenate(
         [InstalledBase(each.fiber, each.wavelength, each.regenerated).has_regenerator for each in (kept, lit)]
     )
     return replace(
         lit,
-        services=services,
+        services=holding_terms(services, np.concatenate([terms_of(old), terms_of(own)])),
         paths=paths,
         regenerated=regenerated if regenerated.any() else None,
         reason=np.append(kept.reason, lit.reason),

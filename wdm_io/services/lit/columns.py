@@ -71,7 +71,7 @@ def lit_matches(table: Table) -> dict[str, list[Match]]:
 
 def lit_warnings(table: Table) -> dict[str, str]:
     """For a table of services that are still to be planned: a warning for each column that would pin them."""
-    names = [match.name for field, matches in lit_matches(table).items() if field != "value" for match in matches]
+    names = [match.name for matches in lit_matches(table).values() for match in matches]
     cure = "Give services that are in use already as --lit FILE."
     return {name: f"{quoted(name)} in {table.file} pins nothing: wdm chooses the channels. {cure}" for name in names}
 

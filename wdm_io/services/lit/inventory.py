@@ -19,8 +19,8 @@ from wdm_io.raw.frequencies import parts_of
 from wdm_io.raw.ledger import COLUMN, Unread
 from wdm_io.raw.table import Column, Table
 from wdm_io.raw.text import counted, numbered, quoted
-from wdm_io.raw.units import words_of
-from wdm_io.raw.values import amount, is_missing, text_of, whole
+from wdm_io.raw.units import key_of, words_of
+from wdm_io.raw.values import is_missing, text_of, whole
 from wdm_io.services.given_routes import RouteReader, joined
 from wdm_io.services.gnpy_routes import fitted_requests
 from wdm_io.services.lit.client_cells import clients_column
@@ -36,6 +36,7 @@ from wdm_io.services.lit.columns import (
 )
 from wdm_io.services.orders import OPEN, Orders
 from wdm_io.services.service_table import check_backups, list_orders, plan_columns, tidy_list
+from wdm_io.services.service_terms import TERMS
 from wdm_io.services.sizes import more_rows
 from wdm_io.services.widths import slots_or_ghz
 
@@ -61,7 +62,6 @@ class Inventory:
     fiber: Array  # for each hop, or 0
     regenerated: Array  # for each hop: whether a regenerator stands before it
     backward: Array  # for each lightpath: whether its route was written from the target to the source
-    value: list[float | None] | None
     fields: dict[str, str]  # the column that gave each
     clients: Sequence[str | None] = ()  # the cells that list them, if there are such. Only a task knows the ids in them
 
@@ -79,7 +79,7 @@ class LitTable(NamedTuple):
     orders: Orders  # without routes
     routes: dict[str, Column]
     channels: list[ChannelColumn]
-    further: dict[str, Column]  # of fibers, regenerators, the value and the clients, by field
+    further: dict[str, Column]  # of fibers, regenerators and the clients, by field
     fields: dict[str, str]
 
 
@@ -89,14 +89,11 @@ def read_inventory(table: Table, network: Network, nodes: Names) -> Inventory:
     orders = replace(lit.orders, given=hops.paths, given_by_nodes=hops.by_nodes)
     check_backups(orders)
     channels = _with_backups_alike(tuple(map(hops.channels, lit.channels)), hops)
-    value = None
-    if column := lit.further.get("value"):
-        value = [None if np.isnan(each) else each for each in column.numbers(amount).tolist()]
     table.notes += [] if table.exact else nodes.doubts(table.file)
     orders = replace(orders, service_ids=_ids(orders, channels, network))
     cells = lit.further["client"].texts.to_pylist() if "client" in lit.further else []
     clients = [None if is_missing(cell) else cell for cell in cells]
-    return Inventory(orders, channels, hops.fibers(), hops.regenerated, hops.backward, value, lit.fields, clients)
+    return Inventory(orders, channels, hops.fibers(), hops.regenerated, hops.backward, lit.fields, clients)
 
 
 def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
@@ -109,7 +106,7 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
     further = {
         field: column_of(table, matches[0])
         for field, matches in found.items()
-        if field.endswith(("fiber", "regenerators", "value"))
+        if field.endswith(("fiber", "regenerators"))
     }
     if clients := clients_column(table):
         further["client"] = clients
@@ -127,14 +124,14 @@ def lit_table(whole_table: Table, network: Network, nodes: Names) -> LitTable:
     lost = [name for name in dict.fromkeys(lost) if name not in (*read, *idle)]
     cells = table.cells.select([at for at, name in enumerate(table.names) if name not in (*read, *idle, *lost)])
     rest = replace(table, cells=cells, chosen=table.chosen + id_choice(table))
-    orders = list_orders(rest, network, nodes)
+    orders = list_orders(rest, network, nodes, is_lit=True)
     doubts = {} if widths else doubt_bandwidths(table, idle)
     table.leave_unread(doubts, "services", doubts)
     idle = [name for name in idle if name not in doubts]
     table.left_unread += [Unread(table.file, COLUMN, name, "services", holds=Holds.REPLACED) for name in idle]
     has_other_status = "status" in table.names and not set(table.sample("status")) <= set(Status.texts())
     table.leave_unread([*lost, "status"] if has_other_status else lost, "services")
-    fields = claims(rest.names, SERVICE_COLUMNS, rest.chosen) | fields
+    fields = claims(rest.names, SERVICE_COLUMNS, rest.chosen) | fields | dict(orders.term_columns or {})
     return LitTable(table, replace(orders, **_widths(widths, len(orders))), routes, channels, further, fields)
 
 
@@ -144,7 +141,8 @@ def _idle_columns(table: Table, usual: dict[str, list[Match]], found: dict[str, 
     names += [name for name in table.others(SERVICE_COLUMNS) if _OF_RATES.intersection(words_of(name))]
     names += [match.name for prefix in PREFIXES for match in found.get(f"{prefix}wavelength", ())]
     names += [name for name in ("transceivers", "cost") if name in table.names and name in plan_columns(table)]
-    return list(dict.fromkeys(names))
+    terms = {key_of(choice.name) for choice in table.chosen if choice.field in TERMS}
+    return [name for name in dict.fromkeys(names) if key_of(name) not in terms]
 
 
 def _without_blocked(table: Table) -> Table:

@@ -94,7 +94,6 @@ def _as_stated(
         disjoint=disjoint.astype(np.int8),
         tunable=np.where(services.tunable == OPEN, options.tunable == 1, services.tunable == 1) | bool(catalogue),
         slots=blocks.widths,
-        columns={} if inventory.value is None else {"value": inventory.value},
     )
     return Plan(
         network=network,

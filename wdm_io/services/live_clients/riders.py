@@ -10,6 +10,7 @@ from wdm_algos.model import Network, Options, Plan, RouteRule, Services
 from wdm_algos.model.clients import Client
 from wdm_algos.model.rules import NO_RULE
 from wdm_io.services.reaches import reach_column
+from wdm_io.services.service_terms import terms_of
 
 
 class Rider(NamedTuple):
@@ -23,6 +24,7 @@ class Rider(NamedTuple):
     states_mode: bool = False
     # An inventory says what protects a client, but not what it asked for, which may be less.
     from_inventory: bool = False
+    terms: tuple[float, ...] = (math.nan, math.nan)  # see `terms_of`
 
     def turned(self) -> "Rider":
         client, rule = self.client._replace(legs=self.client.legs[::-1]), replace(self.rule, via=self.rule.via[::-1])
@@ -47,7 +49,9 @@ def as_riders(rows: Services, network: Network, options: Options) -> Iterator[Ri
     gbps = rows.by_mode("gbps") if rows.demand_gbps is None else rows.demand_gbps
     columns = rows.source, rows.target, latency_limits(rows, options), reach_column(rows), gbps
     values = zip(rows.ids, *(each.tolist() for each in (*columns, rows.protection, rows.disjoint)), strict=True)
+    terms = list(map(tuple, terms_of(rows).tolist()))
     for row, (name, source, target, ms, reach_km, *asked) in enumerate(values):
         rule = rows.rules.get(row, NO_RULE)
         rule = rule if math.isnan(ms) else replace(rule, max_latency_ms=ms)
-        yield Rider(Client("", name, (name,), kept=True), (nodes[source], nodes[target]), *asked, rule, reach_km)  # type: ignore[call-arg]
+        client, ends = Client("", name, (name,), kept=True), (nodes[source], nodes[target])
+        yield Rider(client, ends, *asked, rule, reach_km)._replace(terms=terms[row])  # type: ignore[call-arg]

@@ -21,6 +21,7 @@ from wdm_io.services.kept_services import Earlier
 from wdm_io.services.live_clients.matching import LiveClients
 from wdm_io.services.live_clients.riders import Rider
 from wdm_io.services.live_clients.rules import ridden_arcs, without_rule
+from wdm_io.services.live_clients.terms import handed_to_clients, with_earlier_terms
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column, unless_empty
 
@@ -32,8 +33,9 @@ def with_live_clients(held: Services, live: LiveClients, earlier: Earlier, netwo
         asked = settled_in_modes(live.asked, live.options, told)
         live.notes += [note for note in told if note not in live.notes]
         seating = _Seating(held, live, earlier, network)
-        clients = seating.seated(asked.plus(seating.lacking_rows()))
-        held = seating.carriers(clients).plus(clients)
+        clients = with_earlier_terms(seating.seated(asked.plus(seating.lacking_rows())), live.riders)
+        held, clients = handed_to_clients(seating.carriers(clients), clients, live.notes)
+        held = held.plus(clients)
     return replace(held, former_ids=frozenset((earlier.before or earlier).plan.services.ids)) if held.clients else held
 
 
