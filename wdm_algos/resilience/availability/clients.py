@@ -9,10 +9,12 @@ from wdm_algos.model import Array, Plan, Ragged
 from wdm_algos.model.availability import Enclosure
 from wdm_algos.resilience.availability.chains import distinct_chains
 from wdm_algos.resilience.availability.exposure import Exposure
+from wdm_algos.resilience.availability.matrices import batches
 from wdm_algos.resilience.availability.series import downtime, enclosure, in_series, summed
 
-MOST_PROTECTED_LEGS = 8  # the exact figure has three terms for each, multiplied
+MOST_PROTECTED_LEGS = 8  # each one triples the terms of the exact figure
 WORKING_BIT, BACKUP_BIT = 1, 2
+STEPS_FOR_A_RISK = 4  # a risk of a leg takes as much memory as so many steps of a batch
 
 
 class _PathRisks(NamedTuple):
@@ -31,15 +33,20 @@ def client_enclosure(
     if plan.clients is None:
         return Enclosure(np.zeros(0), np.zeros(0))
     chains, chain = distinct_chains(Ragged.from_pairs(plan.legs.client, plan.legs.service, len(plan.clients)))
-    fatal, risks = _risks_of(chains, exposure, hazard)
-    least, most, is_exact = _protected_legs(chains, risks, hazard, steps)
+    count, sizes = len(chains.sizes), exposure.fatal.sizes + exposure.working.sizes + exposure.backup.sizes
+    least, most, is_exact = np.zeros(count), np.zeros(count), np.zeros(count, bool)
+    work = summed(chains, sizes) + 1
+    for batch in batches(np.arange(count), STEPS_FOR_A_RISK * work):
+        own, allowed = chains.take(batch), steps * work[batch].sum() / work.sum()
+        fatal, risks = _risks_of(own, exposure, hazard)
+        lower, upper, is_exact[batch] = _protected_legs(own, risks, hazard, allowed)
+        least[batch], most[batch] = in_series(fatal, lower), in_series(fatal, upper)
     if loose := np.count_nonzero(~is_exact[chain]):
         notes.append(
-            f"The two figures of {loose:,} of the clients only enclose their availability, because they ride too many"
-            " protected services for the exact sum."
+            f"The two figures of {loose:,} of the clients only enclose their availability, because the exact sum"
+            " over their protected legs would take too long."
         )
-    least, most = in_series(fatal, least), in_series(fatal, most) + summed(chains, contention)
-    return enclosure(least[chain], most[chain], plan.client_status)
+    return enclosure(least[chain], (most + summed(chains, contention))[chain], plan.client_status)
 
 
 def _risks_of(chains: Ragged, exposure: Exposure, hazard: Array) -> tuple[Array, _PathRisks]:
@@ -54,7 +61,7 @@ def _risks_of(chains: Ragged, exposure: Exposure, hazard: Array) -> tuple[Array,
     return fatal_hazard, _PathRisks(leg_chain[leg][keep], leg[keep], bit[keep], risk[keep])
 
 
-def _protected_legs(chains: Ragged, risks: _PathRisks, hazard: Array, steps: int) -> tuple[Array, Array, Array]:
+def _protected_legs(chains: Ragged, risks: _PathRisks, hazard: Array, steps: float) -> tuple[Array, Array, Array]:
     """By chain: the least and the most time for which both paths of some leg are cut, and whether that is exact."""
     leg_chain, count = chains.item_rows, len(chains.sizes)
     working, backup = (

@@ -19,7 +19,7 @@ from wdm_algos.resilience.availability.pairs.stakes import stakes_of
 from wdm_algos.resilience.availability.rivals import Rivals
 
 MOST_PAIRS = 100_000  # rows of the ranking
-MOST_STEPS = 20_000_000_000
+MOST_STEPS = 3_000_000_000  # a few minutes
 
 
 def worst_pairs(plan: Plan, unavailability: Array, notes: list[str], progress: Progress) -> WorstPairs:

@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.availability import WorstPairs
 from wdm_algos.model.ragged import spans
-from wdm_algos.resilience.availability.matrices import entries_at, matrix, rows_of
+from wdm_algos.resilience.availability.matrices import entries_at, matrix, matrix_of_entries, rows_of
 from wdm_algos.resilience.availability.pairs.second_failure import Corrections
 from wdm_algos.resilience.availability.pairs.stakes import VALUE
 
@@ -35,16 +35,18 @@ class Ranking:
         self._seconds = self._corrected = 0
 
     def add(self, risks: Array, corrections: Corrections) -> None:
-        correction = corrections.summed(VALUE, len(risks))
+        correction, alone = corrections.summed(VALUE, len(risks)), self.losses[VALUE]
         corrected = rows_of(correction)
-        plain = rows_of(
-            matrix(self._leading(corrected.sizes), correction.shape[1]) > matrix(corrected, correction.shape[1])
-        )
-        place, first = np.append(corrected.item_rows, plain.item_rows), np.append(corrected.items, plain.items)
-        value = self.losses[VALUE, first] + self.losses[VALUE, risks][place]
-        value[: correction.nnz] += correction.data
+        place, first = corrected.item_rows, corrected.items
+        value = alone[first] + np.repeat(alone[risks], corrected.sizes) + correction.data
+        leading = self._leading(risks, corrected.sizes)
+        if len(leading.items):
+            plain = rows_of(matrix(leading, len(alone)) > matrix(corrected, len(alone)))
+            place, first = np.append(place, plain.item_rows), np.append(first, plain.items)
+            value = np.append(value, alone[plain.items] + alone[risks[plain.item_rows]])
         value = self.rounded(value)
-        chosen = np.flatnonzero((value >= self._least[0]) & (first != risks[place]))
+        chosen = np.flatnonzero(value >= self._least[0])
+        chosen = chosen[first[chosen] != risks[place[chosen]]]
         probability = self.unavailability[first[chosen]] * self.unavailability[risks[place[chosen]]]
         matters = (value[chosen] > self._least[0]) | (np.nan_to_num(probability) > self._least[1])
         if not matters.any():
@@ -58,13 +60,15 @@ class Ranking:
             self._prune()
 
     def _count(self, measure: int, corrections: Corrections, risks: Array, place: Array, first: Array) -> Array:
-        correction = corrections.summed(measure, len(risks))
+        # Sorting and searching only the wanted entries is much quicker.
+        wanted = matrix_of_entries(place, first, (len(risks), len(self.unavailability)))
+        correction = corrections.summed(measure, len(risks)).multiply(wanted)
         correction.sort_indices()
         alone = self.losses[measure, first] + self.losses[measure, risks[place]]
         return (alone + entries_at(correction, place, first)).astype(np.int64)
 
-    def _leading(self, corrected: Array) -> Ragged:
-        """For the next second failures, the first ones that may be among the worst without any correction.
+    def _leading(self, risks: Array, corrected: Array) -> Ragged:
+        """For each of these second failures, the first ones that may be among the worst without any correction.
 
         Such a pair is no worse than any other uncorrected one whose two risks both come no later in `risks`. So it is
         needed only while that rectangle, less the corrected pairs and those of a risk with itself, is small.
@@ -73,6 +77,8 @@ class Ranking:
         exceptions = self._corrected + np.cumsum(corrected, dtype=np.int64)
         self._seconds, self._corrected = int(rows[-1]), int(exceptions[-1])
         sizes = np.minimum((2 * self.most + exceptions) // rows + 2, len(self.risks))
+        alone = self.losses[VALUE]
+        sizes *= self.rounded(alone[risks] + alone[self.risks[0]]) >= self._least[0]
         return Ragged.from_sizes(sizes, self.risks[spans(np.zeros_like(sizes), sizes)])
 
     def _prune(self) -> None:
