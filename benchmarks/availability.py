@@ -18,6 +18,7 @@ from wdm_io.folder.load import load_plan
 from wdm_io.problem import read_network
 
 KDL, KDL_SERVICES, SAMPLE = DATA / "zoo" / "Kdl.graphml", 1000, 2000
+WITHOUT_LENGTH = 0.0002  # the unavailability of a link whose ends have no coordinates: about that of 50 km
 
 
 class Replay:
@@ -57,8 +58,12 @@ def _cases(folder: Path) -> Iterator[tuple[str, tuple[object, ...]]]:
 
 
 def _row(name: str, folder: Path) -> list[object]:
-    run, plan = measure_wdm("availability", folder), load_plan(folder)
-    result, replay = availability(plan, FailureRates()), Replay(plan)
+    plan = load_plan(folder)
+    risks = dict.fromkeys(np.flatnonzero(np.isnan(plan.network.link_km)).tolist(), WITHOUT_LENGTH)
+    rows = [{"risk": plan.network.links[link].id, "unavailability": share} for link, share in risks.items()]
+    options = ("--risk-table", write_rows(rows, folder.with_suffix(".risks.csv"))) if rows else ()
+    run = measure_wdm("availability", folder, *options)
+    result, replay = availability(plan, FailureRates(risks=risks)), Replay(plan)
     listed = list(zip(*(column.tolist() for column in result.worst_pairs[:3]), strict=True))
     sample, started = random.Random(0).sample(listed, SAMPLE), time.perf_counter()
     for first, second, value in sample:
