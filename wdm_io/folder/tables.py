@@ -86,7 +86,7 @@ def services_table(network: Network, services: Services) -> pa.Table:
     """Services that are not planned yet, with any given routes, as valid input. What is `OPEN` stays empty."""
     names = _Names(network, services)
     columns = _promises(services, names) | _given_routes(network, services, names)
-    columns["reach_km"] = _floats(reach_column(services))
+    columns["reach_km"] = floats(reach_column(services))
     columns["slots"] = pa.array(stated_widths(services), mask=stated_widths(services) == OPEN)
     columns |= _rules(services, services.max_latency_ms)
     table = pa.table(columns | dict(services.columns))
@@ -105,13 +105,13 @@ def _texts(values: Sequence[str | None]) -> pa.Array:
     return pa.array(values, pa.string())
 
 
-def _pick(names: pa.Array | Sequence[str | None], codes: Array) -> pa.ChunkedArray:
+def pick(names: pa.Array | Sequence[str | None], codes: Array) -> pa.ChunkedArray:
     names = names if isinstance(names, pa.Array) else _texts(names)
     codes = codes.astype(np.int32, copy=False)
     return pa.chunked_array([names.take(codes[at : at + _CHUNK]) for at in range(0, len(codes), _CHUNK)], pa.string())
 
 
-def _floats(values: Array | Sequence[float | None]) -> pa.Array:
+def floats(values: Array | Sequence[float | None]) -> pa.Array:
     numbers = np.asarray(values, np.float64)
     return pa.array(numbers, mask=np.isnan(numbers))
 
@@ -121,8 +121,8 @@ def _nodes(plan: Plan, names: _Names, positions: Array | None) -> pa.Table:
     columns = {
         "node_id": names.nodes,
         "label": _texts([node.label or node.id for node in nodes]),
-        "longitude": _floats([node.longitude for node in nodes]),
-        "latitude": _floats([node.latitude for node in nodes]),
+        "longitude": floats([node.longitude for node in nodes]),
+        "latitude": floats([node.latitude for node in nodes]),
         "converters": node_converters(plan),
         "max_converters": pa.array([node.max_converters for node in nodes], pa.int64()),
         **({} if all(node.grooming for node in nodes) else {"grooming": [node.grooming for node in nodes]}),
@@ -138,9 +138,9 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
     return pa.table(
         {
             "link_id": names.links,
-            "source": _pick(names.nodes, network.arc_tail[::2]),
-            "target": _pick(names.nodes, network.arc_head[::2]),
-            "length_km": _floats(network.link_km),
+            "source": pick(names.nodes, network.arc_tail[::2]),
+            "target": pick(names.nodes, network.arc_head[::2]),
+            "length_km": floats(network.link_km),
             "fibers": pa.array([link.fibers for link in links], pa.int64()),
             "wavelengths": _texts([";".join(map(str, link.wavelengths)) for link in links]),
             "reserved": _texts([reserved[link.reserved] for link in links]),
@@ -153,8 +153,8 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "bands": _texts(bands_offered(plan)),
             "bands_lit": _texts(bands_lit(plan)),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
-            **({"loss_db_per_km": _floats(losses)} if plan.services.modes or any(losses) else {}),
-            **({"unavailability": _floats(down)} if set(down) - {None} else {}),
+            **({"loss_db_per_km": floats(losses)} if plan.services.modes or any(losses) else {}),
+            **({"unavailability": floats(down)} if set(down) - {None} else {}),
             **line_columns(network),
             **priced_columns(plan),
         }
@@ -165,10 +165,10 @@ def _promises(services: Services, names: _Names) -> dict[str, Any]:
     return {
         "service_id": names.services,
         "demand_id": _texts(services.demand_ids),
-        "source": _pick(names.nodes, services.source),
-        "target": _pick(names.nodes, services.target),
-        "protection": _pick([None, *Protection.texts()], services.protection - OPEN),
-        "disjoint": _pick([None, *Disjoint.texts()], services.disjoint - OPEN),
+        "source": pick(names.nodes, services.source),
+        "target": pick(names.nodes, services.target),
+        "protection": pick([None, *Protection.texts()], services.protection - OPEN),
+        "disjoint": pick([None, *Disjoint.texts()], services.disjoint - OPEN),
         "tunable": pa.array(services.tunable == 1, mask=services.tunable == OPEN),
     }
 
@@ -215,14 +215,14 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
     return pa.table(
         {
             **_promises(services, names),
-            "status": _pick(Status.texts(), plan.status),
-            "reason": _pick([None, *Reason.texts()[1:]], plan.reason),
+            "status": pick(Status.texts(), plan.status),
+            "reason": pick([None, *Reason.texts()[1:]], plan.reason),
             **_routes(plan.network, plan.paths, names),
-            **{f"{role}_km": _floats(km[number::2]) for number, role in enumerate(ROLES)},
+            **{f"{role}_km": floats(km[number::2]) for number, role in enumerate(ROLES)},
             "converters": np.bincount(plan.converters.service, minlength=len(services)),
-            "reach_km": _floats(reach_column(services)),
+            "reach_km": floats(reach_column(services)),
             "slots": services.widths,
-            **{f"{role}_ms": _floats(ms[number::2]) for number, role in enumerate(ROLES)},
+            **{f"{role}_ms": floats(ms[number::2]) for number, role in enumerate(ROLES)},
             **_rules(services, latency_limits(services, plan.options)),
             **(_equipment(plan, names) if services.modes else {}),
             **(_room(plan) if has_clients(plan) else {}),
@@ -236,7 +236,7 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
 def _terms(services: Services, values: Array | None = None) -> dict[str, pa.Array]:
     """Those that any row states. `values` stand for the stated ones."""
     columns = {name: stated(services, name) for name in TERMS} | ({} if values is None else {VALUE: values})
-    return {name: _floats(numbers) for name, numbers in columns.items() if not np.isnan(numbers).all()}
+    return {name: floats(numbers) for name, numbers in columns.items() if not np.isnan(numbers).all()}
 
 
 def _carried_value(plan: Plan) -> Array:
@@ -248,14 +248,14 @@ def _carried_value(plan: Plan) -> Array:
 
 def _rules(services: Services, max_latency_ms: Array) -> dict[str, pa.Array]:
     lists = {name: _texts(texts) for name, texts in rule_texts(services.rules, len(services)).items()}
-    return {"max_latency_ms": _floats(max_latency_ms), **lists}
+    return {"max_latency_ms": floats(max_latency_ms), **lists}
 
 
 def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
     services = plan.services
     assert services.mode is not None
     return {
-        "mode": _pick([None, *names.modes.to_pylist()], services.mode - NO_MODE),
+        "mode": pick([None, *names.modes.to_pylist()], services.mode - NO_MODE),
         "gbps": bill.service_gbps(services).round(9),
         "demand_gbps": services.demand_gbps,
         "transceivers": bill.service_transceivers(plan),
@@ -266,8 +266,8 @@ def _equipment(plan: Plan, names: _Names) -> dict[str, Any]:
 def _room(plan: Plan) -> dict[str, pa.Array]:
     return {
         "client_count": pa.array(plan.services.client_counts, pa.int64(), mask=~plan.services.is_for_clients),
-        "spare_gbps": _floats(spare_gbps(plan)),
-        "spare_ports": _floats(spare_ports(plan)).cast(pa.int64()),
+        "spare_gbps": floats(spare_gbps(plan)),
+        "spare_ports": floats(spare_ports(plan)).cast(pa.int64()),
     }
 
 
@@ -283,16 +283,16 @@ def _clients(plan: Plan, clients: Services) -> pa.Table:
             **{name: promises[name] for name in ("source", "target")},
             "gbps": clients.demand_gbps,
             **{name: promises[name] for name in ("protection", "disjoint")},
-            "status": _pick(Status.texts(), plan.client_status),
-            "reason": _pick([None, *Reason.texts()[1:]], plan.client_reason),
+            "status": pick(Status.texts(), plan.client_status),
+            "reason": pick([None, *Reason.texts()[1:]], plan.client_reason),
             "kept": clients.is_kept_client,
             "legs": leg_counts(plan),
-            "working_km": _floats(over_legs(plan, path_km(plan)[::2]).round(6)),
-            "working_ms": _floats(over_legs(plan, working_ms).round(9)),
-            "worst_ms": _floats(over_legs(plan, np.fmax(working_ms, protection_ms)).round(9)),
+            "working_km": floats(over_legs(plan, path_km(plan)[::2]).round(6)),
+            "working_ms": floats(over_legs(plan, working_ms).round(9)),
+            "worst_ms": floats(over_legs(plan, np.fmax(working_ms, protection_ms)).round(9)),
             **_rules(clients, latency_limits(clients, plan.options)),
-            "mode": _pick([None, *names.modes.to_pylist()], np.asarray(clients.mode) - NO_MODE),
-            "reach_km": _floats(reach_column(clients)),
+            "mode": pick([None, *names.modes.to_pylist()], np.asarray(clients.mode) - NO_MODE),
+            "reach_km": floats(reach_column(clients)),
             **({"max_hops": pa.array(clients.max_hops, mask=clients.max_hops == 0)} if clients.max_hops.any() else {}),
             **_given_routes(plan.network, clients, names),
             **_terms(clients),
@@ -304,11 +304,11 @@ def _legs(plan: Plan, clients: Services, names: _Names) -> pa.Table:
     legs = plan.legs
     return pa.table(
         {
-            "client_id": _pick(clients.ids, legs.client),
+            "client_id": pick(clients.ids, legs.client),
             "leg": leg_numbers(plan).astype(np.int32),
-            "service_id": _pick(names.services, legs.service),
-            "from_node": _pick(names.nodes, legs.from_node),
-            "to_node": _pick(names.nodes, legs.to_node),
+            "service_id": pick(names.services, legs.service),
+            "from_node": pick(names.nodes, legs.from_node),
+            "to_node": pick(names.nodes, legs.to_node),
         }
     )
 
@@ -318,16 +318,16 @@ def _segments(plan: Plan, names: _Names) -> pa.Table:
     path = plan.hop_path[found.first_hop]
     return pa.table(
         {
-            "service_id": _pick(names.services, path >> 1),
-            "role": _pick(ROLES, path & 1),
+            "service_id": pick(names.services, path >> 1),
+            "role": pick(ROLES, path & 1),
             "segment": plan.hop_segment[found.first_hop].astype(np.int32, copy=False),
-            "from_node": _pick(names.nodes, network.arc_tail[arcs[found.first_hop]]),
-            "to_node": _pick(names.nodes, network.arc_head[arcs[found.last_hop]]),
-            "mode": _pick(names.modes, np.asarray(plan.services.mode)[path >> 1]),
-            "km": _floats(found.km.round(6)),
-            **{name: _floats(getattr(found, name)) for name in ("gsnr_db", "margin_db", "penalty_db")},
-            **{name: _floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
-            "band": _pick(BAND_NAMES, hop_bands(plan)[found.first_hop]),
+            "from_node": pick(names.nodes, network.arc_tail[arcs[found.first_hop]]),
+            "to_node": pick(names.nodes, network.arc_head[arcs[found.last_hop]]),
+            "mode": pick(names.modes, np.asarray(plan.services.mode)[path >> 1]),
+            "km": floats(found.km.round(6)),
+            **{name: floats(getattr(found, name)) for name in ("gsnr_db", "margin_db", "penalty_db")},
+            **{name: floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
+            "band": pick(BAND_NAMES, hop_bands(plan)[found.first_hop]),
         }
     )
 
@@ -338,8 +338,8 @@ def _transceivers(plan: Plan, names: _Names) -> pa.Table:
     owned = stock.at_ends + stock.in_regenerators - lacking.at_ends - lacking.in_regenerators
     return pa.table(
         {
-            "node_id": _pick(names.nodes, stock.node),
-            "mode": _pick(names.modes, stock.mode),
+            "node_id": pick(names.nodes, stock.node),
+            "mode": pick(names.modes, stock.mode),
             "at_ends": stock.at_ends,
             "in_regenerators": stock.in_regenerators,
             "cost": bill.tidy_costs(stock.cost),
@@ -352,18 +352,18 @@ def _hops(plan: Plan, names: _Names) -> pa.Table:
     network, arcs, path = plan.network, plan.paths.items, plan.hop_path
     return pa.table(
         {
-            "service_id": _pick(names.services, path >> 1),
-            "role": _pick(ROLES, path & 1),
+            "service_id": pick(names.services, path >> 1),
+            "role": pick(ROLES, path & 1),
             "hop": (np.arange(len(arcs)) - plan.paths.start[path] + 1).astype(np.int32),
-            "link_id": _pick(names.links, arcs >> 1),
-            "from_node": _pick(names.nodes, network.arc_tail[arcs]),
-            "to_node": _pick(names.nodes, network.arc_head[arcs]),
+            "link_id": pick(names.links, arcs >> 1),
+            "from_node": pick(names.nodes, network.arc_tail[arcs]),
+            "to_node": pick(names.nodes, network.arc_head[arcs]),
             "fiber": plan.fiber.astype(np.int32, copy=False),
             "wavelength": plan.wavelength.astype(np.int32, copy=False),
             "frequency_thz": frequency_thz(plan.options, plan.wavelength, plan.hop_slots),
             "segment": plan.hop_segment.astype(np.int32, copy=False),
             "slots": plan.hop_slots,
-            "band": _pick(BAND_NAMES, hop_bands(plan)),
+            "band": pick(BAND_NAMES, hop_bands(plan)),
         }
     )
 
@@ -373,10 +373,10 @@ def _converters(plan: Plan, names: _Names) -> pa.Table:
     converters = plan.converters
     return pa.table(
         {
-            "service_id": _pick(names.services, converters.service),
-            "node_id": _pick(names.nodes, converters.node),
-            "kind": _pick(KINDS, np.where(plan.regenerates, KINDS.index("regenerator"), converters.terminal)),
-            "role": _pick(ROLES, plan.hop_path[converters.after] & 1),
+            "service_id": pick(names.services, converters.service),
+            "node_id": pick(names.nodes, converters.node),
+            "kind": pick(KINDS, np.where(plan.regenerates, KINDS.index("regenerator"), converters.terminal)),
+            "role": pick(ROLES, plan.hop_path[converters.after] & 1),
             "from_wavelength": plan.wavelength[converters.before],
             "to_wavelength": plan.wavelength[converters.after],
         }
@@ -387,16 +387,16 @@ def _channels(plan: Plan, names: _Names) -> pa.Table:
     """`from_node` tells the two directions of a directed plan apart. Otherwise a channel has none."""
     hops = plan.channel_hops
     arcs = plan.paths.items[hops]
-    tails = _pick(names.nodes, plan.network.arc_tail[arcs]) if plan.options.directed else None
+    tails = pick(names.nodes, plan.network.arc_tail[arcs]) if plan.options.directed else None
     return pa.table(
         {
-            "link_id": _pick(names.links, arcs >> 1),
+            "link_id": pick(names.links, arcs >> 1),
             "from_node": pa.nulls(len(hops), pa.string()) if tails is None else tails,
             "fiber": plan.fiber[hops].astype(np.int32, copy=False),
             "wavelength": plan.wavelength[hops].astype(np.int32, copy=False),
             "slots": plan.hop_slots[hops],
             "frequency_thz": frequency_thz(plan.options, plan.wavelength[hops], plan.hop_slots[hops]),
-            "role": _pick(ROLES, plan.hop_path[hops] & 1),
+            "role": pick(ROLES, plan.hop_path[hops] & 1),
             "services": channel_services(plan),
         }
     )
@@ -408,7 +408,7 @@ def _failures(plan: Plan, names: _Names) -> pa.Table:
     counts = failure_counts(plan)
     return pa.table(
         {
-            "kind": _pick(RISKS, np.repeat(np.arange(len(RISKS)), [len(ids) for ids in risks])),
+            "kind": pick(RISKS, np.repeat(np.arange(len(RISKS)), [len(ids) for ids in risks])),
             "risk": pa.concat_arrays(risks),
             "switched": counts.switched,
             "lost": counts.lost,
