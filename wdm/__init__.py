@@ -38,8 +38,10 @@ if TYPE_CHECKING:
     )
     from wdm.growth import Growth, grow
     from wdm.live import ask, work_order
+    from wdm.resilience import Availability, Restoration, availability, restore
 
 __all__ = [
+    "Availability",
     "Exported",
     "Growth",
     "InputError",
@@ -50,11 +52,13 @@ __all__ = [
     "Node",
     "Options",
     "Problem",
+    "Restoration",
     "Result",
     "UnsupportedError",
     "Verification",
     "__version__",
     "ask",
+    "availability",
     "catalogue",
     "compare",
     "design",
@@ -64,6 +68,7 @@ __all__ = [
     "load",
     "plan",
     "read",
+    "restore",
     "ring",
     "ring_network",
     "study",
@@ -72,6 +77,7 @@ __all__ = [
     "write",
 ]
 _HOMES = {"ask": "wdm.live", "work_order": "wdm.live", "grow": "wdm.growth", "Growth": "wdm.growth"}
+_HOMES |= dict.fromkeys(("restore", "Restoration", "availability", "Availability"), "wdm.resilience")
 
 
 def _late(name: str) -> Any:

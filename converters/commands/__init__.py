@@ -19,6 +19,8 @@ COMMANDS = (
     "export",
     "diff",
     "ask",
+    "restore",
+    "availability",
     "grow",
     "demo",
     "ring",

@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from converters import status
-from converters.commands.flags import Json
+from converters.commands.flags import Json, PlanToRead
 from converters.commands.terminal import say, say_json, say_rows, searching, show_warnings, warn_all
 from wdm_algos.model import Disjoint, Protection
 from wdm_algos.notes import Caution
@@ -21,7 +20,7 @@ _AS_PLANNED = "By default as in the plan's options."
 
 
 def ask(
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan folder.", show_default=False)],
+    plan: PlanToRead,
     source: Annotated[str, typer.Argument(metavar="SOURCE", help="A node's id or label.", show_default=False)],
     target: Annotated[str, typer.Argument(metavar="TARGET", help="A node's id or label.", show_default=False)],
     gbps: Annotated[float | None, typer.Option(metavar="X", help="The demand, in a plan with equipment.")] = None,

@@ -24,6 +24,7 @@ NetworkFile = Annotated[
     ),
 ]
 PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan folder.", show_default=False)]
+PlanToRead = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan folder.", show_default=False)]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")]
 ServicesFile = Annotated[
     Path | None,

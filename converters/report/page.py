@@ -66,7 +66,7 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
         headline=_text(headline(plan, summary)),
         subhead=_text(subhead(plan)),
         warnings=warnings_section(warnings, len(warnings)),
-        figures="\n".join(map(_figure, figures(plan))),
+        figures="\n".join(map(figure_html, figures(plan))),
         assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in assumptions(plan)),
         version=__version__,
         style=_joined(f"style/{name}.css" for name in _STYLES),
@@ -94,7 +94,7 @@ def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def _figure(figure: Figure) -> str:
+def figure_html(figure: Figure) -> str:
     label, value, remark = map(_text, figure)
     # A long number gets smaller type, since it must not be broken across lines.
     fitted = f' style="--letters: {len(value)}"' if len(value) > 8 and " " not in value else ""

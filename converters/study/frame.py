@@ -1,4 +1,4 @@
-"""What the pages of a study and of a growth have in common. They have no script and load nothing."""
+"""What all pages but a plan's report have in common. They have no script and load nothing."""
 
 from collections.abc import Mapping
 from importlib.resources import files

@@ -33,7 +33,9 @@ def node_look(data: Data) -> Look:
 
 
 def link_look(data: Data) -> Look:
-    """Wider and warmer with its load, and grey without any."""
+    """Wider and warmer with its load, and grey without any. After a restoration, with what its failures lose."""
+    if "wdm_failures" in data:
+        return _link_look(min(_figure(data, "wdm_relative_loss"), 1.0), _figure(data, "wdm_failures") > 0)
     return _link_look(min(_figure(data, "wdm_utilization"), 1.0), _figure(data, "wdm_channels") > 0)
 
 

@@ -75,7 +75,7 @@ def _lines(graph: Annotated) -> Iterator[str]:
 
 
 def _described(row: Data) -> Data:
-    if "description" in row or row.get("wdm_channels") or "wdm_slot_ghz" in row:
+    if "description" in row or row.get("wdm_channels") or row.get("wdm_failures") or "wdm_slot_ghz" in row:
         description = described(text_of(row.get("description")), row)
     else:
         description = _IDLE if "wdm_channels" in row else ""

@@ -26,9 +26,9 @@ from wdm_io.storage.safe_read import intact, read_together
 from wdm_io.storage.safe_write import check_not_input, claimed, staging, write_text
 from wdm_io.storage.swap import checksum, name_for_edited
 
-_DRAWINGS = ("network.graphml", "network.yed.graphml")
+DRAWINGS = ("network.graphml", "network.yed.graphml")
 _SOLUTION, _NETWORK_COPY = "solution.xml", ("network.xml", "solution-network.xml")
-ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *_DRAWINGS)
+ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *DRAWINGS)
 EQUIPMENT_FILES = tuple(f"{name}.parquet" for name in EQUIPMENT_TABLES)
 # Makes the text of a further file from the plan and its summary.
 Extra = Callable[[Plan, dict[str, Any]], str]
@@ -66,7 +66,7 @@ def write_folder(
             write_parquet(table, new / f"{name}.parquet")
         write_text(new / "network.graphml", gephi_pieces(graph))
         write_text(new / "network.yed.graphml", yed_pieces(graph))
-        summary["checksums"] = {name: checksum(new / name) for name in _DRAWINGS}
+        summary["checksums"] = {name: checksum(new / name) for name in DRAWINGS}
         if line := plan.network.line_model:
             write_archive(line, new / ARCHIVE)
             summary["checksums"][ARCHIVE] = checksum(new / ARCHIVE)
@@ -135,9 +135,13 @@ def _earlier_summary(folder: Path) -> dict[str, Any]:
 
 
 def rescue_edited(folder: Path, new: Path) -> list[str]:
+    return rescue_drawings(folder, new, _earlier_summary(folder))
+
+
+def rescue_drawings(folder: Path, new: Path, earlier: Mapping[str, Any]) -> list[str]:
     """A drawing that the user has saved over ours is their work, so it stays under another name."""
-    notes, written = [], _earlier_summary(folder).get("checksums")
-    for name in _DRAWINGS:
+    notes, written = [], earlier.get("checksums")
+    for name in DRAWINGS:
         if isinstance(written, dict) and (folder / name).is_file() and checksum(folder / name) != written.get(name):
             copy = name_for_edited(folder, name)
             shutil.copy2(folder / name, new / copy)

@@ -1,7 +1,8 @@
 """Parquet files."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -111,3 +112,13 @@ def write_parquet(cells: pa.Table, path: Path) -> None:
     """Snappy and the default encodings, which every dashboard reads."""
     with path.open("wb") as file:
         pq.write_table(cells.replace_schema_metadata({_OURS: b"1"}), file, compression="snappy")
+
+
+def write_parquet_parts(parts: Iterable[pa.Table], path: Path) -> None:
+    """The same for one or more parts of a table, which so never stands in memory whole."""
+    rest = iter(parts)
+    first = next(rest)
+    schema = first.schema.with_metadata({_OURS: b"1"})
+    with path.open("wb") as file, pq.ParquetWriter(file, schema, compression="snappy") as writer:
+        for part in chain([first], rest):
+            writer.write_table(part)

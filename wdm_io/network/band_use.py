@@ -16,7 +16,10 @@ BAND_NAMES = (*(band.name for band in BANDS), None)
 
 def hop_bands(plan: Plan) -> Array:
     """For each hop an index in `BAND_NAMES`. It goes by frequency, since --first-thz can put a grid anywhere."""
-    thz = frequency_thz(plan.options, plan.wavelength, plan.hop_slots)
+    return bands_at(frequency_thz(plan.options, plan.wavelength, plan.hop_slots))
+
+
+def bands_at(thz: Array) -> Array:
     return np.where((thz < LOWEST_THZ) | (thz > HIGHEST_THZ), NO_BAND, np.where(thz < BORDER_THZ, L_BAND, C_BAND))
 
 

@@ -6,6 +6,7 @@ import re
 from wdm_io.formats import xml
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import Data, replace_value
+from wdm_io.raw.text import amount_text
 from wdm_io.raw.values import plain_number, text_of
 
 # yEd renders a label that begins with <html>, but not after this invisible character.
@@ -86,6 +87,11 @@ def link_description(data: Data) -> str:
     lines = [f"Fiber {fiber}: {step}s {numbers}" for fiber, _, numbers in fibers] or [f"No {step} in use"]
     if offered := text_of(data.get("wdm_bands")):
         lines.append(f"Bands: {offered} offered, {text_of(data.get('wdm_bands_lit')) or 'none'} lit")
+    mean, worst = (plain_number(text_of(data.get(f"wdm_value_lost_{name}"))) for name in ("mean", "worst"))
+    if mean is not None and worst is not None:
+        lines.append(
+            f"Value lost when it fails: {amount_text(round(mean, 2))} on average, {amount_text(worst)} at worst"
+        )
     return "\n".join(lines)
 
 

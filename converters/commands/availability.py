@@ -1,0 +1,71 @@
+"""`wdm availability`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from converters.commands.findings import labelled, tell_findings
+from converters.commands.flags import Json, OutputFolder, PlanToRead
+from converters.commands.terminal import progress_line
+from wdm_algos.model.availability import FailureRates
+from wdm_io.raw.text import counted, quoted
+
+if TYPE_CHECKING:
+    from converters.jobs.availability import Assessed
+
+_MOST_SHOWN = 3
+
+
+def availability(
+    plan: PlanToRead,
+    output: OutputFolder,
+    cuts_per_1000_km: Annotated[
+        float, typer.Option(metavar="X", help="How often 1,000 km of cable are cut in a year.")
+    ] = FailureRates.cuts_per_1000_km,
+    repair_hours: Annotated[
+        float, typer.Option(metavar="HOURS", help="The mean time to repair a cut.")
+    ] = FailureRates.repair_hours,
+    risk_table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A table of risk and unavailability, for nodes, groups and links."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Say for what share of the time each service of a plan is up, and which pairs of failures take down most.
+
+    The plan is not changed.
+    """
+    from converters.jobs.availability import PAGE, assess_plan
+    from converters.jobs.plan_source import PlanSource
+    from converters.resilience.availability_facts import headline
+
+    rates = FailureRates(cuts_per_1000_km=cuts_per_1000_km, repair_hours=repair_hours)
+    with progress_line() as progress:
+        assessed = assess_plan(PlanSource(plan), rates, risk_table, output, progress)
+    summary = assessed.write(output)
+    tell_findings(summary, headline(summary), _rows(assessed), output / PAGE, as_json)
+
+
+def _rows(assessed: "Assessed") -> Iterator[tuple[str, str]]:
+    from converters.resilience import availability_facts as facts
+    from converters.resilience.words import amount, percent
+    from wdm_io.folder.resilience.availability_tables import PAIRS
+
+    tables, mean = assessed.tables, assessed.summary["mean_availability"]
+    yield "Mean, by value", "" if mean is None else percent(mean)
+    for name, noun in facts.NOUNS.items():
+        rows = facts.least_available(tables[name], _MOST_SHOWN) if name in tables else []
+        lines = (
+            f"{quoted(row[f'{noun}_id'])}: {percent(row['availability_low'])},"
+            f" down for {facts.downtime_text(row['downtime_minutes'])}"
+            for row in rows
+        )
+        yield from labelled(f"Worst {noun}s", lines)
+    pairs = (
+        f"{row['pair']}: value {amount(row['value_lost'])} lost, with {counted(row['services_lost'], 'service')}"
+        f" ({row['protected_lost']:,} protected)"
+        for row in facts.worst_pairs(assessed.availability, tables[PAIRS], _MOST_SHOWN)
+    )
+    yield from labelled("Worst pairs", pairs)

@@ -1,0 +1,1 @@
+"""How a restoration and an availability are shown: their summaries, their figures in words, and their pages."""

@@ -1,0 +1,1 @@
+"""The folders of `wdm restore` and `wdm availability`."""
