@@ -481,8 +481,8 @@ _RISK_FIELDS = (
     Field("kind", "risk_kind", ("(risk|element|failure)?(type|kind)",)),
 )
 SCENARIO_FIELDS = (
-    Field("scenario", "scenario_id", ("(scenario|szenario|case|series)(id|name|no|nr|number)?",)),
-    Field("step", "", ("(failure)?(step|order|seq|sequence|stage|schritt)(id|no|nr|number)?",), numeric=True),
+    Field("scenario", "scenario_id", ("(scenarios?|szenario|case|series)(id|name|no|nr|number)?",)),
+    Field("step", "", ("(failure)?(steps?|order|seq|sequence|stage|schritt)(id|no|nr|number)?",), numeric=True),
     *_RISK_FIELDS,
 )
 RISK_TABLE_FIELDS = (

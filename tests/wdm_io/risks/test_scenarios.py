@@ -103,6 +103,12 @@ def test_repeats_and_unread_columns_are_reported(read):
     assert any(note.startswith("Ignored columns") and '"type"' in note for note in notes)
 
 
+def test_scenarios_with_nearly_the_same_name_get_a_warning(read):
+    notes = []
+    assert list(read("scenario,risk\nstorm,L1\nStorm,L2\n", notes)) == ["storm", "Storm"]
+    assert "storm / Storm" in warnings_among(notes)[0]
+
+
 def test_names_are_one_series():
     notes = []
     assert listed(scenarios_from_names(NETWORK, ["L2", "Aachen", "L2"], notes)) == {"1": [(1, 1), (2, 4), (3, 1)]}

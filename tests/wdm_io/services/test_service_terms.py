@@ -115,6 +115,13 @@ def test_each_service_of_a_row_gets_its_figures(size, options):
     assert again["value"].to_pylist() == [value for value, _ in found.values()]
 
 
+def test_a_design_keeps_the_figures_of_its_services():
+    """Each cross-connect has room for two of the six routers, so some of these need a link."""
+    table = {"id": list("12345"), "source": list("AAAAA"), "target": list("BCDEF"), "value": [1, 2, 3, 4, 5]}
+    found = terms(saved(api.design(services=table, ports=4, **FAST)))
+    assert found == {name: (int(name), None) for name in found} != {}
+
+
 def test_kept_services_keep_their_figures_unless_others_are_stated():
     first = "id,source,target,value,min_availability\na,A,B,1,0.9\nb,B,C,2,0.8\nc,C,D,3,\n"
     saved(api.plan(read(first), **FAST))
