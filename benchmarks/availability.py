@@ -63,7 +63,9 @@ def _row(name: str, folder: Path) -> list[object]:
     rows = [{"risk": plan.network.links[link].id, "unavailability": share} for link, share in risks.items()]
     options = ("--risk-table", write_rows(rows, folder.with_suffix(".risks.csv"))) if rows else ()
     run = measure_wdm("availability", folder, *options)
-    result, replay = availability(plan, FailureRates(risks=risks)), Replay(plan)
+    replay, started = Replay(plan), time.perf_counter()
+    result = availability(plan, FailureRates(risks=risks))
+    own = time.perf_counter() - started
     listed = list(zip(*(column.tolist() for column in result.worst_pairs[:3]), strict=True))
     sample, started = random.Random(0).sample(listed, SAMPLE), time.perf_counter()
     for first, second, value in sample:
@@ -73,7 +75,7 @@ def _row(name: str, folder: Path) -> list[object]:
     pairs = links * (links - 1) // 2
     seconds = (time.perf_counter() - started) * pairs / SAMPLE
     low, high = (float(np.mean(1 - figure[is_protected])) * MINUTES_IN_A_YEAR for figure in result.services)
-    figures = run.seconds, round(run.megabytes), seconds, seconds / run.seconds
+    figures = run.seconds, round(run.megabytes), own, seconds, seconds / own
     return [name, len(plan.services), pairs, *figures, high, low]
 
 
@@ -86,5 +88,6 @@ def tables() -> dict[str, str]:
                 "-m", "wdm", "plan", *arguments, "--protection", "shared", *quickly, "-o", Path(folder, name)
             )
             rows.append(_row(name, Path(folder, name)))
-    header = ["Network", "Services", "Pairs", "Seconds", "MB", "Replay, seconds", "Ratio", "Least down", "Most down"]
+    header = ["Network", "Services", "Pairs", "Seconds", "MB", "Calculation", "Replay", "Ratio"]
+    header += ["Least downtime", "Most downtime"]
     return {"availability": table(header, rows)}
