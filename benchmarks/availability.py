@@ -17,7 +17,7 @@ from wdm_algos.resilience.availability import availability
 from wdm_io.folder.load import load_plan
 from wdm_io.problem import read_network
 
-KDL, KDL_SERVICES, SAMPLE = DATA / "zoo" / "Kdl.graphml", 1000, 2000
+KDL, KDL_SERVICES, SAMPLE = DATA / "zoo" / "Kdl.graphml", 500, 2000
 WITHOUT_LENGTH = 0.0002  # the unavailability of a link whose ends have no coordinates: about that of 50 km
 
 
