@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from converters.report.availability import PlanAvailability, Uptimes
 from converters.report.bill import bill_data
 from converters.report.clients import blocked_clients, client_shortfalls, grooming_rule, signal_names
 from converters.report.facts import node_names
@@ -24,6 +25,7 @@ from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.model.rules import MS_PER_KM, NO_RULE
+from wdm_algos.model.traffic import VALUE, stated, traffic_of
 from wdm_algos.model.usage import channels_in_use, link_capacity, link_utilization
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.ring.adms import adm_ends
@@ -46,7 +48,7 @@ from wdm_io.raw.text import quoted
 _DETAILS = {"source_router": "From router", "target_router": "To router", "survivors_required": "Survivors required"}
 
 
-def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
+def page_data(plan: Plan, summary: dict[str, Any], availability: PlanAvailability | None = None) -> dict[str, Any]:
     hops = {"arc": plan.paths.items, "fiber": plan.fiber, "wavelength": plan.wavelength}
     converters = plan.converters._asdict() | {"regenerates": plan.regenerates}
     return {
@@ -64,6 +66,8 @@ def page_data(plan: Plan, summary: dict[str, Any]) -> dict[str, Any]:
         "services": _services(plan),
         "rules": _rules(plan, plan.services),
         "clients": _clients(plan) if has_clients(plan) else None,
+        "values": _values(plan),
+        "availability": _availability(availability) if availability else None,
         "msPerKm": MS_PER_KM,
         "moved": np.flatnonzero(moved_lightpaths(plan)).tolist(),
         "pathSizes": _packed(plan.paths.sizes),
@@ -90,6 +94,38 @@ def _rounded(numbers: Array, decimals: int) -> dict[str, Any]:
     least = int(steps[known].min()) if known.any() else 0
     codes = np.where(known, steps - least + 1, 0)
     return _packed(codes.astype(np.int64)) | {"least": least, "decimals": decimals}
+
+
+def _distinct(numbers: Array) -> dict[str, Any]:
+    """For a column in which few numbers differ. NaN becomes null."""
+    distinct, which = np.unique(numbers, return_inverse=True)
+    listed = [None if math.isnan(number) else number for number in distinct.tolist()]
+    return {"distinct": listed, "which": _packed(which) if len(listed) > 1 else None}
+
+
+def _values(plan: Plan) -> dict[str, Any]:
+    """A service for clients has no value of its own."""
+    traffic = traffic_of(plan)
+    services, clients = np.zeros(len(plan.services)), np.zeros(len(plan.client_status))
+    services[traffic.service], clients[traffic.client] = np.split(traffic.value, [len(traffic.service)])
+    owners = [each for each in (plan.services, plan.clients) if each is not None]
+    is_stated = any(VALUE in each.columns and not np.isnan(stated(each, VALUE)).all() for each in owners)
+    return {"services": _distinct(services), "clients": _distinct(clients), "stated": is_stated}
+
+
+def _availability(availability: PlanAvailability) -> dict[str, Any]:
+    services, clients, basis = availability
+    return {"services": _uptimes(services), "clients": _uptimes(clients) if clients else None, "basis": basis}
+
+
+def _uptimes(uptimes: Uptimes) -> dict[str, Any]:
+    (most, least), (minimum, below, certainly_below) = uptimes.codes(), uptimes.shortfall
+    return {
+        "most": _packed(most),
+        "least": None if np.array_equal(least, most) else _packed(least),
+        "minimum": _distinct(minimum),
+        "misses": _packed(below.astype(np.int8) + certainly_below) if below.any() else [],
+    }
 
 
 def _nodes(network: Network) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from converters.report.availability import NO_AVAILABILITY, missed_minimums, plan_availability
 from converters.report.data import page_data
 from converters.report.verdict import Figure, assumptions, figures, headline, size, subhead
 from wdm_algos import __version__
@@ -26,17 +27,20 @@ _SCRIPTS = (
     "modes",
     "rules",
     "riders",
+    "risks",
     "failures",
     "selection",
     "elements",
     "csv",
     "listing",
+    "availability",
     "canvas",
     "camera",
     "map-shapes",
     "map-scenes",
     "map",
     "service-panel",
+    "failure-details",
     "failure-panel",
     "explorer",
     "spectrum-grid",
@@ -59,6 +63,11 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
     if plan.services.modes and segment_faults(plan, segment_quality(plan)).any():
         complete = False
     warnings = [_text(each) for each in warnings_among(plan.notes)]
+    availability = plan_availability(plan)
+    tiles, sentences = figures(plan), [*assumptions(plan), availability.basis if availability else NO_AVAILABILITY]
+    if missed := missed_minimums(availability):
+        tiles.insert(1, Figure("Below minimum", *missed))
+    data = page_data(plan, summary, availability)
     return Template(_joined(["page.html"])).substitute(
         title=_text(plan.network.name or "Network plan"),
         size=_text(size(plan, summary)),
@@ -66,12 +75,12 @@ def report_page(plan: Plan, summary: dict[str, Any]) -> str:
         headline=_text(headline(plan, summary)),
         subhead=_text(subhead(plan)),
         warnings=warnings_section(warnings, len(warnings)),
-        figures="\n".join(map(figure_html, figures(plan))),
-        assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in assumptions(plan)),
+        figures="\n".join(map(figure_html, tiles)),
+        assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in sentences),
         version=__version__,
         style=_joined(f"style/{name}.css" for name in _STYLES),
         # Without a "<", no name can end the element that holds the data.
-        data=json.dumps(page_data(plan, summary), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

@@ -9,6 +9,7 @@ const clientTexts = once(() =>
       folded([id, signalOf(client).name, ...riddenBy(client).map((service) => services.id[service])].join(" ")),
       ...[clients.source[client], clients.target[client]].map((node) => nodeTexts()[node]),
       ...["status", "protection"].map((column) => clientWord(column, client)),
+      clientUptimes?.searchWords(client) ?? "",
     ].join(" "),
   ),
 );
@@ -42,9 +43,11 @@ function clientTable(list) {
     { title: "Protection", cell: clientFate },
     number("km", clientKm, figure),
     number("ms", clientMs, (ms) => ms.toFixed(3)),
+    ...(clientUptimes?.columns(true) ?? []),
   ];
   return [
     element("h3", "Clients ", element("span.muted", list.length ? figure(list.length) : "none")),
+    clientUptimes?.finder("client", byId("client-search")),
     list.length > 0 && clientListing("clients", list, 10, ...columns),
   ];
 }
@@ -81,14 +84,6 @@ function riderTable(service) {
   return element("div.riders", title, riders.length > 0 && clientListing("clients-of-service", riders, 10));
 }
 
-function clientFailureNotice(client, { failure, outcome }) {
-  const ends = failure.kind === "node" && clientEndsAt(client, failure.index);
-  const cause = ends ? "it ends there" : outcome.clients.get(client);
-  const switches = riddenBy(client).some((service) => outcome.switched.includes(service));
-  const fate = cause ? `is lost: ${cause}` : switches ? "goes on over a protection path" : "keeps running";
-  return element(cause ? "p.notice.bad" : "p.notice.good", `When ${riskName(failure)} fails, this client ${fate}.`);
-}
-
 function clientDetails(client) {
   const own = legsOf()[client];
   const [reason, protection] = ["reason", "protection"].map((column) => clientWord(column, client));
@@ -107,12 +102,15 @@ function clientDetails(client) {
       ["Protection", protection + (protection === "none" ? "" : `, ${clientWord("disjoint", client)}-disjoint`)],
       ["Length", km && kilometres(km)],
       ["Latency", ms && milliseconds(ms) + (worst > ms ? `, over backups up to ${milliseconds(worst)}` : "")],
+      ...(clientUptimes?.facts(client) ?? []),
       ...ruleFacts(clients.rules?.distinct[clients.rules.which[client]] ?? {}),
       ["Live", clients.kept[client] ? "stays on its services" : null],
     ]),
     REASONS[reason] && reasonNotice(clientWord("status", client), reason, servicesFor(client)),
-    own.length > 0 && selection.failure && clientFailureNotice(client, selection),
+    clientUptimes?.notice(client),
+    own.length > 0 && selection.failures.length > 0 && clientFailureNotice(client, selection),
     own.length > 0 && element("div.legs", element("h4", "Legs"), listing("legs", columns, own, own.length)),
+    own.length > 0 && availabilityBasis(),
   ];
 }
 

@@ -27,14 +27,18 @@ function startTabs() {
 function startExplorer() {
   const map = new NetworkMap();
   const clear = () => {
-    select({ service: null, place: null, failure: null });
+    select({ service: null, place: null, failures: [] });
     map.camera.showAll();
     byId("map").focus({ preventScroll: true });
   };
-  const hasSelection = () => (selection.service ?? selection.client) !== null || Boolean(selection.place || selection.failure);
+  const hasSelection = () => (selection.service ?? selection.client) !== null || Boolean(selection.place || selection.failures.length);
   byId("show-all").onclick = clear;
   byId("explorer").onkeydown = (event) => {
-    if (event.key === "Escape" && hasSelection()) clear();
+    if (event.key !== "Escape") return;
+    if (selection.tab === "failure" && selection.adding) {
+      event.preventDefault(); // a search box would report a change, and open the choice again
+      showFailures();
+    } else if (hasSelection()) clear();
   };
   follow(() => (byId("show-all").hidden = !hasSelection()));
   startTabs();

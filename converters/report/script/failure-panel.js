@@ -1,4 +1,4 @@
-// Choosing what fails, and who is switched or lost.
+// Choosing what fails, first or next.
 
 const riskKinds = Object.keys(RISKS).filter((kind) => RISKS[kind].ids.length);
 
@@ -9,9 +9,10 @@ function riskText({ kind, index }) {
 /** Without a query, the risks of the chosen kind. A query finds any kind, and one of exactly that name first. */
 function foundRisks() {
   const query = byId("failure-search").value.trim();
-  if (!query) return rankedRisks[byId("failure-kinds").querySelector(":checked").value]();
+  const { ranked } = selection.outcome;
+  if (!query) return ranked[byId("failure-kinds").querySelector(":checked").value]().filter((risk) => !hasFailed(risk));
   const found = search(
-    riskKinds.flatMap((kind) => rankedRisks[kind]()),
+    riskKinds.flatMap((kind) => ranked[kind]()),
     query,
     riskText,
   );
@@ -26,12 +27,20 @@ function riskList() {
   byId("failure-kinds").hidden = searching;
   if (!found.length) return element("p.muted", "No link, node or shared-risk group found.");
   const columns = [
-    { title: "What fails", cell: (risk) => linkButton(riskName(risk), () => showFailure(risk)) },
+    {
+      title: "What fails",
+      cell: (risk) => [
+        linkButton(riskName(risk), () => addFailure(risk)),
+        hasFailed(risk) && element("span.bad", " has failed"),
+      ],
+      csv: riskName,
+    },
     searching && { title: "Kind", number: true, cell: (risk) => element("span.muted", risk.kind) },
     { title: "Switched", number: true, cell: (risk) => figure(risk.switched) },
     { title: "Lost", number: true, cell: (risk) => element(risk.lost ? "b.bad" : "span", figure(risk.lost)) },
     clients && { title: "Clients lost", number: true, cell: (risk) => figure(risk.clients) },
     equipment && { title: "Gb/s lost", number: true, cell: (risk) => amount(risk.gbps) },
+    plan.values.stated && { title: "Value lost", number: true, cell: (risk) => amount(risk.value) },
   ];
   const nodesListed = found.some((risk) => risk.kind === "node");
   const hint =
@@ -40,52 +49,12 @@ function riskList() {
   return [element("p.muted", hint), listing("failures", columns, found, PANEL_ROWS)];
 }
 
-function failureDetails({ failure, outcome }) {
-  const { switched, lost, ending, exposed, clients: riders } = outcome;
-  const count = (label, number) => element("div", element("dt", label), element("dd.value", amount(number)));
-  const part = (name, title, list, ...further) =>
-    list.length > 0 &&
-    element(
-      `div.${name}`,
-      element("h4", `${title} `, element("span.muted", figure(list.length))),
-      serviceListing(name, list, 8, ...further),
-    );
-  const lostTitle = failure.kind === "node" ? "Lost in transit" : "Lost";
-  const cause = { title: "Why", number: true, cell: (service) => lost.get(service) };
+/** Above the choice of a further failure. */
+function failedSoFar({ failures }) {
   return [
-    backButton("Other failures", () => backToSearch({ failure: null })),
-    element("h3", `${capitalized(RISKS[failure.kind].noun)} ${riskName(failure)} fails`),
-    element(
-      "p.muted",
-      riskFacts(failure).map((line) => element("div", line)),
-    ),
-    element(
-      clients ? "dl.figures.large" : "dl.figures",
-      count("Switched", switched.length),
-      count(lostTitle, lost.size),
-      clients && count("Clients lost", riders.size),
-      equipment && count("Gb/s lost", gbpsLost(outcome)),
-      failure.kind === "node" && count("End here", ending.length),
-    ),
-    lost.size + ending.length === 0 && element("p.notice.good", "No service is lost."),
-    lost.size > 0 &&
-      "Survivors required" in services.details &&
-      element("p.muted", "Each demand is spread over several routes, so a lost service is only a part of one."),
-    plan.ring &&
-      element(
-        "p.muted",
-        "These are the lightpaths that go dark. The SONET ring's own protection is not part of the plan.",
-      ),
-    riders.size > 0 &&
-      element(
-        "div.lost-clients",
-        element("h4", "Clients lost ", element("span.muted", figure(riders.size))),
-        clientListing("clients-lost", [...riders.keys()], 8, { title: "Why", cell: (client) => riders.get(client) }),
-      ),
-    part("lost", lostTitle, [...lost.keys()], cause),
-    part("switched", "Switched to protection", switched),
-    part("ending", "Lost because they end here", ending),
-    part("exposed", "Still running, with their protection cut", exposed),
+    backButton(failures.length > 1 ? "The failures" : "The failure", showFailures),
+    element("h3", "What fails next?"),
+    element("p.muted", `Failed so far: ${failures.map(riskName).join("; ")}. The figures are what each would add.`),
   ];
 }
 
@@ -98,13 +67,22 @@ function startFailurePanel() {
       RISKS[value].plural,
     );
   fill(byId("failure-kinds"), riskKinds.map(choice));
-  box.oninput = byId("failure-kinds").onchange = () => select({ failure: null });
-  box.addEventListener("keydown", (event) => event.key === "Enter" && foundRisks().slice(0, 1).forEach(showFailure));
-  follow(() => {
+  box.oninput = byId("failure-kinds").onchange = () => select({ adding: selection.failures.length > 0 });
+  const isChoosing = () => selection.adding || !selection.failures.length;
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    if (isChoosing()) foundRisks().slice(0, 1).forEach(addFailure);
+    else select({ adding: true });
+  });
+  follow((changes) => {
+    if (changes.failures || !isChoosing()) box.value = "";
     if (selection.tab !== "failure") return;
-    byId("failure-choice").hidden = Boolean(selection.failure);
-    fill(byId("failure-list"), !selection.failure && riskList());
-    fill(byId("failure-details"), selection.failure && failureDetails(selection));
+    const anyFailed = selection.failures.length > 0;
+    box.placeholder = anyFailed ? "Add a link, node or shared-risk group" : "Link, node or shared-risk group";
+    byId("failure-choice").hidden = !isChoosing();
+    fill(byId("failed-so-far"), selection.adding && failedSoFar(selection));
+    fill(byId("failure-list"), isChoosing() && riskList());
+    fill(byId("failure-details"), anyFailed && failureDetails(selection));
     byId("failure-panel").scrollTop = 0;
   });
 }

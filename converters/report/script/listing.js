@@ -7,12 +7,12 @@ const PRINTED_ROWS = 100;
 
 /**
  * A column is { title, cell?(item), csv?(item), number?: true, total?: text, wide?: true }. One with `csv` alone is only
- * in the file, which is called `name`, and a `wide` one is not on a narrow screen. The screen starts with the `first`
- * rows, and paper gets the `printed` ones.
+ * in the file, which is called `name`, one with `csv: false` is not in it, and a `wide` one is not on a narrow screen.
+ * The `last` ones end each row of the file. The screen starts with the `first` rows, and paper gets the `printed` ones.
  */
 function listing(name, allColumns, items, first, printed = PRINTED_ROWS) {
-  const saved = allColumns.filter(isShown);
-  const columns = saved.filter((column) => column.cell);
+  const saved = allColumns.filter((column) => column && column.csv !== false).sort((a, b) => !b.last - !a.last);
+  const columns = allColumns.filter((column) => column?.cell);
   const row = (tag, content) =>
     element(
       "tr",

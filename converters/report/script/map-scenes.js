@@ -2,7 +2,7 @@
 //   layers: [{ links, pen }], drawn in order. One may have `tag`, `widthOf` and `shiftOf` for each link.
 //     The `scaled` ones together are the whole network, and get thinner alike on a crowded map.
 //   marks: the nodes that stand out, each with its mark; every other node is drawn as `plain`
-//   legend, and `failed`: the risk that is crossed out.
+//   legend, and `failed`: the risks that are crossed out.
 
 const LOAD_CLASSES = [
   { text: "unused", holds: (load) => load === 0, pen: { colour: "#8794a1", width: 1, dash: [3, 3] } },
@@ -92,7 +92,7 @@ function serviceScene(service, failed) {
   }
   for (const kind of kinds) scene.legend.push(markEntry(kind, MARKS[kind]));
   if (plan.pathSizes[2 * service]) scene.legend.push(element("span", element("b", "λ"), hasBlocks ? `${plan.step}s` : "wavelength"));
-  if (failed) scene.legend.push(markEntry("failed", MARKS.failed));
+  if (failed.length) scene.legend.push(markEntry("failed", MARKS.failed));
   return scene;
 }
 
@@ -113,14 +113,15 @@ function clientScene(client, failed) {
     kinds.map((kind, at) => layers[at].links.length > 0 && lineEntry(name(kind), PATH_PENS[kind])).reverse(),
     markEntry("end node", MARKS.end),
     own.length > 1 && markEntry("changes services", MARKS.hub),
-    failed && markEntry("failed", MARKS.failed),
+    failed.length > 0 && markEntry("failed", MARKS.failed),
   ];
   return { layers: [backdrop, ...layers], marks, plain: MARKS.faded, legend, failed };
 }
 
 function failureScene(failed, { switched, lost, ending }) {
+  const dead = [...new Set(failed.flatMap(riskLinks))];
   const linksOf = (paths) => paths.flatMap(hopsOf).map(linkOf);
-  const moved = positionsByKey(linksOf(switched.map((service) => 2 * service + 1)), links.id.length);
+  const moved = positionsByKey(linksOf([...switched].map((service) => 2 * service + 1)), links.id.length);
   const taking = indices(moved)
     .filter((link) => moved[link].length)
     .sort((a, b) => moved[b].length - moved[a].length);
@@ -137,8 +138,8 @@ function failureScene(failed, { switched, lost, ending }) {
     shiftOf: (link) => (moved[link].length ? movedLayer.widthOf(link) / 2 + 2.5 : 0),
   };
   return {
-    layers: [backdrop, movedLayer, darkLayer, { links: riskLinks(failed), pen: FAILED_PEN }],
-    marks: marksAlong([riskLinks(failed), movedLayer.links, darkLayer.links].flat(), failed),
+    layers: [backdrop, movedLayer, darkLayer, { links: dead, pen: FAILED_PEN }],
+    marks: marksAlong([dead, movedLayer.links, darkLayer.links].flat(), failed),
     plain: MARKS.faded,
     failed,
     legend: [
@@ -153,21 +154,22 @@ function placeScene(place) {
   const pen = { colour: COLOURS.ink, width: 4 };
   return {
     layers: [backdrop, { links: riskLinks(place), pen }],
-    marks: marksAlong(riskLinks(place), place),
+    marks: marksAlong(riskLinks(place), [place]),
     plain: MARKS.faded,
     legend: [lineEntry(`the services here are listed: ${riskName(place)}`, pen)],
   };
 }
 
-function marksAlong(someLinks, risk) {
+function marksAlong(someLinks, risks) {
   const mark = someLinks.length > 60 ? MARKS.plain : MARKS.transit;
   const marks = new Map(someLinks.flatMap(endsOf).map((node) => [node, mark]));
-  return risk.kind === "node" ? marks.set(risk.index, { radius: 7, fill: COLOURS.ink }) : marks;
+  for (const { kind, index } of risks) if (kind === "node") marks.set(index, { radius: 7, fill: COLOURS.ink });
+  return marks;
 }
 
-function sceneOf({ tab, service, client, place, failure, outcome }) {
-  if (tab === "failure") return failure ? failureScene(failure, outcome) : overviewScene();
-  if (client !== null) return clientScene(client, failure);
-  if (service !== null) return serviceScene(service, failure);
+function sceneOf({ tab, service, client, place, failures, outcome }) {
+  if (tab === "failure") return failures.length ? failureScene(failures, outcome) : overviewScene();
+  if (client !== null) return clientScene(client, failures);
+  if (service !== null) return serviceScene(service, failures);
   return place ? placeScene(place) : overviewScene();
 }

@@ -104,6 +104,15 @@ class Labeller {
     drawText(context, text, ...place, "center", colour);
   }
 
+  /** A number in a disc beside a point. It is never left out. */
+  badge(text, [x, y], colour) {
+    const places = [-1, 1].flatMap((dy) => [1, -1].map((dx) => [x + 17 * dx, y + 12 * dy]));
+    const place = this.take(places, 8, 8) ?? places[0];
+    drawMark(this.context, ...place, { radius: 8, fill: colour, edge: "white" });
+    this.context.font = font(11, 600);
+    drawText(this.context, text, place[0], place[1] + 0.5, "center", "white");
+  }
+
   /** A few letters in a box on a line. */
   tag(text, line, colour, isSmall) {
     const { context } = this;

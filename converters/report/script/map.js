@@ -71,6 +71,10 @@ class NetworkMap {
     for (const node of fewNodes ? radii.keys() : marked.slice(0, MOST_NAMES))
       labeller.addNode(points[node], radii.get(node));
     for (const [x, y] of this.crosses()) labeller.keepClear(x, y, 8);
+    if (scene.failed?.length > 1)
+      scene.failed.forEach((risk, at) => {
+        for (const point of this.crosses([risk])) labeller.badge(String(at + 1), point, COLOURS.failed);
+      });
     const name = (node, style) => {
       const neighbours = nodeLinks[node]
         .flatMap(endsOf)
@@ -129,12 +133,10 @@ class NetworkMap {
     return radii;
   }
 
-  crosses() {
-    const { failed } = this.scene;
-    if (!failed) return [];
-    return failed.kind === "node"
-      ? [this.points[failed.index]]
-      : riskLinks(failed).map((link) => pointAlong(this.lines[link], 0.5));
+  crosses(failed = this.scene.failed ?? []) {
+    return failed.flatMap((risk) =>
+      risk.kind === "node" ? [this.points[risk.index]] : riskLinks(risk).map((link) => pointAlong(this.lines[link], 0.5)),
+    );
   }
 
   label(node) {
@@ -156,15 +158,21 @@ class NetworkMap {
   hover(event) {
     const risk = event.buttons ? null : this.pointedAt(event);
     this.canvas.classList.toggle("pointing", Boolean(risk));
-    const hint = selection.tab === "failure" ? "Click to fail it." : "Click for its services.";
-    tooltip(event, risk && [riskName(risk), ...riskFacts(risk), hint]);
+    tooltip(event, risk && [riskName(risk), ...riskFacts(risk), clickHint(risk)]);
   }
 
   click(event) {
     const risk = this.pointedAt(event);
     if (!risk) return;
-    select({ [selection.tab === "failure" ? "failure" : "place"]: risk, service: null }, { onMap: true });
+    const failures = hasFailed(risk) ? failuresWithout(risk) : failuresWith(risk);
+    select({ ...(selection.tab === "failure" ? { failures } : { place: risk }), service: null }, { onMap: true });
+    tooltip();
   }
+}
+
+function clickHint(risk) {
+  if (selection.tab !== "failure") return "Click for its services.";
+  return hasFailed(risk) ? "Click to repair it." : `Click to fail it${selection.failures.length ? " too" : ""}.`;
 }
 
 /** A few lines about a link, a node or a group. */

@@ -30,15 +30,15 @@ const litGbps = once(() => {
   return lit;
 });
 
-/** What a failure takes from the demands and the clients. Rate that they have to spare is no loss. */
-function gbpsLost(outcome) {
+/** What a failure takes from the clients, and from the demands, which had `before` up. Rate to spare is no loss. */
+function gbpsLost(step, before) {
   const left = new Map();
-  for (const service of outcome.lost.keys()) {
+  for (const service of step.lost.keys()) {
     if (isForClients(service)) continue;
     const demand = equipment.serviceDemand[service];
-    left.set(demand, (left.get(demand) ?? litGbps()[demand]) - gbpsOf(service));
+    left.set(demand, (left.get(demand) ?? before[demand]) - gbpsOf(service));
   }
   const carried = (demand, lit) => Math.min(lit, equipment.demandGbps[demand]);
-  const ofDemands = sum([...left].map(([demand, lit]) => carried(demand, litGbps()[demand]) - carried(demand, lit)));
-  return ofDemands + sum([...outcome.clients.keys()].map(clientGbps));
+  const ofDemands = sum([...left].map(([demand, lit]) => carried(demand, before[demand]) - carried(demand, lit)));
+  return ofDemands + sum([...step.clients.keys()].map(clientGbps));
 }

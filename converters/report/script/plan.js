@@ -32,6 +32,9 @@ function once(make) {
   return () => (made ??= make());
 }
 
+/** From a column that holds each distinct number once. */
+const numberIn = ({ distinct, which }, at) => distinct[which?.[at] ?? 0];
+
 /** For each of `count` keys, the positions at which it stands in `keys`. */
 function positionsByKey(keys, count) {
   const positions = Array.from({ length: count }, () => []);

@@ -42,12 +42,12 @@ function clientsAt(node) {
   return `Clients: ${figure(ending)} ending here, ${figure(changing)} changing services`;
 }
 
-/** A map from each client that a failure loses to the cause. Those that end at a failed node are not counted. */
-function lostClients(risk, { lost, ending }) {
-  const found = new Map();
-  for (const service of [...lost.keys(), ...ending])
-    for (const client of ridersOf(service))
-      if (risk.kind !== "node" || !clientEndsAt(client, risk.index))
-        found.set(client, lost.get(service) ?? "changes services here");
+/** The `clients` that a failure loses, each with the cause. Those that end at a failed node are counted apart. */
+function lostClients({ risk, lost, ending }, isDown) {
+  const found = { clients: new Map(), endingClients: new Set() };
+  for (const service of clients ? [...lost.keys(), ...ending] : [])
+    for (const client of ridersOf(service).filter((each) => !isDown(each)))
+      if (risk.kind === "node" && clientEndsAt(client, risk.index)) found.endingClients.add(client);
+      else found.clients.set(client, lost.get(service) ?? "changes services here");
   return found;
 }

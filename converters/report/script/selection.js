@@ -5,8 +5,9 @@ const selection = {
   service: null,
   client: null, // it is shown in place of a service
   place: null, // the link or node whose services are listed, as a risk
-  failure: null, // a risk
-  outcome: null, // of that failure
+  failures: [], // risks, in the order in which they fail
+  outcome: intact(), // of those failures
+  adding: false, // whether the reader is choosing a further one
 };
 const followers = [];
 
@@ -18,7 +19,8 @@ function follow(follower) {
 
 /** `how.onMap` says that the reader clicked there, so that the map stays where it is. */
 function select(changes, how = {}) {
-  if ("failure" in changes) selection.outcome = changes.failure && playFailure(changes.failure);
+  if (changes.failures)
+    Object.assign(selection, { adding: false, outcome: changes.failures.length ? new Outcome(changes.failures) : intact() });
   Object.assign(selection, "service" in changes && { client: null }, changes);
   for (const follower of followers) follower(changes, how);
 }
@@ -32,4 +34,9 @@ function reveal(changes) {
 
 const showService = (service) => reveal({ tab: "service", service });
 const showClient = (client) => reveal({ tab: "service", service: null, client });
-const showFailure = (failure) => reveal({ tab: "failure", failure, service: null });
+const showFailures = () => reveal({ tab: "failure", service: null, adding: false });
+
+const hasFailed = (risk) => selection.failures.some((each) => isSameRisk(each, risk));
+const failuresWith = (risk) => (hasFailed(risk) ? selection.failures : [...selection.failures, risk]);
+const failuresWithout = (risk) => selection.failures.filter((each) => !isSameRisk(each, risk));
+const addFailure = (risk) => reveal({ tab: "failure", failures: failuresWith(risk), service: null });

@@ -57,6 +57,7 @@ const serviceTexts = once(() =>
     const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
     if (equipment) details.push(folded(modeName(service)));
     if (clients) details.push(folded(ridersOf(service).map((client) => clients.id[client]).join(" ")));
+    if (availability) details.push(serviceUptimes.searchWords(service));
     if (plan.rules) details.push(folded(ruleText(service, "groups")));
     return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
   }),
@@ -85,6 +86,8 @@ function foundServices() {
 function serviceList() {
   const { place } = selection;
   const found = foundServices();
+  const columns = [{ title: "Protection", number: true, cell: protectionCell }, ...(serviceUptimes?.columns() ?? [])];
+  const isFurther = failuresWithout(place ?? {}).length > 0;
   return [
     place && [
       backButton("All services", () => backToSearch({ place: null })),
@@ -95,7 +98,7 @@ function serviceList() {
       ),
       element(
         "p",
-        linkButton(`What if this ${place.kind} fails?`, () => showFailure(place)),
+        linkButton(`What if this ${place.kind} fails${isFurther ? " too" : ""}?`, () => addFailure(place)),
       ),
       place.kind === "link" && linkSpans(place.index),
     ],
@@ -104,8 +107,10 @@ function serviceList() {
       found.length ? counted(found.length, "service") : "No service found",
       place ? " here." : found.length ? ". Click the map to narrow them." : ".",
     ),
+    !place && serviceUptimes?.finder("service", byId("service-search")),
     found.length > 0 &&
-      serviceListing("services", found, PANEL_ROWS, { title: "Protection", number: true, cell: protectionCell }),
+      element(availability ? "div.uptimes" : "div", serviceListing("services", found, PANEL_ROWS, ...columns)),
+    found.length > 0 && availabilityBasis(),
   ];
 }
 
@@ -157,30 +162,14 @@ function converterTable(service) {
   return element("div.converters", title, own.length > 0 && listing("converters", columns, own, 100));
 }
 
-function fateNotice(service, { failure, outcome }) {
-  const fate = outcome.lost.has(service)
-    ? `is lost: ${outcome.lost.get(service)}`
-    : outcome.ending.includes(service)
-      ? "is lost: it ends there"
-      : outcome.switched.includes(service)
-        ? "switches to its protection path"
-        : outcome.exposed.includes(service)
-          ? "keeps running, without protection"
-          : "is not affected";
-  return element(
-    fate.startsWith("is lost") ? "p.notice.bad" : "p.notice.good",
-    `When ${riskName(failure)} fails, this service ${fate}.`,
-  );
-}
-
 function reasonNotice(status, reason, members) {
   const title = REASONS[reason].title.toLowerCase();
   return element("p.notice.bad", `${capitalized(status)}: ${title}. ${cureFor(reason, members)}`);
 }
 
 const backToList = () =>
-  selection.failure
-    ? backButton("The failure", () => showFailure(selection.failure))
+  selection.failures.length
+    ? backButton(selection.failures.length > 1 ? "The failures" : "The failure", showFailures)
     : backButton("Services", () => backToSearch({ service: null }));
 
 function serviceDetails(service) {
@@ -195,6 +184,7 @@ function serviceDetails(service) {
     ["Width", hasBlocks && (!equipment || modeOf(service) || isCarried) ? widthName(services.slots[service]) : null],
     ["Reach", reachOf(service) && kilometres(reachOf(service))],
     ["Latency", latencyOf(service)],
+    ...(serviceUptimes?.facts(service) ?? []),
     ...ruleFacts(ruleOf(service)),
     ["Live", historyOf(service)],
     ...Object.entries(services.details).map(([label, column]) => [label, column[service]]),
@@ -204,12 +194,14 @@ function serviceDetails(service) {
     element("h3", services.id[service]),
     factList(facts),
     REASONS[reason] && reasonNotice(wordOf("status", service), reason, [service]),
+    serviceUptimes?.notice(service),
     isCarried && equipment && faultNotice(service),
-    isCarried && selection.failure && fateNotice(service, selection),
+    isCarried && selection.failures.length > 0 && fateNotice(service, selection),
     carriesClients(service) && riderTable(service),
     isCarried && equipment && segmentTable(service),
     isCarried && [pathTable(2 * service), pathTable(2 * service + 1)],
     isCarried && [!equipment && segmentTable(service), converterTable(service)],
+    isCarried && availabilityBasis(),
   ];
 }
 

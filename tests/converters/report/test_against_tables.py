@@ -59,6 +59,7 @@ def test_a_cut_link_switches_or_loses_every_service_that_works_on_it(open_report
         find(page, "failure", link["link_id"])
         assert sorted(first_cells(page, ".switched")) == sorted(protected)
         assert sorted(first_cells(page, ".lost")) == sorted(cut - protected)
+        page.click(".actions >> text=Repair")
 
 
 def test_the_advice_agrees_with_the_tables(open_report, sample):

@@ -66,7 +66,7 @@ def test_the_page_shows_who_rides_what(open_report, tmp_path):
     assert figures(page)["Clients carried"] == "4; of 5; on 3 services, 23% full; 460 Gb/s left"
     listed = rows(page, "#client-list")
     assert listed[0][3:5] == ["", "blocked: no mode fast enough"]
-    assert listed[1][3:] == ["ab › cb", "dedicated", "300", "1.470"]  # noqa: RUF001
+    assert listed[1][3:7] == ["ab › cb", "dedicated", "300", "1.470"]  # noqa: RUF001
     assert [row[3:] for row in rows(page, "#client-room")] == [
         ["1", "25%", "300", ""],
         ["1", "10%", "90", "3"],
