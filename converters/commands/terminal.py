@@ -1,8 +1,6 @@
 """All that a command says. Results go to standard output and the rest to standard error, always as plain text."""
 
 import json
-import os
-import re
 import shutil
 import sys
 import time
@@ -12,28 +10,10 @@ from typing import Any
 
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.notes import plain_notes, warnings_among
-from wdm_io.raw.text import printable, shortened
+from wdm_io.raw.text import legible, printable, shortened
 
 _ERASE_LINE = "\r\x1b[K"
 _BAR_WIDTH = 24
-# A quoted text or a word that is longer than any file's name, so that a command stays fit to be copied.
-_LONG_NAME = re.compile(r'(?<!\w)"([^"]*)"|[^\s">;/\\]{256,}')
-_LONGEST_WHOLE, _LONGEST_LINE = 255, 2000
-
-
-def legible(line: str) -> str:
-    """Very long names are cut. So is the middle of a line that is still too long, since a cure stands at its end."""
-
-    def cut(name: re.Match[str]) -> str:
-        if name[1] is None:
-            return shortened(name[0])
-        is_whole = len(name[1]) <= _LONGEST_WHOLE or os.path.lexists(name[1])
-        return name[0] if is_whole else f'"{shortened(name[1])}"'
-
-    line, half = printable(_LONG_NAME.sub(cut, line)), _LONGEST_LINE // 2
-    if len(line) <= _LONGEST_LINE:
-        return line
-    return f"{line[:half]} [... {len(line) - _LONGEST_LINE:,} more characters ...] {line[-half:]}"
 
 
 def say(*lines: str) -> None:

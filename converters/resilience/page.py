@@ -12,7 +12,7 @@ from converters.resilience.coverage import carried_text
 from converters.study.frame import framed_page
 from converters.study.plot import text
 from wdm_algos.model import Network
-from wdm_io.raw.text import counted, shortened
+from wdm_io.raw.text import counted, legible, shortened
 
 MOST_ROWS, _MOST_NOTES = 25, 50
 _SUBJECTS = {"restore": "Restoration", "availability": "Availability"}
@@ -72,11 +72,11 @@ def findings_page(
         {each.id: each.id.replace("-", " ").capitalize() for each in listings},
         title=text(shortened(network.name) or "Network plan"),
         size=text(f"{_SUBJECTS[summary['command']]}: {', '.join(size)}"),
-        warnings=warnings_section(list(map(text, warnings[:_MOST_NOTES])), len(warnings)),
+        warnings=warnings_section([text(legible(each)) for each in warnings[:_MOST_NOTES]], len(warnings)),
         outcome="complete" if is_good else "incomplete",
         headline=text(headline),
         figures="".join(map(figure_html, figures)),
-        notes="".join(f"<li>{text(note)}</li>" for note in summary["notes"][:_MOST_NOTES]),
+        notes="".join(f"<li>{text(legible(note))}</li>" for note in summary["notes"][:_MOST_NOTES]),
         listings="\n".join(_section(_with_labels(each, network)) for each in listings),
     )
 

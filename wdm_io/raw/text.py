@@ -1,6 +1,7 @@
 """Names and lists as text: escaping, ranges, suggestions and unique ids."""
 
 import difflib
+import os
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -10,6 +11,9 @@ _SPECIAL = re.compile(r"[\\>;]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LONGEST_NAME = 80  # in a message or a line of the terminal
 _MOST_COMPARED = 20_000  # difflib takes a moment for each name
+# A quoted text or a word that is longer than any file's name, so that a command stays fit to be copied.
+_LONG_NAME = re.compile(r'(?<!\w)"([^"]*)"|[^\s">;/\\]{256,}')
+_LONGEST_WHOLE, _LONGEST_LINE = 255, 2000
 
 
 def escape(name: str) -> str:
@@ -61,6 +65,21 @@ def whole_names(*columns: list[str]) -> list[list[str]]:
 
 def shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
+
+
+def legible(line: str) -> str:
+    """Very long names are cut. So is the middle of a line that is still too long, since a cure stands at its end."""
+
+    def cut(name: re.Match[str]) -> str:
+        if name[1] is None:
+            return shortened(name[0])
+        is_whole = len(name[1]) <= _LONGEST_WHOLE or os.path.lexists(name[1])
+        return name[0] if is_whole else f'"{shortened(name[1])}"'
+
+    line, half = printable(_LONG_NAME.sub(cut, line)), _LONGEST_LINE // 2
+    if len(line) <= _LONGEST_LINE:
+        return line
+    return f"{line[:half]} [... {len(line) - _LONGEST_LINE:,} more characters ...] {line[-half:]}"
 
 
 def quoted(value: object) -> str:

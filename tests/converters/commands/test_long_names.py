@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from converters.commands.terminal import legible
 from tests.helpers import put, rows
+from wdm_io.raw.text import legible
 
 
 @pytest.mark.parametrize("tail", ["x" * 3000, " of a long name" * 200], ids=["one word", "many words"])

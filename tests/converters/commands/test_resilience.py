@@ -171,6 +171,16 @@ def test_a_risk_table_and_the_rates():
     assert api.availability(line, cuts_per_1000_km=10, repair_hours=876).summary["lowest_availability"] == 0.5
 
 
+def test_a_page_shows_no_long_name_whole():
+    name = "x" * 3000
+    links = {"link_id": [name], "source": [name], "target": ["B"], "length_km": [9], "srlg": [f"{name}g"]}
+    services = {"service_id": [name], "source": [name], "target": ["B"], "min_availability": [1]}
+    result = api.plan(api.read(links, services), iterations=0)
+    api.restore(result, scenarios={"scenario": [name, "b"], "risk": [f"link:{name}"] * 2}, output="out")
+    api.availability(result, output="up")
+    assert name[:100] not in Path("out/restoration.html").read_text() + Path("up/availability.html").read_text()
+
+
 def test_what_is_blocked_is_not_counted(wdm):
     result = api.plan(api.read({"source": ["A"], "target": ["B"], "length_km": [9]}), all_pairs=1, protection="shared")
     for found in (api.restore(result, all=1, output="out"), api.availability(result, output="up")):
