@@ -5,6 +5,7 @@ It shares nothing with the product but the model and the formulas of noise and p
 
 import math
 from collections import Counter
+from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class Hop(NamedTuple):
 
 
 def most_value_up(plan, risk):
+    """After this one failure. It is None for the few cases that have too many choices to try."""
     world = World(plan)
     return world.best_value(world.fail(risk)[1])
 
@@ -319,33 +321,39 @@ class World(Lightpaths):
                 return False
         return True
 
-    def best_value(self, waiting):
-        """The most that can be up if any of these services are restored."""
-        best = -1.0
-
-        def go_on(new, left):
-            nonlocal best
-            left = {service: ways for service, ways in left.items() if ways}
-            at_most = self.value({*self.up, *new, *left})
-            if not left:
-                best = max(best, at_most)
-            elif at_most > best:
-                service = min(left, key=lambda each: len(left[each]))
-                for path, channels, nodes in left.pop(service):
-                    if at_most > best and self.keeps_rules(chosen := new | {service: path}):
-                        for node in nodes:
-                            spare[node] -= 1
-                        go_on(chosen, {each: still_open(ways, channels) for each, ways in left.items()})
-                        for node in nodes:
-                            spare[node] += 1
-                go_on(new, left)
-
-        def still_open(ways, taken):
-            return [way for way in ways if taken.isdisjoint(way[1]) and all(spare[node] for node in way[2])]
+    def best_value(self, waiting, most_steps=3_000_000):
+        """The most that can be up if any of these services are restored, or None if it takes too many steps to tell."""
+        best, steps, bits = -1.0, 0, {}
+        value = cache(self.value)
+        are_tied = any(owner.rule.groups or len(owner.legs) > 1 for owner in self.owners)
 
         def needs(service, path):
-            return path, self.channels(service, path), self.converters(path) - self.held_converters(service)
+            channels = sum(1 << bits.setdefault(channel, len(bits)) for channel in self.channels(service, path))
+            return path, channels, self.converters(path) - self.held_converters(service)
 
-        spare = list(self.spare)
-        go_on({}, {service: [needs(service, path) for path in self.ways(service)] for service in waiting})
-        return best
+        def go_on(new, left, spare):
+            """`left` has the ways that are still open to each service that is undecided."""
+            nonlocal best, steps
+            left = {service: ways for service, ways in left.items() if ways}
+            at_most = value(frozenset((*self.up, *new, *left)))
+            if not left:
+                best = max(best, at_most)
+            if at_most <= best:
+                return
+            service = min(left, key=lambda each: len(left[each]))
+            for path, channels, nodes in left.pop(service):
+                steps += 20 + 200 * are_tied + sum(map(len, left.values()))
+                if at_most <= best or steps > most_steps:
+                    return
+                if not are_tied or self.keeps_rules(new | {service: path}):
+                    rest = [count - (node in nodes) for node, count in enumerate(spare)]
+                    gone = {node for node in nodes if not rest[node]}
+                    still = {
+                        other: [way for way in ways if not way[1] & channels and gone.isdisjoint(way[2])]
+                        for other, ways in left.items()
+                    }
+                    go_on(new | {service: path}, still, rest)
+            go_on(new, left, spare)
+
+        go_on({}, {service: [needs(service, path) for path in self.ways(service)] for service in waiting}, self.spare)
+        return None if steps > most_steps else best

@@ -36,6 +36,7 @@ from wdm_io.network.grids import BAND_GRID
 FEATURES = {
     **{"widths": 0.35, "fibers": 0.3, "directed": 0.2, "protection": 0.5, "converters": 0.65, "reach": 0.25},
     **{"modes": 0.45, "bands": 0.15, "clients": 0.25, "rules": 0.35, "groups": 0.3, "limits": 0.2, "kept": 0.15},
+    "any groups": 0.2,
 }
 VALUES = (None, 0.0, 1.0, 2.0, 3.0, 5.0, 8.0, 13.0)
 
@@ -58,10 +59,20 @@ def contested_plan(seed):
     verify(plan).raise_on_fault()
     changes = [_keep] * ("kept" in has) + [_limit] * 3 * ("limits" in has)
     changes += [_rule] * 7 * ("rules" in has) + [_group] * 5 * ("groups" in has)
+    changes += [_any_group] * 5 * ({"any groups", "clients"} <= has)
     for change in changes:
         if not verify(changed := change(rng, plan)).faults:
             plan = changed
     return plan
+
+
+def may_be_stricter(seed, plan):
+    """Whether the search may refuse lawful routes: it binds each service alone, also by rules that span several."""
+    clients = plan.clients
+    if clients is None:
+        return False
+    has_limit = ~np.isnan(clients.max_latency_ms) | (clients.max_hops > 0) | bool(plan.options.max_latency_ms)
+    return "any groups" in features_of(seed) or bool((has_limit & (np.bincount(plan.legs.client) > 1)).any())
 
 
 def telling_risks(plan):
@@ -77,15 +88,19 @@ def telling_risks(plan):
 
 
 def _network(rng, has):
+    """The first link is a trunk, whose services the others cannot all take."""
     count = rng.randint(4, 6)
     ends = [(node, (node + 1) % count) for node in range(count)]
     ends += [rng.sample(range(count), 2) for _ in range(rng.randint(2, 4))]
     size, links = rng.randint(5, 7) if "widths" in has else rng.randint(2, 4), []
     for number, pair in enumerate(ends):
         sizes = (size - 1, size // 2) if "fibers" in has and rng.random() < 0.4 else (size,)
+        sizes = sizes if number else (size,) * 2
         reserved = (rng.randint(1, size),) if rng.random() < 0.2 else ()
         groups = tuple(name for name in ("duct", "bridge") if rng.random() < 0.2)
-        link = Link(f"L{number}", *pair, 100.0 * rng.randint(1, 4), len(sizes), sizes, reserved, groups)
+        link = Link(
+            f"L{number}", *pair, 100.0 * rng.randint(1, 4 if number else 2), len(sizes), sizes, reserved, groups
+        )
         if "bands" in has:
             bands = rng.choice([("C", "L")] * 3 + [("C",), ("L",)]) if number else ("C", "L")
             slots = {"C": SLOTS["C"][: size // 2 + 1], "L": SLOTS["L"][-(size // 2) :]}
@@ -114,11 +129,12 @@ def _mode(rng, has, options, number):
 
 def _services(rng, has, network, options):
     """Many have the same ends, so that one failure cuts several."""
-    count, pairs = rng.randint(5, 12), [rng.sample(range(len(network.nodes)), 2) for _ in range(rng.randint(3, 8))]
+    count, pairs = rng.randint(7, 13), [rng.sample(range(len(network.nodes)), 2) for _ in range(rng.randint(3, 8))]
 
     def each(*choices, dtype=np.int32):
         return np.array(rng.choices(choices, k=count), dtype)
 
+    pairs += [rng.sample((0, 1), 2), [0, 2]]
     fields = {"columns": {"value": rng.choices(VALUES, k=count)}, "tunable": each(0, 1, dtype=bool)}
     if "widths" in has:
         fields["slots"] = each(1, 2, 2, 3)
@@ -128,7 +144,7 @@ def _services(rng, has, network, options):
         modes, mode = tuple(_mode(rng, has, options, number) for number in range(3)), each(0, 1, 2)
         fields |= {"modes": modes, "mode": mode, "tunable": True, "demand_gbps": 100.0 * (mode + 1)}
         fields["slots"] = np.array([own.slots(options.spacing_ghz) for own in modes], np.int32)[mode]
-    protection = each(0, 0, 1, 2, 2, 2) if "protection" in has else 0
+    protection = each(0, 0, 0, 1, 2, 2, 2) if "protection" in has else 0
     source, target = zip(*rng.choices(pairs, k=count), strict=True)
     return Services.between(source, target, protection=protection, disjoint=each(0, 0, 0, 1, 2, 3), **fields)
 
@@ -137,8 +153,8 @@ def _laid_out(rng, has, network, services, options):
     """A service that finds no working path is left out, and one that finds no backup asks for none."""
     offer, users, paths = Lightpaths(network, services, options), {}, {}
 
-    def place(service, routes, may_take):
-        for arcs in sorted(routes, key=lambda arcs: len(arcs) + 2 * rng.random()):
+    def place(service, routes, may_take, pull=0):
+        for arcs in sorted(routes, key=lambda arcs: len(arcs) + 2 * rng.random() - pull * (min(arcs) >> 1 == 0)):
             sites = {node for node in offer.nodes(arcs) if "converters" in has and rng.random() < 0.6}
             if found := list(islice(offer.along(service, arcs, may_take, sites.__contains__), 40)):
                 sharing = [path for path in found if not offer.channels(service, path).isdisjoint(users)]
@@ -147,7 +163,7 @@ def _laid_out(rng, has, network, services, options):
 
     for service, (source, target) in enumerate(zip(services.source.tolist(), services.target.tolist(), strict=True)):
         routes, disjoint = list(offer.routes(source, target)), services.disjoint[service]
-        if not (working := place(service, routes, lambda channel: channel not in users)):
+        if not (working := place(service, routes, lambda channel: channel not in users, rng.choice((0, 2, 3)))):
             continue
         risks = offer.risks(arcs_in(working), disjoint) - {("node", source), ("node", target)}
         # What a backup holds against others: its risks, and its width, since those that share have the same block.
@@ -268,12 +284,34 @@ def _rule(rng, plan):
     return _with_rule(rng, plan, _table(rng, plan), change)
 
 
-def _group(rng, plan):
-    name = rng.choice("ab")
-
+def _joining(name):
     def change(table, row, rule):
         return replace(table, rules={**table.rules, row: replace(rule, groups=tuple(sorted({*rule.groups, name})))})
 
+    return change
+
+
+def _group(rng, plan):
+    """As the planner has them: a client in a group has one leg, whose service is in that group too."""
+    join = _joining(rng.choice("ab"))
+    for service in rng.sample(range(len(plan.services)), min(len(plan.services), 2)):
+        services, clients, legs = plan.services, plan.clients, plan.legs
+        if services.is_for_clients[service]:
+            riders = [at for at in legs.client[legs.service == service].tolist() if len(clients.clients[at].legs) == 1]
+            if not riders:
+                continue
+            client = rng.choice(riders)
+            disjoint = np.where(np.arange(len(clients)) == client, services.disjoint[service], clients.disjoint)
+            clients = join(replace(clients, disjoint=disjoint), client, clients.rules.get(client, RouteRule()))
+        plan = replace(
+            plan, services=join(services, service, services.rules.get(service, RouteRule())), clients=clients
+        )
+    return plan
+
+
+def _any_group(rng, plan):
+    """Also clients of several legs, and services for clients that are not in their groups."""
+    join = _joining(rng.choice("ab"))
     for _ in range(2):
-        plan = _with_rule(rng, plan, _table(rng, plan), change)
+        plan = _with_rule(rng, plan, _table(rng, plan), join)
     return plan
