@@ -182,6 +182,8 @@ def _laid_out(rng, has, network, services, options):
                 users.setdefault(channel, []).append(own)
     services, rows = services.take(np.array(list(paths), np.int64)), [path for pair in paths.values() for path in pair]
     _, fiber, wavelength, converts = np.array([hop for path in rows for hop in path], np.int32).reshape(-1, 4).T.copy()
+    # As in a planned network, only a service with a reach is regenerated on its own wavelength.
+    may_regenerate = np.repeat(np.repeat(services.has_reach, 2), [len(path) for path in rows])
     plan = Plan(
         network=network,
         services=replace(services, protection=services.protection * np.array(list(map(bool, rows[1::2])), bool)),
@@ -190,7 +192,7 @@ def _laid_out(rng, has, network, services, options):
         reason=np.zeros(len(services), np.int8),
         fiber=fiber,
         wavelength=wavelength,
-        regenerated=converts.astype(bool),
+        regenerated=converts.astype(bool) & may_regenerate,
     )
     used = np.bincount(plan.converters.node, minlength=len(network.nodes)).tolist()
     spare = [rng.choice((None, 0, 1, 1, 2)) if "converters" in has else None for _ in used]
