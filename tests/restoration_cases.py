@@ -67,12 +67,16 @@ def contested_plan(seed):
 
 
 def may_be_stricter(seed, plan):
-    """Whether the search may refuse lawful routes: it binds each service alone, also by rules that span several."""
+    """Whether the search may refuse lawful routes.
+
+    It shares out the rules of a client with several legs among them, and keeps them even as that client is lost.
+    """
     clients = plan.clients
     if clients is None:
         return False
-    has_limit = ~np.isnan(clients.max_latency_ms) | (clients.max_hops > 0) | bool(plan.options.max_latency_ms)
-    return "any groups" in features_of(seed) or bool((has_limit & (np.bincount(plan.legs.client) > 1)).any())
+    has_rules = clients.is_steered | clients.has_reach | (clients.max_hops > 0)
+    has_rules |= ~np.isnan(clients.max_latency_ms) | bool(plan.options.max_latency_ms)
+    return "any groups" in features_of(seed) or bool((has_rules & (np.bincount(plan.legs.client) > 1)).any())
 
 
 def telling_risks(plan):
