@@ -10,7 +10,7 @@ from wdm_algos.model import Array
 from wdm_algos.resilience.restoration.state import Hops, Installed, State
 
 TUNE = np.zeros(40)
-TUNE[:22] = 0, 2, 1, 4, 0.3, 0.15, 0.5, 0.02, 0.25, 1, 6, 2, 0.6, 3, 0.02, 0.1, 20, 0.5, 0, 4, 2, 0.3
+TUNE[:25] = 0, 0.5, 1, 12, 0.3, 1, 0.05, 0.005, 0.25, 0.3, 2, 3, 0.5, 3, 0.05, 0.2, 20, 0.2, 0, 0.05, 4, 0.5, 1, 0.2, 0
 LABELS_FOR_AN_ARC, MORE_LABELS = 32, 30_000  # how many partial routes one search may look at
 MOST_MOVED = 32  # the services that one move routes anew
 
@@ -38,7 +38,7 @@ class Trial(NamedTuple):
     converter_price: Array
 
 
-PRESENT, BEFORE, BEST, ALONE = range(4)  # the versions of a route. The second is that before the present move.
+PRESENT, BEFORE, BEST = range(3)  # the versions of a route. The second is that before the present move.
 CUT, REQUESTS, HOPEFUL, ROUTED, TOP, WORK, IDLE = range(7)  # of `Trial.counts`
 
 
@@ -92,13 +92,13 @@ def new_board(installed: Installed, state: State, hops: Hops) -> Board:
         outcome=np.zeros(services, np.int8),
         service=whole(services),
         worth=whole(services),
-        route=whole(services, 4, 2),
-        cost=np.zeros((services, 4)),
+        route=whole(services, 3, 2),
+        cost=np.zeros((services, 3)),
         order=whole(services),
         moved=whole(services),
         has_moved=np.zeros(services, bool),
-        lost=whole(4),
-        total_cost=np.zeros(4),
+        lost=whole(3),
+        total_cost=np.zeros(3),
         taken=np.zeros_like(state.free),
         converters_taken=whole(nodes),
         link_price=np.zeros(links),

@@ -8,7 +8,6 @@ from wdm_algos.kernels.chance import happens, random_bits
 from wdm_algos.kernels.graph import tail_of
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.resilience.restoration.board import (
-    ALONE,
     BEFORE,
     BEST,
     HOPEFUL,
@@ -23,7 +22,6 @@ from wdm_algos.resilience.restoration.board import (
 )
 from wdm_algos.resilience.restoration.chance import random_share
 from wdm_algos.resilience.restoration.new_route import find_route
-from wdm_algos.resilience.restoration.route_search import MOST_GUARDS
 from wdm_algos.resilience.restoration.slot_sets import meets
 from wdm_algos.resilience.restoration.state import HOPS, SPARE
 from wdm_algos.resilience.restoration.taking import GIVE_BACK, TAKE, book, copy_route, has_route, switch_to
@@ -35,16 +33,15 @@ PAUSED, NEEDS_ROOM, FINISHED = range(3)
 def negotiate(whole: Board, work: int, patience: int) -> int:
     """Go on until `Trial.counts[WORK]` reaches `work`, or so many moves for each request have gained nothing.
 
-    The first pass is made whatever the work. It tries each request alone, and then routes them one after the other.
+    The first pass is made whatever the work. It routes the requests one after the other, the most valuable first.
     """
     board = by_reference(whole)
     trial, counts = board.trial, board.trial.counts
     while _has_room(board):
-        turn = counts[ROUTED] - counts[REQUESTS]
-        if turn < counts[HOPEFUL]:
+        if counts[ROUTED] < counts[REQUESTS]:
+            _first_pass(board, counts[ROUTED])
             counts[ROUTED] += 1
-            _first_pass(board, turn)
-        elif _is_unbeatable(board) or counts[IDLE] >= patience * counts[HOPEFUL]:
+        elif counts[IDLE] >= patience * counts[HOPEFUL]:
             return FINISHED
         elif counts[WORK] >= work:
             return PAUSED
@@ -69,40 +66,25 @@ def _has_room(board: Board) -> bool:
 
 @step
 def _first_pass(board: Board, turn: int) -> None:
-    """Turns below 0 try the requests alone."""
+    """A request that finds no route is hopeless if it finds none in spite of the others either."""
     trial, counts, heap = board.trial, board.trial.counts, board.router.labels.heap
-    if turn >= 0:
-        _insert(board, trial.order[turn], 0.0)
-    elif find_route(board, counts[REQUESTS] + turn, True, 0.0, MOST_GUARDS):
-        request = counts[REQUESTS] + turn
-        copy_route(board, request, PRESENT, ALONE)
-        trial.route[request, PRESENT, 1], trial.order[counts[HOPEFUL]] = 0, request
-        counts[HOPEFUL] += 1
-    if turn == -1:
+    if turn == 0:
         heap.size[0] = 0
-        for at in range(counts[HOPEFUL]):
-            push(heap, -_merit(board, trial.order[at]), trial.order[at])
-        for at in range(counts[HOPEFUL]):
+        for request in range(counts[REQUESTS]):
+            width = board.installed.needs.width[trial.service[request]]
+            push(heap, -(trial.worth[request] + 1) / width ** board.tune[17], request)
+        for at in range(counts[REQUESTS]):
             trial.order[at] = pop(heap)
-    if turn == counts[HOPEFUL] - 1:
+    request = trial.order[turn]
+    is_hopeful = _insert(board, request, 0.0, False)
+    if not is_hopeful and find_route(board, request, True, 0.0, True):
+        trial.route[request, PRESENT, 1], is_hopeful = 0, True
+        _insert(board, request, 0.0, True)
+    if is_hopeful:
+        trial.order[counts[HOPEFUL]] = request
+        counts[HOPEFUL] += 1
+    if turn == counts[REQUESTS] - 1:
         _keep_best(board)
-
-
-@inline_step
-def _merit(board: Board, request: int) -> float:
-    return (board.trial.worth[request] + 1) / board.trial.cost[request, ALONE] ** board.tune[17]
-
-
-@inline_step
-def _is_unbeatable(board: Board) -> bool:
-    """Whether each request that has a route alone has one that is as cheap."""
-    trial, excess = board.trial, 0.0
-    for at in range(trial.counts[HOPEFUL]):
-        request = trial.order[at]
-        if not trial.route[request, BEST, 1]:
-            return False
-        excess += trial.cost[request, BEST] - trial.cost[request, ALONE]
-    return excess <= 1e-6 and board.tune[18] == 0
 
 
 @step
@@ -114,9 +96,10 @@ def _keep_best(board: Board) -> None:
 
 
 @inline_step
-def _insert(board: Board, request: int, jitter: float) -> None:
-    if find_route(board, request, False, jitter, MOST_GUARDS if jitter == 0 else int(board.tune[19])):
+def _insert(board: Board, request: int, jitter: float, is_exact: bool) -> bool:
+    if find_route(board, request, False, jitter, is_exact):
         book(board, request, TAKE)
+    return has_route(board, request)
 
 
 @step
@@ -127,10 +110,10 @@ def _move(board: Board) -> None:
     jitter = tune[11] * random_share(random) ** 2 + 1e-9
     chosen = _draw(board, happens(random, 0.5))
     moved = _remove(board, chosen, 0)
-    first = 0
+    first, is_exact = 0, happens(random, tune[19])
     if happens(random, tune[12]):
         first = 1
-        if find_route(board, chosen, True, jitter, int(tune[19])):
+        if find_route(board, chosen, True, jitter, is_exact):
             moved = _remove_rivals(board, chosen, moved)
             book(board, chosen, TAKE)
     else:
@@ -144,7 +127,7 @@ def _move(board: Board) -> None:
     for at in range(first, min(moved, MOST_MOVED)):
         other = at + random_bits(random) % (moved - at)
         trial.moved[at], trial.moved[other] = trial.moved[other], trial.moved[at]
-        _insert(board, trial.moved[at], jitter * tune[21])
+        _insert(board, trial.moved[at], jitter * tune[21], is_exact)
     chance = -math.log(1 - random_share(random))
     rise = trial.lost[PRESENT] - lost
     if rise > chance * tune[14] * board.installed.means[0] or (

@@ -9,18 +9,18 @@ from wdm_algos.kernels.graph import lane_of, tail_of
 from wdm_algos.kernels.numbering import backup_of, link_of
 from wdm_algos.resilience.restoration.board import PRESENT, TOP, WORK, Board
 from wdm_algos.resilience.restoration.chance import random_share
-from wdm_algos.resilience.restoration.prices import hop_cost
+from wdm_algos.resilience.restoration.prices import gap_cost, hop_cost
 from wdm_algos.resilience.restoration.route_search import ARC, BAND, NONE, PARENT, cheapest_route
 from wdm_algos.resilience.restoration.slot_sets import BITS, block_bits, has_slot, meets, words_of
 from wdm_algos.resilience.restoration.state import HELD, NO_CONVERTER, OF_BACKUP, SPARE
 
 
 @step
-def find_route(board: Board, request: int, displaces: bool, jitter: float, most_guards: int) -> bool:
+def find_route(board: Board, request: int, displaces: bool, jitter: float, is_exact: bool) -> bool:
     """It becomes the request's present route, but takes nothing yet. The arguments are those of `cheapest_route`."""
     trial, service = board.trial, board.trial.service[request]
     _mark_own(board, service, True)
-    last = cheapest_route(board, request, displaces, jitter, most_guards)
+    last = cheapest_route(board, request, displaces, jitter, is_exact)
     if last != NONE:
         _write_route(board, request, last, displaces, jitter)
         trial.counts[TOP] += trial.route[request, PRESENT, 1]
@@ -100,8 +100,8 @@ def _choose_block(board: Board, request: int, first: int, end: int, band: int, d
     cost = board.tune[7] * best
     for hop in range(first, end):
         _best_fiber(board, hop, best, width, displaces, board.tune[6])
-        cost += _free_sides(board, hops.row[hop], best, width)
-    return board.tune[5] * cost
+        cost += gap_cost(board, hops.row[hop], best, width)
+    return cost
 
 
 @inline_step
@@ -117,7 +117,7 @@ def _best_fiber(board: Board, hop: int, slot: int, width: int, displaces: bool, 
         if missing or (clashes and not displaces):
             continue
         cost = (
-            _free_sides(board, row, slot, width)
+            gap_cost(board, row, slot, width)
             + board.tune[10] * clashes
             + foreign * meets(board.state.free, row, slot, width)
         )
@@ -126,11 +126,3 @@ def _best_fiber(board: Board, hop: int, slot: int, width: int, displaces: bool, 
     return least
 
 
-@inline_step
-def _free_sides(board: Board, row: int, slot: int, width: int) -> int:
-    """On how many sides of the block a free slot would remain."""
-    sides = 0
-    for side in (slot - 1, slot + width):
-        is_free = has_slot(board.state.free, row, side) and not has_slot(board.trial.taken, row, side)
-        sides += is_free or has_slot(board.router.own, row, side)
-    return sides

@@ -1,7 +1,8 @@
 """The cheapest loop-free route for one request: an A* search whose labels hold all the slots that are still open.
 
-With converters or via nodes the cheapest walk may visit a node twice. That node is then *guarded*, so that labels
-remember it, and the search runs again (decremental state-space relaxation).
+With converters or via nodes the cheapest walk may visit a node twice. The quick search forbids that, and can miss a route
+whose label a dead end has displaced. The exact one allows it. It then *guards* that node, so that labels remember it, and
+runs again (decremental state-space relaxation).
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from wdm_algos.kernels.rules import STEERED, HeldRoutes, bar_links, has_rule, vi
 from wdm_algos.optics.line import HAS_PENALTIES
 from wdm_algos.resilience.restoration.board import WORK, Board
 from wdm_algos.resilience.restoration.chance import random_share
-from wdm_algos.resilience.restoration.prices import hop_cost
+from wdm_algos.resilience.restoration.prices import hop_cost, likely_gap_cost
 from wdm_algos.resilience.restoration.slot_sets import keep_block_starts
 
 NONE = -1
@@ -29,7 +30,7 @@ MOST_GUARDS = 62
 
 
 @step
-def cheapest_route(board: Board, request: int, displaces: bool, jitter: float, most_guards: int) -> int:
+def cheapest_route(board: Board, request: int, displaces: bool, jitter: float, is_exact: bool) -> int:
     """Its last label, or `NONE`. If it `displaces`, it may use what the other requests have taken.
 
     `Router.own` must be marked. Each link's cost is raised by a random share of up to `jitter`.
@@ -46,16 +47,13 @@ def cheapest_route(board: Board, request: int, displaces: bool, jitter: float, m
     via = via_of(installed.rules, working_of(service))
     for place in range(len(via)):
         router.node[via[place], VIA_IN], router.node[via[place], VIA_PLACE] = router.counts[SEARCH], place
-    guards = 0
-    while True:
-        last = _cheapest_walk(board, request, row, len(via), displaces, jitter)
+    for guard in range(MOST_GUARDS):
+        last = _cheapest_walk(board, request, row, len(via), displaces, jitter, is_exact)
         node = _repeated_node(board, last)
         if node == NONE:
             return last
-        if guards == most_guards:
-            return NONE
-        router.node[node, GUARDED_IN], router.node[node, GUARD] = router.counts[SEARCH], 1 << guards
-        guards += 1
+        router.node[node, GUARDED_IN], router.node[node, GUARD] = router.counts[SEARCH], 1 << guard
+    return NONE
 
 
 @step
@@ -77,7 +75,8 @@ def open_lane(board: Board, request: int, arc: int, displaces: bool, jitter: flo
             found |= slots[word]
     trial.counts[WORK] += 1 + (installed.first_row[lane + 1] - installed.first_row[lane]) * len(slots) // 4
     if found:
-        router.lane_cost[lane] = hop_cost(board, request, link) * (1 + jitter * random_share(board.state.random))
+        cost = hop_cost(board, request, link) + likely_gap_cost(board, lane, installed.needs.width[trial.service[request]])
+        router.lane_cost[lane] = cost * (1 + jitter * random_share(board.state.random))
 
 
 @step
@@ -106,7 +105,7 @@ def _look_back(board: Board, request: int, row: int) -> None:
 
 
 @step
-def _cheapest_walk(board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float) -> int:
+def _cheapest_walk(board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float, is_exact: bool) -> int:
     router, installed, trial = board.router, board.installed, board.trial
     graph, needs, labels, service = installed.graph, installed.needs, router.labels, trial.service[request]
     counts_hops, counts_km = needs.most_hops[service] < len(router.node) - 1, needs.most_km[service] < np.inf
@@ -146,6 +145,8 @@ def _cheapest_walk(board: Board, request: int, row: int, vias: int, displaces: b
             if router.lane_stamp[lane] != router.counts[SEARCH]:
                 open_lane(board, request, arc, displaces, jitter)
             if router.lane_cost[lane] == np.inf or not _narrow(board, label, new, lane, head):
+                continue
+            if not is_exact and router.node[head, REACHED_IN] == router.counts[WALK] and _has_passed(board, label, head):
                 continue
             _copy_label(board, label, new, arc, router.lane_cost[lane])
             labels.whole[new, NODE] = head
@@ -263,6 +264,14 @@ def _spends_no_more(board: Board, first: int, second: int) -> bool:
         if real[first, column] > real[second, column]:
             return False
     return whole[first, VIAS_PASSED] == whole[second, VIAS_PASSED]
+
+
+@inline_step
+def _has_passed(board: Board, label: int, node: int) -> bool:
+    whole = board.router.labels.whole
+    while label and whole[label, NODE] != node:
+        label = whole[label, PARENT]
+    return label != 0
 
 
 @inline_step

@@ -65,6 +65,7 @@ class Installed(NamedTuple):
     shared: Array  # those that several have
     worth: Array  # int64 by circuit
     riders: Ragged  # by service: its circuits
+    gap_worth: Array  # by the length of a run of free slots
     means: Array  # the mean worth and width of a carried service
 
 
@@ -126,6 +127,7 @@ def flat_plan(plan: Plan, seed: int) -> tuple[Installed, State, Hops]:
         as_words(backups > 1),
         worth,
         traffic.riders(len(services)),
+        _gap_worth(services.widths[traffic.rides.items], traffic.value[traffic.rides.item_rows], offered.shape[1]),
         np.array([max(worth.sum(), 1) / count, max(services.widths[carried].sum(), 1) / count]),
     )
     return installed, _first_state(plan, as_words(offered & (working + backups == 0)), len(worth), seed), hops
@@ -183,6 +185,12 @@ def _block_starts(plan: Plan, count: int) -> tuple[Array, Array]:
     for kind, own in np.ndindex(starts.shape[:2]):
         starts[kind, own] = block_starts(tuned[kinds[0, kind]] & (band == own), kinds[1, kind])
     return tuning.reshape(-1), as_words(starts)
+
+
+def _gap_worth(widths: Array, values: Array, slots: int) -> Array:
+    """In how many places a block fits into a gap, as the mean over the traffic by its value."""
+    shares = np.bincount(widths, values if values.any() else None, slots + 2 * 64) / (values.sum() or max(len(values), 1))
+    return np.cumsum(np.cumsum(shares), dtype=float)
 
 
 def _noise(line: Line, bands: int) -> Array:
