@@ -86,6 +86,7 @@ def _rows(restored: "Restored") -> Iterator[tuple[str, str]]:
             if row["lost"]
         )
         yield from labelled("Worst", lines)
+    yield from labelled("Why lost", facts.reasons(summary))
     losses = {"service": tables.service_losses()}
     if tables.plan.clients is not None:
         losses["client"] = tables.client_losses(tables.plan.clients)

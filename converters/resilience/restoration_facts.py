@@ -10,9 +10,15 @@ from converters.resilience.coverage import carried_figures, coverage_notes
 from converters.resilience.page import MOST_ROWS, Row, worst_rows
 from converters.resilience.words import percent, series_text
 from wdm_algos.model import Plan
-from wdm_algos.model.restoration import Outcome, Restoration
+from wdm_algos.model.restoration import Cause, Outcome, Restoration
 from wdm_algos.notes import Caution, plain_notes, warnings_among
 from wdm_io.raw.text import counted
+
+_CAUSES = {
+    Cause.NO_PATH: "with no links left between their ends",
+    Cause.NO_ROUTE: "for lack of spectrum, converters or reach, or by their rules",
+    Cause.CONTESTED: "to make room for other cut services",
+}
 
 
 def restoration_summary(restoration: Restoration, scenarios: pa.Table, notes: Sequence[str]) -> dict[str, Any]:
@@ -27,6 +33,7 @@ def restoration_summary(restoration: Restoration, scenarios: pa.Table, notes: Se
         "scenarios": len(shares),
         "failures": len(restoration.scenarios.step),
         **{outcome.text: int(scenarios[outcome.text].to_numpy().sum()) for outcome in Outcome},
+        "lost_by_reason": {cause.text: int(np.count_nonzero(restoration.causes == cause)) for cause in _CAUSES},
         "clients_lost": None if plan.clients is None else int(scenarios["clients_lost"].to_numpy().sum()),
         "scenarios_with_loss": positive(scenarios, "lost"),
         "mean_surviving_share": float(shares.mean()),
@@ -64,6 +71,12 @@ def most_often_lost(losses: pa.Table, most: int = MOST_ROWS) -> list[Row]:
 def positive(table: pa.Table, column: str) -> int:
     """How many rows have more than 0 there."""
     return int(np.count_nonzero(table[column].to_numpy()))
+
+
+def reasons(summary: Mapping[str, Any]) -> list[str]:
+    """Why the lost services are lost."""
+    counts = summary["lost_by_reason"]
+    return [f"{counts[cause.text]:,} {words}" for cause, words in _CAUSES.items() if counts[cause.text]]
 
 
 def headline(summary: Mapping[str, Any]) -> str:

@@ -37,7 +37,7 @@ def _figures(summary: Mapping[str, Any]) -> Iterator[Figure]:
     yield Figure("Scenarios", f"{summary['scenarios']:,}", f"with {counted(summary['failures'], 'failure')}")
     yield Figure("Switched", f"{summary['switched']:,}", f"to their backups{over}")
     yield Figure("Restored", f"{summary['restored']:,}", f"on new routes{over}")
-    yield Figure("Lost", f"{summary['lost']:,}", f"services{over}")
+    yield Figure("Lost", f"{summary['lost']:,}", "; ".join(facts.reasons(summary)) or f"services{over}")
     if summary["clients_lost"] is not None:
         yield Figure("Clients lost", f"{summary['clients_lost']:,}", f"with those services{over}")
 

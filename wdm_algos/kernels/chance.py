@@ -14,3 +14,9 @@ def random_bits(state: Array) -> int:
 @inline_step
 def happens(state: Array, chance: float) -> bool:
     return chance >= 1 or random_bits(state) < chance * 2147483648.0
+
+
+@inline_step
+def random_share(state: Array) -> float:
+    """From 0 up to below 1."""
+    return random_bits(state) / 2**31

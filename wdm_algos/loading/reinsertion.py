@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
-from wdm_algos.kernels.chance import happens, random_bits
+from wdm_algos.kernels.chance import happens, random_bits, random_share
 from wdm_algos.loading.staircases import Staircases, peak_load, rise_in_cost, step_for
 from wdm_algos.model import Array, Ragged
 
@@ -50,7 +50,7 @@ def reinsert(state: Reinsertion, temperature: float, work: float) -> None:
             rise += _change(state, changes[at, 0], changes[at, 1])
         _widest_first(state, removed)
         # A unit that needs a further step pays a share of it, since others may follow.
-        share, thrift = 0.1 + 0.9 * (random_bits(random) / 2**31) ** 2, random_bits(random) / 2**31
+        share, thrift = 0.1 + 0.9 * random_share(random) ** 2, random_share(random)
         allowed = -temperature * math.log((random_bits(random) + 1) / 2**31)
         for at in range(removed):
             left = -changes[at, 1]

@@ -19,6 +19,15 @@ class Outcome(Named):
     LOST = 2
 
 
+class Cause(Named):
+    """Why a service is lost."""
+
+    NONE = 0
+    NO_PATH = 1  # no links join its ends any more
+    NO_ROUTE = 2  # none was found with spectrum, converters, reach and rules, even without the other cut services
+    CONTESTED = 3  # what it needs went to other services that the same failure cut
+
+
 class Scenarios(NamedTuple):
     """A *failure* is a position in `risks.items`. Risks are numbered as in `wdm_algos.model.risks`."""
 
@@ -55,6 +64,7 @@ class Restoration:
     fiber: Array
     wavelength: Array
     regenerated: Array
+    cause: Array | None = None  # int8 Cause of each event. None stands for no known cause throughout.
     notes: tuple[str, ...] = ()
     interrupted: bool = False  # after Ctrl-C, the remaining failures got only the first pass of the search
     seconds: float = 0.0
@@ -66,6 +76,10 @@ class Restoration:
     @cached_property
     def event_scenario(self) -> Array:
         return self.scenarios.risks.item_rows[self.events.failure]
+
+    @property
+    def causes(self) -> Array:
+        return np.zeros(len(self.events.failure), np.int8) if self.cause is None else self.cause
 
     def count(self, outcome: Outcome) -> Array:
         """The events of each scenario. A service that is cut twice has two."""

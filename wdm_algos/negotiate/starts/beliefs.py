@@ -24,7 +24,7 @@ from wdm_algos.jit.primitives import (
     total,
     write,
 )
-from wdm_algos.kernels.chance import random_bits
+from wdm_algos.kernels.chance import random_share
 from wdm_algos.model import Array, Ragged
 
 LEFT_OVER = -1
@@ -170,7 +170,7 @@ def _choose(beliefs: Beliefs, chooser: int) -> None:
         for wavelength in range(beliefs.demand.shape[1]):
             weight = beliefs.scale[number] * beliefs.weight[number, wavelength]
             if weight * (1 + beliefs.jitter) > best:
-                weight *= 1 + beliefs.jitter * random_bits(beliefs.random) / 2**31
+                weight *= 1 + beliefs.jitter * random_share(beliefs.random)
                 if weight > best and _is_free(beliefs, rows.start, route, wavelength):
                     best, chosen, taken = weight, route, wavelength
     choosers.route[chooser], choosers.wavelength[chooser] = chosen, taken

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wdm_algos.bounds.trees import Tree, grow_tree
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import by_reference
-from wdm_algos.kernels.chance import random_bits
+from wdm_algos.kernels.chance import random_share
 from wdm_algos.kernels.graph import Graph, lane_of, path_km, tail_of
 from wdm_algos.model import Array, Ragged
 
@@ -50,7 +50,7 @@ def propose_routes(whole: Balance, jitter: float) -> None:
         if leaving.start[source] == leaving.start[source + 1]:
             continue
         for arc in range(len(balance.length)):
-            blur = 1 + jitter * random_bits(balance.random) / 2**31
+            blur = 1 + jitter * random_share(balance.random)
             balance.length[arc] = HOP_LENGTH * balance.cost[lane_of(graph, arc)] * blur
         grow_tree(graph.arcs_out, graph.head, balance.length, source, balance.tree)
         for at in range(leaving.start[source], leaving.start[source + 1]):

@@ -11,9 +11,7 @@ from wdm_algos.model.restoration import Events, Restoration, Scenarios
 from wdm_algos.model.risks import links_at_risk, path_risks, risk_count
 from wdm_algos.notes import Caution
 from wdm_algos.resilience.restoration.effort import Effort
-from wdm_algos.resilience.restoration.failure import adopt_best_routes, switch_to_backups, take_down
 from wdm_algos.resilience.restoration.handler import Handled, Handler
-from wdm_algos.resilience.restoration.negotiation import negotiate
 from wdm_algos.resilience.restoration.scenario_tree import Walk, tree_of
 from wdm_algos.resilience.restoration.state import NO_CONVERTER, Hops, flat_plan
 from wdm_algos.stop import Stop
@@ -30,12 +28,12 @@ def restore(
     tree, flat = tree_of(scenarios.risks), flat_plan(plan, seed)
     leaves = len(tree.risk) - len(tree.next_turns) + 1
     handlers = [Handler(*flat) for _ in range(min(usable_cores(), leaves))]
-    _compile(Handler(*flat))
+    handlers[0].compile()
     stop = stop.restarted()
     effort = Effort(stop, len(tree.risk), len(handlers))
     handled = Walk(tree, handlers, cache(partial(_failing, plan.network)), effort).run(progress)
     seconds = stop.elapsed
-    events, routes, hops = _for_each_scenario(handled, tree.turn)
+    events, cause, routes, hops = _for_each_scenario(handled, tree.turn)
     row, lane = hops.row, routes.items if plan.options.directed else routes.items >> 1
     return Restoration(
         plan=plan,
@@ -45,6 +43,7 @@ def restore(
         fiber=row - flat[0].first_row.astype(np.int32)[lane] + 1,
         wavelength=hops.slot + 1,
         regenerated=hops.converter != NO_CONVERTER,
+        cause=cause,
         notes=_notes(plan, stop, seconds),
         interrupted=stop.interrupted,
         seconds=seconds,
@@ -62,14 +61,6 @@ def _refuse_too_many_events(plan: Plan, scenarios: Scenarios) -> None:
         )
 
 
-def _compile(handler: Handler) -> None:
-    """A failure of no link takes every kernel through its signature."""
-    take_down(handler.board, np.zeros(0, np.int64))
-    switch_to_backups(handler.board, np.zeros(0, np.int64))
-    negotiate(handler.board, 0, 0)
-    adopt_best_routes(handler.board)
-
-
 def _failing(network: Network, risk: int) -> tuple[Array, int]:
     """Its links, and the `Disjoint` flag that covers it."""
     if risk < len(network.links):
@@ -78,7 +69,7 @@ def _failing(network: Network, risk: int) -> tuple[Array, int]:
     return np.flatnonzero(links_at_risk(network, np.array([risk]))).copy(), kind.value
 
 
-def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Ragged, Hops]:
+def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Array, Ragged, Hops]:
     """Each failure gets the results of its turn."""
 
     def repeated(parts: list[Array], kind: type) -> Array:
@@ -91,7 +82,8 @@ def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Rag
         repeated([each.outcome for each in handled], np.int8),
     )
     hops = Hops(*(repeated([each.hops[column] for each in handled], np.int32) for column in range(len(Hops._fields))))
-    return events, Ragged.from_sizes(repeated([each.size for each in handled], np.int64), hops.arc), hops
+    cause = repeated([each.cause for each in handled], np.int8)
+    return events, cause, Ragged.from_sizes(repeated([each.size for each in handled], np.int64), hops.arc), hops
 
 
 def _notes(plan: Plan, stop: Stop, seconds: float) -> tuple[str, ...]:

@@ -9,10 +9,8 @@ from wdm_algos.kernels.reach import MOST_PROSPECTS
 from wdm_algos.model import Array
 from wdm_algos.resilience.restoration.state import Hops, Installed, State
 
-TUNE = np.zeros(40)
-TUNE[:25] = 0, 0.5, 1, 12, 0.3, 1, 0.05, 0.005, 0.25, 0.3, 2, 3, 0.5, 3, 0.05, 0.2, 20, 0.2, 0, 0.05, 4, 0.5, 1, 0.2, 0
 LABELS_FOR_AN_ARC, MORE_LABELS = 32, 30_000  # how many partial routes one search may look at
-MOST_MOVED = 32  # the services that one move routes anew
+MOST_ROUTES_IN_A_MOVE = 36
 
 
 class Trial(NamedTuple):
@@ -21,25 +19,30 @@ class Trial(NamedTuple):
     counts: Array
     cut: Array  # the services that the failure cuts, in ascending order
     outcome: Array  # in the same order
+    cause: Array  # likewise
     # By request.
     service: Array
     worth: Array  # of its circuits that were up
     route: Array  # [request, version]: its first hop and its number of hops, which is 0 without a route
     cost: Array  # [request, version]
-    order: Array  # the requests that are not hopeless come first
-    moved: Array
+    is_hopeful: Array  # whether it has a route if the other requests take nothing
+    order: Array  # those that are hopeful
+    moved: Array  # by the present move
     has_moved: Array
     # By version.
     lost: Array
     total_cost: Array
-    taken: Array  # the free slots that the present routes take
+    # What the present routes take, and what that costs.
+    taken: Array  # of the free slots
     converters_taken: Array  # by node
     link_price: Array
     converter_price: Array
+    component: Array  # by node: the same for those that links still join
 
 
 PRESENT, BEFORE, BEST = range(3)  # the versions of a route. The second is that before the present move.
-CUT, REQUESTS, HOPEFUL, ROUTED, TOP, WORK, IDLE = range(7)  # of `Trial.counts`
+# Of `Trial.counts`. `ROUTED` is by the first pass, `TOP` the end of the hops, and `IDLE` the moves since the best.
+CUT, REQUESTS, HOPEFUL, ROUTED, MOVED, TOP, WORK, IDLE = range(8)
 
 
 class Labels(NamedTuple):
@@ -75,7 +78,6 @@ class Board(NamedTuple):
     hops: Hops
     trial: Trial
     router: Router
-    tune: Array
 
 
 def new_board(installed: Installed, state: State, hops: Hops) -> Board:
@@ -90,10 +92,12 @@ def new_board(installed: Installed, state: State, hops: Hops) -> Board:
         counts=whole(8),
         cut=np.zeros(services, np.int32),
         outcome=np.zeros(services, np.int8),
+        cause=np.zeros(services, np.int8),
         service=whole(services),
         worth=whole(services),
         route=whole(services, 3, 2),
         cost=np.zeros((services, 3)),
+        is_hopeful=np.zeros(services, bool),
         order=whole(services),
         moved=whole(services),
         has_moved=np.zeros(services, bool),
@@ -103,6 +107,7 @@ def new_board(installed: Installed, state: State, hops: Hops) -> Board:
         converters_taken=whole(nodes),
         link_price=np.zeros(links),
         converter_price=np.zeros(nodes),
+        component=whole(nodes),
     )
     rows = max(min(services, MOST_PROSPECTS // max(nodes, 1)), 1)
     router = Router(
@@ -120,4 +125,4 @@ def new_board(installed: Installed, state: State, hops: Hops) -> Board:
         to_target=np.zeros((rows, nodes)),
         slots=whole(2, words),
     )
-    return Board(installed, State(*map(np.copy, state)), Hops(*map(np.copy, hops)), trial, router, TUNE)
+    return Board(installed, State(*map(np.copy, state)), Hops(*map(np.copy, hops)), trial, router)

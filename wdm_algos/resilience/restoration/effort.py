@@ -1,6 +1,7 @@
 """How much search each failure gets."""
 
 import math
+import threading
 import time
 
 from wdm_algos.stop import Stop
@@ -8,8 +9,8 @@ from wdm_algos.stop import Stop
 # Work counts the labels and lanes that the route search looks at. These hold at the default effort.
 WORK_FOR_A_FAILURE, WORK_FOR_A_REQUEST = 10_000, 2_000
 FIRST_FAILURE = 20  # times as much, since the scenarios have few different ones
-SLICE_WORK = 1_000_000  # between two looks at the clock and at Ctrl-C
-PATIENCE = 400  # moves for each request that gain nothing
+# The search ends after so many moves for each request that gain nothing. The second holds under a time limit.
+PATIENCE, LONG_PATIENCE = 400, 2000
 
 
 class Effort:
@@ -17,20 +18,28 @@ class Effort:
 
     def __init__(self, stop: Stop, failures: int, threads: int) -> None:
         self.stop, self.failures, self.threads = stop, failures, threads
-        self.patience = math.ceil(PATIENCE * max(stop.effort, 1))
-        self.handled, self.requests, self.searches = 0, 0, 0
-        self.seconds_besides = 0.0
+        self.goes_by_time = stop.seconds is not None and stop.iterations is None
+        self.patience = LONG_PATIENCE if self.goes_by_time else math.ceil(PATIENCE * max(stop.effort, 1))
+        self.handled, self.requests, self.seconds_searched = 0, 0, 0.0
+        self.lock = threading.Lock()
 
     def allowance(self, requests: int, is_first: bool) -> tuple[float, float]:
         """The work, and the deadline on the clock of `time.monotonic`."""
-        stop, work = self.stop, math.inf
-        if stop.seconds is None or stop.iterations is not None:
-            work = (
-                stop.effort * (WORK_FOR_A_FAILURE + WORK_FOR_A_REQUEST * requests) * (FIRST_FAILURE if is_first else 1)
-            )
+        stop, work = self.stop, (WORK_FOR_A_FAILURE + WORK_FOR_A_REQUEST * requests) * self.stop.effort
+        work = math.inf if self.goes_by_time else work * (FIRST_FAILURE if is_first else 1)
         if stop.seconds is None:
             return work, math.inf
-        self.requests, left = self.requests + requests, max(self.failures - self.handled, 1)
-        to_come = self.requests / (self.handled + 1) * (left - 1)
-        seconds = stop.seconds_left * self.threads - self.seconds_besides / max(self.handled, 1) * left
-        return work, min(time.monotonic() + seconds * requests / (requests + to_come), stop.deadline)
+        with self.lock:
+            self.requests += requests
+            ahead = max(self.failures - self.handled - self.threads, 0) / (self.handled + self.threads)
+            # The failures that are ahead need as long for their first pass as those so far did.
+            besides = stop.elapsed * self.threads - self.seconds_searched
+            seconds = stop.seconds_left * self.threads - besides * ahead * (self.handled >= 10 * self.threads)
+            share = requests / (requests * self.threads + self.requests * ahead)
+        return work, min(time.monotonic() + seconds * share, stop.deadline)
+
+    def note_handled(self, seconds_searched: float) -> None:
+        """One more failure, and its time after the first pass."""
+        with self.lock:
+            self.handled += 1
+            self.seconds_searched += seconds_searched

@@ -6,14 +6,15 @@ from wdm_algos.kernels.graph import tail_of
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import backup_of, link_of, service_of, working_of
 from wdm_algos.model import Array
-from wdm_algos.model.restoration import Outcome
+from wdm_algos.model.restoration import Cause, Outcome
 from wdm_algos.resilience.restoration.board import BEST, CUT, PRESENT, REQUESTS, TOP, Board
 from wdm_algos.resilience.restoration.prices import set_prices
 from wdm_algos.resilience.restoration.slot_sets import add_block, block_bits, meets, remove_block, words_of
 from wdm_algos.resilience.restoration.state import DOWN, HELD, HOPS, ON_BACKUP, ON_PRIMARY, RESTORED, SPARE
-from wdm_algos.resilience.restoration.taking import count_down, switch_to
+from wdm_algos.resilience.restoration.taking import count_down, is_cut_off, switch_to
 
 _SWITCHED, _RESTORED, _LOST = map(int, Outcome)
+_NO_CAUSE, _NO_PATH, _NO_ROUTE, _CONTESTED = map(int, Cause)
 
 
 @lean_kernel
@@ -75,7 +76,7 @@ def switch_to_backups(whole: Board, precedence: Array) -> int:
     trial, requests = board.trial, 0
     for turn in range(len(precedence)):
         at = precedence[turn]
-        trial.outcome[at] = _SWITCHED if _switch(board, trial.cut[at]) else _LOST
+        trial.outcome[at], trial.cause[at] = _SWITCHED if _switch(board, trial.cut[at]) else _LOST, _NO_CAUSE
     trial.lost[PRESENT], trial.total_cost[PRESENT] = 0, 0.0
     for at in range(trial.counts[CUT]):
         if trial.outcome[at] == _LOST:
@@ -89,7 +90,27 @@ def switch_to_backups(whole: Board, precedence: Array) -> int:
         board.router.row_request[row] = -1
     if requests:
         set_prices(board)
+        _find_components(board)
     return requests
+
+
+@step
+def _find_components(board: Board) -> None:
+    graph, component, waiting = board.installed.graph, board.trial.component, board.router.labels.heap
+    for node in range(len(component)):
+        component[node] = -1
+    for first in range(len(component)):
+        if component[first] >= 0:
+            continue
+        component[first], waiting.item[0], count = first, first, 1
+        while count:
+            count -= 1
+            node = waiting.item[count]
+            for at in range(graph.arcs_out.start[node], graph.arcs_out.start[node + 1]):
+                arc = graph.arcs_out.items[at]
+                if component[graph.head[arc]] < 0 and not board.state.has_failed[link_of(arc)]:
+                    component[graph.head[arc]], waiting.item[count] = first, graph.head[arc]
+                    count += 1
 
 
 @inline_step
@@ -120,6 +141,9 @@ def adopt_best_routes(whole: Board) -> None:
         service, first, size = trial.cut[at], trial.route[request, BEST, 0], trial.route[request, BEST, 1]
         request += 1
         if not size:
+            trial.cause[at] = _CONTESTED if trial.is_hopeful[request - 1] else _NO_ROUTE
+            if is_cut_off(board, service):
+                trial.cause[at] = _NO_PATH
             continue
         if state.primary[service, 0] == board.installed.path_start[working_of(service)]:
             state.restored[state.counts[RESTORED]] = service

@@ -1,5 +1,6 @@
 """One thread's network, on which it handles one failure after another."""
 
+import math
 import time
 from typing import NamedTuple
 
@@ -8,13 +9,23 @@ import numpy as np
 from wdm_algos.model import Array
 from wdm_algos.model.ragged import spans
 from wdm_algos.model.restoration import Outcome
-from wdm_algos.resilience.restoration.board import BEFORE, HOPEFUL, MOST_MOVED, PRESENT, REQUESTS, TOP, WORK, new_board
-from wdm_algos.resilience.restoration.effort import SLICE_WORK, Effort
+from wdm_algos.resilience.restoration.board import (
+    BEFORE,
+    HOPEFUL,
+    MOST_ROUTES_IN_A_MOVE,
+    PRESENT,
+    REQUESTS,
+    TOP,
+    WORK,
+    new_board,
+)
+from wdm_algos.resilience.restoration.effort import Effort
 from wdm_algos.resilience.restoration.failure import adopt_best_routes, switch_to_backups, take_down
 from wdm_algos.resilience.restoration.negotiation import FINISHED, NEEDS_ROOM, negotiate
 from wdm_algos.resilience.restoration.state import HOPS, Hops, Installed, State
 
 LEAST_ROOM = 2**16  # in hops, for routes on trial
+LEAST_SLICE, LONGEST_SLICE = 3000, 1_000_000  # of work, between two looks at the clock and at Ctrl-C
 
 
 class Snapshot(NamedTuple):
@@ -27,6 +38,7 @@ class Handled(NamedTuple):
 
     service: Array
     outcome: Array
+    cause: Array
     size: Array
     hops: Hops
 
@@ -34,6 +46,13 @@ class Handled(NamedTuple):
 class Handler:
     def __init__(self, installed: Installed, state: State, hops: Hops) -> None:
         self.board, self.planned = new_board(installed, state, hops), len(hops.arc)
+
+    def compile(self) -> None:
+        """A failure of no link calls every kernel, and changes nothing."""
+        take_down(self.board, np.zeros(0, np.int64))
+        switch_to_backups(self.board, np.zeros(0, np.int64))
+        negotiate(self.board, 0, 0)
+        adopt_best_routes(self.board)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(State(*map(np.copy, self.board.state)), self._hops_from(self.planned))
@@ -49,25 +68,28 @@ class Handler:
         count, base = take_down(self.board, links), int(state.counts[HOPS])
         service = trial.cut[:count].copy()
         is_covered = self.board.installed.needs.disjoint[service] & kind == kind
+        seconds = 0.0
         if switch_to_backups(self.board, np.lexsort((-trial.worth[:count], ~is_covered))):
-            self._negotiate(is_first, effort)
+            if not self._negotiate_until(0, effort.patience):
+                seconds = self._improve(is_first, effort)
             adopt_best_routes(self.board)
+        effort.note_handled(seconds)
         outcome = trial.outcome[:count].copy()
         size = state.primary[service, 1] * (outcome == Outcome.RESTORED.value)
-        return Handled(service, outcome, size, self._hops_from(base))
+        return Handled(service, outcome, trial.cause[:count].copy(), size.astype(np.int32), self._hops_from(base))
 
-    def _negotiate(self, is_first: bool, effort: Effort) -> None:
-        counts = self.board.trial.counts
-        if self._negotiate_until(0, effort.patience):
-            return
-        work, deadline = effort.allowance(int(counts[HOPEFUL]), is_first)
-        work, started, before = work + int(counts[WORK]), time.monotonic(), int(counts[WORK])
-        step = SLICE_WORK // 100
-        while counts[WORK] < work and (now := time.monotonic()) < deadline and not effort.stop.interrupted:
-            if done := int(counts[WORK]) - before:
-                step = int(min(SLICE_WORK, 1000 + done * (deadline - now) / max(now - started, 1e-9)))
-            if self._negotiate_until(int(min(work, counts[WORK] + step)), effort.patience):
-                return
+    def _improve(self, is_first: bool, effort: Effort) -> float:
+        """After the first pass. Return the seconds that it took."""
+        counts, started = self.board.trial.counts, time.monotonic()
+        (allowed, deadline), before = effort.allowance(int(counts[HOPEFUL]), is_first), int(counts[WORK])
+        while (done := int(counts[WORK]) - before) < allowed and not effort.stop.interrupted:
+            if (now := time.monotonic()) >= deadline:
+                break
+            fitting = done * (deadline - now) / max(now - started, 1e-9) if done else 0
+            more = min(allowed - done, LEAST_SLICE + fitting, LONGEST_SLICE)
+            if self._negotiate_until(before + done + math.ceil(more), effort.patience):
+                break
+        return time.monotonic() - started
 
     def _negotiate_until(self, work: int, patience: int) -> bool:
         """Whether more work would be of no use."""
@@ -93,7 +115,7 @@ class Handler:
     def _put_hops(self, first: int, new: Hops) -> None:
         """With ample room after them."""
         end = first + len(new.arc)
-        room = end + 4 * len(new.arc) + 4 * MOST_MOVED * len(self.board.state.spare) + LEAST_ROOM
+        room = end + 4 * len(new.arc) + 4 * MOST_ROUTES_IN_A_MOVE * len(self.board.state.spare) + LEAST_ROOM
         if len(self.board.hops.arc) < room:
             longer = (np.pad(column, (0, room + LEAST_ROOM - len(column))) for column in self.board.hops)
             self.board = self.board._replace(hops=Hops(*longer))

@@ -1,10 +1,13 @@
-"""The services that one failure leaves down compete for the free slots and converters: ruin and recreate."""
+"""The services that one failure leaves down compete for the free slots and converters.
+
+The search is ruin and recreate with ejection chains, and accepts a worse result now and then, as annealing does.
+"""
 
 import math
 
 from wdm_algos.jit.compiled import inline_step, lean_kernel, step
 from wdm_algos.jit.primitives import by_reference
-from wdm_algos.kernels.chance import happens, random_bits
+from wdm_algos.kernels.chance import happens, random_bits, random_share
 from wdm_algos.kernels.graph import tail_of
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.resilience.restoration.board import (
@@ -12,7 +15,8 @@ from wdm_algos.resilience.restoration.board import (
     BEST,
     HOPEFUL,
     IDLE,
-    MOST_MOVED,
+    MOST_ROUTES_IN_A_MOVE,
+    MOVED,
     PRESENT,
     REQUESTS,
     ROUTED,
@@ -20,13 +24,22 @@ from wdm_algos.resilience.restoration.board import (
     WORK,
     Board,
 )
-from wdm_algos.resilience.restoration.chance import random_share
 from wdm_algos.resilience.restoration.new_route import find_route
 from wdm_algos.resilience.restoration.slot_sets import meets
-from wdm_algos.resilience.restoration.state import HOPS, SPARE
+from wdm_algos.resilience.restoration.state import HOPS, MEAN_WORTH, SPARE
 from wdm_algos.resilience.restoration.taking import GIVE_BACK, TAKE, book, copy_route, has_route, switch_to
 
 PAUSED, NEEDS_ROOM, FINISHED = range(3)
+
+WIDTH_POWER = 0.2  # the first pass goes by value over this power of the width
+EJECTING, LONGER_CHAIN, LONGEST_CHAIN = 0.5, 0.3, 4  # the share of moves that eject, and of ejections that go on
+FURTHER_REMOVAL, MOST_REMOVED = 0.55, 12  # in the other moves
+RETRIED = 4  # requests that were without a route, in each move
+MOST_JITTER = 3.0
+EXACT = 0.05  # the share of moves with the exact route search
+# Of the mean value and in cost: by how much a move that is accepted may typically be worse.
+VALUE_TEMPERATURE, COST_TEMPERATURE = 0.05, 0.2
+EXCURSION = 20  # moves for each request, after which the search returns to its best
 
 
 @lean_kernel
@@ -48,11 +61,10 @@ def negotiate(whole: Board, work: int, patience: int) -> int:
         else:
             _move(board)
             counts[IDLE] += 1
-            if trial.lost[PRESENT] < trial.lost[BEST] or (
-                trial.lost[PRESENT] == trial.lost[BEST] and trial.total_cost[PRESENT] < trial.total_cost[BEST] - 1e-6
-            ):
+            is_cheaper = trial.total_cost[PRESENT] < trial.total_cost[BEST] - 1e-6
+            if trial.lost[PRESENT] < trial.lost[BEST] or (trial.lost[PRESENT] == trial.lost[BEST] and is_cheaper):
                 _keep_best(board)
-            elif counts[IDLE] % (int(board.tune[16]) * counts[HOPEFUL]) == 0:
+            elif counts[IDLE] % (EXCURSION * counts[HOPEFUL]) == 0:
                 switch_to(board, BEST)
     return NEEDS_ROOM
 
@@ -60,7 +72,7 @@ def negotiate(whole: Board, work: int, patience: int) -> int:
 @inline_step
 def _has_room(board: Board) -> bool:
     """For the hops of one more move, and then for a copy of all that are on trial."""
-    base, top = board.state.counts[HOPS], board.trial.counts[TOP] + MOST_MOVED * len(board.state.spare)
+    base, top = board.state.counts[HOPS], board.trial.counts[TOP] + MOST_ROUTES_IN_A_MOVE * len(board.state.spare)
     return 2 * top - base <= len(board.hops.arc)
 
 
@@ -72,15 +84,15 @@ def _first_pass(board: Board, turn: int) -> None:
         heap.size[0] = 0
         for request in range(counts[REQUESTS]):
             width = board.installed.needs.width[trial.service[request]]
-            push(heap, -(trial.worth[request] + 1) / width ** board.tune[17], request)
+            push(heap, -(trial.worth[request] + 1) / width**WIDTH_POWER, request)
         for at in range(counts[REQUESTS]):
             trial.order[at] = pop(heap)
     request = trial.order[turn]
-    is_hopeful = _insert(board, request, 0.0, False)
-    if not is_hopeful and find_route(board, request, True, 0.0, True):
-        trial.route[request, PRESENT, 1], is_hopeful = 0, True
+    trial.is_hopeful[request] = _insert(board, request, 0.0, False)
+    if not trial.is_hopeful[request] and find_route(board, request, True, 0.0, True):
+        trial.route[request, PRESENT, 1], trial.is_hopeful[request] = 0, True
         _insert(board, request, 0.0, True)
-    if is_hopeful:
+    if trial.is_hopeful[request]:
         trial.order[counts[HOPEFUL]] = request
         counts[HOPEFUL] += 1
     if turn == counts[REQUESTS] - 1:
@@ -104,52 +116,67 @@ def _insert(board: Board, request: int, jitter: float, is_exact: bool) -> bool:
 
 @step
 def _move(board: Board) -> None:
-    """Route one request anew, regardless of the others or after removing a few. Then insert those that are out."""
-    trial, random, tune = board.trial, board.state.random, board.tune
-    top, lost, cost = trial.counts[TOP], trial.lost[PRESENT], trial.total_cost[PRESENT]
-    jitter = tune[11] * random_share(random) ** 2 + 1e-9
-    chosen = _draw(board, happens(random, 0.5))
-    moved = _remove(board, chosen, 0)
-    first, is_exact = 0, happens(random, tune[19])
-    if happens(random, tune[12]):
-        first = 1
-        if find_route(board, chosen, True, jitter, is_exact):
-            moved = _remove_rivals(board, chosen, moved)
-            book(board, chosen, TAKE)
+    """Let one request push others aside, or remove a few. Then insert those that are out, in a random order."""
+    trial, counts, random = board.trial, board.trial.counts, board.state.random
+    top, lost, cost = counts[TOP], trial.lost[PRESENT], trial.total_cost[PRESENT]
+    jitter, is_exact, counts[MOVED] = MOST_JITTER * random_share(random) ** 2, happens(random, EXACT), 0
+    _remove(board, _draw(board, happens(random, 0.5)))
+    if happens(random, EJECTING):
+        _eject(board, jitter, is_exact)
     else:
-        for _ in range(1 + random_bits(random) % int(tune[13])):
-            moved = _remove(board, _draw(board, False), moved)
-    if moved > 1:
-        for _ in range(int(tune[20])):
-            request = _draw(board, True)
-            if not has_route(board, request):
-                moved = _remove(board, request, moved)
-    for at in range(first, min(moved, MOST_MOVED)):
-        other = at + random_bits(random) % (moved - at)
+        for _ in range(MOST_REMOVED):
+            _remove(board, _draw(board, False))
+            if not happens(random, FURTHER_REMOVAL):
+                break
+    for _ in range(RETRIED if counts[MOVED] > 1 else 0):
+        request = _draw(board, True)
+        if has_route(board, request):
+            break
+        _remove(board, request)
+    for at in range(min(counts[MOVED], MOST_ROUTES_IN_A_MOVE - LONGEST_CHAIN)):
+        other = at + random_bits(random) % (counts[MOVED] - at)
         trial.moved[at], trial.moved[other] = trial.moved[other], trial.moved[at]
-        _insert(board, trial.moved[at], jitter * tune[21], is_exact)
-    chance = -math.log(1 - random_share(random))
-    rise = trial.lost[PRESENT] - lost
-    if rise > chance * tune[14] * board.installed.means[0] or (
-        rise == 0 and trial.total_cost[PRESENT] - cost > chance * tune[15]
-    ):
-        for at in range(moved):
+        if not has_route(board, trial.moved[at]):
+            _insert(board, trial.moved[at], jitter / 2, is_exact)
+    if not _accepts(board, trial.lost[PRESENT] - lost, trial.total_cost[PRESENT] - cost):
+        for at in range(counts[MOVED]):
             book(board, trial.moved[at], GIVE_BACK)
-        for at in range(moved):
+        for at in range(counts[MOVED]):
             copy_route(board, trial.moved[at], BEFORE, PRESENT)
             book(board, trial.moved[at], TAKE)
-        trial.counts[TOP] = top
-    for at in range(moved):
+        counts[TOP] = top
+    for at in range(counts[MOVED]):
         trial.has_moved[trial.moved[at]] = False
-    trial.counts[WORK] += 10 + trial.counts[HOPEFUL] // 4
+    counts[WORK] += 10 + counts[HOPEFUL] // 4
+
+
+@inline_step
+def _accepts(board: Board, more_lost: int, more_cost: float) -> bool:
+    leeway = -math.log(1 - random_share(board.state.random))
+    if more_lost:
+        return more_lost <= leeway * VALUE_TEMPERATURE * board.installed.means[MEAN_WORTH]
+    return more_cost <= leeway * COST_TEMPERATURE
+
+
+@step
+def _eject(board: Board, jitter: float, is_exact: bool) -> None:
+    """The request that was removed last takes a route in spite of the others. One that it removes may do the same."""
+    trial = board.trial
+    for _ in range(LONGEST_CHAIN):
+        request = trial.moved[trial.counts[MOVED] - 1]
+        if has_route(board, request) or not find_route(board, request, True, jitter, is_exact):
+            return
+        _remove_rivals(board, request)
+        book(board, request, TAKE)
+        if not happens(board.state.random, LONGER_CHAIN):
+            return
 
 
 @step
 def _draw(board: Board, prefers_lost: bool) -> int:
     """A random request that is not hopeless."""
-    trial, count = board.trial, board.trial.counts[HOPEFUL]
+    trial, count, lost = board.trial, board.trial.counts[HOPEFUL], 0
     chosen = trial.order[random_bits(board.state.random) % count]
-    lost = 0
     for at in range(count if prefers_lost else 0):
         if not has_route(board, trial.order[at]) and not trial.has_moved[trial.order[at]]:
             lost += 1
@@ -159,19 +186,17 @@ def _draw(board: Board, prefers_lost: bool) -> int:
 
 
 @step
-def _remove(board: Board, request: int, moved: int) -> int:
-    """Make it one of the `moved` requests, and return their new number."""
+def _remove(board: Board, request: int) -> None:
     trial = board.trial
-    if trial.has_moved[request]:
-        return moved
-    trial.has_moved[request], trial.moved[moved] = True, request
-    copy_route(board, request, PRESENT, BEFORE)
+    if not trial.has_moved[request]:
+        trial.has_moved[request], trial.moved[trial.counts[MOVED]] = True, request
+        trial.counts[MOVED] += 1
+        copy_route(board, request, PRESENT, BEFORE)
     book(board, request, GIVE_BACK)
-    return moved + 1
 
 
 @step
-def _remove_rivals(board: Board, request: int, moved: int) -> int:
+def _remove_rivals(board: Board, request: int) -> None:
     """Those that have taken a slot of its route, or the last spare converter at one of its nodes."""
     trial, hops, graph, width = board.trial, board.hops, board.installed.graph, board.installed.needs.width
     first, count, own = trial.route[request, PRESENT, 0], trial.counts[HOPEFUL], width[trial.service[request]]
@@ -183,11 +208,12 @@ def _remove_rivals(board: Board, request: int, moved: int) -> int:
             if not lacks_converter and not meets(trial.taken, row, slot, own):
                 break
             rival = trial.order[(at + offset) % count]
+            if rival == request:
+                continue
             start, theirs = trial.route[rival, PRESENT, 0], width[trial.service[rival]]
             for other in range(start, start + trial.route[rival, PRESENT, 1]):
                 overlaps = hops.row[other] == row and -theirs < hops.slot[other] - slot < own
                 converts = hops.converter[other] == SPARE and tail_of(graph, hops.arc[other]) == node
                 if overlaps or (lacks_converter and converts):
-                    moved = _remove(board, rival, moved)
+                    _remove(board, rival)
                     break
-    return moved

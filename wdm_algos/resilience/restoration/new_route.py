@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.jit.compiled import step
 from wdm_algos.jit.primitives import trailing_zeros
-from wdm_algos.kernels.chance import happens
+from wdm_algos.kernels.chance import happens, random_share
 from wdm_algos.kernels.graph import lane_of, tail_of
 from wdm_algos.kernels.numbering import backup_of, link_of
 from wdm_algos.resilience.restoration.board import PRESENT, TOP, WORK, Board
-from wdm_algos.resilience.restoration.chance import random_share
 from wdm_algos.resilience.restoration.prices import gap_cost, hop_cost
 from wdm_algos.resilience.restoration.route_search import ARC, BAND, NONE, PARENT, cheapest_route
 from wdm_algos.resilience.restoration.slot_sets import BITS, block_bits, has_slot, meets, words_of
 from wdm_algos.resilience.restoration.state import HELD, NO_CONVERTER, OF_BACKUP, SPARE
+
+# What speaks against a block on one hop, besides its gap: that another request has it, or that another could use it.
+CLASH, NOT_OWN = 2.0, 0.05
+# At a jitter of 1: the chance that a block within a run of open slots is tried, and the most that a hop's cost varies.
+INNER, SLOT_JITTER = 0.25, 0.3
 
 
 @step
@@ -88,41 +92,34 @@ def _choose_block(board: Board, request: int, first: int, end: int, band: int, d
         while left:
             slot = word * BITS + trailing_zeros(left)
             left &= left - 1
-            is_inside = has_slot(slots, 1, slot - 1) and has_slot(slots, 1, slot + 1)
-            if is_inside and not happens(random, jitter * board.tune[8]):
+            if has_slot(slots, 1, slot - 1) and has_slot(slots, 1, slot + 1) and not happens(random, jitter * INNER):
                 continue
-            cost = board.tune[7] * slot + jitter * board.tune[9] * random_share(random) * (end - first)
+            misfit = jitter * SLOT_JITTER * random_share(random) * (end - first)
             for hop in range(first, end):
-                cost += _best_fiber(board, hop, slot, width, displaces, board.tune[6])
+                misfit += _best_fiber(board, hop, slot, width, displaces)
             board.trial.counts[WORK] += (end - first) // 2
-            if cost < least:
-                best, least = slot, cost
-    cost = board.tune[7] * best
+            if misfit < least:
+                best, least = slot, misfit
+    cost = 0.0
     for hop in range(first, end):
-        _best_fiber(board, hop, best, width, displaces, board.tune[6])
+        _best_fiber(board, hop, best, width, displaces)
         cost += gap_cost(board, hops.row[hop], best, width)
     return cost
 
 
-@inline_step
-def _best_fiber(board: Board, hop: int, slot: int, width: int, displaces: bool, foreign: float) -> float:
+@step
+def _best_fiber(board: Board, hop: int, slot: int, width: int, displaces: bool) -> float:
     """Put the hop's block on the fiber where it fits best, and return how badly."""
-    installed, hops, taken, least = board.installed, board.hops, board.trial.taken, np.inf
+    installed, hops, free, least = board.installed, board.hops, board.state.free, np.inf
     lane = lane_of(installed.graph, hops.arc[hop])
     for row in range(installed.first_row[lane], installed.first_row[lane + 1]):
         missing = 0
         for word in words_of(slot, width):
-            missing |= block_bits(slot, width, word) & ~(board.state.free[row, word] | board.router.own[row, word])
-        clashes = meets(taken, row, slot, width)
+            missing |= block_bits(slot, width, word) & ~(free[row, word] | board.router.own[row, word])
+        clashes = meets(board.trial.taken, row, slot, width)
         if missing or (clashes and not displaces):
             continue
-        cost = (
-            gap_cost(board, row, slot, width)
-            + board.tune[10] * clashes
-            + foreign * meets(board.state.free, row, slot, width)
-        )
-        if cost < least:
-            least, hops.row[hop], hops.slot[hop] = cost, row, slot
+        misfit = gap_cost(board, row, slot, width) + CLASH * clashes + NOT_OWN * meets(free, row, slot, width)
+        if misfit < least:
+            least, hops.row[hop], hops.slot[hop] = misfit, row, slot
     return least
-
-

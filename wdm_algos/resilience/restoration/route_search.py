@@ -1,13 +1,14 @@
 """The cheapest loop-free route for one request: an A* search whose labels hold all the slots that are still open.
 
-With converters or via nodes the cheapest walk may visit a node twice. The quick search forbids that, and can miss a route
-whose label a dead end has displaced. The exact one allows it. It then *guards* that node, so that labels remember it, and
-runs again (decremental state-space relaxation).
+With converters or via nodes the cheapest walk may visit a node twice. The quick search forbids that, and so can miss a
+route whose label was dominated by one that leads nowhere. The exact one allows it. It then *guards* that node, so that
+labels remember it, and runs again (decremental state-space relaxation).
 """
 
 import numpy as np
 
 from wdm_algos.jit.compiled import inline_step, step
+from wdm_algos.kernels.chance import random_share
 from wdm_algos.kernels.graph import lane_of
 from wdm_algos.kernels.heap import pop, push
 from wdm_algos.kernels.numbering import link_of, reverse, working_of
@@ -15,9 +16,9 @@ from wdm_algos.kernels.reach import Signal, Wear, fails, worn
 from wdm_algos.kernels.rules import STEERED, HeldRoutes, bar_links, has_rule, via_of
 from wdm_algos.optics.line import HAS_PENALTIES
 from wdm_algos.resilience.restoration.board import WORK, Board
-from wdm_algos.resilience.restoration.chance import random_share
 from wdm_algos.resilience.restoration.prices import hop_cost, likely_gap_cost
 from wdm_algos.resilience.restoration.slot_sets import keep_block_starts
+from wdm_algos.resilience.restoration.taking import is_cut_off
 
 NONE = -1
 # The columns of `Labels.whole`. A label without an arc begins a segment. `NEXT` is another one that is settled there.
@@ -36,6 +37,8 @@ def cheapest_route(board: Board, request: int, displaces: bool, jitter: float, i
     `Router.own` must be marked. Each link's cost is raised by a random share of up to `jitter`.
     """
     router, installed, service = board.router, board.installed, board.trial.service[request]
+    if is_cut_off(board, service):
+        return NONE
     row = request % len(router.row_request)
     if router.row_request[row] != request:
         router.row_request[row] = request
@@ -75,7 +78,9 @@ def open_lane(board: Board, request: int, arc: int, displaces: bool, jitter: flo
             found |= slots[word]
     trial.counts[WORK] += 1 + (installed.first_row[lane + 1] - installed.first_row[lane]) * len(slots) // 4
     if found:
-        cost = hop_cost(board, request, link) + likely_gap_cost(board, lane, installed.needs.width[trial.service[request]])
+        cost = hop_cost(board, request, link) + likely_gap_cost(
+            board, lane, installed.needs.width[trial.service[request]]
+        )
         router.lane_cost[lane] = cost * (1 + jitter * random_share(board.state.random))
 
 
@@ -105,13 +110,15 @@ def _look_back(board: Board, request: int, row: int) -> None:
 
 
 @step
-def _cheapest_walk(board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float, is_exact: bool) -> int:
+def _cheapest_walk(
+    board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float, is_exact: bool
+) -> int:
     router, installed, trial = board.router, board.installed, board.trial
     graph, needs, labels, service = installed.graph, installed.needs, router.labels, trial.service[request]
     counts_hops, counts_km = needs.most_hops[service] < len(router.node) - 1, needs.most_km[service] < np.inf
     has_reach, is_limited = needs.reach_km[service] < np.inf, counts_hops or counts_km or vias > 0
     router.counts[WALK] += 1
-    router.counts[LABELS] = labels.heap.size[0] = 0
+    labels.heap.size[0] = 0
     for column in range(labels.whole.shape[1]):
         labels.whole[0, column], labels.real[0, column] = 0, 0.0
     labels.whole[0, NODE], labels.whole[0, PARENT], labels.whole[0, ARC] = needs.source[service], NONE, NONE
@@ -146,7 +153,11 @@ def _cheapest_walk(board: Board, request: int, row: int, vias: int, displaces: b
                 open_lane(board, request, arc, displaces, jitter)
             if router.lane_cost[lane] == np.inf or not _narrow(board, label, new, lane, head):
                 continue
-            if not is_exact and router.node[head, REACHED_IN] == router.counts[WALK] and _has_passed(board, label, head):
+            if (
+                not is_exact
+                and router.node[head, REACHED_IN] == router.counts[WALK]
+                and _has_passed(board, label, head)
+            ):
                 continue
             _copy_label(board, label, new, arc, router.lane_cost[lane])
             labels.whole[new, NODE] = head

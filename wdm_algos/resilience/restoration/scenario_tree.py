@@ -69,7 +69,7 @@ class Walk:
                     if effort.stop.interrupted:
                         interrupts.deliver()
                     with effort.stop.catching():
-                        count = len(self.results)
+                        count = effort.handled
                         progress("Restoring", count / effort.failures, f"{count:,} of {effort.failures:,} failures")
                         interrupts.deliver()
             finally:
@@ -84,8 +84,7 @@ class Walk:
             handler.resume(before)
             while not self.is_abandoned:
                 self.results[turn] = handler.handle(*self.fails(self.tree.risk[turn]), is_first, self.effort)
-                self.effort.handled = len(self.results)
-                if len(after := self.tree.next_turns.get(turn, ())) != 1:
+                if len(after := self.tree.next_turns.get(turn, [])) != 1:
                     return self._branches(turn, handler)
                 turn, is_first = after[0], False
             return []

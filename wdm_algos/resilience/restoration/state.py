@@ -9,20 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.kernels.graph import Graph, flat_graph
+from wdm_algos.kernels.reach import ANY_LENGTH
 from wdm_algos.kernels.rules import Rules, flat_rules
-from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged
+from wdm_algos.model import PROTECTION, WORKING, Array, Plan, Ragged, Services
 from wdm_algos.model.bands import BANDS, band_offers
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.traffic import traffic_of
+from wdm_algos.model.traffic import Traffic, traffic_of
 from wdm_algos.optics.line import CLOSED, Line, Tolerances, line_under
 from wdm_algos.optics.tuning import block_starts, slot_bands, tuned_slots
 from wdm_algos.resilience.restoration.client_rules import obligations
-from wdm_algos.resilience.restoration.slot_sets import as_words
+from wdm_algos.resilience.restoration.slot_sets import BITS, as_words
+from wdm_algos.routing.route_limits import RouteLimits
 
 # What a service is up on. Its *primary* route is its working path, or the one on which it was last restored.
 ON_PRIMARY, ON_BACKUP, DOWN = range(3)
 # The converter before a hop: none, one that the primary route holds, a spare one, or one of the service's backup.
 NO_CONVERTER, HELD, SPARE, OF_BACKUP = range(4)
+MEAN_WORTH, MEAN_WIDTH = range(2)
 # Values become whole numbers with about this sum, so that adding and taking away leaves no rounding error.
 VALUE_BITS = 50
 
@@ -66,7 +69,7 @@ class Installed(NamedTuple):
     worth: Array  # int64 by circuit
     riders: Ragged  # by service: its circuits
     gap_worth: Array  # by the length of a run of free slots
-    means: Array  # the mean worth and width of a carried service
+    means: Array  # over the carried services
 
 
 class State(NamedTuple):
@@ -89,48 +92,48 @@ RESTORED, HOPS = range(2)  # of `State.counts`. The second is where the routes o
 
 
 def flat_plan(plan: Plan, seed: int) -> tuple[Installed, State, Hops]:
-    network, paths, traffic = plan.network, plan.paths, traffic_of(plan)
-    offered, first_row = _offered(plan)
+    network, paths, traffic, line = plan.network, plan.paths, traffic_of(plan), line_under(plan)
+    (offered, fibers), (services, limits) = _offered(plan), obligations(plan)
     converter = (plan.starts_segment & (np.diff(plan.hop_path, prepend=-1) == 0)) * HELD
-    columns = paths.items, first_row[plan.hop_lane] + plan.fiber - 1, plan.wavelength - 1, converter
+    columns = paths.items, fibers.start[plan.hop_lane] + plan.fiber - 1, plan.wavelength - 1, converter
     hops = Hops(*(column.astype(np.int32) for column in columns))
     working, backups = (_users(plan, hops, role, offered.shape) for role in (WORKING, PROTECTION))
-    services, limits = obligations(plan)
     tuning, starts = _block_starts(plan, offered.shape[1])
-    line, carried = line_under(plan), paths.sizes[WORKING::2] > 0
-    ends = services.source, services.target, services.widths, services.disjoint, limits.hops
-    needs = Needs(
-        *(column.astype(np.int64) for column in ends),
-        limits.km,
-        np.where(services.has_reach, np.minimum(line.reach_km(services), 1e18), np.inf),
-        line.noise_rows(services),
-        tuning,
-    )
-    scale = 2.0 ** (VALUE_BITS - math.frexp(traffic.value.sum())[1])
-    worth, count = (traffic.value * scale).round().astype(np.int64), max(int(carried.sum()), 1)
-    graph, row_lane = (
-        flat_graph(network, plan.options.directed),
-        np.repeat(np.arange(len(first_row) - 1), np.diff(first_row)),
-    )
+    worth = (traffic.value * 2.0 ** (VALUE_BITS - math.frexp(traffic.value.sum())[1])).round().astype(np.int64)
+    widths = services.widths[paths.sizes[WORKING::2] > 0]
     installed = Installed(
-        graph,
-        flat_rules(network, services),
-        needs,
-        first_row,
-        np.bincount(row_lane >> (1 - graph.lane_shift), offered.sum(axis=1), len(network.links)).astype(float),
-        starts,
-        _noise(line, starts.shape[1]),
-        line.tolerances,
-        paths.start,
-        Ragged.from_pairs(paths.items >> 1, plan.hop_path, len(network.links)),
-        as_words(backups > 0),
-        as_words(backups > 1),
-        worth,
-        traffic.riders(len(services)),
-        _gap_worth(services.widths[traffic.rides.items], traffic.value[traffic.rides.item_rows], offered.shape[1]),
-        np.array([max(worth.sum(), 1) / count, max(services.widths[carried].sum(), 1) / count]),
+        graph=flat_graph(network, plan.options.directed),
+        rules=flat_rules(network, services),
+        needs=_needs(services, limits, tuning),
+        first_row=fibers.start,
+        link_slots=np.bincount(fibers.items, offered.sum(axis=1), len(network.links)).astype(float),
+        starts=starts,
+        noise=_noise(line, starts.shape[1]),
+        tolerances=line.tolerances,
+        path_start=paths.start,
+        link_paths=Ragged.from_pairs(paths.items >> 1, plan.hop_path, len(network.links)),
+        backups=as_words(backups > 0),
+        shared=as_words(backups > 1),
+        worth=worth,
+        riders=traffic.riders(len(services)),
+        gap_worth=_gap_worth(traffic, services, offered.shape[1]),
+        means=np.maximum([worth.sum(), widths.sum()], 1) / max(len(widths), 1),
     )
     return installed, _first_state(plan, as_words(offered & (working + backups == 0)), len(worth), seed), hops
+
+
+def _needs(services: Services, limits: RouteLimits, tuning: Array) -> Needs:
+    return Needs(
+        source=services.source.astype(np.int64),
+        target=services.target.astype(np.int64),
+        width=services.widths.astype(np.int64),
+        disjoint=services.disjoint.astype(np.int64),
+        most_hops=limits.hops,
+        most_km=limits.km,
+        reach_km=np.where(services.has_reach, np.minimum(Line.reach_km(services), ANY_LENGTH), np.inf),
+        noise_row=Line.noise_rows(services),
+        tuning=tuning,
+    )
 
 
 def _first_state(plan: Plan, free: Array, circuits: int, seed: int) -> State:
@@ -153,8 +156,8 @@ def _first_state(plan: Plan, free: Array, circuits: int, seed: int) -> State:
     )
 
 
-def _offered(plan: Plan) -> tuple[Array, Array]:
-    """`[row, slot]`: whether it may be lit. And the first row of each lane."""
+def _offered(plan: Plan) -> tuple[Array, Ragged]:
+    """`[row, slot]`: whether it may be lit. And by lane, the link of each of its rows."""
     network, lanes = plan.network, 2 if plan.options.directed else 1
     sizes = Ragged.from_lists(link.wavelengths for link in network.links for _ in range(lanes))
     count, link = int(sizes.items.max(initial=1)), sizes.item_rows // lanes
@@ -163,7 +166,7 @@ def _offered(plan: Plan) -> tuple[Array, Array]:
         is_open = band_offers(network.links)[slot_bands(network, plan.options, count)].T.copy()
     reserved = Ragged.from_lists([slot for slot in each.reserved if slot <= count] for each in network.links)
     is_open[reserved.item_rows, reserved.items - 1] = False
-    return is_open[link] & (np.arange(count) < sizes.items[:, None]), sizes.start
+    return is_open[link] & (np.arange(count) < sizes.items[:, None]), Ragged(sizes.start, link)
 
 
 def _users(plan: Plan, hops: Hops, role: int, shape: tuple[int, ...]) -> Array:
@@ -187,10 +190,11 @@ def _block_starts(plan: Plan, count: int) -> tuple[Array, Array]:
     return tuning.reshape(-1), as_words(starts)
 
 
-def _gap_worth(widths: Array, values: Array, slots: int) -> Array:
+def _gap_worth(traffic: Traffic, services: Services, slots: int) -> Array:
     """In how many places a block fits into a gap, as the mean over the traffic by its value."""
-    shares = np.bincount(widths, values if values.any() else None, slots + 2 * 64) / (values.sum() or max(len(values), 1))
-    return np.cumsum(np.cumsum(shares), dtype=float)
+    widths, values = services.widths[traffic.rides.items], traffic.value[traffic.rides.item_rows]
+    weights = np.bincount(widths, values if values.any() else None, slots + 2 * BITS)
+    return np.cumsum(np.cumsum(weights / (weights.sum() or 1.0)))
 
 
 def _noise(line: Line, bands: int) -> Array:

@@ -15,6 +15,12 @@ def has_route(board: Board, request: int) -> bool:
     return board.trial.route[request, PRESENT, 1] > 0
 
 
+@inline_step
+def is_cut_off(board: Board, service: int) -> bool:
+    needs, component = board.installed.needs, board.trial.component
+    return component[needs.source[service]] != component[needs.target[service]]
+
+
 @step
 def book(board: Board, request: int, sign: int) -> None:
     """`TAKE` or `GIVE_BACK` what the request's present route needs, if it has one. After giving back it has none."""

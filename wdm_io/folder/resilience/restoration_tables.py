@@ -9,7 +9,7 @@ import pyarrow as pa
 from wdm_algos.model import Array, Services, Status
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.losses import client_values, lost_clients, outcome_counts, risk_losses, service_values
-from wdm_algos.model.restoration import Outcome, Restoration
+from wdm_algos.model.restoration import Cause, Outcome, Restoration
 from wdm_io.folder.resilience.columns import described, risk_ids, risk_kinds
 from wdm_io.folder.tables import joined_rows, pick
 from wdm_io.network.band_use import BAND_NAMES, bands_at
@@ -116,6 +116,7 @@ class RestorationTables:
                     **self._when(events.failure[part]),
                     "service_id": pick(self._services, events.service[part]),
                     "outcome": pick(Outcome.texts(), events.outcome[part]),
+                    "reason": pick([None, *Cause.texts()[1:]], self.restoration.causes[part]),
                     **self._risk_columns(risks[events.failure[part]]),
                 }
             )
