@@ -15,6 +15,7 @@ from converters.resilience.availability_page import availability_page
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model.availability import Availability, FailureRates
+from wdm_algos.model.traffic import MIN_AVAILABILITY, VALUE
 from wdm_algos.resilience.availability import availability
 from wdm_io.folder.resilience.availability_tables import TABLES, availability_tables
 from wdm_io.folder.resilience.target import Layout, check_target, write_target
@@ -44,7 +45,7 @@ def assess_plan(
     started, inputs, notes = time.perf_counter(), source.inputs_with(file), list[str]()
     if output is not None:
         check_target(output, LAYOUT, inputs)
-    plan = source.load()
+    plan = source.load([VALUE, MIN_AVAILABILITY, "unavailability"], notes)
     if risk_table is not None:
         rates = replace(rates, risks=read_risk_table(plan.network, risk_table, notes, retired=plan.options.retire))
     read = time.perf_counter()

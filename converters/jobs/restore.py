@@ -14,6 +14,7 @@ from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.restoration import Scenarios
+from wdm_algos.model.traffic import VALUE
 from wdm_algos.stop import Stop
 from wdm_algos.verify.restoration import verify_restoration
 from wdm_io.drawing.gephi import gephi_pieces
@@ -76,7 +77,7 @@ def restore_plan(
     started, inputs, notes = time.perf_counter(), source.inputs_with(failures.file), list[str]()
     if output is not None:
         check_target(output, LAYOUT, inputs)
-    plan = source.load()
+    plan = source.load([VALUE], notes)
     scenarios = failures.read(plan, notes)
     read = time.perf_counter()
     # This brings Numba with it.

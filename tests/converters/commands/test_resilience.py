@@ -281,3 +281,19 @@ def test_a_share_is_never_rounded_up():
     shares = {1: "100%", 0.9999: "99.9900%", 0.999999996: "99.999999600%", 0.98769: "98.76%", 0.5: "50.0%"}
     assert {share: percent(share) for share in shares} == shares
     assert percent(1 - 1e-16).startswith("99.99")
+
+
+def test_a_lost_service_has_its_reason(wdm):
+    run = wdm(f"{RESTORE} -o out")
+    assert cells("out", "events", "outcome", "reason")[-2:] == [("lost", "no_path")] * 2
+    assert "2 with no links left between their ends" in run.out
+
+
+def test_a_field_that_an_earlier_release_left_unread_is_named():
+    summary = json.loads(Path("plan/summary.json").read_text())
+    summary["warnings"] = ['These columns of l.csv were not read, but may bear on the plan: "unavailability".']
+    put(Path("plan/summary.json"), json.dumps(summary))
+    assert any(
+        'column "unavailability" that was not read' in each for each in api.availability("plan").summary["warnings"]
+    )
+    assert api.restore("plan", fail="ab").summary["warnings"] == []
