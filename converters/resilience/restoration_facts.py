@@ -18,6 +18,7 @@ _CAUSES = {
     Cause.NO_PATH: "with no links left between their ends",
     Cause.NO_ROUTE: "for lack of spectrum, converters or reach, or by their rules",
     Cause.CONTESTED: "to make room for other cut services",
+    Cause.NO_TIME: "not tried within the time limit",
 }
 
 

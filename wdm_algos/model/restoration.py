@@ -26,6 +26,7 @@ class Cause(Named):
     NO_PATH = 1  # no links join its ends any more
     NO_ROUTE = 2  # none was found with spectrum, converters, reach and rules, even without the other cut services
     CONTESTED = 3  # what it needs went to other services that the same failure cut
+    NO_TIME = 4  # the time limit had passed, and no route was sought
 
 
 class Scenarios(NamedTuple):

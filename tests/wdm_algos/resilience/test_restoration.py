@@ -14,7 +14,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.restoration import Cause, Outcome, Scenarios
 from wdm_algos.resilience import restoration as search
-from wdm_algos.resilience.restoration import handler, restore
+from wdm_algos.resilience.restoration import effort, handler, restore
 from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
 from wdm_algos.verify.restoration import verify_restoration
@@ -162,7 +162,15 @@ def test_the_result_depends_on_the_seed_and_not_on_cores_order_or_room(crowded, 
     assert all_of(played(plan, *series, stop=Stop(100))) == expected
 
 
-def test_without_any_time_each_failure_gets_its_first_pass(crowded):
+def test_past_the_grace_no_route_is_sought_and_that_is_said(monkeypatch):
+    monkeypatch.setattr(effort, "GRACE_SECONDS", -1)
+    found = played(lit("A-B A-C C-B B-D", 1, [("A>B", 1, 1, 1), ("B>D", 1, 1, 1)]), "A>B B>D", stop=Stop(seconds=0))
+    assert fates(found) == ["no_time", "no_path"]
+    assert "too short to seek a route for 1 of" in found.notes[0]
+
+
+def test_within_the_grace_each_failure_gets_its_first_pass(crowded, monkeypatch):
+    monkeypatch.setattr(effort, "GRACE_SECONDS", 1e9)
     plan, series = crowded
     assert all_of(played(plan, *series, stop=Stop(seconds=0))) == all_of(played(plan, *series, stop=Stop(0)))
 

@@ -7,7 +7,7 @@ import numpy as np
 from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Ragged
-from wdm_algos.model.restoration import Events, Restoration, Scenarios
+from wdm_algos.model.restoration import Cause, Events, Restoration, Scenarios
 from wdm_algos.model.risks import links_at_risk, path_risks, risk_count
 from wdm_algos.notes import Caution
 from wdm_algos.resilience.restoration.effort import Effort
@@ -17,7 +17,6 @@ from wdm_algos.resilience.restoration.state import NO_CONVERTER, Hops, flat_plan
 from wdm_algos.stop import Stop
 
 MOST_EVENTS = 20_000_000
-LATE = 1.2  # times the limit, from which on the user is told
 
 
 def restore(
@@ -44,7 +43,7 @@ def restore(
         wavelength=hops.slot + 1,
         regenerated=hops.converter != NO_CONVERTER,
         cause=cause,
-        notes=_notes(plan, stop, seconds),
+        notes=_notes(plan, cause),
         interrupted=stop.interrupted,
         seconds=seconds,
     )
@@ -86,15 +85,13 @@ def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Arr
     return events, cause, Ragged.from_sizes(repeated([each.size for each in handled], np.int64), hops.arc), hops
 
 
-def _notes(plan: Plan, stop: Stop, seconds: float) -> tuple[str, ...]:
+def _notes(plan: Plan, cause: Array) -> tuple[str, ...]:
     notes = []
     if plan.options.max_stretch is not None:
         notes.append("The plan's --max-stretch limits its working paths, and not the restored routes.")
     if any(plan.services.admissible.values()):
         notes.append("Restored routes need not be among the admissible paths of their demands.")
-    if stop.seconds is not None and seconds > LATE * stop.seconds + 0.1:
-        late = (
-            f"The search took {seconds:.1f} s, above the limit of {stop.seconds:g}, to give each failure a first pass."
-        )
-        notes.append(Caution(f"{late} More time may save more services."))
+    if untried := np.count_nonzero(cause == Cause.NO_TIME):
+        what = f"The time limit was too short to seek a route for {untried:,} of the cut services. They count as lost,"
+        notes.append(Caution(f"{what} so the figures are too low. Give more time, or no limit."))
     return tuple(notes)

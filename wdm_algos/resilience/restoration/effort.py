@@ -11,6 +11,8 @@ WORK_FOR_A_FAILURE, WORK_FOR_A_REQUEST = 10_000, 2_000
 FIRST_FAILURE = 20  # times as much, since the scenarios have few different ones
 # The search ends after so many moves for each request that gain nothing. The second holds under a time limit.
 PATIENCE, LONG_PATIENCE = 400, 2000
+# Once the time is up, first passes go on for this share of the limit and these seconds more.
+GRACE_SHARE, GRACE_SECONDS = 0.1, 2.0
 
 
 class Effort:
@@ -22,6 +24,11 @@ class Effort:
         self.patience = LONG_PATIENCE if self.goes_by_time else math.ceil(PATIENCE * max(stop.effort, 1))
         self.handled, self.requests, self.seconds_searched = 0, 0, 0.0
         self.lock = threading.Lock()
+
+    @property
+    def is_overdue(self) -> bool:
+        limit = self.stop.seconds
+        return limit is not None and self.stop.elapsed > (1 + GRACE_SHARE) * limit + GRACE_SECONDS
 
     def allowance(self, requests: int, is_first: bool) -> tuple[float, float]:
         """The work, and the deadline on the clock of `time.monotonic`."""

@@ -14,7 +14,7 @@ from wdm_algos.resilience.restoration.state import DOWN, HELD, HOPS, ON_BACKUP, 
 from wdm_algos.resilience.restoration.taking import count_down, is_cut_off, switch_to
 
 _SWITCHED, _RESTORED, _LOST = map(int, Outcome)
-_NO_CAUSE, _NO_PATH, _NO_ROUTE, _CONTESTED = map(int, Cause)
+_NO_CAUSE, _NO_PATH, _NO_ROUTE, _CONTESTED = map(int, (Cause.NONE, Cause.NO_PATH, Cause.NO_ROUTE, Cause.CONTESTED))
 
 
 @lean_kernel

@@ -8,7 +8,7 @@ import numpy as np
 
 from wdm_algos.model import Array
 from wdm_algos.model.ragged import spans
-from wdm_algos.model.restoration import Outcome
+from wdm_algos.model.restoration import Cause, Outcome
 from wdm_algos.resilience.restoration.board import (
     BEFORE,
     HOPEFUL,
@@ -68,15 +68,17 @@ class Handler:
         count, base = take_down(self.board, links), int(state.counts[HOPS])
         service = trial.cut[:count].copy()
         is_covered = self.board.installed.needs.disjoint[service] & kind == kind
-        seconds = 0.0
+        seconds, is_overdue = 0.0, effort.is_overdue
         if switch_to_backups(self.board, np.lexsort((-trial.worth[:count], ~is_covered))):
-            if not self._negotiate_until(0, effort.patience):
+            if not is_overdue and not self._negotiate_until(0, effort.patience):
                 seconds = self._improve(is_first, effort)
             adopt_best_routes(self.board)
         effort.note_handled(seconds)
-        outcome = trial.outcome[:count].copy()
+        outcome, cause = trial.outcome[:count].copy(), trial.cause[:count].copy()
+        if is_overdue:
+            cause[np.isin(cause, (Cause.NO_ROUTE, Cause.CONTESTED))] = Cause.NO_TIME
         size = state.primary[service, 1] * (outcome == Outcome.RESTORED.value)
-        return Handled(service, outcome, trial.cause[:count].copy(), size.astype(np.int32), self._hops_from(base))
+        return Handled(service, outcome, cause, size.astype(np.int32), self._hops_from(base))
 
     def _improve(self, is_first: bool, effort: Effort) -> float:
         """After the first pass. Return the seconds that it took."""

@@ -20,7 +20,7 @@ from wdm_algos.resilience.restoration.prices import hop_cost, likely_gap_cost
 from wdm_algos.resilience.restoration.slot_sets import keep_block_starts
 from wdm_algos.resilience.restoration.taking import is_cut_off
 
-NONE = -1
+NONE, TOO_MANY_LABELS = -1, -2
 # The columns of `Labels.whole`. A label without an arc begins a segment. `NEXT` is another one that is settled there.
 NODE, PARENT, ARC, BAND, HOP_COUNT, VIAS_PASSED, GUARDS_PASSED, NEXT = range(8)
 COST, KM, WEAR = range(3)  # of `Labels.real`. The five sums of `Wear` come last.
@@ -28,6 +28,7 @@ SEARCH, WALK, LABELS = range(3)  # of `Router.counts`. The first two are stamps.
 # Of `Router.node`. Those that end in `_IN` are the stamps of the walk or the search in which that held.
 REACHED_IN, SETTLED, CONVERTED_IN, PASSED_IN, GUARDED_IN, GUARD, VIA_IN, VIA_PLACE = range(8)
 MOST_GUARDS = 62
+PROBE_SHARE = 3  # a search that is not guided gets one label for so many links
 
 
 @step
@@ -51,7 +52,9 @@ def cheapest_route(board: Board, request: int, displaces: bool, jitter: float, i
     for place in range(len(via)):
         router.node[via[place], VIA_IN], router.node[via[place], VIA_PLACE] = router.counts[SEARCH], place
     for guard in range(MOST_GUARDS):
-        last = _cheapest_walk(board, request, row, len(via), displaces, jitter, is_exact)
+        last = _cheapest_walk(board, request, row, len(via), displaces, jitter, is_exact, len(router.labels.whole))
+        if last == TOO_MANY_LABELS:
+            break
         node = _repeated_node(board, last)
         if node == NONE:
             return last
@@ -90,8 +93,14 @@ def _look_back(board: Board, request: int, row: int) -> None:
     router, graph, heap = board.router, board.installed.graph, board.router.labels.heap
     to_target, target = router.to_target[row], board.installed.needs.target[board.trial.service[request]]
     router.counts[SEARCH] += 1
+    # In a large network that is nearly full, most searches die out near the source. That is much quicker to learn.
+    for node in range(len(to_target)):
+        to_target[node] = 0.0
+    is_walled_in = _cheapest_walk(board, request, row, 0, True, 0.0, True, len(graph.km) // PROBE_SHARE) == NONE
     for node in range(len(to_target)):
         to_target[node] = np.inf
+    if is_walled_in:
+        return
     heap.size[0], to_target[target] = 0, 0.0
     push(heap, 0.0, target)
     while heap.size[0]:
@@ -111,7 +120,7 @@ def _look_back(board: Board, request: int, row: int) -> None:
 
 @step
 def _cheapest_walk(
-    board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float, is_exact: bool
+    board: Board, request: int, row: int, vias: int, displaces: bool, jitter: float, is_exact: bool, most_labels: int
 ) -> int:
     router, installed, trial = board.router, board.installed, board.trial
     graph, needs, labels, service = installed.graph, installed.needs, router.labels, trial.service[request]
@@ -134,8 +143,8 @@ def _cheapest_walk(
         if node == needs.target[service]:
             return label
         first, end = graph.arcs_out.start[node], graph.arcs_out.start[node + 1]
-        if router.counts[LABELS] + end - first + installed.starts.shape[1] > len(labels.whole):
-            continue
+        if router.counts[LABELS] + end - first + installed.starts.shape[1] > most_labels:
+            return TOO_MANY_LABELS
         if has_arc and router.node[node, CONVERTED_IN] != router.counts[WALK]:
             if router.own_converter[node] or board.state.spare[node] > (
                 0 if displaces else trial.converters_taken[node]
