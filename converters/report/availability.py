@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import Array, Plan
-from wdm_algos.model.availability import Enclosure, FailureRates, Shortfall
-from wdm_algos.model.client_usage import stand_ins
+from wdm_algos.model.availability import Enclosure, FailureRates, Shortfall, service_minimums
 from wdm_algos.model.traffic import MIN_AVAILABILITY, stated
 from wdm_algos.resilience.availability import has_failure_rates, service_availability
 from wdm_io.raw.text import amount_text, counted
@@ -52,10 +51,8 @@ def plan_availability(plan: Plan) -> PlanAvailability | None:
         return None
     rates, notes = FailureRates(), list[str]()
     services, clients = service_availability(plan, rates, notes)
-    # A blocked client is counted once, and not again with the service that stands for it.
-    minimum = np.where(stand_ins(plan), np.nan, stated(plan.services, MIN_AVAILABILITY))
     return PlanAvailability(
-        Uptimes(services, services.against(minimum)),
+        Uptimes(services, services.against(service_minimums(plan))),
         None if plan.clients is None else Uptimes(clients, clients.against(stated(plan.clients, MIN_AVAILABILITY))),
         " ".join([_basis(plan, rates), *notes]),
     )

@@ -23,6 +23,7 @@ from wdm_algos.model.bill import demand_sizes, service_gbps, service_transceiver
 from wdm_algos.model.client_usage import has_clients, stand_ins
 from wdm_algos.model.fragmentation import widest_free_blocks
 from wdm_algos.model.kept import moved_lightpaths
+from wdm_algos.model.losses import client_values, service_values
 from wdm_algos.model.modes import NO_MODE
 from wdm_algos.model.rules import MS_PER_KM, NO_RULE
 from wdm_algos.model.traffic import VALUE, stated, traffic_of
@@ -106,8 +107,7 @@ def _distinct(numbers: Array) -> dict[str, Any]:
 def _values(plan: Plan) -> dict[str, Any]:
     """A service for clients has no value of its own."""
     traffic = traffic_of(plan)
-    services, clients = np.zeros(len(plan.services)), np.zeros(len(plan.client_status))
-    services[traffic.service], clients[traffic.client] = np.split(traffic.value, [len(traffic.service)])
+    services, clients = service_values(plan, traffic) * ~plan.services.is_for_clients, client_values(plan, traffic)
     owners = [each for each in (plan.services, plan.clients) if each is not None]
     is_stated = any(VALUE in each.columns and not np.isnan(stated(each, VALUE)).all() for each in owners)
     return {"services": _distinct(services), "clients": _distinct(clients), "stated": is_stated}

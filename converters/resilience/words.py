@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from wdm_algos.model import Network
 from wdm_io.raw.text import amount_text, shortened
+from wdm_io.risks.names import risk_kind, risk_name
 
 _MOST_DECIMALS = 10
 _TELLING = 3  # so many letters of a node's label stand for it in a link's id
@@ -26,11 +27,10 @@ def amount(number: float) -> str:
 
 def risk_label(network: Network, risk: int) -> str:
     """A link has its ends beside its id, unless that names them."""
-    links, nodes = network.links, network.nodes
-    if risk >= len(links) + len(nodes):
-        return f"group {shortened(network.srlg_names[risk - len(links) - len(nodes)])}"
-    if risk >= len(links):
-        return f"node {shortened(nodes[risk - len(links)].label or nodes[risk - len(links)].id)}"
+    links, nodes, kind = network.links, network.nodes, risk_kind(network, risk)
+    if kind != "link":
+        label = nodes[risk - len(links)].label if kind == "node" else None
+        return f"{kind} {shortened(label or risk_name(network, risk))}"
     link = links[risk]
     ends = [nodes[end].label or nodes[end].id for end in (link.source, link.target)]
     if link.id == "-".join(ends) or all(len(end) >= _TELLING and end[:_TELLING] in link.id for end in ends):

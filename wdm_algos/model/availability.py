@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wdm_algos.errors import OptionError
-from wdm_algos.model.plan import Plan, Status
+from wdm_algos.model.client_usage import stand_ins
+from wdm_algos.model.plan import Plan
 from wdm_algos.model.ragged import Array
 from wdm_algos.model.traffic import MIN_AVAILABILITY, stated
 
@@ -57,6 +57,11 @@ class Shortfall(NamedTuple):
     certainly_below: Array  # by its high figure too
 
 
+def service_minimums(plan: Plan) -> Array:
+    """A blocked client is counted once, and not again with the service that stands for it."""
+    return np.where(stand_ins(plan), np.nan, stated(plan.services, MIN_AVAILABILITY))
+
+
 class Enclosure(NamedTuple):
     """The true availability lies between these. Both are NaN for what is blocked."""
 
@@ -99,14 +104,7 @@ class Availability:
 
     @cached_property
     def service_shortfall(self) -> Shortfall:
-        """The blocked service that stands for a blocked client is left to `client_shortfall`."""
-        plan, minimum = self.plan, stated(self.plan.services, MIN_AVAILABILITY)
-        if plan.clients is not None:
-            blocked = set(compress(plan.clients.ids, plan.client_status == Status.BLOCKED))
-            for service in np.flatnonzero(plan.status == Status.BLOCKED).tolist():
-                if plan.services.ids[service] in blocked:
-                    minimum[service] = np.nan
-        return self.services.against(minimum)
+        return self.services.against(service_minimums(self.plan))
 
     @cached_property
     def client_shortfall(self) -> Shortfall:

@@ -68,3 +68,8 @@ def spans(first: Array, sizes: Array) -> Array:
     """The ranges `first[i] .. first[i] + sizes[i] - 1`, joined."""
     ends = np.cumsum(sizes, dtype=np.int64)
     return np.repeat(first - (ends - sizes), sizes) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def among_sorted(keys: Array, ascending: Array) -> Array:
+    """Whether each key is one of those. No key is negative."""
+    return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys

@@ -68,7 +68,6 @@ class Restoration:
     cause: Array | None = None  # int8 Cause of each event. None stands for no known cause throughout.
     notes: tuple[str, ...] = ()
     interrupted: bool = False  # after Ctrl-C, the remaining failures got only the first pass of the search
-    seconds: float = 0.0
 
     @cached_property
     def traffic(self) -> Traffic:

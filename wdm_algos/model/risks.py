@@ -37,6 +37,12 @@ def links_at_risk(network: Network, risks: Array) -> Array:
     return failed
 
 
+def covering_flag(network: Network, risk: int) -> int:
+    """The flag of `Disjoint` that covers this kind of risk. That for a link is 0, which every code has."""
+    links = len(network.links)
+    return int(Disjoint.LINK if risk < links else Disjoint.NODE if risk < links + len(network.nodes) else Disjoint.SRLG)
+
+
 def describe_risk(network: Network, risk: int) -> str:
     links, nodes = len(network.links), len(network.nodes)
     if risk < links:

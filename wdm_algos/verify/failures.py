@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Protection, Ragged, Services, Status
+from wdm_algos.model.ragged import among_sorted
 from wdm_algos.verify.faults import Faults
 from wdm_algos.verify.hops import Channels, number_channels, pack, unpack
 
@@ -106,7 +107,7 @@ def _play(plan: Plan, channels: Channels, faults: Faults) -> tuple[FailureCounts
     service, risk = unpack(hits)
     has_backup = plan.paths.sizes[PROTECTION::2][service] > 0
     promised = has_backup & _is_covered(plan, plan.services.disjoint[service], risk)
-    both_cut = _among(hits, _hits(plan, PROTECTION))
+    both_cut = among_sorted(hits, _hits(plan, PROTECTION))
     faults.add(
         promised & both_cut,
         lambda hit: f"both paths of {faults.service(service[hit])} fail with {risk_words(faults, risk[hit])}",
@@ -155,10 +156,6 @@ def _is_covered(plan: Plan, disjoint: Array, risk: Array) -> Array:
     """Whether each risk is of a kind that its `disjoint` names."""
     links, nodes = len(plan.network.links), len(plan.network.nodes)
     return (risk < links) | np.where(risk < links + nodes, disjoint & Disjoint.NODE > 0, disjoint & Disjoint.SRLG > 0)
-
-
-def _among(keys: Array, ascending: Array) -> Array:
-    return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys
 
 
 class _Claims(NamedTuple):

@@ -12,6 +12,7 @@ from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection,
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.client_usage import has_clients, leg_counts, leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.fragmentation import widest_free_blocks
+from wdm_algos.model.losses import service_values
 from wdm_algos.model.traffic import VALUE, stated, traffic_of
 from wdm_algos.model.usage import (
     channel_services,
@@ -241,9 +242,7 @@ def _terms(services: Services, values: Array | None = None) -> dict[str, pa.Arra
 
 def _carried_value(plan: Plan) -> Array:
     """A service for clients shows the sum of their values."""
-    traffic, services = traffic_of(plan), plan.services
-    sums = np.bincount(traffic.rides.items, traffic.value[traffic.rides.item_rows], len(services))
-    return np.where(services.is_for_clients, sums, stated(services, VALUE))
+    return np.where(plan.services.is_for_clients, service_values(plan, traffic_of(plan)), stated(plan.services, VALUE))
 
 
 def _rules(services: Services, max_latency_ms: Array) -> dict[str, pa.Array]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdm_algos.model import PROTECTION, WORKING, Array, Disjoint, Plan, Ragged
+from wdm_algos.model.ragged import among_sorted
 from wdm_algos.model.risks import path_risks
 
 
@@ -26,7 +27,7 @@ def exposure_of(plan: Plan, can_fail: Array) -> Exposure:
     path = on_paths.item_rows
     keys = (path >> 1).astype(np.int64) * risks + on_paths.items
     working, backup = (keys[path & 1 == role] for role in (WORKING, PROTECTION))
-    is_fatal = _among(working, backup) | (plan.paths.sizes[PROTECTION::2] == 0)[working // risks]
+    is_fatal = among_sorted(working, backup) | (plan.paths.sizes[PROTECTION::2] == 0)[working // risks]
     carried = np.flatnonzero(plan.paths.sizes[WORKING::2])
     ends = [carried * risks + links + node[carried] for node in (services.source, services.target)]
 
@@ -36,9 +37,5 @@ def exposure_of(plan: Plan, can_fail: Array) -> Exposure:
 
     fatal = np.sort(np.concatenate([working[is_fatal], *ends]), kind="stable")
     return Exposure(
-        by_service(fatal), by_service(working[~is_fatal]), by_service(backup[~_among(backup, working)]), links
+        by_service(fatal), by_service(working[~is_fatal]), by_service(backup[~among_sorted(backup, working)]), links
     )
-
-
-def _among(keys: Array, ascending: Array) -> Array:
-    return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys

@@ -8,7 +8,7 @@ from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
 from wdm_algos.model import Array, Disjoint, Network, Plan, Ragged
 from wdm_algos.model.restoration import Cause, Events, Restoration, Scenarios
-from wdm_algos.model.risks import links_at_risk, path_risks, risk_count
+from wdm_algos.model.risks import covering_flag, links_at_risk, risk_count, working_risks
 from wdm_algos.notes import Caution
 from wdm_algos.resilience.restoration.effort import Effort
 from wdm_algos.resilience.restoration.handler import Handled, Handler
@@ -31,7 +31,6 @@ def restore(
     stop = stop.restarted()
     effort = Effort(stop, len(tree.risk), len(handlers))
     handled = Walk(tree, handlers, cache(partial(_failing, plan.network)), effort).run(progress)
-    seconds = stop.elapsed
     events, cause, routes, hops = _for_each_scenario(handled, tree.turn)
     row, lane = hops.row, routes.items if plan.options.directed else routes.items >> 1
     return Restoration(
@@ -45,13 +44,11 @@ def restore(
         cause=cause,
         notes=_notes(plan, cause),
         interrupted=stop.interrupted,
-        seconds=seconds,
     )
 
 
 def _refuse_too_many_events(plan: Plan, scenarios: Scenarios) -> None:
-    working = plan.paths.take(2 * np.arange(len(plan.services)))
-    risks = path_risks(plan.network, working, np.full(len(plan.services), Disjoint.NODE_SRLG, np.int8))
+    risks = working_risks(plan.network, plan.paths, np.full(len(plan.services), Disjoint.NODE_SRLG, np.int8))
     events = int(np.bincount(risks.items, minlength=risk_count(plan.network))[scenarios.risks.items].sum())
     if events > MOST_EVENTS:
         raise InputError(
@@ -62,10 +59,9 @@ def _refuse_too_many_events(plan: Plan, scenarios: Scenarios) -> None:
 
 def _failing(network: Network, risk: int) -> tuple[Array, int]:
     """Its links, and the `Disjoint` flag that covers it."""
-    if risk < len(network.links):
-        return np.array([risk], np.int64), Disjoint.LINK.value
-    kind = Disjoint.NODE if risk < len(network.links) + len(network.nodes) else Disjoint.SRLG
-    return np.flatnonzero(links_at_risk(network, np.array([risk]))).copy(), kind.value
+    own = np.array([risk], np.int64)
+    links = own if risk < len(network.links) else np.flatnonzero(links_at_risk(network, own)).copy()
+    return links, covering_flag(network, risk)
 
 
 def _for_each_scenario(handled: list[Handled], turn: Array) -> tuple[Events, Array, Ragged, Hops]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from wdm_algos.model import Array, Ragged
+from wdm_algos.model.ragged import among_sorted
 
 BATCH = 1 << 19  # entries that are examined at a time, which bounds the memory
 
@@ -23,8 +24,7 @@ def look_up(ascending: Array, values: Array, keys: Array, default: int = -1) -> 
 
 
 def among(keys: Array, others: Array) -> Array:
-    ascending = np.sort(others)
-    return np.append(ascending, -1)[np.searchsorted(ascending, keys)] == keys
+    return among_sorted(keys, np.sort(others))
 
 
 def rows_of(ragged: Ragged, rows: Array) -> tuple[Array, Array]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wdm_algos.model import Array, Disjoint, Plan, Ragged
-from wdm_algos.model.risks import risk_count
+from wdm_algos.model import Array, Plan, Ragged
+from wdm_algos.model.risks import covering_flag, risk_count
 from wdm_algos.resilience.availability.exposure import Exposure
 from wdm_algos.resilience.availability.matrices import Matrix, batches, matrix, matrix_of_entries, rows_of
 from wdm_algos.resilience.availability.pairs.stakes import VALUE, Stakes
@@ -55,8 +55,8 @@ class FirstFailures:
         """
         services, network = self.contestants.row(risk), self.plan.network
         rivals = rows_of(self.rivals.of_services(services)[:, services])
-        kind = Disjoint.NODE if risk < len(network.links) + len(network.nodes) else Disjoint.SRLG
-        uncovered = (self.plan.services.disjoint[services] & kind == 0) & (risk >= len(network.links))
+        flag = covering_flag(network, risk)
+        uncovered = self.plan.services.disjoint[services] & flag != flag
         orders = np.lexsort((-self.stakes.rounded(value), np.broadcast_to(uncovered[:, None], value.shape)), axis=0)
         cases_by_order: dict[bytes, list[int]] = {}
         for case, order in enumerate(orders.T):
