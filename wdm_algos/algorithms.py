@@ -159,10 +159,13 @@ def algorithm_named(name: str) -> Algorithm:
 
 def algorithms_help() -> str:
     """One paragraph for each algorithm: what it does, and what it does not support."""
-    return "\n\n".join(
-        f"{algorithm.name}: {algorithm.summary}" + (f" Not for: {algorithm.limits}." if algorithm.lacks else "")
-        for algorithm in ALGORITHMS.values()
-    )
+    first_with: dict[str, str] = {}
+    paragraphs = []
+    for algorithm in ALGORITHMS.values():
+        first = first_with.setdefault(algorithm.limits, algorithm.name)
+        limits = f" Not for: {algorithm.limits}." if first == algorithm.name else f" It has the limits of {first}."
+        paragraphs.append(f"{algorithm.name}: {algorithm.summary}" + (limits if algorithm.lacks else ""))
+    return "\n\n".join(paragraphs)
 
 
 def _either(names: list[str]) -> str:

@@ -53,9 +53,13 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
         "Demand units per lightpath. By default a power of 10 that suits the demands."
         " With --equipment: the Gb/s of each unit of count or --all-pairs, by default 100.",
     ),
-    "wavelengths": (int, "W", "Per fiber, on links that state none. With --grid flex: slots, by default 384."),
+    "wavelengths": (
+        int,
+        "W",
+        "Wavelengths per fiber, on links that state none. With --grid flex: slots, by default 384.",
+    ),
     "fibers": (str, "N|auto", "Per link, on links that state none. auto lights the fewest that hold the hops."),
-    "protection": (str, "|".join(Protection.texts()), "For services that state none."),
+    "protection": (str, "|".join(Protection.texts()), "The protection of services that state none."),
     "disjoint": (str, "|".join(Disjoint.texts()), "What a service's two paths may not share, where it states none."),
     "tunable": (float, "SHARE", "The share (0 to 1) of protected services with tunable transceivers."),
     "allow_unprotected": (bool, "", "Where no disjoint pair exists, carry the working path alone."),

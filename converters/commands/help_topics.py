@@ -1,27 +1,30 @@
-"""A command's help, with its options under their topics."""
+"""A command's help: the few options that most runs need, and then the others under the question that they answer."""
 
 from typing import Any
 
 from typer.core import TyperCommand
 
-# An option that is not named here stands under the last heading.
+# An option that is not named here stands under the last heading, so none can drop out of the help.
 _TOPICS = {
     "Arguments": "network file source target",
-    "Growth": "years growth first_year",
-    "Input": "services all_pairs channel_rate column twins node_table span_table lit keep drop_missing retire strict",
-    "Output": "output no_report as_json",
-    "Links and spectrum": "wavelengths fibers grid bands slots first_thz spacing_ghz directed",
-    "Protection": "protection disjoint tunable allow_unprotected sharing",
-    "Routes": "routing protected_share max_km max_hops max_stretch max_latency_ms demand_limits reroute",
-    "Reach and converters": "reach_km route_factor max_converters",
-    "Equipment": "equipment demand_scale margin_db noise_figure_db launch_dbm span_km add_drop_osnr_db",
-    "Clients": "grooming max_legs",
-    "GNPy as the line model": "line line_library sim_params",
-    "Cost": "prices systems max_fibers link_model",
-    "Search": "algorithm algorithms own_routes minimize bound seed iterations time_limit",
+    "The main options": "services output years growth algorithms protection wavelengths equipment prices",
+    "How is the input read?": "column twins node_table span_table route_factor strict",
+    "What is to be carried?": "all_pairs channel_rate demand_scale link_model slots directed first_year",
+    "What is in use already?": "lit keep drop_missing retire",
+    "What do the links offer?": "fibers max_fibers systems grid bands first_thz spacing_ghz",
+    "How are services protected?": "disjoint tunable allow_unprotected sharing protected_share",
+    "Which routes are allowed?": "routing max_km max_hops max_stretch max_latency_ms demand_limits reroute",
+    "Where is light converted or regenerated?": "reach_km max_converters",
+    "Which clients share a service?": "grooming max_legs",
+    "How is signal quality computed, with --equipment?": (
+        "margin_db noise_figure_db launch_dbm span_km add_drop_osnr_db line line_library sim_params"
+    ),
+    "What does the search seek, and for how long?": "minimize algorithm own_routes bound seed iterations time_limit",
+    "What is written?": "name no_report as_json",
     "Other options": "",
 }
 _FEW = 20  # so many are found as quickly in one list
+_WIDEST_FLAG = 22  # a longer one has its text on the next line, so that the others keep room for theirs
 
 
 class TopicHelp(TyperCommand):
@@ -32,5 +35,7 @@ class TopicHelp(TyperCommand):
             return
         for topic, names in _TOPICS.items():
             if listed := [records.pop(name) for name in names.split() or list(records) if name in records]:
-                with formatter.section(topic):
-                    formatter.write_dl(listed)
+                formatter.write_paragraph()
+                formatter.write_text(topic if topic.endswith("?") else f"{topic}:")
+                with formatter.indentation():
+                    formatter.write_dl(listed, col_max=_WIDEST_FLAG)

@@ -35,7 +35,13 @@ def plan(
     as_json: Json = False,
     lit: LitFile = None,
 ) -> None:
-    """Route, protect and assign wavelengths, check the result, and write the plan folder."""
+    """Route, protect and assign wavelengths, check the result, and write the plan folder.
+
+    \b
+    wdm plan links.csv --services services.csv -o plan
+    wdm plan germany50.xml --protection shared -o plan
+    wdm plan links.csv --services gbps.csv --equipment openzr -o plan
+    """
     plan_files(network, output, options, services, keep, drop_missing, as_json, not no_report, reading, lit)
 
 

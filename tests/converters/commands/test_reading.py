@@ -76,7 +76,8 @@ def test_a_study_takes_them_everywhere(wdm):
 
 def test_the_help_has_topics(wdm):
     text = wdm("plan --help").out
-    assert text.index("Input:") < text.index("--column") < text.index("Protection:") < text.index("--disjoint")
+    order = ["The main options:", "--output", "input read?", "--column", "services protected?", "--disjoint"]
+    assert sorted(order, key=text.index) == order
     assert text.partition("Other options:")[2].split("Algorithms:")[0].count("--") == 1
 
 
