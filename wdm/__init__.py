@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wdm_algos import __version__
-from wdm_algos.errors import InputError, InvalidPlanError, UnsupportedError
+from wdm_algos.errors import AlgorithmError, InputError, InvalidPlanError, UnsupportedError
 
 if TYPE_CHECKING:
     from wdm.api import (
@@ -39,8 +39,11 @@ if TYPE_CHECKING:
     from wdm.growth import Growth, grow
     from wdm.live import ask, work_order
     from wdm.resilience import Availability, Restoration, availability, restore
+    from wdm_algos.own.task import AssignmentTask
 
 __all__ = [
+    "AlgorithmError",
+    "AssignmentTask",
     "Availability",
     "Exported",
     "Growth",
@@ -78,6 +81,7 @@ __all__ = [
 ]
 _HOMES = {"ask": "wdm.live", "work_order": "wdm.live", "grow": "wdm.growth", "Growth": "wdm.growth"}
 _HOMES |= dict.fromkeys(("restore", "Restoration", "availability", "Availability"), "wdm.resilience")
+_HOMES["AssignmentTask"] = "wdm_algos.own.task"
 
 
 def _late(name: str) -> Any:

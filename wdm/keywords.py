@@ -6,11 +6,11 @@ import inspect
 import json
 import re
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from itertools import pairwise
 from os import PathLike
-from typing import Any, Literal, ParamSpec, Protocol, TypeAlias, TypedDict, TypeVar, get_args
+from typing import Any, Literal, ParamSpec, Protocol, SupportsIndex, TypeAlias, TypedDict, TypeVar, get_args
 
 from wdm_algos.errors import InputError
 from wdm_algos.model import Mode, Options
@@ -26,6 +26,7 @@ from wdm_algos.model.options import (
     RoutingName,
     Sharing,
 )
+from wdm_algos.own.task import AssignmentTask
 
 
 class ArrowStream(Protocol):
@@ -38,6 +39,9 @@ AlgorithmName: TypeAlias = Literal[
     "negotiate", "exact", "two-step", "cfz", "wsa", "dpp", "spp-jwa", "spp-swa",
     "lpf", "mipf", "milpf", "fpr", "lpr", "apr", "aprr",
 ]  # fmt: skip
+# A function of one's own, or its name as "module:function".
+AssignFunction: TypeAlias = Callable[[AssignmentTask], Iterable[Iterable[SupportsIndex] | None]]
+OwnAlgorithm: TypeAlias = AssignFunction | str
 RingAlgorithmName: TypeAlias = Literal["exact", "least-interference", "iterative-merging"]
 DesignAlgorithmName: TypeAlias = Literal["negotiate", "dpp", "spp-jwa", "spp-swa"]
 TableLike: TypeAlias = ArrowStream | Mapping[str, Any]
@@ -153,8 +157,8 @@ class CompareKeywords(SignalKeywords, total=False):
 class PlanKeywords(CompareKeywords, total=False):
     """The options of `wdm plan`."""
 
-    algorithm: AlgorithmName
-    """The algorithm that assigns wavelengths."""
+    algorithm: AlgorithmName | OwnAlgorithm
+    """The algorithm that assigns wavelengths: one of ours, a function of your own, or "module:function"."""
     first_thz: float
     """The frequency of wavelength 1."""
 

@@ -8,6 +8,7 @@ from wdm_algos.errors import InputError, UnsupportedError
 from wdm_algos.features import Feature, features_needed
 from wdm_algos.model import Network, Options, Plan, Protection, Routes, Services
 from wdm_algos.model.former import renaming
+from wdm_algos.model.own_function import OwnFunction, is_own
 from wdm_algos.stop import Stop
 
 # All that the product could ask for while algorithms stated only what they lack. A later feature does not belong here.
@@ -149,11 +150,26 @@ ALGORITHMS = {
         _sequential("aprr", "As apr, and reversing their order.", searches=True),
     )
 }
+# Its answer is a wavelength for each hop, which cannot place a regenerator, or choose a mode, a route or a system.
+OWN = Algorithm(
+    "MODULE:FUNCTION",
+    "A Python function of your own gives wavelengths to the routed lightpaths.",
+    "wdm_algos.own.assignment:assign",
+    supports=_OURS - {Feature.REACH, Feature.FEWEST_SITES} | {Feature.L_BAND},
+)
 
 
 def algorithm_named(name: str) -> Algorithm:
+    """For `module:function` this runs the module, so it is never called with the name in a stored plan."""
+    if is_own(name):
+        if not isinstance(name, OwnFunction):
+            from wdm_algos.own.loading import code_named, loaded
+
+            loaded(code_named(name))
+        return replace(OWN, name=name)
     if name not in ALGORITHMS:
-        raise InputError(f"--algorithm cannot be {name!r}", f"Give one of {', '.join(ALGORITHMS)}.")
+        cure = f"Give one of {', '.join(ALGORITHMS)}, or {OWN.name} for your own."
+        raise InputError(f"--algorithm cannot be {name!r}", cure)
     return ALGORITHMS[name]
 
 
@@ -161,7 +177,7 @@ def algorithms_help() -> str:
     """One paragraph for each algorithm: what it does, and what it does not support."""
     first_with: dict[str, str] = {}
     paragraphs = []
-    for algorithm in ALGORITHMS.values():
+    for algorithm in (*ALGORITHMS.values(), OWN):
         first = first_with.setdefault(algorithm.limits, algorithm.name)
         limits = f" Not for: {algorithm.limits}." if first == algorithm.name else f" It has the limits of {first}."
         paragraphs.append(f"{algorithm.name}: {algorithm.summary}" + (limits if algorithm.lacks else ""))

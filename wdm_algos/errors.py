@@ -29,5 +29,11 @@ class UnsupportedError(InputError):
     """The chosen algorithm cannot do what was asked."""
 
 
+class AlgorithmError(InputError):
+    """An algorithm of the user's own raised an exception, or its answer is not valid."""
+
+    faults: tuple[str, ...] = ()  # a sentence for each clash, of which the message has the first few
+
+
 class InvalidPlanError(RuntimeError):
     """An algorithm made a plan that breaks the rules: a fault of wdm, never of the input."""

@@ -14,7 +14,10 @@ from wdm_algos.model import Options
 from wdm_io.raw.reading import Reading
 
 _Algorithms = Annotated[
-    str | None, typer.Option(metavar="A,B,C", help=f"Any of {', '.join(ALGORITHMS)}. By default all but exact.")
+    str | None,
+    typer.Option(
+        metavar="A,B,C", help=f"Any of {', '.join(ALGORITHMS)}, or MODULE:FUNCTION. By default all of ours but exact."
+    ),
 ]
 _OwnRoutes = Annotated[
     bool, typer.Option("--own-routes", help="Let each algorithm choose routes as it would in wdm plan.")

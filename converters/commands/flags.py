@@ -74,7 +74,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "systems": (str | None, "FILE", "A table of what a fiber can be lit with, at what cost. Implies --minimize cost."),
     "max_fibers": (int | None, "N", "The most fibers that are lit on a link which states no max_fibers."),
     "link_model": (str, "bidirected|undirected", "Of two opposite demands the larger counts, or they add up."),
-    "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}. See the end of wdm plan --help."),
+    "algorithm": (str, "NAME", f"One of {', '.join(ALGORITHMS)}, or MODULE:FUNCTION. See the end of wdm plan --help."),
     "routing": (str, "|".join(ROUTINGS), "How the first routes are chosen."),
     "protected_share": (float | None, "SHARE", "With --routing dsp: the share of a demand that survives a failure."),
     "max_km": (float | None, "X", "The longest lightpath."),

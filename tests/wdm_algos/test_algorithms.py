@@ -46,7 +46,7 @@ def test_path_protection_makes_services_tunable_and_says_so():
 
 def test_the_help_has_every_algorithm_with_its_limits():
     lines = dict(line.split(": ", 1) for line in algorithms_help().split("\n\n"))
-    assert list(lines) == list(ALGORITHMS)
+    assert list(lines) == [*ALGORITHMS, "MODULE:FUNCTION"]
     assert "shared protection" in lines["two-step"]
     assert "Not for" not in lines["negotiate"]
 

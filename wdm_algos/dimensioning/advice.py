@@ -19,6 +19,7 @@ from wdm_algos.model import Array, Network, Options, Plan, Routes, Services
 from wdm_algos.model.fibers import fiber_counts, most_fibers
 from wdm_algos.model.kept import held_input
 from wdm_algos.model.options import MAX_FIBERS
+from wdm_algos.model.own_function import is_own
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import may_block
 from wdm_algos.objective import objective_of
@@ -55,7 +56,8 @@ class Advice(NamedTuple):
 
 def with_advice(plan: Plan, network: Network, services: Services, planner: Planner, progress: Progress) -> Plan:
     """The plan with the figure `advice`, if it lacks room. `planner` made it from `network` and `services`."""
-    if plan.interrupted or not lacking_room(plan).any():
+    # Trials would call a user's function again, on networks that the user never gave it.
+    if plan.interrupted or not lacking_room(plan).any() or is_own(plan.options.algorithm):
         return plan
     started, stop = time.perf_counter(), Stop(seconds=plan.options.time_limit)
     if services.displaced is not None:  # what has moved stays where it is now

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any, Literal, TypeAlias, cast, get_args
 
 from wdm_algos.errors import InputError, OptionError
+from wdm_algos.model.own_function import OwnFunction, function_name
 from wdm_algos.model.services import Disjoint, Protection
 
 MAX_FIBERS = 10_000
@@ -79,7 +80,7 @@ class Options:
     allow_unprotected: bool = False
     sharing: Sharing = "auto"
     minimize: Minimize = DEFAULT_AIM
-    algorithm: str = "negotiate"
+    algorithm: str = "negotiate"  # a function that is given becomes an `OwnFunction`
     routing: RoutingName = "balanced"
     protected_share: float | None = None
     max_km: float | None = None
@@ -127,6 +128,7 @@ class Options:
         self._choice("disjoint", Disjoint.texts())
         self._choice("sharing", get_args(Sharing))
         self._choice("minimize", get_args(Minimize))
+        self._check_algorithm()
         self._choice("routing", ROUTINGS)
         self._choice("grid", tuple(GRIDS))
         self._whole("slots", 1, MAX_WAVELENGTHS)
@@ -169,8 +171,9 @@ class Options:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def _key(self) -> tuple[tuple[object, bool], ...]:
-        return tuple((value := getattr(self, each.name), is_unstated(value)) for each in fields(self))
+    def _key(self) -> tuple[object, ...]:
+        function = id(self.algorithm.function) if isinstance(self.algorithm, OwnFunction) else None
+        return function, *((value := getattr(self, each.name), is_unstated(value)) for each in fields(self))
 
     def stated(self) -> dict[str, Any]:
         """Plain values by name, from which the same options can be made again."""
@@ -184,6 +187,13 @@ class Options:
         grid: dict[str, Any] = {name: float(getattr(earlier, name)) for name in ("first_thz", "spacing_ghz")}
         grid |= self.stated() | {"grid": earlier.grid}
         return Options(**grid)
+
+    def _check_algorithm(self) -> None:
+        given: Any = self.algorithm
+        if callable(given):
+            object.__setattr__(self, "algorithm", OwnFunction(function_name(given), given))
+        elif not isinstance(given, str):
+            raise self._refusal("algorithm", "a name or a function")
 
     def _check_equipment(self) -> None:
         self._number("demand_scale", math.ulp(0), math.inf, "a number above 0")
