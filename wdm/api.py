@@ -21,9 +21,11 @@ from converters.jobs.ring import plan_ring_problem
 from converters.jobs.study import run_study
 from wdm.keywords import (
     AlgorithmName,
+    AssignFunction,
     CompareKeywords,
     DesignAlgorithmName,
     Equipment,
+    OwnAlgorithm,
     PlanKeywords,
     RingAlgorithmName,
     SignalKeywords,
@@ -146,7 +148,7 @@ def plan(
 @spelling_out(CompareKeywords)
 def compare(
     problem: Problem,
-    algorithms: Iterable[AlgorithmName] | None = None,
+    algorithms: Iterable[AlgorithmName | OwnAlgorithm] | None = None,
     options: Options | None = None,
     *,
     own_routes: bool = False,
@@ -157,6 +159,7 @@ def compare(
 
     `algorithms` are by default all but "exact". With `own_routes` each chooses its routes as it would in `plan`. One
     that cannot do what is asked has the `status` "unsupported". A warning about the input is a Python warning.
+    A function of your own, or "module:function", may stand among them.
 
     >>> triangle = read({"source": ["A", "B", "C"], "target": ["B", "C", "A"]})
     >>> compare(triangle, ["negotiate", "lpf"], all_pairs=1).select(["algorithm", "converters"]).to_pydict()
@@ -276,12 +279,14 @@ def study(
     jobs: int | None = None,
     scheduler: str | None = None,
     report: bool = True,
+    algorithms: Iterable[AssignFunction] | Mapping[str, AssignFunction] = (),
     progress: Progress = no_progress,
 ) -> pa.Table:
     """Plan the runs of a study file that `folder` lacks, and return the table of results.parquet.
 
     They run in `jobs` processes, by default one a core, or on the Dask cluster at the address `scheduler`. A run that
-    fails raises no error: its row has the `status` "failed" and the `error`.
+    fails raises no error: its row has the `status` "failed" and the `error`. `algorithms` are functions of your own,
+    which the file may then give as an `algorithm`: by their names, or by their keys in a dict.
 
     >>> _ = Path("links.csv").write_text("source,target\\nA,B\\n")
     >>> _ = Path("study.toml").write_text('case = [{ network = "links.csv" }]\\ngrid = { all_pairs = [1, 3] }')
@@ -293,7 +298,7 @@ def study(
         if isinstance(note, Caution):
             warnings.warn(note, stacklevel=2)
 
-    return run_study(Path(file), Path(folder), jobs, scheduler, report, progress, tell).table
+    return run_study(Path(file), Path(folder), jobs, scheduler, report, progress, tell, algorithms).table
 
 
 @naming_keywords

@@ -12,7 +12,7 @@ import typer
 from converters import status
 from converters.commands.flags import Json, OutputFolder
 from converters.commands.terminal import progress_line, say_json, say_rows, show_warnings, warn
-from converters.study import PAGE, RESULTS
+from converters.study import PAGE, PLOTS, RESULTS
 from wdm_algos.budget import Progress
 from wdm_algos.notes import Caution
 from wdm_io.raw.text import counted
@@ -37,7 +37,8 @@ A study file, whose paths are relative to itself:
   wavelengths = 40
   [grid]                     # every case is run with every combination
   protection = ["none", "dedicated", "shared"]
-  seed = [0, 1, 2]"""
+  load = [200, 400, 600]     # optional: so many random services, or Gb/s with equipment
+  seed = [0, 1, 2]           # the plots show 95% confidence intervals over these"""
 
 
 def study(
@@ -91,7 +92,7 @@ def _finish(finished: "Finished", folder: Path, seconds: float, as_json: bool) -
             [
                 ("Runs", f"{runs - failed:,} ok{reused}" + (f", {failed:,} failed" if failed else "")),
                 ("Table", str(folder / RESULTS)),
-                ("Plots", str(folder / PAGE)),
+                ("Plots", f"{folder / PAGE}, and as SVG in {folder / PLOTS}"),
                 ("Time", f"{seconds:.1f} s"),
             ]
         )

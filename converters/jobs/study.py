@@ -15,7 +15,9 @@ from converters.study.cluster import cluster_workers
 from converters.study.grid import Inputs, Run, Study, read_study
 from converters.study.local import local_workers
 from converters.study.messages import Job, Workers, error_text
+from converters.study.own_code import Functions
 from converters.study.page import study_page
+from converters.study.plot_files import check_plot_files, write_plot_files
 from converters.study.results import Outcome, results_table
 from converters.study.store import Store, check_study_folder, inputs_digest, run_key
 from wdm_algos import __version__
@@ -53,10 +55,12 @@ def run_study(
     report: bool = True,
     progress: Progress = no_progress,
     tell: Callable[[str], None] = lambda note: None,
+    functions: Functions = (),
 ) -> Finished:
     """Plan the runs that the folder lacks, then write the table and the page."""
-    study = read_study(file, report)
+    study = read_study(file, report, functions)
     check_study_folder(folder, study.inputs)
+    check_plot_files(study, folder)
     tally = _Tally(study, Store(folder), progress)
     with _workers(jobs, scheduler, tell) as workers:
         reused = tally.take_stock()
@@ -71,6 +75,7 @@ def run_study(
     with staging(folder) as new:
         write_parquet(table, new / RESULTS)
         write_text(new / PAGE, study_page(study, outcomes))
+    write_plot_files(study, outcomes, folder)
     if unused := set(tally.store.places.values()) - {outcome.folder for outcome in outcomes}:
         tell(f"{folder / RUNS} also holds {counted(len(unused), 'plan')} of other inputs or options, in no row.")
     return Finished(outcomes, table, reused)
@@ -129,6 +134,7 @@ class _Tally:
             for run in (run for run in runs if run not in errors):
                 report = any(each.report for each in self.waiting[keys[run]])
                 settings = {"options": run.options.stated(), "report": report, "version": __version__}
+                settings |= {"traffic": run.traffic and run.traffic._asdict(), "code": run.code and run.code.pickled}
                 yield Job(keys[run], problem, settings)
 
     def settle(self, key: str, error: str | None = None) -> None:

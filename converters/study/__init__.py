@@ -2,4 +2,5 @@
 
 RESULTS = "results.parquet"
 PAGE = "study.html"
+PLOTS = "plots"
 RUNS = "runs"

@@ -8,7 +8,8 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple, TypeAlias
 
 from converters.asked_options import options_from
-from wdm_algos.algorithms import algorithm_named
+from converters.study.own_code import Functions, OwnCodes, StudyCode
+from converters.study.traffic import TRAFFIC_SETTINGS, Traffic, traffic_from, traffic_value
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options
 from wdm_io.equipment.catalogue import built_in
@@ -36,7 +37,8 @@ _TEXTS = (
     "systems",
 )
 _SWITCHES = ("drop_missing", "no_report")
-_SETTINGS = [*_OPTIONS, "services", "lit", "keep", "column", "twins", "node_table", "span_table", *_SWITCHES]
+_OF_READING = ("services", "lit", "keep", "column", "twins", "node_table", "span_table")
+_SETTINGS = [*_OPTIONS, *_OF_READING, *_SWITCHES, *TRAFFIC_SETTINGS]
 _RUNS = Limit(200_000, "runs", "Give the grid fewer values, or split the study.")
 
 
@@ -64,6 +66,8 @@ class Run:
     options: Options
     report: bool
     reading: Reading = AS_WRITTEN
+    traffic: Traffic | None = None  # where it is generated
+    code: StudyCode | None = None  # of an algorithm of the user's own
 
     def __str__(self) -> str:
         return ", ".join([self.case, *(f"{name} {value_text(value)}" for name, value in self.point.items())])
@@ -88,11 +92,11 @@ def value_text(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple):
-        return ", ".join(value) or "none"
+        return ", ".join(map(value_text, value)) or "none"
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def read_study(file: Path, report: bool = True) -> Study:
+def read_study(file: Path, report: bool = True, functions: Functions = ()) -> Study:
     """Every case with every combination of the grid, in the file's order. The last axis changes fastest."""
     with located(str(file)):
         tables = _tables(file)
@@ -103,11 +107,18 @@ def read_study(file: Path, report: bool = True) -> Study:
             _check_apart(options, grid)
         cases = _cases(tables.get("case"), grid)
         _RUNS.check(len(cases) * math.prod(map(len, grid.values())))
+        codes = OwnCodes(file.parent, functions)
+        numbered_cases = {f"case {number}": case for number, case in enumerate(cases, 1)}
+        for place, settings in ({"[options]": options, "[grid]": grid} | numbered_cases).items():
+            names = settings.get("algorithm", [])
+            with located("", place):
+                codes.find([names] if isinstance(names, str) else names)
+        codes.check_all_named()
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     shared = {"no_report": not report} | options
     with located(str(file)):
         runs = [
-            _run(name, point, shared | case | point, file.parent)
+            _run(name, point, shared | case | point, file.parent, codes)
             for name, case in zip(numbered(map(_case_name, cases)), cases, strict=True)
             for point in points
         ]
@@ -177,6 +188,8 @@ def _named(table: object, known: list[str]) -> Settings:
 
 def _value(name: str, value: Any) -> Any:
     """The value as it will be used. TOML has no null, so "none" leaves a limit or a budget unset."""
+    if name in TRAFFIC_SETTINGS:
+        return traffic_value(name, value)
     if name == "column":
         return Reading.of(None if value == "none" else value).column
     if name in ("retire", "bands") and not isinstance(value, dict):
@@ -187,8 +200,6 @@ def _value(name: str, value: Any) -> Any:
         raise InputError(f"{name} cannot be {value!r}", "Give a name, in quotes.")
     if name in _SWITCHES and not isinstance(value, bool):
         raise InputError(f"{name} cannot be {value!r}", "Give true or false.")
-    if name == "algorithm":
-        algorithm_named(value)
     if name == "twins":
         return Reading(twins=None if value == "none" else value).twins
     if name not in _OPTIONS:
@@ -208,7 +219,7 @@ def _case_name(case: Settings) -> str:
     return case.get("name") or " + ".join(PurePath(case[key]).stem for key in ("network", "services") if key in case)
 
 
-def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
+def _run(case: str, point: Settings, settings: Settings, home: Path, codes: OwnCodes) -> Run:
     services, lit, keep, nodes, spans = (
         home / settings[name] if name in settings else None
         for name in ("services", "lit", "keep", "node_table", "span_table")
@@ -216,9 +227,11 @@ def _run(case: str, point: Settings, settings: Settings, home: Path) -> Run:
     reading = Reading(settings.get("column", ()), settings.get("twins"), nodes, spans)
     with located("", f"case {quoted(case)}"):
         options = options_from({name: value for name, value in settings.items() if name in _OPTIONS})
+        traffic = traffic_from(settings, options)
     catalogue = home / options.equipment if options.equipment and not built_in(options.equipment) else None
     line = (home / name if name and options.equipment else None for name in (options.line_library, options.sim_params))
     lists = {kind: list_file(kind, getattr(options, kind), home) for kind in ("prices", "systems")}
     drop_missing = settings.get("drop_missing", False)
     inputs = Inputs(home / settings["network"], services, keep, drop_missing, catalogue, lit, *line)._replace(**lists)
-    return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading)
+    code = codes.found.get(options.algorithm)
+    return Run(case, settings["network"], point, inputs, options, not settings["no_report"], reading, traffic, code)

@@ -9,7 +9,8 @@ from wdm_algos.errors import InputError, InvalidPlanError
 class Job(NamedTuple):
     key: str  # a digest of all that decides the plan
     problem: bytes  # pickled, and one object for all the jobs of the same input
-    settings: dict[str, Any]  # "options" as a dict, "report", and the "version" of wdm that pickled the problem
+    # "options" as a dict, "report", the "version" of wdm that pickled the problem, and any "traffic" or own "code".
+    settings: dict[str, Any]
 
 
 # The files of the plan folder by name, or why there are none.

@@ -1,59 +1,29 @@
 """study.html: each figure against each axis of the grid, and the runs. It has no script and loads nothing."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-from itertools import product
-from typing import Any
+from collections import Counter
+from urllib.parse import quote
 
 from converters.report import REPORT
 from converters.report.page import warnings_section
 from converters.study import RESULTS
+from converters.study.charts import MAIN_FIGURES, Chart, Section, sections
 from converters.study.frame import framed_page
 from converters.study.grid import Study, value_text
-from converters.study.plot import STYLES, Series, legend, number_text, plot, text
+from converters.study.plot import legend, number_text, plot, text
+from converters.study.plot_files import plot_file
 from converters.study.results import Outcome
 from wdm_io.folder.overview import page_mark
 from wdm_io.folder.summary import BILL_FIGURES
 from wdm_io.raw.text import counted
 
 MARK = page_mark("study")  # a name of earlier releases
-_MAIN_FIGURES = {
-    "cost": "Cost",
-    "gbps_carried": "Gb/s carried",
-    "converters": "Converters",
-    "blocked": "Blocked services",
-    "channels": "Channels",
-    "fibers": "Fiber pairs",
-    "wavelengths_used": "Wavelengths used",
-    "seconds": "Seconds",
-}
-# These are plotted where they differ between runs, and the main ones unless they are 0 in all.
-_FURTHER_FIGURES = {
-    "converters_lower_bound": "Lower bound on converters",
-    "wavelengths_lower_bound": "Lower bound on wavelengths",
-    "cost_lower_bound": "Lower bound on cost",
-    "watts": "Power in W",
-    "transceivers": "Transceivers",
-    "gbps_asked": "Gb/s asked",
-    "regenerators": "Regenerators",
-    "converter_sites": "Converter sites",
-    "converter_sites_lower_bound": "Lower bound on converter sites",
-    "longest_segment_km": "Longest segment in km",
-    "sharing_factor": "Sharing factor",
-    "services": "Services",
-    "planned": "Planned services",
-    "unprotected": "Services left unprotected",
-}
 _CASES_OPEN = 3
 _MOST_ROWS = 2000
 _MOST_LISTED = 50
 
 
 def study_page(study: Study, outcomes: list[Outcome]) -> str:
-    cases = defaultdict(list)
-    for outcome in outcomes:
-        cases[outcome.run.case].append(outcome)
+    cases = {outcome.run.case for outcome in outcomes}
     failed = sum(outcome.summary is None for outcome in outcomes)
     blocking = sum(bool(outcome.figure("blocked")) for outcome in outcomes)
     sizes = [
@@ -71,7 +41,7 @@ def study_page(study: Study, outcomes: list[Outcome]) -> str:
         options=text(", ".join(f"{name} {value_text(value)}" for name, value in study.options.items()) or "none"),
         warnings=_warnings(outcomes),
         errors=_errors(outcomes),
-        plots=_plots(study, cases),
+        plots="\n".join(_section(each, at < _CASES_OPEN) for at, each in enumerate(sections(study, outcomes))),
         runs=_runs(study, outcomes),
     )
 
@@ -106,38 +76,12 @@ def _errors(outcomes: list[Outcome]) -> str:
     return f'<ul id="errors">{_items(items)}</ul>' if items else ""
 
 
-def _plots(study: Study, cases: Mapping[str, list[Outcome]]) -> str:
-    """Networks differ too much in size to share a scale, so each case has its own plots."""
-    if not study.grid:
-        outcomes = [each[0] for each in cases.values()]
-        return _section("All cases", outcomes, {"case": list(cases)}, is_open=True)
-    return "\n".join(
-        _section(case, outcomes, study.grid, at < _CASES_OPEN) for at, (case, outcomes) in enumerate(cases.items())
-    )
-
-
-def _section(title: str, outcomes: list[Outcome], grid: dict[str, list[Any]], is_open: bool) -> str:
-    planned = [outcome for outcome in outcomes if outcome.summary]
-    if not planned:
-        return ""
-    labels = _MAIN_FIGURES | _FURTHER_FIGURES
-    found = {name: {outcome.figure(name) for outcome in planned} for name in labels}
-    figures = {
-        name: label
-        for name, label in labels.items()
-        if any(found[name]) and (name in _MAIN_FIGURES or len(found[name]) > 1)
-    }
-    same = [
-        f"{label.lower()} {number_text(value)}"
-        for name, label in labels.items()
-        for value in found[name]
-        if name not in figures and value is not None
-    ]
-    remark = f"In every plan: {', '.join(same)}" if same else ""
+def _section(section: Section, is_open: bool) -> str:
+    same = ", ".join(f"{label.lower()} {number_text(value)}" for label, value in section.same.items())
     return (
-        f"<section><details{' open' if is_open else ''}><summary><h2>{text(title)}</h2>"
-        f' <span class="muted">{remark}</span></summary>'
-        f"{''.join(_against(axis, grid, planned, figures) for axis in grid)}{_notes(planned)}</details></section>"
+        f"<section><details{' open' if is_open else ''}><summary><h2>{text(section.title)}</h2>"
+        f' <span class="muted">{same and f"In every plan: {same}"}</span></summary>'
+        f"{''.join(map(_against, section.charts))}{_notes(section.outcomes)}</details></section>"
     )
 
 
@@ -147,49 +91,27 @@ def _notes(outcomes: list[Outcome]) -> str:
     return f'<details class="notes"><summary>Notes</summary><ul>{_items(items)}</ul></details>' if items else ""
 
 
-def _against(axis: str, grid: dict[str, list[Any]], outcomes: list[Outcome], figures: dict[str, str]) -> str:
-    others = [name for name in grid if name != axis and len(grid[name]) > 1]
-    split = _series_axes(others, grid)
-    groups = defaultdict(list)
-    for outcome in outcomes:
-        point = outcome.run.point | {"case": outcome.run.case}
-        groups[tuple(point[name] for name in split), point[axis]].append(outcome)
-    names = {
-        setting: ", ".join(f"{name} {value_text(value)}" for name, value in zip(split, setting, strict=True))
-        for setting in product(*(grid[name] for name in split))
-    }
-    plots = []
-    for figure, label in figures.items():
-        series = [
-            Series(name, [_sample(groups[setting, value], figure) for value in grid[axis]])
-            for setting, name in names.items()
-        ]
-        plots.append(plot(label, axis, grid[axis], series))
-    pooled = " and ".join(name for name in others if name not in split)
-    remark = f"A mark is the mean over {pooled}, and its bar spans those runs." if pooled else ""
+def _against(charts: list[Chart]) -> str:
+    """These have one axis and the same series."""
+    first = charts[0]
+    names = [each.name for each in first.series]
+    plots = "".join(plot(each.title, each.axis, each.values, each.series, _saving(each)) for each in charts)
     return (
-        f'<div class="against"><h3>Against {axis} <span class="muted">{remark}</span></h3>'
-        f'{legend(list(names.values())) if split else ""}<div class="plots">{"".join(plots)}</div></div>'
+        f'<div class="against"><h3>Against {first.axis} <span class="muted">{text(first.remark)}</span></h3>'
+        f'{legend(names) if any(names) else ""}<div class="plots">{plots}</div></div>'
     )
 
 
-def _series_axes(others: list[str], grid: dict[str, list[Any]]) -> list[str]:
-    """The axes whose values get series of their own, as far as the styles go. Seeds are repeats, and never do."""
-    split: list[str] = []
-    for name in others:
-        if name != "seed" and math.prod(len(grid[each]) for each in (*split, name)) <= len(STYLES):
-            split.append(name)
-    return split
-
-
-def _sample(outcomes: list[Outcome], figure: str) -> list[float]:
-    return [value for outcome in outcomes if (value := outcome.figure(figure)) is not None]
+def _saving(chart: Chart) -> str:
+    """The link holds the whole file, since the page may be sent on alone, and a browser saves no file: address."""
+    address = "data:image/svg+xml," + quote(plot_file(chart), safe=" /=:;,()")
+    return f'<a download="{chart.file}" href="{address}" aria-label="Save {text(chart.title)} as SVG">Save SVG</a>'
 
 
 def _runs(study: Study, outcomes: list[Outcome]) -> str:
     head = [f"<th>{name}</th>" for name in ("Case", *study.grid, "Result")]
-    known = {name for name in BILL_FIGURES if _sample(outcomes, name)}
-    figures = {name: label for name, label in _MAIN_FIGURES.items() if name in known or name not in BILL_FIGURES}
+    known = {name for name in BILL_FIGURES if any(each.figure(name) is not None for each in outcomes)}
+    figures = {name: label for name, label in MAIN_FIGURES.items() if name in known or name not in BILL_FIGURES}
     head += [f'<th class="number">{label}</th>' for label in figures.values()]
     rows = "\n".join(_row(outcome, figures) for outcome in outcomes[:_MOST_ROWS])
     more = f'<p class="more">The first {_MOST_ROWS:,}. All are in {RESULTS}.</p>' if len(outcomes) > _MOST_ROWS else ""

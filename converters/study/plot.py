@@ -21,14 +21,15 @@ STYLES = (
     ("#56b4e9", "M5 0L-3.6 4.8v-9.6z"),
     ("#7a7a7a", "M-5 0L3.6 4.8v-9.6z"),
 )
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 320, 58, 314, 10, 150
+MUTED = "#566573"
+WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 320, 58, 314, 10, 150
 _LETTER = 6.3  # about the width of one in a label
 _LONGEST_LABEL = 16
 
 
 class Series(NamedTuple):
     name: str
-    samples: Sequence[Sequence[float]]  # the runs' figures at each value of the axis
+    samples: Sequence[Sequence[float]]  # at each value of the axis, a figure for each seed
 
 
 def text(words: object) -> str:
@@ -47,10 +48,20 @@ def legend(names: Sequence[str]) -> str:
     return f'<ul class="series">{"".join(keys)}</ul>'
 
 
-def plot(title: str, axis: str, values: Sequence[Any], series: Sequence[Series]) -> str:
-    """A mark is the mean of its runs, and its bar spans them. Lines join the marks where the axis is a quantity."""
-    figures = [figure for each in series for sample in each.samples for figure in sample]
-    ticks = _ticks(max(figures, default=0), whole=all(isinstance(figure, int) for figure in figures))
+def plot(title: str, axis: str, values: Sequence[Any], series: Sequence[Series], link: str = "") -> str:
+    """For a page. `link` is HTML, and stands beside the title."""
+    shapes, height = drawing(axis, values, series)
+    return (
+        f'<figure><figcaption>{text(title)}{link}</figcaption><svg viewBox="0 0 {WIDTH} {height}" role="img"'
+        f' aria-label="{text(title)} against {text(axis)}">{shapes}</svg></figure>'
+    )
+
+
+def drawing(axis: str, values: Sequence[Any], series: Sequence[Series]) -> tuple[str, int]:
+    """The shapes, which need no style sheet, and their height. Lines join the marks where the axis is a quantity."""
+    samples = [sample for each in series for sample in each.samples if sample]
+    highest = max((fmean(sample) + half_width(sample) for sample in samples), default=0)
+    ticks = _ticks(highest, whole=all(isinstance(figure, int) for sample in samples for figure in sample))
     is_quantity = axis != "seed" and len(values) > 1 and all(type(value) in (int, float) for value in values)
     places = _places(values, is_quantity)
     labels = list(map(value_text, values))
@@ -59,7 +70,7 @@ def plot(title: str, axis: str, values: Sequence[Any], series: Sequence[Series])
         return round(_BOTTOM - (_BOTTOM - _TOP) * figure / ticks[-1], 1)
 
     parts = [
-        f'<path class="rule" d="M{_LEFT} {height(tick)}H{_RIGHT}"/>'
+        f'<path class="rule" d="M{_LEFT} {height(tick)}H{_RIGHT}" stroke="#dce2e8"/>'
         f'<text x="{_LEFT - 6}" y="{height(tick) + 4:.1f}" text-anchor="end">{number_text(tick)}</text>'
         for tick in ticks
     ]
@@ -67,18 +78,29 @@ def plot(title: str, axis: str, values: Sequence[Any], series: Sequence[Series])
     apart = min(5 if is_quantity else 9, (_RIGHT - _LEFT) / len(values) / (len(series) + 1))
     for at, (each, (colour, shape)) in enumerate(zip(series, STYLES, strict=False)):
         shifted = [round(place + apart * (at - (len(series) - 1) / 2), 1) for place in places]
-        parts += [f'<g color="{colour}">', *(_lines(shifted, each, height) if is_quantity else ())]
+        parts.append(f'<g fill="{colour}" stroke="{colour}" stroke-width="1.5">')
+        parts += _lines(shifted, each, height) if is_quantity else ()
         for place, label, sample in zip(shifted, labels, each.samples, strict=True):
             if sample:
                 name = ", ".join(filter(None, (f"{axis} {label}", each.name)))
                 parts.append(_mark(place, sample, height, shape, name))
         parts.append("</g>")
     scale, foot = _scale(places, labels, is_quantity)
-    return (
-        f'<figure><figcaption>{text(title)}</figcaption><svg viewBox="0 0 {_WIDTH} {foot + 22}" role="img"'
-        f' aria-label="{text(title)} against {text(axis)}">{"".join(parts)}{scale}'
-        f'<text class="axis" x="{(_LEFT + _RIGHT) / 2}" y="{foot + 17}">{text(axis)}</text></svg></figure>'
+    name = (
+        f'<text x="{(_LEFT + _RIGHT) / 2}" y="{foot + 17}" font-weight="600" text-anchor="middle">{text(axis)}</text>'
     )
+    return f'<g fill="{MUTED}" font-size="11">{"".join(parts)}{scale}{name}</g>', foot + 22
+
+
+def half_width(sample: Sequence[float]) -> float:
+    """That of the 95% confidence interval of the mean, by Student's t. One value has no interval, and gives 0."""
+    if len(sample) < 2:
+        return 0.0
+    from scipy.special import stdtrit
+
+    mean, degrees = fmean(sample), len(sample) - 1
+    variance = math.fsum((value - mean) ** 2 for value in sample) / degrees
+    return float(stdtrit(degrees, 0.975)) * math.sqrt(variance / len(sample)) if len(set(sample)) > 1 else 0.0
 
 
 def _ticks(highest: float, whole: bool) -> list[float]:
@@ -101,16 +123,21 @@ def _lines(places: list[float], series: Series, height: Callable[[float], float]
     """A line breaks where there is no plan."""
     for has_plans, stretch in groupby(sorted(zip(places, series.samples, strict=True)), lambda pair: bool(pair[1])):
         if has_plans:
-            yield f'<polyline points="{" ".join(f"{place},{height(fmean(sample))}" for place, sample in stretch)}"/>'
+            points = " ".join(f"{place},{height(fmean(sample))}" for place, sample in stretch)
+            yield f'<polyline points="{points}" fill="none"/>'
 
 
 def _mark(place: float, sample: Sequence[float], height: Callable[[float], float], shape: str, name: str) -> str:
-    low, mean, high = min(sample), fmean(sample), max(sample)
-    bar = f'<path class="span" d="M{place} {height(low)}V{height(high)}"/>' if low < high else ""
-    span = f" ({counted(len(sample), 'run')}, {number_text(low)} to {number_text(high)})" if len(sample) > 1 else ""
+    """No figure is negative, so a bar that would reach below zero ends there, without its cap."""
+    mean, half = fmean(sample), half_width(sample)
+    low, high = mean - half, mean + half
+    caps = "".join(f"M{place - 3:.1f} {height(end)}h6" for end in (low, high) if end >= 0)
+    bar = f'<path class="span" d="M{place} {height(max(low, 0))}V{height(high)}{caps}" stroke-width="1"/>'
+    span = f" (95% interval {number_text(low)} to {number_text(high)}, {counted(len(sample), 'seed')})"
     return (
-        f'{bar}<path class="mark" transform="translate({place} {height(mean)})" d="{shape}">'
-        f"<title>{text(name)}: {number_text(mean)}{span}</title></path>"
+        f'{bar if half else ""}<path class="mark" transform="translate({place} {height(mean)}) scale(.8)" d="{shape}"'
+        f' stroke="white" stroke-width="0.6"><title>{text(name)}: {number_text(mean)}{span * (len(sample) > 1)}</title>'
+        "</path>"
     )
 
 

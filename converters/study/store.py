@@ -73,7 +73,9 @@ def _files_in(folder: Path) -> list[Path]:
 
 def run_key(run: Run, digest_of_inputs: str) -> str:
     # Another version may read the same files differently.
-    decisive = json.dumps([__version__, digest_of_inputs, run.options.stated()])
+    decisive = json.dumps(
+        [__version__, digest_of_inputs, run.options.stated(), run.traffic, run.code and run.code.digest]
+    )
     return hashlib.sha256(decisive.encode()).hexdigest()[:_KEY_LENGTH]
 
 
