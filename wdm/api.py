@@ -25,7 +25,6 @@ from wdm.keywords import (
     CompareKeywords,
     DesignAlgorithmName,
     Equipment,
-    OwnAlgorithm,
     PlanKeywords,
     RingAlgorithmName,
     SignalKeywords,
@@ -148,7 +147,7 @@ def plan(
 @spelling_out(CompareKeywords)
 def compare(
     problem: Problem,
-    algorithms: Iterable[AlgorithmName | OwnAlgorithm] | None = None,
+    algorithms: Iterable[AlgorithmName | AssignFunction] | None = None,
     options: Options | None = None,
     *,
     own_routes: bool = False,

@@ -39,9 +39,8 @@ AlgorithmName: TypeAlias = Literal[
     "negotiate", "exact", "two-step", "cfz", "wsa", "dpp", "spp-jwa", "spp-swa",
     "lpf", "mipf", "milpf", "fpr", "lpr", "apr", "aprr",
 ]  # fmt: skip
-# A function of one's own, or its name as "module:function".
+# "module:function" works too, but allowing any text here would keep a type checker from finding a misspelt name.
 AssignFunction: TypeAlias = Callable[[AssignmentTask], Iterable[Iterable[SupportsIndex] | None]]
-OwnAlgorithm: TypeAlias = AssignFunction | str
 RingAlgorithmName: TypeAlias = Literal["exact", "least-interference", "iterative-merging"]
 DesignAlgorithmName: TypeAlias = Literal["negotiate", "dpp", "spp-jwa", "spp-swa"]
 TableLike: TypeAlias = ArrowStream | Mapping[str, Any]
@@ -157,7 +156,7 @@ class CompareKeywords(SignalKeywords, total=False):
 class PlanKeywords(CompareKeywords, total=False):
     """The options of `wdm plan`."""
 
-    algorithm: AlgorithmName | OwnAlgorithm
+    algorithm: AlgorithmName | AssignFunction
     """The algorithm that assigns wavelengths: one of ours, a function of your own, or "module:function"."""
     first_thz: float
     """The frequency of wavelength 1."""
