@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from types import UnionType
@@ -41,6 +41,7 @@ from wdm_algos.notes import Caution, warnings_among
 from wdm_algos.ring import DEFAULT_SECONDS, cycle
 from wdm_algos.topology import DEFAULT_DENSITY
 from wdm_algos.topology.check import ports_by_node
+from wdm_io.drawing.own_drawing import to_be_coloured
 from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.load import load_valid_folder
@@ -301,11 +302,11 @@ def study(
 
 
 @naming_keywords
-def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, Any]:
+def write(result: Result, folder: AnyPath, *, report: bool = True, colour_drawing: bool = False) -> dict[str, Any]:
     """Write the plan folder and return its summary. An earlier plan there is replaced whole or not at all.
 
-    `report=False` skips report.html. A result that was built or altered by hand is verified first, and raises
-    `InvalidPlanError` if it breaks the rules.
+    `report=False` skips report.html. `colour_drawing=True` colours and labels your own yEd drawing. A result that was
+    built or altered by hand is verified first, and raises `InvalidPlanError` if it breaks the rules.
 
     >>> summary = write(plan(read({"source": ["A"], "target": ["B"]}), all_pairs=1), "plan")
     >>> summary["planned"], Path("plan/hops.parquet").is_file()
@@ -313,6 +314,8 @@ def write(result: Result, folder: AnyPath, *, report: bool = True) -> dict[str, 
     """
     _require(result, Result, "result", "what wdm.plan returns")
     valid = checked(result.plan, result.options)
+    if colour_drawing:
+        valid = replace(valid, network=to_be_coloured(valid.network))
     return write_plan(
         valid, Path(folder), result.problem, node_data=result.node_data, options=result.options, report=report
     )

@@ -10,6 +10,7 @@ import pyarrow as pa
 from converters.growth.facts import growth_summary
 from converters.jobs.checked_plans import as_verified
 from converters.jobs.grow import plan_years, write_growth, year_options
+from converters.jobs.plan import with_coloured_drawing
 from wdm.api import _as_asked
 from wdm.keywords import PlanKeywords, naming_keywords, spelling_out
 from wdm.result import Result
@@ -44,13 +45,15 @@ def grow(
     first_year: int | None = None,
     output: AnyPath | None = None,
     report: bool = True,
+    colour_drawing: bool = False,
     progress: Progress = no_progress,
     **changes: Unpack[PlanKeywords],
 ) -> Growth:
     """Plan the years 0 to `years`, in each of which every demand is `growth` per cent larger. Nothing lit ever moves.
 
     The services' column "year" may say when each row arrives, and `first_year` which calendar year is year 0. With
-    `output`, the folder of `wdm grow` is written too. The further keywords are those of `plan`.
+    `output`, the folder of `wdm grow` is written too, with `report` and `colour_drawing` as for `write`. The further
+    keywords are those of `plan`.
 
     >>> import wdm
     >>> problem = wdm.read({"source": ["A"], "target": ["B"]})
@@ -62,6 +65,7 @@ def grow(
     """
     asked = Horizon.of(years, growth, first_year)
     problem, options = _as_asked(problem, options, changes, PlanKeywords)
+    problem = with_coloured_drawing(problem) if colour_drawing else problem
     task = growth_task(problem, options, asked, progress)
     if output is not None:
         check_growth_folder(Path(output), problem.inputs, task.forecast.last_year)

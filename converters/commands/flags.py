@@ -42,6 +42,12 @@ DropMissing = Annotated[
     bool, typer.Option("--drop-missing", help="With --keep, take down the services that the new input lacks.")
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]
+ColourDrawing = Annotated[
+    bool,
+    typer.Option(
+        "--colour-drawing", help="Where NETWORK is your own yEd drawing: colour and label it, and move nothing."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 
 # For each field of `Options`: its type on the command line, what stands for its value, and its help.

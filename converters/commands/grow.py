@@ -8,6 +8,7 @@ import typer
 
 from converters import status
 from converters.commands.flags import (
+    ColourDrawing,
     DropMissing,
     Json,
     KeepFolder,
@@ -64,10 +65,12 @@ def grow(
     no_report: NoReport = False,
     as_json: Json = False,
     lit: LitFile = None,
+    colour_drawing: ColourDrawing = False,
 ) -> None:
     """Plan growing traffic year by year: what each year spends, and when each link needs a fiber or the L band."""
     from converters.growth import facts
     from converters.jobs.grow import plan_years, write_growth
+    from converters.jobs.plan import with_coloured_drawing
     from wdm_io.folder.growth import check_growth_folder
     from wdm_io.folder.keeping import read_problem
     from wdm_io.growth import Horizon, growth_task
@@ -75,6 +78,7 @@ def grow(
     started, asked = time.perf_counter(), Horizon.of(years, growth, first_year)
     algorithm_named(options.algorithm)
     problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit).with_line(options)
+    problem = with_coloured_drawing(problem) if colour_drawing else problem
     with progress_line() as progress:
         task = growth_task(problem, options, asked, progress)
     earlier = check_growth_folder(output, problem.inputs, task.forecast.last_year)

@@ -20,7 +20,7 @@ _TOPICS = {
         "margin_db noise_figure_db launch_dbm span_km add_drop_osnr_db line line_library sim_params"
     ),
     "What does the search seek, and for how long?": "minimize algorithm own_routes bound seed iterations time_limit",
-    "What is written?": "name no_report as_json",
+    "What is written?": "name no_report colour_drawing as_json",
     "Other options": "",
 }
 _FEW = 20  # so many are found as quickly in one list

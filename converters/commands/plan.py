@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from converters.commands.flags import (
+    ColourDrawing,
     DropMissing,
     Json,
     KeepFolder,
@@ -34,6 +35,7 @@ def plan(
     no_report: NoReport = False,
     as_json: Json = False,
     lit: LitFile = None,
+    colour_drawing: ColourDrawing = False,
 ) -> None:
     """Route, protect and assign wavelengths, check the result, and write the plan folder.
 
@@ -42,7 +44,9 @@ def plan(
     wdm plan germany50.xml --protection shared -o plan
     wdm plan links.csv --services gbps.csv --equipment openzr -o plan
     """
-    plan_files(network, output, options, services, keep, drop_missing, as_json, not no_report, reading, lit)
+    plan_files(
+        network, output, options, services, keep, drop_missing, as_json, not no_report, reading, lit, colour_drawing
+    )
 
 
 def plan_files(
@@ -56,14 +60,16 @@ def plan_files(
     report: bool = True,
     reading: Reading = AS_WRITTEN,
     lit: Path | None = None,
+    colour_drawing: bool = False,
 ) -> None:
-    from converters.jobs.plan import check_output, plan_task, prepare, write_plan
+    from converters.jobs.plan import check_output, plan_task, prepare, with_coloured_drawing, write_plan
     from wdm_io.folder.keeping import read_problem
     from wdm_io.folder.stored_line import line_files
     from wdm_io.folder.write import EQUIPMENT_FILES, solution_files
 
     algorithm_named(options.algorithm)
     problem = read_problem(network, services, keep, drop_missing, reading, options.equipment, lit).with_line(options)
+    problem = with_coloured_drawing(problem) if colour_drawing else problem
     further = [*solution_files(problem.network), *(EQUIPMENT_FILES if options.equipment else ())]
     check_output(output, problem.inputs, *further, report=report)
     with progress_line() as progress:

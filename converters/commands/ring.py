@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from converters.commands.flags import Json, NoReport, OutputFolder, ServicesFile, plan_options
+from converters.commands.flags import ColourDrawing, Json, NoReport, OutputFolder, ServicesFile, plan_options
 from converters.commands.outcome import finish
 from converters.commands.terminal import progress_line, warn_all
 from wdm_algos.errors import InputError
@@ -36,9 +36,10 @@ def ring(
     seed: Annotated[int, typer.Option(metavar="N", help="Changes nothing: no ring algorithm is random.")] = 0,
     no_report: NoReport = False,
     as_json: Json = False,
+    colour_drawing: ColourDrawing = False,
 ) -> None:
     """Assign wavelengths on a ring with the fewest SONET ADMs. Each service runs clockwise from its source."""
-    from converters.jobs.plan import check_output, write_plan
+    from converters.jobs.plan import check_output, with_coloured_drawing, write_plan
     from converters.jobs.ring import plan_ring_problem
     from wdm_io.folder.keeping import read_problem
 
@@ -49,6 +50,7 @@ def ring(
     if network is None and services is None and options.all_pairs is None:
         raise InputError("no services to plan", "Give --services FILE or --all-pairs N.")
     problem = read_problem(network if nodes is None else ring_network(nodes), services, reading=reading)
+    problem = with_coloured_drawing(problem) if colour_drawing else problem
     check_output(output, problem.inputs, "adms.parquet", report=not no_report)
     with progress_line() as progress:
         plan = plan_ring_problem(problem, options, progress, reverse)

@@ -13,8 +13,14 @@ from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import fiber_counts
 from wdm_algos.notes import refuse_warnings
 from wdm_io.drawing.annotation import Columns
+from wdm_io.drawing.own_drawing import to_be_coloured
 from wdm_io.folder.write import ALWAYS_WRITTEN, check_folder, write_folder
 from wdm_io.problem import Problem, Task
+
+
+def with_coloured_drawing(problem: Problem) -> Problem:
+    """The problem under `--colour-drawing`."""
+    return replace(problem, network=to_be_coloured(problem.network))
 
 
 def prepare(problem: Problem, options: Options, progress: Progress = no_progress) -> tuple[Task, float]:
@@ -66,6 +72,7 @@ def write_plan(
     report: bool = True,
 ) -> dict[str, Any]:
     """Write the whole plan folder, and return its summary. See `write_folder` for the arguments."""
-    stated = {**(options or {}), "no_report": not report}
+    document = plan.network.document
+    stated = {**(options or {}), "no_report": not report, "colour_drawing": bool(document and document.colour_drawing)}
     extras = {REPORT: report_page} if report else {}
     return write_folder(plan, folder, problem, extras=extras, node_data=node_data, options=stated)

@@ -18,11 +18,13 @@ from wdm_algos.model.traffic import VALUE
 from wdm_algos.stop import Stop
 from wdm_algos.verify.restoration import verify_restoration
 from wdm_io.drawing.gephi import gephi_pieces
-from wdm_io.drawing.losses import annotate_losses
+from wdm_io.drawing.losses import annotate_losses, as_drawing_of, without_own_looks
 from wdm_io.drawing.yed import yed_pieces
 from wdm_io.folder.resilience.restoration_tables import TABLES, RestorationTables
 from wdm_io.folder.resilience.target import Layout, check_target, write_target
 from wdm_io.folder.write import DRAWINGS
+from wdm_io.formats.detect import read_file
+from wdm_io.raw.document import Document
 from wdm_io.risks.scenarios import all_series, read_scenarios, scenarios_from_names
 
 PAGE = "restoration.html"
@@ -62,10 +64,11 @@ class Restored(NamedTuple):
     tables: RestorationTables
     summary: dict[str, Any]
     inputs: Sequence[Path]
+    drawings: Sequence[Document | None] = (None, None)  # those of the plan's folder, for Gephi and for yEd
 
     def write(self, folder: Path) -> dict[str, Any]:
-        graph = annotate_losses(self.tables.restoration)
-        contents = gephi_pieces(graph), yed_pieces(graph), restoration_page(self.tables, self.summary)
+        gephi, yed = (annotate_losses(self.tables.restoration, drawing) for drawing in self.drawings)
+        contents = gephi_pieces(without_own_looks(gephi)), yed_pieces(yed), restoration_page(self.tables, self.summary)
         texts = dict(zip(LAYOUT.texts, contents, strict=True))
         return write_target(folder, LAYOUT, self.inputs, self.summary, self.tables.in_parts(), texts)
 
@@ -79,6 +82,9 @@ def restore_plan(
         check_target(output, LAYOUT, inputs)
     plan = source.load([VALUE], notes)
     scenarios = failures.read(plan, notes)
+    drawings = [
+        _drawing(source.plan / name, plan, notes) if isinstance(source.plan, Path) else None for name in DRAWINGS
+    ]
     read = time.perf_counter()
     # This brings Numba with it.
     from wdm_algos.resilience.restoration import restore
@@ -96,4 +102,16 @@ def restore_plan(
         **restoration_summary(restoration, tables.scenarios, notes),
         "seconds": {stage: round(each, 3) for stage, each in seconds.items()},
     }
-    return Restored(tables, summary, inputs)
+    return Restored(tables, summary, inputs, drawings)
+
+
+def _drawing(file: Path, plan: Plan, notes: list[str]) -> Document | None:
+    """The tables of a folder lack the input's further attributes and its styles, which only its drawings have."""
+    try:
+        content = read_file(file)
+    except InputError:
+        content = None
+    document = as_drawing_of(content, plan.network) if isinstance(content, Document) else None
+    if document is None:
+        notes.append(f"{file} is missing or no longer shows that plan, so the new one has only what the tables hold.")
+    return document

@@ -1,17 +1,32 @@
 """GraphML for yEd: the user's own drawing, with our properties added and nothing moved."""
 
-from lxml import etree
+from collections.abc import Sequence
 
-from wdm_io.drawing import styles
+from wdm_io.drawing import yed_legend
 from wdm_io.drawing.annotation import LENGTH, Annotated
+from wdm_io.drawing.label_places import Box
+from wdm_io.drawing.yed_elements import (
+    data_of,
+    find_key,
+    free_key_ids,
+    has_yed_graphics,
+    insert,
+    key_for,
+    remove,
+    set_data,
+    text_of_file,
+)
+from wdm_io.drawing.yed_geometry import edge_label_boxes, edge_line, node_box, node_boxes
+from wdm_io.drawing.yed_labels import add_labels, is_small, remove_labels
+from wdm_io.drawing.yed_styles import Drawn, has_our_links, node_sign, refresh_links, restyle_links, restyle_nodes
 from wdm_io.formats import sndlib, xml
 from wdm_io.formats.graphml.reading import is_site, members
-from wdm_io.formats.graphml.writing import KeyTable, graph_data, key_ids
-from wdm_io.formats.graphml.yed_graphics import described, graphics, link_description
+from wdm_io.formats.graphml.writing import KeyTable, graph_data
+from wdm_io.formats.graphml.yed_graphics import LEGEND
 from wdm_io.formats.xml import Element
 from wdm_io.raw.document import Data, Document
 from wdm_io.raw.text import numbered
-from wdm_io.raw.values import text_of
+from wdm_io.raw.values import truth
 
 
 def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
@@ -19,10 +34,12 @@ def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
     root = xml.parse(drawing, document.file, [])
     top = next(xml.children(root, "graph"))
     _mend(root)
+    legends = _legends(root, top)
+    nodes, edges = _with_document_ids(top, document, legends)
+    if graph.planned:
+        remove_labels(root, edges)
     _remove_earlier(root, graph)
-    nodes, edges = _with_document_ids(top, document)
-    taken = {key.get("id", "").lower() for key in xml.children(root, "key")}
-    ids = (name for name in key_ids("wdm") if name not in taken)
+    ids = free_key_ids(root)
     demands = {name: value for name, value in graph_data(document).items() if name == sndlib.DEMANDS}
     edge_rows = _fill_own_lengths(root, edges, graph) if graph.planned else graph.edges
     for domain, elements, rows in (
@@ -31,22 +48,74 @@ def annotated_drawing(graph: Annotated, drawing: bytes) -> str:
         ("edge", edges, edge_rows),
     ):
         keys = KeyTable(domain, rows, ids, has_long=False)
-        _insert(root, "".join(keys.declarations()), after=("desc", "key"))
+        insert(root, "".join(keys.declarations()), after=("desc", "key"))
         for element, data in zip(elements, keys.each_data(rows), strict=True):
-            _insert(element, data, after=("desc", "data"))
+            insert(element, data, after=("desc", "data"))
     if graph.planned:
-        for element, site, added in zip(nodes, document.sites, graph.sites, strict=True):
-            _refresh_node(element, site.data, added)
-        for element, edge, added in zip(edges, document.edges, graph.edges, strict=True):
-            _refresh_edge(element, edge.data, added)
-    return f"{xml.DECLARATION}\n{etree.tostring(root, encoding='unicode')}\n"
+        _show_plan(root, graph, nodes, edges, legends)
+    return text_of_file(root)
 
 
-def _with_document_ids(top: Element, document: Document) -> tuple[list[Element], list[Element]]:
+def _show_plan(
+    root: Element, graph: Annotated, nodes: list[Element], edges: list[Element], legends: list[Element]
+) -> None:
+    """A drawing that wdm made or coloured shows the new plan. Any other does so only on request, or for losses."""
+    document = graph.document
+    sites = list(map(Drawn, nodes, (site.data for site in document.sites), graph.sites))
+    links = list(map(Drawn, edges, (edge.data for edge in document.edges), graph.edges))
+    is_ours = bool(legends) or has_our_links(links)
+    every_link = document.colour_drawing or any("wdm_failures" in row for row in graph.edges)
+    restyle_nodes(sites, plain=is_ours, every=document.colour_drawing)
+    if (is_ours or every_link) and has_yed_graphics(root):
+        restyle_links(root, links, every_link)
+        earlier = node_box(legends[0]) if legends else None
+        for legend in legends:
+            _dissolve(legend)
+        explain(root, nodes, edges, graph.edges, earlier)
+    else:
+        refresh_links(links)
+
+
+def explain(
+    root: Element, nodes: Sequence[Element], edges: Sequence[Element], rows: Sequence[Data], earlier: Box | None = None
+) -> None:
+    """Add the labels of the links and the legend. `earlier` is where a legend has been."""
+    top = next(xml.children(root, "graph"))
+    labelled = is_small(len(nodes), len(edges)) and add_labels(root, nodes, edges, rows)
+    everything = list(members(top, "node"))
+    boxes = {node.get("id"): node_box(node) for node in everything}
+    drawn = [box for node in everything for box in node_boxes(node)]
+    for edge in edges:
+        line = edge_line(edge, boxes)
+        drawn += [*edge_label_boxes(edge, line), *(Box.around(bend, 0) for bend in line[1:-1])]
+    entries = yed_legend.entries(map(node_sign, nodes), rows, labelled)
+    (name,) = numbered([LEGEND], map(str, boxes))
+    keys = key_for(root, "node", LEGEND), key_for(root, "node", "nodegraphics")
+    legend = yed_legend.legend_node(name, entries, yed_legend.legend_box(entries, drawn, earlier), *keys)
+    insert(top, legend, after=("desc", "data", "node"))
+
+
+def _legends(root: Element, top: Element) -> list[Element]:
+    if (key := find_key(root, "node", LEGEND)) is None:
+        return []
+    marks = ((node, data_of(node, key.get("id", ""))) for node in members(top, "node"))
+    return [node for node, items in marks if any(truth(xml.text_in(item)) for item in items)]
+
+
+def _dissolve(legend: Element) -> None:
+    """What the user has dropped into it stays."""
+    for member in list(xml.children(xml.child(legend, "graph"))):
+        if xml.local_name(member) in ("node", "edge"):
+            legend.addprevious(member)
+    remove(legend)
+
+
+def _with_document_ids(top: Element, document: Document, legends: list[Element]) -> tuple[list[Element], list[Element]]:
     """The elements of the sites and of the edges, which get back the ids that yEd took from them."""
     edges = list(members(top, "edge"))
     ends = {xml.decoded(edge.get(end, "")) for edge in edges for end in ("source", "target")}
-    nodes, groups = ([node for node in members(top, "node") if is_site(node, ends) == kind] for kind in (True, False))
+    kinds = [(node, is_site(node, ends) and node not in legends) for node in members(top, "node")]
+    nodes, groups = ([node for node, kind in kinds if kind == wanted] for wanted in (True, False))
     ids = [site.id for site in document.sites]
     ids += numbered((xml.decoded(group.get("id", "")) for group in groups), ids)
     for element, name in zip(nodes + groups, ids, strict=True):
@@ -73,60 +142,18 @@ def _remove_earlier(root: Element, graph: Annotated) -> None:
     keys = [key for key, name in names.items() if graph.replaces(name) or name == sndlib.DEMANDS]
     ids = {key.get("id") for key in keys}
     for element in (*keys, *(item for item in root.iter("{*}data") if item.get("key") in ids)):
-        if (parent := element.getparent()) is not None:
-            parent.remove(element)
+        remove(element)
 
 
 def _fill_own_lengths(root: Element, elements: list[Element], graph: Annotated) -> list[Data]:
     """Computed lengths go to the drawing's own property for lengths, if any. Returns what is left for each edge."""
-    keys = (key for key in xml.children(root, "key") if key.get("for", "all") in ("edge", "all"))
-    key = next((key for key in keys if key.get("attr.name", key.get("id")) == LENGTH), None)
+    key = find_key(root, "edge", LENGTH)
     if key is None:
         return graph.edges
     for element, edge, added in zip(elements, graph.document.edges, graph.edges, strict=True):
         # Reading has dropped a length that an earlier plan computed. Left here alone, it would count as stated.
         if LENGTH in added or LENGTH not in edge.data:
-            for item in [item for item in xml.children(element, "data") if item.get("key") == key.get("id")]:
-                element.remove(item)
-        if LENGTH in added:
-            data = f'<data key="{xml.attribute(key.get("id", ""))}">{added[LENGTH]}</data>'
-            _insert(element, data, after=("desc", "data"))
-            if key.get("attr.type") in ("int", "long"):
-                key.set("attr.type", "double")
+            set_data(element, key.get("id", ""), str(added.get(LENGTH, "")))
+        if LENGTH in added and key.get("attr.type") in ("int", "long"):
+            key.set("attr.type", "double")
     return [{name: value for name, value in added.items() if name != LENGTH} for added in graph.edges]
-
-
-def _insert(parent: Element, text: str, after: tuple[str, ...]) -> None:
-    """Put elements behind the leading children of these names, as the schema orders them."""
-    namespace = xml.attribute(etree.QName(parent).namespace or "")
-    later = (
-        index for index, item in enumerate(parent) if isinstance(item.tag, str) and xml.local_name(item) not in after
-    )
-    at = next(later, len(parent))
-    for offset, element in enumerate(etree.fromstring(f'<new xmlns="{namespace}">{text}</new>', _PARSER)):
-        element.tail = parent.text
-        parent.insert(at + offset, element)
-
-
-def _refresh_node(element: Element, earlier: Data, now: Data) -> None:
-    """A node that still has the colour and shape of an earlier plan gets those of this one."""
-    for fill in graphics(element, "Fill")[:1]:
-        if fill.get("color") == styles.node_look(earlier).hex:
-            fill.set("color", styles.node_look(now).hex)
-            for shape in graphics(element, "Shape")[:1]:
-                if shape.get("type") == styles.node_shape(earlier):
-                    shape.set("type", styles.node_shape(now))
-
-
-def _refresh_edge(element: Element, earlier: Data, now: Data) -> None:
-    was, look = styles.link_look(earlier), styles.link_look(now)
-    for line in graphics(element, "LineStyle")[:1]:
-        if (line.get("color"), line.get("width")) == (was.hex, str(was.size)):
-            line.attrib.update({"color": look.hex, "width": str(look.size)})
-    own = text_of(earlier.get("description"))
-    for item in xml.children(element, "data") if link_description(earlier) else ():
-        if not len(item) and xml.text_in(item) == described(own, earlier):
-            item.text = xml.encoded(described(own, now))
-
-
-_PARSER = etree.XMLParser(huge_tree=True, resolve_entities=False)

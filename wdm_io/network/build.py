@@ -20,6 +20,7 @@ from wdm_io.network.doubtful_values import (
     doubt_zero_lengths,
     with_one_spelling,
 )
+from wdm_io.network.label_lengths import label_warnings, lengths_from_labels
 from wdm_io.network.link_fields import link_fields, look_like_two_cables, merge_twins, on_one_grid, unequal_capacity
 from wdm_io.network.link_terms import with_fiber_limits
 from wdm_io.network.number_ranges import check_ranges
@@ -62,6 +63,7 @@ def build_network(document: Document, twins: str | None = None) -> Network:
     links = with_fiber_limits(links, document, warnings)
     if SPAN_LIST in (given := link_field_names(document)):
         links = with_listed_spans(links, document, list(groups.values()), given[SPAN_LIST])
+    warnings |= label_warnings(document, links)
     check_ranges(Network(nodes, tuple(links)), document.file)
     links = with_one_spelling(links, document.file, document.notes)
     document.notes += doubt_coordinates(nodes, document.file) + doubt_unavailabilities(links, document.file)
@@ -112,12 +114,13 @@ def _checked_links(
     document: Document, groups: dict[str, list[int]], index: dict[str, int], twins: str | None
 ) -> tuple[list[Link], dict[str, str]]:
     """The links, and warnings about the attributes that were left unread."""
+    source = lengths_from_labels(document)
 
     def values(name: str) -> Iterator[Any]:
         return (edge.data.get(name) for edge in document.edges)
 
     def read(chosen: Choices) -> list[Link]:
-        return _links(document, groups, index, chosen + document.unread, twins)
+        return _links(source, groups, index, chosen + document.unread, twins)
 
     if document.columns:
         return read(document.chosen), {}

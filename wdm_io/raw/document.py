@@ -14,6 +14,7 @@ Data: TypeAlias = dict[str, Any]  # by attribute name, in the file's order
 COMPUTED_KM = "wdm_computed_km"  # beside an equal length_km, it says that the length follows from coordinates
 # What wdm writes so that ids outlast a program which numbers nodes and edges anew.
 LINK_ID, EDGE_ID, NODE_ID, NODE_LABEL = "wdm_link_id", "wdm_edge_id", "wdm_node_id", "wdm_label"
+OTHER_LABELS = "other_labels"  # of an edge in yEd: those beside its `label` that give a length
 GRAPHML, YED, SNDLIB_XML, SNDLIB_NATIVE = "GraphML", "yEd GraphML", "SNDlib XML", "SNDlib native"
 
 
@@ -59,6 +60,7 @@ class Document:
     left_unread: list["Unread"] = field(default_factory=list)
     source: bytes | None = None  # the whole file, where it is GNPy's and may go to GNPy again
     lines: dict[str, list["Way"]] = field(default_factory=dict)  # of a GNPy topology, by the place of each edge
+    colour_drawing: bool = False  # a plan may replace the colours of its drawing
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks the later fields."""

@@ -58,6 +58,8 @@ CURRENCY_CODES = (
 )
 POWER = UnitTable("W", {"w": 1.0, "watt": 1.0, "watts": 1.0, "kw": 1000.0})
 LENGTH = UnitTable("km", {name: factor for names, factor in _LENGTHS.items() for name in names.split()})
+# The unit of a length within other text, right after its number. There "100M" is more likely a rate than metres.
+NAMES_A_LENGTH = re.compile(r"(?i)(?<=\d)[^\S\n]{0,3}(kms?|kilomet(er|re)s?|mi|miles?)(?!\w|/[hs]\b)")
 TRAFFIC = UnitTable(
     "Gb/s",
     {size + rest: factor for sizes, factor in _RATES.items() for size in sizes.split() for rest in _PER_SECOND}

@@ -78,7 +78,12 @@ def test_a_new_drawing_shows_load_converters_and_wavelengths(wdm):
     put("links.csv", "source,target,wavelengths,reserved\nA,B,1,\nB,C,3,1;3\nC,D,9,\n")
     wdm("plan links.csv -o out --services", put("s.csv", "source,target\nA,C\n"))
     root = etree.parse("out/network.yed.graphml")
-    assert [each.get("type") for each in root.iter("{*}Shape")] == ["ellipse", "diamond", "ellipse", "ellipse"]
+    assert [each.get("type") for each in root.iterfind(".//{*}ShapeNode/{*}Shape")] == [
+        "ellipse",
+        "diamond",
+        "ellipse",
+        "ellipse",
+    ]
     full, _, unused = root.iter("{*}LineStyle")
     assert float(full.get("width")) > float(unused.get("width")) and full.get("color") != unused.get("color")
     assert elements("out/network.yed.graphml", "edge")[1][1]["description"] == "Fiber 1: wavelengths 2"

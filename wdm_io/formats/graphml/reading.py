@@ -15,7 +15,7 @@ from wdm_io.raw.bearing import Holds
 from wdm_io.raw.document import GRAPHML, YED, Data, Document, Edge, Site
 from wdm_io.raw.field_names import node_claims
 from wdm_io.raw.ledger import ATTRIBUTE, ELEMENT, Unread
-from wdm_io.raw.values import located, truth
+from wdm_io.raw.values import located, text_of, truth
 
 
 class Key(NamedTuple):
@@ -118,11 +118,15 @@ def _edge(element: Element, keys: Keys, drawn: bool, file: str) -> Edge:
 
 
 def _sites(graph: Element, ends: set[str], keys: Keys, drawn: bool, file: str, notes: list[str]) -> list[Site]:
-    """The nodes, without the groups at which no link ends. A node in a group has the group's name as `group`."""
+    """The nodes, without the legend and the groups at which no link ends. A group's nodes have its name as `group`."""
     sites, left_out = [], 0
     group_names: dict[Element | None, str] = {}
     for element in members(graph, "node"):
         site = Site(xml.required(element, "id", file), keys.data(element, "node"), xml.place_of(element))
+        if truth(text_of(site.data.pop(yed_graphics.LEGEND, None))):
+            if site.id in ends:
+                raise InputError("a link ends at the legend", "Move that end to a node.", file, site.place)
+            continue
         if drawn:
             yed_graphics.read_node(element, site.data)
         if group := group_names.get(element.getparent()):

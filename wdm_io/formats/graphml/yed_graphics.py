@@ -2,15 +2,19 @@
 
 import html
 import re
+from collections.abc import Iterator
 
 from wdm_io.formats import xml
 from wdm_io.formats.xml import Element
-from wdm_io.raw.document import Data, replace_value
+from wdm_io.raw.document import OTHER_LABELS, Data, replace_value
 from wdm_io.raw.text import amount_text
+from wdm_io.raw.units import NAMES_A_LENGTH
 from wdm_io.raw.values import plain_number, text_of
 
 # yEd renders a label that begins with <html>, but not after this invisible character.
 NO_MARKUP = "\u200b"
+# The properties by which wdm knows what it drew: that of its legend, and the text of its label on an edge.
+LEGEND, DRAWN_LABEL = "wdm_legend", "wdm_edge_label"
 
 
 def is_graphics_key(key: Element) -> bool:
@@ -29,7 +33,7 @@ def graphics(element: Element, *names: str) -> list[Element]:
 
 def read_node(element: Element, data: Data) -> None:
     _tidy(data)
-    if label := _label(element, "NodeLabel"):
+    if label := next(_labels(element, "NodeLabel"), ""):
         replace_value(data, "label", label)
     for box in graphics(element, "Geometry", "RectD")[:1]:
         x, y, width, height = (
@@ -41,8 +45,17 @@ def read_node(element: Element, data: Data) -> None:
 
 def read_edge(element: Element, data: Data) -> None:
     _tidy(data)
-    if label := _label(element, "EdgeLabel"):
-        data.setdefault("label", label)
+    labels = list(_labels(element, "EdgeLabel", text_of(data.pop(DRAWN_LABEL, None))))
+    if labels:
+        data.setdefault("label", labels[0])
+    if lengths := [text for text in labels if text != data["label"] and NAMES_A_LENGTH.search(text)]:
+        data.setdefault(OTHER_LABELS, "\n".join(lengths))
+
+
+def own_lines(label: str, drawn: str) -> str:
+    """What the user wrote in a label, without the lines that wdm has `drawn` there."""
+    ours = set(filter(None, map(str.strip, drawn.split("\n"))))
+    return "\n".join(line for line in label.split("\n") if line.strip() not in ours)
 
 
 def plain(text: str) -> str:
@@ -68,14 +81,13 @@ def _is_markup(text: str) -> bool:
     return text.lstrip().lower().startswith("<html")
 
 
-def _label(element: Element, name: str) -> str:
+def _labels(element: Element, name: str, drawn: str = "") -> Iterator[str]:
     for part in graphics(element, name, "Label.Text", "Label", "UMLClassModel"):
-        text = part.get("Text") or part.get("className") or xml.decoded(part.text or "")
+        text = own_lines(part.get("Text") or part.get("className") or xml.decoded(part.text or ""), drawn)
         if _is_markup(text):
             text = " ".join(html.unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|p)\b", " <", text))).split())
         if text.strip():
-            return text.removeprefix(NO_MARKUP).strip()
-    return ""
+            yield text.removeprefix(NO_MARKUP).strip()
 
 
 def link_description(data: Data) -> str:
