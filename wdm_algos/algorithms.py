@@ -163,9 +163,9 @@ def algorithm_named(name: str) -> Algorithm:
     """For `module:function` this runs the module, so it is never called with the name in a stored plan."""
     if is_own(name):
         if not isinstance(name, OwnFunction):
-            from wdm_algos.own.loading import code_named, loaded
+            from wdm_algos.own.loading import function_named
 
-            loaded(code_named(name))
+            function_named(name)
         return replace(OWN, name=name)
     if name not in ALGORITHMS:
         cure = f"Give one of {', '.join(ALGORITHMS)}, or {OWN.name} for your own."

@@ -40,6 +40,7 @@ _FURTHER_FIGURES = {
     "services": "Services",
     "planned": "Planned services",
     "unprotected": "Services left unprotected",
+    "seconds_assign": "Seconds of assignment",
 }
 _LABELS = MAIN_FIGURES | _FURTHER_FIGURES
 _ALL_CASES = "All cases"
@@ -115,6 +116,7 @@ def _against(
     }
     pooled = [name for name in others if name not in split]
     remark = _remark(pooled, list(groups.values()))
+    label = _with_unit(axis, outcomes)
 
     def series(figure: str) -> list[Series]:
         return [
@@ -123,9 +125,14 @@ def _against(
         ]
 
     return [
-        Chart(_file(stem, figure, axis), case, _LABELS[figure], axis, grid[axis], series(figure), remark)
+        Chart(_file(stem, figure, axis), case, _LABELS[figure], label, grid[axis], series(figure), remark)
         for figure in figures
     ]
+
+
+def _with_unit(axis: str, outcomes: list[Outcome]) -> str:
+    units = {"Gb/s" if outcome.run.options.equipment else "services" for outcome in outcomes}
+    return f"load ({' or '.join(sorted(units))})" if axis == "load" else axis
 
 
 def _series_axes(others: list[str], grid: dict[str, list[Any]]) -> list[str]:

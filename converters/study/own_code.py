@@ -14,7 +14,7 @@ import cloudpickle
 from wdm_algos.algorithms import ALGORITHMS, algorithm_named
 from wdm_algos.errors import InputError
 from wdm_algos.model.own_function import function_name, is_own
-from wdm_algos.own.loading import Code, code_named, loaded
+from wdm_algos.own.loading import Code, code_named, function_named, loaded
 from wdm_algos.own.sources import sources_of
 from wdm_io.raw.text import quoted
 
@@ -43,8 +43,7 @@ class OwnCodes:
             if name in self.functions:
                 self.found[name] = _of_function(name, self.functions[name])
             elif is_own(name):
-                loaded(code := code_named(name, self.home))  # so that a slip is found before anything is planned
-                self.found[name] = _study_code(code)
+                self.found[name] = _of_module(name, self.home)
             else:
                 algorithm_named(name)
 
@@ -65,6 +64,13 @@ def _by_name(functions: Functions) -> dict[str, Callable[..., Any]]:
             raise InputError(f"two algorithms are named {name}", "Give algorithms as a dict, with a name for each.")
         named[name] = function
     return named
+
+
+def _of_module(name: str, home: Path) -> StudyCode:
+    if not (code := code_named(name, home)).source:
+        return _of_function(name, function_named(name))
+    loaded(code)  # so that a slip is found before anything is planned
+    return _study_code(code)
 
 
 def _of_function(name: str, function: Any) -> StudyCode:

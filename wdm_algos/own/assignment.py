@@ -16,8 +16,9 @@ from wdm_algos.objective import aim_of
 from wdm_algos.own.answer import listed, read_answer
 from wdm_algos.own.backup_groups import backup_groups
 from wdm_algos.own.blame import blaming
-from wdm_algos.own.clashes import clashes, not_offered, without_fiber
-from wdm_algos.own.loading import code_named, loaded
+from wdm_algos.own.clashes import clashes, forbidden_converters, not_offered, without_fibers
+from wdm_algos.own.fiber_search import with_all_fibers
+from wdm_algos.own.loading import function_named
 from wdm_algos.own.task import task_of
 from wdm_algos.verify import verify
 
@@ -27,7 +28,7 @@ _MOST_SHOWN = 5
 def assign(routes: Routes, progress: Progress) -> Plan:
     """By the function that the routes' options name."""
     name, sizes_spectrum = routes.options.algorithm, aim_of(routes.options).sizes_spectrum
-    function = name.function if isinstance(name, OwnFunction) else loaded(code_named(name))
+    function = name.function if isinstance(name, OwnFunction) else function_named(name)
     if sizes_spectrum:
         routes = replace(routes, network=with_wavelengths(routes.network, _ample_wavelengths(routes)))
     capacity = _capacity(routes)
@@ -39,15 +40,18 @@ def assign(routes: Routes, progress: Progress) -> Plan:
     routes, wavelength = _without(routes, blocked), wavelength[~blocked[routes.hop_path >> 1]]
 
     _refuse(name, *not_offered(routes, wavelength, capacity))
-    group = backup_groups(routes, wavelength, capacity)
-    _refuse(name, *clashes(routes, wavelength, group, capacity))
-    plan = make_plan(routes, wavelength - 1, group)
-    _refuse(name, *without_fiber(routes, wavelength, plan.fiber))
+    group, needed = backup_groups(routes, wavelength)
+    _refuse(name, *clashes(routes, wavelength, needed, capacity))
+    plan, stuck = with_all_fibers(make_plan(routes, wavelength - 1, group))
+    _refuse(name, *without_fibers(plan, stuck))
     plan = _without_dark_fibers(plan)
     if sizes_spectrum:
+        _refuse(name, *forbidden_converters(plan))
         plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
-    verdict = verify(plan)
-    _refuse(name, list(verdict.faults), verdict.fault_count)
+    # Every plan is verified later. In these cases a fault may be the user's: a converter, or a block across bands.
+    if sizes_spectrum or plan.network.limits_converters or plan.network.offers_l_band:
+        verdict = verify(plan)
+        _refuse(name, list(verdict.faults), verdict.fault_count)
     return plan
 
 

@@ -32,6 +32,20 @@ class Code(NamedTuple):
     folders: tuple[str, ...] = ()
     pickled: bytes = b""
 
+    @property
+    def source(self) -> Source | None:
+        """That of the named module. A notebook or the running script has none."""
+        return next((each for each in self.sources if each.module == self.name.partition(":")[0]), None)
+
+
+def function_named(name: str) -> Callable[[Any], Any]:
+    """A module that the caller has imported is taken as it is, unless the current folder has another of its name."""
+    code = code_named(name)
+    imported, source = sys.modules.get(name.partition(":")[0]), code.source
+    if imported and (source is None or Path(source.file) == Path(getattr(imported, "__file__", None) or "")):
+        return _imported(name)
+    return loaded(code)
+
 
 def code_named(name: str, home: Path | None = None) -> Code:
     """The module is sought in `home`, in the current folder, and where Python looks."""
@@ -44,11 +58,11 @@ def code_named(name: str, home: Path | None = None) -> Code:
     hidden = PathFinder.find_spec(package, folders) if is_reserved(package) else None
     if hidden and hidden.origin and not is_library(hidden.origin):
         raise InputError(f"Python or wdm has a module {package} already", "Give yours another name.", hidden.origin)
-    sources = sources_of([module], folders, package)
-    if module not in sys.modules and not is_reserved(module) and all(each.module != module for each in sources):
+    code = Code(name, sources_of([module], folders, package), folders)
+    if not (code.source or module in sys.modules or is_reserved(module)):
         where = f"{'beside the study file, ' * bool(home)}in the current folder or among the installed packages"
         raise InputError(f'no module "{module}" for the algorithm {name}', f"Put {module}.py {where}.")
-    return Code(name, sources, folders)
+    return code
 
 
 @lru_cache(maxsize=16)

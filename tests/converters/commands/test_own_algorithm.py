@@ -58,3 +58,10 @@ def test_a_slip_gets_one_line_and_nothing_is_written(wdm, name, code, words):
     status, out, err = wdm(PLAN, name)
     assert (status, out, err.count("error: "), Path("out").exists()) == (2, "", 1, False)
     assert words in err.splitlines()[-1]
+
+
+def test_a_function_of_a_notebook_is_taken_as_it_is_now(monkeypatch):
+    problem = api.read("l.csv", {"from": ["A"], "to": ["B"]})
+    for wavelength in (1, 2):
+        monkeypatch.setattr(sys.modules["__main__"], "f", lambda task, w=wavelength: [[w]], raising=False)
+        assert api.plan(problem, algorithm="__main__:f").wavelengths_used == wavelength

@@ -14,7 +14,8 @@ import wdm as api
 from converters.jobs.study import run_study
 from converters.jobs.study_worker import do_job
 from tests.converters.study.cases import assert_right, star_study, timeless
-from tests.helpers import ROOT
+from tests.helpers import ROOT, put
+from tests.wdm_algos.own.test_answers import EXAMPLE
 
 dask = pytest.importorskip("dask", reason="the extra cluster is not installed")
 PATIENCE = 600  # a first run compiles
@@ -90,8 +91,11 @@ def test_a_worker_without_wdm_and_a_lost_scheduler_end_the_study_clearly(tmp_pat
 def test_a_worker_without_wdm_is_named_and_the_others_finish(tmp_path, start, threads):
     address, told = line_of(start(with_wdm=False)), []
     bare, _ = line_of(start(address, with_wdm=False)), line_of(start(address))
-    file = star_study(home=tmp_path)
-    threads.submit(run_study, file, tmp_path / "out", scheduler=address, tell=told.append).result(PATIENCE)
+    put(tmp_path / "mine.py", EXAMPLE)  # a worker gets it, and the lambda, from the study
+    file = star_study('wavelengths = [2, 3]\nalgorithm = ["negotiate", "mine:most_used", "f"]', home=tmp_path)
+    functions = {"f": lambda task: [[1, 1], [2, 2], [3, 3] if 3 in task.wavelengths else [1, 2]]}
+    study = threads.submit(run_study, file, tmp_path / "out", scheduler=address, tell=told.append, functions=functions)
+    study.result(PATIENCE)
     assert_right(tmp_path / "out", 6)
     assert len(told) == 1 and told[0].startswith("A worker cannot import wdm") and bare in told[0]
 

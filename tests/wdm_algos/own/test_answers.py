@@ -10,7 +10,7 @@ import pytest
 
 import wdm
 from tests.helpers import ROOT
-from wdm_algos.own.backup_groups import _Packing
+from wdm_algos.own.fiber_search import Block, fibers_for
 
 EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "docs/own-algorithm.md").read_text("utf-8"), re.DOTALL)[1]
 exec(EXAMPLE, defined := {})
@@ -159,15 +159,43 @@ def test_guard_backups_are_regrouped_where_first_fit_needs_a_fiber_too_many():
     assert answered(problem, [[1]] * 8, protection="shared", disjoint="srlg").channels == 4 + 2
 
 
-def test_the_grouping_of_backups_agrees_with_brute_force():
-    random = np.random.default_rng(0)
-    for _ in range(100):
-        risks = [frozenset(random.choice(8, 2, replace=False).tolist()) for _ in range(6)]
-        rivals = [(a, b) for a, b in combinations(range(6), 2) if risks[a] & risks[b]]
-        for most in (2, 3):
-            valid = [each for each in product(range(most), repeat=6) if all(each[a] != each[b] for a, b in rivals)]
-            found = _Packing(risks, [0] * 6).within(most)
-            assert tuple(found) in valid if valid else found is None
+def test_the_search_for_fibers_agrees_with_brute_force():
+    random, outcomes = np.random.default_rng(0), set()
+    for _ in range(300):
+        blocks = []
+        for first, width, shared, fibers in random.integers((1, 1, 0, 0), (4, 3, 3, 6), (6, 4)).tolist():
+            risks = frozenset(random.choice(6, 2).tolist()) if shared else None
+            blocks.append(Block(first, first + width - 1, risks, [fibers] if fibers < 2 else [0, 1, 2]))
+
+        def fits(one, other):
+            shares = one[:2] == other[:2] and one.risks and other.risks and not one.risks & other.risks
+            return shares or one.last < other.first or other.last < one.first
+
+        rivals = [(a, b) for a, b in combinations(range(6), 2) if not fits(blocks[a], blocks[b])]
+        valid = [each for each in product(*(b.fibers for b in blocks)) if all(each[a] != each[b] for a, b in rivals)]
+        found = fibers_for(blocks)
+        assert tuple(found) in valid if valid else found is None
+        outcomes.add(bool(valid))
+    assert outcomes == {True, False}
+
+
+def test_a_block_needs_one_fiber_for_all_its_slots():
+    """Slot 1 is kept on the first fiber and slot 2 on the second, so each is free once, but not on the same."""
+
+    def services(*slots):
+        return {"id": list("abcd")[: len(slots)], "from": ["A"] * len(slots), "to": ["B"] * len(slots), "slots": slots}
+
+    link = {"source": ["A"], "target": ["B"], "fibers": [2]}
+    before = answered(wdm.read(link, services(1, 1, 1)), [[1], [2], [2]])
+    staying = [hop["service_id"] for hop in before.tables["hops"].to_pylist() if hop["fiber"] == hop["wavelength"]]
+    table = services(1, 1, 2) | {"id": [*staying, "wide"]}
+    with pytest.raises(wdm.AlgorithmError, match=r'the slots 1 to 2 are given to .*"wide".* no way was found'):
+        answered(wdm.read(link, table, keep=before, drop_missing=True), [[1]])
+
+
+def test_the_fewest_wavelengths_allow_no_converter():
+    with pytest.raises(wdm.AlgorithmError, match='At node "B", service "s0" has the wavelengths 1 and 2'):
+        answered(line("AC"), [[1, 2]], minimize="wavelengths")
 
 
 @pytest.mark.parametrize("options", [{"reach_km": 900}, {"equipment": "openzr"}, {"minimize": "sites"}])
