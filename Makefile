@@ -6,6 +6,7 @@ READY := .venv/.ready
 # GNPy needs a Python below 3.13.
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
+JUPYTER := .venv/.jupyter
 # These start many processes, or compare with brute force.
 SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_killed_writer.py \
 	tests/wdm_algos/test_against_brute_force.py tests/wdm_algos/modes/test_against_brute_force.py \
@@ -13,7 +14,7 @@ SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_kill
 # The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo kernels test test-slow test-gnpy test-wheel test-plain test-oldest lint clean
+.PHONY: setup demo kernels test test-slow test-gnpy test-notebook test-wheel test-plain test-oldest lint clean
 
 setup: $(READY)
 
@@ -32,6 +33,10 @@ $(GNPY): .ci/gnpy.txt
 	.venv-gnpy/bin/python -m pip install --quiet --no-compile --requirement $<
 	touch $@
 
+$(JUPYTER): $(READY)
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt ipykernel nbclient
+	touch $@
+
 demo: $(PLANNER)
 	$(BIN)/wdm demo -o demo-plan
 
@@ -47,6 +52,9 @@ test-slow: kernels
 
 test-gnpy: kernels $(GNPY)
 	WDM_GNPY=.venv-gnpy/bin/gnpy-path-request $(BIN)/python -m pytest tests/with_gnpy
+
+test-notebook: kernels $(JUPYTER)
+	WDM_NOTEBOOK=1 $(BIN)/python -m pytest tests/test_notebook.py
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel

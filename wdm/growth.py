@@ -33,6 +33,12 @@ class Growth:
     def __repr__(self) -> str:
         return f"Growth(years={len(self.results) - 1}, cost={self.summary['cost']})"
 
+    def _repr_html_(self) -> str:
+        from wdm.views import growth_view
+
+        years = [Year.of(year, each.plan, each.summary) for year, each in enumerate(self.results)]
+        return growth_view(years, self.summary)
+
 
 @naming_keywords
 @spelling_out(PlanKeywords)

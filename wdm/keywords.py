@@ -169,7 +169,7 @@ _OF_OTHER_CALLS = (
     *("services", "lit", "keep", "drop_missing", "column", "twins", "node_table", "span_table"),
     *("algorithms", "own_routes", "format", "years", "growth", "first_year"),
     *("routers", "transceivers", "ports", "oxcs", "link_density", "nodes", "reverse", "jobs", "scheduler"),
-    *("fail", "scenarios", "all", "cuts_per_1000_km", "repair_hours", "risk_table"),
+    *("fail", "scenarios", "all", "cuts_per_1000_km", "repair_hours", "risk_table", "kind", "width_mm"),
 )
 _SWITCHES = ("drop_missing", "own_routes", "reverse", *(name for name in _OPTIONS if getattr(Options, name) is False))
 _FLAG = "|".join(name.replace("_", "-") for name in (*_OPTIONS, *_OF_OTHER_CALLS))

@@ -49,6 +49,11 @@ class Restoration:
         figures = "scenarios={scenarios}, lost={lost}, mean_surviving_share={mean_surviving_share:.6g}"
         return f"Restoration({figures.format(**self.summary)})"
 
+    def _repr_html_(self) -> str:
+        from wdm.views import restoration_view
+
+        return restoration_view(self.summary)
+
 
 @dataclass(frozen=True, repr=False)
 class Availability:
@@ -73,6 +78,11 @@ class Availability:
 
     def __repr__(self) -> str:
         return "Availability(services={services}, lowest_availability={lowest_availability})".format(**self.summary)
+
+    def _repr_html_(self) -> str:
+        from wdm.views import availability_view
+
+        return availability_view(self.summary)
 
 
 @naming_keywords

@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 import pyarrow as pa
 
+from converters.figures import Kind, check_choices, require_matplotlib
+from converters.jobs.checked_plans import checked
+from wdm.keywords import naming_keywords
 from wdm_algos.model import Network, Plan, Status
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
@@ -20,6 +24,8 @@ from wdm_io.problem import Problem
 
 if TYPE_CHECKING:
     import networkx
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
@@ -249,8 +255,31 @@ class Result:
         """What may not be as it was meant."""
         return warnings_among(self.plan.notes)
 
+    @naming_keywords
+    def plot(
+        self, kind: Kind = "map", *, ax: "Axes | None" = None, width_mm: float | None = None, names: bool = True
+    ) -> "Figure":
+        """The "map" or the "spectrum" of `wdm plot`, as a figure of Matplotlib. It needs the extra `plot`.
+
+        With `ax`, it is drawn in those axes, and their figure is returned. Otherwise the figure is a new one, of
+        88 mm or `width_mm`, and its `savefig` writes what the command writes.
+        """
+        check_choices(kind, width_mm)
+        require_matplotlib()
+        from converters.figures.plan_figure import plan_figure
+
+        figure, notes = plan_figure(checked(self.plan, self.options), kind, width_mm, names, ax)
+        for warning in warnings_among(notes):
+            warn(warning, stacklevel=3)
+        return figure
+
     def __repr__(self) -> str:
         return f"Result({self.plan!r})"
+
+    def _repr_html_(self) -> str:
+        from wdm.views import result_view
+
+        return result_view(self.plan, self.options)
 
 
 @dataclass(frozen=True)

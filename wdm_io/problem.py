@@ -16,6 +16,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.lengths import latency_limits
 from wdm_algos.model import Array, Disjoint, Network, Options, Protection, Services
 from wdm_algos.notes import Caution, refuse_warnings, warnings_among
+from wdm_io import notebook
 from wdm_io.equipment.catalogue import Catalogue, built_in
 from wdm_io.equipment.doubts import idle_without_equipment
 from wdm_io.formats.gnpy import TOPOLOGY as GNPY
@@ -44,7 +45,7 @@ from wdm_io.raw.doubtful_names import column_option
 from wdm_io.raw.ledger import EMPTY, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table
-from wdm_io.raw.text import quoted
+from wdm_io.raw.text import counted, quoted
 from wdm_io.services.client_orders import idle_grooming, with_signals, without_clients
 from wdm_io.services.demand_merging import all_pairs, demand_orders, merged, stated_unit
 from wdm_io.services.displaced_services import back_in_use, off_retired_links, with_owned
@@ -128,6 +129,15 @@ class Problem:
     def __dir__(self) -> list[str]:
         """What a user may rely on. The rest is how the jobs get at it."""
         return ["demands", "network", "notes", "unread", "warnings"]
+
+    def _repr_html_(self) -> str:
+        rows = [
+            *notebook.network_rows(self.network),
+            ("Demands", notebook.orders_text(self.orders)),
+            ("Lit services", f"{len(self.inventory.orders):,}" if self.inventory else ""),
+            ("Kept plan", counted(len(self.earlier.plan.services), "service") if self.earlier else ""),
+        ]
+        return notebook.view("Problem", notebook.labelled_rows(rows), (*self.notes, *self.orders_notes))
 
     def with_equipment(self, name: str | None, source: Any = None) -> "Problem":
         """The problem with this catalogue read. `source` is its path or its table, where the name is neither."""
