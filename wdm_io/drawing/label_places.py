@@ -76,9 +76,11 @@ def place_labels(
         if not (tried := [each for text, side in ways for each in _candidates(lines[number], text, side, font_size)]):
             continue
         spots = np.array([each.box for each in tried])
-        if len(free := np.flatnonzero(~_overlap(spots, boxes).any(axis=1))):
-            # On another line, a label might be taken for that one's.
-            best = free[np.argmin(_crossed(spots[free], segments[owner != number]).sum(axis=1))]
+        # On another line, a label might be taken for that one's. It surely is, unless it lies on its own line too.
+        crossings = _crossed(spots, segments[owner != number]).sum(axis=1)
+        misleads = (crossings > 0) & [bool(each.offset) for each in tried]
+        if len(free := np.flatnonzero(~_overlap(spots, boxes).any(axis=1) & ~misleads)):
+            best = free[np.argmin(crossings[free])]
             places[number], boxes = tried[best], np.vstack([boxes, spots[best]])
     return places
 

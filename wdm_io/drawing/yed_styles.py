@@ -14,6 +14,7 @@ from wdm_io.raw.values import text_of
 BORDER = "#404040"  # of the nodes that wdm draws
 # What yEd gives a new edge or node, and so is nobody's choice.
 _PLAIN_LINE, _PLAIN_FILL = ("#000000", "1.0"), "#FFCC00"
+_PICTURES = ("SVGNode", "ImageNode")  # these never show their colour
 _NEW_LINE = '<y:PolyLineEdge><y:BendStyle smoothed="false"/></y:PolyLineEdge>'
 
 
@@ -45,7 +46,7 @@ def restyle_nodes(nodes: Sequence[Drawn], plain: bool, every: bool) -> None:
     for element, earlier, now in nodes:
         colour, shape = node_sign(element)
         is_ours, is_plain = colour == styles.node_look(earlier).hex, colour in (None, _PLAIN_FILL)
-        if not (every or is_ours or (plain and is_plain)):
+        if not (every or is_ours or (plain and is_plain)) or graphics(element, *_PICTURES):
             continue
         for geometry in graphics(element, "Geometry")[:1]:
             fill = _part(geometry.getparent(), "Fill", after=("Geometry",))

@@ -182,7 +182,7 @@ def test_grow_ring_and_python_colour_a_drawing_too(wdm):
 
 
 @needs_shared
-@pytest.mark.parametrize("name", ["nested-sample-graph", "test_load", "yed_created_edges", "Schema"])
+@pytest.mark.parametrize("name", ["nested-sample-graph", "test_load", "small_internet", "Schema"])
 def test_real_drawings(wdm, name):
     path = DATA / f"yed/{name}.graphml"
     run = wdm(f"plan {path} --all-pairs 1 --colour-drawing -o new {QUICKLY}")
@@ -191,6 +191,8 @@ def test_real_drawings(wdm, name):
     else:
         assert facts(NEW) == facts(path) and "#000000" not in parts(NEW, "LineStyle", "color")
         assert parts(NEW, "Geometry", "x") == parts(path, "Geometry", "x")
+        has_icons = name == "small_internet"
+        assert (parts(NEW, "Fill", "color") == parts(path, "Fill", "color")) == has_icons
 
 
 def test_a_restoration_keeps_the_inputs_attributes_and_styles(plan, wdm):
@@ -241,3 +243,8 @@ def test_a_label_shrinks_then_steps_aside_and_then_goes():
         (5, True),
         None,
     ]
+
+
+def test_a_label_never_steps_aside_onto_another_line():
+    lines = [[0, 20], [-99 + 14j, 99 + 14j], [-99 - 14j, 99 - 14j]]
+    assert place_labels(lines, [["xxxxx"], [], []], [Box(-50, -2, 0, 2), Box(20, -2, 70, 2)], 10)[0] is None
