@@ -16,6 +16,7 @@ RARELY = 1000
 _defined: set[str] = set()  # kernels and steps, by their full names
 _compiled: set[str] = set()  # here, or by a process that works for this one
 _watchers: list[Callable[[], None]] = []
+_waits: list[float] = []  # the seconds of each wait for another process
 
 
 class _Listener(event.Listener):
@@ -91,8 +92,25 @@ def showing_compilation(progress: Progress) -> Iterator[None]:
 
 
 @contextmanager
+def waiting_for_compiler() -> Iterator[None]:
+    """In this block, this process only waits for another one to compile."""
+    started = time.monotonic()
+    try:
+        yield
+    finally:
+        _waits.append(time.monotonic() - started)
+
+
+@contextmanager
 def timing_compilation() -> Iterator[list[float]]:
-    """After the block, the list adds up to the seconds that went to compiling kernels and to loading them."""
+    """After the block, the list adds up to the seconds that went to compiling kernels and to loading them.
+
+    Waiting for another process to compile them counts too.
+    """
     seconds: list[float] = []
-    with event.install_timer("numba:compiler_lock", seconds.append):
-        yield seconds
+    earlier = len(_waits)
+    try:
+        with event.install_timer("numba:compiler_lock", seconds.append):
+            yield seconds
+    finally:
+        seconds.extend(_waits[earlier:])

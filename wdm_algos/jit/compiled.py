@@ -21,7 +21,13 @@ from wdm_algos.child_process import (
 )
 from wdm_algos.interrupts import postponing
 from wdm_algos.jit.cache_folder import cache_folder
-from wdm_algos.jit.compile_progress import note_compiled, note_defined, on_each_compiled, tell_watchers
+from wdm_algos.jit.compile_progress import (
+    note_compiled,
+    note_defined,
+    on_each_compiled,
+    tell_watchers,
+    waiting_for_compiler,
+)
 from wdm_algos.jit.compile_progress import on_compile as on_compile
 from wdm_algos.jit.settings import IS_PLAIN
 
@@ -82,7 +88,8 @@ def compiling_alongside(warm_up: str | None) -> Iterator[None]:
         with on_compile(start):
             yield
         while any(process.poll() is None for process in started):
-            time.sleep(POLL_SECONDS)
+            with waiting_for_compiler():
+                time.sleep(POLL_SECONDS)
             tell_watchers()
     finally:
         for process in started:
