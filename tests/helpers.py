@@ -54,7 +54,9 @@ def task(network, services=None, **options):
 
 
 def rows(folder, name):
-    return pq.read_table(Path(folder, f"{name}.parquet")).to_pylist()
+    """Without the plan's id, so that the rows of two plans can be compared."""
+    table = pq.read_table(Path(folder, f"{name}.parquet"))
+    return table.select([each for each in table.column_names if each != "plan_id"]).to_pylist()
 
 
 def snapshot(folder):

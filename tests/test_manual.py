@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import columns
 from benchmarks.__main__ import publish
 from converters.cli import main
 from wdm_algos.optics.catalogues import CATALOGUES
@@ -73,7 +74,7 @@ def test_the_index_lists_every_page_of_measurements_and_every_benchmark():
     index = INDEX.read_text(encoding="utf-8")
     assert set(re.findall(r"\]\(([\w-]+\.md)\)", index)) == {page.name for page in MEASUREMENTS if page != INDEX}
     modules = {file.stem for file in (ROOT / "benchmarks").glob("*.py") if "\ndef tables(" in file.read_text("utf-8")}
-    assert modules - set(re.findall(r"`(\w+)`", index)) == {"algorithms"}  # which measures nothing
+    assert modules - set(re.findall(r"`(\w+)`", index)) == {"algorithms", "columns"}  # which measure nothing
 
 
 def test_the_manual_has_the_built_in_catalogues_as_they_are():
@@ -85,8 +86,14 @@ def test_the_manual_has_the_built_in_catalogues_as_they_are():
     }
 
 
+def test_the_manual_has_the_columns_as_they_are_defined():
+    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    listed = f"<!-- figures:columns -->\n{columns.tables()['columns']}\n<!-- /figures -->"
+    assert listed in page, "run python -m benchmarks.columns"
+
+
 def test_the_manual_holds_no_measurements():
-    assert places_for_tables(MANUAL) == ["algorithms"]
+    assert places_for_tables(MANUAL) == ["algorithms", "columns"]
 
 
 def test_each_table_of_measurements_stands_once_and_has_a_benchmark():

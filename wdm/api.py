@@ -207,6 +207,7 @@ def ring(
     first_thz: float = Options.first_thz,
     spacing_ghz: float = Options.spacing_ghz,
     seed: int = Options.seed,
+    name: str | None = None,
     strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:
@@ -227,6 +228,7 @@ def ring(
         first_thz=first_thz,
         spacing_ghz=spacing_ghz,
         seed=seed,
+        name=name,
         strict=strict,
     )
     return Result(as_verified(plan_ring_problem(problem, options, progress, reverse)), problem)
@@ -253,6 +255,7 @@ def design(
     time_limit: float | None = None,
     column: ColumnNames = None,
     twins: Literal["merge", "apart"] | None = None,
+    name: str | None = None,
     strict: bool = False,
     progress: Progress = no_progress,
 ) -> Result:

@@ -160,6 +160,8 @@ class PlanKeywords(CompareKeywords, total=False):
     """The algorithm that assigns wavelengths: one of ours, a function of your own, or "module:function"."""
     first_thz: float
     """The frequency of wavelength 1."""
+    name: str | None
+    """The `plan_id` in every table. By default it follows from the input and the options."""
 
 
 P = ParamSpec("P")

@@ -53,7 +53,8 @@ class Result:
 
     @cached_property
     def tables(self) -> dict[str, pa.Table]:
-        """The Arrow tables "nodes", "links", "services", "hops", "converters", "channels" and "failures".
+        """The Arrow tables "summary", "nodes", "links", "services", "demands", "hops", "converters",
+        "channels" and "failures".
 
         With equipment there are also "modes", "segments", "transceivers" and "spans". With prices there are "bill",
         "prices" and "spans", and with WDM systems "systems" and "fibers". With clients there are "clients" and "legs".
@@ -64,6 +65,11 @@ class Result:
     def graph(self) -> "networkx.MultiGraph":
         """One edge for each link, keyed by its id, with the input's attributes and the `wdm_*` ones."""
         return networkx_graph(annotate_plan(self.plan, self.node_data))
+
+    @property
+    def plan_id(self) -> str:
+        """The id that every table has: the option `name`, or else one that follows from the input and the options."""
+        return self.summary["plan_id"]
 
     @property
     def network(self) -> Network:

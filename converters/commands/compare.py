@@ -27,7 +27,7 @@ _TableFile = Annotated[
 ]
 
 
-@plan_options(without=("algorithm", "first_thz", "spacing_ghz"))
+@plan_options(without=("algorithm", "first_thz", "spacing_ghz", "name"))
 def compare(
     network: NetworkFile,
     options: Options,

@@ -24,6 +24,7 @@ SERVICES_HELP = "A service table or demand matrix between routers, in place of r
     "spacing_ghz",
     "seed",
     "time_limit",
+    "name",
     "strict",
     without=["node_table", "span_table"],
 )

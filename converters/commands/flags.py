@@ -128,6 +128,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "seed": (int, "N", "Without a time limit, the same input and seed give the same tables."),
     "iterations": (int | None, "N", "The budget of the search. By default it follows the size."),
     "time_limit": (float | None, "SECONDS", "Stop the search then, and take the best valid plan."),
+    "name": (str | None, "TEXT", "The plan_id in every table. By default it follows from the input and the options."),
     "strict": (bool, "", "Make an error of any warning about the input, and write nothing."),
 }
 EQUIPMENT_FLAGS = (

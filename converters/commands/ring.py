@@ -18,7 +18,7 @@ from wdm_io.raw.reading import Reading
 ALGORITHM_HELP = " ".join(f"{name}: {summary}" for name, summary in RING_ALGORITHMS.items())
 
 
-@plan_options("all_pairs", "channel_rate", "first_thz", "spacing_ghz", "strict")
+@plan_options("all_pairs", "channel_rate", "first_thz", "spacing_ghz", "name", "strict")
 def ring(
     output: OutputFolder,
     options: Options,

@@ -15,6 +15,7 @@ from converters.resilience.availability_page import availability_page
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model.availability import Availability, FailureRates
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.traffic import MIN_AVAILABILITY, VALUE
 from wdm_algos.resilience.availability import availability
 from wdm_io.folder.resilience.availability_tables import TABLES, availability_tables
@@ -58,6 +59,7 @@ def assess_plan(
     options = {"cuts_per_1000_km": rates.cuts_per_1000_km, "repair_hours": rates.repair_hours}
     summary = {
         "command": LAYOUT.command,
+        "plan_id": plan_id(plan),
         "options": {"plan": source.name, **options, "risk_table": file and str(file)},
         **availability_summary(found, tables, notes),
         "seconds": {"read": round(read - started, 3), "compute": round(time.perf_counter() - read, 3)},

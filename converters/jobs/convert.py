@@ -29,6 +29,7 @@ from wdm_io.raw.ledger import ATTRIBUTE, COLUMN
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.signals import Batch
 from wdm_io.raw.text import counted, some
+from wdm_io.schema.definition import PLAN_ID
 from wdm_io.services.client_orders import as_plain_demands, with_signals
 from wdm_io.services.demand_merging import merged, pair_keys
 from wdm_io.services.orders import OPEN, ClientRows, Orders
@@ -87,11 +88,12 @@ def _write(
 
 
 def _plan_table(source: Path) -> pa.Table | None:
-    """The cells of a table of ours, unless it is one of services: those are checked like any others."""
+    """The cells of a table of ours, unless it lists services and is no plan's: those are checked like any others."""
     if not source.is_file() or not (data := read_bytes(source)).startswith(b"PAR1"):
         return None
     table = read_parquet(data, str(source))
-    return table.cells if table.exact and not {"service_id", "source"} <= set(table.names) else None
+    is_input = {"service_id", "source"} <= set(table.names) and PLAN_ID.name not in table.names
+    return table.cells if table.exact and not is_input else None
 
 
 def _network_text(network: Network, output: Output, notes: list[str]) -> str:

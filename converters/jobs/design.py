@@ -12,6 +12,7 @@ from converters.asked_options import options_from
 from wdm_algos.budget import Progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan, Services
+from wdm_algos.model.identity import id_for
 from wdm_algos.notes import refuse_warnings
 from wdm_algos.plan_notes import band_warnings
 from wdm_algos.topology import DESIGN_ALGORITHMS
@@ -38,7 +39,8 @@ class DesignTask(NamedTuple):
         notes = problem.notes + plan.notes + band_warnings(plan)
         if self.options.strict:
             refuse_warnings(notes)
-        return replace(plan, notes=notes, seconds={"read": problem.seconds, **plan.seconds})
+        own_id = id_for(self.options, self.request)
+        return replace(plan, id=own_id, notes=notes, seconds={"read": problem.seconds, **plan.seconds})
 
 
 def task_as_asked(arguments: Mapping[str, Any]) -> DesignTask:

@@ -9,6 +9,7 @@ from converters.growth.page import growth_page
 from converters.jobs.plan import chosen_fibers, write_plan
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.model import Plan
+from wdm_algos.model.identity import id_for
 from wdm_algos.notes import refuse_warnings
 from wdm_io.folder.growth import PAGE, Year, carry_over, check_growth_folder, growth_tables, year_folder
 from wdm_io.formats.parquet import write_parquet
@@ -21,10 +22,13 @@ def plan_years(task: GrowthTask, read_seconds: float = 0.0, progress: Progress =
     """A checked plan for each year, with the notes of reading and of planning. The search is over when this returns."""
     from wdm_algos.growth.planning import grow
 
+    own_id = id_for(task.forecast.options, task.forecast, task.horizon)
+
     def told(plans: Iterator[Plan]) -> Iterator[Plan]:
         for year, plan in enumerate(plans):
             yield replace(
                 plan,
+                id=f"{own_id}-{year_folder(year)}",
                 notes=(*_year_notes(task.horizon, year), *task.notes, *plan.notes),
                 seconds={"read": 0.0 if year else read_seconds, **plan.seconds},
                 figures={**plan.figures, **chosen_fibers(plan)},

@@ -11,6 +11,7 @@ from converters.report.page import report_page
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.identity import id_for
 from wdm_algos.notes import refuse_warnings
 from wdm_io.drawing.annotation import Columns
 from wdm_io.drawing.own_drawing import to_be_coloured
@@ -39,6 +40,7 @@ def plan_task(task: Task, read_seconds: float = 0.0, progress: Progress = no_pro
         refuse_warnings(result.notes)
     result = replace(
         result,
+        id=id_for(task.options, task.network, task.services),
         notes=task.notes + result.notes,
         seconds={"read": read_seconds, **result.seconds},
         figures={**result.figures, **chosen_fibers(result)},

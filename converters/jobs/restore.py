@@ -13,6 +13,7 @@ from converters.resilience.restoration_page import restoration_page
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.errors import InputError
 from wdm_algos.model import Options, Plan
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.restoration import Scenarios
 from wdm_algos.model.traffic import VALUE
 from wdm_algos.stop import Stop
@@ -98,6 +99,7 @@ def restore_plan(
     limits = {name: getattr(search, name) for name in ("seed", "iterations", "time_limit")}
     summary = {
         "command": LAYOUT.command,
+        "plan_id": plan_id(plan),
         "options": {"plan": source.name, **failures.as_options(), **limits},
         **restoration_summary(restoration, tables.scenarios, notes),
         "seconds": {stage: round(each, 3) for stage, each in seconds.items()},

@@ -6,6 +6,7 @@ from converters.jobs.plan import prepare
 from wdm_algos.budget import Progress
 from wdm_algos.errors import UnsupportedError
 from wdm_algos.model import Options, Plan
+from wdm_algos.model.identity import id_for
 from wdm_algos.notes import refuse_warnings
 from wdm_algos.ring.cycle import clockwise_arcs
 from wdm_algos.ring.planning import plan_ring
@@ -33,4 +34,5 @@ def plan_ring_problem(problem: Problem, options: Options, progress: Progress, re
     plan = plan_ring(task.network, task.services, task.options, progress, reverse=reverse)
     if options.strict:
         refuse_warnings(plan.notes)
-    return replace(plan, notes=task.notes + plan.notes, seconds={"read": seconds, **plan.seconds})
+    own_id = id_for(task.options, task.network, task.services, "ring", reverse)
+    return replace(plan, id=own_id, notes=task.notes + plan.notes, seconds={"read": seconds, **plan.seconds})

@@ -22,7 +22,7 @@ from wdm_io.raw.values import located
 
 Settings: TypeAlias = dict[str, Any]  # by the option's name, with _ for -
 
-_OPTIONS = [each.name for each in fields(Options)]
+_OPTIONS = [each.name for each in fields(Options) if each.name != "name"]  # a case's name is not that of its plans
 _TEXTS = (
     "network",
     "name",

@@ -7,11 +7,13 @@ import pyarrow as pa
 from converters.study.grid import Run, Study, value_text
 from wdm_io.folder.summary import BILL_FIGURES, FIGURES, STAGES
 from wdm_io.raw.text import printable
+from wdm_io.schema.beyond import study_results
 
 _ARROW_TYPES = {int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _FIGURES = {
     **{name: _ARROW_TYPES[kind] for name, kind in (FIGURES | BILL_FIGURES | {"watts": float}).items()},
     "blocking_ratio": pa.float64(),
+    **dict.fromkeys(("channels_ghz", "wavelengths_used_ghz"), pa.float64()),
     **dict.fromkeys(("seconds", *(f"seconds_{stage}" for stage in STAGES)), pa.float64()),
 }
 # The summary repeats these options, so the table has them whether or not the grid does.
@@ -69,8 +71,9 @@ def results_table(study: Study, outcomes: list[Outcome]) -> pa.Table:
         **{name: pa.array([outcome.figure(name) for outcome in outcomes], kind) for name, kind in _FIGURES.items()},
         "notes": pa.array([printable(" ".join(outcome.notes)) or None for outcome in outcomes], pa.string()),
         "warnings": pa.array([printable(" ".join(outcome.warnings)) or None for outcome in outcomes], pa.string()),
+        "plan_id": pa.array([outcome.figure("plan_id") for outcome in outcomes], pa.string()),
     }
-    return pa.table(columns)
+    return study_results(columns, study.grid.keys() - _FIGURES.keys())
 
 
 def _loads(runs: list[Run]) -> dict[str, pa.Array]:

@@ -26,7 +26,9 @@ def test_a_graph_and_a_table_in_and_out(tmp_path):
     assert result.graph.edges["0", "1", "0-1"]["wdm_fiber_wavelengths"] == "1:1-2"
     assert networkx.utils.graphs_equal(graph, before)
     assert api.write(result, tmp_path)["converters"] == 1
-    assert all(rows(tmp_path, name) == table.to_pylist() for name, table in result.tables.items())
+    assert all(
+        rows(tmp_path, name) == table.drop_columns("plan_id").to_pylist() for name, table in result.tables.items()
+    )
 
 
 def test_multigraphs_and_directed_graphs():
@@ -79,7 +81,12 @@ def test_the_commands_in_the_manual_run(wdm):
 def test_the_recipes_queries_agree_with_the_tables(wdm):
     wdm("demo -o plan --protection dedicated --routing shortest --iterations 0 --json")
     answers = (duckdb.sql(query).fetchall() for query in blocks("recipes.md", "sql"))
-    fullest, channels, converting, cut, by_role, worst = answers
+    for line in blocks("recipes.md", "sh")[-1].splitlines():
+        assert wdm(line.removeprefix("wdm "), "--no-report").status == 0
+    fullest, channels, converting, cut, by_role, worst, plans, spectrum, short, meaning = answers
+    assert [row[:3] for row in plans if row[0] in ("fixed", "flex")] == [("fixed", "fixed", "1"), ("flex", "flex", "3")]
+    assert {name: used / count for name, _, count, used in spectrum}.items() >= {("fixed", 50), ("flex", 12.5)}
+    assert (short, meaning[0][1]) == ([], "GHz")
     links, hops = rows("plan", "links"), rows("plan", "hops")
     assert fullest[0][-1] == max(link["utilization"] for link in links)
     assert len(channels) == sum(hop["service_id"] == "Paris-Lyon#1" for hop in hops) > 0

@@ -101,7 +101,7 @@ def test_a_loss_by_frequency_or_in_total_is_applied(case, name):
 def test_a_real_span_gets_no_mode_that_it_cannot_carry(case):
     """Its 32 dB leave 22.5 dB of OSNR by amplifier noise alone, and both 400G and 300G with their margin need more."""
     (summary,) = case("real-span", "--strict")
-    assert ({row["mode"] for row in rows("plan", "services")}, summary["format_version"]) == ({"400G-LH"}, 3)
+    assert ({row["mode"] for row in rows("plan", "services")}, summary["format_version"]) == ({"400G-LH"}, 6)
 
 
 @pytest.mark.parametrize(

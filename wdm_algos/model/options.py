@@ -15,6 +15,7 @@ from wdm_algos.model.services import Disjoint, Protection
 MAX_FIBERS = 10_000
 MAX_WAVELENGTHS = 20_000
 MAX_LEGS = 20
+LONGEST_NAME = 200
 # So wide that only a slip lies outside, and so narrow that no product of them overflows.
 RANGES = {
     "reach_km": (1e-9, 1e18),
@@ -122,6 +123,7 @@ class Options:
     link_model: LinkModel = "bidirected"
     grooming: Grooming = "ends"
     max_legs: int = 3
+    name: str | None = None
 
     def __post_init__(self) -> None:
         self._choice("protection", Protection.texts())
@@ -148,6 +150,7 @@ class Options:
         self._check_bands()
         self._check_line()
         self._check_prices()
+        self._check_name()
         self._choice("grooming", get_args(Grooming))
         self._whole("max_legs", 1, MAX_LEGS)
         self._number("max_stretch", 1, 1e18, "a factor of 1 or more, up to 1e+18")
@@ -229,6 +232,12 @@ class Options:
         self._choice("link_model", get_args(LinkModel))
         if isinstance(self.minimize, DefaultAim) and (self.prices or self.systems):
             object.__setattr__(self, "minimize", "cost")
+
+    def _check_name(self) -> None:
+        name: Any = self.name
+        is_text = isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= LONGEST_NAME
+        if name is not None and not is_text:
+            raise self._refusal("name", f"one line of text, with 1 to {LONGEST_NAME} characters")
 
     def _files(self, *names: str) -> None:
         for name in names:

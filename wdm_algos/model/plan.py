@@ -145,6 +145,7 @@ class Plan(Routes):
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)  # further tables, by column
     # A row for each client, blocked or not. One that is blocked also has a blocked service with its id and its Gb/s.
     clients: Services | None = None
+    id: str | None = None  # see `identity`
 
     @cached_property
     def legs(self) -> Legs:

@@ -14,8 +14,8 @@ from wdm_algos.model import Array, Network, Plan, Protection, Reason, Services, 
 from wdm_algos.model.client_usage import leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.optics.segment_quality import segment_quality
-from wdm_io.folder.priced_tables import BILL, priced_tables
-from wdm_io.folder.tables import ROLES, plan_tables
+from wdm_io.folder.priced_tables import BILL, priced_table
+from wdm_io.folder.tables import ROLES, PlanTables
 from wdm_io.folder.work_order import lightpath_columns
 from wdm_io.network.band_use import BAND_NAMES, hop_bands
 
@@ -23,7 +23,8 @@ _PLACED = ("item", "part", "node_id", "link_id")
 
 
 def yes_answer(plan: Plan) -> dict[str, Any]:
-    hops, buy = plan_tables(plan)["hops"].filter(~plan.services.kept[plan.hop_path >> 1]), _purchases(plan)
+    hops = PlanTables(plan)["hops"].drop_columns("plan_id").filter(~plan.services.kept[plan.hop_path >> 1])
+    buy = _purchases(plan)
     cost = bill.tidy_cost(sum(row["cost"] for row in buy)) if plan.services.modes else None
     found = {"hops": hops.to_pylist(), "lightpaths": _lightpaths(plan), "buy": buy, "cost_to_buy": cost}
     found |= {} if plan.clients is None else _riding(plan, plan.clients)
@@ -64,7 +65,7 @@ def _riding(plan: Plan, clients: Services) -> dict[str, Any]:
 def _priced(plan: Plan) -> dict[str, Any]:
     """The entries of the bill that the demand adds, whether they have a price or not."""
     assert plan.network.prices
-    table = priced_tables(plan)[BILL]
+    table = priced_table(plan, BILL)
     table = table.filter(bill_of(plan).new > 0).select([*_PLACED, "quantity_to_buy", "unit_cost", "cost_to_buy"])
     rows = table.rename_columns([*_PLACED, "quantity", "unit_cost", "cost"]).to_pylist()
     unpriced = [item for item in unpriced_items(plan) if any(row["item"] == item for row in rows)]

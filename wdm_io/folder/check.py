@@ -14,44 +14,39 @@ from wdm_algos.errors import InputError
 from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Services
 from wdm_algos.model.bill import tidy_cost
-from wdm_algos.model.traffic import VALUE
+from wdm_algos.model.identity import plan_id
 from wdm_algos.ring.adms import adm_faults
 from wdm_algos.topology.check import design_faults
 from wdm_algos.verify import Failure, verify
 from wdm_io.drawing.annotation import annotate_plan
+from wdm_io.folder.former_formats import (
+    former_gaps,
+    former_tables,
+    former_version,
+    predates_equipment,
+    predates_ids,
+    predates_reach,
+    predates_rules,
+)
 from wdm_io.folder.load import Loaded, Stored, load_folder
-from wdm_io.folder.priced_tables import BILL, FIBERS, PRICES
+from wdm_io.folder.priced_tables import BILL, FIBERS, PRICES, SYSTEMS
 from wdm_io.folder.spans import SPANS
+from wdm_io.folder.stored_line import FIGURES
 from wdm_io.folder.summary import (
+    FORMAT_VERSION,
     SUMMARY,
     BrokenPlanError,
     counted_figures,
-    format_version,
-    listed_files,
-    predates_blocks,
-    predates_equipment,
-    predates_reach,
-    predates_rules,
-    predates_spans,
     reach_figures,
+    spectrum_figures,
 )
-from wdm_io.folder.tables import (
-    BLOCK_COLUMNS,
-    CLIENT_TABLES,
-    EQUIPMENT_TABLES,
-    LATER_COLUMNS,
-    LATER_TABLES,
-    LINE_COLUMNS,
-    LIVE_COLUMNS,
-    REACH_COLUMNS,
-    REQUIRED,
-    plan_tables,
-)
+from wdm_io.folder.tables import PlanTables, own_columns
 from wdm_io.formats.detect import read_file
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.document import Data, Document
 from wdm_io.raw.signals import signal_named
 from wdm_io.raw.text import quoted
+from wdm_io.schema.definition import PLAN_ID
 from wdm_io.storage.safe_read import read_together
 
 _MOST_OF_A_KIND = 5
@@ -67,6 +62,15 @@ _ROW_KEYS = {
     BILL: ("item", "part", "node_id", "link_id", "unit_cost"),
     PRICES: ("item",),
     FIBERS: ("link_id", "fiber"),
+    SYSTEMS: ("link_id", "system"),
+    FIGURES: ("link_id", "band", "mode"),
+    "demands": ("demand_id",),
+}
+_ORIGINS = {
+    **dict.fromkeys((SPANS, FIBERS, SYSTEMS, FIGURES), "the links give"),
+    PRICES: "the items give",
+    "demands": "the services give",
+    "summary": "a plan has",
 }
 
 
@@ -93,6 +97,7 @@ def _check(folder: Path) -> Checked:
         *_figure_faults(loaded.summary, _expected_figures(loaded, verdict.cost)),
         *_graph_faults(loaded, folder),
     ]
+    faults = faults or list(_summary_table_faults(loaded, folder))
     return Checked(faults, loaded.plan, verdict.worst_failure)
 
 
@@ -101,47 +106,57 @@ def _sentence(error: InputError) -> str:
 
 
 def _table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
-    tables = plan_tables(loaded.plan)
-    later = [name for name in LATER_TABLES if f"{name}.parquet" in listed_files(loaded.summary)]
-    # What only the stored table knows.
-    unchecked = {"nodes": ["label"], "services": [name for name in loaded.plan.services.columns if name != VALUE]}
-    if VALUE in tables["services"].column_names and not loaded.tables["services"].has(VALUE):
-        unchecked["services"].append(VALUE)  # it only sums up the clients, and nothing is loaded from it
-    if not later:
-        unchecked["links"] = [name for name in LATER_COLUMNS if name not in loaded.tables["links"].cells.column_names]
-    for name, column in REACH_COLUMNS.items() if predates_reach(loaded.summary) else ():
-        if not loaded.tables[name].has(column):
-            unchecked.setdefault(name, []).append(column)
-    for name, columns in BLOCK_COLUMNS.items() if predates_blocks(loaded.summary) else ():
-        lacking = set(tables[name].column_names) - set(loaded.tables[name].cells.column_names)
-        unchecked.setdefault(name, []).extend(lacking.intersection(columns))
-    if predates_rules(loaded.summary):
-        unchecked["services"] += LIVE_COLUMNS
-    if SPANS in tables and not predates_spans(loaded.summary):
-        later.append(SPANS)
-    later += [name for name in (BILL, PRICES, FIBERS, *CLIENT_TABLES) if name in tables]
-    for name in (*REQUIRED, *later, *(EQUIPMENT_TABLES if loaded.plan.services.modes else ())):
-        try:
-            stored = loaded.tables.get(name) or Stored(folder, name)
-            rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
-            expected = tables[name].drop_columns(unchecked.get(name, []))
-            if predates_spans(loaded.summary):
-                expected = expected.drop_columns([each for each in LINE_COLUMNS.get(name, ()) if not stored.has(each)])
-            if len(rows) != len(expected):
-                origin = "links" if name in (SPANS, FIBERS) else "items" if name == PRICES else "hops"
-                raise stored.fault(f"it has {len(rows):,} rows, where the {origin} give {len(expected):,}")
-            if name in _ROW_KEYS and not stored.cells.equals(expected):
-                rows, expected = _matched_rows(stored, expected, _ROW_KEYS[name])
-            for column in expected.column_names:
-                yield from _column_faults(stored, rows, column, expected[column])
-        except BrokenPlanError as error:
-            yield _sentence(error)
+    tables = PlanTables(loaded.plan)
+    for name in former_tables(loaded.summary, tables) if predates_ids(loaded.summary) else tables:
+        if name != "summary":
+            yield from _faults_in(name, tables.make(name), loaded, folder)
     if (clients := loaded.plan.clients) is not None:
         yield from islice(_signal_faults(clients, loaded.tables["clients"]), _MOST_OF_A_KIND)
     if "adms" in loaded.summary or "adms" in loaded.tables:
         yield from adm_faults(loaded.plan)
     if "oxcs" in loaded.summary or "routers" in loaded.tables:
         yield from design_faults(loaded.plan, loaded.summary["options"])
+
+
+def _faults_in(name: str, expected: pa.Table, loaded: Loaded, folder: Path) -> Iterator[str]:
+    try:
+        stored = loaded.tables.get(name) or Stored(folder, name)
+        rows = loaded.hop_rows if name == "hops" else np.arange(len(stored.cells))
+        unchecked = _unchecked(name, expected, stored, loaded)
+        expected = expected.select([each for each in expected.column_names if each not in unchecked])
+        if len(rows) != len(expected):
+            origin = _ORIGINS.get(name, "the hops give")
+            raise stored.fault(f"it has {len(rows):,} rows, where {origin} {len(expected):,}")
+        if name in _ROW_KEYS and not stored.cells.equals(expected):
+            rows, expected = _matched_rows(stored, expected, _ROW_KEYS[name])
+        for column in expected.column_names:
+            yield from _column_faults(stored, rows, column, expected[column])
+    except BrokenPlanError as error:
+        yield _sentence(error)
+
+
+def _unchecked(name: str, expected: pa.Table, stored: Stored, loaded: Loaded) -> set[str]:
+    """What only the stored table knows, and what a folder of its age may lack."""
+    columns, present = set(expected.column_names), set(stored.cells.column_names)
+    unchecked = {"label", "x", "y"} if name == "nodes" else set()
+    if name in loaded.plan.tables:
+        unchecked = columns - {PLAN_ID.name}
+    if name == "services":
+        unchecked = set(own_columns(loaded.plan.services).values())
+    if predates_ids(loaded.summary):
+        unchecked |= former_gaps(loaded.summary, name, expected) - present
+    return unchecked
+
+
+def _summary_table_faults(loaded: Loaded, folder: Path) -> Iterator[str]:
+    """The table must say what summary.json does."""
+    if not predates_ids(loaded.summary):
+        try:
+            expected = PlanTables(loaded.plan, summary=loaded.summary)["summary"]
+        except (pa.ArrowException, OverflowError):
+            yield f"{SUMMARY}: a figure is of the wrong kind."
+        else:
+            yield from _faults_in("summary", expected, loaded, folder)
 
 
 def _signal_faults(clients: Services, stored: Stored) -> Iterator[str]:
@@ -179,7 +194,10 @@ def _expected_figures(loaded: Loaded, cost: float | None) -> dict[str, Any]:
     counted = counted_figures(plan) | ({} if cost is None else {"cost": tidy_cost(cost)})
     if predates_rules(loaded.summary):
         counted.pop("cost_to_buy", None)
-    return {"format_version": format_version(plan)} | counted | _stated_lengths(loaded) | of_reach
+    of_format: dict[str, Any] = {"format_version": FORMAT_VERSION, "plan_id": plan_id(plan), **spectrum_figures(plan)}
+    if predates_ids(loaded.summary):
+        of_format = {"format_version": former_version(plan)}
+    return of_format | counted | _stated_lengths(loaded) | of_reach
 
 
 def _stated_lengths(loaded: Loaded) -> dict[str, float]:

@@ -17,22 +17,12 @@ from wdm_io.folder.summary import SUMMARY, listed_files, read_summary
 from wdm_io.folder.write import check_folder, rescue_edited
 from wdm_io.formats.parquet import read_parquet
 from wdm_io.raw.files import read_bytes
+from wdm_io.schema.beyond import GROWTH_TABLES
 from wdm_io.storage.safe_read import recover
 from wdm_io.storage.swap import name_for_edited
 
 YEARS, UPGRADES, PAGE = "years.parquet", "upgrades.parquet", "growth.html"
 _YEAR_FOLDER = re.compile(r"year-\d+")
-_TEXT, _WHOLE, _NUMBER = pa.string(), pa.int64(), pa.float64()
-_OF_SUMMARY = {
-    **dict.fromkeys(("gbps_asked", "gbps_carried", "cost", "cost_to_buy", "cost_lower_bound"), _NUMBER),
-    **dict.fromkeys(("fibers", "services", "blocked", "converters"), _WHOLE),
-    "optimal": pa.bool_(),
-}
-_YEARS = pa.schema({"year": _WHOLE, **_OF_SUMMARY, "calendar_year": _WHOLE, "folder": _TEXT})
-_UPGRADES = pa.schema(
-    {"year": _WHOLE, "link_id": _TEXT, "upgrade": _TEXT, "fiber": _WHOLE}
-    | {"band": _TEXT, "system": _TEXT, "ran_out": pa.bool_()}
-)
 
 
 class Year(NamedTuple):
@@ -53,12 +43,11 @@ def year_folder(year: int) -> str:
 
 def growth_tables(years: Sequence[Year], first_year: int | None) -> dict[str, pa.Table]:
     rows = [
-        {name: each.summary.get(name) for name in _OF_SUMMARY}
-        | {"year": year, "calendar_year": first_year and first_year + year, "folder": year_folder(year)}
+        each.summary | {"year": year, "calendar_year": first_year and first_year + year, "folder": year_folder(year)}
         for year, each in enumerate(years)
     ]
-    lit = [row for each in years for row in each.upgrades]
-    return {"years": pa.Table.from_pylist(rows, _YEARS), "upgrades": pa.Table.from_pylist(lit, _UPGRADES)}
+    lit = [row | {"plan_id": each.summary["plan_id"]} for each in years for row in each.upgrades]
+    return {name: GROWTH_TABLES[name].from_rows(own) for name, own in (("years", rows), ("upgrades", lit))}
 
 
 def check_growth_folder(folder: Path, inputs: Iterable[Path], last_year: int) -> list[str]:

@@ -1,6 +1,7 @@
 """From a plan folder back to the `Plan`. Only what the rest follows from is read: see `check` for the rest."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
@@ -46,7 +47,16 @@ from wdm_io.folder.priced_tables import BILL, CHOSEN, PRICED_TABLES, PRICES
 from wdm_io.folder.spans import SPANS
 from wdm_io.folder.stored_line import FIGURES, with_stored_line
 from wdm_io.folder.summary import STANDARD_KEYS, SUMMARY, BrokenPlanError, listed_files, read_summary
-from wdm_io.folder.tables import CLIENT_TABLES, EQUIPMENT_TABLES, LATER_TABLES, LIVE_COLUMNS, REQUIRED, ROLES, STANDARD
+from wdm_io.folder.tables import (
+    CARRIED_COLUMNS,
+    CLIENT_TABLES,
+    EQUIPMENT_TABLES,
+    LATER_TABLES,
+    OVERVIEWS,
+    REQUIRED,
+    ROLES,
+    STANDARD,
+)
 from wdm_io.formats.gnpy.library import CURVES
 from wdm_io.network.grids import BAND_GRID, FIRST_THZ, USUAL_SPACING, Grid
 from wdm_io.network.link_fields import LEAST_LOSS, MOST_LOSS, fiber_sizes, reserved_wavelengths
@@ -55,38 +65,17 @@ from wdm_io.raw import limits
 from wdm_io.raw.band_names import bands_in
 from wdm_io.raw.text import quoted, split_names
 from wdm_io.raw.values import located
+from wdm_io.schema.common import ROUTERS
+from wdm_io.schema.definition import PLAN_ID
+from wdm_io.schema.plans import definition_of
 from wdm_io.services.reaches import unless_empty
 from wdm_io.services.route_rules import LIST_COLUMNS
-from wdm_io.services.service_table import EQUIPMENT_COLUMNS
-from wdm_io.services.service_terms import TERMS, holding_terms
+from wdm_io.services.service_terms import holding_terms
 from wdm_io.services.widths import unless_single
 from wdm_io.storage.safe_read import intact, read_together
 
 AGAIN = "Write the plan again."
 _MAY_LACK = ("reach_km", "gbaud", "osnr_db")
-_SERVICE_COLUMNS = [
-    "service_id",
-    "demand_id",
-    "source",
-    "target",
-    "protection",
-    "disjoint",
-    "tunable",
-    "status",
-    "reason",
-    "working_path",
-    "protection_path",
-    "working_links",
-    "protection_links",
-    "working_km",
-    "protection_km",
-    "converters",
-    "reach_km",
-    "slots",
-    "kept",
-    *LIVE_COLUMNS,
-    *TERMS,
-]
 
 
 class Stored:
@@ -102,12 +91,23 @@ class Stored:
             raise self.fault("the file is missing") from None
         except (OSError, pa.ArrowException, UnicodeDecodeError):
             raise self.fault("the file cannot be read as Parquet") from None
+        self.definition = definition_of(name)
+        self._idle = set(self.definition.idle(self.cells))
 
     def fault(self, cause: str, row: int | None = None) -> BrokenPlanError:
         return BrokenPlanError(cause, AGAIN, self.file, "" if row is None else f"row {row + 1}")
 
     def has(self, name: str) -> bool:
-        return name in self.cells.column_names
+        """A column that does not apply to the plan counts as absent, as it is in a folder before version 6."""
+        return name in self.cells.column_names and name not in self._idle
+
+    def values(self, names: Iterable[str]) -> dict[str, list[Any]]:
+        """Each in the type of its definition, if it has one."""
+        known = self.definition.by_name
+        return {
+            name: self.optional(name, known[name].type) if name in known else self.cells[name].to_pylist()
+            for name in names
+        }
 
     def column(self, name: str, kind: pa.DataType, required: bool = True) -> pa.ChunkedArray:
         if self.cells.column_names.count(name) != 1:
@@ -188,7 +188,7 @@ def load_folder(folder: Path) -> Loaded:
 def _load_folder(folder: Path) -> Loaded:
     summary = read_summary(folder)
     further = [name.removesuffix(".parquet") for name in listed_files(summary) if name.endswith(".parquet")]
-    derived = (FIGURES, *LATER_TABLES, *EQUIPMENT_TABLES, *CLIENT_TABLES, SPANS, *PRICED_TABLES)
+    derived = (FIGURES, *LATER_TABLES, *OVERVIEWS, *EQUIPMENT_TABLES, *CLIENT_TABLES, SPANS, *PRICED_TABLES)
     tables = {name: Stored(folder, name) for name in dict.fromkeys([*REQUIRED, *further]) if name not in derived}
     node_ids, link_ids = tables["nodes"].ids("node_id"), tables["links"].ids("link_id")
     service_ids = tables["services"].ids("service_id")
@@ -212,7 +212,7 @@ def _load_folder(folder: Path) -> Loaded:
     arcs = 2 * link + (hops.codes("from_node", node_ids) != network.arc_tail[2 * link])
     paths = Ragged.from_sizes(np.bincount(path, minlength=2 * len(service_ids)), arcs[order])
     fiber, wavelength = hops.numbers("fiber")[order], hops.numbers("wavelength")[order]
-    services = _services(tables["services"], service_ids, node_ids)
+    services = _services(tables["services"], service_ids, node_ids, "routers" in further)
     if stated["options"].equipment or "modes" in further:
         tables["modes"] = Stored(folder, "modes")
         services = with_client_counts(_in_modes(services, tables["services"], tables["modes"]), tables["services"])
@@ -230,13 +230,17 @@ def _load_folder(folder: Path) -> Loaded:
         fiber=fiber,
         wavelength=wavelength,
         unstated_fibers=_flags(tables["links"], CHOSEN),
-        tables={name: table.cells.to_pydict() for name, table in tables.items() if name not in (*STANDARD, *derived)},
+        tables={name: _own_table(table) for name, table in tables.items() if name not in (*STANDARD, *derived)},
         **stated,
     )
     if summary.get("clients") or "clients" in further:
         tables |= {name: Stored(folder, name) for name in CLIENT_TABLES}
         plan = replace(plan, clients=stored_clients(plan, tables["clients"], tables["legs"], _rules(tables["clients"])))
     return Loaded(plan, summary, tables, order)
+
+
+def _own_table(table: Stored) -> dict[str, list[Any]]:
+    return table.values(name for name in table.cells.column_names if name != PLAN_ID.name)
 
 
 def _nodes(table: Stored, ids: pa.Array) -> tuple[Node, ...]:
@@ -297,10 +301,12 @@ def _with_bands(links: tuple[Link, ...], table: Stored) -> tuple[Link, ...]:
     return tuple(found)
 
 
-def _services(table: Stored, ids: pa.Array, node_ids: pa.Array) -> Services:
-    columns = {name: table.cells[name].to_pylist() for name in table.cells.column_names if name not in _SERVICE_COLUMNS}
-    if "survivors_required" in columns:
-        columns["survivors_required"] = table.optional("survivors_required", pa.int64())
+def _services(table: Stored, ids: pa.Array, node_ids: pa.Array, is_design: bool) -> Services:
+    names = table.cells.column_names
+    # A design may have no services, and then no values show that its columns apply.
+    routers = [column.name for column in ROUTERS if is_design]
+    carried = [name for name in names if name in CARRIED_COLUMNS and (table.has(name) or name in routers)]
+    columns = table.values([*carried, *(name for name in names if name not in table.definition.by_name)])
     return Services.between(
         table.codes("source", node_ids),
         table.codes("target", node_ids),
@@ -347,7 +353,6 @@ def _in_modes(services: Services, table: Stored, catalogue: Stored) -> Services:
         modes=tuple(modes),
         mode=(table.codes("mode", ["", *names], empty="") + NO_MODE).astype(np.int32),
         demands=Demands.named(services.demand_ids, sizes),
-        columns={name: values for name, values in services.columns.items() if name not in ("mode", *EQUIPMENT_COLUMNS)},
     )
 
 
@@ -395,7 +400,7 @@ def _with_kept(
     services: Services, table: Stored, paths: Ragged, fiber: Array, wavelength: Array, regenerated: Array | None
 ) -> Services:
     """A service that was kept from an earlier plan is not held to this plan's options."""
-    if not table.has("kept"):
+    if not _kept(table).any():
         return services
     kept = np.repeat(_kept(table), 2)
     hops = kept[paths.item_rows]
@@ -408,6 +413,7 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
     """The fields of the plan that only the summary has."""
     kinds: dict[str, Any] = {
         "options": dict,
+        "plan_id": str | None,
         "converters_lower_bound": int,
         "wavelengths_lower_bound": int | None,
         "converter_sites_lower_bound": int | None,
@@ -430,4 +436,5 @@ def _stated(summary: dict[str, Any], file: str) -> dict[str, Any]:
         raise BrokenPlanError(error.cause, AGAIN, error.file, error.place) from None
     figures = {key: value for key, value in summary.items() if key not in STANDARD_KEYS}
     notes = (*map(str, stated.get("notes", ())), *map(Caution, stated.pop("warnings", ())))
+    stated["id"] = stated.pop("plan_id", None)
     return stated | {"options": options, "notes": notes, "figures": figures, "aim": aim_among(summary)}

@@ -12,14 +12,13 @@ from wdm_algos.model.prices import Price, Prices, System
 
 BILL, PRICES, SYSTEMS, FIBERS = "bill", "prices", "systems", "fibers"
 PRICED_TABLES = (BILL, PRICES, SYSTEMS, FIBERS)
-# The fields of a link that links.parquet has where any link differs from the default.
+# The fields of a link that links.parquet fills where any link differs from the default.
 LINK_FIELDS = {
     **dict.fromkeys(("max_fibers", "owned_fibers"), pa.int64()),
     **dict.fromkeys(("setup_cost", "channel_cost"), pa.float64()),
 }
 CHOSEN, LIT_BEFORE = "fibers_chosen", "lit_before"
-_PRICE = [("cost", pa.float64()), ("watts", pa.float64()), ("part", pa.string())]
-_SYSTEM = [("system", pa.string()), ("wavelengths", pa.int64()), *_PRICE]
+_SYSTEM = ("system", "wavelengths", *Price._fields)
 
 
 def priced_names(network: Network) -> list[str]:
@@ -32,9 +31,8 @@ def priced_names(network: Network) -> list[str]:
     return [name for name in PRICED_TABLES if has[name]]
 
 
-def priced_tables(plan: Plan) -> dict[str, pa.Table]:
-    makers = {BILL: _bill, PRICES: _prices, SYSTEMS: _systems, FIBERS: _fibers}
-    return {name: makers[name](plan) for name in priced_names(plan.network)}
+def priced_table(plan: Plan, name: str) -> pa.Table:
+    return {BILL: _bill, PRICES: _prices, SYSTEMS: _systems, FIBERS: _fibers}[name](plan)
 
 
 def priced_columns(plan: Plan) -> dict[str, pa.Array]:
@@ -52,9 +50,9 @@ def priced_columns(plan: Plan) -> dict[str, pa.Array]:
     return columns
 
 
-def _table(rows: Iterable[Sequence[Any]], fields: list[tuple[str, pa.DataType]]) -> pa.Table:
-    columns = list(zip(*rows, strict=True)) or [()] * len(fields)
-    return pa.table({name: pa.array(values, kind) for (name, kind), values in zip(fields, columns, strict=True)})
+def _table(rows: Iterable[Sequence[Any]], *names: str) -> pa.Table:
+    columns = list(zip(*rows, strict=True)) or [()] * len(names)
+    return pa.table(dict(zip(names, map(list, columns), strict=True)))
 
 
 def _bill(plan: Plan) -> pa.Table:
@@ -82,12 +80,12 @@ def _bill(plan: Plan) -> pa.Table:
 def _prices(plan: Plan) -> pa.Table:
     used = plan.network.prices or Prices()
     rows = ((item, *(used.of(item) or Price(0.0)), used.currency, item in used.items) for item in prices.ITEMS)
-    return _table(rows, [("item", pa.string()), *_PRICE, ("currency", pa.string()), ("stated", pa.bool_())])
+    return _table(rows, "item", *Price._fields, "currency", "stated")
 
 
 def _systems(plan: Plan) -> pa.Table:
     rows = ((link.id, *system) for link in plan.network.links for system in link.systems)
-    return _table(rows, [("link_id", pa.string()), *_SYSTEM])
+    return _table(rows, "link_id", *_SYSTEM)
 
 
 def _fibers(plan: Plan) -> pa.Table:
@@ -96,4 +94,4 @@ def _fibers(plan: Plan) -> pa.Table:
         for link in plan.network.links
         for fiber, (system, size) in enumerate(zip(link.fiber_systems, link.wavelengths, strict=False), 1)
     )
-    return _table(rows, [("link_id", pa.string()), ("fiber", pa.int32()), *_SYSTEM])
+    return _table(rows, "link_id", "fiber", *_SYSTEM)

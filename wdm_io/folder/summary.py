@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -12,23 +12,19 @@ from wdm_algos import __version__
 from wdm_algos.cost.figures import cost_figures
 from wdm_algos.cost.total import has_cost
 from wdm_algos.errors import InputError
-from wdm_algos.lengths import latency_limits, length_figures
-from wdm_algos.model import Options, Plan, Reason, Status
-from wdm_algos.model.bill import demand_sizes
-from wdm_algos.model.client_usage import client_figures, has_clients
+from wdm_algos.lengths import length_figures
+from wdm_algos.model import Options, Plan, Status
+from wdm_algos.model.client_usage import client_figures
+from wdm_algos.model.identity import plan_id
 from wdm_algos.notes import plain_notes, warnings_among
-from wdm_algos.objective import aim_of
-from wdm_algos.objective.aims import COST, SITES
-from wdm_algos.optics.segment_quality import segment_quality
-from wdm_algos.optics.spans import states_line
-from wdm_algos.verify.paths import KM_TOLERANCE
-from wdm_algos.verify.segments import DB_TOLERANCE
-from wdm_io.network.band_grid import is_on_band_grid
 from wdm_io.raw.files import read_bytes
+from wdm_io.raw.text import printable
+from wdm_io.schema.summary import OPTIONS
+from wdm_io.schema.summary import SUMMARY as SUMMARY_TABLE
 from wdm_io.storage.safe_read import intact, recover
 from wdm_io.storage.swap import is_plain_name
 
-FORMAT_VERSION = 5  # the newest that is read
+FORMAT_VERSION = 6  # the one that is written, and the newest that is read
 SUMMARY = "summary.json"
 # The figures that every plan has, each with its type. Some may be null.
 FIGURES: dict[str, type] = {
@@ -54,6 +50,7 @@ CLIENT_FIGURES: dict[str, type] = {
 STAGES = ("read", "route", "assign", "write")
 # The keys that plans have in common. Any other is one of the plan's own figures.
 STANDARD_KEYS = [
+    *("plan_id", "channels_ghz", "wavelengths_used_ghz"),
     *("format_version", "wdm_version", "network", "algorithm", "line", "seed", "directed", "options"),
     *FIGURES,
     *BILL_FIGURES,
@@ -67,74 +64,14 @@ class BrokenPlanError(InputError):
     """The folder holds a plan, but its files cannot be read or contradict each other."""
 
 
-def format_version(plan: Plan) -> int:
-    """The oldest that can hold the plan. Version 1 has no regenerator, block or mode, nor this reason or this aim."""
-    if has_clients(plan):
-        return 5
-    if _is_priced(plan):
-        return 4
-    if _has_own_line(plan) or _is_live(plan):
-        return 3
-    is_newer = plan.regenerates.any() or (plan.reason == Reason.OUT_OF_REACH).any() or aim_of(plan.options) is SITES
-    return 2 if is_newer or plan.services.widest > 1 or plan.services.modes else 1
+def in_ghz(counts: Any, options: Options) -> Any:
+    """The spectrum of so many wavelengths or slots."""
+    return np.round(np.multiply(counts, options.spacing_ghz, dtype=np.float64), 9)
 
 
-def _is_priced(plan: Plan) -> bool:
-    """Version 3 prices transceivers alone, knows no WDM system, and has a fiber on every link."""
-    network = plan.network
-    has_systems = any(link.is_modular or not link.wavelengths for link in network.links)
-    return network.prices is not None or aim_of(plan.options) is COST or has_systems
-
-
-def _has_own_line(plan: Plan) -> bool:
-    """Version 2 has one line system, in the C band, and would work out other margins than the plan's."""
-    conditions = (
-        plan.services.modes and plan.options.add_drop_osnr_db != Options.add_drop_osnr_db,
-        is_on_band_grid(plan),
-        plan.network.line_model,
-        any(mode.penalties for mode in plan.services.modes),
-        plan.services.modes and any(map(states_line, plan.network.links)),
-    )
-    return any(conditions)
-
-
-def _is_live(plan: Plan) -> bool:
-    """Version 2 has no route rules and no spare transceivers, and every carried service has a mode that closes."""
-    services, converters = plan.services, plan.converters
-    if ((plan.wavelength[converters.before] == plan.wavelength[converters.after]) & ~plan.regenerates).any():
-        return True  # a lit service is regenerated with no reach to call for it
-    if services.rules or not np.isnan(latency_limits(services, plan.options)).all() or services.owned is not None:
-        return True
-    if not services.modes or (demand_sizes(services).all() and not services.kept.any()):
-        return False
-    segments = segment_quality(plan)
-    too_far = segments.km > services.reach[plan.hop_path[segments.first_hop] >> 1] * (1 + KM_TOLERANCE)
-    return bool(not demand_sizes(services).all() or (too_far | (segments.margin_db < -DB_TOLERANCE)).any())
-
-
-def predates_reach(summary: dict[str, Any]) -> bool:
-    """Whether the folder may lack the `reach_figures` and the tables' `REACH_COLUMNS`."""
-    return summary["format_version"] == 1 and "regenerators" not in summary
-
-
-def predates_blocks(summary: dict[str, Any]) -> bool:
-    """Whether the folder may lack the tables' `BLOCK_COLUMNS`."""
-    return "grid" not in summary["options"]
-
-
-def predates_equipment(summary: dict[str, Any]) -> bool:
-    """Whether the folder's graphs may lack `wdm_slot_ghz`."""
-    return "equipment" not in summary["options"]
-
-
-def predates_rules(summary: dict[str, Any]) -> bool:
-    """Whether the folder may lack `cost_to_buy` and the tables' `LIVE_COLUMNS`."""
-    return "retire" not in summary["options"]
-
-
-def predates_spans(summary: dict[str, Any]) -> bool:
-    """Whether the folder may lack spans.parquet and the tables' `LINE_COLUMNS`."""
-    return "bands" not in summary["options"]
+def spectrum_figures(plan: Plan) -> dict[str, float]:
+    counts = {"channels": plan.channel_count, "wavelengths_used": plan.wavelengths_used}
+    return {f"{name}_ghz": float(in_ghz(count, plan.options)) for name, count in counts.items()}
 
 
 def reach_figures(plan: Plan) -> dict[str, Any]:
@@ -167,12 +104,14 @@ def counted_figures(plan: Plan) -> dict[str, Any]:
 
 def plan_summary(plan: Plan) -> dict[str, Any]:
     summary = {
-        "format_version": format_version(plan),
+        "format_version": FORMAT_VERSION,
         "wdm_version": __version__,
+        "plan_id": plan_id(plan),
         "network": plan.network.name,
         "algorithm": plan.options.algorithm,
         **({"line": "gnpy" if plan.network.line_model else "builtin"} if plan.services.modes else {}),
         **counted_figures(plan),
+        **spectrum_figures(plan),
         "converters_lower_bound": plan.converters_lower_bound,
         "wavelengths_lower_bound": plan.wavelengths_lower_bound,
         **reach_figures(plan),
@@ -198,6 +137,23 @@ def _without_prices(plan: Plan) -> dict[str, float | None]:
     moved = {each["service_id"] for each in plan.figures.get("moved", ())}
     is_new = ~plan.services.kept | np.array([name in moved for name in plan.services.ids])
     return {"cost_to_buy": None if is_new[plan.converters.service].any() else 0.0}
+
+
+def summary_row(summary: dict[str, Any]) -> dict[str, Any]:
+    """The values of summary.parquet, by column."""
+    known = {each.name for each in fields(Options)}
+    options = {name: value for name, value in summary["options"].items() if name in known}
+    unpriced, moved = summary.get("unpriced"), summary.get("moved")
+    own = {
+        **{column.name: options.get(column.name) for column in OPTIONS},
+        "unpriced_items": ";".join(map(str, unpriced)) if isinstance(unpriced, list) else None,
+        "moved_lightpaths": len(moved) if isinstance(moved, list) else None,
+        "warning_count": len(summary.get("warnings") or ()),
+        "options_json": json.dumps(options),
+    }
+    # A name may come from that of a file, which need not be valid Unicode.
+    row = {name: own.get(name, summary.get(name)) for name in SUMMARY_TABLE.by_name}
+    return {name: printable(value) or None if isinstance(value, str) else value for name, value in row.items()}
 
 
 def summary_text(summary: dict[str, Any]) -> str:

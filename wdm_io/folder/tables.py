@@ -1,6 +1,7 @@
-"""A plan as flat Arrow tables."""
+"""A plan as flat Arrow tables. `wdm_io.schema` defines them, and here they get the values that apply."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from wdm_algos.model import NO_MODE, Array, Disjoint, Network, Plan, Protection,
 from wdm_algos.model.bands import frequency_thz
 from wdm_algos.model.client_usage import has_clients, leg_counts, leg_numbers, over_legs, spare_gbps, spare_ports
 from wdm_algos.model.fragmentation import widest_free_blocks
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.losses import service_values
 from wdm_algos.model.traffic import VALUE, stated, traffic_of
 from wdm_algos.model.usage import (
@@ -25,12 +27,17 @@ from wdm_algos.model.usage import (
 from wdm_algos.optics.segment_quality import segment_quality
 from wdm_algos.verify.failures import failure_counts
 from wdm_io.equipment.mode_table import modes_table
-from wdm_io.folder.priced_tables import priced_columns, priced_tables
+from wdm_io.folder.demands import demand_columns
+from wdm_io.folder.priced_tables import PRICED_TABLES, priced_columns, priced_names, priced_table
 from wdm_io.folder.spans import SPANS, has_spans, line_columns, spans_table
 from wdm_io.folder.stored_line import FIGURES, figures_table
+from wdm_io.folder.summary import in_ghz, plan_summary, summary_row
 from wdm_io.network.band_use import BAND_NAMES, bands_lit, bands_offered, hop_bands
 from wdm_io.network.grids import Grid
 from wdm_io.raw.text import escape, join_names, ranges_text
+from wdm_io.schema.core import SERVICES
+from wdm_io.schema.definition import columns_of
+from wdm_io.schema.plans import IN_GHZ, definition_of
 from wdm_io.services.given_routes import nodes_along
 from wdm_io.services.orders import OPEN
 from wdm_io.services.reaches import reach_column
@@ -42,45 +49,86 @@ ROLES = ("working", "protection")
 KINDS = ("transit", "terminal", "regenerator")
 RISKS = ("link", "node", "srlg")
 REQUIRED = ("nodes", "links", "services", "hops", "converters")
-# Folders of wdm 0.1 lack these tables and these columns of the links. Both follow from the rest.
-LATER_TABLES = ("channels", "failures")
-LATER_COLUMNS = ("capacity", "free")
-# Folders from before reach was planned lack these.
-REACH_COLUMNS = {"nodes": "max_converters", "services": "reach_km", "hops": "segment"}
-# And those from before blocks were planned, these.
-BLOCK_COLUMNS = {"links": ("spacing_ghz", "first_thz", "widest_free_block"), "services": ("slots",), "hops": ("slots",)}
-# And those from before route rules, these columns of the services.
-LIVE_COLUMNS = ("working_ms", "protection_ms", "max_latency_ms", "via", "avoid", "diversity_group")
-# And those from before spans and bands, these.
-LINE_COLUMNS = {"links": ("bands", "bands_lit"), "hops": ("band",), "segments": ("band", "penalty_db")}
+LATER_TABLES = ("channels", "failures")  # folders of wdm 0.1 lack these
 STANDARD = (*REQUIRED, *LATER_TABLES)
+OVERVIEWS = ("demands", "summary")  # folders before version 6 lack these
+# The columns of the services that the model only carries along, in `Services.columns`.
+CARRIED_COLUMNS = ("survivors_required", "source_router", "target_router")
 EQUIPMENT_TABLES = ("modes", "segments", "transceivers")
 CLIENT_TABLES = ("clients", "legs")
 _CHUNK = 1_000_000  # rows; a chunk of Arrow text holds at most 2 GB
 
 
+def table_names(plan: Plan) -> list[str]:
+    """Those that this plan has."""
+    names = [*STANDARD, *OVERVIEWS, *(EQUIPMENT_TABLES if plan.services.modes else ())]
+    names += [] if plan.clients is None else CLIENT_TABLES
+    names += [SPANS] if has_spans(plan) else []
+    names += [FIGURES] if plan.network.line_model else []
+    return list(dict.fromkeys([*names, *priced_names(plan.network), *plan.tables]))
+
+
 def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Table]:
     """The standard tables and the plan's own, by name. `positions` adds the nodes' places in the drawing."""
-    names = _Names(plan.network, plan.services)
-    tables = {
-        "nodes": _nodes(plan, names, positions),
-        "links": _links(plan, names),
-        "services": _services(plan, names),
-        "hops": _hops(plan, names),
-        "converters": _converters(plan, names),
-        "channels": _channels(plan, names),
-        "failures": _failures(plan, names),
-    }
-    if plan.services.modes:
-        tables["modes"] = modes_table(plan.services.modes)
-        tables |= {"segments": _segments(plan, names), "transceivers": _transceivers(plan, names)}
-    if plan.clients is not None:
-        tables |= {"clients": _clients(plan, plan.clients), "legs": _legs(plan, plan.clients, names)}
-    if has_spans(plan):
-        tables[SPANS] = spans_table(plan)
-    if plan.network.line_model:
-        tables[FIGURES] = figures_table(plan.network)
-    return tables | priced_tables(plan) | {name: pa.table(dict(columns)) for name, columns in plan.tables.items()}
+    return dict(PlanTables(plan, positions))
+
+
+class PlanTables(Mapping[str, pa.Table]):
+    """Each table is made when it is first asked for. `summary` saves working that out again."""
+
+    def __init__(self, plan: Plan, positions: Array | None = None, summary: dict[str, Any] | None = None) -> None:
+        self._plan, self._id, self._names = plan, plan_id(plan), table_names(plan)
+        self._made: dict[str, pa.Table] = {}
+        names = _Names(plan.network, plan.services)
+        self._makers: dict[str, Callable[[], Any]] = {
+            "nodes": lambda: _nodes(plan, names, positions),
+            "links": lambda: _links(plan, names),
+            "services": lambda: _services(plan, names),
+            "hops": lambda: _hops(plan, names),
+            "converters": lambda: _converters(plan, names),
+            "channels": lambda: _channels(plan, names),
+            "failures": lambda: _failures(plan, names),
+            "demands": lambda: demand_columns(plan),
+            "summary": lambda: {name: [value] for name, value in summary_row(summary or plan_summary(plan)).items()},
+            "modes": lambda: modes_table(plan.services.modes),
+            "segments": lambda: _segments(plan, names),
+            "transceivers": lambda: _transceivers(plan, names),
+            "clients": lambda: _clients(plan),
+            "legs": lambda: _legs(plan, names),
+            SPANS: lambda: spans_table(plan),
+            FIGURES: lambda: figures_table(plan.network),
+            **{name: partial(priced_table, plan, name) for name in PRICED_TABLES},
+            **{name: partial(dict, columns) for name, columns in plan.tables.items()},
+        }
+
+    def make(self, name: str) -> pa.Table:
+        """Without holding on to it."""
+        values = columns_of(self._makers[name]())
+        for spectrum, count in IN_GHZ.get(name, {}).items():
+            values[spectrum] = in_ghz(values[count], self._plan.options)
+        return definition_of(name).table(values, self._id)
+
+    def __getitem__(self, name: str) -> pa.Table:
+        if name not in self:
+            raise KeyError(name)
+        if name not in self._made:
+            self._made[name] = self.make(name)
+        return self._made[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def own_columns(services: Services) -> dict[str, str]:
+    """The column of services.parquet for each of `Services.columns`. One of the user's yields to one of ours."""
+    taken = SERVICES.by_name.keys() - set(CARRIED_COLUMNS)
+    return {name: f"input_{name}" if name in taken else name for name in services.columns if name not in TERMS}
 
 
 def services_table(network: Network, services: Services) -> pa.Table:
@@ -135,7 +183,6 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
     network, links = plan.network, plan.network.links
     reserved = {numbers: ranges_text(numbers) or None for numbers in {link.reserved for link in links}}
     channels, capacity = channels_in_use(plan), link_capacity(plan)
-    losses, down = [link.loss_db_per_km for link in links], [link.unavailability for link in links]
     return pa.table(
         {
             "link_id": names.links,
@@ -154,8 +201,8 @@ def _links(plan: Plan, names: _Names) -> pa.Table:
             "bands": _texts(bands_offered(plan)),
             "bands_lit": _texts(bands_lit(plan)),
             **{name: np.full(len(links), value) for name, value in Grid.of(plan.options).fields().items()},
-            **({"loss_db_per_km": floats(losses)} if plan.services.modes or any(losses) else {}),
-            **({"unavailability": floats(down)} if set(down) - {None} else {}),
+            "loss_db_per_km": floats([link.loss_db_per_km for link in links]),
+            "unavailability": floats([link.unavailability for link in links]),
             **line_columns(network),
             **priced_columns(plan),
         }
@@ -211,8 +258,7 @@ def _joined(rows: Ragged, names: pa.Array, separator: str) -> pa.Array:
 
 
 def _services(plan: Plan, names: _Names) -> pa.Table:
-    services, km = plan.services, path_km(plan).round(6)
-    kept, ms = services.kept, path_ms(plan).round(9)
+    services, km, ms = plan.services, path_km(plan).round(6), path_ms(plan).round(9)
     return pa.table(
         {
             **_promises(services, names),
@@ -227,8 +273,8 @@ def _services(plan: Plan, names: _Names) -> pa.Table:
             **_rules(services, latency_limits(services, plan.options)),
             **(_equipment(plan, names) if services.modes else {}),
             **(_room(plan) if has_clients(plan) else {}),
-            **({"kept": kept} if kept.any() else {}),
-            **{name: values for name, values in services.columns.items() if name not in TERMS},
+            "kept": services.kept,
+            **{column: services.columns[name] for name, column in own_columns(services).items()},
             **_terms(services, _carried_value(plan) if has_clients(plan) else None),
         }
     )
@@ -270,8 +316,10 @@ def _room(plan: Plan) -> dict[str, pa.Array]:
     }
 
 
-def _clients(plan: Plan, clients: Services) -> pa.Table:
+def _clients(plan: Plan) -> pa.Table:
     """What became of each, and then what its row asked for. Those routes and that mode are the given ones."""
+    clients = plan.clients
+    assert clients is not None
     names, records = _Names(plan.network, clients), [clients.clients[row] for row in range(len(clients))]
     promises, (working_ms, protection_ms) = _promises(clients, names), path_ms(plan).reshape(-1, 2).T
     return pa.table(
@@ -292,15 +340,16 @@ def _clients(plan: Plan, clients: Services) -> pa.Table:
             **_rules(clients, latency_limits(clients, plan.options)),
             "mode": pick([None, *names.modes.to_pylist()], np.asarray(clients.mode) - NO_MODE),
             "reach_km": floats(reach_column(clients)),
-            **({"max_hops": pa.array(clients.max_hops, mask=clients.max_hops == 0)} if clients.max_hops.any() else {}),
+            "max_hops": pa.array(clients.max_hops, mask=clients.max_hops == 0),
             **_given_routes(plan.network, clients, names),
             **_terms(clients),
         }
     )
 
 
-def _legs(plan: Plan, clients: Services, names: _Names) -> pa.Table:
-    legs = plan.legs
+def _legs(plan: Plan, names: _Names) -> pa.Table:
+    legs, clients = plan.legs, plan.clients
+    assert clients is not None
     return pa.table(
         {
             "client_id": pick(clients.ids, legs.client),
@@ -327,6 +376,7 @@ def _segments(plan: Plan, names: _Names) -> pa.Table:
             **{name: floats(getattr(found, name)) for name in ("gsnr_db", "margin_db", "penalty_db")},
             **{name: floats(getattr(found, name)).cast(pa.int64()) for name in ("n", "m")},
             "band": pick(BAND_NAMES, hop_bands(plan)[found.first_hop]),
+            "width_ghz": in_ghz(plan.hop_slots[found.first_hop], plan.options),
         }
     )
 

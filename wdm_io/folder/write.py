@@ -12,12 +12,10 @@ from wdm_algos.model import Network, Plan
 from wdm_io.drawing.annotation import Columns, annotate_plan
 from wdm_io.drawing.gephi import gephi_pieces
 from wdm_io.drawing.yed import yed_pieces
-from wdm_io.folder.priced_tables import priced_names
 from wdm_io.folder.sndlib_solution import sndlib_files, stems_from_sndlib
-from wdm_io.folder.spans import SPANS, has_spans
 from wdm_io.folder.stored_line import line_files, write_archive
 from wdm_io.folder.summary import SUMMARY, listed_files, plan_summary, read_summary, summary_text
-from wdm_io.folder.tables import CLIENT_TABLES, EQUIPMENT_TABLES, STANDARD, plan_tables
+from wdm_io.folder.tables import EQUIPMENT_TABLES, OVERVIEWS, STANDARD, PlanTables, table_names
 from wdm_io.formats.parquet import write_parquet
 from wdm_io.line_model.files import ARCHIVE
 from wdm_io.problem import Problem
@@ -28,7 +26,7 @@ from wdm_io.storage.swap import checksum, name_for_edited
 
 DRAWINGS = ("network.graphml", "network.yed.graphml")
 _SOLUTION, _NETWORK_COPY = "solution.xml", ("network.xml", "solution-network.xml")
-ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in STANDARD), *DRAWINGS)
+ALWAYS_WRITTEN = (SUMMARY, *(f"{name}.parquet" for name in (*STANDARD, *OVERVIEWS)), *DRAWINGS)
 EQUIPMENT_FILES = tuple(f"{name}.parquet" for name in EQUIPMENT_TABLES)
 # Makes the text of a further file from the plan and its summary.
 Extra = Callable[[Plan, dict[str, Any]], str]
@@ -50,11 +48,8 @@ def write_folder(
     """
     started, extras = time.perf_counter(), extras or {}
     sndlib = _sndlib_texts(plan, problem, folder)
-    further = [*(f"{name}.parquet" for name in plan.tables), *(EQUIPMENT_FILES if plan.services.modes else ())]
-    further += [] if plan.clients is None else [f"{name}.parquet" for name in CLIENT_TABLES]
-    further += [f"{SPANS}.parquet"] if has_spans(plan) else []
-    further += [f"{name}.parquet" for name in priced_names(plan.network)]
-    names = [*ALWAYS_WRITTEN, *further, *line_files(plan.network), *sndlib, *extras]
+    tables = [f"{name}.parquet" for name in table_names(plan)]
+    names = list(dict.fromkeys([*ALWAYS_WRITTEN, *tables, *line_files(plan.network), *sndlib, *extras]))
     inputs = problem.inputs if problem else ()
     check_folder(folder, inputs, names)
     summary: dict[str, Any] = plan_summary(plan) | {"files": sorted(names)}
@@ -62,8 +57,9 @@ def write_folder(
     graph = annotate_plan(plan, node_data)
     # Another wdm may have written there since the first check.
     with claimed(folder), staging(folder, check_folder(folder, inputs, names)) as new:
-        for name, table in plan_tables(plan, graph.positions).items():
-            write_parquet(table, new / f"{name}.parquet")
+        made = PlanTables(plan, graph.positions, summary)
+        for name in made:
+            write_parquet(made.make(name), new / f"{name}.parquet")
         write_text(new / "network.graphml", gephi_pieces(graph))
         write_text(new / "network.yed.graphml", yed_pieces(graph))
         summary["checksums"] = {name: checksum(new / name) for name in DRAWINGS}

@@ -111,14 +111,18 @@ def _characters(values: pa.Array) -> int:
 def write_parquet(cells: pa.Table, path: Path) -> None:
     """Snappy and the default encodings, which every dashboard reads."""
     with path.open("wb") as file:
-        pq.write_table(cells.replace_schema_metadata({_OURS: b"1"}), file, compression="snappy")
+        pq.write_table(cells.replace_schema_metadata(_marked(cells.schema)), file, compression="snappy")
+
+
+def _marked(schema: pa.Schema) -> dict[bytes, bytes]:
+    return (schema.metadata or {}) | {_OURS: b"1"}
 
 
 def write_parquet_parts(parts: Iterable[pa.Table], path: Path) -> None:
     """The same for one or more parts of a table, which so never stands in memory whole."""
     rest = iter(parts)
     first = next(rest)
-    schema = first.schema.with_metadata({_OURS: b"1"})
+    schema = first.schema.with_metadata(_marked(first.schema))
     with path.open("wb") as file, pq.ParquetWriter(file, schema, compression="snappy") as writer:
         for part in chain([first], rest):
             writer.write_table(part)

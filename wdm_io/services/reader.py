@@ -33,6 +33,7 @@ from wdm_io.raw.ledger import ATTRIBUTE, Ledger
 from wdm_io.raw.reading import AS_WRITTEN, Reading
 from wdm_io.raw.table import Table, table_of
 from wdm_io.raw.text import quoted, suggestion
+from wdm_io.schema.plans import as_input
 from wdm_io.services.demand_merging import demand_orders, stated_unit
 from wdm_io.services.lit.inventory import Inventory, read_inventory
 from wdm_io.services.orders import Orders
@@ -52,6 +53,7 @@ class Reader:
         """`source` is a path, a NetworkX graph or a table. See `read_file` for the rest."""
         with seeking(self.reading.chosen, wanted):
             content = _content(source, wanted, names)
+        as_input(content, [choice.name for choice in self.reading.chosen])
         self._read += [] if wanted == "modes" else [content]  # a catalogue keeps its own account
         for each in (content, *content.beside.values()):
             each.chosen = self.reading.chosen

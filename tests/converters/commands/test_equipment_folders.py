@@ -54,24 +54,25 @@ def grow(wdm, demands, more=""):
 
 
 def test_the_folder(wdm, old):
-    assert summary("old", "format_version", "cost", "transceivers", "gbps_asked", "gbps_carried") == [2, 7, 6, 400, 400]
+    assert summary("old", "format_version", "cost", "transceivers", "gbps_asked", "gbps_carried") == [6, 7, 6, 400, 400]
     assert cells("old", "services", "service_id", "demand_id") == [("d#1", "d"), ("d#2", "d")]
     bill = cells("old", "services", "mode", "gbps", "demand_gbps", "transceivers", "cost", "slots")
     assert bill == [("far", 100, 400, 2, 2, 4), ("fast", 300, 400, 4, 5, 6)]
     segments = cells("old", "segments", "mode", "segment", "from_node", "to_node", "km", "m")
     assert segments == [("far", 1, "A", "C", 1200, 4), ("fast", 1, "A", "B", 600, 6), ("fast", 2, "B", "C", 600, 6)]
     at_b = [row for row in rows("old", "transceivers") if row["node_id"] == "B"]
-    assert at_b == [{"node_id": "B", "mode": "fast", "at_ends": 0, "in_regenerators": 2, "cost": 2.5}]
+    assert at_b == [{"node_id": "B", "mode": "fast", "at_ends": 0, "in_regenerators": 2, "cost": 2.5, "owned": None}]
     assert cells("old", "links", "link_id", "loss_db_per_km") == [("ab", 0.21), ("bc", None)]
     again = plan_tables(load_plan(Path("old")))
-    assert all(again[name].to_pylist() == rows("old", name) for name in again if name != "nodes")
+    for name in again.keys() - {"nodes"}:
+        assert again[name].drop_columns("plan_id").to_pylist() == rows("old", name), name
     assert wdm("verify old").status == 0
 
 
 def test_a_plan_without_equipment_leaves_none_of_its_tables(wdm, old):
     assert wdm("plan line.csv --no-report --all-pairs 1 -o old").status == 0
     assert not {"modes", "segments", "transceivers"} & {path.stem for path in Path("old").iterdir()}
-    assert "mode" not in rows("old", "services")[0]
+    assert rows("old", "services")[0]["mode"] is None
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_blocks_are_in_every_file(wdm):
     assert cells("p", "services", "slots", "status") == [(6, "planned"), (2, "planned"), (13, "blocked")]
     assert cells("p", "links", "channels", "widest_free_block", "spacing_ghz") == [(8, 0, 12.5), (6, 6, 12.5)]
     summary = json.loads(Path("p/summary.json").read_text())
-    assert [summary[key] for key in ("format_version", "channels", "wavelengths_used")] == [2, 14, 12]
+    assert [summary[key] for key in ("format_version", "channels", "wavelengths_used")] == [6, 14, 12]
     edges = [data for _, data in elements("p/network.graphml", "edge")]
     assert [data["wdm_fiber_wavelengths"] for data in edges] == ["1:1-2,7-12", "1:7-12"]
     assert [(data["wdm_working_channels"], data["wdm_protection_channels"]) for data in edges] == [

@@ -2,6 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 from lxml import html
 
@@ -56,7 +57,7 @@ def test_json_has_the_tables_and_blocking_gives_status_3(grow):
     run = grow("--years 1 --growth 100 --fibers 1 --json")
     summary = json.loads(run.out)
     assert (run.status, summary["first_blocked_year"], summary["cost"]) == (3, 1, None)
-    assert summary["years"] == rows("out", "years")
+    assert summary["years"] == pq.read_table("out/years.parquet").to_pylist()
     assert "Year 1: 2 services blocked" in run.err
 
 

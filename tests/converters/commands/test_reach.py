@@ -16,6 +16,7 @@ import pytest
 
 import wdm as api
 from tests.helpers import ROOT, edge, elements, graphml, nodes, put, rows, task
+from wdm_io.folder.former_formats import former_version
 
 LINE = "source,target,length_km\nA,B,400\nB,C,400\nC,D,400\nD,E,400\n"
 STORED = ROOT / "tests/fixtures/plan-format-2"
@@ -45,7 +46,7 @@ def test_a_regenerator_is_in_every_file(wdm):
     assert column("p", "hops", "segment") == [1, 1, 2, 2]
     assert [(row["node_id"], row["kind"]) for row in rows("p", "converters")] == [("C", "regenerator")]
     keys = ("format_version", "regenerators", "converter_sites", "longest_segment_km")
-    assert [summary("p")[key] for key in keys] == [2, 1, 1, 800]
+    assert [summary("p")[key] for key in keys] == [6, 1, 1, 800]
     assert [data["wdm_regenerators"] for _, data in elements("p/network.graphml", "node")] == list("00100")
     assert Path("p/network.yed.graphml").read_text().count('"hexagon"') == 1
     assert wdm("verify p").status == 0
@@ -62,9 +63,9 @@ def test_a_regenerator_is_in_every_file(wdm):
     ("flags", "status", "version"),
     [("", 0, 1), ("--reach-km 1600", 0, 1), ("--reach-km 399", 3, 2), ("--minimize sites", 0, 2)],
 )
-def test_only_what_version_1_cannot_hold_has_version_2(wdm, flags, status, version):
+def test_only_what_version_1_cannot_hold_had_version_2(wdm, flags, status, version):
     assert wdm(f"{PLAN} {flags} -o p").status == status
-    assert summary("p")["format_version"] == version
+    assert former_version(api.load("p").plan) == version
     assert column("p", "services", "reason") == ["out_of_reach" if status else None]
     assert wdm("verify p").status == 0
 

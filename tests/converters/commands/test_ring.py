@@ -6,6 +6,7 @@ import pytest
 
 import wdm
 from converters.cli import main
+from tests.helpers import rows
 
 PAPERS_EXAMPLE = "source,target\n0,3\n3,5\n5,0\n0,1\n1,5\n5,6\n6,3\n"
 
@@ -40,7 +41,7 @@ def test_the_papers_example_from_files_to_files(capsys, folder):
 @pytest.mark.parametrize("network", ["network.graphml", "network.yed.graphml", "links.parquet"])
 def test_a_plans_network_is_the_same_ring_again(tmp_path, folder, services, network):
     assert run("ring", folder / network, "--services", services, "-o", tmp_path / "again") == 0
-    assert pq.read_table(tmp_path / "again" / "hops.parquet") == pq.read_table(folder / "hops.parquet")
+    assert rows(tmp_path / "again", "hops") == rows(folder, "hops")
 
 
 def test_verify_finds_a_missing_adm(capsys, folder):
@@ -92,6 +93,7 @@ def test_the_python_api(tmp_path, network):
         "node_id": ["0", "3", "5"],
         "wavelength": [1] * 3,
         "lightpaths": [2] * 3,
+        "plan_id": [result.plan_id] * 3,
     }
     assert result.graph.nodes["3"]["wdm_shared_adms"] == 1
     assert wdm.write(result, tmp_path / "plan")["adms"] == 3
@@ -105,4 +107,4 @@ def test_a_generated_ring_is_seeded_and_plans_the_same_from_its_file_as_from_its
     assert len(a) == 30
     for name, ring in (("file", [tmp_path / "a" / "network.graphml"]), ("size", ["--nodes", 12])):
         assert run("ring", *ring, "--services", tmp_path / "a" / "services.parquet", "-o", tmp_path / name) == 0
-    assert pq.read_table(tmp_path / "file" / "hops.parquet") == pq.read_table(tmp_path / "size" / "hops.parquet")
+    assert rows(tmp_path / "file", "hops") == rows(tmp_path / "size", "hops")

@@ -29,6 +29,10 @@ def assert_right(folder, runs):
         assert (row["status"], row["error"]) == ("ok", None)
         assert (row["blocked"], row["converters"]) == BLOCKED_AND_CONVERTERS[row["wavelengths"]]
         assert len(rows(Path(folder, row["folder"]), "converters")) == row["converters"]
+    results = pq.read_table(Path(folder, "results.parquet"))
+    ids = [pq.read_table(Path(folder, run, "summary.parquet"))["plan_id"][0] for run in results["folder"].to_pylist()]
+    assert list(results["plan_id"]) == ids and len(set(ids)) == len(ids)
+    assert results.schema.field("seconds").metadata[b"unit"] == b"s"
 
 
 def timeless(folder):

@@ -119,7 +119,7 @@ def test_a_killed_process_has_its_run_done_again(tmp_path, started):
             started[0].kill()
 
     table = api.study(star_study(home=tmp_path), tmp_path / "out", jobs=1, progress=kill_once)
-    assert len(started) == 2 and table.to_pylist() == rows(tmp_path / "out", "results")
+    assert len(started) == 2 and table.drop_columns("plan_id").to_pylist() == rows(tmp_path / "out", "results")
     assert_right(tmp_path / "out", 6)
     assert all(process.poll() is not None for process in started)
 

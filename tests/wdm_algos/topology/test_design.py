@@ -170,7 +170,7 @@ def test_a_fixed_number_of_cross_connects_gets_fibers_as_wide_as_the_access_fibe
 def test_one_seed_gives_one_design_on_any_number_of_cores(monkeypatch):
     def hops(cores, seed):
         monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
-        return wdm.design(**SMALL, protection="shared", seed=seed).tables["hops"]
+        return wdm.design(**SMALL, protection="shared", seed=seed).tables["hops"].drop_columns("plan_id")
 
     assert hops(1, 5) == hops(7, 5) != hops(7, 6)
 

@@ -13,6 +13,7 @@ from tests.helpers import rows
 from tests.two_bands import two_band_plan
 from wdm_algos.cost.articles import articles
 from wdm_algos.model import Options
+from wdm_io.folder.former_formats import former_version
 from wdm_io.folder.load import load_plan
 from wdm_io.problem import read_inputs
 
@@ -31,7 +32,7 @@ def test_the_tables_state_the_bands_and_count_only_open_slots(wdm, folder):
         ("C+L", "C+L", 768, 12 / 768, 378),
         ("C", "C", 384, 6 / 384, 378),
     ]
-    assert json.loads((folder / "summary.json").read_text())["format_version"] == 3
+    assert former_version(load_plan(folder)) == 3
     assert load_plan(folder).services.modes == two_band_plan().services.modes
     run = wdm("verify plan")
     assert run.status == 0

@@ -14,6 +14,7 @@ from tests.helpers import ROOT, elements, rows
 from tests.wdm_io.folder.test_priced_folder import change
 from wdm_algos.model import RouteRule
 from wdm_io.folder.check import check_plan_folder
+from wdm_io.folder.former_formats import former_version
 from wdm_io.folder.load import load_plan
 from wdm_io.folder.write import write_folder
 
@@ -44,7 +45,7 @@ def test_the_folder_tells_who_rides_what_and_the_room_that_is_left(tmp_path):
     assert legs[:2] + legs[4:] == [("gold", 1, "ab", "A", "B"), ("gold", 2, "cb", "B", "C"), ("big", 1, "ac", "C", "A")]
     room = cells(tmp_path, "services", "client_count spare_gbps spare_ports")
     assert room == [(3, 70, 1), (1, 90, 3), (1, 300, None), (None, None, None), (None, None, None)]
-    figures = {"format_version": 5, "clients": 5, "clients_planned": 4, "clients_blocked": 1, "legs": 5, "hubs": 1}
+    figures = {"clients": 5, "clients_planned": 4, "clients_blocked": 1, "legs": 5, "hubs": 1}
     figures |= {"client_services": 3, "spare_gbps": 460, "gbps_carried": 130 + 60, "gbps_asked": 190 + 800}
     assert summary.items() >= figures.items()
     assert check_plan_folder(tmp_path).faults == []
@@ -77,7 +78,8 @@ def test_a_replaced_folder_loses_the_tables_of_clients(tmp_path):
     write_folder(groomed_plan(), tmp_path)
     idle = groomed_plan({"huge": None}, dict.fromkeys(CLIENTS), kept=("ab", "cb", "ac"))
     for plan, version, counts in ((idle, 5, [0, 0, 0, -1]), (equipped_plan(), 2, [-1] * 4)):
-        assert write_folder(plan, tmp_path)["format_version"] == version
+        write_folder(plan, tmp_path)
+        assert former_version(load_plan(tmp_path)) == version
         assert not {"clients.parquet", "legs.parquet"} & {path.name for path in tmp_path.iterdir()}
         faults, loaded, _ = check_plan_folder(tmp_path)
         assert (faults, loaded.clients, loaded.services.client_counts.tolist()) == ([], None, counts)

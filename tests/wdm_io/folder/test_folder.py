@@ -152,17 +152,17 @@ def test_the_stored_plan_can_be_kept(wdm):
     put("more.csv", "service_id,source,target\nnew,B,D\n")
     assert wdm("plan plan/links.parquet --services more.csv --keep plan -o grown").status == 0
     kept = [hop for hop in rows("grown", "hops") if hop["service_id"] != "new"]
-    assert [{name: hop[name] for name in hop.keys() - {"segment", "slots", "band"}} for hop in kept] == rows(
-        "plan", "hops"
-    )
+    assert [
+        {name: hop[name] for name in hop.keys() - {"segment", "slots", "band", "width_ghz"}} for hop in kept
+    ] == rows("plan", "hops")
 
 
 @pytest.mark.parametrize("line", ["verify plan", "plan plan/links.parquet --all-pairs 1 --keep plan -o out"])
 def test_a_newer_version_is_refused(wdm, line):
-    change_summary(format_version=6)
+    change_summary(format_version=7)
     run = wdm(line)
     assert run.status == 2
-    assert "format version 6, which is newer" in run.err
+    assert "format version 7, which is newer" in run.err
 
 
 def test_further_figures_tables_and_columns_come_back(wdm):

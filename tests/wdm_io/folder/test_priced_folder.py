@@ -23,7 +23,7 @@ STORED = ROOT / "tests/fixtures/plan-format-4"  # `priced_plan`, as wdm 0.5.0 wr
 def test_the_folder_holds_the_bill_and_gives_the_network_back(tmp_path):
     network = triangle(L0={"owned_fibers": 1, "max_fibers": 2}, L1={"fiber_systems": (None, None)})
     summary = write_folder(priced_plan(network, cost_lower_bound=1900.0), tmp_path)
-    figures = {"format_version": 4, "cost": COST, "cost_to_buy": COST - 300, "currency": "EUR", "unpriced": []}
+    figures = {"cost": COST, "cost_to_buy": COST - 300, "currency": "EUR", "unpriced": []}
     # 6 degrees of 100 W, 4 amplifiers of 40 W, and the systems of 50 and 20 W.
     assert summary.items() >= (figures | {"watts": 830}).items()
     assert sum(row["cost"] for row in rows(tmp_path, "bill")) == COST

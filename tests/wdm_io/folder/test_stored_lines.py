@@ -25,7 +25,7 @@ def test_a_stored_line_opens_whole_and_can_be_kept(wdm, name, bands):
     assert load_plan(Path("old")).network.links[0].spans == (Span(100, 0.2, 1, 1.5), Span(50, fiber_type=NZDF))
     assert sorted(row["band"] for row in rows("old", "segments")) == bands
     assert wdm("plan old/links.parquet --equipment old/modes.parquet --keep old --strict -o new").status == 0
-    assert rows("new", "segments") == rows("old", "segments")
+    assert rows("new", "segments") == [row | {"width_ghz": 12.5 * row["m"]} for row in rows("old", "segments")]
 
 
 def test_the_stored_penalty_is_that_of_the_spans():

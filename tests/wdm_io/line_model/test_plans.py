@@ -38,7 +38,7 @@ def test_the_noisier_directions_add_up_and_dispersion_takes_the_place_of_reach(w
     expected = {"gsnr_db": GSNR_DB, "penalty_db": PENALTY_DB, "margin_db": GSNR_DB - PENALTY_DB - 15 - 3}
     assert {name: row[name] for name in expected} == pytest.approx(expected)
     summary = json.loads(Path("plan/summary.json").read_text())
-    assert (summary["line"], summary["format_version"], summary["options"]["add_drop_osnr_db"]) == ("gnpy", 3, 30)
+    assert (summary["line"], summary["format_version"], summary["options"]["add_drop_osnr_db"]) == ("gnpy", 6, 30)
     told = "GNPy 3.0.9, with the topology topology.json and the library library.json"
     assert told in planned.out and told in Path("plan/report.html").read_text()
     assert wdm("verify plan").status == 0

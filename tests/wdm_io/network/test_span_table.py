@@ -190,7 +190,8 @@ def test_every_way_back_gives_the_same_figures(wdm, plan):
         again = api.plan(
             api.read(network, span_table=next(iter(table), None)), all_pairs=1, equipment="openzr", iterations=0
         )
-        assert again.tables["spans"].to_pylist() == [pytest.approx(row) for row in plan], source
+        spans = again.tables["spans"].drop_columns("plan_id")
+        assert spans.to_pylist() == [pytest.approx(row) for row in plan], source
         found, expected = (
             sorted(row["gsnr_db"] for row in each)
             for each in (again.tables["segments"].to_pylist(), rows("plan", "segments"))

@@ -131,5 +131,5 @@ def test_a_plan_comes_back_whatever_its_names(tmp_path_factory, names):
         network = read_network(folder / file)
         assert ([node.id for node in network.nodes], [link.id for link in network.links]) == (names, names[:-1])
         again = api.plan(api.read(folder / file, folder / "services.parquet"), iterations=0)
-        assert again.tables["services"].to_pylist() == rows(folder, "services")
+        assert again.tables["services"].drop_columns("plan_id").to_pylist() == rows(folder, "services")
     assert [link.attributes["note"] for link in read_network(folder / "network.graphml").links] == names[1:]

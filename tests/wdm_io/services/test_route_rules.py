@@ -67,7 +67,7 @@ def test_the_folder_states_the_rules_and_is_input_again(wdm):
         "x~y",
         "x~y",
     )
-    assert (summary["format_version"], wdm("verify plan").status) == (3, 0)
+    assert (summary["format_version"], wdm("verify plan").status) == (6, 0)
     assert wdm(f"{PLAN} --services plan/services.parquet --reroute --strict -o again").status == 0
     assert by_id("again") == by_id("plan")
 

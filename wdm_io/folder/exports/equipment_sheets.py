@@ -1,6 +1,7 @@
 """The sheets that only a plan with equipment has: its demands, its transceivers, its segments and its modes."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,8 @@ def demands_sheets(plan: Plan, sites: SiteNames) -> list[Worksheet]:
     is_plain = ~plan.services.is_for_clients & ~stand_ins(plan)
     if not is_plain.any():
         return []
-    return [demands_sheet(plan if is_plain.all() else part_of(plan, np.flatnonzero(is_plain)), sites)]
+    plain = plan if is_plain.all() else replace(part_of(plan, np.flatnonzero(is_plain)), clients=None)
+    return [demands_sheet(plain, sites)]
 
 
 def demands_sheet(plan: Plan, sites: SiteNames) -> Worksheet:

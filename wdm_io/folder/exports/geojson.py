@@ -10,7 +10,7 @@ from wdm_algos.errors import InputError
 from wdm_algos.model import Node, Plan
 from wdm_algos.notes import Caution
 from wdm_io.drawing.annotation import annotate_plan
-from wdm_io.folder.tables import plan_tables
+from wdm_io.folder.tables import PlanTables
 from wdm_io.network.twins import LINK_ID
 from wdm_io.raw.text import counted, some
 from wdm_io.storage.safe_write import write_text
@@ -27,11 +27,12 @@ def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
         cure = "Plan a network whose nodes have both, or open network.graphml in Gephi."
         raise InputError("no node has a longitude and a latitude, which GeoJSON needs", cure)
     progress("Exporting", 0.0, "nodes and links")
-    tables, graph = plan_tables(plan), annotate_plan(plan)
+    tables, graph = PlanTables(plan), annotate_plan(plan)
     by_link = {data[LINK_ID]: data for data in graph.edges if LINK_ID in data}
+    sites = tables["nodes"].drop_columns(["x", "y"]).to_pylist()
     nodes = [
         _feature("node", {"type": "Point", "coordinates": point}, row | data)
-        for point, row, data in zip(points, tables["nodes"].to_pylist(), graph.sites, strict=True)
+        for point, row, data in zip(points, sites, graph.sites, strict=True)
         if point
     ]
     links = [

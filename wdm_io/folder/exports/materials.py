@@ -18,6 +18,7 @@ from wdm_algos.model.usage import node_converters
 from wdm_algos.ring.adms import adms_by_node
 from wdm_io.folder.cost_facts import cost_basis
 from wdm_io.folder.equipment_facts import has_history, spectrum_only
+from wdm_io.folder.exports.columns import if_stated
 from wdm_io.folder.exports.equipment_sheets import cost_format
 from wdm_io.folder.exports.patch_list import ACTIONS, Patches
 from wdm_io.folder.exports.priced_sheets import part_rows, place_columns
@@ -142,7 +143,7 @@ def sites_sheet(
         name.capitalize(): nodes[name] for name in ("longitude", "latitude") if nodes[name].null_count < len(nodes)
     }
     limits = {"Most converters": nodes["max_converters"]} if nodes["max_converters"].null_count < len(nodes) else {}
-    limits |= {"Grooming": nodes["grooming"]} if "grooming" in nodes.column_names else {}
+    limits |= if_stated({"Grooming": nodes["grooming"]})
     ids = sites.id_columns(Site=np.arange(len(nodes)))
     cost = {"Cost": node_transceivers(plan)[1]} if plan.services.modes else {}
     if plan.network.prices:

@@ -10,6 +10,7 @@ from wdm_algos.cost.total import has_cost
 from wdm_algos.lengths import length_figures
 from wdm_algos.model import Plan, Protection, Reason, Status
 from wdm_algos.model.fibers import fiber_counts
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.kept import moved_lightpaths
 from wdm_algos.notes import plain_notes, warnings_among
 from wdm_algos.objective import what_is_proven
@@ -20,7 +21,7 @@ from wdm_io.folder import band_facts, cost_facts, equipment_facts, live_facts
 from wdm_io.folder.exports import client_sheets
 from wdm_io.folder.exports.columns import LONGEST_ANY_TEXT, Mixed
 from wdm_io.folder.exports.spreadsheet import Worksheet
-from wdm_io.folder.summary import reach_figures
+from wdm_io.folder.summary import reach_figures, spectrum_figures
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import amount_text, counted, printable
 
@@ -111,6 +112,7 @@ def _figures(plan: Plan) -> Iterator[Row]:
     yield "The plan", None
     if network.name:
         yield "Network", network.name
+    yield "Plan id", plan_id(plan)
     yield "Result", what_is_proven(plan)
     yield "Sites", len(network.nodes)
     yield "Links", len(network.links)
@@ -126,6 +128,7 @@ def _figures(plan: Plan) -> Iterator[Row]:
     yield "Regenerators" if plan.services.modes else "Converters", plan.converter_count
     yield from _regeneration(plan)
     yield "Channels in use", plan.channel_count
+    yield "Spectrum in use (GHz)", spectrum_figures(plan)["channels_ghz"]
     if plan.sharing_factor:
         yield "Sharing factor", round(plan.sharing_factor, 2)
     yield "Fiber pairs", int(fiber_counts(network).sum())

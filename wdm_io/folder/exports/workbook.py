@@ -22,12 +22,12 @@ from wdm_io.folder.exports.site_names import SiteNames, coded, rule_columns
 from wdm_io.folder.exports.spans_sheet import spans_sheet
 from wdm_io.folder.exports.spreadsheet import Worksheet, is_untouched, write_sheets
 from wdm_io.folder.exports.summary_sheet import summary_sheet
-from wdm_io.folder.tables import ROLES, joined_rows, plan_tables
+from wdm_io.folder.tables import ROLES, PlanTables, joined_rows, own_columns
 from wdm_io.network.grids import step_name
 from wdm_io.raw.limits import Limit
 from wdm_io.raw.text import numbered
 from wdm_io.services.given_routes import nodes_along
-from wdm_io.services.service_terms import TERMS, stated_terms
+from wdm_io.services.service_terms import stated_terms
 
 # A spreadsheet program holds a workbook in memory, and this many rows take it several gigabytes.
 ROWS = Limit(5_000_000, "rows of a patch list", "Export this plan with --format csv.")
@@ -37,7 +37,7 @@ is_export = is_untouched
 
 def write(plan: Plan, path: Path, progress: Progress) -> list[str]:
     ROWS.check(len(plan.hop_path) + int(np.count_nonzero(plan.paths.sizes)) + 2 * len(plan.legs.client))
-    tables, sites, patches = plan_tables(plan), SiteNames(plan.network), patches_of(plan)
+    tables, sites, patches = PlanTables(plan), SiteNames(plan.network), patches_of(plan)
     items, quality = site_items(plan, tables), segment_quality(plan) if plan.services.modes else None
     sheets = [
         _services_sheet(plan, tables, sites, quality),
@@ -108,11 +108,11 @@ def _services_sheet(
         "Tunable": table["tunable"],
         "Disjoint": table["disjoint"],
         "Demand": table["demand_id"],
-        **({"Kept": table["kept"]} if "kept" in table.column_names else {}),
+        **({"Kept": table["kept"]} if services.kept.any() else {}),
         **({"Moved": coded([*ROLES, "both"], moved - 1)} if moved.any() else {}),
         **sites.id_columns(Source=services.source, Target=services.target),
     }
-    own = [name for name in services.columns if name not in TERMS] + stated_terms(services)
+    own = [*own_columns(services).values(), *stated_terms(services)]
     further = zip(numbered(own, [*columns, *details]), own, strict=True)
     details |= {heading: table[name] for heading, name in further}
     return Worksheet("Services", columns | details, formats, unprinted=details)
@@ -139,7 +139,7 @@ def _links_sheet(plan: Plan, table: pa.Table, sites: SiteNames) -> Worksheet:
         **({"Widest free block": table["widest_free_block"]} if has_blocks else {}),
         "Utilization": table["utilization"],
         **if_stated({f"Reserved {steps}": table["reserved"], "Shared-risk groups": table["srlg"]}),
-        **({"Unavailability": table["unavailability"]} if "unavailability" in table.column_names else {}),
+        **if_stated({"Unavailability": table["unavailability"]}),
         **sites.id_columns(Source=source, Target=target),
     }
     formats = dict.fromkeys(cost, equipment_sheets.cost_format(plan))

@@ -5,12 +5,14 @@ import pyarrow as pa
 
 from wdm_algos.model import Array, Status
 from wdm_algos.model.availability import Availability, Enclosure, Shortfall
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.losses import client_values, service_values
 from wdm_algos.model.traffic import MIN_AVAILABILITY, traffic_of
 from wdm_io.folder.resilience.columns import described, risk_ids, risk_kinds
 from wdm_io.folder.tables import floats, pick
+from wdm_io.schema.beyond import AVAILABILITY_TABLES
 
-SERVICES, CLIENTS, PAIRS = TABLES = ("availability", "client_availability", "worst_pairs")
+SERVICES, CLIENTS, PAIRS = TABLES = tuple(AVAILABILITY_TABLES)
 MEETS = "meets_min_availability"
 
 
@@ -23,7 +25,8 @@ def availability_tables(found: Availability) -> dict[str, pa.Table]:
         clients = described(plan, plan.clients, "client_id", np.arange(len(plan.clients)))
         clients |= _figures(plan.client_status, client_values(plan, traffic), found.clients, found.client_shortfall)
         tables[CLIENTS] = pa.table(clients)
-    return tables
+    own_id = plan_id(plan)
+    return {name: AVAILABILITY_TABLES[name].table(table, own_id) for name, table in tables.items()}
 
 
 def _figures(status: Array, value: Array, enclosure: Enclosure, shortfall: Shortfall) -> dict[str, pa.Array]:

@@ -1,23 +1,23 @@
 """A restoration as flat Arrow tables. Those with a row for each event or hop come in parts, to bound the memory."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pyarrow as pa
 
 from wdm_algos.model import Array, Services, Status
 from wdm_algos.model.bands import frequency_thz
+from wdm_algos.model.identity import plan_id
 from wdm_algos.model.losses import client_values, lost_clients, outcome_counts, risk_losses, service_values
 from wdm_algos.model.restoration import Cause, Outcome, Restoration
 from wdm_io.folder.resilience.columns import described, risk_ids, risk_kinds
+from wdm_io.folder.summary import in_ghz
 from wdm_io.folder.tables import joined_rows, pick
 from wdm_io.network.band_use import BAND_NAMES, bands_at
+from wdm_io.schema.beyond import RESTORATION_TABLES
 
-TABLES = (
-    *("scenarios", "steps", "events", "restored_hops", "risk_losses", "service_losses"),
-    *("lost_clients", "client_losses"),
-)
+TABLES = tuple(RESTORATION_TABLES)
 _PART = 1 << 17  # rows
 
 
@@ -42,7 +42,8 @@ class RestorationTables:
         }
         if (clients := self.plan.clients) is not None:
             tables |= {"lost_clients": self._lost_clients(clients), "client_losses": [self.client_losses(clients)]}
-        return tables
+        own_id = plan_id(self.plan)
+        return {name: map(partial(RESTORATION_TABLES[name].table, plan_id=own_id), tables[name]) for name in tables}
 
     @cached_property
     def scenarios(self) -> pa.Table:
@@ -144,6 +145,7 @@ class RestorationTables:
                     "segment": segment[part].astype(np.int32, copy=False),
                     "slots": slots,
                     "band": pick(BAND_NAMES, bands_at(thz)),
+                    "width_ghz": in_ghz(slots, plan.options),
                 }
             )
 
