@@ -7,6 +7,8 @@ READY := .venv/.ready
 GNPY_PYTHON ?= $(PYTHON)
 GNPY := .venv-gnpy/.ready
 JUPYTER := .venv/.jupyter
+FIREFOX ?= firefox
+BIDI := build/playwright-bidi
 # These start many processes, or compare with brute force.
 SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_killed_writer.py \
 	tests/wdm_algos/test_against_brute_force.py tests/wdm_algos/modes/test_against_brute_force.py \
@@ -14,7 +16,7 @@ SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_kill
 # The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo kernels test test-slow test-gnpy test-notebook test-wheel test-plain test-oldest lint clean
+.PHONY: setup demo kernels test test-slow test-gnpy test-notebook test-wheel test-plain test-oldest test-firefox lint clean
 
 setup: $(READY)
 
@@ -55,6 +57,14 @@ test-gnpy: kernels $(GNPY)
 
 test-notebook: kernels $(JUPYTER)
 	WDM_NOTEBOOK=1 $(BIN)/python -m pytest tests/test_notebook.py
+
+# Playwright 1.65 and 1.66 send a command that Firefox 157 does not know, so an earlier one drives it.
+$(BIDI): $(READY)
+	$(BIN)/python -m pip install --quiet --upgrade --target $@ playwright==1.63.0
+	touch $@
+
+test-firefox: kernels $(BIDI)
+	WDM_FIREFOX=$(FIREFOX) PYTHONPATH=$(BIDI) $(BIN)/python -m pytest tests/converters/report
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel

@@ -194,6 +194,7 @@ NAMES = {
     "wdm_io.document:document_of": "wdm_io.network.own_document:document_of",
     "wdm_algos.negotiate.moves.lightpaths:random_bits": "wdm_algos.kernels.chance:random_bits",
     "wdm_algos.negotiate.moves.lightpaths:happens": "wdm_algos.kernels.chance:happens",
+    "converters.commands.outcome:summary_rows": "converters.commands.plan_summary:summary_rows",
     "converters.report.equipment:equipment_rows": "converters.report.equipment:cost_rows",
     "wdm_algos.model.bill:meets_bound": "wdm_algos.former:meets_bound",
     "wdm_io.folder.equipment_facts:cost_gap": "wdm_io.folder.cost_facts:cost_gap",

@@ -1,8 +1,8 @@
 """`wdm report`."""
 
 from converters.commands.flags import PlanFolder
-from converters.commands.outcome import show_plan_warnings, summary_rows
-from converters.commands.terminal import say_rows
+from converters.commands.outcome import show_plan_warnings
+from converters.commands.plan_summary import say_summary
 from converters.report import REPORT
 
 
@@ -17,5 +17,5 @@ def report(folder: PlanFolder) -> None:
     with folder_lock(folder):
         loaded = load_valid_folder(folder)
         add_file(folder, REPORT, report_page(loaded.plan, loaded.summary))
-    say_rows([*summary_rows(loaded.plan), ("Written to", str(folder / REPORT))])
+    say_summary(loaded.plan, loaded.summary, closing=[("Written to", str(folder / REPORT))])
     show_plan_warnings(loaded.plan)

@@ -4,8 +4,9 @@ import typer
 
 from converters import status
 from converters.commands.flags import Json, PlanFolder
-from converters.commands.outcome import report_rows, show_plan_warnings, summary_rows
-from converters.commands.terminal import say, say_json, say_rows
+from converters.commands.outcome import report_rows, show_plan_warnings
+from converters.commands.plan_summary import say_summary
+from converters.commands.terminal import say, say_json
 from wdm_io.raw.text import counted, some
 
 
@@ -27,8 +28,8 @@ def verify(folder: PlanFolder, as_json: Json = False) -> None:
     elif faults or plan is None:
         say(f"{folder} is not a valid plan:", *(f"  {fault}" for fault in faults))
     else:
-        say(f"{folder} is a valid plan, and every promise of protection holds under every single failure.")
-        rows = summary_rows(plan)
+        say(f"{folder} is a valid plan, and every promise of protection holds under every single failure.", "")
+        summary, rows = read_summary(folder), []
         if worst:
             lost = f": {some(worst.lost_services)}" if worst.lost else ""
             if worst.lost_clients:
@@ -37,7 +38,7 @@ def verify(folder: PlanFolder, as_json: Json = False) -> None:
             rows.append(
                 ("Worst failure", f"{worst.risk}, with {switched} and {counted(worst.lost, 'service')} lost{lost}")
             )
-        say_rows([*rows, *report_rows(folder, {"files": listed_files(read_summary(folder))})])
+        say_summary(plan, summary, rows, report_rows(folder, {"files": listed_files(summary)}))
         show_plan_warnings(plan)
     if faults:
         raise typer.Exit(status.FAULT)

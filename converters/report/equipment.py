@@ -45,11 +45,13 @@ def gbps(rate: float) -> str:
 
 def cost_rows(plan: Plan) -> list[tuple[str, str]]:
     """For the terminal, of a plan with equipment or prices. A row without a label goes on from the one above."""
-    has_modes = bool(plan.services.modes)
+    has_modes, (whole, *items, basis) = bool(plan.services.modes), cost_lines(plan)
     blocks = {
         "Traffic": [_traffic(plan), spectrum_only_sentence(plan)] if has_modes else [],
         "Clients": client_lines(plan),
-        "Cost": cost_lines(plan),
+        "Cost": [whole],
+        "Cost by item": items,
+        "Cost basis": [basis],
         **(priced_blocks(plan) if plan.network.prices else {}),
         "Power": ["{} ({})".format(*watts)] if (watts := power(plan)) else [],
         **(_equipment_blocks(plan) if has_modes else {}),

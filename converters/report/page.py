@@ -11,7 +11,17 @@ from typing import Any
 
 from converters.report.availability import NO_AVAILABILITY, missed_minimums, plan_availability
 from converters.report.data import page_data
-from converters.report.verdict import Figure, assumptions, figures, headline, size, subhead
+from converters.report.questions import Question
+from converters.report.verdict import (
+    Figure,
+    assumptions,
+    figures_by_question,
+    headline,
+    key_figures,
+    proof_sentence,
+    size,
+    subhead,
+)
 from wdm_algos import __version__
 from wdm_algos.model import Plan, Status
 from wdm_algos.notes import warnings_among
@@ -31,6 +41,7 @@ _SCRIPTS = (
     "failures",
     "selection",
     "elements",
+    "search",
     "csv",
     "listing",
     "availability",
@@ -39,6 +50,7 @@ _SCRIPTS = (
     "map-shapes",
     "map-scenes",
     "map",
+    "full-links",
     "service-panel",
     "failure-details",
     "failure-panel",
@@ -52,30 +64,34 @@ _SCRIPTS = (
     "clients",
     "bill",
     "spans",
+    "address",
     "start",
 )
 
 
 def report_page(plan: Plan, summary: dict[str, Any]) -> str:
-    """The verdict is plain HTML, so that it shows in a preview that runs no script. The script draws the rest."""
+    """The verdict and the figures are plain HTML, for a preview that runs no script. The script draws the rest."""
     script = _joined(f"script/{name}.js" for name in _SCRIPTS)
     complete = plan.count(Status.PLANNED) == len(plan.services)
     if plan.services.modes and segment_faults(plan, segment_quality(plan)).any():
         complete = False
     warnings = [_text(each) for each in warnings_among(plan.notes)]
     availability = plan_availability(plan)
-    tiles, sentences = figures(plan), [*assumptions(plan), availability.basis if availability else NO_AVAILABILITY]
+    sentences = [*assumptions(plan), availability.basis if availability else NO_AVAILABILITY]
+    answers = figures_by_question(plan)
     if missed := missed_minimums(availability):
-        tiles.insert(1, Figure("Below minimum", *missed))
+        answers[Question.CARRIED].append(Figure("Below minimum", *missed))
+    key = key_figures(plan, [figure for each in answers.values() for figure in each])
     data = page_data(plan, summary, availability)
     return Template(_joined(["page.html"])).substitute(
+        {question.name.lower(): f"<h2>{question.value}</h2>\n{_tiles(each)}" for question, each in answers.items()},
         title=_text(plan.network.name or "Network plan"),
         size=_text(size(plan, summary)),
         outcome="complete" if complete else "incomplete",
-        headline=_text(headline(plan, summary)),
+        headline=_headline_html(plan, summary),
         subhead=_text(subhead(plan)),
         warnings=warnings_section(warnings, len(warnings)),
-        figures="\n".join(map(figure_html, tiles)),
+        figures=_tiles(key),
         assumptions="\n".join(f"<li>{_text(sentence)}</li>" for sentence in sentences),
         version=__version__,
         style=_joined(f"style/{name}.css" for name in _STYLES),
@@ -93,6 +109,16 @@ def warnings_section(items: list[str], count: int) -> str:
     heading = f"{counted(count, 'warning')}: this may not be what you meant"
     listed = "".join(f"<li>{item}</li>" for item in items)
     return f'<section id="warnings" role="alert"><h2>{heading}</h2><ul>{listed}</ul></section>'
+
+
+def _headline_html(plan: Plan, summary: dict[str, Any]) -> str:
+    """What is proven may take more words than the verdict, and so gets lighter type."""
+    proof = _text(proof_sentence(plan))
+    return _text(headline(plan, summary)).replace(proof, f'<span class="muted">{proof}</span>')
+
+
+def _tiles(figures: list[Figure]) -> str:
+    return '<dl class="figures">\n{}\n</dl>'.format("\n".join(map(figure_html, figures))) if figures else ""
 
 
 def _joined(names: Iterable[str]) -> str:

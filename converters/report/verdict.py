@@ -8,6 +8,7 @@ from converters.report import facts
 from converters.report.bill import THE_REST
 from converters.report.clients import blocked_clients, filling, grooming_rule
 from converters.report.equipment import gbps, thinnest_margins, to_buy, transceivers
+from converters.report.questions import Question
 from converters.report.shortfall import advice_sentences, unserved
 from wdm_algos.cost.bill import cost_to_buy
 from wdm_algos.cost.total import has_cost, lit_line, whole_cost
@@ -34,6 +35,7 @@ from wdm_io.folder.live_facts import LATENCY_BASIS, moved_text, rules_text
 from wdm_io.network.grids import step_name
 from wdm_io.raw.text import amount_text, counted, some
 
+_KEY_FIGURES = 4
 _APART: dict[int, str] = {
     Disjoint.LINK: "link",
     Disjoint.NODE: "link or transit node",
@@ -59,24 +61,29 @@ def size(plan: Plan, summary: dict[str, Any]) -> str:
     return f"{nodes} · {counted(len(plan.network.links), 'link')} · algorithm {algorithm}, seed {plan.options.seed}"
 
 
-def headline(plan: Plan, summary: dict[str, Any]) -> str:
+def headline(plan: Plan, summary: dict[str, Any], with_proof: bool = True) -> str:
     total, blocked, unprotected = len(plan.services), plan.count(Status.BLOCKED), plan.count(Status.UNPROTECTED)
     stopped = " The search was stopped early." if plan.interrupted else ""
+    proof = f" {proof_sentence(plan)}" if with_proof and not blocked else ""
     if plan.services.modes and total:
-        sentences = [_traffic_headline(plan), _spectrum_headline(plan), faults_sentence(plan, segment_quality(plan))]
+        faults = faults_sentence(plan, segment_quality(plan))
+        sentences = [_traffic_headline(plan, proof), _spectrum_headline(plan), faults]
         return " ".join(filter(None, sentences)) + stopped
     cost = _cost(plan, summary)
     if not total:
         return f"No service needs a link, {cost}."
     if blocked == total:
         return f"Nothing is carried: {_all(total)} blocked.{stopped}"
-    proof = f" That is {what_is_proven(plan)}."
     if not blocked and not unprotected:
         return f"{_all(total).capitalize()} planned, {cost}.{proof}{stopped}"
     lacks = [(blocked, "blocked"), (unprotected, "without the protection asked for")]
     lacking = " and ".join(f"{count:,} {'is' if count == 1 else 'are'} {what}" for count, what in lacks if count)
-    carried = f"The plan carries {total - blocked:,}, {cost}.{'' if blocked else proof}"
+    carried = f"The plan carries {total - blocked:,}, {cost}.{proof}"
     return f"Of {counted(total, 'service')}, {lacking}. {carried}{stopped}"
+
+
+def proof_sentence(plan: Plan) -> str:
+    return f"That is {what_is_proven(plan)}."
 
 
 def _spectrum_headline(plan: Plan) -> str:
@@ -87,7 +94,7 @@ def _spectrum_headline(plan: Plan) -> str:
     return " ".join(told)
 
 
-def _traffic_headline(plan: Plan) -> str:
+def _traffic_headline(plan: Plan, proof: str) -> str:
     if not plan_gbps(plan):
         return ""
     asked, blocked = gbps(plan_gbps(plan)), blocked_gbps(plan)
@@ -95,7 +102,6 @@ def _traffic_headline(plan: Plan) -> str:
         return f"Nothing is carried: all {asked} are blocked."
     pieces = counted(int(service_transceivers(plan).sum()), "transceiver")
     bill = f"with {pieces} at a {'whole ' * bool(plan.network.prices)}cost of {money(plan, whole_cost(plan))}"
-    proof = "" if plan.count(Status.BLOCKED) else f" That is {what_is_proven(plan)}."
     lacks = [(blocked, "blocked"), (unprotected_gbps(plan), "without the protection asked for")]
     if lacking := " and ".join(f"{amount_text(rate)} are {what}" for rate, what in lacks if rate):
         return f"Of {asked}, {lacking}. The plan carries {gbps(gbps_carried(plan))}, {bill}.{proof}"
@@ -137,28 +143,63 @@ def _cost(plan: Plan, summary: dict[str, Any]) -> str:
 
 
 def figures(plan: Plan) -> list[Figure]:
+    return [figure for answers in figures_by_question(plan).values() for figure in answers]
+
+
+def figures_by_question(plan: Plan) -> dict[Question, list[Figure]]:
     fibers = sum(len(link.wavelengths) for link in plan.network.links)
-    protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
-    factor = plan.sharing_factor
-    return [
-        *(_bill(plan) if plan.services.modes else [_services(plan), *_cost_figures(plan)]),
-        _protection_planned(plan),
-        *_equipment(plan),
-        *_retired(plan),
-        *([] if plan.services.modes else [_converters(plan)]),
-        *_regeneration(plan),
-        Figure(
-            "Slots in use" if plan.options.grid == "flex" else "Channels",
-            f"{plan.channel_count:,}",
-            f"{protection:,} for protection" if protection else "in use",
-        ),
-        *_spectrum(plan),
-        Figure(
-            "Sharing", *((f"{factor:.2f}", "backups per shared channel") if factor else ("none", "no shared backups"))
-        ),
-        Figure("Fiber pairs", f"{fibers:,}", _where_fibers(plan)),
-        *_lengths(plan),
+    has_modes = bool(plan.services.modes)
+    return {
+        Question.CARRIED: [
+            *([_traffic(plan), *_clients(plan)] if has_modes else [_services(plan)]),
+            _protection_planned(plan),
+            *_retired(plan),
+        ],
+        Question.NEEDS: [
+            *_cost_figures(plan),
+            *_equipment(plan),
+            *(_transceivers(plan) if has_modes else [_converters(plan)]),
+            *_regeneration(plan),
+            Figure("Fiber pairs", f"{fibers:,}", _where_fibers(plan)),
+            *_known({"Fiber-km": (km, "pairs times length") if (km := facts.fiber_km_text(plan)) else None}),
+        ],
+        Question.ROOM: [_channels(plan), *_spectrum(plan), _sharing(plan)],
+        Question.ROUTES: _routes(plan),
+    }
+
+
+def key_figures(plan: Plan, among: list[Figure]) -> list[Figure]:
+    """The few that stand under the headline: what is carried, what was minimized, and what matters most besides."""
+    aim = aim_of(plan.options)
+    labels = [
+        *("Services planned", "Gb/s carried", "Below minimum", "ADMs", "Cross-connects"),
+        facts.top_label(plan) if aim.sizes_spectrum or "adms" in plan.tables else "",
+        facts.sites_label(plan) if aim is SITES else "",
+        *("Clients carried", "Cost", "Cost to buy", "Transceivers", "Converters"),
+        "Protected" if plan.paths.sizes[PROTECTION::2].any() else "",
+        *("Fiber pairs", facts.top_label(plan)),
     ]
+    by_label = {figure.label: figure for figure in among}
+    return [by_label[label] for label in dict.fromkeys(labels) if label in by_label][:_KEY_FIGURES]
+
+
+def _known(words: dict[str, tuple[str, str] | None]) -> list[Figure]:
+    return [Figure(label, *each) for label, each in words.items() if each]
+
+
+def _channels(plan: Plan) -> Figure:
+    protection = int((plan.hop_slots * (plan.hop_path & 1))[plan.channel_hops].sum())
+    return Figure(
+        "Slots in use" if plan.options.grid == "flex" else "Channels",
+        f"{plan.channel_count:,}",
+        f"{protection:,} for protection" if protection else "in use",
+    )
+
+
+def _sharing(plan: Plan) -> Figure:
+    if factor := plan.sharing_factor:
+        return Figure("Sharing", f"{factor:.2f}", "backups per shared channel")
+    return Figure("Sharing", "none", "no shared backups")
 
 
 def _where_fibers(plan: Plan) -> str:
@@ -176,19 +217,16 @@ def _spectrum(plan: Plan) -> list[Figure]:
     return [Figure(facts.top_label(plan), f"{plan.wavelengths_used:,}", basis)]
 
 
-def _bill(plan: Plan) -> list[Figure]:
+def _traffic(plan: Plan) -> Figure:
     blocked, lit = blocked_gbps(plan), len(plan.services) - plan.count(Status.BLOCKED)
     asked = (
         f"of {amount_text(plan_gbps(plan))} asked, {amount_text(blocked)} blocked" if blocked else "all that is asked"
     )
-    known = {
-        "Transceivers": transceivers(plan),
-        "To buy": to_buy(plan),
-        "Thinnest margin": next(((db, where) for db, where, _ in thinnest_margins(plan)), None),
-    }
-    carried = Figure("Gb/s carried", amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}")
-    further = (Figure(label, *words) for label, words in known.items() if words)
-    return [carried, *_clients(plan), *_cost_figures(plan), *further]
+    return Figure("Gb/s carried", amount_text(gbps_carried(plan)), f"{asked}; {counted(lit, 'service')}")
+
+
+def _transceivers(plan: Plan) -> list[Figure]:
+    return _known({"Transceivers": transceivers(plan), "To buy": to_buy(plan)})
 
 
 def _clients(plan: Plan) -> list[Figure]:
@@ -213,7 +251,7 @@ def _cost_figures(plan: Plan) -> list[Figure]:
         "Cost to buy": tile(cost_to_buy(plan), THE_REST) if plan.network.prices and has_history(plan) else None,
         "Power": power(plan),
     }
-    return [Figure(label, *words) for label, words in known.items() if words]
+    return _known(known)
 
 
 def _retired(plan: Plan) -> list[Figure]:
@@ -226,14 +264,15 @@ def _protection_planned(plan: Plan) -> Figure:
     return Figure("Protected", f"{count:,}", facts.protection_planned(plan) if count else "no service has a backup")
 
 
-def _lengths(plan: Plan) -> list[Figure]:
-    length = facts.fiber_km_text(plan)
+def _routes(plan: Plan) -> list[Figure]:
+    margins = thinnest_margins(plan) if plan.services.modes else []
     known = {
-        "Fiber-km": (length, "pairs times length") if length else None,
+        "Thinnest margin": (margins[0].db, margins[0].where) if margins else None,
         "Longest path": facts.longest_path(plan),
+        "Longest segment": facts.longest_segment(plan),
         "Worst stretch": facts.worst_stretch(plan),
     }
-    return [Figure(label, *words) for label, words in known.items() if words]
+    return _known(known)
 
 
 def _services(plan: Plan) -> Figure:
@@ -252,9 +291,8 @@ def _regeneration(plan: Plan) -> list[Figure]:
     known = {
         "Regenerators": (f"{plan.regenerates.sum():,}", "of the converters") if apart else None,
         facts.sites_label(plan): facts.converter_sites(plan),
-        "Longest segment": facts.longest_segment(plan),
     }
-    return [Figure(label, *words) for label, words in known.items() if words]
+    return _known(known)
 
 
 def _equipment(plan: Plan) -> list[Figure]:

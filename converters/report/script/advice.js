@@ -1,4 +1,4 @@
-// What to do next: where to add a fiber, the demands that fall short, the fullest links, and the converters to buy.
+// Where to add a fiber, the demands that fall short, the fullest links, and the converters to buy.
 
 /** Makes the buttons that find a "link" or a "node" on the map. */
 const placeButton = (kind) => (index) =>
@@ -38,6 +38,7 @@ function shortfallPart({ status, reason, demands }) {
     { title: "Between", cell: ({ service }) => serviceEnds(service) },
     count(equipment ? `Gb/s ${status}` : capitalized(status), "short"),
     count("Of", "total"),
+    reason === "no_capacity" && fullLinkColumn(({ service }) => service),
   ];
   const within = isGrouped ? `, in ${counted(items.length, "demand")}` : "";
   const short = sum(items.map((item) => item.short));
@@ -83,7 +84,7 @@ function fullestLinks() {
   return [
     element("h3", "Fullest links"),
     element("p.muted", lead),
-    used.length > 0 && listing("links", columns, used, 10, 20),
+    used.length > 0 && listing("links", columns, used, 10, { printed: 20 }),
   ];
 }
 
@@ -95,24 +96,18 @@ function billOfMaterials() {
     .filter(all)
     .sort((a, b) => all(b) - all(a));
   const columns = [
-    {
-      title: "Node",
-      cell: placeButton("node"),
-      total: sites.length > 1 ? `All ${figure(sites.length)} nodes` : "Total",
-    },
-    summedColumn("Transit", sites, (node) => all(node) - terminal(node) - regeneratorsAt(node)),
-    ...(services.reach ? [summedColumn("Regenerators", sites, regeneratorsAt)] : []),
-    summedColumn("Terminal", sites, terminal),
-    summedColumn("Converters", sites, all),
+    { title: "Node", cell: placeButton("node") },
+    summedColumn("Transit", (node) => all(node) - terminal(node) - regeneratorsAt(node)),
+    ...(services.reach ? [summedColumn("Regenerators", regeneratorsAt)] : []),
+    summedColumn("Terminal", terminal),
+    summedColumn("Converters", all),
     ...(nodes.maxConverters ? [{ title: "Limit", number: true, cell: limit }] : []),
   ];
-  const lead = sites.length
-    ? `${bill ? "In all" : "The bill of materials"}: ${counted(converters.node.length, "converter")} at ${counted(sites.length, "node")}.`
-    : "None is needed.";
+  const lead = `${bill ? "In all" : "The bill of materials"}: ${counted(converters.node.length, "converter")} at ${counted(sites.length, "node")}.`;
   return [
     element("h3", "Converters by node"),
     element("p.muted", lead),
-    sites.length > 0 && listing("converters-by-node", columns, sites, 10, Infinity),
+    listing("converters-by-node", columns, sites, 10, { printed: Infinity, noun: "node" }),
   ];
 }
 
@@ -121,7 +116,7 @@ function startAdvice() {
     further: furtherFibers(),
     blocked: shortfalls(),
     fullest: fullestLinks(),
-    materials: equipment ? [] : billOfMaterials(),
+    materials: equipment || !converters.node.length ? [] : billOfMaterials(),
   })) {
     const part = fill(byId(id), content);
     part.hidden = !content.length;

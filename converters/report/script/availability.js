@@ -83,11 +83,11 @@ class Uptimes {
     if (!this.below.size || box.value === BELOW_MINIMUM) return null;
     const find = () => {
       box.value = BELOW_MINIMUM;
-      box.oninput();
+      box.dispatchEvent(new Event("input"));
       box.focus({ preventScroll: true });
     };
     const text = `Find the ${counted(this.below.size, noun)} below min_availability`;
-    return element("p.below.notice.bad", linkButton(text, find));
+    return element("p.below.notice.bad.on-screen", linkButton(text, find));
   }
 }
 

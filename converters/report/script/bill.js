@@ -26,7 +26,7 @@ function amountColumns(rows, valueOf) {
     number: true,
     cell: (row) => (valueOf(row, name) === null ? "" : rounded(valueOf(row, name))),
     csv: (row) => (valueOf(row, name) === null ? "" : amount(valueOf(row, name))),
-    total: rounded(sum(rows.map((row) => valueOf(row, name) ?? 0))),
+    total: (some) => rounded(sum(some.map((row) => valueOf(row, name) ?? 0))),
   });
   return [
     rows.some((row) => valueOf(row, "watts")) && { ...column("Watts", "watts"), wide: true },
@@ -37,14 +37,14 @@ function amountColumns(rows, valueOf) {
 
 function billByPart() {
   const columns = [
-    { title: "Item", cell: (line) => line.item, total: "All" },
+    { title: "Item", cell: (line) => line.item },
     bill.parts.some((line) => line.part) && { title: "Part", cell: (line) => line.part },
     { title: "Quantity", number: true, cell: (line) => rounded(line.quantity) },
     bill.hasHistory && { title: "New", number: true, wide: true, cell: (line) => rounded(line.new) },
     { title: "Unit cost", number: true, wide: true, cell: (line) => (line.unit_cost === null ? "by link" : amount(line.unit_cost)) },
     ...amountColumns(bill.parts, (line, name) => line[name]),
   ];
-  return [element("h3", "By part"), listing("bill-by-part", columns, bill.parts, 20, Infinity)];
+  return [element("h4", "By part"), listing("bill-by-part", columns, bill.parts, 20, { printed: Infinity, noun: "part" })];
 }
 
 /** The dearest come first. */
@@ -54,12 +54,13 @@ function billByPlace(kind, word) {
     .filter((index) => billAt()[kind][index].length)
     .sort((a, b) => cost[b] - cost[a]);
   const columns = [
-    { title: capitalized(word), cell: placeButton(kind), total: "All" },
+    { title: capitalized(word), cell: placeButton(kind) },
     { title: "Id", csv: (index) => plan[`${kind}s`].id[index] },
     { title: "Parts", wide: true, cell: (index) => partsAt(kind, index) },
     ...amountColumns(places, (index, name) => placeSum(kind, index, name)),
   ];
-  return places.length > 0 && [element("h3", `By ${word}`), listing(`bill-by-${word}`, columns, places, 8, Infinity)];
+  const table = listing(`bill-by-${word}`, columns, places, 8, { printed: Infinity, noun: word });
+  return places.length > 0 && [element("h4", `By ${word}`), table];
 }
 
 function startBill() {

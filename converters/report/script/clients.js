@@ -1,18 +1,20 @@
 // The clients: a list to search, the room that they leave, and all that there is to say about one.
 
-const clientButton = (client) => idButton(clients.id[client], () => showClient(client));
+const clientButton = (client) => idButton(clients.id[client], (event) => showClient(client, event.target));
 const rideButtons = (client) => riddenBy(client).flatMap((service, at) => [at > 0 && " › ", serviceButton(service)]);
 
-const clientTexts = once(() =>
-  clients.id.map((id, client) =>
-    [
-      folded([id, signalOf(client).name, ...riddenBy(client).map((service) => services.id[service])].join(" ")),
-      ...[clients.source[client], clients.target[client]].map((node) => nodeTexts()[node]),
-      ...["status", "protection"].map((column) => clientWord(column, client)),
-      clientUptimes?.searchWords(client) ?? "",
-    ].join(" "),
-  ),
-);
+function describeClient(client) {
+  const words = [signalOf(client).name, stateWords((column) => clientWord(column, client)), clientUptimes?.searchWords(client)];
+  return {
+    ids: [clients.id[client], ...riddenBy(client).map((service) => services.id[service])],
+    ends: [clients.source[client], clients.target[client]],
+    text: words.filter(Boolean).join(" "),
+  };
+}
+
+const clientFinder = clients && new Finder(clients.id.length, describeClient, plan.directed);
+/** The service that found no capacity for it, if that is why it falls short. */
+const crowdedOut = (client) => servicesFor(client).find(lacksRoom);
 
 function clientListing(name, list, first, ...further) {
   const columns = [
@@ -21,8 +23,9 @@ function clientListing(name, list, first, ...further) {
     { title: "Gb/s", number: true, csv: (client) => amount(clientGbps(client)) },
     { title: "Between", cell: clientEnds },
     ...further,
+    ...stateColumns(clientWord),
   ];
-  return listing(name, columns, list, first);
+  return listing(name, columns, list, first, { printed: PRINTED_CHOICE });
 }
 
 function clientFate(client) {
@@ -40,13 +43,13 @@ function clientTable(list) {
   });
   const columns = [
     { title: "Rides", cell: rideButtons },
-    { title: "Protection", cell: clientFate },
+    { title: "Protection", cell: clientFate, csv: (client) => clientWord("protection", client) },
     number("km", clientKm, figure),
     number("ms", clientMs, (ms) => ms.toFixed(3)),
     ...(clientUptimes?.columns(true) ?? []),
   ];
   return [
-    element("h3", "Clients ", element("span.muted", list.length ? figure(list.length) : "none")),
+    element("h4", "Clients ", element("span.muted", list.length ? figure(list.length) : "none", searchedFor(byId("client-search")))),
     clientUptimes?.finder("client", byId("client-search")),
     list.length > 0 && clientListing("clients", list, 10, ...columns),
   ];
@@ -64,7 +67,7 @@ function roomTable(list) {
     modesInUse.some((mode) => mode.ports) && { title: "Ports left", number: true, cell: (service) => sparePorts(service) ?? "" },
   ];
   return [
-    element("h3", "Room left in their services ", element("span.muted", list.length ? figure(list.length) : "none")),
+    element("h4", "Room left in their services ", element("span.muted", list.length ? figure(list.length) : "none")),
     list.length > 0 && listing("room", columns, list, 6),
   ];
 }
@@ -107,6 +110,7 @@ function clientDetails(client) {
       ["Live", clients.kept[client] ? "stays on its services" : null],
     ]),
     REASONS[reason] && reasonNotice(clientWord("status", client), reason, servicesFor(client)),
+    fullLinkTable(crowdedOut(client)),
     clientUptimes?.notice(client),
     own.length > 0 && selection.failures.length > 0 && clientFailureNotice(client, selection),
     own.length > 0 && element("div.legs", element("h4", "Legs"), listing("legs", columns, own, own.length)),
@@ -119,7 +123,7 @@ function clientShortfallPart({ status, reason, clients: list }) {
     `div.clients.${status}.${reason}`,
     element("h4", `${REASONS[reason].title}: ${counted(list.length, "client")} ${status}`),
     shortfallCure(status, reason, list.flatMap(servicesFor)),
-    clientListing(`clients-${status}-${reason}`, list, 8),
+    clientListing(`clients-${status}-${reason}`, list, 8, reason === "no_capacity" && fullLinkColumn(crowdedOut)),
   );
 }
 
@@ -130,7 +134,7 @@ function startClients() {
     .filter(carriesClients)
     .sort((a, b) => spareGbps(b) - spareGbps(a));
   box.oninput = () => {
-    const found = search(worstFirst, box.value, (client) => clientTexts()[client]);
+    const found = clientFinder.find(box.value, worstFirst);
     const ridden = box.value.trim() && new Set(found.flatMap(riddenBy));
     fill(byId("client-list"), clientTable(found));
     fill(byId("client-room"), roomTable(roomiestFirst.filter((service) => !ridden || ridden.has(service))));

@@ -7,11 +7,11 @@ function startDesign() {
   const { routers, ports } = plan.design;
   const all = indices(nodes.id);
   const columns = [
-    { title: "Cross-connect", cell: placeButton("node"), total: "All" },
+    { title: "Cross-connect", cell: placeButton("node") },
     { title: "Attached routers", cell: (node) => routers[node].join(", ") || element("span.muted", "none") },
-    summedColumn("Ports to routers", all, (node) => routers[node].length),
-    summedColumn("Ports to fibers", all, fibersAt),
-    summedColumn("Ports in use", all, portsInUse),
+    summedColumn("Ports to routers", (node) => routers[node].length),
+    summedColumn("Ports to fibers", fibersAt),
+    summedColumn("Ports in use", portsInUse),
     ports !== null && {
       title: `Of ${figure(ports)}`,
       number: true,
@@ -19,5 +19,5 @@ function startDesign() {
       csv: (node) => percent(portsInUse(node) / ports),
     },
   ];
-  fill(byId("design-ports"), listing("cross-connects", columns, all, 12));
+  fill(byId("design-ports"), listing("cross-connects", columns, all, 12, { noun: "cross-connect" }));
 }

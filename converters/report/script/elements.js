@@ -19,7 +19,7 @@ function fill(parent, ...children) {
 
 const linkButton = (text, onclick) => Object.assign(element("button.link", text), { onclick });
 const serviceButton = (service) => buttonToService(services.id[service], service);
-const buttonToService = (id, service) => idButton(id, () => showService(service));
+const buttonToService = (id, service) => idButton(id, (event) => showService(service, event.target));
 
 /** A long id may break between its parts. */
 function idButton(id, onclick) {
@@ -56,29 +56,6 @@ function meter(share) {
   bar.style.width = `${100 * share}%`;
   return element("span.meter", bar);
 }
-
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-/** The items in whose `textOf` every word of the query stands. Those that have them as whole words come first. */
-function search(items, query, textOf) {
-  const words = folded(query)
-    .split(/\s+/)
-    .filter((word) => word && !/^[-–→>]$/.test(word));
-  if (!words.length) return items;
-  const whole = [];
-  const partial = [];
-  for (const item of items) {
-    const text = ` ${textOf(item)} `;
-    if (!words.every((word) => text.includes(word))) continue;
-    (words.every((word) => text.includes(` ${word} `)) ? whole : partial).push(item);
-  }
-  return whole.concat(partial);
-}
-
-const nodeTexts = once(() =>
-  nodes.name.map((name, node) => folded(name === nodes.id[node] ? name : `${name} ${nodes.id[node]}`)),
-);
-const linkText = (link) => [folded(links.id[link]), ...endsOf(link).map((node) => nodeTexts()[node])].join(" ");
 
 /** Show these lines beside the pointer, or nothing if there are none. */
 function tooltip(event, lines) {

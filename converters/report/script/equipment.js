@@ -57,8 +57,8 @@ function qualityColumns(segmentOf) {
 }
 
 /** The columns that both bills end in. `entriesOf` gives the stock behind a row. */
-function billColumns(items, entriesOf) {
-  const summed = (title, count) => summedColumn(title, items, (item) => sum(entriesOf(item).map(count)));
+function billColumns(entriesOf) {
+  const summed = (title, count) => summedColumn(title, (item) => sum(entriesOf(item).map(count)));
   return [
     { ...summed("At ends", (entry) => stock.atEnds[entry]), wide: true },
     { ...summed("In regenerators", (entry) => stock.inRegenerators[entry]), wide: true },
@@ -73,15 +73,15 @@ function billByMode() {
   const entriesOf = (mode) => byMode[equipment.modes.indexOf(mode)];
   const isInL = (entry) => stockBand(entry) === "L";
   const columns = [
-    { title: "Mode", cell: modeLabel, total: "All" },
+    { title: "Mode", cell: modeLabel },
     { title: "Gb/s", number: true, cell: (mode) => amount(mode.gbps) },
     { title: "GHz", number: true, wide: true, cell: (mode) => amount(mode.ghz) },
     { title: "Services", number: true, csv: (mode) => figure(mode.services) },
     { title: "Unit cost", number: true, csv: (mode) => amount(mode.cost) },
-    ...billColumns(modesInUse, entriesOf),
-    plan.bands && summedColumn("For the L band", modesInUse, (mode) => sum(entriesOf(mode).filter(isInL).map(stockCount))),
+    ...billColumns(entriesOf),
+    plan.bands && summedColumn("For the L band", (mode) => sum(entriesOf(mode).filter(isInL).map(stockCount))),
   ];
-  return [element("h3", "By mode"), listing("transceivers-by-mode", columns, modesInUse, 12, Infinity)];
+  return [element("h4", "By mode"), listing("transceivers-by-mode", columns, modesInUse, 12, { printed: Infinity, noun: "mode" })];
 }
 
 /** The dearest sites come first, each with its modes together. */
@@ -89,14 +89,20 @@ function billBySite() {
   const cost = stockAt().map((entries) => sum(entries.map(stockCost)));
   const sites = indices(cost).sort((a, b) => cost[b] - cost[a]);
   const entries = sites.flatMap((node) => stockAt()[node]);
+  const siteOf = (entry) => stock.node[entry];
   const columns = [
-    { title: "Site", cell: (entry) => placeButton("node")(stock.node[entry]), total: "All" },
+    {
+      title: "Site",
+      cell: (entry) =>
+        stockAt()[siteOf(entry)][0] === entry ? placeButton("node")(siteOf(entry)) : element("span.muted", nodeName(siteOf(entry))),
+    },
     { title: "Mode", cell: (entry) => modeLabel(stockMode(entry)) },
     plan.bands && { title: "Band", cell: stockBand },
     { title: "Unit cost", number: true, csv: (entry) => amount(stockMode(entry).cost) },
-    ...billColumns(entries, (entry) => [entry]),
+    ...billColumns((entry) => [entry]),
   ];
-  return [element("h3", "By site and mode"), listing("transceivers-by-site", columns, entries, 8, Infinity)];
+  const how = { printed: Infinity, noun: "site", groupOf: siteOf };
+  return [element("h4", "By site and mode"), listing("transceivers-by-site", columns, entries, 12, how)];
 }
 
 function marginList() {
@@ -123,14 +129,13 @@ function marginList() {
     equipment.segments.fault.some(Boolean) && { title: "Fails", cell: (segment) => element("b.bad", faultOf(segment)) },
     ...Object.entries({ n, m }).map(([title, steps]) => ({ title, number: true, csv: (segment) => steps[segment] })),
   ];
-  return listing("margins", columns, Array.from(thinnestFirst), 6, 30);
+  return listing("margins", columns, Array.from(thinnestFirst), 6, { printed: 30 });
 }
 
 function startEquipment() {
   const margins = hasAny(equipment.segments.margin)
     ? `The thinnest come first. ${equipment.marginMeaning}`
     : "No mode in use states the OSNR that it needs, so only lengths are checked. The nearest to their reach come first.";
-  if (bill) for (const title of document.querySelectorAll('#equipment h2, nav [href="#equipment"]')) fill(title, "Transceivers");
   fill(byId("cost-basis"), equipment.costBasis, newStock && " New is what neither the kept services have, nor was freed at that site.");
   const nothing = `Nothing, since ${hopPath.length ? "no service has a mode" : "nothing is carried"}.`;
   fill(byId("by-mode"), modesInUse.length ? billByMode() : element("p.muted", nothing));

@@ -4,6 +4,7 @@ const TABS = ["service", "failure"];
 
 function backToSearch(changes) {
   select(changes);
+  showExplorer();
   byId(`${selection.tab}-search`).focus({ preventScroll: true });
 }
 

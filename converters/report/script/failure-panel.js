@@ -2,23 +2,23 @@
 
 const riskKinds = Object.keys(RISKS).filter((kind) => RISKS[kind].ids.length);
 
-function riskText({ kind, index }) {
-  return kind === "link" ? linkText(index) : kind === "node" ? nodeTexts()[index] : folded(plan.groups[index]);
-}
+const allRisks = riskKinds.flatMap((kind) => indices(RISKS[kind].ids).map((index) => ({ kind, index })));
+const riskNumber = ({ kind, index }) =>
+  index + sum(riskKinds.slice(0, riskKinds.indexOf(kind)).map((earlier) => RISKS[earlier].ids.length));
+const riskFinder = new Finder(allRisks.length, (number) => {
+  const { kind, index } = allRisks[number];
+  const ends = kind === "link" ? endsOf(index) : kind === "node" ? [index] : [];
+  return { ids: [RISKS[kind].ids[index], riskName({ kind, index })], ends };
+});
+const chosenRiskKind = () => byId("failure-kinds").querySelector(":checked").value;
 
 /** Without a query, the risks of the chosen kind. A query finds any kind, and one of exactly that name first. */
 function foundRisks() {
   const query = byId("failure-search").value.trim();
   const { ranked } = selection.outcome;
-  if (!query) return ranked[byId("failure-kinds").querySelector(":checked").value]().filter((risk) => !hasFailed(risk));
-  const found = search(
-    riskKinds.flatMap((kind) => ranked[kind]()),
-    query,
-    riskText,
-  );
-  const isExact = (risk) =>
-    [RISKS[risk.kind].ids[risk.index], riskName(risk)].some((name) => folded(name) === folded(query));
-  return [...found.filter(isExact), ...found.filter((risk) => !isExact(risk))];
+  if (!query) return ranked[chosenRiskKind()]().filter((risk) => !hasFailed(risk));
+  const scored = new Map(riskKinds.flatMap((kind) => ranked[kind]()).map((risk) => [riskNumber(risk), risk]));
+  return riskFinder.find(query, [...scored.keys()]).map((number) => scored.get(number));
 }
 
 function riskList() {
@@ -43,10 +43,11 @@ function riskList() {
     plan.values.stated && { title: "Value lost", number: true, cell: (risk) => amount(risk.value) },
   ];
   const nodesListed = found.some((risk) => risk.kind === "node");
-  const hint =
-    (searching ? "" : "The worst come first. ") +
-    (nodesListed ? "Services that end at a node are not counted." : "Or click on the map.");
-  return [element("p.muted", hint), listing("failures", columns, found, PANEL_ROWS)];
+  const lead = searching
+    ? `${counted(found.length, "risk")}${searchedFor(byId("failure-search"))}. `
+    : "The worst come first. ";
+  const hint = nodesListed ? "Services that end at a node are not counted." : element("span.on-screen", "Or click on the map.");
+  return [element("p.muted", lead, hint), listing("failures", columns, found, PANEL_ROWS)];
 }
 
 /** Above the choice of a further failure. */
@@ -67,19 +68,21 @@ function startFailurePanel() {
       RISKS[value].plural,
     );
   fill(byId("failure-kinds"), riskKinds.map(choice));
-  box.oninput = byId("failure-kinds").onchange = () => select({ adding: selection.failures.length > 0 });
+  box.oninput = () => select({ adding: selection.failures.length > 0 }, { typing: box });
+  byId("failure-kinds").onchange = () => select({ adding: selection.failures.length > 0 });
   const isChoosing = () => selection.adding || !selection.failures.length;
   box.addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
     if (isChoosing()) foundRisks().slice(0, 1).forEach(addFailure);
     else select({ adding: true });
   });
-  follow((changes) => {
-    if (changes.failures || !isChoosing()) box.value = "";
+  follow((changes, { fromAddress }) => {
+    if ((changes.failures && !fromAddress) || !isChoosing()) box.value = "";
     if (selection.tab !== "failure") return;
     const anyFailed = selection.failures.length > 0;
     box.placeholder = anyFailed ? "Add a link, node or shared-risk group" : "Link, node or shared-risk group";
     byId("failure-choice").hidden = !isChoosing();
+    byId("failure-choice").classList.toggle("on-screen", anyFailed);
     fill(byId("failed-so-far"), selection.adding && failedSoFar(selection));
     fill(byId("failure-list"), isChoosing() && riskList());
     fill(byId("failure-details"), anyFailed && failureDetails(selection));

@@ -169,7 +169,7 @@ function marksAlong(someLinks, risks) {
 
 function sceneOf({ tab, service, client, place, failures, outcome }) {
   if (tab === "failure") return failures.length ? failureScene(failures, outcome) : overviewScene();
-  if (client !== null) return clientScene(client, failures);
-  if (service !== null) return serviceScene(service, failures);
+  if (client !== null) return withFullLinks(clientScene(client, failures), crowdedOut(client));
+  if (service !== null) return withFullLinks(serviceScene(service, failures), [service].find(lacksRoom));
   return place ? placeScene(place) : overviewScene();
 }

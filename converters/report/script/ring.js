@@ -22,7 +22,7 @@ class RingView {
     const redraw = (this.pager.onchange = nextFrame(() => this.draw()));
     this.canvas.onpointermove = (event) => this.hover(event);
     this.canvas.onpointerleave = () => tooltip();
-    this.canvas.onclick = (event) => this.servicesAt(event).slice(0, 1).forEach(showService);
+    this.canvas.onclick = (event) => this.servicesAt(event).slice(0, 1).forEach((service) => showService(service));
     fill(byId("ring-legend"), this.legend());
     fill(byId("ring-adms"), this.admTable());
     onResize(this.canvas, redraw);
@@ -61,12 +61,12 @@ class RingView {
     const { node, ends } = plan.ring.adms;
     const byNode = positionsByKey(node, nodes.id.length);
     const columns = [
-      { title: "Node", cell: nodeName, total: "All nodes" },
-      summedColumn("Lightpath ends", this.order, (each) => sum(byNode[each].map((adm) => ends[adm]))),
-      summedColumn("Shared ADMs", this.order, (each) => byNode[each].filter((adm) => ends[adm] > 1).length),
-      summedColumn("All ADMs", this.order, (each) => byNode[each].length),
+      { title: "Node", cell: nodeName },
+      summedColumn("Lightpath ends", (each) => sum(byNode[each].map((adm) => ends[adm]))),
+      summedColumn("Shared ADMs", (each) => byNode[each].filter((adm) => ends[adm] > 1).length),
+      summedColumn("All ADMs", (each) => byNode[each].length),
     ];
-    return listing("adms", columns, this.order, 100);
+    return listing("adms", columns, this.order, 100, { noun: "node" });
   }
 
   angle(place) {

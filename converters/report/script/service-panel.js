@@ -51,17 +51,22 @@ const REASONS = {
   },
 };
 
-const serviceTexts = once(() =>
-  services.id.map((id, service) => {
-    const ends = [services.source[service], services.target[service]].map((node) => nodeTexts()[node]);
-    const details = Object.values(services.details).map((column) => folded(column[service] ?? ""));
-    if (equipment) details.push(folded(modeName(service)));
-    if (clients) details.push(folded(ridersOf(service).map((client) => clients.id[client]).join(" ")));
-    if (availability) details.push(serviceUptimes.searchWords(service));
-    if (plan.rules) details.push(folded(ruleText(service, "groups")));
-    return [folded(id), ...ends, wordOf("status", service), wordOf("protection", service), ...details].join(" ");
-  }),
-);
+function describeService(service) {
+  const words = [
+    stateWords((column) => wordOf(column, service)),
+    ...Object.values(services.details).map((column) => column[service]),
+    equipment && modeName(service),
+    serviceUptimes?.searchWords(service),
+    ruleText(service, "groups"),
+  ];
+  return {
+    ids: [services.id[service], ...ridersOf(service).map((client) => clients.id[client])],
+    ends: [services.source[service], services.target[service]],
+    text: words.filter(Boolean).join(" "),
+  };
+}
+
+const serviceFinder = new Finder(services.id.length, describeService, plan.directed);
 
 /** The protection that a service got, or how it falls short. */
 function protectionCell(service) {
@@ -78,7 +83,7 @@ function servicesAt(place) {
 
 function foundServices() {
   const query = byId("service-search").value;
-  const found = search(servicesAt(selection.place), query, (service) => serviceTexts()[service]);
+  const found = serviceFinder.find(query, servicesAt(selection.place));
   const exact = query ? services.id.indexOf(query.trim()) : -1;
   return found.includes(exact) ? [exact, ...found.filter((service) => service !== exact)] : found;
 }
@@ -86,7 +91,11 @@ function foundServices() {
 function serviceList() {
   const { place } = selection;
   const found = foundServices();
-  const columns = [{ title: "Protection", number: true, cell: protectionCell }, ...(serviceUptimes?.columns() ?? [])];
+  const columns = [
+    { title: "Protection", number: true, cell: protectionCell, csv: (service) => wordOf("protection", service) },
+    ...(serviceUptimes?.columns() ?? []),
+  ];
+  const query = searchedFor(byId("service-search"));
   const isFurther = failuresWithout(place ?? {}).length > 0;
   return [
     place && [
@@ -97,7 +106,7 @@ function serviceList() {
         riskFacts(place).map((line) => element("div", line)),
       ),
       element(
-        "p",
+        "p.on-screen",
         linkButton(`What if this ${place.kind} fails${isFurther ? " too" : ""}?`, () => addFailure(place)),
       ),
       place.kind === "link" && linkSpans(place.index),
@@ -105,7 +114,8 @@ function serviceList() {
     element(
       "p.muted",
       found.length ? counted(found.length, "service") : "No service found",
-      place ? " here." : found.length ? ". Click the map to narrow them." : ".",
+      `${place ? " here" : ""}${query}.`,
+      !place && found.length > 0 && element("span.on-screen", " Click the map to narrow them."),
     ),
     !place && serviceUptimes?.finder("service", byId("service-search")),
     found.length > 0 &&
@@ -168,7 +178,7 @@ function reasonNotice(status, reason, members) {
 }
 
 const backToList = () =>
-  selection.failures.length
+  selection.fromFailure && selection.failures.length
     ? backButton(selection.failures.length > 1 ? "The failures" : "The failure", showFailures)
     : backButton("Services", () => backToSearch({ service: null }));
 
@@ -194,6 +204,7 @@ function serviceDetails(service) {
     element("h3", services.id[service]),
     factList(facts),
     REASONS[reason] && reasonNotice(wordOf("status", service), reason, [service]),
+    lacksRoom(service) && fullLinkTable(service),
     serviceUptimes?.notice(service),
     isCarried && equipment && faultNotice(service),
     isCarried && selection.failures.length > 0 && fateNotice(service, selection),
@@ -207,15 +218,18 @@ function serviceDetails(service) {
 
 function startServicePanel() {
   const box = byId("service-search");
-  if (equipment) box.placeholder = `Service ${clients ? "or client " : ""}id, end nodes, mode or status`;
-  box.oninput = () => select({ service: null });
-  box.addEventListener("keydown", (event) => event.key === "Enter" && foundServices().slice(0, 1).forEach(showService));
-  follow((changes) => {
-    if (changes.place) box.value = "";
+  if (equipment) box.placeholder = `${clients ? "Service or client id" : "Id"}, “A to B”, a mode or a status`;
+  box.oninput = () => select({ service: null }, { typing: box });
+  box.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") for (const service of foundServices().slice(0, 1)) showService(service);
+  });
+  follow((changes, { fromAddress }) => {
+    if (changes.place && !fromAddress) box.value = "";
     if (selection.tab !== "service") return;
     const { service, client } = selection;
     const details = client !== null ? clientDetails(client) : service !== null && serviceDetails(service);
     fill(byId("service-list"), !details && serviceList());
+    byId("service-list").classList.toggle("on-screen", !selection.place && !box.value.trim());
     fill(byId("service-details"), details);
     byId("service-panel").scrollTop = 0;
   });

@@ -17,7 +17,7 @@ function spanColumns(runs) {
   const number = (title, values, digits) => ({ title, number: true, cell: (run) => values[run]?.toFixed(digits) ?? "" });
   const further = (title, values) => runs.some((run) => values[run]) && { ...number(title, values, 1), wide: true };
   return [
-    { title: "Span", cell: spanNumbers },
+    { title: "Span", cell: (run) => element("span.word", spanNumbers(run)) },
     number("km", spans.km, 1),
     number("Loss dB", spans.db, 1),
     further("dB before", spans.before),
@@ -48,5 +48,5 @@ function startSpans() {
     { title: "Amplifiers", wide: true, cell: (run) => (spans.stated[spans.link[run]] ? "stated" : "assumed") },
   ];
   fill(byId("span-meaning"), "Those that lose the most come first.", !spans.stated.every(Boolean) && ` ${spans.assumed}`);
-  fill(byId("worst-spans"), listing("worst-spans", columns, runs, 6, 30));
+  fill(byId("worst-spans"), listing("worst-spans", columns, runs, 6, { printed: 30 }));
 }

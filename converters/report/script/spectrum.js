@@ -25,6 +25,7 @@ class Spectrum {
     this.redraw = nextFrame(() => this.draw());
     scroller.onscroll = this.redraw;
     scroller.onkeydown = (event) => this.key(event);
+    scroller.onkeyup = (event) => event.key === "Tab" && this.startCursor();
     canvas.onpointermove = (event) => this.hover(event);
     canvas.onpointerleave = () => tooltip();
     canvas.onclick = (event) => this.click(event);
@@ -54,11 +55,12 @@ class Spectrum {
     const service = (this.service = selection.service);
     const own = service === null ? [] : [2 * service, 2 * service + 1].flatMap(hopsOf);
     const order = byId("spectrum-order").value === "load" ? linksByLoad : indices(links.id);
-    const shown = search([...new Set([...own.map(linkOf), ...order])], byId("spectrum-search").value, linkText);
+    const shown = linkFinder.find(byId("spectrum-search").value, [...new Set([...own.map(linkOf), ...order])]);
     this.shown = shown;
     const first = own.length ? ` Those of ${services.id[service]} come first, with its channels outlined.` : "";
     byId("spectrum-caption").textContent =
-      `${counted(shown.length, "link")}, a row for each fiber${plan.directed ? " and direction" : ""}.${first}`;
+      `${counted(shown.length, "link")}${searchedFor(byId("spectrum-search"))}, ` +
+      `a row for each fiber${plan.directed ? " and direction" : ""}.${first}`;
     this.setCursor(null);
     this.measure();
     this.scroller.scrollTop = 0;
@@ -121,6 +123,7 @@ class Spectrum {
         height: AXIS_HEIGHT + part.length * ROW_HEIGHT + 2,
         labelWidth,
         cell,
+        mode: this.mode,
         left: 0,
         top: 0,
       };
@@ -190,6 +193,15 @@ class Spectrum {
       );
     const { place, what, carried } = this.describe(cursor);
     return fill(byId("channel"), element("b", place), `. ${what}. `, carried.map(serviceButton));
+  }
+
+  /** A reader who arrives by the keyboard finds the cursor on the first channel in view. */
+  startCursor() {
+    if (this.cursor || !this.rows.length) return;
+    let at = Math.min(Math.ceil(this.scroller.scrollTop / ROW_HEIGHT), this.rows.length - 1);
+    if (!this.rows[at].fiber) at++;
+    if (!this.rows[at]?.size) return;
+    this.setCursor({ at, wavelength: Math.min(Math.ceil(this.scroller.scrollLeft / this.cell) + 1, this.rows[at].size) });
   }
 
   key(event) {

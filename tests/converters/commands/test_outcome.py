@@ -18,7 +18,7 @@ ROUTES = "source,target,count,protection,working_path\nA,D,5,none,A>B>C>D\nA,B,1
 
 
 def said(run):
-    return dict(re.split(r"  +", line, maxsplit=1) for line in run.out.splitlines() if "  " in line)
+    return dict(re.split(r"  +", line, maxsplit=1) for line in map(str.strip, run.out.splitlines()) if "  " in line)
 
 
 def test_the_figures_are_the_same_from_the_folder(wdm):
@@ -75,3 +75,18 @@ def test_warnings_come_last(capsys, tmp_path, monkeypatch):
     *_, written, blocked, warning = capsys.readouterr().out.splitlines()
     assert written.startswith("Written to")
     assert (blocked, warning) == ('warning: 1 service blocked (no_path): "island".', "warning: Twins were merged.")
+
+
+def test_the_verdict_leads_and_the_rest_stands_under_its_question(capsys, tmp_path):
+    plan = paper_plan()
+    with pytest.raises(typer.Exit):
+        finish(plan, write_plan(plan, tmp_path, report=False), tmp_path, False)
+    *groups, _ = (group.splitlines() for group in capsys.readouterr().out.split("\n\n"))
+    assert {heading: [row.split("  ")[1] for row in rows] for heading, *rows in groups} == {
+        "Of 6 services, 1 is blocked. The plan carries 5, with 2 converters.": [
+            *("Result", "Network", "Services", "Converters", "Fibers")
+        ],
+        "What is carried?": ["Demands", "Protection"],
+        "How full is the network?": ["Channels", "Wavelengths"],
+        "How good are the routes?": ["Longest path", "Worst stretch"],
+    }

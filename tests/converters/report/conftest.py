@@ -1,5 +1,6 @@
 """A real browser. Every page that a test opens must stay free of errors, dialogs and requests."""
 
+import os
 import shutil
 
 import pytest
@@ -26,11 +27,14 @@ CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
 @pytest.fixture(scope="package")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
+    firefox, chromium = os.environ.get("WDM_FIREFOX"), next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not firefox and not chromium:
         pytest.skip(f"no browser on PATH: install one of {', '.join(BROWSERS)}")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
+        if firefox:  # a stock one, over WebDriver BiDi
+            yield driver.firefox.launch(channel="moz-firefox", executable_path=shutil.which(firefox) or firefox)
+        else:
+            yield driver.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture
@@ -39,13 +43,13 @@ def open_report(browser):
     context.add_init_script(RECORD_DRAWN_TEXT)
     trouble = []
 
-    def opened(folder):
+    def opened(folder, view=""):
         page, address = context.new_page(), (folder / "report.html").as_uri()
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error.stack))
         page.on("dialog", lambda dialog: (trouble.append(f"dialog: {dialog.message}"), dialog.dismiss()))
-        page.on("request", lambda request: request.url != address and trouble.append(request.url))
-        page.goto(address)
+        page.on("request", lambda request: request.url.partition("#")[0] != address and trouble.append(request.url))
+        page.goto(f"{address}#{view}" if view else address)
         assert not trouble
         page.wait_for_selector("body[data-ready]")
         return page

@@ -1,11 +1,18 @@
 """What a reader does on the page, and what they then see."""
 
 import csv
+from contextlib import contextmanager
 from pathlib import Path
 
 # Whatever is wider than the box that shows it. The spectrum is meant to scroll.
 CUT_OFF = """() => [...document.querySelectorAll("section, .panel, .listing, .figures > div")]
   .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.id || box.textContent)"""
+SWAP_MEDIA = """(event) => {
+  const swapped = (word) => (word === "print" ? "screen" : "print");
+  for (const { media } of document.styleSheets[0].cssRules)
+    if (media) media.mediaText = media.mediaText.replace(/print|screen/, swapped);
+  dispatchEvent(new Event(event));
+}"""
 
 
 def saved(page, within):
@@ -13,6 +20,14 @@ def saved(page, within):
         page.click(f"{within} >> text=Save as CSV")
     with Path(download.value.path()).open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))
+
+
+@contextmanager
+def on_paper(page):
+    """Playwright cannot make a stock Firefox emulate print, so the rules for paper and for screens swap their media."""
+    page.evaluate(SWAP_MEDIA, "beforeprint")
+    yield
+    page.evaluate(SWAP_MEDIA, "afterprint")
 
 
 def settle(page):
@@ -31,7 +46,7 @@ def first_cells(page, within):
     return [row[0] for row in rows(page, within)]
 
 
-def figures(page, within="#verdict"):
+def figures(page, within=".question >"):
     tiles = page.locator(f"{within} .figures > div").evaluate_all(
         "(tiles) => tiles.map((tile) => [...tile.children].map((part) => part.textContent))"
     )

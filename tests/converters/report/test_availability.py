@@ -24,8 +24,8 @@ def facts(page):
 def test_each_service_has_its_figures_and_a_shared_one_a_range(open_report, paper):
     page = open_report(paper)
     header, *lines = saved(page, "#service-list")
-    assert header[5:] == ["Availability low", "Availability high", "Downtime minutes a year"]
-    shown = {line[0]: line[5:] for line in lines}
+    assert header[-3:] == ["Availability low", "Availability high", "Downtime minutes a year"]
+    shown = {line[0]: line[-3:] for line in lines}
     assert shown.pop("island") == ["", "", ""]
     down = {name: (1 - float(low), 1 - float(high), float(minutes)) for name, (low, high, minutes) in shown.items()}
     link, path = 1 - up(10), 1 - up(10, 10)

@@ -21,7 +21,7 @@ from wdm_algos.model.prices import Price, Prices
 
 def test_the_terminal_gives_the_cost_by_item():
     lines = said(priced_plan(triangle(L0={"owned_fibers": 1}), cost_lower_bound=1900.0))
-    assert lines["Cost"][:3] == [
+    assert [*lines["Cost"], *lines["Cost by item"][:2]] == [
         "1,999 EUR (lower bound 1,900, gap 99 or 5.2%)",
         "1,160  58%  580 lit fiber-km",
         "  400  20%    2 WDM systems",
@@ -37,7 +37,7 @@ def test_what_has_no_price_is_named():
     plan = replace(plan, network=replace(plan.network, prices=Prices({"degree": Price(10)})))
     # Transceivers for 36, and two degrees on each of three links.
     assert said(plan)["Cost"][0].startswith("96 (")
-    assert "counted as 0: amplifier, fiber_km." in said(plan)["Cost"][-1]
+    assert "counted as 0: amplifier, fiber_km." in said(plan)["Cost basis"][0]
     assert (Result(plan).cost, sum(Result(plan).bill["cost"].to_pylist())) == (96, 96)
     assert Result(equipped_plan()).bill is None
 

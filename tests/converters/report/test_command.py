@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -86,7 +87,7 @@ def test_every_source_of_the_page_is_packaged_and_used(paper):
 @pytest.mark.parametrize(("given", "aim"), [([], "cross-connects. That is"), (["--oxcs", "6"], "wavelengths. That is")])
 def test_the_verdict_of_a_design_names_what_was_minimized(tmp_path, given, aim):
     assert main([*COMMANDS["design"], *given, "-o", str(tmp_path)]) == 0
-    assert aim in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert aim in re.sub("</?span[^>]*>", "", (tmp_path / "report.html").read_text(encoding="utf-8"))
 
 
 def line_of(*degrees):

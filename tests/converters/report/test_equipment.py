@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from converters.commands.outcome import show_plan_warnings, summary_rows
+from converters.commands.outcome import show_plan_warnings
+from converters.commands.plan_summary import summary_rows
 from converters.report.shortfall import advice_sentences, shortfalls
 from tests.converters.report.cases import written
 from tests.converters.report.reader import CUT_OFF, figures, find, rows, saved, settle

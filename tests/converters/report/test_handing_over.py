@@ -27,7 +27,7 @@ def test_blocked_services_are_grouped_and_a_fiber_is_named(open_report, tmp_path
     assert page.inner_text("#subhead") == (
         "Of 2 demands, 1 gets nothing, and 1 gets only a part. A further fiber on ab (A to B) carries 2 more services."
     )
-    assert rows(page, "#blocked") == [["far", "A – C", "3", "3"], ["big", "A – B", "5", "7"]]
+    assert rows(page, "#blocked") == [["far", "A – C", "3", "3"], ["big", "A – B", "5", "7", "A – B"]]
     assert rows(page, "#further") == [["A – B", "2"]]
     assert saved(page, "#further") == [["One more fiber on", "Link id", "More services"], ["A – B", "ab", "2"]]
 
@@ -40,6 +40,12 @@ def test_a_saved_list_is_whole_and_its_names_stay_text(open_report, tmp_path):
     assert header[:5] == ["Service", "Between", "Protection", "Working path", "Protection path"]
     assert [line[0] for line in lines] == ["'=1+1", "'@x", "'007", "'1-8", 'a,"b"\nc', "Köln"]
     assert lines[0][1:5] == ["A – C", "dedicated", "A > B > C", "A > D > C"]
+    assert header[5:11] == [
+        *("Status", "Reason"),
+        *("Working wavelength", "Working THz", "Protection wavelength", "Protection THz"),
+    ]
+    assert lines[0][5:11] == ["planned", "", "1 > 2", "191.35 > 191.40", "1", "191.35"]
+    assert lines[-1][2:11] == ["none", "", "", "blocked", "no_path", "", "", "", ""]
     assert saved(page, "#fullest")[1] == ["B – C", "L1", "1", "2", "1", "67%"]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import wdm
 from tests.builders import network_of, services_of
 from tests.converters.report.cases import table, written
-from tests.converters.report.reader import CUT_OFF, drawn, figures, find, first_cells, rows, saved, tooltip
+from tests.converters.report.reader import CUT_OFF, drawn, figures, find, first_cells, on_paper, rows, saved, tooltip
 from tests.converters.report.replay import replay
 from tests.groomed import groomed_plan
 from tests.wdm_algos.verify.test_failure_counts import ducted_mesh
@@ -79,7 +79,7 @@ def test_the_map_and_the_keyboard_add_and_repair(open_report, paper):
     node_b = {"x": box["width"] / 2, "y": box["height"] / 2}
     link = node_b | {"x": node_b["x"] + 100}
     page.click("#map", position=link)
-    assert [tooltip(page, "#map", at)[-1] for at in (link, node_b)] == ["Click to repair it.", "Click to fail it too."]
+    assert [tooltip(page, "#map", at)[-1] for at in (node_b, link)] == ["Click to fail it too.", "Click to repair it."]
     page.click("#map", position=node_b)
     find(page, "failure", "duct")
     find(page, "failure", "duct")  # it fails only once
@@ -88,10 +88,9 @@ def test_the_map_and_the_keyboard_add_and_repair(open_report, paper):
     assert first_cells(page, ".ending") == ["twin", "upper"]
 
     page.fill("#failure-search", "E")
-    page.emulate_media(media="print")
-    assert page.is_visible(".failed")
-    assert page.locator("#failure-panel button:visible:not(.service)").count() == 0
-    page.emulate_media(media="screen")
+    with on_paper(page):
+        assert page.is_visible(".failed")
+        assert page.locator("#failure-panel button:visible:not(.service)").count() == 0
     assert not page.is_visible(".failed")
     page.focus("#failure-search")
     for key in ("Escape", "Tab", "Tab", "Enter"):  # leave the choice, and repair the second

@@ -3,7 +3,17 @@
 import pytest
 
 from tests.converters.report.cases import IDS, paper_plan, written
-from tests.converters.report.reader import channel_place, drawn, figures, find, first_cells, rows, settle, tooltip
+from tests.converters.report.reader import (
+    channel_place,
+    drawn,
+    figures,
+    find,
+    first_cells,
+    on_paper,
+    rows,
+    settle,
+    tooltip,
+)
 
 HOSTILE = "</script><img src=x onerror=alert(1)>"
 
@@ -148,7 +158,7 @@ def test_a_directed_plan_has_a_row_for_each_direction(open_report, tmp_path):
     assert rows(page, "#fullest")[0] == ["B – C", "2", "4", "33%"]
 
 
-def test_what_to_do_next(open_report, paper):
+def test_what_is_blocked_what_is_full_and_where_the_converters_stand(open_report, paper):
     page = open_report(paper)
     assert page.inner_text("#blocked h4") == "No path: 1 blocked"
     assert rows(page, "#blocked") == [["island", "A – F"]]
@@ -183,7 +193,7 @@ def test_the_keyboard_alone_reaches_everything(open_report, paper):
     press("ArrowRight", "ArrowRight", "Tab", "Enter")
     assert page.inner_text("#failure-details h3") == "Shared-risk group duct fails"
     tab_to("#spectrum-scroller")
-    press("ArrowDown", "ArrowRight")
+    press("ArrowRight")
     assert page.inner_text("#channel") == "B – C, fiber 1. Wavelength 2, 191.40 THz: working. gold"
     press("Enter")
     assert page.inner_text("#service-details h3") == "gold"
@@ -212,11 +222,9 @@ def test_names_stay_text(open_report, tmp_path):
 def test_paper_gets_whole_lists_and_no_controls(open_report, sample):
     page = open_report(sample)
     on_screen = page.locator("#fullest tbody tr").count()
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    page.emulate_media(media="print")
-    assert page.locator("#fullest tbody tr").count() > on_screen
-    assert page.locator("input:visible, select:visible, button:not(.link):visible").count() == 0
-    assert page.locator("#spectrum-sheets canvas:visible").count() > 0
-    assert page.is_visible("#map")
-    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    with on_paper(page):
+        assert page.locator("#fullest tbody tr").count() > on_screen
+        assert page.locator("input:visible, select:visible, button:not(.link):visible").count() == 0
+        assert page.locator("#spectrum-sheets canvas:visible").count() > 0
+        assert page.is_visible("#map")
     assert page.locator("#fullest tbody tr").count() == on_screen
