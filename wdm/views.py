@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from converters.commands.findings import labelled
-from converters.commands.outcome import shortfall_lines, summary_rows
+from converters.commands.outcome import shortfall_lines
+from converters.commands.plan_summary import summary_rows
 from converters.figures import COLUMN_MM, require_matplotlib
 from converters.growth.facts import spend_text, year_table
 from converters.jobs.checked_plans import checked
@@ -30,7 +31,7 @@ def result_view(plan: Plan, options: Mapping[str, Any]) -> str:
     if plan.interrupted:
         notes.append(Caution("The search was stopped early. This is the best valid plan until then."))
     picture = _map(plan, notes)
-    return view("Result", labelled_rows(summary_rows(plan)), notes, picture)
+    return view("Plan", labelled_rows(summary_rows(plan)), notes, picture)
 
 
 def growth_view(years: Sequence[Year], summary: Mapping[str, Any]) -> str:
