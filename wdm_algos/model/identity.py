@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping, Set
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
+from operator import itemgetter
 from typing import Any, cast
 
 import numpy as np
@@ -40,10 +41,10 @@ def plan_id(plan: Plan) -> str:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.dtype != object:
         return [value.shape, hashlib.sha256(np.ascontiguousarray(value).data).hexdigest()]
-    if isinstance(value, np.generic):
-        return value.item()
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
     if is_dataclass(value):
         return _stated_fields(value)
     if isinstance(value, Set):
@@ -56,7 +57,7 @@ def _stated_fields(value: Any) -> dict[str, Any]:
     stated, kind = {}, cast(type, type(value))
     for name, default in _defaults(kind):
         if (own := getattr(value, name)) is not default and (isinstance(own, np.ndarray) or own != default):
-            stated[name] = list(own.items()) if isinstance(own, Mapping) else own
+            stated[name] = sorted(own.items(), key=itemgetter(0)) if isinstance(own, Mapping) else own
     return stated | {name: True for name in _FILES if name in stated} if isinstance(value, Options) else stated
 
 

@@ -65,7 +65,7 @@ def table_names(plan: Plan) -> list[str]:
     names += [] if plan.clients is None else CLIENT_TABLES
     names += [SPANS] if has_spans(plan) else []
     names += [FIGURES] if plan.network.line_model else []
-    return list(dict.fromkeys([*names, *priced_names(plan.network), *plan.tables]))
+    return list(dict.fromkeys([*names, *priced_names(plan.network), *_own_tables(plan)]))
 
 
 def plan_tables(plan: Plan, positions: Array | None = None) -> dict[str, pa.Table]:
@@ -98,7 +98,7 @@ class PlanTables(Mapping[str, pa.Table]):
             SPANS: lambda: spans_table(plan),
             FIGURES: lambda: figures_table(plan.network),
             **{name: partial(priced_table, plan, name) for name in PRICED_TABLES},
-            **{name: partial(dict, columns) for name, columns in plan.tables.items()},
+            **{name: partial(dict, columns) for name, columns in _own_tables(plan).items()},
         }
 
     def make(self, name: str) -> pa.Table:
@@ -123,6 +123,10 @@ class PlanTables(Mapping[str, pa.Table]):
 
     def __len__(self) -> int:
         return len(self._names)
+
+
+def _own_tables(plan: Plan) -> dict[str, Mapping[str, Sequence[Any]]]:
+    return {f"input_{name}" if name in OVERVIEWS else name: columns for name, columns in plan.tables.items()}
 
 
 def own_columns(services: Services) -> dict[str, str]:

@@ -51,8 +51,8 @@ _VALUE = Column(
 _VALUE_LOST = Column("value_lost", NUMBER, "The value of what is lost.")
 _OUTCOMES = (
     Column("switched", COUNT, "How often a service that is cut goes on over its backup."),
-    Column("restored", COUNT, "How often one gets a new route."),
-    Column("lost", COUNT, "How often one is lost."),
+    Column("restored", COUNT, "How often a service that is cut gets a new route."),
+    Column("lost", COUNT, "How often a service that is cut is lost."),
 )
 _ENDS = (common.SOURCE, common.TARGET, common.PROTECTION)
 _RESTORATION = (
@@ -87,8 +87,8 @@ _RESTORATION = (
         (
             *common.RISK,
             Column("failures", COUNT, "How often it fails."),
-            Column("value_lost_mean", NUMBER, "The value that one of those failures loses on average."),
-            Column("value_lost_worst", NUMBER, "The most value that one of them loses."),
+            Column("value_lost_mean", NUMBER, "The value that one of its failures loses on average."),
+            Column("value_lost_worst", NUMBER, "The most value that one of its failures loses."),
             PLAN_ID,
         ),
     ),
@@ -98,7 +98,7 @@ _RESTORATION = (
         (
             *(common.SERVICE_ID, *_ENDS, _VALUE),
             Column("cut", COUNT, "How often a failure cuts it, over all scenarios."),
-            Column("switched", COUNT, "How often it then goes on over its backup."),
+            Column("switched", COUNT, "How often it goes on over its backup."),
             Column("restored", COUNT, "How often it gets a new route."),
             Column("lost", COUNT, "How often it is lost."),
             PLAN_ID,
@@ -122,7 +122,7 @@ _UP = (
     Column("availability_high", NUMBER, "It is up for at most this share of the time."),
     Column("downtime_minutes", NUMBER, "How long it is down in a year, by the low figure.", "min/year"),
     common.MIN_AVAILABILITY,
-    Column("meets_min_availability", TRUTH, "Whether the low figure keeps that promise, if there is one."),
+    Column("meets_min_availability", TRUTH, "Whether the low figure reaches `min_availability`, if that is stated."),
     PLAN_ID,
 )
 _AVAILABILITY = (
@@ -134,14 +134,14 @@ _AVAILABILITY = (
         (
             Column("rank", COUNT, "The place of the pair, from 1 for the one that loses most."),
             Column(
-                "first_kind", TEXT, "What the one failure hits: a `link`, a `node`, or a shared-risk group (`srlg`)."
+                "first_kind", TEXT, "What the first failure hits: a `link`, a `node`, or a shared-risk group (`srlg`)."
             ),
-            Column("first_risk", TEXT, "The id of that link, node or group."),
-            Column("second_kind", TEXT, "What the other failure hits."),
-            Column("second_risk", TEXT, "The id of that link, node or group."),
+            Column("first_risk", TEXT, "The id of the link, node or group that fails."),
+            Column("second_kind", TEXT, "What the second failure hits: a `link`, a `node` or an `srlg`."),
+            Column("second_risk", TEXT, "The id of the link, node or group that fails."),
             _VALUE_LOST,
             Column("services_lost", COUNT, "How many services are lost while both are down."),
-            Column("protected_lost", COUNT, "How many of those have a backup."),
+            Column("protected_lost", COUNT, "How many of the lost services have a backup."),
             CLIENTS_LOST,
             Column("probability", NUMBER, "The share of the time, from 0 to 1, for which both are down."),
             PLAN_ID,
@@ -159,7 +159,7 @@ _OF_RUN = (
     Column("folder", TEXT, "The run's plan folder, relative to this table."),
     Column("blocking_ratio", NUMBER, "The share of the services, or with equipment of the Gb/s, that is blocked."),
     Column("seconds", NUMBER, "How long the run took in all.", "s"),
-    *(Column(f"seconds_{stage}", NUMBER, f"How long it spent on {work}.", "s") for stage, work in _STAGES.items()),
+    *(Column(f"seconds_{stage}", NUMBER, f"How long the run spent on {work}.", "s") for stage, work in _STAGES.items()),
     Column("notes", TEXT, "What was assumed for the plan."),
     Column("warnings", TEXT, "What may not be as it was meant."),
     PLAN_ID._replace(meaning="The id of the run's plan, which every table in its folder has."),

@@ -50,7 +50,7 @@ HOP = (
 )
 RISK = (
     Column("kind", TEXT, "What fails: a `link`, a `node`, or a shared-risk group (`srlg`)."),
-    Column("risk", TEXT, "The id of that link, node or group."),
+    Column("risk", TEXT, "The id of the link, node or group that fails."),
 )
 ROUTE_RULES = (
     Column("max_latency_ms", NUMBER, "The longest one-way delay that is allowed, if there is a limit.", "ms"),

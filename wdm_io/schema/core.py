@@ -129,7 +129,7 @@ SERVICES = Definition(
             ),
             Column("demand_gbps", NUMBER, "The size of its whole demand, or the sum of its clients.", "Gb/s"),
             Column("transceivers", COUNT, "How many transceivers it needs, those in regenerators included."),
-            Column("cost", NUMBER, "What those transceivers cost.", MONEY),
+            Column("cost", NUMBER, "What its transceivers cost.", MONEY),
         ),
         *only(
             "for a service for clients",
@@ -163,8 +163,10 @@ DEMANDS = Definition(
         PLAN_ID,
         Column("demand_id", TEXT, "The demand's id, which its services or clients have too."),
         Column("source", TEXT, "The node at which it starts. It is null if its services or clients differ in that."),
-        Column("target", TEXT, "The node at which it ends, or null likewise."),
-        Column("protection", TEXT, "The protection that it asks for, or null likewise."),
+        Column("target", TEXT, "The node at which it ends. It is null if its services or clients differ in that."),
+        Column(
+            "protection", TEXT, "The protection that it asks for. It is null if its services or clients differ in that."
+        ),
         Column(
             "status",
             TEXT,
@@ -172,23 +174,23 @@ DEMANDS = Definition(
             " `partial` if only a part is carried, and `blocked` if nothing is.",
         ),
         Column("services", COUNT, "How many services it has of its own. Those that its clients ride do not count."),
-        Column("planned", COUNT, "How many of those are carried as asked."),
-        Column("unprotected", COUNT, "How many are carried without the backup that they asked for."),
-        Column("blocked", COUNT, "How many are not carried."),
+        Column("planned", COUNT, "How many of its own services are carried as asked."),
+        Column("unprotected", COUNT, "How many services are carried without the backup that they asked for."),
+        Column("blocked", COUNT, "How many services are not carried."),
         Column("converters", COUNT, "How many wavelength converters its own services need, regenerators included."),
         Column("slots", COUNT, "How many wavelengths or slots its own carried services take, each counted once."),
         common.WIDTH,
         *only(
             WITH_EQUIPMENT,
-            Column("gbps_asked", NUMBER, "Its size.", "Gb/s"),
-            Column("gbps_carried", NUMBER, "The part of its size that is carried.", "Gb/s"),
+            Column("gbps_asked", NUMBER, "The rate that the demand asks for.", "Gb/s"),
+            Column("gbps_carried", NUMBER, "The part of the demand's rate that is carried.", "Gb/s"),
             Column("transceivers", COUNT, "How many transceivers its own services need."),
-            Column("cost", NUMBER, "What those transceivers cost.", MONEY),
+            Column("cost", NUMBER, "What its transceivers cost.", MONEY),
         ),
         *only(
             WITH_CLIENTS,
             Column("clients", COUNT, "How many clients it asks for."),
-            Column("clients_blocked", COUNT, "How many of those are not carried."),
+            Column("clients_blocked", COUNT, "How many of its clients are not carried."),
         ),
     ),
 )

@@ -162,5 +162,5 @@ def test_a_folder_of_format_version_3_opens_whole(wdm):
         ).status
         == 0
     )
-    hops = [hop | {"band": "C"} for hop in rows(stored, "hops")]
+    hops = [hop | {"band": "C", "width_ghz": 12.5 * hop["slots"]} for hop in rows(stored, "hops")]
     assert sorted(rows("again", "hops"), key=str) == sorted(hops, key=str)

@@ -155,7 +155,7 @@ def test_the_id_follows_from_the_input_and_options_alone(wdm, plans):
     assert id_of("e", "--name Q3") == api.load("e/plan").plan_id == "Q3"
     assert len({id_in(plans / kind) for kind in KINDS}) == len(KINDS)
     assert id_in(plans / "ring") == "my ring"
-    # The id is there before the search, so a search that ends otherwise has the same.
+    # Another result for the same question has the same id.
     result = planned()
     shifted = api.Result(replace(result.plan, wavelength=result.plan.wavelength + 1))
     assert shifted.plan_id == result.plan_id == id_in(plans / "plain")
@@ -226,10 +226,11 @@ def test_a_map_is_input_again_even_with_dark_links(plans, tmp_path):
     assert [name for name in unread if name == "plan_id" or name.endswith("_ghz")] == []
 
 
-def test_a_programs_own_columns_come_last_and_displace_none(tmp_path):
+def test_a_programs_own_columns_and_tables_displace_none(tmp_path):
     plan = planned().plan
     services = replace(plan.services, columns={"owner": [*"abc"], "cost": ["low"] * 3})
-    write_folder(replace(plan, services=services), tmp_path)
+    write_folder(replace(plan, services=services, tables={"demands": {"mine": [1]}}), tmp_path)
+    assert rows(tmp_path, "input_demands") == [{"mine": 1}]
     names = pq.read_schema(tmp_path / "services.parquet").names
     assert names == [*PLAN_TABLES["services"].by_name, "owner", "input_cost"]
     assert api.verify(tmp_path).faults == []
