@@ -123,7 +123,7 @@ function fullLinkColumn(serviceFor) {
     const named = arcs.slice(0, MOST_FULL_LINKS).flatMap((arc, at) => [at > 0 && ", ", laneButton(arc)]);
     return arcs.length ? [named, more] : element("span.muted", "none");
   };
-  return { title: "Full links in the way", cell, csv: (item) => full(item).map(laneOf).join("; ") };
+  return { title: "Full links in the way", wide: true, cell, csv: (item) => full(item).map(laneOf).join("; ") };
 }
 
 /** Adds them to the map's scene. */

@@ -7,6 +7,13 @@ from pathlib import Path
 # Whatever is wider than the box that shows it. The spectrum is meant to scroll.
 CUT_OFF = """() => [...document.querySelectorAll("section, .panel, .listing, .figures > div")]
   .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.id || box.textContent)"""
+FOUND = """([box, list, queries]) => Object.fromEntries(queries.map((query) => {
+  const input = document.getElementById(box);
+  input.value = query;
+  input.dispatchEvent(new Event("input"));
+  const rows = [...document.querySelectorAll(`#${list} tbody tr`)];
+  return [query, rows.map((row) => row.cells[0].textContent).join(", ")];
+}))"""
 SWAP_MEDIA = """(event) => {
   const swapped = (word) => (word === "print" ? "screen" : "print");
   for (const { media } of document.styleSheets[0].cssRules)
@@ -63,6 +70,11 @@ def find(page, tab, query):
     page.click(f"#{tab}-tab")
     page.fill(f"#{tab}-search", query)
     page.keyboard.press("Enter")
+
+
+def check_search(page, kind, expected):
+    """`expected` has the first cells that each query lists."""
+    assert page.evaluate(FOUND, [f"{kind}-search", f"{kind}-list", list(expected)]) == expected
 
 
 def channel_place(page, row_label, wavelength, rows_below=0):

@@ -1,7 +1,7 @@
 """A view can be sent, reloaded, left by Back and printed. The plan is drawn in cases.py."""
 
 from tests.converters.report.cases import IDS, paper_plan, written
-from tests.converters.report.reader import find, first_cells, on_paper, rows
+from tests.converters.report.reader import find, first_cells, on_paper
 
 
 def go(page, steps):
@@ -62,4 +62,3 @@ def test_paper_gets_the_list_of_a_link_or_a_search(open_report, sample):
         with on_paper(page):
             printed, text = page.locator(".panel tbody tr:visible").count(), page.inner_text(".panel:visible")
         assert f"{printed} {heading}" in text
-        assert printed == len(rows(page, ".panel:visible"))

@@ -6,7 +6,7 @@ from pathlib import Path
 from converters.commands.outcome import shortfall_lines
 from converters.report.verdict import assumptions, headline, subhead
 from tests.converters.report.cases import written
-from tests.converters.report.reader import CUT_OFF, figures, find, rows, saved
+from tests.converters.report.reader import CUT_OFF, check_search, figures, find, rows, saved
 from tests.converters.report.test_equipment import said
 from tests.groomed import CLIENTS, groomed_plan
 from wdm import Result
@@ -77,6 +77,7 @@ def test_the_page_shows_who_rides_what(open_report, tmp_path):
     page.click("#blocked >> text=huge")
     assert "The fastest has 400 Gb/s" in page.inner_text("#service-details")
 
+    check_search(page, "client", {"C to A": "huge, gold, big", "protected": "gold", "blocked": "huge"})
     page.fill("#client-search", "10ge cb")
     assert [row[0] for part in ("list", "room") for row in rows(page, f"#client-{part}")] == ["gold", "cb", "ab"]
     page.click("#client-list >> text=gold")

@@ -9,12 +9,15 @@ r"""The full links that stand in a blocked service's way. Links marked x have al
           x
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from tests.builders import network_of, services_of
 from tests.converters.report.cases import written
 from tests.converters.report.reader import CUT_OFF, drawn, find, first_cells, rows, saved
-from wdm_algos.model import Options, Plan, Ragged, Reason
+from tests.groomed import groomed_plan
+from wdm_algos.model import Mode, Options, Plan, Ragged, Reason
 
 FULL = {"reserved": (1, 2)}
 
@@ -70,3 +73,25 @@ def test_only_the_direction_that_it_needs_counts(open_report, tmp_path):
     services = services_of(network, ["B-A", "B-C", "A-C"])
     page = open_report(written(blocked_plan(network, services, [1, 2], directed=True), tmp_path))
     assert rows(page, "#blocked")[0][-1] == "B → C"
+
+
+def test_a_client_needs_the_width_of_a_mode(open_report, tmp_path):
+    """The one link to a further node has two slots, and the one mode that holds an 800GE takes three."""
+    crowded = {"huge": {"reason": Reason.NO_CAPACITY}}
+    plan = groomed_plan(crowded, crowded)
+    network, last = plan.network, len(plan.network.nodes)
+    spur = replace(network.links[0], id="spur", source=0, target=last, wavelengths=(2,))
+    nodes = (*network.nodes, replace(network.nodes[0], id="Z", label="Z"))
+    for owner in (plan.services, plan.clients):
+        owner.target[list(owner.ids).index("huge")] = last
+    modes = (*plan.services.modes, Mode("800G", 800.0, 150.0, 12.0))
+    plan = replace(
+        plan,
+        network=replace(network, nodes=nodes, links=(*network.links, spur)),
+        services=replace(plan.services, modes=modes),
+        clients=replace(plan.clients, modes=modes),
+    )
+    page = open_report(written(plan, tmp_path))
+    assert rows(page, "#blocked")[0][-1] == "A – Z"
+    page.click("#blocked >> text=huge")
+    assert "crosses this link, which has no free block of 3 slots" in page.inner_text(".full-links")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import wdm
 from tests.converters.report.cases import written
-from tests.converters.report.reader import figures, find, first_cells, rows, settle
+from tests.converters.report.reader import figures, find, first_cells, rows
 from tests.equipped import equipped_plan
 from wdm_algos.model.prices import Price, Prices
 
@@ -63,19 +63,6 @@ def test_on_a_telephone_a_choice_brings_the_map_into_view(open_report, sample):
     page.click("#failure-tab")
     page.click("#failure-list tbody button >> nth=-1")
     assert in_view(page, "#map") and in_view(page, "#failure-details h3")
-
-
-def test_the_spectrum_shows_that_it_has_the_focus(open_report, paper):
-    page = open_report(paper)
-    page.focus("#spectrum-order")
-    page.locator("#spectrum-scroller").scroll_into_view_if_needed()
-    box = page.locator("#spectrum-scroller").bounding_box()
-    edge = {"x": box["x"] + box["width"] - 3, "y": box["y"] + 20, "width": 6, "height": 6}
-    before = page.screenshot(clip=edge)
-    page.keyboard.press("Tab")
-    settle(page)
-    assert page.screenshot(clip=edge) != before
-    assert page.inner_text("#channel").startswith("B – C, fiber 1. Wavelength 1,")
 
 
 def test_the_way_back_leads_to_where_the_service_was_opened(open_report, paper):

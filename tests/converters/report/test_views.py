@@ -5,6 +5,7 @@ import pytest
 from tests.converters.report.cases import IDS, paper_plan, written
 from tests.converters.report.reader import (
     channel_place,
+    check_search,
     drawn,
     figures,
     find,
@@ -156,6 +157,7 @@ def test_a_directed_plan_has_a_row_for_each_direction(open_report, tmp_path):
     assert there[1:] == ["Wavelength 2, 193.1125 THz: working", "gold (A → C)"]
     assert back[1:] == ["Wavelength 2, 193.1125 THz: free"]
     assert rows(page, "#fullest")[0] == ["B – C", "2", "4", "33%"]
+    check_search(page, "service", {"A to B": "twin, upper", "B > A": "", "B-A": "twin, upper"})
 
 
 def test_what_is_blocked_what_is_full_and_where_the_converters_stand(open_report, paper):
@@ -192,7 +194,14 @@ def test_the_keyboard_alone_reaches_everything(open_report, paper):
     tab_to("#failure-kinds input")
     press("ArrowRight", "ArrowRight", "Tab", "Enter")
     assert page.inner_text("#failure-details h3") == "Shared-risk group duct fails"
-    tab_to("#spectrum-scroller")
+    tab_to("#spectrum-order")
+    page.locator("#spectrum").evaluate("(section) => section.scrollIntoView()")
+    box = page.locator("#spectrum-scroller").bounding_box()
+    edge = {"x": box["x"] + box["width"] - 3, "y": box["y"] + 20, "width": 6, "height": 6}
+    without_focus = page.screenshot(clip=edge)
+    press("Tab")
+    assert page.screenshot(clip=edge) != without_focus
+    assert page.inner_text("#channel").startswith("B – C, fiber 1. Wavelength 1,")
     press("ArrowRight")
     assert page.inner_text("#channel") == "B – C, fiber 1. Wavelength 2, 191.40 THz: working. gold"
     press("Enter")
