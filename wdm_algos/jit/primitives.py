@@ -28,6 +28,7 @@ _floats = _either("float_vectors", "float_vectors")
 read, write, all_of = _floats.read, _floats.write, _floats.all_of
 added, less, times, over = _floats.added, _floats.less, _floats.times, _floats.over
 capped, floored, total, smallest = _floats.capped, _floats.floored, _floats.total, _floats.smallest
+toward = _floats.toward
 
 _bits = _either("bits", "scalars")
 trailing_zeros, count_bits = _bits.trailing_zeros, _bits.count_bits

@@ -9,6 +9,7 @@ from wdm_algos.errors import InputError
 WIDTH = 32  # the 16-bit costs in one vector. Rows of tables are padded to it.
 NEVER = 65535  # the highest cost, at which sums stop
 FLOATS = 16  # the 32-bit floats in one vector
+SHARE_BITS = 12  # of the share by which one such vector moves toward another
 
 
 def _is_plain() -> bool:

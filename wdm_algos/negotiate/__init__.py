@@ -20,9 +20,11 @@ from wdm_algos.negotiate.moves.auction import auction_of
 from wdm_algos.negotiate.moves.negotiation import Negotiation
 from wdm_algos.negotiate.search.effort import FEWEST_HOPS_FOR_BELIEFS
 from wdm_algos.negotiate.search.engine_run import fewest_converters
+from wdm_algos.negotiate.search.group_restart import suits_group_start
 from wdm_algos.negotiate.search.restart import suits_beliefs
 from wdm_algos.negotiate.starts.balancing import Balancing
 from wdm_algos.negotiate.starts.belief_start import FEW_CONVERTERS, BeliefStart
+from wdm_algos.negotiate.starts.group_start import GroupStart
 from wdm_algos.negotiate.starts.packing import can_pack
 from wdm_algos.negotiate.starts.skyline import compile_skyline
 from wdm_algos.stop import Stop
@@ -37,6 +39,8 @@ def warm_up_for(routes: Routes, stop: Stop) -> None:
         (warm_up_regeneration if regenerates else warm_up)()
         if len(routes.hop_path) >= FEWEST_HOPS_FOR_BELIEFS and suits_beliefs(routes):
             warm_up_beliefs()
+        if suits_group_start(routes):
+            warm_up_group_start()
 
 
 def warm_up() -> None:
@@ -55,6 +59,11 @@ def warm_up_beliefs() -> None:
     balancing = Balancing(negotiation, 2)
     balancing.advance(0.0)
     BeliefStart(negotiation, balancing, FEW_CONVERTERS).advance(1.0)
+
+
+def warm_up_group_start() -> None:
+    """The same for the start of shared backups on given routes."""
+    GroupStart(Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))).advance(1.0)
 
 
 def _one_service(most_converters: int | None = None) -> Routes:

@@ -55,6 +55,19 @@ def test_floats_are_rounded_and_added_in_a_fixed_order(floats):
     assert table[3, :2].tolist() == [1 + 2**-7, 1]
 
 
+@pytest.mark.parametrize("floats", [tuned_floats, plain_floats])
+def test_floats_move_toward_others_by_their_exponents(floats):
+    @numba.njit
+    def work(table):
+        floats.write(table, 2, 0, floats.toward(floats.read(table, 0, 0), floats.read(table, 1, 0), 0.25))
+
+    table = np.exp(np.random.default_rng(0).uniform(-40, 40, (3, 16))).astype(np.float32)
+    table[:2, 0] = 2**5, 2**-3
+    work(table)
+    assert table[2, 0] == 2**3
+    assert table[2] == pytest.approx(table[0] ** 0.75 * table[1] ** 0.25, rel=0.07, abs=0)
+
+
 @pytest.mark.parametrize("words", [bits, scalars])
 def test_bits_are_counted_up_to_the_sign(words):
     count = numba.njit(lambda word: (words.trailing_zeros(word), words.count_bits(word)))

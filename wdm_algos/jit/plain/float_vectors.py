@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from wdm_algos.jit.settings import FLOATS
+from wdm_algos.jit.settings import FLOATS, SHARE_BITS
 from wdm_algos.model import Array
 
 
@@ -55,6 +55,12 @@ def smallest(vector: Array) -> Any:
 @njit
 def all_of(value: float) -> Array:
     return np.full(FLOATS, value, np.float32)
+
+
+@njit
+def toward(start: Array, end: Array, share: float) -> Any:
+    first, last = start.view(np.int32), end.view(np.int32)
+    return (first + ((last - first) >> SHARE_BITS) * int(share * 2**SHARE_BITS)).astype(np.int32).view(np.float32)
 
 
 @njit

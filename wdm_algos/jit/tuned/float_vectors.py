@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-from wdm_algos.jit.settings import FLOATS
+from wdm_algos.jit.settings import FLOATS, SHARE_BITS
 from wdm_algos.jit.tuned.vectors import cell_address, is_table
 
 _INDEX = ir.IntType(32)
@@ -73,6 +73,21 @@ def all_of(_: Any, value: Any) -> Any:
         return builder.shuffle_vector(first, blank, ir.Constant(_BITS, None))
 
     return _floats(types.float64), build
+
+
+@intrinsic
+def toward(_: Any, start: Any, end: Any, share: Any) -> Any:
+    """Roughly `start ** (1 - share) * end ** share`, because the bits of a float are roughly its logarithm."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first, last = (builder.bitcast(value, _BITS) for value in values[:2])
+        steps = builder.fptosi(builder.fmul(values[2], ir.DoubleType()(2.0**SHARE_BITS)), _INDEX)
+        blank = ir.Constant(_BITS, ir.Undefined)
+        steps = builder.shuffle_vector(builder.insert_element(blank, steps, _INDEX(0)), blank, ir.Constant(_BITS, None))
+        step = builder.ashr(builder.sub(last, first), _BITS([SHARE_BITS] * FLOATS))
+        return builder.bitcast(builder.add(first, builder.mul(step, steps)), _FLOATS)
+
+    return _floats(_floats, _floats, types.float64), build
 
 
 @intrinsic

@@ -26,9 +26,10 @@ from wdm_algos.negotiate.search.effort import (
     SHORTEST_LAST_RUN,
     STRIDES_PER_RUN,
 )
+from wdm_algos.negotiate.search.group_restart import FEWEST_ROUNDS, GROUP_START_SHARE, group_anew, sweeps_per_round
 from wdm_algos.negotiate.search.restart import can_use_beliefs, start_anew
-from wdm_algos.negotiate.search.schedule import CARRYING, LAST_CALL, Schedule, schedule_for
-from wdm_algos.negotiate.search.team import Search
+from wdm_algos.negotiate.search.schedule import CARRYING, LAST_CALL, MENDING, Schedule, schedule_for
+from wdm_algos.negotiate.search.team import Search, team_seeds
 from wdm_algos.negotiate.starts.belief_start import FEW_CONVERTERS
 from wdm_algos.stop import Stop
 
@@ -37,7 +38,10 @@ EXCHANGE_HOPS = 20_000
 
 
 class FewestConverters(Search):
-    """It stops at `floor` converters. Of two searches, only one `may_pack` backups: see `PACKED`."""
+    """It stops at `floor` converters.
+
+    Of two searches, only one `may_pack` backups: see `PACKED`. The other, or the only one, may use a `GroupStart`.
+    """
 
     score: Score
 
@@ -66,6 +70,8 @@ class FewestConverters(Search):
         uses_beliefs = not self.negotiation.auction.earlier and can_use_beliefs(self.negotiation)
         # Where most services are tied pairs, belief propagation measures no better than the longer run.
         uses_beliefs &= bool(2 * self.negotiation.state.paths.tied.sum() <= len(self.negotiation.order))
+        is_alone = len(team_seeds(self.negotiation.auction.routes)) == 1
+        round_sweeps = sweeps_per_round(self.negotiation) if is_alone or not self.may_pack else np.inf
         length, first, packs = FIRST_RUN, True, False
         while (spent := self.stop.spent(self.sweeps)) < 1:
             carrying = self.score.blocked and spent < carry_until
@@ -81,6 +87,10 @@ class FewestConverters(Search):
                 halfway = spent + BELIEF_SHARE * (until - spent) if last else None
                 yield from self._start_anew(schedule.reroutes, BELIEF_SHARE * sweeps, halfway)
                 sweeps *= 1 - BELIEF_SHARE
+            elif GROUP_START_SHARE * sweeps / round_sweeps >= FEWEST_ROUNDS:
+                halfway = spent + GROUP_START_SHARE * (until - spent) if last else None
+                self._take_groups((yield from group_anew(self, round_sweeps, GROUP_START_SHARE * sweeps, halfway)))
+                schedule, sweeps = MENDING, sweeps * (1 - GROUP_START_SHARE)
             yield from self._anneal(schedule, sweeps, until if last else None)
             packs |= first and self.may_pack and self._converting > FEWEST_CONVERTING
             length, first = min(length * GROWTH, longest), False
@@ -123,6 +133,13 @@ class FewestConverters(Search):
         self._settle(reroutes)
         yield True
 
+    def _take_groups(self, placement: Placement) -> None:
+        """Load a start whose lanes may be beyond their limits. One with more groups than a board holds steps back."""
+        negotiation, lanes = self.negotiation, self._lanes()
+        crowded = np.unique(lanes[placement.group >= negotiation.board.groups.size.shape[1] - 1])
+        negotiation.load(self._regrouped(placement, np.isin(lanes, crowded)))
+        negotiation.forget_prices()
+
     def _anneal(self, schedule: Schedule, length: float, until: float | None) -> Iterator[bool]:
         """For `length` sweeps, or `until` that share of the budget is spent, which may take about as many."""
         negotiation = self.negotiation
@@ -131,7 +148,8 @@ class FewestConverters(Search):
         stride = int(min(max(length / STRIDES_PER_RUN, 1), LONGEST_STRIDE))
         negotiation.board.price[:] *= 0.5
         negotiation.state.sites.price[:] *= 0.5
-        self.valid_group, called = negotiation.state.paths.group.copy(), False
+        self._remember_valid_groups()
+        called = False
         wider = schedule.wider if self.hops <= MOST_HOPS_FOR_WIDER else 0
         for time in self.clock(length, until):
             if time >= LAST_CALL and not called:

@@ -156,6 +156,21 @@ HOT = Schedule(
     last_hop_cost=0.04,
 )
 FEWEST_SWEEPS_FOR_HOT = 300
+# After a `GroupStart`, a high penalty keeps its groups, and a fast toll clears the lanes that have one too many.
+MENDING = Schedule(
+    first_penalty=1.7,
+    last_penalty=3.0,
+    penalty_per_price=0.15,
+    rise=0.05,
+    fall=0.05,
+    last_pace=1.0,
+    jitter=0.2,
+    last_jitter=0.15,
+    toll_step=0.45,
+    headroom=2,
+    hop_cost=0.04,
+    last_hop_cost=0.04,
+)
 PACKED_FREE = Schedule(
     first_penalty=0.2,
     last_penalty=1.7,
