@@ -15,7 +15,7 @@ from wdm_algos.negotiate.starts.group_start import GroupStart, chain_sizes
 
 GROUP_START_SHARE = 0.85  # of an annealing run
 # With fewer rounds, beliefs harden before the groups have formed.
-FEWEST_ROUNDS = 100
+FEWEST_ROUNDS = 70
 MOST_MESSAGES = 80_000_000  # hops times wavelengths; each takes six bytes
 LONGEST_CHAIN = 100  # the weight of a longer one can be too small for a float
 # Measured nanoseconds. A sweep takes these for each hop, and one more for each wavelength.

@@ -60,8 +60,8 @@ class Messages(NamedTuple):
     backups_on: Ragged
     cliques: Ragged  # by position in `backups_on`: its cliques, which each lane numbers from 0
     clique_count: Array  # by lane, like the next two
-    reserved: Array  # how many channels must stay free
-    reserve_claim: Array  # what that lays on each of them
+    spare: Array  # how many channels must stay free: those beyond its limit
+    spare_claim: Array  # the claim on each channel that keeps so many free
     offered: Array  # [lane, wavelength]: 1 or 0
     claim: Array  # [hop, wavelength], like the next two
     vacancy: Array
@@ -203,9 +203,9 @@ def answer_claims(all_messages: Messages, own_space: Workspace, terms: RoundTerm
         free = 0.0
         for column in range(0, space.weight.shape[1], FLOATS):
             free += _answer(messages, space, lane, column)
-        if messages.reserved[lane]:
-            claim = messages.reserve_claim[lane] * messages.reserved[lane] / max(free, LEAST_CLAIM)
-            messages.reserve_claim[lane] = min(max(claim, LEAST_CLAIM), terms.highest_claim)
+        if messages.spare[lane]:
+            claim = messages.spare_claim[lane] * messages.spare[lane] / max(free, LEAST_CLAIM)
+            messages.spare_claim[lane] = min(max(claim, LEAST_CLAIM), terms.highest_claim)
 
 
 @inline_step
@@ -220,7 +220,7 @@ def _fetch(messages: Messages, hops: Ragged, lane: int) -> None:
 def _answer(messages: Messages, space: Workspace, lane: int, column: int) -> float:
     """For one vector of wavelengths. Return how many of them the lane expects to keep free."""
     unshared, backups, cliques = messages.unshared_on, messages.backups_on, messages.cliques
-    one, offered, reserve = all_of(1.0), read(messages.offered, lane, column), all_of(messages.reserve_claim[lane])
+    one, offered, spare = all_of(1.0), read(messages.offered, lane, column), all_of(messages.spare_claim[lane])
     origin = cliques.start[backups.start[lane]]
     # The weight of all the groups that the channel could hold, the empty one too, grows by one backup at a time.
     groups = one
@@ -237,7 +237,7 @@ def _answer(messages: Messages, space: Workspace, lane: int, column: int) -> flo
             pressure = write(space.pressure, place - origin, 0, times(claim, rivalry))
             write(space.rivalry, cliques.items[place], 0, added(rivalry, pressure))
     # The claims before a hop and after it are summed apart, since taking a high one out again would leave no digits.
-    alone, first, count = reserve, unshared.start[lane], unshared.start[lane + 1] - unshared.start[lane]
+    alone, first, count = spare, unshared.start[lane], unshared.start[lane + 1] - unshared.start[lane]
     for at in range(count):
         alone = added(write(space.earlier, at, 0, alone), read(messages.claim, unshared.items[first + at], column))
     later = groups
@@ -253,4 +253,4 @@ def _answer(messages: Messages, space: Workspace, lane: int, column: int) -> flo
         without = floored(times(groups, over(rivals, added(rivals, read(messages.claim, hop, column)))), one)
         vacancy = over(times(offered, without), times(rivals, added(without, alone)))
         write(messages.vacancy, hop, column, vacancy)
-    return total(over(times(offered, reserve), added(alone, groups)))
+    return total(over(times(offered, spare), added(alone, groups)))

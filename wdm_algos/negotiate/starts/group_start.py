@@ -16,7 +16,7 @@ from wdm_algos.negotiate.starts.group_beliefs import Messages, RoundTerms, Works
 
 # Beliefs settle up to this time, and then harden into choices. The next four give a value at 0, then, and at 1.
 HARDENING = 0.85
-CONVERTER_COST = (3.8, 4.4, 4.2)  # less the logarithm of `RoundTerms.conversion`
+CONVERTER_COST = (3.8, 4.4, 4.2)  # a converter makes a plan less likely by e to this power
 HIGHEST_CLAIM = (8.5, 10.5, 12.0)  # powers of ten, like the next
 HIGHEST_BACKUP_CLAIM = (3.2, 3.2, 4.5)
 LEANING_PACE = (1.0, 1.0, 0.08)
@@ -89,7 +89,7 @@ def _first_messages(negotiation: Negotiation) -> tuple[Array, Messages]:
     cliques, clique_count = _cliques(backups_on, risks.take(routes.hop_path[hops[backups_on.items]] >> 1))
     claim, vacancy, leaning = aligned_tables((len(hops), columns), np.uint16, np.uint16, np.uint16)
     claim[:] = vacancy[:] = leaning[:] = upper_halves(np.ones(1))
-    reserved = board.capacity.sum(axis=1) - board.limit
+    spare = board.capacity.sum(axis=1) - board.limit
     return hops, Messages(
         chains=np.append(0, sizes.cumsum()),
         closed=closed,
@@ -98,8 +98,8 @@ def _first_messages(negotiation: Negotiation) -> tuple[Array, Messages]:
         backups_on=backups_on,
         cliques=cliques,
         clique_count=clique_count,
-        reserved=reserved,
-        reserve_claim=(reserved > 0).astype(np.float64),
+        spare=spare,
+        spare_claim=(spare > 0).astype(np.float64),
         offered=board.capacity[:, :columns].astype(np.float32),
         claim=claim,
         vacancy=vacancy,
