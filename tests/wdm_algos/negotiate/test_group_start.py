@@ -17,6 +17,7 @@ from wdm_algos.negotiate.search import converter_search, group_restart, team
 from wdm_algos.negotiate.starts.group_beliefs import RoundTerms, answer_claims, lay_claims
 from wdm_algos.negotiate.starts.group_start import GroupStart
 from wdm_algos.routing import route
+from wdm_algos.stop import Stop
 from wdm_algos.verify import verify
 
 TERMS = RoundTerms(conversion=0.1, highest_claim=1e9, highest_backup_claim=1e9, reinforcement=0.0, leaning_pace=1.0)
@@ -94,12 +95,12 @@ def test_plans_are_valid_however_few_the_rounds(starts, options, iterations):
     assert starts
 
 
-def test_a_lane_with_more_groups_than_a_board_holds_steps_back(starts, monkeypatch):
+def test_a_lane_with_more_groups_than_a_board_holds_steps_back():
     """All 70 backups on a link are put on their own, where 40 channels are offered."""
-    network = network_of("X-Y A-B A-X Y-B C-D C-X Y-D X-A2 A2-Y", (40,))
+    network = network_of("X-Y A-B A-X Y-B C-D C-X Y-D", (40,))
     services = services_of(network, ["A>B A>X>Y>B"] * 35 + ["C>D C>X>Y>D"] * 35, "shared")
     negotiation = Negotiation(auction_of(route(network, services, Options())), np.random.SeedSequence(0))
-    search = converter_search.FewestConverters(negotiation, team.Stop(0), 0)
+    search = converter_search.FewestConverters(negotiation, Stop(0), 0)
     placement = negotiation.placement()
     placement.group[placement.arc >> 1 == 0] = np.arange(70)
     search._take_groups(placement)
@@ -110,6 +111,12 @@ def test_several_fibers_get_no_such_start(starts):
     routes = full_mesh(12, 6, iterations=30, sharing="max")
     assert not verify(negotiate(replace(routes, network=with_fibers(routes.network, np.full(36, 2))))).faults
     assert not starts
+
+
+def test_the_only_search_of_a_large_plan_makes_the_start(starts, monkeypatch):
+    monkeypatch.setattr(team, "MOST_HOPS_FOR_TWO", 0)
+    assert not verify(negotiate(full_mesh(12, 12, iterations=30))).faults
+    assert starts
 
 
 def test_one_seed_gives_one_plan_on_any_number_of_cores(starts, monkeypatch):
