@@ -43,6 +43,9 @@ def tables() -> dict[str, str]:
         row("unprotected-1500", mesh, f"colouring ({int(colouring.output)} wavelengths)", colouring),
     ]
     if hasattr(os, "sched_setaffinity"):
+        rows.append(
+            row("unprotected-1500", mesh, "one core", on_one_core(lambda: fastest(lambda: measure_wdm(*large), 2)))
+        )
         medium = (
             "plan",
             DATA / "mesh" / "shared-100.graphml",

@@ -18,14 +18,14 @@ from wdm_algos.budget import no_progress
 from wdm_algos.model import Link, Network, Node, Options, Ragged, Routes, Services
 from wdm_algos.negotiate.moves.auction import auction_of
 from wdm_algos.negotiate.moves.negotiation import Negotiation
-from wdm_algos.negotiate.search.effort import FEWEST_HOPS_FOR_BELIEFS
+from wdm_algos.negotiate.search.effort import FEWEST_HOPS_FOR_BELIEFS, suits_beliefs, suits_reinforcement
 from wdm_algos.negotiate.search.engine_run import fewest_converters
 from wdm_algos.negotiate.search.group_restart import suits_group_start
-from wdm_algos.negotiate.search.restart import suits_beliefs
 from wdm_algos.negotiate.starts.balancing import Balancing
 from wdm_algos.negotiate.starts.belief_start import FEW_CONVERTERS, BeliefStart
 from wdm_algos.negotiate.starts.group_start import GroupStart
 from wdm_algos.negotiate.starts.packing import can_pack
+from wdm_algos.negotiate.starts.reinforced_start import ONE_FIBER, ReinforcedStart
 from wdm_algos.negotiate.starts.skyline import compile_skyline
 from wdm_algos.stop import Stop
 
@@ -41,6 +41,8 @@ def warm_up_for(routes: Routes, stop: Stop) -> None:
             warm_up_beliefs()
         if suits_group_start(routes):
             warm_up_group_start()
+        if suits_reinforcement(routes):
+            warm_up_reinforcement()
 
 
 def warm_up() -> None:
@@ -64,6 +66,12 @@ def warm_up_beliefs() -> None:
 def warm_up_group_start() -> None:
     """The same for the start of shared backups on given routes."""
     GroupStart(Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))).advance(1.0)
+
+
+def warm_up_reinforcement() -> None:
+    """The same for the start of large plans."""
+    negotiation = Negotiation(auction_of(_one_service()), np.random.SeedSequence(0))
+    ReinforcedStart(negotiation, lambda revise: [revise(0)], ONE_FIBER).advance(0.0)
 
 
 def _one_service(most_converters: int | None = None) -> Routes:

@@ -4,5 +4,6 @@
 - `converter_search` and `wavelength_search` are those searches. Each steers a `Negotiation` by a `schedule`.
 - `restart` gives a search a new start by belief propagation, and `parts` spreads one sweep over several cores.
 - `group_restart` does what `restart` does for plans with shared backups.
+- `reinforced_search` takes the place of `converter_search` on large plans.
 - `effort` has the budgets.
 """

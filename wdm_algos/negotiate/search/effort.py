@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from wdm_algos.model import Routes
+from wdm_algos.model import PROTECTION, Routes
+from wdm_algos.negotiate.moves.auction import may_block
 from wdm_algos.objective import aim_of
 
 
@@ -70,6 +71,21 @@ ONE_IN_RESERVE = 0.3  # the chance that a start leaves one wavelength empty, for
 # A sweep on free routes takes about so many times the work of one on fixed routes.
 FREE_SWEEP = 3
 
+# Larger plans get a reinforced start instead, whose kernels a first run need not compile for smaller ones.
+FEWEST_HOPS_TO_REINFORCE = 100_000
+MOST_CHAIN_CLAIMS = 1_000_000_000
+MOST_TIED = 0.5  # of the services
+# Each doubling of its sweeps saves about a tenth of the converters, so the default budget does not fall below this.
+FEWEST_REINFORCED_SWEEPS = 125
+FIRST_REINFORCED_RUN = 8.0
+REINFORCED_SHARE = 0.9  # of the last run, on given routes and one fiber
+FEW_ON_SEVERAL_FIBERS = 0.2  # a plan with no more than this share of its hops on such lanes counts as of one fiber
+NEARLY_UNCONVERTED = 0.002  # with no more converters than this for each service, annealing may remove some
+# Beliefs mislead where routes run side by side for long, as on a ring. If a start leaves more than this share of first
+# fit's converters, the search for smaller plans takes over.
+MOST_OF_FIRST_FIT = 0.85
+CLOSING_TIME = 6  # putting such a start on the board takes up to so many times as long as setting it up
+
 # Detours are all that the last pass and the search for fewest wavelengths have, so they get a multiple of the usual.
 POLISH_DETOURS, WAVELENGTH_DETOURS = 5, 3
 # With more hops, a schedule's wider corridor takes more work than it gains.
@@ -86,6 +102,20 @@ PARTS = ((MOST_HOPS_FOR_TWO, 1), (400_000, 2), (math.inf, 1))
 FEWEST_HOPS_FOR_THREADS = 1_000
 
 
+def suits_beliefs(routes: Routes) -> bool:
+    """Beliefs know single wavelengths that nobody shares, and no regenerator."""
+    return not (may_block(routes) or routes.hop_shared.any() or routes.services.has_reach.any())
+
+
+def suits_reinforcement(routes: Routes) -> bool:
+    """It minimizes converters, and does not know that the two paths of a tied service close a cycle."""
+    sizes, is_new = routes.paths.sizes.reshape(-1, 2), ~routes.services.kept
+    if sizes[is_new].sum() < FEWEST_HOPS_TO_REINFORCE or aim_of(routes.options).sizes_spectrum:
+        return False
+    tied = (sizes[:, PROTECTION] > 0) & ~routes.services.tunable
+    return suits_beliefs(routes) and bool(tied[is_new].mean() <= MOST_TIED)
+
+
 def default_sweeps(routes: Routes) -> float:
     shared = routes.hop_shared.any()
     if aim_of(routes.options).sizes_spectrum:
@@ -94,4 +124,5 @@ def default_sweeps(routes: Routes) -> float:
         budget = FREE_AND_SHARED if shared else FREE_ROUTES
     else:
         budget = FIXED_AND_SHARED if shared else FIXED_ROUTES
-    return budget.sweeps * (budget.hops / max(len(routes.hop_path), budget.hops)) ** FEWER_SWEEPS
+    sweeps = budget.sweeps * (budget.hops / max(len(routes.hop_path), budget.hops)) ** FEWER_SWEEPS
+    return max(sweeps, FEWEST_REINFORCED_SWEEPS) if budget is FIXED_ROUTES and suits_reinforcement(routes) else sweeps

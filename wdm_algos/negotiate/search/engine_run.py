@@ -23,6 +23,7 @@ from wdm_algos.negotiate.search.effort import (
     ROUGH_PACKING,
 )
 from wdm_algos.negotiate.search.polish import polished_plan
+from wdm_algos.negotiate.search.reinforced_search import ReinforcedSearch, can_reinforce
 from wdm_algos.negotiate.search.schedule import NO_CONVERSION
 from wdm_algos.negotiate.search.team import run_team, team_seeds
 from wdm_algos.negotiate.search.wavelength_search import FewestWavelengths, ample_wavelengths, first_fit
@@ -34,8 +35,11 @@ from wdm_algos.stop import Stop
 def fewest_converters(auction: Auction, stop: Stop, progress: Progress, enough: int = 0) -> Plan:
     """The search also ends on reaching `enough` converters."""
     routes = auction.routes
-    seeds = team_seeds(routes)
-    team = [FewestConverters(Negotiation(auction, seeds[0]), stop, enough)]
+    # A reinforced search takes both cores.
+    first, seeds = (
+        (ReinforcedSearch, team_seeds(routes)[:1]) if can_reinforce(auction) else (FewestConverters, team_seeds(routes))
+    )
+    team = [first(Negotiation(auction, seeds[0]), stop, enough)]
     if not team[0].is_unbeatable and can_pack(routes) and not (auction.earlier or auction.holds_fibers):
         packed = packed_plan(routes, stop.part(FIRST_PACKING), progress, auction.capacity.shape[1])
         start = Negotiation(auction_of(packed.as_routes(), packed), seeds[0])

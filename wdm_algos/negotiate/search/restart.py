@@ -3,8 +3,7 @@
 from collections.abc import Generator
 
 from wdm_algos.jit.primitives import WIDTH
-from wdm_algos.model import Array, Routes
-from wdm_algos.negotiate.moves.auction import may_block
+from wdm_algos.model import Array
 from wdm_algos.negotiate.moves.negotiation import Negotiation
 from wdm_algos.negotiate.moves.work import PRICING_WORK, VECTOR_WORK
 from wdm_algos.negotiate.search.effort import (
@@ -15,15 +14,11 @@ from wdm_algos.negotiate.search.effort import (
     FREE_SWEEP,
     MOST_CLAIMS,
     STRIDE_WORK,
+    suits_beliefs,
 )
 from wdm_algos.negotiate.search.team import Search
 from wdm_algos.negotiate.starts.balancing import Balancing
 from wdm_algos.negotiate.starts.belief_start import BeliefSettings, BeliefStart, columns_on_offer
-
-
-def suits_beliefs(routes: Routes) -> bool:
-    """Beliefs know single wavelengths that nobody shares, and no regenerator."""
-    return not (may_block(routes) or routes.hop_shared.any() or routes.services.has_reach.any())
 
 
 def can_use_beliefs(negotiation: Negotiation) -> bool:
@@ -34,6 +29,12 @@ def can_use_beliefs(negotiation: Negotiation) -> bool:
     return hops >= FEWEST_HOPS_FOR_BELIEFS and _most_routes(negotiation) > 0
 
 
+def sweep_work_of(search: Search) -> int:
+    """The work of a start that its budget counts as one sweep."""
+    hop_work = PRICING_WORK + VECTOR_WORK * search.negotiation.board.use.shape[1] // WIDTH
+    return search.hops * hop_work * (FREE_SWEEP if search.negotiation.auction.movable.any() else 1)
+
+
 def start_anew(
     search: Search, settings: BeliefSettings, length: float, until: float | None
 ) -> Generator[bool, None, Array]:
@@ -41,9 +42,7 @@ def start_anew(
 
     The board is untouched until then. The budget is as for `Search.clock`.
     """
-    negotiation, start = search.negotiation, search.sweeps
-    hop_work = PRICING_WORK + VECTOR_WORK * negotiation.board.use.shape[1] // WIDTH
-    sweep_work = search.hops * hop_work * (FREE_SWEEP if negotiation.auction.movable.any() else 1)
+    negotiation, start, sweep_work = search.negotiation, search.sweeps, sweep_work_of(search)
     balancing = Balancing(negotiation, max(_most_routes(negotiation), 1))
     rounds = min(int(BALANCING_SHARE * length * sweep_work / (balancing.round_work + 1)), BALANCING_ROUNDS)
     if len(balancing.candidates.size) > 1:

@@ -62,6 +62,15 @@ def columns_on_offer(negotiation: Negotiation) -> int:
     return offered + -offered % FLOATS
 
 
+def free_channels(negotiation: Negotiation) -> Array:
+    """By lane and column on offer: the fibers on which no kept service has the wavelength."""
+    paths = negotiation.state.paths
+    free, kept = negotiation.board.capacity.copy(), np.flatnonzero(np.repeat(negotiation.auction.pinned, 2))
+    hops = spans(paths.start[kept], paths.size[kept])
+    np.subtract.at(free, (paths.arc[hops] >> paths.lane_shift, paths.wavelength[hops]), 1)
+    return np.maximum(free[:, : columns_on_offer(negotiation)], 0)
+
+
 class BeliefStart:
     """It places the negotiation's bidders anew, on the wavelengths that are on offer and the routes of `balancing`.
 
@@ -138,11 +147,7 @@ class BeliefStart:
         ), row
 
     def _beliefs(self) -> Beliefs:
-        negotiation, paths = self.negotiation, self.negotiation.state.paths
-        free, kept = negotiation.board.capacity.copy(), np.flatnonzero(np.repeat(negotiation.auction.pinned, 2))
-        hops = spans(paths.start[kept], paths.size[kept])
-        np.subtract.at(free, (paths.arc[hops] >> paths.lane_shift, paths.wavelength[hops]), 1)
-        free = np.maximum(free[:, : columns_on_offer(negotiation)], 0)
+        negotiation, free = self.negotiation, free_channels(self.negotiation)
         scarcity_of = upper_halves(np.append(TAKEN, 1 / np.arange(1, free.max() + 1)))
         (claims,) = aligned_tables((len(self.choosers.lanes.items), free.shape[1]), np.uint16)
         (scarcity,) = aligned_tables(free.shape, np.uint16)
