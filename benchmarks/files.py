@@ -22,7 +22,7 @@ from wdm_algos.verify import verify
 from wdm_io.folder.check import check_plan_folder
 from wdm_io.folder.keeping import read_problem
 from wdm_io.folder.write import write_folder
-from wdm_io.problem import read_network
+from wdm_io.problem import Task, read_network
 
 STAGES = ("read", "verify", "write", "wdm verify")
 
@@ -47,17 +47,13 @@ def write_copies(folder: Path, copies: int) -> None:
     pq.write_table(pa.concat_tables(parts), folder / "services.parquet")
 
 
-def run_stages(folder: Path) -> dict[str, float]:
-    marks = [time.process_time()]
-    network, services, options, _ = read_problem(folder / "network.graphml", folder / "services.parquet").task(
-        Options()
-    )
-    marks.append(time.process_time())
+def plan_without_search(task: Task) -> Plan:
+    network, services, options, _ = task
     link = services.given.items >> 1
     order = np.argsort(link, kind="stable")
     wavelength = np.empty(len(link), np.int32)
     wavelength[order] = np.arange(len(link)) - np.searchsorted(link[order], link[order]) + 1
-    plan = Plan(
+    return Plan(
         network=replace(network, links=tuple(replace(each, fibers=1) for each in network.links)),
         services=services,
         options=options,
@@ -66,6 +62,13 @@ def run_stages(folder: Path) -> dict[str, float]:
         fiber=np.ones(len(link), np.int32),
         wavelength=wavelength,
     )
+
+
+def run_stages(folder: Path) -> dict[str, float]:
+    marks = [time.process_time()]
+    task = read_problem(folder / "network.graphml", folder / "services.parquet").task(Options())
+    marks.append(time.process_time())
+    plan = plan_without_search(task)
     marks.append(time.process_time())
     verify(plan).raise_on_fault()
     marks.append(time.process_time())
@@ -74,7 +77,7 @@ def run_stages(folder: Path) -> dict[str, float]:
     if faults := check_plan_folder(folder / "plan").faults:
         raise RuntimeError(faults)
     marks.append(time.process_time())
-    return {"services": len(services), **dict(zip(STAGES, np.delete(np.diff(marks), 1).tolist(), strict=True))}
+    return {"services": len(plan.services), **dict(zip(STAGES, np.delete(np.diff(marks), 1).tolist(), strict=True))}
 
 
 def tables() -> dict[str, str]:

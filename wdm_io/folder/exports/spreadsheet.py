@@ -1,7 +1,7 @@
 """Tables as the sheets of a workbook, within Excel's limits and with nothing cut off. It knows nothing of plans."""
 
+import io
 import re
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_range
 
 from wdm_algos.budget import Progress
 from wdm_algos.model import Array
 from wdm_io.folder.exports.columns import SheetColumn, fitted_columns
+from wdm_io.folder.exports.sheet_rows import SheetRows, Styles
 from wdm_io.raw.text import printable
 
 MOST_ROWS = 1_048_575  # below the header
 _MOST_PAGE_BREAKS = 1023
 _LONGEST_NAME = 31
-_LINE, _HIGHEST_ROW = 15, 409  # points
-_BATCH = 5_000  # rows that are Python objects at a time
+_MOST_PLAIN_ZIP = 2_000_000_000  # bytes. A larger sheet needs ZIP64, which not every program reads.
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "top"}
 
 
@@ -40,27 +40,37 @@ class Worksheet(NamedTuple):
         return len(next(iter(self.columns.values()), ()))
 
 
+class _Page(NamedTuple):
+    """A sheet of the workbook: all of a `Worksheet`, or as many of its rows as fit."""
+
+    name: str
+    sheet: Worksheet
+    columns: list[SheetColumn]
+    rows: range
+
+
 def write_sheets(sheets: Sequence[Worksheet], path: Path, title: str, progress: Progress) -> list[str]:
-    """Returns a note for each sheet that had to be split."""
-    notes, taken, done, total = [], set[str](), 0, sum(sheet.rows for sheet in sheets)
-    # Rows go to disk as they come, beside the workbook, since the system's temporary folder may be memory.
-    with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
-        book = xlsxwriter.Workbook(str(path), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
-        book.set_properties({"title": printable(title)[:255]})
-        for sheet in sheets:
-            columns, parts = fitted_columns(sheet.columns, sheet.number_formats), _parts(sheet)
-            names = [_free_name(sheet.name, taken) for _ in parts]
-            for name, part in zip(names, parts, strict=True):
-                for rows in _write_part(book, name, sheet, columns, part):
-                    done += rows
-                    progress("Exporting", done / total, name)
-            if len(parts) > 1:
-                notes.append(f"{sheet.rows:,} rows are more than a sheet holds. They are on {', '.join(names)}.")
-        try:
-            book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-    with zipfile.ZipFile(path, "a") as archive:
+    """Returns a note for each sheet that had to be split.
+
+    XlsxWriter makes all but the rows, since it takes several microseconds for each cell.
+    """
+    notes, pages, taken, done, total = [], [], set[str](), 0, sum(sheet.rows for sheet in sheets)
+    for sheet in sheets:
+        columns = fitted_columns(sheet.columns, sheet.number_formats)
+        own = [_Page(_free_name(sheet.name, taken), sheet, columns, part) for part in _parts(sheet)]
+        pages += own
+        if len(own) > 1:
+            names = ", ".join(page.name for page in own)
+            notes.append(f"{sheet.rows:,} rows are more than a sheet holds. They are on {names}.")
+    page_in = {f"xl/worksheets/sheet{number}.xml": page for number, page in enumerate(pages, 1)}
+    with _frame(pages, title) as frame, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for member in frame.namelist():
+            if member not in page_in:
+                archive.writestr(frame.getinfo(member), frame.read(member), zipfile.ZIP_DEFLATED)
+                continue
+            for rows in _write_page(archive, member, frame.read(member).decode(), page_in[member]):
+                done += rows
+                progress("Exporting", done / total, page_in[member].name)
         archive.comment = _seal(archive)
     return notes
 
@@ -95,43 +105,40 @@ def _free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _write_part(book: Any, name: str, sheet: Worksheet, columns: list[SheetColumn], part: range) -> Iterator[int]:
+def _frame(pages: list[_Page], title: str) -> zipfile.ZipFile:
+    """The workbook without its content. Each sheet has a row of empty cells for each field of `Styles`."""
+    packed = io.BytesIO()
+    book = xlsxwriter.Workbook(packed, {"in_memory": True})
+    book.set_properties({"title": printable(title)[:255]})
+    for page in pages:
+        empty = book.add_worksheet(page.name)
+        _lay_out(empty, page.sheet, page.columns, page.rows)
+        for number, column in enumerate(page.columns):
+            styles = (_HEADER | {"align": column.style["align"]}, column.style, column.style | {"bold": True})
+            for row, style in enumerate(styles):
+                empty.write_blank(row, number, None, book.add_format(style))
+    book.close()
+    return zipfile.ZipFile(packed)
+
+
+def _write_page(archive: zipfile.ZipFile, member: str, frame: str, page: _Page) -> Iterator[int]:
     """Yields the number of rows after each batch."""
-    page = book.add_worksheet(name)
-    _lay_out(page, sheet, columns, part)
-    for number, column in enumerate(columns):
-        _write_cell(page, 0, number, column.heading, book.add_format(_HEADER | {"align": column.style["align"]}))
-    plain, bold = ([book.add_format(each.style | {"bold": bold}) for each in columns] for bold in (False, True))
-    bold_rows = {row - part.start + 1 for row in sheet.bold_rows}
-    wrapping = [(number, column) for number, column in enumerate(columns) if column.style.get("text_wrap")]
-    for first in range(part.start, part.stop, _BATCH):
-        size = min(_BATCH, part.stop - first)
-        batch = zip(*(column.cells(first, size) for column in columns), strict=True)
-        for row, cells in enumerate(batch, first - part.start + 1):
-            # Not every program fits a row to its text on opening.
-            if wrapping and (lines := max(each.lines(str(cells[number] or "")) for number, each in wrapping)) > 1:
-                page.set_row(row, min(lines * _LINE, _HIGHEST_ROW))
-            styles = bold if row in bold_rows else plain
-            for number, value in enumerate(cells):
-                if value is not None and value != "":
-                    _write_cell(page, row, number, value, styles[number])
-        yield size
-
-
-def _write_cell(page: Any, row: int, column: int, value: str | float, style: Any) -> None:
-    """`write_string` never makes a formula or a link, but older versions paste `<r>...</r>` into the XML as it is."""
-    if not isinstance(value, str):
-        page.write_number(row, column, value, style)
-    elif value.startswith("<r>"):
-        page.write_rich_string(row, column, "<", "r", value[2:], style)
-    else:
-        page.write_string(row, column, value, style)
+    before, samples, after = re.split("</?sheetData>", frame)
+    styles = Styles(*(re.findall(r'<c [^>]*\bs="(\d+)"', row) for row in samples.split("</row>")[:-1]))
+    extent = xl_range(0, 0, len(page.rows), len(page.columns) - 1)
+    before = re.sub('<dimension ref="[^"]*"', f'<dimension ref="{extent}"', before)
+    rows = SheetRows(page.columns, page.sheet.bold_rows)
+    with archive.open(member, "w", force_zip64=rows.most_bytes(page.rows) > _MOST_PLAIN_ZIP) as file:
+        file.write(f"{before}<sheetData>".encode() + rows.heading(styles))
+        for count, xml in rows.batches(page.rows, styles):
+            file.write(xml)
+            yield count
+        file.write(f"</sheetData>{after}".encode())
 
 
 def _lay_out(page: Any, sheet: Worksheet, columns: list[SheetColumn], part: range) -> None:
     for number, column in enumerate(columns):
         page.set_column(number, number, column.width)
-    page.set_row(0, 2 * _LINE + 2)
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, len(part), len(columns) - 1)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

@@ -128,3 +128,17 @@ def test_a_plan_that_carries_nothing(routes):
     sheets = sheets_of(plan_of("A-B", routes, 1))
     assert (len(sheets["Services"]), sheets["Patch list"]) == (len(routes), [])
     assert zipfile.ZipFile(BOOK).testzip() is None
+
+
+def test_rows_keep_their_values_and_looks_across_batches(monkeypatch):
+    monkeypatch.setattr("wdm_io.folder.exports.sheet_rows._BATCH", 2)
+    texts, numbers = [" a & <b> ", None, "long " * 20, "", "_x0041_x0042_\x01"], [0.1 + 0.2, 1e-20, None, None, -7.0]
+    sheet = spreadsheet.Worksheet("T", {"A & B": texts, "Number": numbers}, {"Number": "0.00"}, bold_rows=[2, 4])
+    spreadsheet.write_sheets([sheet], BOOK, "title", lambda *_: None)
+    read = CalamineWorkbook.from_path(str(BOOK)).get_sheet_by_name("T").to_python()
+    assert read == [["A & B", "Number"], [texts[0], 0.3], ["", 1e-20], [texts[2], ""], ["", ""], [texts[4], -7]]
+    page = openpyxl.load_workbook(BOOK)["T"]
+    assert [page[place].font.b for place in ("A1", "A2", "B3", "A4", "B6")] == [True, False, False, True, True]
+    assert [page[place].number_format for place in ("A2", "B2", "B6")] == ["@", "0.00", "0.00"]
+    # A hundred characters take three lines of a column that is 45 wide.
+    assert [page.row_dimensions[row].height for row in range(1, 6)] == [32, None, None, 45, None]
