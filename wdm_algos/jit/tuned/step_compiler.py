@@ -5,6 +5,7 @@ level of nesting. A step is only ever linked into a kernel, so it can stop at LL
 A lean kernel is then optimized once and lightly: that takes a third as long, and the code measures as fast.
 """
 
+from types import CodeType
 from typing import Any
 
 import numba
@@ -12,6 +13,10 @@ from llvmlite import binding as llvm
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.typed_passes import NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
+
+from wdm_algos.jit.tuned.overheads import without_overheads
 
 # The shortcut leans on Numba's internals, so later versions than were tried take the long way to the same code.
 LAST_VERSION_TRIED = (0, 68)
@@ -40,30 +45,50 @@ class _LightLibrary(JITCodeLibrary):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
-class _LeanCompiler(Compiler):
+class _ShortCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        """Without the passes for closures and for expressions on whole arrays. Each analyses the function anew."""
+        (pipeline,) = super().define_pipelines()
+        has_closures = any(isinstance(each, CodeType) for each in self.state.func_id.code.co_consts)
+        if LIGHT and not has_closures:
+            pipeline.passes = [
+                each for each in pipeline.passes if each[0] not in (InlineClosureLikes, NopythonRewrites)
+            ]
+            pipeline.finalize()
+        return [pipeline]
+
+
+class _LeanCompiler(_ShortCompiler):
     def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
         library = _LightLibrary(target.codegen(), "kernel")
         library.enable_object_caching()
         super().__init__(typing, target, library, *others)
+
+    def compile_extra(self, function: Any) -> Any:
+        with without_overheads():
+            return super().compile_extra(function)
 
 
 LEAN_FLAGS: dict[str, Any] = {"_nrt": False} | ({"pipeline_class": _LeanCompiler} if LIGHT else {})
 
 
 class _LinkOnlyLibrary(_LightLibrary):
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         pass
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
         self._get_module_for_linking()  # the copy that callers get
-        for function in self._final_module.functions:
-            if not function.is_declaration:
-                function.linkage = "available_externally"
+        # Numba needs an address for the step's environment, and machine code for nothing else.
+        names = (variable.name for variable in self._final_module.global_variables)
+        environments = "\n".join(f'@"{name}" = common global i8* null' for name in names if "NumbaEnv" in name)
+        self._final_module = llvm.parse_assembly(f"{self._codegen._create_empty_module(self.name)}\n{environments}")
         super()._finalize_final_module()
 
 
-class _StepCompiler(Compiler):
+class _StepCompiler(_ShortCompiler):
     def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
         super().__init__(typing, target, _LinkOnlyLibrary(target.codegen(), "step"), *others)
 
