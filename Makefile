@@ -10,7 +10,8 @@ JUPYTER := .venv/.jupyter
 FIREFOX ?= firefox
 BIDI := build/playwright-bidi
 # These start many processes, or compare with brute force.
-SLOW := tests/converters/study tests/wdm_algos/jit tests/wdm_io/folder/test_killed_writer.py \
+SLOW := tests/converters/study tests/wdm_algos/jit tests/converters/test_compile.py \
+	tests/wdm_io/folder/test_killed_writer.py \
 	tests/wdm_algos/test_against_brute_force.py tests/wdm_algos/modes/test_against_brute_force.py \
 	tests/wdm_algos/dimensioning/test_least_cost_by_brute_force.py tests/wdm_algos/grooming/test_against_brute_force.py
 # The tests start hundreds of processes. Without cached bytecode, each would parse every module again.
@@ -42,9 +43,9 @@ $(JUPYTER): $(READY)
 demo: $(PLANNER)
 	$(BIN)/wdm demo -o demo-plan
 
-# The demo compiles on two cores what each worker of the tests would otherwise compile for itself.
+# On all cores, so that no worker of the tests waits for another to compile.
 kernels: $(READY)
-	$(BIN)/wdm demo -o build/demo --json >/dev/null
+	$(BIN)/wdm compile
 
 test: kernels
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(addprefix --ignore=,$(SLOW))

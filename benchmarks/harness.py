@@ -52,19 +52,8 @@ def measure_wdm(*arguments: object, env: dict[str, str] | None = None) -> Run:
 
 
 def compile_kernels() -> None:
-    """Plan the sample in each way that has kernels of its own, so that no table pays for compiling."""
-    measure_wdm("demo")
-    reach = ("--all-pairs", 1, "--reach-km", 600)
-    equipment = ("--services", SAMPLES / "france-demands.csv", "--equipment", "openroadm")
-    for options in (
-        reach,
-        (*reach, "--minimize", "sites"),
-        (*reach, "--minimize", "sites", "--protection", "dedicated"),
-        equipment,
-        (*equipment, "--prices", "example"),
-        (*equipment, "--minimize", "wavelengths", "--max-converters", 0),
-    ):
-        measure_wdm("plan", SAMPLES / "france.graphml", "--iterations", 5, *options)
+    """So that no table pays for compiling."""
+    measure_python("-m", "wdm", "compile")
 
 
 def table(header: list[str], rows: list[list[object]]) -> str:

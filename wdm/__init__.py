@@ -36,6 +36,7 @@ if TYPE_CHECKING:
         verify,
         write,
     )
+    from wdm.compiling import compile_kernels
     from wdm.growth import Growth, grow
     from wdm.live import ask, work_order
     from wdm.resilience import Availability, Restoration, availability, restore
@@ -64,6 +65,7 @@ __all__ = [
     "availability",
     "catalogue",
     "compare",
+    "compile_kernels",
     "design",
     "diff",
     "export",
@@ -81,7 +83,7 @@ __all__ = [
 ]
 _HOMES = {"ask": "wdm.live", "work_order": "wdm.live", "grow": "wdm.growth", "Growth": "wdm.growth"}
 _HOMES |= dict.fromkeys(("restore", "Restoration", "availability", "Availability"), "wdm.resilience")
-_HOMES["AssignmentTask"] = "wdm_algos.own.task"
+_HOMES |= {"AssignmentTask": "wdm_algos.own.task", "compile_kernels": "wdm.compiling"}
 
 
 def _late(name: str) -> Any:

@@ -58,7 +58,7 @@ class Job:
         given, started = (self.network, self.services, self.options, start), time.perf_counter()
         if self.log.roomy and all(own is other for own, other in zip(given, self.log.roomy[0], strict=True)):
             return self.log.roomy[1]
-        with compiling_alongside(self._warm_up):
+        with compiling_alongside(self.warm_up):
             routes = route(self.network, self.services, self.options, self.progress, start, self.stop)
         routes = narrowed(routes, self.width)
         if self.options.bound == "columns" and not aim_of(self.options).sizes_spectrum:
@@ -70,7 +70,7 @@ class Job:
         return routes
 
     @property
-    def _warm_up(self) -> str | None:
+    def warm_up(self) -> str | None:
         limited = self.network.limits_converters or self.options.max_converters is not None
         regenerates = limited or self.services.modes or self.services.has_reach.any()
         return self.algorithm.warm_up_regeneration if regenerates else self.algorithm.warm_up

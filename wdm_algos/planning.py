@@ -7,6 +7,7 @@ from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.diversity import with_settled_groups
 from wdm_algos.first_plan import no_worse_than_first_plan
+from wdm_algos.jit.compile_workers import compiling_for_later
 from wdm_algos.job import Job
 from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Services
@@ -27,7 +28,8 @@ def plan(network: Network, services: Services, options: Options, progress: Progr
     width = useful_width(network, services, options)
     job = Job(network, services, options, algorithm, Stop.of(options), progress, width)
 
-    result = no_worse_than_first_plan(_search, job)
+    with compiling_for_later(job.warm_up):
+        result = no_worse_than_first_plan(_search, job)
     result = with_bounds(result).without_scratch()
     result = widened(result, network) if width else result
     verify(result).raise_on_fault()

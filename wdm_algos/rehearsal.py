@@ -11,7 +11,7 @@ from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.wavelength_bounds import wavelengths_bound
 from wdm_algos.kernels.sharing import pack_backups
 from wdm_algos.model import Link, Network, Node, Options, Protection, Services
-from wdm_algos.negotiate import warm_up, warm_up_beliefs
+from wdm_algos.negotiate import warm_up, warm_up_beliefs, warm_up_group_start
 from wdm_algos.routing import route
 from wdm_algos.routing.disjoint_sets import disjoint_sets
 
@@ -19,6 +19,7 @@ from wdm_algos.routing.disjoint_sets import disjoint_sets
 def rehearse_engine() -> None:
     warm_up()
     warm_up_beliefs()
+    warm_up_group_start()
 
 
 def rehearse_routes_and_bounds() -> None:

@@ -31,6 +31,7 @@ COMMANDS = (
     "compare",
     "generate",
     "study",
+    "compile",
 )
 
 

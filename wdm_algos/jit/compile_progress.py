@@ -9,10 +9,12 @@ from typing import Any
 from numba.core import event
 
 from wdm_algos.budget import Progress
+from wdm_algos.clock import paused
 
-# Compiling makes many objects that stay alive. Full collections among them would take a fifteenth of its time.
-RARELY = 1000
+# Compiling makes many objects that stay alive. Collections among them would take a tenth of its time.
+RARELY = (100_000, 10, 1000)
 
+kernel_names: set[str] = set()
 _defined: set[str] = set()  # kernels and steps, by their full names
 _compiled: set[str] = set()  # here, or by a process that works for this one
 _watchers: list[Callable[[], None]] = []
@@ -34,8 +36,10 @@ def _name(function: Callable[..., Any]) -> str:
     return f"{function.__module__}.{function.__qualname__}"
 
 
-def note_defined(function: Callable[..., Any]) -> None:
+def note_defined(function: Callable[..., Any], is_kernel: bool = False) -> None:
     _defined.add(_name(function))
+    if is_kernel:
+        kernel_names.add(_name(function))
 
 
 def note_compiled(name: str) -> None:
@@ -54,7 +58,7 @@ def on_compile(tell: Callable[[], None]) -> Iterator[None]:
 
     def started(_: str) -> None:
         if waiting:
-            gc.set_threshold(*thresholds[:2], RARELY)
+            gc.set_threshold(*RARELY)
             waiting.pop()()
 
     try:
@@ -96,7 +100,8 @@ def waiting_for_compiler() -> Iterator[None]:
     """In this block, this process only waits for another one to compile."""
     started = time.monotonic()
     try:
-        yield
+        with paused():
+            yield
     finally:
         _waits.append(time.monotonic() - started)
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
+from wdm_algos.algorithms import algorithm_named
 from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InvalidPlanError
+from wdm_algos.jit.compile_workers import compiling_for_later
 from wdm_algos.model import Options, Plan
 from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.notes import Caution
@@ -36,7 +38,8 @@ def design(request: Request, options: Options, progress: Progress = no_progress)
     options = replace(options, directed=True, minimize="wavelengths", fibers=1, tunable=1.0)
     pool = ThreadPoolExecutor(usable_cores())
     try:
-        plan = (_fewest_wavelengths if request.oxcs else _fewest_oxcs)(request, options, pool, progress)
+        with compiling_for_later(algorithm_named(options.algorithm).warm_up):
+            plan = (_fewest_wavelengths if request.oxcs else _fewest_oxcs)(request, options, pool, progress)
     finally:
         pool.shutdown(cancel_futures=True)
     verify(plan).raise_on_fault()

@@ -1,106 +1,16 @@
-"""One wdm at a time changes a folder. The system frees the lock if its holder is killed."""
+"""One wdm at a time changes a folder."""
 
-import errno
 import os
-import sys
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from enum import Enum, auto
+from contextlib import AbstractContextManager
 from pathlib import Path
 
-from wdm_algos.interrupts import postponing
+from wdm_algos.file_lock import Turn as Turn
+from wdm_algos.file_lock import file_lock
 
 LOCK = ".wdm-lock"
 PATIENCE_SECONDS = 600.0
-_RETRY_SECONDS = 0.01
 
 
-class Turn(Enum):
-    OURS = auto()
-    BUSY = auto()  # another wdm has it
-    UNKNOWN = auto()  # the folder is read-only or missing, or its file system has no locks
-
-
-class _Held(threading.local):
-    def __init__(self) -> None:
-        self.folders: set[str] = set()
-
-
-_held = _Held()
-
-
-@contextmanager
-def folder_lock(folder: Path, patience: float = PATIENCE_SECONDS) -> Iterator[Turn]:
+def folder_lock(folder: Path, patience: float = PATIENCE_SECONDS) -> AbstractContextManager[Turn]:
     """Wait at most so many seconds for the folder. A thread that holds it already may take it again."""
-    real = os.path.realpath(folder)
-    if real in _held.folders:
-        yield Turn.OURS
-        return
-    path, deadline = Path(real, LOCK), time.monotonic() + patience
-    taken: Turn | int = Turn.BUSY
-    try:
-        while True:
-            with postponing():
-                taken = _take(path)
-            if taken is not Turn.BUSY or time.monotonic() >= deadline:
-                break
-            time.sleep(_RETRY_SECONDS)
-        if isinstance(taken, int):
-            _held.folders.add(real)
-        yield Turn.OURS if isinstance(taken, int) else taken
-    finally:
-        if isinstance(taken, int):
-            with postponing():
-                _held.folders.discard(real)
-                _give_back(path, taken)
-
-
-def _take(path: Path) -> Turn | int:
-    """The descriptor that holds the lock, or why there is none."""
-    try:
-        descriptor = _open(path)
-    except OSError:
-        return Turn.UNKNOWN
-    try:
-        _lock(descriptor)
-        # Its last holder may have removed this file since it was opened.
-        if os.path.samestat(os.fstat(descriptor), path.stat()):
-            return descriptor
-        turn = Turn.BUSY
-    except OSError as error:
-        turn = Turn.BUSY if error.errno in (errno.EAGAIN, errno.EACCES, errno.ENOENT) else Turn.UNKNOWN
-    if turn is Turn.UNKNOWN:
-        _give_back(path, descriptor)
-    else:
-        os.close(descriptor)
-    return turn
-
-
-def _open(path: Path) -> int:
-    """For writing, without which NFS gives no exclusive lock. Elsewhere another user's file can be locked too."""
-    no_links = getattr(os, "O_NOFOLLOW", 0)
-    try:
-        return os.open(path, os.O_RDWR | os.O_CREAT | no_links, 0o666)
-    except PermissionError:
-        return os.open(path, os.O_RDONLY | no_links)
-
-
-def _lock(descriptor: int) -> None:
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
-def _give_back(path: Path, descriptor: int) -> None:
-    """The file goes while it is still locked, except on Windows, which removes only what nobody has open."""
-    steps = [path.unlink, lambda: os.close(descriptor)]
-    for step in reversed(steps) if sys.platform == "win32" else steps:
-        with suppress(OSError):
-            step()
+    return file_lock(Path(os.path.realpath(folder), LOCK), patience)

@@ -6,15 +6,18 @@ import random
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numba
 import pytest
 
 from tests.helpers import ROOT, rows
+from wdm_algos.file_lock import file_lock
 from wdm_algos.jit import cache_folder as finding
 from wdm_algos.jit import compiled
 from wdm_algos.jit.cache_folder import CacheFolder, cache_folder
+from wdm_algos.jit.compile_progress import showing_compilation
 from wdm_algos.jit.tuned import decorators
 
 
@@ -41,9 +44,8 @@ def flipped(data, at):
     return data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
-def test_a_damaged_file_is_compiled_again_and_mended(folder, pattern):
-    (path,) = folder.glob(pattern)
+def test_a_damaged_file_is_compiled_again_and_mended(folder):
+    (path,) = folder.iterdir()
     data = path.read_bytes()
     places = random.Random(0).sample(range(len(data)), 3)
     for damaged in (b"", data[: len(data) // 2], bytes(len(data)), *(flipped(data, at) for at in places)):
@@ -53,13 +55,36 @@ def test_a_damaged_file_is_compiled_again_and_mended(folder, pattern):
 
 
 def test_code_for_another_signature_is_never_run(folder):
-    """Two processes that start with no index both take the first file name, and either's index may be the last."""
-    (index,) = folder.glob("*.nbi")
-    for_integers = index.read_bytes()
-    index.unlink()
+    (for_integers,) = folder.iterdir()
     assert has_to_compile(0.25)
-    index.write_bytes(for_integers)
+    (for_floats,) = set(folder.iterdir()) - {for_integers}
+    shutil.copy(for_floats, for_integers)
     assert has_to_compile(21)
+
+
+def test_a_process_waits_for_a_kernel_that_another_has_claimed(folder):
+    """A thread stands for the other process, and stores the code once it is waited for."""
+    (path,) = folder.iterdir()
+    code, claimed, awaited = path.read_bytes(), threading.Event(), threading.Event()
+    path.unlink()
+
+    def other():
+        with file_lock(path.with_suffix(".lock"), 0):
+            claimed.set()
+            awaited.wait(30)
+            path.write_bytes(code)
+
+    (thread := threading.Thread(target=other)).start()
+    claimed.wait()
+    with showing_compilation(lambda *_: awaited.set()):
+        assert not has_to_compile()
+    thread.join()
+
+
+def test_a_kernel_that_fails_to_compile_is_claimed_no_longer(folder):
+    with pytest.raises(numba.TypingError):
+        compiled.lean_kernel(doubled)(None)
+    assert not list(folder.glob("*.lock"))
 
 
 def test_a_full_disk_costs_only_the_compiling(folder, monkeypatch):
@@ -68,8 +93,10 @@ def test_a_full_disk_costs_only_the_compiling(folder, monkeypatch):
 
     shutil.rmtree(folder)
     monkeypatch.setattr(os, "replace", full)
+    monkeypatch.setattr("wdm_algos.jit.tuned.code_cache.unstored", unstored := [])
     assert has_to_compile() and has_to_compile()
     assert not list(folder.iterdir())
+    assert [error.errno for error in unstored] == [errno.ENOSPC] * 2
 
 
 def test_a_folder_that_became_a_file_costs_only_the_compiling(folder):
@@ -87,9 +114,22 @@ def test_names_leave_room_within_the_260_characters_of_windows(folder, monkeypat
 
 def test_a_cache_that_became_read_only_is_still_read(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", True)
+    assert cache_folder.__wrapped__()[:2] == (tmp_path / "wdm-kernels", True)
     monkeypatch.setattr(finding, "_takes_files", lambda _: False)
-    assert cache_folder.__wrapped__() == (tmp_path / "wdm-kernels", False)
+    assert cache_folder.__wrapped__()[:2] == (tmp_path / "wdm-kernels", False)
+
+
+def test_a_user_of_an_image_reads_what_it_was_built_with(tmp_path, monkeypatch):
+    """The package's folder belongs to whoever built the image, and the user's home can be written."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(finding, "IN_PACKAGE", built := tmp_path / "package" / "wdm-kernels")
+    monkeypatch.setattr(decorators, "cache_folder", cache_folder.__wrapped__)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    assert has_to_compile()
+    monkeypatch.setattr(finding, "_takes_files", lambda folder: folder != built)
+    assert not has_to_compile()
+    assert has_to_compile(0.5) and not has_to_compile(0.5)
+    assert len(list(built.iterdir())) == 1
 
 
 def test_the_case_of_the_truncated_cache(wdm, tmp_path):
@@ -106,7 +146,7 @@ def test_the_case_of_the_truncated_cache(wdm, tmp_path):
         return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
 
     opened = run("import sys; sys.addaudithook(lambda event, given: event == 'open' and print(given[0]))").stdout
-    smallest = min((Path(name) for name in opened.splitlines() if name.endswith(".nbc")), key=os.path.getsize)
+    smallest = min((Path(name) for name in opened.splitlines() if name.endswith(".code")), key=os.path.getsize)
     smallest.write_bytes(smallest.read_bytes()[: smallest.stat().st_size // 2])
     assert "compiling" in run().stderr
     assert rows("after", "hops") == rows("before", "hops")

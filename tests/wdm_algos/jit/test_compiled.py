@@ -8,7 +8,12 @@ from pathlib import Path
 import numba
 import pytest
 
+from wdm_algos import clock
 from wdm_algos.budget import usable_cores
+from wdm_algos.jit.cache_folder import CacheFolder
+from wdm_algos.jit.compile_progress import on_compile, on_each_compiled
+from wdm_algos.jit.compiled import lean_kernel
+from wdm_algos.jit.tuned import decorators
 from wdm_algos.negotiate import warm_up
 
 ROOT = Path(__file__).parents[3]
@@ -70,3 +75,11 @@ def test_warming_up_reaches_the_engines_kernels():
     warm_up()
     # Other tests may have added the sweep for a reach.
     assert [state.types[-1] for state, *_ in sweep.signatures].count(numba.types.none) == 1
+
+
+def test_the_clock_of_limits_stands_still_while_a_kernel_compiles(tmp_path, monkeypatch):
+    monkeypatch.setattr(decorators, "cache_folder", lambda: CacheFolder(tmp_path, True))
+    readings = []
+    with on_compile(lambda: readings.append(clock.now())), on_each_compiled(lambda _: readings.append(clock.now())):
+        lean_kernel(lambda: 1)()
+    assert readings[0] == readings[1] < clock.now()

@@ -20,7 +20,7 @@ class Patterns(NamedTuple):
 def full_patterns(items: Items, offers: Offers, most: int) -> Patterns | None:
     """All to which no item can be added, unless they are more than `most`. The smallest items should come last."""
     found = Patterns(np.zeros(most, np.int64), np.empty((most, len(items.rate)), np.int64))
-    limit = offers.admits * items.number
+    limit = np.ascontiguousarray(offers.admits * items.number)  # another layout would be compiled again
     count = _enumerate(items.rate, limit, offers.room, offers.ports, np.zeros(len(items.rate), np.int64), found)
     return None if count < 0 else Patterns(found.offer[:count], found.load[:count])
 

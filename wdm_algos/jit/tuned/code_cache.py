@@ -1,42 +1,62 @@
-"""Machine code kept between runs. What is damaged there, or cannot be written, is compiled again."""
+"""Machine code kept between runs. What is damaged there, or cannot be written, is compiled again.
+
+Each signature of a kernel has a file of its own. A process that finds none claims it, and others then wait for it.
+"""
 
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import caching, serialize
+from numba.core.compiler_lock import global_compiler_lock
 
+from wdm_algos.file_lock import file_lock
+from wdm_algos.jit.cache_files import SUFFIX, digests_of, prune, read_sealed, write_sealed
+from wdm_algos.jit.cache_folder import CacheFolder, unstored
+from wdm_algos.jit.compile_progress import tell_watchers
 from wdm_algos.jit.tuned.frozen_values import frozen_digest
 
-_SEAL_BYTES = hashlib.sha256().digest_size
+# Several times what the largest kernel takes. A process that needs longer has probably been suspended.
+PATIENCE_SECONDS = 90.0
+
+_prune_once = cache(prune)
 
 
 class KernelCache(caching.Cache):
     """Numba's cache of one function, in files with short names that no failure to read or write can make fatal."""
 
-    def __init__(self, function: Callable[..., Any], folder: Path, sources: str) -> None:
-        """`sources` is a digest of all the code that the function draws on."""
-        code = function.__code__
-        identity = (sources, code.co_filename, code.co_firstlineno, numba.__version__, np.__version__, sys.version)
-        name = hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]
-        self._name, self._py_func, self._cache_path = repr(function), function, str(folder)
-        self._impl = _Unlocated(function, folder)
-        self._cache_file = _SealedFiles(str(folder), name, sources)
+    def __init__(self, function: Callable[..., Any], folder: CacheFolder, sources: Mapping[str, str]) -> None:
+        """`sources` has the digests of all the files that the function draws on."""
+        self._name, self._py_func, self._cache_path = repr(function), function, str(folder.path)
+        self._impl = _Unlocated(function, folder.path)
+        self._cache_file = _CodeFiles(function, folder, sources)
         self.enable()
+
+    def attach_to(self, dispatcher: Any) -> None:
+        load_or_compile = dispatcher.compile
+
+        def ending_the_claim(signature: Any) -> Any:
+            with global_compiler_lock, self._cache_file.claim:
+                return load_or_compile(signature)
+
+        dispatcher._cache, dispatcher.compile = self, ending_the_claim
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """Asked for at the first call, when the names that the function uses have the values that it would freeze."""
         return super()._index_key(signature, codegen), frozen_digest(self._py_func, signature)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # the code is in memory, and the next run compiles it again
+        try:
             super().save_overload(signature, compiled)
+        except OSError as error:  # the code is in memory, and the next run compiles it again
+            unstored.append(error)
 
 
 class _Unlocated(caching.CompileResultCacheImpl):
@@ -50,42 +70,39 @@ class _Unlocated(caching.CompileResultCacheImpl):
         self._folder.mkdir(parents=True, exist_ok=True)
 
 
-class _SealedFiles(caching.IndexDataCacheFile):
-    """Each file starts with a digest of the rest, since one wrong byte of machine code can crash or miscount."""
+class _CodeFiles:
+    """A key is Numba's: it has the signature and the processor."""
 
-    def save(self, key: Any, data: Any) -> None:
-        super().save(key, (key, data))
+    def __init__(self, function: Callable[..., Any], folder: CacheFolder, sources: Mapping[str, str]) -> None:
+        code, self.folder, self.sources, self.claim = function.__code__, folder, sources, ExitStack()
+        self.identity = (sources, code.co_filename, code.co_firstlineno, numba.__version__, np.__version__, sys.version)
 
     def load(self, key: Any) -> Any:
-        # Two processes may give one file name to two signatures, so the file says whose it is.
-        owner, data = super().load(key) or (None, None)
-        return data if owner == key else None
+        own = self._path(key)
+        for path in (*(folder / own.name for folder in self.folder.read_only), own):
+            if data := _read(path, key):
+                return data
+        self.claim.enter_context(file_lock(own.with_suffix(".lock"), PATIENCE_SECONDS, tell_watchers))
+        return _read(own, key)
 
-    def _load_index(self) -> dict[Any, str]:
-        return self._read(self._index_path) or {}
+    def save(self, key: Any, data: Any) -> None:
+        write_sealed(self._path(key), {**self.sources, **_libraries()}, serialize.dumps((key, data)))
+        _prune_once(self.folder.path)
 
-    def _save_index(self, overloads: dict[Any, str]) -> None:
-        self._write(self._index_path, overloads)
-
-    def _load_data(self, name: str) -> Any:
-        return self._read(self._data_path(name))
-
-    def _save_data(self, name: str, data: Any) -> None:
-        self._write(self._data_path(name), data)
-
-    def _read(self, path: str) -> Any:
-        try:
-            sealed = Path(path).read_bytes()
-            seal, content = sealed[:_SEAL_BYTES], sealed[_SEAL_BYTES:]
-            return pickle.loads(content) if seal == _seal(path, content) else None
-        except (OSError, ImportError, AttributeError):  # the last two: a signature names a class that has moved
-            return None
-
-    def _write(self, path: str, value: Any) -> None:
-        content = serialize.dumps(value)
-        with self._open_for_write(path) as file:
-            file.write(_seal(path, content) + content)
+    def _path(self, key: Any) -> Path:
+        return self.folder.path / (hashlib.sha256(ascii((self.identity, key)).encode()).hexdigest()[:16] + SUFFIX)
 
 
-def _seal(path: str, content: bytes) -> bytes:
-    return hashlib.sha256(Path(path).name.encode() + content).digest()
+def _read(path: Path, key: Any) -> Any:
+    with suppress(ImportError, AttributeError):  # a signature names a class that has moved
+        if content := read_sealed(path):
+            # Two signatures may be spelt alike, so the file says whose it is.
+            owner, data = pickle.loads(content)
+            return data if owner == key else None
+    return None
+
+
+def _libraries() -> dict[str, str]:
+    """The files that state their versions, by which pruning sees that a library was replaced."""
+    files = (Path(numba.__file__).with_name("_version.py"), Path(np.__file__).with_name("version.py"))
+    return digests_of(str(file) for file in files if file.is_file())

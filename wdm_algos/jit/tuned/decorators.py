@@ -1,14 +1,13 @@
 """Kernels and steps with our own cache and compiler."""
 
-import hashlib
 import sys
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 
+from wdm_algos.jit.cache_files import digests_of
 from wdm_algos.jit.cache_folder import cache_folder
 from wdm_algos.jit.tuned import step_compiler
 from wdm_algos.jit.tuned.code_cache import KernelCache
@@ -24,13 +23,13 @@ def compile_kernel(function: Callable[..., Any], lean: bool) -> Any:
     dispatcher = numba.njit(**FLAGS, **(step_compiler.LEAN_FLAGS if lean else {}))(function)
     if folder := cache_folder():
         # Numba notices a change only in the kernel's own file, so the files are named after all that it draws on.
-        dispatcher._cache = KernelCache(function, folder.path, _fingerprint(function.__module__))
+        KernelCache(function, folder, _sources(function.__module__)).attach_to(dispatcher)
     return dispatcher
 
 
 @cache
-def _fingerprint(module: str) -> str:
-    """A digest of this module's source and that of the package's modules from which it imports, at any depth."""
+def _sources(module: str) -> dict[str, str]:
+    """By file, the digests of this module and of the package's modules from which it imports, at any depth."""
     found, waiting = {module}, [module]
     while waiting:
         for value in list(vars(sys.modules[waiting.pop()]).values()):
@@ -38,9 +37,4 @@ def _fingerprint(module: str) -> str:
             if isinstance(origin, str) and origin.startswith("wdm_algos.") and origin not in found:
                 found.add(origin)
                 waiting.append(origin)
-    return hashlib.sha256(b"".join(_source(name) for name in sorted(found))).hexdigest()[:16]
-
-
-@cache
-def _source(module: str) -> bytes:
-    return Path(str(sys.modules[module].__file__)).read_bytes()
+    return digests_of(str(sys.modules[name].__file__) for name in sorted(found))

@@ -6,6 +6,7 @@ import numpy as np
 
 from wdm_algos.budget import Progress, no_progress, usable_cores
 from wdm_algos.errors import InputError
+from wdm_algos.jit.compile_workers import compiling_for_later
 from wdm_algos.model import Array, Disjoint, Network, Plan, Ragged
 from wdm_algos.model.restoration import Cause, Events, Restoration, Scenarios
 from wdm_algos.model.risks import covering_flag, links_at_risk, risk_count, working_risks
@@ -27,7 +28,8 @@ def restore(
     tree, flat = tree_of(scenarios.risks), flat_plan(plan, seed)
     leaves = len(tree.risk) - len(tree.next_turns) + 1
     handlers = [Handler(*flat) for _ in range(min(usable_cores(), leaves))]
-    handlers[0].compile()
+    with compiling_for_later(f"{__name__}.warm_up:warm_up_failures"):
+        handlers[0].compile()
     stop = stop.restarted()
     effort = Effort(stop, len(tree.risk), len(handlers))
     handled = Walk(tree, handlers, cache(partial(_failing, plan.network)), effort).run(progress)

@@ -49,9 +49,12 @@ class Handler:
 
     def compile(self) -> None:
         """A failure of no link calls every kernel, and changes nothing."""
+        negotiate(self.board, 0, 0)
+        self.compile_failures()
+
+    def compile_failures(self) -> None:
         take_down(self.board, np.zeros(0, np.int64))
         switch_to_backups(self.board, np.zeros(0, np.int64))
-        negotiate(self.board, 0, 0)
         adopt_best_routes(self.board)
 
     def snapshot(self) -> Snapshot:

@@ -1,0 +1,32 @@
+"""`wdm compile`."""
+
+from typing import Annotated
+
+import typer
+
+from converters.commands.flags import Json
+from converters.commands.terminal import progress_line, say_json, say_rows, warn
+
+_Jobs = Annotated[
+    int | None, typer.Option(metavar="N", help="How many processes compile, with 300 MB each.  [default: one a core]")
+]
+
+
+def compile(jobs: _Jobs = None, as_json: Json = False) -> None:
+    """Compile every search now, so that no later run waits for that.
+
+    Use it after installing, when building an image, or on each kind of node of a cluster. NUMBA_CACHE_DIR chooses
+    where the code is kept.
+    """
+    from converters.jobs.compile import compile_kernels
+    from wdm_algos.jit.cache_folder import writable_folder
+
+    warn(f"compiling into {writable_folder()}. With an empty cache, this takes about a minute on two cores.")
+    with progress_line() as progress:
+        done = compile_kernels(jobs, progress)
+    if as_json:
+        say_json(done._asdict() | {"folder": str(done.folder)})
+        return
+    compiled = f"{done.kernels} in {done.seconds:.0f} s" if done.kernels else "none, since all were in the cache"
+    removed = [("Old files removed", f"{done.removed:,}")] if done.removed else []
+    say_rows([("Kernels compiled", compiled), *removed, ("Cache", str(done.folder))])
