@@ -1,6 +1,6 @@
 """Compiling all that the default algorithm can need on a fixed grid, so that the user waits only once.
 
-A reach and limits at nodes are left out: their kernels would make the wait a third longer for everyone.
+A reach, limits at nodes and the start of the largest plans are left out, since everyone would wait for their kernels.
 """
 
 from dataclasses import replace

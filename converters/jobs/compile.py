@@ -25,6 +25,7 @@ REHEARSALS = {
     f"{__name__}:rehearse_clients": 6,
     f"{__name__}:rehearse_reach": 6,
     f"{__name__}:rehearse_published": 5,
+    "wdm_algos.negotiate:warm_up_reinforcement": 3,
     f"{__name__}:rehearse_growth": 2,
     f"{__name__}:rehearse_design": 2,
 }
