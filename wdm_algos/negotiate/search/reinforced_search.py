@@ -49,7 +49,8 @@ class ReinforcedSearch(FewestConverters):
                 in_time = yield from self._start_reinforced(settings, sweeps, share, schedule.reroutes)
                 last |= not in_time
                 if self.score.converters > MOST_OF_FIRST_FIT * first_fit:
-                    self.negotiation.load(self.best)
+                    if in_time:  # otherwise the board is untouched
+                        self.negotiation.load(self.best)
                     yield from super().strides()
                     return
             # On one fiber and the same routes, annealing finds nothing better than a start but for its last converters.
