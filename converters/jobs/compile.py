@@ -25,11 +25,7 @@ REHEARSALS = {
     f"{__name__}:rehearse_clients": 6,
     f"{__name__}:rehearse_reach": 6,
     f"{__name__}:rehearse_published": 5,
-<<<<<<< HEAD
     "wdm_algos.negotiate:warm_up_reinforcement": 3,
-=======
-    "wdm_algos.negotiate:warm_up_reinforcement": 2,
->>>>>>> d0dbda8 (Compile the start of large plans ahead too)
     f"{__name__}:rehearse_growth": 2,
     f"{__name__}:rehearse_design": 2,
 }
