@@ -10,6 +10,7 @@ import numpy as np
 
 from wdm_algos.kernels.block_fibers import block_fibers
 from wdm_algos.model import Array, Network, Plan, Ragged, Routes
+from wdm_algos.model.ragged import spans
 
 
 def lane_capacity(network: Network, directed: bool) -> Array:
@@ -26,6 +27,14 @@ def lane_capacity(network: Network, directed: bool) -> Array:
     inside = reserved.items <= capacity.shape[1]
     capacity[reserved.item_rows[inside], reserved.items[inside] - 1] = 0
     return np.repeat(capacity, 2 if directed else 1, axis=0)
+
+
+def free_slots(plan: Plan) -> Array:
+    """As `lane_capacity`, less the channels that the plan takes."""
+    free, blocks = lane_capacity(plan.network, plan.options.directed), plan.channel_hops
+    slots = plan.hop_slots[blocks]
+    np.subtract.at(free, (np.repeat(plan.hop_lane[blocks], slots), spans(plan.wavelength[blocks] - 1, slots)), 1)
+    return free
 
 
 def make_plan(routes: Routes, wavelength: Array, group: Array | None = None, **results: Any) -> Plan:

@@ -10,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from wdm_algos.kernels.channels import lane_capacity
+from wdm_algos.kernels.channels import free_slots
 from wdm_algos.model import Array, Mode, Network, Options, Plan, Routes
 from wdm_algos.model.bands import C_BAND
 from wdm_algos.model.fibers import fiber_counts, fiber_limits, with_fibers
 from wdm_algos.model.network import NO_LIMIT
 from wdm_algos.model.options import MAX_FIBERS, MAX_WAVELENGTHS
-from wdm_algos.model.ragged import spans
 from wdm_algos.objective import aim_of
 from wdm_algos.optics.tuning import fiber_width, slot_bands, tuned_slots
 
@@ -70,7 +69,7 @@ def room_beside(held: Plan, narrowest: int, windows: Windows) -> Room:
         return Room(np.append(-taken, at_nodes), np.full((1, len(fibers)), MAX_WAVELENGTHS), fibers)
     most, unstated = fiber_limits(network, options), np.asarray(held.unstated_fibers)
     at_most = with_fibers(network, np.where(unstated & (most < MAX_FIBERS), most, fiber_counts(network)))
-    free, is_open = _free_slots(replace(held, network=at_most)), np.repeat(unstated & (most == MAX_FIBERS), ways)
+    free, is_open = free_slots(replace(held, network=at_most)), np.repeat(unstated & (most == MAX_FIBERS), ways)
     usable = [np.where(is_open, np.inf, _gaps(free * slots, narrowest)[0]) for slots in windows.slots]
     widest = [np.where(is_open, MAX_WAVELENGTHS, _gaps(free * slots, narrowest)[1]) for slots in windows.ranges]
     return Room(np.concatenate([*usable, at_nodes]), np.array(widest))
@@ -78,15 +77,8 @@ def room_beside(held: Plan, narrowest: int, windows: Windows) -> Room:
 
 def room_in_c_band(held: Plan, narrowest: int) -> Array:
     """By lane, on the fibers that it has."""
-    free = _free_slots(held)
+    free = free_slots(held)
     return _gaps(free * (slot_bands(held.network, held.options, free.shape[1]) == C_BAND), narrowest)[0]
-
-
-def _free_slots(held: Plan) -> Array:
-    free, blocks = lane_capacity(held.network, held.options.directed), held.channel_hops
-    slots = held.hop_slots[blocks]
-    np.subtract.at(free, (np.repeat(held.hop_lane[blocks], slots), spans(held.wavelength[blocks] - 1, slots)), 1)
-    return free
 
 
 def _gaps(free: Array, narrowest: int) -> tuple[Array, Array]:
