@@ -19,6 +19,7 @@ class RoutingLog:
     """What all variants of a job have in common."""
 
     seconds: float = 0.0
+    clock_seconds: float = 0.0  # the part of them that a time limit counts
     # The last routes on which nothing lacked room, after the input that gave them. No stop can have changed those.
     roomy: tuple[tuple[object, ...], Routes] | None = None
 
@@ -36,6 +37,7 @@ class Job:
     width: int | None = None  # see `useful_width`
     log: RoutingLog = field(default_factory=RoutingLog)
     bounds_cost: bool = True  # false where the caller has a bound of its own, so that none is worth much work
+    rival: Plan | None = None  # of another variant. The caller has no use for a plan that carries less.
 
     def unpriced(self) -> "Job":
         """For the transceivers alone. A link that is lit with systems gets one fiber that is as wide as any."""
@@ -54,10 +56,20 @@ class Job:
         """For services whose modes are settled."""
         return self.algorithm.assign(self._routes(start), self.progress, self.stop)
 
+    @property
+    def has_routes(self) -> bool:
+        """Whether planning it again would take no routing."""
+        return self._known_routes(None) is not None
+
+    def _known_routes(self, start: HeadStart | None) -> Routes | None:
+        given, roomy = (self.network, self.services, self.options, start), self.log.roomy
+        return roomy[1] if roomy and all(own is other for own, other in zip(given, roomy[0], strict=True)) else None
+
     def _routes(self, start: HeadStart | None) -> Routes:
         given, started = (self.network, self.services, self.options, start), time.perf_counter()
-        if self.log.roomy and all(own is other for own, other in zip(given, self.log.roomy[0], strict=True)):
-            return self.log.roomy[1]
+        if known := self._known_routes(start):
+            return known
+        stopwatch = Stop()
         with compiling_alongside(self.warm_up):
             routes = route(self.network, self.services, self.options, self.progress, start, self.stop)
         routes = narrowed(routes, self.width)
@@ -66,6 +78,7 @@ class Job:
 
             check_column_size(routes)
         self.log.seconds += time.perf_counter() - started
+        self.log.clock_seconds += stopwatch.elapsed
         self.log.roomy = None if (routes.reason == Reason.NO_CAPACITY).any() else (given, routes)
         return routes
 

@@ -6,11 +6,25 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import NoReturn
 
+from wdm_algos import clock
 from wdm_algos.model import Options, Routes
 
 FULL_ITERATIONS = 1000  # stand for the default work of a search that has no iterations of its own
+# Past the time limit, steps that finish a plan may still handle so many hops in all, which takes a moment.
+# Each step counts for some more than it has.
+FINISHING_HOPS, STEP_HOPS = 30_000, 150
+
+
+@dataclass
+class _Limit:
+    """What all stages of a run are held to, whatever time each is given. Times are those of `clock.now`."""
+
+    searching: float = math.inf
+    finishing: float = math.inf
+    spare_hops: int = FINISHING_HOPS
 
 
 class Stop:
@@ -25,8 +39,9 @@ class Stop:
         self.is_default = iterations is None and seconds is None
         self.iterations = default_iterations if self.is_default else iterations
         self.seconds = seconds
-        self.started = time.monotonic()
-        self._ctrl_c = threading.Event()
+        self.started = clock.now()
+        self._ctrl_c, self._asked = threading.Event(), threading.Event()
+        self._limit = _Limit()
 
     @classmethod
     def of(cls, options: Options) -> "Stop":
@@ -42,17 +57,24 @@ class Stop:
         return self._ctrl_c.is_set()
 
     @property
+    def was_asked(self) -> bool:
+        """Whether any search of the run has begun."""
+        return self._asked.is_set()
+
+    @property
     def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(self.deadline - time.monotonic(), 0.0)
+        if self.interrupted:
+            return 0.0
+        return math.inf if self.seconds is None else max(self.seconds - self.elapsed, 0.0)
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return clock.now() - self.started
 
     @property
     def deadline(self) -> float:
         """On the clock of `time.monotonic`, for a solver that watches it by itself."""
-        return math.inf if self.seconds is None else self.started + self.seconds
+        return math.inf if self.seconds is None else time.monotonic() + self.seconds - self.elapsed
 
     @property
     def effort(self) -> float:
@@ -62,10 +84,29 @@ class Stop:
     @property
     def is_due(self) -> bool:
         """For a loop that counts no iterations."""
+        self._asked.set()
         return not self.seconds_left
+
+    @property
+    def seconds_to_finish(self) -> float:
+        """How long steps that finish a plan may go on: as far beyond this stage as they may beyond the whole run."""
+        limit = self._limit
+        if limit.finishing == math.inf or self.seconds is None:
+            return math.inf
+        return max(min(self.started + self.seconds - limit.searching, 0.0) + limit.finishing - clock.now(), 0.0)
+
+    def may_finish(self, hops: int) -> bool:
+        """Whether a step over so many hops may begin, which improves a plan whose search has had its time."""
+        self._asked.set()
+        if self.seconds_to_finish:
+            return True
+        is_small = hops + STEP_HOPS <= self._limit.spare_hops
+        self._limit.spare_hops -= is_small * (hops + STEP_HOPS)
+        return is_small
 
     def spent(self, iteration: float = 0) -> float:
         """The share used after this many iterations: 1 means stop."""
+        self._asked.set()
         share = float(self.interrupted)
         if self.iterations is not None:
             share = max(share, iteration / self.iterations if self.iterations else 1.0)
@@ -90,13 +131,25 @@ class Stop:
         return self.lasting(None if self.seconds is None else share * self.seconds_left)
 
     def restarted(self, less: float = 0.0) -> "Stop":
-        """After work that the limit does not cover: the same seconds from now on, less these."""
+        """After work that this stage's share does not cover: the same seconds from now on, less these."""
         return self.lasting(None if self.seconds is None else max(self.seconds - less, 0.0))
 
     def lasting(self, seconds: float | None) -> "Stop":
         derived = copy.copy(self)
-        derived.seconds, derived.started = seconds, time.monotonic()
+        derived.started = clock.now()
+        derived.seconds = seconds and min(seconds, max(self._limit.searching - derived.started, 0.0))
         return derived
+
+    def within(self, seconds: float, finishing: float) -> "Stop":
+        """No stop that is derived from this one lasts beyond `seconds`, and see `may_finish` for `finishing`."""
+        limited, now = copy.copy(self), clock.now()
+        limited._limit, limited.is_default = _Limit(now + seconds, now + finishing), False
+        return limited.lasting(seconds)
+
+    def finishing(self) -> "Stop":
+        """For a step after the search. It lasts as long as `may_finish` allows any."""
+        left = self.seconds_to_finish
+        return self.lasting(None) if left == math.inf else self.within(left, left)
 
     def with_iterations(self, iterations: float | None) -> "Stop":
         derived = copy.copy(self)

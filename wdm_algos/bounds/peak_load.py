@@ -3,7 +3,8 @@
 Give the lanes any lengths. No routing takes less room, weighted by length, than the shortest routes do, so a width
 whose weighted room is below that is too small. This is checked in whole numbers, so the bound never rests on a
 solver's accuracy. The best lengths are the program's dual: a gradient ascent comes near, and a master program over
-each source's trees (Dantzig-Wolfe) finishes. Effort is counted in steps, not seconds, so the result is repeatable.
+each source's trees (Dantzig-Wolfe) finishes. Effort is counted in steps, not seconds, so without a time
+limit the result is repeatable.
 """
 
 import math
@@ -15,8 +16,10 @@ from wdm_algos.bounds.reach_loads import ReachTraffic
 from wdm_algos.bounds.trees import TreeTraffic, shortest_loads
 from wdm_algos.model import Array, Network, Ragged
 from wdm_algos.solvers.column_master import add_columns, is_optimal, master_program
+from wdm_algos.stop import Stop
 
 ARC_VISITS = 120_000_000  # for the ascent: about a second
+VISITS_WITHOUT_TIME = 2_000_000  # so many are made even when a time limit is spent
 MOST_ROUNDS, ENOUGH_ROUNDS = 900, 100
 MASTER_CELLS = 150_000  # sources times lanes
 MASTER_WORK = 800_000_000  # simplex iterations times entries
@@ -33,18 +36,20 @@ def peak_load_bound(
     width: int,
     slots: Array | None = None,
     in_reach: ReachTraffic | None = None,
+    stop: Stop | None = None,
 ) -> int:
     """Raise `width` to hold a path between each of the `ends`, and two link-disjoint ones where they are `paired`.
 
     Each path takes its `slots`. `in_reach` has the services that are not paired, if reach limits their routes.
     """
+    stop = stop or Stop()
     traffic = _traffic(len(network.nodes), *ends, paired, np.ones(len(paired)) if slots is None else slots)
     if (
         in_reach
         and len(in_reach.slots) * len(network.arc_head) * ENOUGH_ROUNDS <= ARC_VISITS
         and _rounds(network, traffic)
     ):
-        program = _Program(network, lanes, traffic, width, in_reach)
+        program = _Program(network, lanes, traffic, width, stop, in_reach)
         flows = program.ascend(min(_rounds(network, traffic), ENOUGH_ROUNDS * 3))
         if program.by_source:
             program.finish(flows)
@@ -54,7 +59,7 @@ def peak_load_bound(
     quick = traffic if _rounds(network, traffic) >= ENOUGH_ROUNDS else doubled
     if not _rounds(network, quick):
         return width
-    program = _Program(network, lanes, quick, width)
+    program = _Program(network, lanes, quick, width, stop)
     flows = program.ascend(_rounds(network, quick))
     if program.by_source:
         program.finish(flows)
@@ -87,17 +92,25 @@ class _Program:
         lanes: CertainLoads,
         traffic: TreeTraffic,
         width: int,
+        stop: Stop,
         in_reach: ReachTraffic | None = None,
     ) -> None:
-        self.in_reach = in_reach
+        self.stop, self.in_reach = stop, in_reach
+        searches = len(traffic.source) + np.count_nonzero(traffic.pairs) + (len(in_reach.slots) if in_reach else 0)
+        self.sure_rounds = VISITS_WITHOUT_TIME // (int(searches) * len(network.arc_head))
         self.network, self.lanes, self.traffic, self.width = network, lanes, traffic, width
         self.by_source = len(traffic.source) * len(lanes.fibers) <= MASTER_CELLS
         self.fibers = np.maximum(lanes.fibers, 1)
         self.value, self.best = -math.inf, 1 / self.fibers
         self.room = lanes.room(width)
 
+    @property
+    def is_late(self) -> bool:
+        return self.sure_rounds < 0 and self.stop.is_due
+
     def try_lengths(self, lengths: Array) -> Array:
         """Raise the bound as far as these lengths prove, and return the loads of the shortest routes."""
+        self.sure_rounds -= 1
         whole = np.rint(lengths * (LONGEST / lengths.max())).astype(np.int64) + 1
         arcs = 2 // self.lanes.per_link
         loads = self._loads(np.repeat(whole, arcs))
@@ -139,7 +152,7 @@ class _Program:
             mean_lengths += share * (weights / self.fibers - mean_lengths)
             if number % 10 == 9:
                 self.try_lengths(mean_lengths)
-            if self.is_met(flows):
+            if self.is_met(flows) or self.is_late:
                 break
             needs = self.needs(loads)
             slope = (needs - needs @ weights) / max(self.value, 1)
@@ -149,7 +162,7 @@ class _Program:
 
     def finish(self, flows: Array) -> None:
         """Mix each source's trees for the least peak, and take the lanes' prices as lengths for more trees."""
-        if self.is_met(flows):
+        if self.is_met(flows) or self.is_late:
             return
         sources, lanes = flows.shape
         master = master_program(np.repeat([-np.inf, 1], [lanes, sources]), np.repeat([0.0, 1], [lanes, sources]))
@@ -170,5 +183,5 @@ class _Program:
             prices = np.maximum(-np.array(master.getSolution().row_dual[:lanes]), 0)
             # The master's prices swing widely. Those between them and the best so far give better trees.
             fresh = [self.try_lengths(trust * self.best + (1 - trust) * prices) for trust in (0, 0.8)]
-            if (spare + self.fibers * peak <= self.room).all():
+            if (spare + self.fibers * peak <= self.room).all() or self.is_late:
                 return

@@ -9,9 +9,10 @@ from wdm_algos.bounds.stars import star_excess
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import PROTECTION, Array, Protection, Routes, Status
 from wdm_algos.optics.tuning import slots_below_tuning
+from wdm_algos.stop import Stop
 
 
-def wavelengths_bound(routes: Routes, free: Array) -> int:
+def wavelengths_bound(routes: Routes, free: Array, stop: Stop | None = None) -> int:
     """No plan without converters fits in fewer wavelengths, however it routes the services marked `free`.
 
     The other services count on their routes, and blocked ones not at all. The links' fibers and reserved wavelengths
@@ -42,7 +43,7 @@ def wavelengths_bound(routes: Routes, free: Array) -> int:
     width = _width_at_nodes(routes, lanes, ends, (1 + paired) * slots, width)
     alone = np.flatnonzero(free)[~paired]
     in_reach = ReachTraffic(routes, alone) if np.isfinite(services.reach[alone]).any() else None
-    return peak_load_bound(routes.network, lanes, ends, paired, width, slots, in_reach)
+    return peak_load_bound(routes.network, lanes, ends, paired, width, slots, in_reach, stop)
 
 
 def _width_at_nodes(routes: Routes, lanes: CertainLoads, ends: tuple[Array, Array], paths: Array, width: int) -> int:

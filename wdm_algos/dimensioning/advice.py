@@ -22,13 +22,16 @@ from wdm_algos.model.options import MAX_FIBERS
 from wdm_algos.model.own_function import is_own
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import may_block
-from wdm_algos.objective import objective_of
+from wdm_algos.objective import aim_of, objective_of
+from wdm_algos.objective.aims import SITES
 from wdm_algos.routing import route
 from wdm_algos.stop import Stop
 
 MOST_NAMED = 3
-# Under a time limit, no further trial begins after this share of it.
-SHARE_OF_TIME = 0.25
+# Under a time limit, trials have what the plan has left of so many times the limit, and at most this share of it.
+LIMITS_IN_ALL, SHARE_OF_TIME = 1.2, 0.25
+NO_TIME = "The time limit left no time to try where a further fiber would help."
+FEW_HOPS = 1_000  # a plan with no more hops and services gets a trial whatever the time
 # Gains are confirmed by planning afresh until that has taken so much work: see `LinkTrials.work`.
 REPLANNING_WORK = 150_000
 # Where the router sees nothing amiss, so many of the fullest links are tried. Each takes a whole plan.
@@ -37,6 +40,7 @@ FULLEST_TRIED = 2
 # A larger one is kept, and only its gaps are filled.
 MOST_HOPS_AFRESH = 300
 MOST_HOPS_QUICKLY = 8000
+MANY_DEMANDS = 1000  # choosing among more takes as long as the plan itself, so only the dearest link is tried afresh
 
 Links: TypeAlias = tuple[int, ...]  # each gets one further fiber, like its largest
 Planner: TypeAlias = Callable[[Network, Services, Options], Routes]
@@ -59,7 +63,9 @@ def with_advice(plan: Plan, network: Network, services: Services, planner: Plann
     # Trials would call a user's function again, on networks that the user never gave it.
     if plan.interrupted or not lacking_room(plan).any() or is_own(plan.options.algorithm):
         return plan
-    started, stop = time.perf_counter(), Stop(seconds=plan.options.time_limit)
+    started, stop = time.perf_counter(), Stop(seconds=_seconds_for_advice(plan))
+    if stop.is_due and len(plan.hop_path) + len(services) > FEW_HOPS:
+        return replace(plan, notes=(*plan.notes, NO_TIME))
     if services.displaced is not None:  # what has moved stays where it is now
         services = replace(held_input(plan), displaced=None)
     with stop.catching():
@@ -75,6 +81,14 @@ def with_advice(plan: Plan, network: Network, services: Services, planner: Plann
     )
 
 
+def _seconds_for_advice(plan: Plan) -> float | None:
+    """A trial that is under way may take as long as a first plan, and so may the work before the first trial."""
+    if (limit := plan.options.time_limit) is None:
+        return None
+    left = LIMITS_IN_ALL * limit - plan.seconds["route"] - plan.seconds["assign"] - 2 * plan.first_plan_seconds
+    return max(min(left, SHARE_OF_TIME * limit), 0.0)
+
+
 def advise(
     plan: Routes,
     network: Network,
@@ -83,7 +97,7 @@ def advise(
     progress: Progress = no_progress,
     stop: Stop | None = None,
 ) -> Advice:
-    stop = (stop or Stop(seconds=plan.options.time_limit)).time_share(SHARE_OF_TIME)
+    stop = stop or Stop(seconds=plan.options.time_limit).time_share(SHARE_OF_TIME)
     if plan.unstated_fibers is not None:  # a link at its limit is as one that states its fibers
         may_grow = fiber_counts(plan.network) < most_fibers(network, plan.options)
         plan = replace(plan, unstated_fibers=plan.unstated_fibers & may_grow)
@@ -97,6 +111,8 @@ class _Adviser:
     ) -> None:
         self.plan, self.network, self.services, self.options = plan, network, services, plan.options
         self.planner, self.progress, self.stop = planner, progress, stop
+        if aim_of(plan.options) is SITES:  # traffic comes before sites, so no site is saved at its expense
+            self.options = replace(plan.options, minimize="converters")
 
     def for_services(self) -> Advice:
         """The router's trials rank the links, and planning afresh confirms the best where that is affordable."""
@@ -130,14 +146,19 @@ class _Adviser:
 
         plan, algorithm = self.plan, algorithm_named(self.options.algorithm)
         assert isinstance(plan, Plan)
-        job = Job(self.network, self.services, self.options, algorithm, self.stop.time_share(0.5), self.progress)
+        half = self.stop.time_share(0.5)
+        stop = half if half.seconds is None else half.within(half.seconds, half.seconds)
+        job = Job(self.network, self.services, self.options, algorithm, stop, self.progress)
         stated = ~np.asarray(plan.unstated_fibers)
         # That program knows neither clients, nor systems, nor the cost of the line.
-        price = np.zeros(len(stated)) if self.network.prices or self.services.clients else link_prices(job)
+        price = np.zeros(len(stated)) if self.network.prices or self.services.clients else plan.slot_prices
+        price = link_prices(job) if price is None else price
         likely = [link for link in _fullest(plan, price) if stated[link]][:MOST_NAMED]
         afresh = len(plan.hop_path) <= MOST_HOPS_AFRESH and self.stop.seconds is None
         if len(plan.hop_path) > MOST_HOPS_QUICKLY:
             self.services = held_input(plan)
+        elif len(self.services) >= MANY_DEMANDS:
+            likely = likely[:1]
         if not afresh:
             self.options = replace(self.options, iterations=QUICK_SWEEPS, time_limit=self.stop.time_share(0.2).seconds)
         # In a row of full links, none helps alone.

@@ -7,23 +7,30 @@ from dataclasses import replace
 import numpy as np
 
 from wdm_algos.budget import Progress
-from wdm_algos.dimensioning.fiber_trials import TRIAL, FiberTrials, growing_links, on_fibers
+from wdm_algos.dimensioning.fiber_trials import TRIAL, FiberTrials, on_fibers
+from wdm_algos.dimensioning.obstacles import fullest_links, obstructing_links
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.roles import BY_HOP
-from wdm_algos.model import Array, Plan, Routes, Status
+from wdm_algos.model import WORKING, Array, Plan, Routes, Status
 from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
-from wdm_algos.model.usage import link_capacity, link_utilization
+from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import Auction, auction_of, with_waiting
-from wdm_algos.negotiate.search.engine_run import rough_plan
-from wdm_algos.objective import ASSIGNMENT
+from wdm_algos.negotiate.search.engine_run import rough_plan, settled_plan, with_waiting_admitted
+from wdm_algos.objective import ASSIGNMENT, Objective
+from wdm_algos.objective.aims import FIBERS
 from wdm_algos.stop import Stop
 
 ROUGH_SWEEPS = 8
-# Each round adds a fiber on this share of the links that are asked for, until so many rounds in a row have not helped.
-ADDING_SHARE = 0.4
-PATIENCE = 10
+# Fibers are added in rounds, until so many have not helped: on a plan with few hops, and on others.
+PATIENCE, BRIEF_PATIENCE = 10, 2
+# Each round plans anew, until those plans have so many hops in all. With shared backups a hop counts for more.
+ADDING_HOPS, SHARED_WORK, FEWEST_ROUNDS = 1_200_000, 3, 3
+FEW_HOPS = 1_000  # such a plan also gets its rounds whatever the time
+# The share of the obstructing links that get a fiber in the first round of making room, and how it grows.
+FIRST_SHARE, HURRIED_SHARE, SHARE_GROWTH = 0.2, 0.5, 1.2
 # Fibers are removed until the trials have so many hops in all.
 REMOVING_HOPS = 60_000
+FRUGAL = Objective(ASSIGNMENT.carrying, (*ASSIGNMENT.aims, FIBERS))
 
 
 class CheapestFibers(FiberTrials):
@@ -40,17 +47,43 @@ class CheapestFibers(FiberTrials):
         return self._add_for_regenerators, self.add_for_blocked, self._remove_least_used, self._search_in_earnest
 
     def _add_for_regenerators(self) -> None:
-        """A service may need fibers on several links, so a step that does not help yet is not taken back at once."""
-        latest, failures = self.plan, 0
-        while failures < PATIENCE and not self.stop.interrupted:
-            if not (links := _most_wanted(short := self._with_dear_waiting(latest))).any():
+        """Planning anew makes the most of each fiber. Making room for the last few that wait is far quicker."""
+        self._make_room(self._replan_on_more(self._short_plan(self.plan)))
+
+    def _replan_on_more(self, short: Plan) -> Plan:
+        """The plan that promises the fewest fibers. A service may need several, so a step that fails is not undone."""
+        best, fewest, failures, hops = short, math.inf, 0, len(self.first.hop_path)
+        rounds = max(ADDING_HOPS // ((hops + 1) * (1 + SHARED_WORK * bool(self.first.hop_shared.any()))), FEWEST_ROUNDS)
+        for done in range(rounds + 1):
+            fibers = fiber_counts(short.network)
+            promised = fibers.sum() + (obstructing_links(short, 1.0).sum() if _waiting(short) else 0)
+            best, fewest, failures = (short, promised, 0) if promised < fewest else (best, fewest, failures + 1)
+            is_late = self.rough_stop.spent() > 1 - TRIAL or failures == BRIEF_PATIENCE
+            if done == rounds or self.stop.interrupted or failures == PATIENCE or (is_late and hops > FEW_HOPS):
                 break
-            before, latest = latest, self._rough(on_fibers(short, fiber_counts(short.network) + links))
-            if self.take(latest):
-                failures = 0
-            elif self.stop.seconds is None or ASSIGNMENT.rank(latest) >= ASSIGNMENT.rank(before):
-                # Under a time limit the best plan had more time than this one, so gaining on the last is enough.
-                failures += 1
+            if not _waiting(short) or not (links := fullest_links(short)).any():
+                break
+            self._consider(rough := self._rough(on_fibers(short, fibers + links)))
+            self._consider(short := self._short_plan(rough))
+        return best
+
+    def _consider(self, attempt: Plan) -> None:
+        self.take(_on_used_fibers(attempt), FRUGAL)
+
+    def _make_room(self, short: Plan) -> None:
+        """Fibers are lit where they bar the way, ever more at a time. This goes on when the time is up."""
+        share, failures = HURRIED_SHARE if self.stop.is_due else FIRST_SHARE, 0
+        while _waiting(short) and failures < PATIENCE and not self.stop.interrupted:
+            if not (links := obstructing_links(short, share)).any():
+                break
+            before, short = short, with_waiting_admitted(on_fibers(short, fiber_counts(short.network) + links))
+            share, failures = min(share * SHARE_GROWTH, 1.0), failures + (_waiting(short) >= _waiting(before))
+        self._consider(settled_plan(auction_of(short.as_routes(), short)) if _waiting(short) else short)
+
+    def _short_plan(self, plan: Plan) -> Plan:
+        """Those wait that find no room without a further regenerator."""
+        short = self._with_dear_waiting(plan)
+        return with_waiting_admitted(auction_of(short.as_routes(), short)) if _waiting(short) else short
 
     def _remove_least_used(self) -> None:
         self.plan = _on_used_fibers(self.plan)
@@ -95,15 +128,5 @@ def _on_used_fibers(plan: Plan) -> Plan:
     return replace(plan, network=with_fibers(plan.network, fibers))
 
 
-def _most_wanted(plan: Plan) -> Array:
-    """Each waiting service votes for its fullest link, counting all that wait. Those with most votes get a fiber."""
-    waiting, links = plan.waiting, len(plan.network.links)
-    assert waiting is not None
-    link, slots = waiting.items >> 1, plan.services.widths[waiting.item_rows >> 1]
-    fullness = link_utilization(plan) + np.bincount(link, slots, links) / np.maximum(link_capacity(plan), 1)
-    may_grow = np.flatnonzero(growing_links(plan)[link])
-    order = may_grow[np.argsort(-fullness[link[may_grow]], kind="stable")]
-    fullest = order[np.unique(waiting.item_rows[order] >> 1, return_index=True)[1]]
-    votes = np.bincount(link[fullest], minlength=links)
-    chosen = np.argsort(-votes - fullness / 8, kind="stable")[: math.ceil(ADDING_SHARE * np.count_nonzero(votes))]
-    return np.isin(np.arange(links), chosen) & (votes > 0)
+def _waiting(plan: Plan) -> int:
+    return 0 if plan.waiting is None else int(np.count_nonzero(plan.waiting.sizes[WORKING::2]))

@@ -21,6 +21,7 @@ from wdm_algos.stop import Stop
 TRIAL = 0.2
 # After so many rounds of one fiber for each blocked service, they get one on all their links.
 MOST_FRUGAL_ROUNDS = 30
+FEWEST_FRUGAL_ROUNDS = 3  # when the time is up
 CARRYING = Objective(ASSIGNMENT.carrying)
 
 Search: TypeAlias = Callable[[Auction], Plan]
@@ -68,13 +69,16 @@ class FiberTrials(ABC):
             return
         widely = False
         for done in count():
-            widely |= done >= MOST_FRUGAL_ROUNDS
+            widely |= done >= MOST_FRUGAL_ROUNDS or (done >= FEWEST_FRUGAL_ROUNDS and not self._may_finish())
             if self.stop.interrupted or not (links := self._links_of_waiting(widely)).any():
                 return
             helped = self.take(self.search(on_fibers(self.plan, self.fibers + links)), CARRYING)
             if widely and not helped:
                 return
             widely = not helped
+
+    def _may_finish(self) -> bool:
+        return self.stop.may_finish(len(self.plan.hop_path))
 
     def _links_of_waiting(self, widely: bool) -> Array:
         """The fullest link of each waiting service that gains on none yet, or `widely` all their links."""

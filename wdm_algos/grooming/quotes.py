@@ -118,7 +118,7 @@ class Quotes:
         job, nobody = self.job.unpriced(), np.zeros(0, np.int64)
         needs = Needs(job.network, services, options := replace(job.options, max_latency_ms=None))
         pricing = Pricing(job.network, needs, options, job.progress, Rivals(nobody, Ragged.empty(0), nobody))
-        return pricing, *pricing.proven(lambda _: np.flatnonzero(pricing.wanted), MOST_PROOFS)
+        return pricing, *pricing.proven(lambda _: np.flatnonzero(pricing.wanted), job.stop, MOST_PROOFS)
 
 
 def _cheapest_variants(needs: Needs, probes: Array, cost: Array) -> tuple[Array, Array]:

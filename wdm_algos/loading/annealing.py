@@ -21,6 +21,7 @@ from wdm_algos.stop import Stop
 
 EPOCH_WORK = 1e8  # in entries of a table, of which that many take about a third of a second
 RELIEVING_EPOCHS = 12
+FEW_COMMODITIES = 200  # so many get those epochs whatever the time
 SHORT_EPOCHS = 8  # the first so many are shorter, since the pool has yet to fill
 
 
@@ -43,7 +44,7 @@ def least_cost_design(
     if not pool.units.any():
         return Design(0.0, pool)
     first, *seeds = np.random.SeedSequence(seed).spawn(5)
-    stairs, pool = _within_top_steps(loading, pool, first)
+    stairs, pool = _within_top_steps(loading, pool, first, stop)
     done = 0.0
     if loading.reinserts:
         quick = [ReinsertionRun(stairs, loading.fixed_load, pool, each) for each in seeds[2:]]
@@ -60,20 +61,23 @@ def _side_by_side(
     runs: Sequence[Run | ReinsertionRun], loading: Loading, stop: Stop, before: float, progress: Progress, enough: float
 ) -> tuple[Design, float]:
     """The best of the runs, and the iterations done by their end, with those `before` them."""
-    done = before
+    done, epoch_seconds = before, 0.0
     # Ctrl-C counts only between epochs, when no kernel runs.
     with postponing() as interrupts, ThreadPoolExecutor(min(usable_cores(), len(runs))) as threads, stop.catching():
         for run in runs:
             run.epoch(None, 0.0, 0.0)
         while (spent := stop.spent(done)) < 1 and not all(run.is_exhausted for run in runs):
-            if min(run.best.cost for run in runs) <= enough:
+            # An epoch cannot be cut short, so none begins that would mostly lie beyond the time limit.
+            if min(run.best.cost for run in runs) <= enough or 2 * stop.seconds_left < epoch_seconds:
                 break
+            started = stop.elapsed
             progress("Dimensioning", spent, "")
             work = EPOCH_WORK * min(runs[0].epochs / SHORT_EPOCHS, 1) ** 2
             each = threads.map if loading.is_thread_safe else map
             new = each(partial(_new_columns, loading), runs)
             list(threads.map(type(runs[0]).epoch, runs, new, repeat(spent), repeat(work)))
             done = before + max(run.work for run in runs) / EPOCH_WORK
+            epoch_seconds = stop.elapsed - started
             interrupts.deliver()
     return min((run.best for run in runs), key=lambda design: design.cost), done
 
@@ -85,7 +89,9 @@ def _new_columns(loading: Loading, run: Run | ReinsertionRun) -> Columns | None:
     return Columns.plus(*(loading.new_columns(*asked) for asked in prices))
 
 
-def _within_top_steps(loading: Loading, pool: Pool, seed: np.random.SeedSequence) -> tuple[Staircases, Pool]:
+def _within_top_steps(
+    loading: Loading, pool: Pool, seed: np.random.SeedSequence, stop: Stop
+) -> tuple[Staircases, Pool]:
     """Overload is spread as far as that goes. What is left of it is added to the top steps."""
     stairs, tops = loading.stairs, loading.stairs.first[1:] - 1
 
@@ -96,6 +102,8 @@ def _within_top_steps(loading: Loading, pool: Pool, seed: np.random.SeedSequence
     if overload(pool).any():
         run = Run(stairs, loading.fixed_load, pool, tops.copy(), seed)
         while run.epochs < RELIEVING_EPOCHS and overload(pool).any():
+            if stop.is_due and len(pool.units) > FEW_COMMODITIES:
+                break
             run.epoch(_new_columns(loading, run), 0.0, 0.0)
             pool = min(pool, run.present, key=lambda each: overload(each).sum())
     capacity = stairs.capacity.copy()

@@ -141,6 +141,8 @@ class Plan(Routes):
     optimal: bool = False
     interrupted: bool = False  # Ctrl-C ended the search, and this is the best plan until then
     seconds: Mapping[str, float] = field(default_factory=dict)  # by stage
+    slot_prices: Array | None = None  # by link: what a further slot would be worth, where choosing modes has shown it
+    first_plan_seconds: float = 0.0  # under a time limit: what it took to make a plan without any search
     figures: Mapping[str, Any] = field(default_factory=dict)  # further keys of summary.json
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)  # further tables, by column
     # A row for each client, blocked or not. One that is blocked also has a blocked service with its id and its Gb/s.

@@ -6,7 +6,7 @@ mix of patterns for each need. Its dual prices give new columns, and those give 
 more than one, and an integer program settles those from single columns.
 """
 
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -15,11 +15,13 @@ from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
 from wdm_algos.budget import Progress
 from wdm_algos.model import Array, Ragged
 from wdm_algos.model.services import lightpaths_of
+from wdm_algos.modes.diving import WHOLE, Dive
 from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.pricing import LIGHTING, PricedRoutes, Pricing
 from wdm_algos.modes.room import Room, usage_of
-from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program
-from wdm_algos.solvers.integer_program import Program, run_stoppably
+from wdm_algos.modes.slot_costs import least_slot_costs
+from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program, solve_within
+from wdm_algos.solvers.integer_program import Program
 from wdm_algos.stop import Stop
 
 # Costs count in transceivers of the cheapest mode.
@@ -33,17 +35,23 @@ TOP_SLOT = 10.0  # for a further slot under `--minimize wavelengths`
 CLOSE_ENOUGH = 1e-3  # pricing ends once it promises less than this share of the cost
 ALL_PROBES = 250_000  # or after about so many searches, within these bounds
 FEWEST_ROUNDS, MOST_ROUNDS = 6, 40
+MANY_PROBES = 1_000  # with more the program is *large*, and only probes that could improve a pattern are priced
+# Where this share of the traffic or more is missing, pricing ends once so many rounds have gained less than a share of
+# what is carried. The cost hardly counts then, and rounding loses more.
+OVERLOADED, STALLED_ROUNDS, STALLED = 0.02, 3, 3e-3
 
 # Diving settles one need after another.
-MOST_FOR_DIVING = 4  # services of such a need
+MOST_FOR_DIVING, SHARE_FOR_DIVING = 4, 0.02  # a need's services, or in a large program its share of all
+HASTE = 5  # when the time is up, a step settles so many times as many
 MOST_DIVES = 400
 UNDECIDED_NEEDS = 6  # so many are left to the integer program
 
 FURTHER_NEEDS = 12  # the integer program takes so many others too
-TREE_NODES = 40
+# Feasibility jump only looks for some solution, which here is trivial, and is most of the time of a small program.
+TREE: dict[str, Any] = {"mip_max_nodes": 40, "mip_heuristic_run_feasibility_jump": False}
+SHORTEST_SOLVE = 0.25  # seconds that a program gets when the time is up. A small one needs less.
 # It ends this near to its bound, plus this share of the other needs' cost and, where some fall short, of their Gb/s.
 GAP, GAP_SHARE = 0.02, 1e-3
-WHOLE = 1e-6  # a share this near to 0 or 1 counts as that
 VARIED_PRICINGS = 8  # at random prices: see `_candidates`
 
 
@@ -66,13 +74,16 @@ class ColumnGeneration:
         self.pattern_need, self.pattern_cost = np.arange(len(gbps)), self.missing * gbps
         self.patterns = [csr_array((len(gbps), len(asked)))]  # for each pass: [pattern, probe]
         self.price = np.zeros(len(room.free))  # by resource
+        self.slot_prices: Array | None = None  # by link: what a further slot is worth, before any are left spare
+        self.is_large = bool(self.alive.sum() > MANY_PROBES)
+        self.entered: Array | slice = slice(None)  # the patterns that are in the present program
 
     def choose(self, spare_slots: Array, sharing: Array, stop: Stop) -> Selection:
         """`spare_slots` and `sharing` are by lane: the slots to leave free, and see `usage_of`."""
         free = self.room.free - np.pad(np.resize(spare_slots, self.spectrum), (0, len(self.price) - self.spectrum))
         free = free if self.room.growth is not None else np.maximum(free, 0)
         master, share, worth = self.settle_prices(free, sharing, stop)
-        return self._whole_services(*self._dive(master, share, worth, free), free, stop)
+        return self._whole_services(*self._dive(master, share, worth, free, stop), free, stop)
 
     def settle_prices(self, free: Array, sharing: Array, stop: Stop) -> tuple[Any, Array, Array]:
         """Leave them in `price`. Returns the program, and its solution as from `_solve`."""
@@ -80,35 +91,71 @@ class ColumnGeneration:
         self.usages = list(map(self._usage, self.passes))
         master = self._master(free)
         rounds = int(np.clip(ALL_PROBES // (self.alive.sum() + 1), FEWEST_ROUNDS, MOST_ROUNDS))
-        share, worth = self._solve(master) if len(self.patterns) > 1 else (np.ones(0), np.full(len(self.gbps), np.inf))
+        # The first patterns carry nothing.
+        share, worth = np.ones(len(self.gbps)), np.full(len(self.gbps), np.inf)
+        if len(self.patterns) > 1:
+            share, worth = self._solve(master, share, worth, stop)
+        costs = []
         for done in range(rounds):
             self.progress("Choosing modes", done / rounds, "")
-            priced = (
-                self.pricing.at_prices(self.price[: self.spectrum], CHANNEL, self.alive, LIGHTING * self.dearest)
-                if self.price.any()
-                else self.passes[0]
-            )
-            promise = self._add_patterns(master, priced, worth)
-            share, worth = self._solve(master)
-            if promise <= CLOSE_ENOUGH * self._money(share) or stop.is_due:
+            promise = self._add_patterns(master, self._priced(worth) if self.price.any() else self.passes[0], worth)
+            share, worth = self._solve(master, share, worth, stop)
+            costs.append(float(self.pattern_cost @ share))
+            if promise <= CLOSE_ENOUGH * self._money(share) or self._has_stalled(costs) or stop.is_due:
                 break
+        if self.slot_prices is None:
+            by_lane = self.price[: self.spectrum].reshape(
+                -1, len(self.pricing.network.links), 1 + self.pricing.options.directed
+            )
+            self.slot_prices = by_lane.sum(axis=(0, 2))
         return master, share, worth
 
-    def _dive(self, master: Any, share: Array, worth: Array, free: Array) -> tuple[Array, Array]:
-        """Settle one undecided need after another on its largest share, and let all others adapt."""
-        usage, left = self._pattern_usage(), np.where(self._grows(len(free)), np.inf, free)
-        is_small = np.concatenate([part.sum(axis=1) for part in self.patterns]) <= MOST_FOR_DIVING
-        may_dive = (np.bincount(self.pattern_need, ~is_small) == 0)[self.pattern_need]
+    def _priced(self, worth: Array) -> PricedRoutes:
+        """The probes at the present prices. Each is searched only once the best pattern at a lower bound has it."""
+        pricing, at_prices = self.pricing, partial(self.pricing.at_prices, self.price[: self.spectrum], CHANNEL)
+        if not self.is_large:
+            return at_prices(self.alive, LIGHTING * self.dearest)
+        first = self.passes[0]
+        least = (
+            first.cost + CHANNEL * first.channels + least_slot_costs(pricing, self.price[: self.lanes], self.sharing)
+        )
+        searched = np.zeros_like(self.alive)
+        while True:
+            counts, cost = pricing.covers(least, self.gbps, self.missing)
+            hopeful = pricing.need_probes[(counts > 0) & (cost < worth - CHANNEL / 2)[:, None]]
+            if not (wanted := (np.bincount(hopeful, minlength=len(least)) > 0) & ~searched).any():
+                return pricing.priced(searched)
+            priced = at_prices(wanted, LIGHTING * self.dearest)
+            least[wanted] = (self._value(priced) + self._usage(priced) @ self.price)[wanted]
+            searched |= wanted
+
+    def _has_stalled(self, costs: list[float]) -> bool:
+        """`costs` are those of the program after each round."""
+        if not self.is_large or len(costs) <= STALLED_ROUNDS:
+            return False
+        of_nothing = self.missing * self.gbps.sum()
+        gain = costs[-1 - STALLED_ROUNDS] - costs[-1]
+        return bool(costs[-1] > OVERLOADED * of_nothing and gain < STALLED * (of_nothing - costs[-1]))
+
+    def _dive(self, master: Any, share: Array, worth: Array, free: Array, stop: Stop) -> tuple[Array, Array]:
+        """Until only a few needs are undecided, but for those too large to take one pattern."""
+        usage, need = self._pattern_usage(), self.pattern_need
+        dive = Dive(master, self.slack_count, usage, need, np.where(self._grows(len(free)), np.inf, free))
+        services = np.concatenate([part.sum(axis=1) for part in self.patterns])
+        is_small = services <= max(MOST_FOR_DIVING, self.is_large * SHARE_FOR_DIVING * (services @ share))
+        may_dive = (np.bincount(need, ~is_small) == 0)[need]
+        if self.is_large and is_optimal(master):
+            dive.keep_likely(self.pattern_cost + usage @ self.price - worth[need])
+            self.entered = dive.entered
         for _ in range(MOST_DIVES):
-            undecided = np.flatnonzero(may_dive & (share > WHOLE) & (share < 1 - WHOLE))
-            if len(np.unique(self.pattern_need[undecided])) <= UNDECIDED_NEEDS:
+            if len(undecided := dive.undecided(share * may_dive)) <= UNDECIDED_NEEDS or not stop.may_finish(0):
                 break
-            pattern = undecided[share[undecided].argmax()]
-            taken = usage[[pattern]].toarray()[0]
-            fits = float((taken <= left).all())
-            left -= fits * taken
-            master.changeColBounds(self.slack_count + pattern, fits, fits)
-            share, worth = self._solve(master)
+            if self.is_large:
+                doubt = worth[need] / np.maximum(self.gbps[need], 1e-9)
+                dive.settle_many(undecided, share * may_dive, doubt, HASTE if stop.is_due else 1)
+            else:
+                dive.settle(undecided[:1])
+            share, worth = self._solve(master, share, worth, stop, dual=self.is_large)
         return share, worth
 
     def _grows(self, resources: int) -> Array:
@@ -136,7 +183,7 @@ class ColumnGeneration:
 
     def _master(self, free: Array) -> Any:
         limits, cost, upper, slack = self._slack_columns(free)
-        count, self.slack_count = len(self.gbps), len(cost)
+        count, self.slack_count, self.entered = len(self.gbps), len(cost), slice(None)
         master = master_program(
             np.append(np.ones(count), np.full(len(free), -np.inf)), np.append(np.ones(count), limits)
         )
@@ -151,10 +198,11 @@ class ColumnGeneration:
         own_row = csr_array((np.ones(len(need)), (np.arange(len(need)), need)), (len(need), len(self.gbps)))
         add_sparse_columns(master, cost, hstack([own_row, usage], format="csr"))
 
-    def _solve(self, master: Any) -> tuple[Array, Array]:
-        """The share of each pattern, and what each need costs at the new prices."""
+    def _solve(self, master: Any, share: Array, worth: Array, stop: Stop, dual: bool = False) -> tuple[Array, Array]:
+        """The share of each pattern, and what each need costs at the new prices. Out of time, they stay the same."""
         for _ in range(2):
-            run_stoppably(master, lambda: None)
+            if not solve_within(master, max(stop.seconds_to_finish, SHORTEST_SOLVE), dual):
+                return np.pad(share, (0, len(self.pattern_need) - len(share))), worth
             if is_optimal(master):
                 break
             master.clearSolver()  # a basis can go bad among such unlike costs
@@ -163,7 +211,9 @@ class ColumnGeneration:
         solution, count = master.getSolution(), len(self.gbps)
         duals = np.array(solution.row_dual)
         self.price = np.maximum(-duals[count:], 0)
-        return np.array(solution.col_value)[self.slack_count :], duals[:count]
+        share = np.zeros(len(self.pattern_need))
+        share[self.entered] = solution.col_value[self.slack_count :]
+        return share, duals[:count]
 
     def _add_patterns(self, master: Any, priced: PricedRoutes, worth: Array) -> float:
         """Return how much they could gain at most."""
@@ -200,6 +250,7 @@ class ColumnGeneration:
         np.minimum.at(regret, need_of[share < 1 - WHOLE], loss[share < 1 - WHOLE])
         is_open = np.bincount(need_of, share > WHOLE) > 1
         others = np.flatnonzero(~is_open & (self.gbps > 0))
+        is_open &= stop.may_finish(0)
         is_open[others[np.argsort(regret[others], kind="stable")[: FURTHER_NEEDS * is_open.any()]]] = True
         stays = (share > 0.5) & ~is_open[need_of]
         pattern, column, count = self._pattern_columns()
@@ -267,7 +318,8 @@ class ColumnGeneration:
             (beyond, slack.tocoo()),
         ):
             program.enter(resources[usage.col], variables[usage.row], usage.data)
-        solution = program.solve(max(stop.seconds_left, 1.0), lambda: None, mip_max_nodes=TREE_NODES, mip_abs_gap=gap)
+        seconds = max(stop.seconds_left, min(stop.seconds_to_finish / 2, 1.0), SHORTEST_SOLVE)
+        solution = program.solve(seconds, lambda: None, mip_abs_gap=gap, **TREE)
         stop.note(solution.interrupted)
         return (
             np.zeros(len(column), np.int64)

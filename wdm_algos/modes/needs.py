@@ -27,6 +27,10 @@ class Selection(NamedTuple):
     def take(self, chosen: Array) -> "Selection":
         return Selection(self.need[chosen], self.mode[chosen], self.paths.take(lightpaths_of(chosen)))
 
+    def key(self, *further: Array) -> tuple[bytes, ...]:
+        """Equal for equal selections."""
+        return tuple(each.tobytes() for each in (self.need, self.mode, self.paths.start, self.paths.items, *further))
+
     def plus(self, other: "Selection") -> "Selection":
         return Selection(
             np.append(self.need, other.need), np.append(self.mode, other.mode), self.paths.plus(other.paths)

@@ -10,11 +10,12 @@ from wdm_algos.job import Job
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.model import Array, Plan, Ragged, Reason, Routes, Services, Status
 from wdm_algos.model.bands import L_BAND, band_of
-from wdm_algos.model.bill import plan_cost, tidy_cost
+from wdm_algos.model.bill import GBPS_TOLERANCE, gbps_missing, plan_cost, tidy_cost
 from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import held_as_kept, kept_part
 from wdm_algos.modes.band_balance import with_bands_balanced
 from wdm_algos.modes.column_generation import ColumnGeneration
+from wdm_algos.modes.first_choice import best_that_fit
 from wdm_algos.modes.needs import Needs, Selection
 from wdm_algos.modes.pricing import Pricing, Rivals
 from wdm_algos.modes.relaxations import farthest_services, top_slot_bound
@@ -36,6 +37,9 @@ QUICK_SWEEPS, QUICK_SHARE = 40, 0.1
 # The shares of that time for one choice, and for the last plan before gaps are filled.
 CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 
+SMALL_OVERLOAD = 0.7  # at least this share of the traffic fits on its cheapest routes
+GAPS_UNFILLED = "The time limit ended the search before all gaps were filled, so some of the blocked traffic may fit."
+
 
 class ModeTrial(NamedTuple):
     rank: tuple[float, ...]  # by the objective, so the first is the missing Gb/s
@@ -48,7 +52,7 @@ def plan_modes(job: Job) -> Plan:
     search = ModeSearch(job)
     plan = search.plan()
     if aim_of(job.options).sizes_spectrum:
-        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.pricing))
+        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, search.pricing, job.stop.finishing()))
     return plan
 
 
@@ -64,11 +68,7 @@ def link_prices(job: Job) -> Array:
     room = search.room_beside(search.kept)
     generation = ColumnGeneration(search.pricing, room, search.needs.gbps, job.progress)
     generation.settle_prices(room.free, search.sharing, job.stop)
-    return (
-        generation.price[: generation.spectrum]
-        .reshape(len(search.needs.windows.slots), len(job.network.links), -1)
-        .sum(axis=(0, 2))
-    )
+    return np.asarray(generation.slot_prices)
 
 
 def _first_rivals(job: Job, needs: Needs) -> Rivals:
@@ -87,10 +87,10 @@ class ModeSearch:
         self.job, self.progress = job, job.progress
         self.needs = needs = Needs(network, job.services, options)
         self.pricing = Pricing(network, needs, options, job.progress, _first_rivals(job, needs))
-        self.priced, bound = self.pricing.cheapest()
+        self.priced, bound = self.pricing.cheapest(job.stop)
         if network.offers_l_band:
             at_best = Needs(network, at_their_best(network, job.services), options)
-            bound = Pricing(network, at_best, options, job.progress, self.pricing.rivals).cheapest()[1]
+            bound = Pricing(network, at_best, options, job.progress, self.pricing.rivals).cheapest(job.stop)[1]
         self.kept = replace(
             kept_part(equip(network, options), needs.in_modes(needs.kept_rows, needs.row_mode[needs.kept_rows])),
             options=options,
@@ -100,7 +100,12 @@ class ModeSearch:
         self.stop = job.stop.restarted()
         lanes = len(network.links) * (2 if options.directed else 1)
         self.spare_slots, self.sharing = np.zeros(lanes, np.int64), np.full(lanes, FIRST_SHARING)
+        if job.rival and job.rival.hop_shared.any():
+            self.sharing = sharing_shown(job.rival, job.rival.hop_shared, job.rival.hop_lane, lanes)
         self.trials: list[ModeTrial] = []
+        self.slot_prices: Array | None = None
+        self.is_hopeless = False  # whether it will carry less than the job's rival
+        self.is_hurried = False  # whether the time limit has left gaps unfilled
 
     @property
     def best(self) -> ModeTrial:
@@ -115,7 +120,8 @@ class ModeSearch:
         if not self.trials:
             self.stop.give_up()
         plan = self.needs.finished(self.best.choice, self.best.plan, self.pricing.reasons())
-        return replace(plan, cost_lower_bound=self.bound)
+        notes = (GAPS_UNFILLED,) if self.is_hurried and (plan.reason == Reason.NO_CAPACITY).any() else ()
+        return replace(plan, cost_lower_bound=self.bound, slot_prices=self.slot_prices, notes=plan.notes + notes)
 
     def _search(self) -> None:
         needs, room = self.needs, self.room_beside(self.kept)
@@ -128,8 +134,9 @@ class ModeSearch:
         counts = np.append(np.ones(room.lanes * len(needs.windows.slots), bool), self.kept.network.converter_limits > 0)
         if overflows and np.isinf(room.free[: room.lanes]).any():
             cheapest = with_bands_balanced(cheapest, self.pricing, self.priced, self.kept, self.sharing)
-        if not np.isfinite(room.free[counts]).any() or not len(cheapest.need):
-            self._try(cheapest, quick=False)
+        has_limits = np.isfinite(room.free[counts]).any() and len(cheapest.need)
+        if not (has_limits and self.stop.may_finish(self._hops)):
+            self._try_without_program(cheapest, room if has_limits and room.growth is None else None)
             self._saturate()
             return
         if room.growth is not None:
@@ -141,13 +148,38 @@ class ModeSearch:
             )
         elif overflows or not (load <= room.free).all() or self._learn(self._try(cheapest, quick=True), room):
             trials = int(np.clip(TRIAL_HOPS // len(cheapest.paths.items), FEWEST_TRIALS, MOST_TRIALS))
-            is_hurried = self.stop.iterations is not None and self.stop.iterations <= QUICK_SWEEPS
-            self._choose_within(room, 1 if is_hurried else trials)
+            is_brief = self.stop.iterations is not None and self.stop.iterations <= QUICK_SWEEPS
+            self._choose_within(room, 1 if is_brief else trials)
         self.spare_slots = np.zeros_like(self.spare_slots)
         for _ in range(MOST_FILLINGS):
-            if self.stop.interrupted or not self._fill_gaps():
+            if not (self._may_go_on() and self._fill_gaps()):
                 break
         self._saturate()
+
+    def _try_without_program(self, cheapest: Selection, room: Room | None) -> None:
+        """The router finds other ways for a small overload. In a large one it would drop services blindly."""
+        if room is not None:
+            needs, usage = self.needs, self._usage(cheapest, self.sharing)
+            rates = needs.rates[cheapest.mode]
+            gbps = (
+                rates
+                * (needs.gbps / np.maximum(np.bincount(cheapest.need, rates, len(needs.gbps)), 1e-9))[cheapest.need]
+            )
+            if len(fitting := best_that_fit(gbps, usage, room.free)) < len(gbps):
+                self._try(cheapest.take(fitting), quick=False)
+                if gbps[fitting].sum() < SMALL_OVERLOAD * gbps.sum():
+                    return
+        self._try(cheapest, quick=False)
+
+    @property
+    def _hops(self) -> int:
+        """Of a plan that carries all."""
+        return len(self.kept.hop_path) + len(self.cheapest.paths.items)
+
+    def _may_go_on(self) -> bool:
+        """Whether there is time, and reason, to improve the best plan."""
+        self.is_hurried |= not self.stop.may_finish(self._hops)
+        return not (self.stop.interrupted or self.is_hurried or self.is_hopeless)
 
     def _dark_lanes(self) -> Array:
         """Those that offer both bands, and have no kept block in the L band."""
@@ -167,18 +199,25 @@ class ModeSearch:
     def _choose_within(self, room: Room, trials: int) -> None:
         """Quick plans show how many spare slots the choices need. The best one then gets the engine's whole budget."""
         generation = ColumnGeneration(self.pricing, room, self.needs.gbps, self.progress)
+        tried: set[tuple[bytes, ...]] = set()
         for done in range(1, trials + FURTHER_TRIALS * (trials > 1) + 1):
             if self.trials and self.stop.interrupted:
                 return
             choice = generation.choose(self.spare_slots, self.sharing, self.stop.time_share(CHOOSING_SHARE))
-            trial = self._try(choice, quick=True)
+            if (key := choice.key(self.spare_slots)) in tried:
+                break
+            tried.add(key)
+            sharing, trial, self.slot_prices = self.sharing, self._try(choice, quick=True), generation.slot_prices
             went_too_far = trial is not self.best and not self.best.rank[0] and not trial.rank[0]
             only_packing_fails = self.best.rank[0] and not self.needs.missing(choice).any()
             if went_too_far or not self._learn(trial, room) or self.stop.is_due:
                 break
-            if done >= trials and not only_packing_fails:
+            # The first choice leaves nothing spare, so a later one carries more only if backups share better.
+            if done == 1 and (rival := self.job.rival) and (self.sharing >= sharing).all():
+                self.is_hopeless = self.needs.missing(choice).sum() > gbps_missing(rival) + GBPS_TOLERANCE
+            if self.is_hopeless or (done >= trials and not only_packing_fails):
                 break
-        if self._troubled(self.best).any() and not self.stop.interrupted:
+        if self._troubled(self.best).any() and self._may_go_on():
             self.spare_slots = self.best.spare_slots
             self._try(self.best.choice, quick=False)
 
@@ -271,7 +310,7 @@ class ModeSearch:
         needs = self.needs
         for mode in np.lexsort((-needs.rates, needs.prices, needs.widths)).tolist():
             while (short := np.flatnonzero((self._lacking_room(self.best) > 0) & needs.allowed[:, mode])).size:
-                if self.stop.interrupted:
+                if not self._may_go_on():
                     return
                 before = self.best
                 self.pricing.keep_within(self.room_beside(before.plan))

@@ -18,17 +18,22 @@ from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
 from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
 from wdm_algos.modes.needs import Needs, Selection
+from wdm_algos.modes.open_ends import are_joined
 from wdm_algos.modes.room import Room
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
 from wdm_algos.routing.propose import FOUND, NO_PAIR, NO_PATH, TOO_LONG
 from wdm_algos.routing.router import NO_ROOM
+from wdm_algos.stop import Stop
 
 # In transceivers of the cheapest mode: the weight of a channel and of a km, which only decide between equal costs.
 CHANNEL_WEIGHT, KM_WEIGHT = 1e-8, 1e-12
 # In the dearest services: what it counts for to use the L band on a lane whose C band has room.
 LIGHTING = 4.0
 ALL_SEARCHES = 60_000  # for all proofs together
+SEARCHES_WITHOUT_TIME = 2_000  # so many are made even when the time is up
+FEW_PROBES = 200  # searching for so many takes no longer than ruling some out
+PROOFS_SHARE = 0.25  # of the time that is left
 FEWEST_SEARCHES, MOST_SEARCHES = 8, 3000  # for one probe
 
 
@@ -87,32 +92,41 @@ class Pricing:
         if options.routing == "simple":
             self.tariff = self.tariff._replace(regenerator=REGENERATOR)
 
-    def cheapest(self) -> tuple[PricedRoutes, float]:
+    def cheapest(self, stop: Stop) -> tuple[PricedRoutes, float]:
         """The routes on an empty network, and a lower bound on the cost of the needs that can be met."""
-        priced, least = self.proven(lambda cost: self.need_probes[self.covers(cost).counts > 0])
+        priced, least = self.proven(lambda cost: self.need_probes[self.covers(cost).counts > 0], stop)
         cost = self.covers(least).cost
         return priced, float(cost[np.isfinite(cost)].sum())
 
-    def proven(self, chosen: Callable[[Array], Array], most_proofs: float = np.inf) -> tuple[PricedRoutes, Array]:
+    def proven(
+        self, chosen: Callable[[Array], Array], stop: Stop, most_proofs: float = np.inf
+    ) -> tuple[PricedRoutes, Array]:
         """The routes on an empty network, and a lower bound on the cost of each probe.
 
-        A search raises that of the probes which would be `chosen` at such costs, unless too many are in doubt.
+        A search raises that of the probes which would be `chosen` at such costs, unless too many are in doubt or the
+        time is up.
         """
         router = self.router
         router.place(self._in_turn(self.wanted), self.tariff, lambda done: self.progress("Pricing modes", done, ""))
         self._settle_unrouted()
         self._share_routes()
-        priced = self._priced()
+        priced = self.priced()
         least, examined = self._first_bounds(), ~self.wanted | self._prescribed().any(axis=1)
-        search, searches = ConflictSearch(router), ALL_SEARCHES
+        search, searches, stop = ConflictSearch(router), ALL_SEARCHES, stop.restarted().time_share(PROOFS_SHARE)
+
+        def is_late() -> bool:
+            return stop.is_due and ALL_SEARCHES - searches >= SEARCHES_WITHOUT_TIME
+
         while True:
             doubtful = np.unique(chosen(self._cost(least)))
             doubtful = doubtful[~examined[doubtful] & (least < priced.regenerators)[doubtful]]
-            if not 0 < len(doubtful) <= most_proofs:
+            if not 0 < len(doubtful) <= most_proofs or is_late():
                 self.is_possible = least < BEYOND_REACH
                 return priced, self._cost(least)
             better: dict[int, list[int]] = {}
             for left, probe in zip(range(len(doubtful), 0, -1), doubtful.tolist(), strict=True):
+                if is_late():
+                    break
                 self.progress("Proving costs", 1 - searches / ALL_SEARCHES, "")
                 most = int(np.clip(searches // (2 * left), FEWEST_SEARCHES, MOST_SEARCHES))
                 bound, paths = search.examine(probe, int(priced.regenerators[probe]), most)
@@ -121,7 +135,7 @@ class Pricing:
             examined[doubtful] = True
             if better:
                 self._adopt(better)
-                priced = self._priced()
+                priced = self.priced()
 
     def keep_within(self, room: Room) -> None:
         """From now on, routes avoid the links without a gap that is wide enough, and the nodes that are full."""
@@ -148,7 +162,7 @@ class Pricing:
         The windows past the end of `price` are free. Each of the `dark_hops` costs `lighting`.
         """
         router, needs, by_window = self.router, self.needs, price.reshape(-1, len(self.is_dark))
-        for mode in range(len(needs.modes)):
+        for mode in np.unique(self.mode[wanted]).tolist():
             own = needs.windows.holds[mode, : len(by_window)] @ by_window
             router.lanes.price[:] = (
                 own + self.is_dark * (lighting * needs.needs_l_band[mode] / needs.widths[mode])
@@ -157,8 +171,9 @@ class Pricing:
             regenerator = max(2 * needs.prices[mode] / (needs.widths[mode] * channel), 1e-3)
             # The search for the fewest slots takes no regenerator that another route would save.
             regenerator = NO_ROOM if aim_of(self.options).sizes_spectrum else regenerator
-            router.place(self._in_turn(wanted & (self.mode == mode)), self.tariff._replace(regenerator=regenerator))
-        return self._priced(wanted)
+            probes = self._with_room(self._in_turn(wanted & (self.mode == mode)), needs.widths[mode])
+            router.place(probes, self.tariff._replace(regenerator=regenerator))
+        return self.priced(wanted)
 
     def dark_hops(self, priced: PricedRoutes) -> Array:
         """By probe: the hops on which it would light an L band that is to stay unused."""
@@ -201,6 +216,13 @@ class Pricing:
         apart = apart_from_rivals(self.network, together, paths, len(rivals.rows) + np.arange(kinds))
         return replace(probes, rules=apart.take(np.repeat(np.arange(kinds), len(needs.modes))).rules)
 
+    def _with_room(self, probes: Array, width: int) -> Array:
+        """Of many, those whose ends are joined by lanes that can hold the block. No other could be priced."""
+        is_open = self.router.lanes.widest.reshape(len(self.network.links), -1).max(axis=1) >= width
+        if len(probes) <= FEW_PROBES or is_open.all():
+            return probes
+        return probes[are_joined(self.network, is_open, self.probes, self.router.requests.paired)[probes]]
+
     def _in_turn(self, chosen: Array) -> Array:
         """Mode by mode and target by target, so that a search can use what the last has seen."""
         probes = np.flatnonzero(chosen)
@@ -211,7 +233,8 @@ class Pricing:
         cost = 2 * (1 + has_own_ends + regenerators) * self.needs.prices[self.mode]
         return np.where(regenerators < BEYOND_REACH, cost, np.inf)
 
-    def _priced(self, wanted: Array | None = None) -> PricedRoutes:
+    def priced(self, wanted: Array | None = None) -> PricedRoutes:
+        """These probes, on the routes that they were last given."""
         router = self.router
         found = (self.wanted if wanted is None else wanted) & (router.outcome == FOUND)
         routes = replace(router.frame, services=self.probes, paths=router.layout().paths.only(np.repeat(found, 2)))

@@ -12,6 +12,7 @@ from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.needs import Needs
 from wdm_algos.modes.pricing import Pricing
 from wdm_algos.optics.line import BestOfModes
+from wdm_algos.stop import Stop
 
 
 def farthest_services(needs: Needs) -> Services:
@@ -25,7 +26,7 @@ def farthest_services(needs: Needs) -> Services:
     return replace(services, modes=(*needs.best_modes, ideal), mode=mode)
 
 
-def top_slot_bound(plan: Plan, pricing: Pricing) -> int:
+def top_slot_bound(plan: Plan, pricing: Pricing, stop: Stop) -> int:
     """Each demand counts as the fewest slots that carry as much of it, one by one and on any routes."""
     needs, services = pricing.needs, plan.services
     carried = plan.status != Status.BLOCKED
@@ -55,4 +56,4 @@ def top_slot_bound(plan: Plan, pricing: Pricing) -> int:
         backup_group=None,
     )
     narrowest = widths[pricing.need_probes[gbps > 0]].min(axis=1, initial=np.inf).max(initial=0)
-    return max(wavelengths_bound(routes, is_slot | free_services(routes)), int(narrowest))
+    return max(wavelengths_bound(routes, is_slot | free_services(routes), stop), int(narrowest))

@@ -76,7 +76,7 @@ def objective_of(routes: Routes) -> Objective:
     elif packs_backups(routes):
         order.append(aims.PACKED_CHANNELS)
     order.append(aims.REGENERATORS if named.sizes_spectrum else aims.CONVERTERS)
-    order += (aims.CHANNELS, aims.LENGTH) if priced else lesser_aims(routes.options)
+    order += (aims.FIBERS, aims.CHANNELS, aims.LENGTH) if priced else lesser_aims(routes.options)
     return Objective(tuple(carrying), tuple(order))
 
 

@@ -12,6 +12,7 @@ from wdm_algos.cost.total import whole_cost
 from wdm_algos.lengths import path_km
 from wdm_algos.model import Plan, Routes, Status
 from wdm_algos.model.bill import gbps_missing
+from wdm_algos.model.fibers import fiber_counts
 
 
 class Aim(ABC):
@@ -100,6 +101,13 @@ class Regenerators(Converters):
         from wdm_algos.bounds.plan_bounds import forced_regenerators
 
         return replace(plan, converters_lower_bound=max(plan.converters_lower_bound, forced_regenerators(plan)))
+
+
+class Fibers(Aim):
+    name = "fibers"
+
+    def value(self, plan: Plan) -> int:
+        return int(fiber_counts(plan.network).sum())
 
 
 class Channels(Aim):
@@ -228,6 +236,7 @@ MISSING_GBPS = MissingGbps()
 UNPROTECTED = Unprotected()
 CONVERTERS = Converters()
 REGENERATORS = Regenerators()
+FIBERS = Fibers()
 CHANNELS = Channels()
 PACKED_CHANNELS = PackedChannels()
 LENGTH = Length()

@@ -30,6 +30,7 @@ BALANCING_PASSES, MOST_SHORTENING_PASSES = 2, 50
 # The negotiation for room visits about this many services in all.
 ROOM_VISITS = 2_000_000
 FEWEST_ROUNDS, MOST_ROUNDS = 24, 240
+ROUNDS_FOR_A_SERVICE = 3  # a handful of services have soon tried each other's places
 
 
 class HeadStart(NamedTuple):
@@ -205,6 +206,7 @@ def _set_crowding(router: Router) -> None:
 
 def _room_stop(router: Router, stop: Stop) -> Stop:
     rounds = int(np.clip(ROOM_VISITS // len(router.carried), FEWEST_ROUNDS, MOST_ROUNDS))
+    rounds = min(rounds, max(ROUNDS_FOR_A_SERVICE * int(router.routable.sum()), FEWEST_ROUNDS))
     if router.pinned.any() and np.count_nonzero(~router.pinned) == 1:  # it has no rival to negotiate with
         rounds = 1
     return stop.time_share(0.5).with_iterations(0 if router.frame.options.routing == "simple" else rounds)

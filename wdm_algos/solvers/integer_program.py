@@ -122,6 +122,10 @@ def is_out_of_steps(highs: Any) -> bool:
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit)
 
 
+def is_out_of_time(highs: Any) -> bool:
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit)
+
+
 def run_stoppably(highs: Any, tick: Callable[[], None]) -> None:
     """Solve in another thread, since Python sees no signal during a call into HiGHS. Ctrl-C cancels the solver.
 

@@ -4,6 +4,7 @@ import json
 import shutil
 
 from tests.helpers import ROOT, rows
+from wdm_algos.modes.column_generation import ColumnGeneration
 
 
 def run_case(wdm, folder, name):
@@ -24,3 +25,18 @@ def test_a_tiny_price_is_counted_like_any_other(wdm, tmp_path):
 def test_asking_again_for_what_was_blocked_gains_nothing(wdm, tmp_path):
     first, again = run_case(wdm, tmp_path, "blocked-but-fits")
     assert first["gbps_carried"] == again["gbps_carried"] >= 4800
+
+
+def test_a_thousand_modes_are_planned(wdm, tmp_path):
+    """All cost the same, and 8,000 Gb/s take 18 services of the fastest, which has 469.63."""
+    (summary,) = run_case(wdm, tmp_path, "many-modes")
+    assert (summary["services"], summary["cost"], summary["optimal"]) == (18, 36, True)
+
+
+def test_a_set_of_sites_that_carries_less_gets_one_choice_of_modes(wdm, tmp_path, monkeypatch):
+    """Six nodes have 64 sets. Those that are tried would take six choices each, and the advice all of them again."""
+    choose, choices = ColumnGeneration.choose, []
+    monkeypatch.setattr(ColumnGeneration, "choose", lambda *given: choices.append(1) or choose(*given))
+    (summary,) = run_case(wdm, tmp_path, "small-sites-slow")
+    assert summary["gbps_carried"] >= 400
+    assert 0 < len(choices) < 64

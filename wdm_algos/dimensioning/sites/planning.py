@@ -106,19 +106,19 @@ class _SiteTrials:
         for sites in islice(sets, min(max(TRIAL_HOPS // (len(first.hop_path) + 1), FEWEST_TRIALS), MOST_TRIALS)):
             if self.job.stop.is_due:
                 break
-            attempt = self._within(sites)
+            attempt = self._within(sites, self.best)
             if self.shortfall(attempt) > self.shortfall(self.best):
                 self.failed.append(sites)
             self.best = self.objective.best(self.best, attempt)
 
-    def _within(self, sites: Array) -> Plan:
+    def _within(self, sites: Array, rival: Plan | None = None) -> Plan:
         network, options, stop = self.job.network, self.job.options, self.job.stop.time_share(PLANNING_SHARE)
         nodes = zip(network.nodes, sites.tolist(), strict=True)
         closed = tuple(node if is_site else replace(node, max_converters=0) for node, is_site in nodes)
         # With nothing closed, the engine may add fibers as it would for any plan. `exact` proves a bound then.
         if (sites == self.candidates).all() and options.algorithm != "exact":
             options = replace(options, minimize="converters")
-        job = replace(self.job, network=replace(network, nodes=closed), options=options, stop=stop)
+        job = replace(self.job, network=replace(network, nodes=closed), options=options, stop=stop, rival=rival)
         return plan_modes(job) if job.services.modes else job.route_and_assign()
 
     def _has_hope(self, sites: Array, cuts: list[Array]) -> bool:

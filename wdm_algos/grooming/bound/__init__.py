@@ -24,6 +24,7 @@ from wdm_algos.model.fibers import equip
 from wdm_algos.model.kept import kept_part
 from wdm_algos.modes.planning import relaxed_services
 from wdm_algos.objective import aim_of
+from wdm_algos.stop import Stop
 
 
 def client_cost_bound(job: Job, enough: float = math.inf) -> float:
@@ -47,7 +48,7 @@ def with_client_bounds(search: Callable[[float], Plan], job: Job, market: Market
         with job.stop.catching():
             whole.result()
     if job.options.grooming != "none":
-        plan = _without_bounds_of_packing(plan, market, spare)
+        plan = _without_bounds_of_packing(plan, market, spare, job.stop)
     return replace(plan, cost_lower_bound=whole.result())
 
 
@@ -76,10 +77,10 @@ class CostBound:
         return tidy_cost(bound + self.ports)
 
 
-def _without_bounds_of_packing(plan: Plan, market: Market, spare: SpareRoom) -> Plan:
+def _without_bounds_of_packing(plan: Plan, market: Market, spare: SpareRoom, stop: Stop) -> Plan:
     circuits = market.circuits
     if aim_of(plan.options).sizes_spectrum:
-        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, market, spare))
+        return replace(plan, wavelengths_lower_bound=top_slot_bound(plan, market, spare, stop.finishing()))
     # A carrier may ask more of its routes than any one of its clients, unless they differ only in their protection.
     is_alike = len({wish[1:] for wish in circuits.wishes if wish != ANY}) <= 1 and not circuits.clients.is_grouped.any()
     if plan.converter_sites_lower_bound and not is_alike:

@@ -13,9 +13,10 @@ from wdm_algos.grooming.spare_room import SpareRoom
 from wdm_algos.model import NO_MODE, Plan, Protection, Status
 from wdm_algos.model.services import lightpaths_of
 from wdm_algos.solvers.column_master import whole_bound
+from wdm_algos.stop import Stop
 
 
-def top_slot_bound(plan: Plan, market: Market, spare: SpareRoom) -> int:
+def top_slot_bound(plan: Plan, market: Market, spare: SpareRoom, stop: Stop) -> int:
     """The carried clients count as those slots, one by one and on any routes, beside the kept services."""
     circuits, services, legs = market.circuits, plan.services, plan.legs
     widths = np.array([mode.slots(plan.options.spacing_ghz) for mode in services.modes], float)
@@ -54,4 +55,6 @@ def top_slot_bound(plan: Plan, market: Market, spare: SpareRoom) -> int:
     paths = plan.paths.take(lightpaths_of(chosen))
     routes = plan.as_routes(services=relaxed, paths=paths, reason=plan.reason[chosen], backup_group=None)
     rates = np.unique(circuits.rate[plan.client_status != Status.BLOCKED]).tolist()
-    return max([wavelengths_bound(routes, is_slot), *(int(widths[circuits.room >= rate].min()) for rate in rates)])
+    return max(
+        [wavelengths_bound(routes, is_slot, stop), *(int(widths[circuits.room >= rate].min()) for rate in rates)]
+    )

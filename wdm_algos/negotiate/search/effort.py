@@ -36,6 +36,7 @@ FEWEST_CONVERTING = 0.4
 CARRYING_SHARE = 0.75
 # Before the search for fewest wavelengths, this share settles who gets the regenerators of nodes with a limit.
 NODE_LIMITS_SHARE = 0.2
+BOUND_SHARE = 0.25  # of a time limit: the most that the bound on the wavelengths takes
 
 # Blocks get these starts before they negotiate, in this order and each with a share of what is left.
 FIRST_PACKING = 0.08
@@ -45,6 +46,8 @@ PACKING_SHARE = 0.8  # a longer packing, unless partitioning did better
 AFTER_STARTS = 0.3  # the share of the sweeps that negotiation then gets
 # The share of a rough plan's sweeps that a skyline gets, where it takes their place.
 ROUGH_PACKING = 0.25
+# With more hops, a rough plan that follows another goes on from its routes, and does not balance them from the start.
+FEW_HOPS_TO_BALANCE = 5_000
 
 # A *stride* is the sweeps of one call to the kernel. It is long enough to hide Python's share of the time.
 STRIDE_WORK = 6_000_000
@@ -92,6 +95,8 @@ POLISH_DETOURS, WAVELENGTH_DETOURS = 5, 3
 MOST_HOPS_FOR_WIDER = 80_000
 # The last pass ends when it finds nothing more, or after about this many hops.
 POLISH_HOPS, MOST_POLISH_ROUNDS = 2_500_000, 20
+# With equipment and so many hops, it also ends once a round saves less than this share of the channels.
+MANY_POLISH_HOPS, LEAST_POLISH_GAIN = 20_000, 5e-4
 
 # Beyond this, two searches slow each other in the memory they share by more than the better of two gains.
 MOST_HOPS_FOR_TWO = 200_000

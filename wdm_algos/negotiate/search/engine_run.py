@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from wdm_algos.bounds.plan_bounds import free_services
 from wdm_algos.bounds.stars import star_bound
 from wdm_algos.bounds.ties import kept_converters
@@ -15,6 +17,8 @@ from wdm_algos.negotiate.moves.negotiation import Negotiation
 from wdm_algos.negotiate.search.converter_search import FewestConverters
 from wdm_algos.negotiate.search.effort import (
     AFTER_STARTS,
+    BOUND_SHARE,
+    FEW_HOPS_TO_BALANCE,
     FIRST_PACKING,
     NODE_LIMITS_SHARE,
     PACKING_SHARE,
@@ -24,7 +28,7 @@ from wdm_algos.negotiate.search.effort import (
 )
 from wdm_algos.negotiate.search.polish import polished_plan
 from wdm_algos.negotiate.search.reinforced_search import ReinforcedSearch, can_reinforce
-from wdm_algos.negotiate.search.schedule import NO_CONVERSION
+from wdm_algos.negotiate.search.schedule import ADMISSION, NO_CONVERSION
 from wdm_algos.negotiate.search.team import run_team, team_seeds
 from wdm_algos.negotiate.search.wavelength_search import FewestWavelengths, ample_wavelengths, first_fit
 from wdm_algos.negotiate.starts.packing import can_pack, may_run_out, packed_plan
@@ -61,10 +65,29 @@ def rough_plan(auction: Auction, stop: Stop, progress: Progress) -> Plan:
     """A valid plan for little work: a skyline where there can be one, and otherwise one short search."""
     routes = auction.routes
     if can_pack(routes):
-        packed = packed_plan(routes, stop.part(ROUGH_PACKING), progress, auction.capacity.shape[1])
+        is_balanced = auction.earlier is not None and len(routes.hop_path) > FEW_HOPS_TO_BALANCE
+        packed = packed_plan(routes, stop.part(ROUGH_PACKING), progress, auction.capacity.shape[1], is_balanced)
         auction, stop = auction_of(packed.as_routes(), packed), stop.part(0)
     floor = kept_converters(routes) + int(auction.due.sum())
     search = run_team([FewestConverters(Negotiation(auction, team_seeds(routes)[0]), stop, floor)], progress)
+    return search.negotiation.plan(search.best)
+
+
+def with_waiting_admitted(auction: Auction) -> Plan:
+    """The earlier plan stays. A service that waits joins it, the longest first, if it fits with the converters due."""
+    negotiation = Negotiation(auction, team_seeds(auction.routes)[0])
+    waiting = negotiation.order[~negotiation.state.paths.carried[negotiation.order]]
+    hops = auction.routes.paths.sizes.reshape(-1, 2).sum(axis=1)[waiting]
+    negotiation.set_costs(1, 0)
+    negotiation.sweep(ADMISSION, 1, waiting[np.argsort(-hops, kind="stable")])
+    if negotiation.has_fibers() or negotiation.settle(ADMISSION._replace(content_visits=0.0)):
+        return negotiation.plan(negotiation.placement())
+    return settled_plan(auction)
+
+
+def settled_plan(auction: Auction) -> Plan:
+    """Each service takes the best free channels that it finds, with any converters. Nothing is negotiated."""
+    search = FewestConverters(Negotiation(auction, team_seeds(auction.routes)[0]), Stop(0), 0)
     return search.negotiation.plan(search.best)
 
 
@@ -72,7 +95,7 @@ def fewest_wavelengths(routes: Routes, stop: Stop, progress: Progress, enough: i
     """The search ends at the lower bound, or else at `enough` wavelengths, and then no bound is worked out."""
     auction, first = first_fit(routes, _within_node_limits(routes, stop, progress))
     carried = Negotiation(auction, team_seeds(routes)[0]).plan(first).as_routes() if auction.may_block else routes
-    bound = wavelengths_bound(carried, free_services(carried)) if enough is None else None
+    bound = wavelengths_bound(carried, free_services(carried), stop.time_share(BOUND_SHARE)) if enough is None else None
     floor = enough or bound or 0
     if routes.services.widest > 1 and (top := max(auction.routes.network.links[0].wavelengths)) > floor:
         starts = _Starts(auction.routes, top)

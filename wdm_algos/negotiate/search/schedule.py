@@ -29,6 +29,9 @@ FEW_AT_FAULT = UNCONVERTED._replace(content_visits=0.03, toll_step=0.05 * CONVER
 # In the last pass no whole route costs as much as a converter.
 POLISH_CONVERSION, DEAREST_POLISH_HOP = 8 * CONVERTER, CONVERTER // 2
 
+# A service stays off the board unless it finds free channels that take no further converter.
+ADMISSION = STRICT._replace(conversion=POLISH_CONVERSION, refusal=POLISH_CONVERSION // 2)
+
 
 @dataclass(frozen=True)
 class Schedule:

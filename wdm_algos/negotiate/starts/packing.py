@@ -55,12 +55,13 @@ def can_pack(routes: Routes) -> bool:
     return bool(routes.services.widest > 1 and has_bidders and not routes.hop_shared.any() and not may_run_out(routes))
 
 
-def packed_plan(routes: Routes, stop: Stop, progress: Progress, enough: int) -> Plan:
+def packed_plan(routes: Routes, stop: Stop, progress: Progress, enough: int, is_balanced: bool = False) -> Plan:
     """The lowest top slot found, on routes that may have moved. It ends with all placed at or below `enough`.
 
     Services that do not fit are `waiting`. A block may still lack a fiber where kept ones stand in its way.
+    With `is_balanced`, the routes skip the first half of the passes.
     """
-    packer, done, last_gain = _Packer(routes), 0, 0
+    packer, done, last_gain = _Packer(routes), is_balanced * BALANCING_PASSES // 2, 0
     best = packer.pack()
     with stop.catching():
         while best.rank[:2] > (0, enough) and (spent := stop.spent(done * PACKING_SWEEPS)) < 1:
