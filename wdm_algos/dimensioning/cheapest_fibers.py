@@ -9,10 +9,11 @@ import numpy as np
 from wdm_algos.budget import Progress
 from wdm_algos.dimensioning.fiber_trials import TRIAL, FiberTrials, on_fibers
 from wdm_algos.dimensioning.obstacles import fullest_links, obstructing_links
+from wdm_algos.kernels.channels import on_used_fibers
 from wdm_algos.kernels.reach import fewest_regenerators
 from wdm_algos.kernels.roles import BY_HOP
 from wdm_algos.model import WORKING, Array, Plan, Routes, Status
-from wdm_algos.model.fibers import fiber_counts, fibers_needed, with_fibers
+from wdm_algos.model.fibers import fiber_counts, fibers_needed
 from wdm_algos.model.usage import link_utilization
 from wdm_algos.negotiate.moves.auction import Auction, auction_of, with_waiting
 from wdm_algos.negotiate.search.engine_run import rough_plan, settled_plan, with_waiting_admitted
@@ -68,7 +69,7 @@ class CheapestFibers(FiberTrials):
         return best
 
     def _consider(self, attempt: Plan) -> None:
-        self.take(_on_used_fibers(attempt), FRUGAL)
+        self.take(on_used_fibers(attempt), FRUGAL)
 
     def _make_room(self, short: Plan) -> None:
         """Fibers are lit where they bar the way, ever more at a time. This goes on when the time is up."""
@@ -86,7 +87,7 @@ class CheapestFibers(FiberTrials):
         return with_waiting_admitted(auction_of(short.as_routes(), short)) if _waiting(short) else short
 
     def _remove_least_used(self) -> None:
-        self.plan = _on_used_fibers(self.plan)
+        self.plan = on_used_fibers(self.plan)
         hopeful = np.ones(len(self.plan.network.links), bool)
         fewest = fibers_needed(self.plan, np.zeros(len(hopeful), np.int64))
         for _ in range(REMOVING_HOPS // (len(self.plan.hop_path) * (1 + 3 * self.plan.hop_shared.any()) + 200)):
@@ -97,10 +98,10 @@ class CheapestFibers(FiberTrials):
                 break
             link = candidates[on_last[candidates].argmin()]
             hopeful[link] = self.try_without(link, self._rough)
-            self.plan = _on_used_fibers(self.plan) if hopeful[link] else self.plan
+            self.plan = on_used_fibers(self.plan) if hopeful[link] else self.plan
 
     def _search_in_earnest(self) -> None:
-        self.plan = _on_used_fibers(self.search(auction_of(self.plan.as_routes(), self.plan), 1.0, self.least))
+        self.plan = on_used_fibers(self.search(auction_of(self.plan.as_routes(), self.plan), 1.0, self.least))
 
     def _rough(self, auction: Auction) -> Plan:
         stop = self.rough_stop
@@ -119,13 +120,6 @@ class CheapestFibers(FiberTrials):
         if (grouped := np.repeat(plan.services.is_grouped, 2)).any():  # their rivals may have taken their first routes
             routes = routes.plus(with_waiting(plan).paths).take(np.arange(len(waits)) + len(waits) * grouped)
         return replace(plan, paths=plan.paths.only(~waits), waiting=routes.only(waits), **by_hop)
-
-
-def _on_used_fibers(plan: Plan) -> Plan:
-    used = np.ones(len(plan.network.links), np.int64)
-    np.maximum.at(used, plan.paths.items >> 1, plan.fiber)
-    fibers = np.where(np.asarray(plan.unstated_fibers), used, fiber_counts(plan.network))
-    return replace(plan, network=with_fibers(plan.network, fibers))
 
 
 def _waiting(plan: Plan) -> int:

@@ -4,12 +4,14 @@ A *lane* is what hops compete for: a link, or one direction of it in a directed 
 from 0 and need not know fibers; a `Plan` counts both from 1.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wdm_algos.kernels.block_fibers import block_fibers
 from wdm_algos.model import Array, Network, Plan, Ragged, Routes
+from wdm_algos.model.fibers import fiber_counts, with_fibers
 from wdm_algos.model.ragged import spans
 
 
@@ -47,6 +49,16 @@ def make_plan(routes: Routes, wavelength: Array, group: Array | None = None, **r
     if results.get("regenerated") is None and routes.services.installed.has_regenerator.any():  # with no reach: --lit
         results["regenerated"] = routes.services.with_routes(routes.paths).installed.regenerated
     return Plan(**(routes.as_fields() | results), wavelength=wavelength, fiber=_fibers(routes, wavelength, group))
+
+
+def on_used_fibers(plan: Plan) -> Plan:
+    """Without the fibers that `--fibers auto` lit above the highest in use."""
+    if plan.unstated_fibers is None:
+        return plan
+    used = np.ones(len(plan.network.links), np.int64)
+    np.maximum.at(used, plan.paths.items >> 1, plan.fiber)
+    fibers = np.where(plan.unstated_fibers, used, fiber_counts(plan.network))
+    return replace(plan, network=with_fibers(plan.network, fibers))
 
 
 def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:

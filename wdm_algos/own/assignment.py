@@ -6,10 +6,10 @@ import numpy as np
 
 from wdm_algos.budget import Progress
 from wdm_algos.errors import AlgorithmError
-from wdm_algos.kernels.channels import lane_capacity, make_plan
+from wdm_algos.kernels.channels import lane_capacity, make_plan, on_used_fibers
 from wdm_algos.model import Array, Plan, Reason, Routes
 from wdm_algos.model.bands import band_of, band_offers
-from wdm_algos.model.fibers import fiber_counts, with_fibers, with_wavelengths
+from wdm_algos.model.fibers import with_wavelengths
 from wdm_algos.model.options import MAX_WAVELENGTHS
 from wdm_algos.model.own_function import OwnFunction
 from wdm_algos.objective import aim_of
@@ -44,7 +44,7 @@ def assign(routes: Routes, progress: Progress) -> Plan:
     _refuse(name, *clashes(routes, wavelength, needed, capacity))
     plan, stuck = with_all_fibers(make_plan(routes, wavelength - 1, group))
     _refuse(name, *without_fibers(plan, stuck))
-    plan = _without_dark_fibers(plan)
+    plan = on_used_fibers(plan)  # others were lit for services that are now blocked
     if sizes_spectrum:
         _refuse(name, *forbidden_converters(plan))
         plan = replace(plan, network=with_wavelengths(plan.network, max(plan.wavelengths_used, 1)))
@@ -84,16 +84,6 @@ def _without(routes: Routes, blocked: Array) -> Routes:
         backup_group=None,
         notes=(*routes.notes, note),
     )
-
-
-def _without_dark_fibers(plan: Plan) -> Plan:
-    """`--fibers auto` lit them for services that are now blocked."""
-    if plan.unstated_fibers is None:
-        return plan
-    used = np.ones(len(plan.network.links), np.int64)
-    np.maximum.at(used, plan.paths.items >> 1, plan.fiber)
-    fibers = np.where(plan.unstated_fibers, used, fiber_counts(plan.network))
-    return replace(plan, network=with_fibers(plan.network, fibers))
 
 
 def _refuse(name: str, faults: list[str], count: int) -> None:

@@ -134,7 +134,7 @@ def test_ctrl_c_in_a_start_leaves_a_valid_plan(at_any_size, mesh, calls):
 def test_a_start_that_the_deadline_cuts_short_still_gains(mesh, monkeypatch):
     """The clock ticks once for each stride, so five rounds fit where the first start would like more."""
     strides = []
-    monkeypatch.setattr(stop, "time", SimpleNamespace(monotonic=lambda: len(strides)))
+    monkeypatch.setattr(stop, "clock", SimpleNamespace(now=lambda: len(strides)))
     search = ReinforcedSearch(negotiation_of(*mesh), stop.Stop(seconds=6), 0)
     first_fit = search.score.converters
     run_team([search], lambda *_: strides.append(True))
