@@ -55,6 +55,7 @@ def rehearse_clients() -> None:
 def rehearse_reach() -> None:
     _plan({}, reach_km=750, minimize="sites")
     _plan({}, reach_km=750, minimize="wavelengths")
+    _plan({}, reach_km=750, grid="flex", slots=4, fibers=2)
 
 
 def rehearse_published() -> None:

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from wdm_algos.kernels.block_fibers import block_fibers
 from wdm_algos.model import Array, Network, Plan, Ragged, Routes
 from wdm_algos.model.fibers import fiber_counts, with_fibers
 from wdm_algos.model.ragged import spans
@@ -66,6 +65,8 @@ def _fibers(routes: Routes, wavelength: Array, group: Array | None) -> Array:
     if all(link.fibers == 1 for link in routes.network.links) or not hops:
         return np.ones(hops, np.int32)
     if routes.services.widest > 1:
+        from wdm_algos.kernels.block_fibers import block_fibers  # late, since a ring needs no Numba
+
         return block_fibers(routes, wavelength, group)
     alone = -1 - np.arange(hops)
     unit = alone if group is None else np.where(group < 0, alone, group)

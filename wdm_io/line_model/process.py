@@ -27,8 +27,8 @@ from wdm_io.raw.document import Data
 SCRIPT = Path(__file__).with_name("in_gnpy.py")
 COMMAND, NONE = "gnpy-path-request", "none"
 INSTALL = (
-    'Install it with pip install ".[gnpy]" in your clone, on a Python below 3.13, or set WDM_GNPY to the gnpy-path-request of'
-    " another environment"
+    'Install it with pip install ".[gnpy]" in your clone, on a Python below 3.13, or set WDM_GNPY to the'
+    " gnpy-path-request of another environment"
 )
 # Seconds without a sign of life. With simulation parameters, one line may take minutes.
 _PATIENCE, _PATIENCE_WITH_SIM_PARAMS = 120.0, 900.0
