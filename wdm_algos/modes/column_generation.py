@@ -42,7 +42,7 @@ OVERLOADED, STALLED_ROUNDS, STALLED = 0.02, 3, 3e-3
 
 # Diving settles one need after another.
 MOST_FOR_DIVING, SHARE_FOR_DIVING = 4, 0.02  # a need's services, or in a large program its share of all
-HASTE = 5  # when the time is up, a step settles so many times as many
+HASTE = 8  # when the time is up, a step settles so many times as many
 MOST_DIVES = 400
 UNDECIDED_NEEDS = 6  # so many are left to the integer program
 

@@ -10,7 +10,7 @@ from wdm_algos.solvers.column_master import basic_columns
 
 WHOLE = 1e-6  # a share this near to 0 or 1 counts as that
 # In a large program, a step settles this share of the undecided needs beyond so many.
-SINGLY, UNDECIDED_SHARE = 20, 0.1
+SINGLY, UNDECIDED_SHARE = 20, 0.02
 # It also settles this share of the decided ones. Otherwise each step would only make one of those undecided.
 DECIDED_SHARE = 0.1
 # Each step of the simplex method reads all patterns, so only so many unused ones stay, with so many entries.

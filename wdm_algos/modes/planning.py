@@ -29,6 +29,7 @@ from wdm_algos.routing.methods import HeadStart, roomy_routes
 TRIAL_HOPS = 16_000
 FEWEST_TRIALS, MOST_TRIALS = 2, 6
 FURTHER_TRIALS = 4  # while a choice has room for all, and only its blocks do not pack
+FEW_OFFERS = 100  # more services for the last gaps do not negotiate, since nearly all of them must lose
 MOST_FILLINGS = 4  # how often gaps are filled
 # A link on which blocks did not pack gives up at most this share of its slots to the next choice.
 SPARE_STEP = 0.03
@@ -221,14 +222,14 @@ class ModeSearch:
             self.spare_slots = self.best.spare_slots
             self._try(self.best.choice, quick=False)
 
-    def _try(self, choice: Selection, quick: bool, held: Plan | None = None) -> ModeTrial:
+    def _try(self, choice: Selection, quick: bool, held: Plan | None = None, negotiates: bool = True) -> ModeTrial:
         """The first services stay on their channels in `held`."""
         needs, stop = self.needs, self.stop.time_share(QUICK_SHARE if quick else LAST_SHARE if self.trials else 1.0)
         if quick:
             stated = stop.iterations
             stop = stop.with_iterations(QUICK_SWEEPS if stated is None else math.ceil(QUICK_SHARE * stated))
         services = needs.lit(choice)
-        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.spare_slots)
+        start = HeadStart(Ragged.empty(2 * len(needs.kept_rows)).plus(choice.paths), self.spare_slots, negotiates)
         job = replace(self.job, services=services if held is None else held_as_kept(services, held), stop=stop)
         plan = job.route_and_assign(start)
         plan = replace(plan, services=services)
@@ -318,7 +319,9 @@ class ModeSearch:
                 further = self.pricing.one_service_each(short, mode)
                 if len(further.need):
                     held = before.choice.take(needs.carried(before.choice, before.plan))
-                    self._try(held.plus(further), quick=True, held=before.plan)
+                    self._try(
+                        held.plus(further), quick=True, held=before.plan, negotiates=len(further.need) <= FEW_OFFERS
+                    )
                 if self.best.rank[0] >= before.rank[0]:
                     break
 

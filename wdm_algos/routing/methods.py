@@ -38,6 +38,7 @@ class HeadStart(NamedTuple):
 
     paths: Ragged  # valid, or empty
     spare_slots: Array  # by lane: channels to leave free
+    negotiates: bool = True  # false where most services are only offered, and those that fit at once will do
 
 
 def route(
@@ -84,7 +85,8 @@ def route(
     if router.overbooked or not router.carried[router.routable].all():
         sensible = None
         router.drop_preference(router.routable)
-        negotiate_room(router, tariff, _room_stop(router, stop), progress)
+        rounds = _room_stop(router, stop) if not start or start.negotiates else stop.with_iterations(0)
+        negotiate_room(router, tariff, rounds, progress)
         if options.routing != "simple":
             _take_up_room(router, tariff, free)
         if services.is_steered.any():
