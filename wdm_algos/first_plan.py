@@ -41,10 +41,9 @@ def _within_limit(search: Callable[[Job], Plan], job: Job, limit: float) -> Plan
     if not ends_early and (job.algorithm.searches or (first.reason == Reason.NO_CAPACITY).any()):
         left, reserve = limit - spent, RESERVE * repeated
         searching = min(left, SEARCH_END * limit - spent - reserve)
+        finishing = FINISHING_END * limit - spent - reserve
         with stop.catching():
-            plan = _better(
-                search(replace(job, stop=stop.within(searching, FINISHING_END * limit - spent - reserve))), first
-            )
+            plan = _better(search(replace(job, stop=stop.within(searching, finishing))), first)
     return replace(plan, first_plan_seconds=spent)
 
 
@@ -66,7 +65,9 @@ def _after_ctrl_c(search: Callable[[Job], Plan], job: Job, plan: Plan | None) ->
 
 
 def _better(searched: Plan, first: Plan) -> Plan:
-    """The bound on the cost holds for any plan of the input, and a search may have raised it."""
+    """A search may have raised the bound on the cost. That holds for any plan of the input, unless services moved."""
     plan = objective_of(searched).best(searched, first)
+    if plan.options.retire:
+        return plan
     bounds = [each.cost_lower_bound for each in (searched, first) if each.cost_lower_bound is not None]
     return replace(plan, cost_lower_bound=max(bounds, default=None))

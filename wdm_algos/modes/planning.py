@@ -39,7 +39,7 @@ QUICK_SWEEPS, QUICK_SHARE = 40, 0.1
 CHOOSING_SHARE, LAST_SHARE = 0.3, 0.8
 
 SMALL_OVERLOAD = 0.7  # at least this share of the traffic fits on its cheapest routes
-GAPS_UNFILLED = "The time limit ended the search before all gaps were filled, so some of the blocked traffic may fit."
+GAPS_UNFILLED = "The search was stopped before all gaps were filled, so some of the blocked traffic may fit."
 
 
 class ModeTrial(NamedTuple):
@@ -162,10 +162,8 @@ class ModeSearch:
         if room is not None:
             needs, usage = self.needs, self._usage(cheapest, self.sharing)
             rates = needs.rates[cheapest.mode]
-            gbps = (
-                rates
-                * (needs.gbps / np.maximum(np.bincount(cheapest.need, rates, len(needs.gbps)), 1e-9))[cheapest.need]
-            )
+            # The services of a need may offer more than it asks for.
+            gbps = rates * needs.gbps[cheapest.need] / np.bincount(cheapest.need, rates)[cheapest.need]
             if len(fitting := best_that_fit(gbps, usage, room.free)) < len(gbps):
                 self._try(cheapest.take(fitting), quick=False)
                 if gbps[fitting].sum() < SMALL_OVERLOAD * gbps.sum():
@@ -319,9 +317,8 @@ class ModeSearch:
                 further = self.pricing.one_service_each(short, mode)
                 if len(further.need):
                     held = before.choice.take(needs.carried(before.choice, before.plan))
-                    self._try(
-                        held.plus(further), quick=True, held=before.plan, negotiates=len(further.need) <= FEW_OFFERS
-                    )
+                    are_few = len(further.need) <= FEW_OFFERS
+                    self._try(held.plus(further), quick=True, held=before.plan, negotiates=are_few)
                 if self.best.rank[0] >= before.rank[0]:
                     break
 
