@@ -1,6 +1,5 @@
 """Several algorithms on one input."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,12 +7,11 @@ from importlib import import_module
 
 import numpy as np
 
-from wdm_algos import planning
+from wdm_algos import clock, planning
 from wdm_algos.algorithms import Algorithm, algorithm_named
 from wdm_algos.budget import Progress, no_progress
 from wdm_algos.diversity import with_settled_groups
 from wdm_algos.errors import UnsupportedError
-from wdm_algos.jit.compile_progress import timing_compilation
 from wdm_algos.kept_limits import check_kept_converters
 from wdm_algos.model import Network, Options, Plan, Routes, Services
 from wdm_algos.model.options import BoundName
@@ -103,14 +101,12 @@ def _until_interrupted(runs: Iterator[Entry], stop: Stop) -> list[Entry]:
 def _timed(algorithm: Algorithm, make: Callable[[Progress], Plan], progress: Progress) -> Entry:
     # The time is the algorithm's own, without that for importing, loading or compiling its code.
     import_module(algorithm.function.partition(":")[0])
+    started = clock.now()
     try:
-        with timing_compilation() as compiling:
-            started = time.perf_counter()
-            plan = make(lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail))
-            seconds = time.perf_counter() - started
+        plan = make(lambda stage, done, detail: progress(f"{algorithm.name}: {stage}", done, detail))
     except UnsupportedError as refusal:
         return Entry(algorithm.name, notes=(f"{refusal.cause}.",))
-    return Entry(algorithm.name, plan, max(seconds - sum(compiling), 0), plan.notes)
+    return Entry(algorithm.name, plan, clock.now() - started, plan.notes)
 
 
 def _run(algorithm: Algorithm, network: Network, routes: Routes, progress: Progress) -> Entry:

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
+from wdm_algos import clock
 from wdm_algos.algorithms import Algorithm
 from wdm_algos.budget import Progress
 from wdm_algos.jit.compiled import compiling_alongside
@@ -69,7 +70,7 @@ class Job:
         given, started = (self.network, self.services, self.options, start), time.perf_counter()
         if known := self._known_routes(start):
             return known
-        stopwatch = Stop()
+        on_clock = clock.now()
         with compiling_alongside(self.warm_up):
             routes = route(self.network, self.services, self.options, self.progress, start, self.stop)
         routes = narrowed(routes, self.width)
@@ -78,7 +79,7 @@ class Job:
 
             check_column_size(routes)
         self.log.seconds += time.perf_counter() - started
-        self.log.clock_seconds += stopwatch.elapsed
+        self.log.clock_seconds += clock.now() - on_clock
         self.log.roomy = None if (routes.reason == Reason.NO_CAPACITY).any() else (given, routes)
         return routes
 

@@ -9,7 +9,6 @@ from typing import Any
 from numba.core import event
 
 from wdm_algos.budget import Progress
-from wdm_algos.clock import paused
 
 # Compiling makes many objects that stay alive. Collections among them would take a tenth of its time.
 RARELY = (100_000, 10, 1000)
@@ -18,7 +17,6 @@ kernel_names: set[str] = set()
 _defined: set[str] = set()  # kernels and steps, by their full names
 _compiled: set[str] = set()  # here, or by a process that works for this one
 _watchers: list[Callable[[], None]] = []
-_waits: list[float] = []  # the seconds of each wait for another process
 
 
 class _Listener(event.Listener):
@@ -93,29 +91,3 @@ def showing_compilation(progress: Progress) -> Iterator[None]:
             yield
     finally:
         _watchers.remove(show)
-
-
-@contextmanager
-def waiting_for_compiler() -> Iterator[None]:
-    """In this block, this process only waits for another one to compile."""
-    started = time.monotonic()
-    try:
-        with paused():
-            yield
-    finally:
-        _waits.append(time.monotonic() - started)
-
-
-@contextmanager
-def timing_compilation() -> Iterator[list[float]]:
-    """After the block, the list adds up to the seconds that went to compiling kernels and to loading them.
-
-    Waiting for another process to compile them counts too.
-    """
-    seconds: list[float] = []
-    earlier = len(_waits)
-    try:
-        with event.install_timer("numba:compiler_lock", seconds.append):
-            yield seconds
-    finally:
-        seconds.extend(_waits[earlier:])

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from wdm_algos.budget import Progress, usable_cores
 from wdm_algos.child_process import CHILD_GONE, POLL_SECONDS, Child, end_child, join_parent, receive, send, start_child
+from wdm_algos.clock import paused
 from wdm_algos.errors import InputError
 from wdm_algos.interrupts import postponing
 from wdm_algos.jit.cache_files import prune
@@ -24,7 +25,6 @@ from wdm_algos.jit.compile_progress import (
     on_compile,
     on_each_compiled,
     tell_watchers,
-    waiting_for_compiler,
 )
 from wdm_algos.jit.settings import IS_PLAIN
 
@@ -98,7 +98,7 @@ def compiling_alongside(warm_up: str | None) -> Iterator[None]:
     with _second_process(warm_up) as workers:
         yield
         while any(worker.thread.is_alive() for worker in workers):
-            with waiting_for_compiler():
+            with paused():
                 time.sleep(POLL_SECONDS)
             tell_watchers()
 

@@ -19,7 +19,6 @@ from wdm_algos.modes.diving import WHOLE, Dive
 from wdm_algos.modes.needs import Selection
 from wdm_algos.modes.pricing import LIGHTING, PricedRoutes, Pricing
 from wdm_algos.modes.room import Room, usage_of
-from wdm_algos.modes.slot_costs import least_slot_costs
 from wdm_algos.solvers.column_master import add_sparse_columns, is_optimal, master_program, solve_within
 from wdm_algos.solvers.integer_program import Program
 from wdm_algos.stop import Stop
@@ -115,6 +114,8 @@ class ColumnGeneration:
         pricing, at_prices = self.pricing, partial(self.pricing.at_prices, self.price[: self.spectrum], CHANNEL)
         if not self.is_large:
             return at_prices(self.alive, LIGHTING * self.dearest)
+        from wdm_algos.modes.slot_costs import least_slot_costs  # late, because it brings the whole cost bound with it
+
         first = self.passes[0]
         least = (
             first.cost + CHANNEL * first.channels + least_slot_costs(pricing, self.price[: self.lanes], self.sharing)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from wdm_algos.model import Array
+from wdm_algos.modes.room import taken_in_turn
 from wdm_algos.solvers.column_master import basic_columns
 
 WHOLE = 1e-6  # a share this near to 0 or 1 counts as that
@@ -43,12 +44,7 @@ class Dive:
 
     def settle(self, patterns: Array) -> None:
         """Take each of these if it fits, and otherwise rule it out."""
-        usage, taken = self.usage, np.zeros(len(patterns))
-        for at, pattern in enumerate(patterns.tolist()):
-            own = slice(*usage.indptr[pattern : pattern + 2])
-            taken[at] = (usage.data[own] <= self.left[usage.indices[own]]).all()
-            self.left[usage.indices[own]] -= taken[at] * usage.data[own]
-        self._fix(patterns, taken)
+        self._fix(patterns, taken_in_turn(self.usage, patterns, self.left).astype(float))
 
     def settle_many(self, undecided: Array, share: Array, doubt: Array, haste: float) -> None:
         """Of the decided patterns, those go first that have the least `doubt`. `haste` scales the step."""

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from wdm_algos.model import Array
+from wdm_algos.modes.room import taken_in_turn
 
 PRICE_ROUNDS, PRICE_STEP = 60, 0.3
 
@@ -19,10 +20,5 @@ def best_that_fit(gbps: Array, usage: csr_array, free: Array) -> Array:
     for done in range(PRICE_ROUNDS):
         load = (gbps > usage @ price) @ usage
         price *= np.exp(PRICE_STEP * (1 - done / PRICE_ROUNDS) * np.clip(load / np.maximum(left, 1) - 1, -1, 1))
-    taken = np.zeros(len(gbps), bool)
-    for service in np.argsort(usage @ price / np.maximum(gbps, 1e-9), kind="stable").tolist():
-        own = slice(*usage.indptr[service : service + 2])
-        if (usage.data[own] <= left[usage.indices[own]]).all():
-            left[usage.indices[own]] -= usage.data[own]
-            taken[service] = True
-    return np.flatnonzero(taken)
+    order = np.argsort(usage @ price / np.maximum(gbps, 1e-9), kind="stable")
+    return np.sort(order[taken_in_turn(usage, order, left)])

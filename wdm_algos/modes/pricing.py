@@ -18,7 +18,6 @@ from wdm_algos.model.services import lightpaths_of
 from wdm_algos.modes.covers import Covers, Ladder
 from wdm_algos.modes.least_regenerators import ConflictSearch, regenerators_ahead
 from wdm_algos.modes.needs import Needs, Selection
-from wdm_algos.modes.open_ends import are_joined
 from wdm_algos.modes.room import Room
 from wdm_algos.objective import aim_of, unstated_fibers
 from wdm_algos.routing.methods import REGENERATOR, new_router, roomy_routes, tariff_of
@@ -221,6 +220,8 @@ class Pricing:
         is_open = self.router.lanes.widest.reshape(len(self.network.links), -1).max(axis=1) >= width
         if len(probes) <= FEW_PROBES or is_open.all():
             return probes
+        from wdm_algos.modes.open_ends import are_joined  # late, because it brings NetworkX with it
+
         return probes[are_joined(self.network, is_open, self.probes, self.router.requests.paired)[probes]]
 
     def _in_turn(self, chosen: Array) -> Array:

@@ -109,6 +109,17 @@ def usage_of(routes: Routes, regenerated: Array, sharing: Array, windows: Window
     return csr_array(entries, (len(routes.services), first_node + nodes))
 
 
+def taken_in_turn(usage: csr_array, rows: Array, left: Array) -> Array:
+    """Whether each of these rows fits into what those before it have `left`, which loses what they take."""
+    taken = np.zeros(len(rows), bool)
+    for at, row in enumerate(rows.tolist()):
+        own = slice(*usage.indptr[row : row + 2])
+        if (usage.data[own] <= left[usage.indices[own]]).all():
+            left[usage.indices[own]] -= usage.data[own]
+            taken[at] = True
+    return taken
+
+
 def sharing_shown(plan: Plan, hops: Array, resource: Array, count: int, weight: float = SHARING_WEIGHT) -> Array:
     """For each of `count` resources: the part of their blocks that these shared hops took. `resource` is by hop."""
     blocks = plan.channel_hops[hops[plan.channel_hops]]
